@@ -1,0 +1,1 @@
+"""Staging, preview and commit of files."""

@@ -1,0 +1,84 @@
+"""A month of intervals as compact bytes, named by their SHA-256.
+
+Format 1 is a header, then one deflated body: the origins as JSON, the runs, and the values.
+A run is consecutive intervals of one length, quality and origin whose lines step evenly. Values
+are divided by their greatest common divisor, differenced, zigzagged and stored a byte plane at a
+time, which deflates well.
+"""
+
+import hashlib
+import json
+import struct
+import zlib
+
+import numpy as np
+
+from leafkit.intervals import Intervals
+
+FORMAT = 1
+# format, bytes in each value, length of the origins, runs, intervals, divisor
+_HEADER = struct.Struct("<BBIIIq")
+_RUN_FIELDS = 7
+
+
+def name_of(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def encode(intervals: Intervals) -> bytes:
+    runs = _runs(intervals)
+    used = sorted(set(runs[4].tolist()))
+    runs[4] = np.searchsorted(used, runs[4])
+    origins = json.dumps([intervals.origins[index] for index in used]).encode()
+    divisor = int(np.gcd.reduce(intervals.value)) or 1
+    steps = intervals.value // divisor
+    steps[1:] -= steps[:-1].copy()
+    zigzag = ((steps << 1) ^ (steps >> 63)).astype("<i8", copy=False)
+    width = max(1, (int(zigzag.max()).bit_length() + 7) // 8)
+    planes = zigzag.view(np.uint8).reshape(-1, 8)[:, :width].T
+    header = _HEADER.pack(FORMAT, width, len(origins), runs.shape[1], len(intervals), divisor)
+    return header + zlib.compress(origins + runs.tobytes() + planes.tobytes(), 1)
+
+
+def _runs(intervals: Intervals) -> np.ndarray:
+    start, seconds, line = intervals.start, intervals.seconds, intervals.line
+    line_steps = np.zeros(len(start), dtype=np.int64)
+    line_steps[:-1] = line[1:] - line[:-1]
+    begins = np.ones(len(start), dtype=bool)
+    begins[1:] = start[1:] != start[:-1] + seconds[:-1]
+    for column in (seconds, intervals.quality, intervals.origin):
+        begins[1:] |= column[1:] != column[:-1]
+    begins[2:] |= line_steps[1:-1] != line_steps[:-2]
+    at = begins.nonzero()[0]
+    counts = np.concatenate((at[1:], [len(start)])) - at
+    columns = (start, seconds, intervals.quality, intervals.origin, line, line_steps)
+    return np.array([counts, *(column[at] for column in columns)], dtype="<i8")
+
+
+def decode(data: bytes) -> Intervals:
+    version, width, origins_size, run_count, count, divisor = _HEADER.unpack_from(data)
+    if version != FORMAT:
+        raise ValueError(f"block format {version} needs a later release of Leafledger")
+    body = zlib.decompress(data[_HEADER.size :])
+    runs = np.frombuffer(body, "<i8", _RUN_FIELDS * run_count, origins_size)
+    runs = runs.reshape(_RUN_FIELDS, run_count)
+    planes = np.frombuffer(body, np.uint8, width * count, origins_size + runs.nbytes)
+    planes = planes.reshape(width, count)
+    zigzag = planes[0].astype(np.int64)
+    for place in range(1, width):
+        zigzag |= planes[place].astype(np.int64) << (8 * place)
+    values = ((zigzag >> 1) ^ -(zigzag & 1)).cumsum() * divisor
+    counts = runs[0]
+    start, seconds, quality, origin, line, line_step = runs[1:].repeat(counts, axis=1)
+    position = np.arange(count)
+    if run_count > 1:
+        position -= (counts.cumsum() - counts).repeat(counts)
+    return Intervals(
+        start + position * seconds,
+        seconds,
+        values,
+        quality,
+        origin,
+        line + position * line_step,
+        tuple(json.loads(body[:origins_size])),
+    )

@@ -1,0 +1,126 @@
+"""Readings or prices as parallel arrays, each with the file and line that it came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leafkit.spans import Span
+
+Int64s = NDArray[np.int64]
+# A thousand million kWh in one reading: far above any meter, and sums of a month stay in int64.
+LARGEST_VALUE = 10**15
+
+
+class Quality(IntEnum):
+    ACTUAL = 0
+    ESTIMATED = 1
+    EDITED = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """Ordered by start, with no overlaps. An interval that is not listed is missing."""
+
+    start: Int64s
+    seconds: Int64s
+    value: Int64s  # millionths of a kWh, or of a $/MWh
+    quality: Int64s
+    origin: Int64s  # an index into `origins`
+    line: Int64s
+    origins: tuple[str, ...] = ("",)  # names of source files; blank where there was none
+
+    @classmethod
+    def of(
+        cls, start: Any, seconds: Any, value: Any, quality: Any = Quality.ACTUAL
+    ) -> "Intervals":
+        """Intervals that came from no file. Single numbers stand for every interval."""
+        columns = np.broadcast_arrays(start, seconds, value, quality, 0, 0)
+        start, seconds, value, quality, origin, line = (
+            np.atleast_1d(column).astype(np.int64) for column in columns
+        )
+        return cls(start, seconds, value, quality, origin, line)
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    @property
+    def end(self) -> Int64s:
+        return self.start + self.seconds
+
+    def take(self, which: Any) -> "Intervals":
+        return Intervals(
+            self.start[which],
+            self.seconds[which],
+            self.value[which],
+            self.quality[which],
+            self.origin[which],
+            self.line[which],
+            self.origins,
+        )
+
+    def within(self, span: Span) -> "Intervals":
+        """Those that overlap the span, whole."""
+        first, last = self.start.searchsorted(span).tolist()
+        if first and self.start[first - 1] + self.seconds[first - 1] > span.start:
+            first -= 1
+        return self if (first, last) == (0, len(self)) else self.take(slice(first, last))
+
+    def gaps(self, span: Span) -> list[Span]:
+        inside = self.within(span)
+        starts = np.concatenate(([span.start], inside.end))
+        ends = np.concatenate((inside.start, [span.end]))
+        holes = starts < ends
+        return list(map(Span, starts[holes].tolist(), ends[holes].tolist()))
+
+    def overlapped_by(self, other: "Intervals") -> NDArray[np.bool_]:
+        return other.end.searchsorted(self.start, "right") < other.start.searchsorted(self.end)
+
+    def also_in(self, other: "Intervals") -> NDArray[np.bool_]:
+        """Which of these the other holds with the same length, value and quality."""
+        if not len(other):
+            return np.zeros(len(self), dtype=bool)
+        at = other.start.searchsorted(self.start).clip(max=len(other) - 1)
+        return (
+            (other.start[at] == self.start)
+            & (other.seconds[at] == self.seconds)
+            & (other.value[at] == self.value)
+            & (other.quality[at] == self.quality)
+        )
+
+    def updated(self, newer: "Intervals") -> "Intervals":
+        """With the newer intervals in place of those they overlap. Equal ones keep their source."""
+        if not len(self):
+            return newer
+        changed = newer.take(~newer.also_in(self))
+        if not len(changed):
+            return self
+        merged = concatenate([self.take(~self.overlapped_by(changed)), changed])
+        return merged.take(merged.start.argsort(kind="stable"))
+
+
+NO_INTERVALS = Intervals.of([], [], [])
+
+
+def concatenate(parts: Sequence[Intervals]) -> Intervals:
+    if len(parts) < 2:
+        return parts[0] if parts else NO_INTERVALS
+    origins = tuple(dict.fromkeys(name for part in parts for name in part.origins))
+    renumbered = [
+        part.origin
+        if part.origins == origins
+        else np.array([origins.index(name) for name in part.origins])[part.origin]
+        for part in parts
+    ]
+    return Intervals(
+        np.concatenate([part.start for part in parts]),
+        np.concatenate([part.seconds for part in parts]),
+        np.concatenate([part.value for part in parts]),
+        np.concatenate([part.quality for part in parts]),
+        np.concatenate(renumbered),
+        np.concatenate([part.line for part in parts]),
+        origins,
+    )
