@@ -17,6 +17,9 @@ class Options:
     unit: str = ""
     stamps: str = ""  # "start" or "end"
     timezone: str = ""
+    minutes: str = ""  # the length of an interval
+    decimal: str = ""  # "point" or "comma"
+    dates: str = ""  # "month-first" or "day-first"
     # Earlier answers, by layout and then by option. An option given above comes first.
     remembered: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 

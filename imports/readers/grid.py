@@ -1,0 +1,130 @@
+"""Rows of text cells with their line numbers, from a text file or a sheet."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+from imports.readers import limits
+from imports.readers.report import Report, quoted
+from imports.readers.spellings import squeezed
+
+Record = tuple[int, list[str]]
+_SAMPLE_CELLS = 100_000
+_TOTAL = re.compile(r"((grand|sub|daily|monthly)[- ]?)?(totals?|sum)\b|(average|count):?$", re.I)
+
+
+@dataclass(frozen=True)
+class Grid:
+    format: str
+    records: Callable[[], Iterator[Record]]  # those that are not blank, from the top
+    separator: str = ""
+    utf8_path: Path | None = None  # where the bytes can be parsed without decoding them
+
+    @cached_property
+    def top(self) -> list[Record]:
+        return list(islice(self.records(), limits.ROWS_ABOVE_HEADER + 1))
+
+
+def without_trailing_blanks(cells: list[str]) -> list[str]:
+    return cells[: max((at + 1 for at, cell in enumerate(cells) if cell), default=0)]
+
+
+class Body:
+    """The rows under a header, each as wide as it, less the rows that hold no data."""
+
+    def __init__(self, grid: Grid, header_line: int, header: list[str], report: Report) -> None:
+        self.grid = grid
+        self.header_line = header_line
+        self.header = without_trailing_blanks(header)
+        self.report = report
+        self._spelling = [squeezed(cell) for cell in self.header]
+        self._remarks: list[Record] = []
+
+    def _below_header(self) -> Iterator[Record]:
+        return (record for record in self.grid.records() if record[0] > self.header_line)
+
+    @cached_property
+    def _sample(self) -> list[Record]:
+        rows, size = [], 0
+        for record in self._below_header():
+            rows.append(record)
+            if (size := size + len(record[1])) > _SAMPLE_CELLS:
+                break
+        return rows
+
+    def sample(self, columns: Iterable[int]) -> Iterator[str]:
+        """The cells of these columns in the first rows."""
+        columns = list(columns)
+        rows = (cells for _, cells in self._sample if len(cells) > 1 or len(self.header) == 1)
+        return (cells[at] for cells in rows for at in columns if at < len(cells) and cells[at])
+
+    def leave_out(self, columns: Iterable[int]) -> None:
+        if names := [quoted(self.header[at]) for at in columns if self.header[at]]:
+            self.report.note(f"columns that are not used: {', '.join(names)}")
+
+    def rows(self, numbered: Sequence[int], most: int) -> Iterator[Record]:
+        for count, record in enumerate(self.sift(self._below_header(), numbered)):
+            if count >= most:
+                self.report.stop(record[0], f"this kind of table may have at most {most:,} rows")
+            yield record
+        self.finish()
+
+    def sift(self, records: Iterable[Record], numbered: Sequence[int]) -> Iterator[Record]:
+        """`numbered` are columns in which a row of data has a digit, and a total has none."""
+        width = len(self.header)
+        for line, cells in records:
+            first = next(filter(None, cells))
+            if (first[0] == "#" or _TOTAL.match(first) or not any(cells[1:])) and self._is_aside(
+                line, cells, first, numbered
+            ):
+                continue
+            if cells[0].casefold() == self.header[0].casefold() and self._is_header(cells):
+                continue
+            if self._remarks:
+                self.more_data()
+            if len(cells) < width:
+                if self.grid.separator:
+                    self.report.tally("a row is short, and its last cells are read as blank", line)
+                cells = cells + [""] * (width - len(cells))
+            elif any(cells[width:]):
+                if self.grid.separator:
+                    self.report.fault(
+                        line,
+                        f"has more cells than the header's {width}; "
+                        f"a value that holds {self.grid.separator!r} needs quotes",
+                    )
+                    continue
+                self.report.tally("cells to the right of the header are left out", line)
+            yield line, cells
+
+    def _is_header(self, cells: list[str]) -> bool:
+        return [squeezed(cell) for cell in without_trailing_blanks(cells)] == self._spelling
+
+    def _is_aside(self, line: int, cells: list[str], first: str, numbered: Sequence[int]) -> bool:
+        alone = sum(map(bool, cells)) == 1
+        texts = [cells[at] if at < len(cells) else "" for at in numbered]
+        wordy = [text is first or not re.search("[0-9]", text) for text in texts]
+        if _TOTAL.match(first) and (any(wordy) if numbered else sum(map(bool, cells)) <= 2):
+            self.report.tally("a row of totals is left out", line)
+        elif first.startswith("# ") or (first[0] == "#" and alone):
+            self.report.tally("a comment is left out", line)
+        elif alone and re.search(r"[^\W\d]{2}.* |^[-=*_]{3}", first) and len(self.header) > 1:
+            self._remarks.append((line, [first]))
+            if len(self._remarks) > limits.ROWS_ABOVE_HEADER:
+                self.more_data()
+        else:
+            return False
+        return True
+
+    def more_data(self) -> None:
+        """A remark among the rows may change what those after it mean, so only a footer passes."""
+        for line, (text,) in self._remarks:
+            self.report.fault(line, f"{quoted(text)} is not a row of this table")
+        self._remarks.clear()
+
+    def finish(self) -> None:
+        for line, _ in self._remarks:
+            self.report.tally("a note below the table is left out", line)

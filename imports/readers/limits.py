@@ -1,0 +1,37 @@
+"""The most that the readers take. docs/files.md states each of these."""
+
+MEGABYTE = 2**20
+GIGABYTE = 2**30
+
+FILE_BYTES = 16 * GIGABYTE
+UNPACKED_BYTES = 16 * GIGABYTE
+# Meter data packs about 10 to 1, and deflate at best 1,000 to 1. Small files may pack as they like.
+PACKING_RATIO = 250
+FREELY_UNPACKED_BYTES = 32 * MEGABYTE
+ARCHIVE_MEMBERS = 50_000
+ARCHIVE_DEPTH = 4
+
+LINE_CHARACTERS = MEGABYTE
+ROWS_ABOVE_HEADER = 100
+TABLE_ROWS = 1_000_000
+READINGS_ROWS = 200_000_000
+# Other layouts are held whole, since the length of an interval depends on its neighbours.
+HELD_READINGS = 5_000_000
+SERIES = 500_000
+ROWS_IN_ONE_MONTH = 1_000_000
+
+WORKBOOK_BYTES = 512 * MEGABYTE  # unpacked
+SHEET_CELLS = 10_000_000
+XML_BYTES = GIGABYTE
+XML_DEPTH = 40
+
+FIRST_YEAR = 1900
+FIRST_READING_YEAR = 1970
+LAST_YEAR = 2199
+SPAN_YEARS = 50
+
+PROBLEMS = 200
+
+
+def size_text(size: int) -> str:
+    return f"{size // GIGABYTE} GB" if size >= GIGABYTE else f"{size // MEGABYTE} MB"
