@@ -30,6 +30,7 @@ FLAG = Unit("flag", 0)
 HOURS = Unit("h", 0)
 DAYS = Unit("days", 0)
 PERCENT = Unit("%", 3)
+COUNT = Unit("count", 0)
 
 
 def _scaled(value: Fraction, places: int) -> int:
@@ -51,6 +52,11 @@ def fixed(value: Fraction, places: int) -> str:
     return f"{sign}{digits[:-places]}.{digits[-places:]}" if places else sign + digits
 
 
+def grouped(text: str) -> str:
+    """A number's text with thousands separators, for people to read."""
+    return format(Decimal(text), ",f")
+
+
 def plain(value: Decimal) -> str:
     """The one text that is stored for a number: no exponent and no trailing zeros."""
     text = format(value, "f")
@@ -68,9 +74,7 @@ def fraction(text: str) -> Fraction:
     return Fraction(text)
 
 
-def magnitude(values: Integers | int) -> int:
-    if isinstance(values, int):
-        return abs(values)
+def magnitude(values: Integers) -> int:
     return int(np.abs(values).max()) if len(values) else 0
 
 
@@ -79,5 +83,8 @@ def widened(values: Integers, bound: int) -> Integers:
     return values.astype(object if bound >= _INT64_ROOM else np.int64, copy=False)
 
 
-def total(values: Integers) -> int:
-    return int(widened(values, magnitude(values) * len(values)).sum())
+def total(values: Integers, bound: int) -> int:
+    """The sum of values that are no larger than `bound`."""
+    if values.dtype == object or bound * len(values) < _INT64_ROOM:
+        return int(values.sum())
+    return (int((values >> 31).sum()) << 31) + int((values & (2**31 - 1)).sum())

@@ -13,6 +13,8 @@ from leafkit.spans import Span
 Int64s = NDArray[np.int64]
 # A thousand million kWh in one reading: far above any meter, and sums of a month stay in int64.
 LARGEST_VALUE = 10**15
+# No value can be this, so the short form of `content` is never mistaken for the long one.
+_EVEN = np.array([-(2**63)])
 
 
 class Quality(IntEnum):
@@ -34,9 +36,7 @@ class Intervals:
     origins: tuple[str, ...] = ("",)  # names of source files; blank where there was none
 
     @classmethod
-    def of(
-        cls, start: Any, seconds: Any, value: Any, quality: Any = Quality.ACTUAL
-    ) -> "Intervals":
+    def of(cls, start: Any, seconds: Any, value: Any, quality: Any = Quality.ACTUAL) -> "Intervals":
         """Intervals that came from no file. Single numbers stand for every interval."""
         columns = np.broadcast_arrays(start, seconds, value, quality, 0, 0)
         start, seconds, value, quality, origin, line = (
@@ -50,6 +50,21 @@ class Intervals:
     @property
     def end(self) -> Int64s:
         return self.start + self.seconds
+
+    def content(self) -> bytes:
+        """The times, values and qualities, without their sources."""
+        columns = [self.start, self.seconds, self.quality, self.value]
+        if self.even_step() and not self.quality.any():
+            columns = [self.start[:1], self.seconds[:1], self.value, _EVEN]
+        return np.concatenate(columns).astype("<i8", copy=False).tobytes()
+
+    def even_step(self) -> int:
+        """The length that all have, if they have one and leave no gap. Otherwise 0."""
+        if not len(self.start):
+            return 0
+        step = int(self.seconds[0])
+        reach = int(self.start[-1]) - int(self.start[0])
+        return step if reach == step * (len(self) - 1) and (self.seconds == step).all() else 0
 
     def take(self, which: Any) -> "Intervals":
         return Intervals(

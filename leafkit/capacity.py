@@ -1,0 +1,82 @@
+"""Capacity responsibility: an account's share of the NYCA peak hour, in kW at the meter."""
+
+from datetime import date
+
+from leafkit.book import PEAKS, PERIODS, TAGS
+from leafkit.errors import Blocked, Reason
+from leafkit.exact import KW, KWH
+from leafkit.figures import Figure
+from leafkit.metering import energy, load
+from leafkit.profiles import profile_series
+from leafkit.reader import Reader
+from leafkit.spans import HOUR, Span, clock_text, end_of, start_of
+from leafkit.trace import Reading, Trace
+
+MAY = 5
+SCALED_PROFILE = Reading(
+    "scaled-profile",
+    "A class profile is scaled by the account's energy over the profile's, in the billing period "
+    "that holds the peak hour.",
+)
+
+
+def capability_year(day: date) -> int:
+    return day.year if day.month >= MAY else day.year - 1
+
+
+def peak_hour(read: Reader, year: int) -> Span:
+    """The hour that a capability year looks back to."""
+    peak = read.last(PEAKS, "peak_hour", year=str(year - 1))
+    if not peak:
+        raise Blocked(Reason.MISSING_CAPACITY, f"The NYCA peak hour of {year - 1} is not on file.")
+    start = start_of(peak["peak_hour"])
+    return Span(start, start + HOUR)
+
+
+def period_holding(read: Reader, account: str, hour: Span) -> Span:
+    period = read.last(PERIODS, "first_day last_day", hour, account=account)
+    if not period:
+        message = f"Account {account} has no billing period that holds {clock_text(hour.start)}."
+        raise Blocked(Reason.MISSING_CAPACITY, message)
+    return Span(start_of(period["first_day"]), end_of(period["last_day"]))
+
+
+def responsibility(
+    read: Reader, account: str, year: int, profile: str, trace: Trace, *, newcomer: bool = False
+) -> Figure:
+    """The first that sound data gives: the tag, own load, the profile scaled, the profile."""
+    label = f"capacity responsibility for {year}"
+    if tag := read.last(TAGS, "kw", account=account, capability_year=str(year)):
+        return tag.figure("kw", f"capacity tag for {year}", KW).named(label, KW)
+    lacks = [f"Account {account} has no tag for capability year {year}."]
+    try:
+        hour = peak_hour(read, year)
+        if newcomer:
+            lacks.append("It enrolled after that April, so its own load is not used.")
+        else:
+            try:
+                return load(read, account, hour, 60).total().named(label, KW)
+            except Blocked as blocked:
+                lacks.append(blocked.message)
+        if not profile:
+            raise Blocked(Reason.MISSING_CAPACITY, "It has no class profile.")
+        in_peak = profile_series(read, profile, hour).total().named("profile in the peak hour", KW)
+    except Blocked as blocked:
+        raise Blocked(Reason.MISSING_CAPACITY, " ".join([*lacks, blocked.message])) from None
+    try:
+        figure, how = in_peak * _scale(read, account, profile, hour), "scaled to the account"
+        trace.reading(SCALED_PROFILE)
+    except Blocked as blocked:
+        figure, how = in_peak, "unscaled"
+        lacks.append(blocked.message)
+    trace.warn(" ".join([f"Capacity for {year} comes from profile {profile}, {how}.", *lacks]))
+    return figure.named(label, KW)
+
+
+def _scale(read: Reader, account: str, profile: str, hour: Span) -> Figure:
+    period = period_holding(read, account, hour)
+    own = energy(read, account, period).named(f"account's energy in {period}", KWH)
+    typical = profile_series(read, profile, period).total()
+    if not typical.value:
+        raise Blocked(Reason.MISSING_READINGS, f"Profile {profile} has no energy in {period}.")
+    return own / typical.named(f"profile's energy in {period}", KWH)

@@ -1,0 +1,129 @@
+"""The series that come straight from inputs: a meter's readings, prices and peak hours."""
+
+from datetime import date
+from fractions import Fraction
+
+import numpy as np
+
+from leafkit.book import HOLIDAYS
+from leafkit.errors import Blocked, Reason
+from leafkit.exact import MILLION, magnitude
+from leafkit.intervals import Int64s, Intervals, Quality
+from leafkit.reader import Reader
+from leafkit.series import Series
+from leafkit.spans import HOUR, Span, clock, clock_text, joined, list_spans
+
+MILLIONTH = Fraction(1, MILLION)
+SATURDAY = 5
+
+
+def served_readings(read: Reader, meter: str, served: Span, takes_over: bool) -> Intervals:
+    """The readings that count while a meter is in service, each in full.
+
+    An interval that two rows of one meter share goes to the earlier row, so it counts once.
+    """
+    found = read.readings(meter, served)
+    if takes_over and len(found) and found.start[0] < served.start:
+        return found.take(slice(1, None))
+    return found
+
+
+def meter_series(
+    read: Reader, meter: str, served: Span, span: Span, step: int, takes_over: bool = False
+) -> Series:
+    """A meter's energy in each step of the span, and 0 outside the time that it served."""
+    found = read.readings(meter, served)
+    length = found.even_step()
+    fills = (
+        bool(length) and found.start[0] <= served.start and found.start[-1] + length >= served.end
+    )
+    if not fills and (gaps := found.gaps(served)):
+        message = f"Meter {meter} has no reading for {list_spans(gaps)}."
+        raise Blocked(Reason.MISSING_READINGS, message)
+    found = served_readings(read, meter, served, takes_over)
+    if len(found) and found.value.min() < 0:
+        raise negative_readings(meter, found)
+    if (
+        length
+        and served == span
+        and not step % length
+        and len(found) * length == span.end - span.start
+    ):
+        values = _sum_runs(found.value, step // length)
+    else:
+        values = on_grid(meter, found, span, step)
+    info = {"meter": meter, "served": served, "takes_over": takes_over}
+    series = Series(span.start, step, values, MILLIONTH, int(values.max()), "readings", (), info)
+    if found.quality.any():
+        series.info["estimated"] = int((found.quality != Quality.ACTUAL).sum())
+    return series
+
+
+def _sum_runs(values: Int64s, run: int) -> Int64s:
+    if run > 12:
+        return values.reshape(-1, run).sum(axis=1)
+    # Strided additions are several times quicker than a reduction along a short axis.
+    return sum((values[place::run] for place in range(1, run)), values[::run])
+
+
+def on_grid(meter: str, readings: Intervals, span: Span, step: int) -> Int64s:
+    places = (readings.start - span.start) // step
+    straddles = (places != (readings.end - 1 - span.start) // step) | (places < 0)
+    if straddles.any():
+        first = int(straddles.argmax())
+        need = f"{step // 60}-minute intervals" if step <= HOUR else f"the energy of {span}"
+        raise Blocked(
+            Reason.INTERVAL_TOO_COARSE,
+            f"Meter {meter} has a {readings.seconds[first] // 60}-minute reading at "
+            f"{clock_text(int(readings.start[first]))}, which cannot give {need}.",
+        )
+    values = np.zeros((span.end - span.start) // step, np.int64)
+    np.add.at(values, places, readings.value)
+    return values
+
+
+def negative_readings(meter: str, readings: Intervals) -> Blocked:
+    below = readings.take(readings.value < 0)
+    spans = joined(map(Span, below.start.tolist(), below.end.tolist()))
+    message = f"Meter {meter} has readings below zero for {list_spans(spans)}."
+    return Blocked(Reason.NEGATIVE_READINGS, message)
+
+
+def price_series(read: Reader, zone: str, span: Span) -> Series:
+    """Day-ahead LBMP in $/MWh for each hour."""
+
+    def build() -> Series:
+        found = read.prices(zone, span)
+        if len(found) != span.hours:
+            message = f"Zone {zone} has no day-ahead price for {list_spans(found.gaps(span))}."
+            raise Blocked(Reason.MISSING_PRICES, message)
+        # Prices are whole cents as a rule. Small integers keep energy x price in int64.
+        divisor = int(np.gcd.reduce(found.value)) or 1
+        values, scale = found.value // divisor, divisor * MILLIONTH
+        return Series(
+            span.start, HOUR, values, scale, magnitude(values), "prices", (), {"zone": zone}
+        )
+
+    return read.shared(("prices", zone, span), build)
+
+
+def days_off(read: Reader, span: Span) -> set[date]:
+    holidays = {record.span.first_day for record in read.rows(HOLIDAYS, "", span)}
+    return holidays | {day for day in span.days() if day.weekday() >= SATURDAY}
+
+
+def peak_window(read: Reader, peak_hours: str, side: str, span: Span) -> Series:
+    """1 in each hour of that side, `on` or `off`, and 0 in the others."""
+
+    def build() -> Series:
+        first, last = map(int, peak_hours.split("-"))
+        off_days = days_off(read, span)
+        on_peak = [
+            first <= moment.hour < last and moment.date() not in off_days
+            for moment in map(clock, range(span.start, span.end, HOUR))
+        ]
+        values = (np.array(on_peak) == (side == "on")).astype(np.int64)
+        info = {"hours": peak_hours, "side": side}
+        return Series(span.start, HOUR, values, Fraction(1), 1, "window", (), info)
+
+    return read.shared(("window", peak_hours, side, span), build)

@@ -1,0 +1,72 @@
+"""An account's load, energy and demand, from its meters or its billing figures."""
+
+from leafkit.book import METERS, PERIODS
+from leafkit.errors import Blocked, Reason
+from leafkit.exact import KW, KWH, RATIO
+from leafkit.figures import Figure
+from leafkit.grids import meter_series
+from leafkit.reader import Reader
+from leafkit.series import Series, add_series
+from leafkit.spans import HOUR, Span, clock_text, list_spans
+from leafkit.trace import peak_behind
+
+
+def load(read: Reader, account: str, span: Span, minutes: int, role: str = "load") -> Series:
+    """Energy in each interval: the sum of the meters in service, each times its adjustment."""
+    key = ("load", account, span, minutes, role)
+    return read.shared(key, lambda: _metered(read, account, span, minutes * 60, role))
+
+
+def _metered(read: Reader, account: str, span: Span, step: int, role: str) -> Series:
+    meters = read.rows(METERS, "meter adjustment", span, account=account, role=role)
+    if unserved := span.without(meter.span for meter in meters):
+        message = f"Account {account} has no {role} meter in service for {list_spans(unserved)}."
+        raise Blocked(Reason.MISSING_READINGS, message)
+    parts = []
+    for meter in meters:
+        series = meter_series(read, meter["meter"], meter.span, span, step, meter.takes_over)
+        if meter["adjustment"] not in ("", "1"):
+            series *= meter.figure("adjustment", f"adjustment of meter {meter['meter']}", RATIO)
+        parts.append(series)
+    return add_series(parts).named(f"{role} of {account}", KWH)
+
+
+def billing_figure(read: Reader, account: str, span: Span, column: str) -> Figure | None:
+    period = read.last(PERIODS, column, span, account=account)
+    if not (period and period[column]):
+        return None
+    label = f"billing figure {column} for {span}"
+    return period.figure(column, label, KW if column == "max_kw" else KWH)
+
+
+def energy(read: Reader, account: str, period: Span) -> Figure:
+    """A billing period's energy."""
+    return billing_figure(read, account, period, "kwh") or metered_energy(read, account, period)
+
+
+def metered_energy(read: Reader, account: str, span: Span) -> Figure:
+    return load(read, account, span, (span.end - span.start) // 60).total()
+
+
+def max_demand(read: Reader, account: str, period: Span, minutes: int) -> Figure:
+    """A billing period's highest demand over windows of this length."""
+    return billing_figure(read, account, period, "max_kw") or read.shared(
+        ("demand", account, period, minutes),
+        lambda: highest_demand(load(read, account, period, minutes)),
+    )
+
+
+def highest_demand(energies: Series) -> Figure:
+    return energies.peak() * (HOUR // energies.step)
+
+
+def peak_instant(demand: Figure) -> int | None:
+    peak = peak_behind(demand)
+    return peak.info["at"] if peak else None
+
+
+def what_set(demand: Figure, period: Span) -> str:
+    instant = peak_instant(demand)
+    if instant is None:
+        return f"the billing figure of the period {period}"
+    return f"the interval from {clock_text(instant)}, in the period {period}"

@@ -1,0 +1,265 @@
+"""The one way that rules get inputs. It records each read, so that it can be asked again."""
+
+import hashlib
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any, NamedTuple, TypeVar
+
+from leafkit import timelines
+from leafkit.book import PRICES, READINGS, REVISIONS, TABLES, Row, Table
+from leafkit.errors import Blocked
+from leafkit.exact import Unit, fraction
+from leafkit.figures import Figure, given
+from leafkit.intervals import Intervals, concatenate
+from leafkit.scopes import RESULTS, result_scope, scope_of
+from leafkit.sources import Source, Upstream
+from leafkit.spans import ALL_TIME, Span, midnight
+from leafkit.timelines import Revision
+
+T = TypeVar("T")
+# Enough for a large offset group or a year of history; a month of readings is about 150 kB.
+_REMEMBERED = 600
+
+
+class Query(NamedTuple):
+    """Stored with each result, so the meaning of a kind never changes."""
+
+    kind: str
+    table: str
+    where: tuple[tuple[str, str], ...]
+    columns: tuple[str, ...]
+    span: Span
+
+    @classmethod
+    def from_json(cls, stored: Sequence[Any]) -> "Query":
+        kind, table, where, columns, span = stored
+        return cls(kind, table, tuple(map(tuple, where)), tuple(columns), Span(*span))
+
+
+class Answer:
+    """`content` gives what a rule can learn from the value, and nothing of where it came from."""
+
+    __slots__ = ("_digest", "content", "scopes", "value")
+
+    def __init__(self, value: Any, scopes: Iterable[str], content: Callable[[], bytes]) -> None:
+        self.value = value
+        self.scopes = scopes
+        self.content = content
+        self._digest = ""
+
+    @property
+    def digest(self) -> str:
+        self._digest = self._digest or hashlib.sha256(self.content()).hexdigest()[:24]
+        return self._digest
+
+
+class Record:
+    """The columns of a row that were asked for, and the part of the span in which it holds."""
+
+    __slots__ = ("_row", "span", "table", "takes_over", "values")
+
+    def __init__(self, table: Table, row: Row, columns: Sequence[str], span: Span) -> None:
+        self.table = table
+        self._row = row
+        self.values = {column: row.get(column, "") for column in columns}
+        self.span = span
+        # It starts inside the span asked for, at the moment that the row before it ends.
+        self.takes_over = False
+
+    def __getitem__(self, column: str) -> str:
+        return self.values[column]
+
+    def figure(self, column: str, label: str, unit: Unit) -> Figure:
+        source = [self.table.name, self.table.key_of(self._row), column]
+        return given(label, fraction(self[column]), unit, source=source)
+
+
+class Reader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.reads: dict[Query, Answer] = {}
+        self._remembered: OrderedDict[Hashable, Any] = OrderedDict()
+
+    def rows(self, table: Table, columns: str, span: Span = ALL_TIME, **where: str) -> list[Record]:
+        """In order of time. `columns` are separated by spaces; the first of `where` is indexed."""
+        query = Query("rows", table.name, tuple(where.items()), tuple(columns.split()), span)
+        return self._read(query)
+
+    def last(
+        self, table: Table, columns: str, span: Span = ALL_TIME, **where: str
+    ) -> Record | None:
+        """The latest row in the span."""
+        query = Query("last", table.name, tuple(where.items()), tuple(columns.split()), span)
+        return self._read(query)
+
+    def any(self, table: Table, span: Span = ALL_TIME, **where: str) -> bool:
+        return self._read(Query("any", table.name, tuple(where.items()), (), span))
+
+    def readings(self, meter: str, span: Span) -> Intervals:
+        return self._read(Query("intervals", READINGS.name, (("meter", meter),), (), span))
+
+    def prices(self, zone: str, span: Span) -> Intervals:
+        return self._read(Query("intervals", PRICES.name, (("zone", zone),), (), span))
+
+    def revisions(self, leaf: str, span: Span) -> list[Revision]:
+        """Those in force, each with its part of the span."""
+        return self._read(Query("revisions", REVISIONS.name, (("leaf", leaf),), (), span))
+
+    def latest_effective(self, rule: str, subject: str, span: Span) -> date | None:
+        """The first day of the result that is the last to take effect in the span."""
+        return self._read(Query("effective", RESULTS, ((rule, subject),), (), span))
+
+    def result(
+        self, rule: str, subject: str, first_day: date, names: str, parts: Sequence[str] = ("",)
+    ) -> Upstream | None:
+        """Another rule's result, with only the lines and facts of these names and parts."""
+        columns = tuple(f"{part}/{name}" for part in parts for name in names.split())
+        span = Span.of_days(first_day, first_day)
+        return self._read(Query("result", RESULTS, ((rule, subject),), columns, span))
+
+    def shared(self, key: Hashable, work: Callable[[], T]) -> T:
+        """Work that several results need is done once, and its reads count for each of them."""
+
+        def recorded() -> tuple[Any, dict[Query, Answer]]:
+            outer, self.reads = self.reads, {}
+            try:
+                return work(), self.reads
+            except Blocked as blocked:
+                return blocked, self.reads
+            finally:
+                self.reads = outer
+
+        value, reads = self._remember(key, recorded)
+        self.reads.update(reads)
+        if isinstance(value, Blocked):
+            raise Blocked(value.reason, value.message)
+        return value
+
+    def answer(self, query: Query) -> Answer:
+        return self._remember(query, lambda: _ANSWERERS[query.kind](self, query))
+
+    def _read(self, query: Query) -> Any:
+        answer = self.reads[query] = self.answer(query)
+        return answer.value
+
+    def _remember(self, key: Hashable, work: Callable[[], T]) -> T:
+        remembered = self._remembered
+        if key in remembered:
+            remembered.move_to_end(key)
+            return remembered[key]
+        value = remembered[key] = work()
+        if len(remembered) > _REMEMBERED:
+            remembered.popitem(last=False)
+        return value
+
+    def _timeline(self, query: Query) -> tuple[list[tuple[Span, Row, bool]], list[str]]:
+        table = TABLES[query.table]
+        column, value = query.where[0] if query.where else ("", "")
+        rows, scopes = self.source.rows(table, column, value), [scope_of(table, column, value)]
+        if table.succession and column != table.key[0]:
+            # A later row may take the record elsewhere, as when a meter moves.
+            leads = sorted({row[table.key[0]] for row in rows})
+            rows = [row for lead in leads for row in self.source.rows(table, table.key[0], lead)]
+            scopes += [scope_of(table, table.key[0], lead) for lead in leads]
+        timeline, previous = [], None
+        for span, row in timelines.dated(table, rows):
+            name = [row[column] for column in table.succession]
+            if all(row.get(column, "") == value for column, value in query.where):
+                timeline.append((span, row, bool(name) and previous == (name, span.start)))
+            previous = (name, span.end)
+        return timeline, scopes
+
+    def _rows(self, query: Query) -> Answer:
+        key = ("timeline", query.table, query.where)
+        timeline, scopes = self._remember(key, lambda: self._timeline(query))
+        table, (start, end) = TABLES[query.table], query.span
+        records: list[Record] = []
+        for span, row, follows in timeline:
+            if span.start >= end or span.end <= start:
+                continue
+            inside = Span(max(span.start, start), min(span.end, end))
+            record = Record(table, row, query.columns, inside)
+            record.takes_over = follows and span.start > start
+            earlier = records[-1] if record.takes_over and records else None
+            if earlier and earlier.span.end == span.start and earlier.values == record.values:
+                earlier.span = Span(earlier.span.start, inside.end)
+            else:
+                records.append(record)
+        if len(records) > 1:
+            records.sort(key=_content_of)
+        return Answer(records, scopes, lambda: _text(list(map(_content_of, records))))
+
+    def _last(self, query: Query) -> Answer:
+        found = self._rows(query)
+        last = found.value[-1] if found.value else None
+        return Answer(last, found.scopes, lambda: _text(last and list(last.values.values())))
+
+    def _any(self, query: Query) -> Answer:
+        found = self._rows(query)
+        return Answer(bool(found.value), found.scopes, lambda: _text(bool(found.value)))
+
+    def _intervals(self, query: Query) -> Answer:
+        table, (column, name) = TABLES[query.table], query.where[0]
+        months = [self.source.intervals(table, name, month) for month in query.span.months()]
+        found = concatenate([month.within(query.span) for month in months])
+        return Answer(found, [scope_of(table, column, name)], found.content)
+
+    def _revisions(self, query: Query) -> Answer:
+        column, leaf = query.where[0]
+        timeline = self._remember(
+            ("revisions", leaf),
+            lambda: timelines.revisions(self.source.rows(REVISIONS, column, leaf)),
+        )
+        inside = ((revision, revision.span.overlap(query.span)) for revision in timeline)
+        found = [replace(revision, span=span) for revision, span in inside if span]
+        content = [
+            (
+                revision.number,
+                tuple(revision.span),
+                revision.status == "cancelled" and not revision.has_successor,
+                sorted((name, row["value"]) for name, row in revision.parameters.items()),
+            )
+            for revision in found
+        ]
+        return Answer(found, [scope_of(REVISIONS, column, leaf)], lambda: _text(content))
+
+    def _effective(self, query: Query) -> Answer:
+        days = [
+            (result.effective_day, result.first_day)
+            for result in self.source.results(*query.where[0])
+            if query.span.holds(midnight(result.effective_day))
+        ]
+        found = max(days)[1] if days else None
+        return Answer(found, [result_scope(*query.where[0])], lambda: _text(str(found)))
+
+    def _result(self, query: Query) -> Answer:
+        scopes = [result_scope(*query.where[0])]
+        for result in self.source.results(*query.where[0]):
+            if result.first_day == query.span.first_day:
+                lines = [ln for ln in result.lines if f"{ln.part}/{ln.name}" in query.columns]
+                facts = {name: fact for name, fact in result.facts.items() if name in query.columns}
+                content = _text([result.blocked, list(map(tuple, lines)), sorted(facts.items())])
+                return Answer(replace(result, lines=lines, facts=facts), scopes, content.__bytes__)
+        return Answer(None, scopes, bytes)
+
+
+_ANSWERERS = {
+    "rows": Reader._rows,
+    "last": Reader._last,
+    "any": Reader._any,
+    "intervals": Reader._intervals,
+    "revisions": Reader._revisions,
+    "effective": Reader._effective,
+    "result": Reader._result,
+}
+
+
+def _content_of(record: Record) -> tuple[int, int, list[str], bool]:
+    return (*record.span, list(record.values.values()), record.takes_over)
+
+
+def _text(content: object) -> bytes:
+    # `ascii` does not depend on the Unicode tables of one Python release, as `repr` does.
+    return ascii(content).encode()

@@ -1,0 +1,62 @@
+"""The terms that a period is billed under: enrollments and the leaf's revisions."""
+
+from leafkit.book import ENROLLMENTS, REVISIONS
+from leafkit.errors import Blocked, Reason
+from leafkit.exact import Unit, fraction
+from leafkit.figures import Figure, given
+from leafkit.reader import Reader, Record
+from leafkit.rule import Leaf, Period
+from leafkit.spans import Span, joined, list_spans
+from leafkit.timelines import Revision
+from leafkit.trace import Reading, Trace
+
+LAST_TERMS = Reading(
+    "last-terms",
+    "Where an enrollment's terms or an account's details change in a period, the last ones hold.",
+)
+
+
+def enrolled_spans(read: Reader, period: Period, rule: str) -> list[Span]:
+    rows = read.rows(ENROLLMENTS, "", period.span, account=period.subject, rule=rule)
+    return joined(row.span for row in rows)
+
+
+def last_terms(rows: list[Record], trace: Trace) -> dict[str, str]:
+    """The values of the last of a period's rows, and none where it has no row."""
+    if any(row.values != rows[-1].values for row in rows):
+        trace.reading(LAST_TERMS)
+    return rows[-1].values if rows else {}
+
+
+def revisions_over(read: Reader, leaf: Leaf, span: Span) -> list[Revision]:
+    found = read.revisions(leaf.id, span)
+    if not found or found[0].span.start > span.start:
+        uncovered = list_spans(span.without(revision.span for revision in found))
+        raise Blocked(
+            Reason.NO_REVISION, f"Leaf {leaf.id} has no revision in force for {uncovered}."
+        )
+    return found
+
+
+def governing_revision(read: Reader, leaf: Leaf, span: Span, trace: Trace) -> Revision:
+    """The revision in force on the span's last day, which the result then belongs to."""
+    [revision] = revisions_over(read, leaf, Span.of_days(span.last_day, span.last_day))
+    trace.revision = revision.number
+    if revision.status == "cancelled" and not revision.has_successor:
+        trace.warn(
+            f"Revision {revision.number} of leaf {leaf.id} is cancelled, and no successor is on file."
+        )
+    return revision
+
+
+def setting(revision: Revision, name: str) -> str:
+    if not revision.value(name):
+        message = f"Revision {revision.number} of leaf {revision.leaf} has no value for {name}."
+        raise Blocked(Reason.NO_REVISION, message)
+    return revision.value(name)
+
+
+def parameter(revision: Revision, name: str, unit: Unit) -> Figure:
+    value = fraction(setting(revision, name))
+    source = [REVISIONS.name, revision.key_of(name), "value"]
+    return given(f"{name} of revision {revision.number}", value, unit, source=source)

@@ -1,0 +1,137 @@
+"""What a calculation writes: its lines, how each was formed, and what a reader should know."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+from leafkit.exact import Unit, fixed
+from leafkit.figures import Figure, Node
+from leafkit.series import Series
+from leafkit.sources import Line
+
+FORMAT = 1
+# A stored trace: JSON, as docs/formats.md describes it.
+Document = dict[str, Any]
+
+
+class Reading(NamedTuple):
+    """A choice made where a leaf is silent or can be read two ways."""
+
+    id: str
+    text: str
+
+
+class Trace:
+    def __init__(self) -> None:
+        self.lines: list[Line] = []
+        self.figures: list[Figure] = []
+        self.revision: int | None = None
+        self.summary = ""
+        self.warnings: list[str] = []
+        # Warnings that a reviewer must answer with a reason in order to approve.
+        self.objections: list[str] = []
+        # For rules that build on this result, named "part/name".
+        self.facts: dict[str, str] = {}
+        self.effective_day: date | None = None
+        self._notes: list[str] = []
+        self._readings: dict[str, str] = {}
+        self._asides: list[Figure] = []
+        self._carried: dict[str, tuple[bool, list[Series]]] = {}
+        self._charts: list[dict[str, Any]] = []
+
+    def line(
+        self, name: str, figure: Figure, unit: Unit, cite: str = "", *, part: str = ""
+    ) -> Figure:
+        """Adds a line to the result, and gives back its exact value under the line's name."""
+        step = figure.named(f"{name} of {part}" if part else name, unit, cite)
+        self.lines.append(Line(name, fixed(figure.value, unit.places), unit.name, part))
+        self.figures.append(step)
+        return step
+
+    def aside(self, figure: Figure) -> None:
+        """Shows a named figure that no line uses."""
+        self._asides.append(figure)
+
+    def warn(self, text: str, *, needs_reason: bool = False) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+            if needs_reason:
+                self.objections.append(text)
+
+    def note(self, text: str) -> None:
+        if text not in self._notes:
+            self._notes.append(text)
+
+    def reading(self, *readings: Reading) -> None:
+        self._readings.update(readings)
+
+    def carry(self, name: str, series: Series, *, daily_peak: bool = False) -> None:
+        """Adds a named series to the result. A further one of that name continues it."""
+        self._carried.setdefault(name, (daily_peak, []))[1].append(series)
+
+    def chart(
+        self,
+        title: str,
+        *,
+        series: Sequence[str] = (),
+        stacked: bool = False,
+        bars: Sequence[Figure] = (),
+        levels: Sequence[Figure] = (),
+        peak_at: int | None = None,
+    ) -> None:
+        """Carried series over time, or named figures as bars. Levels are in kW."""
+        self._charts.append(
+            {
+                "title": title,
+                "series": list(series),
+                "stacked": stacked,
+                "bars": bars,
+                "levels": levels,
+                "peak_at": peak_at,
+            }
+        )
+
+    def document(self) -> Document:
+        nodes: list[dict[str, Any]] = []
+        places: dict[int, int] = {}
+
+        def place(node: Node) -> int:
+            if id(node) not in places:
+                entry = {"op": node.op, **node.info}
+                if node.args:
+                    entry["args"] = [place(arg) for arg in node.args]
+                if isinstance(node, Figure):
+                    entry["value"] = str(node.value)
+                elif isinstance(node, Series):
+                    entry["grid"] = [node.start, node.end, node.step]
+                places[id(node)] = len(nodes)
+                nodes.append(entry)
+            return places[id(node)]
+
+        return {
+            "format": FORMAT,
+            "lines": [place(figure) for figure in self.figures],
+            "asides": [place(figure) for figure in self._asides],
+            "series": [
+                {"name": name, "daily_peak": daily_peak, "nodes": list(map(place, pieces))}
+                for name, (daily_peak, pieces) in self._carried.items()
+            ],
+            "charts": [
+                chart | {key: list(map(place, chart[key])) for key in ("bars", "levels")}
+                for chart in self._charts
+            ],
+            "nodes": nodes,
+            "summary": self.summary,
+            "notes": self._notes,
+            "readings": self._readings,
+        }
+
+
+def peak_behind(figure: Figure) -> Figure | None:
+    """The series peak that sets a demand, if it comes from readings."""
+    while figure.op in ("step", "max", "multiply"):
+        args = [arg for arg in figure.args if isinstance(arg, Figure)]
+        if figure.op == "multiply" and args[1].op != "constant":
+            return None
+        figure = max(args, key=lambda arg: arg.value) if figure.op == "max" else args[0]
+    return figure if figure.op == "peak" else None

@@ -1,0 +1,1 @@
+"""Leaves, revisions, NYISO prices and price statements."""

@@ -1,0 +1,42 @@
+"""The rules, found by looking: each module here with a `RULE`, and installed plug-ins."""
+
+import pkgutil
+from functools import cache
+from graphlib import TopologicalSorter
+from importlib import import_module
+from importlib.metadata import entry_points
+
+from leafkit.rule import Leaf, Rule
+
+ENTRY_POINT_GROUP = "leafledger.rules"
+
+
+@cache
+def all_rules() -> dict[str, Rule]:
+    """By id, each after the rules that it builds on."""
+    modules = [
+        import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)
+    ]
+    found = [module.RULE for module in modules if hasattr(module, "RULE")]
+    found += [entry.load() for entry in entry_points(group=ENTRY_POINT_GROUP)]
+    rules = {rule.id: rule for rule in found}
+    if len(rules) < len(found):
+        raise TypeError("two rules have one id")
+    order = TopologicalSorter({name: rules[name].builds_on for name in sorted(rules)})
+    return {name: rules[name] for name in order.static_order()}
+
+
+def all_leaves() -> dict[str, Leaf]:
+    leaves = {rule.leaf.id: rule.leaf for rule in all_rules().values()}
+    return {name: leaves[name] for name in sorted(leaves)}
+
+
+def stages() -> list[list[Rule]]:
+    """Rules that can be computed side by side, in the order that their results are needed."""
+    depths: dict[str, int] = {}
+    for rule in all_rules().values():
+        depths[rule.id] = max((depths[name] + 1 for name in rule.builds_on), default=0)
+    return [
+        [rule for rule in all_rules().values() if depths[rule.id] == depth]
+        for depth in range(max(depths.values()) + 1)
+    ]

@@ -1,0 +1,81 @@
+"""RG&E's capacity charge: capacity responsibility at each month's auction prices."""
+
+from datetime import date
+
+from leafkit import capacity
+from leafkit.book import CAPACITY_PRICES, ENROLLMENTS
+from leafkit.errors import Blocked, Reason
+from leafkit.exact import DAYS, DOLLARS, KW, PER_KW_MONTH, RATIO
+from leafkit.figures import Figure, add_up, given
+from leafkit.reader import Reader, Record
+from leafkit.rule import Period, Rule
+from leafkit.spans import BEGINNING, Span, midnight
+from leafkit.trace import Reading, Trace
+from tariffs.rules.rge_leaf import LEAF, stretches
+
+ID = "capacity-charge"
+BY_THE_DAY = Reading(
+    "by-the-day",
+    "The charge is monthly, so each enrolled day bears an equal part of its calendar month's "
+    "charge, with that day's capacity, losses and prices.",
+)
+
+
+def calculate(read: Reader, period: Period, trace: Trace) -> None:
+    trace.reading(BY_THE_DAY)
+    capacities: dict[tuple[int, str], Figure] = {}
+    ucap, additional = [], []
+    for span, details, loss in stretches(read, period, ID, "zone volts profile", trace):
+        for month in span.months():
+            whole = Span.of_month(month)
+            days = Span(max(span.start, whole.start), min(span.end, whole.end))
+            terms = (capacity.capability_year(days.first_day), details["profile"])
+            if terms not in capacities:
+                capacities[terms] = _responsibility(read, period.subject, *terms, trace)
+            kw = capacities[terms]
+            enrolled = given(f"days of {days}", days.day_count, DAYS)
+            share = enrolled / given(f"days in {month}", whole.day_count, DAYS)
+            required = (kw / (1 - loss) * share).named(f"kW-months for {days}", KW, "losses")
+            prices = _prices(read, month, details["zone"])
+            reserve = prices.figure("reserve", f"reserve in {month}", RATIO)
+            if reserve.value < 1:
+                trace.warn(
+                    f"The reserve for {month} is {prices['reserve']}. It is a multiplier, "
+                    "so a 9% reserve is entered as 1.09."
+                )
+            auction = prices.figure("auction_price", f"auction price in {month}", PER_KW_MONTH)
+            extra = prices.figure("additional", f"additional requirement in {month}", RATIO)
+            spot = prices.figure("spot_price", f"spot price in {month}", PER_KW_MONTH)
+            ucap.append(required * reserve * auction)
+            additional.append(required * extra * spot)
+    kw = trace.line("capacity_kw", kw, KW, "responsibility")
+    first = trace.line("ucap_charge", add_up(ucap), DOLLARS, "UCAP")
+    second = trace.line("additional_ucap_charge", add_up(additional), DOLLARS, "additional UCAP")
+    total = trace.line("capacity_charge", first.rounded() + second.rounded(), DOLLARS, "capacity")
+    trace.chart("Parts of the charge", bars=[first, second])
+    trace.summary = f"A capacity responsibility of {kw} kW comes to {total} dollars."
+
+
+def _responsibility(read: Reader, account: str, year: int, profile: str, trace: Trace) -> Figure:
+    before_may = Span(BEGINNING, midnight(date(year, capacity.MAY, 1)))
+    newcomer = not read.any(ENROLLMENTS, before_may, account=account, rule=ID)
+    return capacity.responsibility(read, account, year, profile, trace, newcomer=newcomer)
+
+
+def _prices(read: Reader, month: str, zone: str) -> Record:
+    columns = "auction_price spot_price reserve additional"
+    prices = read.last(CAPACITY_PRICES, columns, month=month, zone=zone)
+    if not prices:
+        raise Blocked(Reason.MISSING_PRICES, f"Zone {zone} has no capacity prices for {month}.")
+    return prices
+
+
+RULE = Rule(
+    id=ID,
+    title="Capacity charge",
+    leaf=LEAF,
+    version=1,
+    calculate=calculate,
+    needs=["volts", "zone"],
+    readings=[BY_THE_DAY, capacity.SCALED_PROFILE],
+)

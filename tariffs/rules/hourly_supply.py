@@ -1,0 +1,37 @@
+"""RG&E's hourly supply charge: each hour's load at the day-ahead price, with losses."""
+
+from leafkit import metering
+from leafkit.exact import DOLLARS, KWH, PER_MWH
+from leafkit.figures import add_up, constant
+from leafkit.grids import price_series
+from leafkit.reader import Reader
+from leafkit.rule import Period, Rule
+from leafkit.trace import Trace
+from tariffs.rules.rge_leaf import LEAF, stretches
+
+ID = "hourly-supply"
+KWH_PER_MWH = constant(1000)
+
+
+def calculate(read: Reader, period: Period, trace: Trace) -> None:
+    loads, costs = [], []
+    for span, details, loss in stretches(read, period, ID, "zone volts", trace):
+        load = metering.load(read, period.subject, span, 60)
+        price = price_series(read, details["zone"], span).named("hourly price", PER_MWH, "supply")
+        cost = (load * price / KWH_PER_MWH / (1 - loss)).named(
+            "hourly cost", DOLLARS, "supply, losses"
+        )
+        trace.carry("load_kwh", load)
+        trace.carry("price", price)
+        trace.carry("cost", cost)
+        loads.append(load.total())
+        costs.append(cost.total())
+    energy = trace.line("metered_kwh", add_up(loads), KWH, "supply")
+    charge = trace.line("supply_charge", add_up(costs), DOLLARS, "supply")
+    trace.chart("Hourly load against price", series=["load_kwh", "price"])
+    trace.summary = f"{energy} kWh at day-ahead prices, with losses, come to {charge} dollars."
+
+
+RULE = Rule(
+    id=ID, title="Hourly supply", leaf=LEAF, version=1, calculate=calculate, needs=["volts", "zone"]
+)

@@ -1,0 +1,163 @@
+"""Central Hudson's market price charges: a statement's factors applied to a billing period."""
+
+from datetime import timedelta
+
+from leafkit import metering, terms
+from leafkit.book import ENROLLMENTS
+from leafkit.errors import Blocked, Reason
+from leafkit.exact import DOLLARS, KWH, PER_KWH, RATIO, Unit, fraction
+from leafkit.figures import Figure, add_up, given, ratio
+from leafkit.grids import peak_window
+from leafkit.reader import Reader
+from leafkit.rule import Period, Rule
+from leafkit.sources import Upstream
+from leafkit.spans import Span, month_of
+from leafkit.trace import Reading, Trace
+from tariffs.rules.market_price_statement import LEAF, SUBJECT
+
+ID = "market-price-charge"
+STATEMENT = "market-price-statement"
+RECHARGE = "recharge-ny"
+STATEMENT_LIFE = timedelta(days=35)
+BY_BATCH = Reading(
+    "by-batch",
+    "A bill goes by its batch: the latest statement in effect on its last day applies to all of "
+    "it, and one that took effect over 35 days earlier counts as missing.",
+)
+
+
+def calculate(read: Reader, period: Period, trace: Trace) -> None:
+    account, span = period
+    terms.governing_revision(read, LEAF, span, trace)
+    rows = read.rows(ENROLLMENTS, "groups supplier peak_hours", span, account=account, rule=ID)
+    enrollment = terms.last_terms(rows, trace)
+    groups = sorted({name.strip() for name in enrollment["groups"].split("+")} - {""})
+    if not groups:
+        message = f"The enrollment of account {account} names no group for {span}."
+        raise Blocked(Reason.MISSING_STATEMENT, message)
+    statement = _statement(read, span, groups, trace)
+
+    delivered = trace.line("delivered_kwh", metering.energy(read, account, span), KWH)
+    supplied = trace.line("supplied_kwh", _supplied(read, period, enrollment, delivered), KWH)
+    parts = _split(read, period, statement, groups, enrollment["peak_hours"], delivered, supplied)
+
+    def factors(name: str) -> list[Figure]:
+        found = (_taken(STATEMENT, SUBJECT, statement, name, PER_KWH, group) for group in parts)
+        return [factor for factor in found if factor]
+
+    def priced(name: str) -> Figure:
+        return add_up(
+            kwh * factor for kwh, factor in zip(parts.values(), factors(name), strict=True)
+        )
+
+    charges = [trace.line("mpc_charge", priced("billed_mpc_factor"), DOLLARS, "one line")]
+    if len(factors("mpa_factor")) == len(parts):
+        charges.append(trace.line("mpa_charge", priced("mpa_factor"), DOLLARS, "MPA"))
+    else:
+        month = month_of(statement.first_day)
+        trace.warn(f"The total lacks the MPA: the statement for {month} has none for this account.")
+    misc = delivered * factors("misc_factor")[0]
+    charges.append(trace.line("misc_charge", misc, DOLLARS, "miscellaneous"))
+    total = trace.line("total_charge", add_up(charge.rounded() for charge in charges), DOLLARS)
+    trace.chart("Parts of the charge", bars=charges)
+    trace.summary = (
+        f"{supplied} kWh supplied and {delivered} kWh delivered come to {total} dollars "
+        f"under the statement for {month_of(statement.first_day)}."
+    )
+
+
+def _statement(read: Reader, span: Span, groups: list[str], trace: Trace) -> Upstream:
+    recent = Span.of_days(span.last_day - STATEMENT_LIFE, span.last_day)
+    first_day = read.latest_effective(STATEMENT, SUBJECT, recent)
+    names = "billed_mpc_factor mpa_factor misc_factor side peak_hours"
+    statement = first_day and read.result(STATEMENT, SUBJECT, first_day, names, groups)
+    if not statement:
+        raise Blocked(Reason.MISSING_STATEMENT, f"No statement takes effect in {recent}.")
+    month = month_of(statement.first_day)
+    if statement.blocked:
+        message = f"The statement for {month} is blocked: {statement.blocked}."
+        raise Blocked(Reason.UPSTREAM_BLOCKED, message)
+    if unknown := [group for group in groups if f"{group}/side" not in statement.facts]:
+        message = f"The statement for {month} has no group {', '.join(unknown)}."
+        raise Blocked(Reason.MISSING_STATEMENT, message)
+    if sorted(statement.facts[f"{group}/side"] for group in groups) not in ([""], ["off", "on"]):
+        raise Blocked(
+            Reason.MISSING_STATEMENT,
+            f"In the statement for {month}, {' + '.join(groups)} is neither one all-hours group "
+            "nor an on-peak group with an off-peak one.",
+        )
+    trace.reading(BY_BATCH)
+    return statement
+
+
+def _taken(
+    rule: str, subject: str, result: Upstream, name: str, unit: Unit, part: str = ""
+) -> Figure | None:
+    """A line of another result, as it was printed."""
+    for line in result.lines:
+        if (line.name, line.part) == (name, part):
+            origin = [rule, subject, result.first_day.isoformat(), result.version]
+            return given(f"{name} of {part or rule}", fraction(line.value), unit, result=origin)
+    return None
+
+
+def _supplied(
+    read: Reader, period: Period, enrollment: dict[str, str], delivered: Figure
+) -> Figure:
+    account, span = period
+    if enrollment["supplier"] == "retail":
+        return given("none, since a retail supplier serves the account", 0, KWH)
+    if not read.any(ENROLLMENTS, span, account=account, rule=RECHARGE):
+        return delivered
+    result = read.result(RECHARGE, account, span.first_day, "balance_kwh")
+    balance = result and _taken(RECHARGE, account, result, "balance_kwh", KWH)
+    if not balance:
+        why = f"is blocked: {result.blocked}" if result else "is not computed"
+        message = f"The {RECHARGE} result of account {account} for {span} {why}."
+        raise Blocked(Reason.UPSTREAM_BLOCKED, message)
+    return balance
+
+
+def _split(
+    read: Reader,
+    period: Period,
+    statement: Upstream,
+    groups: list[str],
+    peak_hours: str,
+    delivered: Figure,
+    supplied: Figure,
+) -> dict[str, Figure]:
+    """The supplied energy of each group."""
+    if len(groups) == 1 or not supplied.value:
+        return dict.fromkeys(groups, supplied)
+    account, span = period
+    off, on = sorted(groups, key=lambda group: statement.facts[f"{group}/side"])
+    if billed := metering.billing_figure(read, account, span, "on_peak_kwh"):
+        if billed.value > delivered.value:
+            message = f"Account {account} has more on-peak energy than energy in {span}."
+            raise Blocked(Reason.NEGATIVE_READINGS, message)
+        share = ratio(billed, delivered)
+    else:
+        load = metering.load(read, account, span, 60)
+        if not load.total().value:
+            message = (
+                f"Account {account} has no metered energy in {span} to find its on-peak share."
+            )
+            raise Blocked(Reason.MISSING_READINGS, message)
+        window = peak_window(read, peak_hours or statement.facts[f"{on}/peak_hours"], "on", span)
+        share = (load * window).total() / load.total()
+    on_peak = (supplied * share.named("on-peak share", RATIO, "SC 6")).named(
+        "on-peak supply", KWH, "SC 6"
+    )
+    return {on: on_peak, off: (supplied - on_peak).named("off-peak supply", KWH, "SC 6")}
+
+
+RULE = Rule(
+    id=ID,
+    title="Market price charge",
+    leaf=LEAF,
+    version=1,
+    calculate=calculate,
+    builds_on=[STATEMENT, RECHARGE],
+    readings=[BY_BATCH, terms.LAST_TERMS],
+)
