@@ -12,17 +12,21 @@ from decimal import Decimal
 from imports.readers import limits
 from imports.readers.clock import offsets
 from imports.readers.dates import DateStyle, Stamp, full_year, month_number
-from imports.readers.numerals import EXACT, BareSheetNumber, NumberStyle
+from imports.readers.numerals import EXACT, BareSheetNumber, NumberStyle, without_unit
 from imports.readers.report import Unsettled, quoted
+from imports.readers.sheet_marks import NOT_CALCULATED
 from imports.readers.spellings import CHOICES, ZONE_NAMES, squeezed
 from leafkit.book import LONGEST_TEXT, Column, Kind
 from leafkit.exact import plain
 from leafkit.spans import clock, month_of
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad"))
-_SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|ERROR!|#+)")
+_SHEET_ERROR = re.compile(
+    r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|ERROR!|NOT CALCULATED|#+)"
+)
 _GUARDED = re.compile(r'="(.*)"|\'([0-9]+)')
 _HOURS = re.compile(r"(\d\d?)(?::00)? ?(?:-|\u2013|\u2014|to) ?(\d\d?)(?::00)?", re.ASCII)
+_UNITS = {"kwh": "kWh", "kw": "kW", "volts": "V"}
 _YES = {"yes", "y", "true", "1", "x"}
 _NO = {"", "no", "n", "false", "0"}
 
@@ -81,6 +85,8 @@ class CellReader:
     def read(self, column: Column, text: str) -> str:
         if not text:
             return ""
+        if text == NOT_CALCULATED:
+            raise ValueError("is a formula with no result; open the workbook and save it again")
         if _SHEET_ERROR.fullmatch(text):
             raise ValueError(f"is the spreadsheet error {quoted(text)}")
         match column.kind:
@@ -100,7 +106,8 @@ class CellReader:
                 named = column.name == "month" and month_number(text)
                 return str(named or self.numbers.whole(text))
             case Kind.NUMBER:
-                return plain(self.numbers.amount(text))
+                unit = _UNITS.get(column.name.rpartition("_")[2])
+                return plain(self.numbers.amount(without_unit(text, unit) if unit else text))
             case Kind.FRACTION:
                 return plain(self._fraction(text))
             case Kind.PERCENT:
@@ -198,5 +205,5 @@ def parse_cell(column: Column, text: str) -> str:
 
 
 def parse_instant(text: str) -> int:
-    """Seconds since 1970 for a time with an offset, or on the New York clock. A day is its start."""
+    """Seconds since 1970, from an offset or the New York clock. A bare day is its midnight."""
     return _instant(DateStyle().read(tidy(text)), text)

@@ -23,6 +23,7 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _REGIONS = {"eastern": "America/New_York", "et": "America/New_York", "standard": "EST"}
 _REGIONS |= {"central": "America/Chicago", "mountain": "America/Denver"}
 _REGIONS |= {"pacific": "America/Los_Angeles", "ept": "America/New_York"}
+_EASTERN_STANDARD = ("EST", "STANDARD", "EASTERN STANDARD TIME")
 _WHICH_CLOCK = "give --timezone EST if the file keeps standard time all year"
 
 
@@ -54,6 +55,11 @@ def offsets(wall: int, zone: tzinfo = NEW_YORK) -> tuple[int, int]:
     return _hour_offsets(wall // HOUR, zone)
 
 
+def offset_at(instant: int, zone: tzinfo) -> int:
+    offset = (_EPOCH + timedelta(seconds=instant)).astimezone(zone).utcoffset()
+    return (offset or timedelta()) // timedelta(seconds=1)
+
+
 def near_change(wall: int, zone: tzinfo) -> bool:
     return offsets(wall - NEARBY, zone)[0] != offsets(wall + NEARBY, zone)[1]
 
@@ -75,10 +81,14 @@ def _runs(mask: Mask, walls: Int64s) -> Iterator[Int64s]:
 class Clock:
     """The clock that a table's times without an offset were read from."""
 
-    def __init__(self, report: Report, zone: tzinfo = NEW_YORK, *, is_given: bool = False) -> None:
+    def __init__(
+        self, report: Report, zone: tzinfo = NEW_YORK, *, is_given: bool = False, doubt: str = ""
+    ) -> None:
+        """`doubt` is a mark in the file that may or may not mean the New York clock."""
         self.report = report
         self.zone = zone
         self.is_given = is_given
+        self._doubt = doubt
 
     @classmethod
     def as_answered(cls, report: Report) -> "Clock":
@@ -93,6 +103,14 @@ class Clock:
         `empty` marks the rows that hold no energy, and `ends` says that stamps end intervals.
         """
         before, after = _all_offsets(walls, self.zone)
+        # In winter, EST is the New York clock whichever was meant.
+        harmless = self._doubt.upper() in _EASTERN_STANDARD and (before == -5 * HOUR).all()
+        if self._doubt and len(walls) and not harmless:
+            self.report.ask(
+                "timezone",
+                f"the file's times are marked {quoted(self._doubt)}: give --timezone, such as "
+                "America/New_York for local clock time or EST for standard time all year",
+            )
         skipped = before < after
         if ends:
             # An interval that ends as the clocks change may be stamped by either clock.
@@ -139,9 +157,8 @@ class Clock:
             self.report.tally("of two rows with one time, the first is taken as daylight", line)
             return run[turns + 1]
         elif not len(turns):
-            closes = ends and offsets(int(walls[run[-1]]), self.zone)[0] == self._standard(
-                walls, run
-            )
+            # The stamp that closes the repeated hour is itself past all doubt.
+            closes = ends and len(set(offsets(int(walls[run[-1]]), self.zone))) == 1
             if above and not below and not closes:
                 return run[:0]
             if below and not above and closes and len(run) == 1:
@@ -163,9 +180,6 @@ class Clock:
             "is meant: add the offset, -04:00 for the first or -05:00 for the second",
         )
         return run[:0]
-
-    def _standard(self, walls: Int64s, run: Int64s) -> int:
-        return offsets(int(walls[run[-1]]) + NEARBY, self.zone)[0]
 
     @staticmethod
     def _side(walls: Int64s, row: int, neighbour: int) -> int:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import IO
 
 from imports.readers import limits
 from imports.readers.cells import tidy
@@ -36,10 +37,14 @@ def encoding_of(start: bytes) -> str:
     return "utf-8"
 
 
+def bounded_lines(text: IO[str]) -> Iterator[str]:
+    return iter(partial(text.readline, limits.LINE_CHARACTERS), "")
+
+
 def _lines(path: Path, encoding: str, name: str) -> Iterator[str]:
     with path.open(encoding=encoding, errors="surrogateescape", newline="") as text:
         try:
-            yield from iter(partial(text.readline, limits.LINE_CHARACTERS), "")
+            yield from bounded_lines(text)
         except UnicodeError:
             refuse(name, f"starts as {encoding.upper()} text, but is damaged or cut short")
 

@@ -1,16 +1,23 @@
 """The way in: from paths to the pieces that an import is made of."""
 
 import hashlib
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from imports.readers import limits
 from imports.readers.archives import Unpacker, is_junk
-from imports.readers.delimited import text_grids
-from imports.readers.pieces import Options, Origin, Piece, Question
-from imports.readers.recognise import read_grids
+from imports.readers.delimited import encoding_of, text_grids
+from imports.readers.green_button import read_green_button
+from imports.readers.options import checked_options
+from imports.readers.pieces import Notice, Options, Origin, Piece, Question
+from imports.readers.recognise import NoTable, read_grids
 from imports.readers.report import Report, capped, refuse
+from imports.readers.sheets import is_workbook, sheet_grids
 from leafkit.errors import Problem, Refused
+
+# What portals pack beside the data.
+_PAPERWORK = re.compile(r"(/readme(\.txt)?|\.(md|pdf|xslt?|xsd))$", re.IGNORECASE)
 
 
 def list_files(paths: Iterable[Path]) -> list[tuple[Path, str]]:
@@ -43,17 +50,26 @@ def read_file(path: Path, name: str, options: Options) -> Iterator[Piece]:
 
     Raises Refused or Question, perhaps after some pieces, which are then to be thrown away.
     """
+    options = checked_options(options)
     refusals: list[Refused] = []
     try:
         unpacker = Unpacker(path, name)
         digest = sha256_of(path)
+        tables = 0
         for document, inner_name in unpacker.documents():
+            origin = Origin(inner_name, digest)
+            if inner_name != name and _PAPERWORK.search(inner_name):
+                yield Notice(origin, "is not data, and is left out")
+                continue
+            tables += 1
             try:
-                yield from _read_document(document, Origin(inner_name, digest), options)
+                yield from _read_document(document, origin, options)
             except Refused as refusal:
                 refusals.append(refusal)
                 if sum(len(each.problems) for each in refusals) >= limits.PROBLEMS:
                     break
+        if not tables:
+            refuse(name, "is a zip file with no data in it")
     except Refused as refusal:
         refusals.append(refusal)
     except OSError as error:
@@ -69,5 +85,39 @@ def _as_one(refusals: list[Refused]) -> Refused:
 
 
 def _read_document(path: Path, origin: Origin, options: Options) -> Iterator[Piece]:
+    with path.open("rb") as file:
+        start = file.read(4096)
     report = Report(origin, options)
-    yield from read_grids(text_grids(path, report), report)
+    text = start.decode(encoding_of(start), "ignore").lstrip("\ufeff \t\r\n")
+    if is_workbook(start):
+        return _read_workbook(path, origin, options)
+    if start.startswith(b"%PDF"):
+        refuse(origin.name, "is a PDF; download the data as CSV, a spreadsheet or Green Button XML")
+    if re.match("(?is)<(!doctype html|html|table)", text):
+        refuse(origin.name, "is a web page; open it in a spreadsheet and save it as .xlsx or CSV")
+    if text.startswith("<"):
+        return read_green_button(path, report)
+    return read_grids(text_grids(path, report), report)
+
+
+def _read_workbook(path: Path, origin: Origin, options: Options) -> Iterator[Piece]:
+    refusals: list[Refused] = []
+    passed_over: list[Refused] = []
+    tables = 0
+    for title, visible, grid in sheet_grids(path, origin.name):
+        sheet = Origin(f"{origin.name}/{title}", origin.file_sha256)
+        if not grid.top:
+            continue
+        if not visible:
+            yield Notice(sheet, "is a hidden sheet, and is left out")
+            continue
+        try:
+            yield from read_grids([grid], Report(sheet, options))
+            tables += 1
+        except NoTable as refusal:
+            passed_over.append(refusal)
+            yield Notice(sheet, "holds no known table, and is left out")
+        except Refused as refusal:
+            refusals.append(refusal)
+    if refusals or not tables:
+        raise _as_one(refusals or passed_over or [Refused(Problem("is empty", origin.name))])

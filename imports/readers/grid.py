@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -10,6 +10,7 @@ from pathlib import Path
 from imports.readers import limits
 from imports.readers.report import Report, quoted
 from imports.readers.spellings import squeezed
+from leafkit.errors import Refused
 
 Record = tuple[int, list[str]]
 _SAMPLE_CELLS = 100_000
@@ -22,10 +23,20 @@ class Grid:
     records: Callable[[], Iterator[Record]]  # those that are not blank, from the top
     separator: str = ""
     utf8_path: Path | None = None  # where the bytes can be parsed without decoding them
+    damage: list[Refused] = field(default_factory=list)  # what cut `top` short
 
     @cached_property
     def top(self) -> list[Record]:
-        return list(islice(self.records(), limits.ROWS_ABOVE_HEADER + 1))
+        """The rows in which the header must lie. The wrong separator can make them unreadable."""
+        rows: list[Record] = []
+        try:
+            for record in islice(self.records(), limits.ROWS_ABOVE_HEADER + 1):
+                rows.append(record)
+                if sum(len(cells) for _, cells in rows) > _SAMPLE_CELLS and len(rows) > 5:
+                    break
+        except Refused as refusal:
+            self.damage.append(refusal)
+        return rows
 
 
 def without_trailing_blanks(cells: list[str]) -> list[str]:
@@ -42,6 +53,7 @@ class Body:
         self.report = report
         self._spelling = [squeezed(cell) for cell in self.header]
         self._remarks: list[Record] = []
+        self._count = 0
 
     def _below_header(self) -> Iterator[Record]:
         return (record for record in self.grid.records() if record[0] > self.header_line)
@@ -65,14 +77,25 @@ class Body:
         if names := [quoted(self.header[at]) for at in columns if self.header[at]]:
             self.report.note(f"columns that are not used: {', '.join(names)}")
 
+    @property
+    def first_line(self) -> int:
+        """Where the first row under the header begins, or 0 if there is none."""
+        return self._sample[0][0] if self._sample else 0
+
     def rows(self, numbered: Sequence[int], most: int) -> Iterator[Record]:
-        for count, record in enumerate(self.sift(self._below_header(), numbered)):
-            if count >= most:
-                self.report.stop(record[0], f"this kind of table may have at most {most:,} rows")
-            yield record
+        yield from self.sift(self._below_header(), numbered, most)
         self.finish()
 
-    def sift(self, records: Iterable[Record], numbered: Sequence[int]) -> Iterator[Record]:
+    def takes(self, count: int, most: int) -> bool:
+        """Counts rows that were read elsewhere, unless `sift` would have had something to say."""
+        if self._remarks or self._count + count > most:
+            return False
+        self._count += count
+        return True
+
+    def sift(
+        self, records: Iterable[Record], numbered: Sequence[int], most: int
+    ) -> Iterator[Record]:
         """`numbered` are columns in which a row of data has a digit, and a total has none."""
         width = len(self.header)
         for line, cells in records:
@@ -84,7 +107,7 @@ class Body:
             if cells[0].casefold() == self.header[0].casefold() and self._is_header(cells):
                 continue
             if self._remarks:
-                self.more_data()
+                self._refuse_remarks()
             if len(cells) < width:
                 if self.grid.separator:
                     self.report.tally("a row is short, and its last cells are read as blank", line)
@@ -98,6 +121,9 @@ class Body:
                     )
                     continue
                 self.report.tally("cells to the right of the header are left out", line)
+            self._count += 1
+            if self._count > most:
+                self.report.stop(line, f"this kind of table may have at most {most:,} rows")
             yield line, cells
 
     def _is_header(self, cells: list[str]) -> bool:
@@ -114,12 +140,12 @@ class Body:
         elif alone and re.search(r"[^\W\d]{2}.* |^[-=*_]{3}", first) and len(self.header) > 1:
             self._remarks.append((line, [first]))
             if len(self._remarks) > limits.ROWS_ABOVE_HEADER:
-                self.more_data()
+                self._refuse_remarks()
         else:
             return False
         return True
 
-    def more_data(self) -> None:
+    def _refuse_remarks(self) -> None:
         """A remark among the rows may change what those after it mean, so only a footer passes."""
         for line, (text,) in self._remarks:
             self.report.fault(line, f"{quoted(text)} is not a row of this table")

@@ -15,13 +15,16 @@ LINE_CHARACTERS = MEGABYTE
 ROWS_ABOVE_HEADER = 100
 TABLE_ROWS = 1_000_000
 READINGS_ROWS = 200_000_000
-# Other layouts are held whole, since the length of an interval depends on its neighbours.
-HELD_READINGS = 5_000_000
+# Held in memory at once: one meter of a file that does not state lengths, or a Green Button feed.
+HELD_READINGS = 3_000_000
 SERIES = 500_000
 ROWS_IN_ONE_MONTH = 1_000_000
 
 WORKBOOK_BYTES = 512 * MEGABYTE  # unpacked
-SHEET_CELLS = 10_000_000
+WORKBOOK_MEMORY = GIGABYTE
+WORKBOOK_SECONDS = 300
+SHEET_CELLS = 6_000_000
+XML_ENTRIES = 200_000
 XML_BYTES = GIGABYTE
 XML_DEPTH = 40
 

@@ -15,6 +15,7 @@ _DRESSED = re.compile(
     r"(?P<before>[-+($ ]*)(?P<digits>[0-9.,' ]*[0-9][.,]?)(?P<power>[eE][-+]?[0-9]{1,2})?"
     r"(?P<after>[-)%$ ]*)"
 )
+_UNIT = re.compile(r" ?([km]?wh?|v)$", re.IGNORECASE)
 _SIGNS = {("", ""): "", ("+", ""): "", ("-", ""): "-", ("", "-"): "-", ("(", ")"): "-"}
 _TWO_WAYS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _FORMS = {
@@ -37,6 +38,13 @@ def says_no_value(text: str) -> bool:
     return text.casefold() in _NO_VALUE
 
 
+def without_unit(text: str, unit: str) -> str:
+    """For "12 kWh" in a column of kWh. Any other unit stays, and is refused as no number."""
+    if len(text) > len(unit) and text[-len(unit) :].casefold() == unit.casefold():
+        return text[: -len(unit)].rstrip()
+    return text
+
+
 def _undressed(text: str) -> re.Match[str] | None:
     if len(text) > _LONGEST:
         return None
@@ -47,7 +55,7 @@ def decimal_marks(texts: Iterable[str]) -> tuple[str, set[str]]:
     """The mark of the first text that can be read only one way, and the marks left in doubt."""
     doubtful: set[str] = set()
     for text in texts:
-        if isinstance(text, SheetNumber) or not (found := _undressed(text)):
+        if isinstance(text, SheetNumber) or not (found := _undressed(_UNIT.sub("", text[:99]))):
             continue
         digits = found["digits"]
         fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(digits)]

@@ -59,6 +59,14 @@ class Notice:
     text: str
 
 
+class Channel(NamedTuple):
+    """One series of a meter file."""
+
+    meter: str
+    direction: str  # "delivered", "received" or "net"
+    is_rate: bool  # power rather than energy
+
+
 class FileRow(NamedTuple):
     line: int
     cells: dict[str, str]  # canonical text for each column that the file has; blank is ""

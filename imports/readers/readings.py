@@ -1,110 +1,20 @@
 """The book's own table of readings: meter, start, minutes, kwh."""
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
-from typing import Any
+from collections.abc import Iterator
 
 from imports.readers import limits
-from imports.readers.cells import read_flag, read_identifier
-from imports.readers.clock import Clock
-from imports.readers.grid import Body, Record
-from imports.readers.headers import WITHDRAWN, Match
-from imports.readers.pieces import IntervalChunk, Piece
-from imports.readers.report import quoted
-from imports.readers.stream import NO_READING, WITHDRAWAL, Stream, locate
-from imports.readers.styles import date_style, number_style
-from imports.readers.values import (
-    NO_VALUE,
-    ROUNDED,
-    is_missing,
-    read_millionths,
-    read_minutes,
-    read_quality,
-    read_stamp,
-)
+from imports.readers.grid import Body
+from imports.readers.headers import Match
+from imports.readers.pieces import Piece
+from imports.readers.reading_rows import ReadingRows
 from leafkit.book import READINGS
 
-
-class ReadingRows:
-    """Reads the table a row at a time, and has the last word on what any cell means."""
-
-    def __init__(self, body: Body, match: Match) -> None:
-        self.body = body
-        self.places = places = match.places
-        report = body.report
-        values = body.sample(places[name] for name in ("kwh", "minutes") if name in places)
-        self.numbers = number_style(values, body.grid.separator, report)
-        starts = list(body.sample([places["start"]]))
-        self.dates = date_style(starts, self.numbers, report, daily=True)
-        # A spreadsheet drops the time from midnight, but a column of bare days has lost them all.
-        self._has_times = not body.grid.separator or any(":" in text for text in starts)
-        self.stream = Stream(READINGS, Clock.as_answered(report))
-        readers: dict[str, Callable[[str], Any]] = {
-            "meter": self._meter,
-            "start": self._start,
-            "minutes": lambda text: read_minutes(text, self.numbers) * 60,
-            "kwh": lambda text: None if is_missing(text) else read_millionths(text, self.numbers),
-            "quality": read_quality,
-            WITHDRAWN: read_flag,
-        }
-        self.readers = {
-            name: lru_cache(maxsize=100_000, typed=True)(reader) for name, reader in readers.items()
-        }
-
-    @staticmethod
-    def _meter(text: str) -> str:
-        if not text:
-            raise ValueError("is blank")
-        return read_identifier(text)
-
-    def _start(self, text: str) -> tuple[int, bool, bool]:
-        stamp = read_stamp(text, self.dates)
-        timeless = stamp.seconds is None and not self._has_times
-        return *locate(stamp, self.stream.clock), timeless
-
-    def read(self, records: Iterable[Record]) -> Iterator[IntervalChunk]:
-        for line, cells in records:
-            self._read_row(line, cells)
-            if self.stream.is_full:
-                yield from self.stream.flush()
-
-    def _cells(self, line: int, cells: list[str], names: tuple[str, ...]) -> list[Any] | None:
-        values = []
-        for name in names:
-            try:
-                values.append(
-                    self.readers[name](cells[self.places[name]] if name in self.places else "")
-                )
-            except ValueError as error:
-                self.body.report.bad_cell(line, name, error)
-        return values if len(values) == len(names) else None
-
-    def _read_row(self, line: int, cells: list[str]) -> None:
-        report = self.body.report
-        if not (key := self._cells(line, cells, ("meter", "start", WITHDRAWN))):
-            return
-        meter, (start, waits, timeless), withdrawn = key
-        seconds, value, quality = 0, 0, WITHDRAWAL
-        if not withdrawn:
-            if not (rest := self._cells(line, cells, ("minutes", "kwh", "quality"))):
-                return
-            seconds, amount, quality = rest
-            if timeless and seconds < 23 * 3600:
-                text = quoted(cells[self.places["start"]])
-                report.fault(line, f"start is {text}, which has no time of day", "start")
-            if amount is None:
-                report.tally(NO_VALUE, line)
-                quality = NO_READING
-            else:
-                value, rounded = amount
-                if rounded:
-                    report.tally(ROUNDED, line)
-        rows = self.stream.waiting if waits else self.stream.ready
-        rows.add(self.stream.number_of(meter), start, seconds, value, quality, line)
+# Below this, reading row by row takes less time than importing pyarrow.
+FAST_FROM_BYTES = 400_000
 
 
 def read_readings(body: Body, match: Match) -> Iterator[Piece]:
-    report = body.report
+    report, path = body.report, body.grid.utf8_path
     rows = ReadingRows(body, match)
     body.leave_out(match.others)
     report.overrule("unit", "kWh")
@@ -112,5 +22,11 @@ def read_readings(body: Body, match: Match) -> Iterator[Piece]:
     if report.options.meter:
         report.note(f"--meter {report.options.meter} is not used, since each row names its meter")
     yield report.recognised(READINGS.name, body.grid.format)
-    yield from rows.read(body.rows([match.places["start"]], limits.READINGS_ROWS))
+    if path and path.stat().st_size >= FAST_FROM_BYTES and body.first_line and not match.missing:
+        from imports.readers.fast import FastReader
+
+        yield from FastReader(rows, path).read(body.first_line)
+        body.finish()
+    else:
+        yield from rows.read(body.rows([match.places["start"]], limits.READINGS_ROWS))
     yield from rows.stream.finish()

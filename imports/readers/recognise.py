@@ -1,18 +1,26 @@
 """Finds a grid's header, and hands the rows under it to the reader that knows them."""
 
+import re
 from collections.abc import Iterator
-from contextlib import suppress
 
 from imports.readers.grid import Body, Grid, without_trailing_blanks
 from imports.readers.headers import Match, best_matches, nearest_match
+from imports.readers.headings import Role, read_heading
+from imports.readers.layout import Layout, Notes, find_layout, implied_header
+from imports.readers.meter_files import read_meter_file
 from imports.readers.pieces import Piece
 from imports.readers.prices import read_prices
 from imports.readers.readings import read_readings
 from imports.readers.report import Report, quoted
 from imports.readers.spellings import squeezed
 from imports.readers.tables import read_table
-from leafkit.book import PRICES, READINGS
+from imports.readers.timing import find_slots, loose_stamp
+from imports.readers.units import UNITS, is_other_unit, words_of
+from leafkit.book import PERIODS, PRICES, READINGS
 from leafkit.errors import Problem, Refused
+
+_ROWS_THAT_SHOW_A_LAYOUT = 30
+_CHANGE_A_READING = (Role.UNIT, Role.DIRECTION, Role.KIND, Role.ZONE, Role.ESTIMATED)
 
 
 class NoTable(Refused):
@@ -22,24 +30,84 @@ class NoTable(Refused):
 def read_grids(grids: list[Grid], report: Report) -> Iterator[Piece]:
     """Reads the first of these views of one table that has a header."""
     for grid in grids:
-        pieces = None
-        with suppress(Refused):
-            grid.top  # noqa: B018
-            pieces = True
-        if pieces and (found := _find(grid, report)):
-            yield from found
+        if pieces := _find(grid, report):
+            yield from pieces
             yield from report.notices()
             return
     raise _unknown(grids[0], report)
 
 
-def _find(grid: Grid, report: Report) -> Iterator[Piece] | None:
-    for line, cells in grid.top:
+def _headers(grid: Grid) -> Iterator[tuple[int, int, list[str]]]:
+    """Each row that may be a header: its index, the index of its last line, and its cells."""
+    for index, (_, cells) in enumerate(grid.top):
         header = without_trailing_blanks(cells)
-        if matches := best_matches(header):
+        below = grid.top[index + 1][1] if index + 1 < len(grid.top) else []
+        if len(header) > 1 and _is_row_of_units(below):
+            units = [unit.strip("()[]") for unit in below] + [""] * len(header)
+            joined = zip(header, units, strict=False)
+            yield index, index + 1, [f"{name} ({unit})" if unit else name for name, unit in joined]
+        yield index, index, header
+
+
+def _is_row_of_units(cells: list[str]) -> bool:
+    words = [words_of(cell) for cell in cells if cell]
+    known = [each for each in words if len(each) == 1 and each[0] in (*UNITS, "$", "%")]
+    dated = [each for each in words if set(each) <= {"yyyy", "mm", "dd", "hh", "ss", "min"}]
+    return bool(known) and all(each in known + dated or is_other_unit(each) for each in words)
+
+
+def _find(grid: Grid, report: Report) -> Iterator[Piece] | None:
+    fallback = None
+    for first, last, header in _headers(grid):
+        line = grid.top[last][0]
+        rows = [cells for _, cells in grid.top[last + 1 : last + 1 + _ROWS_THAT_SHOW_A_LAYOUT]]
+        matches = best_matches(header)
+        if matches and not _needs_meter_reader(matches[0], header):
             report.name_layout(map(squeezed, header))
             return _read_match(Body(grid, line, header, report), matches)
-    return None
+        layout = find_layout(header, rows)
+        if not layout and (implied := implied_header(header)) and not fallback:
+            if first and len(without_trailing_blanks(grid.top[first - 1][1])) == len(header):
+                return None  # the row above is a header, and what it says is not understood
+            line, layout = line - 1, find_layout(implied, [header, *rows])
+        if layout and (layout.timing.has_times or layout.slots):
+            return _read_layout(grid, first, line, layout, report)
+        if matches:
+            report.name_layout(map(squeezed, header))
+            return _read_match(Body(grid, line, header, report), matches)
+        # Totals by day may be only a summary above the readings.
+        if layout and not fallback and not _is_nearly_a_table(header):
+            fallback = _read_layout(grid, first, line, layout, report)
+    return fallback
+
+
+def _is_nearly_a_table(header: list[str]) -> bool:
+    match = nearest_match(header)
+    return match.shape.table is not READINGS and len(match.places) > 2
+
+
+def _needs_meter_reader(match: Match, header: list[str]) -> bool:
+    """Whether columns that the table does not know would change what its rows mean."""
+    others = [read_heading(at, header[at]) for at in match.others]
+    if match.shape.table is PERIODS:
+        return any(each.role is Role.TIME and each.words & {"time", "hour"} for each in others)
+    return match.shape.table is READINGS and any(
+        each.role in _CHANGE_A_READING
+        or (each.role is Role.TIME and each.words == {"date"})
+        or (each.role is Role.VALUE and each.direction == "received")
+        for each in others
+    )
+
+
+def _read_layout(
+    grid: Grid, index: int, line: int, layout: Layout, report: Report
+) -> Iterator[Piece]:
+    notes = Notes.read(grid.top[:index])
+    marks = [*map(squeezed, layout.header), *notes.customer]
+    if line < grid.top[index][0]:
+        marks += ["no header", re.sub("[0-9]+", "9", grid.top[index][1][0])]
+    report.name_layout(marks)
+    yield from read_meter_file(Body(grid, line, layout.header, report), layout, notes)
 
 
 def _read_match(body: Body, matches: list[Match]) -> Iterator[Piece]:
@@ -58,17 +126,28 @@ def _read_match(body: Body, matches: list[Match]) -> Iterator[Piece]:
 
 def _unknown(grid: Grid, report: Report) -> Refused:
     name = report.origin.name
+    if grid.damage:
+        return grid.damage[0]
     if not grid.top:
         return NoTable(Problem("is empty", name))
-    line, match = max(
-        ((line, nearest_match(cells)) for line, cells in grid.top),
-        key=lambda pair: len(pair[1].places),
-    )
-    if len(match.places) >= 2:
+    line, cells = max(grid.top, key=lambda record: len(nearest_match(record[1]).places))
+    match = nearest_match(cells)
+    if len(match.places) >= 2 and len(match.places) > len(match.missing):
         table, missing = match.shape.table.name, ", ".join(match.missing)
         return Refused(Problem(f"looks like {table}, but has no column for {missing}", name, line))
+    for line, cells in grid.top:
+        roles = {read_heading(at, text).role for at, text in enumerate(cells)}
+        if (
+            Role.TIME in roles
+            and len(without_trailing_blanks(cells)) > 1
+            and not (loose_stamp(cells[1]) or loose_stamp(cells[0]))
+        ):
+            lacks = "rows with a date" if find_slots(cells) else "a date, a time and a reading"
+            cause = f"looks like a meter file, but {lacks} cannot be found under this header"
+            return Refused(Problem(f"{cause}: {quoted(', '.join(cells))}", name, line))
     line, cells = grid.top[0]
-    cause = (
-        f"no header of a known table or meter file was found; it starts {quoted(','.join(cells))}"
-    )
-    return NoTable(Problem(cause, name, line))
+    cause = f"has no header of a known table or meter file; it starts {quoted(', '.join(cells))}"
+    problem = Problem(cause, name, line)
+    # Rows of figures are data that someone meant to import, whatever their header.
+    figures = sum(sum(cell[:1].isdigit() for cell in cells) > 1 for _, cells in grid.top)
+    return Refused(problem) if figures > 2 else NoTable(problem)

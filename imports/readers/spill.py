@@ -46,6 +46,8 @@ def _order(keys: Int64s) -> Int64s:
 
 
 def _compact(column: Int64s, order: Int64s | None) -> Array | int:
+    if column.strides == (0,):
+        return int(column[0])
     least, most = int(column.min()), int(column.max())
     if least == most:
         return least

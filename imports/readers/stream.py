@@ -36,6 +36,7 @@ class Stream:
         self.clock = clock
         self.ready = Columns(6)
         self.waiting = Columns(6)
+        self.names: list[str] = []
         self._numbers: dict[str, int] = {}
 
     def number_of(self, name: str) -> int:
@@ -45,7 +46,10 @@ class Stream:
                 f"a file may have at most {limits.SERIES:,} meters, and {limits.HELD_READINGS:,} "
                 "rows that lack an offset near a change of clocks",
             )
-        return self._numbers.setdefault(name, len(self._numbers))
+        if name not in self._numbers:
+            self._numbers[name] = len(self.names)
+            self.names.append(name)
+        return self._numbers[name]
 
     @property
     def is_full(self) -> bool:
@@ -65,7 +69,6 @@ class Stream:
         return self._chunks(np.concatenate((self.ready.drain(), rows), axis=1))
 
     def _chunks(self, rows: Int64s) -> Iterator[IntervalChunk]:
-        names = list(self._numbers)
         for withdrawn, which in ((False, rows[4] >= 0), (True, rows[4] == WITHDRAWAL)):
             if which.any():
                 number, start, seconds, value, quality, line = rows[:, which]
@@ -73,7 +76,7 @@ class Stream:
                 yield IntervalChunk(
                     self.clock.report.origin,
                     self.table,
-                    [names[at] for at in used.tolist()],
+                    [self.names[at] for at in used.tolist()],
                     *(index, start, seconds, value, quality.clip(0), line),
                     withdrawn=withdrawn,
                 )

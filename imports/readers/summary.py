@@ -12,7 +12,7 @@ from imports.readers.files import list_files, read_file
 from imports.readers.pieces import IntervalChunk, Month, Notice, Options, Recognised, TableRows
 from imports.readers.spool import Spool
 from leafkit.book import PRICES, READINGS
-from leafkit.exact import from_millionths, total
+from leafkit.exact import from_millionths
 from leafkit.spans import BEGINNING, FOREVER, utc_text
 
 
@@ -27,7 +27,7 @@ class _Series:
         intervals = month.intervals
         self.first_start = min(self.first_start, int(intervals.start[0]))
         self.last_end = max(self.last_end, int(intervals.end[-1]))
-        self.value += total(intervals.value)
+        self.value += sum(intervals.value.tolist())
         minutes, counts = np.unique(intervals.seconds // 60, return_counts=True)
         self.lengths.update(dict(zip(minutes.tolist(), counts.tolist(), strict=True)))
 

@@ -2,11 +2,11 @@
 
 from array import array
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from imports.readers import limits
+from imports.readers.cells import read_identifier
 from imports.readers.dates import DateStyle, Stamp
 from imports.readers.numerals import NumberStyle, says_no_value
 from imports.readers.report import quoted
@@ -37,6 +37,12 @@ def read_millionths(text: str, numbers: NumberStyle) -> tuple[int, bool]:
     return -size if count < 0 else size, cut or bool(count % 1000)
 
 
+def read_meter(text: str) -> str:
+    if not text:
+        raise ValueError("is blank")
+    return read_identifier(text)
+
+
 def read_minutes(text: str, numbers: NumberStyle) -> int:
     minutes = numbers.whole(text)
     if not 0 < minutes <= _LONGEST_MINUTES:
@@ -61,13 +67,11 @@ def read_stamp(text: str, dates: DateStyle) -> Stamp:
     return stamp
 
 
-@dataclass
 class Columns:
     """Rows of whole numbers, gathered compactly and handed over as one array for each column."""
 
-    width: int
-
-    def __post_init__(self) -> None:
+    def __init__(self, width: int) -> None:
+        self.width = width
         self._numbers = array("q")
 
     def __len__(self) -> int:
