@@ -28,7 +28,7 @@ class Coded(NamedTuple):
     """A column as its distinct texts, and which of them each row has."""
 
     texts: Any
-    index: np.ndarray
+    codes: np.ndarray
 
 
 def _numbers(array: Any, dtype: type, per_item: int = 1) -> np.ndarray:

@@ -20,7 +20,7 @@ from leafkit.book import LONGEST_TEXT, Column, Kind
 from leafkit.exact import plain
 from leafkit.spans import clock, month_of
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
 _SHEET_ERROR = re.compile(
     r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|ERROR!|NOT CALCULATED|#+)"
 )

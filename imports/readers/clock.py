@@ -135,7 +135,7 @@ class Clock:
         if empty:
             self.report.tally("an empty slot in the hour that the clocks skip is left out", line)
         elif self.is_given:
-            self.report.fault(line, f"{cause}; {_WHICH_CLOCK}")
+            self.report.fault(line, cause)
         else:
             self.report.ask("timezone", f"{cause}: {_WHICH_CLOCK}", line)
 
@@ -160,6 +160,7 @@ class Clock:
             # The stamp that closes the repeated hour is itself past all doubt.
             closes = ends and len(set(offsets(int(walls[run[-1]]), self.zone))) == 1
             if above and not below and not closes:
+                self.report.tally("rows that stop in the repeated hour are taken as daylight", line)
                 return run[:0]
             if below and not above and closes and len(run) == 1:
                 return run

@@ -32,7 +32,7 @@ _HOUR_DIGITS = re.compile(r"(.{6,10}) (\d\d)(\d\d)", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})(?:([-/.])(\d\d?)\2(\d\d?)|(\d\d)(\d\d))", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)", re.ASCII)
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-_SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d{1,20})?", re.ASCII)
+_SERIAL = re.compile(r"[3-6]\d{4}(?:[.,]\d{1,20})?", re.ASCII)
 _EPOCH = re.compile(r"(1\d{9})(?:000)?", re.ASCII)
 _SERIAL_ZERO = date(1899, 12, 30)
 
@@ -93,7 +93,8 @@ def read_time(text: str) -> tuple[int, int | None]:
     tidy = re.sub(r"^(1899-12-3[01]|1900-01-00)[t ]", "", tidy)
     if re.fullmatch(r"0?[.,][0-9]{1,20}", tidy):
         return round(Decimal(tidy.replace(",", ".")) * DAY), None
-    if re.fullmatch("[0-9]{1,4}", tidy):
+    # 1315 is a time, but 7 is more likely to be the seventh of something.
+    if re.fullmatch("[0-9]{0,3}[05]|[0-9]{4}", tidy):
         tidy = f"{int(tidy) // 100}:{int(tidy) % 100:02}"
     try:
         if found := _TIME_ALONE.fullmatch(tidy):
@@ -154,7 +155,9 @@ class DateStyle:
             return date(int(found[1]), int(found[3] or found[5]), int(found[4] or found[6]))
         if found := _YEAR_LAST.fullmatch(text):
             month, day = int(found[1]), int(found[3])
-            if not self.order and month != day and max(month, day) <= 12:
+            # 24-07-01 might even begin with its year.
+            two_ways = day <= 12 and (month <= 12 or len(found[4]) == 2)
+            if not self.order and month != day and two_ways:
                 raise Unsettled("", "dates")
             if self.order == "day-first" or (not self.order and month > 12):
                 month, day = day, month

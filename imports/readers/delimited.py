@@ -74,6 +74,8 @@ def split_lines(
     line = first_line
     try:
         for raw in reader:
+            if len(raw) > limits.COLUMNS:
+                refuse(name, f"a row may have at most {limits.COLUMNS:,} cells", line)
             cells = list(map(tidy, raw))
             if any(cells) and cells != ["\x1a"]:
                 yield line, cells

@@ -116,14 +116,14 @@ class FastReader:
         if not isinstance(column, Coded):
             return [0 if column is None else column] + [0] * (width - 1)
         return [
-            int(field[0]) if (field == field[0]).all() else field[column.index]
+            int(field[0]) if (field == field[0]).all() else field[column.codes]
             for field in self._lookups[name].fields(column.texts)
         ]
 
     def _convert(self, parsed: _Parsed, first_line: int) -> tuple[int, Iterator[IntervalChunk]]:
         meters, stream, report = parsed["meter"], self._rows.stream, self._body.report
         assert isinstance(meters, Coded)
-        count = len(meters.index)
+        count = len(meters.codes)
         (numbers,) = self._lookups["meter"].fields(meters.texts)
         start, waits, timeless = self._fields(parsed, "start", 3)
         value, rounded, missing = self._fields(parsed, "kwh", 3)
@@ -141,12 +141,12 @@ class FastReader:
         if not np.any(waits) and not np.any(missing):
             names = [stream.names[number] for number in numbers.tolist()]
             start, seconds, value, quality, line = columns
-            fields = (meters.index, start, seconds, value, quality, line)
+            fields = (meters.codes, start, seconds, value, quality, line)
             return count, iter(
                 [*stream.flush(), IntervalChunk(report.origin, READINGS, names, *fields)]
             )
         columns[3] = np.where(missing, NO_READING, columns[3])
-        rows = np.stack([numbers[meters.index], *columns])
+        rows = np.stack([numbers[meters.codes], *columns])
         held = np.broadcast_to(waits, count).astype(bool)
         stream.waiting.extend(rows[:, held])
         stream.ready.extend(rows[:, ~held])

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
 
 from imports.readers import limits
@@ -13,7 +12,8 @@ from imports.readers.spellings import squeezed
 from leafkit.errors import Refused
 
 Record = tuple[int, list[str]]
-_SAMPLE_CELLS = 100_000
+_SAMPLE_CELLS = 20_000
+_SAMPLE_ROWS = 12
 _TOTAL = re.compile(r"((grand|sub|daily|monthly)[- ]?)?(totals?|sum)\b|(average|count):?$", re.I)
 
 
@@ -23,20 +23,26 @@ class Grid:
     records: Callable[[], Iterator[Record]]  # those that are not blank, from the top
     separator: str = ""
     utf8_path: Path | None = None  # where the bytes can be parsed without decoding them
-    damage: list[Refused] = field(default_factory=list)  # what cut `top` short
+    damage: list[Refused] = field(default_factory=list)  # what cut `sample` short
 
     @cached_property
-    def top(self) -> list[Record]:
-        """The rows in which the header must lie. The wrong separator can make them unreadable."""
+    def sample(self) -> list[Record]:
+        """The first rows. The wrong separator can make them unreadable, which is no fault yet."""
         rows: list[Record] = []
+        size = 0
         try:
-            for record in islice(self.records(), limits.ROWS_ABOVE_HEADER + 1):
+            for record in self.records():
                 rows.append(record)
-                if sum(len(cells) for _, cells in rows) > _SAMPLE_CELLS and len(rows) > 5:
+                if (size := size + len(record[1])) > _SAMPLE_CELLS and len(rows) > _SAMPLE_ROWS:
                     break
         except Refused as refusal:
             self.damage.append(refusal)
         return rows
+
+    @cached_property
+    def top(self) -> list[Record]:
+        """The rows in which the header must lie."""
+        return self.sample[: limits.ROWS_ABOVE_HEADER + 1]
 
 
 def without_trailing_blanks(cells: list[str]) -> list[str]:
@@ -60,12 +66,7 @@ class Body:
 
     @cached_property
     def _sample(self) -> list[Record]:
-        rows, size = [], 0
-        for record in self._below_header():
-            rows.append(record)
-            if (size := size + len(record[1])) > _SAMPLE_CELLS:
-                break
-        return rows
+        return [record for record in self.grid.sample if record[0] > self.header_line]
 
     def sample(self, columns: Iterable[int]) -> Iterator[str]:
         """The cells of these columns in the first rows."""
@@ -137,7 +138,7 @@ class Body:
             self.report.tally("a row of totals is left out", line)
         elif first.startswith("# ") or (first[0] == "#" and alone):
             self.report.tally("a comment is left out", line)
-        elif alone and re.search(r"[^\W\d]{2}.* |^[-=*_]{3}", first) and len(self.header) > 1:
+        elif alone and re.search(r"[^\W\d]{2}.* |^\W{3}|^___", first) and len(self.header) > 1:
             self._remarks.append((line, [first]))
             if len(self._remarks) > limits.ROWS_ABOVE_HEADER:
                 self._refuse_remarks()

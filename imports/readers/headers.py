@@ -1,6 +1,7 @@
 """Knows a table by its header."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -42,7 +43,11 @@ class Match:
     shape: Shape
     places: dict[str, int]  # where the header has each column that the table knows
     doubled: list[str]
-    others: list[int]
+    width: int
+
+    @property
+    def others(self) -> list[int]:
+        return [at for at in range(self.width) if at not in self.places.values()]
 
     @property
     def missing(self) -> list[str]:
@@ -53,29 +58,27 @@ def says_percent(heading: str) -> bool:
     return bool(_PERCENT_NOTE.search(heading))
 
 
-def _match(shape: Shape, spellings: list[set[str]]) -> Match:
+def _match(shape: Shape, spelt: dict[str, set[int]], width: int) -> Match:
     names = (*shape.required, *shape.optional, WITHDRAWN)
-    found = {
-        name: [at for at, spelt in enumerate(spellings) if squeezed(name) in spelt]
-        for name in names
-    }
-    taken = {at for places in found.values() for at in places}
+    found = {name: spelt.get(name.replace("_", ""), set()) for name in names}
+    taken = set().union(*found.values())
     for name in names:
         other_names = COLUMNS.get(name, frozenset())
         if name == "name" and shape.table is PRICES:
             other_names = COLUMNS["zone"] | {"zone"}
-        found[name] = found[name] or [
-            at for at, spelt in enumerate(spellings) if spelt & other_names and at not in taken
-        ]
-    places = {name: at[0] for name, at in found.items() if at}
-    doubled = [name for name, at in found.items() if len(at) > 1]
-    others = [at for at in range(len(spellings)) if at not in places.values()]
-    return Match(shape, places, doubled, others)
+        if not found[name]:
+            found[name] = {at for other in other_names for at in spelt.get(other, ())} - taken
+    places = {name: min(at) for name, at in found.items() if at}
+    return Match(shape, places, [name for name, at in found.items() if len(at) > 1], width)
 
 
 def _matches(header: list[str]) -> list[Match]:
-    spellings = [{squeezed(cell), squeezed(_HARMLESS_NOTE.sub("", cell))} for cell in header]
-    return [_match(shape, spellings) for shape in SHAPES]
+    spelt: dict[str, set[int]] = defaultdict(set)
+    for at, cell in enumerate(header):
+        if not cell[:1].isdigit():
+            spelt[squeezed(cell)].add(at)
+            spelt[squeezed(_HARMLESS_NOTE.sub("", cell))].add(at)
+    return [_match(shape, spelt, len(header)) for shape in SHAPES]
 
 
 def best_matches(header: list[str]) -> list[Match]:

@@ -56,7 +56,7 @@ def _is_number(text: str) -> bool:
 
 
 def _holds_numbers(heading: Heading, rows: list[list[str]]) -> bool:
-    cells = [row[heading.at] for row in rows if heading.at < len(row)]
+    cells = [row[heading.at] for row in rows[:200] if heading.at < len(row)]
     return any(map(_is_number, cells)) or all(map(is_missing, cells))
 
 
@@ -86,6 +86,8 @@ def _choose_values(headings: list[Heading], rows: list[list[str]]) -> list[Headi
 def find_layout(header: list[str], rows: list[list[str]]) -> Layout | None:
     """`rows` are the first under the header."""
     if not header or not rows or loose_stamp(header[0]):
+        return None
+    if any(squeezed(text).startswith(("lbmp", "ptid")) for text in header):
         return None
     slots = find_slots(header)
     headings = [read_heading(at, text) for at, text in enumerate(header)]

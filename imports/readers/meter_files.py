@@ -24,6 +24,7 @@ from imports.readers.values import Columns
 from leafkit.book import READINGS
 
 _ROWS_AT_ONCE = 200_000
+_SCALED = re.compile(r"(?i)[ (][x*/\xd7] ?10+\b|\(1?,?000\b(?!\))|000'?s|thousand|\bgwh?\b|wh ?/")
 _UNUSED = (Role.OTHER, Role.VALUE, Role.TIME)
 
 
@@ -105,6 +106,8 @@ def _check_columns(body: Body, layout: Layout) -> None:
             both = f"{quoted(seen[key])} and {quoted(each.text)}"
             report.stop(line, f"{both} could each be the {each.direction} energy; remove one")
         seen[key] = each.text
+        if _SCALED.search(each.text):
+            report.stop(line, f"{quoted(each.text)} is scaled; give plain {UNIT_NAMES}")
     if any(each.words == {"withdrawn"} for each in layout.headings):
         report.stop(line, "to withdraw readings, use only the columns meter, start, minutes, kwh")
     if (
@@ -130,8 +133,8 @@ def _default_unit(body: Body, layout: Layout, notes: Notes) -> Unit | None:
         for text in set(body.sample(layout.places(Role.UNIT) + layout.places(Role.KIND)))
     }
     stated = {each.unit for each in headings} - {None} or in_rows - {None}
-    for unit in filter(None, stated):
-        report.overrule("unit", unit.name)
+    for name in sorted(each.name for each in stated if each):
+        report.overrule("unit", name)
     if all(each.unit for each in headings) or layout.places(Role.UNIT):
         return None
     if in_rows and None not in in_rows and len(in_rows) == 1:

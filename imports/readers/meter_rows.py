@@ -83,6 +83,8 @@ class MeterRows:
             elif cells[at] or not self.unit:
                 row_unit = self._cell(line, cells, at, _read_unit)
         direction = "received" if "generation" in kinds else direction_in(kinds)
+        if direction == "received":
+            report.tally("a row is read as exported energy, going by its type", line)
         for at in self._at[Role.DIRECTION]:
             direction = self._cell(line, cells, at, _read_direction)
         meter = "" if self._name_at is None else self._cell(line, cells, self._name_at, read_meter)

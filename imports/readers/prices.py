@@ -30,7 +30,7 @@ def _dates(body: Body, at: int, numbers: NumberStyle) -> DateStyle:
     texts = list(body.sample([at]))
     dates = numeric_dates(texts)
     as_published = len(dates) == 1 and all(day[0] <= 12 and day[1] == "/" for day in dates)
-    if as_published and body.grid.separator == "," and not body.report.options.dates:
+    if as_published and not body.report.options.dates:
         return DateStyle("month-first")
     return date_style(texts, numbers, body.report, daily=True)
 

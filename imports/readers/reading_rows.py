@@ -13,6 +13,7 @@ from imports.readers.pieces import IntervalChunk
 from imports.readers.report import quoted
 from imports.readers.stream import NO_READING, WITHDRAWAL, Stream, locate
 from imports.readers.styles import date_style, number_style
+from imports.readers.timing import loose_stamp
 from imports.readers.values import (
     NO_VALUE,
     ROUNDED,
@@ -38,7 +39,9 @@ class ReadingRows:
         starts = list(body.sample([places["start"]]))
         self.dates = date_style(starts, self.numbers, report, daily=True)
         # A spreadsheet drops the time from midnight, but a column of bare days has lost them all.
-        self._has_times = not body.grid.separator or any(":" in text for text in starts)
+        self._has_times = not body.grid.separator or any(
+            stamp.seconds is not None for stamp in map(loose_stamp, starts) if stamp
+        )
         self.stream = Stream(READINGS, Clock.as_answered(report))
         readers: dict[str, Callable[[str], Any]] = {
             "meter": read_meter,

@@ -16,10 +16,9 @@ from imports.readers.spellings import squeezed
 from imports.readers.tables import read_table
 from imports.readers.timing import find_slots, loose_stamp
 from imports.readers.units import UNITS, is_other_unit, words_of
-from leafkit.book import PERIODS, PRICES, READINGS
+from leafkit.book import ALLOCATIONS, ENROLLMENTS, OFFSETS, PERIODS, PRICES, READINGS
 from leafkit.errors import Problem, Refused
 
-_ROWS_THAT_SHOW_A_LAYOUT = 30
 _CHANGE_A_READING = (Role.UNIT, Role.DIRECTION, Role.KIND, Role.ZONE, Role.ESTIMATED)
 
 
@@ -43,14 +42,14 @@ def _headers(grid: Grid) -> Iterator[tuple[int, int, list[str]]]:
         header = without_trailing_blanks(cells)
         below = grid.top[index + 1][1] if index + 1 < len(grid.top) else []
         if len(header) > 1 and _is_row_of_units(below):
-            units = [unit.strip("()[]") for unit in below] + [""] * len(header)
+            units = [unit.strip("()[]-") for unit in below] + [""] * len(header)
             joined = zip(header, units, strict=False)
             yield index, index + 1, [f"{name} ({unit})" if unit else name for name, unit in joined]
         yield index, index, header
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
-    words = [words_of(cell) for cell in cells if cell]
+    words = [words_of(cell) for cell in cells if cell.strip("-")]
     known = [each for each in words if len(each) == 1 and each[0] in (*UNITS, "$", "%")]
     dated = [each for each in words if set(each) <= {"yyyy", "mm", "dd", "hh", "ss", "min"}]
     return bool(known) and all(each in known + dated or is_other_unit(each) for each in words)
@@ -60,7 +59,7 @@ def _find(grid: Grid, report: Report) -> Iterator[Piece] | None:
     fallback = None
     for first, last, header in _headers(grid):
         line = grid.top[last][0]
-        rows = [cells for _, cells in grid.top[last + 1 : last + 1 + _ROWS_THAT_SHOW_A_LAYOUT]]
+        rows = [cells for _, cells in grid.sample[last + 1 :]]
         matches = best_matches(header)
         if matches and not _needs_meter_reader(matches[0], header):
             report.name_layout(map(squeezed, header))
@@ -115,6 +114,11 @@ def _read_match(body: Body, matches: list[Match]) -> Iterator[Piece]:
     if len(matches) > 1:
         names = " and ".join(each.shape.table.name for each in matches)
         body.report.stop(body.header_line, f"the header fits {names} equally well")
+    # These tables may have all that periods need, and so fit periods when they lack a column.
+    near = nearest_match(body.header)
+    rival = near.shape.table in (ALLOCATIONS, ENROLLMENTS, OFFSETS) and len(near.missing) == 1
+    if rival and match.shape.table is PERIODS and "kwh" not in match.places:
+        body.report.stop(body.header_line, _lacks(near))
     if match.doubled:
         body.report.stop(body.header_line, f"more than one column gives {match.doubled[0]}")
     if match.shape.table is READINGS:
@@ -122,6 +126,10 @@ def _read_match(body: Body, matches: list[Match]) -> Iterator[Piece]:
     if match.shape.table is PRICES:
         return read_prices(body, match)
     return read_table(body, match)
+
+
+def _lacks(match: Match) -> str:
+    return f"looks like {match.shape.table.name}, but has no column for {', '.join(match.missing)}"
 
 
 def _unknown(grid: Grid, report: Report) -> Refused:
@@ -133,8 +141,7 @@ def _unknown(grid: Grid, report: Report) -> Refused:
     line, cells = max(grid.top, key=lambda record: len(nearest_match(record[1]).places))
     match = nearest_match(cells)
     if len(match.places) >= 2 and len(match.places) > len(match.missing):
-        table, missing = match.shape.table.name, ", ".join(match.missing)
-        return Refused(Problem(f"looks like {table}, but has no column for {missing}", name, line))
+        return Refused(Problem(_lacks(match), name, line))
     for line, cells in grid.top:
         roles = {read_heading(at, text).role for at, text in enumerate(cells)}
         if (

@@ -62,7 +62,8 @@ def _marks(path: Path) -> Marks | None:
 
 def write_sheets(path: Path, folder: Path) -> list[tuple[str, bool]]:
     """The name of each sheet, and whether it is visible. Sheet n is written to the file `n`."""
-    marks, sheets = _marks(path), []
+    marks = _marks(path)
+    sheets: list[tuple[str, bool]] = []
     with path.open("rb") as file:
         workbook = CalamineWorkbook.from_filelike(file)
     for about in workbook.sheets_metadata:

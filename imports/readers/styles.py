@@ -3,6 +3,7 @@
 A later cell that contradicts the style is refused, so a sample of the first rows is enough.
 """
 
+import re
 from collections.abc import Iterable
 
 from imports.readers.dates import DateStyle, numeric_dates
@@ -36,10 +37,13 @@ def date_style(
     texts: Iterable[str], numbers: NumberStyle, report: Report, *, daily: bool = False
 ) -> DateStyle:
     """`daily` says that the rows should run from one day to the next, as readings do."""
+    texts = set(texts)
     dates = numeric_dates(texts)
     if any(second > 12 >= first for first, _, second in dates):
         return DateStyle("month-first")
     if any(first > 12 >= second for first, _, second in dates):
+        if not any(re.search("[0-9]{4}", text) for text in texts):
+            return DateStyle(report.answer("dates"))
         report.note("dates are read with the day before the month, as some of them must be")
         return DateStyle("day-first")
     if not dates:

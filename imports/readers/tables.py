@@ -1,5 +1,6 @@
 """The plain tables of a book: accounts, meters, periods and the rest."""
 
+import re
 from collections.abc import Iterator
 
 from imports.readers import limits
@@ -12,6 +13,7 @@ from imports.readers.styles import date_style, number_style
 from leafkit.book import NUMERIC, Column, Kind
 
 _DATED = (Kind.DAY, Kind.MONTH, Kind.INSTANT, Kind.MOMENT)
+_MIDNIGHT = re.compile(r"[T ](0?0:00|12:00(:00)? ?AM)", re.IGNORECASE)
 _WORDS = (Kind.TEXT, Kind.ACCOUNT, Kind.METER, Kind.VALUE)
 
 
@@ -73,6 +75,8 @@ def _meant(body: Body, line: int, at: int, column: Column, text: str) -> str:
     if column.kind is Kind.FRACTION and says_percent(body.header[at]) and "%" not in text:
         body.report.tally(f"{column.name} is read as a percentage, as its heading says", line)
         return type(text)(f"{text}%")
+    if column.kind is Kind.MOMENT and column.name == "last_day" and _MIDNIGHT.search(text):
+        body.report.tally("a last_day at 00:00 ends service as that day begins", line)
     if column.kind in (Kind.ACCOUNT, Kind.METER) and isinstance(text, SheetNumber):
         body.report.tally(f"{column.name} is a number cell, which keeps no leading zeros", line)
     return text

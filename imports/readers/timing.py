@@ -67,13 +67,9 @@ class Timing:
 def find_timing(headings: list[Heading], rows: list[list[str]]) -> Timing | None:
     """`rows` are the first under the header, which show what each column holds."""
     stamps, days, times = [], [], []
-    cells = {
-        each.at: [row[each.at] for row in rows if each.at < len(row) and row[each.at]]
-        for each in headings
-        if each.role is Role.TIME
-    }
+    cells = {each.at: _first_distinct(rows, each.at) for each in headings if each.role is Role.TIME}
     for heading in (each for each in headings if cells.get(each.at)):
-        found = [stamp for text in cells[heading.at] if (stamp := loose_stamp(text))]
+        found = list(filter(None, map(loose_stamp, cells[heading.at])))
         if any(stamp.seconds for stamp in found):
             stamps.append((heading, found[0].offset is None and heading.zone != "UTC"))
         elif found:
@@ -98,8 +94,9 @@ def find_timing(headings: list[Heading], rows: list[list[str]]) -> Timing | None
 
     for side in ("start", "end", ""):
         if stamp := when(side):
-            hours = stamp.time is not None and bool(headings[stamp.time].words & _HOUR_WORDS)
-            hours = hours and _are_hour_numbers(cells[stamp.time or 0])
+            hours = stamp.time is not None and _numbers_hours(
+                headings[stamp.time], cells[stamp.time]
+            )
             end = when("end") if side == "start" and not hours else None
             return Timing(stamp, side, end, numbers_hours=hours)
     if len(days) == 1 and not times:
@@ -107,16 +104,23 @@ def find_timing(headings: list[Heading], rows: list[list[str]]) -> Timing | None
     return None
 
 
+def _first_distinct(rows: list[list[str]], at: int) -> list[str]:
+    return list(dict.fromkeys(row[at] for row in rows if at < len(row) and row[at]))[:30]
+
+
 def _tells_time(heading: Heading, text: str) -> bool:
-    if heading.words & _HOUR_WORDS and HOUR_NUMBER.fullmatch(text):
+    if heading.words & {"time", *_HOUR_WORDS} and HOUR_NUMBER.fullmatch(text):
         return True
     # A bare number under "Interval" or "Day" counts something.
     counts = text.isdigit() and not (heading.words & {"time", *_HOUR_WORDS} or heading.side)
     return is_time(text) and not counts
 
 
-def _are_hour_numbers(texts: list[str]) -> bool:
-    return all(HOUR_NUMBER.fullmatch(text) for text in texts if re.search("[0-9]", text))
+def _numbers_hours(heading: Heading, texts: list[str]) -> bool:
+    texts = [text for text in texts if re.search("[0-9]", text)]
+    if heading.words & _HOUR_WORDS:
+        return all(map(HOUR_NUMBER.fullmatch, texts))
+    return len(texts) > 2 and all(re.fullmatch("[01]?[0-9]|2[0-5]", text) for text in texts)
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,9 @@ def words_of(text: str) -> list[str]:
         lambda found: f" {_PREFIXES[found[1]]}w{'h' if found[2] else ''} ",
         text,
     )
-    return re.findall(r"[^\W\d_]+|\d+|[$%]", re.sub(r"\b([km]w)[- ]?hrs?\b", r"\1h", text))
+    text = re.sub(r"\b([km])[-_. ]+(?=w(h|hrs?)?\b)", r"\1", text.replace("_", " "))
+    text = re.sub(r"\b([km]?w)[-.\xb7* ]?h(rs?|ours?)?\b", r"\1h", text)
+    return re.findall(r"[^\W\d_]+|\d+|[$%]", text)
 
 
 def unit_in(words: list[str]) -> Unit | None:
