@@ -1,1 +1,1 @@
-"""Staging, preview and commit of files."""
+"""Staging, checking and committing changes to inputs, whichever door they come through."""

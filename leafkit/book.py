@@ -105,7 +105,7 @@ class Column:
         return ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     name: str
     key: tuple[str, ...]

@@ -106,6 +106,10 @@ class Intervals:
             & (other.quality[at] == self.quality)
         )
 
+    def differences(self, other: "Intervals") -> tuple["Intervals", "Intervals"]:
+        """Those that only this holds, and those that only the other holds."""
+        return self.take(~self.also_in(other)), other.take(~other.also_in(self))
+
     def updated(self, newer: "Intervals") -> "Intervals":
         """With the newer intervals in place of those they overlap. Equal ones keep their source."""
         if not len(self):

@@ -1,9 +1,10 @@
 """Where a reader gets its data: the interface, and sources that live in memory."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from typing import NamedTuple, Protocol
 
 from leafkit.book import Row, Table
@@ -48,9 +49,12 @@ class Overlay:
     base: Source | None = None
     # By table and key. None takes the row away.
     changed_rows: dict[str, dict[str, Row | None]] = field(default_factory=dict)
-    changed_months: dict[tuple[str, str, str], Intervals] = field(default_factory=dict)
+    # By table, name and month. Each is loaded when it is read, so a large import stays on disk.
+    changed_months: dict[tuple[str, str, str], Callable[[], Intervals]] = field(
+        default_factory=dict
+    )
     changed_results: dict[tuple[str, str], list[Upstream]] = field(default_factory=dict)
-    _indexes: dict[tuple[str, str], dict[str, list[Row]]] = field(default_factory=dict)
+    _indexes: dict[str, dict[str, dict[str, list[Row]]]] = field(default_factory=dict)
 
     def put(self, table: Table, rows: Iterable[Row]) -> None:
         for row in rows:
@@ -58,30 +62,33 @@ class Overlay:
 
     def change(self, table: Table, key: str, row: Row | None) -> None:
         self.changed_rows.setdefault(table.name, {})[key] = row
-        self._indexes.clear()
+        self._indexes.pop(table.name, None)
 
     def put_intervals(self, table: Table, name: str, intervals: Intervals) -> None:
         if not len(intervals):
             return
         for month in Span(int(intervals.start[0]), int(intervals.start[-1]) + 1).months():
             first, last = intervals.start.searchsorted(Span.of_month(month))
-            self.changed_months[table.name, name, month] = intervals.take(slice(first, last))
+            self.changed_months[table.name, name, month] = partial(
+                intervals.take, slice(first, last)
+            )
 
     def rows(self, table: Table, column: str = "", value: str = "") -> Sequence[Row]:
         stored = self.base.rows(table, column, value) if self.base else ()
         changed = self.changed_rows.get(table.name)
         if not changed:
             return stored
-        if (table.name, column) not in self._indexes:
-            index = self._indexes[table.name, column] = defaultdict(list)
+        indexes = self._indexes.setdefault(table.name, {})
+        if column not in indexes:
+            index = indexes[column] = defaultdict(list)
             for row in filter(None, changed.values()):
                 index[row.get(column, "")].append(row)
         kept = [row for row in stored if table.key_of(row) not in changed]
-        return kept + self._indexes[table.name, column].get(value, [])
+        return kept + indexes[column].get(value, [])
 
     def intervals(self, table: Table, name: str, month: str) -> Intervals:
         if (table.name, name, month) in self.changed_months:
-            return self.changed_months[table.name, name, month]
+            return self.changed_months[table.name, name, month]()
         return self.base.intervals(table, name, month) if self.base else NO_INTERVALS
 
     def results(self, rule: str, subject: str) -> Sequence[Upstream]:

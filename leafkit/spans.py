@@ -2,7 +2,7 @@
 
 from calendar import monthrange
 from collections.abc import Iterable, Iterator
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -170,3 +170,21 @@ def joined(spans: Iterable[Span]) -> list[Span]:
 def list_spans(spans: list[Span], most: int = 3) -> str:
     more = f" and {len(spans) - most} more spans" if len(spans) > most else ""
     return "; ".join(map(str, spans[:most])) + more
+
+
+def parse_moment(text: str) -> datetime:
+    """ISO 8601 with an offset, or New York clock time. A day alone means the end of that day."""
+    try:
+        moment = datetime.fromisoformat(text.strip())
+    except ValueError:
+        raise ValueError(f"{text!r} is not a time such as 2025-03-31T17:00") from None
+    if not 1900 < moment.year < 9000:
+        raise ValueError(f"{text!r} is out of range")
+    if len(text.strip()) <= len("YYYY-MM-DD"):
+        moment = datetime.combine(moment, time.max)
+    if moment.tzinfo:
+        return moment
+    moment = moment.replace(tzinfo=NEW_YORK)
+    if moment.utcoffset() != moment.replace(fold=1).utcoffset():
+        raise ValueError(f"{text!r} falls in a clock change: add its offset")
+    return moment

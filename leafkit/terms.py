@@ -44,7 +44,7 @@ def governing_revision(read: Reader, leaf: Leaf, span: Span, trace: Trace) -> Re
     trace.revision = revision.number
     if revision.status == "cancelled" and not revision.has_successor:
         trace.warn(
-            f"Revision {revision.number} of leaf {leaf.id} is cancelled, and no successor is on file."
+            f"Revision {revision.number} of leaf {leaf.id} is cancelled, with no successor on file."
         )
     return revision
 

@@ -1,0 +1,1 @@
+"""Customers, accounts, meters, enrollments, periods, NYPA allocations and offset groups."""

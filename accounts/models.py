@@ -1,0 +1,252 @@
+from collections.abc import Iterable
+
+from django.db import models
+
+from audit import bulk
+from audit.models import Block, Input
+from audit.models.inputs import constraints_of, number_field, text_field
+from leafkit import book
+from leafkit.book import Row
+
+
+class Customer(models.Model):
+    """Derived from account details: each name that one of them has."""
+
+    name = text_field(primary_key=True)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Account(models.Model):
+    """Derived from account details and renumberings: each account, as it last stands."""
+
+    ref = text_field(
+        primary_key=True, help_text="Its first number, by which all else refers to it."
+    )
+    number = text_field(db_index=True)
+    customer = models.ForeignKey(Customer, models.DO_NOTHING, related_name="accounts")
+    utility = text_field()
+    service_class = text_field()
+
+    class Meta:
+        ordering = ["number"]
+
+    def __str__(self) -> str:
+        return self.number
+
+
+class Meter(models.Model):
+    """Derived from meter service: each meter that has any."""
+
+    number = text_field(primary_key=True)
+
+    class Meta:
+        ordering = ["number"]
+
+    def __str__(self) -> str:
+        return self.number
+
+
+class AccountDetail(Input):
+    table = book.ACCOUNTS
+    account = models.ForeignKey(Account, models.DO_NOTHING, related_name="details")
+    customer = models.ForeignKey(Customer, models.DO_NOTHING, related_name="details")
+    utility = text_field()
+    service_class = text_field()
+    zone = text_field(blank=True)
+    volts = number_field(blank=True)
+    demand_minutes = models.IntegerField(null=True, blank=True)
+    profile = models.ForeignKey(Meter, models.DO_NOTHING, null=True, blank=True, related_name="+")
+    first_day = models.DateField(null=True, blank=True)
+
+    class Meta:
+        constraints = constraints_of(book.ACCOUNTS)
+
+    @classmethod
+    def rows_changed(cls, rows: Iterable[Row]) -> None:
+        rows = list(rows)
+        _refresh_accounts({row["account"] for row in rows})
+        for names in bulk.chunks({row["customer"] for row in rows}):
+            Customer.objects.filter(name__in=names).delete()
+            in_use = cls.objects.filter(customer__in=names).values_list("customer").distinct()
+            bulk.insert_values(Customer, ["name"], in_use)
+
+    @classmethod
+    def derived_faults(cls) -> Iterable[str]:
+        expected = set(_accounts_from(cls.objects.all(), Renumbering.objects.all()))
+        stored = set(Account.objects.values_list(*_ACCOUNT_COLUMNS))
+        for ref in sorted({account[0] for account in expected ^ stored}):
+            yield f"account {ref} does not match its details and renumberings"
+        yield from _unmatched(Customer, cls.objects.values_list("customer", flat=True))
+
+
+class Renumbering(Input):
+    table = book.RENUMBERINGS
+    # No foreign key: an old number must still find the results of a withdrawn account.
+    account = text_field(db_index=True)
+    step = models.IntegerField()
+    number = text_field(db_index=True)
+
+    class Meta:
+        constraints = constraints_of(book.RENUMBERINGS)
+
+    @classmethod
+    def rows_changed(cls, rows: Iterable[Row]) -> None:
+        _refresh_accounts({row["account"] for row in rows})
+
+
+class MeterService(Input):
+    table = book.METERS
+    meter = models.ForeignKey(Meter, models.DO_NOTHING, related_name="services")
+    account = models.ForeignKey(
+        Account, models.DO_NOTHING, null=True, blank=True, related_name="meter_services"
+    )
+    role = text_field()
+    adjustment = number_field(blank=True)
+    installed_by = text_field(blank=True)
+    first_day = text_field(blank=True)
+    last_day = text_field(blank=True)
+
+    class Meta:
+        constraints = [
+            *constraints_of(book.METERS),
+            models.CheckConstraint(
+                name="only_profiles_lack_an_account",
+                condition=models.Q(role="profile") ^ models.Q(account__isnull=False),
+            ),
+        ]
+
+    @classmethod
+    def rows_changed(cls, rows: Iterable[Row]) -> None:
+        for numbers in bulk.chunks({row["meter"] for row in rows}):
+            Meter.objects.filter(number__in=numbers).delete()
+            in_use = cls.objects.filter(meter__in=numbers).values_list("meter").distinct()
+            bulk.insert_values(Meter, ["number"], in_use)
+
+    @classmethod
+    def derived_faults(cls) -> Iterable[str]:
+        return _unmatched(Meter, cls.objects.values_list("meter", flat=True))
+
+
+class ReadingMonth(Input):
+    table = book.READINGS
+    meter = models.ForeignKey(Meter, models.DO_NOTHING, related_name="months")
+    direction = text_field()
+    month = text_field()
+    block = models.ForeignKey(Block, models.DO_NOTHING, related_name="+", db_index=False)
+
+    class Meta:
+        constraints = constraints_of(book.READINGS)
+
+
+class TypicalDay(Input):
+    table = book.TYPICAL_DAYS
+    meter = models.ForeignKey(Meter, models.DO_NOTHING, related_name="typical_days")
+    month = models.IntegerField()
+    day_type = text_field()
+    hour = models.IntegerField()
+    kw = number_field()
+    first_day = models.DateField(null=True, blank=True)
+
+    class Meta:
+        verbose_name = "typical day hour"
+        constraints = constraints_of(book.TYPICAL_DAYS)
+
+
+class Enrollment(Input):
+    table = book.ENROLLMENTS
+    account = models.ForeignKey(Account, models.DO_NOTHING, related_name="enrollments")
+    rule = text_field()
+    first_day = models.DateField()
+    last_day = models.DateField(null=True, blank=True)
+    basis = text_field(blank=True)
+    groups = text_field(blank=True)
+    supplier = text_field(blank=True)
+    peak_hours = text_field(blank=True)
+
+    class Meta:
+        constraints = constraints_of(book.ENROLLMENTS)
+
+
+class BillingPeriod(Input):
+    table = book.PERIODS
+    account = models.ForeignKey(Account, models.DO_NOTHING, related_name="periods")
+    first_day = models.DateField()
+    last_day = models.DateField(db_index=True)
+    kwh = number_field(blank=True)
+    max_kw = number_field(blank=True)
+    on_peak_kwh = number_field(blank=True)
+
+    class Meta:
+        constraints = constraints_of(book.PERIODS)
+
+
+class Allocation(Input):
+    table = book.ALLOCATIONS
+    allocation = text_field(db_index=True)
+    first_day = models.DateField()
+    account = models.ForeignKey(Account, models.DO_NOTHING, related_name="allocations")
+    program = text_field()
+    kw = number_field()
+    loss = number_field(blank=True)
+    last_day = models.DateField(null=True, blank=True)
+
+    class Meta:
+        verbose_name = "NYPA allocation"
+        constraints = constraints_of(book.ALLOCATIONS)
+
+
+class OffsetMembership(Input):
+    table = book.OFFSETS
+    group = text_field(db_index=True)
+    account = models.ForeignKey(Account, models.DO_NOTHING, related_name="offsets")
+    first_day = models.DateField()
+    kind = text_field()
+    generator = models.ForeignKey(Account, models.DO_NOTHING, related_name="offsets_supplied")
+    percent = number_field(blank=True)
+    last_day = models.DateField(null=True, blank=True)
+
+    class Meta:
+        constraints = constraints_of(book.OFFSETS)
+
+
+class CapacityTag(Input):
+    table = book.TAGS
+    account = models.ForeignKey(Account, models.DO_NOTHING, related_name="tags")
+    capability_year = models.IntegerField()
+    kw = number_field()
+
+    class Meta:
+        constraints = constraints_of(book.TAGS)
+
+
+_ACCOUNT_COLUMNS = ("ref", "number", "customer_id", "utility", "service_class")
+
+
+def _refresh_accounts(refs: set[str]) -> None:
+    for chunk in bulk.chunks(refs):
+        Account.objects.filter(ref__in=chunk).delete()
+        details = AccountDetail.objects.filter(account__in=chunk)
+        accounts = _accounts_from(details, Renumbering.objects.filter(account__in=chunk))
+        bulk.insert_values(Account, _ACCOUNT_COLUMNS, accounts)
+
+
+def _accounts_from(
+    details: models.QuerySet[AccountDetail], renumberings: models.QuerySet[Renumbering]
+) -> list[tuple[str, ...]]:
+    numbers = dict(renumberings.order_by("step").values_list("account", "number"))
+    in_order = details.order_by(models.F("first_day").asc(nulls_first=True))
+    rows = in_order.values_list("account", "customer", "utility", "service_class")
+    latest = {ref: rest for ref, *rest in rows}
+    return [(ref, numbers.get(ref, ref), *rest) for ref, rest in latest.items()]
+
+
+def _unmatched(model: type[Customer | Meter], expected: Iterable[str]) -> list[str]:
+    names = set(expected) ^ set(model.objects.values_list("pk", flat=True))
+    return [
+        f"{model._meta.verbose_name} {name} was added or removed directly" for name in sorted(names)
+    ]

@@ -1,0 +1,29 @@
+"""Account numbers. An account is stored by its first, and any that it has had finds it."""
+
+from collections.abc import Iterable
+
+from audit import ledger
+from audit.snapshots import Snapshot
+from leafkit.book import RENUMBERINGS, Row
+
+
+class Numbers:
+    def __init__(self, renumberings: Iterable[Row]) -> None:
+        self.history: dict[str, list[str]] = {}
+        self._refs: dict[str, str] = {}
+        for row in sorted(renumberings, key=lambda row: int(row["step"])):
+            self.add(row["account"], row["number"])
+
+    @classmethod
+    def known_at(cls, seq: int | None = None) -> "Numbers":
+        return cls(Snapshot(ledger.head_seq() if seq is None else seq).rows(RENUMBERINGS))
+
+    def add(self, ref: str, number: str) -> None:
+        self.history.setdefault(ref, [ref]).append(number)
+        self._refs[number] = ref
+
+    def ref(self, number: str) -> str:
+        return self._refs.get(number, number)
+
+    def current(self, ref: str) -> str:
+        return self.history[ref][-1] if ref in self.history else ref

@@ -1,0 +1,46 @@
+"""Who is acting, and what each role may do. Every door checks here."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from leafkit.errors import Forbidden
+
+
+class Permission(StrEnum):
+    READ = "read"
+    EDIT = "edit inputs"
+    RUN = "run calculations"
+    REVIEW = "review results"
+    ISSUE = "issue bill files"
+    MANAGE = "manage users and settings"
+
+
+ROLES = {
+    "viewer": {Permission.READ},
+    "analyst": {Permission.READ, Permission.EDIT, Permission.RUN, Permission.ISSUE},
+    "reviewer": {Permission.READ, Permission.REVIEW},
+    "admin": set(Permission),
+}
+SYSTEM_NAME = "system"
+_GRANTS = ROLES | {SYSTEM_NAME: set(Permission) - {Permission.REVIEW}}
+
+
+@dataclass(frozen=True)
+class Actor:
+    name: str
+    role: str
+    door: str = "command"  # or page, admin, api, worker
+    read_only: bool = False
+
+    def may(self, permission: Permission) -> bool:
+        if self.read_only and permission is not Permission.READ:
+            return False
+        return permission in _GRANTS.get(self.role, ())
+
+    def require(self, permission: Permission) -> None:
+        if not self.may(permission):
+            who = "A read-only token" if self.read_only else f"{self.name} ({self.role})"
+            raise Forbidden(f"{who} may not {permission}.")
+
+
+SYSTEM = Actor(SYSTEM_NAME, SYSTEM_NAME)

@@ -1,0 +1,53 @@
+"""Many rows at once, without the cost of compiling a query for each few."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from operator import attrgetter
+from typing import Any, TypeVar
+
+from django.db import connection, models
+
+T = TypeVar("T")
+# Under SQLite's oldest limit on the variables of one statement.
+IN_LIST = 900
+
+
+def chunks(items: Iterable[T], size: int = IN_LIST) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while chunk := list(islice(remaining, size)):
+        yield chunk
+
+
+def insert(rows: Sequence[models.Model], *, skip_existing: bool = False) -> None:
+    """Rows of one model. Automatic ids are not read back."""
+    if not rows:
+        return
+    options = rows[0]._meta
+    fields = [field for field in options.concrete_fields if field is not options.auto_field]
+    values: Iterable[Any] = map(attrgetter(*(field.attname for field in fields)), rows)
+    dates = [place for place, field in enumerate(fields) if isinstance(field, models.DateField)]
+    if dates:
+        values = [list(row) for row in values]
+        for row in values:
+            for place in dates:
+                row[place] = row[place] and row[place].isoformat()
+    insert_values(
+        type(rows[0]), [str(field.column) for field in fields], values, skip_existing=skip_existing
+    )
+
+
+def insert_values(
+    model: type[models.Model],
+    columns: Sequence[str],
+    values: Iterable[Sequence[Any]],
+    *,
+    skip_existing: bool = False,
+) -> None:
+    quote = connection.ops.quote_name
+    statement = (
+        f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) "
+        f"VALUES ({', '.join(['%s'] * len(columns))})"
+        f"{' ON CONFLICT DO NOTHING' if skip_existing else ''}"
+    )
+    with connection.cursor() as cursor:
+        cursor.executemany(statement, list(values))

@@ -1,0 +1,79 @@
+"""The one operation that changes inputs: it updates their tables and appends their versions."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from audit import bulk, canonical
+from audit.ledger import Write
+from audit.models import Version
+from audit.models.inputs import input_models
+from leafkit.book import Row, Table
+
+
+class Change(NamedTuple):
+    table: Table
+    key: str
+    before: Row | None
+    after: Row | None
+    origin: str = ""
+    line: int = 0
+
+    @property
+    def row(self) -> Row:
+        return self.after or self.before or {}
+
+    @property
+    def verb(self) -> str:
+        return "withdrawn" if not self.after else "changed" if self.before else "added"
+
+
+def apply(write: Write, changes: Sequence[Change]) -> None:
+    """The caller has checked the state that these leave, under the same lock."""
+    by_table = defaultdict(list)
+    for change in changes:
+        by_table[change.table.name].append(change)
+    for name, own in by_table.items():
+        model = input_models()[name]
+        for keys in bulk.chunks(change.key for change in own if not change.after):
+            model.objects.filter(key__in=keys).delete()
+        bulk.insert(
+            [model.from_row(change.after) for change in own if change.after and not change.before]
+        )
+        _update([change for change in own if change.after and change.before])
+    for name, own in by_table.items():
+        input_models()[name].rows_changed(
+            [row for change in own for row in (change.before, change.after) if row]
+        )
+    first_id = write.next_id(Version)
+    write.seal([_version(first_id + place, change) for place, change in enumerate(changes)])
+
+
+def _update(changes: list[Change]) -> None:
+    """Rows keep their ids, which the admin's links hold."""
+    for chunk in bulk.chunks(changes):
+        model = input_models()[chunk[0].table.name]
+        model.objects.bulk_create(
+            [model.from_row(change.row) for change in chunk],
+            update_conflicts=True,
+            unique_fields=["key"],
+            update_fields=[
+                field.name
+                for field in model._meta.concrete_fields
+                if field.name in model.table.column
+            ],
+        )
+
+
+def _version(number: int, change: Change) -> Version:
+    return Version(
+        id=number,
+        table=change.table.name,
+        key=change.key,
+        lead=change.row[change.table.key[0]],
+        owner=change.row.get("account", ""),
+        before_json=canonical.to_json(change.before) if change.before else "",
+        after_json=canonical.to_json(change.after) if change.after else "",
+        origin=change.origin,
+        line=change.line,
+    )

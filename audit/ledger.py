@@ -1,0 +1,97 @@
+"""The one order of writes: lock the head, write, and append an event that covers it all."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+
+from audit import bulk, canonical
+from audit.actors import Actor
+from audit.models import Event, Head, Sealed
+
+
+class Write:
+    """One transaction. It leaves an event only if `record` is called."""
+
+    def __init__(self, head: Head, actor: Actor, reason: str) -> None:
+        self.actor = actor
+        self.seq = head.seq + 1
+        self.event: Event | None = None
+        self._head = head
+        self._reason = reason
+        self._digests: dict[str, list[str]] = defaultdict(list)
+
+    def next_id(self, model: type[Sealed]) -> int:
+        """Ids are given under the lock, so they have no gaps and follow the order of events."""
+        return (model._default_manager.aggregate(last=Max("pk"))["last"] or 0) + 1
+
+    def seal(self, rows: Sequence[Sealed]) -> None:
+        """Stores rows of one model under this write's event."""
+        for row in rows:
+            row.event_id = self.seq
+            row.digest = row.computed_digest()
+            self._digests[row._meta.label_lower].append(row.digest)
+        bulk.insert(rows)
+
+    def record(self, action: str, summary: str, **detail: Any) -> Event:
+        """Appends the event. Nothing may be sealed after it."""
+        head, now = self._head, timezone.now()
+        self.event = event = Event(
+            seq=self.seq,
+            at=max(now, head.at + timedelta(microseconds=1)) if head.at else now,
+            action=action,
+            actor=self.actor.name,
+            door=self.actor.door,
+            reason=storable(self._reason),
+            summary=storable(summary),
+            detail_json=canonical.to_json(detail),
+            contents_json=canonical.to_json(
+                {kind: covering(digests) for kind, digests in self._digests.items()}
+            ),
+            previous=head.hash,
+        )
+        self._digests.clear()
+        event.hash = event.computed_hash()
+        event.save(force_insert=True)
+        Head.objects.update(seq=event.seq, hash=event.hash, at=event.at)
+        return event
+
+
+def storable(text: str) -> str:
+    """NUL and lone surrogates, which no database keeps as they are, written out as escapes."""
+    return text.replace("\0", "\\0").encode(errors="backslashreplace").decode()
+
+
+def covering(digests: Iterable[str]) -> list[Any]:
+    ordered = sorted(digests)
+    return [len(ordered), canonical.digest(ordered)]
+
+
+@contextmanager
+def write(actor: Actor, reason: str = "") -> Iterator[Write]:
+    with transaction.atomic():
+        writing = Write(Head.objects.select_for_update().get(), actor, reason)
+        yield writing
+        if writing._digests:
+            raise TypeError("rows were sealed that no event covers")
+
+
+def record(actor: Actor, action: str, summary: str, *, reason: str = "", **detail: Any) -> Event:
+    """An event that writes nothing else, such as a login or an export."""
+    with write(actor, reason) as writing:
+        return writing.record(action, summary, **detail)
+
+
+def head_seq() -> int:
+    return Head.objects.values_list("seq", flat=True).get()
+
+
+def seq_at(moment: datetime) -> int:
+    """The number of the last event at or before this moment."""
+    events = Event.objects.filter(at__lte=moment).order_by("-at")
+    return events.values_list("seq", flat=True).first() or 0

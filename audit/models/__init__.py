@@ -1,0 +1,18 @@
+from audit.models.chain import AppendOnly, Attachment, Block, Event, Head, KeptFile, Sealed, Version
+from audit.models.inputs import Input, Setting
+from audit.models.users import Token, User
+
+__all__ = [
+    "AppendOnly",
+    "Attachment",
+    "Block",
+    "Event",
+    "Head",
+    "Input",
+    "KeptFile",
+    "Sealed",
+    "Setting",
+    "Token",
+    "User",
+    "Version",
+]

@@ -1,0 +1,172 @@
+"""Events, and the append-only rows that they cover."""
+
+import json
+from functools import cache, cached_property
+from typing import Any
+
+from django.db import models
+
+from audit import canonical
+from leafkit.book import Row
+
+EVENT_FORMAT = 1
+HASH_LENGTH = 64
+_HASHED = (
+    "format",
+    "seq",
+    "at",
+    "action",
+    "actor",
+    "door",
+    "reason",
+    "summary",
+    "detail_json",
+    "contents_json",
+    "previous",
+)
+
+
+class AppendOnly(models.Model):
+    """Database triggers refuse to update or delete these rows."""
+
+    class Meta:
+        abstract = True
+
+
+class Head(models.Model):
+    """The one row that every write locks."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1)
+    seq = models.BigIntegerField(default=0)
+    hash = models.CharField(max_length=HASH_LENGTH, default="")
+    at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [models.CheckConstraint(name="one_head", condition=models.Q(id=1))]
+
+
+class Event(AppendOnly):
+    seq = models.BigIntegerField("number", primary_key=True)
+    format = models.PositiveSmallIntegerField(default=EVENT_FORMAT)
+    at = models.DateTimeField("time", unique=True)
+    action = models.CharField(max_length=60, db_index=True)
+    actor = models.CharField(max_length=150, db_index=True)
+    door = models.CharField(max_length=20)
+    reason = models.TextField(blank=True)
+    summary = models.TextField(blank=True)
+    detail_json = models.TextField(default="{}")
+    # For each kind of sealed row that the event wrote: how many, and a digest of their digests.
+    contents_json = models.TextField(default="{}")
+    previous = models.CharField(max_length=HASH_LENGTH, blank=True)
+    hash = models.CharField(max_length=HASH_LENGTH, unique=True)
+
+    def __str__(self) -> str:
+        return f"event {self.seq} ({self.action})"
+
+    @cached_property
+    def detail(self) -> dict[str, Any]:
+        return json.loads(self.detail_json)
+
+    @cached_property
+    def contents(self) -> dict[str, list[Any]]:
+        return json.loads(self.contents_json)
+
+    def computed_hash(self) -> str:
+        return canonical.digest({name: getattr(self, name) for name in _HASHED})
+
+
+class Sealed(AppendOnly):
+    """A row that an event covers, so that a change to it, or its removal, shows."""
+
+    event = models.ForeignKey(Event, models.PROTECT, related_name="%(class)ss")
+    digest = models.CharField(max_length=HASH_LENGTH, editable=False)
+
+    class Meta:
+        abstract = True
+
+    def computed_digest(self) -> str:
+        # Empty fields are left out, so a later release can add one without breaking old seals.
+        values = ((name, getattr(self, name)) for name in _sealed_fields(type(self)))
+        return canonical.digest({name: value for name, value in values if value not in (None, "")})
+
+
+@cache
+def _sealed_fields(model: Any) -> list[str]:
+    fields = model._meta.concrete_fields
+    return [field.attname for field in fields if field.name != "digest"]
+
+
+class Version(Sealed):
+    """One change to one input row. A blank `after_json` is a withdrawal."""
+
+    id = models.BigIntegerField(primary_key=True)
+    table = models.CharField(max_length=40)
+    key = models.TextField()
+    # The first key column and the account, by which a snapshot finds the row.
+    lead = models.CharField(max_length=200)
+    owner = models.CharField(max_length=200, blank=True)
+    before_json = models.TextField(blank=True)
+    after_json = models.TextField(blank=True)
+    origin = models.TextField(blank=True, help_text="The source file's SHA-256, then its name.")
+    line = models.BigIntegerField(default=0)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["table", "lead"], name="version_by_lead"),
+            models.Index(fields=["table", "owner"], name="version_by_owner"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.table} {', '.join(filter(None, json.loads(self.key)))}"
+
+    @cached_property
+    def before(self) -> Row | None:
+        return json.loads(self.before_json) if self.before_json else None
+
+    @cached_property
+    def after(self) -> Row | None:
+        return json.loads(self.after_json) if self.after_json else None
+
+    @property
+    def verb(self) -> str:
+        return "withdrawn" if not self.after_json else "changed" if self.before_json else "added"
+
+    @property
+    def file_sha256(self) -> str:
+        return self.origin.partition(":")[0]
+
+    @property
+    def file_name(self) -> str:
+        return self.origin.partition(":")[2]
+
+
+class Block(AppendOnly):
+    """Bytes named by their SHA-256: a month of intervals, or a piece of a kept file."""
+
+    name = models.CharField(max_length=HASH_LENGTH, primary_key=True)
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"block {self.name[:12]}"
+
+
+class KeptFile(Sealed):
+    """An imported, attached or issued file, as it was."""
+
+    sha256 = models.CharField(max_length=HASH_LENGTH, primary_key=True)
+    name = models.TextField()
+    size = models.BigIntegerField()
+    blocks_json = models.TextField()
+
+    def __str__(self) -> str:
+        return f"file {self.name}"
+
+
+class Attachment(Sealed):
+    id = models.BigIntegerField(primary_key=True)
+    version = models.ForeignKey(Version, models.PROTECT, related_name="attachments")
+    file = models.ForeignKey(KeptFile, models.PROTECT, related_name="attachments")
+    name = models.TextField()
+
+    def __str__(self) -> str:
+        return f"attachment {self.name}"

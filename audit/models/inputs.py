@@ -1,0 +1,118 @@
+"""The base of the tables that hold the current state of inputs."""
+
+from collections.abc import Iterable
+from datetime import date
+from functools import cache
+from typing import Any, ClassVar, Self
+
+from django.apps import apps
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Cast
+from django.db.models.lookups import GreaterThan, GreaterThanOrEqual, LessThan, LessThanOrEqual
+
+from leafkit import book
+from leafkit.book import LONGEST_NUMBER, LONGEST_TEXT, NUMERIC, Kind, Row, Table
+
+
+def text_field(*, blank: bool = False, **options: Any) -> Any:
+    return models.CharField(max_length=LONGEST_TEXT, blank=blank, **options)
+
+
+def number_field(*, blank: bool = False) -> Any:
+    """Text, because SQLite would keep a decimal column as a float."""
+    return models.CharField(max_length=LONGEST_NUMBER, blank=blank, null=blank)
+
+
+def constraints_of(table: Table) -> list[models.BaseConstraint]:
+    """The table's ranges, choices and order of days, for the database to hold."""
+    checks = {}
+    for column in table.columns:
+        number: Any = Cast(column.name, models.FloatField())
+        limits = {
+            GreaterThanOrEqual: column.at_least,
+            GreaterThan: column.above,
+            LessThanOrEqual: column.at_most,
+            LessThan: column.below,
+        }
+        conditions = [
+            compare(number, limit) for compare, limit in limits.items() if limit is not None
+        ]
+        if conditions:
+            checks[column.name] = Q(*conditions)
+        elif column.choices:
+            blank = [] if column.needs_value or column.kind in NUMERIC else [""]
+            checks[column.name] = Q(**{f"{column.name}__in": [*column.choices, *blank]})
+    if table.last != table.first and table.last and table.column[table.last].kind is Kind.DAY:
+        checks["days"] = Q(**{f"{table.last}__gte": models.F(table.first)})
+    prefix = table.name.replace(" ", "_")
+    return [
+        models.CheckConstraint(name=f"{prefix}_{name}_valid", condition=condition)
+        for name, condition in checks.items()
+    ]
+
+
+class Input(models.Model):
+    """A row as it stands now. Only `audit.inputs.apply` writes these."""
+
+    table: ClassVar[Table]
+    objects: ClassVar[models.Manager[Self]]
+    key = models.TextField(unique=True, editable=False)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.table.describe(self.as_row())
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        raise TypeError("inputs are written through the ledger, which records the change")
+
+    def delete(self, *args: Any, **kwargs: Any) -> Any:
+        raise TypeError("inputs are withdrawn through the ledger, which records the change")
+
+    @classmethod
+    def from_row(cls, row: Row) -> Self:
+        values: dict[str, Any] = {}
+        for column, field in _columns(cls):
+            text = row.get(column, "")
+            if not text:
+                values[field.attname] = None if field.null else ""
+            elif isinstance(field, models.DateField):
+                values[field.attname] = date.fromisoformat(text)
+            else:
+                values[field.attname] = (
+                    int(text) if isinstance(field, models.IntegerField) else text
+                )
+        return cls(key=cls.table.key_of(row), **values)
+
+    def as_row(self) -> dict[str, str]:
+        values = ((column, getattr(self, field.attname)) for column, field in _columns(type(self)))
+        return {column: str(value) for column, value in values if value not in (None, "")}
+
+    @classmethod
+    def rows_changed(cls, rows: Iterable[Row]) -> None:
+        """Brings up to date whatever is derived from this table. `rows` are old and new."""
+
+    @classmethod
+    def derived_faults(cls) -> Iterable[str]:
+        """Where what is derived from this table disagrees with it."""
+        return ()
+
+
+@cache
+def _columns(model: Any) -> list[tuple[str, Any]]:
+    fields = model._meta.concrete_fields
+    return [(field.name, field) for field in fields if field.name in model.table.column]
+
+
+@cache
+def input_models() -> dict[str, type[Input]]:
+    """By table name."""
+    return {model.table.name: model for model in apps.get_models() if issubclass(model, Input)}
+
+
+class Setting(Input):
+    table = book.SETTINGS
+    name = text_field()
+    value = text_field()

@@ -1,0 +1,63 @@
+from typing import Any
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+
+from audit.actors import ROLES, Actor
+from audit.models.chain import HASH_LENGTH
+
+
+class User(AbstractBaseUser):
+    """Never renamed or deleted, since events name their actor."""
+
+    username = models.CharField(
+        max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
+    )
+    role = models.CharField(max_length=20, choices=[(role, role) for role in ROLES])
+    is_active = models.BooleanField("active", default=True)
+
+    objects: "BaseUserManager[User]" = BaseUserManager()
+    USERNAME_FIELD = "username"
+    # Everyone may open the admin. What they may do in it goes by role.
+    is_staff = True
+
+    class Meta:
+        ordering = ["username"]
+        constraints = [
+            models.CheckConstraint(name="user_role_valid", condition=models.Q(role__in=list(ROLES)))
+        ]
+
+    def actor(self, door: str, *, read_only: bool = False) -> Actor:
+        return Actor(self.username, self.role if self.is_active else "disabled", door, read_only)
+
+    def audited(self) -> dict[str, Any]:
+        return {"role": self.role, "active": self.is_active}
+
+    def has_module_perms(self, app_label: str) -> bool:
+        return self.is_active
+
+
+class Token(models.Model):
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    # The start of the token, which names it in lists and events.
+    prefix = models.CharField(max_length=16, unique=True)
+    sha256 = models.CharField(max_length=HASH_LENGTH, unique=True)
+    label = models.CharField(max_length=100, blank=True)
+    read_only = models.BooleanField(default=False)
+    created_at = models.DateTimeField()
+    expires_at = models.DateTimeField(null=True, blank=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return f"token {self.prefix}"
+
+    def audited(self) -> dict[str, Any]:
+        return {
+            "user": self.user.username,
+            "sha256": self.sha256,
+            "label": self.label,
+            "read_only": self.read_only,
+            "expires_at": self.expires_at,
+            "revoked_at": self.revoked_at,
+        }

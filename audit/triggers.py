@@ -1,0 +1,48 @@
+"""Database triggers that refuse to update or delete append-only rows."""
+
+from typing import Any
+
+from django.apps import apps
+from django.db import connection
+
+from audit.models import AppendOnly, Head
+
+_REFUSAL = "this table is append-only"
+
+
+def after_migration(**kwargs: Any) -> None:
+    install()
+    if Head._meta.db_table in connection.introspection.table_names():
+        Head.objects.get_or_create()
+
+
+def protected_tables() -> list[str]:
+    present = connection.introspection.table_names()
+    tables = (model._meta.db_table for model in apps.get_models() if issubclass(model, AppendOnly))
+    return [table for table in tables if table in present]
+
+
+def install() -> None:
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(
+                "CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS "
+                "$$ BEGIN RAISE integrity_constraint_violation "
+                f"USING MESSAGE = '{_REFUSAL}'; END $$"
+            )
+        for table in protected_tables():
+            for statement in _statements(table):
+                cursor.execute(statement)
+
+
+def _statements(table: str) -> list[str]:
+    if connection.vendor == "postgresql":
+        return [
+            f"CREATE OR REPLACE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} "
+            "FOR EACH STATEMENT EXECUTE FUNCTION refuse_change()"
+        ]
+    return [
+        f"CREATE TRIGGER IF NOT EXISTS {table}_no_{action} BEFORE {action} ON {table} "
+        f"BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
+        for action in ("update", "delete")
+    ]

@@ -1,0 +1,150 @@
+"""Operations on users and API tokens. Each is an event."""
+
+import hashlib
+import secrets
+from datetime import datetime
+
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.db.models import Q
+from django.utils import timezone
+
+from audit import ledger
+from audit.actors import SYSTEM_NAME, Actor, Permission
+from audit.models import Token, User
+from leafkit.errors import Problem, Refused
+
+_PREFIX_LENGTH = 11
+
+
+def find_user(name: str) -> User:
+    user = User.objects.filter(username=ledger.storable(name)).first()
+    if not user:
+        raise Refused(Problem(f"There is no user {name}.", field="username"))
+    return user
+
+
+def add_user(actor: Actor, name: str, role: str, password: str | None, *, reason: str = "") -> User:
+    """With no password the user cannot log in, but can hold tokens and run commands."""
+    actor.require(Permission.MANAGE)
+    user = User(username=name, role=role)
+    _set_password(user, password)
+    with ledger.write(actor, reason) as write:
+        _validate(user)
+        if name.lower() == SYSTEM_NAME or User.objects.filter(username__iexact=name).exists():
+            raise Refused(Problem(f"The name {name} is taken.", field="username"))
+        user.save()
+        write.record("user.added", f"{name} added as {role}", name=name, after=user.audited())
+    return user
+
+
+def change_user(
+    actor: Actor,
+    name: str,
+    *,
+    role: str | None = None,
+    active: bool | None = None,
+    reason: str = "",
+) -> User:
+    actor.require(Permission.MANAGE)
+    with ledger.write(actor, reason) as write:
+        user = find_user(name)
+        before = user.audited()
+        user.role = role or user.role
+        user.is_active = user.is_active if active is None else active
+        if user.audited() == before:
+            return user
+        if name == actor.name:
+            raise Refused("Another admin must change your role or disable your login.")
+        _validate(user)
+        user.save()
+        summary = f"{name} is now {user.role if user.is_active else 'disabled'}"
+        write.record("user.changed", summary, name=name, before=before, after=user.audited())
+    return user
+
+
+def set_password(actor: Actor, name: str, password: str, *, reason: str = "") -> User:
+    if name != actor.name or actor.read_only:
+        actor.require(Permission.MANAGE)
+    user = find_user(name)
+    _set_password(user, password)
+    with ledger.write(actor, reason) as write:
+        user.save(update_fields=["password"])
+        write.record("password.changed", f"Password of {name} changed", name=name)
+    return user
+
+
+def _set_password(user: User, password: str | None) -> None:
+    if password is not None:
+        try:
+            validate_password(password, user)
+        except ValidationError as error:
+            raise Refused(Problem(text, field="password") for text in error.messages) from None
+    user.set_password(password)
+
+
+def _validate(user: User) -> None:
+    try:
+        user.clean_fields()
+    except ValidationError as error:
+        faults = error.message_dict.items()
+        raise Refused(
+            Problem(f"{name}: {texts[0]}", field=name) for name, texts in faults
+        ) from None
+
+
+def add_token(
+    actor: Actor,
+    name: str,
+    *,
+    label: str = "",
+    read_only: bool = False,
+    expires_at: datetime | None = None,
+    reason: str = "",
+) -> str:
+    """The token itself, which is not stored."""
+    if name != actor.name or actor.read_only:
+        actor.require(Permission.MANAGE)
+    secret = f"ll_{secrets.token_hex(28)}"
+    with ledger.write(actor, reason) as write:
+        token = Token.objects.create(
+            user=find_user(name),
+            prefix=secret[:_PREFIX_LENGTH],
+            sha256=_hashed(secret),
+            label=ledger.storable(label)[:100],
+            read_only=read_only,
+            created_at=timezone.now(),
+            expires_at=expires_at,
+        )
+        write.record("token.added", f"{token} for {name}", name=token.prefix, after=token.audited())
+    return secret
+
+
+def revoke_token(actor: Actor, prefix: str, *, reason: str = "") -> None:
+    with ledger.write(actor, reason) as write:
+        token = Token.objects.filter(prefix=ledger.storable(prefix[:_PREFIX_LENGTH])).first()
+        if not token or token.user.username != actor.name or actor.read_only:
+            actor.require(Permission.MANAGE)
+        if not token:
+            raise Refused(f"There is no token {prefix[:_PREFIX_LENGTH]}.")
+        if token.revoked_at:
+            return
+        before, token.revoked_at = token.audited(), timezone.now()
+        token.save()
+        write.record(
+            "token.revoked",
+            f"{token} revoked",
+            name=token.prefix,
+            before=before,
+            after=token.audited(),
+        )
+
+
+def live_token(secret: str) -> Token | None:
+    unexpired = Q(expires_at=None) | Q(expires_at__gt=timezone.now())
+    tokens = Token.objects.filter(unexpired, revoked_at=None, user__is_active=True)
+    return tokens.select_related("user").filter(sha256=_hashed(secret)).first()
+
+
+def _hashed(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -1,0 +1,1 @@
+"""Runs, results, reviews, reports and evidence."""

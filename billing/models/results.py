@@ -1,0 +1,223 @@
+"""Results and their reviews, which never change, and where each result stands."""
+
+import json
+import zlib
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+
+from audit.models import AppendOnly, Sealed
+from audit.models.chain import HASH_LENGTH
+from audit.models.inputs import text_field
+from leafkit.outcome import Status
+from leafkit.reader import Query
+from leafkit.rule import Period
+from leafkit.sources import Line, Upstream
+from leafkit.spans import Span
+from leafkit.trace import Document
+
+
+class State(models.TextChoices):
+    PENDING = "pending", "Waiting for review"
+    APPROVED = "approved"
+    REJECTED = "rejected"
+    WAIVED = "waived", "Rebill waived"
+    BLOCKED = "blocked"
+    FAILED = "failed"
+    VOID = "void"
+    # Never stored: an input has changed since the last run.
+    STALE = "stale"
+    # Never stored: a later version has taken over.
+    SUPERSEDED = "superseded"
+
+
+class Decision(models.TextChoices):
+    APPROVED = "approved"
+    REJECTED = "rejected"
+    WAIVED = "waived"
+
+
+class Result(Sealed):
+    id = models.BigIntegerField(primary_key=True)
+    subject = text_field(help_text="An account's first number, or the name of a statement.")
+    rule = text_field()
+    first_day = models.DateField()
+    last_day = models.DateField()
+    version = models.PositiveIntegerField()
+    status = models.CharField(max_length=10)
+    reason = models.CharField(max_length=40, blank=True)
+    message = models.TextField(blank=True)
+    leaf = text_field()
+    revision = models.IntegerField(null=True)
+    rule_version = models.PositiveIntegerField()
+    pin = models.BigIntegerField(help_text="The last event whose inputs it read.")
+    run_by = models.CharField(max_length=150)
+    effective_day = models.DateField(null=True)
+    lines_json = models.TextField()
+    # Warnings, objections, estimates and facts, where it has any.
+    remarks_json = models.TextField(blank=True)
+    working_sha256 = models.CharField(max_length=HASH_LENGTH)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="one_of_each_version", fields=["subject", "rule", "first_day", "version"]
+            ),
+            models.CheckConstraint(
+                name="result_days", condition=models.Q(last_day__gte=models.F("first_day"))
+            ),
+            models.CheckConstraint(
+                name="result_status",
+                condition=models.Q(status__in=[str(status) for status in Status]),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.subject} {self.rule} {self.first_day} version {self.version}"
+
+    @property
+    def period(self) -> Period:
+        return Period(self.subject, Span.of_days(self.first_day, self.last_day))
+
+    @property
+    def is_void(self) -> bool:
+        return self.status == Status.VOID
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return [Line(*line) for line in json.loads(self.lines_json)]
+
+    @cached_property
+    def remarks(self) -> dict[str, Any]:
+        return json.loads(self.remarks_json) if self.remarks_json else {}
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.remarks.get("warnings", [])
+
+    @property
+    def objections(self) -> list[str]:
+        """Warnings that an approval must answer with a reason."""
+        return self.remarks.get("objections", [])
+
+    @property
+    def estimates(self) -> dict[str, Any]:
+        """`kwh` of estimated energy and the `peaks` set by estimates. Empty if there are none."""
+        return self.remarks.get("estimates", {})
+
+    @property
+    def document(self) -> Document:
+        """The trace. Empty unless the result is computed."""
+        return self.working.contents["trace"]
+
+    @property
+    def reads(self) -> dict[Query, str]:
+        """Each read, with the digest of its answer."""
+        return self.working.reads()
+
+    def versions(self) -> "models.QuerySet[Result]":
+        same = Result.objects.filter(subject=self.subject, rule=self.rule, first_day=self.first_day)
+        return same.order_by("version")
+
+    def bills_as(self, other: "Result") -> bool:
+        """Whether a bill, or a rule that builds on it, would see no difference."""
+
+        def billed(result: Result) -> tuple[object, ...]:
+            days = (result.last_day, result.effective_day)
+            return (result.status, days, result.lines_json, result.remarks.get("facts"))
+
+        return billed(self) == billed(other)
+
+    def as_upstream(self) -> Upstream:
+        facts = self.remarks.get("facts", {})
+        effective_day = self.effective_day or self.last_day
+        return Upstream(self.first_day, effective_day, self.version, self.reason, self.lines, facts)
+
+
+class Working(AppendOnly):
+    """A result's trace and reads, as deflated JSON. Apart from it, so that lists stay quick."""
+
+    result = models.OneToOneField(Result, models.PROTECT, primary_key=True)
+    data = models.BinaryField()
+
+    @cached_property
+    def contents(self) -> dict[str, Any]:
+        return json.loads(zlib.decompress(self.data))
+
+    def reads(self) -> dict[Query, str]:
+        return {Query.from_json(query): digest for query, digest in self.contents["reads"]}
+
+
+class Review(Sealed):
+    id = models.BigIntegerField(primary_key=True)
+    result = models.ForeignKey(Result, models.PROTECT, related_name="reviews")
+    decision = models.CharField(max_length=10, choices=Decision.choices)
+    reviewer = models.CharField(max_length=150)
+    comment = models.TextField(blank=True)
+    replaces = models.ForeignKey(
+        Result,
+        models.PROTECT,
+        null=True,
+        related_name="replacing_reviews",
+        help_text="The version that was of record when this was decided.",
+    )
+    carried_from = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="The review that still holds, because a recomputation gave identical lines.",
+    )
+    own_work = models.BooleanField(
+        default=False, help_text="The reviewer ran it or entered an input, in single-person use."
+    )
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                name="review_decision", condition=models.Q(decision__in=Decision.values)
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"result {self.result_id} {self.decision} by {self.reviewer}"
+
+
+class Standing(models.Model):
+    """Derived from results and reviews: each period's latest version, and the one of record."""
+
+    subject = text_field()
+    rule = text_field()
+    first_day = models.DateField()
+    last_day = models.DateField()
+    latest = models.OneToOneField(Result, models.PROTECT, related_name="standing")
+    # The last to be approved. If that is a void, nothing is billed.
+    record = models.OneToOneField(
+        Result, models.PROTECT, null=True, related_name="standing_of_record"
+    )
+    state = models.CharField(max_length=10, choices=State.choices)
+    # All of the latest version's reads of dated tables lie between these instants.
+    horizon_start = models.BigIntegerField()
+    horizon_end = models.BigIntegerField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_standing", fields=["subject", "rule", "first_day"])
+        ]
+        indexes = [
+            models.Index(fields=["state", "rule"], name="standing_by_state"),
+            models.Index(fields=["last_day", "state"], name="standing_by_day"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.subject} {self.rule} {self.first_day}"
+
+
+def state_of(status: str, decision: str | None, has_record: bool) -> State:
+    """`decision` is the version's last review; `has_record`, whether an earlier one is billed."""
+    if decision:
+        return State(decision)
+    if status == Status.COMPUTED or (status == Status.VOID and has_record):
+        return State.PENDING
+    return State(status)

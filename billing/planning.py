@@ -1,0 +1,160 @@
+"""Finds the subjects that changes may have reached, without looking at any other."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+
+from django.utils import timezone
+
+from audit import bulk
+from audit.models import Version
+from audit.snapshots import Snapshot
+from billing.models import Cursor, Result, Review, Standing, State, Watch
+from leafkit.book import TABLES, Row, Table
+from leafkit.rule import Rule
+from leafkit.scopes import RESULTS, result_scope, scopes_touched, span_touched, table_of
+from leafkit.sources import Source
+from leafkit.spans import ALL_TIME, NEW_YORK, ONE_DAY, Span
+from tariffs.rules import all_rules
+
+# For each table that changed, the earliest and latest instant that the changes reach.
+Reach = dict[str, Span]
+# By subject.
+Work = dict[str, Reach]
+EVERY_TABLE = "*"
+EVERYTHING = {EVERY_TABLE: ALL_TIME}
+
+
+def today() -> date:
+    return timezone.now().astimezone(NEW_YORK).date()
+
+
+def due_scope(day: date) -> str:
+    """Watched by a subject whose next period ends the day before."""
+    return f"due:{day}"
+
+
+def _widen(spans: dict[str, Span], name: str, span: Span) -> None:
+    held = spans.setdefault(name, span)
+    if span.start < held.start or span.end > held.end:
+        spans[name] = Span(min(held.start, span.start), max(held.end, span.end))
+
+
+@dataclass
+class Changes:
+    scopes: dict[str, Span] = field(default_factory=dict)
+    # Old and new rows of the tables that decide which results exist.
+    schedule_rows: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
+
+    def add_rows(self, table: Table, rows: Iterable[Row | None]) -> None:
+        for row in filter(None, rows):
+            span = span_touched(table, row)
+            for scope in scopes_touched(table, row):
+                _widen(self.scopes, scope, span)
+            if "block" not in row:
+                self.schedule_rows[table.name].append(row)
+
+    def add_result(self, rule: str, subject: str, span: Span) -> None:
+        _widen(self.scopes, result_scope(rule, subject), span)
+
+    def scheduled_subjects(self, rule: Rule) -> set[str]:
+        schedule = rule.schedule
+        return {
+            schedule.subject_of(row)
+            for table in schedule.tables
+            for row in self.schedule_rows[table.name]
+        }
+
+    def joined_with(self, other: "Changes") -> "Changes":
+        joined = Changes(dict(self.scopes))
+        for scope, span in other.scopes.items():
+            _widen(joined.scopes, scope, span)
+        for changes in (self, other):
+            for name, rows in changes.schedule_rows.items():
+                joined.schedule_rows[name] += rows
+        return joined
+
+
+def input_changes(since: int, until: int) -> Changes:
+    changes = Changes()
+    versions = Version.objects.filter(event_id__gt=since, event_id__lte=until)
+    for table, *rows in versions.values_list("table", "before_json", "after_json").iterator(2000):
+        changes.add_rows(TABLES[table], map(json.loads, filter(None, rows)))
+    return changes
+
+
+def result_changes(rule: Rule, since: int, until: int) -> Changes:
+    """New versions and filings of the results that the rule builds on."""
+    changes = Changes()
+    between = {"event_id__gt": since, "event_id__lte": until}
+    for name in rule.builds_on:
+        results = Result.objects.filter(rule=name, **between)
+        if all_rules()[name].filed:
+            # Any version of a period may be the one that is read before or after a filing.
+            reviewed = Review.objects.filter(result__rule=name, **between)
+            keys = {
+                *results.values_list("subject", "first_day"),
+                *reviewed.values_list("result__subject", "result__first_day"),
+            }
+            results = Result.objects.filter(
+                rule=name,
+                subject__in={subject for subject, _ in keys},
+                first_day__in={day for _, day in keys},
+            )
+        for subject, *days in results.values_list(
+            "subject", "first_day", "last_day", "effective_day"
+        ):
+            known = [day for day in days if isinstance(day, date)]
+            changes.add_result(name, subject, Span.of_days(min(known), max(known)))
+    return changes
+
+
+def reached(rule: Rule, changes: Changes, source: Source, base: Snapshot) -> Work:
+    """The subjects whose results read what changed, or whose periods it may add or remove."""
+    work: Work = defaultdict(dict)
+    for scopes in bulk.chunks(changes.scopes):
+        watches = Watch.objects.filter(rule=rule.id, scope__in=scopes)
+        for scope, subject in watches.values_list("scope", "subject"):
+            _widen(work[subject], table_of(scope), changes.scopes[scope])
+    others = changes.scheduled_subjects(rule) - work.keys()
+    base.expect("account", others)
+    for subjects in bulk.chunks(others):
+        standings = Standing.objects.filter(subject__in=subjects, rule=rule.id)
+        computed = set(standings.values_list("subject", flat=True).distinct())
+        for subject in subjects:
+            if subject in computed or rule.schedule.spans(source, rule.id, subject):
+                work[subject] = {}
+    return dict(work)
+
+
+class Planner:
+    """What each rule has left to do at one moment."""
+
+    def __init__(self, snapshot: Snapshot, day: date) -> None:
+        self.snapshot = snapshot
+        self.day = day
+        self._cursors = Cursor.objects.in_bulk()
+        self._input_changes: dict[int, Changes] = {}
+
+    def work(self, rule: Rule) -> Work:
+        cursor, seq = self._cursors.get(rule.id), self.snapshot.seq
+        if not cursor or cursor.rule_version != rule.version:
+            computed = (
+                Standing.objects.filter(rule=rule.id).values_list("subject", flat=True).distinct()
+            )
+            subjects = {*rule.schedule.subjects(self.snapshot, rule.id), *computed}
+            return dict.fromkeys(subjects, EVERYTHING)
+        if cursor.seq not in self._input_changes:
+            self._input_changes[cursor.seq] = input_changes(cursor.seq, seq)
+        changes = self._input_changes[cursor.seq].joined_with(result_changes(rule, cursor.seq, seq))
+        for days in range((self.day - cursor.day).days):
+            changes.scopes[due_scope(self.day - ONE_DAY * days)] = Span(0, 0)
+        work = reached(rule, changes, self.snapshot, self.snapshot)
+        failed = Standing.objects.filter(state=State.FAILED, rule=rule.id)
+        return {subject: {} for subject in failed.values_list("subject", flat=True)} | work
+
+
+def is_dated(table: str) -> bool:
+    return table == RESULTS or (table in TABLES and bool(TABLES[table].first))

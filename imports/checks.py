@@ -1,0 +1,268 @@
+"""What must hold of the state that a whole change leaves."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from imports.readers.cells import parse_cell
+from imports.staging import Staged, place_of, problem_at
+from leafkit import book
+from leafkit.book import ACCOUNTS, ENROLLMENTS, METERS, OFFSETS, Kind, Row, Table
+from leafkit.errors import Problem, Refused
+from leafkit.exact import fraction
+from leafkit.spans import ALL_TIME, HOUR, Span, day_of, end_of, start_of
+from leafkit.timelines import dated
+from tariffs.rules import all_leaves, all_rules
+
+MOST_PROBLEMS = 500
+LONGEST_PERIOD_DAYS = 731
+Fault = tuple[str, str]  # a cause, and the column that would mend it
+# Tables whose meter must be a class profile, with the column that names it.
+_PROFILE_USERS = ((ACCOUNTS, "profile"), (book.GROUPS, "profile"), (book.TYPICAL_DAYS, "meter"))
+
+
+def refuse_if_unsound(staged: Staged) -> None:
+    # Rows that are faulty in themselves would only confuse the checks between rows.
+    problems = list(dict.fromkeys(staged.problems or _State(staged).problems()))
+    if len(problems) > MOST_PROBLEMS:
+        rest = Problem(f"and {len(problems) - MOST_PROBLEMS:,} more problems")
+        problems = [*problems[:MOST_PROBLEMS], rest]
+    if problems:
+        raise Refused(problems)
+
+
+class _State:
+    def __init__(self, staged: Staged) -> None:
+        self.staged = staged
+        self.rows = staged.overlay.rows
+
+    def problems(self) -> list[Problem]:
+        named: dict[str, set[str]] = defaultdict(set)
+        for change in self.staged.changes.values():
+            for column, text in change.row.items():
+                named[column].add(text)
+        self.staged.base.expect("account", named["account"] | named["generator"])
+        self.staged.base.expect("meter", named["meter"] | named["profile"])
+        return list(self._rows()) or [
+            *(problem for name in sorted(named["account"]) for problem in self._account(name)),
+            *(
+                problem
+                for name in sorted(named["allocation"])
+                for problem in self._allocation(name)
+            ),
+            *(problem for name in sorted(named["leaf"]) for problem in self._leaf(name)),
+            *self._offsets(),
+        ]
+
+    def _rows(self) -> Iterator[Problem]:
+        for change in self.staged.changes.values():
+            faults: list[Fault] = []
+            if change.after:
+                faults += self._references(change.table, change.after)
+                faults += _ROW_CHECKS.get(change.table.name, lambda row: ())(change.after)
+            if change.before and change.table in (ACCOUNTS, METERS):
+                faults += self._left_behind(change.table, change.before)
+            yield from (problem_at(change, *fault) for fault in faults)
+
+    def _references(self, table: Table, row: Row) -> Iterator[Fault]:
+        for name, text in row.items():
+            kind = table.column[name].kind
+            if kind is Kind.ACCOUNT and table is not book.RENUMBERINGS:
+                if not self.rows(ACCOUNTS, "account", text):
+                    yield f"{name} {text} is not a known account", name
+            elif kind is Kind.METER:
+                roles = {meter["role"] for meter in self.rows(METERS, "meter", text)}
+                if not roles:
+                    yield f"{name} {text} is not a known meter", name
+                elif (table, name) in _PROFILE_USERS and "profile" not in roles:
+                    yield f"{name} {text} is a meter whose role is not profile", name
+
+    def _left_behind(self, table: Table, old: Row) -> Iterator[Fault]:
+        """Rows that would refer to an account, meter or profile that is gone."""
+        noun = table.key[0]
+        remaining = self.rows(table, noun, old[noun])
+        users: Iterable[tuple[Table, str]] = ()
+        if not remaining:
+            kind = table.column[noun].kind
+            tables = [other for other in book.TABLES.values() if other is not book.RENUMBERINGS]
+            users = [
+                (t, column.name) for t in tables for column in t.columns if column.kind is kind
+            ]
+        elif old.get("role") == "profile" and all(row["role"] != "profile" for row in remaining):
+            users = _PROFILE_USERS
+        for other, column in users:
+            if rows := self.rows(other, column, old[noun]):
+                yield (
+                    f"{noun} {old[noun]} is still used in {other.name} ({other.describe(rows[0])})",
+                    "",
+                )
+
+    def _blame(self, cause: str, rows: Iterable[tuple[Table, Row]], field: str = "") -> Problem:
+        """At the last of these rows that the change holds, naming the others that it holds."""
+        found = (self.staged.changes.get((table.name, table.key_of(row))) for table, row in rows)
+        changes = [change for change in found if change]
+        if not changes:
+            return Problem(cause, field=field)
+        others = [place_of(change) for change in changes[:-1] if change.origin]
+        see = f" (see {'; '.join(others[:3])})" if others else ""
+        return problem_at(changes[-1], cause + see, field)
+
+    def _overlaps(self, table: Table, rows: Iterable[Row], what: str) -> Iterator[Problem]:
+        for one, other in pairwise(sorted(rows, key=table.span_of)):
+            if table.span_of(one).overlap(table.span_of(other)):
+                cause = f"{what} overlap: {table.span_of(one)} and {table.span_of(other)}"
+                yield self._blame(cause, [(table, one), (table, other)], "first_day")
+
+    def _account(self, ref: str) -> Iterator[Problem]:
+        name = f"account {self.staged.numbers.current(ref)}"
+        yield from self._overlaps(
+            book.PERIODS, self.rows(book.PERIODS, "account", ref), f"periods of {name}"
+        )
+        yield from self._overlaps(
+            OFFSETS, self.rows(OFFSETS, "account", ref), f"offset groups of {name}"
+        )
+        details = dated(ACCOUNTS, self.rows(ACCOUNTS, "account", ref))
+        for rule_id, enrollments in _grouped(
+            self.rows(ENROLLMENTS, "account", ref), "rule"
+        ).items():
+            yield from self._overlaps(ENROLLMENTS, enrollments, f"{rule_id} enrollments of {name}")
+            if not (rule := all_rules().get(rule_id)):
+                continue
+            for enrollment in enrollments:
+                span = ENROLLMENTS.span_of(enrollment)
+                for row in [row for held, row in details if held.overlap(span)] or [details[0][1]]:
+                    rows = [(ACCOUNTS, row), (ENROLLMENTS, enrollment)]
+                    if row["utility"] != rule.leaf.utility:
+                        cause = f"{name} is with {row['utility']}, and {rule_id} is not its rule"
+                        yield self._blame(cause, rows, "rule")
+                    elif lacking := [column for column in rule.needs if column not in row]:
+                        yield self._blame(
+                            f"{name} needs {' and '.join(lacking)} for {rule_id}", rows
+                        )
+
+    def _allocation(self, name: str) -> Iterator[Problem]:
+        rows = self.rows(book.ALLOCATIONS, "allocation", name)
+        return self._overlaps(book.ALLOCATIONS, rows, f"rows of allocation {name}")
+
+    def _leaf(self, leaf: str) -> Iterator[Problem]:
+        for number, rows in _grouped(self.rows(book.REVISIONS, "leaf", leaf), "revision").items():
+            for column in ("effective_date", "status"):
+                if len(values := {row[column] for row in rows if column in row}) > 1:
+                    cause = f"revision {number} of {leaf} has {_several(column, values)}"
+                    yield self._blame(cause, [(book.REVISIONS, row) for row in rows], column)
+
+    def _offsets(self) -> Iterator[Problem]:
+        rows = [
+            change.after
+            for change in self.staged.changes.values()
+            if change.table is OFFSETS and change.after
+        ]
+        for column, unique in (("group", ("kind", "generator")), ("generator", ("group",))):
+            for name in sorted({row[column] for row in rows}):
+                for days, held in _by_day(self.rows(OFFSETS, column, name)):
+                    blamed = [(OFFSETS, row) for row in held]
+                    for other in unique:
+                        if len(values := {row[other] for row in held}) > 1:
+                            cause = f"for {days}, {column} {name} has {_several(other, values)}"
+                            yield self._blame(cause, blamed, other)
+                    shares = [row["percent"] for row in held if row["kind"] == "multi-party"]
+                    if column == "group" and sum(map(fraction, shares), Fraction(0)) > 100:
+                        total = " + ".join(shares)
+                        cause = f"percentages of group {name} total over 100 for {days}: {total}"
+                        yield self._blame(cause, blamed, "percent")
+
+
+def _several(column: str, values: Iterable[str]) -> str:
+    return f"more than one {column}: {', '.join(sorted(values))}"
+
+
+def _grouped(rows: Iterable[Row], column: str) -> dict[str, list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row[column]].append(row)
+    return groups
+
+
+def _by_day(memberships: Sequence[Row]) -> Iterator[tuple[Span, list[Row]]]:
+    timeline = dated(OFFSETS, memberships)
+    for days in ALL_TIME.cut(span for span, _ in timeline):
+        yield days, [row for span, row in timeline if span.overlap(days)]
+
+
+def _meter(row: Row) -> Iterator[Fault]:
+    if (row["role"] == "profile") == ("account" in row):
+        yield "a profile has no account, and every other meter needs one", "account"
+
+
+def _enrollment(row: Row) -> Iterator[Fault]:
+    known = [rule.id for rule in all_rules().values() if rule.schedule.of_accounts]
+    if row["rule"] not in known:
+        yield f"rule is {row['rule']!r}, not one of {', '.join(sorted(known))}", "rule"
+
+
+def _period(row: Row) -> Iterator[Fault]:
+    if book.PERIODS.span_of(row).day_count > LONGEST_PERIOD_DAYS:
+        yield f"the period is longer than {LONGEST_PERIOD_DAYS} days", "last_day"
+    if "kwh" in row and fraction(row.get("on_peak_kwh", "0")) > fraction(row["kwh"]):
+        yield "on_peak_kwh is more than kwh", "on_peak_kwh"
+
+
+def _offset(row: Row) -> Iterator[Fault]:
+    if row["kind"] == "multi-party" and "percent" not in row:
+        yield "a multi-party member needs a percent", "percent"
+
+
+def _peak(row: Row) -> Iterator[Fault]:
+    start = start_of(row["peak_hour"])
+    if start % HOUR or day_of(start).year != int(row["year"]):
+        yield f"peak_hour is not the start of an hour in {row['year']}", "peak_hour"
+
+
+def _revision(row: Row) -> Iterator[Fault]:
+    leaf = all_leaves().get(row["leaf"])
+    if not leaf:
+        yield f"leaf is {row['leaf']!r}, not one of {', '.join(all_leaves())}", "leaf"
+    elif "parameter" not in row:
+        if "value" in row:
+            yield "a value needs a parameter", "parameter"
+    elif not (column := leaf.parameter(row["parameter"])):
+        declared = ", ".join(column.name for column in leaf.parameters) or "none"
+        yield f"leaf {leaf.id} has no parameter {row['parameter']} (it has {declared})", "parameter"
+    elif "value" not in row:
+        yield f"{column.name} has no value: leave the parameter out to inherit it", "value"
+    else:
+        try:
+            canonical = parse_cell(column, row["value"])
+            fault = column.fault(canonical) or (
+                canonical != row["value"] and f"must be written {canonical}"
+            )
+        except ValueError as error:
+            fault = str(error)
+        if fault:
+            yield f"{column.name} {fault}", "value"
+
+
+def _statement(row: Row) -> Iterator[Fault]:
+    window = Span(start_of(row["shape_first_day"]), end_of(row["shape_last_day"]))
+    if not 0 < window.day_count <= LONGEST_PERIOD_DAYS:
+        yield f"the shape window must run from 1 to {LONGEST_PERIOD_DAYS} days", "shape_last_day"
+
+
+def _group(row: Row) -> Iterator[Fault]:
+    if ("side" in row) != ("peak_hours" in row):
+        yield "side and peak_hours go together: give both or neither", "side"
+    if "+" in row["group"]:
+        yield "a group's name may not hold +, which joins groups in an enrollment", "group"
+
+
+_ROW_CHECKS: dict[str, Callable[[Row], Iterable[Fault]]] = {
+    METERS.name: _meter,
+    ENROLLMENTS.name: _enrollment,
+    book.PERIODS.name: _period,
+    OFFSETS.name: _offset,
+    book.PEAKS.name: _peak,
+    book.REVISIONS.name: _revision,
+    book.STATEMENTS.name: _statement,
+    book.GROUPS.name: _group,
+}

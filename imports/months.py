@@ -1,0 +1,88 @@
+"""Stages readings and prices, which are stored a month to a block."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from audit.files import BlockShelf
+from audit.inputs import Change
+from imports.readers.pieces import Month
+from imports.staging import Staged
+from leafkit import blocks
+from leafkit.book import READINGS, Row, Table
+from leafkit.intervals import NO_INTERVALS, Intervals
+from leafkit.spans import Span, list_spans
+
+
+def month_key(table: Table, name: str, month: str, direction: str = "delivered") -> dict[str, str]:
+    if table is READINGS:
+        return {"meter": name, "direction": direction, "month": month}
+    return {"zone": name, "month": month}
+
+
+def stage_month(staged: Staged, shelf: BlockShelf, month: Month) -> None:
+    """New intervals take the place of those they overlap."""
+
+    def merge(stored: Intervals) -> Intervals:
+        kept = stored
+        if len(month.withdrawn_starts):
+            kept = stored.take(~np.isin(stored.start, month.withdrawn_starts))
+        merged = kept.updated(month.intervals)
+        if len(kept) and merged is not kept:
+            _notice_lost_time(staged, month, kept, merged)
+        counts = staged.counts[month.table.name]
+        same = int(month.intervals.also_in(kept).sum()) if len(kept) else 0
+        known = int(month.intervals.overlapped_by(kept).sum()) if len(kept) else 0
+        counts["added"] += len(month.intervals) - known
+        counts["changed"] += known - same
+        counts["unchanged"] += same
+        counts["withdrawn"] += len(stored) - len(kept)
+        return stored if merged is kept and len(kept) == len(stored) else merged
+
+    key = month_key(month.table, month.name, month.month, month.direction)
+    restage_month(staged, shelf, month.table, key, merge, *source_of(month.intervals))
+
+
+def source_of(intervals: Intervals) -> tuple[str, int]:
+    """The origin and line of the first interval."""
+    if not len(intervals):
+        return "", 0
+    return intervals.origins[intervals.origin[0]], int(intervals.line[0])
+
+
+def restage_month(
+    staged: Staged,
+    shelf: BlockShelf,
+    table: Table,
+    key: Row,
+    revise: Callable[[Intervals], Intervals],
+    origin: str = "",
+    line: int = 0,
+) -> None:
+    """`revise` gives back what it was given where nothing changes."""
+    lead, wanted = table.key[0], key.items()
+    before = next(
+        (row for row in staged.base.rows(table, lead, key[lead]) if wanted <= row.items()), None
+    )
+    stored = blocks.decode(shelf.get(before["block"])) if before else NO_INTERVALS
+    revised = revise(stored)
+    if revised is stored:
+        return
+    after = {**key, "block": shelf.put(blocks.encode(revised))} if len(revised) else None
+    if before == after:
+        return
+    staged.put(Change(table, table.key_of(key), before, after, origin, line))
+    if key.get("direction", "delivered") == "delivered":
+        staged.overlay.changed_months[table.name, key[lead], key["month"]] = lambda: (
+            blocks.decode(shelf.get(after["block"])) if after else NO_INTERVALS
+        )
+
+
+def _notice_lost_time(staged: Staged, month: Month, stored: Intervals, merged: Intervals) -> None:
+    span = Span.of_month(month.month)
+    earlier_gaps = stored.gaps(span)
+    if lost := [part for gap in merged.gaps(span) for part in gap.without(earlier_gaps)]:
+        staged.notices.append(
+            f"{month.name}: shorter intervals replace part of longer ones, which leaves no data "
+            f"for {list_spans(lost)}"
+        )

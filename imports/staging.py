@@ -1,0 +1,217 @@
+"""Turns edits into changes on top of a snapshot, without storing anything."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from accounts.numbers import Numbers
+from audit.inputs import Change
+from audit.snapshots import Snapshot
+from leafkit.book import ACCOUNTS, RENUMBERINGS, TABLES, Kind, Row, Table
+from leafkit.errors import Problem
+from leafkit.sources import Overlay
+from leafkit.spans import start_of
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A row as a file, a form or a client gives it.
+
+    `cells` are canonical text. A column left out keeps its stored value, and a blank clears it.
+    Accounts may go by any of their numbers.
+    """
+
+    table: Table
+    cells: Mapping[str, str]
+    withdrawn: bool = False
+    origin: str = ""  # as `origin_reference` writes it
+    line: int = 0
+
+    def problem(self, cause: str, field: str = "") -> Problem:
+        return problem_at(self, cause, field)
+
+
+def problem_at(source: Edit | Change, cause: str, field: str = "") -> Problem:
+    return Problem(cause, source.origin.partition(":")[2], source.line, field)
+
+
+def place_of(source: Edit | Change) -> str:
+    return str(problem_at(source, "")).removesuffix(": ")
+
+
+@dataclass
+class Staged:
+    """The state that a set of edits would leave, and what is wrong with it."""
+
+    base: Snapshot
+    overlay: Overlay = field(init=False)
+    numbers: Numbers = field(init=False)
+    changes: dict[tuple[str, str], Change] = field(default_factory=dict)
+    # By table: how many rows or intervals are added, changed, unchanged or withdrawn.
+    counts: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.overlay = Overlay(self.base)
+        self.numbers = Numbers(self.base.rows(RENUMBERINGS))
+
+    def put(self, change: Change) -> None:
+        self.changes[change.table.name, change.key] = change
+        self.overlay.change(change.table, change.key, change.after)
+
+    def summary(self) -> str:
+        parts = (
+            f"{table}: " + ", ".join(f"{count:,} {verb}" for verb, count in counts.items() if count)
+            for table, counts in self.counts.items()
+            if any(counts.values())
+        )
+        return "; ".join(parts)
+
+
+def stage(base: Snapshot, edits: Sequence[Edit]) -> Staged:
+    staged = Staged(base)
+    _renumber(staged, [edit for edit in edits if edit.table is ACCOUNTS and not edit.withdrawn])
+    by_table = defaultdict(list)
+    for edit in edits:
+        by_table[edit.table.name].append(_by_first_numbers(edit, staged.numbers))
+    for table in TABLES.values():
+        if table.name in by_table:
+            _stage_table(staged, table, by_table[table.name])
+    return staged
+
+
+def _by_first_numbers(edit: Edit, numbers: Numbers) -> Edit:
+    if not numbers.history and "formerly" not in edit.cells:
+        return edit
+    cells = {
+        name: numbers.ref(text) if edit.table.column[name].kind is Kind.ACCOUNT else text
+        for name, text in edit.cells.items()
+        if name != "formerly"
+    }
+    return replace(edit, cells=cells)
+
+
+def _renumber(staged: Staged, edits: list[Edit]) -> None:
+    waiting = [
+        edit
+        for edit in edits
+        if edit.cells.get("formerly", "") not in ("", edit.cells.get("account"))
+    ]
+    new_numbers = {edit.cells.get("account", "") for edit in waiting}
+    listed = {edit.cells.get("account", "") for edit in edits} - new_numbers
+
+    def on_file(number: str) -> bool:
+        ref = staged.numbers.ref(number)
+        return ref in staged.numbers.history or bool(staged.base.rows(ACCOUNTS, "account", ref))
+
+    # One number may lead to the next within a file, in any order.
+    while ready := [
+        e for e in waiting if e.cells["formerly"] in listed or on_file(e.cells["formerly"])
+    ]:
+        waiting = [edit for edit in waiting if edit not in ready]
+        for edit in ready:
+            old, new = edit.cells["formerly"], edit.cells.get("account", "")
+            ref = staged.numbers.ref(old)
+            history = staged.numbers.history.get(ref, [ref])
+            if staged.numbers.ref(new) != ref and on_file(new):
+                cause = f"account {new} is another account, so {old} cannot take its number"
+                staged.problems.append(edit.problem(cause, "formerly"))
+            elif new and (
+                new not in history or (history[-1] == old and _is_new_step(history, old, new))
+            ):
+                row = {"account": ref, "step": str(len(history)), "number": new}
+                staged.put(
+                    Change(
+                        RENUMBERINGS, RENUMBERINGS.key_of(row), None, row, edit.origin, edit.line
+                    )
+                )
+                staged.counts[RENUMBERINGS.name]["added"] += 1
+                staged.numbers.add(ref, new)
+    for edit in waiting:
+        cause = f"no account {edit.cells['formerly']} is on file, so nothing is renumbered"
+        staged.notices.append(str(edit.problem(cause)))
+
+
+def _is_new_step(history: list[str], old: str, new: str) -> bool:
+    return (old, new) not in pairwise(history)
+
+
+def _stage_table(staged: Staged, table: Table, edits: list[Edit]) -> None:
+    lead = table.key[0]
+    leads = {edit.cells.get(lead, "") for edit in edits}
+    staged.base.expect(lead, leads)
+    stored = {
+        table.key_of(row): row for name in leads for row in staged.base.rows(table, lead, name)
+    }
+    successions: dict[tuple[str, ...], dict[str, Row]] = defaultdict(dict)
+    if table.succession:
+        for key, row in stored.items():
+            successions[_succession(table, row)][key] = row
+        edits = [
+            _with_first_day(staged, edit, successions[_succession(table, edit.cells)].values())
+            for edit in edits
+        ]
+        # Earlier rows first, so that each can take from the one before it.
+        edits.sort(key=lambda edit: (not edit.withdrawn, start_of(edit.cells.get(table.first, ""))))
+    for key, edit in _one_for_each_key(staged, table, edits).items():
+        before, siblings = stored.get(key), successions[_succession(table, edit.cells)]
+        after = None
+        if edit.withdrawn:
+            siblings.pop(key, None)
+        else:
+            cells = {**(before or _inherited(table, edit, siblings.values())), **edit.cells}
+            after = {name: text for name, text in cells.items() if text}
+            staged.problems += [
+                edit.problem(fault.cause, fault.field) for fault in table.problems(after)
+            ]
+            if table.succession:
+                siblings[key] = after
+        change = Change(table, key, before, after, edit.origin, edit.line)
+        staged.counts[table.name]["unchanged" if before == after else change.verb] += 1
+        if before != after:
+            staged.put(change)
+
+
+def _succession(table: Table, row: Row) -> tuple[str, ...]:
+    return tuple(row.get(name, "") for name in table.succession)
+
+
+def _with_first_day(staged: Staged, edit: Edit, stored: Iterable[Row]) -> Edit:
+    """An edit that lacks the column means the undated row, or else the only one."""
+    column = edit.table.first
+    days = sorted(row.get(column, "") for row in stored)
+    if column in edit.cells or not days or not days[0]:
+        return edit
+    if len(days) > 1:
+        cause = f"{edit.table.describe(edit.cells)} has rows from {', '.join(days)}: give {column}"
+        staged.problems.append(edit.problem(cause, column))
+    return replace(edit, cells={**edit.cells, column: days[-1]})
+
+
+def _inherited(table: Table, edit: Edit, siblings: Iterable[Row]) -> Row:
+    start = start_of(edit.cells.get(table.first, "")) if table.succession else 0
+    earlier = [row for row in siblings if table.span_of(row).start < start]
+    previous = max(earlier, key=table.span_of, default={})
+    return {name: text for name, text in previous.items() if name != table.last}
+
+
+def _one_for_each_key(staged: Staged, table: Table, edits: list[Edit]) -> dict[str, Edit]:
+    merged: dict[str, Edit] = {}
+    for edit in edits:
+        key = table.key_of(edit.cells)
+        first = merged.setdefault(key, edit)
+        if first is edit or (first.withdrawn and edit.withdrawn):
+            continue
+        differing = [
+            name for name, text in edit.cells.items() if first.cells.get(name, text) != text
+        ]
+        if first.withdrawn != edit.withdrawn or differing:
+            how = f"with another {differing[0]}" if differing else "once as withdrawn"
+            where = f": see {place_of(first)}" if first.origin else ""
+            staged.problems.append(
+                edit.problem(f"{table.describe(edit.cells)} is given twice, {how}{where}")
+            )
+        merged[key] = replace(first, cells={**first.cells, **edit.cells})
+    return merged

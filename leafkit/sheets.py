@@ -1,0 +1,71 @@
+"""Tables as CSV and xlsx, in which text stays text and numbers stay exact."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import IO
+
+from leafkit.errors import Refused
+
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+SHEET_ROWS = 1_048_576
+# A spreadsheet holds 15 significant digits. A longer number goes in as text.
+_SHEET_DIGITS = 15
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@]")
+
+
+def inert(cell: str) -> str:
+    """With a leading apostrophe where a spreadsheet would take the text for a formula."""
+    return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
+    """In pieces, so that a long table can be streamed."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(map(inert, header))
+    for row in rows:
+        writer.writerow(map(inert, row))
+        if buffer.tell() > 2**16:
+            yield buffer.getvalue()
+            buffer.seek(0)
+            buffer.truncate()
+    yield buffer.getvalue()
+
+
+def write_xlsx(
+    stream: IO[bytes],
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    numeric: Collection[str] = (),
+) -> None:
+    """Only the `numeric` columns become numbers, so account 000417 keeps its zeros."""
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(stream, {"constant_memory": True}) as workbook:
+        sheet, bold = workbook.add_worksheet(), workbook.add_format({"bold": True})
+        formats = [
+            workbook.add_format({"num_format": f"0.{'0' * places}".rstrip(".")})
+            for places in range(_SHEET_DIGITS)
+        ]
+        sheet.freeze_panes(1, 0)
+        sheet.set_column(0, len(header) - 1, 18)
+        for column, name in enumerate(header):
+            sheet.write_string(0, column, name, bold)
+        for place, row in enumerate(rows, 1):
+            if place >= SHEET_ROWS:
+                raise Refused(f"A sheet holds {SHEET_ROWS:,} rows. Narrow the list, or take CSV.")
+            for column, cell in enumerate(row):
+                if (
+                    header[column] in numeric
+                    and _NUMBER.fullmatch(cell)
+                    and sum(map(str.isdigit, cell)) <= _SHEET_DIGITS
+                ):
+                    sheet.write_number(
+                        place, column, Decimal(cell), formats[len(cell.partition(".")[2])]
+                    )
+                elif cell:
+                    sheet.write_string(place, column, cell)

@@ -1,0 +1,3 @@
+from leafledger.cli.main import main
+
+main()

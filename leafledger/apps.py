@@ -1,0 +1,17 @@
+from typing import Any
+
+from django.apps import AppConfig, apps
+from django.db.models.signals import post_migrate
+
+
+class LeafledgerConfig(AppConfig):
+    name = "leafledger"
+
+    def ready(self) -> None:
+        post_migrate.connect(_after_migration, sender=apps.get_app_config("auth"))
+
+
+def _after_migration(**kwargs: Any) -> None:
+    from leafledger import database
+
+    database.ship_revisions_if_current()

@@ -1,0 +1,1 @@
+"""The `leafledger` command and what its subcommands share."""

@@ -1,0 +1,111 @@
+"""What every command shares: the database, the actor, and how a refusal is reported."""
+
+import os
+import sys
+from argparse import SUPPRESS, ArgumentParser
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any, NoReturn
+
+from django.core.management.base import BaseCommand, CommandParser
+from django.db import InterfaceError, OperationalError
+
+from audit import users
+from audit.actors import SYSTEM, Actor
+from leafkit.errors import Refused
+from leafledger.cli.main import COMMANDS, public_name
+
+_SECONDS_BETWEEN_LOGGED_STEPS = 5
+# Users' text must not move the cursor or change the colours of a terminal.
+_CONTROLS = {code: f"\\x{code:02x}" for code in (*range(9), *range(11, 32), *range(127, 160))}
+
+
+def printable(text: str) -> str:
+    return text.translate(_CONTROLS)
+
+
+class LeafledgerCommand(BaseCommand):
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {
+        "--version",
+        "--verbosity",
+        "--settings",
+        "--pythonpath",
+        "--traceback",
+        "--no-color",
+        "--force-color",
+    }
+    needs_database = True
+    # Takes --user and --reason, and has `actor` and `reason`.
+    writes = False
+    actor: Actor = SYSTEM
+    reason = ""
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        name = public_name(subcommand)
+        self.help = self.help or COMMANDS[name]
+        # `explain` has a --version of its own.
+        parser = super().create_parser(
+            prog_name, name, conflict_handler="resolve", allow_abbrev=False, **kwargs
+        )
+        if self.writes:
+            add_actor_options(parser)
+        return parser
+
+    def execute(self, *args: Any, **options: Any) -> None:
+        try:
+            if self.needs_database:
+                from leafledger.database import make_ready
+
+                make_ready()
+            self.actor = (
+                users.find_user(options["user"]).actor("command") if options.get("user") else SYSTEM
+            )
+            self.reason = options.get("reason") or ""
+            super().execute(*args, **options)
+        except Refused as refusal:
+            self.fail(str(refusal))
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except OSError as error:
+            self.fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        except (OperationalError, InterfaceError) as error:
+            self.fail(f"The database failed: {error}")
+        except KeyboardInterrupt:
+            sys.exit(130)
+
+    def say(self, message: str) -> None:
+        """Messages go to stderr, so that stdout holds data alone."""
+        self.stderr.write(printable(message), style_func=lambda text: text)
+
+    def fail(self, message: str, status: int = 1) -> NoReturn:
+        self.say(message)
+        sys.exit(status)
+
+    @contextmanager
+    def progress(self) -> Iterator[Callable[[str], None]]:
+        """A line that follows the work on a terminal. Elsewhere, a line every few seconds."""
+        if self.stderr.isatty():
+            from rich.console import Console
+            from rich.text import Text
+
+            with Console(stderr=True).status("") as status:
+                yield lambda text: status.update(Text(printable(text)))
+            return
+        last = monotonic()
+
+        def log(text: str) -> None:
+            nonlocal last
+            if monotonic() - last > _SECONDS_BETWEEN_LOGGED_STEPS:
+                last = monotonic()
+                self.say(text)
+
+        yield log
+
+
+def add_actor_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--user", default=SUPPRESS, help="act as this user, and not as the system login"
+    )
+    parser.add_argument("--reason", default=SUPPRESS, help="why, for the audit trail")

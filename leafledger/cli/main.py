@@ -1,0 +1,76 @@
+"""The entry point. It imports Django only for a subcommand, so that help is immediate."""
+
+import os
+import sys
+from difflib import get_close_matches
+
+COMMANDS = {
+    "demo": "load a made-up utility, compute it, print logins and serve it",
+    "serve": "serve the workbench, the admin and the API",
+    "calc": "explain one meter file under one rule, with no set-up",
+    "import": "load files, folders or zips: all of them or none",
+    "inspect": "say what a file holds, and store nothing",
+    "undo": "take back an import or another change",
+    "validate": "flag gaps, spikes, runs of zeros and totals that disagree",
+    "estimate": "fill a meter's gaps with estimates",
+    "run": "compute what is new or stale",
+    "results": "list results",
+    "explain": "show a result's steps, or write its evidence workbook",
+    "whatif": "show what importing files would change",
+    "check": "compare figures that another system issued with ours",
+    "review": "approve or reject results, or waive rebills",
+    "adjustments": "list approved rebills",
+    "export": "issue the next bill file, or write an earlier one again",
+    "pack": "write an auditor's pack of evidence workbooks",
+    "log": "search the audit trail",
+    "verify": "check the audit chain and replay results",
+    "user": "add or change a user",
+    "token": "add, list or revoke API tokens",
+    "single-person": "allow or forbid approving one's own work",
+    "backup": "write the whole site to one archive",
+    "restore": "fill an empty site from an archive",
+}
+# Django has a `check` of its own.
+_MANAGE_NAMES = {"check": "check_bills", "single-person": "single_person"}
+
+
+def public_name(manage_name: str) -> str:
+    return next((name for name, own in _MANAGE_NAMES.items() if own == manage_name), manage_name)
+
+
+def usage() -> str:
+    commands = "\n".join(f"  {name:<14} {summary}" for name, summary in COMMANDS.items())
+    return (
+        "usage: leafledger COMMAND [options]\n\n"
+        "Billing quantities and charges for five New York tariff leaves, with their proof.\n\n"
+        f"{commands}\n\n"
+        "`leafledger COMMAND --help` lists a command's options. Data lives in LEAFLEDGER_HOME."
+    )
+
+
+def main() -> None:
+    name, *arguments = sys.argv[1:] or [""]
+    if name in ("-h", "--help", "help"):
+        print(usage())
+    elif name == "--version":
+        from importlib.metadata import version
+
+        print(version("leafledger"))
+    elif name in COMMANDS:
+        manage(["leafledger", _MANAGE_NAMES.get(name, name), *arguments])
+    else:
+        close = "".join(f" Did you mean {match}?" for match in get_close_matches(name, COMMANDS, 1))
+        print(f"There is no command {name}.{close}" if name else usage(), file=sys.stderr)
+        sys.exit(2)
+
+
+def manage(argv: list[str]) -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "leafledger.settings")
+    if argv[1:2] == ["demo"] and not os.environ.get("LEAFLEDGER_HOME"):
+        from leafledger.home import default_home
+
+        # Made-up data stays out of the folder that real data will go to.
+        os.environ["LEAFLEDGER_HOME"] = str(default_home() / "demo")
+    from django.core.management import execute_from_command_line
+
+    execute_from_command_line(argv)

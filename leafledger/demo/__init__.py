@@ -1,0 +1,1 @@
+"""A made-up utility, generated from a seed."""

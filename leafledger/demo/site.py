@@ -1,0 +1,73 @@
+"""Fills a site with the demo: a year of closed months, a rebill, and a month to close."""
+
+import secrets
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from audit import ledger, users
+from audit.actors import ROLES, SYSTEM, Actor
+from audit.models import Event, User
+from billing import planning, reviews, runs
+from billing.models import Decision, Standing, State
+from imports.loading import import_files
+from imports.operations import save
+from imports.readers.files import list_files
+from imports.readers.pieces import Options
+from imports.staging import Edit
+from leafkit.book import PERIODS
+from leafkit.errors import Refused
+from leafkit.spans import Span
+from leafledger.demo.utility import Utility
+
+REASON = "Made-up demo data"
+
+
+def is_demo() -> bool:
+    return Event.objects.filter(action="demo.started").exists()
+
+
+def prepare(progress: Callable[[str], None]) -> dict[str, str]:
+    """Gives each role's login a new password."""
+    if not is_demo():
+        if Event.objects.exclude(action="revisions.shipped").exists():
+            raise Refused(
+                "This site holds data of its own. Give the demo an empty LEAFLEDGER_HOME."
+            )
+        ledger.record(SYSTEM, "demo.started", "Everything in this site is made up")
+    passwords = {role: secrets.token_urlsafe(9) for role in ROLES}
+    for role, password in passwords.items():
+        if User.objects.filter(username=role).exists():
+            users.set_password(SYSTEM, role, password, reason=REASON)
+        else:
+            users.add_user(SYSTEM, role, role, password, reason=REASON)
+    if not Event.objects.filter(action="demo.loaded").exists():
+        _load(progress)
+        ledger.record(SYSTEM, "demo.loaded", "The demo is ready")
+    return passwords
+
+
+def _load(progress: Callable[[str], None]) -> None:
+    analyst, reviewer = Actor("analyst", "analyst"), Actor("reviewer", "reviewer")
+    utility = Utility(planning.today())
+    with TemporaryDirectory() as folder:
+        progress("Making up a utility")
+        utility.write(Path(folder))
+        import_files(
+            analyst, list_files([Path(folder)]), Options(), reason=REASON, progress=progress
+        )
+
+    def close(before: Span) -> None:
+        progress("Computing")
+        runs.run_now(analyst, reason=REASON)
+        waiting = Standing.objects.filter(state=State.PENDING, last_day__lt=before.first_day)
+        reviews.review(
+            reviewer, waiting.values_list("latest_id", flat=True), Decision.APPROVED, REASON
+        )
+
+    last_month = Span.of_month(utility.months[-1])
+    close(last_month)
+    cells = {"account": "210078", "first_day": f"{utility.months[-4]}-01", "max_kw": "4180"}
+    save(analyst, [Edit(PERIODS, cells)], reason="Made up: a meter test found a higher demand")
+    # The first two rebills are approved, and the next still waits.
+    close(Span.of_month(utility.months[-2]))

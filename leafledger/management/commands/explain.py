@@ -1,0 +1,103 @@
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from audit import trail
+from billing import provenance
+from billing.models import Result
+from billing.queries import Book, find_result
+from leafkit.spans import clock_text
+from leafledger.cli import options
+from leafledger.cli.base import LeafledgerCommand, printable
+from leafledger.cli.output import explained
+from tariffs.rules import all_rules
+
+
+class Command(LeafledgerCommand):
+    writes = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--account", required=True, help="or a statement's group, or `statement`"
+        )
+        parser.add_argument("--rule", required=True, choices=sorted(all_rules()), metavar="RULE")
+        parser.add_argument("--day", required=True, type=options.day, help="any day of the period")
+        parser.add_argument("--version", type=int, help="an earlier version of the result")
+        parser.add_argument("--xlsx", type=Path, metavar="FILE", help="write the evidence workbook")
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        result = find_result(given["account"], given["rule"], given["day"], given["version"])
+        if given["xlsx"]:
+            from billing.evidence import export_workbook
+
+            given["xlsx"].write_bytes(export_workbook(self.actor, result, reason=self.reason))
+            self.say(f"Wrote {given['xlsx']}.")
+            return
+        for line in _explanation(result):
+            self.stdout.write(printable(line))
+
+
+def _explanation(result: Result) -> Iterator[str]:
+    book = Book()
+    yield f"{book.numbers.current(result.subject)}, {result.rule}, {result.period.span}"
+    revision = "" if result.revision is None else f", revision {result.revision}"
+    state = book.states([result])[result.id]
+    yield from (
+        f"Leaf {result.leaf}{revision}. Result {result.id}, version {result.version}, {state}.",
+        "",
+    )
+    if result.document:
+        yield from explained(result.lines, result.warnings, result.document)
+    else:
+        yield f"{result.reason or result.status}: {result.message}"
+    sections = {
+        "Estimates": _estimates(result),
+        "Source files": _sources(result),
+        "Changes from the version before": _changes(result),
+        "Review": _reviews(result),
+    }
+    for title, lines in sections.items():
+        if texts := list(lines):
+            yield from ("", title, *(f"  {text}" for text in texts))
+
+
+def _estimates(result: Result) -> Iterator[str]:
+    if result.estimates:
+        yield f"{result.estimates['kwh']} kWh of its energy is estimated or edited."
+        yield f"Peaks set by an estimate: {', '.join(result.estimates['peaks']) or 'none'}."
+
+
+def _sources(result: Result) -> Iterator[str]:
+    for found in provenance.file_lines(result):
+        place = f"{found.file_name}, lines {found.first_line} to {found.last_line}"
+        source = place if found.file_name else "entered directly"
+        yield f"{found.count:,} {found.table} of {found.name}: {source}"
+
+
+def _changes(result: Result) -> Iterator[str]:
+    earlier = result.versions().filter(version=result.version - 1).first()
+    if not earlier:
+        return
+    for part, name, unit, before, after, change in provenance.line_changes(
+        earlier.lines, result.lines
+    ):
+        if before != after:
+            line = f"{part} {name}".strip()
+            yield f"{line}: {before or 'none'} to {after or 'none'} ({change} {unit})"
+    causes = provenance.causes_of(result)
+    for version in causes.inputs:
+        event = version.event
+        why = f": {event.reason}" if event.reason else ""
+        yield f"{version} {version.verb} by {event.actor} in event {event.seq}{why}"
+        yield from (f"    {text}" for text in trail.describe(version))
+    yield from (f"It builds on {other}" for other in causes.results)
+    yield from causes.notes
+
+
+def _reviews(result: Result) -> Iterator[str]:
+    for review in result.reviews.select_related("event").order_by("id"):
+        when = clock_text(int(review.event.at.timestamp()))
+        how = " (kept from an identical version)" if review.carried_from_id else ""
+        how += " (own work, in single-person use)" if review.own_work else ""
+        yield f"{review.decision} by {review.reviewer}, {when}{how}. {review.comment}".strip()

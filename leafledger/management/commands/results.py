@@ -1,0 +1,58 @@
+import json
+from argparse import ArgumentParser
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from audit import bulk
+from billing.models import Result
+from billing.queries import RESULT_COLUMNS, Book
+from leafledger.cli import options
+from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.output import add_format, write_table
+
+
+class Command(LeafledgerCommand):
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_format(parser)
+        options.add_selection(parser)
+        options.add_state(parser)
+        parser.add_argument("--of-record", action="store_true", help="the latest approved versions")
+        parser.add_argument(
+            "--as-known-at",
+            type=options.moment,
+            metavar="TIME",
+            help="ISO 8601, or New York clock time",
+        )
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        book = Book(given["as_known_at"])
+        results = book.select(options.selection(given)).iterator(2000)
+        if given["format"] == "json":
+            self.stdout.write(json.dumps(list(_items(book, results)), indent=1))
+        else:
+            write_table(self.stdout, given["format"], RESULT_COLUMNS, book.rows(results), ["value"])
+
+
+def _items(book: Book, results: Iterable[Result]) -> Iterator[dict[str, Any]]:
+    for chunk in bulk.chunks(results):
+        states = book.states(chunk)
+        for result in chunk:
+            subject = book.numbers.current(result.subject)
+            yield {
+                "id": result.id,
+                "subject": subject,
+                "rule": result.rule,
+                "first_day": str(result.first_day),
+                "last_day": str(result.last_day),
+                "revision": result.revision,
+                "version": result.version,
+                "state": states[result.id],
+                "reason": result.reason,
+                "message": result.message,
+                "warnings": result.warnings,
+                "estimates": result.estimates,
+                "lines": [
+                    {"subject": part or subject, "name": name, "value": value, "unit": unit}
+                    for name, value, unit, part in result.lines
+                ],
+            }

@@ -1,0 +1,40 @@
+from argparse import ArgumentParser
+from dataclasses import replace
+from typing import Any
+
+from billing.models import Decision, State
+from billing.queries import Book
+from billing.reviews import review
+from leafledger.cli import options
+from leafledger.cli.base import LeafledgerCommand
+
+_DECISIONS = {"approve": Decision.APPROVED, "reject": Decision.REJECTED, "waive": Decision.WAIVED}
+
+
+class Command(LeafledgerCommand):
+    writes = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("decision", choices=list(_DECISIONS))
+        parser.add_argument(
+            "ids", nargs="*", type=int, metavar="ID", help="as `results` lists them"
+        )
+        parser.add_argument("--all", action="store_true", help="every result that waits for review")
+        parser.add_argument("--comment", help="the same as --reason")
+        options.add_selection(parser)
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        chosen = given["all"] or given["account"] or given["rule"] or given["month"]
+        if bool(chosen) == bool(given["ids"]):
+            self.fail("Give either ids, or --account, --rule, --month or --all.", 2)
+        ids = given["ids"]
+        if chosen:
+            results = Book().select(replace(options.selection(given), with_voids=True))
+            ids = results.filter(standing__state=State.PENDING).values_list("id", flat=True)
+        decision = _DECISIONS[given["decision"]]
+        reviewed = review(self.actor, ids, decision, given["comment"] or self.reason)
+        for result_id, why in reviewed.refused.items():
+            self.say(f"Result {result_id}: {why}")
+        self.say(f"{len(reviewed.done):,} {decision}.")
+        if reviewed.refused:
+            self.fail(f"{len(reviewed.refused):,} refused.")

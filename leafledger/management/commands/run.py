@@ -1,0 +1,31 @@
+from typing import Any
+
+from django.conf import settings
+
+from billing import runs
+from billing.models import Standing, State
+from leafledger.cli.base import LeafledgerCommand
+
+
+class Command(LeafledgerCommand):
+    writes = True
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        run = runs.start(self.actor, reason=self.reason)
+        with self.progress() as progress:
+
+            def report(state: runs.Progress) -> None:
+                progress(
+                    f"{state.done:,} of {state.total:,} subjects: {runs.describe(state.counts)}"
+                )
+
+            if settings.HAS_BROKER:
+                from leafledger.waiting import finish_with_workers
+
+                finish_with_workers(run, report)
+            else:
+                runs.finish_here(run, report)
+        counts = runs.progress_of(run).counts
+        self.say(f"Run {run.pk}: {runs.describe(counts)}.")
+        if Standing.objects.filter(state=State.FAILED).exists():
+            self.fail("Some calculations failed. `leafledger results --state failed` lists them.")

@@ -1,0 +1,34 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from billing import whatif
+from imports.loading import load
+from imports.readers.files import list_files
+from leafledger.cli import options
+from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.output import add_format, write_table
+
+
+class Command(LeafledgerCommand):
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
+        add_format(parser)
+        options.add_file_options(parser)
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        files, answers = list_files(given["paths"]), options.file_options(given)
+        with (
+            self.progress() as progress,
+            load(files, answers, skip_unknown=given["skip_unknown"], progress=progress) as loaded,
+        ):
+            progress("Computing")
+            whatif.adopt_drafts(loaded.staged)
+            rows = list(whatif.rows(whatif.impact(loaded.staged)))
+        for notice in loaded.staged.notices:
+            self.say(notice)
+        write_table(
+            self.stdout, given["format"], whatif.COLUMNS, rows, ["before", "after", "change"]
+        )
+        if not rows:
+            self.say("No figure would change.")

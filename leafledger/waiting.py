@@ -1,0 +1,36 @@
+"""Waits for Celery workers to finish a run."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from kombu.exceptions import OperationalError
+
+from billing import runs, tasks
+from billing.models import Run
+from leafledger import celery  # noqa: F401  Tasks are sent with this app.
+
+log = logging.getLogger(__name__)
+_POLL_SECONDS = 0.05
+PATIENCE_SECONDS = 10
+
+
+def finish_with_workers(run: Run, report: Callable[[runs.Progress], None]) -> None:
+    """If nothing moves for a while, messages or workers are lost, and the rest is done here."""
+    try:
+        for batch_id in runs.advance(run.pk):
+            tasks.compute_batch.delay(run.pk, batch_id)
+    except OperationalError as error:
+        log.warning("The broker cannot be reached: %s", error)
+    else:
+        last, moved_at = None, time.monotonic()
+        while time.monotonic() - moved_at < PATIENCE_SECONDS:
+            run.refresh_from_db()
+            if run.phase != Run.Phase.RUNNING:
+                return
+            if (progress := runs.progress_of(run)) != last:
+                last, moved_at = progress, time.monotonic()
+                report(progress)
+            time.sleep(_POLL_SECONDS)
+    log.warning("No worker is making progress, so this command is finishing %s itself.", run)
+    runs.finish_here(run, report)

@@ -1,0 +1,7 @@
+#!/usr/bin/env python
+import sys
+
+from leafledger.cli.main import manage
+
+if __name__ == "__main__":
+    manage(sys.argv)

@@ -1,0 +1,16 @@
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["LEAFLEDGER_HOME"] = tempfile.mkdtemp(prefix="leafledger-tests-")
+atexit.register(shutil.rmtree, os.environ["LEAFLEDGER_HOME"], ignore_errors=True)
+# Tests never reach a real site's servers. These two variables name servers set up for them.
+os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
+os.environ["CELERY_BROKER_URL"] = ""
+
+from leafledger.settings import *  # noqa: E402, F403
+
+ALLOWED_HOSTS = ["testserver", "127.0.0.1", "localhost"]
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+CELERY_TASK_ALWAYS_EAGER = True
