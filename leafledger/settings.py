@@ -6,6 +6,7 @@ from typing import Any
 import environ
 from django.utils.functional import lazy
 
+from leafledger.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from leafledger.home import home, site_key
 
 env = environ.Env()
@@ -26,6 +27,7 @@ INSTALLED_APPS = [
     "django.contrib.admin.apps.SimpleAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
+    "django.contrib.humanize",
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
@@ -62,6 +64,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "leafledger.web.context.site",
             ],
         },
     },

@@ -39,10 +39,10 @@ GAPPED_METER = "M-480029"
 
 
 class Utility:
-    """Fifteen calendar months that end with the one before `today`."""
+    """Calendar months that end with the one before `today`."""
 
-    def __init__(self, today: date) -> None:
-        self.months = [add_months(month_of(today), offset) for offset in range(-MONTHS, 0)]
+    def __init__(self, today: date, months: int = MONTHS) -> None:
+        self.months = [add_months(month_of(today), offset) for offset in range(-months, 0)]
         self.span = Span(Span.of_month(self.months[0]).start, Span.of_month(self.months[-1]).end)
         self.years = range(self.span.first_day.year - 2, today.year + 1)
         self.random = np.random.default_rng(SEED)
@@ -84,7 +84,7 @@ class Utility:
         self._table("periods", "account,first_day,last_day", periods)
 
     def _programs(self) -> None:
-        start, raised = self.span.first_day, f"{self.months[-4]}-16"
+        start, raised = self.span.first_day, f"{self.months[-4:][0]}-16"
         rules = {
             "nimo": ["niagara-power"],
             "coned": ["standby-offset"],

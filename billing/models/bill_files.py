@@ -1,0 +1,18 @@
+from django.db import models
+
+from audit.models import KeptFile, Sealed
+from billing.models.results import Review
+
+
+class BillFile(Sealed):
+    """A numbered batch of approved results and reversals, as it was issued."""
+
+    id = models.BigIntegerField("batch", primary_key=True)
+    last_review = models.ForeignKey(
+        Review, models.PROTECT, related_name="+", help_text="The next batch starts after it."
+    )
+    file = models.ForeignKey(KeptFile, models.PROTECT, related_name="+")
+    totals_json = models.TextField()
+
+    def __str__(self) -> str:
+        return f"bill file {self.id}"

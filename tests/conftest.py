@@ -1,0 +1,56 @@
+import pytest
+from django.test import Client
+from hypothesis import HealthCheck, settings
+
+from audit import users
+from audit.actors import SYSTEM
+from audit.models import User
+from leafledger import celery  # noqa: F401  Tasks run at once, as tests/settings.py asks.
+from tests.support import PASSWORD, Installation, Site, write_sample
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def site(db, tmp_path):
+    return Site(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def sample_book(tmp_path_factory):
+    return write_sample(tmp_path_factory.mktemp("sample"))
+
+
+@pytest.fixture
+def sample(site, sample_book):
+    """March and April 2025 of the demo utility, computed and not yet reviewed."""
+    site.load_path(sample_book)
+    site.run()
+    return site
+
+
+@pytest.fixture
+def client_as(db):
+    """Gives a client that is logged in as the user who is named after a role."""
+
+    def log_in(role):
+        user = User.objects.filter(username=role).first() or users.add_user(
+            SYSTEM, role, role, PASSWORD
+        )
+        client = Client()
+        client.force_login(user)
+        return client
+
+    return log_in
+
+
+@pytest.fixture
+def installation(tmp_path):
+    return Installation(tmp_path / "home")

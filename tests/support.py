@@ -1,0 +1,170 @@
+"""What tests share: made-up inputs, and a site to load them into."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from textwrap import dedent
+
+from audit.actors import Actor
+from billing import reviews, runs
+from billing.models import Decision, Result, Standing, State
+from billing.queries import Book, Selection
+from imports.loading import import_files
+from imports.readers.files import list_files
+from imports.readers.pieces import Options
+from leafkit.spans import Span, clock, end_of, start_of
+from leafledger.demo.utility import Utility
+
+ROOT = Path(__file__).resolve().parent.parent
+PASSWORD = "made-up-password"
+ANALYST = Actor("analyst", "analyst")
+REVIEWER = Actor("reviewer", "reviewer")
+ADMIN = Actor("admin", "admin")
+VIEWER = Actor("viewer", "viewer")
+
+# One Recharge account whose March needs no readings: NYPA gets 100/400 of 72,000 kWh.
+RECHARGE = {
+    "accounts": "account,customer,utility,service_class\n007,Made-up Mill,chge,SC 3",
+    "enrollments": "account,rule,first_day\n007,recharge-ny,2025-01-01",
+    "allocations": "allocation,first_day,account,program,kw\nR1,2025-01-01,007,recharge-ny,100",
+    "periods": "account,first_day,last_day,kwh,max_kw\n007,2025-03-01,2025-03-31,72000,400",
+}
+
+
+def days(first, last=None):
+    return Span(start_of(first), end_of(last or first))
+
+
+def readings_csv(meter, first, last=None, kwh=1, minutes=15):
+    """`kwh` is a number, or a function of the interval's start on the New York clock."""
+    moments = map(clock, range(*days(first, last), minutes * 60))
+    value = kwh if callable(kwh) else lambda moment: kwh
+    rows = (f"{meter},{moment.isoformat()},{minutes},{value(moment)}" for moment in moments)
+    return "\n".join(["meter,start,minutes,kwh", *rows])
+
+
+def write_tables(folder, **tables):
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in tables.items():
+        (folder / f"{name}.csv").write_text(dedent(text).strip() + "\n", encoding="utf-8")
+    return folder
+
+
+def write_sample(folder, months=2):
+    """The demo utility under every rule, for the months that end with April 2025."""
+    folder.mkdir(parents=True, exist_ok=True)
+    Utility(date(2025, 5, 15), months).write(folder)
+    return folder
+
+
+class Site:
+    """The test database, driven through the product's own operations."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.imports = 0
+
+    def load(self, actor=ANALYST, reason="", **tables):
+        self.imports += 1
+        folder = write_tables(self.folder / f"import-{self.imports}", **tables)
+        return self.load_path(folder, actor, reason)
+
+    def load_path(self, path, actor=ANALYST, reason=""):
+        return import_files(actor, list_files([path]), Options(), reason=reason)
+
+    def run(self, actor=ANALYST):
+        """The new versions, by status."""
+        return runs.progress_of(runs.run_now(actor)).counts
+
+    def results(self, **selection):
+        return list(Book().select(Selection(**selection)))
+
+    def result(self, **selection):
+        [result] = self.results(**selection)
+        return result
+
+    def state(self, result):
+        return Book().states([result])[result.id]
+
+    def review(self, *results, decision=Decision.APPROVED, comment="Checked", actor=REVIEWER):
+        return reviews.review(actor, [result.id for result in results], decision, comment)
+
+    def approve_all(self):
+        waiting = Standing.objects.filter(state=State.PENDING).values("latest_id")
+        return self.review(*Result.objects.filter(id__in=waiting))
+
+
+def values(result):
+    return {f"{line.part}/{line.name}".lstrip("/"): line.value for line in result.lines}
+
+
+class Installation:
+    """A site of its own, driven by real `leafledger` processes."""
+
+    def __init__(self, home, **variables):
+        self.home = home
+        self.env = os.environ | {
+            "LEAFLEDGER_HOME": str(home),
+            "DJANGO_SETTINGS_MODULE": "leafledger.settings",
+            "DATABASE_URL": "",
+            "CELERY_BROKER_URL": "",
+            "PYTHONPATH": str(ROOT),
+            **variables,
+        }
+
+    def command(self, *arguments):
+        return [sys.executable, "-m", "leafledger", *map(str, arguments)]
+
+    def __call__(self, *arguments, status=0, stdin=""):
+        done = subprocess.run(
+            self.command(*arguments),
+            env=self.env,
+            input=stdin,
+            capture_output=True,
+            text=True,
+            timeout=600,
+        )
+        assert done.returncode == status, done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    def add_user(self, name, role):
+        self("user", "add", name, "--role", role, "--password-stdin", stdin=PASSWORD)
+
+    @contextmanager
+    def serving(self):
+        """Gives the site's address, with no closing slash."""
+        port = free_port()
+        server = subprocess.Popen(self.command("serve", "--port", port), env=self.env)
+        try:
+            yield wait_for_site(server, port)
+        finally:
+            server.kill()
+            server.wait()
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for_site(server, port):
+    address = f"http://127.0.0.1:{port}"
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    while server.poll() is None:
+        try:
+            direct.open(f"{address}/admin/login/", timeout=120).close()
+        except urllib.error.HTTPError:
+            return address
+        except OSError:
+            time.sleep(0.1)
+        else:
+            return address
+    raise RuntimeError("the server stopped before it answered")
