@@ -35,8 +35,8 @@ class Entry:
     up: str = ""
     related: list[str] = field(default_factory=list)
     fields: dict[str, str] = field(default_factory=dict)
-    # start, seconds, the value's digits, its decimal places, quality, line
-    readings: Columns = field(default_factory=lambda: Columns(6))
+    # start, seconds, the value's digits, its decimal places, quality, line, intervals after start
+    readings: Columns = field(default_factory=lambda: Columns(7))
 
 
 def _address(href: str) -> str:
@@ -49,7 +49,8 @@ class Feed:
         self._report = report
         self._entry = Entry(1)
         self._reading: dict[str, str] | None = None
-        self._line = self._count = 0
+        self._line = self._count = self._position = 0
+        self._block_start = ""
         try:
             walk_xml(file, self._start, self._end)
         except BadXml as error:
@@ -64,6 +65,8 @@ class Feed:
 
     def _start(self, path: list[str], attributes: dict[str, str], line: int) -> None:
         name = path[-1]
+        if name == "IntervalBlock":
+            self._block_start, self._position = "", 0
         if name == "IntervalReading":
             self._reading, self._line = {}, line
         elif name == "entry":
@@ -90,6 +93,8 @@ class Feed:
             parent = path[-2] if len(path) > 1 else ""
             if text and parent in ("entry", "ReadingType", "ServiceCategory"):
                 self._entry.fields[name] = text
+            elif (parent, name) == ("interval", "start"):
+                self._block_start = text
         elif name == "IntervalReading":
             self._add(reading)
             self._reading = None
@@ -100,7 +105,11 @@ class Feed:
 
     def _add(self, reading: dict[str, str]) -> None:
         report, line = self._report, self._line
+        # Readings without a timePeriod follow one another from the start of their block.
+        later = 0 if "start" in reading else self._position
+        reading.setdefault("start", self._block_start)
         self._count += 1
+        self._position += 1
         if self._count > limits.HELD_READINGS:
             report.stop(line, f"a feed may have at most {limits.HELD_READINGS:,} readings")
         if self._entry.kind != "IntervalBlock":
@@ -120,9 +129,8 @@ class Feed:
         else:
             places = value[2] or ""
             quality = quality_of(reading.get("quality", ""))
-            self._entry.readings.add(
-                int(start[1]), int(seconds[1]), int(value[1] + places), len(places), quality, line
-            )
+            amount = (int(value[1] + places), len(places))
+            self._entry.readings.add(int(start[1]), int(seconds[1]), *amount, quality, line, later)
 
     def parent(self, entry: Entry, kind: str) -> Entry | None:
         """The entry of that kind which links to this one, or whose address begins this one's."""

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import traceback
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -65,17 +66,23 @@ def read_file(path: Path, name: str, options: Options) -> Iterator[Piece]:
             try:
                 yield from _read_document(document, origin, options)
             except Refused as refusal:
-                refusals.append(refusal)
+                refusals.append(_let_go(refusal))
                 if sum(len(each.problems) for each in refusals) >= limits.PROBLEMS:
                     break
         if not tables:
             refuse(name, "is a zip file with no data in it")
     except Refused as refusal:
-        refusals.append(refusal)
+        refusals.append(_let_go(refusal))
     except OSError as error:
         refusals.append(Refused(Problem(f"cannot be read: {error.strerror or error}", name)))
     if refusals:
         raise _as_one(refusals)
+
+
+def _let_go(refusal: Refused) -> Refused:
+    """Closes the files that the stopped readers still hold, so that they can be deleted."""
+    traceback.clear_frames(refusal.__traceback__)
+    return refusal
 
 
 def _as_one(refusals: list[Refused]) -> Refused:
@@ -115,9 +122,9 @@ def _read_workbook(path: Path, origin: Origin, options: Options) -> Iterator[Pie
             yield from read_grids([grid], Report(sheet, options))
             tables += 1
         except NoTable as refusal:
-            passed_over.append(refusal)
+            passed_over.append(_let_go(refusal))
             yield Notice(sheet, "holds no known table, and is left out")
         except Refused as refusal:
-            refusals.append(refusal)
+            refusals.append(_let_go(refusal))
     if refusals or not tables:
         raise _as_one(refusals or passed_over or [Refused(Problem("is empty", origin.name))])

@@ -86,14 +86,11 @@ def read_green_button(path: Path, report: Report) -> Iterator[Piece]:
     if not usable:
         report.stop(0, "; ".join(["has no readings of electric energy", *reasons[:3]]))
     names = _names({point for point, _ in usable})
-    # Many utilities call every usage point 1, so only its id or title ties it to a customer.
-    marks = sorted(
-        f"{point.href} {mark}"
-        for point in filter(None, names)
-        if (mark := point.fields.get("id", "") + point.fields.get("title", ""))
-    )
+    # Many utilities call every usage point 1, which ties it to no customer.
+    marks = sorted(f"{each.href} {each.fields.get('id', '')}" for each in filter(None, names))
     report.name_layout(["Green Button", *marks])
-    only = name_meter(set(names.values()), report, remember=bool(marks))
+    is_distinct = any(re.search("[1-9][0-9]{3}|uuid", mark) for mark in marks)
+    only = name_meter(set(names.values()), report, remember=is_distinct)
     by_channel = defaultdict(list)
     for (point, kind), rows in usable.items():
         direction = _DIRECTIONS[kind.fields.get("flowDirection", "0")]
@@ -114,6 +111,7 @@ def _chunks(
     for kind, rows in series:
         if re.fullmatch("[0-9]{1,9}", length := kind.fields.get("intervalLength", "")):
             rows[1, rows[1] == 0] = int(length)
+        rows[0] += rows[6] * rows[1]
     finest = min(int(rows[1].min()) for _, rows in series)
     for kind, rows in series:
         if rows[1].min() > HOUR >= finest:
@@ -127,7 +125,7 @@ def _chunks(
         if (unmetered := rows[4] == NOT_A_READING).any():
             first, count = int(rows[5, unmetered.argmax()]), int(unmetered.sum())
             report.tally("a forecast or weather-normalised value is left out", first, count)
-        start, seconds, digits, places, quality, line = rows[:, ~unmetered]
+        start, seconds, digits, places, quality, line = rows[:6, ~unmetered]
         # A Wh is a million billionths of a kWh.
         shift = (int(power) + 6 - places).astype(object)
         size = np.abs(digits).astype(object) * 10 ** np.maximum(shift, 0)

@@ -9,7 +9,7 @@ from pathlib import Path
 from imports.readers import limits
 from imports.readers.report import Report, quoted
 from imports.readers.spellings import squeezed
-from leafkit.errors import Refused
+from leafkit.errors import Problem, Refused
 
 Record = tuple[int, list[str]]
 _SAMPLE_CELLS = 20_000
@@ -23,7 +23,7 @@ class Grid:
     records: Callable[[], Iterator[Record]]  # those that are not blank, from the top
     separator: str = ""
     utf8_path: Path | None = None  # where the bytes can be parsed without decoding them
-    damage: list[Refused] = field(default_factory=list)  # what cut `sample` short
+    damage: list[Problem] = field(default_factory=list)  # what cut `sample` short
 
     @cached_property
     def sample(self) -> list[Record]:
@@ -36,7 +36,7 @@ class Grid:
                 if (size := size + len(record[1])) > _SAMPLE_CELLS and len(rows) > _SAMPLE_ROWS:
                     break
         except Refused as refusal:
-            self.damage.append(refusal)
+            self.damage.extend(refusal.problems)
         return rows
 
     @cached_property
@@ -101,9 +101,8 @@ class Body:
         width = len(self.header)
         for line, cells in records:
             first = next(filter(None, cells))
-            if (first[0] == "#" or _TOTAL.match(first) or not any(cells[1:])) and self._is_aside(
-                line, cells, first, numbered
-            ):
+            odd = first[0] in "#-" or _TOTAL.match(first) or not any(cells[1:])
+            if odd and self._is_aside(line, cells, first, numbered):
                 continue
             if cells[0].casefold() == self.header[0].casefold() and self._is_header(cells):
                 continue
@@ -134,7 +133,10 @@ class Body:
         alone = sum(map(bool, cells)) == 1
         texts = [cells[at] if at < len(cells) else "" for at in numbered]
         wordy = [text is first or not re.search("[0-9]", text) for text in texts]
-        if _TOTAL.match(first) and (any(wordy) if numbered else sum(map(bool, cells)) <= 2):
+        only_figures = not any(re.search(r"[^\W\d]", cell) for cell in cells if cell is not first)
+        if not "".join(cells).strip("-"):
+            self.report.tally("a row of dashes is left out", line)
+        elif _TOTAL.match(first) and (any(wordy) if numbered else only_figures):
             self.report.tally("a row of totals is left out", line)
         elif first.startswith("# ") or (first[0] == "#" and alone):
             self.report.tally("a comment is left out", line)

@@ -105,7 +105,7 @@ def _label(text: str) -> str:
     if plain.issuperset(words_of(text)):
         return ""
     around = "|".join(sorted({*UNITS, *RECEIVED, *DELIVERED, "demand", "energy"} - {"w"}))
-    text = re.sub(rf"(?i)^(?:(?:{around})[ _:]+)+", "", text)
+    text = re.sub(rf"(?i)^(?:(?!mw[ _]|wh[ _])(?:{around})[ _:]+)+", "", text)
     text = re.sub(rf"(?i)(?:(?:[ _]| - | ?[(\[])(?:{around}|w(?=[)\]]))[)\]]?)+$", "", text)
     return re.sub(r"(?i)^meter[ :#]+", "", text).strip()
 
@@ -124,7 +124,10 @@ def read_heading(at: int, text: str) -> Heading:
         return Heading(at, text, Role.TIME, words, side)
     if not words or words & _NOT_READINGS or is_other_unit(listed):
         return Heading(at, text, Role.OTHER, words)
-    # The W of "Building W" or "W-12" is no unit.
-    said = [word for word in listed if word != "w" or not _label(bare) or "(W)" in bare]
-    direction = direction_in(listed) or "delivered"
-    return Heading(at, text, Role.VALUE, words, "", unit_in(said), direction, _label(bare))
+    # The MW of the meter "MW-12" and the W of "Building W" are no units.
+    label = _label(bare)
+    in_name = {"w", "kw", "mw", "wh"}.intersection(words_of(label))
+    unit = unit_in(words_of(bare.replace(label, " ")) if in_name else listed)
+    return Heading(
+        at, text, Role.VALUE, words, "", unit, direction_in(listed) or "delivered", label
+    )

@@ -153,6 +153,10 @@ class Notes:
         return said.pop() if len(said) == 1 else ""
 
     @property
+    def has_customer_number(self) -> bool:
+        return any(re.search("[1-9][0-9]{2}", value) for value in self.customer)
+
+    @property
     def customer(self) -> list[str]:
         """The notes that tell this customer's downloads from another's."""
         return [value for name, value in self.facts.items() if _ABOUT_THE_CUSTOMER.match(name)]

@@ -31,6 +31,9 @@ _UNUSED = (Role.OTHER, Role.VALUE, Role.TIME)
 def read_meter_file(body: Body, layout: Layout, notes: Notes) -> Iterator[Piece]:
     report = body.report
     _check_columns(body, layout)
+    for name, value in notes.facts.items():
+        if re.search("multiplier|constant", name):
+            report.note(f"the multiplier {quoted(value)} above the header is not applied")
     rows = MeterRows(body, layout, _default_unit(body, layout, notes))
     placer = Placer(
         _clock(body, layout, notes),
@@ -47,7 +50,9 @@ def read_meter_file(body: Body, layout: Layout, notes: Notes) -> Iterator[Piece]
             report.stop(body.header_line, "has no readings of electric energy")
         kept = choose_channels(channels, report)
         own = {each.meter or notes.about(Role.METER) for each in channels}
-        named = name_meter(own, report, remember=bool(notes.customer) and layout.name_place is None)
+        named = name_meter(
+            own, report, remember=notes.has_customer_number and layout.name_place is None
+        )
         yield report.recognised(READINGS.name, f"{body.grid.format}, {layout.format}")
         for keys, bounds, columns in grouper.batches():
             for key, (first, last) in zip(keys.tolist(), pairwise(bounds.tolist()), strict=True):
@@ -106,6 +111,8 @@ def _check_columns(body: Body, layout: Layout) -> None:
             both = f"{quoted(seen[key])} and {quoted(each.text)}"
             report.stop(line, f"{both} could each be the {each.direction} energy; remove one")
         seen[key] = each.text
+        if each.direction == "received":
+            report.note(f"{quoted(each.text)} is read as energy that the customer exported")
         if _SCALED.search(each.text):
             report.stop(line, f"{quoted(each.text)} is scaled; give plain {UNIT_NAMES}")
     if any(each.words == {"withdrawn"} for each in layout.headings):

@@ -135,7 +135,7 @@ def _lacks(match: Match) -> str:
 def _unknown(grid: Grid, report: Report) -> Refused:
     name = report.origin.name
     if grid.damage:
-        return grid.damage[0]
+        return Refused(grid.damage)
     if not grid.top:
         return NoTable(Problem("is empty", name))
     line, cells = max(grid.top, key=lambda record: len(nearest_match(record[1]).places))

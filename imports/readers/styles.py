@@ -21,7 +21,7 @@ def number_style(
         return NumberStyle("point")
     if answer := report.answer("decimal"):
         return NumberStyle(answer)
-    if doubtful == {"."}:
+    if doubtful == {"."} and not thousands_likely:
         report.note("numbers such as 1.234 are read with a decimal point; --decimal changes that")
         return NumberStyle("point")
     if doubtful == {","} and separator == ";" and not thousands_likely:

@@ -27,7 +27,7 @@ def _cell_reader(body: Body, columns: dict[int, Column]) -> CellReader:
         sample(*NUMERIC, Kind.VALUE),
         body.grid.separator,
         body.report,
-        thousands_likely="," not in doubtful_rates,
+        thousands_likely=not doubtful_rates,
     )
     return CellReader(numbers, date_style(sample(*_DATED), numbers, body.report))
 

@@ -35,6 +35,21 @@ def test_daily_totals_are_not_added_to_their_intervals(read):
     assert result.values == {("1", "delivered"): [4]}
 
 
+def test_readings_without_a_time_follow_their_block(read):
+    block = f"<interval><start>{START}</start></interval>" + "".join(
+        f"<IntervalReading><value>{value}</value></IntervalReading>" for value in (1000, 2000)
+    )
+    content = feed(espi_series(1, [], intervalLength=1800))
+    result = read(content.replace("</IntervalBlock>", f"{block}</IntervalBlock>"))
+    assert result.readings == [("2024-07-01 04:00", 30, 1), ("2024-07-01 04:30", 30, 2)]
+
+
+@pytest.mark.parametrize(("point", "answers"), [(1, {}), (70012, {"meter": "M"})])
+def test_a_meter_is_remembered_only_for_a_distinct_usage_point(read, point, answers):
+    (known,) = read(feed(espi_series(1, ONE, point=point)), meter="M").recognised
+    assert known.answers == answers
+
+
 def test_quality_codes(read):
     readings = [
         (START + 900 * at, 900, 1, f"<ReadingQuality><quality>{code}</quality></ReadingQuality>")

@@ -74,6 +74,11 @@ def test_a_row_for_each_day(read, count, labels):
     assert result.values == {("", "delivered"): list(slots)}
 
 
+def test_a_meter_name_is_not_taken_for_a_unit(read):
+    result = read(f"Start,MW-1,Hall W\n{DAY} 00:00,1,2", unit="kWh", minutes="15")
+    assert result.values == {("MW-1", "delivered"): [1], ("Hall W", "delivered"): [2]}
+
+
 def test_a_direction_column_keeps_export_apart(read):
     rows = f"M,{DAY} 00:00,15,5,Delivered\nM,{DAY} 00:00,15,-2,Received"
     result = read(f"meter,start,minutes,kwh,direction\n{rows}")

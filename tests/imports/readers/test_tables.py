@@ -79,6 +79,12 @@ def test_refusals_name_the_cause(read, content, cause):
         read(content)
 
 
+def test_rows_of_dashes_and_totals_are_no_accounts(read):
+    rows = "---,---,---,---,---\nA,Made up,rge,8,480\nTotal,,,8,480"
+    result = read(f"account,customer,utility,service_class,volts\n{rows}")
+    assert [cells["account"] for cells in result.cells] == ["A"]
+
+
 def test_an_account_may_be_called_total(read):
     assert read(CLEAN.replace("0417", "Total")).cells == [ROW | {"account": "Total"}]
 
@@ -110,6 +116,7 @@ def test_a_heading_can_say_percent(read):
     [
         ("A;2025-10-01;2025-10-31;1,234", "decimal", "comma", "kwh", "1.234"),
         ("A;2025-10-01;2025-10-31;1,234", "decimal", "point", "kwh", "1234"),
+        ("A;2025-10-01;2025-10-31;13.200", "decimal", "comma", "kwh", "13200"),
         ("A;01.02.2025;02.03.2025;1", "dates", "day-first", "first_day", "2025-02-01"),
         ("A;24-07-01;24-08-01;1", "dates", "day-first", "first_day", "2001-07-24"),
     ],
