@@ -1,0 +1,88 @@
+import sys
+from argparse import ArgumentParser
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import Any
+
+from audit import trail
+from billing import bill_files
+from billing.models import BillFile
+from leafkit.errors import Refused
+from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.output import write_table
+
+
+class Command(LeafledgerCommand):
+    writes = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        which = parser.add_mutually_exclusive_group()
+        which.add_argument("--batch", type=int, metavar="N", help="write this batch again")
+        which.add_argument("--list", action="store_true", help="list the batches, and issue none")
+        parser.add_argument(
+            "--output",
+            type=Path,
+            metavar="PATH",
+            help="a new file, or a folder in which the batch is named by number (default: stdout)",
+        )
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        if given["list"]:
+            self.list_batches()
+            return
+        path = given["output"]
+        if path:
+            _refuse_unwritable(path)
+        if given["batch"] is None:
+            bill_file = bill_files.issue(self.actor, reason=self.reason)
+        elif not (bill_file := BillFile.objects.filter(id=given["batch"]).first()):
+            raise Refused(f"There is no bill file {given['batch']}. `export --list` lists them.")
+        if not bill_file:
+            self.say("Nothing is waiting to be sent, so no batch was issued.")
+            return
+        # Said first: if the writing fails, this is the number to ask for again.
+        self.say(f"Bill file {bill_file.id}: {bill_files.describe(bill_files.counts(bill_file))}.")
+        contents = bill_files.download(self.actor, bill_file, reason=self.reason)
+        if path:
+            _write_whole(path / bill_file.file.name if path.is_dir() else path, contents)
+        else:
+            sys.stdout.buffer.write(contents)
+        self.say(f"SHA-256 {bill_file.file_id}")
+
+    def list_batches(self) -> None:
+        rows = [
+            [
+                str(batch.id),
+                trail.time_text(batch.event),
+                batch.event.actor,
+                *map(str, bill_files.counts(batch)),
+                batch.file_id,
+            ]
+            for batch in BillFile.objects.select_related("event").order_by("id")
+        ]
+        header = ["batch", "issued_at", "issued_by", *bill_files.Counts._fields, "sha256"]
+        write_table(self.stdout, "table", header, rows, bill_files.Counts._fields)
+        self.say(f"Approvals waiting to be sent: {bill_files.unsent_count():,}.")
+
+
+def _refuse_unwritable(path: Path) -> None:
+    """Before a batch is issued, so that a mistyped path does not use one up."""
+    if path.is_file():
+        raise Refused(f"{path} exists, and may be a batch not yet billed. Name another file.")
+    folder = path if path.is_dir() else path.parent
+    try:
+        TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise Refused(f"Cannot write in {folder}: {error.strerror}.") from None
+
+
+def _write_whole(path: Path, contents: bytes) -> None:
+    """A system that watches the folder never sees half a file."""
+    if path.exists() and not path.is_file():
+        path.write_bytes(contents)
+        return
+    if path.exists() and path.read_bytes() != contents:
+        raise Refused(f"{path} exists, and holds something else.")
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_bytes(contents)
+    partial.replace(path)
