@@ -1,0 +1,105 @@
+"""NYPA allocations. Each action holds from a day on, and leaves earlier days as they were."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal, localcontext
+
+from audit.snapshots import Snapshot
+from imports.actions.accounts import enroll_throughout
+from imports.actions.rows import account_ref, ending, refuse, shifted, taking_over
+from imports.operations import replacing
+from imports.staging import Edit
+from leafkit.book import ALLOCATIONS, LONGEST_NUMBER, Row
+from leafkit.exact import plain
+from leafkit.spans import Span, joined
+from tariffs.rules import all_rules
+
+
+def rule_of(program: str) -> str:
+    """The rule that bills a program, or blank."""
+    return next((rule.id for rule in all_rules().values() if program in rule.programs), "")
+
+
+def grant(base: Snapshot, cells: Row, *, enroll: bool = False) -> list[Edit]:
+    row = {**cells, "account": account_ref(base, cells["account"])}
+    _require_unused(base, row["allocation"], "allocation")
+    return replacing(ALLOCATIONS, None, row) + (_enrolling(base, [row]) if enroll else [])
+
+
+def change(base: Snapshot, name: str, day: str, terms: Row) -> list[Edit]:
+    """New terms for the row in force on the day. Later rows stay as they are."""
+    return taking_over(ALLOCATIONS, _from_day(base, name, day)[0], day, terms)
+
+
+def withdraw(base: Snapshot, name: str, last_day: str) -> list[Edit]:
+    """Ends it after this day, with any later rows."""
+    day = shifted(last_day, 1)
+    edits = [edit for row in _rows(base, name) for edit in ending(ALLOCATIONS, row, day)]
+    if not edits:
+        refuse(f"Allocation {name} already ends by {last_day}.", "last_day")
+    return edits
+
+
+def transfer(
+    base: Snapshot,
+    name: str,
+    day: str,
+    account: str,
+    *,
+    kw: str = "",
+    new_name: str = "",
+    enroll: bool = False,
+) -> list[Edit]:
+    """All of it, or with `kw` a part, which becomes the allocation `new_name`."""
+    ref, rows = account_ref(base, account, "to_account"), _from_day(base, name, day)
+    if rows[0]["account"] == ref:
+        refuse(f"Account {account} already holds {name} on {day}.", "to_account")
+    if any(row["account"] != rows[0]["account"] for row in rows):
+        refuse(f"Allocation {name} already passes to another account after {day}.", "day")
+    if bool(kw) != bool(new_name):
+        refuse("A part needs both its kW and a name of its own.", "new_name" if kw else "kw")
+    moved = [{**row, "account": ref, "first_day": max(day, row["first_day"])} for row in rows]
+    if not kw:
+        edits = [e for row in rows for e in taking_over(ALLOCATIONS, row, day, {"account": ref})]
+    else:
+        _require_unused(base, new_name, "new_name")
+        edits = [e for row in rows for e in taking_over(ALLOCATIONS, row, day, _less(row, kw))]
+        for row in moved:
+            edits += replacing(ALLOCATIONS, None, {**row, "allocation": new_name, "kw": kw})
+    return edits + (_enrolling(base, moved) if enroll else [])
+
+
+def _less(row: Row, kw: str) -> Row:
+    if not 0 < Decimal(kw) < Decimal(row["kw"]):
+        refuse(f"A part must be above 0 and below the whole, {row['kw']} kW.", "kw")
+    with localcontext(prec=2 * LONGEST_NUMBER):
+        return {"kw": plain(Decimal(row["kw"]) - Decimal(kw))}
+
+
+def _rows(base: Snapshot, name: str) -> list[Row]:
+    rows = sorted(base.rows(ALLOCATIONS, "allocation", name), key=ALLOCATIONS.span_of)
+    return rows or refuse(f"There is no allocation {name}.", "allocation")
+
+
+def _from_day(base: Snapshot, name: str, day: str) -> list[Row]:
+    """The row in force on the day, then the later ones."""
+    rows = [row for row in _rows(base, name) if row.get("last_day", day) >= day]
+    if not rows or rows[0]["first_day"] > day:
+        refuse(f"Allocation {name} is not in force on {day}.", "day")
+    return rows
+
+
+def _require_unused(base: Snapshot, name: str, field: str) -> None:
+    if base.rows(ALLOCATIONS, "allocation", name):
+        refuse(f"Allocation {name} is on file. Change or transfer it, or use another name.", field)
+
+
+def _enrolling(base: Snapshot, rows: Iterable[Row]) -> list[Edit]:
+    spans: dict[tuple[str, str], list[Span]] = defaultdict(list)
+    for row in rows:
+        spans[row["account"], rule_of(row["program"])].append(ALLOCATIONS.span_of(row))
+    return [
+        edit
+        for (ref, rule), own in spans.items()
+        for edit in enroll_throughout(base, ref, rule, joined(own))
+    ]

@@ -1,0 +1,49 @@
+"""Sets an offset group's generator, members and percentages from a day on."""
+
+from collections.abc import Sequence
+
+from audit.snapshots import Snapshot
+from imports.actions.rows import account_ref, ending, refuse, taking_over
+from imports.operations import replacing
+from imports.staging import Edit
+from leafkit.book import OFFSETS, Row
+from leafkit.spans import start_of
+
+
+def members_on(base: Snapshot, group: str, day: str) -> list[Row]:
+    rows = base.rows(OFFSETS, "group", group)
+    held = (row for row in rows if OFFSETS.span_of(row).holds(start_of(day)))
+    return sorted(held, key=lambda row: row["account"])
+
+
+def set_group(
+    base: Snapshot,
+    group: str,
+    day: str,
+    kind: str,
+    generator: str,
+    members: Sequence[tuple[str, str]],
+) -> list[Edit]:
+    """`members` are accounts with their percentages. One that is left out leaves the group."""
+    later = [row["first_day"] for row in base.rows(OFFSETS, "group", group)]
+    if max(later, default=day) > day:
+        cause = f"Group {group} also changes on {max(later)}."
+        refuse(f"{cause} Start from that day or later, or correct its rows one by one.", "day")
+    shared = {"kind": kind, "generator": account_ref(base, generator, "generator")}
+    wanted: dict[str, Row] = {}
+    for account, percent in members:
+        ref = account_ref(base, account, "")
+        if ref in wanted:
+            refuse(f"Account {account} is listed twice.")
+        if percent and kind != "multi-party":
+            refuse("A single-party group shares by load, so leave the percentages blank.", "kind")
+        wanted[ref] = {**shared, "percent": percent}
+    edits = []
+    for row in members_on(base, group, day):
+        terms = wanted.pop(row["account"], None)
+        edits += taking_over(OFFSETS, row, day, terms) if terms else ending(OFFSETS, row, day)
+    for ref, terms in wanted.items():
+        edits += replacing(
+            OFFSETS, None, {"group": group, "account": ref, "first_day": day, **terms}
+        )
+    return edits

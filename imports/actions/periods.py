@@ -1,0 +1,153 @@
+"""Billing periods. Their billing figures are never kept or dropped unless the actor says so."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+
+from audit.snapshots import Snapshot
+from imports.actions.rows import account_ref, refuse, shifted
+from imports.operations import replacing, withdrawing
+from imports.staging import Edit
+from leafkit import exact
+from leafkit.book import PERIODS, Row
+from leafkit.errors import Problem, Refused
+from leafkit.spans import months_before
+
+FIGURES = ("kwh", "max_kw", "on_peak_kwh")
+
+
+class Treatment(StrEnum):
+    KEEP = "keep"
+    COMBINE = "combine"
+    CLEAR = "clear"
+    REPLACE = "replace"
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What becomes of billing figures. With REPLACE, `given` has those of each new period."""
+
+    treatment: str = ""
+    given: Sequence[Row] = ()
+
+
+def monthly(account: str, first_day: str, count: int) -> list[dict[str, str]]:
+    """Each starts on the same day of its month, or on the last where the month is shorter."""
+    start = date.fromisoformat(first_day)
+    days = [months_before(start, -place).isoformat() for place in range(count + 1)]
+    return [
+        {"account": account, "first_day": days[place], "last_day": shifted(days[place + 1], -1)}
+        for place in range(count)
+    ]
+
+
+def generate(base: Snapshot, account: str, first_day: str, count: int = 12) -> list[Edit]:
+    """Periods that are on file with the same days stay as they are."""
+    ref = account_ref(base, account)
+    stored = {row["first_day"]: row for row in base.rows(PERIODS, "account", ref)}
+    wanted = monthly(ref, first_day, count)
+    for row in wanted:
+        if stored.get(row["first_day"], row)["last_day"] != row["last_day"]:
+            held = PERIODS.span_of(stored[row["first_day"]])
+            refuse(f"The period {held} is on file, and does not fit this cycle.", "first_day")
+    return [Edit(PERIODS, row) for row in wanted]
+
+
+def move_read_date(
+    base: Snapshot, account: str, first_day: str, last_day: str, figures: Figures
+) -> list[Edit]:
+    """The period ends on another day, and the one that adjoins it starts on the next."""
+    period, following = _with_next(base, account, first_day)
+    if last_day == period["last_day"]:
+        refuse(f"The period already ends on {last_day}.", "last_day")
+    if last_day < first_day:
+        refuse(f"The period starts on {first_day}, so it cannot end before.", "last_day")
+    if not following:
+        return _redraw([period], [(first_day, last_day)], figures)
+    if last_day >= following["last_day"]:
+        cause = f"That leaves no day of the next period, {PERIODS.span_of(following)}."
+        refuse(f"{cause} Merge the two instead.", "last_day")
+    days = [(first_day, last_day), (shifted(last_day, 1), following["last_day"])]
+    return _redraw([period, following], days, figures)
+
+
+def split(
+    base: Snapshot, account: str, first_day: str, last_day: str, figures: Figures
+) -> list[Edit]:
+    """`last_day` ends the first part."""
+    period, _ = _with_next(base, account, first_day)
+    if not first_day <= last_day < period["last_day"]:
+        refuse(f"Give a day of {PERIODS.span_of(period)}, other than its last.", "last_day")
+    days = [(first_day, last_day), (shifted(last_day, 1), period["last_day"])]
+    return _redraw([period], days, figures)
+
+
+def merge(base: Snapshot, account: str, first_day: str, figures: Figures) -> list[Edit]:
+    """Joins a period and the one after it."""
+    period, following = _with_next(base, account, first_day)
+    if not following:
+        refuse(f"No period starts on {shifted(period['last_day'], 1)}.", "period")
+    return _redraw([period, following], [(first_day, following["last_day"])], figures)
+
+
+def _with_next(base: Snapshot, account: str, first_day: str) -> tuple[Row, Row | None]:
+    rows = base.rows(PERIODS, "account", account_ref(base, account))
+    stored = {row["first_day"]: row for row in rows}
+    if first_day not in stored:
+        refuse(f"No period of account {account} starts on {first_day}.", "period")
+    return stored[first_day], stored.get(shifted(stored[first_day]["last_day"], 1))
+
+
+def _redraw(old: list[Row], days: list[tuple[str, str]], figures: Figures) -> list[Edit]:
+    new = [
+        {"account": old[0]["account"], "first_day": first, "last_day": last, **own}
+        for (first, last), own in zip(days, _figures(old, len(days), figures), strict=True)
+    ]
+    starts = {first for first, _ in days}
+    return [
+        *(edit for row in new for edit in replacing(PERIODS, None, row)),
+        *(withdrawing(PERIODS, row) for row in old if row["first_day"] not in starts),
+    ]
+
+
+def _figures(old: list[Row], count: int, figures: Figures) -> Sequence[Row]:
+    held = [{name: row[name] for name in FIGURES if name in row} for row in old]
+    given = [{name: text for name, text in row.items() if text} for row in figures.given]
+    if figures.treatment == Treatment.REPLACE:
+        if any(given[count:]):
+            refuse("No period follows this one, so leave the second figures blank.", "treatment")
+        if not any(given):
+            refuse("Give the new billing figures, or choose to clear them.", "treatment")
+        return [*given, *[{}] * count][:count]
+    if any(given):
+        refuse("Figures are typed in: choose to use them, or blank them.", "treatment")
+    if figures.treatment == Treatment.CLEAR or not any(held):
+        return [{}] * count
+    if figures.treatment == Treatment.KEEP and count == len(old):
+        return held
+    if figures.treatment == Treatment.COMBINE and count == 1:
+        return [_combined(held)]
+    listed = "; ".join(
+        f"{PERIODS.span_of(row)} has " + ", ".join(f"{name} {text}" for name, text in own.items())
+        for row, own in zip(old, held, strict=True)
+        if own
+    )
+    cause = f"Say what becomes of the billing figures: {listed}."
+    raise Refused(Problem(cause, field="treatment"))
+
+
+def _combined(held: list[dict[str, str]]) -> Row:
+    combined = {}
+    for name in FIGURES:
+        texts = [row[name] for row in held if name in row]
+        if 0 < len(texts) < len(held):
+            refuse(f"Only one of the periods has {name}, so it cannot be combined.", "treatment")
+        if texts:
+            values = list(map(Fraction, texts))
+            value = max(values) if name == "max_kw" else sum(values, Fraction(0))
+            places = max(len(text.partition(".")[2]) for text in texts)
+            combined[name] = exact.plain(Decimal(exact.fixed(value, places)))
+    return combined
