@@ -57,6 +57,7 @@ class Body:
         self.header_line = header_line
         self.header = without_trailing_blanks(header)
         self.report = report
+        self.needed: list[int] = []  # columns that no row of data leaves blank
         self._spelling = [squeezed(cell) for cell in self.header]
         self._remarks: list[Record] = []
         self._count = 0
@@ -134,9 +135,10 @@ class Body:
         texts = [cells[at] if at < len(cells) else "" for at in numbered]
         wordy = [text is first or not re.search("[0-9]", text) for text in texts]
         only_figures = not any(re.search(r"[^\W\d]", cell) for cell in cells if cell is not first)
+        lacking = not numbered or not all(at < len(cells) and cells[at] for at in self.needed)
         if not "".join(cells).strip("-"):
             self.report.tally("a row of dashes is left out", line)
-        elif _TOTAL.match(first) and (any(wordy) if numbered else only_figures):
+        elif _TOTAL.match(first) and (any(wordy) or (only_figures and lacking)):
             self.report.tally("a row of totals is left out", line)
         elif first.startswith("# ") or (first[0] == "#" and alone):
             self.report.tally("a comment is left out", line)

@@ -116,7 +116,10 @@ def _read_match(body: Body, matches: list[Match]) -> Iterator[Piece]:
         body.report.stop(body.header_line, f"the header fits {names} equally well")
     # These tables may have all that periods need, and so fit periods when they lack a column.
     near = nearest_match(body.header)
-    rival = near.shape.table in (ALLOCATIONS, ENROLLMENTS, OFFSETS) and len(near.missing) == 1
+    rival = len(near.missing) == 1 and (
+        near.shape.table in (ALLOCATIONS, ENROLLMENTS, OFFSETS)
+        or bool(near.places.keys() & {"role", "adjustment", "installed_by"})
+    )
     if rival and match.shape.table is PERIODS and "kwh" not in match.places:
         body.report.stop(body.header_line, _lacks(near))
     if match.doubled:

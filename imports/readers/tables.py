@@ -37,6 +37,7 @@ def read_table(body: Body, match: Match) -> Iterator[Piece]:
     columns = {at: table.column[name] for name, at in match.places.items() if name != WITHDRAWN}
     reader = _cell_reader(body, columns)
     body.leave_out(match.others)
+    body.needed = [at for at, column in columns.items() if column.needs_value]
     numbered = [
         at
         for at, column in columns.items()

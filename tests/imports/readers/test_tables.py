@@ -63,6 +63,7 @@ def test_problems_are_capped(read):
         ("apples,pears\n1,2\n", "no header of a known table"),
         ("account,customer,utility\nA,B,rge\n", "looks like accounts.*service_class"),
         ("account,program,kw,first_day,last_day\n", "looks like allocations.*allocation"),
+        ("meter,account,adjustment,first_day,last_day\n", "looks like meters.*role"),
         ("account,first_day,last_day,kwh,KWH\n", "more than one column gives kwh"),
         ("holiday,name,year,peak_hour\n", "fits peaks and holidays equally"),
         (f'{CLEAN}"B,2025-10-01,2025-10-31,1\n', "line 3: a quotation mark"),
@@ -83,6 +84,14 @@ def test_rows_of_dashes_and_totals_are_no_accounts(read):
     rows = "---,---,---,---,---\nA,Made up,rge,8,480\nTotal,,,8,480"
     result = read(f"account,customer,utility,service_class,volts\n{rows}")
     assert [cells["account"] for cells in result.cells] == ["A"]
+
+
+def test_a_total_may_have_summed_the_key_columns(read):
+    rows = "P,7,WKDAY,1,5\nP,7,WKDAY,2,6\nTotal,14,,3,11"
+    assert [cells["kw"] for cells in read(f"meter,month,day_type,hour,kw\n{rows}").cells] == [
+        "5",
+        "6",
+    ]
 
 
 def test_an_account_may_be_called_total(read):
