@@ -1,0 +1,1 @@
+"""Seeded measurements of Leafledger beside its peers: `python -m benchmarks --help`."""
