@@ -1,0 +1,53 @@
+"""Reads JSON bodies, refusing what could be read in two ways."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import IO, Any
+
+from rest_framework.exceptions import ParseError
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.parsers import BaseParser
+from rest_framework.request import Request
+
+from leafledger.api.problems import Failure, invalid
+
+LARGEST_BODY = 32 * 2**20
+
+
+class JsonParser(BaseParser):
+    media_type = "application/json"
+
+    def parse(
+        self,
+        stream: IO[Any],
+        media_type: str | None = None,
+        parser_context: Mapping[str, Any] | None = None,
+    ) -> Any:
+        body = stream.read(LARGEST_BODY + 1)
+        if len(body) > LARGEST_BODY:
+            cause = f"A JSON body may have {LARGEST_BODY // 2**20} MB. Upload more as a file."
+            raise Failure(413, "too-large", cause)
+        try:
+            return json.loads(body, object_pairs_hook=_each_name_once)
+        except RecursionError:
+            raise ParseError("The body is nested too deeply.") from None
+        except ValueError as error:
+            raise ParseError(f"The body is not JSON: {error}") from None
+
+
+def _each_name_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
+        raise invalid(name, f"{name} is given more than once")
+    return found
+
+
+class FormatByParameter(DefaultContentNegotiation):
+    """`format` chooses CSV or xlsx. Accept is not looked at, so an error is always JSON."""
+
+    def select_renderer(
+        self, request: Request, renderers: Any, format_suffix: str | None = None
+    ) -> Sequence[Any]:
+        return renderers[0], renderers[0].media_type

@@ -1,0 +1,139 @@
+"""One declaration both checks a request and describes it in the schema, so the two agree."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial, wraps
+from inspect import getdoc
+from typing import Any, TypeVar
+
+from django.db.models import Model, QuerySet
+from django.http import HttpResponseBase
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+from rest_framework.views import APIView
+
+from audit.actors import Actor, Permission
+from audit.models import Token
+from leafledger.api import idempotency, problems
+from leafledger.api.fields import Strict
+
+M = TypeVar("M", bound=Model)
+_KEY = OpenApiParameter(
+    idempotency.HEADER,
+    {"type": "string", "pattern": idempotency.KEY_PATTERN},
+    OpenApiParameter.HEADER,
+    description="Any text of your own. A repeat with the same key gets the first answer again.",
+)
+
+
+class Endpoint(APIView):
+    # The heading under which the docs list it.
+    tag = ""
+    http_method_names = ["get", "post", "put", "patch", "delete", "head"]
+
+    @property
+    def default_response_headers(self) -> dict[str, str]:
+        return super().default_response_headers | {"Cache-Control": "no-store"}
+
+
+@dataclass(frozen=True)
+class Call:
+    """A request that was found allowed and well formed."""
+
+    request: Request
+    token: Token
+    actor: Actor
+    query: dict[str, Any]
+    body: dict[str, Any]
+
+
+def operation(
+    name: str,
+    answer: type[Serializer] | None = None,
+    *,
+    query: type[Strict] = Strict,
+    body: type[Strict] | None = None,
+    status: int = 200,
+    needs: Permission = Permission.READ,
+    files: Iterable[str] = (),
+    also: dict[int, Any] | None = None,
+    errors: Iterable[int] = (),
+    headers: Iterable[OpenApiParameter] = (),
+    lengthy: bool = False,
+) -> Callable[[Callable[..., Any]], Callable[..., HttpResponseBase]]:
+    """The handler takes a Call, and gives a response or what `answer` is to show.
+
+    Its docstring is the operation's text. `files` are the media types that it can send, and
+    `also` has its further answers, by status.
+    """
+
+    def decorate(handler: Callable[..., Any]) -> Callable[..., HttpResponseBase]:
+        is_post = handler.__name__ == "post"
+
+        def respond(view: Endpoint, call: Call, path: dict[str, Any]) -> Any:
+            found = handler(view, call, **path)
+            if isinstance(found, HttpResponseBase):
+                return found
+            return Response(answer(found).data if answer else None, status)
+
+        @wraps(handler)
+        def checked(view: Endpoint, request: Request, **path: Any) -> HttpResponseBase:
+            token = request.auth
+            assert isinstance(token, Token)
+            actor = token.user.actor("api", read_only=token.read_only)
+            actor.require(needs)
+            asked = _valid(query(data=request.query_params))
+            sent = _valid(body(data=request.data)) if body else {}
+            work = partial(respond, view, Call(request, token, actor, asked, sent), path)
+            return idempotency.once(request, work, lengthy=lengthy) if is_post else work()
+
+        summary, _, more = (getdoc(handler) or "").partition("\n\n")
+        allowed = "" if needs is Permission.READ else f"Takes a role that may {needs}."
+        failures = {400, 401, 422, 429, 503, *errors}
+        failures |= {403} if allowed else set()
+        failures |= {413, 415} if body else set()
+        failures |= {409} if is_post else set()
+        return extend_schema(
+            operation_id=name,
+            summary=summary.removesuffix("."),
+            description="\n\n".join(filter(None, [more, allowed])) or summary,
+            parameters=[query, *headers, *[_KEY] * is_post],
+            request=body,
+            responses=_responses(summary, answer, status, files, failures) | (also or {}),
+        )(checked)
+
+    return decorate
+
+
+def _valid(serializer: Strict) -> dict[str, Any]:
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data
+
+
+def _responses(
+    summary: str,
+    answer: type[Serializer] | None,
+    status: int,
+    files: Iterable[str],
+    failures: Iterable[int],
+) -> dict[Any, Any]:
+    responses: dict[Any, Any] = {
+        (status, media_type): OpenApiResponse(OpenApiTypes.BINARY, summary) for media_type in files
+    }
+    if answer or not responses:
+        responses = {status: OpenApiResponse(answer, summary)} | responses
+    return responses | {
+        (code, problems.MEDIA_TYPE): OpenApiResponse(
+            problems.ProblemDetails, problems.MEANINGS[code]
+        )
+        for code in sorted(failures)
+    }
+
+
+def one(records: QuerySet[M], number: int) -> M:
+    if found := records.filter(pk=number).first():
+        return found
+    raise problems.not_found(f"{records.model._meta.verbose_name} {number}")

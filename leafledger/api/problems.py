@@ -1,0 +1,130 @@
+"""Every error as RFC 9457 problem details."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from http import HTTPStatus
+from typing import Any
+
+from django.core.exceptions import SuspiciousOperation
+from django.db import InterfaceError, OperationalError
+from rest_framework import exceptions
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+
+from imports.readers.pieces import Question
+from leafkit.errors import Forbidden, Problem, Refused
+from leafledger.api import fields
+
+MEDIA_TYPE = "application/problem+json"
+MEANINGS = {
+    400: "A parameter or field is unknown, missing or malformed.",
+    401: "The token is missing, unknown, expired or revoked.",
+    403: "The token, or its user's role, does not allow this.",
+    404: "There is no such record.",
+    409: "The record exists already, or a request with this Idempotency-Key is still at work.",
+    412: "The record has changed since it had the ETag in If-Match.",
+    413: "The body is too large.",
+    415: "The body is of another media type.",
+    422: "The request is well formed, but refused. Nothing of it is stored.",
+    428: "If-Match is missing.",
+    429: "The token is over its rate. Retry-After says how many seconds to wait.",
+    503: "The database is out of reach. Try again.",
+}
+_KINDS = {
+    400: "invalid",
+    401: "unauthenticated",
+    404: "not-found",
+    405: "method-not-allowed",
+    413: "too-large",
+    415: "unsupported-media-type",
+    429: "rate-limited",
+}
+_MOST_LISTED = 200
+_log = logging.getLogger(__name__)
+
+
+class Fault(Serializer):
+    detail = fields.text("What is wrong.", "kw is -5, and may not be below 0")
+    field = fields.text("The parameter, header or field at fault, if one is.", "kw")
+    file = fields.text("The uploaded file at fault, if one is.", "")
+    line = fields.integer("Its line, or a row's place in the body from 1. Otherwise 0.", 0)
+
+
+class ProblemDetails(Serializer):
+    type = fields.text("The kind of problem.", "urn:leafledger:problem:refused")
+    title = fields.text("The kind, in words.", "Refused")
+    status = fields.integer("The HTTP status.", 422)
+    detail = fields.text("The first fault.", "kw is -5, and may not be below 0")
+    errors = Fault(many=True)  # type: ignore[assignment]
+
+
+class Failure(Exception):
+    """A refusal that has a status of its own."""
+
+    def __init__(self, status: int, kind: str, cause: str, field: str = "", line: int = 0) -> None:
+        super().__init__(cause)
+        self.status, self.kind, self.problem = status, kind, Problem(cause, "", line, field)
+
+
+def not_found(what: str) -> Failure:
+    return Failure(404, _KINDS[404], f"There is no {what}.")
+
+
+def invalid(field: str, cause: str) -> Failure:
+    return Failure(400, _KINDS[400], cause, field)
+
+
+def answer(error: Exception, context: dict[str, Any]) -> Response:
+    match error:
+        case Failure():
+            return _details(error.status, error.kind, [error.problem])
+        case Forbidden():
+            return _details(403, "forbidden", error.problems)
+        case Refused():
+            kind = "option-needed" if isinstance(error, Question) else "refused"
+            return _details(422, kind, error.problems)
+        case exceptions.ValidationError():
+            return _details(400, _KINDS[400], _faults(error.detail, ""))
+        case exceptions.APIException():
+            kind = _KINDS.get(error.status_code, "refused")
+            response = _details(error.status_code, kind, [Problem(str(error.detail))])
+            if challenge := getattr(error, "auth_header", None):
+                response["WWW-Authenticate"] = challenge
+            if isinstance(error, exceptions.Throttled):
+                response["Retry-After"] = str(getattr(error, "wait", None) or 1)
+            return response
+        case SuspiciousOperation():
+            return _details(400, _KINDS[400], [Problem(str(error))])
+    _log.error("The API failed at %r", context["request"].path, exc_info=error)
+    if isinstance(error, OperationalError | InterfaceError):
+        return _details(503, "unavailable", [Problem(MEANINGS[503])])
+    return _details(500, "server-error", [Problem("The server failed. Its log says why.")])
+
+
+def _details(status: int, kind: str, problems: Iterable[Problem]) -> Response:
+    found = list(problems) or [Problem(HTTPStatus(status).phrase)]
+    more = f" (and {len(found) - 1:,} more)" if len(found) > 1 else ""
+    details = {
+        "type": f"urn:leafledger:problem:{kind}",
+        "title": kind.replace("-", " ").capitalize(),
+        "status": status,
+        "detail": f"{found[0]}{more}",
+        "errors": [
+            {"detail": fault.cause, "field": fault.field, "file": fault.file, "line": fault.line}
+            for fault in found[:_MOST_LISTED]
+        ],
+    }
+    return Response(details, status, content_type=MEDIA_TYPE)
+
+
+def _faults(detail: Any, path: str) -> Iterator[Problem]:
+    if isinstance(detail, str):
+        yield Problem(f"{path or 'The body'} {detail}", field=path)
+        return
+    for name, inner in detail.items() if isinstance(detail, dict) else enumerate(detail):
+        if name == "non_field_errors" or (isinstance(inner, str) and isinstance(detail, list)):
+            yield from _faults(inner, path)
+        elif isinstance(name, int):
+            yield from _faults(inner, f"{path}[{name}]")
+        else:
+            yield from _faults(inner, f"{path}.{name}" if path else name)

@@ -1,0 +1,109 @@
+"""How results, reviews and changes look, wherever the API shows them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from rest_framework.serializers import Serializer
+
+from accounts.numbers import Numbers
+from billing import models
+from billing.models import Decision, State
+from billing.queries import Book
+from leafkit.outcome import Status
+from leafledger.api import fields
+from tariffs.rules import all_rules
+
+_PART = "The group, in a statement. Blank in an account's result."
+
+
+def account_filter() -> fields.Value:
+    return fields.identifier("Any number that the account has had.", "007", required=False)
+
+
+def rule_filter() -> fields.Value:
+    return fields.choice("A rule's id.", sorted(all_rules()), required=False)
+
+
+class Line(Serializer):
+    name = fields.text("Its name within the rule.", "nypa_kwh")
+    value = fields.decimal("As billed, with all its places.", "18000.000")
+    unit = fields.text("Such as $, kWh, kW, $/kWh or ratio.", "kWh")
+    part = fields.text(_PART, "")
+
+
+class LineChange(Serializer):
+    name = fields.text("Its name within the rule.", "nypa_kwh")
+    unit = fields.text("Such as $, kWh, kW, $/kWh or ratio.", "kWh")
+    part = fields.text(_PART, "")
+    before = fields.text("A decimal. Blank where that side lacks the line.", "18000.000")
+    after = fields.text("A decimal. Blank where that side lacks the line.", "20000.000")
+    change = fields.text("After less before, exactly.", "2000.000")
+
+
+class Period(Serializer):
+    subject = fields.text("The account's current number, or a statement's name.", "007")
+    rule = fields.text("The rule's id.", "recharge-ny")
+    first_day = fields.day("The period's first day.")
+    last_day = fields.day("Its last day, inclusive.", "2025-03-31")
+
+
+class Figures(Period):
+    id = fields.integer("One version of one result. Its figures never change.", 1)
+    ref = fields.text("The subject's first number, which a renumbering leaves as it is.", "007")
+    version = fields.integer("From 1, within ref, rule and first day.", 1)
+    status = fields.choice("What the calculation gave. Only `computed` has lines.", Status)
+    leaf = fields.text("The tariff leaf.", "chge-163.5.14")
+    revision = fields.integer("The leaf's revision.", 2, allow_null=True)
+    effective_day = fields.day("When a statement takes effect.", allow_null=True)
+    lines = Line(many=True)
+
+
+class Result(Figures):
+    state = fields.choice("Where it stands in review.", State.values)
+    reason = fields.text("Why it is blocked, such as missing-readings.", "")
+    message = fields.text("What is missing, and where.", "")
+    warnings = fields.texts("What a reviewer should look at.", "Holds estimated readings.")
+    objections = fields.texts("Warnings that an approval must answer.", "Filed late.")
+    estimates = fields.anything("The `kwh` that are estimated, and `peaks` set by estimates.")
+
+
+class Review(Serializer):
+    result = fields.integer("The result's id.", 1, source="result_id")
+    decision = fields.choice("What was decided.", Decision.values)
+    reviewer = fields.text("Who decided.", "reviewer")
+    comment = fields.text("Their reason.", "Checked against the meter shop's report")
+    at = fields.time("When it was recorded.", source="event.at")
+    event = fields.integer("Its event in the audit trail.", 12, source="event_id")
+    own_work = fields.flag("The reviewer ran it or entered an input, in single-person use.")
+    kept = fields.Value(
+        "An earlier decision that holds, because a recomputation gave identical figures.",
+        {"type": "boolean"},
+        source="is_kept",
+    )
+
+    def to_representation(self, instance: Any) -> Any:
+        instance.is_kept = instance.carried_from_id is not None
+        return super().to_representation(instance)
+
+
+def figures(result: models.Result, numbers: Numbers) -> dict[str, Any]:
+    return vars(result) | {
+        "subject": numbers.current(result.subject),
+        "ref": result.subject,
+        "lines": result.lines,
+    }
+
+
+def results(book: Book, found: Iterable[models.Result]) -> list[dict[str, Any]]:
+    found = list(found)
+    states = book.states(found)
+    return [
+        figures(result, book.numbers)
+        | {
+            "state": states[result.id],
+            "warnings": result.warnings,
+            "objections": result.objections,
+            "estimates": result.estimates,
+        }
+        for result in found
+    ]
