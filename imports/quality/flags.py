@@ -1,0 +1,159 @@
+"""What a person should look at before readings are billed. A flag changes and blocks nothing."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from fractions import Fraction
+
+from accounts.numbers import Numbers
+from audit import bulk, ledger
+from audit.snapshots import Snapshot
+from imports.quality import service, shapes
+from imports.quality.service import Placement
+from leafkit import metering
+from leafkit.book import ACCOUNTS, METERS, PERIODS, RENUMBERINGS
+from leafkit.errors import Blocked, Problem, Refused
+from leafkit.exact import KWH, fixed, fraction, from_millionths, grouped
+from leafkit.intervals import Intervals
+from leafkit.reader import Reader
+from leafkit.sources import Source
+from leafkit.spans import Span, clock
+
+TOTAL_TOLERANCE = Fraction(1, 200)
+TOTAL_LEAST_KWH = 1
+COLUMNS = ("account", "meter", "flag", "start", "end", "message")
+
+
+class Kind(StrEnum):
+    GAP = "gap"
+    SPIKE = "spike"
+    ZEROS = "zeros"
+    NEGATIVE = "negative"
+    TOTAL = "total"
+
+
+@dataclass(frozen=True, order=True)
+class Flag:
+    account: str  # its current number; blank for a class profile
+    meter: str  # blank for a total, which is of all the account's load meters
+    span: Span
+    kind: Kind
+    message: str
+
+    def row(self) -> list[str]:
+        """Under COLUMNS."""
+        start, end = (clock(edge).isoformat() for edge in self.span)
+        return [self.account, self.meter, self.kind.value, start, end, self.message]
+
+
+def flags_of(source: Source, meter: str, span: Span) -> list[Flag]:
+    """A meter's flags in order of time, with the totals of the periods that it served."""
+    found = list(_of_readings(source, meter, span))
+    for place in service.placements(source, meter):
+        if place.role == "load" and (served := place.span.overlap(span)):
+            found += _of_totals(source, place.account, served)
+    return sorted(_renumbered(source, found), key=lambda flag: (flag.span, flag.kind))
+
+
+def flags_in(span: Span, account: str = "") -> list[Flag]:
+    """Those of every meter, or of one account's, as the inputs stand now. The span may be open."""
+    source = Snapshot(ledger.head_seq())
+    meters = meters_of(source, account)
+    found: list[Flag] = []
+    for owners in bulk.chunks(sorted(meters)):
+        # A snapshot keeps all that it has read, so a large utility takes a new one for each batch.
+        batch = Snapshot(source.seq)
+        batch.expect("account", owners)
+        batch.expect("meter", [meter for owner in owners for meter in meters[owner]])
+        for owner in owners:
+            for meter in meters[owner]:
+                found += (f for f in _of_readings(batch, meter, span) if f.account == owner)
+            found += _of_totals(batch, owner, span)
+    return sorted(_renumbered(source, found))
+
+
+def meters_of(source: Source, account: str = "") -> dict[str, set[str]]:
+    """The meters that each account has ever had, by its stored number. Blank asks for all."""
+    ref = Numbers(source.rows(RENUMBERINGS)).ref(account)
+    if account and not source.rows(ACCOUNTS, "account", ref):
+        raise Refused(Problem(f"Account {account} is not on file.", field="account"))
+    meters: dict[str, set[str]] = {}
+    for row in source.rows(METERS, "account", ref) if account else source.rows(METERS):
+        meters.setdefault(row.get("account", ""), set()).add(row["meter"])
+    return meters
+
+
+def _renumbered(source: Source, flags: list[Flag]) -> set[Flag]:
+    numbers = Numbers(source.rows(RENUMBERINGS))
+    return {replace(flag, account=numbers.current(flag.account)) for flag in flags}
+
+
+def _of_readings(source: Source, meter: str, span: Span) -> Iterator[Flag]:
+    places = service.placements(source, meter)
+    if not (asked := service.bounded(source, meter, span)):
+        return
+    # With the days around it, so that a flag does not depend on where the span was cut.
+    around = service.readings_of(source, meter, service.widened(asked, 1))
+    for place in places:
+        if not (served := place.span.overlap(asked)):
+            continue
+        found = list(_oddities(around.within(place.span), place))
+        # Typical days may stand in for a class profile's readings.
+        if place.role != "profile":
+            gaps = service.gaps_in(source, meter, place, around, served)
+            found += [(gap, Kind.GAP, "") for gap in gaps]
+        for whole, kind, message in found:
+            if part := whole.overlap(served):
+                text = message or _SPAN_MESSAGES[kind].format(duration(part.end - part.start))
+                yield Flag(place.account, meter, part, kind, text)
+
+
+_SPAN_MESSAGES = {
+    Kind.GAP: "No readings for {}.",
+    Kind.ZEROS: "Readings are zero for {}.",
+    Kind.NEGATIVE: "Readings are below zero for {}.",
+}
+
+
+def _oddities(readings: Intervals, place: Placement) -> Iterator[tuple[Span, Kind, str]]:
+    for run in shapes.runs_of(readings.take(readings.value < 0)):
+        yield run, Kind.NEGATIVE, ""
+    # A generator is often idle, and a profile may be of street lights.
+    if place.role == "load":
+        yield from ((run, Kind.ZEROS, "") for run in shapes.zero_runs(readings))
+    high = readings.take(shapes.spikes(readings))
+    for start, end, kw in zip(high.start, high.end, shapes.demands(high), strict=True):
+        message = (
+            f"{grouped(from_millionths(kw))} kW is over {shapes.SPIKE_TIMES} times "
+            "the third highest demand of its day."
+        )
+        yield Span(int(start), int(end)), Kind.SPIKE, message
+
+
+def _of_totals(source: Source, account: str, span: Span) -> Iterator[Flag]:
+    read = Reader(source)
+    for row in source.rows(PERIODS, "account", account) if account else ():
+        period = PERIODS.span_of(row)
+        if "kwh" not in row or not period.overlap(span):
+            continue
+        # Readings with a gap or a negative value have no total, and have flags of their own.
+        with suppress(Blocked):
+            billed, metered = fraction(row["kwh"]), metering.metered_energy(read, account, period)
+            off = metered.value - billed
+            if abs(off) > max(billed * TOTAL_TOLERANCE, TOTAL_LEAST_KWH):
+                message = (
+                    f"Readings total {_kwh(metered.value)}, which is {_kwh(abs(off))} "
+                    f"{'more' if off > 0 else 'less'} than the billing figure of {_kwh(billed)}."
+                )
+                yield Flag(account, "", period, Kind.TOTAL, message)
+
+
+def _kwh(value: Fraction) -> str:
+    return f"{grouped(fixed(value, KWH.places))} kWh"
+
+
+def duration(seconds: int) -> str:
+    hours, minutes = divmod(-(-seconds // 60), 60)
+    parts = [(hours, "hour"), (minutes, "minute")]
+    return " ".join(f"{count:,} {unit}{'s' * (count > 1)}" for count, unit in parts if count)

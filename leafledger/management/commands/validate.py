@@ -1,0 +1,42 @@
+from argparse import ArgumentParser
+from collections import Counter
+from typing import Any
+
+from audit import ledger
+from audit.snapshots import Snapshot
+from imports.quality import coverage, flags
+from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.days import add_days, span_of
+from leafledger.cli.output import add_format, write_table
+
+
+class Command(LeafledgerCommand):
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        whose = parser.add_mutually_exclusive_group()
+        whose.add_argument("--account", default="", help="any number that the account has had")
+        whose.add_argument("--meter", default="")
+        add_days(parser)
+        parser.add_argument(
+            "--coverage", action="store_true", help="list each meter's days, and not the flags"
+        )
+        add_format(parser)
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        span, meter, account = span_of(given), given["meter"], given["account"]
+        source = Snapshot(ledger.head_seq())
+        if given["coverage"]:
+            meters = (
+                [meter]
+                if meter
+                else sorted(set().union(*flags.meters_of(source, account).values()))
+            )
+            rows = [day.row() for name in meters for day in coverage.by_day(source, name, span)]
+            write_table(self.stdout, given["format"], coverage.COLUMNS, rows, coverage.COLUMNS[3:])
+            return
+        found = flags.flags_of(source, meter, span) if meter else flags.flags_in(span, account)
+        if found or given["format"] != "table":
+            write_table(self.stdout, given["format"], flags.COLUMNS, [flag.row() for flag in found])
+        if found:
+            counts = sorted(Counter(flag.kind.value for flag in found).items())
+            self.fail(f"Flagged: {', '.join(f'{kind} {count:,}' for kind, count in counts)}.")
+        self.say("Nothing is flagged.")
