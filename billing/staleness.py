@@ -30,6 +30,7 @@ def outstanding() -> Outstanding:
     moment = (
         Head.objects.get().hash,
         planning.today(),
+        *(rule.version for rule in all_rules().values()),
         *Cursor.objects.order_by("rule").values_list(),
     )
     found = _last.get(moment)

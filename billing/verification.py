@@ -11,7 +11,7 @@ from django.db import DatabaseError, connection, transaction
 from audit import bulk
 from audit import verification as ledger_checks
 from audit.models import Head
-from billing.models import Decision, Result, Review, Standing, Working
+from billing.models import Decision, Result, Review, Standing, Watch, Working
 from billing.models.results import state_of
 from billing.snapshots import BillingSnapshot
 from billing.storing import horizon_of
@@ -103,8 +103,17 @@ def _replay(verdict: Verdict, progress: Callable[[str], None]) -> Iterator[str]:
             own, snapshot = list(group), BillingSnapshot(pin)
             snapshot.expect("account", {result.subject for result in own})
             read = Reader(snapshot)
+            watches = Watch.objects.filter(
+                rule__in={result.rule for result in own},
+                subject__in={result.subject for result in own},
+            )
+            watched = set(watches.values_list("rule", "subject", "scope"))
             for result in own:
-                if fault := _working_fault(result) or _replay_fault(result, read, verdict):
+                if (
+                    fault := _working_fault(result)
+                    or _replay_fault(result, read, verdict)
+                    or _watch_fault(result, read, watched)
+                ):
                     yield f"result {result.id} ({result}) {fault}"
         progress(f"Replayed {verdict.replayed:,} results")
 
@@ -121,6 +130,12 @@ def _working_fault(result: Result) -> str:
     ):
         return "has a standing whose horizon was changed"
     return ""
+
+
+def _watch_fault(result: Result, read: Reader, watched: set[tuple[str, str, str]]) -> str:
+    scopes = {scope for query in result.reads for scope in read.answer(query).scopes}
+    lost = sorted(scope for scope in scopes if (result.rule, result.subject, scope) not in watched)
+    return f"would not notice a change to {lost[0]}: its watch was removed" if lost else ""
 
 
 def _replay_fault(result: Result, read: Reader, verdict: Verdict) -> str:

@@ -47,6 +47,19 @@ class Leaf:
         return [row | {"parameter": key.name, "value": value} for key, value in settings] or [row]
 
 
+class Settled(NamedTuple):
+    """The lines that are NYPA's under one program, and how its allocations share them."""
+
+    program: str
+    kw: str
+    kwh: str
+    # Allocations share by kW x (1 - loss), and not by kW.
+    after_losses: bool = False
+    # The demand line against which each day's allocation is prorated. Where it is blank, the
+    # last day's allocations hold throughout.
+    daily_against: str = ""
+
+
 class Schedule(Protocol):
     """Which results a rule has."""
 
@@ -103,6 +116,7 @@ class Rule:
     needs: Sequence[str] = ()
     # Allocation programs that the rule bills.
     programs: Sequence[str] = ()
+    settles: Sequence[Settled] = ()
     schedule: Schedule = field(default_factory=BillingPeriods)
     # Other rules read the approved version of a filed result, and not the latest.
     filed: bool = False

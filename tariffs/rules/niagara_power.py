@@ -6,7 +6,7 @@ from leafkit.errors import Blocked, Reason
 from leafkit.exact import FLAG, KW, KWH, RATIO
 from leafkit.figures import Figure, add_up, given, greater, ratio
 from leafkit.reader import Reader, Record
-from leafkit.rule import Leaf, Period, Rule
+from leafkit.rule import Leaf, Period, Rule, Settled
 from leafkit.spans import (
     BEGINNING,
     Span,
@@ -235,6 +235,10 @@ RULE = Rule(
     version=1,
     calculate=calculate,
     programs=[*NIAGARA_PROGRAMS, "hlf"],
+    settles=[
+        Settled(name, f"{name}_demand_kw", f"{name}_kwh", after_losses=True)
+        for name in NIAGARA_PROGRAMS
+    ],
     readings=[
         TWELVE_MONTHS,
         LOSS_ADJUSTMENT,

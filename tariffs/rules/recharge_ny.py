@@ -6,7 +6,7 @@ from leafkit.errors import Blocked, Reason
 from leafkit.exact import HOURS, KW, KWH, RATIO, fraction
 from leafkit.figures import Figure, add_up, given, greater
 from leafkit.reader import Reader
-from leafkit.rule import Leaf, Period, Rule
+from leafkit.rule import Leaf, Period, Rule, Settled
 from leafkit.spans import Span
 from leafkit.timelines import Revision
 from leafkit.trace import Reading, Trace
@@ -168,6 +168,7 @@ RULE = Rule(
     version=1,
     calculate=calculate,
     programs=[ID],
+    settles=[Settled(ID, "nypa_demand_kw", "nypa_kwh", daily_against="max_demand_kw")],
     readings=[
         DEMAND_WINDOW,
         DEMAND_NOT_PRORATED,

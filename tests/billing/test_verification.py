@@ -1,0 +1,177 @@
+"""Each kind of stored row is changed behind the application's back, and `verify` names it."""
+
+from io import BytesIO
+
+import pytest
+from django.apps import apps
+from django.db import DatabaseError, connection, transaction
+
+from audit import files, ledger, triggers, users
+from audit.actors import SYSTEM
+from audit.models import AppendOnly, Event, Head, Input, Version
+from billing import bill_checks, bill_files
+from billing.verification import verify
+from imports.operations import set_single_person
+from tests.support import ANALYST, PASSWORD, RECHARGE, readings_csv, write_tables
+
+TAMPERINGS = [
+    ("UPDATE audit_event SET actor = 'other' WHERE seq = 2", "event 2 (files.imported) was edited"),
+    ("DELETE FROM audit_event WHERE seq = 3", "event 3 is missing"),
+    ("DELETE FROM audit_event WHERE seq = (SELECT seq FROM audit_head)", "missing from the end"),
+    (
+        "UPDATE audit_event SET seq = -3 WHERE seq = 3; UPDATE audit_event SET seq = 3 WHERE seq = 4; UPDATE audit_event SET seq = 4 WHERE seq = -3",
+        "event 3 (results.stored) was edited or moved",
+    ),
+    ("UPDATE audit_head SET hash = 'other'", "head of the chain"),
+    (
+        "UPDATE audit_version SET after_json = replace(after_json, '72000', '1')",
+        "(periods 007, 2025-03-01) was changed",
+    ),
+    (
+        "UPDATE audit_version SET after_json = '{' WHERE lead = 'R1'",
+        "(allocations R1, 2025-01-01) was changed",
+    ),
+    ("DELETE FROM audit_version WHERE lead = 'R1'", "versions of event 2 are not those it wrote"),
+    (
+        "UPDATE audit_block SET data = substr(data, 2) WHERE name IN (SELECT block_id FROM accounts_readingmonth)",
+        "block of readings M, delivered, 2025-03",
+    ),
+    (
+        "DELETE FROM audit_block WHERE name NOT IN (SELECT block_id FROM accounts_readingmonth)",
+        "a block of file periods.csv was removed",
+    ),
+    (
+        "UPDATE audit_keptfile SET name = 'other.csv' WHERE name = 'periods.csv'",
+        "(file other.csv) was changed",
+    ),
+    (
+        "UPDATE audit_attachment SET name = 'other.txt'",
+        "attachment 1 (attachment other.txt) was changed",
+    ),
+    ("UPDATE audit_user SET role = 'admin'", "user viewer was"),
+    ("UPDATE audit_token SET read_only = NOT read_only", "token ll_"),
+    ("UPDATE accounts_account SET number = '008'", "account 007 does not match"),
+    ("INSERT INTO accounts_customer (name) VALUES ('Other')", "customer Other was added"),
+    ("INSERT INTO accounts_meter (number) VALUES ('Other')", "meter Other was added"),
+    (
+        "UPDATE accounts_billingperiod SET kwh = '1'",
+        "periods row (account 007, first_day 2025-03-01) differs",
+    ),
+    (
+        "UPDATE billing_result SET lines_json = replace(lines_json, '18000', '18001')",
+        "result 1 (007 recharge-ny 2025-03-01 version 1) was changed",
+    ),
+    ("DELETE FROM billing_result", "results of event 4 are not those it wrote"),
+    (
+        "UPDATE billing_working SET data = substr(data, 2)",
+        "result 1 (007 recharge-ny 2025-03-01 version 1) has a trace that was changed",
+    ),
+    ("DELETE FROM billing_working", "has a trace that was removed"),
+    (
+        "UPDATE billing_review SET reviewer = 'other'",
+        "review 1 (result 1 approved by other) was changed",
+    ),
+    ("DELETE FROM billing_review", "reviews of event 6 are not those it wrote"),
+    ("UPDATE billing_standing SET record_id = NULL", "standing of 007 recharge-ny 2025-03-01"),
+    ("UPDATE billing_standing SET horizon_end = 0", "horizon was changed"),
+    ("DELETE FROM billing_watch", "would not notice a change"),
+    ("UPDATE billing_billfile SET totals_json = '[]'", "(bill file 1) was changed"),
+    ("UPDATE billing_billcheck SET different = 9", "(bill check 1) was changed"),
+]
+
+
+@pytest.fixture
+def ledgered(site):
+    site.load(
+        **RECHARGE,
+        meters="meter,account,role\nM,007,load",
+        readings=readings_csv("M", "2025-03-01"),
+    )
+    site.run()
+    site.approve_all()
+    files.attach(
+        ANALYST, Version.objects.get(lead="R1"), BytesIO(b"A made-up letter"), "letter.txt"
+    )
+    users.add_user(SYSTEM, "viewer", "viewer", PASSWORD)
+    users.add_token(SYSTEM, "viewer")
+    bill_files.issue(ANALYST)
+    issued = "subject,rule,first_day,last_day,name,value\n007,recharge-ny,2025-03-01,2025-03-31,nypa_kwh,18000"
+    bill_checks.check_file(
+        ANALYST, write_tables(site.folder, issued=issued) / "issued.csv", "issued.csv"
+    )
+    assert verify().faults == []
+    return site
+
+
+def faults_after(statements, change=lambda: None):
+    """Everything is put back afterwards."""
+    with transaction.atomic(), connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("SET LOCAL session_replication_role = replica")
+        else:
+            for table in triggers.protected_tables():
+                for action in ("update", "delete"):
+                    cursor.execute(f"DROP TRIGGER {table}_no_{action}")
+        for statement in statements.split("; "):
+            cursor.execute(statement)
+        faults = change() or verify().faults
+        transaction.set_rollback(True)
+    return "\n".join(faults)
+
+
+def test_each_tampering_is_named(ledgered):
+    unnamed = {
+        statement: faults
+        for statement, named in TAMPERINGS
+        if named not in (faults := faults_after(statement))
+    }
+    assert unnamed == {}
+
+
+def test_every_append_only_table_has_a_tampering():
+    tables = {model._meta.db_table for model in apps.get_models() if issubclass(model, AppendOnly)}
+    assert {
+        table
+        for table in tables
+        if not any(f" {table}" in statement for statement, _ in TAMPERINGS)
+    } == set()
+
+
+def test_a_row_removed_from_any_input_table_is_named(sample):
+    sample.load(
+        accounts="account,customer,utility,service_class,formerly\n1,Made up,chge,SC 2,000520"
+    )
+    set_single_person(SYSTEM, True)
+    models = [model for model in apps.get_models() if issubclass(model, Input)]
+    rows = [model.objects.first() for model in models]
+    faults = faults_after(
+        "; ".join(f"DELETE FROM {row._meta.db_table} WHERE id = {row.pk}" for row in rows)
+    )
+    assert [row for row in rows if f"{row.table.name} row ({row}) was removed" not in faults] == []
+
+
+def test_triggers_refuse_to_change_the_record(ledgered):
+    for table in triggers.protected_tables():
+        with (
+            pytest.raises(DatabaseError, match="append-only"),
+            transaction.atomic(),
+            connection.cursor() as cursor,
+        ):
+            cursor.execute(f"DELETE FROM {table}")
+    with pytest.raises(DatabaseError, match="append-only"), transaction.atomic():
+        Event.objects.update(actor="other")
+
+
+def test_only_an_anchor_catches_a_log_that_was_cut_short_with_care(ledgered):
+    earlier = Event.objects.latest("seq")
+    anchor = ledger.record(ANALYST, "export.results", "Results exported").hash
+    assert verify(anchor).faults == []
+
+    def mend_the_head():
+        Head.objects.update(seq=earlier.seq, hash=earlier.hash)
+        assert verify().faults == []
+        return verify(anchor).faults
+
+    assert "not in the chain" in faults_after(
+        f"DELETE FROM audit_event WHERE seq > {earlier.seq}", mend_the_head
+    )
