@@ -97,7 +97,7 @@ def check_blocks() -> Iterator[str]:
         return "was changed" if name in damaged else "" if name in present else "was removed"
 
     for version in Version.objects.filter(table__in=[READINGS.name, PRICES.name]).iterator(_PAGE):
-        if (name := _parsed(version.after_json).get("block")) and fault(name):
+        if (name := _parsed(version.after_json).get("block", "")) and fault(name):
             yield f"the block of {_name(version)} from event {version.event_id} {fault(name)}"
     for file in KeptFile.objects.iterator(_PAGE):
         if file.digest != file.computed_digest():

@@ -31,7 +31,8 @@ class LineChange(NamedTuple):
     change: str
 
 
-class FileLines(NamedTuple):
+@dataclass(frozen=True)
+class FileLines:
     """Where some of the readings or prices of a result came from."""
 
     table: str

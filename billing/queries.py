@@ -16,6 +16,7 @@ from billing.models import Decision, Result, Review, State
 from billing.models.results import state_of
 from leafkit.errors import Refused
 from leafkit.outcome import Status
+from leafkit.sources import Line
 from leafkit.spans import Span
 
 RESULT_COLUMNS = (
@@ -110,7 +111,7 @@ class Book:
                 revision = "" if result.revision is None else str(result.revision)
                 rest = [revision, str(result.version), states[result.id].value, str(result.id)]
                 for name, value, unit, part in result.lines or [
-                    (result.status, result.reason, "", "")
+                    Line(result.status, result.reason, "")
                 ]:
                     yield [part or subject, *period, name, value, unit, *rest]
 

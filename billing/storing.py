@@ -110,7 +110,7 @@ def _standing(item: Prepared, earlier: Standing | None, reviews: list[Review]) -
         first_day=result.first_day,
         last_day=result.last_day,
         latest_id=result.id,
-        record_id=result.id if decision == Decision.APPROVED else record and record.id,
+        record_id=result.id if decision == Decision.APPROVED else record.id if record else None,
         state=state_of(result.status, decision, bool(record and not record.is_void)).value,
         horizon_start=item.horizon.start,
         horizon_end=item.horizon.end,

@@ -68,7 +68,7 @@ def impact(staged: Staged, *, stored_only: bool = False) -> list[Difference]:
     changes, planner = Changes(), planning.Planner(base, planning.today())
     for change in staged.changes.values():
         changes.add_rows(change.table, (change.before, change.after))
-    differences = []
+    differences: list[Difference] = []
     for rule in all_rules().values():
         work = planning.reached(rule, changes, changed, base)
         work |= dict.fromkeys(planner.work(rule), EVERYTHING)

@@ -73,7 +73,7 @@ def save_staged(
         staged = restage(Snapshot(write.seq - 1), shelf)
         refuse_if_unsound(staged)
         shelf.store()
-        return record(write, staged, action, **detail)
+        return record(write, staged, action, (), **detail)
 
 
 def record(

@@ -1,7 +1,6 @@
 """What tests share: made-up inputs, and a site to load them into."""
 
 import os
-import socket
 import subprocess
 import sys
 import time
@@ -20,6 +19,7 @@ from imports.readers.files import list_files
 from imports.readers.pieces import Options
 from leafkit.spans import Span, clock, end_of, start_of
 from leafledger.demo.utility import Utility
+from tests.servers import free_port
 
 ROOT = Path(__file__).resolve().parent.parent
 PASSWORD = "made-up-password"
@@ -147,12 +147,6 @@ class Installation:
         finally:
             server.kill()
             server.wait()
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 def wait_for_site(server, port):

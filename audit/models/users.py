@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, ClassVar, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
@@ -17,7 +17,7 @@ class User(AbstractBaseUser):
     role = models.CharField(max_length=20, choices=[(role, role) for role in ROLES])
     is_active = models.BooleanField("active", default=True)
 
-    objects: "BaseUserManager[User]" = BaseUserManager()
+    objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
     USERNAME_FIELD = "username"
     # Everyone may open the admin. What they may do in it goes by role.
     is_staff = True

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 COMMANDS = {
     "demo": "load a made-up utility, compute it, print logins and serve it",
     "serve": "serve the workbench, the admin and the API",
+    "worker": "compute runs from the broker's queue",
     "calc": "explain one meter file under one rule, with no set-up",
     "import": "load files, folders or zips: all of them or none",
     "inspect": "say what a file holds, and store nothing",

@@ -222,7 +222,16 @@ class Walk:
         return self.rng.choice(self.book[table])
 
     def change(
-        self, table, subjects, first=day(1), last=day(31), *, row=None, cells=None, gone=(), new=()
+        self,
+        table,
+        subjects,
+        first="2025-03-01",
+        last="2025-03-31",
+        *,
+        row=None,
+        cells=None,
+        gone=(),
+        new=(),
     ):
         """Applies one change to the site and to the plain record of what it should hold."""
         before = copy.deepcopy(self.book)

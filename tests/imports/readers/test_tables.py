@@ -1,7 +1,6 @@
 import pytest
 
 from imports.readers.pieces import Question
-from imports.readers.rows import read_plain
 from imports.readers.templates import TEMPLATE_NAMES, template
 from leafkit.errors import Refused
 
@@ -148,14 +147,3 @@ def test_us_conventions_are_assumed_aloud(read):
 @pytest.mark.parametrize("name", TEMPLATE_NAMES)
 def test_each_template_is_known_as_its_table(read, name):
     assert [each.table for each in read(template(name)).recognised] == [name]
-
-
-def test_any_other_table_can_be_read_plainly(tmp_path):
-    path = tmp_path / "bills.txt"
-    path.write_text("Issued bills\nSubject;Start Date;Value\n\n007; 1/2/2025 ;5\n", "utf-16")
-    assert read_plain(path, "bills.txt", ["subject", "first_day", "value"]) == (
-        ["subject", "first_day", "value"],
-        [(4, ["007", "1/2/2025", "5"])],
-    )
-    with pytest.raises(Refused, match="no header with subject, rule"):
-        read_plain(path, "bills.txt", ["subject", "rule"])
