@@ -1,0 +1,26 @@
+"""`{% load workbench %}`: the filters of leafledger.web.text, and `{% link %}`."""
+
+from typing import Any
+
+from django import template
+
+from leafledger.web import access, text
+
+register = template.Library()
+for function in (
+    text.badge,
+    text.clock,
+    text.month_name,
+    text.number,
+    text.rule_title,
+    text.signed,
+    text.unit,
+    text.words,
+):
+    register.filter(function.__name__, function)
+
+
+@register.simple_tag(takes_context=True)
+def link(context: Any, name: str, /, *args: object, **query: object) -> str:
+    """`{% link "results" account=number %}`: like `url`, and it stays at the page's moment."""
+    return access.link(context["request"], name, *args, **query)

@@ -1,0 +1,75 @@
+"""Forms that show an operation's refusal beside the field that would mend it.
+
+    form = AllocationForm(request.POST or None)
+    if form.is_valid():
+        with form.refusals():
+            save(actor, edits)
+            return redirect(...)
+    return render(request, template, {"form": form})
+
+In a template, `{% include "parts/form.html" with submit="Save" %}` is the whole form, and
+`parts/fields.html` only its fields, for a form element of your own.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django import forms
+
+from leafkit.errors import Forbidden, Refused
+from tariffs.rules import all_rules
+
+_MOST_PROBLEMS = 50
+_YEARS = range(1901, 9000)
+
+
+class Form(forms.Form):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, label_suffix="", **kwargs)
+
+    @contextmanager
+    def refusals(self) -> Iterator[None]:
+        """Turns Refused into errors of this form, which must have been validated."""
+        try:
+            yield
+        except Forbidden:
+            raise
+        except Refused as refused:
+            for problem in refused.problems[:_MOST_PROBLEMS]:
+                field = self.fields.get(problem.field)
+                shown = field and not field.widget.is_hidden
+                self.add_error(problem.field if shown else None, str(problem))
+            if (more := len(refused.problems) - _MOST_PROBLEMS) > 0:
+                self.add_error(None, f"There are {more:,} more problems.")
+
+
+class DayField(forms.DateField):
+    widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and value.year not in _YEARS:
+            raise forms.ValidationError(f"The year {value.year} is out of range.")
+
+
+class MonthField(forms.RegexField):
+    """Gives text such as 2025-03."""
+
+    widget = forms.TextInput({"type": "month", "placeholder": "YYYY-MM"})
+
+    def __init__(self, **options: Any) -> None:
+        messages = {"invalid": "Write a month as 2025-03."}
+        pattern = r"\A(19|2[0-9])[0-9]{2}-(0[1-9]|1[0-2])\Z"
+        super().__init__(pattern, error_messages=messages, **options)
+
+
+class RuleField(forms.ChoiceField):
+    """One of the rules, or blank for all of them."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(choices=_rule_choices, required=False, **options)
+
+
+def _rule_choices() -> list[tuple[str, str]]:
+    return [("", "All rules"), *sorted((rule.id, rule.title) for rule in all_rules().values())]

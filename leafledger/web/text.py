@@ -1,0 +1,76 @@
+"""How figures, times and states are written on every page. Each is also a template filter."""
+
+import re
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from leafkit.exact import grouped
+from leafkit.spans import clock_text
+from tariffs.rules import all_rules
+
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+_TONES = {
+    "good": ("approved", "added", "matching", "finished", "active", "effective", "measured"),
+    "info": ("pending", "changed", "running", "draft"),
+    "warn": ("stale", "estimated", "edited", "not checkable", "expired"),
+    "bad": ("blocked", "failed", "rejected", "different", "withdrawn", "missing"),
+}
+_TONE_OF = {word: tone for tone, words in _TONES.items() for word in words}
+_LABELS = {"pending": "Waiting", "waived": "Rebill waived"}
+_SPELLINGS = {"kw": "kW", "kwh": "kWh", "mwh": "MWh"} | {
+    word.lower(): word
+    for word in ("NYPA", "ICAP", "HLF", "MPC", "MPA", "REC", "ZEC", "ACP", "IPP", "PSC", "UCAP")
+}
+
+
+def number(value: object) -> str:
+    """With thousands separators, and every place that it came with. Other text is left alone."""
+    written = format(value, "f") if isinstance(value, Decimal) else str(value)
+    if value is None:
+        return ""
+    return grouped(written) if _NUMBER.fullmatch(written) else written
+
+
+def signed(value: object) -> str:
+    """A change: an increase shows its plus."""
+    written = number(value)
+    return f"+{written}" if written[:1].isdigit() and written.strip("0.,") else written
+
+
+def clock(moment: datetime | int | None) -> str:
+    """New York time, with the zone's name."""
+    if moment is None:
+        return ""
+    return clock_text(moment if isinstance(moment, int) else int(moment.timestamp()))
+
+
+def month_name(month: str) -> str:
+    return f"{date.fromisoformat(f'{month}-01'):%B %Y}"
+
+
+def badge(word: object, tone: str = "") -> SafeString:
+    """A state in its colour. The tones are good, info, warn, bad and plain."""
+    name = str(word)
+    label = _LABELS.get(name, name[:1].upper() + name[1:])
+    return format_html(
+        '<span class="badge {}">{}</span>', tone or _TONE_OF.get(name, "plain"), label
+    )
+
+
+def words(name: str) -> str:
+    """A line's or column's name for people: nypa_kwh is NYPA kWh."""
+    first, *rest = name.split("_")
+    opening = _SPELLINGS.get(first, first[:1].upper() + first[1:])
+    return " ".join([opening, *(_SPELLINGS.get(word, word) for word in rest)])
+
+
+def unit(name: str) -> str:
+    """Blank for a pure number."""
+    return "" if name in ("ratio", "flag", "count") else name
+
+
+def rule_title(rule_id: str) -> str:
+    return all_rules()[rule_id].title if rule_id in all_rules() else rule_id
