@@ -1,26 +1,58 @@
 """Makes the database on first use, and brings it up to date after an upgrade."""
 
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.core.management import call_command
-from django.db import connection
+from django.db import Error, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from audit.models import Head
-from leafledger.home import home
+from leafkit.errors import Refused
+from leafledger.home import home, only_process
 from tariffs.operations import ship_revisions
+
+# Any number will do, so long as every release uses the same.
+_ADVISORY_LOCK = 1882
 
 
 def make_ready() -> None:
-    home().mkdir(mode=0o700, parents=True, exist_ok=True)
-    # An exclusive SQLite transaction is a lock that every system has, and that dies with us.
-    with closing(sqlite3.connect(home() / "migrate.lock", timeout=600)) as lock:
-        lock.execute("BEGIN EXCLUSIVE")
+    with only_migrator():
         # The head comes last, so it is absent if a first start was cut off.
         if not (_is_current() and Head.objects.exists()):
             call_command("migrate", verbosity=0, skip_checks=True)
     ship_revisions()
+
+
+@contextmanager
+def only_migrator() -> Iterator[None]:
+    """Connects, and waits until no other process on any machine is changing the tables."""
+    try:
+        with only_process("migrate"):
+            _connect()
+            if connection.vendor != "postgresql":
+                yield
+                return
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_lock(%s)", [_ADVISORY_LOCK])
+            try:
+                yield
+            except BaseException:
+                connection.close()
+                raise
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [_ADVISORY_LOCK])
+    except sqlite3.Error as error:
+        raise Refused(f"Cannot write in {home()}: {error}.") from None
+
+
+def _connect() -> None:
+    try:
+        connection.ensure_connection()
+    except Error as error:
+        place = "at DATABASE_URL" if connection.vendor == "postgresql" else f"in {home()}"
+        raise Refused(f"Cannot open the database {place}: {' '.join(str(error).split())}") from None
 
 
 def ship_revisions_if_current() -> None:
@@ -30,4 +62,13 @@ def ship_revisions_if_current() -> None:
 
 def _is_current() -> bool:
     executor = MigrationExecutor(connection)
-    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+    loader = executor.loader
+    known = set(loader.disk_migrations).union(
+        *(migration.replaces for migration in loader.disk_migrations.values())
+    )
+    if later := sorted(set(loader.applied_migrations) - known):
+        raise Refused(
+            f"This database is from a later release: it has migration {'.'.join(later[0])}. "
+            "Upgrade Leafledger, or restore an earlier backup into an empty site."
+        )
+    return not executor.migration_plan(loader.graph.leaf_nodes())

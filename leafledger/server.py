@@ -1,13 +1,11 @@
 """The built-in web server, with a worker of its own unless a broker is set."""
 
+import threading
+
 import waitress
 from django.conf import settings
 
-from billing import tasks
 from leafkit.errors import Refused
-from leafledger import celery
-
-LARGEST_UPLOAD = 4 * 2**30
 
 
 class Server:
@@ -16,20 +14,28 @@ class Server:
     def __init__(self, host: str, port: int) -> None:
         from leafledger.wsgi import application
 
+        host = f"[{host}]" if ":" in host and "[" not in host else host
+        proxy = {
+            "trusted_proxy": settings.TRUSTED_PROXY,
+            "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
+        }
         try:
             self._server = waitress.create_server(
                 application,
                 listen=f"{host}:{port}",
                 threads=8,
                 ident="",
-                max_request_body_size=LARGEST_UPLOAD,
+                max_request_body_size=settings.LARGEST_UPLOAD,
+                # `select` fails on descriptors above 1,024.
+                asyncore_use_poll=True,
+                **(proxy if settings.PUBLIC_URLS else {}),
             )
         except (OSError, ValueError) as error:
             raise Refused(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from None
         self.url = f"http://{host}:{getattr(self._server, 'effective_port', port)}/"
 
     def run(self) -> None:
-        if not settings.HAS_BROKER:
-            celery.start_worker_thread()
-            tasks.resume_runs()
+        from leafledger.watchdog import keep_runs_moving
+
+        threading.Thread(target=keep_runs_moving, name="watchdog", daemon=True).start()
         self._server.run()

@@ -1,22 +1,53 @@
 """One set of settings for every site. Environment variables choose what differs."""
 
 from pathlib import Path
-from typing import Any
 
-import environ
 from django.utils.functional import lazy
 
+from leafledger import environment, logs
 from leafledger.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from leafledger.home import home, site_key
 
-env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
 HOME = home()
 
 # Lazy, so that commands which store nothing make no folder.
-SECRET_KEY = env.str("LEAFLEDGER_SECRET_KEY", "") or lazy(site_key, str)()
+SECRET_KEY = environment.secret_key() or lazy(site_key, str)()
 DEBUG = False
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
+
+PUBLIC_URLS = environment.public_urls()
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"] + [
+    url.netloc.removesuffix(f":{url.port}") for url in PUBLIC_URLS
+]
+CSRF_TRUSTED_ORIGINS = [f"{url.scheme}://{url.netloc.lower()}" for url in PUBLIC_URLS]
+# The one address whose X-Forwarded-Proto and X-Forwarded-For are believed.
+TRUSTED_PROXY = environment.text("LEAFLEDGER_PROXY") or "127.0.0.1"
+if any(url.scheme == "https" for url in PUBLIC_URLS):
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+CONTENT_SECURITY_POLICY = (
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
+    "form-action 'self'; frame-ancestors 'none'"
+)
+
+LARGEST_UPLOAD = environment.count("LEAFLEDGER_UPLOAD_MB", 4096) * 2**20
+# Uploaded files go to disk. This is for the rest of a request, which is held in memory.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 2**20
+# A month of one meter's readings in a form, and some years of NYISO's daily files.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+DATA_UPLOAD_MAX_NUMBER_FILES = 800
+
+LOGGING = logs.configuration(
+    environment.choice(
+        "LEAFLEDGER_LOG_FORMAT", ("json", "text"), "json" if PUBLIC_URLS else "text"
+    ),
+    environment.choice(
+        "LEAFLEDGER_LOG_LEVEL",
+        ("debug", "info", "warning", "error"),
+        "info" if PUBLIC_URLS else "warning",
+    ),
+)
 
 INSTALLED_APPS = [
     "leafledger",
@@ -37,6 +68,9 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
+    "leafledger.middleware.logged",
+    "leafledger.middleware.content_policy",
+    "leafledger.middleware.Availability",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -73,18 +107,9 @@ STATIC_URL = "/static/"
 # Assets are served from the installed packages, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
 
-DATABASES: dict[str, dict[str, Any]] = {
-    "default": env.db_url("DATABASE_URL")
-    if env.str("DATABASE_URL", "")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "leafledger.sqlite3"}
+DATABASES = {
+    "default": environment.database(HOME) | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 }
-if "sqlite" in DATABASES["default"]["ENGINE"]:
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 300,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-65536",
-    }
-DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "audit.User"
@@ -98,12 +123,22 @@ LOGOUT_REDIRECT_URL = "login"
 TIME_ZONE = "America/New_York"
 USE_I18N = False
 
-HAS_BROKER = bool(env.str("CELERY_BROKER_URL", ""))
-CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", "") or "memory://"
-CELERY_BROKER_TRANSPORT_OPTIONS = {} if HAS_BROKER else {"polling_interval": 0.05}
+# How long a run may stand still before its messages are taken to be lost.
+PATIENCE_SECONDS = environment.count("LEAFLEDGER_PATIENCE_SECONDS", 10)
+HAS_BROKER = bool(environment.broker())
+CELERY_BROKER_URL = environment.broker() or "memory://"
+# A sender gives up soon, so that no page hangs: the watchdog sends what was lost. Workers wait.
+CELERY_BROKER_TRANSPORT_OPTIONS = (
+    {"socket_connect_timeout": 2, "socket_timeout": 3, "max_retries": 0}
+    if HAS_BROKER
+    else {"polling_interval": 0.05}
+)
+CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ACKS_LATE = HAS_BROKER
 CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1 if HAS_BROKER else 0
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False

@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Callable
 
+from django.conf import settings
 from kombu.exceptions import OperationalError
 
 from billing import runs, tasks
@@ -12,7 +13,6 @@ from leafledger import celery  # noqa: F401  Tasks are sent with this app.
 
 log = logging.getLogger(__name__)
 _POLL_SECONDS = 0.05
-PATIENCE_SECONDS = 10
 
 
 def finish_with_workers(run: Run, report: Callable[[runs.Progress], None]) -> None:
@@ -21,10 +21,10 @@ def finish_with_workers(run: Run, report: Callable[[runs.Progress], None]) -> No
         for batch_id in runs.advance(run.pk):
             tasks.compute_batch.delay(run.pk, batch_id)
     except OperationalError as error:
-        log.warning("The broker cannot be reached: %s", error)
+        log.warning("The broker cannot be reached, so this command does %s itself: %s", run, error)
     else:
         last, moved_at = None, time.monotonic()
-        while time.monotonic() - moved_at < PATIENCE_SECONDS:
+        while time.monotonic() - moved_at < settings.PATIENCE_SECONDS:
             run.refresh_from_db()
             if run.phase != Run.Phase.RUNNING:
                 return
@@ -32,5 +32,5 @@ def finish_with_workers(run: Run, report: Callable[[runs.Progress], None]) -> No
                 last, moved_at = progress, time.monotonic()
                 report(progress)
             time.sleep(_POLL_SECONDS)
-    log.warning("No worker is making progress, so this command is finishing %s itself.", run)
+        log.warning("No worker is making progress, so this command finishes %s itself.", run)
     runs.finish_here(run, report)

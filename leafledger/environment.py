@@ -1,0 +1,102 @@
+"""Reads a site's environment variables. A bad one stops the program with one clear line."""
+
+import os
+import sys
+import warnings
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NoReturn
+from urllib.parse import SplitResult, urlsplit
+
+_SHORTEST_KEY = 50
+
+
+def text(name: str) -> str:
+    return os.environ.get(name, "").strip()
+
+
+def _stop(name: str, fault: str) -> NoReturn:
+    # The value is left out, since it may hold a password.
+    sys.exit(f"{name} {fault}.")
+
+
+def choice(name: str, choices: tuple[str, ...], default: str) -> str:
+    value = text(name).lower() or default
+    return value if value in choices else _stop(name, f"must be one of {', '.join(choices)}")
+
+
+def count(name: str, default: int) -> int:
+    value = text(name) or str(default)
+    if not (value.isascii() and value.isdigit() and len(value) < 10 and int(value)):
+        _stop(name, "must be a whole number above 0")
+    return int(value)
+
+
+def secret_key() -> str:
+    key = text("LEAFLEDGER_SECRET_KEY")
+    if 0 < len(key) < _SHORTEST_KEY:
+        _stop("LEAFLEDGER_SECRET_KEY", f"must have at least {_SHORTEST_KEY} characters")
+    return key
+
+
+def _url(name: str, value: str, schemes: tuple[str, ...], example: str) -> SplitResult:
+    try:
+        url = urlsplit(value)
+        if url.scheme in schemes and url.port != 0:
+            return url
+    except ValueError:
+        pass
+    _stop(name, f"must look like {example}")
+
+
+def public_urls() -> list[SplitResult]:
+    name, example = "LEAFLEDGER_URL", "https://billing.example.com, with no path"
+    values = filter(None, map(str.strip, text(name).split(",")))
+    urls = [_url(name, value, ("http", "https"), example) for value in values]
+    if any(not url.hostname or url.username or url.path.strip("/") or url.query for url in urls):
+        _stop(name, f"must look like {example}")
+    if len({url.scheme for url in urls}) > 1:
+        _stop(name, "cannot mix http and https")
+    return urls
+
+
+def _need_extra(name: str, module: str) -> None:
+    if not find_spec(module):
+        _stop(name, f"needs {module}. In a checkout, install it with: pip install '.[servers]'")
+
+
+def database(home: Path) -> dict[str, Any]:
+    name, example = "DATABASE_URL", "postgres://USER:PASSWORD@HOST:5432/NAME, percent-encoded"
+    if not text(name):
+        return {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": home / "leafledger.sqlite3",
+            "OPTIONS": {
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 300,
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-65536",
+            },
+        }
+    if not _url(name, text(name), ("postgres", "postgresql"), example).path.strip("/"):
+        _stop(name, f"names no database. It must look like {example}")
+    _need_extra(name, "psycopg")
+    import environ
+
+    try:
+        with warnings.catch_warnings(action="error"):
+            server = environ.Env.db_url_config(text(name))
+    except (ValueError, Warning):
+        _stop(name, f"must look like {example}")
+    # Keep-alives let each side notice a peer that vanished without closing.
+    patience = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10}
+    return server | {"OPTIONS": patience | server.get("OPTIONS", {})}
+
+
+def broker() -> str:
+    name, example = "CELERY_BROKER_URL", "redis://:PASSWORD@HOST:6379/0"
+    if text(name):
+        number = _url(name, text(name), ("redis", "rediss"), example).path.strip("/")
+        if number and not (number.isascii() and number.isdigit()):
+            _stop(name, f"must look like {example}")
+        _need_extra(name, "redis")
+    return text(name)

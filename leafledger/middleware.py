@@ -1,0 +1,93 @@
+"""What surrounds every request: its id and log line, the content policy, and outages."""
+
+import logging
+import re
+import secrets
+from collections.abc import Callable
+from time import perf_counter
+
+from django.conf import settings
+from django.core.exceptions import DisallowedHost
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http.response import HttpResponseBase
+
+from leafledger import health
+from leafledger.logs import request_id
+
+log = logging.getLogger("leafledger.request")
+Handler = Callable[[HttpRequest], HttpResponseBase]
+HEALTH_PATH = "/healthz"
+_PLAIN = "text/plain; charset=utf-8"
+_PROXY_ID = re.compile(r"[\w-]{8,64}", re.ASCII)
+
+
+def logged(get_response: Handler) -> Handler:
+    def handle(request: HttpRequest) -> HttpResponseBase:
+        given, began = request.headers.get("X-Request-ID", ""), perf_counter()
+        token = request_id.set(given if _PROXY_ID.fullmatch(given) else secrets.token_hex(8))
+        try:
+            response = get_response(request)
+            response["X-Request-ID"] = request_id.get()
+            _log(request, response, perf_counter() - began)
+            return response
+        finally:
+            request_id.reset(token)
+
+    return handle
+
+
+def _log(request: HttpRequest, response: HttpResponseBase, seconds: float) -> None:
+    # `request.user` is lazy. Its attributes are read only once a view has loaded it.
+    user = vars(request).get("user")
+    user = vars(user).get("_wrapped", user) if user is not None else None
+    fields = {
+        "method": request.method,
+        # The query is left out: it holds account numbers and searches.
+        "path": request.path,
+        "status": response.status_code,
+        "ms": round(seconds * 1000, 1),
+        "user": getattr(user, "username", ""),
+        "client": request.META.get("REMOTE_ADDR", ""),
+    }
+    routine = request.path == HEALTH_PATH or request.path.startswith(str(settings.STATIC_URL))
+    log.log(logging.DEBUG if routine else logging.INFO, "request", extra={"fields": fields})
+
+
+def content_policy(get_response: Handler) -> Handler:
+    def handle(request: HttpRequest) -> HttpResponseBase:
+        response = get_response(request)
+        response.setdefault("Content-Security-Policy", settings.CONTENT_SECURITY_POLICY)
+        return response
+
+    return handle
+
+
+class Availability:
+    """Answers health checks, and says in plain words why a request cannot be served."""
+
+    def __init__(self, get_response: Handler) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        # Before the host and TLS are checked, since probes come by address and in plain HTTP.
+        if request.path == HEALTH_PATH:
+            return health.report()
+        try:
+            request.get_host()
+        except DisallowedHost:
+            message = "This site does not go by that name. LEAFLEDGER_URL sets its address.\n"
+            return HttpResponse(message, _PLAIN, status=400)
+        return self.get_response(request)
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, OperationalError | InterfaceError):
+            return None
+        log.error("The database failed: %s", error)
+        message = (
+            "The database cannot be reached, or its disk is full. A change is stored whole or not "
+            f"at all, so check before you try again. Request {request_id.get()}."
+        )
+        if request.path.startswith("/api/"):
+            return JsonResponse({"detail": message}, status=503, headers={"Retry-After": "10"})
+        return HttpResponse(message, _PLAIN, status=503, headers={"Retry-After": "10"})
