@@ -1,0 +1,6 @@
+"""Evidence that a reviewer can check without Leafledger: workbooks, and packs of them."""
+
+from billing.evidence.pack import export_pack
+from billing.evidence.workbook import export_workbook, workbook_name
+
+__all__ = ["export_pack", "export_workbook", "workbook_name"]

@@ -1,0 +1,116 @@
+"""The readings or prices that a result read, each once, and the cells that they lie in."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from billing.evidence.paper import FIRST_ROW, Cell, Heading, Number, Page, Paper, Text, on_sheet
+from leafkit.book import READINGS, Table
+from leafkit.exact import MILLION
+from leafkit.intervals import Intervals, Quality, concatenate
+from leafkit.reader import Query, Reader
+from leafkit.spans import clock_text
+
+ROWS_ON_A_SHEET = 1_000_000
+_VALUE_COLUMN = "D"
+_QUALITIES = {quality.value: Text(quality.name.lower(), "short") for quality in Quality}
+
+
+class IntervalRows:
+    def __init__(self, table: Table, queries: list[Query], read: Reader) -> None:
+        self._table = table
+        parts = defaultdict(list)
+        for query in queries:
+            if query.kind == "intervals" and query.table == table.name:
+                parts[query.where[0][1]].append(read.answer(query).value)
+        self._intervals: dict[str, Intervals] = {}
+        self._offsets: dict[str, int] = {}
+        self._count = 0
+        for name in sorted(parts):
+            found = concatenate(parts[name])
+            self._intervals[name] = found = found.take(np.unique(found.start, True)[1])
+            self._offsets[name] = self._count
+            self._count += len(found)
+
+    def sums(self, name: str, counted: Intervals, grid: list[int]) -> list[str]:
+        """For each interval of the grid, the sum of those counted that start in it, or blank."""
+        start, end, step = grid
+        if not len(counted):
+            return [""] * ((end - start) // step)
+        starts = self._intervals[name].start
+        first, last = starts.searchsorted(counted.start[[0, -1]])
+        edges = starts.searchsorted(np.arange(start, end + 1, step)).clip(first, last + 1)
+        places = (edges + self._offsets[name]).tolist()
+        return list(map(self._sum, places, places[1:]))
+
+    def _sum(self, first: int, end: int) -> str:
+        ranges, count = [], end - first
+        while first < end:
+            sheet, row = divmod(first, ROWS_ON_A_SHEET)
+            length = min(end - first, ROWS_ON_A_SHEET - row)
+            cells = f"{on_sheet(self._sheet_name(sheet))}{_VALUE_COLUMN}{FIRST_ROW + row}"
+            if length > 1:
+                cells += f":{_VALUE_COLUMN}{FIRST_ROW + row + length - 1}"
+            ranges.append(cells)
+            first += length
+        return f"SUM({','.join(ranges)})" if count > 1 else "".join(ranges)
+
+    def _sheet_name(self, sheet: int) -> str:
+        return self._table.name.capitalize() + (f" {sheet + 1}" if sheet else "")
+
+    def write(self, paper: Paper) -> None:
+        is_readings = self._table is READINGS
+        headings = [
+            Heading(self._table.key[0].capitalize(), 20),
+            Heading("From", 23),
+            Heading("Minutes", 10, True),
+            Heading("kWh" if is_readings else "$/MWh", 16, True),
+            Heading("Quality", 12),
+            Heading("File", 44),
+            Heading("Line", 10, True),
+        ]
+        about = f"The {self._table.name} that the result read, each once, with file and line."
+        rows = self._rows(3 if is_readings else 2)
+        for sheet in range(-(-self._count // ROWS_ON_A_SHEET)):
+            page = Page.of_table(paper, self._sheet_name(sheet), about, headings)
+            for row in islice(rows, ROWS_ON_A_SHEET):
+                page.row(row)
+            page.warn_of(f"E{FIRST_ROW}:E{page.next_row - 1}", "e")  # estimated or edited
+
+    def _rows(self, least_places: int) -> Iterator[list[Cell]]:
+        origins = {origin for found in self._intervals.values() for origin in found.origins}
+        files = _file_labels(origins)
+        for name, found in self._intervals.items():
+            places = next(
+                places
+                for places in range(least_places, 7)
+                if not (found.value % (MILLION // 10**places)).any()
+            )
+            label = Text(name, "short")
+            columns = (found.start, found.seconds, found.value, found.quality, found.origin)
+            for start, seconds, value, quality, origin, line in zip(
+                *(column.tolist() for column in (*columns, found.line)), strict=True
+            ):
+                yield [
+                    label,
+                    Text(clock_text(start), "short"),
+                    seconds // 60,
+                    Number(value / MILLION, places, "entered"),
+                    _QUALITIES[quality],
+                    files[found.origins[origin]],
+                    line or None,
+                ]
+
+
+def _file_labels(origins: set[str]) -> dict[str, Text]:
+    """Files of one name are told apart by the start of their hashes."""
+    parts = {origin: origin.partition(":") for origin in origins}
+    counts = Counter(name for _, _, name in parts.values())
+    return {
+        origin: Text(
+            f"{name} ({sha256[:8]})" if counts[name] > 1 else name or "entered directly", "short"
+        )
+        for origin, (sha256, _, name) in parts.items()
+    }

@@ -1,0 +1,220 @@
+"""The workbook's look, and its cells. Only a `Live` cell is ever written as a formula."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import ceil
+from typing import IO, Any, NamedTuple
+
+from leafkit.errors import Refused
+
+# Rows are numbered as a spreadsheet shows them. A page's first table starts here.
+FIRST_ROW = 5
+_LONGEST_FORMULA = 8192
+_LONGEST_TEXT = 32_767
+_MOST_COLUMNS = 16_384
+_LINE_HEIGHT = 13.5
+_INK, _RULE = "#1F3A4D", "#D5DBE0"
+_BASE = {"font_name": "Arial", "font_size": 10, "valign": "top"}
+_CELL = {"bottom": 1, "bottom_color": _RULE}
+_TEXT = {"num_format": "@", "align": "left", "indent": 1}
+_HEAD = {"bold": True, "font_color": "#FFFFFF", "bg_color": _INK, "text_wrap": True}
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 15, "font_color": _INK},
+    "heading": {"bold": True, "font_size": 11, "font_color": _INK},
+    "lead": {"font_color": "#55626C", "text_wrap": True},
+    "prose": {"text_wrap": True},
+    "head": _HEAD | {"align": "left", "indent": 1, "valign": "bottom"},
+    "number head": _HEAD | {"align": "right", "valign": "bottom"},
+    # Excel shows long text as ### in a cell of the text format, so wrapped cells have none.
+    "text": _CELL | {"align": "left", "indent": 1, "text_wrap": True},
+    "strong": _CELL | {"align": "left", "indent": 1, "text_wrap": True, "bold": True},
+    "short": _CELL | _TEXT,
+    "right": _CELL | {"align": "right", "text_wrap": True},
+    "hash": _CELL | _TEXT | {"font_name": "Courier New", "font_size": 9},
+    "link": _CELL | {"align": "left", "indent": 1, "font_color": "#0B5CAD", "underline": 1},
+    "verdict": _CELL | {"align": "left", "indent": 1, "bold": True, "font_color": "#1B6B3A"},
+    "number": _CELL,
+    "entered": _CELL | {"font_color": "#0000FF", "bg_color": "#FFFBE6"},
+    "count": _CELL | {"num_format": "0"},
+}
+
+
+class Text(NamedTuple):
+    text: str
+    style: str
+
+
+class Number(NamedTuple):
+    value: float | Fraction
+    places: int
+    style: str = "number"  # "entered" for what formulas start from
+
+
+class Live(NamedTuple):
+    formula: str
+    value: float | Fraction | str  # what a viewer shows if it does not calculate
+    places: int = 0
+
+
+class Link(NamedTuple):
+    text: str
+    target: str
+
+
+Cell = str | int | Text | Number | Live | Link | None
+
+
+class Heading(NamedTuple):
+    text: str
+    width: int
+    is_number: bool = False
+
+
+def on_sheet(name: str) -> str:
+    return f"{name}!" if name.isalpha() else f"'{name}'!"
+
+
+def letters(column: int) -> str:
+    """Column 0 is A."""
+    rest, last = divmod(column, 26)
+    return (letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def decimal(text: str, style: str = "number") -> Number | None:
+    """A number's stored text, with the places that it has."""
+    return Number(Fraction(text), len(text.partition(".")[2]), style) if text else None
+
+
+class Paper:
+    def __init__(self, stream: IO[bytes], title: str) -> None:
+        import xlsxwriter
+
+        self.workbook = xlsxwriter.Workbook(stream, {"constant_memory": True})
+        self.workbook.set_properties({"title": title, "author": "Leafledger"})
+        self.title = title
+        self.pages: list[Page] = []
+        self._formats: dict[tuple[str, int | None], Any] = {}
+
+    def format(self, style: str, places: int | None = None) -> Any:
+        if (style, places) not in self._formats:
+            digits = {} if places is None else {"num_format": f"#,##0.{'0' * places}".rstrip(".")}
+            self._formats[style, places] = self.workbook.add_format(_BASE | _STYLES[style] | digits)
+        return self._formats[style, places]
+
+
+class Page:
+    """A sheet, written from the top down."""
+
+    def __init__(self, paper: Paper, name: str, about: str, widths: Sequence[int]) -> None:
+        if len(widths) > _MOST_COLUMNS:
+            raise Refused(f"The sheet {name} would need more columns than a spreadsheet has.")
+        self.paper = paper
+        self.name = name
+        self.about = about
+        self.next_row = 1
+        self._widths = widths
+        self.sheet = sheet = paper.workbook.add_worksheet(name)
+        paper.pages.append(self)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.set_paper(1)
+        sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        if sum(widths) < 260:
+            sheet.fit_to_pages(1, 0)
+        footer = paper.title[:100].replace("&", "&&")
+        sheet.set_footer(f'&L&8&"Arial,Regular"{footer}&R&8&"Arial,Regular"&A, page &P of &N')
+
+    @classmethod
+    def of_table(
+        cls, paper: Paper, name: str, about: str, headings: Sequence[Heading], more: str = ""
+    ) -> "Page":
+        """A page of one table, whose header stays in view and whose rows start at FIRST_ROW."""
+        page = cls(paper, name, about, [heading.width for heading in headings])
+        page.begin(name, f"{about} {more}".strip())
+        page.next_row = FIRST_ROW - 1
+        page.header(headings)
+        page.sheet.freeze_panes(FIRST_ROW - 1, 0)
+        page.sheet.repeat_rows(FIRST_ROW - 2)
+        return page
+
+    def begin(self, title: str, lead: str) -> None:
+        self.sheet.set_row(0, 24)
+        self.row([Text(title, "title")])
+        self.across([], Text(lead, "lead"))
+
+    def heading(self, text: str) -> None:
+        self.next_row += 1
+        self.sheet.set_row(self.next_row - 1, 17)
+        self.row([Text(text, "heading")])
+
+    def section(self, title: str, texts: Iterable[str]) -> None:
+        """Left out if there is nothing to say."""
+        for place, text in enumerate(texts):
+            if not place:
+                self.heading(title)
+            self.across([], Text(text, "prose"))
+
+    def header(self, headings: Sequence[Heading]) -> None:
+        self.row([Text(text, "number head" if right else "head") for text, _, right in headings])
+
+    def row(self, cells: Iterable[Cell]) -> None:
+        row = self.next_row - 1
+        for column, cell in enumerate(cells):
+            self._write(row, column, cell)
+        self.next_row += 1
+
+    def across(self, cells: Sequence[Cell], last: Text | Live) -> None:
+        """A row whose last cell takes the rest of the page. Such a row does not size itself."""
+        row, first, end = self.next_row - 1, len(cells), len(self._widths)
+        while sum(self._widths[first : end - 1]) > 150:
+            end -= 1
+        sized = [*zip(cells, self._widths, strict=False), (last, sum(self._widths[first:end]))]
+        lines = max(_lines(cell, width) for cell, width in sized)
+        self.sheet.set_row(row, min(lines * _LINE_HEIGHT + 2, 409))
+        if end - first > 1:
+            self.sheet.merge_range(row, first, row, end - 1, "", self._format_of(last))
+        self.row([*cells, last])
+
+    def warn_of(self, cells: str, beginning: str) -> None:
+        alarm = self.paper.workbook.add_format({"font_color": "#A61B1B", "bg_color": "#FDE8E8"})
+        self.sheet.conditional_format(
+            cells, {"type": "text", "criteria": "begins with", "value": beginning, "format": alarm}
+        )
+
+    def _format_of(self, cell: Text | Live) -> Any:
+        if isinstance(cell, Text):
+            return self.paper.format(cell.style)
+        if isinstance(cell.value, str):
+            return self.paper.format("verdict")
+        return self.paper.format("number", cell.places)
+
+    def _write(self, row: int, column: int, cell: Cell) -> None:
+        sheet, style = self.sheet, self.paper.format
+        if isinstance(cell, str):
+            cell = Text(cell, "text")
+        if isinstance(cell, Text):
+            if cell.text:
+                text = cell.text[:_LONGEST_TEXT]
+                sheet.write_string(row, column, text, style(cell.style))
+            else:
+                sheet.write_blank(row, column, None, style(cell.style))
+        elif isinstance(cell, Live):
+            if len(cell.formula) >= _LONGEST_FORMULA:
+                raise Refused(f"A formula on {self.name} is longer than a spreadsheet allows.")
+            value = cell.value if isinstance(cell.value, str) else float(cell.value)
+            sheet.write_formula(row, column, cell.formula, self._format_of(cell), value)
+        elif isinstance(cell, Number):
+            sheet.write_number(row, column, float(cell.value), style(cell.style, cell.places))
+        elif isinstance(cell, Link):
+            sheet.write_url(row, column, f"internal:{cell.target}", style("link"), cell.text)
+        elif cell is None:
+            sheet.write_blank(row, column, None, style("number"))
+        else:
+            sheet.write_number(row, column, cell, style("count"))
+
+
+def _lines(cell: Cell, width: int) -> int:
+    text = cell if isinstance(cell, str) else cell.text if isinstance(cell, Text) else ""
+    return sum(ceil(len(line) / (width - 2)) or 1 for line in text.split("\n"))

@@ -1,0 +1,61 @@
+"""The evidence workbook of one version of a result."""
+
+import hashlib
+import re
+from io import BytesIO
+
+from audit import ledger
+from audit.actors import Actor, Permission
+from billing import provenance
+from billing.evidence import figures, history
+from billing.evidence.formulas import Formulas
+from billing.evidence.inputs import Entries, write_records
+from billing.evidence.paper import Paper
+from billing.models import Result
+from billing.queries import Book
+
+_LONGEST_SUBJECT = 40
+
+
+def export_workbook(actor: Actor, result: Result, *, reason: str = "") -> bytes:
+    actor.require(Permission.READ)
+    data = build_workbook(result, Book(), actor.name)
+    ledger.record(
+        actor,
+        "export.workbook",
+        f"Evidence workbook of result {result.id}: {result}",
+        reason=reason,
+        result=result.id,
+        sha256=hashlib.sha256(data).hexdigest(),
+    )
+    return data
+
+
+def workbook_name(result: Result, book: Book | None = None) -> str:
+    """Safe as a file's name on any system, and different for each result."""
+    number = (book or Book()).numbers.current(result.subject)[:_LONGEST_SUBJECT]
+    words = f"{result.id}-{number}-{result.rule}-{result.first_day}-v{result.version}"
+    return re.sub("[^A-Za-z0-9]+", "-", words) + ".xlsx"
+
+
+def build_workbook(result: Result, book: Book, exported_by: str) -> bytes:
+    formulas = Formulas(result, provenance.reader_at(result))
+    stream, entries = BytesIO(), Entries()
+    title = f"Result {result.id}: {result.rule}, {result.period.span}, version {result.version}"
+    paper = Paper(stream, title)
+    with paper.workbook:
+        front = figures.write_figures(paper, result, book, formulas)
+        figures.write_steps(paper, result, formulas)
+        formulas.inputs.write(paper, result, entries)
+        formulas.columns.write(paper, formulas.values)
+        formulas.readings.write(paper)
+        formulas.prices.write(paper)
+        formulas.typical.sheet.write(paper, result, entries)
+        write_records(paper, result, entries)
+        history.write_changes(paper, result, entries)
+        history.write_files(paper, result, entries)
+        history.write_approvals(paper, result, book)
+        history.write_notes(paper, result)
+        history.write_seal(paper, result, exported_by)
+        figures.write_contents(front, bool(formulas.steps))
+    return stream.getvalue()

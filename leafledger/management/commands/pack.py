@@ -1,0 +1,56 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from billing.evidence import export_pack
+from billing.queries import Book
+from leafledger.cli import options
+from leafledger.cli.base import LeafledgerCommand
+
+
+class Command(LeafledgerCommand):
+    writes = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE", help="the zip file to write")
+        parser.add_argument(
+            "--ids", type=int, nargs="+", default=[], metavar="ID", help="results to include"
+        )
+        parser.add_argument("--sample", type=int, default=0, metavar="N", help="how many to draw")
+        parser.add_argument("--seed", type=int, default=0, help="one seed always draws alike")
+        options.add_selection(parser)
+        options.add_state(parser)
+        parser.add_argument("--of-record", action="store_true", help="the latest approved versions")
+        parser.add_argument(
+            "--as-known-at",
+            type=options.moment,
+            metavar="TIME",
+            help="draw from the results as they stood then",
+        )
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        target: Path = given["file"]
+        if not (given["ids"] or given["sample"] > 0):
+            self.fail("Give --sample N to draw results at random, or --ids to list them.", 2)
+        if target.is_dir() or not target.parent.is_dir():
+            self.fail(f"{target} is not the name of a file in a folder that exists.")
+        # A pack that is refused or cut short leaves no file, and spoils no earlier one.
+        with TemporaryDirectory(dir=target.parent) as folder, self.progress() as progress:
+            draft = Path(folder, target.name)
+            with draft.open("wb") as stream:
+                packed = export_pack(
+                    self.actor,
+                    stream,
+                    Book(given["as_known_at"]).select(options.selection(given)),
+                    ids=given["ids"],
+                    sample=given["sample"],
+                    seed=given["seed"],
+                    reason=self.reason,
+                    progress=progress,
+                )
+            draft.replace(target)
+        self.say(
+            f"Wrote {target}: {packed.workbooks:,} of {packed.population:,} results. "
+            f"The manifest's SHA-256 is {packed.manifest_sha256}."
+        )
