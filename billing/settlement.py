@@ -1,0 +1,151 @@
+"""The monthly NYPA settlement: approved kW and kWh by program, allocation and account.
+
+Each approval counts in exactly one month's report, so the reports add up to the figures of record.
+A first approval counts in the month in which its period ends, and a rebill in the month in which
+it was approved.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from fractions import Fraction
+from typing import NamedTuple
+
+from django.db.models import Exists, OuterRef, Q, Subquery
+
+from accounts.numbers import Numbers
+from audit.models import Version
+from billing.adjustments import approvals
+from billing.models import Result, Standing, State
+from billing.queries import among
+from billing.shares import THOUSAND, shares_of
+from leafkit.book import ALLOCATIONS, ENROLLMENTS, Row, Table
+from leafkit.exact import fixed
+from leafkit.spans import Span, month_of
+from tariffs.rules import all_rules
+
+
+class Entry(NamedTuple):
+    month: str  # in which the period ends
+    program: str
+    allocation: str
+    account: str
+    first_day: str
+    last_day: str
+    allocated_kw: str
+    kw: int  # thousandths, and for an adjustment the change
+    kwh: int
+    result_id: int
+
+
+@dataclass(frozen=True)
+class Settlement:
+    month: str
+    own: list[Entry]
+    adjustments: list[Entry]
+    # Periods that end in the month, are left out, and may yet be approved.
+    unapproved: int
+
+
+def figure(thousandths: int) -> str:
+    return fixed(Fraction(thousandths, THOUSAND), 3)
+
+
+def settled_rules() -> list[str]:
+    return [rule.id for rule in all_rules().values() if rule.settles]
+
+
+def by_program(entries: Iterable[Entry]) -> dict[str, tuple[int, int]]:
+    totals: dict[str, tuple[int, int]] = {}
+    for entry in entries:
+        kw, kwh = totals.get(entry.program, (0, 0))
+        totals[entry.program] = (kw + entry.kw, kwh + entry.kwh)
+    return totals
+
+
+def settlement(month: str) -> Settlement:
+    span = Span.of_month(month)
+    entries = sorted(_entries(_approvals_in(span)))
+    waiting = Standing.objects.filter(
+        rule__in=settled_rules(), last_day__range=(span.first_day, span.last_day), record=None
+    )
+    return Settlement(
+        month,
+        [entry for entry in entries if entry.month == month],
+        [entry for entry in entries if entry.month != month and (entry.kw or entry.kwh)],
+        waiting.exclude(state=State.VOID).count(),
+    )
+
+
+def _approvals_in(month: Span) -> list[tuple[int, int | None]]:
+    """The id of each result that was approved, and of the one that was reported before it."""
+    earlier = approvals().filter(
+        result__subject=OuterRef("result__subject"),
+        result__rule=OuterRef("result__rule"),
+        id__lt=OuterRef("id"),
+    )
+    same_key = earlier.filter(result__first_day=OuterRef("result__first_day")).order_by("-id")
+    # A redrawn period is a new result, but its days were reported before.
+    rebill = Exists(
+        earlier.filter(
+            result__first_day__lte=OuterRef("result__last_day"),
+            result__last_day__gte=OuterRef("result__first_day"),
+        )
+    )
+    start, end = (datetime.fromtimestamp(edge, UTC) for edge in month)
+    ends_in = Q(result__last_day__range=(month.first_day, month.last_day))
+    approved_in = Q(event__at__gte=start, event__at__lt=end)
+    found = (
+        approvals()
+        .filter(ends_in | approved_in, result__rule__in=settled_rules())
+        .filter((ends_in & ~rebill) | (approved_in & rebill))
+        .annotate(reported=Subquery(same_key.values("result_id")[:1]))
+    )
+    return list(found.values_list("result_id", "reported"))
+
+
+def _entries(approved: list[tuple[int, int | None]]) -> Iterator[Entry]:
+    signed = [(new, 1, new) for new, _ in approved] + [
+        (old, -1, new) for new, old in approved if old
+    ]
+    results = Result.objects.filter(among({result_id for result_id, _, _ in signed}))
+    by_id = {result.id: result for result in results}
+    allocations, enrollments = (_Versions(table) for table in (ALLOCATIONS, ENROLLMENTS))
+    numbers = Numbers.known_at()
+    netted: dict[tuple[str, ...], Entry] = {}
+    for result_id, sign, cause in sorted(signed, key=lambda item: (item[2], item[1])):
+        result = by_id[result_id]
+        for share in shares_of(
+            all_rules()[result.rule],
+            result.period.span,
+            {line.name: line.value for line in result.lines},
+            allocations.rows(result.subject, result.pin),
+            enrollments.rows(result.subject, result.pin),
+        ):
+            account, days = numbers.current(result.subject), (result.first_day, result.last_day)
+            key = (month_of(days[1]), share.program, share.allocation, account, *map(str, days))
+            kw, kwh = (netted[key].kw, netted[key].kwh) if key in netted else (0, 0)
+            rest = (share.allocated_kw, kw + sign * share.kw, kwh + sign * share.kwh, cause)
+            netted[key] = Entry._make((*key, *rest))
+    return iter(netted.values())
+
+
+class _Versions:
+    """One table's rows as of any event, from one query."""
+
+    def __init__(self, table: Table) -> None:
+        self._history: dict[str, list[tuple[int, str]]] = defaultdict(list)
+        self._keys: dict[str, set[str]] = defaultdict(set)
+        versions = Version.objects.filter(table=table.name).order_by("id")
+        for key, owner, seq, after in versions.values_list("key", "owner", "event", "after_json"):
+            self._history[key].append((seq, after))
+            self._keys[owner].add(key)
+
+    def rows(self, account: str, seq: int) -> list[Row]:
+        texts = (
+            next((after for at, after in reversed(self._history[key]) if at <= seq), "")
+            for key in self._keys[account]
+        )
+        return [row for row in map(json.loads, filter(None, texts)) if row["account"] == account]

@@ -1,0 +1,104 @@
+"""Divides a result's NYPA figures among the allocations behind them, to the last place."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from leafkit.book import ALLOCATIONS, ENROLLMENTS, Row
+from leafkit.exact import fraction
+from leafkit.rule import Rule, Settled
+from leafkit.spans import Span, joined
+
+# kW and kWh lines have three places, so shares are whole thousandths.
+THOUSAND = 1000
+Stretch = tuple[Span, list[Row]]
+
+
+class Share(NamedTuple):
+    program: str
+    allocation: str  # blank where no allocation on file accounts for the figures
+    allocated_kw: str
+    kw: int  # thousandths
+    kwh: int
+
+
+def shares_of(
+    rule: Rule,
+    period: Span,
+    lines: Mapping[str, str],
+    allocations: Sequence[Row],
+    enrollments: Sequence[Row],
+) -> Iterator[Share]:
+    """`allocations` and `enrollments` are the account's."""
+    stretches = _stretches(rule, period, allocations, enrollments)
+    for settled in rule.settles:
+        if settled.kw not in lines:
+            continue
+        kw, kwh = (int(lines[name].replace(".", "")) for name in (settled.kw, settled.kwh))
+        own = [
+            (days, [row for row in rows if row["program"] == settled.program])
+            for days, rows in stretches
+        ]
+        last = own[-1][1] if own else []
+        by_demand = {row["allocation"]: _weight(settled, row) for row in last}
+        by_energy, counted = by_demand, last
+        if settled.daily_against and len(own) > 1:
+            by_energy = _day_by_day(settled, own, fraction(lines[settled.daily_against]))
+            counted = [row for _, rows in own for row in rows]
+        sizes = {row["allocation"]: row["kw"] for row in counted}
+        kws, kwhs = apportion(kw, by_demand), apportion(kwh, by_energy)
+        for name in sorted(kws.keys() | kwhs.keys()):
+            yield Share(
+                settled.program, name, sizes.get(name, ""), kws.get(name, 0), kwhs.get(name, 0)
+            )
+
+
+def apportion(whole: int, weights: Mapping[str, Fraction]) -> dict[str, int]:
+    """By largest remainder, with ties by name. With no weight, the whole goes under no name."""
+    if len(weights) == 1:
+        return dict.fromkeys(weights, whole)
+    total = sum(weights.values())
+    if not total:
+        return dict.fromkeys(weights, 0) | ({"": whole} if whole else {})
+    exact = {name: divmod(whole * weight, total) for name, weight in weights.items()}
+    parts = {name: part for name, (part, _) in exact.items()}
+    by_remainder = sorted(exact, key=lambda name: (-exact[name][1], name))
+    for name in by_remainder[: whole - sum(parts.values())]:
+        parts[name] += 1
+    return parts
+
+
+def _stretches(
+    rule: Rule, period: Span, allocations: Sequence[Row], enrollments: Sequence[Row]
+) -> list[Stretch]:
+    """Each run of enrolled days that has allocations, with them."""
+    programs = {settled.program for settled in rule.settles}
+    daily = any(settled.daily_against for settled in rule.settles)
+    held = [
+        (ALLOCATIONS.span_of(row), row)
+        for row in allocations
+        # A day with 0 kW is no day of service where days are prorated.
+        if row["program"] in programs and (row["kw"] != "0" or not daily)
+    ]
+    spans = (ENROLLMENTS.span_of(row) for row in enrollments if row["rule"] == rule.id)
+    stretches = [
+        (days, [row for span, row in held if span.overlap(days)])
+        for enrolled in joined(filter(None, map(period.overlap, spans)))
+        for days in enrolled.cut(span for span, _ in held)
+    ]
+    return [stretch for stretch in stretches if stretch[1]]
+
+
+def _weight(settled: Settled, row: Row) -> Fraction:
+    kw = fraction(row["kw"])
+    return kw * (1 - fraction(row["loss"])) if settled.after_losses and "loss" in row else kw
+
+
+def _day_by_day(settled: Settled, own: list[Stretch], demand: Fraction) -> dict[str, Fraction]:
+    weights: dict[str, Fraction] = defaultdict(Fraction)
+    for days, rows in own:
+        ceiling = max(demand, sum((_weight(settled, row) for row in rows), Fraction(0)))
+        for row in rows:
+            weights[row["allocation"]] += days.hours * _weight(settled, row) / ceiling
+    return weights

@@ -1,0 +1,69 @@
+"""Changes to try in a what-if. Each holds from a day on, or with no day throughout."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from audit.snapshots import Snapshot
+from imports.actions.rows import account_ref, refuse, taking_over
+from imports.staging import Edit
+from leafkit.book import ALLOCATIONS, OFFSETS, REVISIONS, Row, Table
+from leafkit.timelines import revisions
+
+
+def resize_allocation(base: Snapshot, name: str, kw: str, day: str) -> list[Edit]:
+    rows = _reaching(base.rows(ALLOCATIONS, "allocation", name), day)
+    if not rows:
+        refuse(f"No allocation {name} is on file for those days.", "allocation")
+    return _from_day(ALLOCATIONS, rows, day, {"kw": kw})
+
+
+def reshare(base: Snapshot, shares: Sequence[tuple[str, str]], day: str) -> list[Edit]:
+    """`shares` are members' accounts with their percentages."""
+    edits = []
+    for account, percent in shares:
+        held = base.rows(OFFSETS, "account", account_ref(base, account, ""))
+        rows = _reaching((row for row in held if row["kind"] == "multi-party"), day)
+        if not rows:
+            refuse(f"Account {account} is in no multi-party group on those days.")
+        edits += _from_day(OFFSETS, rows, day, {"percent": percent})
+    return edits
+
+
+def set_parameters(base: Snapshot, leaf: str, values: Mapping[str, str], day: str) -> list[Edit]:
+    """In every revision from the day on, so that a later one does not undo the trial."""
+    rows = base.rows(REVISIONS, "leaf", leaf)
+    timeline = revisions(rows)
+    reached = [(own.number, own.effective_date) for own in timeline if own.effective_date >= day]
+    starts = [own.effective_date for own in timeline]
+    if starts and starts[0] < day and day not in starts:
+        reached.append((max(int(row["revision"]) for row in rows) + 1, day))
+    return [
+        Edit(
+            REVISIONS,
+            {
+                "leaf": leaf,
+                "revision": str(number),
+                "effective_date": effective_date,
+                "parameter": name,
+                "value": value,
+            },
+        )
+        for number, effective_date in reached
+        for name, value in values.items()
+    ]
+
+
+def try_draft(base: Snapshot, leaf: str, number: str, day: str) -> list[Edit]:
+    """The parameters that the draft sets, whatever its own effective date."""
+    rows = [row for row in base.rows(REVISIONS, "leaf", leaf) if row["revision"] == number]
+    values = {row["parameter"]: row["value"] for row in rows if "value" in row}
+    if not values:
+        refuse(f"Revision {number} of {leaf} sets no parameter to try.", "draft")
+    return set_parameters(base, leaf, values, day)
+
+
+def _reaching(rows: Iterable[Row], day: str) -> list[Row]:
+    return [row for row in rows if row.get("last_day", day) >= day]
+
+
+def _from_day(table: Table, rows: list[Row], day: str, changes: Row) -> list[Edit]:
+    return [edit for row in rows for edit in taking_over(table, row, day, changes)]
