@@ -3,9 +3,11 @@ import os
 import shutil
 import tempfile
 
+for name in [name for name in os.environ if name.startswith("LEAFLEDGER_")]:
+    del os.environ[name]
 os.environ["LEAFLEDGER_HOME"] = tempfile.mkdtemp(prefix="leafledger-tests-")
 atexit.register(shutil.rmtree, os.environ["LEAFLEDGER_HOME"], ignore_errors=True)
-# Tests never reach a real site's servers. These two variables name servers set up for them.
+# Tests never reach a real site's servers. TEST_DATABASE_URL names one set up for them.
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 os.environ["CELERY_BROKER_URL"] = ""
 

@@ -10,8 +10,6 @@ from leafledger.cli.base import LeafledgerCommand
 
 
 class Command(LeafledgerCommand):
-    help = "compute runs from the broker's queue"
-
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
             "--processes", type=int, default=os.cpu_count() or 1, help="default: one for each core"

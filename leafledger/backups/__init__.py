@@ -1,0 +1,1 @@
+"""The whole site as one archive, which opens on either database and in later releases."""

@@ -1,0 +1,93 @@
+"""Writes a site's archive as of one moment, while the site stays in use."""
+
+import json
+import os
+from collections.abc import Callable
+from io import BufferedWriter
+from pathlib import Path
+from tempfile import mkstemp
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+
+from django.apps import apps
+from django.db import connection, models
+from django.db.migrations.recorder import MigrationRecorder
+
+from audit import ledger
+from audit.actors import Actor, Permission
+from audit.models import Head
+from billing.verification import steady_view
+from leafkit.errors import Refused
+from leafledger.backups import archive
+
+Progress = Callable[[str], None]
+
+
+def back_up(
+    actor: Actor, path: Path, *, reason: str = "", progress: Progress = lambda text: None
+) -> Head:
+    """Gives the head of the chain as archived. The file appears whole, or not at all."""
+    actor.require(Permission.MANAGE)
+    path = path.resolve()
+    if path.exists() and not _may_replace(path):
+        raise Refused(f"{path} is not a Leafledger backup, so it is left alone. Give another name.")
+    try:
+        # Only its owner can read it, since it holds password hashes.
+        descriptor, draft = mkstemp(prefix=f".{path.name[:100]}.", suffix=".part", dir=path.parent)
+    except OSError as error:
+        raise Refused(f"Cannot write {path}: {error.strerror}.") from None
+    try:
+        with open(descriptor, "wb") as file:
+            # First, so that the archive holds the event, and no copy leaves without one.
+            ledger.record(actor, "backup.started", f"Backup to {path.name}", reason=reason)
+            head = _write(file, progress)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, path)
+    except OSError as error:
+        raise Refused(f"Cannot write {path}: {error.strerror}.") from None
+    finally:
+        Path(draft).unlink(missing_ok=True)
+    return head
+
+
+def _may_replace(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    try:
+        with ZipFile(path) as earlier:
+            return bool(archive.read_manifest(earlier))
+    except (BadZipFile, KeyError, TypeError, ValueError):
+        return not path.stat().st_size
+
+
+def _write(file: IO[bytes], progress: Progress) -> Head:
+    with steady_view(), ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as zipped:
+        head = Head.objects.get()
+        tables: dict[str, Any] = {}
+        for label, model in archive.archived_models(apps).items():
+            progress(f"Writing {label}")
+            tables[label] = _write_table(zipped, label, model)._asdict()
+        manifest = {
+            "product": archive.PRODUCT,
+            "format": archive.FORMAT,
+            "database": connection.vendor,
+            "head": {"seq": head.seq, "hash": head.hash, "at": str(head.at)},
+            "migrations": sorted(MigrationRecorder(connection).applied_migrations()),
+            "tables": tables,
+        }
+        zipped.writestr(archive.MANIFEST, json.dumps(manifest, indent=1))
+    return head
+
+
+def _write_table(zipped: ZipFile, label: str, model: type[models.Model]) -> archive.Contents:
+    fields = archive.fields_of(model)
+    rows = model._base_manager.order_by().values_list(*(own.attname for own in fields.values()))
+    bulky = any(isinstance(field, models.BinaryField) for field in fields.values())
+    count = 0
+    member: Any = zipped.open(archive.member_of(label), "w", force_zip64=True)
+    with BufferedWriter(member, 2**20) as out:
+        for row in rows.iterator(20 if bulky else 1000):
+            out.write(f"{archive.encode_row(row)}\n".encode())
+            count += 1
+    return archive.Contents(list(fields), count)
