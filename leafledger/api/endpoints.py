@@ -9,15 +9,16 @@ from typing import Any, TypeVar
 from django.db.models import Model, QuerySet
 from django.http import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
+from audit import ledger
 from audit.actors import Actor, Permission
 from audit.models import Token
-from leafledger.api import idempotency, problems
+from leafledger.api import fields, idempotency, problems
 from leafledger.api.fields import Strict
 
 M = TypeVar("M", bound=Model)
@@ -37,6 +38,10 @@ class Endpoint(APIView):
     @property
     def default_response_headers(self) -> dict[str, str]:
         return super().default_response_headers | {"Cache-Control": "no-store"}
+
+
+class Reasoned(Strict):
+    reason = fields.reason()
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,7 @@ def operation(
     also: dict[int, Any] | None = None,
     errors: Iterable[int] = (),
     headers: Iterable[OpenApiParameter] = (),
+    example: dict[str, Any] | None = None,
     lengthy: bool = False,
 ) -> Callable[[Callable[..., Any]], Callable[..., HttpResponseBase]]:
     """The handler takes a Call, and gives a response or what `answer` is to show.
@@ -102,6 +108,7 @@ def operation(
             description="\n\n".join(filter(None, [more, allowed])) or summary,
             parameters=[query, *headers, *[_KEY] * is_post],
             request=body,
+            examples=[OpenApiExample(name, example, request_only=True)] if example else None,
             responses=_responses(summary, answer, status, files, failures) | (also or {}),
         )(checked)
 
@@ -137,3 +144,9 @@ def one(records: QuerySet[M], number: int) -> M:
     if found := records.filter(pk=number).first():
         return found
     raise problems.not_found(f"{records.model._meta.verbose_name} {number}")
+
+
+def known_seq(call: Call) -> int:
+    """The last event at `as_known_at`, or now."""
+    moment = call.query.get("as_known_at")
+    return ledger.seq_at(moment) if moment else ledger.head_seq()

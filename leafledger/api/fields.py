@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
@@ -17,12 +17,13 @@ from imports.readers.cells import parse_cell
 from leafkit.book import LONGEST_TEXT, Column, Kind
 from leafkit.spans import NEW_YORK, parse_moment
 
+S = TypeVar("S", bound=serializers.Serializer)
 DECIMAL = r"^-?[0-9]+(\.[0-9]+)?$"
 MONTH = r"^[0-9]{4}-(0[1-9]|1[0-2])$"
 # JavaScript holds no larger whole number exactly.
 LARGEST_ID = 2**53 - 1
 LONGEST_REMARK = 2000
-_DAY = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
+DAY = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
 _TYPES = {
     "string": (str, "a string"),
     "integer": (int, "a whole number"),
@@ -57,10 +58,12 @@ class Value(serializers.Field):
 
     def get_value(self, dictionary: Mapping[Any, Any]) -> Any:
         if isinstance(dictionary, QueryDict):
-            return _typed(self.schema, dictionary.get(str(self.field_name)) or serializers.empty)
+            return dictionary.get(str(self.field_name)) or serializers.empty
         return super().get_value(dictionary)
 
     def to_internal_value(self, data: Any) -> Any:
+        if isinstance(getattr(self.root, "initial_data", None), QueryDict):
+            data = _typed(self.schema, data)
         try:
             _check(self.schema, data)
             return self.parse(data) if self.parse else data
@@ -104,7 +107,7 @@ def _check(schema: dict[str, Any], data: Any) -> None:
         raise ValueError("is blank")
     if ledger.storable(data) != data:
         raise ValueError("holds a NUL or half of a surrogate pair")
-    pattern = _DAY if schema.get("format") == "date" else schema.get("pattern")
+    pattern = DAY if schema.get("format") == "date" else schema.get("pattern")
     if pattern and not re.fullmatch(pattern, data):
         raise ValueError(f"is not in the right form{like}")
 
@@ -119,9 +122,8 @@ class Strict(serializers.Serializer):
         for name in data if isinstance(data, Mapping) else ():
             if name not in self.fields:
                 faults[name] = [_unknown(name, list(self.fields))]
-            elif isinstance(data, QueryDict) and isinstance(self.fields[name], Value):
-                if len(data.getlist(name)) > 1:
-                    faults[name] = ["is given more than once"]
+            elif isinstance(self.fields[name], Value) and _is_repeated(data, name):
+                faults[name] = ["is given more than once"]
         try:
             values = super().to_internal_value(data)
         except ValidationError as error:
@@ -129,6 +131,10 @@ class Strict(serializers.Serializer):
         if faults:
             raise ValidationError(faults)
         return values
+
+
+def _is_repeated(data: Any, name: str) -> bool:
+    return isinstance(data, QueryDict) and len(data.getlist(name)) > 1
 
 
 def _unknown(name: str, known: list[str]) -> str:
@@ -143,6 +149,11 @@ def listing(child: serializers.Field, about: str, **options: Any) -> serializers
     return serializers.ListField(
         child=child, help_text=about, error_messages=dict(_MESSAGES), **options
     )
+
+
+def serializer(name: str, base: type[S], members: Mapping[str, serializers.Field]) -> type[S]:
+    """For shapes that are made from a table's columns."""
+    return cast(type[S], type(name, (base,), dict(members)))
 
 
 def text(about: str, example: str, **options: Any) -> Value:
@@ -229,6 +240,23 @@ def as_known_at() -> Value:
 
 def upload(about: str) -> Value:
     return Value(about, {"type": "string", "format": "binary"})
+
+
+def url(about: str, **options: Any) -> Value:
+    return Value(about, {"type": "string", "format": "uri"}, **options)
+
+
+def sha256(about: str, **options: Any) -> Value:
+    return text(about, "9f2b" * 16, **options)
+
+
+def event(**options: Any) -> Value:
+    return integer("Its event in the audit trail.", 12, **options)
+
+
+def counts(about: str, example: dict[str, int], **options: Any) -> Value:
+    schema = {"type": "object", "additionalProperties": {"type": "integer"}, "example": example}
+    return Value(about, schema, **options)
 
 
 def anything(about: str, **options: Any) -> Value:

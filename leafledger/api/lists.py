@@ -1,8 +1,10 @@
 """Lists as pages of JSON, or whole as CSV or xlsx."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cache
-from operator import attrgetter
+from contextlib import ExitStack
+from functools import cache, partial
+from itertools import islice
+from operator import itemgetter
 from tempfile import TemporaryFile
 from typing import IO, Any
 
@@ -48,17 +50,14 @@ class Listed(Paged, Formatted):
     pass
 
 
+def next_field() -> fields.Value:
+    return fields.url("The next page, or null on the last.", allow_null=True)
+
+
 @cache
 def page_of(item: type[Serializer]) -> type[Serializer]:
-    members = {
-        "results": item(many=True),
-        "next": fields.Value(
-            "The next page, or null on the last.",
-            {"type": "string", "format": "uri"},
-            allow_null=True,
-        ),
-    }
-    return type(f"{item.__name__}Page", (Serializer,), members)
+    members = {"results": item(many=True), "next": next_field()}
+    return fields.serializer(f"{item.__name__}Page", Serializer, members)
 
 
 def page(
@@ -68,18 +67,58 @@ def page(
     present: Callable[[list[Any]], Iterable[Any]] = list,
 ) -> dict[str, Any]:
     """The cursor is the last record's place in `order`, so changes never shift a page."""
-    signer, limit = signing.Signer(salt=call.request.path), call.query["limit"]
-    if cursor := call.query.get("cursor"):
-        try:
-            records = records.filter(_after(order, signer.unsign_object(cursor)))
-        except signing.BadSignature:
-            raise invalid("cursor", "cursor is not one that this list gave") from None
-    found = list(records.order_by(*order)[: limit + 1])
-    following = None
+    if place := place_reached(call):
+        records = records.filter(_after(order, place))
+    return page_from(
+        call,
+        records.order_by(*order)[: call.query["limit"] + 1],
+        lambda record: [str(getattr(record, name)) for name in order],
+        present,
+    )
+
+
+def page_from(
+    call: Call,
+    rest: Iterable[Any],
+    place_of: Callable[[Any], Any],
+    present: Callable[[list[Any]], Iterable[Any]] = list,
+) -> dict[str, Any]:
+    """`rest` is what follows the place reached."""
+    limit, following = call.query["limit"], None
+    found = list(islice(rest, limit + 1))
     if len(found) > limit:
-        place = [str(attrgetter(name.replace("__", "."))(found[limit - 1])) for name in order]
-        following = link(call, "cursor", signer.sign_object(place))
+        following = link(call, "cursor", _signer(call).sign_object(place_of(found[limit - 1])))
     return {"results": present(found[:limit]), "next": following}
+
+
+def numbered_page(call: Call, items: Iterable[Any]) -> dict[str, Any]:
+    """For a list that is worked out whole, and not queried."""
+    rest = islice(enumerate(items, 1), place_reached(call) or 0, None)
+    return page_from(call, rest, itemgetter(0), lambda found: [item for _, item in found])
+
+
+def place_reached(call: Call) -> Any:
+    try:
+        return "cursor" in call.query and _signer(call).unsign_object(call.query["cursor"])
+    except signing.BadSignature:
+        raise invalid("cursor", "cursor is not one that this list gave") from None
+
+
+def _signer(call: Call) -> signing.Signer:
+    return signing.Signer(salt=call.request.path)
+
+
+def text_rows(
+    call: Call,
+    name: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    numeric: Collection[str] = (),
+) -> Any:
+    """Rows of text, as a file or as a page of objects."""
+    if wants_file(call):
+        return table_file(call, name, header, rows, numeric)
+    return numbered_page(call, (dict(zip(header, row, strict=True)) for row in rows))
 
 
 def link(call: Call, parameter: str, value: object) -> str:
@@ -109,9 +148,8 @@ def table_file(
         raise invalid("cursor", "cursor is for pages of JSON: a file holds the whole list")
     form, response = call.query["format"], None
     if form == "xlsx":
-        workbook = TemporaryFile()  # noqa: SIM115  The response closes it.
-        sheets.write_xlsx(workbook, header, rows, numeric)
-        response = spooled(workbook, f"{name}.xlsx", sheets.XLSX_TYPE)
+        write = partial(sheets.write_xlsx, header=header, rows=rows, numeric=numeric)
+        response = spooled(write, f"{name}.xlsx", sheets.XLSX_TYPE)
     summary = f"{name.replace('_', ' ').capitalize()} exported as {form}"
     ledger.record(call.actor, f"export.{name}", summary, url=call.request.get_full_path())
     return response or download(sheets.csv_text(header, rows), f"{name}.csv", CSV_TYPE)
@@ -127,6 +165,11 @@ def download(pieces: Iterable[bytes | str], name: str, media_type: str) -> HttpR
     )
 
 
-def spooled(file: IO[bytes], name: str, media_type: str) -> HttpResponseBase:
+def spooled(write: Callable[[IO[bytes]], object], name: str, media_type: str) -> HttpResponseBase:
+    """A zip is whole only at its end, so it waits on disk."""
+    with ExitStack() as on_failure:
+        file = on_failure.enter_context(TemporaryFile())
+        write(file)
+        on_failure.pop_all()
     file.seek(0)
     return FileResponse(file, as_attachment=True, filename=name, content_type=media_type)

@@ -1,14 +1,36 @@
 """What drf-spectacular needs to be told."""
 
+from functools import cache
+from http import HTTPStatus
 from typing import Any
 
 from drf_spectacular import openapi
 from drf_spectacular.extensions import OpenApiAuthenticationExtension, OpenApiSerializerExtension
+from drf_spectacular.generators import SchemaGenerator
 
 
 class AutoSchema(openapi.AutoSchema):
     def get_tags(self) -> list[str]:
         return [self.view.tag]
+
+
+@cache
+def document() -> dict[str, Any]:
+    """It is the same for every request, and takes a while to make."""
+    return SchemaGenerator().get_schema(public=True)
+
+
+def state_errors_once(result: dict[str, Any], **context: Any) -> dict[str, Any]:
+    shared = result["components"].setdefault("responses", {})
+    for methods in result["paths"].values():
+        for operation in methods.values():
+            for status, response in operation["responses"].items():
+                if int(status) >= HTTPStatus.BAD_REQUEST:
+                    shared[f"Problem{status}"] = response
+                    operation["responses"][status] = {
+                        "$ref": f"#/components/responses/Problem{status}"
+                    }
+    return result
 
 
 class BearerScheme(OpenApiAuthenticationExtension):

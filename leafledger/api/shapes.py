@@ -6,9 +6,11 @@ from typing import Any
 from rest_framework.serializers import Serializer
 
 from accounts.numbers import Numbers
+from audit.models import Version
 from billing import models
 from billing.models import Decision, State
 from billing.queries import Book
+from leafkit.book import TABLES, Kind, Row, Table
 from leafkit.outcome import Status
 from leafledger.api import fields
 from tariffs.rules import all_rules
@@ -73,17 +75,54 @@ class Review(Serializer):
     reviewer = fields.text("Who decided.", "reviewer")
     comment = fields.text("Their reason.", "Checked against the meter shop's report")
     at = fields.time("When it was recorded.", source="event.at")
-    event = fields.integer("Its event in the audit trail.", 12, source="event_id")
+    event = fields.event(source="event_id")
     own_work = fields.flag("The reviewer ran it or entered an input, in single-person use.")
-    kept = fields.Value(
-        "An earlier decision that holds, because a recomputation gave identical figures.",
-        {"type": "boolean"},
-        source="is_kept",
+    kept_from = fields.integer(
+        "The result on which it was decided, if a recomputation then gave identical figures.",
+        1,
+        source="carried_from.result_id",
+        allow_null=True,
     )
 
-    def to_representation(self, instance: Any) -> Any:
-        instance.is_kept = instance.carried_from_id is not None
-        return super().to_representation(instance)
+
+class InputVersion(Serializer):
+    id = fields.integer("One change to one row.", 31)
+    table = fields.choice("The row's table.", TABLES)
+    record = fields.text("The row, in words.", "account 007, first_day 2025-03-01")
+    verb = fields.choice("What was done.", ["added", "changed", "withdrawn"])
+    before = fields.anything("The row as it was, without blank cells.", allow_null=True)
+    after = fields.anything("The row as it was left.", allow_null=True)
+    event = fields.event(source="event.seq")
+    at = fields.time("When it was changed.", source="event.at")
+    actor = fields.text("By whom.", "analyst", source="event.actor")
+    reason = fields.text("Why.", "Corrected by the meter shop", source="event.reason")
+    file_name = fields.text("The file that it came from, if any.", "periods.csv")
+    file_sha256 = fields.sha256("Finds that file under /files/.")
+    line = fields.integer("Its line there.", 2)
+
+
+def renumbered(table: Table, row: Row, numbers: Numbers) -> dict[str, str]:
+    """With each account under its current number."""
+    return {
+        name: numbers.current(text) if table.column[name].kind is Kind.ACCOUNT else text
+        for name, text in row.items()
+    }
+
+
+def input_versions(versions: Iterable[Version]) -> list[dict[str, Any]]:
+    """Their events are loaded with them."""
+    numbers, shown = Numbers.known_at(), []
+    for version in versions:
+        table = TABLES[version.table]
+        before, after = (
+            row and renumbered(table, row, numbers) for row in (version.before, version.after)
+        )
+        names = ("id", "table", "verb", "event", "file_name", "file_sha256", "line")
+        shown.append(
+            {name: getattr(version, name) for name in names}
+            | {"record": table.describe(after or before or {}), "before": before, "after": after}
+        )
+    return shown
 
 
 def figures(result: models.Result, numbers: Numbers) -> dict[str, Any]:

@@ -1,10 +1,75 @@
-from django.urls import path
+from django.urls import path, re_path
+from django.views.generic import RedirectView
 
-from leafledger.api import results
+from leafkit.book import BOOK_TABLES
+from leafledger.api.inputs import changes, readings, tables, uploads
+from leafledger.api.routes import (
+    bill_checks,
+    billing,
+    docs,
+    evidence,
+    leaves,
+    results,
+    runs,
+    tokens,
+    trail,
+)
 
+# In the order of the docs.
+_ENDPOINTS = {
+    "feed/": billing.Feed,
+    "bill-files/": billing.BillFiles,
+    "bill-files/<int:id>/": billing.OneBillFile,
+    "bill-files/<int:id>/file/": billing.BillFileContents,
+    "adjustments/": billing.Adjustments,
+    "results/": results.Results,
+    "results/<int:id>/": results.OneResult,
+    "results/<int:id>/versions/": results.Versions,
+    "price-statements/": results.PriceStatements,
+    "results/<int:id>/trace/": evidence.ResultTrace,
+    "results/<int:id>/series/": evidence.ResultSeries,
+    "results/<int:id>/sources/": evidence.ResultSources,
+    "results/<int:id>/causes/": evidence.ResultCauses,
+    "results/<int:id>/workbook/": evidence.ResultWorkbook,
+    "pack/": evidence.Pack,
+    "runs/": runs.Runs,
+    "runs/<int:id>/": runs.OneRun,
+    "outstanding/": runs.OutstandingWork,
+    "reviews/": runs.Reviews,
+    "changes/": changes.Changes,
+    "changes/preview/": changes.ChangePreview,
+    "uploads/": uploads.Uploads,
+    "uploads/preview/": uploads.UploadPreview,
+    "what-if/": changes.WhatIf,
+    "what-if/files/": uploads.WhatIfFiles,
+    "readings/": readings.Readings,
+    "readings/flags/": readings.Flags,
+    "readings/coverage/": readings.Coverage,
+    "readings/estimates/": readings.GapEstimates,
+    "readings/edits/": readings.Edits,
+    "prices/": readings.Prices,
+    "bill-checks/": bill_checks.BillChecks,
+    "bill-checks/<int:id>/": bill_checks.OneBillCheck,
+    "bill-checks/<int:id>/figures/": bill_checks.CheckedFigures,
+    "events/": trail.Events,
+    "events/<int:id>/": trail.OneEvent,
+    "events/<int:id>/changes/": trail.EventChanges,
+    "events/<int:id>/undo/": trail.Undo,
+    "input-versions/": trail.InputVersions,
+    "input-versions/<int:id>/": trail.OneInputVersion,
+    "input-versions/<int:id>/attachments/": trail.Attachments,
+    "files/<slug:sha256>/": trail.KeptFile,
+    "verification/": trail.Verify,
+    "leaves/": leaves.Leaves,
+    "me/": tokens.Me,
+    "tokens/": tokens.Tokens,
+    "tokens/<slug:prefix>/": tokens.OneToken,
+}
 urlpatterns = [
-    path("results/", results.Results.as_view()),
-    path("results/<int:id>/", results.OneResult.as_view()),
-    path("results/<int:id>/versions/", results.Versions.as_view()),
-    path("price-statements/", results.PriceStatements.as_view()),
+    path("", RedirectView.as_view(pattern_name="api-docs")),
+    path("schema/", docs.openapi, name="api-schema"),
+    path("docs/", docs.interactive, name="api-docs"),
+    *(path(route, view.as_view()) for route, view in _ENDPOINTS.items()),
+    *(route for table in BOOK_TABLES for route in tables.routes(table)),
+    re_path("", docs.NoRoute.as_view(), name="api-no-route"),
 ]

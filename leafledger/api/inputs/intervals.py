@@ -1,0 +1,144 @@
+"""Readings and prices as JSON. What is sent takes the same checks as a file."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from rest_framework.exceptions import ValidationError
+from rest_framework.serializers import Serializer
+
+from audit.files import BlockShelf
+from audit.snapshots import Snapshot, load_intervals
+from imports.months import source_of, stage_month
+from imports.readers.numerals import NumberStyle
+from imports.readers.pieces import IntervalChunk, Origin
+from imports.readers.spool import Spool
+from imports.readers.values import ROUNDED, read_millionths
+from imports.staging import Staged
+from leafkit.book import METERS, PRICES, READINGS, ZONES, Column, Kind, Table
+from leafkit.errors import Problem
+from leafkit.exact import from_millionths
+from leafkit.intervals import Intervals, Quality
+from leafkit.spans import HOUR, Span, clock, start_of
+from leafledger.api import fields
+from leafledger.api.fields import Strict
+from leafledger.api.inputs.cells import cell
+
+METER = READINGS.column["meter"]
+DIRECTION = READINGS.column["direction"]
+ZONE = Column("zone", Kind.ZONE, choices=tuple(ZONES.values()))
+START = Column("start", Kind.INSTANT)
+_QUALITIES = [quality.name.lower() for quality in Quality]
+_LONGEST_MINUTES = 32 * 24 * 60
+
+
+def minutes_field(**options: Any) -> fields.Value:
+    return fields.integer("The interval's length.", 15, 1, _LONGEST_MINUTES, **options)
+
+
+def amount_field(about: str, example: str, **options: Any) -> fields.Value:
+    """Gives millionths, and whether they were rounded."""
+    return fields.decimal(
+        about, example, parse=lambda text: read_millionths(text, NumberStyle()), **options
+    )
+
+
+class Reading(Serializer):
+    meter = cell(METER)
+    start = fields.time("The interval's start.")
+    minutes = minutes_field()
+    kwh = fields.decimal("The energy, in kWh, before the meter's adjustment.", "41.25")
+    quality = fields.choice("How it was come by.", _QUALITIES)
+
+
+class Price(Serializer):
+    zone = cell(ZONE)
+    start = fields.time("The hour's start.")
+    lbmp = fields.decimal("The day-ahead price, in $/MWh.", "38.41")
+
+
+class _Sent(Strict):
+    withdrawn = fields.flag("Takes the interval with this start off the file.", default=False)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if not attrs["withdrawn"] and (lacking := self.fields.keys() - attrs.keys()):
+            raise ValidationError(dict.fromkeys(sorted(lacking), "is required, unless withdrawn"))
+        return attrs
+
+
+class SentReading(_Sent):
+    meter = cell(METER)
+    start = cell(START)
+    minutes = minutes_field(required=False)
+    kwh = amount_field("The energy, in kWh. It is rounded to 6 places.", "41.25", required=False)
+    quality = fields.choice("How it was come by.", _QUALITIES, default="actual")
+    direction = cell(DIRECTION, default="delivered")
+
+
+class SentPrice(_Sent):
+    zone = cell(ZONE)
+    start = cell(START)
+    lbmp = amount_field("The day-ahead price, in $/MWh.", "38.41", required=False)
+
+
+def stage_intervals(staged: Staged, shelf: BlockShelf, body: dict[str, Any]) -> None:
+    """A problem's file is `readings` or `prices`, and its line the row's place."""
+    with Spool() as spool:
+        for table, amount in ((READINGS, "kwh"), (PRICES, "lbmp")):
+            rows = body.get(table.name, ())
+            for chunk in _chunks(table, rows, amount):
+                spool.add(chunk)
+            if any(row[amount][1] for row in rows if not row["withdrawn"]):
+                staged.notices.append(f"{table.name}: {ROUNDED}")
+        for month in spool.months():
+            given = month.intervals
+            if month.table is READINGS and not staged.overlay.rows(METERS, "meter", month.name):
+                cause = f"meter {month.name} is not a known meter"
+                staged.problems.append(Problem(cause, READINGS.name, source_of(given)[1], "meter"))
+                continue
+            sourceless = Intervals.of(given.start, given.seconds, given.value, given.quality)
+            stage_month(staged, shelf, replace(month, intervals=sourceless))
+
+
+def _chunks(table: Table, rows: list[dict[str, Any]], amount: str) -> Iterator[IntervalChunk]:
+    names: dict[str, int] = {}
+    grouped = defaultdict(list)
+    for line, row in enumerate(rows, 1):
+        grouped[row.get("direction", "delivered"), row["withdrawn"]].append(
+            (
+                names.setdefault(row[table.key[0]], len(names)),
+                start_of(row["start"]),
+                row["minutes"] * 60 if "minutes" in row else HOUR,
+                row[amount][0] if amount in row else 0,
+                _QUALITIES.index(row.get("quality", "actual")),
+                line,
+            )
+        )
+    for (direction, withdrawn), own in grouped.items():
+        name, start, seconds, value, quality, lines = np.array(own, np.int64).T
+        columns = (name, start, seconds, value, quality, lines)
+        yield IntervalChunk(
+            Origin(table.name, ""), table, list(names), *columns, direction, withdrawn
+        )
+
+
+def stored_rows(
+    source: Snapshot, table: Table, name: str, span: Span, direction: str = "delivered"
+) -> Iterator[dict[str, Any]]:
+    """Those that start in the span, in order, as a Reading or a Price shows them."""
+    for month in sorted(source.rows(table, table.key[0], name), key=lambda row: row["month"]):
+        if month.get("direction", direction) != direction or not span.overlap(table.span_of(month)):
+            continue
+        found = load_intervals(month["block"]).within(span)
+        columns = (found.start, found.seconds, found.value, found.quality)
+        for start, seconds, value, quality in np.array(columns).T.tolist():
+            if span.holds(start):
+                yield {
+                    table.key[0]: name,
+                    "start": clock(start).isoformat(),
+                    "minutes": seconds // 60,
+                    "kwh" if table is READINGS else "lbmp": from_millionths(value),
+                    "quality": _QUALITIES[quality],
+                }

@@ -1,0 +1,62 @@
+"""What a change did or would do, whether it came as JSON or as files."""
+
+from typing import Any
+
+from rest_framework.serializers import Serializer
+
+from audit.models import Event
+from billing import whatif
+from imports.staging import Staged
+from leafledger.api import fields, shapes
+
+
+class _Checked(Serializer):
+    summary = fields.text("The counts, in words.", "periods: 1 changed")
+    counts = fields.Value(
+        "By table, how many rows or intervals are added, changed, unchanged or withdrawn.",
+        {
+            "type": "object",
+            "additionalProperties": {"type": "object", "additionalProperties": {"type": "integer"}},
+            "example": {"periods": {"changed": 1}},
+        },
+    )
+    notices = fields.texts("What was assumed, rounded or left out.", "a value is rounded")
+
+
+class Saved(_Checked):
+    event = fields.integer("Its event, or null if nothing changed.", 12, allow_null=True)
+
+
+class Affected(shapes.Period):
+    result = fields.integer(
+        "The stored version that would go stale.", 1, source="result_id", allow_null=True
+    )
+    approved = fields.flag("Whether a version is of record, so that this would be a rebill.")
+    changes = shapes.LineChange(many=True)
+
+
+class Preview(_Checked):
+    stale = Affected(many=True)
+
+
+class Impact(_Checked):
+    results = Affected(many=True)
+
+
+def _checked(staged: Staged) -> dict[str, Any]:
+    counts = {table.replace(" ", "_"): dict(+own) for table, own in staged.counts.items() if +own}
+    return {"summary": staged.summary(), "counts": counts, "notices": staged.notices}
+
+
+def saved(staged: Staged, event: Event | None) -> dict[str, Any]:
+    return _checked(staged) | {"event": event and event.seq}
+
+
+def preview(staged: Staged) -> dict[str, Any]:
+    stale = [found for found in whatif.impact(staged, stored_only=True) if found.result_id]
+    return _checked(staged) | {"stale": stale}
+
+
+def impact(staged: Staged) -> dict[str, Any]:
+    whatif.adopt_drafts(staged)
+    return _checked(staged) | {"results": [one for one in whatif.impact(staged) if one.changes]}

@@ -1,0 +1,136 @@
+"""Files, read as `leafledger import` reads them."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import fields as members
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from django.core.files.uploadedfile import TemporaryUploadedFile, UploadedFile
+from rest_framework.parsers import MultiPartParser
+from rest_framework.serializers import Serializer
+
+from audit import ledger
+from audit.actors import Permission
+from imports.loading import Loaded, import_files, load
+from imports.readers.options import CHOICES
+from imports.readers.pieces import Options
+from leafledger.api import fields
+from leafledger.api.endpoints import Call, Endpoint, operation
+from leafledger.api.fields import Strict
+from leafledger.api.inputs import outcomes
+
+
+class Conventions(Strict):
+    decimal = fields.choice("The decimal mark, where in doubt.", CHOICES["decimal"], required=False)
+    dates = fields.choice("The order of a date, where in doubt.", CHOICES["dates"], required=False)
+    reason = fields.reason()
+
+
+class Upload(Conventions):
+    file = fields.listing(
+        fields.upload(""), "CSV, gzip, zip, workbooks or Green Button XML.", allow_empty=False
+    )
+    meter = fields.identifier("The meter, for a file that names none.", "", required=False)
+    unit = fields.choice("The unit, for a file that names none.", CHOICES["unit"], required=False)
+    stamps = fields.choice(
+        "Which end of an interval is stamped.", CHOICES["stamps"], required=False
+    )
+    timezone = fields.text("Of stamps with no offset: EST, UTC or a name.", "", required=False)
+    minutes = fields.integer("The length of an interval.", 15, 1, 9999, required=False)
+    skip_unknown = fields.flag("Set aside the readings of unknown meters.", default=False)
+
+
+class RecognisedFile(Serializer):
+    name = fields.text("The file, member or sheet.", "periods.csv", source="origin.name")
+    sha256 = fields.sha256("Of the file that was sent.", source="origin.file_sha256")
+    table = fields.text("What it holds.", "periods")
+    format = fields.text("How it was read.", "CSV")
+
+
+class _Read(Serializer):
+    files = RecognisedFile(many=True)
+    set_aside = fields.counts("By unknown meter, the readings that were left out.", {"M-9": 96})
+
+
+class Imported(outcomes.Saved, _Read):
+    pass
+
+
+class ImportPreview(outcomes.Preview, _Read):
+    pass
+
+
+@contextmanager
+def on_disk(uploads: Sequence[UploadedFile]) -> Iterator[list[tuple[Path, str]]]:
+    """Each one's path and name. The name that a client gave is never part of a path."""
+    with TemporaryDirectory() as folder:
+        files = []
+        for place, upload in enumerate(uploads):
+            if isinstance(upload, TemporaryUploadedFile):
+                path = Path(upload.temporary_file_path())
+            else:
+                path = Path(folder, str(place))
+                path.write_bytes(b"".join(upload.chunks()))
+            files.append((path, ledger.storable(str(upload.name))))
+        yield files
+
+
+def _options(call: Call) -> Options:
+    names = {member.name for member in members(Options)} & call.body.keys()
+    answers: dict[str, Any] = {name: str(call.body[name]) for name in names}
+    return Options(**answers)
+
+
+@contextmanager
+def _tried(call: Call) -> Iterator[Loaded]:
+    with (
+        on_disk(call.body["file"]) as files,
+        load(files, _options(call), skip_unknown=call.body["skip_unknown"]) as loaded,
+    ):
+        yield loaded
+
+
+def _read(loaded: Loaded) -> dict[str, Any]:
+    return {"files": loaded.recognised, "set_aside": loaded.set_aside}
+
+
+class FileEndpoint(Endpoint):
+    tag = "Changes"
+    parser_classes = [MultiPartParser]
+
+
+class Uploads(FileEndpoint):
+    @operation("import_files", Imported, body=Upload, needs=Permission.EDIT, lengthy=True)
+    def post(self, call: Call) -> Any:
+        """Import files: all of them or none.
+
+        Where a file leaves something in doubt, the problem's type is `option-needed`, and its
+        `field` names the option to add.
+        """
+        with on_disk(call.body["file"]) as files:
+            loaded = import_files(
+                call.actor,
+                files,
+                _options(call),
+                skip_unknown=call.body["skip_unknown"],
+                reason=call.body["reason"],
+            )
+        return outcomes.saved(loaded.staged, loaded.event) | _read(loaded)
+
+
+class UploadPreview(FileEndpoint):
+    @operation("preview_files", ImportPreview, body=Upload, lengthy=True)
+    def post(self, call: Call) -> Any:
+        """Check files, and list the results that they would make stale."""
+        with _tried(call) as loaded:
+            return outcomes.preview(loaded.staged) | _read(loaded)
+
+
+class WhatIfFiles(FileEndpoint):
+    @operation("what_if_files", outcomes.Impact, body=Upload, lengthy=True)
+    def post(self, call: Call) -> Any:
+        """Work out what importing files would do to the figures, and store nothing."""
+        with _tried(call) as loaded:
+            return outcomes.impact(loaded.staged)

@@ -1,0 +1,211 @@
+"""What a billing system takes: the feed, bill files and the list of rebills."""
+
+from typing import Any
+
+from drf_spectacular.utils import OpenApiResponse
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+
+from accounts.numbers import Numbers
+from audit.actors import Permission
+from billing import adjustments, bill_files, feed, models
+from leafledger.api import fields, lists, shapes
+from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
+from leafledger.api.fields import Strict
+from leafledger.api.problems import Failure
+
+_TAG = "Billing"
+
+
+class FeedQuery(Strict):
+    after = fields.integer("The last cursor that you have dealt with.", 0, default=0)
+    limit = lists.limit_field()
+
+
+class FeedEntry(Serializer):
+    cursor = fields.integer("Rises with each entry, not always by one.", 1)
+    kind = fields.choice(
+        "`bill`: bill the result. `rebill`: cancel `billed_as` and bill the result, or post "
+        "`changes`. `reversal`: cancel `billed_as`. `kept`: bill nothing; the figures of record "
+        "are the same, under a new id.",
+        feed.Kind,
+    )
+    result = shapes.Figures()
+    replaces = fields.integer("The id that was of record until now.", 1, allow_null=True)
+    billed_as = fields.integer(
+        "The id under which the replaced figures were billed. It differs from `replaces` only "
+        "after a `kept`.",
+        1,
+        allow_null=True,
+    )
+    changes = shapes.LineChange(many=True)
+    at = fields.time("When it became of record.")
+    reviewer = fields.text("Who approved it.", "reviewer")
+    comment = fields.text("Their reason.", "Checked against the meter shop's report")
+
+
+class FeedPage(Serializer):
+    results = FeedEntry(many=True)
+    next = lists.next_field()
+    cursor = fields.integer("Keep it along with what you billed, and send it as `after`.", 1)
+
+
+class ControlTotal(Serializer):
+    rule = fields.text("The rule's id.", "recharge-ny")
+    name = fields.text("The line.", "nypa_kwh")
+    unit = fields.text("Its unit.", "kWh")
+    rows = fields.integer("How many rows of the file have it.", 1)
+    value = fields.decimal("Their sum, with reversals negative.", "18000.000")
+
+
+class BillFile(Serializer):
+    batch = fields.integer("From 1, with no gaps.", 1, source="id")
+    issued_at = fields.time("When it was issued.", source="event.at")
+    issued_by = fields.text("By whom.", "analyst", source="event.actor")
+    last_cursor = fields.integer("The feed's cursor at its end.", 1, source="last_review_id")
+    sha256 = fields.sha256("Of the file.", source="file_id")
+    results = fields.integer("How many results it bills.", 1)
+    reversals = fields.integer("How many it reverses.", 0)
+    rows = fields.integer("The rows of both.", 7)
+    totals = ControlTotal(many=True)
+
+
+class BillFilePage(Serializer):
+    results = BillFile(many=True)
+    next = lists.next_field()
+    unsent = fields.integer("How many approvals the next batch would hold.", 0)
+
+
+class BillFileQuery(lists.Paged):
+    after = fields.integer("Only batches with a higher number.", 0, default=0)
+
+
+class AdjustmentQuery(lists.Listed):
+    account = shapes.account_filter()
+    rule = shapes.rule_filter()
+    month = fields.month("The month of the approval.", required=False)
+
+
+class Adjustment(Serializer):
+    result = shapes.Figures()
+    replaces = fields.integer("The id that was of record.", 1, source="review.replaces_id")
+    approved_month = fields.month("The month of the approval.", source="month")
+    over_24_months = fields.flag("Whether it reaches back past the limit on backbilling.")
+    changes = shapes.LineChange(many=True)
+    reviewer = fields.text("Who approved it.", "reviewer", source="review.reviewer")
+    comment = fields.text("Their reason.", "Corrected read", source="review.comment")
+
+
+class Feed(Endpoint):
+    tag = _TAG
+
+    @operation("follow_feed", FeedPage, query=FeedQuery, errors=[409])
+    def get(self, call: Call) -> Any:
+        """Follow every change to the figures of record.
+
+        Entries come in the order of approval. None ever appears behind a cursor that was given.
+        A cursor beyond the feed's end is refused with 409, since it is from another site, or from
+        before a restore, and would skip entries.
+        """
+        after, limit = call.query["after"], call.query["limit"]
+        if after > (last := feed.last_cursor()):
+            cause = f"after is {after}, but this site's feed ends at {last}."
+            raise Failure(409, "cursor-ahead", cause, "after")
+        found, numbers = feed.entries(after, limit + 1), Numbers.known_at()
+        cursor = found[:limit][-1].cursor if found else after
+        return {
+            "results": [_entry(entry, numbers) for entry in found[:limit]],
+            "next": lists.link(call, "after", cursor) if len(found) > limit else None,
+            "cursor": cursor,
+        }
+
+
+def _entry(entry: feed.Entry, numbers: Numbers) -> dict[str, Any]:
+    return {
+        "cursor": entry.cursor,
+        "kind": entry.kind,
+        "result": shapes.figures(entry.result, numbers),
+        "replaces": entry.replaces and entry.replaces.id,
+        "billed_as": entry.billed_as,
+        "changes": entry.changes,
+        "at": entry.review.event.at,
+        "reviewer": entry.review.reviewer,
+        "comment": entry.review.comment,
+    }
+
+
+def _batch(found: models.BillFile) -> dict[str, Any]:
+    totals = {"event": found.event, "totals": bill_files.totals(found)}
+    return vars(found) | bill_files.counts(found)._asdict() | totals
+
+
+class BillFiles(Endpoint):
+    tag = _TAG
+
+    @operation("list_bill_files", BillFilePage, query=BillFileQuery)
+    def get(self, call: Call) -> Any:
+        """List bill files, oldest first."""
+        batches = models.BillFile.objects.filter(id__gt=call.query["after"]).select_related("event")
+        listed = lists.page(call, batches, present=lambda found: list(map(_batch, found)))
+        return listed | {"unsent": bill_files.unsent_count()}
+
+    @operation(
+        "issue_bill_file",
+        BillFile,
+        body=Reasoned,
+        status=201,
+        needs=Permission.ISSUE,
+        also={204: OpenApiResponse(None, "Nothing is waiting, so no batch was issued.")},
+    )
+    def post(self, call: Call) -> Any:
+        """Issue the approved results and reversals not yet sent, as the next batch."""
+        if not (issued := bill_files.issue(call.actor, reason=call.body["reason"])):
+            return Response(status=204)
+        address = call.request.build_absolute_uri(f"{issued.id}/")
+        return Response(BillFile(_batch(issued)).data, 201, headers={"Location": address})
+
+
+class OneBillFile(Endpoint):
+    tag = _TAG
+
+    @operation("get_bill_file", BillFile, errors=[404])
+    def get(self, call: Call, id: int) -> Any:
+        """Get a bill file's control totals."""
+        return _batch(one(models.BillFile.objects.all(), id))
+
+
+class BillFileContents(Endpoint):
+    tag = _TAG
+
+    @operation("download_bill_file", files=[lists.CSV_TYPE], errors=[404])
+    def get(self, call: Call, id: int) -> Any:
+        """Download a bill file, byte for byte as it was issued."""
+        contents = bill_files.download(call.actor, one(models.BillFile.objects.all(), id))
+        return lists.download([contents], bill_files.file_name(id), lists.CSV_TYPE)
+
+
+class Adjustments(Endpoint):
+    tag = _TAG
+
+    @operation(
+        "list_adjustments",
+        lists.page_of(Adjustment),
+        query=AdjustmentQuery,
+        files=lists.TABLE_TYPES,
+    )
+    def get(self, call: Call) -> Any:
+        """List approved rebills, with the lines that each changed."""
+        filters = {name: call.query.get(name, "") for name in ("account", "rule", "month")}
+        rebills = adjustments.rebills(**filters)
+        if lists.wants_file(call):
+            rows, numeric = adjustments.rows(rebills.iterator(2000)), ["before", "after", "change"]
+            return lists.table_file(call, "adjustments", adjustments.COLUMNS, rows, numeric)
+        return lists.page(call, rebills, present=_adjustments)
+
+
+def _adjustments(reviews: list[models.Review]) -> list[dict[str, Any]]:
+    numbers = Numbers.known_at()
+    return [
+        vars(adjustments.Adjustment.of(review)) | {"result": shapes.figures(review.result, numbers)}
+        for review in reviews
+    ]

@@ -1,0 +1,77 @@
+from typing import Any
+
+from rest_framework.serializers import Serializer
+
+from audit.snapshots import Snapshot
+from leafkit import rule, timelines
+from leafkit.book import REVISIONS
+from leafkit.spans import FOREVER
+from leafledger.api import fields
+from leafledger.api.endpoints import Call, Endpoint, known_seq, operation
+from leafledger.api.fields import Strict
+from tariffs.rules import all_leaves, all_rules
+
+
+class Rule(Serializer):
+    id = fields.text("As enrollments and results name it.", "recharge-ny")
+    title = fields.text("In words.", "Recharge New York")
+    version = fields.integer("The version of its code.", 1)
+    builds_on = fields.texts("The rules whose results it reads.", "recharge-ny")
+
+
+class Revision(Serializer):
+    revision = fields.integer("Its number.", 2)
+    status = fields.choice("Its status.", REVISIONS.column["status"].choices)
+    effective_date = fields.day("Its first day.")
+    last_day = fields.day("The day before the next takes effect.", "2025-12-31", allow_null=True)
+    parameters = fields.anything("Each value as a string, with those inherited from earlier ones.")
+
+
+class Leaf(Serializer):
+    id = fields.text("As revisions and results name it.", "rge-204.6")
+    utility = fields.text("Whose tariff it is in.", "rge")
+    title = fields.text("In words.", "Hourly pricing")
+    parameters = fields.texts("What a revision may set.", "adder")
+    paragraphs = fields.anything("What each cited paragraph says, in brief.")
+    rules = Rule(many=True)
+    revisions = Revision(many=True)
+
+
+class LeafList(Serializer):
+    results = Leaf(many=True)
+
+
+class LeafQuery(Strict):
+    as_known_at = fields.as_known_at()
+
+
+class Leaves(Endpoint):
+    tag = "Leaves"
+
+    @operation("list_leaves", LeafList, query=LeafQuery)
+    def get(self, call: Call) -> Any:
+        """List the tariff leaves, with their rules and revisions.
+
+        To file a revision, add rows to `/revisions/`, or several at once to `/changes/`.
+        """
+        source = Snapshot(known_seq(call))
+        return {"results": [_leaf(leaf, source) for leaf in all_leaves().values()]}
+
+
+def _leaf(leaf: rule.Leaf, source: Snapshot) -> dict[str, Any]:
+    revisions = timelines.revisions(source.rows(REVISIONS, "leaf", leaf.id), with_drafts=True)
+    return vars(leaf) | {
+        "parameters": [column.name for column in leaf.parameters],
+        "paragraphs": dict(leaf.paragraphs),
+        "rules": [own for own in all_rules().values() if own.leaf.id == leaf.id],
+        "revisions": [
+            {
+                "revision": revision.number,
+                "status": revision.status,
+                "effective_date": revision.effective_date,
+                "last_day": revision.span.last_day if revision.span.end < FOREVER else None,
+                "parameters": {name: revision.value(name) for name in revision.parameters},
+            }
+            for revision in revisions
+        ],
+    }

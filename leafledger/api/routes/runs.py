@@ -1,0 +1,126 @@
+"""Computing and reviewing."""
+
+from typing import Any
+
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+
+from audit.actors import Permission
+from billing import models, reviews, runs, staleness, tasks
+from billing.models import Decision
+from leafkit.errors import Problem, Refused
+from leafledger.api import fields, lists
+from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
+from leafledger.api.fields import Strict
+
+_TAG = "Runs and review"
+MOST_REVIEWED = 100_000
+
+
+class Run(Serializer):
+    id = fields.integer("The run's number.", 1)
+    phase = fields.choice(
+        "`overtaken`: a later run finished first, and did this one's work.", models.Run.Phase.values
+    )
+    requested_by = fields.text("Who asked for it.", "analyst")
+    reason = fields.text("Why.", "March close")
+    started_at = fields.time("When it was asked for.")
+    finished_at = fields.time("Null while it is running.", allow_null=True)
+
+
+class RunProgress(Run):
+    done = fields.integer("Subjects looked at.", 40)
+    total = fields.integer("Subjects planned so far. It grows as later rules are reached.", 100)
+    counts = fields.counts("New versions, by status.", {"computed": 38, "blocked": 2})
+
+
+class RunQuery(lists.Paged):
+    phase = fields.choice("Only runs in this phase.", models.Run.Phase.values, required=False)
+
+
+class Outstanding(Serializer):
+    stale = fields.integer("Results whose inputs have changed.", 1)
+    new = fields.integer("Periods that have no result yet.", 0)
+
+
+class Decisions(Strict):
+    results = fields.listing(
+        fields.integer("", 1, 1), "Their ids.", allow_empty=False, max_length=MOST_REVIEWED
+    )
+    decision = fields.choice("`waived` lets the version of record stand.", Decision.values)
+    comment = fields.remark("Needed to reject or waive, and to answer an objection.", "Checked")
+
+
+class Undecided(Serializer):
+    result = fields.integer("Its id.", 2)
+    detail = fields.text("Why it was left as it is.", "It is already approved.")
+
+
+class Reviewed(Serializer):
+    done = fields.listing(fields.integer("", 1), "The ids of the results that were decided.")
+    refused = Undecided(many=True)
+
+
+def _progress(run: models.Run) -> dict[str, Any]:
+    return vars(run) | runs.progress_of(run)._asdict()
+
+
+class Runs(Endpoint):
+    tag = _TAG
+
+    @operation("list_runs", lists.page_of(Run), query=RunQuery)
+    def get(self, call: Call) -> Any:
+        """List runs, oldest first."""
+        wanted = {"phase": call.query["phase"]} if "phase" in call.query else {}
+        return lists.page(call, models.Run.objects.filter(**wanted))
+
+    @operation("start_run", RunProgress, body=Reasoned, status=202, needs=Permission.RUN)
+    def post(self, call: Call) -> Any:
+        """Start computing what is new or stale.
+
+        It answers at once. Poll the URL in Location until `phase` is no longer `running`.
+        """
+        run = tasks.request_run(call.actor, reason=call.body["reason"])
+        address = call.request.build_absolute_uri(f"{run.pk}/")
+        return Response(RunProgress(_progress(run)).data, 202, headers={"Location": address})
+
+
+class OneRun(Endpoint):
+    tag = _TAG
+
+    @operation("get_run", RunProgress, errors=[404])
+    def get(self, call: Call, id: int) -> Any:
+        """Get a run's progress."""
+        return _progress(one(models.Run.objects.all(), id))
+
+
+class OutstandingWork(Endpoint):
+    tag = _TAG
+
+    @operation("get_outstanding", Outstanding)
+    def get(self, call: Call) -> Any:
+        """Count what a run would compute now."""
+        found = staleness.outstanding()
+        return {"stale": len(found.stale), "new": len(found.new)}
+
+
+class Reviews(Endpoint):
+    tag = _TAG
+
+    @operation("review_results", Reviewed, body=Decisions, needs=Permission.REVIEW)
+    def post(self, call: Call) -> Any:
+        """Approve or reject results, or waive rebills.
+
+        Each that may be decided is, and `refused` lists the others. If none may be, it is a 422.
+        """
+        ids, decision = call.body["results"], Decision(call.body["decision"])
+        reviewed = reviews.review(call.actor, ids, decision, call.body["comment"])
+        if not reviewed.done:
+            raise Refused(
+                Problem(f"Result {id}: {reviewed.refused[id]}", field=f"results[{place}]")
+                for place, id in enumerate(ids)
+            )
+        return {
+            "done": [review.result_id for review in reviewed.done],
+            "refused": [{"result": id, "detail": why} for id, why in reviewed.refused.items()],
+        }

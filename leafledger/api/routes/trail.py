@@ -1,0 +1,224 @@
+"""The audit trail: events, what they changed, kept files, and taking a change back."""
+
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from rest_framework.serializers import Serializer
+
+from accounts.numbers import Numbers
+from audit import files, ledger, models, trail
+from audit.actors import Permission
+from billing.verification import verify
+from imports.undo import undo
+from leafkit.book import METERS, READINGS, TABLES, TYPICAL_DAYS
+from leafledger.api import fields, lists, shapes
+from leafledger.api.endpoints import Call, Endpoint, one, operation
+from leafledger.api.fields import Strict
+from leafledger.api.inputs.uploads import FileEndpoint
+from leafledger.api.problems import not_found
+
+_TAG = "Audit trail"
+
+
+class Event(Serializer):
+    id = fields.integer("From 1, with no gaps.", 12, source="seq")
+    at = fields.time("When it happened.")
+    action = fields.text("What was done.", "periods.changed")
+    actor = fields.text("By whom.", "analyst")
+    door = fields.text("page, admin, api, command or worker.", "api")
+    summary = fields.text("In words.", "periods: 1 changed")
+    reason = fields.text("Why.", "Corrected by the meter shop")
+    detail = fields.anything("More, which depends on the action.")
+    previous = fields.sha256("The hash of the event before.")
+    hash = fields.sha256("Covers this event, what it wrote, and all before it.")
+
+
+class EventQuery(lists.Listed):
+    text = fields.remark("Words, a hash, or an account or meter number.", "007")
+    actor = fields.remark("A user's name.", "analyst")
+    action = fields.remark("The start of an action.", "periods.")
+    since = fields.day("From this day.", required=False)
+    until = fields.day("To the end of this day.", "2035-03-31", required=False)
+    after = fields.integer("Only events with a higher id.", 0, default=0)
+
+
+ChangedValue = fields.serializer(
+    "ChangedValue",
+    Serializer,
+    {
+        name: fields.text(about, example)
+        for name, about, example in (
+            ("record", "The row.", "readings M-007, delivered, 2025-03"),
+            ("item", "A column, or the start of an interval.", "2025-03-03 14:00 EST"),
+            ("before", "Blank where there was none.", "5"),
+            ("after", "Blank where there is none.", "7"),
+            ("actor", "Who changed it.", "analyst"),
+            ("reason", "Why.", "Corrected by the meter shop"),
+            ("file", "The file that it came from, if any.", "march.csv"),
+        )
+    },
+)
+
+
+class Undoing(Strict):
+    reason = fields.reason(required=True)
+
+
+class VersionQuery(lists.Paged):
+    table = fields.choice("Only this table's.", TABLES, required=False)
+    account = shapes.account_filter()
+    meter = fields.identifier("A meter's number.", "M-007", required=False)
+    event = fields.integer("Only those that this event wrote.", 12, required=False)
+    history_of = fields.integer("Only those of the same row as this version.", 31, required=False)
+
+
+class Attachment(Serializer):
+    id = fields.integer("The attachment's number.", 1)
+    name = fields.text("The file's name.", "letter.pdf")
+    sha256 = fields.sha256("Finds the file under /files/.", source="file_id")
+    event = fields.event(source="event_id")
+
+
+class Attaching(Strict):
+    file = fields.upload("A letter, a contract or other support for the change.")
+    reason = fields.reason()
+
+
+class VerificationQuery(Strict):
+    anchor = fields.Value(
+        "A head hash noted earlier, which must still be in the chain.",
+        {"type": "string", "pattern": "^[0-9a-f]{64}$"},
+        required=False,
+    )
+
+
+class Verification(Serializer):
+    head = fields.integer("The last event.", 12, source="head_seq")
+    head_hash = fields.sha256("Its hash, to note as an anchor.")
+    replayed = fields.integer("How many results were computed again.", 1)
+    faults = fields.texts("Empty if the ledger is sound.", "result 1 has a trace that was changed")
+    corrections = fields.texts("Results that a later version of a rule gives otherwise.", "")
+
+
+class Events(Endpoint):
+    tag = _TAG
+
+    @operation("list_events", lists.page_of(Event), query=EventQuery, files=lists.TABLE_TYPES)
+    def get(self, call: Call) -> Any:
+        """List events, oldest first."""
+        names = call.query.keys() & {"text", "actor", "action", "since", "until"}
+        events = trail.search(**{name: call.query[name] for name in names})
+        events = events.filter(seq__gt=call.query["after"])
+        if lists.wants_file(call):
+            return lists.table_file(call, "events", trail.EVENT_COLUMNS, trail.event_rows(events))
+        return lists.page(call, events)
+
+
+class OneEvent(Endpoint):
+    tag = _TAG
+
+    @operation("get_event", Event, errors=[404])
+    def get(self, call: Call, id: int) -> Any:
+        """Get an event."""
+        return one(models.Event.objects.all(), id)
+
+
+class EventChanges(Endpoint):
+    tag = _TAG
+
+    @operation(
+        "list_event_changes",
+        lists.page_of(ChangedValue),
+        query=lists.Listed,
+        files=lists.TABLE_TYPES,
+        errors=[404],
+    )
+    def get(self, call: Call, id: int) -> Any:
+        """List each cell, reading and price that an event changed, before and after."""
+        event = models.Event.objects.filter(pk=one(models.Event.objects.all(), id).pk)
+        return lists.text_rows(call, "changes", trail.CHANGE_COLUMNS, trail.change_rows(event))
+
+
+class Undo(Endpoint):
+    tag = _TAG
+
+    @operation("undo_event", Event, body=Undoing, needs=Permission.EDIT, errors=[404])
+    def post(self, call: Call, id: int) -> Any:
+        """Take back an import or another change of inputs, as a further event."""
+        return undo(call.actor, one(models.Event.objects.all(), id).pk, reason=call.body["reason"])
+
+
+def _versions() -> QuerySet[models.Version]:
+    return models.Version.objects.select_related("event")
+
+
+class InputVersions(Endpoint):
+    tag = _TAG
+
+    @operation(
+        "list_input_versions", lists.page_of(shapes.InputVersion), query=VersionQuery, errors=[404]
+    )
+    def get(self, call: Call) -> Any:
+        """List the versions of input rows, oldest first, withdrawals included."""
+        asked, wanted = call.query, Q()
+        for name in asked.keys() & {"table", "event"}:
+            wanted &= Q(**{name: asked[name]})
+        if "account" in asked:
+            wanted &= Q(table__in=TABLES, owner=Numbers.known_at().ref(asked["account"]))
+        if "meter" in asked:
+            tables = [table.name for table in (METERS, READINGS, TYPICAL_DAYS)]
+            wanted &= Q(table__in=tables, lead=asked["meter"])
+        if "history_of" in asked:
+            version = one(_versions(), asked["history_of"])
+            wanted &= Q(table=version.table, lead=version.lead, key=version.key)
+        return lists.page(call, _versions().filter(wanted), present=shapes.input_versions)
+
+
+class OneInputVersion(Endpoint):
+    tag = _TAG
+
+    @operation("get_input_version", shapes.InputVersion, errors=[404])
+    def get(self, call: Call, id: int) -> Any:
+        """Get one version of an input row."""
+        return shapes.input_versions([one(_versions(), id)])[0]
+
+
+class Attachments(FileEndpoint):
+    tag = _TAG
+
+    @operation("list_attachments", lists.page_of(Attachment), query=lists.Paged, errors=[404])
+    def get(self, call: Call, id: int) -> Any:
+        """List the files attached to a version of a row."""
+        return lists.page(call, one(_versions(), id).attachments.all())
+
+    @operation(
+        "attach_file", Attachment, body=Attaching, status=201, needs=Permission.EDIT, errors=[404]
+    )
+    def post(self, call: Call, id: int) -> Any:
+        """Attach a file to a version of a row."""
+        file, reason = call.body["file"], call.body["reason"]
+        return files.attach(call.actor, one(_versions(), id), file, file.name, reason=reason)
+
+
+class KeptFile(Endpoint):
+    tag = _TAG
+
+    @operation("download_file", files=[lists.ANY_FILE], errors=[404])
+    def get(self, call: Call, sha256: str) -> Any:
+        """Download a file that was imported, attached or checked, as it came."""
+        if not (file := models.KeptFile.objects.filter(pk=sha256).first()):
+            raise not_found(f"file {sha256}")
+        ledger.record(call.actor, "export.file", f"{file.name} downloaded", sha256=sha256)
+        return lists.download(files.contents_of(file), file.name, lists.ANY_FILE)
+
+
+class Verify(Endpoint):
+    tag = _TAG
+
+    @operation("verify_ledger", Verification, query=VerificationQuery)
+    def get(self, call: Call) -> Any:
+        """Check the audit chain, and compute every result again.
+
+        It takes as long as `leafledger verify`.
+        """
+        return verify(call.query.get("anchor", ""))
