@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from decimal import Decimal
 from enum import StrEnum
 from pathlib import Path
@@ -160,11 +160,16 @@ class _Comparison:
             for ref in sorted(self._accounts)
             for number in numbers.history.get(ref, [ref])
         }
-        self._seen: dict[tuple[int, Line], int] = {}
+        self._seen: dict[tuple[int, Line], str] = {}
 
     def of(self, issued: list[Issued]) -> list[Checked]:
         """A few subjects at a time, so that a long file needs few queries and little memory."""
-        checked = [Checked(str(row.line), *row[2:8]) for row in issued]
+        checked = [
+            Checked(
+                row.line, row.subject, row.rule, row.first_day, row.last_day, row.name, row.value
+            )
+            for row in issued
+        ]
         waiting: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         for place, row in enumerate(issued):
             try:
@@ -273,14 +278,11 @@ def _line(row: Issued, result: Result) -> Line:
     if not lines:
         groups = ", ".join(dict.fromkeys(line.part for line in result.lines))
         raise _NotCheckable("unknown-group", f"The groups are {groups}.")
-    for line in _named(lines, row.name):
-        return line
+    for spelling in (str, squeezed):
+        for line in lines:
+            if spelling(line.name) == spelling(row.name):
+                return line
     raise _NotCheckable("no-such-line", f"The lines are {', '.join(ln.name for ln in lines)}.")
-
-
-def _named(lines: list[Line], name: str) -> Iterator[Line]:
-    yield from (line for line in lines if line.name == name)
-    yield from (line for line in lines if squeezed(line.name) == squeezed(name))
 
 
 def _amount(row: Issued, line: Line) -> Decimal:

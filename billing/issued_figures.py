@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import chain, groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +17,7 @@ from imports.readers.rows import grids_of
 from imports.readers.spellings import COLUMNS, squeezed
 from imports.readers.styles import date_style, number_style
 from leafkit.book import Column, Kind
+from leafkit.errors import Refused
 from leafkit.sheets import inert
 
 _OTHER_SPELLINGS = {
@@ -25,6 +28,8 @@ _OTHER_SPELLINGS = {
     "name": {"linename", "lineitem", "item", "figure"},
     "value": {"amount", "issued", "issuedvalue", "billed", "billedvalue"},
 }
+# The rows under a header, and where it has each column.
+_Table = tuple[Body, dict[str, int]]
 _CHECKED = (
     Column("subject", Kind.ACCOUNT),
     Column("rule"),
@@ -37,8 +42,7 @@ _CHECKED = (
 class Issued(NamedTuple):
     """Days are canonical unless `fault` says otherwise. The value is as the file has it."""
 
-    table: str  # the file, or its member
-    line: int
+    line: str  # with its sheet or member, where the file has several tables
     subject: str
     rule: str
     first_day: str
@@ -55,23 +59,44 @@ class Issued(NamedTuple):
 
 def read_issued(path: Path, name: str, options: Options) -> tuple[list[Issued], list[str]]:
     """The rows of every table in the file, and what was assumed or left out. Raises Refused."""
-    rows: list[Issued] = []
+    tables: dict[str, list[Issued]] = {}
     notices: list[str] = []
     try:
-        for report, grid in grids_of(path, name, options):
-            if found := _header(grid, report):
-                rows += _rows(*found)
-                report.check()
-                notices += [notice.text for notice in report.notices()]
-                break
+        for report, grids in groupby(grids_of(path, name, options), itemgetter(0)):
+            for label, found in _tables(report, (grid for _, grid in grids)):
+                if found:
+                    tables.setdefault(label, []).extend(_rows(*found))
+                else:
+                    notices.append(f"{label} is left out, since it has no header of figures")
+            report.check()
+            notices += [f"{report.origin.name}: {notice.text}" for notice in report.notices()]
     except OSError as error:
         refuse(name, f"cannot be read: {error.strerror or error}")
+    rows = [
+        row._replace(line=f"{row.line} of {label}") if len(tables) > 1 else row
+        for label, own in tables.items()
+        for row in own
+    ]
     if not rows:
         refuse(name, f"has no rows under a header with {', '.join(_OTHER_SPELLINGS)}")
     return rows, notices
 
 
-def _header(grid: Grid, report: Report) -> tuple[Body, dict[str, int]] | None:
+def _tables(report: Report, grids: Iterator[Grid]) -> Iterator[tuple[str, _Table | None]]:
+    """Each sheet is a table. A text file is one, under whichever separator gives it a header."""
+    name, first = report.origin.name, next(grids)
+    if not first.separator:
+        for number, grid in enumerate(chain([first], grids), 1):
+            if grid.top:
+                yield f"{name}, sheet {number}", _header(grid, report)
+        return
+    found = next(filter(None, (_header(grid, report) for grid in chain([first], grids))), None)
+    if not found and first.damage:
+        raise Refused(first.damage)
+    yield name, found
+
+
+def _header(grid: Grid, report: Report) -> _Table | None:
     for line, cells in grid.top:
         spelt = [squeezed(cell) for cell in cells]
         places = {
@@ -103,8 +128,7 @@ def _rows(body: Body, places: dict[str, int]) -> Iterator[Issued]:
             texts.append(text)
         subject, rule, first_day, last_day, name = texts
         value, fault = cells[places["value"]], "; ".join(faults)
-        table = body.report.origin.name
-        yield Issued(table, line, subject, rule, first_day, last_day, name, value, fault, numbers)
+        yield Issued(str(line), subject, rule, first_day, last_day, name, value, fault, numbers)
 
 
 def _unguarded(text: str) -> str:

@@ -86,7 +86,7 @@ class IntervalSheet:
         return column
 
     def write(self, paper: Paper, values: Values) -> None:
-        headings = [Heading(column.heading, 19, True) for column in self.columns]
+        headings = [Heading(column.heading, 21, True) for column in self.columns]
         about = "The steps that have a value for each interval, as formulas on the inputs."
         more = "" if self._days_off is None else "Holidays count as WKEND."
         page = Page.of_table(paper, self.name, about, [*self._margin(), *headings], more)
@@ -149,7 +149,9 @@ class Columns:
 
     def link(self, index: int) -> Link:
         column = letters(self.placed[index].number)
-        return Link(f"{self.sheet_of(index).name}, column {column}", self.cells(index))
+        return Link(
+            f"{self.sheet_of(index).name}, column {column}", self.cells(index), "number link"
+        )
 
     def write(self, paper: Paper, values: Values) -> None:
         for sheet in self.sheets.values():

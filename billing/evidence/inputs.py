@@ -17,13 +17,13 @@ from leafkit.reader import Reader
 from leafkit.spans import Span, clock, clock_text
 
 ENTRY_HEADINGS = (
-    Heading("Entered by", 14),
+    Heading("Entered by", 13),
     Heading("When", 23),
-    Heading("Why", 26),
+    Heading("Why", 24),
     Heading("Event", 8, True),
     Heading("File", 24),
     Heading("Line", 8, True),
-    Heading("Attachments", 22),
+    Heading("Attachments", 16),
 )
 _MOST_PLACES = 15
 
@@ -80,10 +80,10 @@ class Given:
         if not self._nodes:
             return
         headings = [
-            Heading("Input", 36),
+            Heading("Input", 34),
             Heading("Value", 19, True),
             Heading("Unit", 12),
-            Heading("Taken from", 38),
+            Heading("Taken from", 32),
             *ENTRY_HEADINGS,
         ]
         page = Page.of_table(paper, self.name, self.about, headings)

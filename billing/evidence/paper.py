@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import ceil
+from textwrap import wrap
 from typing import IO, Any, NamedTuple
 
 from leafkit.errors import Refused
@@ -12,11 +12,15 @@ FIRST_ROW = 5
 _LONGEST_FORMULA = 8192
 _LONGEST_TEXT = 32_767
 _MOST_COLUMNS = 16_384
-_LINE_HEIGHT = 13.5
+_LINE_HEIGHT = 13
+_HIGHEST_ROW = 409
+_SCREEN_WIDTH = 150
+_WIDEST_ON_ONE_PAGE = 260
 _INK, _RULE = "#1F3A4D", "#D5DBE0"
 _BASE = {"font_name": "Arial", "font_size": 10, "valign": "top"}
 _CELL = {"bottom": 1, "bottom_color": _RULE}
 _TEXT = {"num_format": "@", "align": "left", "indent": 1}
+_LINK = _CELL | {"font_color": "#0B5CAD", "underline": 1}
 _HEAD = {"bold": True, "font_color": "#FFFFFF", "bg_color": _INK, "text_wrap": True}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "font_color": _INK},
@@ -31,12 +35,14 @@ _STYLES: dict[str, dict[str, Any]] = {
     "short": _CELL | _TEXT,
     "right": _CELL | {"align": "right", "text_wrap": True},
     "hash": _CELL | _TEXT | {"font_name": "Courier New", "font_size": 9},
-    "link": _CELL | {"align": "left", "indent": 1, "font_color": "#0B5CAD", "underline": 1},
+    "link": _LINK | {"align": "left", "indent": 1},
+    "number link": _LINK | {"align": "right"},
     "verdict": _CELL | {"align": "left", "indent": 1, "bold": True, "font_color": "#1B6B3A"},
     "number": _CELL,
     "entered": _CELL | {"font_color": "#0000FF", "bg_color": "#FFFBE6"},
     "count": _CELL | {"num_format": "0"},
 }
+_WRAPPED = {name for name, style in _STYLES.items() if style.get("text_wrap")}
 
 
 class Text(NamedTuple):
@@ -59,6 +65,7 @@ class Live(NamedTuple):
 class Link(NamedTuple):
     text: str
     target: str
+    style: str = "link"
 
 
 Cell = str | int | Text | Number | Live | Link | None
@@ -121,7 +128,7 @@ class Page:
         sheet.set_landscape()
         sheet.set_paper(1)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        if sum(widths) < 260:
+        if sum(widths) < _WIDEST_ON_ONE_PAGE:
             sheet.fit_to_pages(1, 0)
         footer = paper.title[:100].replace("&", "&&")
         sheet.set_footer(f'&L&8&"Arial,Regular"{footer}&R&8&"Arial,Regular"&A, page &P of &N')
@@ -159,23 +166,23 @@ class Page:
     def header(self, headings: Sequence[Heading]) -> None:
         self.row([Text(text, "number head" if right else "head") for text, _, right in headings])
 
-    def row(self, cells: Iterable[Cell]) -> None:
+    def row(self, cells: Sequence[Cell], widths: Sequence[int] = ()) -> None:
         row = self.next_row - 1
+        # Not every spreadsheet fits a row to its wrapped text, and none does for merged cells.
+        if (lines := max(map(_lines, cells, widths or self._widths))) > 1:
+            self.sheet.set_row(row, min(lines * _LINE_HEIGHT + 2, _HIGHEST_ROW))
         for column, cell in enumerate(cells):
             self._write(row, column, cell)
         self.next_row += 1
 
     def across(self, cells: Sequence[Cell], last: Text | Live) -> None:
-        """A row whose last cell takes the rest of the page. Such a row does not size itself."""
+        """A row whose last cell takes the rest of the page, or of a screen if that is less."""
         row, first, end = self.next_row - 1, len(cells), len(self._widths)
-        while sum(self._widths[first : end - 1]) > 150:
+        while sum(self._widths[first : end - 1]) > _SCREEN_WIDTH:
             end -= 1
-        sized = [*zip(cells, self._widths, strict=False), (last, sum(self._widths[first:end]))]
-        lines = max(_lines(cell, width) for cell, width in sized)
-        self.sheet.set_row(row, min(lines * _LINE_HEIGHT + 2, 409))
         if end - first > 1:
             self.sheet.merge_range(row, first, row, end - 1, "", self._format_of(last))
-        self.row([*cells, last])
+        self.row([*cells, last], [*self._widths[:first], sum(self._widths[first:end])])
 
     def warn_of(self, cells: str, beginning: str) -> None:
         alarm = self.paper.workbook.add_format({"font_color": "#A61B1B", "bg_color": "#FDE8E8"})
@@ -208,7 +215,7 @@ class Page:
         elif isinstance(cell, Number):
             sheet.write_number(row, column, float(cell.value), style(cell.style, cell.places))
         elif isinstance(cell, Link):
-            sheet.write_url(row, column, f"internal:{cell.target}", style("link"), cell.text)
+            sheet.write_url(row, column, f"internal:{cell.target}", style(cell.style), cell.text)
         elif cell is None:
             sheet.write_blank(row, column, None, style("number"))
         else:
@@ -216,5 +223,8 @@ class Page:
 
 
 def _lines(cell: Cell, width: int) -> int:
-    text = cell if isinstance(cell, str) else cell.text if isinstance(cell, Text) else ""
-    return sum(ceil(len(line) / (width - 2)) or 1 for line in text.split("\n"))
+    if isinstance(cell, Text) and cell.style in _WRAPPED:
+        cell = cell.text
+    if not isinstance(cell, str):
+        return 1
+    return sum(len(wrap(line, width - 1)) or 1 for line in cell[:_LONGEST_TEXT].split("\n"))
