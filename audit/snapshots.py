@@ -1,11 +1,12 @@
 """Inputs as they were known at one sequence number."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import Any
 
-from django.db import connection
+import orjson
+from django.db import connection, connections
 from django.db.models import QuerySet
 
 from audit import bulk
@@ -27,7 +28,10 @@ class Snapshot:
         self._expected: dict[str, list[str]] = defaultdict(list)
         self._fetched: dict[tuple[str, str], int] = defaultdict(int)
         self._blocks: dict[tuple[str, str], dict[str, str]] = {}
-        self._decoded = lru_cache(maxsize=64)(load_intervals)
+        # Finding the thread's connection costs more than the query for a block.
+        self._decoded = lru_cache(maxsize=64)(
+            partial(load_intervals, database=connections["default"])
+        )
 
     def expect(self, column: str, values: Iterable[str]) -> None:
         """The next read of any table by this column fetches these values' rows along with it."""
@@ -98,12 +102,12 @@ def _standing(versions: QuerySet[Version]) -> list[Row]:
     latest = {
         key: after for _, key, after in sorted(versions.values_list("id", "key", "after_json"))
     }
-    return json.loads(f"[{','.join(filter(None, latest.values()))}]")
+    return orjson.loads(f"[{','.join(filter(None, latest.values()))}]")
 
 
-def block_data(name: str) -> bytes:
+def block_data(name: str, database: Any = connection) -> bytes:
     # Plain SQL: a run asks this once for each meter and month.
-    with connection.cursor() as cursor:
+    with database.cursor() as cursor:
         cursor.execute(f"SELECT data FROM {Block._meta.db_table} WHERE name = %s", [name])
         found = cursor.fetchone()
     if not found:
@@ -111,6 +115,6 @@ def block_data(name: str) -> bytes:
     return bytes(found[0])
 
 
-def load_intervals(block: str) -> Intervals:
+def load_intervals(block: str, database: Any = connection) -> Intervals:
     """A blank name is a month that holds nothing."""
-    return blocks.decode(block_data(block)) if block else NO_INTERVALS
+    return blocks.decode(block_data(block, database)) if block else NO_INTERVALS

@@ -20,7 +20,7 @@ from leafkit.rule import Rule
 from leafkit.spans import Span
 from tariffs.rules import all_rules, stages
 
-BATCH_SUBJECTS = 100
+BATCH_SUBJECTS = 200
 
 
 class Progress(NamedTuple):

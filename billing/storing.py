@@ -6,6 +6,8 @@ import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+import orjson
+
 from audit import bulk, canonical, ledger
 from billing.engine import Held
 from billing.models import Decision, Result, Review, Standing, State, Watch, Working
@@ -31,7 +33,8 @@ class Prepared:
 
 def prepare(outcome: Outcome, held: Held | None, pin: int, run_by: str) -> Prepared:
     reads = [(query, answer.digest) for query, answer in outcome.reads.items()]
-    working = zlib.compress(_compact({"trace": outcome.document, "reads": reads}).encode(), 1)
+    # Named tuples go in as arrays.
+    working = zlib.compress(orjson.dumps({"trace": outcome.document, "reads": reads}, tuple), 1)
     span = outcome.period.span
     result = Result(
         subject=outcome.period.subject,

@@ -10,6 +10,7 @@ import hashlib
 import json
 import struct
 import zlib
+from functools import lru_cache
 
 import numpy as np
 
@@ -73,12 +74,13 @@ def decode(data: bytes) -> Intervals:
     position = np.arange(count)
     if run_count > 1:
         position -= (counts.cumsum() - counts).repeat(counts)
-    return Intervals(
-        start + position * seconds,
-        seconds,
-        values,
-        quality,
-        origin,
-        line + position * line_step,
-        tuple(json.loads(body[:origins_size])),
-    )
+    start += position * seconds
+    line += position * line_step
+    origins = _origins(body[:origins_size])
+    step = int(runs[2, 0]) if run_count == 1 else 0
+    return Intervals(start, seconds, values, quality, origin, line, origins, step)
+
+
+@lru_cache(maxsize=256)
+def _origins(stored: bytes) -> tuple[str, ...]:
+    return tuple(json.loads(stored))

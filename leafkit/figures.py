@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import lru_cache
 from math import floor
 from typing import Any
 
@@ -85,14 +86,17 @@ ARITHMETIC: dict[str, Callable[..., Fraction]] = {
 }
 
 
+_whole = lru_cache(maxsize=1024)(Fraction)
+
+
 def constant(value: int) -> Figure:
-    return Figure(Fraction(value), "constant")
+    return Figure(_whole(value), "constant")
 
 
 def given(label: str, value: Fraction | int, unit: Unit, **more: Any) -> Figure:
     """A number that the calculation takes as it is."""
     info = {"label": label, "unit": unit.name, "places": unit.places, **more}
-    return Figure(value if isinstance(value, Fraction) else Fraction(value), "input", (), info)
+    return Figure(value if isinstance(value, Fraction) else _whole(value), "input", (), info)
 
 
 def apply(op: str, *operands: Figure | int) -> Figure:

@@ -54,7 +54,7 @@ def meter_series(
         values = on_grid(meter, found, span, step)
     info = {"meter": meter, "served": served, "takes_over": takes_over}
     series = Series(span.start, step, values, MILLIONTH, int(values.max()), "readings", (), info)
-    if found.quality.any():
+    if np.count_nonzero(found.quality):
         series.info["estimated"] = int((found.quality != Quality.ACTUAL).sum())
     return series
 

@@ -23,9 +23,12 @@ class Quality(IntEnum):
     EDITED = 2
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Intervals:
-    """Ordered by start, with no overlaps. An interval that is not listed is missing."""
+    """Ordered by start, with no overlaps. An interval that is not listed is missing.
+
+    They are shared between results, so nothing changes them in place.
+    """
 
     start: Int64s
     seconds: Int64s
@@ -34,6 +37,8 @@ class Intervals:
     origin: Int64s  # an index into `origins`
     line: Int64s
     origins: tuple[str, ...] = ("",)  # names of source files; blank where there was none
+    # What `even_step` gives, where that is known without looking.
+    known_step: int = 0
 
     @classmethod
     def of(cls, start: Any, seconds: Any, value: Any, quality: Any = Quality.ACTUAL) -> "Intervals":
@@ -54,14 +59,14 @@ class Intervals:
     def content(self) -> bytes:
         """The times, values and qualities, without their sources."""
         columns = [self.start, self.seconds, self.quality, self.value]
-        if self.even_step() and not self.quality.any():
+        if self.even_step() and not np.count_nonzero(self.quality):
             columns = [self.start[:1], self.seconds[:1], self.value, _EVEN]
         return np.concatenate(columns).astype("<i8", copy=False).tobytes()
 
     def even_step(self) -> int:
         """The length that all have, if they have one and leave no gap. Otherwise 0."""
-        if not len(self.start):
-            return 0
+        if self.known_step or not len(self.start):
+            return self.known_step
         step = int(self.seconds[0])
         reach = int(self.start[-1]) - int(self.start[0])
         return step if reach == step * (len(self) - 1) and (self.seconds == step).all() else 0
@@ -77,12 +82,23 @@ class Intervals:
             self.origins,
         )
 
+    def between(self, first: int, last: int) -> "Intervals":
+        if (first, last) == (0, len(self.start)):
+            return self
+        part = self.take(slice(first, last))
+        part.known_step = self.known_step if first < last else 0
+        return part
+
     def within(self, span: Span) -> "Intervals":
         """Those that overlap the span, whole."""
+        if step := self.known_step:
+            origin, count = int(self.start[0]), len(self.start)
+            first, last = (span.start - origin) // step, -((origin - span.end) // step)
+            return self.between(min(max(first, 0), count), min(max(last, 0), count))
         first, last = self.start.searchsorted(span).tolist()
         if first and self.start[first - 1] + self.seconds[first - 1] > span.start:
             first -= 1
-        return self if (first, last) == (0, len(self)) else self.take(slice(first, last))
+        return self.between(first, last)
 
     def gaps(self, span: Span) -> list[Span]:
         inside = self.within(span)

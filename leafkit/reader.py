@@ -138,18 +138,18 @@ class Reader:
         return value
 
     def answer(self, query: Query) -> Answer:
-        return self._remember(query, lambda: _ANSWERERS[query.kind](self, query))
+        return self._remember(query, _ANSWERERS[query.kind], self, query)
 
     def _read(self, query: Query) -> Any:
         answer = self.reads[query] = self.answer(query)
         return answer.value
 
-    def _remember(self, key: Hashable, work: Callable[[], T]) -> T:
+    def _remember(self, key: Hashable, work: Callable[..., T], *arguments: Any) -> T:
         remembered = self._remembered
-        if key in remembered:
+        if (value := remembered.get(key)) is not None:
             remembered.move_to_end(key)
-            return remembered[key]
-        value = remembered[key] = work()
+            return value
+        value = remembered[key] = work(*arguments)
         if len(remembered) > _REMEMBERED:
             remembered.popitem(last=False)
         return value
@@ -163,17 +163,17 @@ class Reader:
             leads = sorted({row[table.key[0]] for row in rows})
             rows = [row for lead in leads for row in self.source.rows(table, table.key[0], lead)]
             scopes += [scope_of(table, table.key[0], lead) for lead in leads]
-        timeline, previous = [], None
+        timeline, previous, wanted = [], None, set(query.where)
         for span, row in timelines.dated(table, rows):
             name = [row[column] for column in table.succession]
-            if all(row.get(column, "") == value for column, value in query.where):
+            if wanted <= row.items():
                 timeline.append((span, row, bool(name) and previous == (name, span.start)))
             previous = (name, span.end)
         return timeline, scopes
 
     def _rows(self, query: Query) -> Answer:
         key = ("timeline", query.table, query.where)
-        timeline, scopes = self._remember(key, lambda: self._timeline(query))
+        timeline, scopes = self._remember(key, self._timeline, query)
         table, (start, end) = TABLES[query.table], query.span
         records: list[Record] = []
         for span, row, follows in timeline:
@@ -213,17 +213,9 @@ class Reader:
             lambda: timelines.revisions(self.source.rows(REVISIONS, column, leaf)),
         )
         inside = ((revision, revision.span.overlap(query.span)) for revision in timeline)
-        found = [replace(revision, span=span) for revision, span in inside if span]
-        content = [
-            (
-                revision.number,
-                tuple(revision.span),
-                revision.status == "cancelled" and not revision.has_successor,
-                sorted((name, row["value"]) for name, row in revision.parameters.items()),
-            )
-            for revision in found
-        ]
-        return Answer(found, [scope_of(REVISIONS, column, leaf)], lambda: _text(content))
+        found = [revision._replace(span=span) for revision, span in inside if span]
+        scopes = [scope_of(REVISIONS, column, leaf)]
+        return Answer(found, scopes, lambda: _text(list(map(_terms_of, found))))
 
     def _effective(self, query: Query) -> Answer:
         days = [
@@ -258,6 +250,12 @@ _ANSWERERS = {
 
 def _content_of(record: Record) -> tuple[int, int, list[str], bool]:
     return (*record.span, list(record.values.values()), record.takes_over)
+
+
+def _terms_of(revision: Revision) -> tuple[object, ...]:
+    values = sorted((name, row["value"]) for name, row in revision.parameters.items())
+    unreplaced = revision.status == "cancelled" and not revision.has_successor
+    return revision.number, tuple(revision.span), unreplaced, values
 
 
 def _text(content: object) -> bytes:

@@ -60,13 +60,13 @@ class Series(Node):
         return named
 
     def total(self) -> Figure:
-        return Figure(exact.total(self.values, self.bound) * self.scale, "total", (self,))
+        return Figure(self._exact(exact.total(self.values, self.bound)), "total", (self,))
 
     def peak(self) -> Figure:
         """The highest value. Its `at` is the start of the first interval that has it."""
         index = int(self.values.argmax())
         info = {"at": self.start + index * self.step}
-        return Figure(int(self.values[index]) * self.scale, "peak", (self,), info)
+        return Figure(self._exact(int(self.values[index])), "peak", (self,), info)
 
     def __add__(self, other: "Series") -> "Series":
         return add_series([self, other])
@@ -77,14 +77,14 @@ class Series(Node):
 
     def __mul__(self, other: "Series | Figure") -> "Series":
         if isinstance(other, Figure):
-            return self._scaled(other.value, "multiply", other)
+            return self._scaled(self.scale * other.value, "multiply", other)
         _require_one_grid([self, other])
         bound = max(self.bound, 1) * max(other.bound, 1)
         values = exact.widened(self.values, bound) * exact.widened(other.values, bound)
         return self._derive(values, self.scale * other.scale, bound, "multiply", other)
 
     def __truediv__(self, other: Figure) -> "Series":
-        return self._scaled(1 / other.value, "divide", other)
+        return self._scaled(self.scale / other.value, "divide", other)
 
     def lesser(self, other: "Series") -> "Series":
         (left, right), scale, bound = _on_one_scale([self, other])
@@ -102,12 +102,15 @@ class Series(Node):
         values = exact.widened(values, bound)
         return self._derive(values, QUOTIENT_RESOLUTION, bound, "ratio", whole)
 
-    def _scaled(self, factor: Fraction, op: str, by: Figure) -> "Series":
+    def _exact(self, value: int) -> Fraction:
+        return Fraction(value * self.scale.numerator, self.scale.denominator)
+
+    def _scaled(self, scale: Fraction, op: str, by: Figure) -> "Series":
         # The scale stays above zero, so that the integers compare as the values do.
-        if factor > 0:
-            return self._derive(self.values, self.scale * factor, self.bound, op, by)
-        if factor < 0:
-            return self._derive(-self.values, self.scale * -factor, self.bound, op, by)
+        if scale.numerator > 0:
+            return self._derive(self.values, scale, self.bound, op, by)
+        if scale.numerator < 0:
+            return self._derive(-self.values, -scale, self.bound, op, by)
         return self._derive(np.zeros(len(self), np.int64), Fraction(1), 0, op, by)
 
     def _derive(
@@ -151,7 +154,9 @@ def _rescaled(parts: Sequence[Series]) -> tuple[list[Integers], Fraction, int]:
     """The arrays on a scale that they share, in a type that holds their sum."""
     scales = [part.scale for part in parts]
     scale = Fraction(gcd(*(s.numerator for s in scales)), lcm(*(s.denominator for s in scales)))
-    factors = [int(own / scale) for own in scales]
+    factors = [
+        own.numerator // scale.numerator * (scale.denominator // own.denominator) for own in scales
+    ]
     pairs = list(zip(parts, factors, strict=True))
     bound = sum(max(part.bound, 1) * factor for part, factor in pairs)
     return [exact.widened(part.values, bound) * factor for part, factor in pairs], scale, bound

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from typing import NamedTuple, Protocol
@@ -67,11 +67,10 @@ class Overlay:
     def put_intervals(self, table: Table, name: str, intervals: Intervals) -> None:
         if not len(intervals):
             return
+        intervals = replace(intervals, known_step=intervals.even_step())
         for month in Span(int(intervals.start[0]), int(intervals.start[-1]) + 1).months():
-            first, last = intervals.start.searchsorted(Span.of_month(month))
-            self.changed_months[table.name, name, month] = partial(
-                intervals.take, slice(first, last)
-            )
+            first, last = intervals.start.searchsorted(Span.of_month(month)).tolist()
+            self.changed_months[table.name, name, month] = partial(intervals.between, first, last)
 
     def rows(self, table: Table, column: str = "", value: str = "") -> Sequence[Row]:
         stored = self.base.rows(table, column, value) if self.base else ()

@@ -108,10 +108,7 @@ class Span(NamedTuple):
         return (self.first_day + ONE_DAY * offset for offset in range(self.day_count))
 
     def months(self) -> list[str]:
-        months, last = [month_of(self.first_day)], month_of(self.last_day)
-        while months[-1] < last:
-            months.append(add_months(months[-1], 1))
-        return months
+        return list(_months(self))
 
     def holds(self, instant: int) -> bool:
         return self.start <= instant < self.end
@@ -139,6 +136,14 @@ class Span(NamedTuple):
 
 
 ALL_TIME = Span(BEGINNING, FOREVER)
+
+
+@lru_cache(maxsize=4096)
+def _months(span: Span) -> tuple[str, ...]:
+    months, last = [month_of(span.first_day)], month_of(span.last_day)
+    while months[-1] < last:
+        months.append(add_months(months[-1], 1))
+    return tuple(months)
 
 
 @lru_cache(maxsize=4096)

@@ -1,17 +1,17 @@
 """Rows laid out in time, and the revision of a leaf that is in force on each day."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from leafkit.book import REVISIONS, Row, Table
 from leafkit.spans import FOREVER, Span, start_of
 
 
-def dated(table: Table, rows: Iterable[Row]) -> list[tuple[Span, Row]]:
+def dated(table: Table, rows: Sequence[Row]) -> list[tuple[Span, Row]]:
     """Each row with the time in which it holds. A succession's rows are together, in order."""
-    if not table.succession:
+    if not table.succession or len(rows) == 1:
         return [(table.span_of(row), row) for row in rows]
     successions = defaultdict(list)
     for row in rows:
@@ -26,8 +26,7 @@ def dated(table: Table, rows: Iterable[Row]) -> list[tuple[Span, Row]]:
     return timeline
 
 
-@dataclass(frozen=True)
-class Revision:
+class Revision(NamedTuple):
     leaf: str
     number: int
     effective_date: str
@@ -64,5 +63,5 @@ def revisions(rows: Iterable[Row], *, with_drafts: bool = False) -> list[Revisio
         later = [other for other in timeline[place + 1 :] if other.status != "draft"]
         if later:
             span = Span(revision.span.start, later[0].span.start)
-            timeline[place] = replace(revision, span=span, has_successor=True)
+            timeline[place] = revision._replace(span=span, has_successor=True)
     return timeline

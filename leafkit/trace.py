@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 from typing import Any, NamedTuple
 
 from leafkit.exact import Unit, fixed
@@ -93,21 +94,7 @@ class Trace:
 
     def document(self) -> Document:
         nodes: list[dict[str, Any]] = []
-        places: dict[int, int] = {}
-
-        def place(node: Node) -> int:
-            if id(node) not in places:
-                entry = {"op": node.op, **node.info}
-                if node.args:
-                    entry["args"] = [place(arg) for arg in node.args]
-                if isinstance(node, Figure):
-                    entry["value"] = str(node.value)
-                elif isinstance(node, Series):
-                    entry["grid"] = [node.start, node.end, node.step]
-                places[id(node)] = len(nodes)
-                nodes.append(entry)
-            return places[id(node)]
-
+        place = partial(_place, nodes, {})
         return {
             "format": FORMAT,
             "lines": [place(figure) for figure in self.figures],
@@ -125,6 +112,22 @@ class Trace:
             "notes": self._notes,
             "readings": self._readings,
         }
+
+
+def _place(nodes: list[dict[str, Any]], places: dict[Node, int], node: Node) -> int:
+    """Lists a node after those that it uses, unless it is listed already."""
+    if node not in places:
+        entry = node.info.copy()
+        entry["op"] = node.op
+        if node.args:
+            entry["args"] = [_place(nodes, places, arg) for arg in node.args]
+        if isinstance(node, Figure):
+            entry["value"] = str(node.value)
+        elif isinstance(node, Series):
+            entry["grid"] = [node.start, node.end, node.step]
+        places[node] = len(nodes)
+        nodes.append(entry)
+    return places[node]
 
 
 def peak_behind(figure: Figure) -> Figure | None:

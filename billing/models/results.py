@@ -5,6 +5,7 @@ import zlib
 from functools import cached_property
 from typing import Any
 
+import orjson
 from django.db import models
 
 from audit.models import AppendOnly, Sealed
@@ -143,7 +144,7 @@ class Working(AppendOnly):
 
     @cached_property
     def contents(self) -> dict[str, Any]:
-        return json.loads(zlib.decompress(self.data))
+        return orjson.loads(zlib.decompress(self.data))
 
     def reads(self) -> dict[Query, str]:
         return {Query.from_json(query): digest for query, digest in self.contents["reads"]}

@@ -1,5 +1,6 @@
 """The entry point. It imports Django only for a subcommand, so that help is immediate."""
 
+import gc
 import os
 import sys
 from difflib import get_close_matches
@@ -66,6 +67,8 @@ def main() -> None:
 
 
 def manage(argv: list[str]) -> None:
+    # Start-up and runs make millions of small objects and few cycles.
+    gc.set_threshold(100_000)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "leafledger.settings")
     if argv[1:2] == ["demo"] and not os.environ.get("LEAFLEDGER_HOME"):
         from leafledger.home import default_home
