@@ -92,7 +92,7 @@ def moment_of(request: HttpRequest) -> datetime | None:
 
 
 def book_of(request: HttpRequest) -> Book:
-    """Results and account numbers at the request's moment. `.is_past` says whether to hide edits."""
+    """Results and account numbers at the request's moment. Hide edits where it `is_past`."""
     kept = request.__dict__
     if "book" not in kept:
         kept["book"] = Book(moment_of(request))

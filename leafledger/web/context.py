@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from audit.actors import Permission
 from leafledger.demo.site import is_demo
@@ -61,26 +61,12 @@ def site(request: HttpRequest) -> dict[str, Any]:
     }
 
 
-def _routed(route: str) -> bool:
-    try:
-        return bool(reverse(route))
-    except NoReverseMatch:
-        return False
-
-
 def _navigation(request: HttpRequest) -> Iterator[tuple[str, list[dict[str, Any]]]]:
     """The current place is the one with the longest address that the page's path starts with."""
     actor = actor_of(request)
-    paths = {
-        place: reverse(place.route)
-        for places in _SECTIONS.values()
-        for place in places
-        if _routed(place.route)
-    }
+    paths = {place: reverse(place.route) for places in _SECTIONS.values() for place in places}
     above = [path for path in paths.values() if request.path.startswith(path) and path != "/"]
-    current = max(
-        above, key=len, default="/" if request.path.startswith("/close/") else request.path
-    )
+    current = max(above, key=len, default=request.path)
     for section, places in _SECTIONS.items():
         yield (
             section,
@@ -91,6 +77,6 @@ def _navigation(request: HttpRequest) -> Iterator[tuple[str, list[dict[str, Any]
                     "is_current": paths[place] == current,
                 }
                 for place in places
-                if place in paths and actor.may(place.permission)
+                if actor.may(place.permission)
             ],
         )

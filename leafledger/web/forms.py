@@ -13,9 +13,10 @@ In a template, `{% include "parts/form.html" with submit="Save" %}` is the whole
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Self
 
 from django import forms
+from django.http import HttpRequest
 
 from leafkit.errors import Forbidden, Refused
 from tariffs.rules import all_rules
@@ -27,6 +28,15 @@ _YEARS = range(1901, 9000)
 class Form(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, label_suffix="", **kwargs)
+
+    @classmethod
+    def of(cls, request: HttpRequest, **options: Any) -> Self:
+        """Bound to a POST, even one with no fields."""
+        return (
+            cls(request.POST, request.FILES, **options)
+            if request.method == "POST"
+            else cls(**options)
+        )
 
     @contextmanager
     def refusals(self) -> Iterator[None]:

@@ -24,6 +24,7 @@ from html import unescape
 from typing import Any
 
 import django_tables2 as tables
+from django import forms
 from django.core.paginator import Page, Paginator
 from django.db.models import FloatField, QuerySet
 from django.db.models.functions import Cast
@@ -44,8 +45,10 @@ PAGE_ROWS = 50
 class Filters(Form):
     """Bound to the query string. No field is required, and a bad one empties the list."""
 
-    def __init__(self, request: HttpRequest, prefix: str = "") -> None:
-        super().__init__(request.GET, prefix=prefix or None)
+    def __init__(
+        self, request: HttpRequest, prefix: str = "", *, defaults: dict[str, Any] | None = None
+    ) -> None:
+        super().__init__((defaults or {}) | request.GET.dict(), prefix=prefix or None)
         for field in self.fields.values():
             field.required = False
 
@@ -59,6 +62,23 @@ class Filters(Form):
     @property
     def narrows(self) -> bool:
         return any(self.data.get(self.add_prefix(name)) for name in self.fields)
+
+
+class Comparison(Filters):
+    """Two of a thing's numbers. By default, `number` or the last, with the one before it."""
+
+    def __init__(
+        self, request: HttpRequest, noun: str, numbers: list[int], number: int | None = None
+    ) -> None:
+        place = max(numbers.index(number), 1) if number in numbers else -1
+        super().__init__(request, defaults={"before": numbers[place - 1], "after": numbers[place]})
+        choices = [(number, number) for number in numbers]
+        for name, label in (("before", f"Compare {noun}"), ("after", f"with {noun}")):
+            self.fields[name] = forms.TypedChoiceField(label=label, choices=choices, coerce=int)
+
+    @property
+    def pair(self) -> tuple[Any, Any]:
+        return self.values["before"], self.values["after"]
 
 
 class Table(tables.Table):

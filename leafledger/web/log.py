@@ -77,7 +77,7 @@ def event(request: HttpRequest, seq: int) -> HttpResponseBase:
     if "export" in request.GET:
         rows = trail.change_rows(Event.objects.filter(seq=seq))
         return download_sheet(request, "changes", Sheet(trail.CHANGE_COLUMNS, rows))
-    form = UndoForm(request.POST if request.method == "POST" else None)
+    form = UndoForm.of(request)
     if form.is_valid():
         with form.refusals():
             undone = undo(actor_of(request), seq, reason=form.cleaned_data["reason"])

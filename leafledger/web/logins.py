@@ -19,6 +19,7 @@ from leafledger.web.access import actor_of, go_back
 from leafledger.web.forms import Form
 
 WINDOW = timedelta(minutes=15)
+WAIT = "Too many wrong passwords. Wait 15 minutes, then try again."
 FAILURES_BY_NAME = 5
 FAILURES_BY_ADDRESS = 50
 # No user can have this name.
@@ -40,11 +41,11 @@ class LoginForm(Form):
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def login(request: HttpRequest) -> HttpResponse:
-    form, status = LoginForm(request.POST if request.method == "POST" else None), 200
+    form, status = LoginForm.of(request), 200
     if form.is_valid():
         name = form.cleaned_data["username"]
         if must_wait(request, name):
-            form.add_error(None, "Too many failed logins. Wait 15 minutes, then try again.")
+            form.add_error(None, WAIT)
             status = 429
         elif user := auth.authenticate(request, **form.cleaned_data):
             auth.login(request, user)

@@ -3,15 +3,17 @@
 import re
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from leafkit.exact import grouped
-from leafkit.spans import clock_text
+from leafkit.spans import Span, clock_text, month_of
 from tariffs.rules import all_rules
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+_LINE_NAME = re.compile(r"\b[a-z]+(_[a-z]+)+\b")
 _TONES = {
     "good": ("approved", "added", "matching", "finished", "active", "effective", "measured"),
     "info": ("pending", "changed", "running", "draft"),
@@ -20,7 +22,7 @@ _TONES = {
 }
 _TONE_OF = {word: tone for tone, words in _TONES.items() for word in words}
 _LABELS = {"pending": "Waiting", "waived": "Rebill waived"}
-_SPELLINGS = {"kw": "kW", "kwh": "kWh", "mwh": "MWh"} | {
+_SPELLINGS = {"kw": "kW", "kwh": "kWh", "mwh": "MWh", "niagara": "Niagara", "dam": "DAM"} | {
     word.lower(): word
     for word in ("NYPA", "ICAP", "HLF", "MPC", "MPA", "REC", "ZEC", "ACP", "IPP", "PSC", "UCAP")
 }
@@ -62,9 +64,22 @@ def badge(word: object, tone: str = "") -> SafeString:
 
 def words(name: str) -> str:
     """A line's or column's name for people: nypa_kwh is NYPA kWh."""
-    first, *rest = name.split("_")
-    opening = _SPELLINGS.get(first, first[:1].upper() + first[1:])
-    return " ".join([opening, *(_SPELLINGS.get(word, word) for word in rest)])
+    spelt = _spelt(name)
+    return spelt if name.partition("_")[0] in _SPELLINGS else spelt[:1].upper() + spelt[1:]
+
+
+def _spelt(name: str) -> str:
+    return " ".join(_SPELLINGS.get(word, word) for word in name.split("_"))
+
+
+def prose(sentence: str) -> str:
+    """With the names of lines written as words, and an opening capital."""
+    spelt = prose_within(sentence)
+    return spelt[:1].upper() + spelt[1:]
+
+
+def prose_within(phrase: str) -> str:
+    return _LINE_NAME.sub(lambda name: _spelt(name[0]), phrase)
 
 
 def unit(name: str) -> str:
@@ -74,3 +89,11 @@ def unit(name: str) -> str:
 
 def rule_title(rule_id: str) -> str:
     return all_rules()[rule_id].title if rule_id in all_rules() else rule_id
+
+
+def period(days: Any) -> str:
+    """Of anything with a first and last day. A whole month goes by its name."""
+    first, last = days.first_day, days.last_day
+    if Span.of_days(first, last) == Span.of_month(month_of(first)):
+        return f"{first:%b %Y}"
+    return f"{first} to {last}"

@@ -1,17 +1,54 @@
-from importlib.util import find_spec
-
 from django.urls import include, path
 
-from leafledger.web import log, logins
+from leafledger.web import (
+    adjustments,
+    bill_checks,
+    bill_files,
+    close,
+    leaves,
+    log,
+    logins,
+    pack,
+    people,
+    result_list,
+    result_pages,
+    review,
+    tokens,
+)
 
 urlpatterns = [
-    path("", log.log, name="home"),
-    path("login/", logins.login, name="login"),
-    path("logout/", logins.logout, name="logout"),
+    path("", close.home, name="home"),
+    path("close/runs/", close.start_run, name="start_run"),
+    path("close/runs/<int:number>/", close.run_progress, name="run_progress"),
+    path("review/", review.review_queue, name="queue"),
+    path("results/", result_list.results, name="results"),
+    path("results/<int:number>/", result_pages.result, name="result"),
+    path("results/<int:number>/inputs/", result_pages.inputs, name="result_inputs"),
+    path("results/<int:number>/versions/", result_pages.versions, name="result_versions"),
+    path("results/<int:number>/statement/", result_pages.statement, name="statement"),
+    path("results/<int:number>/charts/<int:place>/", result_pages.chart, name="result_chart"),
+    path("results/<int:number>/workbook/", result_pages.workbook, name="workbook"),
+    path("results/<int:number>/review/", review.decide, name="decide"),
+    path("adjustments/", adjustments.report, name="adjustments"),
+    path("leaves/", leaves.leaves, name="leaves"),
+    path("leaves/<path:name>/", leaves.leaf, name="leaf"),
+    path("bill-checks/", bill_checks.checks, name="bill_checks"),
+    path("bill-checks/<int:number>/", bill_checks.check, name="bill_check"),
+    path("bill-files/", bill_files.batches, name="bill_files"),
+    path("bill-files/<int:number>/", bill_files.batch, name="bill_file"),
+    path("bill-files/<int:number>/download/", bill_files.download, name="bill_file_download"),
+    path("pack/", pack.pack, name="pack"),
     path("log/", log.log, name="log"),
     path("log/<int:seq>/", log.event, name="event"),
     path("log/files/<slug:sha256>/", log.kept_file, name="kept_file"),
     path("log/versions/<int:number>/attach/", log.attach, name="attach"),
+    path("login/", logins.login, name="login"),
+    path("logout/", logins.logout, name="logout"),
+    path("password/", people.password, name="password"),
+    path("users/", people.user_list, name="users"),
+    path("users/<int:number>/", people.user, name="user"),
+    path("users/single-person/", people.single_person, name="single_person"),
+    path("tokens/", tokens.tokens, name="tokens"),
+    path("tokens/revoke/", tokens.revoke, name="revoke_token"),
+    path("", include("leafledger.web.records.urls")),
 ]
-if find_spec("leafledger.web.records") and find_spec("leafledger.web.records.urls"):
-    urlpatterns.append(path("", include(("leafledger.web.records.urls", "records"))))

@@ -1,0 +1,125 @@
+"""Where a month's close stands: results by state, and inputs that nothing would otherwise miss."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet
+
+from accounts.models import Allocation, BillingPeriod, Enrollment
+from billing import staleness
+from billing.models import Standing, State
+from billing.queries import among
+from leafkit.spans import FOREVER, ONE_DAY, Span, midnight, month_of
+from tariffs.rules import all_rules
+
+# Not a state of any result: a period that has ended and has none yet.
+NEW = "new"
+OPEN_STATES = (State.BLOCKED, State.FAILED, State.STALE, NEW, State.REJECTED, State.PENDING)
+
+
+class Gap(NamedTuple):
+    """Days of an account that no result will bill, since they lack a period or an enrollment."""
+
+    account: str  # its stored number
+    span: Span
+    rule: str
+    allocation: str = ""  # given where it is the enrollment that is lacking
+
+
+def default_month(today: date) -> str:
+    """The last month that has ended and has periods, or else this one."""
+    ended = BillingPeriod.objects.filter(last_day__lt=today.replace(day=1))
+    return month_of(ended.aggregate(last=Max("last_day"))["last"] or today)
+
+
+def states_by_month() -> dict[str, Counter[str]]:
+    """A result belongs to the month of its last day."""
+    by_day = _tally(Standing.objects.all(), "last_day")
+    months: dict[str, Counter[str]] = defaultdict(Counter)
+    for day, counts in by_day.items():
+        months[month_of(date.fromisoformat(day))].update(counts)
+    for _, _, last_day in staleness.outstanding().new:
+        months[month_of(last_day)][NEW] += 1
+    return dict(months)
+
+
+def states_by_rule(month: str) -> dict[str, Counter[str]]:
+    rules = _tally(standings_of(month), "rule")
+    for rule, _, last_day in staleness.outstanding().new:
+        if month_of(last_day) == month:
+            rules[rule][NEW] += 1
+    return dict(rules)
+
+
+def standings_of(month: str) -> QuerySet[Standing]:
+    span = Span.of_month(month)
+    return Standing.objects.filter(last_day__range=(span.first_day, span.last_day))
+
+
+def _tally(standings: QuerySet[Standing], field: str) -> dict[str, Counter[str]]:
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for key, state, count in standings.values_list(field, "state").annotate(count=Count("*")):
+        counts[str(key)][state] += count
+    if ids := staleness.outstanding().stale:
+        stale = standings.filter(among(ids, "latest_id"))
+        for key, state, count in stale.values_list(field, "state").annotate(count=Count("*")):
+            counts[str(key)].update({state: -count, State.STALE.value: count})
+    return counts
+
+
+def gaps_in(month: str, today: date) -> list[Gap]:
+    """Among the month's days that have ended."""
+    span = Span.of_month(month).overlap(Span(-FOREVER, midnight(today)))
+    return sorted([*_without_period(span), *_without_enrollment(span)]) if span else []
+
+
+def _touching(span: Span) -> Q:
+    return Q(first_day__lte=span.last_day) & (Q(last_day=None) | Q(last_day__gte=span.first_day))
+
+
+def _covering(span: Span) -> Q:
+    return Q(first_day__lte=span.first_day) & (Q(last_day=None) | Q(last_day__gte=span.last_day))
+
+
+def _within(span: Span, first_day: date, last_day: date | None) -> Span:
+    end = midnight(min(last_day or date.max, span.last_day) + ONE_DAY)
+    return Span(max(midnight(first_day), span.start), end)
+
+
+def _without_period(span: Span) -> Iterator[Gap]:
+    periods = BillingPeriod.objects.filter(
+        first_day__lte=span.last_day, last_day__gte=span.first_day
+    )
+    whole = periods.filter(first_day__lte=span.first_day, last_day__gte=span.last_day)
+    doubtful = ~Q(account__in=whole.values("account"))
+    held = defaultdict(list)
+    for account, *days in periods.filter(doubtful).values_list("account", "first_day", "last_day"):
+        held[account].append(Span.of_days(*days))
+    enrollments = Enrollment.objects.filter(_touching(span), doubtful)
+    for account, rule, *days in enrollments.values_list("account", "rule", "first_day", "last_day"):
+        for gap in _within(span, *days).without(held[account]):
+            yield Gap(account, gap, rule)
+
+
+def _without_enrollment(span: Span) -> Iterator[Gap]:
+    for rule in all_rules().values():
+        if not rule.programs:
+            continue
+        enrollments = Enrollment.objects.filter(_touching(span), rule=rule.id)
+        whole = enrollments.filter(_covering(span), account=OuterRef("account"))
+        # An allocation of 0 kW is how one is suspended.
+        allocations = Allocation.objects.filter(
+            _touching(span), ~Exists(whole), program__in=rule.programs
+        ).exclude(kw="0")
+        held = defaultdict(list)
+        for account, *days in enrollments.filter(
+            account__in=allocations.values("account")
+        ).values_list("account", "first_day", "last_day"):
+            held[account].append(_within(span, *days))
+        for account, name, *days in allocations.values_list(
+            "account", "allocation", "first_day", "last_day"
+        ):
+            for gap in _within(span, *days).without(held[account]):
+                yield Gap(account, gap, rule.id, name)

@@ -1,0 +1,186 @@
+"""The review queue: results that wait, with those that most need a look first."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from django.db.models import Max, QuerySet
+
+from audit import bulk
+from audit.models import Event
+from billing.models import Result, Standing
+from leafkit import exact
+from leafkit.outcome import Status
+from leafkit.sources import Line
+from leafkit.spans import ONE_DAY
+from tariffs.rules import all_rules
+
+LARGE_CHANGE = Fraction(1, 4)
+# These grow with the length of a period, so it is their daily means that are compared.
+_BY_THE_DAY = (exact.KWH.name, exact.DOLLARS.name)
+_YEAR = timedelta(days=365)
+
+
+class Kind(StrEnum):
+    """In order of urgency."""
+
+    OBJECTION = "needs a reason"
+    VOID = "void"
+    ESTIMATE = "estimate"
+    CHANGE = "large change"
+    REBILL = "rebill"
+    WARNING = "warning"
+
+
+class Concern(NamedTuple):
+    kind: Kind
+    text: str
+
+
+class Waiting(NamedTuple):
+    id: int
+    subject: str
+    rule: str
+    first_day: date
+    last_day: date
+    concerns: list[Concern]
+
+    @property
+    def urgency(self) -> int:
+        """A concern outweighs all of the lesser kinds together."""
+        return sum({_WEIGHTS[concern.kind] for concern in self.concerns})
+
+
+class _Figures(NamedTuple):
+    first_day: date
+    last_day: date
+    lines_json: str
+
+
+_WEIGHTS = {kind: 2**place for place, kind in enumerate(reversed(Kind))}
+_judged: dict[str, dict[int, Waiting]] = {}
+
+
+def headline(rule: str, lines: Sequence[Line]) -> list[Line]:
+    """The lines that matter most, in the rule's order. The last line where it names none."""
+    names = getattr(all_rules().get(rule), "headline", ())
+    return [line for name in names for line in lines if line.name == name] or list(lines[-1:])
+
+
+def in_order(results: QuerySet[Result]) -> list[Waiting]:
+    """Of latest versions. What is found of each is kept until further results are stored."""
+    moment = _last_storing()
+    if moment not in _judged:
+        _judged.clear()
+    judged = _judged.setdefault(moment, {})
+    ids = list(results.order_by().values_list("id", flat=True))
+    for chunk in bulk.chunks(sorted(set(ids) - judged.keys())):
+        judged.update((waiting.id, waiting) for waiting in _judge(chunk))
+    found = (judged[result_id] for result_id in ids if result_id in judged)
+    return sorted(found, key=lambda own: (-own.urgency, own.subject, own.rule, own.first_day))
+
+
+def _last_storing() -> str:
+    last = Result.objects.filter(id=Result.objects.aggregate(last=Max("id"))["last"])
+    return (
+        Event.objects.filter(seq__in=last.values("event")).values_list("hash", flat=True).first()
+        or ""
+    )
+
+
+def _judge(ids: list[int]) -> Iterator[Waiting]:
+    rows = list(
+        Standing.objects.filter(latest__in=ids).values_list(
+            "latest",
+            "subject",
+            "rule",
+            "first_day",
+            "last_day",
+            "latest__lines_json",
+            "latest__remarks_json",
+            "latest__status",
+            "record__status",
+        )
+    )
+    earlier = _earlier({row[1] for row in rows}, {(row[3], row[4]) for row in rows})
+    for result_id, subject, rule, first_day, last_day, lines, remarks, status, billed in rows:
+        concerns = list(_remarked(json.loads(remarks or "{}")))
+        if status == Status.VOID:
+            concerns.append(Concern(Kind.VOID, "Approving it reverses the billed figures."))
+        else:
+            concerns += _changes(rule, _Figures(first_day, last_day, lines), earlier[subject, rule])
+            if billed == Status.COMPUTED:
+                concerns.append(Concern(Kind.REBILL, "It replaces figures that were approved."))
+        concerns.sort(key=lambda concern: -_WEIGHTS[concern.kind])
+        yield Waiting(result_id, subject, rule, first_day, last_day, concerns)
+
+
+def _remarked(remarks: dict[str, Any]) -> Iterator[Concern]:
+    for text in remarks.get("warnings", ()):
+        yield Concern(
+            Kind.OBJECTION if text in remarks.get("objections", ()) else Kind.WARNING, text
+        )
+    if estimates := remarks.get("estimates"):
+        peaks = ", and an estimate sets a peak" if estimates["peaks"] else ""
+        text = f"{exact.grouped(estimates['kwh'])} kWh is estimated or edited{peaks}."
+        yield Concern(Kind.ESTIMATE, text)
+
+
+def _year_before(first_day: date, last_day: date) -> date:
+    return first_day + (last_day - first_day) // 2 - _YEAR
+
+
+def _earlier(
+    subjects: set[str], periods: set[tuple[date, date]]
+) -> dict[tuple[str, str], list[_Figures]]:
+    """By subject and rule, the results that these periods may be compared with."""
+    standings = Standing.objects.filter(subject__in=subjects, latest__status=Status.COMPUTED)
+    days_before = [first_day - ONE_DAY for first_day, _ in periods]
+    years_before = [_year_before(*period) for period in periods]
+    found = defaultdict(list)
+    for days in (days_before, years_before) if periods else ():
+        holding = standings.filter(first_day__lte=max(days), last_day__gte=min(days))
+        for subject, rule, *figures in holding.values_list(
+            "subject", "rule", "first_day", "last_day", "latest__lines_json"
+        ):
+            found[subject, rule].append(_Figures(*figures))
+    return found
+
+
+def _changes(rule: str, own: _Figures, earlier: list[_Figures]) -> Iterator[Concern]:
+    days = {
+        "last period": own.first_day - ONE_DAY,
+        "last year": _year_before(own.first_day, own.last_day),
+    }
+    now = _rates(rule, own)
+    for when, day in days.items():
+        other = next((other for other in earlier if other.first_day <= day <= other.last_day), None)
+        if not other:
+            continue
+        then = _rates(rule, other)
+        for key, rate in now.items():
+            if key in then and abs(rate - then[key]) > LARGE_CHANGE * abs(then[key]):
+                yield Concern(Kind.CHANGE, _describe(*key, then[key], rate, when))
+                break
+
+
+def _rates(rule: str, figures: _Figures) -> dict[tuple[str, str, str], Fraction]:
+    days = (figures.last_day - figures.first_day).days + 1
+    return {
+        (line.part, line.name, line.unit): Fraction(line.value)
+        / (days if line.unit in _BY_THE_DAY else 1)
+        for line in headline(rule, [Line(*line) for line in json.loads(figures.lines_json)])
+    }
+
+
+def _describe(part: str, name: str, unit: str, then: Fraction, now: Fraction, when: str) -> str:
+    what = f"{name} of {part}" if part else name
+    if not then:
+        return f"{what} was 0 {when}."
+    percent = exact.grouped(exact.fixed(100 * abs((now - then) / then), 0))
+    daily = " a day" if unit in _BY_THE_DAY else ""
+    return f"{what}{daily} is {'up' if now > then else 'down'} {percent}% on {when}."
