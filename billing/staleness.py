@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from audit import bulk, ledger
-from audit.models import Head
+from audit.models import Event
 from billing import engine, planning
 from billing.engine import Due
 from billing.models import Cursor
@@ -28,7 +28,8 @@ _last: dict[tuple[object, ...], Outstanding] = {}
 def outstanding() -> Outstanding:
     """What a run would compute now. The answer is kept until the ledger or the day moves on."""
     moment = (
-        Head.objects.get().hash,
+        # Logins and exports seal nothing, and make nothing stale.
+        Event.objects.exclude(contents_json="{}").order_by("-seq").values_list("hash").first(),
         planning.today(),
         *(rule.version for rule in all_rules().values()),
         *Cursor.objects.order_by("rule").values_list(),

@@ -66,6 +66,9 @@ def responsibility(
     try:
         figure, how = in_peak * _scale(read, account, profile, hour), "scaled to the account"
         trace.reading(SCALED_PROFILE)
+    except ZeroDivisionError:
+        lacks.append(f"Profile {profile} has no energy in the billing period of the peak hour.")
+        raise Blocked(Reason.MISSING_CAPACITY, " ".join(lacks)) from None
     except Blocked as blocked:
         figure, how = in_peak, "unscaled"
         lacks.append(blocked.message)
@@ -77,6 +80,4 @@ def _scale(read: Reader, account: str, profile: str, hour: Span) -> Figure:
     period = period_holding(read, account, hour)
     own = energy(read, account, period).named(f"account's energy in {period}", KWH)
     typical = profile_series(read, profile, period).total()
-    if not typical.value:
-        raise Blocked(Reason.MISSING_READINGS, f"Profile {profile} has no energy in {period}.")
     return own / typical.named(f"profile's energy in {period}", KWH)

@@ -1,6 +1,7 @@
 """How much of a result rests on readings that were estimated or edited."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -15,13 +16,22 @@ from leafkit.trace import Trace, peak_behind
 
 
 def estimates_in(trace: Trace, read: Reader) -> dict[str, Any]:
-    """`kwh` is the estimated part of the first energy line; `peaks` names lines set by one."""
+    """What a result's estimates touch.
+
+    `kwh` is the estimated part of its first energy line, `peaks` names the demands that an
+    estimate sets, and `meters` counts the estimated readings of each meter that any line uses.
+    """
     lines = list(zip(trace.lines, trace.figures, strict=True))
     energy = next((figure for line, figure in lines if line.unit == KWH.name), None)
-    peaks = [line.name for line, figure in lines if line.unit == KW.name and _peak(figure, read)]
+    starts: dict[str, set[int]] = defaultdict(set)
+    for leaf in _estimated_leaves(trace.figures):
+        starts[leaf.info["meter"]].update(_estimated(leaf, read).start.tolist())
     return {
         "kwh": fixed(_energy(energy, read) if energy else Fraction(0), KWH.places),
-        "peaks": peaks,
+        "peaks": [
+            line.name for line, figure in lines if line.unit == KW.name and _peak(figure, read)
+        ],
+        "meters": {meter: len(own) for meter, own in sorted(starts.items())},
     }
 
 
@@ -41,15 +51,22 @@ def _energy(node: Node, read: Reader) -> Fraction:
 
 
 def _peak(demand: Figure, read: Reader) -> bool:
-    peak = peak_behind(demand)
-    if not (peak and isinstance(series := peak.args[0], Series)):
+    inner: Node = demand
+    while inner.op == "step":
+        [inner] = inner.args
+    # A capacity responsibility is the total of the one peak hour.
+    setter = inner if inner.op == "total" else peak_behind(demand)
+    if not (setter and isinstance(series := setter.args[0], Series)):
         return False
-    window = Span(peak.info["at"], peak.info["at"] + series.step)
-    return any(len(_estimated(leaf, read).within(window)) for leaf in _estimated_leaves(series))
+    start = setter.info.get("at", series.start)
+    window = Span(start, start + series.step)
+    return any(len(_estimated(leaf, read).within(window)) for leaf in _estimated_leaves([series]))
 
 
-def _estimated_leaves(node: Node) -> Iterator[Node]:
-    if "estimated" in node.info:
-        yield node
-    for arg in node.args:
-        yield from _estimated_leaves(arg)
+def _estimated_leaves(roots: Sequence[Node]) -> list[Node]:
+    seen, waiting = set(roots), list(roots)
+    while waiting:
+        unseen = set(waiting.pop().args) - seen
+        seen |= unseen
+        waiting += unseen
+    return [node for node in seen if "estimated" in node.info]

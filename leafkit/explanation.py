@@ -71,6 +71,7 @@ def _step(nodes: list[dict[str, Any]], index: int, is_line: bool) -> Step:
     node, [root] = nodes[index], nodes[index]["args"]
     used: dict[int, None] = {}
     notes = [_grid_note(node)] if "grid" in node else []
+    notes += [node["note"]] if "note" in node else []
     formula = _formula(nodes, root, used, notes, numbers=False)[0]
     worked = "" if "grid" in node else _formula(nodes, root, {}, [], numbers=True)[0]
     return Step(

@@ -5,7 +5,7 @@ from leafkit.errors import Blocked, Reason
 from leafkit.exact import KW, KWH, RATIO
 from leafkit.figures import Figure
 from leafkit.grids import meter_series
-from leafkit.reader import Reader
+from leafkit.reader import Reader, Record
 from leafkit.series import Series, add_series
 from leafkit.spans import HOUR, Span, clock_text, list_spans
 from leafkit.trace import peak_behind
@@ -19,8 +19,9 @@ def load(read: Reader, account: str, span: Span, minutes: int, role: str = "load
 
 def _metered(read: Reader, account: str, span: Span, step: int, role: str) -> Series:
     meters = read.rows(METERS, "meter adjustment", span, account=account, role=role)
-    if unserved := span.without(meter.span for meter in meters):
-        message = f"Account {account} has no {role} meter in service for {list_spans(unserved)}."
+    unserved = span.without(meter.span for meter in meters)
+    if unserved and (unmetered := _unmetered(read, meters, unserved)):
+        message = f"Account {account} has no {role} meter in service for {list_spans(unmetered)}."
         raise Blocked(Reason.MISSING_READINGS, message)
     parts = []
     for meter in meters:
@@ -28,7 +29,20 @@ def _metered(read: Reader, account: str, span: Span, step: int, role: str) -> Se
         if meter["adjustment"] not in ("", "1"):
             series *= meter.figure("adjustment", f"adjustment of meter {meter['meter']}", RATIO)
         parts.append(series)
-    return add_series(parts).named(f"{role} of {account}", KWH)
+    metered = add_series(parts).named(f"{role} of {account}", KWH)
+    if unserved:
+        metered.info["note"] = f"No meter was in service for {list_spans(unserved)}."
+    return metered
+
+
+def _unmetered(read: Reader, meters: list[Record], unserved: list[Span]) -> list[Span]:
+    """An exchange may take minutes, so long as each interval has a reading of one of the meters."""
+    read_over = [
+        Span(int(found.start[0]), int(found.end[-1]))
+        for meter in meters
+        if len(found := read.readings(meter["meter"], meter.span))
+    ]
+    return [gap for gap in unserved if gap.end - gap.start >= HOUR or gap.without(read_over)]
 
 
 def billing_figure(read: Reader, account: str, span: Span, column: str) -> Figure | None:

@@ -43,6 +43,8 @@ def _build(read: Reader, meter: str, span: Span, window: Series | None) -> Serie
     bound = int(values.max())
     args = () if window is None else (window,)
     info = {"meter": meter, "typical_hours": len(typical)}
+    if estimated := np.count_nonzero(readings.quality[needed[hours]]):
+        info |= {"estimated": int(estimated), "served": span, "takes_over": False}
     scale = Fraction(1, denominator)
     return Series(span.start, HOUR, widened(values, bound), scale, bound, "profile", args, info)
 

@@ -109,6 +109,8 @@ class Rule:
     # Raise it when a change of code changes figures: the rule's results then go stale.
     version: int
     calculate: Callable[[Reader, Period, Trace], None]
+    # The lines that matter most. Lists show the first that a result has.
+    headline: Sequence[str] = ()
     readings: Sequence[Reading] = ()
     # Rules whose results this one reads. They are computed first.
     builds_on: Sequence[str] = ()

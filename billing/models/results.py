@@ -104,7 +104,7 @@ class Result(Sealed):
 
     @property
     def estimates(self) -> dict[str, Any]:
-        """`kwh` of estimated energy and the `peaks` set by estimates. Empty if there are none."""
+        """As `leafkit.estimates.estimates_in` gives them. Empty if there are none."""
         return self.remarks.get("estimates", {})
 
     @property

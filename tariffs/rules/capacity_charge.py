@@ -76,6 +76,7 @@ RULE = Rule(
     leaf=LEAF,
     version=1,
     calculate=calculate,
+    headline=["capacity_charge", "capacity_kw"],
     needs=["volts", "zone"],
     readings=[BY_THE_DAY, capacity.SCALED_PROFILE],
 )

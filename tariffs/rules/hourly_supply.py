@@ -33,5 +33,11 @@ def calculate(read: Reader, period: Period, trace: Trace) -> None:
 
 
 RULE = Rule(
-    id=ID, title="Hourly supply", leaf=LEAF, version=1, calculate=calculate, needs=["volts", "zone"]
+    id=ID,
+    title="Hourly supply",
+    leaf=LEAF,
+    version=1,
+    calculate=calculate,
+    headline=["supply_charge", "metered_kwh"],
+    needs=["volts", "zone"],
 )

@@ -158,6 +158,7 @@ RULE = Rule(
     leaf=LEAF,
     version=1,
     calculate=calculate,
+    headline=["total_charge", "supplied_kwh"],
     builds_on=[STATEMENT, RECHARGE],
     readings=[BY_BATCH, terms.LAST_TERMS],
 )

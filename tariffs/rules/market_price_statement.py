@@ -131,6 +131,9 @@ def _amounts(
     if cost.value and not all_bases.value:
         message = f"Prices in zone {statement['zone']} give the groups no weight to share cost by."
         raise Blocked(Reason.MISSING_PRICES, message)
+    if min(weight.value for weight in weights) < 0 < max(weight.value for weight in weights):
+        warning = "Load-shape ratios differ in sign, so some groups' amounts may exceed the cost."
+        trace.warn(warning, needs_reason=True)
     return [
         (cost * ratio(base, all_bases)).named(f"trued-up amount of {name}", DOLLARS, "allocation")
         for name, base in bases.items()
@@ -220,6 +223,7 @@ RULE = Rule(
     leaf=LEAF,
     version=1,
     calculate=calculate,
+    headline=["billed_mpc_factor"],
     schedule=StatementMonths(),
     filed=True,
     readings=[OWN_HOURS, COMPLETED_FORMS],

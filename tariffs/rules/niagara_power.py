@@ -55,7 +55,8 @@ LOSS_ADJUSTMENT = Reading(
 )
 LAST_ALLOCATIONS = Reading(
     "last-allocations",
-    "The allocations are those of the last enrolled day that has any, with no proration.",
+    "The allocations are those of the last enrolled day that has any, with no proration. "
+    "A day with HLF alone counts only where no day has Expansion or Replacement Power.",
 )
 INTERVAL_ENERGY = Reading(
     "interval-energy", "The ratio of 4b applies to each 30 minutes' own energy, not the period's."
@@ -118,7 +119,6 @@ def calculate(read: Reader, period: Period, trace: Trace) -> None:
 
     if hlf := [_kw(row) for row in allocations if row["program"] == "hlf"]:
         trace.line("hlf_contract_kw", add_up(hlf), KW, "3")
-        trace.warn("The supplemental lines include HLF service: another leaf splits the two.")
     by_nypa = read.any(METERS, span, account=account, installed_by="nypa")
     eligible = given("NYPA installed a meter in service", int(by_nypa), FLAG)
     trace.line("metering_credit_eligible", eligible, FLAG, "2")
@@ -157,9 +157,10 @@ def _allocations(read: Reader, period: Period, trace: Trace) -> list[Record]:
             ALLOCATIONS, "allocation program kw loss", span, account=account, program=program
         )
     ]
+    enrolled_spans = terms.enrolled_spans(read, period, ID)
     in_force = [
         [row for row in rows if row.span.overlap(days)]
-        for enrolled in terms.enrolled_spans(read, period, ID)
+        for enrolled in enrolled_spans
         for days in enrolled.cut(row.span for row in rows)
     ]
     niagara = [held for held in in_force if any(row["program"] != "hlf" for row in held)]
@@ -174,6 +175,11 @@ def _allocations(read: Reader, period: Period, trace: Trace) -> list[Record]:
     if len(terms_held) > 1:
         trace.warn(f"The allocations changed within {span}. The last ones apply to all of it.")
         trace.reading(LAST_ALLOCATIONS)
+    if enrolled_spans != [span]:
+        trace.warn(f"The account is enrolled for only part of {span}. Nothing is prorated.")
+        trace.reading(LAST_ALLOCATIONS)
+    if any(row["program"] == "hlf" for held in in_force for row in held):
+        trace.warn("The supplemental lines include HLF service: another leaf splits the two.")
     return last
 
 
@@ -234,6 +240,7 @@ RULE = Rule(
     leaf=LEAF,
     version=1,
     calculate=calculate,
+    headline=["niagara_kwh", "niagara_demand_kw", "supplemental_kwh", "supplemental_demand_kw"],
     programs=[*NIAGARA_PROGRAMS, "hlf"],
     settles=[
         Settled(name, f"{name}_demand_kw", f"{name}_kwh", after_losses=True)

@@ -167,6 +167,7 @@ RULE = Rule(
     leaf=LEAF,
     version=1,
     calculate=calculate,
+    headline=["nypa_kwh", "nypa_demand_kw", "balance_kwh", "balance_demand_kw"],
     programs=[ID],
     settles=[Settled(ID, "nypa_demand_kw", "nypa_kwh", daily_against="max_demand_kw")],
     readings=[

@@ -165,5 +165,11 @@ def _generator_of(source: Source, account: str) -> str:
 
 
 RULE = Rule(
-    id=ID, title="Standby offset", leaf=LEAF, version=1, calculate=calculate, cohort=_generator_of
+    id=ID,
+    title="Standby offset",
+    leaf=LEAF,
+    version=1,
+    calculate=calculate,
+    headline=["allocated_kwh", "net_kwh", "max_net_kw", "assigned_kwh"],
+    cohort=_generator_of,
 )

@@ -66,6 +66,8 @@ def _estimates(result: Result) -> Iterator[str]:
     if result.estimates:
         yield f"{result.estimates['kwh']} kWh of its energy is estimated or edited."
         yield f"Peaks set by an estimate: {', '.join(result.estimates['peaks']) or 'none'}."
+        for meter, count in result.estimates["meters"].items():
+            yield f"Meter {meter}: {count:,} of the readings used are estimated or edited."
 
 
 def _sources(result: Result) -> Iterator[str]:
