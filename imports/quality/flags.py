@@ -21,7 +21,7 @@ from leafkit.sources import Source
 from leafkit.spans import Span, clock
 
 TOTAL_TOLERANCE = Fraction(1, 200)
-TOTAL_LEAST_KWH = 1
+TOTAL_LEAST_KWH = Fraction(1)
 COLUMNS = ("account", "meter", "flag", "start", "end", "message")
 
 

@@ -43,7 +43,7 @@ def calculate_files(paths: Iterable[Path], options: Options, terms: Terms) -> An
     meter = _chosen(meters, options.meter)
     if FORMS[terms.rule.id].is_priced and zone not in zones:
         raise Refused(
-            f"The prices are of {_listed(zones)}, and not of zone {zone}."
+            f"Zone {zone} is not in the prices, which have {_listed(zones)} only."
             if zones
             else f"{terms.rule.id} needs NYISO's day-ahead zonal prices as a further file. "
             "NYISO publishes them at https://mis.nyiso.com/public/P-2Alist.htm"
