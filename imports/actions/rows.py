@@ -1,7 +1,6 @@
 """Adds, corrects and withdraws single rows, never in the place of one that was not meant."""
 
 import json
-from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import NoReturn
 
@@ -59,10 +58,6 @@ def correct(base: Snapshot, table: Table, old: Row | None, cells: Row) -> list[E
     if moved and find(base, table, table.key_of(new)):
         refuse(f"There is already a record with {table.describe(cells)}. Edit that one instead.")
     return replacing(table, old, new)
-
-
-def withdraw(base: Snapshot, table: Table, rows: Iterable[Row]) -> list[Edit]:
-    return [withdrawing(table, row) for row in rows]
 
 
 def ending(table: Table, row: Row, day: str) -> list[Edit]:

@@ -1,21 +1,49 @@
 from django.urls import path
-from django.views.generic import RedirectView
+
+from leafledger.web.records import (
+    account,
+    accounts,
+    changes,
+    inputs,
+    meter_day,
+    meters,
+    portfolio,
+    prices,
+    search,
+    settlement,
+    uploads,
+    whatif,
+)
 
 app_name = "records"
 
-_home = RedirectView.as_view(url="/")
-
 # Account and meter numbers are any text, so they travel in the query: ?account=, ?meter=.
 urlpatterns = [
-    path("search/", _home, name="search"),
-    path("accounts/", _home, name="accounts"),
-    path("accounts/new/", _home, name="new_account"),
-    path("account/", _home, name="account"),
-    path("upload/", _home, name="upload"),
-    path("meters/", _home, name="meters"),
-    path("meter/", _home, name="meter"),
-    path("allocations/", _home, name="portfolio"),
-    path("settlement/", _home, name="settlement"),
-    path("inputs/", _home, name="tables"),
-    path("what-if/", _home, name="whatif"),
+    path("search/", search.search, name="search"),
+    path("accounts/", accounts.accounts, name="accounts"),
+    path("accounts/customers/", accounts.customers, name="customers"),
+    path("accounts/new/", changes.new_account, name="new_account"),
+    path("accounts/view/", account.account, name="account"),
+    path("accounts/do/<slug:name>/", changes.action, name="action"),
+    path("meters/", meters.meters, name="meters"),
+    path("meters/flags/", meters.meter_flags, name="flags"),
+    path("meters/view/", meters.meter, name="meter"),
+    path("meters/day/", meter_day.meter_day, name="meter_day"),
+    path("meters/estimate/", changes.estimate, name="estimate"),
+    path("meters/edit-reading/", changes.edit_reading, name="edit_reading"),
+    path("allocations/", portfolio.portfolio, name="portfolio"),
+    path("settlement/", settlement.settlement, name="settlement"),
+    path("what-if/", whatif.whatif, name="whatif"),
+    path("upload/", uploads.upload, name="upload"),
+    path("upload/imports/", uploads.imports, name="imports"),
+    path("upload/templates/<slug:slug>/", uploads.template, name="template"),
+    path("upload/preview/<slug:token>/", uploads.preview, name="preview"),
+    path("inputs/", inputs.tables, name="tables"),
+    path("inputs/prices/", prices.prices, name="prices"),
+    path("inputs/<slug:slug>/", inputs.table, name="table"),
+    path("inputs/<slug:slug>/history/", inputs.table_history, name="table_history"),
+    path("inputs/<slug:slug>/add/", inputs.add_row, name="add_row"),
+    path("inputs/<slug:slug>/row/", inputs.row, name="row"),
+    path("inputs/<slug:slug>/edit/", inputs.edit_row, name="edit_row"),
+    path("inputs/<slug:slug>/withdraw/", inputs.withdraw_row, name="withdraw_row"),
 ]

@@ -1,0 +1,133 @@
+"""What every model's admin shares: role rules, columns and its own kind of form page."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+from django.contrib import admin, messages
+from django.contrib.admin.utils import unquote
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
+
+from audit.actors import Actor, Permission
+from audit.models import User
+from leafledger.web import text
+from leafledger.web.forms import Form
+
+
+def actor_of(request: HttpRequest) -> Actor:
+    assert isinstance(request.user, User)
+    return request.user.actor("admin")
+
+
+class RoleAdmin(admin.ModelAdmin):
+    """Django never writes a model here. A subclass that allows a change calls an operation."""
+
+    reads = Permission.READ
+    # What each kind of change takes. One that is absent is open to nobody.
+    writes: dict[str, Permission] = {}
+    has_history = False
+    actions: Any = None
+    change_list_template = "admin/change_list.html"
+    empty_value_display = "—"
+    list_per_page = 50
+    show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
+
+    def may(self, request: HttpRequest, change: str) -> bool:
+        return change in self.writes and actor_of(request).may(self.writes[change])
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return actor_of(request).may(self.reads)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return request.user.is_active and self.has_view_permission(request)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return self.may(request, "add")
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may(request, "change")
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may(request, "delete")
+
+    def require(self, request: HttpRequest, change: str) -> None:
+        if not self.may(request, change):
+            raise PermissionDenied
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
+        return None if "\0" in object_id else super().get_object(request, object_id, from_field)
+
+    def history_view(
+        self, request: HttpRequest, object_id: str, extra_context: Any = None
+    ) -> HttpResponse:
+        raise Http404
+
+    def delete_view(
+        self, request: HttpRequest, object_id: str, extra_context: Any = None
+    ) -> HttpResponse:
+        raise PermissionDenied
+
+    def record(self, request: HttpRequest, object_id: str) -> Any:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        found = self.get_object(request, unquote(object_id))
+        if found is None:
+            raise Http404
+        return found
+
+    def page(self, request: HttpRequest, template: str, **context: Any) -> HttpResponse:
+        request.current_app = self.admin_site.name
+        context = (
+            self.admin_site.each_context(request)
+            | {"opts": self.opts, "has_history": self.has_history}
+            | context
+        )
+        return TemplateResponse(request, template, context)
+
+    def operate(
+        self,
+        request: HttpRequest,
+        form: Form,
+        operation: Callable[[], str],
+        *,
+        title: str,
+        **context: Any,
+    ) -> HttpResponse:
+        """Shows the form, or runs the operation, which gives the message to show."""
+        if form.is_valid():
+            with form.refusals():
+                if message := operation():
+                    self.message_user(request, message, messages.SUCCESS)
+                    return redirect(
+                        f"admin:{self.opts.app_label}_{self.opts.model_name}_changelist"
+                    )
+        return self.page(request, "admin/operation.html", form=form, title=title, **context)
+
+
+def posted(request: HttpRequest) -> Any:
+    return request.POST if request.method == "POST" else None
+
+
+def shown(value: object) -> str:
+    """As the workbench writes it."""
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, datetime):
+        return text.clock(value)
+    return "" if value is None else str(value)
+
+
+def column(field: Any, label: str = "", ordering: Any = None) -> Callable[[models.Model], Any]:
+    """A field's stored value, which for a foreign key takes no query."""
+
+    @admin.display(description=label or field.verbose_name, ordering=ordering or field.attname)
+    def value(record: models.Model) -> Any:
+        return shown(getattr(record, field.attname))
+
+    value.__name__ = f"stored_{field.name}"
+    return value

@@ -1,0 +1,186 @@
+"""Input models. Adding, changing and deleting are each one change in the ledger."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
+from django.db.models import FloatField
+from django.db.models.functions import Cast
+from django.http import HttpRequest, HttpResponse
+
+from accounts.models import Account
+from accounts.numbers import Numbers
+from audit import trail
+from audit.actors import Permission
+from audit.models import Input
+from imports.actions import plans
+from leafkit.book import NUMERIC, RENUMBERINGS, SETTINGS, Kind, Table
+from leafledger.admin_site.base import RoleAdmin, actor_of, column, posted
+from leafledger.web.history import History
+from leafledger.web.records import wording
+from leafledger.web.records.fields import as_shown, reason_field
+from leafledger.web.records.forms.base import ChangeForm
+from leafledger.web.records.forms.rows import RowForm, WithdrawalForm
+from leafledger.web.records.previews import Preview
+
+_FILTERED = ("rule", "leaf", "month", "year", "capability_year", "zone")
+
+
+class InputAdmin(RoleAdmin):
+    actions = ["delete_selected"]
+    has_history = True
+
+    def __init__(self, model: type[Input], site: admin.AdminSite) -> None:
+        super().__init__(model, site)
+        self.table: Table = model.table
+        self.writes = _writes(self.table)
+        self._fields = {
+            own: self.opts.get_field(own.name) for own in wording.columns_of(self.table)
+        }
+        self._accounts = [
+            own.name for own, field in self._fields.items() if field.related_model is Account
+        ]
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        return [
+            own.name
+            if own.name in self._accounts
+            else column(
+                field,
+                wording.label_of(own.name),
+                Cast(own.name, FloatField()) if own.kind in NUMERIC else None,
+            )
+            for own, field in self._fields.items()
+            if own.name != "block"
+        ]
+
+    def get_list_display_links(self, request: HttpRequest, list_display: Any) -> Any:
+        return list_display[:1]
+
+    def get_list_select_related(self, request: HttpRequest) -> Any:
+        return self._accounts
+
+    def get_ordering(self, request: HttpRequest) -> Any:
+        return ["key"]
+
+    def get_list_filter(self, request: HttpRequest) -> Any:
+        return [
+            own.name
+            for own in self._fields
+            if own.choices
+            or own.name in _FILTERED
+            or (own.kind is Kind.DAY and own.name == (self.table.last or self.table.first))
+        ]
+
+    def get_search_fields(self, request: HttpRequest) -> Any:
+        texts = [
+            f"{own.name}__pk" if field.is_relation else own.name
+            for own, field in self._fields.items()
+            if own.kind in (Kind.TEXT, Kind.METER, Kind.ACCOUNT)
+        ]
+        parts = ("number", "customer__pk")
+        return ["key", *texts, *(f"{name}__{part}" for name in self._accounts for part in parts)]
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        self.require(request, "add")
+        return self._edit(request, None, f"Add {self.opts.verbose_name}")
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        record = self.record(request, object_id)
+        if request.method == "POST" or self.may(request, "change"):
+            self.require(request, "change")
+            return self._edit(request, record, f"Change {self.opts.verbose_name}")
+        shown = as_shown(self.table, record.as_row(), Numbers.known_at())
+        return self.page(
+            request,
+            "admin/operation.html",
+            title=f"View {self.opts.verbose_name}",
+            facts=[(wording.label_of(name), text) for name, text in shown.items()],
+            **self._tabs(request, record),
+        )
+
+    def delete_view(
+        self, request: HttpRequest, object_id: str, extra_context: Any = None
+    ) -> HttpResponse:
+        self.require(request, "delete")
+        return self._withdraw(request, [self.record(request, object_id)], posted(request))
+
+    @admin.action(permissions=["delete"], description="Withdraw selected %(verbose_name_plural)s")
+    def delete_selected(self, request: HttpRequest, queryset: Any) -> HttpResponse:
+        carried = [
+            (name, value)
+            for name in (ACTION_CHECKBOX_NAME, "action", "select_across")
+            for value in request.POST.getlist(name)
+        ]
+        confirmed = request.POST if "reason" in request.POST else None
+        return self._withdraw(request, list(queryset), confirmed, carried=carried)
+
+    def history_view(
+        self, request: HttpRequest, object_id: str, extra_context: Any = None
+    ) -> HttpResponse:
+        record = self.record(request, object_id)
+        return self.page(
+            request,
+            "admin/ledger_history.html",
+            title=f"History of {self.opts.verbose_name}",
+            history=History(request, trail.history(self.table.name, record.key)),
+            on_history=True,
+            **self._tabs(request, record),
+        )
+
+    def _tabs(self, request: HttpRequest, record: Input | None) -> dict[str, Any]:
+        return {"original": record, "may_withdraw": record and self.may(request, "delete")}
+
+    def _edit(self, request: HttpRequest, record: Input | None, title: str) -> HttpResponse:
+        old = record.as_row() if record else None
+        form = RowForm(posted(request), table=self.table, old=old)
+        form.fields["reason"] = reason_field(required=bool(old) and "preview" not in request.POST)
+        return self._apply(
+            request,
+            form,
+            title=title,
+            **self._tabs(request, record),
+        )
+
+    def _withdraw(
+        self, request: HttpRequest, records: list[Input], data: Any, **context: Any
+    ) -> HttpResponse:
+        stored = [record.as_row() for record in records]
+        form = WithdrawalForm(data, table=self.table, stored=stored)
+        form.fields["reason"] = reason_field(required="preview" not in request.POST)
+        name = self.opts.verbose_name if len(records) == 1 else self.opts.verbose_name_plural
+        return self._apply(
+            request,
+            form,
+            title=f"Withdraw {len(records):,} {name}",
+            listed=records[:50],
+            submit="Withdraw",
+            **context,
+        )
+
+    def _apply(self, request: HttpRequest, form: ChangeForm, **context: Any) -> HttpResponse:
+        previews: list[Preview] = []
+
+        def operation() -> str:
+            if "preview" in request.POST:
+                previews.append(Preview(plans.preview(form.plan)))
+                return ""
+            event = plans.commit(actor_of(request), form.plan, reason=form.cleaned_data["reason"])
+            return f"Saved as event {event.seq}: {event.summary}." if event else "Nothing changed."
+
+        return self.operate(
+            request, form, operation, previews=previews, previewable=True, **context
+        )
+
+
+def _writes(table: Table) -> dict[str, Permission]:
+    if table is RENUMBERINGS:
+        # A step holds only in its place among the others, so the workbench's form adds them.
+        return {}
+    if table is SETTINGS:
+        return dict.fromkeys(("add", "change", "delete"), Permission.MANAGE)
+    # A month of readings or prices comes from a file, and can only be withdrawn here.
+    changes = ("delete",) if "block" in table.column else ("add", "change", "delete")
+    return dict.fromkeys(changes, Permission.EDIT)

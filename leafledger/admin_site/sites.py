@@ -1,0 +1,33 @@
+from typing import Any
+
+from django.contrib.admin import AdminSite
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from audit.actors import Permission
+from leafledger.web import logins
+from leafledger.web.access import requires
+
+
+class LedgerAdminSite(AdminSite):
+    """Logins and passwords are the workbench's, which logs them and limits failures."""
+
+    index_title = "Admin"
+    index_template = app_index_template = "admin/index.html"
+    final_catch_all_view = False
+
+    def admin_view(self, view: Any, cacheable: bool = False) -> Any:
+        return requires(Permission.READ)(super().admin_view(view, cacheable))
+
+    def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        return redirect_to_login(request.GET.get("next") or reverse("admin:index"))
+
+    def logout(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        return logins.logout(request)
+
+    def password_change(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        return redirect("password")
+
+    password_change_done = password_change

@@ -1,0 +1,174 @@
+"""Users and API tokens, changed through `audit.users`."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from django import forms
+from django.contrib.auth import update_session_auth_hash
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+
+from audit import users
+from audit.actors import ROLES, Permission
+from audit.models import Event
+from leafkit.spans import end_of
+from leafledger.admin_site.base import RoleAdmin, actor_of, posted
+from leafledger.web.forms import Form
+from leafledger.web.records.fields import day_field, reason_field
+
+
+def _password(help_text: str) -> forms.CharField:
+    widget = forms.PasswordInput(attrs={"autocomplete": "new-password"})
+    return forms.CharField(required=False, strip=False, widget=widget, help_text=help_text)
+
+
+def _role() -> forms.ChoiceField:
+    return forms.ChoiceField(
+        choices=[(role, role) for role in ROLES],
+        help_text="Analysts edit and run, reviewers approve, viewers read, admins do all.",
+    )
+
+
+class NewUserForm(Form):
+    username = forms.CharField(max_length=150)
+    role = _role()
+    password = _password("With none, the user cannot log in but can hold API tokens.")
+    reason = reason_field(required=False)
+
+
+class UserForm(Form):
+    role = _role()
+    is_active = forms.BooleanField(
+        label="Active", required=False, help_text="Users are disabled, and never deleted."
+    )
+    password = _password("Blank keeps the present one.")
+    reason = reason_field()
+
+
+class TokenForm(Form):
+    username = forms.CharField(max_length=150)
+    label = forms.CharField(max_length=100, required=False)
+    read_only = forms.BooleanField(required=False)
+    last_day = day_field("Last day", "Blank never expires.", required=False)
+    reason = reason_field(required=False)
+
+
+class ReasonForm(Form):
+    reason = reason_field()
+
+
+class _AccessAdmin(RoleAdmin):
+    reads = Permission.MANAGE
+    has_history = True
+    named_by = ""
+
+    def history_view(
+        self, request: HttpRequest, object_id: str, extra_context: Any = None
+    ) -> HttpResponse:
+        record = self.record(request, object_id)
+        name = getattr(record, self.named_by)
+        kinds = rf"^({self.opts.model_name}|password)\."
+        events = Event.objects.filter(action__regex=kinds).order_by("-seq")
+        return self.page(
+            request,
+            "admin/ledger_history.html",
+            title=f"History of {self.opts.verbose_name}",
+            original=record,
+            on_history=True,
+            events=[event for event in events if event.detail.get("name") == name],
+        )
+
+
+class UserAdmin(_AccessAdmin):
+    writes = {"add": Permission.MANAGE, "change": Permission.MANAGE}
+    named_by = "username"
+    list_display = ["username", "role", "is_active", "last_login"]
+    list_filter = ["role", "is_active"]
+    search_fields = ["username"]
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        self.require(request, "add")
+        form = NewUserForm(posted(request))
+
+        def add() -> str:
+            given = form.cleaned_data
+            name, password = given["username"], given["password"] or None
+            users.add_user(actor_of(request), name, given["role"], password, reason=given["reason"])
+            return f"Added {name}."
+
+        return self.operate(request, form, add, title="Add user")
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        user, actor = self.record(request, object_id), actor_of(request)
+        form = UserForm(posted(request), initial={"role": user.role, "is_active": user.is_active})
+
+        @transaction.atomic
+        def change() -> str:
+            given, name = form.cleaned_data, user.username
+            role, active, reason = given["role"], given["is_active"], given["reason"]
+            users.change_user(actor, name, role=role, active=active, reason=reason)
+            if given["password"]:
+                changed = users.set_password(actor, name, given["password"], reason=reason)
+                if name == actor.name:
+                    update_session_auth_hash(request, changed)
+            return f"Saved {name}."
+
+        return self.operate(request, form, change, title="Change user", original=user)
+
+
+class TokenAdmin(_AccessAdmin):
+    writes = {"add": Permission.MANAGE, "change": Permission.MANAGE}
+    named_by = "prefix"
+    list_display = ["prefix", "user", "label", "read_only", "expires_at", "revoked_at"]
+    list_filter = ["read_only", "revoked_at"]
+    list_select_related = ["user"]
+    search_fields = ["prefix", "label", "user__username"]
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        self.require(request, "add")
+        form = TokenForm(posted(request))
+        # Shown on this page alone: a message would be kept in a cookie or the session.
+        secrets: list[str] = []
+
+        def add() -> str:
+            given = form.cleaned_data
+            day = given["last_day"]
+            secrets.append(
+                users.add_token(
+                    actor_of(request),
+                    given["username"],
+                    label=given["label"],
+                    read_only=given["read_only"],
+                    expires_at=datetime.fromtimestamp(end_of(day), UTC) if day else None,
+                    reason=given["reason"],
+                )
+            )
+            return ""
+
+        return self.operate(request, form, add, title="Add token", secrets=secrets)
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        token, form = self.record(request, object_id), ReasonForm(posted(request))
+
+        def revoke() -> str:
+            users.revoke_token(actor_of(request), token.prefix, reason=form.cleaned_data["reason"])
+            return f"Revoked {token}."
+
+        facts = [
+            ("User", token.user),
+            ("Label", token.label),
+            ("Revoked", token.revoked_at or "No"),
+        ]
+        return self.operate(
+            request,
+            form,
+            revoke,
+            title="Revoke token",
+            submit="Revoke",
+            original=token,
+            facts=facts,
+        )

@@ -1,0 +1,67 @@
+"""Uploaded files that wait for a preview or an answer, so that nobody uploads twice."""
+
+import json
+import re
+import secrets
+import shutil
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from django.conf import settings
+from django.core.files.uploadedfile import UploadedFile
+
+KEPT_SECONDS = 24 * 3600
+_MANIFEST = "manifest.json"
+
+
+@dataclass(frozen=True)
+class Held:
+    token: str
+    names: list[str]
+
+    @property
+    def files(self) -> list[tuple[Path, str]]:
+        """On disk they go by number, since a name is the user's text."""
+        return [(_root() / self.token / str(n), name) for n, name in enumerate(self.names)]
+
+    def discard(self) -> None:
+        shutil.rmtree(_root() / self.token, ignore_errors=True)
+
+
+def hold(username: str, uploads: Iterable[UploadedFile]) -> Held:
+    _sweep()
+    uploads = list(uploads)
+    held = Held(secrets.token_hex(16), [upload.name or "file" for upload in uploads])
+    folder = _root() / held.token
+    folder.mkdir(mode=0o700, parents=True)
+    for upload, (path, _) in zip(uploads, held.files, strict=True):
+        with path.open("wb") as stream:
+            stream.writelines(upload.chunks())
+    (folder / _MANIFEST).write_text(json.dumps({"user": username, "names": held.names}))
+    return held
+
+
+def find(username: str, token: str) -> Held | None:
+    """Only for the user who uploaded them."""
+    if not re.fullmatch("[0-9a-f]{32}", token):
+        return None
+    try:
+        manifest = json.loads((_root() / token / _MANIFEST).read_text())
+    except FileNotFoundError:
+        return None
+    return Held(token, manifest["names"]) if manifest["user"] == username else None
+
+
+def _root() -> Path:
+    return Path(settings.HOME) / "uploads"
+
+
+def _sweep() -> None:
+    for folder in _root().glob("*"):
+        # Another request may be sweeping too.
+        with suppress(FileNotFoundError):
+            if folder.stat().st_mtime < time.time() - KEPT_SECONDS:
+                shutil.rmtree(folder, ignore_errors=True)
