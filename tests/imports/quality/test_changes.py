@@ -56,7 +56,7 @@ def test_an_estimate_unblocks_a_result_and_actual_data_replaces_it(gap):
     assert [made["method"] for made in event.detail["estimates"]] == ["interpolation"]
     gap.run()
     assert values(gap.result())["metered_kwh"] == "9600.000"
-    assert gap.result().estimates == {"kwh": "100.000", "peaks": []}
+    assert gap.result().estimates == {"kwh": "100.000", "peaks": [], "meters": {METER: 2}}
 
     gap.load(readings=readings_csv(METER, "2025-03-31", "2025-04-01", 50))
     gap.run()
@@ -71,6 +71,12 @@ def test_a_second_estimate_changes_nothing(gap):
     assert ledger.head_seq() == seq
 
 
+def test_an_estimate_can_be_undone(gap):
+    seq = estimate(ANALYST, METER, ALL_TIME, reason="Too soon").event.seq
+    call_command("undo", str(seq), "--reason", "Data is on its way", stderr=StringIO())
+    assert len(stored()) == 190
+
+
 def test_an_edit_is_a_version_that_shows_before_and_after(gap):
     estimate(ANALYST, METER, ALL_TIME, reason="Modem was down")
     event = edit_readings(ANALYST, METER, reading([77]), reason="Field report")
@@ -80,7 +86,11 @@ def test_an_edit_is_a_version_that_shows_before_and_after(gap):
     assert "50" in described
     assert "77" in described
     gap.run()
-    assert gap.result().estimates == {"kwh": "177.000", "peaks": ["max_demand_kw"]}
+    assert gap.result().estimates == {
+        "kwh": "177.000",
+        "peaks": ["max_demand_kw"],
+        "meters": {METER: 3},
+    }
 
 
 def test_values_that_did_not_change_are_not_marked_edited(gap):

@@ -133,3 +133,8 @@ def test_a_missing_peak_hour_blocks():
 def test_a_month_with_no_prices_blocks():
     result = tagged().compute(RULE, when="2025-06-15..2025-07-14")
     assert result.is_blocked("missing-prices", "GENESE", "2025-07")
+
+
+def test_a_profile_with_no_energy_is_not_a_capacity_of_zero():
+    book = profiled().readings("P", "2024-07", 0, 60).period("A", "2024-07", kwh=5000)
+    assert book.compute(RULE).is_blocked("missing-capacity", "Profile P has no energy")

@@ -2,6 +2,7 @@
 
 import pytest
 
+from leafkit.explanation import steps_of
 from tariffs.rules import all_rules
 from tests.tariffs.rules import books
 from tests.tariffs.rules.books import under_each_rule
@@ -130,9 +131,17 @@ def test_each_meter_of_an_exchange_needs_the_shared_interval():
     assert result.is_blocked("missing-readings", "Meter NEW", "10:40 EDT to 2025-06-02 10:45")
 
 
-def test_time_with_no_meter_blocks():
-    result = load_of(exchanged(installed=edt("2025-06-02T12:00")))
-    assert result.is_blocked("missing-readings", "Account A has no load meter", "12:00 EDT")
+@pytest.mark.parametrize(("installed", "kwh"), [("10:42", "961.000"), ("10:50", "956.000")])
+def test_an_exchange_may_take_minutes(installed, kwh):
+    result = load_of(exchanged(installed=edt(f"2025-06-02T{installed}")))
+    assert result["metered_kwh"] == kwh
+    assert any("No meter was in service" in step.note for step in steps_of(result.document))
+
+
+@pytest.mark.parametrize("installed", ["11:00", "12:00"])
+def test_an_interval_with_no_meter_blocks(installed):
+    result = load_of(exchanged(installed=edt(f"2025-06-02T{installed}")))
+    assert result.is_blocked("missing-readings", "Account A has no load meter", f"{installed} EDT")
 
 
 def test_a_moved_meter_counts_once():

@@ -177,3 +177,10 @@ def test_a_statement_needs_groups_and_a_filing():
     assert filed(market()).is_blocked("missing-statement", "2025-06 has no groups")
     book = group(statement(market(), "2026-04"), "a", month="2026-04")
     assert filed(book, "2026-04").is_blocked("missing-statement", "filing of 2026")
+
+
+def test_ratios_of_both_signs_need_a_reviewers_reason():
+    result = filed(two_groups().prices("2025-05-05", [-60] * 12 + [40] * 12, "HUD VL"))
+    # Bases of -10 x 0.75 and 15 x 0.25 x 1.6 total -1.5.
+    assert both(result, "mpc_amount") == "500000.00 -400000.00"
+    assert "differ in sign" in result.outcome.objections[0]

@@ -149,6 +149,20 @@ def test_an_allocation_that_ends_early_is_not_prorated():
     assert "allocations changed" in result.warnings
 
 
+def test_part_of_a_period_is_not_prorated_and_says_so():
+    result = billed(1960).enroll_only("A", RULE, "2025-06-28").compute(RULE)
+    assert result["niagara_kwh"] == "300000.000"
+    assert "Nothing is prorated" in result.warnings
+    assert "last-allocations" in result.readings
+
+
+def test_later_days_of_hlf_alone_leave_the_niagara_allocation_in_place():
+    book = billed().allocate("E1", 400, "expansion", loss=0, last_day="2025-06-10")
+    result = book.allocate("H1", 50, "hlf", "2025-06-11").compute(RULE)
+    assert result["contract_kw"] == "400.000"
+    assert "another leaf splits" in result.warnings
+
+
 def test_allocations_after_the_enrollment_ends_do_not_count():
     book = billed().enroll("A", RULE, last_day="2025-06-15")
     result = book.allocate("E2", 500, "expansion", "2025-06-16", loss=0).compute(RULE)
