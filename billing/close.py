@@ -3,11 +3,25 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet
+from django.db.models import (
+    Count,
+    Exists,
+    Func,
+    IntegerField,
+    Max,
+    Min,
+    OuterRef,
+    Q,
+    QuerySet,
+    Sum,
+    TextField,
+)
+from django.db.models.functions import Cast
 
 from accounts.models import Allocation, BillingPeriod, Enrollment
+from audit import bulk
 from billing import staleness
 from billing.models import Standing, State
 from billing.queries import among
@@ -26,6 +40,17 @@ class Gap(NamedTuple):
     span: Span
     rule: str
     allocation: str = ""  # given where it is the enrollment that is lacking
+
+
+class _Days(Func):
+    """From the second day to the first, both included."""
+
+    template, arg_joiner = "(%(expressions)s + 1)", " - "
+    output_field = IntegerField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        template = "(julianday(%(expressions)s) + 1)"
+        return self.as_sql(compiler, connection, template=template, arg_joiner=") - julianday(")
 
 
 def default_month(today: date) -> str:
@@ -92,13 +117,25 @@ def _without_period(span: Span) -> Iterator[Gap]:
     periods = BillingPeriod.objects.filter(
         first_day__lte=span.last_day, last_day__gte=span.first_day
     )
-    whole = periods.filter(first_day__lte=span.first_day, last_day__gte=span.last_day)
-    doubtful = ~Q(account__in=whole.values("account"))
+    # Periods never overlap, so they leave no gap if their days add up to their whole reach.
+    whole = (
+        # The cast keeps SQLite from walking every period there is by the index on accounts.
+        periods.values(owner=Cast("account", TextField()))
+        .annotate(
+            start=Min("first_day"), end=Max("last_day"), days=Sum(_Days("last_day", "first_day"))
+        )
+        .filter(start__lte=span.first_day, end__gte=span.last_day, days=_Days("end", "start"))
+    )
+    enrollments = Enrollment.objects.filter(_touching(span)).exclude(
+        account__in=whole.values("owner")
+    )
+    doubtful = list(enrollments.values_list("account", "rule", "first_day", "last_day"))
     held = defaultdict(list)
-    for account, *days in periods.filter(doubtful).values_list("account", "first_day", "last_day"):
-        held[account].append(Span.of_days(*days))
-    enrollments = Enrollment.objects.filter(_touching(span), doubtful)
-    for account, rule, *days in enrollments.values_list("account", "rule", "first_day", "last_day"):
+    for accounts in bulk.chunks({account for account, *_ in doubtful}):
+        own = periods.filter(account__in=accounts)
+        for account, *days in own.values_list("account", "first_day", "last_day"):
+            held[account].append(Span.of_days(*days))
+    for account, rule, *days in doubtful:
         for gap in _within(span, *days).without(held[account]):
             yield Gap(account, gap, rule)
 

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from enum import StrEnum
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from django.db.models import Max, QuerySet
@@ -19,7 +18,8 @@ from leafkit.sources import Line
 from leafkit.spans import ONE_DAY
 from tariffs.rules import all_rules
 
-LARGE_CHANGE = Fraction(1, 4)
+# Floats will do here: they order a queue, and decide no figure.
+LARGE_CHANGE = 0.25
 # These grow with the length of a period, so it is their daily means that are compared.
 _BY_THE_DAY = (exact.KWH.name, exact.DOLLARS.name)
 _YEAR = timedelta(days=365)
@@ -67,7 +67,7 @@ _judged: dict[str, dict[int, Waiting]] = {}
 
 def headline(rule: str, lines: Sequence[Line]) -> list[Line]:
     """The lines that matter most, in the rule's order. The last line where it names none."""
-    names = getattr(all_rules().get(rule), "headline", ())
+    names = all_rules()[rule].headline if rule in all_rules() else ()
     return [line for name in names for line in lines if line.name == name] or list(lines[-1:])
 
 
@@ -168,19 +168,20 @@ def _changes(rule: str, own: _Figures, earlier: list[_Figures]) -> Iterator[Conc
                 break
 
 
-def _rates(rule: str, figures: _Figures) -> dict[tuple[str, str, str], Fraction]:
+def _rates(rule: str, figures: _Figures) -> dict[tuple[str, str, str], float]:
     days = (figures.last_day - figures.first_day).days + 1
     return {
-        (line.part, line.name, line.unit): Fraction(line.value)
+        (line.part, line.name, line.unit): float(line.value)
         / (days if line.unit in _BY_THE_DAY else 1)
         for line in headline(rule, [Line(*line) for line in json.loads(figures.lines_json)])
     }
 
 
-def _describe(part: str, name: str, unit: str, then: Fraction, now: Fraction, when: str) -> str:
+def _describe(part: str, name: str, unit: str, then: float, now: float, when: str) -> str:
     what = f"{name} of {part}" if part else name
     if not then:
         return f"{what} was 0 {when}."
-    percent = exact.grouped(exact.fixed(100 * abs((now - then) / then), 0))
     daily = " a day" if unit in _BY_THE_DAY else ""
-    return f"{what}{daily} is {'up' if now > then else 'down'} {percent}% on {when}."
+    return (
+        f"{what}{daily} is {'up' if now > then else 'down'} {abs(now / then - 1):,.0%} on {when}."
+    )

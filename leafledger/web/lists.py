@@ -17,6 +17,7 @@ another page use `{% include "parts/list.html" with list=... %}`. A second list 
 a `prefix`, as its filters do. Rows are a queryset or a list.
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import cached_property
@@ -40,6 +41,7 @@ from leafledger.web.exports import Exportable, Sheet
 from leafledger.web.forms import Form
 
 PAGE_ROWS = 50
+_COUNTED_ROWS = 20_000
 
 
 class Filters(Form):
@@ -124,6 +126,30 @@ class BadgeColumn(tables.Column):
         return str(value)
 
 
+class _Paginator(Paginator):
+    """Counts only so far beyond the page asked for, since counting all would take longest."""
+
+    def __init__(self, rows: Any, per_page: int, asked: str) -> None:
+        super().__init__(rows, per_page)
+        page = int(asked) if re.fullmatch("[1-9][0-9]{0,8}", asked) else 1
+        self._most = (page * per_page // _COUNTED_ROWS + 1) * _COUNTED_ROWS
+
+    @cached_property
+    def _counted(self) -> int:
+        rows: Any = self.object_list
+        if not isinstance(rows, QuerySet):
+            return len(rows)
+        return rows.order_by()[: self._most + 1].count()
+
+    @property
+    def has_more(self) -> bool:
+        return isinstance(self.object_list, QuerySet) and self._counted > self._most
+
+    @property
+    def count(self) -> int:  # type: ignore[override]
+        return self._most if self.has_more else self._counted
+
+
 class Listing(Exportable):
     """`prepare` gets a page of rows and gives those to show, so it can fetch for all at once.
 
@@ -179,7 +205,8 @@ class Listing(Exportable):
 
     @cached_property
     def page(self) -> Page[Any]:
-        return Paginator(self.rows, self._per_page).get_page(self.request.GET.get(self.page_key))
+        asked = self.request.GET.get(self.page_key, "")
+        return _Paginator(self.rows, self._per_page, asked).get_page(asked)
 
     @cached_property
     def table(self) -> Table:

@@ -13,7 +13,7 @@ from django.utils.html import format_html
 
 from accounts.models import Account
 from audit.actors import Permission
-from billing.models import Result, State
+from billing.models import Result, Standing, State
 from billing.queries import RESULT_COLUMNS, Book, Selection
 from billing.queue import headline
 from leafkit.outcome import Status
@@ -22,6 +22,8 @@ from leafledger.web.access import book_of, link, requires
 from leafledger.web.exports import Sheet, respond
 from leafledger.web.forms import DayField, MonthField, RuleField
 from leafledger.web.lists import Filters, Listing, Table
+
+_FEW = 20_000
 
 
 class Shown(NamedTuple):
@@ -139,6 +141,16 @@ def result_sheet(book: Book, results: Iterable[Result]) -> Sheet:
     return Sheet(RESULT_COLUMNS, book.rows(rows), ["value"])
 
 
+def _selected(book: Book, selection: Selection) -> QuerySet[Result]:
+    results = book.select(selection)
+    if selection.rule and not (book.is_past or selection.of_record or selection.account):
+        # Going through all results in order is quick only for a rule that has many of them.
+        few = Standing.objects.filter(rule=selection.rule, state__in=State.values)
+        if few[:_FEW].count() < _FEW:
+            results = results.filter(id__in=few.values("latest"))
+    return results.order_by("-last_day", "subject", "rule", "first_day")
+
+
 def results_listing(request: HttpRequest, account: str = "") -> Listing:
     """Newest first. With `account`, the list of that account's own page."""
     book, filters = book_of(request), ResultFilters(request)
@@ -151,7 +163,7 @@ def results_listing(request: HttpRequest, account: str = "") -> Listing:
         request,
         "results",
         ResultTable,
-        book.select(selection).order_by("-last_day", "subject", "rule", "first_day"),
+        _selected(book, selection),
         filters=filters,
         prepare=lambda results: shown(book, results),
         export=lambda results: result_sheet(book, results),
