@@ -59,7 +59,11 @@ class Formulas:
         self.columns = Columns(result.document, read)
         self.steps: list[StepRow] = []
         self.step_rows: dict[int, int] = {}
+        # The nodes that depend on the total or the peak of a series.
+        self._fed_back: set[int] = set()
         for index, node in enumerate(self.nodes):
+            if node["op"] in ("total", "peak") or self._fed_back.intersection(node.get("args", ())):
+                self._fed_back.add(index)
             if index in self.columns.wanted:
                 self._place_series(index)
             if node["op"] == "step" and "grid" in node:
@@ -158,6 +162,10 @@ class Formulas:
         parts: list[Callable[[int], str]] = []
         text, binds = self._series(index, parts)
         template = f"({text})" if bracketed and binds < _TIGHTEST else text
+        if index in self._fed_back:
+            # LibreOffice calculates neighbouring columns of like formulas together, and fails if
+            # one needs another's total. A fixed row makes each formula unlike the next.
+            template = template.replace(_ROW, f"${_ROW}")
         return lambda row: template.format(row, [part(row) for part in parts])
 
     def _series(self, index: int, parts: list[Callable[[int], str]]) -> Term:

@@ -120,7 +120,7 @@ def export_pack(
     ledger.record(
         actor,
         "export.pack",
-        f"Auditor's pack of {len(chosen):,} of {len(members):,} results",
+        f"Auditor's pack: a sample of {len(chosen):,} and a population of {len(members):,}",
         reason=reason,
         results=list(chosen),
         sample=sample,

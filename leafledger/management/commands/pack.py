@@ -51,6 +51,7 @@ class Command(LeafledgerCommand):
                 )
             draft.replace(target)
         self.say(
-            f"Wrote {target}: {packed.workbooks:,} of {packed.population:,} results. "
+            f"Wrote {target}: a sample of {packed.workbooks:,} "
+            f"and a population of {packed.population:,}. "
             f"The manifest's SHA-256 is {packed.manifest_sha256}."
         )

@@ -24,6 +24,8 @@ pytestmark = [pytest.mark.slow, needs_libreoffice, pytest.mark.django_db]
 RESULTS = {
     "recharge": ("R", "recharge-ny", "2025-03"),
     "niagara": ("N", "niagara-power", "2025-03"),
+    # Its columns of like formulas are those in which LibreOffice can see a false cycle.
+    "one reading a window": ("young", "niagara-power", "2025-03"),
     "supply": ("H", "hourly-supply", "2025-03"),
     "capacity": ("H", "capacity-charge", "2025-03"),
     "member": ("A", "standby-offset", "2025-03"),
