@@ -79,7 +79,8 @@ class Snapshot:
 
     def _fetch(self, table: Table, column: str, value: str) -> None:
         index, expected = self._rows[table.name, column], self._expected[column]
-        wanted = {value, *expected[self._fetched[table.name, column] :]} - index.keys()
+        unfetched = expected[self._fetched[table.name, column] :]
+        wanted = {name for name in (value, *unfetched) if name not in index}
         self._fetched[table.name, column] = len(expected)
         for values in bulk.chunks(wanted):
             found: dict[str, list[Row]] = {name: [] for name in values}

@@ -22,7 +22,7 @@ class BillingSnapshot(Snapshot):
         """The latest version of each, or the last approved where the rule's results are filed."""
         known = self._results[rule]
         if subject not in known:
-            for subjects in bulk.chunks({subject, *self._expected["account"]} - known.keys()):
+            for subjects in bulk.chunks({subject, *self._expected["account"]} - set(known)):
                 known.update(self._fetch_results(rule, subjects))
         return known[subject]
 

@@ -61,6 +61,7 @@ def load(
     options = replace(options, remembered=_remembered(base))
     with Spool() as spool, BlockShelf() as shelf:
         edits, recognised, notices = _read(files, options, spool, progress)
+        base.expect("meter", spool.names())
         progress("Checking")
         staged = stage(base, edits + _answers_to_remember(recognised))
         staged.counts.pop(SETTINGS.name, None)

@@ -29,7 +29,7 @@ def name_of(data: bytes) -> str:
 def encode(intervals: Intervals) -> bytes:
     runs = _runs(intervals)
     used = sorted(set(runs[4].tolist()))
-    runs[4] = np.searchsorted(used, runs[4])
+    runs[4] = np.searchsorted(used, runs[4]) if len(used) > 1 else 0
     origins = json.dumps([intervals.origins[index] for index in used]).encode()
     divisor = int(np.gcd.reduce(intervals.value)) or 1
     steps = intervals.value // divisor
@@ -43,8 +43,14 @@ def encode(intervals: Intervals) -> bytes:
 
 def _runs(intervals: Intervals) -> np.ndarray:
     start, seconds, line = intervals.start, intervals.seconds, intervals.line
+    columns = np.array((start, seconds, intervals.quality, intervals.origin, line))
+    steps = columns[:, 1:] - columns[:, :-1]
+    if len(start) > 1 and not np.count_nonzero(steps != steps[:, :1]):
+        first, (*moves, line_step) = columns[:, 0].tolist(), steps[:, 0].tolist()
+        if moves == [first[1], 0, 0, 0]:
+            return np.array([[value] for value in (len(start), *first, line_step)], dtype="<i8")
     line_steps = np.zeros(len(start), dtype=np.int64)
-    line_steps[:-1] = line[1:] - line[:-1]
+    line_steps[:-1] = steps[4]
     begins = np.ones(len(start), dtype=bool)
     begins[1:] = start[1:] != start[:-1] + seconds[:-1]
     for column in (seconds, intervals.quality, intervals.origin):
@@ -52,8 +58,7 @@ def _runs(intervals: Intervals) -> np.ndarray:
     begins[2:] |= line_steps[1:-1] != line_steps[:-2]
     at = begins.nonzero()[0]
     counts = np.concatenate((at[1:], [len(start)])) - at
-    columns = (start, seconds, intervals.quality, intervals.origin, line, line_steps)
-    return np.array([counts, *(column[at] for column in columns)], dtype="<i8")
+    return np.array([counts, *columns[:, at], line_steps[at]], dtype="<i8")
 
 
 def decode(data: bytes) -> Intervals:

@@ -89,6 +89,10 @@ class Spool:
             ],
         )
 
+    def names(self) -> set[str]:
+        """The meters and zones so far."""
+        return {name for _, name, _ in self._series}
+
     def _series_numbers(self, chunk: IntervalChunk) -> Int64s:
         known = self._numbers.setdefault((chunk.table.name, chunk.direction), {})
         try:
