@@ -4,7 +4,7 @@ from leafkit.book import METERS, PERIODS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import KW, KWH, RATIO
 from leafkit.figures import Figure
-from leafkit.grids import meter_series
+from leafkit.grids import meter_series, served_readings
 from leafkit.reader import Reader, Record
 from leafkit.series import Series, add_series
 from leafkit.spans import HOUR, Span, clock_text, list_spans
@@ -40,7 +40,7 @@ def _unmetered(read: Reader, meters: list[Record], unserved: list[Span]) -> list
     read_over = [
         Span(int(found.start[0]), int(found.end[-1]))
         for meter in meters
-        if len(found := read.readings(meter["meter"], meter.span))
+        if len(found := served_readings(read, meter["meter"], meter.span, meter.takes_over))
     ]
     return [gap for gap in unserved if gap.end - gap.start >= HOUR or gap.without(read_over)]
 

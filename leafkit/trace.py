@@ -11,7 +11,7 @@ from leafkit.series import Series
 from leafkit.sources import Line
 
 FORMAT = 1
-# A stored trace: JSON, as docs/formats.md describes it.
+# A stored trace: JSON, as docs/design.md describes it.
 Document = dict[str, Any]
 
 
