@@ -125,9 +125,20 @@ def _remarked(remarks: dict[str, Any]) -> Iterator[Concern]:
             Kind.OBJECTION if text in remarks.get("objections", ()) else Kind.WARNING, text
         )
     if estimates := remarks.get("estimates"):
-        peaks = ", and an estimate sets a peak" if estimates["peaks"] else ""
-        text = f"{exact.grouped(estimates['kwh'])} kWh is estimated or edited{peaks}."
-        yield Concern(Kind.ESTIMATE, text)
+        yield Concern(Kind.ESTIMATE, describe_estimates(estimates))
+
+
+def describe_estimates(estimates: dict[str, Any]) -> str:
+    """Of `Result.estimates`."""
+    texts = [
+        f"Meter {meter} has {count:,} estimated or edited reading{'s' * (count != 1)}."
+        for meter, count in estimates.get("meters", {}).items()
+    ]
+    if float(estimates["kwh"]):
+        texts.append(f"{exact.grouped(estimates['kwh'])} kWh of this energy rests on them.")
+    if estimates["peaks"]:
+        texts.append(f"An estimate sets {', '.join(estimates['peaks'])}.")
+    return " ".join(texts)
 
 
 def _year_before(first_day: date, last_day: date) -> date:

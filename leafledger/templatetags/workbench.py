@@ -8,6 +8,7 @@ from leafledger.web import access, text
 
 register = template.Library()
 for function in (
+    text.amount,
     text.badge,
     text.clock,
     text.month_name,

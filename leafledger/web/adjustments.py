@@ -38,7 +38,7 @@ class AdjustmentTable(ResultCells):
     period = tables.Column(
         accessor="result", order_by=["result__last_day"], attrs={"td": {"class": "nowrap"}}
     )
-    account = tables.Column(order_by=["result__subject"])
+    account = tables.Column(order_by=["result__subject"], attrs={"td": {"class": "nowrap"}})
     rule = tables.Column(accessor="result__rule")
     approved = tables.Column(accessor="adjustment", order_by=["id"])
     changes = tables.Column("Change in each line", accessor="adjustment", orderable=False)

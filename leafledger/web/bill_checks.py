@@ -79,7 +79,7 @@ class RowTable(Table):
     issued = _Figure("issued")
     ours = _Figure("ours")
     difference = _Figure("difference")
-    unit = tables.Column(orderable=False, default="", attrs={"td": {"class": "unit"}})
+    unit = tables.Column(orderable=False, default="", attrs={"cell": {"class": "unit"}})
     verdict = BadgeColumn()
 
     def render_first_day(self, record: dict[str, Any]) -> str:

@@ -45,7 +45,7 @@ class TotalTable(Table):
     name = tables.Column("Line")
     row_count = NumberColumn("Rows", accessor="rows", orderable=False)
     value = NumberColumn("Total", orderable=False)
-    unit = tables.Column(orderable=False, attrs={"td": {"class": "unit"}})
+    unit = tables.Column(orderable=False, attrs={"cell": {"class": "unit"}})
 
     def render_rule(self, value: str) -> str:
         return text.rule_title(value)

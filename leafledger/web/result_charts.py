@@ -34,7 +34,7 @@ def _marks(result: Result, places: list[int]) -> list[Mark]:
     nodes = (result.document["nodes"][place] for place in places)
     return [
         Mark(
-            text.words(node.get("label", "")),
+            text.prose(node.get("label", "")),
             fixed(Fraction(node["value"]), node.get("places", 3)),
             node.get("unit", ""),
         )
@@ -68,7 +68,7 @@ def time_chart(result: Result, chart: dict[str, Any]) -> TimeChart:
 
 def _curve(series: Carried, starts: list[int], *, as_demand: bool) -> Curve:
     """Against levels, which are in kW, energy is drawn as each interval's mean demand."""
-    label, unit, scale = text.words(series.name), series.unit, Fraction(1)
+    label, unit, scale = text.prose(series.name), series.unit, Fraction(1)
     if as_demand and unit == KWH.name and series.minutes:
         label, unit, scale = label.replace(KWH.name, "load"), KW.name, Fraction(60, series.minutes)
     values = {

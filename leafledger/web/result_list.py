@@ -70,7 +70,9 @@ class ResultCells(Table):
     period = tables.Column(
         accessor="result", order_by=("last_day", "subject"), attrs={"td": {"class": "nowrap"}}
     )
-    account = tables.Column(order_by=("subject", "rule", "first_day"))
+    account = tables.Column(
+        order_by=("subject", "rule", "first_day"), attrs={"td": {"class": "nowrap"}}
+    )
     rule = tables.Column(accessor="result__rule", order_by=("rule", "subject", "first_day"))
 
     def render_period(self, value: Result) -> str:
@@ -82,7 +84,7 @@ class ResultCells(Table):
             return record.account
         address = link(self.request, "records:account", account=record.account)
         return format_html(
-            '<a href="{}">{}</a> <span class="muted">{}</span>',
+            '<a href="{}">{}</a> <span class="muted customer">{}</span>',
             address,
             record.account,
             record.customer,
@@ -100,10 +102,9 @@ class ResultCells(Table):
             groups = len({line.part for line in value.lines})
             return format_html('<span class="muted">{} groups</span>', groups)
         return format_html(
-            '<span title="{}">{}</span> <span class="unit fixed">{}</span>',
+            '<span class="figure"><span class="muted named">{}</span> <span>{}</span></span>',
             text.words(line.name),
-            text.number(line.value),
-            text.unit(line.unit),
+            text.amount(line.value, line.unit),
         )
 
 

@@ -12,15 +12,15 @@ from audit.actors import Permission
 from billing import provenance
 from billing.evidence import export_workbook, workbook_name
 from billing.models import Decision, Result, Review, State
-from billing.queue import headline
+from billing.queue import describe_estimates, headline
 from billing.snapshots import BillingSnapshot
 from leafkit import sheets
-from leafkit.book import UTILITIES
 from leafkit.errors import Refused
 from leafkit.exact import PER_KWH
 from leafkit.sources import Line
 from leafledger.web import result_charts, text
 from leafledger.web.access import actor_of, book_of, requires
+from leafledger.web.charts import BarChart
 from leafledger.web.exports import download_file, download_sheet, respond
 from leafledger.web.fixes import fixes_of
 from leafledger.web.history import entries
@@ -98,13 +98,16 @@ def result(request: HttpRequest, number: int) -> HttpResponseBase:
     before = [row.result for row in context["versions"] if row.result.version < found.version]
     # A reviewer decides on the change from what was billed, whatever came between.
     earlier = record if record in before else next(reversed(before), None)
+    charts = result_charts.charts_of(found)
     is_open = found == context["latest"] and not book.is_past
     context |= {
         "document": found.document,
         "readings": list(found.document.get("readings", {}).values()),
         "headline": [line for line in headline(found.rule, found.lines) if not line.part],
         "pivot": Pivot.of(found.lines) if context["has_parts"] else None,
-        "charts": result_charts.charts_of(found),
+        "estimates": describe_estimates(found.estimates) if found.estimates else "",
+        "bars": [chart for chart in charts if isinstance(chart, BarChart)],
+        "plots": [chart for chart in charts if not isinstance(chart, BarChart)],
         "steps": worked_steps(found),
         "change": _change(earlier, found) if earlier else None,
         "fix": fixes_of([context["row"]]).get(found.id) if is_open else None,
@@ -154,7 +157,7 @@ def statement(request: HttpRequest, number: int) -> HttpResponseBase:
     if "export" in request.GET:
         return download_sheet(request, "statement", result_sheet(book_of(request), [found]))
     context |= {
-        "utility": UTILITIES.get(leaf.utility, leaf.utility) if leaf else "",
+        "tariff": leaf.title.split(": ") if leaf else [found.leaf],
         "factors": Pivot.of([line for line in found.lines if line.unit == PER_KWH.name]),
         "support": Pivot.of([line for line in found.lines if line.unit != PER_KWH.name]),
         "filing": next((r for r in context["reviews"] if r.decision == Decision.APPROVED), None),

@@ -70,7 +70,7 @@ class QueueTable(ResultCells):
         accessor="extra",
         empty_values=(),
         order_by=["-urgency"],
-        attrs={"cell": {"class": "concerns"}},
+        attrs={"td": {"class": "concerns"}},
     )
 
     class Meta:
@@ -85,10 +85,10 @@ class QueueTable(ResultCells):
         )
 
     def render_concerns(self, value: list[queue.Concern]) -> str:
-        badges = (
+        lines = (
             (text.badge(kind, _TONES.get(kind, "warn")), text.prose(words)) for kind, words in value
         )
-        return format_html_join("", "<p>{} {}</p>", badges)
+        return format_html_join("", '<p title="{1}">{0} {1}</p>', lines)
 
 
 def _waiting(book: Book, filters: QueueFilters, seen: int) -> list[Waiting]:

@@ -8,12 +8,15 @@ from typing import Any
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from leafkit.exact import grouped
+from leafkit.exact import DOLLARS, grouped
 from leafkit.spans import Span, clock_text, month_of
 from tariffs.rules import all_rules
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-_LINE_NAME = re.compile(r"\b[a-z]+(_[a-z]+)+\b")
+# Only these endings, so that a meter named main_feed keeps its name.
+_LINE_NAME = re.compile(
+    r"\b([a-z]+_)+(kwh?|ratio|fraction|share|factor|charge|amount|cost|offset|rate|price)\b"
+)
 _TONES = {
     "good": ("approved", "added", "matching", "finished", "active", "effective", "measured"),
     "info": ("pending", "changed", "running", "draft"),
@@ -85,6 +88,18 @@ def prose_within(phrase: str) -> str:
 def unit(name: str) -> str:
     """Blank for a pure number."""
     return "" if name in ("ratio", "flag", "count") else name
+
+
+def amount(value: object, name: str) -> SafeString:
+    """A figure with its unit. Dollars go before it."""
+    if name == DOLLARS.name:
+        digits = number(value)
+        return format_html(
+            '{}${} <span class="unit"></span>',
+            "-" * digits.startswith("-"),
+            digits.removeprefix("-"),
+        )
+    return format_html('{} <span class="unit">{}</span>', number(value), unit(name))
 
 
 def rule_title(rule_id: str) -> str:

@@ -1,11 +1,11 @@
 """The steps of a result, with each operand followed to where it came from."""
 
 import json
-from collections import defaultdict
 from functools import reduce
 from operator import or_
 from typing import Any, NamedTuple
 
+import numpy as np
 from django.db.models import Q
 
 from audit import bulk
@@ -15,6 +15,8 @@ from billing.models import Result
 from billing.provenance import FileLines
 from leafkit.book import PRICES, READINGS
 from leafkit.explanation import Operand, Step, steps_of
+from leafkit.reader import Reader
+from leafkit.spans import Span
 from tariffs.rules import all_leaves
 
 
@@ -35,22 +37,17 @@ def worked_steps(result: Result) -> list[Worked]:
     steps = steps_of(result.document)
     details = [operand.detail for step in steps for operand in step.operands]
     versions, upstream = _versions(details, result.pin), _upstream(details)
-    files = defaultdict(list)
-    for found in provenance.file_lines(result) if steps else ():
-        files[found.table, found.name].append(found)
+    read = provenance.reader_at(result)
     leaf = all_leaves().get(result.leaf)
     said = leaf.paragraphs if leaf else {}
 
     def traced(operand: Operand) -> Traced:
         node = operand.detail
-        series = (
-            (PRICES.name, node["zone"]) if "zone" in node else (READINGS.name, node.get("meter"))
-        )
         return Traced(
             operand,
             versions.get(tuple(node.get("source", ())[:2])),
             upstream.get(tuple(node.get("result", ()))),
-            files[series],
+            _file_lines(read, operand),
         )
 
     return [
@@ -61,6 +58,29 @@ def worked_steps(result: Result) -> list[Worked]:
         )
         for step in steps
     ]
+
+
+def _file_lines(read: Reader, operand: Operand) -> list[FileLines]:
+    """Where a series operand's own intervals lie in the files that they came from."""
+    node = operand.detail
+    if operand.kind == "prices":
+        table, name, found = (
+            PRICES,
+            node["zone"],
+            read.prices(node["zone"], Span(*node["grid"][:2])),
+        )
+    elif operand.kind in ("readings", "profile"):
+        span = Span(*node.get("served", node["grid"][:2]))
+        table, name, found = READINGS, node["meter"], read.readings(node["meter"], span)
+    else:
+        return []
+    places = []
+    for index in np.unique(found.origin).tolist():
+        lines = found.line[found.origin == index]
+        sha256, _, file_name = found.origins[index].partition(":")
+        extent = (int(lines.min()), int(lines.max()), len(lines))
+        places.append(FileLines(table.name, name, file_name, sha256, *extent))
+    return places
 
 
 def _versions(details: list[dict[str, Any]], pin: int) -> dict[tuple[str, ...], Version]:

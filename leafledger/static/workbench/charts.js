@@ -94,7 +94,7 @@ function draw(element, chart) {
   const plot = new uPlot({
     width: width(),
     height: HEIGHT,
-    padding: [18, 12, 0, 0],
+    padding: [18, 22, 0, 0],
     tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), ZONE),
     scales: Object.fromEntries(units.map((unit) => [unit, { range: range(unit) }])),
     axes: [
