@@ -4,7 +4,7 @@ from django.db import models
 
 from audit import bulk
 from audit.models import Block, Input
-from audit.models.inputs import constraints_of, number_field, text_field
+from audit.models.inputs import constraints_of, number_field, text_field, unmatched
 from leafkit import book
 from leafkit.book import Row
 
@@ -81,7 +81,7 @@ class AccountDetail(Input):
         stored = set(Account.objects.values_list(*_ACCOUNT_COLUMNS))
         for ref in sorted({account[0] for account in expected ^ stored}):
             yield f"account {ref} does not match its details and renumberings"
-        yield from _unmatched(Customer, cls.objects.values_list("customer", flat=True))
+        yield from unmatched(Customer, cls.objects.values_list("customer", flat=True))
 
 
 class Renumbering(Input):
@@ -129,7 +129,7 @@ class MeterService(Input):
 
     @classmethod
     def derived_faults(cls) -> Iterable[str]:
-        return _unmatched(Meter, cls.objects.values_list("meter", flat=True))
+        return unmatched(Meter, cls.objects.values_list("meter", flat=True))
 
 
 class ReadingMonth(Input):
@@ -243,10 +243,3 @@ def _accounts_from(
     rows = in_order.values_list("account", "customer", "utility", "service_class")
     latest = {ref: rest for ref, *rest in rows}
     return [(ref, numbers.get(ref, ref), *rest) for ref, rest in latest.items()]
-
-
-def _unmatched(model: type[Customer | Meter], expected: Iterable[str]) -> list[str]:
-    names = set(expected) ^ set(model.objects.values_list("pk", flat=True))
-    return [
-        f"{model._meta.verbose_name} {name} was added or removed directly" for name in sorted(names)
-    ]

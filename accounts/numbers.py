@@ -11,14 +11,17 @@ class Numbers:
     def __init__(self, renumberings: Iterable[Row]) -> None:
         self.history: dict[str, list[str]] = {}
         self._refs: dict[str, str] = {}
+        self.last_step: dict[str, int] = {}
         for row in sorted(renumberings, key=lambda row: int(row["step"])):
-            self.add(row["account"], row["number"])
+            self.add(row)
 
     @classmethod
     def known_at(cls, seq: int | None = None) -> "Numbers":
         return cls(Snapshot(ledger.head_seq() if seq is None else seq).rows(RENUMBERINGS))
 
-    def add(self, ref: str, number: str) -> None:
+    def add(self, renumbering: Row) -> None:
+        ref, number = renumbering["account"], renumbering["number"]
+        self.last_step[ref] = int(renumbering["step"])
         self.history.setdefault(ref, [ref]).append(number)
         self._refs[number] = ref
 

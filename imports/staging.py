@@ -121,14 +121,18 @@ def _renumber(staged: Staged, edits: list[Edit]) -> None:
             elif new and (
                 new not in history or (history[-1] == old and _is_new_step(history, old, new))
             ):
-                row = {"account": ref, "step": str(len(history)), "number": new}
+                row = {
+                    "account": ref,
+                    "step": str(staged.numbers.last_step.get(ref, 0) + 1),
+                    "number": new,
+                }
                 staged.put(
                     Change(
                         RENUMBERINGS, RENUMBERINGS.key_of(row), None, row, edit.origin, edit.line
                     )
                 )
                 staged.counts[RENUMBERINGS.name]["added"] += 1
-                staged.numbers.add(ref, new)
+                staged.numbers.add(row)
     for edit in waiting:
         cause = f"no account {edit.cells['formerly']} is on file, so nothing is renumbered"
         staged.notices.append(str(edit.problem(cause)))

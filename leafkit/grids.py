@@ -7,7 +7,7 @@ import numpy as np
 
 from leafkit.book import HOLIDAYS
 from leafkit.errors import Blocked, Reason
-from leafkit.exact import MILLION, magnitude
+from leafkit.exact import MILLION, Integers, magnitude, widened
 from leafkit.intervals import Int64s, Intervals, Quality
 from leafkit.reader import Reader
 from leafkit.series import Series
@@ -59,14 +59,14 @@ def meter_series(
     return series
 
 
-def _sum_runs(values: Int64s, run: int) -> Int64s:
+def _sum_runs(values: Int64s, run: int) -> Integers:
     if run > 12:
-        return values.reshape(-1, run).sum(axis=1)
+        return widened(values, magnitude(values) * run).reshape(-1, run).sum(axis=1)
     # Strided additions are several times quicker than a reduction along a short axis.
     return sum((values[place::run] for place in range(1, run)), values[::run])
 
 
-def on_grid(meter: str, readings: Intervals, span: Span, step: int) -> Int64s:
+def on_grid(meter: str, readings: Intervals, span: Span, step: int) -> Integers:
     places = (readings.start - span.start) // step
     straddles = (places != (readings.end - 1 - span.start) // step) | (places < 0)
     if straddles.any():
@@ -77,8 +77,9 @@ def on_grid(meter: str, readings: Intervals, span: Span, step: int) -> Int64s:
             f"Meter {meter} has a {readings.seconds[first] // 60}-minute reading at "
             f"{clock_text(int(readings.start[first]))}, which cannot give {need}.",
         )
-    values = np.zeros((span.end - span.start) // step, np.int64)
-    np.add.at(values, places, readings.value)
+    energies = widened(readings.value, magnitude(readings.value) * min(len(readings), step // 60))
+    values = np.zeros((span.end - span.start) // step, energies.dtype)
+    np.add.at(values, places, energies)
     return values
 
 

@@ -4,8 +4,8 @@ from django.db import models
 
 from accounts.models import Meter
 from audit import bulk
-from audit.models import Block, Input
-from audit.models.inputs import constraints_of, number_field, text_field
+from audit.models import Block, Input, Version
+from audit.models.inputs import constraints_of, number_field, text_field, unmatched
 from leafkit import book
 from leafkit.book import Row
 from tariffs.rules import all_leaves
@@ -43,6 +43,11 @@ class RevisionParameter(Input):
     @classmethod
     def rows_changed(cls, rows: Iterable[Row]) -> None:
         bulk.insert_values(Leaf, ["id"], {(row["leaf"],) for row in rows}, skip_existing=True)
+
+    @classmethod
+    def derived_faults(cls) -> Iterable[str]:
+        filed = Version.objects.filter(table=cls.table.name).values_list("lead", flat=True)
+        return unmatched(Leaf, filed)
 
 
 class PriceMonth(Input):

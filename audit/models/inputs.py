@@ -100,6 +100,13 @@ class Input(models.Model):
         return ()
 
 
+def unmatched(model: type[models.Model], expected: Iterable[str]) -> list[str]:
+    """Faults of a derived table that should hold exactly these keys."""
+    names = set(expected) ^ set(model._default_manager.values_list("pk", flat=True))
+    noun = model._meta.verbose_name
+    return [f"{noun} {name} was added or removed directly" for name in sorted(names)]
+
+
 @cache
 def _columns(model: Any) -> list[tuple[str, Any]]:
     fields = model._meta.concrete_fields

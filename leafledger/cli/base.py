@@ -109,3 +109,11 @@ def add_actor_options(parser: ArgumentParser) -> None:
         "--user", default=SUPPRESS, help="act as this user, and not as the system login"
     )
     parser.add_argument("--reason", default=SUPPRESS, help="why, for the audit trail")
+
+
+class ReplacedCommand(BaseCommand):
+    """Stands in for a command of Django's that would change data without an event."""
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        self.stderr.write(self.help)
+        sys.exit(2)

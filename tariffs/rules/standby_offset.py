@@ -118,7 +118,12 @@ def _over(span: Span, parts: list[Series]) -> Series:
 
 
 def _shares(read: Reader, membership: Record) -> list[Share]:
-    """A member's share in each stretch of its membership."""
+    """A member's share in each stretch of its membership. The generator's result needs it too."""
+    key = (ID, membership.span, *membership.values.values())
+    return read.shared(key, lambda: _work_out_shares(read, membership))
+
+
+def _work_out_shares(read: Reader, membership: Record) -> list[Share]:
     if membership["kind"] == "multi-party":
         return [_multi_party(read, membership)]
     rows = read.rows(OFFSETS, "account", membership.span, group=membership["group"])

@@ -52,6 +52,7 @@ TAMPERINGS = [
     ("UPDATE audit_token SET read_only = NOT read_only", "token ll_"),
     ("UPDATE accounts_account SET number = '008'", "account 007 does not match"),
     ("INSERT INTO accounts_customer (name) VALUES ('Other')", "customer Other was added"),
+    ("DELETE FROM tariffs_leaf WHERE id = 'nimo-401'", "leaf nimo-401 was added or removed"),
     ("INSERT INTO accounts_meter (number) VALUES ('Other')", "meter Other was added"),
     (
         "UPDATE accounts_billingperiod SET kwh = '1'",

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 
 def test_help_lists_every_command_and_needs_no_django():
     ours = {public_name(name) for name, app in get_commands().items() if app == "leafledger"}
-    assert ours == set(COMMANDS)
+    assert ours == {*COMMANDS, "createsuperuser", "changepassword"}
     program = (
         "import sys, leafledger.cli.main as cli; cli.main(); assert 'django' not in sys.modules"
     )

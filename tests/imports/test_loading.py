@@ -195,3 +195,22 @@ def test_an_attachment_comes_back_as_it_was(site):
         ANALYST, Version.objects.get(lead="R1"), BytesIO(letter), "letter.pdf"
     )
     assert b"".join(files.contents_of(attachment.file)) == letter
+
+
+def test_an_account_is_renumbered_again_after_an_earlier_step_is_taken_back(site):
+    site.load(**RECHARGE)
+    first, _ = (
+        site.load(accounts=f"{ACCOUNTS},formerly\n{new},Made-up Mill,chge,SC 3,007") for new in "BC"
+    )
+    undo(ANALYST, first.event.seq, reason="Never had that number")
+    site.load(accounts=f"{ACCOUNTS},formerly\nD,Made-up Mill,chge,SC 3,C")
+    assert Account.objects.get().number == "D"
+
+
+def test_the_largest_readings_add_up_without_wrapping(site):
+    quarter = "account,first_day,last_day,max_kw\n007,2025-01-01,2025-04-30,400"
+    largest = readings_csv("M", "2025-01-01", "2025-04-30", kwh=999_999_999)
+    site.load(**RECHARGE | {"periods": quarter}, **METER, readings=largest)
+    site.run()
+    # 120 days, less the hour that spring skips.
+    assert values(site.result())["metered_kwh"] == f"{(120 * 96 - 4) * 999_999_999}.000"

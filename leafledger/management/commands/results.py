@@ -26,7 +26,10 @@ class Command(LeafledgerCommand):
 
     def handle(self, *args: Any, **given: Any) -> None:
         book = Book(given["as_known_at"])
-        results = book.select(options.selection(given)).iterator(2000)
+        selected = book.select(options.selection(given))
+        if not selected.exists():
+            self.say("No result matches.")
+        results = selected.iterator(2000)
         if given["format"] == "json":
             self.stdout.write(json.dumps(list(_items(book, results)), indent=1))
         else:

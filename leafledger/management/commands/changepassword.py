@@ -1,0 +1,5 @@
+from leafledger.cli.base import ReplacedCommand
+
+
+class Command(ReplacedCommand):
+    help = "Use `leafledger user password NAME`, which records the change."
