@@ -72,6 +72,24 @@ def test_a_long_gap_takes_the_three_nearest_of_its_weekday():
     assert kwh(proposal) == [Fraction("14.666667")] * 12
 
 
+def test_the_earlier_of_two_like_days_wins_a_tie():
+    book = plant(when="2025-06..2025-07").drop("A", edt("2025-06-17T12:00"), 12)
+    assert proposed(book).fills[0].basis == "mean of 2025-06-03, 2025-06-10, 2025-06-24"
+
+
+def test_the_interval_of_a_move_is_no_basis():
+    book = plant().meter("A", "B", first_day=edt("2025-06-10T12:20"))
+    assert kwh(proposed(book.readings_from("A", NOON, [0, 25]).drop("A", NOON))) == [10]
+
+
+def test_an_estimate_never_covers_shorter_readings_after_a_move():
+    book = plant(40, minutes=60).meter("A", "B", first_day=edt("2025-06-10T12:20"))
+    book.readings_from("A", edt("2025-06-10T12:30"), [10, 10])
+    proposal = proposed(book)
+    assert not proposal.intervals.overlapped_by(book.stored["readings", "A"]).any()
+    assert proposal.unfilled[0].span.start == span(NOON).start
+
+
 def test_a_holiday_is_no_guide_to_a_working_day():
     book = by_date().drop("A", NOON, 12).add("holidays", holiday="2025-06-17")
     assert kwh(proposed(book)) == [Fraction("13.5")] * 12

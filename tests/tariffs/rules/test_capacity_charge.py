@@ -118,6 +118,7 @@ def test_a_reserve_below_one_warns():
     result = capacity_prices(tagged(), JUNE, reserve="0.09").compute(RULE)
     assert result["ucap_charge"] == "360.00"
     assert "The reserve for 2025-06 is 0.09" in result.warnings
+    assert not capacity_prices(tagged(), JUNE, reserve=1).compute(RULE).warnings
 
 
 def test_no_source_of_capacity_blocks():

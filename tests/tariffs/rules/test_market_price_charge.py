@@ -102,6 +102,12 @@ def test_time_of_use_energy_is_split_by_the_billed_on_peak_energy():
     assert book.compute(RULE)["mpc_charge"] == "83.20"  # 45.96 + 37.24
 
 
+def test_a_recharge_balance_is_split_as_all_the_energy_is():
+    book = time_of_use().period("A", JUNE, kwh=1000, on_peak_kwh=300, max_kw=4)
+    book.enroll("A", "recharge-ny").allocate("R1", 1).compute("recharge-ny")
+    assert book.compute(RULE)["mpc_charge"] == "62.40"  # 225 x 0.1532 + 525 x 0.0532
+
+
 def test_time_of_use_energy_is_split_by_hourly_load():
     # 21 weekdays have 105 of the 720 hours: 105 x 0.1532 + 615 x 0.0532
     book = time_of_use(kwh="").readings("A", JUNE, 1, 60)

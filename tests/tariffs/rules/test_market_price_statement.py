@@ -130,6 +130,8 @@ def test_the_billed_factor_adds_the_two_as_filed():
 def test_the_mpa_settles_the_month_three_before():
     book = group(two_groups(), "Homes", month="2025-04", actual_cost=9, actual_recovery=0)
     assert filed(book)["Homes/mpa_factor"] == "-0.00200"  # -1,500 / 750,000
+    group(book, "Shops", month="2025-03", actual_cost=4200, actual_recovery=1000)
+    assert filed(book)["Shops/mpa_factor"] == "0.01000"  # over its billed sales of 320,000
 
 
 @pytest.mark.parametrize("actuals", [None, {}, {"actual_cost": 5}])

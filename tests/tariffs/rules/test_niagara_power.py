@@ -178,8 +178,8 @@ def test_the_thirteenth_month_back_does_not_count():
 @pytest.mark.parametrize(
     ("edge", "following", "peak"),
     [
-        ("2024-06-17..2024-07-16", "2024-07-17", "9000.000"),
-        ("2024-06-15..2024-07-14", "2024-07-15", "1600.000"),
+        ("2024-06-16..2024-07-15", "2024-07-16", "9000.000"),
+        ("2024-06-15..2024-07-15", "2024-07-16", "1600.000"),
     ],
 )
 def test_a_drifting_period_counts_by_its_middle(edge, following, peak):
@@ -235,3 +235,8 @@ def test_demand_is_of_half_hours_on_the_clock(start, quarters, demand):
         niagara().readings("A", JUNE, 10).readings_from("A", edt(f"2025-06-10T{start}"), quarters)
     )
     assert book.compute(RULE).number("max_demand_kw") == Fraction(demand)
+
+
+def test_the_rest_is_formed_from_the_rounded_lines():
+    result = niagara(kwh="100.001", max_kw=1960).compute(RULE)
+    assert result.of("niagara_kwh supplemental_kwh") == "50.001 50.000"

@@ -45,6 +45,8 @@ def test_balance_is_formed_from_the_rounded_lines():
     # Each half of 100.001 is 50.0005, and both cannot round up.
     result = billed(kwh="100.001", max_kw=200).compute(RULE)
     assert result.of("nypa_kwh balance_kwh") == "50.001 50.000"
+    result = billed(allocation="100.0005").compute(RULE)
+    assert result.of("nypa_demand_kw balance_demand_kw") == "100.001 299.999"
 
 
 def test_hourly_basis_splits_each_hour_and_ignores_billed_energy():

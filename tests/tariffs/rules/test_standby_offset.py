@@ -167,3 +167,9 @@ def test_a_groups_intervals_are_worked_out_once(monkeypatch):
     # Each result still records every member's readings, so that a correction makes it stale.
     for result in results:
         assert sum(query.kind == "intervals" for query in result.outcome.reads) == 13
+
+
+def test_the_rest_is_formed_from_the_rounded_lines():
+    once = ["0.001"] + [0] * 95
+    book = offset("multi-party", A=50).readings("G", DAY, once).readings("A", DAY, once)
+    assert of_day(book, "A").of(ENERGY) == of_day(book, "G").of(OUTPUT) == "0.001 0.001 0.000"
