@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.core.management import call_command
-from django.db import Error, connection
+from django.db import Error, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from audit.models import Head
@@ -19,10 +19,19 @@ _ADVISORY_LOCK = 1882
 
 def make_ready() -> None:
     with only_migrator():
-        # The head comes last, so it is absent if a first start was cut off.
+        # The head comes last, so it is absent if a `manage.py migrate` was cut off.
         if not (_is_current() and Head.objects.exists()):
-            call_command("migrate", verbosity=0, skip_checks=True)
+            with one_change_of_tables():
+                call_command("migrate", verbosity=0, skip_checks=True)
     ship_revisions()
+
+
+@contextmanager
+def one_change_of_tables() -> Iterator[None]:
+    """Left to itself, Django can be cut off between a migration and its note that it was made."""
+    # SQLite alters tables only with key checks off, and a transaction cannot turn them off.
+    with connection.constraint_checks_disabled(), transaction.atomic():
+        yield
 
 
 @contextmanager

@@ -48,6 +48,8 @@ def configuration(form: str, level: str) -> dict[str, Any]:
             "django": {"handlers": [], "level": "NOTSET"},
             # Every request has a line of ours, with its status.
             "django.request": {"level": "ERROR"},
+            # Its warnings repeat the error that is then raised.
+            "psycopg": {"level": "ERROR"},
             # It warns whenever two requests arrive at once.
             "waitress.queue": {"level": "ERROR"},
         },

@@ -16,7 +16,7 @@ from django.apps.registry import Apps
 from django.core.exceptions import ValidationError
 from django.core.management import call_command
 from django.core.management.color import no_style
-from django.db import DataError, IntegrityError, ProgrammingError, connection, models, transaction
+from django.db import DataError, IntegrityError, ProgrammingError, connection, models
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 
@@ -25,7 +25,7 @@ from audit.actors import SYSTEM, Permission
 from audit.models import Event, Head
 from leafkit.errors import Refused
 from leafledger.backups import archive
-from leafledger.database import only_migrator
+from leafledger.database import one_change_of_tables, only_migrator
 
 _LATER = "{} is from a later release of Leafledger: it has {}. Upgrade to restore it."
 # What reading a broken zip, or storing the rows of one, can raise.
@@ -51,8 +51,7 @@ def restore(
             if manifest["format"] > archive.FORMAT:
                 raise Refused(_LATER.format(path, f"format {manifest['format']}"))
             migrations = {(app, name) for app, name in manifest["migrations"]}
-        # SQLite alters tables only with key checks off, and a transaction cannot turn them off.
-        with only_migrator(), connection.constraint_checks_disabled(), transaction.atomic():
+        with only_migrator(), one_change_of_tables():
             _clear_empty_site()
             progress("Making the tables")
             with _refusing_damage(path):
