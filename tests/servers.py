@@ -48,12 +48,21 @@ def missing():
     return ", ".join(name for name, found in needs.items() if not found)
 
 
+def _memory_folder():
+    """A database is thousands of small files, which a disk is slow to copy and remove."""
+    folder = "/dev/shm"
+    return folder if os.path.isdir(folder) and shutil.disk_usage(folder).free > 4e9 else None
+
+
 class _Server:
     stop_signal = signal.SIGKILL
 
-    def __init__(self):
+    def __init__(self, durable=False):
+        self.durable = durable
         self.port = free_port()
-        self.folder = Path(tempfile.mkdtemp(prefix="leafledger-server-"))
+        self.folder = Path(
+            tempfile.mkdtemp(prefix="leafledger-server-", dir=None if durable else _memory_folder())
+        )
         self.process = None
         self.login = {}
 
@@ -90,8 +99,7 @@ class Postgres(_Server):
     stop_signal = signal.SIGQUIT
 
     def __init__(self, durable=False):
-        super().__init__()
-        self.durable = durable
+        super().__init__(durable)
         self.password = secrets.token_hex(8)
         if os.geteuid() == 0:
             # PostgreSQL will not run as root.
