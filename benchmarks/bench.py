@@ -73,6 +73,13 @@ class Site:
     def __call__(self, *arguments: object) -> Measured:
         return timed(self.command(*arguments), self.env)
 
+    def import_book(self, write: Callable[[Path], object]) -> None:
+        book = self.home / "book"
+        book.mkdir()
+        write(book)
+        self("import", book)
+        shutil.rmtree(book)
+
     def copy(self) -> "Site":
         """To be changed by a measurement. It replaces the copy before it."""
         home = self.home.with_name(f"{self.home.name}-used")
@@ -113,15 +120,7 @@ class Bench:
 
     def site(self, name: str, write_book: Callable[[Path], object]) -> Site:
         """A site with this book imported and nothing computed. Measure on a copy."""
-
-        def build(home: Path) -> None:
-            book = home / "book"
-            book.mkdir()
-            write_book(book)
-            Site(home)("import", book)
-            shutil.rmtree(book)
-
-        site = Site(self.built(name, build))
+        site = Site(self.built(name, lambda home: Site(home).import_book(write_book)))
         # A kept site may be from before a migration.
         site("token", "list")
         return site

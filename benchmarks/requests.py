@@ -1,0 +1,103 @@
+"""Pages and API requests against `leafledger serve`, on SQLite with 250,000 results stored.
+
+The first eleven months are approved, and the last waits for review. Requests go one at a time, each
+for a random account, month, result or place in the feed, and are timed to their last byte.
+"""
+
+import re
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+from random import Random
+from time import perf_counter
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+
+import numpy as np
+
+from benchmarks import books
+from benchmarks.bench import Bench, Site, require
+from benchmarks.loads import SEED
+from tests.servers import free_port
+
+PASSWORD = "made-up-password"
+
+
+def _build(home: Path, hourly: int, unmetered: int) -> None:
+    site = Site(home)
+    site.import_book(lambda folder: books.write_year(folder, hourly, unmetered))
+    site("run")
+    command = site.command("user", "add", "reviewer", "--role", "reviewer", "--password-stdin")
+    subprocess.run(command, env=site.env, input=PASSWORD.encode(), check=True, capture_output=True)
+    for month in books.YEAR.months()[:-1]:
+        site("review", "approve", "--month", month, "--user", "reviewer", "--reason", "Made up")
+
+
+def _paths(accounts: int, results: int, reviews: int) -> dict[str, Callable[[Random], str]]:
+    def account(dice: Random) -> str:
+        return books.account_number(dice.randrange(accounts))
+
+    def month(dice: Random) -> str:
+        return dice.choice(books.YEAR.months())
+
+    lists: dict[str, Callable[[Random], str]] = {
+        "list": lambda dice: "results/",
+        "list of an account": lambda dice: f"results/?account={account(dice)}",
+        "list of a rule and month": lambda dice: f"results/?rule=recharge-ny&month={month(dice)}",
+        "list of a state": lambda dice: f"results/?state={dice.choice(['approved', 'pending'])}",
+        "result": lambda dice: f"results/{dice.randint(1, results)}/",
+    }
+
+    def under(root: str, path: Callable[[Random], str]) -> Callable[[Random], str]:
+        return lambda dice: root + path(dice)
+
+    return {
+        **{f"API {name}": under("/api/v1/", path) for name, path in lists.items()},
+        "API feed": lambda dice: f"/api/v1/feed/?after={dice.randrange(reviews)}",
+        **{f"page, {name}": under("/", path) for name, path in lists.items()},
+        "page, review queue": lambda dice: "/review/",
+        "page, close": lambda dice: "/",
+    }
+
+
+class _Client:
+    def __init__(self, address: str, token: str) -> None:
+        self.address = address
+        self.opener = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+        self.opener.addheaders = [("Authorization", f"Bearer {token}")]
+        with self.opener.open(f"{address}/login/") as page:
+            [secret, *_] = re.findall('csrfmiddlewaretoken" value="(.+?)"', page.read().decode())
+        form = {"username": "reviewer", "password": PASSWORD, "csrfmiddlewaretoken": secret}
+        self.opener.open(f"{address}/login/", urlencode(form).encode()).close()
+
+    def milliseconds(self, path: str) -> float:
+        began = perf_counter()
+        with self.opener.open(self.address + path) as response:
+            response.read()
+        require("/login/" not in response.url, "the client is logged in")
+        return (perf_counter() - began) * 1000
+
+
+def measure(bench: Bench) -> None:
+    hourly, unmetered = bench.size(500, quick=5), bench.size(20_334, quick=95)
+    accounts = hourly + unmetered
+    site = Site(bench.built(f"results-{accounts}", lambda home: _build(home, hourly, unmetered)))
+    token, port = site("token", "add", "reviewer").output.split()[0], free_port()
+    [[results]] = site.query("SELECT count(*) FROM billing_result")
+    [[reviews]] = site.query("SELECT count(*) FROM billing_review")
+    require((results, reviews) == (accounts * 12, accounts * 11), "eleven months are approved")
+    bench.show("results stored", f"{results:,}")
+    env = site.env | {"LEAFLEDGER_API_RATE": "1000000/minute", "LEAFLEDGER_LOG_LEVEL": "error"}
+    command = site.command("serve", "--port", port)
+    with subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            said = server.stderr.readline() if server.stderr else ""
+            require("Serving" in said, f"the server started: {said}")
+            client, dice = _Client(f"http://127.0.0.1:{port}", token), Random(SEED)
+            for label, path in _paths(accounts, results, reviews).items():
+                times = [client.milliseconds(path(dice)) for _ in range(bench.size(100, quick=3))]
+                middle, slow = np.percentile(times, [50, 95])
+                figure = f"median {middle:.0f} ms, 95% under {slow:.0f} ms"
+                bench.judge(label, figure, "95% under 200 ms", slow < 200)
+        finally:
+            server.kill()
