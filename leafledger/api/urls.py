@@ -11,6 +11,7 @@ from leafledger.api.routes import (
     leaves,
     results,
     runs,
+    settlement,
     tokens,
     trail,
 )
@@ -22,6 +23,7 @@ _ENDPOINTS = {
     "bill-files/<int:id>/": billing.OneBillFile,
     "bill-files/<int:id>/file/": billing.BillFileContents,
     "adjustments/": billing.Adjustments,
+    "settlement/": settlement.NypaSettlement,
     "results/": results.Results,
     "results/<int:id>/": results.OneResult,
     "results/<int:id>/versions/": results.Versions,

@@ -1,0 +1,102 @@
+"""Two billing systems, which check each step that they are told to take."""
+
+import csv
+import io
+from collections import Counter
+from decimal import Decimal
+
+
+def _figures(result):
+    return {
+        (line["part"] or result["ref"], result["rule"], result["first_day"], line["name"]): Decimal(
+            line["value"]
+        )
+        for line in result["lines"]
+    }
+
+
+def figures_of(results):
+    """By ref, rule, first day and line, from results as the API lists them. Zeros are left out."""
+    return not_zero({key: value for result in results for key, value in _figures(result).items()})
+
+
+def not_zero(sums):
+    return {key: value for key, value in sums.items() if value}
+
+
+class FeedFollower:
+    def __init__(self):
+        self.cursor = 0
+        self.of_record = {}  # results, by id
+        self.bills = {}  # figures, by the id under which they were billed
+        self.sums = Counter()
+        self.kinds = Counter()
+
+    def take(self, page):
+        for entry in page["results"]:
+            assert entry["cursor"] > self.cursor
+            self.cursor = entry["cursor"]
+            self._apply(entry, entry["kind"], entry["result"])
+        assert page["cursor"] == self.cursor
+
+    def _apply(self, entry, kind, result):
+        self.kinds[kind] += 1
+        assert result["id"] not in self.of_record.keys() | self.bills.keys()
+        if kind != "bill":
+            assert self.bills[entry["billed_as"]] == _figures(self.of_record.pop(entry["replaces"]))
+        if kind in ("rebill", "reversal"):
+            del self.bills[entry["billed_as"]]
+        if kind in ("bill", "rebill"):
+            self.bills[result["id"]] = _figures(result)
+        if kind != "reversal":
+            self.of_record[result["id"]] = result
+        for change in entry["changes"]:
+            key = (
+                change["part"] or result["ref"],
+                result["rule"],
+                result["first_day"],
+                change["name"],
+            )
+            self.sums[key] += Decimal(change["change"])
+
+    def assert_holds(self, results):
+        assert self.of_record.keys() == {result["id"] for result in results}
+        billed = {key: value for bill in self.bills.values() for key, value in bill.items()}
+        assert not_zero(billed) == not_zero(self.sums) == figures_of(results)
+
+
+class FileAdder:
+    def __init__(self):
+        self.batch = 0
+        self.sums = Counter()
+        self.sent = set()
+        self.open = {}
+
+    def take(self, contents):
+        """Gives the rows of results and reversals."""
+        self.batch += 1
+        *rows, end = csv.DictReader(io.StringIO(contents.decode(), newline=""))
+        assert {row["batch"] for row in [*rows, end]} == {str(self.batch)}
+        details = [row for row in rows if row["record"] != "total"]
+        assert (end["record"], int(end["rows"])) == ("end", len(details))
+        totals = {}
+        for row in details:
+            self._apply(row, Decimal(row["value"]))
+            count, total = totals.get(line := (row["rule"], row["name"], row["unit"]), (0, 0))
+            totals[line] = (count + 1, total + Decimal(row["value"]))
+        assert totals == {
+            (row["rule"], row["name"], row["unit"]): (int(row["rows"]), Decimal(row["value"]))
+            for row in rows[len(details) :]
+        }
+        return details
+
+    def _apply(self, row, value):
+        key = (row["ref"], row["rule"], row["first_day"], row["name"])
+        self.sums[key] += value
+        if row["record"] == "reversal":
+            assert self.open.pop(key) == (row["id"], -value)
+        else:
+            assert key not in self.open
+            assert (row["id"], key) not in self.sent
+            self.sent.add((row["id"], key))
+            self.open[key] = (row["id"], value)
