@@ -208,3 +208,9 @@ def test_only_periods_that_an_enrollment_touches_are_computed():
     schedule = all_rules()["recharge-ny"].schedule
     assert schedule.spans(book.source, "recharge-ny", "A") == [span("2025-05"), span(JUNE)]
     assert str(schedule.due_day(span(JUNE))) == "2025-07-01"
+
+
+def test_the_interval_of_a_move_does_not_cover_the_new_account():
+    book = Book().account("A").readings("A", DAY, 10).meter("A", "B", first_day=AT_10_40)
+    book.account("B").meter("B", "B", last_day=edt("2025-06-02T10:30")).readings("B", DAY, 10)
+    assert load_of(book, "B").is_blocked("missing-readings", "Account B", "10:30 EDT")
