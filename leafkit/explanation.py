@@ -60,7 +60,7 @@ def label_of(node: dict[str, Any]) -> str:
         case "prices":
             return f"day-ahead price in {node['zone']}"
         case "profile":
-            side = " in those hours" if node.get("args") else ""
+            side = f" in {node['side']}-peak hours (peak {node['hours']})" if "side" in node else ""
             return f"energy of profile {node['meter']}{side}"
         case "window":
             return f"1 in {node['side']}-peak hours (peak {node['hours']})"

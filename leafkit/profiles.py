@@ -42,7 +42,7 @@ def _build(read: Reader, meter: str, span: Span, window: Series | None) -> Serie
         values[hour] = int(kw * denominator)
     bound = int(values.max())
     args = () if window is None else (window,)
-    info = {"meter": meter, "typical_hours": len(typical)}
+    info = {"meter": meter, "typical_hours": len(typical), **(window.info if window else {})}
     if estimated := np.count_nonzero(readings.quality[needed[hours]]):
         info |= {"estimated": int(estimated), "served": span, "takes_over": False}
     scale = Fraction(1, denominator)
