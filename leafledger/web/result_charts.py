@@ -34,7 +34,7 @@ def _marks(result: Result, places: list[int]) -> list[Mark]:
     nodes = (result.document["nodes"][place] for place in places)
     return [
         Mark(
-            text.prose(node.get("label", "")),
+            text.prose(node.get("label", "")).removesuffix(f" {node.get('unit')}"),
             fixed(Fraction(node["value"]), node.get("places", 3)),
             node.get("unit", ""),
         )

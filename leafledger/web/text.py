@@ -77,8 +77,8 @@ def _spelt(name: str) -> str:
 
 def prose(sentence: str) -> str:
     """With the names of lines written as words, and an opening capital."""
-    spelt = prose_within(sentence)
-    return spelt[:1].upper() + spelt[1:]
+    first, space, rest = prose_within(sentence).partition(" ")
+    return _SPELLINGS.get(first.lower(), first[:1].upper() + first[1:]) + space + rest
 
 
 def prose_within(phrase: str) -> str:
