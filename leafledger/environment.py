@@ -87,7 +87,7 @@ def database(home: Path) -> dict[str, Any]:
             server = environ.Env.db_url_config(text(name))
     except (ValueError, Warning):
         _stop(name, f"must look like {example}")
-    # Keep-alives let each side notice a peer that vanished without closing.
+    # Keep-alives notice a server that vanished without closing the connection.
     patience = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10}
     return server | {"OPTIONS": patience | server.get("OPTIONS", {})}
 

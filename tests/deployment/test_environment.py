@@ -1,0 +1,91 @@
+import subprocess
+import sys
+
+import pytest
+
+from leafledger import environment
+from tests import servers
+from tests.support import ROOT, Installation
+
+READERS = {
+    "DATABASE_URL": lambda: environment.database(ROOT),
+    "CELERY_BROKER_URL": environment.broker,
+    "LEAFLEDGER_URL": environment.public_urls,
+    "LEAFLEDGER_SECRET_KEY": environment.secret_key,
+    "LEAFLEDGER_UPLOAD_MB": lambda: environment.count("LEAFLEDGER_UPLOAD_MB", 1),
+    "LEAFLEDGER_LOG_FORMAT": lambda: environment.choice("LEAFLEDGER_LOG_FORMAT", ("json",), "json"),
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("DATABASE_URL", "hunter2"),
+        ("DATABASE_URL", "mysql://me:hunter2@localhost/site"),
+        ("DATABASE_URL", "postgres://me:hunter2@localhost"),
+        ("DATABASE_URL", "postgres://me:hunter2/x@localhost/site"),
+        ("DATABASE_URL", "postgres://me:hunter2@[localhost/site"),
+        ("CELERY_BROKER_URL", "amqp://me:hunter2@localhost"),
+        ("CELERY_BROKER_URL", "redis://:hunter2@localhost/first"),
+        ("CELERY_BROKER_URL", "redis://:hunter2@localhost:99999"),
+        ("LEAFLEDGER_URL", "billing.example.com"),
+        ("LEAFLEDGER_URL", "https://example.com/billing"),
+        ("LEAFLEDGER_URL", "https://a.example,http://b.example"),
+        ("LEAFLEDGER_SECRET_KEY", "hunter2"),
+        ("LEAFLEDGER_UPLOAD_MB", "0"),
+        ("LEAFLEDGER_UPLOAD_MB", "²"),
+        ("LEAFLEDGER_LOG_FORMAT", "xml"),
+    ],
+)
+def test_a_bad_variable_is_named_and_not_shown(monkeypatch, name, value):
+    monkeypatch.setenv(name, value)
+    with pytest.raises(SystemExit, match=f"^{name} ") as stop:
+        READERS[name]()
+    assert "hunter2" not in str(stop.value)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("DATABASE_URL", "postgres://localhost/site"), ("CELERY_BROKER_URL", "redis://localhost")],
+)
+def test_a_missing_extra_is_named(monkeypatch, name, value):
+    monkeypatch.setenv(name, value)
+    monkeypatch.setattr(environment, "find_spec", lambda module: None)
+    with pytest.raises(SystemExit, match=r"pip install '\.\[servers\]'"):
+        READERS[name]()
+
+
+def test_a_database_url_carries_its_password_and_options(monkeypatch):
+    pytest.importorskip("psycopg")
+    url = "postgresql://me:a%2Fb@localhost:6543/site?sslmode=require&connect_timeout=3"
+    monkeypatch.setenv("DATABASE_URL", url)
+    found = environment.database(ROOT)
+    assert (found["PASSWORD"], found["PORT"], found["NAME"]) == ("a/b", 6543, "site")
+    assert (found["OPTIONS"]["sslmode"], found["OPTIONS"]["connect_timeout"]) == ("require", 3)
+
+
+@pytest.mark.slow
+def test_production_settings_pass_djangos_deployment_check(tmp_path):
+    def check(**variables):
+        command = [sys.executable, ROOT / "manage.py", "check", "--deploy", "--fail-level=WARNING"]
+        env = Installation(tmp_path, **variables).env
+        return subprocess.run(command, env=env, capture_output=True, text=True)
+
+    production = check(LEAFLEDGER_URL="https://billing.example.com")
+    assert production.returncode == 0, production.stderr
+    assert "SECURE_SSL_REDIRECT" in check().stderr
+
+
+@pytest.mark.slow
+def test_a_database_that_cannot_be_opened_gets_one_clear_line(tmp_path):
+    (tmp_path / "leafledger.sqlite3").write_text("These are not the pages of a database. " * 20)
+    [line] = Installation(tmp_path)("run", status=1).stderr.splitlines()
+    assert f"Cannot open the database in {tmp_path}" in line
+    if servers.missing():
+        return
+    with servers.Postgres() as stopped:
+        stopped.stop()
+        site = Installation(tmp_path, DATABASE_URL=stopped.url())
+        [line] = site("run", status=1).stderr.splitlines()
+    assert "Cannot open the database at DATABASE_URL" in line
+    assert stopped.password not in line
