@@ -17,6 +17,7 @@ browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
 
 def visit(url: str, form: dict[str, str] | None = None) -> tuple[str, str]:
     """The address that it ends at and the page, once all of the page's assets have loaded."""
+    print(url, flush=True)
     with browser.open(url, urlencode(form).encode() if form else None, timeout=120) as response:
         page, url = response.read().decode(), response.url
     assets = re.findall(r'(?:href|src)="(/static/[^"]+)"', page)
@@ -35,7 +36,7 @@ def check(site: str, password: str) -> None:
     visit(urljoin(site, "/admin/"))
     visit(urljoin(site, "/api/v1/docs/"))
     assert "Sample" in visit(urljoin(site, "/results/"))[1], "no result is listed"
-    _, page = visit(urljoin(site, "/admin/tariffs/revision/"))
+    _, page = visit(urljoin(site, "/admin/tariffs/revisionparameter/"))
     leaves = set(re.findall(r"\b(?:chge|coned|nimo|rge)-\d[\d.]*", page))
     assert len(leaves) == LEAVES, f"revisions are shown only for {sorted(leaves)}"
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from time import perf_counter
 
 import numpy as np
-from PySAM import Utilityrate5
+from PySAM import Utilityrate5  # type: ignore[import-untyped]
 
 from benchmarks.bench import require
 from benchmarks.books import PERIODS, YEAR

@@ -13,7 +13,7 @@ from benchmarks.pysam import Peer
 
 
 def stored_charges(site: Site) -> dict[str, list[str]]:
-    charges = defaultdict(list)
+    charges: dict[str, list[str]] = defaultdict(list)
     results = site.query("SELECT subject, lines_json FROM billing_result ORDER BY first_day")
     for account, lines in results:
         charges[account] += [line[1] for line in json.loads(lines) if line[0] == "supply_charge"]

@@ -83,9 +83,9 @@ def _clear_empty_site() -> None:
                 "This site holds data of its own, and `restore` never overwrites any. "
                 "Give it a new LEAFLEDGER_HOME, or an empty database in DATABASE_URL."
             )
-    ours = [*apps.get_models(include_auto_created=True), MigrationRecorder.Migration]
+    ours = {model._meta.db_table for model in apps.get_models(include_auto_created=True)}
     with connection.schema_editor() as editor:
-        for table in present & {model._meta.db_table for model in ours}:
+        for table in present & {*ours, MigrationRecorder.Migration._meta.db_table}:
             editor.execute(editor.sql_delete_table % {"table": editor.quote_name(table)})
 
 
