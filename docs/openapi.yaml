@@ -33,6 +33,7 @@ paths:
           format: int64
           default: 0
         description: The last cursor that you have dealt with.
+        allowEmptyValue: true
       - in: query
         name: limit
         schema:
@@ -42,6 +43,7 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       tags:
       - Billing
       security:
@@ -80,11 +82,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: after
         schema:
@@ -95,6 +99,7 @@ paths:
           format: int64
           default: 0
         description: Only batches with a higher number.
+        allowEmptyValue: true
       tags:
       - Billing
       security:
@@ -177,6 +182,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       tags:
       - Billing
       security:
@@ -211,6 +217,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       tags:
       - Billing
       security:
@@ -250,11 +257,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -266,6 +275,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: account
         schema:
@@ -273,6 +283,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had.
+        allowEmptyValue: true
       - in: query
         name: rule
         schema:
@@ -286,6 +297,7 @@ paths:
           - recharge-ny
           - standby-offset
         description: A rule's id.
+        allowEmptyValue: true
       - in: query
         name: month
         schema:
@@ -293,6 +305,7 @@ paths:
           pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
           example: 2025-03
         description: The month of the approval.
+        allowEmptyValue: true
       tags:
       - Billing
       security:
@@ -339,6 +352,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: month
         schema:
@@ -390,6 +404,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had.
+        allowEmptyValue: true
       - in: query
         name: rule
         schema:
@@ -403,6 +418,7 @@ paths:
           - recharge-ny
           - standby-offset
         description: A rule's id.
+        allowEmptyValue: true
       - in: query
         name: month
         schema:
@@ -410,6 +426,7 @@ paths:
           pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
           example: 2025-03
         description: The month of the period's last day.
+        allowEmptyValue: true
       - in: query
         name: day
         schema:
@@ -417,6 +434,7 @@ paths:
           format: date
           example: '2025-03-15'
         description: A day that the period covers.
+        allowEmptyValue: true
       - in: query
         name: revision
         schema:
@@ -425,6 +443,7 @@ paths:
           maximum: 9999
           example: 2
         description: A revision of the leaf.
+        allowEmptyValue: true
       - in: query
         name: state
         schema:
@@ -439,18 +458,21 @@ paths:
           - void
           - stale
         description: Where it stands in review.
+        allowEmptyValue: true
       - in: query
         name: of_record
         schema:
           type: boolean
           default: false
         description: The latest approved versions, and not the latest.
+        allowEmptyValue: true
       - in: query
         name: with_voids
         schema:
           type: boolean
           default: false
         description: Also periods that no longer have a result.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -458,6 +480,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       - in: query
         name: limit
         schema:
@@ -467,11 +490,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -483,6 +508,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       tags:
       - Results
       security:
@@ -523,6 +549,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       tags:
       - Results
       security:
@@ -557,6 +584,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       - in: query
         name: limit
         schema:
@@ -566,11 +594,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       tags:
       - Results
       security:
@@ -608,6 +638,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had.
+        allowEmptyValue: true
       - in: query
         name: rule
         schema:
@@ -621,6 +652,7 @@ paths:
           - recharge-ny
           - standby-offset
         description: A rule's id.
+        allowEmptyValue: true
       - in: query
         name: month
         schema:
@@ -628,6 +660,7 @@ paths:
           pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
           example: 2025-03
         description: The month of the period's last day.
+        allowEmptyValue: true
       - in: query
         name: day
         schema:
@@ -635,6 +668,7 @@ paths:
           format: date
           example: '2025-03-15'
         description: A day that the period covers.
+        allowEmptyValue: true
       - in: query
         name: revision
         schema:
@@ -643,6 +677,7 @@ paths:
           maximum: 9999
           example: 2
         description: A revision of the leaf.
+        allowEmptyValue: true
       - in: query
         name: state
         schema:
@@ -657,18 +692,21 @@ paths:
           - void
           - stale
         description: Where it stands in review.
+        allowEmptyValue: true
       - in: query
         name: of_record
         schema:
           type: boolean
           default: false
         description: The latest approved versions, and not the latest.
+        allowEmptyValue: true
       - in: query
         name: with_voids
         schema:
           type: boolean
           default: false
         description: Also periods that no longer have a result.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -676,6 +714,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       - in: query
         name: limit
         schema:
@@ -685,11 +724,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -701,6 +742,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       tags:
       - Results
       security:
@@ -741,6 +783,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       tags:
       - Evidence
       security:
@@ -775,6 +818,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       - in: query
         name: format
         schema:
@@ -786,6 +830,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       tags:
       - Evidence
       security:
@@ -828,6 +873,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       tags:
       - Evidence
       security:
@@ -862,6 +908,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       - in: query
         name: version
         schema:
@@ -871,6 +918,7 @@ paths:
           example: 1
           format: int64
         description: To compare with. By default, the one before.
+        allowEmptyValue: true
       tags:
       - Evidence
       security:
@@ -906,6 +954,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       - in: query
         name: reason
         schema:
@@ -914,6 +963,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       tags:
       - Evidence
       security:
@@ -953,6 +1003,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had.
+        allowEmptyValue: true
       - in: query
         name: rule
         schema:
@@ -966,6 +1017,7 @@ paths:
           - recharge-ny
           - standby-offset
         description: A rule's id.
+        allowEmptyValue: true
       - in: query
         name: month
         schema:
@@ -973,6 +1025,7 @@ paths:
           pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
           example: 2025-03
         description: The month of the period's last day.
+        allowEmptyValue: true
       - in: query
         name: day
         schema:
@@ -980,6 +1033,7 @@ paths:
           format: date
           example: '2025-03-15'
         description: A day that the period covers.
+        allowEmptyValue: true
       - in: query
         name: revision
         schema:
@@ -988,6 +1042,7 @@ paths:
           maximum: 9999
           example: 2
         description: A revision of the leaf.
+        allowEmptyValue: true
       - in: query
         name: state
         schema:
@@ -1002,18 +1057,21 @@ paths:
           - void
           - stale
         description: Where it stands in review.
+        allowEmptyValue: true
       - in: query
         name: of_record
         schema:
           type: boolean
           default: false
         description: The latest approved versions, and not the latest.
+        allowEmptyValue: true
       - in: query
         name: with_voids
         schema:
           type: boolean
           default: false
         description: Also periods that no longer have a result.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -1021,6 +1079,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       - in: query
         name: reason
         schema:
@@ -1029,6 +1088,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: query
         name: id
         schema:
@@ -1040,6 +1100,7 @@ paths:
             example: 1
             format: int64
         description: Results to put in, by id.
+        allowEmptyValue: true
       - in: query
         name: sample
         schema:
@@ -1050,6 +1111,7 @@ paths:
           format: int64
           default: 0
         description: How many to draw from those that are selected.
+        allowEmptyValue: true
       - in: query
         name: seed
         schema:
@@ -1060,6 +1122,7 @@ paths:
           format: int64
           default: 0
         description: The same seed draws the same sample.
+        allowEmptyValue: true
       tags:
       - Evidence
       security:
@@ -1098,11 +1161,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: phase
         schema:
@@ -1112,6 +1177,7 @@ paths:
           - finished
           - overtaken
         description: Only runs in this phase.
+        allowEmptyValue: true
       tags:
       - Runs and review
       security:
@@ -1193,6 +1259,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       tags:
       - Runs and review
       security:
@@ -1639,6 +1706,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: From this day.
+        allowEmptyValue: true
       - in: query
         name: last_day
         schema:
@@ -1646,6 +1714,7 @@ paths:
           format: date
           example: '2025-03-31'
         description: To the end of this day.
+        allowEmptyValue: true
       - in: query
         name: meter
         schema:
@@ -1663,11 +1732,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -1679,6 +1750,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: direction
         schema:
@@ -1688,6 +1760,7 @@ paths:
           - received
           example: delivered
           default: delivered
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -1695,6 +1768,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - Readings and prices
       security:
@@ -1787,6 +1861,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: From this day.
+        allowEmptyValue: true
       - in: query
         name: last_day
         schema:
@@ -1794,6 +1869,7 @@ paths:
           format: date
           example: '2025-03-31'
         description: To the end of this day.
+        allowEmptyValue: true
       - in: query
         name: limit
         schema:
@@ -1803,11 +1879,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -1819,6 +1897,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: account
         schema:
@@ -1826,6 +1905,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had.
+        allowEmptyValue: true
       - in: query
         name: meter
         schema:
@@ -1833,6 +1913,7 @@ paths:
           maxLength: 200
           example: M-007
         description: A meter's number.
+        allowEmptyValue: true
       tags:
       - Readings and prices
       security:
@@ -1875,6 +1956,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: From this day.
+        allowEmptyValue: true
       - in: query
         name: last_day
         schema:
@@ -1882,6 +1964,7 @@ paths:
           format: date
           example: '2025-03-31'
         description: To the end of this day.
+        allowEmptyValue: true
       - in: query
         name: meter
         schema:
@@ -1899,11 +1982,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -1915,6 +2000,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       tags:
       - Readings and prices
       security:
@@ -1957,6 +2043,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: From this day.
+        allowEmptyValue: true
       - in: query
         name: last_day
         schema:
@@ -1964,6 +2051,7 @@ paths:
           format: date
           example: '2025-03-31'
         description: To the end of this day.
+        allowEmptyValue: true
       - in: query
         name: meter
         schema:
@@ -2101,6 +2189,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: From this day.
+        allowEmptyValue: true
       - in: query
         name: last_day
         schema:
@@ -2108,6 +2197,7 @@ paths:
           format: date
           example: '2025-03-31'
         description: To the end of this day.
+        allowEmptyValue: true
       - in: query
         name: limit
         schema:
@@ -2117,11 +2207,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -2133,6 +2225,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: zone
         schema:
@@ -2170,6 +2263,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - Readings and prices
       security:
@@ -2261,11 +2355,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       tags:
       - Bill checks
       security:
@@ -2345,6 +2441,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       tags:
       - Bill checks
       security:
@@ -2379,6 +2476,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       - in: query
         name: limit
         schema:
@@ -2388,11 +2486,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -2404,6 +2504,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: verdict
         schema:
@@ -2413,6 +2514,7 @@ paths:
           - different
           - not checkable
         description: Only figures with this verdict.
+        allowEmptyValue: true
       tags:
       - Bill checks
       security:
@@ -2459,11 +2561,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -2475,6 +2579,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: text
         schema:
@@ -2483,6 +2588,7 @@ paths:
           example: '007'
           default: ''
         description: Words, a hash, or an account or meter number.
+        allowEmptyValue: true
       - in: query
         name: actor
         schema:
@@ -2491,6 +2597,7 @@ paths:
           example: analyst
           default: ''
         description: A user's name.
+        allowEmptyValue: true
       - in: query
         name: action
         schema:
@@ -2499,6 +2606,7 @@ paths:
           example: periods.
           default: ''
         description: The start of an action.
+        allowEmptyValue: true
       - in: query
         name: since
         schema:
@@ -2506,6 +2614,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: From this day.
+        allowEmptyValue: true
       - in: query
         name: until
         schema:
@@ -2513,6 +2622,7 @@ paths:
           format: date
           example: '2035-03-31'
         description: To the end of this day.
+        allowEmptyValue: true
       - in: query
         name: after
         schema:
@@ -2523,6 +2633,7 @@ paths:
           format: int64
           default: 0
         description: Only events with a higher id.
+        allowEmptyValue: true
       tags:
       - Audit trail
       security:
@@ -2563,6 +2674,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       tags:
       - Audit trail
       security:
@@ -2599,6 +2711,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       - in: query
         name: limit
         schema:
@@ -2608,11 +2721,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -2624,6 +2739,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       tags:
       - Audit trail
       security:
@@ -2667,6 +2783,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       - in: header
         name: Idempotency-Key
         schema:
@@ -2727,11 +2844,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: table
         schema:
@@ -2757,6 +2876,7 @@ paths:
           - renumberings
           - settings
         description: Only this table's.
+        allowEmptyValue: true
       - in: query
         name: account
         schema:
@@ -2764,6 +2884,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had.
+        allowEmptyValue: true
       - in: query
         name: meter
         schema:
@@ -2771,6 +2892,7 @@ paths:
           maxLength: 200
           example: M-007
         description: A meter's number.
+        allowEmptyValue: true
       - in: query
         name: event
         schema:
@@ -2780,6 +2902,7 @@ paths:
           example: 12
           format: int64
         description: Only those that this event wrote.
+        allowEmptyValue: true
       - in: query
         name: history_of
         schema:
@@ -2789,6 +2912,7 @@ paths:
           example: 31
           format: int64
         description: Only those of the same row as this version.
+        allowEmptyValue: true
       tags:
       - Audit trail
       security:
@@ -2824,6 +2948,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       tags:
       - Audit trail
       security:
@@ -2858,6 +2983,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       - in: query
         name: limit
         schema:
@@ -2867,11 +2993,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       tags:
       - Audit trail
       security:
@@ -2905,6 +3033,7 @@ paths:
         schema:
           type: integer
         required: true
+        example: 1
       - in: header
         name: Idempotency-Key
         schema:
@@ -2997,6 +3126,7 @@ paths:
           type: string
           pattern: ^[0-9a-f]{64}$
         description: A head hash noted earlier, which must still be in the chain.
+        allowEmptyValue: true
       tags:
       - Audit trail
       security:
@@ -3032,6 +3162,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - Leaves
       security:
@@ -3094,11 +3225,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       tags:
       - Tokens
       security:
@@ -3139,6 +3272,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       tags:
       - Tokens
       security:
@@ -3175,11 +3309,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -3191,6 +3327,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: leaf
         schema:
@@ -3198,6 +3335,7 @@ paths:
           maxLength: 200
           example: rge-204.6
         description: Text.
+        allowEmptyValue: true
       - in: query
         name: revision
         schema:
@@ -3205,6 +3343,7 @@ paths:
           minimum: 0
           maximum: 9999
           example: 2025
+        allowEmptyValue: true
       - in: query
         name: parameter
         schema:
@@ -3212,6 +3351,7 @@ paths:
           maxLength: 200
           example: A1
         description: Text.
+        allowEmptyValue: true
       - in: query
         name: value
         schema:
@@ -3219,6 +3359,7 @@ paths:
           maxLength: 200
           example: '1.0738'
         description: A decimal, or text.
+        allowEmptyValue: true
       - in: query
         name: effective_date
         schema:
@@ -3226,6 +3367,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: status
         schema:
@@ -3235,6 +3377,7 @@ paths:
           - cancelled
           - draft
           example: effective
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -3242,6 +3385,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: revisions'
       security:
@@ -3353,6 +3497,7 @@ paths:
           maxLength: 200
           example: A1
         description: Text.
+        allowEmptyValue: true
       tags:
       - 'Table: revisions'
       security:
@@ -3410,6 +3555,7 @@ paths:
           maxLength: 200
           example: A1
         description: Text.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -3492,6 +3638,7 @@ paths:
           maxLength: 200
           example: A1
         description: Text.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -3573,6 +3720,7 @@ paths:
           maxLength: 200
           example: A1
         description: Text.
+        allowEmptyValue: true
       - in: query
         name: reason
         schema:
@@ -3581,6 +3729,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -3628,11 +3777,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -3644,6 +3795,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: account
         schema:
@@ -3651,6 +3803,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
       - in: query
         name: customer
         schema:
@@ -3658,6 +3811,7 @@ paths:
           maxLength: 200
           example: Made-up Mill
         description: Text.
+        allowEmptyValue: true
       - in: query
         name: utility
         schema:
@@ -3668,6 +3822,7 @@ paths:
           - nimo
           - rge
           example: chge
+        allowEmptyValue: true
       - in: query
         name: service_class
         schema:
@@ -3675,6 +3830,7 @@ paths:
           maxLength: 200
           example: SC 3
         description: Text.
+        allowEmptyValue: true
       - in: query
         name: zone
         schema:
@@ -3704,6 +3860,7 @@ paths:
           - K
           example: GENESE
         description: NYISO's name for the zone, or its letter.
+        allowEmptyValue: true
       - in: query
         name: volts
         schema:
@@ -3712,6 +3869,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in V.
+        allowEmptyValue: true
       - in: query
         name: demand_minutes
         schema:
@@ -3723,6 +3881,7 @@ paths:
           - 20
           - 30
           - 60
+        allowEmptyValue: true
       - in: query
         name: profile
         schema:
@@ -3730,6 +3889,7 @@ paths:
           maxLength: 200
           example: M-007
         description: A meter's number.
+        allowEmptyValue: true
       - in: query
         name: first_day
         schema:
@@ -3737,6 +3897,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -3744,6 +3905,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: accounts'
       security:
@@ -3847,6 +4009,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       tags:
       - 'Table: accounts'
       security:
@@ -3896,6 +4059,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -3970,6 +4134,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -4043,6 +4208,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: reason
         schema:
@@ -4051,6 +4217,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -4098,11 +4265,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -4114,6 +4283,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: meter
         schema:
@@ -4121,6 +4291,7 @@ paths:
           maxLength: 200
           example: M-007
         description: A meter's number.
+        allowEmptyValue: true
       - in: query
         name: account
         schema:
@@ -4128,6 +4299,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
       - in: query
         name: role
         schema:
@@ -4137,6 +4309,7 @@ paths:
           - generation
           - profile
           example: load
+        allowEmptyValue: true
       - in: query
         name: adjustment
         schema:
@@ -4145,6 +4318,7 @@ paths:
           maxLength: 40
           example: '1'
         description: 'A fraction: 0.021, or 2.1%.'
+        allowEmptyValue: true
       - in: query
         name: installed_by
         schema:
@@ -4153,6 +4327,7 @@ paths:
           - company
           - nypa
           example: company
+        allowEmptyValue: true
       - in: query
         name: first_day
         schema:
@@ -4160,6 +4335,7 @@ paths:
           pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?)?$
           example: '2025-03-01'
         description: A day, or ISO 8601 with an offset, or New York clock time.
+        allowEmptyValue: true
       - in: query
         name: last_day
         schema:
@@ -4167,6 +4343,7 @@ paths:
           pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?)?$
           example: '2025-03-31'
         description: A day, or ISO 8601 with an offset, or New York clock time. Inclusive.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -4174,6 +4351,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: meters'
       security:
@@ -4277,6 +4455,7 @@ paths:
           pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?)?$
           example: '2025-03-01'
         description: A day, or ISO 8601 with an offset, or New York clock time.
+        allowEmptyValue: true
       tags:
       - 'Table: meters'
       security:
@@ -4326,6 +4505,7 @@ paths:
           pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?)?$
           example: '2025-03-01'
         description: A day, or ISO 8601 with an offset, or New York clock time.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -4400,6 +4580,7 @@ paths:
           pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?)?$
           example: '2025-03-01'
         description: A day, or ISO 8601 with an offset, or New York clock time.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -4473,6 +4654,7 @@ paths:
           pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?)?$
           example: '2025-03-01'
         description: A day, or ISO 8601 with an offset, or New York clock time.
+        allowEmptyValue: true
       - in: query
         name: reason
         schema:
@@ -4481,6 +4663,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -4528,11 +4711,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -4544,6 +4729,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: account
         schema:
@@ -4551,6 +4737,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
       - in: query
         name: rule
         schema:
@@ -4558,6 +4745,7 @@ paths:
           maxLength: 200
           example: recharge-ny
         description: Text.
+        allowEmptyValue: true
       - in: query
         name: first_day
         schema:
@@ -4565,6 +4753,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: last_day
         schema:
@@ -4572,6 +4761,7 @@ paths:
           format: date
           example: '2025-03-31'
         description: A New York day. Inclusive.
+        allowEmptyValue: true
       - in: query
         name: basis
         schema:
@@ -4580,6 +4770,7 @@ paths:
           - total
           - hourly
           example: total
+        allowEmptyValue: true
       - in: query
         name: groups
         schema:
@@ -4587,6 +4778,7 @@ paths:
           maxLength: 200
           example: A1
         description: Text.
+        allowEmptyValue: true
       - in: query
         name: supplier
         schema:
@@ -4595,6 +4787,7 @@ paths:
           - company
           - retail
           example: company
+        allowEmptyValue: true
       - in: query
         name: peak_hours
         schema:
@@ -4602,6 +4795,7 @@ paths:
           pattern: ^[0-9]{1,2}-[0-9]{1,2}$
           example: 14-19
         description: Hours of the clock.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -4609,6 +4803,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: enrollments'
       security:
@@ -4952,6 +5147,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -4999,11 +5195,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -5015,6 +5213,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: account
         schema:
@@ -5022,6 +5221,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
       - in: query
         name: first_day
         schema:
@@ -5029,6 +5229,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: last_day
         schema:
@@ -5036,6 +5237,7 @@ paths:
           format: date
           example: '2025-03-31'
         description: A New York day. Inclusive.
+        allowEmptyValue: true
       - in: query
         name: kwh
         schema:
@@ -5044,6 +5246,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in kWh.
+        allowEmptyValue: true
       - in: query
         name: max_kw
         schema:
@@ -5052,6 +5255,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in kW.
+        allowEmptyValue: true
       - in: query
         name: on_peak_kwh
         schema:
@@ -5060,6 +5264,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in kWh.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -5067,6 +5272,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: periods'
       security:
@@ -5378,6 +5584,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -5425,11 +5632,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -5441,6 +5650,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: allocation
         schema:
@@ -5448,6 +5658,7 @@ paths:
           maxLength: 200
           example: A1
         description: Text.
+        allowEmptyValue: true
       - in: query
         name: first_day
         schema:
@@ -5455,6 +5666,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: account
         schema:
@@ -5462,6 +5674,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
       - in: query
         name: program
         schema:
@@ -5472,6 +5685,7 @@ paths:
           - replacement
           - hlf
           example: recharge-ny
+        allowEmptyValue: true
       - in: query
         name: kw
         schema:
@@ -5480,6 +5694,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in kW.
+        allowEmptyValue: true
       - in: query
         name: loss
         schema:
@@ -5488,6 +5703,7 @@ paths:
           maxLength: 40
           example: '0.021'
         description: 'A fraction: 0.021, or 2.1%.'
+        allowEmptyValue: true
       - in: query
         name: last_day
         schema:
@@ -5495,6 +5711,7 @@ paths:
           format: date
           example: '2025-03-31'
         description: A New York day. Inclusive.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -5502,6 +5719,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: allocations'
       security:
@@ -5813,6 +6031,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -5860,11 +6079,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -5876,6 +6097,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: group
         schema:
@@ -5883,6 +6105,7 @@ paths:
           maxLength: 200
           example: A1
         description: Text.
+        allowEmptyValue: true
       - in: query
         name: account
         schema:
@@ -5890,6 +6113,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
       - in: query
         name: first_day
         schema:
@@ -5897,6 +6121,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: kind
         schema:
@@ -5905,6 +6130,7 @@ paths:
           - single-party
           - multi-party
           example: single-party
+        allowEmptyValue: true
       - in: query
         name: generator
         schema:
@@ -5912,6 +6138,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
       - in: query
         name: percent
         schema:
@@ -5920,6 +6147,7 @@ paths:
           maxLength: 40
           example: '22.5'
         description: Out of 100.
+        allowEmptyValue: true
       - in: query
         name: last_day
         schema:
@@ -5927,6 +6155,7 @@ paths:
           format: date
           example: '2025-03-31'
         description: A New York day. Inclusive.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -5934,6 +6163,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: offsets'
       security:
@@ -6277,6 +6507,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -6324,11 +6555,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -6340,6 +6573,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: meter
         schema:
@@ -6347,6 +6581,7 @@ paths:
           maxLength: 200
           example: M-007
         description: A meter's number.
+        allowEmptyValue: true
       - in: query
         name: month
         schema:
@@ -6354,6 +6589,7 @@ paths:
           minimum: 1
           maximum: 12
           example: 12
+        allowEmptyValue: true
       - in: query
         name: day_type
         schema:
@@ -6362,6 +6598,7 @@ paths:
           - WKDAY
           - WKEND
           example: WKDAY
+        allowEmptyValue: true
       - in: query
         name: hour
         schema:
@@ -6369,6 +6606,7 @@ paths:
           minimum: 1
           maximum: 24
           example: 24
+        allowEmptyValue: true
       - in: query
         name: kw
         schema:
@@ -6377,6 +6615,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in kW.
+        allowEmptyValue: true
       - in: query
         name: first_day
         schema:
@@ -6384,6 +6623,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -6391,6 +6631,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: typical days'
       security:
@@ -6519,6 +6760,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       tags:
       - 'Table: typical days'
       security:
@@ -6593,6 +6835,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -6692,6 +6935,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -6790,6 +7034,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: reason
         schema:
@@ -6798,6 +7043,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -6845,11 +7091,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -6861,6 +7109,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: month
         schema:
@@ -6868,6 +7117,7 @@ paths:
           pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
           example: 2025-03
         description: A month.
+        allowEmptyValue: true
       - in: query
         name: zone
         schema:
@@ -6897,6 +7147,7 @@ paths:
           - K
           example: GENESE
         description: NYISO's name for the zone, or its letter.
+        allowEmptyValue: true
       - in: query
         name: auction_price
         schema:
@@ -6905,6 +7156,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $/kW-month.
+        allowEmptyValue: true
       - in: query
         name: spot_price
         schema:
@@ -6913,6 +7165,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $/kW-month.
+        allowEmptyValue: true
       - in: query
         name: reserve
         schema:
@@ -6921,6 +7174,7 @@ paths:
           maxLength: 40
           example: '0.021'
         description: 'A fraction: 0.021, or 2.1%.'
+        allowEmptyValue: true
       - in: query
         name: additional
         schema:
@@ -6929,6 +7183,7 @@ paths:
           maxLength: 40
           example: '0.021'
         description: 'A fraction: 0.021, or 2.1%.'
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -6936,6 +7191,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: capacity prices'
       security:
@@ -7335,6 +7591,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -7382,11 +7639,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -7398,6 +7657,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: year
         schema:
@@ -7405,6 +7665,7 @@ paths:
           minimum: 1970
           maximum: 2199
           example: 2025
+        allowEmptyValue: true
       - in: query
         name: peak_hour
         schema:
@@ -7412,6 +7673,7 @@ paths:
           pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?$
           example: '2025-03-03T14:00:00-05:00'
         description: ISO 8601 with an offset, or New York clock time.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -7419,6 +7681,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: peaks'
       security:
@@ -7698,6 +7961,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -7745,11 +8009,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -7761,6 +8027,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: account
         schema:
@@ -7768,6 +8035,7 @@ paths:
           maxLength: 200
           example: '007'
         description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
       - in: query
         name: capability_year
         schema:
@@ -7775,6 +8043,7 @@ paths:
           minimum: 1970
           maximum: 2199
           example: 2025
+        allowEmptyValue: true
       - in: query
         name: kw
         schema:
@@ -7783,6 +8052,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in kW.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -7790,6 +8060,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: tags'
       security:
@@ -8101,6 +8372,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -8148,11 +8420,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -8164,6 +8438,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: month
         schema:
@@ -8171,6 +8446,7 @@ paths:
           pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
           example: 2025-03
         description: A month.
+        allowEmptyValue: true
       - in: query
         name: effective_date
         schema:
@@ -8178,6 +8454,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: zone
         schema:
@@ -8207,6 +8484,7 @@ paths:
           - K
           example: GENESE
         description: NYISO's name for the zone, or its letter.
+        allowEmptyValue: true
       - in: query
         name: shape_first_day
         schema:
@@ -8214,6 +8492,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: shape_last_day
         schema:
@@ -8221,6 +8500,7 @@ paths:
           format: date
           example: '2025-03-31'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: total_cost
         schema:
@@ -8229,6 +8509,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: generation_cost
         schema:
@@ -8237,6 +8518,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: generation_offset
         schema:
@@ -8245,6 +8527,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: ipp_cost
         schema:
@@ -8253,6 +8536,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: ipp_offset
         schema:
@@ -8261,6 +8545,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: ancillary_cost
         schema:
@@ -8269,6 +8554,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: psc_adjustments
         schema:
@@ -8277,6 +8563,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: bad_debt_rate
         schema:
@@ -8285,6 +8572,7 @@ paths:
           maxLength: 40
           example: '0.021'
         description: 'A fraction: 0.021, or 2.1%.'
+        allowEmptyValue: true
       - in: query
         name: working_capital_rate
         schema:
@@ -8293,6 +8581,7 @@ paths:
           maxLength: 40
           example: '0.021'
         description: 'A fraction: 0.021, or 2.1%.'
+        allowEmptyValue: true
       - in: query
         name: delivery_kwh
         schema:
@@ -8301,6 +8590,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in kWh.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -8308,6 +8598,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: statements'
       security:
@@ -8587,6 +8878,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -8634,11 +8926,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -8650,6 +8944,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: month
         schema:
@@ -8657,6 +8952,7 @@ paths:
           pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
           example: 2025-03
         description: A month.
+        allowEmptyValue: true
       - in: query
         name: group
         schema:
@@ -8664,6 +8960,7 @@ paths:
           maxLength: 200
           example: A1
         description: Text.
+        allowEmptyValue: true
       - in: query
         name: profile
         schema:
@@ -8671,6 +8968,7 @@ paths:
           maxLength: 200
           example: M-007
         description: A meter's number.
+        allowEmptyValue: true
       - in: query
         name: full_service_kwh
         schema:
@@ -8679,6 +8977,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in kWh.
+        allowEmptyValue: true
       - in: query
         name: billed_kwh
         schema:
@@ -8687,6 +8986,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in kWh.
+        allowEmptyValue: true
       - in: query
         name: adjustment_factor
         schema:
@@ -8695,6 +8995,7 @@ paths:
           maxLength: 40
           example: '1.02'
         description: 'A fraction: 0.021, or 2.1%.'
+        allowEmptyValue: true
       - in: query
         name: peak_hours
         schema:
@@ -8702,6 +9003,7 @@ paths:
           pattern: ^[0-9]{1,2}-[0-9]{1,2}$
           example: 14-19
         description: Hours of the clock.
+        allowEmptyValue: true
       - in: query
         name: side
         schema:
@@ -8710,6 +9012,7 @@ paths:
           - 'on'
           - 'off'
           example: 'on'
+        allowEmptyValue: true
       - in: query
         name: actual_cost
         schema:
@@ -8718,6 +9021,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: actual_recovery
         schema:
@@ -8726,6 +9030,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -8733,6 +9038,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: groups'
       security:
@@ -9044,6 +9350,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -9091,11 +9398,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -9107,6 +9416,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: year
         schema:
@@ -9114,6 +9424,7 @@ paths:
           minimum: 1970
           maximum: 2199
           example: 2025
+        allowEmptyValue: true
       - in: query
         name: rec_cost
         schema:
@@ -9122,6 +9433,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: zec_cost
         schema:
@@ -9130,6 +9442,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: acp_cost
         schema:
@@ -9138,6 +9451,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: bad_debt_rate
         schema:
@@ -9146,6 +9460,7 @@ paths:
           maxLength: 40
           example: '0.021'
         description: 'A fraction: 0.021, or 2.1%.'
+        allowEmptyValue: true
       - in: query
         name: prior_cost
         schema:
@@ -9154,6 +9469,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: recovered_actual
         schema:
@@ -9162,6 +9478,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: recovered_forecast
         schema:
@@ -9170,6 +9487,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in $.
+        allowEmptyValue: true
       - in: query
         name: billed_kwh
         schema:
@@ -9178,6 +9496,7 @@ paths:
           maxLength: 40
           example: '100'
         description: A decimal, in kWh.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -9185,6 +9504,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: clean energy'
       security:
@@ -9464,6 +9784,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:
@@ -9511,11 +9832,13 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
       - in: query
         name: cursor
         schema:
           type: string
         description: From the `next` of the page before.
+        allowEmptyValue: true
       - in: query
         name: format
         schema:
@@ -9527,6 +9850,7 @@ paths:
           default: json
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
+        allowEmptyValue: true
       - in: query
         name: holiday
         schema:
@@ -9534,6 +9858,7 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day.
+        allowEmptyValue: true
       - in: query
         name: name
         schema:
@@ -9541,6 +9866,7 @@ paths:
           maxLength: 200
           example: A1
         description: Text.
+        allowEmptyValue: true
       - in: query
         name: as_known_at
         schema:
@@ -9548,6 +9874,7 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - 'Table: holidays'
       security:
@@ -9827,6 +10154,7 @@ paths:
           example: Corrected by the meter shop
           default: ''
         description: Why, for the audit trail.
+        allowEmptyValue: true
       - in: header
         name: If-Match
         schema:

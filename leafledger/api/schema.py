@@ -20,16 +20,21 @@ def document() -> dict[str, Any]:
     return SchemaGenerator().get_schema(public=True)
 
 
-def state_errors_once(result: dict[str, Any], **context: Any) -> dict[str, Any]:
-    shared = result["components"].setdefault("responses", {})
+def finish(result: dict[str, Any], **context: Any) -> dict[str, Any]:
+    """Adds what holds for every operation."""
+    errors = result["components"].setdefault("responses", {})
     for methods in result["paths"].values():
         for operation in methods.values():
-            for status, response in operation["responses"].items():
+            for parameter in operation.get("parameters", ()):
+                if parameter["in"] == "query" and not parameter.get("required"):
+                    parameter["allowEmptyValue"] = True
+                elif (parameter["in"], parameter["name"]) == ("path", "id"):
+                    parameter["example"] = 1
+            responses = operation["responses"]
+            for status in responses:
                 if int(status) >= HTTPStatus.BAD_REQUEST:
-                    shared[f"Problem{status}"] = response
-                    operation["responses"][status] = {
-                        "$ref": f"#/components/responses/Problem{status}"
-                    }
+                    errors[f"Problem{status}"] = responses[status]
+                    responses[status] = {"$ref": f"#/components/responses/Problem{status}"}
     return result
 
 

@@ -40,5 +40,5 @@ Every name and figure in the examples is made up.
     "SERVE_AUTHENTICATION": [],
     "SORT_OPERATIONS": False,
     "SORT_OPERATION_PARAMETERS": False,
-    "POSTPROCESSING_HOOKS": ["leafledger.api.schema.state_errors_once"],
+    "POSTPROCESSING_HOOKS": ["leafledger.api.schema.finish"],
 }

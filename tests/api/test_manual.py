@@ -59,7 +59,9 @@ def test_the_examples_give_the_answers_that_are_shown(new_site, tmp_path):
     outputs = done.stdout.split(f"{_BREAK}\n")[:-1]
     for (command, language, shown), output in zip(examples(), outputs, strict=True):
         if language == "json":
-            assert trimmed(json.loads(output), json.loads(shown)) == json.loads(shown), command
+            assert trimmed(json.loads(output), json.loads(shown)) == json.loads(shown), (
+                command + output
+            )
         elif language:
             assert output == shown
 
@@ -81,7 +83,7 @@ def test_the_docs_work_with_nothing_from_another_site(new_site, tmp_path):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page()
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(60_000)
         page.on("console", lambda said: said.type == "error" and errors.append(said.text))
         page.on("pageerror", errors.append)
         page.on("request", lambda request: asked.append(request.url))
@@ -91,6 +93,7 @@ def test_the_docs_work_with_nothing_from_another_site(new_site, tmp_path):
         page.locator(".modal-ux input").fill(token)
         page.locator(".modal-ux button.authorize").click()
         page.locator(".modal-ux .btn-done").click()
+        page.locator("#operations-tag-Results").click()
         results = page.locator("#operations-Results-list_results")
         results.locator(".opblock-summary-control").click()
         results.locator("button.execute").click()
@@ -99,4 +102,5 @@ def test_the_docs_work_with_nothing_from_another_site(new_site, tmp_path):
         page.screenshot(path=tmp_path / "docs.png")
         browser.close()
     assert errors == []
+    assert not [url for url in asked if "account=" in url]
     assert [url for url in asked if not url.startswith((address, "blob:"))] == []

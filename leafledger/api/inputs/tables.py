@@ -125,10 +125,10 @@ class Rows:
         raise not_found(f"row of {self.table.name} with {self.table.describe(call.query)}")
 
     def _unchanged(self, call: Call, seq: int) -> Version:
-        version = self._named(call, seq)
         if not (condition := call.request.headers.get("If-Match")):
             cause = "Send the row's ETag as If-Match, so that no one else's change is lost."
             raise Failure(428, "etag-needed", cause, "If-Match")
+        version = self._named(call, seq)
         if not stored.matches(condition, version):
             cause = (
                 f"The row's ETag is now {stored.etag_of(version)}, since a change by "
