@@ -47,11 +47,10 @@ def monthly(account: str, first_day: str, count: int) -> list[dict[str, str]]:
 def generate(base: Snapshot, account: str, first_day: str, count: int = 12) -> list[Edit]:
     """Periods that are on file with the same days stay as they are."""
     ref = account_ref(base, account)
-    stored = {row["first_day"]: row for row in base.rows(PERIODS, "account", ref)}
     wanted = monthly(ref, first_day, count)
-    for row in wanted:
-        if stored.get(row["first_day"], row)["last_day"] != row["last_day"]:
-            held = PERIODS.span_of(stored[row["first_day"]])
+    cycle = list(map(PERIODS.span_of, wanted))
+    for held in sorted(map(PERIODS.span_of, base.rows(PERIODS, "account", ref))):
+        if held not in cycle and any(map(held.overlap, cycle)):
             refuse(f"The period {held} is on file, and does not fit this cycle.", "first_day")
     return [Edit(PERIODS, row) for row in wanted]
 

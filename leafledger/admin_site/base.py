@@ -8,6 +8,7 @@ from django.contrib import admin, messages
 from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied
 from django.db import models
+from django.db.models.functions import Cast
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
@@ -122,12 +123,15 @@ def shown(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def column(field: Any, label: str = "", ordering: Any = None) -> Callable[[models.Model], Any]:
+def column(field: Any, label: str = "", *, numeric: bool = False) -> Callable[[models.Model], Any]:
     """A field's stored value, which for a foreign key takes no query."""
 
-    @admin.display(description=label or field.verbose_name, ordering=ordering or field.attname)
-    def value(record: models.Model) -> Any:
-        return shown(getattr(record, field.attname))
+    ordering = Cast(field.name, models.FloatField()) if numeric else field.attname
 
-    value.__name__ = f"stored_{field.name}"
+    @admin.display(description=label or field.verbose_name, ordering=ordering)
+    def value(record: models.Model) -> Any:
+        return (text.number if numeric else shown)(getattr(record, field.attname))
+
+    # Django makes the name a class of the cells, by which admin.css aligns figures.
+    value.__name__ = f"{'figure' if numeric else 'stored'}_{field.name}"
     return value

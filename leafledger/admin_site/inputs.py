@@ -4,8 +4,6 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
-from django.db.models import FloatField
-from django.db.models.functions import Cast
 from django.http import HttpRequest, HttpResponse
 
 from accounts.models import Account
@@ -48,7 +46,7 @@ class InputAdmin(RoleAdmin):
             else column(
                 field,
                 wording.label_of(own.name),
-                Cast(own.name, FloatField()) if own.kind in NUMERIC else None,
+                numeric=own.kind in NUMERIC and own.kind is not Kind.INTEGER,
             )
             for own, field in self._fields.items()
             if own.name != "block"

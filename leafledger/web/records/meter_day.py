@@ -99,11 +99,13 @@ def meter_day(request: HttpRequest) -> HttpResponseBase:
 
 
 def _held(readings: Intervals) -> Iterator[dict[str, Any]]:
+    texts = list(map(from_millionths, readings.value))
+    places = max((len(own.partition(".")[2]) for own in texts), default=0)
     for place in range(len(readings)):
         yield {
             "start": int(readings.start[place]),
             "minutes": int(readings.seconds[place]) // 60,
-            "kwh": Decimal(from_millionths(readings.value[place])),
+            "kwh": Decimal(f"{Decimal(texts[place]):.{places}f}"),
             "quality": Quality(readings.quality[place]).name.lower(),
             "source": readings.origins[readings.origin[place]],
             "line": int(readings.line[place]),

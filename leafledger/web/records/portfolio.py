@@ -66,7 +66,7 @@ class HoldingTable(Table):
         linkify=lambda record: links.to_account(record["account"], "allocations")
     )
     account = AccountColumn()
-    program = NamedColumn(ALLOCATIONS.column["program"], attrs={"td": {"class": "nowrap"}})
+    program = NamedColumn(ALLOCATIONS.column["program"])
     kw = NumberColumn("kW")
     last_day = DayColumn("Ends")
 

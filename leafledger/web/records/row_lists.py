@@ -23,6 +23,7 @@ from leafledger.web.forms import DayField
 from leafledger.web.lists import Filters, Listing
 from leafledger.web.records import wording
 from leafledger.web.records.fields import as_shown
+from leafledger.web.text import signed
 
 _FIGURES = (Kind.NUMBER, Kind.FRACTION, Kind.PERCENT)
 _SEARCHED = (Kind.TEXT, Kind.ACCOUNT, Kind.METER, Kind.MONTH)
@@ -51,11 +52,23 @@ class NamedColumn(tables.Column):
     """Shows a choice by its name."""
 
     def __init__(self, column: Column, *args: Any, **options: Any) -> None:
+        options.setdefault("attrs", {"td": {"class": "nowrap" if column.choices else "words"}})
         super().__init__(*args, **options)
         self.names = {} if column.name == "leaf" else wording.choices_of(column)
 
     def render(self, value: object) -> str:
         return self.names.get(str(value), str(value))
+
+
+class SignedColumn(lists.NumberColumn):
+    def render(self, value: object) -> str:
+        return signed(value)
+
+
+class _DollarColumn(lists.NumberColumn):
+    def render(self, value: object) -> str:
+        whole, _, cents = super().render(value).partition(".")
+        return f"{whole}.{cents:0<2}"
 
 
 class _MomentColumn(lists.DayColumn):
@@ -70,7 +83,7 @@ def moment_text(text: str) -> str:
 def _column(column: Column) -> tables.Column:
     label = wording.label_of(column.name)
     if column.kind in _FIGURES:
-        return lists.NumberColumn(label)
+        return _DollarColumn(label) if "($" in label else lists.NumberColumn(label)
     kinds: dict[Kind, Any] = {
         Kind.ACCOUNT: AccountColumn,
         Kind.METER: MeterColumn,
@@ -123,7 +136,10 @@ def table_listing(request: HttpRequest, table: book.Table) -> Listing:
             and (not day or table.span_of(row).overlap(Span.of_days(day, day)))
         ]
         return rows_listing(request, table, rows, filters=filters)
-    records = input_models()[table.name].objects.filter(**chosen).order_by("key")
+    # Tables that go by time show their latest rows first.
+    by_time = table.column[table.key[0]].kind in (Kind.MONTH, Kind.INTEGER, Kind.DAY)
+    order = [f"-{table.key[0]}", "key"] if by_time else ["key"]
+    records = input_models()[table.name].objects.filter(**chosen).order_by(*order)
     if text:
         records = records.filter(_holding(table, text, ref))
     if day:

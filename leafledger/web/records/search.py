@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from accounts.models import Account, Allocation, Meter, OffsetMembership
+from accounts.models import Account, Allocation, MeterService, OffsetMembership
 from accounts.numbers import Numbers
 from audit.actors import Permission
 from leafkit.book import LONGEST_TEXT
@@ -35,7 +35,12 @@ def _groups(request: HttpRequest, words: str) -> list[dict[str, Any]]:
 
     some = slice(_MOST + 1)
     accounts = matching_accounts(words).values_list("number", "customer")[some]
-    meters = Meter.objects.filter(number__icontains=words).values_list("number", flat=True)[some]
+    meters = (
+        MeterService.objects.filter(meter__number__icontains=words)
+        .order_by("meter", "account__number")
+        .values_list("meter", "account__number")
+        .distinct()[some]
+    )
     allocations = (
         Allocation.objects.filter(allocation__icontains=words)
         .order_by("allocation", "account__number")
@@ -51,7 +56,14 @@ def _groups(request: HttpRequest, words: str) -> list[dict[str, Any]]:
         ),
         group(
             "Meters",
-            [(meter, link(request, "records:meter", meter=meter), "") for meter in meters],
+            [
+                (
+                    meter,
+                    link(request, "records:meter", meter=meter),
+                    f"Account {number}" if number else "Class profile",
+                )
+                for meter, number in meters
+            ],
             "records:meters",
         ),
         group(

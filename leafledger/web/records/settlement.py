@@ -23,7 +23,7 @@ from leafledger.web.exports import Sheet, download_sheet, respond
 from leafledger.web.lists import DayColumn, Filters, Listing, NumberColumn, Table
 from leafledger.web.records import wording
 from leafledger.web.records.months import chosen_month
-from leafledger.web.records.row_lists import AccountColumn, NamedColumn, anchor
+from leafledger.web.records.row_lists import AccountColumn, NamedColumn, SignedColumn, anchor
 
 _COLUMNS = (
     "report",
@@ -71,10 +71,8 @@ class EntryTable(Table):
 
 
 class AdjustmentTable(EntryTable):
-    def render_kw(self, value: Decimal) -> str:
-        return text.signed(value)
-
-    render_kwh = render_kw
+    kw = SignedColumn("Demand (kW)")
+    kwh = SignedColumn("Energy (kWh)")
 
 
 @requires(Permission.READ)

@@ -34,6 +34,7 @@ from leafledger.web.records.forms import trials
 from leafledger.web.records.forms.base import ActionForm
 from leafledger.web.records.forms.files import AnswersForm, FilesForm, for_a_page
 from leafledger.web.records.previews import MOST_LISTED
+from leafledger.web.records.row_lists import SignedColumn
 from leafledger.web.records.uploads import held_for
 
 _TRIALS: dict[str, type[ActionForm]] = {
@@ -71,7 +72,7 @@ class ChangeTable(Table):
     name = tables.Column("Line")
     before = NumberColumn()
     after = NumberColumn()
-    change = NumberColumn()
+    change = SignedColumn()
     unit = tables.Column(orderable=False, default="")
 
     def render_rule(self, value: str) -> str:
@@ -79,9 +80,6 @@ class ChangeTable(Table):
 
     def render_name(self, value: str) -> str:
         return text.words(value)
-
-    def render_change(self, value: Decimal) -> str:
-        return text.signed(value)
 
     def render_unit(self, value: str) -> str:
         return text.unit(value)

@@ -158,8 +158,11 @@ def slug_of(table: Table) -> str:
 
 
 def columns_of(table: Table) -> list[Column]:
-    """Those that a stored row can have."""
-    return [column for column in table.columns if column.name != "formerly"]
+    """Those that a stored row can have, with a last day beside its first."""
+    places = {name: place for place, name in enumerate(table.column) if name != "formerly"}
+    if table.last:
+        places[table.last] = places[table.first]
+    return [table.column[name] for name in sorted(places, key=places.__getitem__)]
 
 
 def label_of(name: str) -> str:

@@ -39,7 +39,7 @@ def test_generating_keeps_a_period_on_file_with_its_figures(desk):
 @pytest.mark.parametrize("first_day", ["2025-01-15", "2025-04-01"])
 def test_generating_never_reshapes_a_period(desk, first_day):
     desk.site.load(periods="account,first_day,last_day\n007,2025-04-01,2025-04-20")
-    with pytest.raises(Refused, match=r"overlap|does not fit"):
+    with pytest.raises(Refused, match="does not fit"):
         desk.do(periods.generate, "007", first_day)
 
 

@@ -21,6 +21,7 @@ class SetUpAccount(ActionForm):
 
     def prepare(self) -> None:
         self.fields |= {name: cell(ACCOUNTS, name) for name in _DETAILS}
+        self.fields["account"].label = "Account number"
         self.fields["meter"] = cell(
             METERS,
             "meter",
@@ -38,6 +39,7 @@ class SetUpAccount(ActionForm):
             label="Enroll in",
             choices=list(wording.choices_of(ENROLLMENTS.column["rule"]).items()),
             widget=forms.CheckboxSelectMultiple,
+            help_text="An enrollment's terms, such as its statement group, are on its own record.",
             required=False,
         )
 
@@ -117,6 +119,7 @@ class ExchangeMeter(ActionForm):
         if not services:
             raise Http404(f"There is no meter {self.given('meter')}.")
         latest = max(services, key=METERS.span_of)
+        self.title = f"Exchange meter {latest['meter']}"
         self.initial = {
             **latest,
             "account": numbers_of(self.now).current(latest.get("account", "")),

@@ -95,7 +95,7 @@ class TryParameter(ActionForm):
         }
         labels = [(name, ": ".join(name.split(" ", 1)[::-1])) for name in self.columns]
         takes = [
-            f"{column.name} is {' or '.join(column.choices)}"
+            f"{column.name} is one of {', '.join(column.choices)}"
             for column in self.columns.values()
             if column.choices
         ]

@@ -1,0 +1,67 @@
+import pytest
+
+from audit import trail
+from leafledger.web.records.links import to
+from tests.support import readings_csv
+from tests.web.records.kit import carry_out, confirm, exported
+
+DAY = {"first_day": "2025-04-02", "last_day": "2025-04-02"}
+GAP = "2025-04-02T10:00:00-04:00"
+
+
+@pytest.fixture
+def metered(billed):
+    """Three days at 2 kWh an hour, with one hour missing."""
+    lines = readings_csv("M1", "2025-04-01", "2025-04-03", kwh=2, minutes=60).splitlines()
+    billed.load(readings="\n".join(line for line in lines if GAP not in line))
+    return billed
+
+
+def written(event):
+    return trail.differences(event.versions.get())
+
+
+def test_a_gap_shows_in_the_calendar_the_chart_and_the_day(metered, analyst):
+    address = to("meter", meter="M1")
+    states = [row["state"] for row in exported(analyst, address, "coverage")]
+    assert states[:4] == ["complete", "partial", "complete", "missing"]
+    demand = {row["start"]: row["Delivered (kW)"] for row in exported(analyst, address, "demand")}
+    assert (demand.pop(GAP), set(demand.values())) == ("", {"2.000"})
+    day = exported(analyst, to("meter_day", meter="M1", day="2025-04-02"), "readings")
+    assert [(row["Start"], row["Energy (kWh)"]) for row in day if row["Quality"] == "missing"] == [
+        (GAP, "")
+    ]
+    assert day[0]["Source"] == "readings.csv, line 26"
+    assert GAP in [row["start"] for row in exported(analyst, to("flags", kind="gap"), "flags")]
+
+
+def test_an_estimate_is_previewed_and_needs_a_reason(metered, analyst):
+    address = to("estimate", meter="M1")
+    assert confirm(analyst, analyst.post(address, DAY), reason="").context["saving"].errors
+    event = carry_out(analyst, address, **DAY)
+    assert (event.actor, event.action) == ("analyst", "readings.estimated")
+    assert written(event) == [("2025-04-02 10:00 EDT", "", "2 (estimated)")]
+    assert "no gap on these days" in analyst.post(address, DAY).text
+
+
+def test_a_reading_is_edited_with_its_before_and_after(metered, analyst):
+    fields = {"start": "2025-04-01 05:00", "minutes": "60", "kwh": "2.5"}
+    event = carry_out(analyst, to("edit_reading", meter="M1"), **fields)
+    assert written(event) == [("2025-04-01 05:00 EDT", "2", "2.5 (edited)")]
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [{"minutes": "15"}, {"kwh": "0.0000001"}, {"start": "1950-01-01 00:00"}, {"minutes": "99999"}],
+)
+def test_an_unsound_edit_is_refused_before_any_preview(metered, analyst, fields):
+    given = {"start": "2025-04-01 05:00", "minutes": "60", "kwh": "1"} | fields
+    response = analyst.post(to("edit_reading", meter="M1"), given)
+    assert response.context["form"].errors
+    assert "preview" not in response.context
+
+
+def test_meters_that_lack_a_month_are_found(metered, analyst):
+    metered.load(meters="meter,account,role,first_day\nM2,007,load,\nM3,007,load,2025-05-01")
+    rows = exported(analyst, to("meters", lacking="2025-04"), "meters")
+    assert [row["Meter"] for row in rows] == ["M2"]

@@ -1,0 +1,99 @@
+import os
+
+from accounts.models import BillingPeriod, ReadingMonth
+from audit.models import KeptFile
+from leafledger.web.records import held_files
+from leafledger.web.records.links import to
+from tests.support import RECHARGE, readings_csv
+from tests.web.records.kit import confirm, files, last_event, upload
+
+CORRECTION = "account,first_day,last_day,kwh\n007,2025-03-01,2025-03-31,80000"
+UNNAMED = "time,value\n" + "".join(f"2025-04-01 {hour:02}:00,2\n" for hour in range(24))
+
+
+def test_a_preview_counts_rows_and_names_approved_results_and_stores_nothing(billed, analyst):
+    before = last_event()
+    preview = upload(
+        analyst, periods=CORRECTION + "\n007,2025-04-01,2025-04-30,1", same=RECHARGE["allocations"]
+    )
+    assert preview.context["counts"] == [("periods", [1, 1, 0, 0]), ("allocations", [0, 0, 1, 0])]
+    assert preview.context["preview"].approved_count == 1
+    assert last_event() == before
+
+    assert confirm(analyst, preview, reason="A meter test").status_code == 302
+    event = last_event()
+    assert (event.actor, event.door, event.reason) == ("analyst", "page", "A meter test")
+    assert KeptFile.objects.filter(name="periods.csv", event=event).exists()
+    assert "periods.csv" in analyst.get(to("imports")).text
+    assert confirm(analyst, preview).status_code == 400
+
+
+def test_every_error_has_its_line(billed, analyst):
+    response = upload(
+        analyst, bad="account,first_day,last_day\n007,soon,2025-05-01\n007,2025-06-01,x"
+    )
+    assert [problem.line for problem in response.context["answers"].problems] == [2, 3]
+    assert "Import</button>" not in response.text
+
+
+def test_questions_are_answered_without_uploading_again(billed, analyst):
+    response = upload(analyst, export=UNNAMED)
+    answers, asked = {"meter": "M1", "unit": "kW", "stamps": "start"}, {}
+    while fields := response.context["answers"].asked():
+        assert "--" not in "".join(p.cause for p in response.context["answers"].problems)
+        assert not asked.keys() & {field.name for field in fields}
+        asked |= {field.name: answers[field.name] for field in fields}
+        response = analyst.get(response.wsgi_request.path, asked)
+    assert {"meter", "unit"} <= asked.keys()
+    assert [(own["count"], own["kwh"]) for own in response.context["series"]] == [(24, "48")]
+    assert response.context["chart"].curves[0].values == ["2.000"] * 24
+    confirm(analyst, response)
+    assert ReadingMonth.objects.get().meter_id == "M1"
+
+
+def test_unknown_meters_can_be_set_aside(billed, analyst):
+    response = upload(
+        analyst, a=readings_csv("M1", "2025-04-01"), b=readings_csv("X", "2025-04-01")
+    )
+    assert [field.name for field in response.context["answers"].asked()] == ["skip_unknown"]
+    response = analyst.get(response.wsgi_request.path, {"skip_unknown": "on"})
+    assert response.context["set_aside"] == [("X", 96)]
+    confirm(analyst, response)
+    assert last_event().detail["set_aside"] == {"X": 96}
+
+
+def test_an_import_that_no_longer_matches_its_preview_waits(billed, analyst):
+    preview = upload(analyst, periods=CORRECTION)
+    billed.load(periods=CORRECTION.replace("80000", "1"))
+    again = confirm(analyst, preview)
+    assert "changed after your preview" in again.text
+    assert BillingPeriod.objects.get().kwh == "1"
+    billed.load(holidays="holiday\n2025-07-04")
+    assert confirm(analyst, again).status_code == 302
+
+
+def test_held_files_are_their_uploaders_alone_and_expire(billed, analyst, client_as):
+    preview = upload(analyst, periods=CORRECTION)
+    assert client_as("admin").get(preview.wsgi_request.path).status_code == 400
+    assert client_as("viewer").post(to("upload"), {"files": files(a=CORRECTION)}).status_code == 403
+    held = preview.context["held"]
+    os.utime(held.files[0][0].parent, (0, 0))
+    upload(analyst, periods=CORRECTION)
+    assert held_files.find("analyst", held.token) is None
+
+
+def test_bad_files_and_answers_are_refused_in_words(billed, analyst):
+    assert analyst.post(to("upload"), {}).context["form"].errors
+    for text in ("", "\0\1\2", "PK\3\4"):
+        assert upload(analyst, odd=text).context["answers"].problems
+    path = upload(analyst, export=UNNAMED).wsgi_request.path
+    for query in ({"unit": "stone"}, {"timezone": "../x"}, {"minutes": "-1"}):
+        assert analyst.get(path, query).context["answers"].problems
+
+
+def test_a_template_and_an_export_can_be_uploaded(billed, analyst):
+    header = analyst.get(to("template", "holidays")).getvalue().decode()
+    assert last_event().action == "export.template"
+    periods = analyst.get(to("table", "periods", export="csv")).getvalue().decode()
+    counts = upload(analyst, a=header + "2025-07-04,\n", b=periods).context["counts"]
+    assert dict(counts) == {"holidays": [1, 0, 0, 0], "periods": [0, 0, 1, 0]}
