@@ -274,7 +274,9 @@ class _Comparison:
 
 
 def _line(row: Issued, result: Result) -> Line:
-    lines = [line for line in result.lines if line.part in ("", row.subject)]
+    lines = [line for line in result.lines if line.part in ("", row.subject)] or [
+        line for line in result.lines if line.part.casefold() == row.subject.casefold()
+    ]
     if not lines:
         groups = ", ".join(dict.fromkeys(line.part for line in result.lines))
         raise _NotCheckable("unknown-group", f"The groups are {groups}.")

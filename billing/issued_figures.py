@@ -61,13 +61,14 @@ def read_issued(path: Path, name: str, options: Options) -> tuple[list[Issued], 
     """The rows of every table in the file, and what was assumed or left out. Raises Refused."""
     tables: dict[str, list[Issued]] = {}
     notices: list[str] = []
+    lacks = f"has no header with all of {', '.join(_OTHER_SPELLINGS)}"
     try:
         for report, grids in groupby(grids_of(path, name, options), itemgetter(0)):
             for label, found in _tables(report, (grid for _, grid in grids)):
                 if found:
                     tables.setdefault(label, []).extend(_rows(*found))
                 else:
-                    notices.append(f"{label} is left out, since it has no header of figures")
+                    notices.append(f"{label} is left out, since it {lacks}")
             report.check()
             notices += [f"{report.origin.name}: {notice.text}" for notice in report.notices()]
     except OSError as error:
@@ -78,7 +79,7 @@ def read_issued(path: Path, name: str, options: Options) -> tuple[list[Issued], 
         for row in own
     ]
     if not rows:
-        refuse(name, f"has no rows under a header with {', '.join(_OTHER_SPELLINGS)}")
+        refuse(name, "has a header and no rows" if tables else lacks)
     return rows, notices
 
 

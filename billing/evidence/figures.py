@@ -141,6 +141,8 @@ def _estimates(result: Result) -> Iterator[str]:
     if result.estimates:
         yield f"{result.estimates['kwh']} kWh of the energy is estimated or edited."
         yield f"Peaks set by an estimate: {', '.join(result.estimates['peaks']) or 'none'}."
+        for meter, count in result.estimates.get("meters", {}).items():
+            yield f"Estimated or edited readings of meter {meter}: {count:,}."
 
 
 def write_steps(paper: Paper, result: Result, formulas: Formulas) -> None:

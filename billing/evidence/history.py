@@ -3,13 +3,14 @@
 from collections import defaultdict
 
 from audit import bulk, trail
-from audit.models import Event, KeptFile
+from audit.models import Event, KeptFile, Version
 from billing import provenance
 from billing.evidence.figures import standing
 from billing.evidence.inputs import ENTRY_HEADINGS, Entries, when
 from billing.evidence.paper import Cell, Heading, Page, Paper, Text, decimal
 from billing.models import Result, Review
 from billing.queries import Book
+from leafkit.spans import clock_text
 from tariffs.rules import all_leaves
 
 _MOST_DIFFERENCES = 3000
@@ -40,14 +41,28 @@ def write_changes(paper: Paper, result: Result, entries: Entries) -> None:
         page.heading("Inputs that changed")
         page.header(causes_headings)
     for version in causes.inputs:
-        record, entry = f"{version} {version.verb}", entries.cells(version)
+        record, sources = f"{version} {version.verb}", _sources(version)
         differences = trail.differences(version)
         for item, before, after in differences[:_MOST_DIFFERENCES]:
+            entry = entries.cells(version, sources.get(item))
             page.row([record, item, Text(before, "right"), Text(after, "right"), *entry])
         if (more := len(differences) - _MOST_DIFFERENCES) > 0:
-            page.row([record, f"and {more:,} more, which the log lists", "", "", *entry])
+            rest = f"and {more:,} more, which the log lists"
+            page.row([record, rest, "", "", *entries.cells(version)])
     others = (f"It builds on result {other.id}: {other}." for other in causes.results)
     page.section("Other causes", [*others, *causes.notes])
+
+
+def _sources(version: Version) -> dict[str, tuple[str, int]]:
+    """The file and line of each reading or price that the version wrote, by its time."""
+    if not trail.holds_intervals(version):
+        return {}
+    new = trail.interval_differences(version)[1]
+    places = zip(new.start.tolist(), new.origin.tolist(), new.line.tolist(), strict=True)
+    return {
+        clock_text(start): (new.origins[origin].partition(":")[2], line)
+        for start, origin, line in places
+    }
 
 
 def write_files(paper: Paper, result: Result, entries: Entries) -> None:
@@ -74,6 +89,7 @@ def write_files(paper: Paper, result: Result, entries: Entries) -> None:
         Heading("Bytes", 12, True),
         Heading("First received from", 14),
         Heading("When", 23),
+        Heading("Event", 8, True),
     ]
     about = "The source files and attachments, with their hashes."
     more = (
@@ -82,9 +98,9 @@ def write_files(paper: Paper, result: Result, entries: Entries) -> None:
     page = Page.of_table(paper, "Files", about, headings, more)
     for (name, sha256), used in sorted(uses.items()):
         file = kept.get(sha256)
-        receipt: list[Cell] = [None, "not kept", ""]
+        receipt: list[Cell] = [None, "not kept", "", None]
         if file:
-            receipt = [decimal(str(file.size)), file.event.actor, when(file.event)]
+            receipt = [decimal(str(file.size)), file.event.actor, when(file.event), file.event_id]
         page.row([name, "\n".join(dict.fromkeys(used)), Text(sha256, "hash"), *receipt])
 
 

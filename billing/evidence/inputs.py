@@ -46,16 +46,17 @@ class Entries:
             for attachment in Attachment.objects.filter(version_id__in=ids).order_by("id"):
                 self.attachments[attachment.version_id].append(attachment)
 
-    def cells(self, version: Version) -> list[Cell]:
-        """Under ENTRY_HEADINGS."""
+    def cells(self, version: Version, source: tuple[str, int] | None = None) -> list[Cell]:
+        """Under ENTRY_HEADINGS. `source` is the file and line of one reading of a month."""
         event = version.event
+        file, line = source or (version.file_name, version.line)
         return [
             event.actor,
             when(event),
             event.reason,
             event.seq,
-            version.file_name,
-            version.line or None,
+            file,
+            line or None,
             "\n".join(attachment.name for attachment in self.attachments[version.id]),
         ]
 

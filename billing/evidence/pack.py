@@ -20,6 +20,7 @@ from billing.queries import RESULT_COLUMNS, Book, among
 from leafkit.errors import Problem, Refused
 from leafkit.exact import DOLLARS, KW, KWH, fixed
 from leafkit.sheets import csv_text
+from leafkit.sources import Line
 
 MANIFEST = "manifest.sha256"
 _LARGEST_ID = 2**63 - 1
@@ -154,7 +155,7 @@ def _totals(results: Iterable[Result], sample: set[int]) -> Iterator[list[str]]:
     counts: Counter[tuple[tuple[str, str, str], bool]] = Counter()
     sums: dict[tuple[tuple[str, str, str], bool], Fraction] = defaultdict(Fraction)
     for result in results:
-        for name, value, unit, _ in result.lines or [(result.status, "0", "", "")]:
+        for name, value, unit, _ in result.lines or [Line(result.status, "0", "")]:
             for in_sample in {False, result.id in sample}:
                 key = ((result.rule, name, unit), in_sample)
                 counts[key] += 1

@@ -120,7 +120,7 @@ def test_a_statement_is_checked_by_group(site):
     site.load(**TABLES)
     site.run()
     march = "market-price-statement,2025-03-01,2025-03-31,dam_ratio"
-    rows = check(site, f"on,{march},60", f"off,{march},60", f"SC 9,{march},60")
+    rows = check(site, f"on,{march},60", f"Off,{march},60", f"SC 9,{march},60")
     assert [row.reason or row.difference for row in rows] == [
         "0.000000",
         "40.000000",
@@ -187,9 +187,9 @@ def test_every_sheet_and_every_member_is_checked(billed):
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        ("", {}, "has no rows"),
-        (HEADER, {}, "has no rows"),
-        (f"a,b\n{MARCH},nypa_kwh,1", {}, "header with subject"),
+        ("", {}, "has no header"),
+        (HEADER, {}, "a header and no rows"),
+        (f"a,b\n{MARCH},nypa_kwh,1", {}, "header with all of subject"),
         (f"{HEADER},value\n{MARCH},nypa_kwh,1,2", {}, "2 columns that may be value"),
         (f"{HEADER}\n{MARCH},nypa_kwh,18,000", {}, "line 2: has more cells"),
         (f"{HEADER}\n{MARCH},nypa_kwh,\0", {}, "NUL"),

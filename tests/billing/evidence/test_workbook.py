@@ -87,6 +87,7 @@ def test_each_version_shows_its_own_readings_and_what_changed(site):
     ]
     assert set(hashes) <= {row["SHA-256"] for row in new.table("Files")}
     assert "100.000 kWh of the energy is estimated" in new.text("Figures")
+    assert "readings of meter 0042: 1." in new.text("Figures")
     lines = {row["Line"]: row for row in new.table("Changes", "Line")}
     assert [lines["max_demand_kw"][side] for side in ("Before", "After", "Change")] == [
         200,
@@ -105,6 +106,19 @@ def test_each_version_shows_its_own_readings_and_what_changed(site):
         (row["Version"], row["What happened"], row["By"]) for row in new.table("Approvals")
     ] == [(1, "computed", "analyst"), (1, "approved", "reviewer"), (2, "computed", "analyst")]
     assert new.table("Approvals")[1]["Comment"] == "Seen"
+
+
+def test_each_changed_reading_names_its_own_line(site):
+    site.load(**METERED)
+    site.run()
+    site.load(readings=readings_csv("0042", DAY, kwh=lambda at: 60 if at.hour == 1 else 50))
+    site.run()
+    assert [row["Line"] for row in sheets_of(site.result()).table("Changes", "Record")] == [
+        6,
+        7,
+        8,
+        9,
+    ]
 
 
 def test_steps_cite_the_leaf_and_notes_hold_warnings_and_readings(site):
