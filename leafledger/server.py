@@ -1,6 +1,7 @@
 """The built-in web server, with a worker of its own unless a broker is set."""
 
 import threading
+from importlib import import_module
 
 import waitress
 from django.conf import settings
@@ -37,5 +38,7 @@ class Server:
     def run(self) -> None:
         from leafledger.watchdog import keep_runs_moving
 
+        # Now, and not while the first visitor waits.
+        import_module(settings.ROOT_URLCONF)
         threading.Thread(target=keep_runs_moving, name="watchdog", daemon=True).start()
         self._server.run()

@@ -126,7 +126,7 @@ USE_I18N = False
 # How long a run may stand still before its messages are taken to be lost.
 PATIENCE_SECONDS = environment.count("LEAFLEDGER_PATIENCE_SECONDS", 10)
 HAS_BROKER = bool(environment.broker())
-CELERY_BROKER_URL = environment.broker() or "memory://"
+CELERY_BROKER_URL = environment.broker() or "memory://localhost"
 # A sender gives up soon, so that no page hangs: the watchdog sends what was lost. Workers wait.
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_connect_timeout": 2, "socket_timeout": 3, "max_retries": 0}
