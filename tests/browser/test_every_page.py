@@ -1,0 +1,128 @@
+import csv
+import io
+import re
+from urllib.parse import urlencode
+
+import pytest
+from django.urls import resolve
+
+from leafledger.web import urls
+from leafledger.web.records import urls as records_urls
+from tests.support import write_tables
+
+pytestmark = pytest.mark.slow
+
+PAGES = [
+    "/",
+    "/review/",
+    "/results/",
+    "/results/?as_known_at=2199-01-01",
+    "/adjustments/",
+    "/leaves/",
+    "/leaves/nimo-401/",
+    "/bill-checks/",
+    "/bill-checks/1/",
+    "/bill-files/",
+    "/bill-files/1/",
+    "/pack/",
+    "/log/",
+    "/log/{event}/",
+    "/password/",
+    "/users/",
+    "/users/1/",
+    "/tokens/",
+    "/results/{niagara-power}/",
+    "/results/{standby-offset}/",
+    "/results/{hourly-supply}/inputs/",
+    "/results/{niagara-power}/versions/",
+    "/results/{market-price-statement}/statement/",
+    "/search/?q=sample",
+    "/accounts/",
+    "/accounts/customers/",
+    "/accounts/new/",
+    "/accounts/view/?account=000417",
+    "/accounts/view/?account=000417&tab=allocations",
+    "/accounts/do/grant-allocation/?account=000417",
+    "/meters/",
+    "/meters/flags/",
+    "/meters/view/?meter=M-000417",
+    "/meters/day/?meter=M-000417&day=2025-03-09",
+    "/meters/estimate/?meter=M-000417",
+    "/meters/edit-reading/?meter=M-000417",
+    "/allocations/",
+    "/settlement/",
+    "/what-if/",
+    "/upload/",
+    "/upload/imports/",
+    "/inputs/",
+    "/inputs/prices/",
+    "/inputs/tags/add/",
+    "/inputs/periods/",
+    "/inputs/periods/history/",
+    "/inputs/periods/row/?{period}",
+    "/inputs/periods/edit/?{period}",
+    "/inputs/periods/withdraw/?{period}",
+    "/admin/",
+    "/admin/accounts/allocation/",
+    "/admin/accounts/allocation/1/change/",
+]
+# Downloads, fragments and the targets of forms. The journey inspects an upload's preview.
+NOT_PAGES = {
+    *("start_run", "run_progress", "result_chart", "workbook", "decide", "bill_file_download"),
+    *("kept_file", "attach", "login", "logout", "single_person", "revoke_token"),
+    *("template", "preview"),
+}
+
+
+def test_no_page_is_left_out():
+    named = {getattr(route, "name", None) for route in urls.urlpatterns + records_urls.urlpatterns}
+    paths = (page.partition("?")[0] for page in PAGES)
+    visited = {resolve(re.sub("{.*}", "1", path)).url_name for path in paths}
+    assert named - visited - {None} == NOT_PAGES
+
+
+def test_every_page_passes_axe_and_fits_a_small_laptop(installation, visit, sample_book, tmp_path):
+    installation.add_user("admin", "admin")
+    installation("import", sample_book)
+    installation("run")
+    with installation.serving() as address:
+        stranger = visit(address)
+        stranger.page.goto("/login/")
+        stranger.inspect()
+        admin = visit(address, "admin")
+        places = fill(admin, tmp_path)
+        for page in PAGES:
+            assert admin.page.goto(page.format_map(places)).ok, page
+            admin.inspect()
+
+        admin.page.goto("/log/")
+        admin.page.keyboard.press("Tab")
+        admin.page.keyboard.press("Enter")
+        assert admin.page.evaluate("document.activeElement.id") == "main"
+        admin.page.keyboard.type("/foundry\n")
+        admin.page.wait_for_url("**q=foundry*")
+        admin.sees("000417")
+
+
+def fill(admin, folder):
+    """Gives every page something to show, and says where the records are."""
+    admin.go("Review queue")
+    for decision, said in (("Waive rebill", "It is no rebill"), ("Approve", "results approved")):
+        admin.main.get_by_label("in this list").check()
+        admin.fill("Comment", "Made up")
+        admin.press(decision)
+        admin.sees(said)
+        admin.inspect()
+    admin.go("Bill files")
+    admin.press("Issue the next batch")
+    exported = admin.page.request.get("/results/?month=2025-03&export=csv").text()
+    admin.go("Bill checks")
+    admin.main.get_by_label("File").set_input_files(
+        write_tables(folder, issued=exported) / "issued.csv"
+    )
+    admin.press("Check")
+    log = admin.page.request.get("/log/?action=files.imported&export=csv").text()
+    return {row["rule"]: row["id"] for row in csv.DictReader(io.StringIO(exported))} | {
+        "event": next(csv.DictReader(io.StringIO(log)))["event"],
+        "period": urlencode({"key": '["000417","2025-03-01"]'}),
+    }

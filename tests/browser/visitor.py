@@ -1,0 +1,75 @@
+"""A person at a small laptop, who finds things by what they say."""
+
+import os
+from pathlib import Path
+
+from tests.support import PASSWORD
+
+_SERIOUS = ("serious", "critical")
+
+
+class Visitor:
+    def __init__(self, browser, address):
+        self.address, self.faults, self._looks = address, [], 0
+        # Far from New York, to show that no time depends on the browser's own zone.
+        context = browser.new_context(
+            viewport={"width": 1280, "height": 720}, timezone_id="Asia/Tokyo", base_url=address
+        )
+        context.set_default_timeout(60_000)
+        context.route(lambda url: not url.startswith(f"{address}/"), self._refuse)
+        self.page = page = context.new_page()
+        page.on("console", lambda said: said.type == "error" and self._note(said.text))
+        page.on("pageerror", self._note)
+        self.main = page.get_by_role("main")
+
+    def _note(self, fault):
+        self.faults.append(f"{self.page.url}: {fault}")
+
+    def _refuse(self, route):
+        self._note(f"asked for {route.request.url}")
+        route.abort()
+
+    def log_in(self, name):
+        self.page.goto("/login/")
+        self.page.get_by_label("User name").fill(name)
+        self.page.keyboard.press("Tab")
+        self.page.keyboard.type(PASSWORD)
+        self.page.keyboard.press("Enter")
+        self.page.wait_for_url("/")
+
+    def _activate(self, control):
+        """By keyboard, so that the journey proves that it needs no mouse."""
+        with self.page.expect_navigation():
+            control.first.press("Enter")
+
+    def go(self, label):
+        self._activate(self.page.get_by_label("Main", exact=True).get_by_role("link", name=label))
+
+    def follow(self, label):
+        self._activate(self.main.get_by_role("link", name=label))
+
+    def press(self, label):
+        self._activate(self.main.get_by_role("button", name=label, exact=True))
+
+    def fill(self, label, text):
+        self.main.get_by_label(label).first.fill(text)
+
+    def sees(self, text):
+        self.main.filter(has_text=text).wait_for()
+
+    def inspect(self):
+        """Notes what axe-core finds serious on this page, and whether it is too wide."""
+        from axe_playwright_python.sync_playwright import Axe
+
+        page = self.page
+        for chart in page.locator("[data-chart]").all():
+            chart.locator("canvas, .empty").wait_for()
+        for found in Axe().run(page).response["violations"]:
+            if found["impact"] in _SERIOUS:
+                self._note(f"{found['id']}: {[node['html'] for node in found['nodes'][:3]]}")
+        if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+            self._note("it scrolls sideways")
+        if folder := os.environ.get("LEAFLEDGER_SCREENSHOTS"):
+            self._looks += 1
+            name = f"{id(self) % 1000}-{self._looks:02}.png"
+            page.screenshot(path=Path(folder, name))

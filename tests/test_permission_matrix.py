@@ -1,0 +1,214 @@
+"""Who may use each route. A route that is not written down here fails the first test."""
+
+import re
+from collections import defaultdict
+
+import pytest
+from django.test import Client
+from django.urls import get_resolver
+
+from audit import ledger, users
+from audit.actors import SYSTEM
+
+ROLES = ("viewer", "analyst", "reviewer", "admin")
+ANYONE = {"stranger", *ROLES}
+USERS = set(ROLES)
+ANALYSTS = {"analyst", "admin"}
+REVIEWERS = {"reviewer", "admin"}
+ADMINS = {"admin"}
+NOBODY = set()
+
+
+def routes(names, prefix="", **allowed):
+    """`names` are paths, in which * stands for a parameter. `allowed` is by method."""
+    return {f"{prefix}{name}".replace("./", ""): allowed for name in names.split()}
+
+
+PAGES = {
+    **routes("healthz", get=ANYONE),
+    **routes("login/", get=ANYONE, post=ANYONE),
+    **routes("logout/", post=ANYONE),
+    **routes(
+        """./ close/runs/*/ results/ results/*/ results/*/inputs/ results/*/versions/
+        results/*/statement/ results/*/charts/*/ results/*/workbook/ adjustments/ leaves/ leaves/*/
+        bill-checks/*/ bill-files/*/ bill-files/*/download/ log/ log/files/*/
+        search/ accounts/ accounts/customers/ accounts/view/ meters/ meters/flags/ meters/view/
+        meters/day/ allocations/ settlement/ upload/imports/ upload/templates/*/ inputs/
+        inputs/prices/ inputs/*/ inputs/*/history/ inputs/*/row/""",
+        get=USERS,
+    ),
+    # These change no input and no result. Tokens and passwords are the user's own.
+    **routes("bill-checks/ pack/ what-if/ password/ tokens/", get=USERS, post=USERS),
+    # Which tokens a user may revoke is tested with the page. This one names none of theirs.
+    **routes("tokens/revoke/", post=ADMINS),
+    **routes("log/*/ bill-files/", get=USERS, post=ANALYSTS),
+    **routes("close/runs/ log/versions/*/attach/", post=ANALYSTS),
+    **routes(
+        """accounts/new/ accounts/do/*/ meters/estimate/ meters/edit-reading/ upload/
+        upload/preview/*/ inputs/*/add/ inputs/*/edit/ inputs/*/withdraw/""",
+        get=ANALYSTS,
+        post=ANALYSTS,
+    ),
+    **routes("review/", get=USERS, post=REVIEWERS),
+    **routes("results/*/review/", post=REVIEWERS),
+    **routes("users/ users/*/", get=ADMINS, post=ADMINS),
+    **routes("users/single-person/", post=ADMINS),
+}
+
+
+def models(names, read=USERS, add=NOBODY, change=NOBODY, delete=NOBODY):
+    found = {}
+    for prefix in (f"admin/{name}/" for name in names.split()):
+        found |= routes("./ */history/", prefix, get=read)
+        # Django's old address of a record, which only redirects.
+        found |= routes("*/", prefix, get=USERS)
+        found |= routes("add/", prefix, post=add)
+        found |= routes("*/change/", prefix, get=read, post=change)
+        found |= routes("*/delete/", prefix, post=delete)
+    return found
+
+
+ADMIN = {
+    **routes("./ jsi18n/ r/*/*/ */ password_change/ password_change/done/", "admin/", get=USERS),
+    # It only sends to the workbench's login.
+    **routes("login/", "admin/", get=ANYONE),
+    **routes("logout/", "admin/", post=USERS),
+    **routes("autocomplete/", "admin/", get=NOBODY),
+    **models(
+        """accounts/accountdetail accounts/meterservice accounts/typicalday accounts/enrollment
+        accounts/billingperiod accounts/allocation accounts/offsetmembership accounts/capacitytag
+        tariffs/revisionparameter tariffs/capacityprice tariffs/peak tariffs/statement
+        tariffs/statementgroup tariffs/cleanenergyfiling tariffs/holiday""",
+        add=ANALYSTS,
+        change=ANALYSTS,
+        delete=ANALYSTS,
+    ),
+    **models("accounts/readingmonth tariffs/pricemonth", delete=ANALYSTS),
+    **models("audit/setting", add=ADMINS, change=ADMINS, delete=ADMINS),
+    **models("audit/user", read=ADMINS, add=ADMINS, change=ADMINS),
+    **models("audit/token", read=ADMINS, add=ADMINS, delete=ADMINS),
+    **models("leafledger/keyedrequest", read=ADMINS),
+    **models(
+        """accounts/customer accounts/account accounts/meter accounts/renumbering tariffs/leaf
+        audit/head audit/event audit/version audit/block audit/keptfile audit/attachment
+        billing/result billing/working billing/review billing/standing billing/run billing/batch
+        billing/cursor billing/billfile billing/billcheck"""
+    ),
+}
+
+TABLES = """revisions/ accounts/ meters/ enrollments/ periods/ allocations/ offsets/ typical-days/
+    capacity-prices/ peaks/ tags/ statements/ groups/ clean-energy/ holidays/"""
+V1 = "api/v1/"
+API = {
+    **routes("./ schema/ docs/", V1, get=ANYONE),
+    **routes(
+        """feed/ bill-files/*/ bill-files/*/file/ adjustments/ settlement/ results/ results/*/
+        results/*/versions/ results/*/trace/ results/*/series/ results/*/sources/ results/*/causes/
+        results/*/workbook/ price-statements/ pack/ runs/*/ outstanding/ readings/flags/
+        readings/coverage/ bill-checks/*/ bill-checks/*/figures/ events/ events/*/
+        events/*/changes/ input-versions/ input-versions/*/ files/*/ verification/ leaves/ me/
+        tokens/""",
+        V1,
+        get=USERS,
+    ),
+    **routes("changes/preview/ uploads/preview/ what-if/ what-if/files/", V1, post=USERS),
+    **routes("bill-checks/", V1, get=USERS, post=USERS),
+    **routes("tokens/*/", V1, delete=USERS),
+    **routes(
+        f"{TABLES} bill-files/ runs/ readings/ readings/estimates/ prices/ "
+        "input-versions/*/attachments/",
+        V1,
+        get=USERS,
+        post=ANALYSTS,
+    ),
+    **routes(
+        TABLES.replace("/", "/row/"), V1, get=USERS, put=ANALYSTS, patch=ANALYSTS, delete=ANALYSTS
+    ),
+    **routes("changes/ uploads/ readings/edits/ events/*/undo/", V1, post=ANALYSTS),
+    **routes("reviews/", V1, post=REVIEWERS),
+}
+# No such record exists, so whoever gets past the check is told so, and changes nothing.
+PARAMETER = "999999"
+ADDRESSES = {"admin/*/": "admin/accounts/"}
+
+
+def served(patterns=None, prefix=""):
+    for pattern in patterns or get_resolver().url_patterns:
+        path = prefix + re.sub(r"\^\(.*\)|<.*?>", "*", str(pattern.pattern)).removesuffix("$")
+        if hasattr(pattern, "url_patterns"):
+            yield from served(pattern.url_patterns, path)
+        else:
+            yield path, pattern.callback
+
+
+def test_every_route_and_method_is_in_the_matrix():
+    matrix, views = PAGES | ADMIN | API, dict(served())
+    # The health check is answered by middleware.
+    assert set(matrix) == {*views, "healthz"}
+    for path, view in views.items():
+        if hasattr(view, "cls") and path != V1:
+            methods = {name for name in view.cls.http_method_names if hasattr(view.cls, name)}
+            assert methods - {"head"} == set(matrix[path]), path
+
+
+def let_in(response, path):
+    to_login = response.status_code == 302 and response.url.startswith("/login/?")
+    return response.status_code not in (401, 403) and (not to_login or path == "admin/login/")
+
+
+def admitted(matrix, clients):
+    found = defaultdict(dict)
+    for path, methods in matrix.items():
+        address = "/" + ADDRESSES.get(path, path.replace("*", PARAMETER))
+        for method in methods:
+            found[path][method] = set()
+            for role, client in clients(path).items():
+                head = ledger.head_seq()
+                response = getattr(client, method)(address)
+                assert response.status_code < 500, (path, method, role)
+                assert response.status_code != 405, (path, method)
+                if let_in(response, path):
+                    found[path][method].add(role)
+                else:
+                    assert ledger.head_seq() == head, (path, method, role)
+    return found
+
+
+@pytest.mark.parametrize("matrix", [PAGES, ADMIN], ids=["pages", "admin"])
+def test_pages_admit_exactly_these_roles(client_as, matrix):
+    def sessions():
+        return {role: client_as(role) for role in ROLES} | {"stranger": Client()}
+
+    kept = sessions()
+    assert admitted(matrix, lambda path: sessions() if "logout" in path else kept) == matrix
+
+
+def bearer(role, **options):
+    return Client(headers={"Authorization": f"Bearer {users.add_token(SYSTEM, role, **options)}"})
+
+
+def test_the_api_admits_exactly_these_roles(client_as):
+    cookies = {role: client_as(role) for role in ROLES}
+    # A page's cookie counts for nothing here.
+    clients = {role: bearer(role) for role in ROLES} | {"stranger": cookies["admin"]}
+    assert admitted(API, lambda path: clients) == API
+
+
+def test_a_read_only_token_does_no_more_than_a_viewer(client_as):
+    client_as("admin")
+    clients = {"viewer": bearer("admin", read_only=True)}
+    guarded = {
+        path: {method: NOBODY for method, roles in methods.items() if "viewer" not in roles}
+        for path, methods in API.items()
+        if any("viewer" not in roles for roles in methods.values())
+    }
+    assert admitted(guarded, lambda path: clients) == guarded
+
+
+def test_a_disabled_user_is_a_stranger(client_as):
+    session = client_as("admin")
+    token = bearer("admin")
+    users.change_user(SYSTEM, "admin", active=False)
+    assert not let_in(session.get("/results/"), "results/")
+    assert not let_in(session.get("/admin/"), "admin/")
+    assert not let_in(token.get("/api/v1/results/"), "api/v1/results/")
