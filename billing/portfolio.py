@@ -10,7 +10,7 @@ from functools import lru_cache
 from django.db.models import Max
 
 from accounts.models import Allocation, Enrollment
-from audit.models import Head, Input
+from audit.models import Input, Version
 from billing.models import Result, Standing
 from billing.settlement import settled_rules
 from billing.shares import THOUSAND, shares_of
@@ -46,12 +46,13 @@ class Portfolio:
 
 
 def portfolio(today: date) -> Portfolio:
-    """Use goes by the latest results, approved or not. Kept until the ledger moves on."""
-    return _portfolio(Head.objects.get().hash, today)
+    """Use goes by the latest results, approved or not. Kept until they or an input change."""
+    written = (Version.objects.order_by("id"), Result.objects.order_by("id"))
+    return _portfolio(today, *(own.values_list("event__hash", flat=True).last() for own in written))
 
 
 @lru_cache(maxsize=1)
-def _portfolio(head: str, today: date) -> Portfolio:
+def _portfolio(today: date, *last_writes: str | None) -> Portfolio:
     allocations, enrollments = _rows(Allocation), _rows(Enrollment)
     holdings = {
         name: _holding(rows, str(today))

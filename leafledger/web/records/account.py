@@ -16,7 +16,7 @@ from billing import planning
 from imports.quality import service
 from leafkit import book
 from leafkit.book import ACCOUNTS, ALLOCATIONS, ENROLLMENTS, METERS, PERIODS, READINGS, Row, Table
-from leafkit.intervals import concatenate
+from leafkit.intervals import Intervals, concatenate
 from leafkit.spans import Span, day_of, midnight
 from leafkit.timelines import dated
 from leafledger.web import text
@@ -176,7 +176,8 @@ class _Page:
         if not months:
             return {"chart": self.billed_demand()}
         month = chosen_month(self.request, max(months))
-        whole, parts = Span.of_month(month.name), defaultdict(list)
+        whole = Span.of_month(month.name)
+        parts: dict[str, list[Intervals]] = defaultdict(list)
         for span, meter in services:
             if served := span.overlap(whole):
                 own = service.readings_of(self.source, meter, served)

@@ -21,7 +21,7 @@ from leafledger.web.exports import respond
 from leafledger.web.forms import RuleField
 from leafledger.web.lists import Filters, Listing, NumberColumn, Table
 from leafledger.web.records import links
-from leafledger.web.records.row_lists import AccountColumn, NamedColumn
+from leafledger.web.records.row_lists import AccountColumn, NamedColumn, in_force_on
 
 
 class AccountFilters(Filters):
@@ -94,10 +94,7 @@ def customers(request: HttpRequest) -> HttpResponseBase:
 
 
 def _as_of_today(page: list[Account]) -> Sequence[dict[str, Any]]:
-    today = planning.today()
-    in_force = Q(account__in=[account.ref for account in page], first_day__lte=today) & (
-        Q(last_day=None) | Q(last_day__gte=today)
-    )
+    in_force = Q(account__in=[account.ref for account in page]) & in_force_on(planning.today())
     rules, allocated = defaultdict(list), defaultdict(list)
     for ref, rule in Enrollment.objects.filter(in_force).values_list("account", "rule"):
         rules[ref].append(text.rule_title(rule))

@@ -133,10 +133,11 @@ def meters(request: HttpRequest) -> HttpResponseBase:
 def meter_flags(request: HttpRequest) -> HttpResponseBase:
     filters, today = FlagFilters(request), planning.today()
     latest = ReadingMonth.objects.aggregate(month=Max("month"))["month"]
-    month, found = chosen_month(request, latest or month_of(today)), []
+    month = chosen_month(request, latest or month_of(today))
+    found: list[flags.Flag] = []
     account, kind = filters.values["account"], filters.values["kind"]
     # Every meter's month is read, so the answer is kept until an input changes.
-    last = Version.objects.order_by("id").values_list("digest", flat=True).last()
+    last = Version.objects.order_by("id").values_list("event__hash", flat=True).last()
     with filters.refusals():
         key = canonical.digest(["flags", last, str(today), month.name, account])
         found = (

@@ -1,6 +1,7 @@
 """Any input table's rows as a list: all of them, or one account's or meter's."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -143,8 +144,12 @@ def table_listing(request: HttpRequest, table: book.Table) -> Listing:
     if text:
         records = records.filter(_holding(table, text, ref))
     if day:
-        records = records.filter(Q(last_day=None) | Q(last_day__gte=day), first_day__lte=day)
+        records = records.filter(in_force_on(day))
     return _listing(request, table, records, filters=filters)
+
+
+def in_force_on(day: date) -> Q:
+    return Q(first_day__lte=day) & (Q(last_day=None) | Q(last_day__gte=day))
 
 
 def _holding(table: book.Table, text: str, ref: str) -> Q:

@@ -77,7 +77,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     form = FilesForm(posted(request), request.FILES or None)
     if form.is_valid():
         held = held_files.hold(actor_of(request).name, form.cleaned_data["files"])
-        return redirect(links.to("preview", held.token, meter=request.GET.get("meter")))
+        return redirect(links.to("preview", held.token, likely_meter=request.GET.get("meter")))
     context = {"title": "Upload", "form": form, "templates": sorted(_TEMPLATES.items())}
     return render(request, "records/upload.html", context)
 
@@ -90,6 +90,7 @@ def preview(request: HttpRequest, token: str) -> HttpResponseBase:
         return redirect("records:upload")
     form = ImportForm(posted(request))
     context = {"title": "Check before importing", "held": held, "answers": answers, "form": form}
+    context["kept"] = [("likely_meter", own) for own in request.GET.getlist("likely_meter")]
     try:
         if form.is_valid() and _is_as_previewed(form, answers, held):
             return _import(request, form, answers, held)

@@ -202,7 +202,7 @@ def _summed(rows: list[dict[str, Any]], by: tuple[str, ...]) -> list[dict[str, A
 
     def total(own: list[dict[str, Any]], figure: str) -> Decimal | None:
         held = [row[figure] for row in own if row[figure] is not None]
-        return sum(held) if held else None
+        return sum(held, Decimal(0)) if held else None
 
     return [
         dict(zip(by, names, strict=True)) | {figure: total(own, figure) for figure in _FIGURES}

@@ -97,3 +97,11 @@ def test_a_template_and_an_export_can_be_uploaded(billed, analyst):
     periods = analyst.get(to("table", "periods", export="csv")).getvalue().decode()
     counts = upload(analyst, a=header + "2025-07-04,\n", b=periods).context["counts"]
     assert dict(counts) == {"holidays": [1, 0, 0, 0], "periods": [0, 0, 1, 0]}
+
+
+def test_the_meter_that_an_upload_started_from_is_offered_and_not_assumed(billed, analyst):
+    text = "start,minutes,kwh\n2025-04-01T00:00-04:00,60,2"
+    response = analyst.post(to("upload", meter="M1"), {"files": files(a=text)}, follow=True)
+    assert [(own.name, own.value()) for own in response.context["answers"].asked()] == [
+        ("meter", "M1")
+    ]

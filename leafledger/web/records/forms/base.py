@@ -59,6 +59,7 @@ class ActionForm(ChangeForm):
     """`initial` is the page's query, which names the record that the form is about."""
 
     tab = ""  # of the account's page, to go back to
+    initial: dict[str, Any]
 
     def __init__(self, data: Any = None, *, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial)

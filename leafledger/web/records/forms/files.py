@@ -48,7 +48,7 @@ class FilesField(forms.FileField):
 
 
 class FilesForm(Form):
-    files = FilesField(
+    files = FilesField(  # type: ignore[assignment]
         help_text="CSV, xlsx, xls, ods or Green Button XML, plain, zipped or gzipped. "
         "Choose as many as you like."
     )
@@ -98,6 +98,9 @@ class AnswersForm(Form):
             for problem in refusal.problems
             if isinstance(refusal, Question) or "--" in problem.cause
         }
+        # Only offered: given unasked, it would take the place of a file's own meter.
+        if "meter" in self._asked and not self.data.get("meter"):
+            self.data = {**dict(self.data.items()), "meter": self.data.get("likely_meter", "")}
 
     _asked: Collection[str] = ()
 

@@ -22,6 +22,7 @@ from leafledger.web.records.forms.base import ActionForm
 from leafledger.web.records.load_charts import demand_chart
 
 _DAYS_AROUND = 2
+_MOST_DAYS = 366
 
 
 class _OfMeter(ActionForm):
@@ -53,6 +54,8 @@ class EstimateGaps(_OfMeter):
         span = Span(start_of(self.given("first_day")), end_of(self.given("last_day")))
         if span.start >= span.end:
             raise Refused(Problem("The last day is before the first.", field="last_day"))
+        if span.day_count > _MOST_DAYS:
+            raise Refused(Problem(f"Estimate up to {_MOST_DAYS} days at once.", field="last_day"))
         return span
 
     def stage(self, shelf: BlockShelf) -> Staged:

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -46,7 +47,7 @@ class RowForm(ChangeForm):
 class WithdrawalForm(ChangeForm):
     saves_as = "Withdraw"
 
-    def __init__(self, *args: Any, table: Table, stored: list[Row], **options: Any) -> None:
+    def __init__(self, *args: Any, table: Table, stored: Sequence[Row], **options: Any) -> None:
         super().__init__(*args, **options)
         self.table, self.stored = table, stored
 
