@@ -1716,14 +1716,6 @@ paths:
         description: To the end of this day.
         allowEmptyValue: true
       - in: query
-        name: meter
-        schema:
-          type: string
-          maxLength: 200
-          example: M-007
-        description: A meter's number.
-        required: true
-      - in: query
         name: limit
         schema:
           type: integer
@@ -1751,6 +1743,14 @@ paths:
         description: '`csv` and `xlsx` give the whole list as a file, which the audit
           trail notes.'
         allowEmptyValue: true
+      - in: query
+        name: meter
+        schema:
+          type: string
+          maxLength: 200
+          example: M-007
+        description: A meter's number.
+        required: true
       - in: query
         name: direction
         schema:
@@ -1956,15 +1956,15 @@ paths:
           format: date
           example: '2025-03-01'
         description: From this day.
-        allowEmptyValue: true
+        required: true
       - in: query
         name: last_day
         schema:
           type: string
           format: date
           example: '2025-03-31'
-        description: To the end of this day.
-        allowEmptyValue: true
+        description: 'To the end of this day: at most 731 days.'
+        required: true
       - in: query
         name: meter
         schema:
@@ -2043,15 +2043,15 @@ paths:
           format: date
           example: '2025-03-01'
         description: From this day.
-        allowEmptyValue: true
+        required: true
       - in: query
         name: last_day
         schema:
           type: string
           format: date
           example: '2025-03-31'
-        description: To the end of this day.
-        allowEmptyValue: true
+        description: 'To the end of this day: at most 731 days.'
+        required: true
       - in: query
         name: meter
         schema:
@@ -12438,7 +12438,7 @@ components:
           type: string
           format: date
           example: '2025-03-31'
-          description: To the end of this day.
+          description: 'To the end of this day: at most 731 days.'
         meter:
           type: string
           maxLength: 200
@@ -12454,6 +12454,8 @@ components:
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
       required:
+      - first_day
+      - last_day
       - meter
       - reason
       additionalProperties: false

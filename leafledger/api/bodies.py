@@ -2,12 +2,13 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import IO, Any
 
 from rest_framework.exceptions import ParseError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
+from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 from leafledger.api.problems import Failure, invalid
@@ -49,5 +50,5 @@ class FormatByParameter(DefaultContentNegotiation):
 
     def select_renderer(
         self, request: Request, renderers: Any, format_suffix: str | None = None
-    ) -> Sequence[Any]:
+    ) -> tuple[BaseRenderer, str]:
         return renderers[0], renderers[0].media_type

@@ -127,7 +127,7 @@ class Strict(serializers.Serializer):
         try:
             values = super().to_internal_value(data)
         except ValidationError as error:
-            raise ValidationError(faults | dict(error.detail)) from None  # type: ignore[arg-type]
+            raise ValidationError(faults | serializers.as_serializer_error(error)) from None
         if faults:
             raise ValidationError(faults)
         return values

@@ -11,7 +11,7 @@ from drf_spectacular.generators import SchemaGenerator
 
 class AutoSchema(openapi.AutoSchema):
     def get_tags(self) -> list[str]:
-        return [self.view.tag]
+        return [getattr(self.view, "tag", "")]
 
 
 @cache

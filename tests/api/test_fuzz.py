@@ -13,6 +13,18 @@ pytestmark = pytest.mark.slow
 LONG_ROUND = os.environ.get("FUZZ_EXAMPLES")
 # The other tables' routes are made by the same code, and these have the most kinds of cell.
 OTHER_TABLES = "^Table: (?!meters|allocations)"
+# Not positive_data_acceptance: a request that fits the schema can still break a rule between rows.
+CHECKS = (
+    "not_a_server_error",
+    "status_code_conformance",
+    "content_type_conformance",
+    "response_headers_conformance",
+    "response_schema_conformance",
+    "negative_data_rejection",
+    "missing_required_header",
+    "unsupported_method",
+    "ignored_auth",
+)
 CONFIGURATION = """
 [checks.missing_required_header]
 expected-statuses = [400, 401, 428]
@@ -35,9 +47,7 @@ def test_no_server_error_and_no_departure_from_the_schema(installation, tmp_path
         options = {
             "url": clients["admin"].base.removesuffix("/api/v1/"),
             "header": f"Authorization: Bearer {tokens['admin']}",
-            "checks": "all",
-            # A request that fits the schema can still break a rule between rows.
-            "exclude-checks": "positive_data_acceptance",
+            "checks": ",".join(CHECKS),
             "seed": "1",
             "max-examples": LONG_ROUND or "4",
             "phases": "examples,coverage,fuzzing" if LONG_ROUND else "examples,fuzzing",

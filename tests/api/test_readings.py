@@ -161,6 +161,8 @@ def test_a_gap_is_flagged_and_estimated_on_request(api, metered):
     proposed = api.get("readings/estimates/", **day)
     assert (proposed["results"][0]["kwh"], proposed["event"]) == ("4", None)
 
+    centuries = day | {"first_day": "1925-03-03", "reason": "Mistyped"}
+    assert faulty(api.post("readings/estimates/", centuries, 400)) == ["last_day"]
     made = api.post("readings/estimates/", day | {"reason": "Meter was offline"})
     assert made["results"] == proposed["results"]
     assert [row["state"] for row in api.csv("readings/coverage/", **day)] == ["estimated"]

@@ -19,6 +19,8 @@ from leafledger.api.inputs import changes, intervals, outcomes
 from leafledger.api.inputs.cells import cell
 
 _TAG = "Readings and prices"
+# Estimates and coverage go a day at a time, so a mistyped year must not ask for centuries.
+_MOST_DAYS = 731
 
 
 class Days(Strict):
@@ -34,13 +36,21 @@ class Days(Strict):
 
 class MeterDays(Days):
     meter = cell(intervals.METER)
+    first_day = fields.day("From this day.")
+    last_day = fields.day(f"To the end of this day: at most {_MOST_DAYS} days.", "2025-03-31")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if (attrs["last_day"] - attrs["first_day"]).days >= _MOST_DAYS:
+            raise ValidationError({"last_day": f"makes it more than {_MOST_DAYS} days"})
+        return super().validate(attrs)
 
 
 class MeterDaysQuery(MeterDays, lists.Listed):
     pass
 
 
-class ReadingQuery(MeterDaysQuery):
+class ReadingQuery(Days, lists.Listed):
+    meter = cell(intervals.METER)
     direction = cell(intervals.DIRECTION, default="delivered")
     as_known_at = fields.as_known_at()
 

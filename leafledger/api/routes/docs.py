@@ -7,7 +7,6 @@ from django.shortcuts import render
 from django.urls import resolve
 from django.views.decorators.http import require_safe
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiYamlRenderer
-from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from leafledger.api import schema
@@ -34,7 +33,7 @@ class NoRoute(APIView):
     throttle_classes = []
     schema = None
 
-    def http_method_not_allowed(self, request: Request, *args: Any, **kwargs: Any) -> Any:
+    def http_method_not_allowed(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if resolve(f"{request.path_info}/").url_name != "api-no-route":
             # Unlike Django's own redirect, this one keeps the method and the body.
             address = request.get_full_path(force_append_slash=True)
