@@ -1,14 +1,16 @@
 """Who may use each route. A route that is not written down here fails the first test."""
 
 import re
-from collections import defaultdict
+from urllib.parse import quote as urlquote
 
-import pytest
+from django.apps import apps
+from django.contrib.admin.utils import quote
 from django.test import Client
 from django.urls import get_resolver
 
 from audit import ledger, users
 from audit.actors import SYSTEM
+from imports.operations import set_single_person
 
 ROLES = ("viewer", "analyst", "reviewer", "admin")
 ANYONE = {"stranger", *ROLES}
@@ -86,8 +88,10 @@ ADMIN = {
     **models("accounts/readingmonth tariffs/pricemonth", delete=ANALYSTS),
     **models("audit/setting", add=ADMINS, change=ADMINS, delete=ADMINS),
     **models("audit/user", read=ADMINS, add=ADMINS, change=ADMINS),
-    **models("audit/token", read=ADMINS, add=ADMINS, delete=ADMINS),
+    **models("audit/token", read=ADMINS, add=ADMINS, change=ADMINS),
     **models("leafledger/keyedrequest", read=ADMINS),
+    # It has no history, and says so to all.
+    **routes("admin/leafledger/keyedrequest/*/history/", get=USERS),
     **models(
         """accounts/customer accounts/account accounts/meter accounts/renumbering tariffs/leaf
         audit/head audit/event audit/version audit/block audit/keptfile audit/attachment
@@ -129,7 +133,17 @@ API = {
 }
 # No such record exists, so whoever gets past the check is told so, and changes nothing.
 PARAMETER = "999999"
-ADDRESSES = {"admin/*/": "admin/accounts/"}
+
+
+def address_of(path):
+    if path == "admin/*/":
+        return "/admin/accounts/"
+    # The admin looks a record up before it asks who may change it.
+    if path.endswith("/change/") and (
+        record := apps.get_model(*path.split("/")[1:3]).objects.first()
+    ):
+        return "/" + path.replace("*", urlquote(str(quote(record.pk))))
+    return "/" + path.replace("*", PARAMETER)
 
 
 def served(patterns=None, prefix=""):
@@ -156,31 +170,41 @@ def let_in(response, path):
     return response.status_code not in (401, 403) and (not to_login or path == "admin/login/")
 
 
-def admitted(matrix, clients):
-    found = defaultdict(dict)
+def departures(matrix, clients):
+    """By path and method, the roles that were wrongly let in or kept out."""
+    found = {}
     for path, methods in matrix.items():
-        address = "/" + ADDRESSES.get(path, path.replace("*", PARAMETER))
-        for method in methods:
-            found[path][method] = set()
+        address = address_of(path)
+        for method, expected in methods.items():
+            admitted = set()
             for role, client in clients(path).items():
                 head = ledger.head_seq()
                 response = getattr(client, method)(address)
                 assert response.status_code < 500, (path, method, role)
                 assert response.status_code != 405, (path, method)
                 if let_in(response, path):
-                    found[path][method].add(role)
+                    admitted.add(role)
                 else:
                     assert ledger.head_seq() == head, (path, method, role)
+            if admitted != expected:
+                found[path, method] = admitted ^ expected
     return found
 
 
-@pytest.mark.parametrize("matrix", [PAGES, ADMIN], ids=["pages", "admin"])
-def test_pages_admit_exactly_these_roles(client_as, matrix):
+def test_pages_and_the_admin_admit_exactly_these_roles(site, sample_book, client_as):
+    site.load_path(sample_book)
+    site.load(
+        accounts="account,customer,utility,service_class,formerly\n9,Made up,chge,SC 3,000417",
+        holidays="holiday\n2025-01-01",
+    )
+    set_single_person(SYSTEM, True)
+    matrix = PAGES | ADMIN
+
     def sessions():
         return {role: client_as(role) for role in ROLES} | {"stranger": Client()}
 
     kept = sessions()
-    assert admitted(matrix, lambda path: sessions() if "logout" in path else kept) == matrix
+    assert departures(matrix, lambda path: sessions() if "logout" in path else kept) == {}
 
 
 def bearer(role, **options):
@@ -191,7 +215,7 @@ def test_the_api_admits_exactly_these_roles(client_as):
     cookies = {role: client_as(role) for role in ROLES}
     # A page's cookie counts for nothing here.
     clients = {role: bearer(role) for role in ROLES} | {"stranger": cookies["admin"]}
-    assert admitted(API, lambda path: clients) == API
+    assert departures(API, lambda path: clients) == {}
 
 
 def test_a_read_only_token_does_no_more_than_a_viewer(client_as):
@@ -202,7 +226,7 @@ def test_a_read_only_token_does_no_more_than_a_viewer(client_as):
         for path, methods in API.items()
         if any("viewer" not in roles for roles in methods.values())
     }
-    assert admitted(guarded, lambda path: clients) == guarded
+    assert departures(guarded, lambda path: clients) == {}
 
 
 def test_a_disabled_user_is_a_stranger(client_as):

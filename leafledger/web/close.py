@@ -20,7 +20,7 @@ from billing.queries import Book, among
 from billing.tasks import request_run
 from imports.operations import SINGLE_PERSON, setting
 from leafkit.errors import Refused
-from leafkit.spans import add_months
+from leafkit.spans import add_months, month_of
 from leafledger.web import text
 from leafledger.web.access import actor_of, go_back, link, requires
 from leafledger.web.exports import respond
@@ -156,10 +156,15 @@ def home(request: HttpRequest) -> HttpResponseBase:
     others = [months[name] for name in sorted(months, reverse=True) if name != month]
     others = [other for other in others if other.open]
     gaps = list(_gap_rows(book, month))
+    following, today = add_months(month, 1), planning.today()
     context |= {
+        # Otherwise a month in which nobody has a period would never come up.
+        "lags": not choice.values["month"]
+        and following < month_of(today)
+        and bool(close.gaps_in(following, today)),
         "month": month,
         "previous": add_months(month, -1),
-        "following": add_months(month, 1),
+        "following": following,
         "tally": months.get(month, Tally(month, Counter())),
         "rules": sorted(map(Tally._make, close.states_by_rule(month).items()), key=_title),
         "others": others[:_OTHER_MONTHS],

@@ -17,6 +17,7 @@ from audit import users
 from audit.actors import ROLES, Permission
 from audit.models import User
 from imports.operations import SINGLE_PERSON, set_single_person, setting
+from leafkit.errors import Refused
 from leafledger.web import logins, text
 from leafledger.web.access import actor_of, requires
 from leafledger.web.exports import respond
@@ -141,7 +142,9 @@ def password(request: HttpRequest) -> HttpResponse:
 @requires(Permission.MANAGE)
 @require_POST
 def single_person(request: HttpRequest) -> HttpResponse:
-    on = request.POST.get("single_person") == "on"
+    if request.POST.get("single_person") not in ("on", "off"):
+        raise Refused("Single-person use is either on or off.")
+    on = request.POST["single_person"] == "on"
     set_single_person(actor_of(request), on, reason=request.POST.get("reason", ""))
     messages.success(request, f"Single-person use is {'on' if on else 'off'}.")
     return redirect("users")

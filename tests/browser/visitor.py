@@ -1,8 +1,5 @@
 """A person at a small laptop, who finds things by what they say."""
 
-import os
-from pathlib import Path
-
 from tests.support import PASSWORD
 
 _SERIOUS = ("serious", "critical")
@@ -10,7 +7,7 @@ _SERIOUS = ("serious", "critical")
 
 class Visitor:
     def __init__(self, browser, address):
-        self.address, self.faults, self._looks = address, [], 0
+        self.faults = []
         # Far from New York, to show that no time depends on the browser's own zone.
         context = browser.new_context(
             viewport={"width": 1280, "height": 720}, timezone_id="Asia/Tokyo", base_url=address
@@ -69,7 +66,3 @@ class Visitor:
                 self._note(f"{found['id']}: {[node['html'] for node in found['nodes'][:3]]}")
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             self._note("it scrolls sideways")
-        if folder := os.environ.get("LEAFLEDGER_SCREENSHOTS"):
-            self._looks += 1
-            name = f"{id(self) % 1000}-{self._looks:02}.png"
-            page.screenshot(path=Path(folder, name))

@@ -72,6 +72,16 @@ def test_a_month_is_closed_when_all_is_approved_and_reopens_with_a_correction(si
     assert "March 2025 – 1 – – –" in rows(client.get("/?month=2025-05"))
 
 
+def test_a_later_month_with_no_periods_at_all_is_pointed_out(site, client_as):
+    computed(site)
+    client = client_as("viewer")
+    april = client.get("/" + target(client.get("/"), "April 2025"))
+    assert "007 2025-04-01 2025-04-30 Enrolled in Recharge New York, with no" in rows(april)[0]
+    site.load(enrollments="account,rule,first_day,last_day\n007,recharge-ny,2025-01-01,2025-03-31")
+    site.load(allocations=RECHARGE["allocations"].replace(",100", ",0"))
+    assert "April 2025" not in words(client.get("/"))
+
+
 def test_a_gap_in_readings_leads_to_its_meter_and_month(site, client_as):
     computed(site, **METERED, readings=WITHOUT_THE_LAST_DAY)
     client = client_as("analyst")
