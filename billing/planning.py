@@ -93,7 +93,11 @@ def result_changes(rule: Rule, since: int, until: int) -> Changes:
         results = Result.objects.filter(rule=name, **between)
         if all_rules()[name].filed:
             # Any version of a period may be the one that is read before or after a filing.
-            reviewed = Review.objects.filter(result__rule=name, **between)
+            subjects = all_rules()[name].schedule.subjects(Snapshot(until), name)
+            filings = Result.objects.filter(subject__in=subjects, rule=name)
+            reviewed = Review.objects.filter(
+                result_id__in=list(filings.values_list("id", flat=True)), **between
+            )
             keys = {
                 *results.values_list("subject", "first_day"),
                 *reviewed.values_list("result__subject", "result__first_day"),

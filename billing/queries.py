@@ -6,7 +6,7 @@ from datetime import date, datetime
 from functools import cached_property
 
 from django.db import connection
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.expressions import RawSQL
 
 from accounts.numbers import Numbers
@@ -116,7 +116,8 @@ class Book:
                     yield [part or subject, *period, name, value, unit, *rest]
 
     def _known(self) -> QuerySet[Result]:
-        return Result.objects.filter(event_id__lte=self.seq)
+        # The sum keeps the planner off the event index, which would select nearly every row.
+        return Result.objects.alias(known=F("event_id") + 0).filter(known__lte=self.seq)
 
     def _later(self, results: QuerySet[Result]) -> Exists:
         key = {name: OuterRef(name) for name in ("subject", "rule", "first_day")}
@@ -137,16 +138,30 @@ class Book:
         return approved.filter(~self._later(approved))
 
     def _in_state(self, results: QuerySet[Result], selection: Selection) -> QuerySet[Result]:
-        if self.is_past:
-            states = self.states(results.iterator())
-            return results.filter(
-                among(found for found, state in states.items() if state == selection.state)
-            )
-        if selection.state == State.STALE:
+        state = selection.state
+        if state == State.STALE:
             return results.filter(among(self.stale))
-        if not (selection.of_record and selection.state == State.APPROVED):
-            results = results.filter(standing__state=selection.state)
+        if selection.of_record:
+            results = results if state == State.APPROVED else results.none()
+        elif self.is_past:
+            results = self._in_past_state(results, state)
+        elif state == State.APPROVED:
+            # Most results are approved, so the index of states would be the slow way.
+            results = results.filter(standing__record=F("id"))
+        else:
+            results = results.filter(standing__state=state)
         return results.exclude(among(self.stale)) if self.stale else results
+
+    def _in_past_state(self, latest: QuerySet[Result], state: str) -> QuerySet[Result]:
+        reviews = Review.objects.filter(result=OuterRef("pk"), event_id__lte=self.seq)
+        if state in Decision.values:
+            last = Subquery(reviews.order_by("-id").values("decision")[:1])
+            return latest.alias(decision=last).filter(decision=state)
+        undecided = latest.filter(~Exists(reviews))
+        voids = self.states(undecided.filter(status=Status.VOID))
+        status = Status.COMPUTED if state == State.PENDING else state
+        in_state = among(void for void, own in voids.items() if own == state)
+        return undecided.filter(in_state | (Q(status=status) & ~Q(status=Status.VOID)))
 
     def _past_states(self, results: list[Result]) -> dict[int, State]:
         subjects = {result.subject for result in results}

@@ -61,6 +61,14 @@ class Result(Sealed):
     working_sha256 = models.CharField(max_length=HASH_LENGTH)
 
     class Meta:
+        indexes = [
+            models.Index(name="result_by_day", fields=["-last_day", "subject"]),
+            # Lists filter by day or revision without reading the rows themselves.
+            models.Index(
+                name="result_listed",
+                fields=["subject", "rule", "first_day", "version", "last_day", "revision"],
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(
                 name="one_of_each_version", fields=["subject", "rule", "first_day", "version"]

@@ -1,6 +1,7 @@
 """Readings that a person enters in place of a meter's own."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +34,12 @@ def edit_readings(actor: Actor, meter: str, intervals: Intervals, *, reason: str
     One that has the stored value is passed over, so a form may send a whole day.
     """
     require_reason(actor, reason)
+    restage = partial(staged_edit, meter=meter, intervals=intervals)
+    return operations.save_staged(actor, restage, reason=reason, action="readings.edited")
+
+
+def staged_edit(base: Snapshot, shelf: BlockShelf, meter: str, intervals: Intervals) -> Staged:
+    """What `edit_readings` would store. Raises Refused as it would."""
     order = intervals.start.argsort(kind="stable")
     given = Intervals.of(
         intervals.start[order], intervals.seconds[order], intervals.value[order], Quality.EDITED
@@ -40,20 +47,16 @@ def edit_readings(actor: Actor, meter: str, intervals: Intervals, *, reason: str
     if len(given) and not 0 <= given.start[0] <= given.start[-1] < service.now():
         cause = f"A reading must lie between {limits.FIRST_READING_YEAR} and now."
         raise Refused(Problem(cause, field="start"))
-
-    def restage(base: Snapshot, shelf: BlockShelf) -> Staged:
-        in_service = [place.span for place in service.placements(base, meter)]
-        if not len(given):
-            return Staged(base)
-        stored = service.readings_of(base, meter, service.widened(_extent(given), 0))
-        as_edited = Intervals.of(stored.start, stored.seconds, stored.value, Quality.EDITED)
-        changed = given.take(~given.also_in(as_edited))
-        problems = list(_problems(given, changed, stored, in_service))
-        if problems:
-            raise Refused(problems[: limits.PROBLEMS])
-        return staged_readings(base, shelf, meter, changed)
-
-    return operations.save_staged(actor, restage, reason=reason, action="readings.edited")
+    in_service = [place.span for place in service.placements(base, meter)]
+    if not len(given):
+        return Staged(base)
+    stored = service.readings_of(base, meter, service.widened(_extent(given), 0))
+    as_edited = Intervals.of(stored.start, stored.seconds, stored.value, Quality.EDITED)
+    changed = given.take(~given.also_in(as_edited))
+    problems = list(_problems(given, changed, stored, in_service))
+    if problems:
+        raise Refused(problems[: limits.PROBLEMS])
+    return staged_readings(base, shelf, meter, changed)
 
 
 def staged_readings(base: Snapshot, shelf: BlockShelf, meter: str, readings: Intervals) -> Staged:

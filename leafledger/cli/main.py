@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 from difflib import get_close_matches
+from io import TextIOWrapper
 
 COMMANDS = {
     "demo": "load a made-up utility, compute it, print logins and serve it",
@@ -67,6 +68,10 @@ def main() -> None:
 
 
 def manage(argv: list[str]) -> None:
+    # Data is UTF-8 whatever the locale, and no message may fail for want of a character.
+    if isinstance(sys.stdout, TextIOWrapper) and isinstance(sys.stderr, TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+        sys.stderr.reconfigure(errors="backslashreplace")
     # Start-up and runs make millions of small objects and few cycles.
     gc.set_threshold(100_000)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "leafledger.settings")

@@ -76,9 +76,15 @@ def add_selection(parser: ArgumentParser) -> None:
     parser.add_argument("--month", type=month, help="the month of a period's last day: 2025-03")
 
 
-def add_state(parser: ArgumentParser) -> None:
+def add_population(parser: ArgumentParser) -> None:
+    """Every way of choosing among results."""
+    add_selection(parser)
     states = [state for state in State.values if state != State.SUPERSEDED]
     parser.add_argument("--state", choices=states, metavar="STATE", help="one of %(choices)s")
+    parser.add_argument("--of-record", action="store_true", help="the latest approved versions")
+    parser.add_argument(
+        "--as-known-at", type=moment, metavar="TIME", help="ISO 8601, or New York clock time"
+    )
 
 
 def selection(options: dict[str, Any]) -> Selection:

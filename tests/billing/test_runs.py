@@ -1,11 +1,12 @@
 from dataclasses import replace
 from datetime import date
+from itertools import product
 
 import pytest
 
 from audit.models import Event
 from billing import planning, provenance, runs, tasks
-from billing.models import Result, Run, State
+from billing.models import Decision, Result, Run, State
 from billing.queries import Book, Selection
 from billing.verification import verify
 from leafkit.errors import Forbidden
@@ -107,6 +108,24 @@ def test_results_are_listed_as_they_were_known(site):
     )
     assert not then.select(Selection(of_record=True))
     assert values(site.result())["nypa_kwh"] == "20000.000"
+
+
+def test_states_filter_alike_now_and_as_they_were_known(sample):
+    sample.review(*sample.results(month="2025-03"))
+    sample.review(sample.result(month="2025-04", account="210044"), decision=Decision.REJECTED)
+    gone = "account,first_day,last_day,withdrawn\n210078,2025-03-01,,yes\n210078,2025-04-01,,yes"
+    sample.load(periods=gone)
+    sample.run()
+    now, then = Book(), Book(Event.objects.latest("seq").at)
+    found = set()
+    for state, of_record in product(State.values, (False, True)):
+        selection = Selection(state=state, of_record=of_record, with_voids=True)
+        results = list(now.select(selection))
+        assert results == list(then.select(selection))
+        found |= {(state, own) for own in then.states(results).values()}
+    assert found == {
+        (state, state) for state in ("approved", "rejected", "pending", "blocked", "void")
+    }
 
 
 def test_an_input_edited_while_a_batch_computes_is_not_lost(site, monkeypatch):

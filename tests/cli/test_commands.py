@@ -95,3 +95,11 @@ def test_bad_input_exits_1_and_bad_usage_exits_2(installation, tmp_path):
 def test_the_demo_keeps_out_of_a_site_that_is_in_use(installation):
     installation.add_user("clerk", "analyst")
     assert "data of its own" in installation("demo", "--no-serve", status=1).stderr
+
+
+def test_any_text_is_printed_in_any_locale(installation, tmp_path):
+    tables = {name: text.replace("007", "Zürich-7") for name, text in RECHARGE.items()}
+    installation.env |= {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    installation("import", write_tables(tmp_path / "book", **tables))
+    installation("run")
+    assert "Zürich-7,recharge-ny" in installation("results", "--format", "csv").stdout

@@ -19,15 +19,7 @@ class Command(LeafledgerCommand):
         )
         parser.add_argument("--sample", type=int, default=0, metavar="N", help="how many to draw")
         parser.add_argument("--seed", type=int, default=0, help="one seed always draws alike")
-        options.add_selection(parser)
-        options.add_state(parser)
-        parser.add_argument("--of-record", action="store_true", help="the latest approved versions")
-        parser.add_argument(
-            "--as-known-at",
-            type=options.moment,
-            metavar="TIME",
-            help="draw from the results as they stood then",
-        )
+        options.add_population(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
         target: Path = given["file"]

@@ -14,15 +14,7 @@ from leafledger.cli.output import add_format, write_table
 class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_format(parser)
-        options.add_selection(parser)
-        options.add_state(parser)
-        parser.add_argument("--of-record", action="store_true", help="the latest approved versions")
-        parser.add_argument(
-            "--as-known-at",
-            type=options.moment,
-            metavar="TIME",
-            help="ISO 8601, or New York clock time",
-        )
+        options.add_population(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
         book = Book(given["as_known_at"])
