@@ -135,8 +135,8 @@ def _without_period(span: Span) -> Iterator[Gap]:
         own = periods.filter(account__in=accounts)
         for account, *days in own.values_list("account", "first_day", "last_day"):
             held[account].append(Span.of_days(*days))
-    for account, rule, *days in doubtful:
-        for gap in _within(span, *days).without(held[account]):
+    for account, rule, first_day, last_day in doubtful:
+        for gap in _within(span, first_day, last_day).without(held[account]):
             yield Gap(account, gap, rule)
 
 
@@ -151,12 +151,12 @@ def _without_enrollment(span: Span) -> Iterator[Gap]:
             _touching(span), ~Exists(whole), program__in=rule.programs
         ).exclude(kw="0")
         held = defaultdict(list)
-        for account, *days in enrollments.filter(
+        for account, first_day, last_day in enrollments.filter(
             account__in=allocations.values("account")
         ).values_list("account", "first_day", "last_day"):
-            held[account].append(_within(span, *days))
-        for account, name, *days in allocations.values_list(
+            held[account].append(_within(span, first_day, last_day))
+        for account, name, first_day, last_day in allocations.values_list(
             "account", "allocation", "first_day", "last_day"
         ):
-            for gap in _within(span, *days).without(held[account]):
+            for gap in _within(span, first_day, last_day).without(held[account]):
                 yield Gap(account, gap, rule.id, name)

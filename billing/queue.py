@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from enum import StrEnum
+from threading import Lock
 from typing import Any, NamedTuple
 
-from django.db.models import Max, QuerySet
+from django.db.models import QuerySet
 
 from audit import bulk
-from audit.models import Event
 from billing.models import Result, Standing
 from leafkit import exact
 from leafkit.outcome import Status
@@ -62,7 +62,9 @@ class _Figures(NamedTuple):
 
 
 _WEIGHTS = {kind: 2**place for place, kind in enumerate(reversed(Kind))}
-_judged: dict[str, dict[int, Waiting]] = {}
+# By the id and event hash of the last result that was stored at the time.
+_judged: dict[tuple[int, str], dict[int, Waiting]] = {}
+_lock = Lock()
 
 
 def headline(rule: str, lines: Sequence[Line]) -> list[Line]:
@@ -72,24 +74,26 @@ def headline(rule: str, lines: Sequence[Line]) -> list[Line]:
 
 
 def in_order(results: QuerySet[Result]) -> list[Waiting]:
-    """Of latest versions. What is found of each is kept until further results are stored."""
-    moment = _last_storing()
-    if moment not in _judged:
-        _judged.clear()
-    judged = _judged.setdefault(moment, {})
+    """Of latest versions. What is found of each is kept until its subject gets a new result."""
     ids = list(results.order_by().values_list("id", flat=True))
-    for chunk in bulk.chunks(sorted(set(ids) - judged.keys())):
-        judged.update((waiting.id, waiting) for waiting in _judge(chunk))
-    found = (judged[result_id] for result_id in ids if result_id in judged)
+    with _lock:
+        judged = _still_judged()
+        for chunk in bulk.chunks(sorted(set(ids) - judged.keys())):
+            judged.update((waiting.id, waiting) for waiting in _judge(chunk))
+        found = [judged[result_id] for result_id in ids if result_id in judged]
     return sorted(found, key=lambda own: (-own.urgency, own.subject, own.rule, own.first_day))
 
 
-def _last_storing() -> str:
-    last = Result.objects.filter(id=Result.objects.aggregate(last=Max("id"))["last"])
-    return (
-        Event.objects.filter(seq__in=last.values("event")).values_list("hash", flat=True).first()
-        or ""
-    )
+def _still_judged() -> dict[int, Waiting]:
+    stored = Result.objects.values_list("id", "event__hash")
+    now = stored.order_by("id").last() or (0, "")
+    if now not in _judged:
+        then, judged = _judged.popitem() if _judged else (now, {})
+        # A database that was restored has other results under the same ids.
+        if judged and stored.filter(id=then[0]).first() == then:
+            changed = set(Result.objects.filter(id__gt=then[0]).values_list("subject", flat=True))
+            _judged[now] = {own.id: own for own in judged.values() if own.subject not in changed}
+    return _judged.setdefault(now, {})
 
 
 def _judge(ids: list[int]) -> Iterator[Waiting]:
@@ -155,10 +159,10 @@ def _earlier(
     found = defaultdict(list)
     for days in (days_before, years_before) if periods else ():
         holding = standings.filter(first_day__lte=max(days), last_day__gte=min(days))
-        for subject, rule, *figures in holding.values_list(
+        for subject, rule, first_day, last_day, lines in holding.values_list(
             "subject", "rule", "first_day", "last_day", "latest__lines_json"
         ):
-            found[subject, rule].append(_Figures(*figures))
+            found[subject, rule].append(_Figures(first_day, last_day, lines))
     return found
 
 

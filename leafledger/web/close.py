@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from itertools import starmap
+from typing import Any
 
 import django_tables2 as tables
 from django.http import HttpRequest, HttpResponse
@@ -37,7 +39,8 @@ class MonthChoice(Filters):
     month = MonthField()
 
 
-class Tally(NamedTuple):
+@dataclass(frozen=True)
+class Tally:
     """The counts of one rule or month, under the columns of the close."""
 
     name: str
@@ -166,7 +169,7 @@ def home(request: HttpRequest) -> HttpResponseBase:
         "previous": add_months(month, -1),
         "following": following,
         "tally": months.get(month, Tally(month, Counter())),
-        "rules": sorted(map(Tally._make, close.states_by_rule(month).items()), key=_title),
+        "rules": sorted(starmap(Tally, close.states_by_rule(month).items()), key=_title),
         "others": others[:_OTHER_MONTHS],
         "earlier_months": others[_OTHER_MONTHS:],
         "to_run": sum(tally.to_run for tally in months.values()),

@@ -27,7 +27,8 @@ _YEARS = range(1901, 9000)
 
 class Form(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
 
     @classmethod
     def of(cls, request: HttpRequest, **options: Any) -> Self:

@@ -146,7 +146,7 @@ class _Paginator(Paginator):
         return isinstance(self.object_list, QuerySet) and self._counted > self._most
 
     @property
-    def count(self) -> int:  # type: ignore[override]
+    def count(self) -> int:
         return self._most if self.has_more else self._counted
 
 

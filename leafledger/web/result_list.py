@@ -157,9 +157,11 @@ def results_listing(request: HttpRequest, account: str = "") -> Listing:
     book, filters = book_of(request), ResultFilters(request)
     if account:
         del filters.fields["account"]
-    selection = Selection(**filters.values | ({"account": account} if account else {}))
+    selection = Selection(**filters.values)
     # A void that waits, or that was approved, is still part of the month's work.
-    selection = replace(selection, with_voids=not selection.of_record)
+    selection = replace(
+        selection, account=account or selection.account, with_voids=not selection.of_record
+    )
     return Listing(
         request,
         "results",

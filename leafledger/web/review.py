@@ -94,12 +94,12 @@ class QueueTable(ResultCells):
 def _waiting(book: Book, filters: QueueFilters, seen: int) -> list[Waiting]:
     values = dict(filters.values)
     concern = values.pop("concern")
-    selection = Selection(**values | {"state": values["state"] or State.PENDING}, with_voids=True)
+    selection = Selection(state=values.pop("state") or State.PENDING, with_voids=True, **values)
     results: QuerySet[Result] = book.select(selection).filter(event_id__lte=seen)
     return [
         waiting
         for waiting in queue.in_order(results)
-        if not concern or concern in ([kind for kind, _ in waiting.concerns] or [_NOTHING])
+        if not concern or concern in ([kind.value for kind, _ in waiting.concerns] or [_NOTHING])
     ]
 
 

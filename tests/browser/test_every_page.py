@@ -126,3 +126,12 @@ def fill(admin, folder):
         "event": next(csv.DictReader(io.StringIO(log)))["event"],
         "period": urlencode({"key": '["000417","2025-03-01"]'}),
     }
+
+
+def test_the_inspection_finds_faults(visit):
+    visitor = visit("http://127.0.0.1")
+    visitor.page.set_content("<input size=900><script>console.error('broken')</script>")
+    visitor.inspect()
+    found = " ".join(visitor.faults)
+    visitor.faults.clear()
+    assert [fault in found for fault in ("broken", " label: ", "sideways")] == [True] * 3

@@ -53,6 +53,13 @@ def test_large_changes_go_by_the_daily_mean(site, earlier, said):
     assert changes(site, earlier) == said
 
 
+def test_a_change_is_judged_again_when_the_period_before_is_corrected(site):
+    assert changes(site, "2025-02-01,2025-02-28,67200") == []
+    assert changes(site, "2025-02-01,2025-02-28,33600") == [
+        "nypa_kwh a day is up 100% on last period."
+    ]
+
+
 def test_voids_and_large_changes_come_first(site, client):
     site.load(**accounts(["1", "2", "3"]))
     site.load(periods=f"{HEADER}\n2,2025-02-01,2025-02-28,10,400")
