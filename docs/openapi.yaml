@@ -11068,7 +11068,7 @@ components:
           type: integer
           minimum: 0
           maximum: 9007199254740991
-          example: 7
+          example: 9
           format: int64
           description: The rows of both.
         totals:
@@ -12716,7 +12716,7 @@ components:
           description: What the calculation gave. Only `computed` has lines.
         leaf:
           type: string
-          example: chge-163.5.14
+          example: chge-163.5.31
           description: The tariff leaf.
         revision:
           type: integer
@@ -13507,7 +13507,7 @@ components:
           type: array
           items:
             type: string
-            example: adder
+            example: loss_primary
           description: What a revision may set.
         paragraphs:
           type: object
@@ -15779,7 +15779,7 @@ components:
           description: What the calculation gave. Only `computed` has lines.
         leaf:
           type: string
-          example: chge-163.5.14
+          example: chge-163.5.31
           description: The tariff leaf.
         revision:
           type: integer
@@ -15905,7 +15905,7 @@ components:
           description: What the calculation gave. Only `computed` has lines.
         leaf:
           type: string
-          example: chge-163.5.14
+          example: chge-163.5.31
           description: The tariff leaf.
         revision:
           type: integer
@@ -16690,7 +16690,7 @@ components:
       properties:
         name:
           type: string
-          example: load
+          example: load_kwh
           description: Its name in the rule.
         unit:
           type: string
@@ -17319,7 +17319,7 @@ components:
           description: Its name.
         formula:
           type: string
-          example: billing_ratio × total_kwh
+          example: billing_ratio × metered_kwh
           description: With names.
         worked:
           type: string

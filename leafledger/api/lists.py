@@ -10,8 +10,7 @@ from typing import IO, Any
 
 from django.core import signing
 from django.db.models import Q, QuerySet
-from django.http import FileResponse, HttpResponseBase, StreamingHttpResponse
-from django.utils.http import content_disposition_header
+from django.http import HttpResponseBase
 from rest_framework.serializers import Serializer
 from rest_framework.utils.urls import replace_query_param
 
@@ -21,6 +20,7 @@ from leafledger.api import fields
 from leafledger.api.endpoints import Call
 from leafledger.api.fields import Strict
 from leafledger.api.problems import invalid
+from leafledger.web.exports import download_file, download_stream
 
 CSV_TYPE = "text/csv"
 TABLE_TYPES = (CSV_TYPE, sheets.XLSX_TYPE)
@@ -151,18 +151,12 @@ def table_file(
         write = partial(sheets.write_xlsx, header=header, rows=rows, numeric=numeric)
         response = spooled(write, f"{name}.xlsx", sheets.XLSX_TYPE)
     summary = f"{name.replace('_', ' ').capitalize()} exported as {form}"
-    ledger.record(call.actor, f"export.{name}", summary, url=call.request.get_full_path())
-    return response or download(sheets.csv_text(header, rows), f"{name}.csv", CSV_TYPE)
+    ledger.record(call.actor, f"export.{name}", summary, address=call.request.get_full_path())
+    return response or csv_file(f"{name}.csv", sheets.csv_text(header, rows))
 
 
-def download(pieces: Iterable[bytes | str], name: str, media_type: str) -> HttpResponseBase:
-    charset = "; charset=utf-8" if media_type == CSV_TYPE else ""
-    printable = "".join(letter if letter.isprintable() else "_" for letter in name)
-    return StreamingHttpResponse(
-        pieces,
-        content_type=media_type + charset,
-        headers={"Content-Disposition": content_disposition_header(True, printable)},
-    )
+def csv_file(name: str, pieces: Iterable[str] | Iterable[bytes]) -> HttpResponseBase:
+    return download_stream(name, pieces, f"{CSV_TYPE}; charset=utf-8")
 
 
 def spooled(write: Callable[[IO[bytes]], object], name: str, media_type: str) -> HttpResponseBase:
@@ -171,5 +165,4 @@ def spooled(write: Callable[[IO[bytes]], object], name: str, media_type: str) ->
         file = on_failure.enter_context(TemporaryFile())
         write(file)
         on_failure.pop_all()
-    file.seek(0)
-    return FileResponse(file, as_attachment=True, filename=name, content_type=media_type)
+    return download_file(name, file, media_type)

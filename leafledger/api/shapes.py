@@ -54,7 +54,7 @@ class Figures(Period):
     ref = fields.text("The subject's first number, which a renumbering leaves as it is.", "007")
     version = fields.integer("From 1, within ref, rule and first day.", 1)
     status = fields.choice("What the calculation gave. Only `computed` has lines.", Status)
-    leaf = fields.text("The tariff leaf.", "chge-163.5.14")
+    leaf = fields.text("The tariff leaf.", "chge-163.5.31")
     revision = fields.integer("The leaf's revision.", 2, allow_null=True)
     effective_day = fields.day("When a statement takes effect.", allow_null=True)
     lines = Line(many=True)

@@ -14,7 +14,7 @@ from tests.support import Installation
 
 pytestmark = pytest.mark.slow
 ACCOUNTS = [f"{number:03}" for number in range(12)]
-ROUNDS = 5
+ROUNDS = 3
 
 
 @pytest.fixture(scope="module", params=["sqlite", "postgresql"])

@@ -66,7 +66,7 @@ class BillFile(Serializer):
     sha256 = fields.sha256("Of the file.", source="file_id")
     results = fields.integer("How many results it bills.", 1)
     reversals = fields.integer("How many it reverses.", 0)
-    rows = fields.integer("The rows of both.", 7)
+    rows = fields.integer("The rows of both.", 9)
     totals = ControlTotal(many=True)
 
 
@@ -181,7 +181,7 @@ class BillFileContents(Endpoint):
     def get(self, call: Call, id: int) -> Any:
         """Download a bill file, byte for byte as it was issued."""
         contents = bill_files.download(call.actor, one(models.BillFile.objects.all(), id))
-        return lists.download([contents], bill_files.file_name(id), lists.CSV_TYPE)
+        return lists.csv_file(bill_files.file_name(id), [contents])
 
 
 class Adjustments(Endpoint):

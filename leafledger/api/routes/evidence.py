@@ -16,6 +16,7 @@ from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict
 from leafledger.api.routes.results import ResultFilters, selected
+from leafledger.web.exports import download_stream
 
 _TAG = "Evidence"
 _ZIP_TYPE = "application/zip"
@@ -32,7 +33,7 @@ class Operand(Serializer):
 class Step(Serializer):
     node = fields.integer("Its place among the document's nodes.", 7)
     label = fields.text("Its name.", "nypa_kwh")  # type: ignore[assignment]
-    formula = fields.text("With names.", "billing_ratio × total_kwh")
+    formula = fields.text("With names.", "billing_ratio × metered_kwh")
     worked = fields.text("With numbers, where that says more.", "0.250000 × 72,000.000")
     value = fields.text("For people to read. Blank for a series.", "18,000.000")
     unit = fields.text("Its unit.", "kWh")
@@ -56,7 +57,7 @@ class Point(Serializer):
 
 
 class Series(Serializer):
-    name = fields.text("Its name in the rule.", "load")
+    name = fields.text("Its name in the rule.", "load_kwh")
     unit = fields.text("Its unit.", "kWh")
     minutes = fields.integer("The length of an interval, or 0 for each day's peak.", 60)
     points = Point(many=True)
@@ -191,7 +192,7 @@ class ResultWorkbook(Endpoint):
         """Download a workbook whose formulas recompute a result."""
         result = _result(id)
         workbook = evidence.export_workbook(call.actor, result, reason=call.query["reason"])
-        return lists.download([workbook], evidence.workbook_name(result), sheets.XLSX_TYPE)
+        return download_stream(evidence.workbook_name(result), [workbook], sheets.XLSX_TYPE)
 
 
 class Pack(Endpoint):

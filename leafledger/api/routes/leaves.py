@@ -31,7 +31,7 @@ class Leaf(Serializer):
     id = fields.text("As revisions and results name it.", "rge-204.6")
     utility = fields.text("Whose tariff it is in.", "rge")
     title = fields.text("In words.", "Hourly pricing")
-    parameters = fields.texts("What a revision may set.", "adder")
+    parameters = fields.texts("What a revision may set.", "loss_primary")
     paragraphs = fields.anything("What each cited paragraph says, in brief.")
     rules = Rule(many=True)
     revisions = Revision(many=True)

@@ -16,6 +16,7 @@ from leafledger.api.endpoints import Call, Endpoint, one, operation
 from leafledger.api.fields import Strict
 from leafledger.api.inputs.uploads import FileEndpoint
 from leafledger.api.problems import not_found
+from leafledger.web.exports import download_stream
 
 _TAG = "Audit trail"
 
@@ -209,7 +210,7 @@ class KeptFile(Endpoint):
         if not (file := models.KeptFile.objects.filter(pk=sha256).first()):
             raise not_found(f"file {sha256}")
         ledger.record(call.actor, "export.file", f"{file.name} downloaded", sha256=sha256)
-        return lists.download(files.contents_of(file), file.name, lists.ANY_FILE)
+        return download_stream(file.name, files.contents_of(file), lists.ANY_FILE)
 
 
 class Verify(Endpoint):

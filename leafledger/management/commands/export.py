@@ -47,6 +47,7 @@ class Command(LeafledgerCommand):
             _write_whole(path / bill_file.file.name if path.is_dir() else path, contents)
         else:
             sys.stdout.buffer.write(contents)
+            sys.stdout.buffer.flush()
         self.say(f"SHA-256 {bill_file.file_id}")
 
     def list_batches(self) -> None:
@@ -67,7 +68,7 @@ class Command(LeafledgerCommand):
 
 def _refuse_unwritable(path: Path) -> None:
     """Before a batch is issued, so that a mistyped path does not use one up."""
-    if path.is_file():
+    if path.exists() and not path.is_dir():
         raise Refused(f"{path} exists, and may be a batch not yet billed. Name another file.")
     folder = path if path.is_dir() else path.parent
     try:
@@ -78,9 +79,6 @@ def _refuse_unwritable(path: Path) -> None:
 
 def _write_whole(path: Path, contents: bytes) -> None:
     """A system that watches the folder never sees half a file."""
-    if path.exists() and not path.is_file():
-        path.write_bytes(contents)
-        return
     if path.exists() and path.read_bytes() != contents:
         raise Refused(f"{path} exists, and holds something else.")
     partial = path.with_name(f".{path.name}.partial")
