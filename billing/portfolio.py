@@ -4,15 +4,14 @@ import json
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
-from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from django.db.models import Max
 
 from accounts.models import Allocation, Enrollment
 from audit.models import Input, Version
 from billing.models import Result, Standing
-from billing.settlement import settled_rules
+from billing.settlement import last_writes, settled_rules
 from billing.shares import THOUSAND, shares_of
 from leafkit.book import Row
 from leafkit.exact import fraction
@@ -34,9 +33,14 @@ class Holding:
     # By month: NYPA's kW in thousandths, and the kW allocated. Of two periods, the higher counts.
     use: dict[str, tuple[int, str]] = field(default_factory=dict)
 
-    def share_used(self, month: str) -> Fraction | None:
-        used, allocated = self.use.get(month, (0, "0"))
-        return None if allocated == "0" else Fraction(used, THOUSAND) / fraction(allocated)
+    @cached_property
+    def percent_used(self) -> dict[str, int]:
+        """By month. Rounded down, so that a month under a limit never shows as reaching it."""
+        return {
+            month: used * 100 // (THOUSAND * fraction(allocated))
+            for month, (used, allocated) in self.use.items()
+            if allocated != "0"
+        }
 
 
 @dataclass(frozen=True)
@@ -47,12 +51,11 @@ class Portfolio:
 
 def portfolio(today: date) -> Portfolio:
     """Use goes by the latest results, approved or not. Kept until they or an input change."""
-    written = (Version.objects.order_by("id"), Result.objects.order_by("id"))
-    return _portfolio(today, *(own.values_list("event__hash", flat=True).last() for own in written))
+    return _portfolio(today, last_writes(Version, Result))
 
 
 @lru_cache(maxsize=1)
-def _portfolio(today: date, *last_writes: str | None) -> Portfolio:
+def _portfolio(today: date, written: tuple[str | None, ...]) -> Portfolio:
     allocations, enrollments = _rows(Allocation), _rows(Enrollment)
     holdings = {
         name: _holding(rows, str(today))

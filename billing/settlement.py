@@ -9,16 +9,18 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, Subquery
+from django.db.models import Min, Q
 
 from accounts.numbers import Numbers
-from audit.models import Version
+from audit import ledger
+from audit.models import Sealed, Version
 from billing.adjustments import approvals
-from billing.models import Result, Standing, State
+from billing.models import Result, Review, Standing, State
 from billing.queries import among
 from billing.shares import THOUSAND, shares_of
 from leafkit.book import ALLOCATIONS, ENROLLMENTS, Row, Table
@@ -67,7 +69,7 @@ def by_program(entries: Iterable[Entry]) -> dict[str, tuple[int, int]]:
 
 def settlement(month: str) -> Settlement:
     span = Span.of_month(month)
-    entries = sorted(_entries(_approvals_in(span)))
+    entries = _report(span, last_writes(Review, Version))
     waiting = Standing.objects.filter(
         rule__in=settled_rules(), last_day__range=(span.first_day, span.last_day), record=None
     )
@@ -79,31 +81,53 @@ def settlement(month: str) -> Settlement:
     )
 
 
-def _approvals_in(month: Span) -> list[tuple[int, int | None]]:
+def last_writes(*models: type[Sealed]) -> tuple[str | None, ...]:
+    """A key for what is worked out from these: logins and exports leave it as it is."""
+    rows = (model._default_manager.order_by("pk") for model in models)
+    return tuple(own.values_list("event__hash", flat=True).last() for own in rows)
+
+
+@lru_cache(maxsize=4)
+def _report(month: Span, written: tuple[str | None, ...]) -> list[Entry]:
+    return sorted(_entries(list(_approvals_in(month))))
+
+
+class _Approval(NamedTuple):
+    subject: str
+    rule: str
+    first_day: date
+    last_day: date
+    id: int
+    seq: int
+
+
+def _approvals_in(month: Span) -> Iterator[tuple[int, int | None]]:
     """The id of each result that was approved, and of the one that was reported before it."""
-    earlier = approvals().filter(
-        result__subject=OuterRef("result__subject"),
-        result__rule=OuterRef("result__rule"),
-        id__lt=OuterRef("id"),
+    since, until = (
+        ledger.seq_at(datetime.fromtimestamp(edge, UTC) - timedelta(microseconds=1))
+        for edge in month
     )
-    same_key = earlier.filter(result__first_day=OuterRef("result__first_day")).order_by("-id")
-    # A redrawn period is a new result, but its days were reported before.
-    rebill = Exists(
-        earlier.filter(
-            result__first_day__lte=OuterRef("result__last_day"),
-            result__last_day__gte=OuterRef("result__first_day"),
-        )
-    )
-    start, end = (datetime.fromtimestamp(edge, UTC) for edge in month)
-    ends_in = Q(result__last_day__range=(month.first_day, month.last_day))
-    approved_in = Q(event__at__gte=start, event__at__lt=end)
-    found = (
-        approvals()
-        .filter(ends_in | approved_in, result__rule__in=settled_rules())
-        .filter((ends_in & ~rebill) | (approved_in & rebill))
-        .annotate(reported=Subquery(same_key.values("result_id")[:1]))
-    )
-    return list(found.values_list("result_id", "reported"))
+    days = (month.first_day, month.last_day)
+    settled = approvals().filter(result__rule__in=settled_rules())
+    likely = Q(result__last_day__range=days) | Q(event_id__gt=since, event_id__lte=until)
+    reach = settled.filter(likely).aggregate(day=Min("result__first_day"))["day"]
+    columns = [*(f"result__{name}" for name in _Approval._fields[:-1]), "event_id"]
+    # Compared here, since SQLite would scan every review for each row of a subquery.
+    history: dict[tuple[str, str], list[_Approval]] = defaultdict(list)
+    found = settled.filter(result__last_day__gte=reach).values_list(*columns) if reach else ()
+    for own in map(_Approval._make, found):
+        earlier = history[own.subject, own.rule]
+        # A redrawn period is a new result, but its days were reported before.
+        same_days = [
+            other
+            for other in earlier
+            if other.first_day <= own.last_day and other.last_day >= own.first_day
+        ]
+        approved_in, ends_in = since < own.seq <= until, days[0] <= own.last_day <= days[1]
+        if approved_in if same_days else ends_in:
+            same_key = [other.id for other in same_days if other.first_day == own.first_day]
+            yield own.id, same_key[-1] if same_key else None
+        earlier.append(own)
 
 
 def _entries(approved: list[tuple[int, int | None]]) -> Iterator[Entry]:

@@ -110,10 +110,6 @@ class RoleAdmin(admin.ModelAdmin):
         return self.page(request, "admin/operation.html", form=form, title=title, **context)
 
 
-def posted(request: HttpRequest) -> Any:
-    return request.POST if request.method == "POST" else None
-
-
 def shown(value: object) -> str:
     """As the workbench writes it."""
     if isinstance(value, bool):

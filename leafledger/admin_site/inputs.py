@@ -13,9 +13,10 @@ from audit.actors import Permission
 from audit.models import Input
 from imports.actions import plans
 from leafkit.book import NUMERIC, RENUMBERINGS, SETTINGS, Kind, Table
-from leafledger.admin_site.base import RoleAdmin, actor_of, column, posted
+from leafledger.admin_site.base import RoleAdmin, actor_of, column
 from leafledger.web.history import History
 from leafledger.web.records import wording
+from leafledger.web.records.changes import posted
 from leafledger.web.records.fields import as_shown, reason_field
 from leafledger.web.records.forms.base import ChangeForm
 from leafledger.web.records.forms.rows import RowForm, WithdrawalForm

@@ -10,10 +10,11 @@ from django.http import HttpRequest, HttpResponse
 
 from audit import users
 from audit.actors import ROLES, Permission
-from audit.models import Event
+from audit.models import Event, Token, User
 from leafkit.spans import end_of
-from leafledger.admin_site.base import RoleAdmin, actor_of, posted
+from leafledger.admin_site.base import RoleAdmin, actor_of, column
 from leafledger.web.forms import Form
+from leafledger.web.records.changes import posted
 from leafledger.web.records.fields import day_field, reason_field
 
 
@@ -27,6 +28,10 @@ def _role() -> forms.ChoiceField:
         choices=[(role, role) for role in ROLES],
         help_text="Analysts edit and run, reviewers approve, viewers read, admins do all.",
     )
+
+
+def _columns(model: type[User | Token], names: str) -> list[Any]:
+    return [column(model._meta.get_field(name)) for name in names.split()]
 
 
 class NewUserForm(Form):
@@ -82,7 +87,7 @@ class _AccessAdmin(RoleAdmin):
 class UserAdmin(_AccessAdmin):
     writes = {"add": Permission.MANAGE, "change": Permission.MANAGE}
     named_by = "username"
-    list_display = ["username", "role", "is_active", "last_login"]
+    list_display = _columns(User, "username role is_active last_login")
     list_filter = ["role", "is_active"]
     search_fields = ["username"]
 
@@ -121,7 +126,7 @@ class UserAdmin(_AccessAdmin):
 class TokenAdmin(_AccessAdmin):
     writes = {"add": Permission.MANAGE, "change": Permission.MANAGE}
     named_by = "prefix"
-    list_display = ["prefix", "user", "label", "read_only", "expires_at", "revoked_at"]
+    list_display = ["prefix", "user", *_columns(Token, "label read_only expires_at revoked_at")]
     list_filter = ["read_only", "revoked_at"]
     list_select_related = ["user"]
     search_fields = ["prefix", "label", "user__username"]

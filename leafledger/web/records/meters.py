@@ -15,6 +15,7 @@ from audit.actors import Permission
 from audit.models import Version
 from audit.snapshots import load_intervals
 from billing import planning
+from billing.settlement import last_writes
 from imports.quality import coverage, flags, service
 from leafkit.book import METERS, READINGS
 from leafkit.spans import Span, add_months, month_of
@@ -137,9 +138,8 @@ def meter_flags(request: HttpRequest) -> HttpResponseBase:
     found: list[flags.Flag] = []
     account, kind = filters.values["account"], filters.values["kind"]
     # Every meter's month is read, so the answer is kept until an input changes.
-    last = Version.objects.order_by("id").values_list("event__hash", flat=True).last()
     with filters.refusals():
-        key = canonical.digest(["flags", last, str(today), month.name, account])
+        key = canonical.digest(["flags", *last_writes(Version), str(today), month.name, account])
         found = (
             cache.get_or_set(key, lambda: flags.flags_in(Span.of_month(month.name), account)) or []
         )

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from datetime import date, timedelta
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 import django_tables2 as tables
@@ -19,7 +18,6 @@ from billing.portfolio import Holding, Portfolio
 from billing.portfolio import portfolio as current_portfolio
 from billing.settlement import figure
 from leafkit.book import ALLOCATIONS
-from leafkit.exact import fixed, fraction
 from leafkit.spans import end_of, start_of
 from leafledger.web.access import requires
 from leafledger.web.charts import Curve, TimeChart
@@ -53,11 +51,9 @@ class PortfolioFilters(Filters):
 
 
 class _UseColumn(tables.Column):
-    def render(self, value: Fraction, record: dict[str, Any]) -> str:
-        # Rounded down, so that a month under the limit never shows as reaching it.
-        percent = int(value * 100)
-        return format_html(
-            '<span class="{}">{}</span>', "low" if percent < record["limit"] else "", percent
+    def render(self, value: int, record: dict[str, Any]) -> str | int:
+        return (
+            format_html('<span class="low">{}</span>', value) if value < record["limit"] else value
         )
 
 
@@ -91,10 +87,10 @@ def portfolio(request: HttpRequest) -> HttpResponseBase:
         )
     ]
     columns = {
-        f"use_{place}": _UseColumn(
+        month: _UseColumn(
             f"{date.fromisoformat(f'{month}-01'):%b}", attrs={"cell": {"class": "number use"}}
         )
-        for place, month in enumerate(whole.months)
+        for month in whole.months
     }
     listing = Listing(
         request,
@@ -128,19 +124,19 @@ def portfolio(request: HttpRequest) -> HttpResponseBase:
 def _row(
     holding: Holding, whole: Portfolio, today: date, limit: int, number: str, customer: str
 ) -> dict[str, Any]:
-    use = [holding.share_used(month) for month in whole.months]
+    use = [holding.percent_used.get(month) for month in whole.months]
     recent = [share for share in use[-UNDER_USED_MONTHS:] if share is not None]
     live = holding.status != "ended"
     kinds = {
         "all": True,
         "": live,
         "ended": not live,
-        "under-used": live and bool(recent) and max(recent) * 100 < limit,
+        "under-used": live and bool(recent) and max(recent) < limit,
         "ending": live and "" < holding.last_day <= str(today + timedelta(ENDING_DAYS)),
     }
     return {
         **holding.row,
-        **{f"use_{place}": share for place, share in enumerate(use)},
+        **dict(zip(whole.months, use, strict=True)),
         "holding": holding,
         "account": number,
         "customer": customer,
@@ -176,10 +172,7 @@ def _chart(holdings: list[Holding], months: list[str]) -> TimeChart | None:
     if not any(by_month):
         return None
     used = [figure(sum(kw for kw, _ in own)) if own else None for own in by_month]
-    allocated = [
-        fixed(sum((fraction(kw) for _, kw in own), Fraction(0)), 3) if own else None
-        for own in by_month
-    ]
+    allocated = [f"{sum(Decimal(kw) for _, kw in own):f}" if own else None for own in by_month]
     curves = [Curve("NYPA demand", "kW", used), Curve("Allocated", "kW", allocated)]
     starts = list(map(start_of, months))
     return TimeChart("use", "Use against allocation", starts, curves, end=end_of(months[-1]))

@@ -109,7 +109,7 @@ class EditReading(_OfMeter):
         self.replaced = service.readings_of(
             base, self.meter, Span(int(reading.start[0]), int(reading.end[0]))
         )
-        return editing.staged_readings(base, shelf, self.meter, reading)
+        return editing.staged_edit(base, shelf, self.meter, reading)
 
     def save(self, actor: Actor, reason: str, previewed: str) -> Event | None:
         return editing.edit_readings(actor, self.meter, self.reading(), reason=reason)
