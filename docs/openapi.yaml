@@ -17925,18 +17925,50 @@ components:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:invalid
+            title: Invalid
+            status: 400
+            detail: A parameter or field is unknown, missing or malformed.
+            errors:
+            - detail: A parameter or field is unknown, missing or malformed.
+              field: ''
+              file: ''
+              line: 0
       description: A parameter or field is unknown, missing or malformed.
     Problem401:
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:unauthenticated
+            title: Unauthenticated
+            status: 401
+            detail: The token is missing, unknown, expired or revoked.
+            errors:
+            - detail: The token is missing, unknown, expired or revoked.
+              field: ''
+              file: ''
+              line: 0
       description: The token is missing, unknown, expired or revoked.
     Problem409:
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:exists
+            title: Exists
+            status: 409
+            detail: The record exists already, or a request with this Idempotency-Key
+              is still at work.
+            errors:
+            - detail: The record exists already, or a request with this Idempotency-Key
+                is still at work.
+              field: ''
+              file: ''
+              line: 0
       description: The record exists already, or a request with this Idempotency-Key
         is still at work.
     Problem422:
@@ -17944,12 +17976,34 @@ components:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:refused
+            title: Refused
+            status: 422
+            detail: The request is well formed, but refused. Nothing of it is stored.
+            errors:
+            - detail: The request is well formed, but refused. Nothing of it is stored.
+              field: ''
+              file: ''
+              line: 0
       description: The request is well formed, but refused. Nothing of it is stored.
     Problem429:
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:rate-limited
+            title: Rate limited
+            status: 429
+            detail: The token is over its rate. Retry-After says how many seconds
+              to wait.
+            errors:
+            - detail: The token is over its rate. Retry-After says how many seconds
+                to wait.
+              field: ''
+              file: ''
+              line: 0
       description: The token is over its rate. Retry-After says how many seconds to
         wait.
     Problem503:
@@ -17957,40 +18011,110 @@ components:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:unavailable
+            title: Unavailable
+            status: 503
+            detail: The database is out of reach. Try again.
+            errors:
+            - detail: The database is out of reach. Try again.
+              field: ''
+              file: ''
+              line: 0
       description: The database is out of reach. Try again.
     Problem403:
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:forbidden
+            title: Forbidden
+            status: 403
+            detail: The token, or its user's role, does not allow this.
+            errors:
+            - detail: The token, or its user's role, does not allow this.
+              field: ''
+              file: ''
+              line: 0
       description: The token, or its user's role, does not allow this.
     Problem413:
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:too-large
+            title: Too large
+            status: 413
+            detail: The body is too large.
+            errors:
+            - detail: The body is too large.
+              field: ''
+              file: ''
+              line: 0
       description: The body is too large.
     Problem415:
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:unsupported-media-type
+            title: Unsupported media type
+            status: 415
+            detail: The body is of another media type.
+            errors:
+            - detail: The body is of another media type.
+              field: ''
+              file: ''
+              line: 0
       description: The body is of another media type.
     Problem404:
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:not-found
+            title: Not found
+            status: 404
+            detail: There is no such record.
+            errors:
+            - detail: There is no such record.
+              field: ''
+              file: ''
+              line: 0
       description: There is no such record.
     Problem412:
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:changed-since
+            title: Changed since
+            status: 412
+            detail: The record has changed since it had the ETag in If-Match.
+            errors:
+            - detail: The record has changed since it had the ETag in If-Match.
+              field: ''
+              file: ''
+              line: 0
       description: The record has changed since it had the ETag in If-Match.
     Problem428:
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
+          example:
+            type: urn:leafledger:problem:etag-needed
+            title: Etag needed
+            status: 428
+            detail: If-Match is missing.
+            errors:
+            - detail: If-Match is missing.
+              field: ''
+              file: ''
+              line: 0
       description: If-Match is missing.

@@ -30,14 +30,21 @@ MEANINGS = {
     429: "The token is over its rate. Retry-After says how many seconds to wait.",
     503: "The database is out of reach. Try again.",
 }
+# The usual kind of problem for each status.
 _KINDS = {
     400: "invalid",
     401: "unauthenticated",
+    403: "forbidden",
     404: "not-found",
     405: "method-not-allowed",
+    409: "exists",
+    412: "changed-since",
     413: "too-large",
     415: "unsupported-media-type",
+    422: "refused",
+    428: "etag-needed",
     429: "rate-limited",
+    503: "unavailable",
 }
 _MOST_LISTED = 200
 _log = logging.getLogger(__name__)
@@ -74,12 +81,16 @@ def invalid(field: str, cause: str) -> Failure:
     return Failure(400, _KINDS[400], cause, field)
 
 
+def example(status: int) -> dict[str, Any]:
+    return _details(status, _KINDS[status], [Problem(MEANINGS[status])]).data
+
+
 def answer(error: Exception, context: dict[str, Any]) -> Response:
     match error:
         case Failure():
             return _details(error.status, error.kind, [error.problem])
         case Forbidden():
-            return _details(403, "forbidden", error.problems)
+            return _details(403, _KINDS[403], error.problems)
         case Refused():
             kind = "option-needed" if isinstance(error, Question) else "refused"
             return _details(422, kind, error.problems)
@@ -97,7 +108,7 @@ def answer(error: Exception, context: dict[str, Any]) -> Response:
             return _details(400, _KINDS[400], [Problem(str(error))])
     _log.error("The API failed at %r", context["request"].path, exc_info=error)
     if isinstance(error, OperationalError | InterfaceError):
-        return _details(503, "unavailable", [Problem(MEANINGS[503])])
+        return _details(503, _KINDS[503], [Problem(MEANINGS[503])])
     return _details(500, "server-error", [Problem("The server failed. Its log says why.")])
 
 

@@ -8,6 +8,8 @@ from drf_spectacular import openapi
 from drf_spectacular.extensions import OpenApiAuthenticationExtension, OpenApiSerializerExtension
 from drf_spectacular.generators import SchemaGenerator
 
+from leafledger.api import problems
+
 
 class AutoSchema(openapi.AutoSchema):
     def get_tags(self) -> list[str]:
@@ -33,7 +35,8 @@ def finish(result: dict[str, Any], **context: Any) -> dict[str, Any]:
             responses = operation["responses"]
             for status in responses:
                 if int(status) >= HTTPStatus.BAD_REQUEST:
-                    errors[f"Problem{status}"] = responses[status]
+                    error = errors[f"Problem{status}"] = responses[status]
+                    error["content"][problems.MEDIA_TYPE]["example"] = problems.example(int(status))
                     responses[status] = {"$ref": f"#/components/responses/Problem{status}"}
     return result
 

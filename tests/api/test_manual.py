@@ -99,7 +99,14 @@ def test_the_docs_work_with_nothing_from_another_site(new_site, tmp_path):
         results.locator("button.execute").click()
         status = results.locator(".live-responses-table tbody .response-col_status")
         expect(status).to_have_text("200", timeout=120_000)
-        page.screenshot(path=tmp_path / "docs.png")
+        page.locator("#operations-tag-Results").click()
+        page.locator("#operations-tag-Changes").click()
+        upload = page.locator("#operations-Changes-import_files")
+        upload.locator(".opblock-summary-control").click()
+        for option in ("unit", "stamps", "minutes"):
+            field = upload.locator(f"[data-property-name={option}]").locator("select, [type=text]")
+            expect(field).to_have_value("", timeout=60_000)
+        page.screenshot(path=tmp_path / "docs.png", full_page=True)
         browser.close()
     assert errors == []
     assert not [url for url in asked if "account=" in url]
