@@ -107,7 +107,8 @@ def leaf(request: HttpRequest, name: str) -> HttpResponseBase:
         raise Http404
     own = all_leaves()[name]
     found, rules = _revisions(request, own), _rules(own)
-    results = book_of(request).select(Selection()).filter(rule__in=[rule.id for rule in rules])
+    latest = book_of(request).select(Selection(with_voids=True))
+    results = latest.filter(rule__in=[rule.id for rule in rules])
     counts = results.order_by().values_list("revision", "rule").annotate(count=Count("*"))
     under = {(revision, rule): count for revision, rule, count in counts}
     lanes: dict[str, list[Stretch]] = {"In force": [], "Drafts": []}
