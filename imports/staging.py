@@ -94,52 +94,52 @@ def _by_first_numbers(edit: Edit, numbers: Numbers) -> Edit:
 
 
 def _renumber(staged: Staged, edits: list[Edit]) -> None:
-    waiting = [
-        edit
-        for edit in edits
-        if edit.cells.get("formerly", "") not in ("", edit.cells.get("account"))
-    ]
-    new_numbers = {edit.cells.get("account", "") for edit in waiting}
-    listed = {edit.cells.get("account", "") for edit in edits} - new_numbers
-
-    def on_file(number: str) -> bool:
-        ref = staged.numbers.ref(number)
-        return ref in staged.numbers.history or bool(staged.base.rows(ACCOUNTS, "account", ref))
-
+    numbered = [edit for edit in edits if edit.cells.get("account")]
+    waiting = [e for e in numbered if e.cells.get("formerly", "") not in ("", e.cells["account"])]
+    listed = {edit.cells["account"] for edit in numbered}
+    if waiting:
+        staged.base.expect("account", listed | {edit.cells["formerly"] for edit in waiting})
     # One number may lead to the next within a file, in any order.
-    while ready := [
-        e for e in waiting if e.cells["formerly"] in listed or on_file(e.cells["formerly"])
-    ]:
-        waiting = [edit for edit in waiting if edit not in ready]
-        for edit in ready:
-            old, new = edit.cells["formerly"], edit.cells.get("account", "")
-            ref = staged.numbers.ref(old)
-            history = staged.numbers.history.get(ref, [ref])
-            if staged.numbers.ref(new) != ref and on_file(new):
-                cause = f"account {new} is another account, so {old} cannot take its number"
-                staged.problems.append(edit.problem(cause, "formerly"))
-            elif new and (
-                new not in history or (history[-1] == old and _is_new_step(history, old, new))
-            ):
-                row = {
-                    "account": ref,
-                    "step": str(staged.numbers.last_step.get(ref, 0) + 1),
-                    "number": new,
-                }
-                staged.put(
-                    Change(
-                        RENUMBERINGS, RENUMBERINGS.key_of(row), None, row, edit.origin, edit.line
-                    )
-                )
-                staged.counts[RENUMBERINGS.name]["added"] += 1
-                staged.numbers.add(row)
-    for edit in waiting:
-        cause = f"no account {edit.cells['formerly']} is on file, so nothing is renumbered"
+    while waiting:
+        to_come = {edit.cells["account"] for edit in waiting}
+        ready = [
+            e
+            for e in waiting
+            if e.cells["formerly"] not in to_come or _on_file(staged, e.cells["formerly"])
+        ]
+        taken = {id(edit) for edit in ready or waiting[:1]}
+        for edit in ready or waiting[:1]:
+            _take_number(staged, edit, listed)
+        waiting = [edit for edit in waiting if id(edit) not in taken]
+
+
+def _on_file(staged: Staged, number: str) -> bool:
+    ref = staged.numbers.ref(number)
+    return ref in staged.numbers.history or bool(staged.base.rows(ACCOUNTS, "account", ref))
+
+
+def _take_number(staged: Staged, edit: Edit, listed: set[str]) -> None:
+    old, new = edit.cells["formerly"], edit.cells["account"]
+    ref = staged.numbers.ref(old)
+    if staged.numbers.ref(new) != ref and _on_file(staged, new):
+        cause = f"account {new} is another account, so {old} cannot take its number"
+        if not _on_file(staged, old):
+            cause = f"formerly {old} is not a known account, and {new} is on file already"
+        staged.problems.append(edit.problem(cause, "formerly"))
+        return
+    if old not in listed and not _on_file(staged, old):
+        cause = f"no account {old} was on file, so {new} is a new account with both numbers"
         staged.notices.append(str(edit.problem(cause)))
-
-
-def _is_new_step(history: list[str], old: str, new: str) -> bool:
-    return (old, new) not in pairwise(history)
+    history = staged.numbers.history.get(ref, [ref])
+    takes_back = history[-1] == old and (old, new) not in pairwise(history)
+    if new not in history or takes_back:
+        step = staged.numbers.last_step.get(ref, 0) + 1
+        row = {"account": ref, "step": str(step), "number": new}
+        staged.put(
+            Change(RENUMBERINGS, RENUMBERINGS.key_of(row), None, row, edit.origin, edit.line)
+        )
+        staged.counts[RENUMBERINGS.name]["added"] += 1
+        staged.numbers.add(row)
 
 
 def _stage_table(staged: Staged, table: Table, edits: list[Edit]) -> None:

@@ -55,8 +55,7 @@ LOSS_ADJUSTMENT = Reading(
 )
 LAST_ALLOCATIONS = Reading(
     "last-allocations",
-    "The allocations are those of the last enrolled day that has any, with no proration. "
-    "A day with HLF alone counts only where no day has Expansion or Replacement Power.",
+    "The allocations are those of the last enrolled day that has any, with no proration.",
 )
 INTERVAL_ENERGY = Reading(
     "interval-energy", "The ratio of 4b applies to each 30 minutes' own energy, not the period's."
@@ -163,8 +162,7 @@ def _allocations(read: Reader, period: Period, trace: Trace) -> list[Record]:
         for enrolled in enrolled_spans
         for days in enrolled.cut(row.span for row in rows)
     ]
-    niagara = [held for held in in_force if any(row["program"] != "hlf" for row in held)]
-    candidates = niagara or list(filter(None, in_force))
+    candidates = list(filter(None, in_force))
     if not candidates:
         message = (
             f"Account {account} has no Niagara or HLF allocation on an enrolled day of {span}."
@@ -175,6 +173,10 @@ def _allocations(read: Reader, period: Period, trace: Trace) -> list[Record]:
     if len(terms_held) > 1:
         trace.warn(f"The allocations changed within {span}. The last ones apply to all of it.")
         trace.reading(LAST_ALLOCATIONS)
+    has_niagara = [any(row["program"] != "hlf" for row in held) for held in candidates]
+    if any(has_niagara) and not has_niagara[-1]:
+        warning = "Only HLF is left on the last day, so the earlier days get no Niagara power."
+        trace.warn(warning, needs_reason=True)
     if enrolled_spans != [span]:
         trace.warn(f"The account is enrolled for only part of {span}. Nothing is prorated.")
         trace.reading(LAST_ALLOCATIONS)

@@ -46,7 +46,8 @@ ICAP_CAP = Reading("icap-cap", "The capacity ratio of paragraph 5 is at most 1."
 PREVIOUS_SUMMER = Reading(
     "previous-summer",
     "The previous summer moves on each 1 May and goes by the period's last day. Capacity "
-    "responsibility is found as RG&E's leaf finds it.",
+    "responsibility is found as RG&E's leaf finds it, and the peak period's demand over that "
+    "period's own window.",
 )
 
 

@@ -214,3 +214,10 @@ def test_the_largest_readings_add_up_without_wrapping(site):
     site.run()
     # 120 days, less the hour that spring skips.
     assert values(site.result())["metered_kwh"] == f"{(120 * 96 - 4) * 999_999_999}.000"
+
+
+def test_an_account_that_was_renumbered_before_it_came_has_both_numbers(site):
+    tables = RECHARGE | {"accounts": f"{ACCOUNTS},formerly\nNEW,Made-up Mill,chge,SC 3,007"}
+    [notice] = site.load(**tables).staged.notices
+    assert "no account 007 was on file" in notice
+    assert (Account.objects.get().number, site.load(**tables).event) == ("NEW", None)

@@ -156,11 +156,11 @@ def test_part_of_a_period_is_not_prorated_and_says_so():
     assert "last-allocations" in result.readings
 
 
-def test_later_days_of_hlf_alone_leave_the_niagara_allocation_in_place():
+def test_hlf_alone_on_the_last_day_leaves_no_niagara_power_and_takes_a_reason():
     book = billed().allocate("E1", 400, "expansion", loss=0, last_day="2025-06-10")
     result = book.allocate("H1", 50, "hlf", "2025-06-11").compute(RULE)
-    assert result["contract_kw"] == "400.000"
-    assert "another leaf splits" in result.warnings
+    assert (result["contract_kw"], result["hlf_contract_kw"]) == ("0.000", "50.000")
+    assert "Only HLF is left" in result.outcome.objections[0]
 
 
 def test_allocations_after_the_enrollment_ends_do_not_count():
