@@ -135,7 +135,7 @@ class InputAdmin(RoleAdmin):
     def _edit(self, request: HttpRequest, record: Input | None, title: str) -> HttpResponse:
         old = record.as_row() if record else None
         form = RowForm(posted(request), table=self.table, old=old)
-        form.fields["reason"] = reason_field(required=bool(old) and "preview" not in request.POST)
+        form.fields["reason"] = reason_field(required=bool(old))
         return self._apply(
             request,
             form,
@@ -148,7 +148,7 @@ class InputAdmin(RoleAdmin):
     ) -> HttpResponse:
         stored = [record.as_row() for record in records]
         form = WithdrawalForm(data, table=self.table, stored=stored)
-        form.fields["reason"] = reason_field(required="preview" not in request.POST)
+        form.fields["reason"] = reason_field()
         name = self.opts.verbose_name if len(records) == 1 else self.opts.verbose_name_plural
         return self._apply(
             request,
@@ -161,6 +161,9 @@ class InputAdmin(RoleAdmin):
 
     def _apply(self, request: HttpRequest, form: ChangeForm, **context: Any) -> HttpResponse:
         previews: list[Preview] = []
+        if "preview" in request.POST:
+            # A preview needs no reason yet.
+            form.errors.pop("reason", None)
 
         def operation() -> str:
             if "preview" in request.POST:

@@ -125,12 +125,23 @@ class _Page:
 
     def allocations(self) -> dict[str, Any]:
         latest = {row["allocation"]: row for row in self.rows(ALLOCATIONS)}
+        self.source.expect("allocation", latest)
         held = [
-            {**row, "program": wording.PROGRAMS[row["program"]], "span": ALLOCATIONS.span_of(row)}
-            for _, row in sorted(latest.items())
+            {
+                **row,
+                "program": wording.PROGRAMS[row["program"]],
+                "span": ALLOCATIONS.span_of(row),
+                "passed_to": self.later_holder(name),
+            }
+            for name, row in sorted(latest.items())
         ]
         listing = self.listing(ALLOCATIONS, empty="The account has no NYPA allocation.")
         return {"timeline": self.timeline(with_enrollments=False), "held": held, "list": listing}
+
+    def later_holder(self, allocation: str) -> str:
+        rows = self.source.rows(ALLOCATIONS, "allocation", allocation)
+        ref = max(rows, key=ALLOCATIONS.span_of)["account"]
+        return "" if ref == self.ref else self.numbers.current(ref)
 
     def results(self) -> dict[str, Any]:
         return {"list": results_listing(self.request, account=self.number)}
@@ -148,11 +159,11 @@ class _Page:
     def timeline(self, *, with_enrollments: bool) -> Timeline | None:
         lanes = defaultdict(list)
         for row in self.rows(ALLOCATIONS):
-            label = f"{text.number(row['kw'])} kW, {wording.PROGRAMS[row['program']]}"
+            label = f"{text.number(row['kw'])} kW"
             stretch = Stretch(
                 ALLOCATIONS.span_of(row), label, "good", self.address(ALLOCATIONS, row)
             )
-            lanes[f"Allocation {row['allocation']}"].append(stretch)
+            lanes[f"{row['allocation']}, {wording.PROGRAMS[row['program']]}"].append(stretch)
         for row in self.rows(ENROLLMENTS) if with_enrollments else ():
             address = self.address(ENROLLMENTS, row)
             stretch = Stretch(ENROLLMENTS.span_of(row), "Enrolled", "info", address)

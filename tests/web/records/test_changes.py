@@ -1,3 +1,5 @@
+from itertools import cycle, islice
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
@@ -186,3 +188,13 @@ def test_next_leads_only_within_the_site(billed, analyst):
     address = to("add_row", "holidays", next="//elsewhere.invalid/")
     preview = analyst.post(address, {"holiday": "2025-07-04"})
     assert preview.context["cancel"] == confirm(analyst, preview).url == to("table", "holidays")
+
+
+def test_no_odd_value_in_any_field_gives_a_server_error(billed, analyst):
+    billed.load(accounts="account,customer,utility,service_class\n008,Made-up Dairy,chge,SC 3")
+    odd = cycle(["", "0", "1900-01-01", "2199-12-31", "1e400", "9" * 39, "<é>", "2025-11-02 01:30"])
+    for name, (fields, _) in CASES.items():
+        address = to("action", name, account="007", meter="M1", allocation="R1")
+        for field in fields:
+            for text in islice(odd, 2):
+                assert analyst.post(address, fields | {field: text}).status_code == 200

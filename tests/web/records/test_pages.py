@@ -167,3 +167,21 @@ def test_price_coverage_names_missing_hours_and_months(site, analyst):
         ("0", "672", "2025-02-01 to 2025-02-28"),
         ("24", "744", "2025-01-02 to 2025-01-31"),
     ]
+
+
+def test_pages_open_at_a_moment_before_their_records(billed, analyst):
+    for address in pages_of("007", "M1", "R1"):
+        response = analyst.get(f"{address}{'&' if '?' in address else '?'}as_known_at=2001-01-01")
+        assert response.status_code == (400 if "/day/" in address else 200), address
+    assert (
+        "was not on file then"
+        in analyst.get(to("account", account="007", as_known_at="2001-01-01")).text
+    )
+
+
+def test_a_transferred_allocation_is_acted_on_from_its_new_account(billed, analyst):
+    billed.load(accounts="account,customer,utility,service_class\n008,Made-up Dairy,chge,SC 3")
+    address = to("action", "transfer-allocation", allocation="R1")
+    carry_out(analyst, address, to_account="008", day="2025-04-01")
+    old, new = (analyst.get(to_account(number, "allocations")).text for number in ("007", "008"))
+    assert (address in old, "Passed to" in old, address in new) == (False, True, True)
