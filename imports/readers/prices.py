@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 
 from imports.readers import limits
 from imports.readers.cells import read_flag
@@ -29,8 +30,13 @@ def _dates(body: Body, at: int, numbers: NumberStyle) -> DateStyle:
     """NYISO writes the month first, so only a file that was saved again can differ."""
     texts = list(body.sample([at]))
     dates = numeric_dates(texts)
-    as_published = len(dates) == 1 and all(day[0] <= 12 and day[1] == "/" for day in dates)
-    if as_published and not body.report.options.dates:
+    months = sorted({first for first, _, _ in dates})
+    # 01/03, 02/03 and 03/03 are more likely three days in a row than the third of three months.
+    in_a_row = len({second for _, _, second in dates}) == 1 and any(
+        later == earlier + 1 for earlier, later in pairwise(months)
+    )
+    as_published = dates and all(first <= 12 and mark == "/" for first, mark, _ in dates)
+    if as_published and not in_a_row and not body.report.options.dates:
         return DateStyle("month-first")
     return date_style(texts, numbers, body.report, daily=True)
 

@@ -47,6 +47,25 @@ def prepare(progress: Callable[[str], None]) -> dict[str, str]:
     return passwords
 
 
+def _earlier_summers(utility: Utility) -> list[Edit]:
+    """Bills from before the readings start, which capacity looks back on."""
+    return [
+        Edit(
+            PERIODS,
+            {
+                "account": account,
+                "first_day": f"{year}-07-01",
+                "last_day": f"{year}-07-31",
+                "kwh": kwh,
+                "max_kw": kw,
+            },
+        )
+        for account, kwh, kw in (("000417", "851000", "1740"), ("480029", "316000", "650"))
+        for year in utility.years
+        if f"{year}-07" < utility.months[0]
+    ]
+
+
 def _load(progress: Callable[[str], None]) -> None:
     analyst, reviewer = Actor("analyst", "analyst"), Actor("reviewer", "reviewer")
     utility = Utility(planning.today())
@@ -56,6 +75,8 @@ def _load(progress: Callable[[str], None]) -> None:
         import_files(
             analyst, list_files([Path(folder)]), Options(), reason=REASON, progress=progress
         )
+
+    save(analyst, _earlier_summers(utility), reason=REASON)
 
     def close(before: Span) -> None:
         progress("Computing")

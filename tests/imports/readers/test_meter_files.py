@@ -186,6 +186,13 @@ def test_refusals_name_the_cause(read, content, cause):
         read(content)
 
 
+def test_prices_are_month_first_unless_they_look_like_days_in_a_row(read):
+    result = read(f"{PRICES}01/01/2025 00:00,WEST,1,20,0\n03/01/2025 00:00,WEST,1,30,0")
+    assert result.readings == [("2025-01-01 05:00", 60, 20), ("2025-03-01 05:00", 60, 30)]
+    with pytest.raises(Refused, match="--dates"):
+        read(f"{PRICES}01/03/2025 00:00,WEST,1,20,0\n02/03/2025 00:00,WEST,1,30,0")
+
+
 def test_hourly_real_time_prices_are_known_by_their_name(read):
     with pytest.raises(Refused, match="real-time"):
         read(f"{PRICES}07/01/2024 00:00,WEST,1,20,0", name="20240701rtlbmp_zone.csv")
