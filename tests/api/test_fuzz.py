@@ -13,21 +13,21 @@ pytestmark = pytest.mark.slow
 LONG_ROUND = os.environ.get("FUZZ_EXAMPLES")
 # The other tables' routes are made by the same code, and these have the most kinds of cell.
 OTHER_TABLES = "^Table: (?!meters|allocations)"
-# Not positive_data_acceptance: a request that fits the schema can still break a rule between rows.
-CHECKS = (
-    "not_a_server_error",
-    "status_code_conformance",
-    "content_type_conformance",
-    "response_headers_conformance",
-    "response_schema_conformance",
-    "negative_data_rejection",
-    "missing_required_header",
-    "unsupported_method",
-    "ignored_auth",
-)
 CONFIGURATION = """
-[checks.missing_required_header]
-expected-statuses = [400, 401, 428]
+[checks]
+# A request that fits the schema can still break a rule between rows.
+positive_data_acceptance.enabled = false
+missing_required_header.expected-statuses = [400, 401, 428]
+
+# A form sends everything as text, so a boolean in place of a string arrives as a valid one.
+[[operations]]
+include-operation-id-regex = "^(attach_file|check_bills|(import|preview|what_if)_files)$"
+checks.negative_data_rejection.enabled = false
+"""
+# Takes updates past their precondition. The long round tries the header itself.
+ANY_ETAG = """
+[parameters]
+"header.If-Match" = "*"
 """
 
 
@@ -39,7 +39,7 @@ def test_no_server_error_and_no_departure_from_the_schema(installation, tmp_path
         "readings": readings_csv("M-007", "2025-03-01"),
     }
     installation("import", write_tables(tmp_path / "book", **RECHARGE, **meter))
-    (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
+    (tmp_path / "schemathesis.toml").write_text(CONFIGURATION + ("" if LONG_ROUND else ANY_ETAG))
     with served(installation, tokens) as clients:
         clients["analyst"].run()
         clients["reviewer"]("POST", "reviews/", {"results": [1], "decision": "approved"})
@@ -47,7 +47,6 @@ def test_no_server_error_and_no_departure_from_the_schema(installation, tmp_path
         options = {
             "url": clients["admin"].base.removesuffix("/api/v1/"),
             "header": f"Authorization: Bearer {tokens['admin']}",
-            "checks": ",".join(CHECKS),
             "seed": "1",
             "max-examples": LONG_ROUND or "4",
             "phases": "examples,coverage,fuzzing" if LONG_ROUND else "examples,fuzzing",
