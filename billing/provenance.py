@@ -134,11 +134,6 @@ def inputs_of(result: Result) -> list[Version]:
     return [version for version in latest.values() if version.after]
 
 
-def version_at(table: str, key: str, seq: int) -> Version | None:
-    """The version of a row that stood at this event. A trace's `source` gives table and key."""
-    return trail.history(table, key).filter(event_id__lte=seq).last()
-
-
 def file_lines(result: Result) -> list[FileLines]:
     read = reader_at(result)
     lines: dict[tuple[str, str, str], dict[int, int]] = {}

@@ -8,8 +8,6 @@ from audit.files import BlockShelf, Packed
 from audit.models import Event, Version
 from audit.snapshots import Snapshot
 from imports.checks import refuse_if_unsound
-from imports.months import stage_month
-from imports.readers.pieces import Month
 from imports.staging import Edit, Staged, stage
 from leafkit.book import SETTINGS, Row, Table
 
@@ -43,20 +41,6 @@ def replacing(table: Table, old: Row | None, new: Row) -> list[Edit]:
 
 def withdrawing(table: Table, row: Row) -> Edit:
     return Edit(table, {name: row.get(name, "") for name in table.key}, withdrawn=True)
-
-
-def save_months(
-    actor: Actor, months: Sequence[Month], *, reason: str = "", action: str = ""
-) -> Event | None:
-    """Readings or prices that come from no file: estimates, edits and API calls."""
-
-    def restage(base: Snapshot, shelf: BlockShelf) -> Staged:
-        staged = Staged(base)
-        for month in months:
-            stage_month(staged, shelf, month)
-        return staged
-
-    return save_staged(actor, restage, reason=reason, action=action)
 
 
 def save_staged(

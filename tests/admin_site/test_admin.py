@@ -144,20 +144,20 @@ def test_nobody_writes_a_derived_or_append_only_model(site, client_as):
 
 def test_users_and_tokens_go_through_the_ledger(site, client_as):
     client = client_as("admin")
-    client.post(to(User, "add"), {"username": "ann", "role": "viewer", "password": PASSWORD})
-    ann = User.objects.get(username="ann")
-    assert ann.check_password(PASSWORD)
+    client.post(to(User, "add"), {"username": "clerk", "role": "viewer", "password": PASSWORD})
+    clerk = User.objects.get(username="clerk")
+    assert clerk.check_password(PASSWORD)
     promotion = {"role": "reviewer", "is_active": "on"} | WHY
-    refused = client.post(to(User, "change", ann), promotion | {"password": "short"})
+    refused = client.post(to(User, "change", clerk), promotion | {"password": "short"})
     assert "password" in refused.context["form"].errors
     assert last_event().action == "user.added"
-    client.post(to(User, "change", ann), promotion)
+    client.post(to(User, "change", clerk), promotion)
     event = last_event()
     assert (event.actor, event.door) == ("admin", "admin")
     assert [event.detail[side]["role"] for side in ("before", "after")] == ["viewer", "reviewer"]
-    assert "ann is now reviewer" in client.get(to(User, "history", ann)).text
+    assert "clerk is now reviewer" in client.get(to(User, "history", clerk)).text
 
-    [secret] = client.post(to(Token, "add"), {"username": "ann"}).context["secrets"]
+    [secret] = client.post(to(Token, "add"), {"username": "clerk"}).context["secrets"]
     token = users.live_token(secret)
     client.post(to(Token, "change", token), WHY)
     assert (users.live_token(secret), last_event().action) == (None, "token.revoked")
