@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import struct
 from collections.abc import Iterable, Iterator
 from tempfile import TemporaryFile
 from typing import IO, NamedTuple, Self
@@ -13,14 +12,12 @@ from audit import bulk, canonical, ledger
 from audit.actors import Actor, Permission
 from audit.models import Attachment, Block, KeptFile, Version
 from audit.snapshots import block_data
-from leafkit import blocks
+from leafkit import blocks, packing
 from leafkit.errors import Refused
 
 _PIECE_BYTES = 4 * 2**20
 _TRANSACTION_BYTES = 8 * 2**20
 LARGEST_ATTACHMENT = 50 * 2**20
-# A piece is its unpacked size, then a Zstandard frame.
-_PIECE_HEADER = struct.Struct("<I")
 
 
 class Packed(NamedTuple):
@@ -58,14 +55,11 @@ class BlockShelf:
         return self._file.read(size)
 
     def pack(self, stream: IO[bytes], name: str) -> Packed:
-        import pyarrow
-
         sha256, size, names = hashlib.sha256(), 0, []
         while piece := stream.read(_PIECE_BYTES):
             sha256.update(piece)
             size += len(piece)
-            packed = pyarrow.compress(piece, "zstd", asbytes=True)
-            names.append(self.put(_PIECE_HEADER.pack(len(piece)) + packed))
+            names.append(self.put(packing.pack(piece)))
         return Packed(sha256.hexdigest(), name, size, names)
 
     def store(self) -> None:
@@ -105,12 +99,8 @@ def keep(write: ledger.Write, files: Iterable[Packed]) -> None:
 
 
 def contents_of(file: KeptFile) -> Iterator[bytes]:
-    import pyarrow
-
     for name in json.loads(file.blocks_json):
-        data = block_data(name)
-        [size] = _PIECE_HEADER.unpack_from(data)
-        yield pyarrow.decompress(data[_PIECE_HEADER.size :], size, "zstd", asbytes=True)
+        yield packing.unpack(block_data(name))
 
 
 def attach(

@@ -1,7 +1,8 @@
 """Hourly supply for an account-year, in memory, with its trace.
 
 The two sides take turns, and the median of each counts. Ours starts each try with a new reader, so
-nothing is remembered from the one before.
+nothing is remembered from the one before. A second account then shares that reader's prices and
+revisions, as accounts do in a run. The first is the one that is judged.
 """
 
 from statistics import median
@@ -20,43 +21,51 @@ from leafkit.reader import Reader
 from leafkit.rule import Period
 from leafkit.sources import Overlay
 from leafkit.spans import HOUR
+from leafledger.cli.main import collect_garbage_seldom
 from tariffs.rules.hourly_supply import RULE
 
 
-def account_year() -> Overlay:
-    source, account = Overlay(), {"account": "A"}
+def account_years() -> Overlay:
+    """Accounts A and B, with the same load."""
+    source = Overlay()
     source.put(book.REVISIONS, RULE.leaf.shipped_rows())
-    source.put(book.ACCOUNTS, [account | {"utility": "rge", "zone": "GENESE", "volts": str(VOLTS)}])
-    source.put(book.METERS, [account | {"meter": "M", "role": "load", "adjustment": "1"}])
-    source.put(book.ENROLLMENTS, [account | {"rule": RULE.id, "first_day": str(YEAR.first_day)}])
-    days = [{"first_day": str(span.first_day), "last_day": str(span.last_day)} for span in PERIODS]
-    source.put(book.PERIODS, [account | period for period in days])
-    readings = Intervals.of(np.arange(*YEAR, QUARTER), QUARTER, watt_hours(0, YEAR) * 1000)
-    source.put_intervals(book.READINGS, "M", readings)
     prices = Intervals.of(np.arange(*YEAR, HOUR), HOUR, cents_per_mwh(YEAR) * 10_000)
     source.put_intervals(book.PRICES, "GENESE", prices)
+    days = [{"first_day": str(span.first_day), "last_day": str(span.last_day)} for span in PERIODS]
+    for name in "AB":
+        own = {"account": name}
+        source.put(book.ACCOUNTS, [own | {"utility": "rge", "zone": "GENESE", "volts": str(VOLTS)}])
+        source.put(book.METERS, [own | {"meter": name, "role": "load", "adjustment": "1"}])
+        source.put(book.ENROLLMENTS, [own | {"rule": RULE.id, "first_day": str(YEAR.first_day)}])
+        source.put(book.PERIODS, [own | period for period in days])
+        readings = Intervals.of(np.arange(*YEAR, QUARTER), QUARTER, watt_hours(0, YEAR) * 1000)
+        source.put_intervals(book.READINGS, name, readings)
     return source
 
 
-def compute_year(source: Overlay) -> list[Outcome]:
-    read = Reader(source)
-    return [compute(RULE, read, Period("A", span)) for span in PERIODS]
+def compute_year(read: Reader, account: str) -> tuple[float, list[Outcome]]:
+    began = perf_counter()
+    outcomes = [compute(RULE, read, Period(account, span)) for span in PERIODS]
+    return perf_counter() - began, outcomes
 
 
 def measure(bench: Bench) -> None:
-    source, peer = account_year(), Peer()
+    collect_garbage_seldom()
+    source, peer = account_years(), Peer()
     peer.take_load(0)
-    our_times, peer_times = [], []
+    tries = []
     for _ in range(bench.size(300, quick=20)):
-        began = perf_counter()
-        outcomes = compute_year(source)
-        our_times.append(perf_counter() - began)
-        peer_times.append(peer.seconds_to_execute())
+        read = Reader(source)
+        first, outcomes = compute_year(read, "A")
+        tries.append((first, compute_year(read, "B")[0], peer.seconds_to_execute()))
     widest = peer.check(
         [line.value for found in outcomes for line in found.lines if line.name == "supply_charge"]
     )
-    ours, theirs = median(our_times), median(peer_times)
+    ours, further, theirs = map(median, zip(*tries, strict=True))
     bench.show("Leafledger", f"{ours * 1000:.2f} ms")
+    bench.show(
+        "a further account", f"{further * 1000:.2f} ms, {theirs / further:.1f} times as fast"
+    )
     bench.show("PySAM Utilityrate5", f"{theirs * 1000:.2f} ms")
     bench.show("widest difference in a period's charge", f"${widest:.4f}")
     ratio = theirs / ours

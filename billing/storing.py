@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -13,6 +12,7 @@ from billing.engine import Held
 from billing.models import Decision, Result, Review, Standing, State, Watch, Working
 from billing.models.results import state_of
 from billing.planning import is_dated
+from leafkit import packing
 from leafkit.outcome import Outcome, Status
 from leafkit.reader import Query
 from leafkit.spans import Span
@@ -34,7 +34,7 @@ class Prepared:
 def prepare(outcome: Outcome, held: Held | None, pin: int, run_by: str) -> Prepared:
     reads = [(query, answer.digest) for query, answer in outcome.reads.items()]
     # Named tuples go in as arrays.
-    working = zlib.compress(orjson.dumps({"trace": outcome.document, "reads": reads}, tuple), 1)
+    working = packing.pack(orjson.dumps({"trace": outcome.document, "reads": reads}, tuple))
     span = outcome.period.span
     result = Result(
         subject=outcome.period.subject,

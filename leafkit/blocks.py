@@ -1,20 +1,20 @@
 """A month of intervals as compact bytes, named by their SHA-256.
 
-Format 1 is a header, then one deflated body: the origins as JSON, the runs, and the values.
+Format 1 is a header, then one packed body: the origins as JSON, the runs, and the values.
 A run is consecutive intervals of one length, quality and origin whose lines step evenly. Values
 are divided by their greatest common divisor, differenced, zigzagged and stored a byte plane at a
-time, which deflates well.
+time, which packs well.
 """
 
 import hashlib
 import json
 import struct
-import zlib
 from functools import lru_cache
 
 import numpy as np
 
-from leafkit.intervals import Intervals
+from leafkit import packing
+from leafkit.intervals import Int64s, Intervals
 
 FORMAT = 1
 # format, bytes in each value, length of the origins, runs, intervals, divisor
@@ -38,7 +38,7 @@ def encode(intervals: Intervals) -> bytes:
     width = max(1, (int(zigzag.max()).bit_length() + 7) // 8)
     planes = zigzag.view(np.uint8).reshape(-1, 8)[:, :width].T
     header = _HEADER.pack(FORMAT, width, len(origins), runs.shape[1], len(intervals), divisor)
-    return header + zlib.compress(origins + runs.tobytes() + planes.tobytes(), 1)
+    return header + packing.pack(origins + runs.tobytes() + planes.tobytes())
 
 
 def _runs(intervals: Intervals) -> np.ndarray:
@@ -65,25 +65,43 @@ def decode(data: bytes) -> Intervals:
     version, width, origins_size, run_count, count, divisor = _HEADER.unpack_from(data)
     if version != FORMAT:
         raise ValueError(f"block format {version} needs a later release of Leafledger")
-    body = zlib.decompress(data[_HEADER.size :])
+    body = packing.unpack(data[_HEADER.size :])
     runs = np.frombuffer(body, "<i8", _RUN_FIELDS * run_count, origins_size)
     runs = runs.reshape(_RUN_FIELDS, run_count)
     planes = np.frombuffer(body, np.uint8, width * count, origins_size + runs.nbytes)
-    planes = planes.reshape(width, count)
-    zigzag = planes[0].astype(np.int64)
-    for place in range(1, width):
-        zigzag |= planes[place].astype(np.int64) << (8 * place)
-    values = ((zigzag >> 1) ^ -(zigzag & 1)).cumsum() * divisor
+    values, origins = _values(planes.reshape(width, count), divisor), _origins(body[:origins_size])
+    if run_count == 1:
+        _, first, step, quality, origin, line, line_step = runs.ravel().tolist()
+        start, seconds, qualities, sources = _even_columns(count, first, step, quality, origin)
+        lines = np.arange(count) * line_step + line
+        return Intervals(start, seconds, values, qualities, sources, lines, origins, step)
     counts = runs[0]
     start, seconds, quality, origin, line, line_step = runs[1:].repeat(counts, axis=1)
-    position = np.arange(count)
-    if run_count > 1:
-        position -= (counts.cumsum() - counts).repeat(counts)
+    position = np.arange(count) - (counts.cumsum() - counts).repeat(counts)
     start += position * seconds
     line += position * line_step
-    origins = _origins(body[:origins_size])
-    step = int(runs[2, 0]) if run_count == 1 else 0
-    return Intervals(start, seconds, values, quality, origin, line, origins, step)
+    return Intervals(start, seconds, values, quality, origin, line, origins)
+
+
+def _values(planes: np.ndarray, divisor: int) -> Int64s:
+    width, count = planes.shape
+    # Unzigzagging in the narrowest type that holds the differences saves most of the work.
+    size = 1 << (width - 1).bit_length()
+    spread = np.zeros((count, size), np.uint8)
+    for place in range(width):
+        spread[:, place] = planes[place]
+    zigzag = spread.view(f"<u{size}").ravel()
+    steps = ((zigzag >> 1) ^ -(zigzag & 1)).view(f"i{size}")
+    return steps.astype(np.int64).cumsum() * divisor
+
+
+@lru_cache(maxsize=64)
+def _even_columns(count: int, first: int, step: int, *constants: int) -> tuple[Int64s, ...]:
+    """Starts, lengths, qualities and origins, which most meters of a month have in common."""
+    columns = np.array([[first], [step], *([each] for each in constants)]).repeat(count, axis=1)
+    columns[0] += np.arange(count) * step
+    columns.flags.writeable = False
+    return tuple(columns)
 
 
 @lru_cache(maxsize=256)

@@ -3,12 +3,12 @@
 A stored row is a dict of canonical text that leaves blank cells out.
 """
 
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
+from json.encoder import encode_basestring
 
 from leafkit.errors import Problem
 from leafkit.spans import Span, end_of, start_of
@@ -121,7 +121,8 @@ class Table:
         return {column.name: column for column in self.columns}
 
     def key_of(self, row: Row) -> str:
-        return _KEY_ENCODER.encode([row.get(name, "") for name in self.key])
+        """A JSON array of the key's values."""
+        return f"[{','.join([encode_basestring(row.get(name, '')) for name in self.key])}]"
 
     def span_of(self, row: Row) -> Span:
         return Span(start_of(row.get(self.first, "")), end_of(row.get(self.last, "")))
@@ -138,9 +139,6 @@ class Table:
         if span.start >= span.end:
             cause = f"{self.last} {row[self.last]} is not after the start of {row[self.first]}"
             yield Problem(cause, field=self.last)
-
-
-_KEY_ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 
 
 def _numbers(*names: str) -> tuple[Column, ...]:

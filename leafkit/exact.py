@@ -74,8 +74,17 @@ def fraction(text: str) -> Fraction:
     return Fraction(text)
 
 
+def highest(values: Integers) -> int:
+    # On a month of values, `argmax` takes a fraction of the time that `max` does.
+    return int(values[values.argmax()])
+
+
+def lowest(values: Integers) -> int:
+    return int(values[values.argmin()])
+
+
 def magnitude(values: Integers) -> int:
-    return int(np.abs(values).max()) if len(values) else 0
+    return max(highest(values), -lowest(values)) if len(values) else 0
 
 
 def widened(values: Integers, bound: int) -> Integers:
@@ -86,5 +95,5 @@ def widened(values: Integers, bound: int) -> Integers:
 def total(values: Integers, bound: int) -> int:
     """The sum of values that are no larger than `bound`."""
     if values.dtype == object or bound * len(values) < _INT64_ROOM:
-        return int(values.sum())
+        return int(np.add.reduce(values))
     return (int((values >> 31).sum()) << 31) + int((values & (2**31 - 1)).sum())

@@ -7,7 +7,7 @@ import numpy as np
 
 from leafkit.book import HOLIDAYS
 from leafkit.errors import Blocked, Reason
-from leafkit.exact import MILLION, Integers, magnitude, widened
+from leafkit.exact import MILLION, Integers, highest, lowest, magnitude, widened
 from leafkit.intervals import Int64s, Intervals, Quality
 from leafkit.reader import Reader
 from leafkit.series import Series
@@ -40,8 +40,9 @@ def meter_series(
     if not fills and (gaps := found.gaps(served)):
         message = f"Meter {meter} has no reading for {list_spans(gaps)}."
         raise Blocked(Reason.MISSING_READINGS, message)
-    found = served_readings(read, meter, served, takes_over)
-    if len(found) and found.value.min() < 0:
+    if takes_over:
+        found = served_readings(read, meter, served, takes_over)
+    if len(found) and lowest(found.value) < 0:
         raise negative_readings(meter, found)
     if (
         length
@@ -53,7 +54,7 @@ def meter_series(
     else:
         values = on_grid(meter, found, span, step)
     info = {"meter": meter, "served": served, "takes_over": takes_over}
-    series = Series(span.start, step, values, MILLIONTH, int(values.max()), "readings", (), info)
+    series = Series(span.start, step, values, MILLIONTH, highest(values), "readings", (), info)
     if np.count_nonzero(found.quality):
         series.info["estimated"] = int((found.quality != Quality.ACTUAL).sum())
     return series
@@ -63,7 +64,10 @@ def _sum_runs(values: Int64s, run: int) -> Integers:
     if run > 12:
         return widened(values, magnitude(values) * run).reshape(-1, run).sum(axis=1)
     # Strided additions are several times quicker than a reduction along a short axis.
-    return sum((values[place::run] for place in range(1, run)), values[::run])
+    sums = values[::run]
+    for place in range(1, run):
+        sums = sums + values[place::run]
+    return sums
 
 
 def on_grid(meter: str, readings: Intervals, span: Span, step: int) -> Integers:

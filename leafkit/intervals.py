@@ -93,6 +93,8 @@ class Intervals:
         """Those that overlap the span, whole."""
         if step := self.known_step:
             origin, count = int(self.start[0]), len(self.start)
+            if span.start <= origin and origin + count * step <= span.end:
+                return self
             first, last = (span.start - origin) // step, -((origin - span.end) // step)
             return self.between(min(max(first, 0), count), min(max(last, 0), count))
         first, last = self.start.searchsorted(span).tolist()

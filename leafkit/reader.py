@@ -202,8 +202,8 @@ class Reader:
 
     def _intervals(self, query: Query) -> Answer:
         table, (column, name) = TABLES[query.table], query.where[0]
-        months = [self.source.intervals(table, name, month) for month in query.span.months()]
-        found = concatenate([month.within(query.span) for month in months])
+        span, month_of = query.span, self.source.intervals
+        found = concatenate([month_of(table, name, month).within(span) for month in span.months()])
         return Answer(found, [scope_of(table, column, name)], found.content)
 
     def _revisions(self, query: Query) -> Answer:
@@ -212,8 +212,11 @@ class Reader:
             ("revisions", leaf),
             lambda: timelines.revisions(self.source.rows(REVISIONS, column, leaf)),
         )
-        inside = ((revision, revision.span.overlap(query.span)) for revision in timeline)
-        found = [revision._replace(span=span) for revision, span in inside if span]
+        found = [
+            revision.during(span)
+            for revision in timeline
+            if (span := revision.span.overlap(query.span))
+        ]
         scopes = [scope_of(REVISIONS, column, leaf)]
         return Answer(found, scopes, lambda: _text(list(map(_terms_of, found))))
 

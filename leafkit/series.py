@@ -55,9 +55,11 @@ class Series(Node):
 
     def named(self, label: str, unit: Unit, cite: str = "") -> "Series":
         info = {"label": label, "unit": unit.name, "places": unit.places}
-        named = self._derive(self.values, self.scale, self.bound, "step")
-        named.info = {**info, "cite": cite} if cite else info
-        return named
+        if cite:
+            info["cite"] = cite
+        return Series(
+            self.start, self.step, self.values, self.scale, self.bound, "step", (self,), info
+        )
 
     def total(self) -> Figure:
         return Figure(self._exact(exact.total(self.values, self.bound)), "total", (self,))
@@ -141,8 +143,10 @@ def spliced(start: int, end: int, step: int, parts: Sequence[Series]) -> Series:
 
 
 def _require_one_grid(parts: Sequence[Series]) -> None:
-    if len({(part.start, part.step, len(part.values)) for part in parts}) > 1:
-        raise ValueError("series must cover the same intervals to be combined")
+    first, *others = parts
+    for other in others:
+        if (other.start, other.step, len(other)) != (first.start, first.step, len(first)):
+            raise ValueError("series must cover the same intervals to be combined")
 
 
 def _on_one_scale(parts: Sequence[Series]) -> tuple[list[Integers], Fraction, int]:

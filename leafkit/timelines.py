@@ -39,6 +39,10 @@ class Revision(NamedTuple):
     def value(self, name: str) -> str:
         return self.parameters[name]["value"] if name in self.parameters else ""
 
+    def during(self, span: Span) -> "Revision":
+        leaf, number, day, status, _, parameters, has_successor = self
+        return Revision(leaf, number, day, status, span, parameters, has_successor)
+
     def key_of(self, name: str) -> str:
         return REVISIONS.key_of(self.parameters[name])
 

@@ -116,18 +116,20 @@ class Trace:
 
 def _place(nodes: list[dict[str, Any]], places: dict[Node, int], node: Node) -> int:
     """Lists a node after those that it uses, unless it is listed already."""
-    if node not in places:
-        entry = node.info.copy()
-        entry["op"] = node.op
-        if node.args:
-            entry["args"] = [_place(nodes, places, arg) for arg in node.args]
-        if isinstance(node, Figure):
-            entry["value"] = str(node.value)
-        elif isinstance(node, Series):
-            entry["grid"] = [node.start, node.end, node.step]
-        places[node] = len(nodes)
-        nodes.append(entry)
-    return places[node]
+    if node in places:
+        return places[node]
+    entry = {**node.info, "op": node.op}
+    if node.args:
+        entry["args"] = args = []
+        for arg in node.args:
+            args.append(_place(nodes, places, arg))
+    if isinstance(node, Figure):
+        entry["value"] = str(node.value)
+    elif isinstance(node, Series):
+        entry["grid"] = [node.start, node.end, node.step]
+    place = places[node] = len(nodes)
+    nodes.append(entry)
+    return place
 
 
 def peak_behind(figure: Figure) -> Figure | None:

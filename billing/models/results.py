@@ -1,7 +1,6 @@
 """Results and their reviews, which never change, and where each result stands."""
 
 import json
-import zlib
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +10,7 @@ from django.db import models
 from audit.models import AppendOnly, Sealed
 from audit.models.chain import HASH_LENGTH
 from audit.models.inputs import text_field
+from leafkit import packing
 from leafkit.outcome import Status
 from leafkit.reader import Query
 from leafkit.rule import Period
@@ -145,14 +145,14 @@ class Result(Sealed):
 
 
 class Working(AppendOnly):
-    """A result's trace and reads, as deflated JSON. Apart from it, so that lists stay quick."""
+    """A result's trace and reads, as packed JSON. Apart from it, so that lists stay quick."""
 
     result = models.OneToOneField(Result, models.PROTECT, primary_key=True)
     data = models.BinaryField()
 
     @cached_property
     def contents(self) -> dict[str, Any]:
-        return orjson.loads(zlib.decompress(self.data))
+        return orjson.loads(packing.unpack(bytes(self.data)))
 
     def reads(self) -> dict[Query, str]:
         return {Query.from_json(query): digest for query, digest in self.contents["reads"]}

@@ -67,13 +67,17 @@ def main() -> None:
         sys.exit(2)
 
 
+def collect_garbage_seldom() -> None:
+    """Start-up and runs make millions of small objects and few cycles."""
+    gc.set_threshold(100_000)
+
+
 def manage(argv: list[str]) -> None:
     # Data is UTF-8 whatever the locale, and no message may fail for want of a character.
     if isinstance(sys.stdout, TextIOWrapper) and isinstance(sys.stderr, TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
         sys.stderr.reconfigure(errors="backslashreplace")
-    # Start-up and runs make millions of small objects and few cycles.
-    gc.set_threshold(100_000)
+    collect_garbage_seldom()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "leafledger.settings")
     if argv[1:2] == ["demo"] and not os.environ.get("LEAFLEDGER_HOME"):
         from leafledger.home import default_home

@@ -81,6 +81,16 @@ def test_a_block_gives_back_all_that_it_was_given(rows):
     assert [back.origins[index] for index in back.origin] == [names[index] for index in origin]
 
 
+@pytest.mark.parametrize("bits", range(1, 50))
+def test_a_block_of_one_run_keeps_steps_of_every_width(bits):
+    value = np.array([1, 2**bits, 1, 1 - 2**bits, 0, 2**bits - 1])
+    even = Intervals.of(np.arange(6) * 900 + 3600, 900, value, quality=1)
+    even.line = np.arange(20, 2, -3)
+    back = blocks.decode(blocks.encode(even))
+    assert (back.known_step, back.content()) == (900, even.content())
+    assert back.line.tolist() == [20, 17, 14, 11, 8, 5]
+
+
 @pytest.mark.parametrize(
     ("cell", "written"),
     [("=1+1", "'=1+1"), (" @x", "' @x"), ("-1+A1", "'-1+A1"), ("-3.00", "-3.00"), ("007", "007")],
