@@ -1,7 +1,7 @@
 """Many rows at once, without the cost of compiling a query for each few."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -44,10 +44,21 @@ def insert_values(
     skip_existing: bool = False,
 ) -> None:
     quote = connection.ops.quote_name
-    statement = (
-        f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) "
-        f"VALUES ({', '.join(['%s'] * len(columns))})"
-        f"{' ON CONFLICT DO NOTHING' if skip_existing else ''}"
-    )
+    into = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) VALUES"
+    row = f"({', '.join(['%s'] * len(columns))})"
+    conflicts = " ON CONFLICT DO NOTHING" if skip_existing else ""
     with connection.cursor() as cursor:
-        cursor.executemany(statement, list(values))
+        if connection.vendor != "postgresql":
+            cursor.executemany(f"{into} {row}{conflicts}", list(values))
+            return
+        # PostgreSQL would parse and plan each row of an `executemany` by itself.
+        for chunk in chunks(values):
+            cursor.execute(f"{into} {', '.join([row] * len(chunk))}{conflicts}", [*chain(*chunk)])
+
+
+def refresh_statistics(*tables: type[models.Model]) -> None:
+    """Of these tables, or all. After a large load PostgreSQL would still plan for small ones."""
+    if connection.vendor == "postgresql":
+        names = (connection.ops.quote_name(model._meta.db_table) for model in tables)
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE {', '.join(names)}")

@@ -4,11 +4,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from django.db import transaction
+
 from audit import bulk, canonical
 from audit.ledger import Write
 from audit.models import Version
 from audit.models.inputs import input_models
 from leafkit.book import Row, Table
+
+_MANY_CHANGES = 5000
 
 
 class Change(NamedTuple):
@@ -47,6 +51,8 @@ def apply(write: Write, changes: Sequence[Change]) -> None:
         )
     first_id = write.next_id(Version)
     write.seal([_version(first_id + place, change) for place, change in enumerate(changes)])
+    if len(changes) > max(_MANY_CHANGES, first_id // 10):
+        transaction.on_commit(lambda: bulk.refresh_statistics(Version), robust=True)
 
 
 def _update(changes: list[Change]) -> None:

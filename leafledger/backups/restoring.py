@@ -61,6 +61,7 @@ def restore(
             actor.require(Permission.MANAGE)
             summary = f"Restored from {path.name}, which ends at event {head.seq}"
             ledger.record(actor, "backup.restored", summary, reason=reason, head=head.hash)
+        bulk.refresh_statistics()
     return head
 
 
