@@ -18,12 +18,13 @@ def chunks(items: Iterable[T], size: int = IN_LIST) -> Iterator[list[T]]:
         yield chunk
 
 
-def insert(rows: Sequence[models.Model], *, skip_existing: bool = False) -> None:
-    """Rows of one model. Automatic ids are not read back."""
+def insert(rows: Sequence[models.Model]) -> None:
+    """Rows of one model, all with ids or all without. Automatic ids are not read back."""
     if not rows:
         return
     options = rows[0]._meta
-    fields = [field for field in options.concrete_fields if field is not options.auto_field]
+    automatic = options.auto_field if rows[0].pk is None else None
+    fields = [field for field in options.concrete_fields if field is not automatic]
     values: Iterable[Any] = map(attrgetter(*(field.attname for field in fields)), rows)
     dates = [place for place, field in enumerate(fields) if isinstance(field, models.DateField)]
     if dates:
@@ -31,9 +32,7 @@ def insert(rows: Sequence[models.Model], *, skip_existing: bool = False) -> None
         for row in values:
             for place in dates:
                 row[place] = row[place] and row[place].isoformat()
-    insert_values(
-        type(rows[0]), [str(field.column) for field in fields], values, skip_existing=skip_existing
-    )
+    insert_values(type(rows[0]), [str(field.column) for field in fields], values)
 
 
 def insert_values(

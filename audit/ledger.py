@@ -95,3 +95,9 @@ def seq_at(moment: datetime) -> int:
     """The number of the last event at or before this moment."""
     events = Event.objects.filter(at__lte=moment).order_by("-at")
     return events.values_list("seq", flat=True).first() or 0
+
+
+def last_writes(*models: type[Sealed]) -> tuple[str | None, ...]:
+    """A key for what is worked out from these: logins and exports leave it as it is."""
+    rows = (model._default_manager.order_by("pk") for model in models)
+    return tuple(own.values_list("event__hash", flat=True).last() for own in rows)

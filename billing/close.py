@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django.db.models import (
@@ -21,7 +22,8 @@ from django.db.models import (
 from django.db.models.functions import Cast
 
 from accounts.models import Allocation, BillingPeriod, Enrollment
-from audit import bulk
+from audit import bulk, ledger
+from audit.models import Version
 from billing import staleness
 from billing.models import Standing, State
 from billing.queries import among
@@ -95,9 +97,14 @@ def _tally(standings: QuerySet[Standing], field: str) -> dict[str, Counter[str]]
 
 
 def gaps_in(month: str, today: date) -> list[Gap]:
-    """Among the month's days that have ended."""
+    """Among the month's days that have ended. Kept until an input changes."""
     span = Span.of_month(month).overlap(Span(-FOREVER, midnight(today)))
-    return sorted([*_without_period(span), *_without_enrollment(span)]) if span else []
+    return _gaps(span, ledger.last_writes(Version)) if span else []
+
+
+@lru_cache(maxsize=4)
+def _gaps(span: Span, written: tuple[str | None, ...]) -> list[Gap]:
+    return sorted([*_without_period(span), *_without_enrollment(span)])
 
 
 def _touching(span: Span) -> Q:

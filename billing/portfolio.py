@@ -9,9 +9,10 @@ from functools import cached_property, lru_cache
 from django.db.models import Max
 
 from accounts.models import Allocation, Enrollment
+from audit import ledger
 from audit.models import Input, Version
 from billing.models import Result, Standing
-from billing.settlement import last_writes, settled_rules
+from billing.settlement import settled_rules
 from billing.shares import THOUSAND, shares_of
 from leafkit.book import Row
 from leafkit.exact import fraction
@@ -51,7 +52,7 @@ class Portfolio:
 
 def portfolio(today: date) -> Portfolio:
     """Use goes by the latest results, approved or not. Kept until they or an input change."""
-    return _portfolio(today, last_writes(Version, Result))
+    return _portfolio(today, ledger.last_writes(Version, Result))
 
 
 @lru_cache(maxsize=1)

@@ -48,11 +48,7 @@ class Waiting(NamedTuple):
     first_day: date
     last_day: date
     concerns: list[Concern]
-
-    @property
-    def urgency(self) -> int:
-        """A concern outweighs all of the lesser kinds together."""
-        return sum({_WEIGHTS[concern.kind] for concern in self.concerns})
+    urgency: int
 
 
 class _Figures(NamedTuple):
@@ -61,6 +57,7 @@ class _Figures(NamedTuple):
     lines_json: str
 
 
+# A concern outweighs all of the lesser kinds together.
 _WEIGHTS = {kind: 2**place for place, kind in enumerate(reversed(Kind))}
 # By the id and event hash of the last result that was stored at the time.
 _judged: dict[tuple[int, str], dict[int, Waiting]] = {}
@@ -120,7 +117,8 @@ def _judge(ids: list[int]) -> Iterator[Waiting]:
             if billed == Status.COMPUTED:
                 concerns.append(Concern(Kind.REBILL, "It replaces figures that were approved."))
         concerns.sort(key=lambda concern: -_WEIGHTS[concern.kind])
-        yield Waiting(result_id, subject, rule, first_day, last_day, concerns)
+        urgency = sum({_WEIGHTS[concern.kind] for concern in concerns})
+        yield Waiting(result_id, subject, rule, first_day, last_day, concerns, urgency)
 
 
 def _remarked(remarks: dict[str, Any]) -> Iterator[Concern]:

@@ -18,7 +18,7 @@ from django.db.models import Min, Q
 
 from accounts.numbers import Numbers
 from audit import ledger
-from audit.models import Sealed, Version
+from audit.models import Version
 from billing.adjustments import approvals
 from billing.models import Result, Review, Standing, State
 from billing.queries import among
@@ -69,7 +69,7 @@ def by_program(entries: Iterable[Entry]) -> dict[str, tuple[int, int]]:
 
 def settlement(month: str) -> Settlement:
     span = Span.of_month(month)
-    entries = _report(span, last_writes(Review, Version))
+    entries = _report(span, ledger.last_writes(Review, Version))
     waiting = Standing.objects.filter(
         rule__in=settled_rules(), last_day__range=(span.first_day, span.last_day), record=None
     )
@@ -79,12 +79,6 @@ def settlement(month: str) -> Settlement:
         [entry for entry in entries if entry.month != month and (entry.kw or entry.kwh)],
         waiting.exclude(state=State.VOID).count(),
     )
-
-
-def last_writes(*models: type[Sealed]) -> tuple[str | None, ...]:
-    """A key for what is worked out from these: logins and exports leave it as it is."""
-    rows = (model._default_manager.order_by("pk") for model in models)
-    return tuple(own.values_list("event__hash", flat=True).last() for own in rows)
 
 
 @lru_cache(maxsize=4)

@@ -40,7 +40,8 @@ class Decision(models.TextChoices):
 
 
 class Result(Sealed):
-    id = models.BigIntegerField(primary_key=True)
+    # The ledger gives the ids. Under this type SQLite orders the table itself by them.
+    id = models.BigAutoField(primary_key=True)
     subject = text_field(help_text="An account's first number, or the name of a statement.")
     rule = text_field()
     first_day = models.DateField()
@@ -62,8 +63,10 @@ class Result(Sealed):
 
     class Meta:
         indexes = [
-            models.Index(name="result_by_day", fields=["-last_day", "subject"]),
-            # Lists filter by day or revision without reading the rows themselves.
+            # Lists filter and sort without reading the rows themselves.
+            models.Index(
+                name="result_by_day", fields=["-last_day", "subject", "rule", "first_day", "status"]
+            ),
             models.Index(
                 name="result_listed",
                 fields=["subject", "rule", "first_day", "version", "last_day", "revision"],
@@ -159,7 +162,7 @@ class Working(AppendOnly):
 
 
 class Review(Sealed):
-    id = models.BigIntegerField(primary_key=True)
+    id = models.BigAutoField(primary_key=True)
     result = models.ForeignKey(Result, models.PROTECT, related_name="reviews")
     decision = models.CharField(max_length=10, choices=Decision.choices)
     reviewer = models.CharField(max_length=150)

@@ -10,12 +10,11 @@ from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 
 from accounts.models import MeterService, ReadingMonth
-from audit import canonical
+from audit import canonical, ledger
 from audit.actors import Permission
 from audit.models import Version
 from audit.snapshots import load_intervals
 from billing import planning
-from billing.settlement import last_writes
 from imports.quality import coverage, flags, service
 from leafkit.book import METERS, READINGS
 from leafkit.spans import Span, add_months, month_of
@@ -139,7 +138,9 @@ def meter_flags(request: HttpRequest) -> HttpResponseBase:
     account, kind = filters.values["account"], filters.values["kind"]
     # Every meter's month is read, so the answer is kept until an input changes.
     with filters.refusals():
-        key = canonical.digest(["flags", *last_writes(Version), str(today), month.name, account])
+        key = canonical.digest(
+            ["flags", *ledger.last_writes(Version), str(today), month.name, account]
+        )
         found = (
             cache.get_or_set(key, lambda: flags.flags_in(Span.of_month(month.name), account)) or []
         )
