@@ -46,6 +46,7 @@ _NAMED = {
 _STARTS = _set("start starts starting begin begins beginning from hb")
 _ENDS = _set("end ends ending ended to he")
 _TIMES = _set("date day time timestamp stamp datetime hour hr interval period ts dt")
+_TIMELY = _STARTS | _ENDS | _TIMES
 _ZONES = _set("utc gmt est edt et ept cst cdt mst mdt pst pdt standard")
 _TIME_FILLERS = _set(
     "read reading usage of the at and local eastern prevailing clock service meter iso "
@@ -65,6 +66,13 @@ _NOT_READINGS = _set(
     "id tou tier name address zip"
 )
 FUELS = _set("gas water steam")
+_AROUND_NAME = frozenset({*UNITS, *RECEIVED, *DELIVERED, "demand", "energy"})
+# Shorter words would be found inside names.
+_PARTS = frozenset(
+    word
+    for word in _TIMELY | _ZONES | _TIME_FILLERS | _MEASURES | _NOT_READINGS | _AROUND_NAME
+    if len(word) > 2
+)
 
 
 @dataclass(frozen=True)
@@ -99,27 +107,42 @@ def direction_in(words: list[str]) -> str:
     return "delivered" if DELIVERED.intersection(words) else ""
 
 
+def _apart(word: str) -> list[str]:
+    """The known words that run together in one such as EXPORTENERGY, or else the word."""
+    ways: dict[int, list[str]] = {0: []}
+    for end in range(1, len(word) + 1):
+        if found := [[*way, word[at:end]] for at, way in ways.items() if word[at:end] in _PARTS]:
+            ways[end] = min(found, key=len)
+    return ways.get(len(word), [word])
+
+
+def _words(text: str) -> list[str]:
+    return [part for word in words_of(text) for part in _apart(word)]
+
+
 def _label(text: str) -> str:
     """The heading less the unit and direction that stand around a name."""
-    plain = _MEASURES | RECEIVED | DELIVERED | set(UNITS)
-    if plain.issuperset(words_of(text)):
+    if (_MEASURES | _AROUND_NAME).issuperset(_words(text)):
         return ""
-    around = "|".join(sorted({*UNITS, *RECEIVED, *DELIVERED, "demand", "energy"} - {"w"}))
+    bracket = re.search(r"[(\[]([^(\[]+)[)\]]$", text)
+    if bracket and _AROUND_NAME.issuperset(_words(bracket[1])):
+        text = text[: bracket.start()].rstrip()
+    around = "|".join(sorted(_AROUND_NAME - {"w"}))
     text = re.sub(rf"(?i)^(?:(?!mw[ _]|wh[ _])(?:{around})[ _:]+)+", "", text)
-    text = re.sub(rf"(?i)(?:(?:[ _]| - | ?[(\[])(?:{around}|w(?=[)\]]))[)\]]?)+$", "", text)
+    text = re.sub(rf"(?i)(?:(?:[ _]| - | ?[(\[])(?:{around})[)\]]?)+$", "", text)
     return re.sub(r"(?i)^meter[ :#]+", "", text).strip()
 
 
 def read_heading(at: int, text: str) -> Heading:
+    bare = text[:200].replace("\uff08", "(").replace("\uff09", ")")
     # MV-90 numbers its channels in brackets.
-    bare = re.sub(r"(?i)\( ?ch(annel)?:? ?\d[^)]*\)", "", text[:200]).strip()
-    listed = words_of(bare)
+    bare = re.sub(r"(?i)\( ?ch(annel)?:? ?\d[^)]*\)", "", bare).strip()
+    listed = _words(bare)
     words = frozenset(listed)
     for role, spellings in _NAMED.items():
         if squeezed(bare) in spellings:
             return Heading(at, text, role, words)
-    timely = _STARTS | _ENDS | _TIMES
-    if words & timely and words <= timely | _ZONES | _TIME_FILLERS:
+    if words & _TIMELY and words <= _TIMELY | _ZONES | _TIME_FILLERS:
         side = "start" if words & _STARTS else "end" if words & _ENDS else ""
         return Heading(at, text, Role.TIME, words, side)
     if not words or words & _NOT_READINGS or is_other_unit(listed):

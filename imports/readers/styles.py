@@ -17,11 +17,12 @@ def number_style(
     mark, doubtful = decimal_marks(texts)
     if mark or not doubtful:
         return NumberStyle(mark or "point")
-    if doubtful == {"."} and separator != ";" and not report.options.decimal:
+    in_workbook = not separator
+    if doubtful == {"."} and separator != ";" and not (in_workbook or report.options.decimal):
         return NumberStyle("point")
     if answer := report.answer("decimal"):
         return NumberStyle(answer)
-    if doubtful == {"."} and not thousands_likely:
+    if doubtful == {"."} and (in_workbook or not thousands_likely):
         report.note("numbers such as 1.234 are read with a decimal point; --decimal changes that")
         return NumberStyle("point")
     if doubtful == {","} and separator == ";" and not thousands_likely:

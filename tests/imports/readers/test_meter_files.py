@@ -26,6 +26,7 @@ EXPECTED = [(f"{DAY} 04:00", 15, 8), (f"{DAY} 04:15", 15, 12)]
         f"Start,Demand (MW)\n{DAY} 00:00,0.032\n{DAY} 00:15,0.048",
         f"Start,kW,kWh,kVARh\n{DAY} 00:00,99,8,1\n{DAY} 00:15,99,12,1",
         f"Start (UTC),kWh\n{DAY} 04:00,8\n{DAY} 04:15,12",
+        f"STARTUTC,KWH\n{DAY} 04:00,8\n{DAY} 04:15,12",
         "start_time,duration,kwh\n1720843200,900,8\n1720844100,900,12",
         f"Date,Time,kWh\n{DAY},00:00 - 00:15,8\n{DAY},00:15 - 00:30,12",
         f"Period,kWh\n{DAY} 00:00 to {DAY} 00:15,8\n{DAY} 00:15 to {DAY} 00:30,12",
@@ -60,6 +61,31 @@ def test_a_column_for_each_meter(read):
         ("North", "delivered"): [2, 3],
         ("0042", "received"): [5, 6],
     }
+
+
+@pytest.mark.parametrize("spell", [str, str.upper, str.lower])
+def test_headings_that_run_words_together_mean_the_same_in_any_case(read, spell):
+    header = spell("IntervalBeginning,RealEnergy,ReactiveEnergy,ExportedEnergy,PowerFactor")
+    result = read(f"{header}\n{DAY} 00:00,8,3,5,0.9\n{DAY} 00:15,12,4,6,0.8", unit="kWh")
+    assert result.values == {("", "delivered"): [8, 12], ("", "received"): [5, 6]}
+    with pytest.raises(Refused, match="net"):
+        read(f"{spell('Start,NetUsage')}\n{TWO}", unit="kWh")
+
+
+@pytest.mark.parametrize(
+    ("heading", "meter", "kwh"),
+    [
+        ("0042 (K Wh)", "0042", 8),
+        ("0042 [kilowatt-hours]", "0042", 8),
+        ("0042\uff08kWh\uff09", "0042", 8),
+        ("0042 (W)", "0042", Decimal("0.002")),
+        ("Hall (East) kWh", "Hall (East)", 8),
+        ("POWERHOUSE kWh", "POWERHOUSE", 8),
+    ],
+)
+def test_a_meters_name_is_its_heading_less_the_unit(read, heading, meter, kwh):
+    result = read(f"Start,{heading}\n{DAY} 00:00,8", minutes="15")
+    assert result.values == {(meter, "delivered"): [kwh]}
 
 
 @pytest.mark.parametrize("count", [24, 48, 96])

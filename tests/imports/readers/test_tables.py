@@ -3,6 +3,7 @@ import pytest
 from imports.readers.pieces import Question
 from imports.readers.templates import TEMPLATE_NAMES, template
 from leafkit.errors import Refused
+from tests.imports.readers.kit import workbook
 
 HEADER = "account,first_day,last_day,kwh\n"
 CLEAN = f"{HEADER}0417,2025-10-01,2025-10-31,1234.5\n"
@@ -142,6 +143,17 @@ def test_us_conventions_are_assumed_aloud(read):
     assert (result.cells[0]["first_day"], result.cells[0]["kwh"]) == ("2025-01-02", "1234")
     assert "month/day/year" in result.notices
     assert "mark thousands" in result.notices
+
+
+def test_a_point_in_a_workbooks_text_is_assumed_aloud(read):
+    def periods(kwh, **options):
+        rows = [HEADER.strip().split(","), ["A", "2025-10-01", "2025-10-31", kwh]]
+        result = read(workbook({"Periods": rows}), **options)
+        return result.cells[0]["kwh"], "decimal point" in result.notices
+
+    assert periods("9.513") == ("9.513", True)
+    assert periods("9.513", decimal="comma") == ("9513", False)
+    assert periods(9.513) == ("9.513", False)
 
 
 @pytest.mark.parametrize("name", TEMPLATE_NAMES)
