@@ -1,7 +1,9 @@
+import io
 import struct
 from datetime import date, datetime, time, timedelta
 
 import pytest
+import xlsxwriter
 
 from leafkit.errors import Refused
 from tests.imports.readers.kit import workbook, zipped
@@ -24,6 +26,16 @@ def test_a_workbook_of_several_tables_is_a_book(read):
     }
     assert "book.xlsx/Cover: holds no known table" in result.notices
     assert "book.xlsx/Old: is a hidden sheet" in result.notices
+
+
+def test_dates_that_count_from_1904(read):
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, {"date_1904": True, "in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "holiday")
+        serial = (date(2025, 7, 4) - date(1904, 1, 1)).days
+        sheet.write("A2", serial, book.add_format({"num_format": "m/d/yy"}))
+    assert read(data.getvalue()).cells == [{"holiday": "2025-07-04"}]
 
 
 def test_a_format_gives_the_percent_and_the_leading_zeros(read):
