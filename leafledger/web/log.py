@@ -93,7 +93,7 @@ def event(request: HttpRequest, seq: int) -> HttpResponseBase:
         "event": found,
         "form": form,
         "history": History(request, Version.objects.filter(event=found), at_moment=False),
-        "detail": list(detail.items()),
+        "detail": [(key, lines) for key, value in detail.items() if (lines := _lines(value))],
         "changed": [(key, before.get(key, ""), after.get(key, "")) for key in before | after],
         "files": named_files or found.keptfiles.values("name", "sha256"),
         "results": [
@@ -106,6 +106,16 @@ def event(request: HttpRequest, seq: int) -> HttpResponseBase:
         "is_last": seq == ledger.head_seq(),
     }
     return respond(request, "log/event.html", context)
+
+
+def _lines(value: object) -> list[str]:
+    """An event's detail, which is JSON, as people read it."""
+    if isinstance(value, list):
+        return [line for item in value for line in _lines(item)]
+    if isinstance(value, dict):
+        parts = ((key, ", ".join(_lines(item))) for key, item in value.items())
+        return _lines("; ".join(f"{key}: {said}" for key, said in parts if said))
+    return [] if value in (None, "") else [str(value)]
 
 
 @requires(Permission.READ)

@@ -6,6 +6,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from accounts.models import BillingPeriod
+from audit import ledger
+from audit.actors import SYSTEM
 from audit.models import Version
 from billing.models import BillCheck
 from tests.support import RECHARGE
@@ -52,6 +54,15 @@ def test_every_kind_of_event_has_a_page(site, client):
     pages = [words(client.get(f"/log/{seq}/")) for seq in range(1, last_event().seq + 1)]
     for said in ("1 result stored", "1 result reviewed", "Kept files", "Role analyst"):
         assert any(said in page for page in pages)
+
+
+def test_an_events_detail_reads_as_text(site, client):
+    detail = {"set_aside": {}, "estimates": [{"meter": "<b>M1", "kwh": "4", "basis": ""}], "run": 0}
+    ledger.record(SYSTEM, "made.up", "Made up", **detail)
+    page = words(client.get(f"/log/{last_event().seq}/"))
+    assert "Estimates kwh: 4; meter: <b>M1" in page
+    assert "Run 0" in page
+    assert "Set aside" not in page
 
 
 def test_an_attachment_comes_back_as_a_download_and_never_as_a_page(client, correction):
