@@ -202,8 +202,3 @@ def _hours(text: str) -> str:
 def parse_cell(column: Column, text: str) -> str:
     """Canonical text for a value typed by itself, where US conventions hold. Blank stays blank."""
     return CellReader().read(column, tidy(text))
-
-
-def parse_instant(text: str) -> int:
-    """Seconds since 1970, from an offset or the New York clock. A bare day is its midnight."""
-    return _instant(DateStyle().read(tidy(text)), text)

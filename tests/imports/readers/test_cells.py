@@ -1,6 +1,6 @@
 import pytest
 
-from imports.readers.cells import parse_cell, parse_instant
+from imports.readers.cells import parse_cell
 from leafkit.book import ACCOUNTS, Column, Kind
 
 
@@ -82,5 +82,5 @@ def test_a_choice_in_other_words(text, choice):
 
 
 @pytest.mark.parametrize("text", ["1970-01-02T00:00:00Z", "1970-01-01 19:00", "1/1/1970 7:00 pm"])
-def test_an_instant_is_seconds_since_1970(text):
-    assert parse_instant(text) == 86_400
+def test_an_instant_is_kept_in_one_form(text):
+    assert parse_cell(Column("x", Kind.INSTANT), text) == "1970-01-01T19:00:00-05:00"
