@@ -5,8 +5,17 @@ from importlib import import_module
 
 import waitress
 from django.conf import settings
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.backends.signals import connection_created
 
 from leafkit.errors import Refused
+
+
+def _map_database(connection: BaseDatabaseWrapper, **_: object) -> None:
+    """Threads then share the system's cache of the file, where each would fill its own."""
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            cursor.execute("PRAGMA mmap_size=2000000000")
 
 
 class Server:
@@ -38,6 +47,7 @@ class Server:
     def run(self) -> None:
         from leafledger.watchdog import keep_runs_moving
 
+        connection_created.connect(_map_database)
         # Now, and not while the first visitor waits.
         import_module(settings.ROOT_URLCONF)
         threading.Thread(target=keep_runs_moving, name="watchdog", daemon=True).start()
