@@ -59,7 +59,7 @@ class BlockShelf:
         while piece := stream.read(_PIECE_BYTES):
             sha256.update(piece)
             size += len(piece)
-            names.append(self.put(packing.pack(piece)))
+            names.append(self.put(packing.pack_file(piece)))
         return Packed(sha256.hexdigest(), name, size, names)
 
     def store(self) -> None:

@@ -2,7 +2,7 @@
 
 from threading import local
 
-from zstandard import ZstdCompressor, ZstdDecompressor
+from zstandard import ZstdCompressionParameters, ZstdCompressor, ZstdDecompressor
 
 
 class _Codecs(local):
@@ -10,6 +10,9 @@ class _Codecs(local):
 
     def __init__(self) -> None:
         self.compressor = ZstdCompressor(level=1, write_checksum=True)
+        # A table's rows repeat those just above them, so a short memory is quicker and no larger.
+        near = ZstdCompressionParameters.from_level(1, hash_log=8, write_checksum=True)
+        self.file_compressor = ZstdCompressor(compression_params=near)
         self.decompressor = ZstdDecompressor()
 
 
@@ -18,6 +21,10 @@ _codecs = _Codecs()
 
 def pack(data: bytes) -> bytes:
     return _codecs.compressor.compress(data)
+
+
+def pack_file(piece: bytes) -> bytes:
+    return _codecs.file_compressor.compress(piece)
 
 
 def unpack(frame: bytes) -> bytes:

@@ -31,9 +31,9 @@ class Coded(NamedTuple):
     codes: np.ndarray
 
 
-def _numbers(array: Any, dtype: type, per_item: int = 1) -> np.ndarray:
+def _numbers(array: Any, dtype: type) -> np.ndarray:
     """A view of the values; `to_numpy` would import pandas."""
-    return np.frombuffer(array.buffers()[1], dtype, len(array) * per_item)
+    return np.frombuffer(array.buffers()[1], dtype, len(array))
 
 
 def _text_bytes(column: Any) -> tuple[np.ndarray, np.ndarray]:
@@ -106,15 +106,14 @@ def instants(column: Any) -> Int64s | Coded:
 def millionths(column: Any) -> Int64s | Coded:
     """Numbers that are all digits, with at most a minus sign and six decimal places."""
     lengths, data = _text_bytes(column)
-    if lengths.min() < 1 or lengths.max() > 18 or data.min() < ord("-") or data.max() > ord("9"):
+    # Twelve digits and six places fit in 64 bits.
+    if lengths.min() < 1 or lengths.max() > 12 or data.min() < ord("-") or data.max() > ord("9"):
         return coded(column)
     try:
-        halves = _numbers(column.cast(pa.decimal128(30, 6)), np.int64, 2)
+        values = _numbers(column.cast(pa.decimal64(18, 6)), np.int64)
     except pa.ArrowInvalid:
         return coded(column)
-    low, high = halves[0::2].copy(), halves[1::2]
-    fits = (high == low >> 63).all() and low.min() >= -LARGEST_VALUE and low.max() <= LARGEST_VALUE
-    return low if fits else coded(column)
+    return values if max(-values.min(), values.max()) <= LARGEST_VALUE else coded(column)
 
 
 class Lookup:
