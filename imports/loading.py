@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -55,12 +55,14 @@ def load(
     *,
     skip_unknown: bool = False,
     progress: Progress = lambda text: None,
+    when_read: Callable[[], None] = lambda: None,
 ) -> Iterator[Loaded]:
     """Stores nothing. The staged state can be read until the block ends."""
     base = Snapshot(ledger.head_seq())
     options = replace(options, remembered=_remembered(base))
     with Spool() as spool, BlockShelf() as shelf:
         edits, recognised, notices = _read(files, options, spool, progress)
+        when_read()
         base.expect("meter", spool.names())
         progress("Checking")
         staged = stage(base, edits + _answers_to_remember(recognised))
@@ -98,7 +100,11 @@ def import_files(
 ) -> Loaded:
     actor.require(Permission.EDIT)
     with BlockShelf() as originals, ThreadPoolExecutor(1) as packer:
-        packing = [packer.submit(_pack, originals, path, name) for path, name in files]
+        packing: list[Future[Packed]] = []
+
+        # Reading keeps two cores busy, and checking only one.
+        def start_packing() -> None:
+            packing.extend(packer.submit(_pack, originals, path, name) for path, name in files)
 
         def commit(write: ledger.Write, loaded: Loaded) -> Loaded:
             kept = [packed.result() for packed in packing]
@@ -111,7 +117,13 @@ def import_files(
             return loaded
 
         try:
-            with load(files, options, skip_unknown=skip_unknown, progress=progress) as loaded:
+            with load(
+                files,
+                options,
+                skip_unknown=skip_unknown,
+                progress=progress,
+                when_read=start_packing,
+            ) as loaded:
                 if not loaded.staged.changes:
                     return loaded
                 progress("Storing")
