@@ -129,7 +129,7 @@ def _label(text: str) -> str:
         text = text[: bracket.start()].rstrip()
     around = "|".join(sorted(_AROUND_NAME - {"w"}))
     text = re.sub(rf"(?i)^(?:(?!mw[ _]|wh[ _])(?:{around})[ _:]+)+", "", text)
-    text = re.sub(rf"(?i)(?:(?:[ _]| - | ?[(\[])(?:{around})[)\]]?)+$", "", text)
+    text = re.sub(rf"(?i)(?:(?:[ _]| - | ?[(\[])(?:{around}|w(?=[)\]]))[)\]]?)+$", "", text)
     return re.sub(r"(?i)^meter[ :#]+", "", text).strip()
 
 

@@ -88,6 +88,11 @@ def test_a_meters_name_is_its_heading_less_the_unit(read, heading, meter, kwh):
     assert result.values == {(meter, "delivered"): [kwh]}
 
 
+def test_a_direction_may_follow_the_unit(read):
+    result = read(f"Start,0042 (W) Export\n{DAY} 00:00,8", minutes="15")
+    assert result.values == {("0042", "received"): [Decimal("0.002")]}
+
+
 @pytest.mark.parametrize("count", [24, 48, 96])
 @pytest.mark.parametrize("labels", ["starts", "ends", "numbers"])
 def test_a_row_for_each_day(read, count, labels):
