@@ -13,14 +13,6 @@ from tests.billing.followers import FileAdder, not_zero
 from tests.support import ANALYST, RECHARGE, REVIEWER, VIEWER
 
 
-@pytest.fixture
-def approved(site):
-    site.load(**RECHARGE)
-    site.run()
-    site.approve_all()
-    return site
-
-
 def allocate(site, kw):
     site.load(allocations=RECHARGE["allocations"].replace(",100", f",{kw}"))
     site.run()
@@ -48,55 +40,55 @@ def of_record(site):
     )
 
 
-def test_only_what_is_approved_is_sent_and_only_once(approved):
-    adder, first = FileAdder(), approved.result()
-    approved.review(allocate(approved, 120), decision=Decision.REJECTED)
-    allocate(approved, 130)
+def test_only_what_is_approved_is_sent_and_only_once(billed):
+    adder, first = FileAdder(), billed.result()
+    billed.review(allocate(billed, 120), decision=Decision.REJECTED)
+    allocate(billed, 130)
     assert bill_files.unsent_count() == 1
     assert next_batch(adder) == [("result", first.id, "", "18000.000")]
     assert (bill_files.unsent_count(), bill_files.issue(ANALYST)) == (0, None)
 
 
-def test_a_reversal_names_the_id_that_was_sent(approved):
-    adder, first = FileAdder(), approved.result()
+def test_a_reversal_names_the_id_that_was_sent(billed):
+    adder, first = FileAdder(), billed.result()
     next_batch(adder)
-    allocate(approved, 120)
-    kept = allocate(approved, 100)
-    assert approved.result(of_record=True) == kept != first
+    allocate(billed, 120)
+    kept = allocate(billed, 100)
+    assert billed.result(of_record=True) == kept != first
     assert (bill_files.unsent_count(), bill_files.issue(ANALYST)) == (0, None)
 
-    rebill = allocate(approved, 50)
-    approved.approve_all()
+    rebill = allocate(billed, 50)
+    billed.approve_all()
     assert next_batch(adder) == [
         ("reversal", first.id, "", "-18000.000"),
         ("result", rebill.id, str(first.id), "9000.000"),
     ]
-    assert not_zero(adder.sums) == of_record(approved)
+    assert not_zero(adder.sums) == of_record(billed)
 
 
-def test_a_void_is_a_reversal_and_zero_has_no_sign(approved):
+def test_a_void_is_a_reversal_and_zero_has_no_sign(billed):
     adder = FileAdder()
-    approved.load(periods=RECHARGE["periods"].replace("72000", "0"))
-    approved.run()
-    nothing = approved.result()
-    approved.approve_all()
+    billed.load(periods=RECHARGE["periods"].replace("72000", "0"))
+    billed.run()
+    nothing = billed.result()
+    billed.approve_all()
     assert [record for record, *_ in next_batch(adder)] == ["result", "reversal", "result"]
-    approved.load(periods="account,first_day,last_day,withdrawn\n007,2025-03-01,2025-03-31,yes")
-    approved.run()
-    approved.approve_all()
+    billed.load(periods="account,first_day,last_day,withdrawn\n007,2025-03-01,2025-03-31,yes")
+    billed.run()
+    billed.approve_all()
     assert next_batch(adder) == [("reversal", nothing.id, "", "0.000")]
     assert (not_zero(adder.sums), adder.open) == ({}, {})
     assert bill_files.counts(BillFile.objects.get(id=2))[:2] == (0, 1)
 
 
-def test_a_batch_stays_byte_for_byte_through_rebills_and_renumbering(approved):
+def test_a_batch_stays_byte_for_byte_through_rebills_and_renumbering(billed):
     first, adder = bill_files.issue(ANALYST), FileAdder()
     contents = bill_files.download(VIEWER, first)
-    approved.load(
+    billed.load(
         accounts="account,customer,utility,service_class,formerly\n=9007,Made-up Mill,chge,SC 3,007"
     )
-    allocate(approved, 50)
-    approved.approve_all()
+    allocate(billed, 50)
+    billed.approve_all()
     adder.take(contents)
     rows = adder.take(bill_files.download(VIEWER, bill_files.issue(ANALYST)))
     assert {(row["subject"], row["ref"]) for row in rows} == {("'=9007", "007")}
@@ -116,7 +108,7 @@ def test_statements_go_by_group_and_totals_keep_units_apart(sample):
     assert sum(total.rows for total in totals) == bill_files.counts(issued).rows == len(rows)
 
 
-def test_a_batch_that_another_issued_meanwhile_is_not_issued_again(approved, monkeypatch):
+def test_a_batch_that_another_issued_meanwhile_is_not_issued_again(billed, monkeypatch):
     between = bill_files.feed.between
 
     def overtaken(after, until):
@@ -130,12 +122,12 @@ def test_a_batch_that_another_issued_meanwhile_is_not_issued_again(approved, mon
 
 
 @pytest.mark.parametrize("actor", [VIEWER, REVIEWER])
-def test_issuing_takes_the_role(approved, actor):
+def test_issuing_takes_the_role(billed, actor):
     with pytest.raises(Forbidden):
         bill_files.issue(actor)
 
 
-def test_the_command_issues_lists_and_writes_again(approved, tmp_path, capsysbinary):
+def test_the_command_issues_lists_and_writes_again(billed, tmp_path, capsysbinary):
     def export(*arguments):
         call_command("export", *map(str, arguments), stdout=sys.stdout, stderr=sys.stderr)
         return capsysbinary.readouterr()

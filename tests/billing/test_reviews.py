@@ -17,14 +17,6 @@ PERIODS = "account,first_day,last_day,kwh,max_kw,withdrawn"
 STATEMENT, CHARGE = "market-price-statement", "market-price-charge"
 
 
-@pytest.fixture
-def billed(site):
-    site.load(**RECHARGE)
-    site.run()
-    site.approve_all()
-    return site
-
-
 def correct(site, kwh, max_kw=400, actor=ANALYST, reason=""):
     site.load(actor, reason, periods=f"{PERIODS}\n007,2025-03-01,2025-03-31,{kwh},{max_kw},")
 
