@@ -103,6 +103,11 @@ def contents_of(file: KeptFile) -> Iterator[bytes]:
         yield packing.unpack(block_data(name))
 
 
+def download(actor: Actor, file: KeptFile) -> Iterator[bytes]:
+    ledger.record(actor, "export.file", f"{file.name} downloaded", sha256=file.sha256)
+    return contents_of(file)
+
+
 def attach(
     actor: Actor, version: Version, stream: IO[bytes], name: str, *, reason: str = ""
 ) -> Attachment:

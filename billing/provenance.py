@@ -16,6 +16,7 @@ from leafkit import exact
 from leafkit.book import TABLES
 from leafkit.evaluation import Carried, Evaluator
 from leafkit.intervals import Intervals
+from leafkit.origins import file_of
 from leafkit.reader import Query, Reader
 from leafkit.scopes import RESULTS, span_touched
 from leafkit.sources import Line
@@ -148,8 +149,8 @@ def file_lines(result: Result) -> list[FileLines]:
         FileLines(
             table,
             name,
-            origin.partition(":")[2],
-            origin.partition(":")[0],
+            file_of(origin).name,
+            file_of(origin).sha256,
             min(held.values()),
             max(held.values()),
             len(held),

@@ -30,6 +30,7 @@ from imports.readers.spool import Spool
 from imports.staging import Edit, Staged, stage
 from leafkit.book import METERS, READINGS, SETTINGS
 from leafkit.errors import Problem, Refused
+from leafkit.origins import file_of
 
 Files = Sequence[tuple[Path, str]]
 Progress = Callable[[str], None]
@@ -185,7 +186,7 @@ def _read(
 
 def _problem(month: Month, cause: str, field: str) -> Problem:
     origin, line = source_of(month.intervals)
-    return Problem(cause, origin.partition(":")[2], line, field)
+    return Problem(cause, file_of(origin).name, line, field)
 
 
 def _refuse_unnamed(unknown: dict[str, Month], recognised: list[Recognised]) -> None:

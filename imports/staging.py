@@ -10,6 +10,7 @@ from audit.inputs import Change
 from audit.snapshots import Snapshot
 from leafkit.book import ACCOUNTS, RENUMBERINGS, TABLES, Kind, Row, Table
 from leafkit.errors import Problem
+from leafkit.origins import file_of
 from leafkit.sources import Overlay
 from leafkit.spans import start_of
 
@@ -33,7 +34,7 @@ class Edit:
 
 
 def problem_at(source: Edit | Change, cause: str, field: str = "") -> Problem:
-    return Problem(cause, source.origin.partition(":")[2], source.line, field)
+    return Problem(cause, file_of(source.origin).name, source.line, field)
 
 
 def place_of(source: Edit | Change) -> str:

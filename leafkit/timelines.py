@@ -40,6 +40,7 @@ class Revision(NamedTuple):
         return self.parameters[name]["value"] if name in self.parameters else ""
 
     def during(self, span: Span) -> "Revision":
+        """As `_replace` would give it, which is too slow for every period of a run."""
         leaf, number, day, status, _, parameters, has_successor = self
         return Revision(leaf, number, day, status, span, parameters, has_successor)
 

@@ -8,6 +8,7 @@ from django.db import models
 
 from audit import canonical
 from leafkit.book import Row
+from leafkit.origins import file_of
 
 EVENT_FORMAT = 1
 HASH_LENGTH = 64
@@ -133,11 +134,11 @@ class Version(Sealed):
 
     @property
     def file_sha256(self) -> str:
-        return self.origin.partition(":")[0]
+        return file_of(self.origin).sha256
 
     @property
     def file_name(self) -> str:
-        return self.origin.partition(":")[2]
+        return file_of(self.origin).name
 
 
 class Block(AppendOnly):

@@ -10,6 +10,7 @@ from billing.evidence.inputs import ENTRY_HEADINGS, Entries, when
 from billing.evidence.paper import Cell, Heading, Page, Paper, Text, decimal
 from billing.models import Result, Review
 from billing.queries import Book
+from leafkit.origins import file_of
 from leafkit.spans import clock_text
 from tariffs.rules import all_leaves
 
@@ -60,7 +61,7 @@ def _sources(version: Version) -> dict[str, tuple[str, int]]:
     new = trail.interval_differences(version)[1]
     places = zip(new.start.tolist(), new.origin.tolist(), new.line.tolist(), strict=True)
     return {
-        clock_text(start): (new.origins[origin].partition(":")[2], line)
+        clock_text(start): (file_of(new.origins[origin]).name, line)
         for start, origin, line in places
     }
 

@@ -10,6 +10,7 @@ from billing.evidence.paper import FIRST_ROW, Cell, Heading, Number, Page, Paper
 from leafkit.book import READINGS, Table
 from leafkit.exact import MILLION
 from leafkit.intervals import Intervals, Quality, concatenate
+from leafkit.origins import file_of
 from leafkit.reader import Query, Reader
 from leafkit.spans import clock_text
 
@@ -106,11 +107,11 @@ class IntervalRows:
 
 def _file_labels(origins: set[str]) -> dict[str, Text]:
     """Files of one name are told apart by the start of their hashes."""
-    parts = {origin: origin.partition(":") for origin in origins}
-    counts = Counter(name for _, _, name in parts.values())
+    parts = {origin: file_of(origin) for origin in origins}
+    counts = Counter(name for _, name in parts.values())
     return {
         origin: Text(
             f"{name} ({sha256[:8]})" if counts[name] > 1 else name or "entered directly", "short"
         )
-        for origin, (sha256, _, name) in parts.items()
+        for origin, (sha256, name) in parts.items()
     }

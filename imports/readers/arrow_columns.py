@@ -10,6 +10,7 @@ from pyarrow import csv
 
 from imports.readers import limits
 from imports.readers.cells import tidy
+from leafkit.exact import magnitude
 from leafkit.intervals import LARGEST_VALUE, Int64s
 from leafkit.spans import start_of
 
@@ -113,7 +114,7 @@ def millionths(column: Any) -> Int64s | Coded:
         values = _numbers(column.cast(pa.decimal64(18, 6)), np.int64)
     except pa.ArrowInvalid:
         return coded(column)
-    return values if max(-values.min(), values.max()) <= LARGEST_VALUE else coded(column)
+    return values if magnitude(values) <= LARGEST_VALUE else coded(column)
 
 
 class Lookup:

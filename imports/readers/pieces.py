@@ -113,5 +113,5 @@ class Month:
 
 
 def origin_reference(origin: Origin) -> str:
-    """How blocks and versions name a source: the kept file's hash, then the name to show."""
+    """As `leafkit.origins.file_of` reads it."""
     return f"{origin.file_sha256}:{origin.name}"

@@ -121,8 +121,8 @@ def _lines(value: object) -> list[str]:
 @requires(Permission.READ)
 def kept_file(request: HttpRequest, sha256: str) -> HttpResponseBase:
     file = get_object_or_404(KeptFile, sha256=sha256)
-    ledger.record(actor_of(request), "export.file", f"{file.name} downloaded", sha256=sha256)
-    return download_stream(file.name, files.contents_of(file), "application/octet-stream")
+    contents = files.download(actor_of(request), file)
+    return download_stream(file.name, contents, "application/octet-stream")
 
 
 @requires(Permission.EDIT)

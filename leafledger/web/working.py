@@ -15,6 +15,7 @@ from billing.models import Result
 from billing.provenance import FileLines
 from leafkit.book import PRICES, READINGS
 from leafkit.explanation import Operand, Step, steps_of
+from leafkit.origins import file_of
 from leafkit.reader import Reader
 from leafkit.spans import Span
 from tariffs.rules import all_leaves
@@ -77,7 +78,7 @@ def _file_lines(read: Reader, operand: Operand) -> list[FileLines]:
     places = []
     for index in np.unique(found.origin).tolist():
         lines = found.line[found.origin == index]
-        sha256, _, file_name = found.origins[index].partition(":")
+        sha256, file_name = file_of(found.origins[index])
         extent = (int(lines.min()), int(lines.max()), len(lines))
         places.append(FileLines(table.name, name, file_name, sha256, *extent))
     return places

@@ -6,7 +6,7 @@ from django.db.models import Q, QuerySet
 from rest_framework.serializers import Serializer
 
 from accounts.numbers import Numbers
-from audit import files, ledger, models, trail
+from audit import files, models, trail
 from audit.actors import Permission
 from billing.verification import verify
 from imports.undo import undo
@@ -209,8 +209,7 @@ class KeptFile(Endpoint):
         """Download a file that was imported, attached or checked, as it came."""
         if not (file := models.KeptFile.objects.filter(pk=sha256).first()):
             raise not_found(f"file {sha256}")
-        ledger.record(call.actor, "export.file", f"{file.name} downloaded", sha256=sha256)
-        return download_stream(file.name, files.contents_of(file), lists.ANY_FILE)
+        return download_stream(file.name, files.download(call.actor, file), lists.ANY_FILE)
 
 
 class Verify(Endpoint):

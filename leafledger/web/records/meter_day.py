@@ -15,6 +15,7 @@ from imports.quality import service
 from leafkit.errors import Refused
 from leafkit.exact import from_millionths
 from leafkit.intervals import Intervals, Quality
+from leafkit.origins import file_of
 from leafkit.spans import HOUR, ONE_DAY, Span, clock, month_of
 from leafledger.web import text
 from leafledger.web.access import actor_of, book_of, requires, snapshot_of
@@ -47,7 +48,7 @@ class ReadingTable(Table):
         return clock(value).isoformat()
 
     def render_source(self, value: str, record: dict[str, Any]) -> str:
-        sha256, _, name = value.partition(":")
+        sha256, name = file_of(value)
         line = f", line {record['line']:,}" if record["line"] else ""
         return format_html("{}{}", anchor(reverse("kept_file", args=[sha256]), name), line)
 
