@@ -1,1 +1,3 @@
 """Runs, results, reviews, reports and evidence."""
+
+import leafkit.moves  # noqa: F401  Keeps released import paths working.

@@ -4,7 +4,7 @@ from celery import shared_task
 from django.db import DatabaseError, InterfaceError, transaction
 
 from audit.actors import Actor
-from billing import runs
+from billing.computing import runs
 from billing.models import Run
 
 _RETRIED = {

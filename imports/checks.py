@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from imports.readers.cells import parse_cell
+from imports.readers.cells.column_cells import parse_cell
 from imports.staging import Staged, place_of, problem_at
 from leafkit import book
 from leafkit.book import ACCOUNTS, ENROLLMENTS, METERS, OFFSETS, Kind, Row, Table

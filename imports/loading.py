@@ -15,6 +15,7 @@ from audit.snapshots import Snapshot
 from imports import operations
 from imports.checks import refuse_if_unsound
 from imports.months import source_of, stage_month
+from imports.readers.buffers.spool import Spool
 from imports.readers.files import read_file
 from imports.readers.pieces import (
     IntervalChunk,
@@ -26,7 +27,6 @@ from imports.readers.pieces import (
     TableRows,
     origin_reference,
 )
-from imports.readers.spool import Spool
 from imports.staging import Edit, Staged, stage
 from leafkit.book import METERS, READINGS, SETTINGS
 from leafkit.errors import Problem, Refused

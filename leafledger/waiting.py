@@ -7,7 +7,8 @@ from collections.abc import Callable
 from django.conf import settings
 from kombu.exceptions import OperationalError
 
-from billing import runs, tasks
+from billing import tasks
+from billing.computing import runs
 from billing.models import Run
 from leafledger import celery  # noqa: F401  Tasks are sent with this app.
 

@@ -11,9 +11,10 @@ from pathlib import Path
 from textwrap import dedent
 
 from audit.actors import Actor
-from billing import reviews, runs
+from billing.computing import runs
 from billing.models import Decision, Result, Standing, State
-from billing.queries import Book, Selection
+from billing.reports.queries import Book, Selection
+from billing.review import reviews
 from imports.loading import import_files
 from imports.readers.files import list_files
 from imports.readers.pieces import Options

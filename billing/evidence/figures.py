@@ -20,7 +20,7 @@ from billing.evidence.paper import (
     on_sheet,
 )
 from billing.models import Result, State
-from billing.queries import Book
+from billing.reports.queries import Book
 from leafkit.book import ACCOUNTS
 from leafkit.exact import rounded
 from leafkit.explanation import steps_of

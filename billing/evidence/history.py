@@ -4,12 +4,12 @@ from collections import defaultdict
 
 from audit import bulk, trail
 from audit.models import Event, KeptFile, Version
-from billing import provenance
+from billing.computing import provenance
 from billing.evidence.figures import standing
 from billing.evidence.inputs import ENTRY_HEADINGS, Entries, when
 from billing.evidence.paper import Cell, Heading, Page, Paper, Text, decimal
 from billing.models import Result, Review
-from billing.queries import Book
+from billing.reports.queries import Book
 from leafkit.origins import file_of
 from leafkit.spans import clock_text
 from tariffs.rules import all_leaves

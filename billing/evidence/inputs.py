@@ -8,7 +8,7 @@ from typing import Any
 
 from audit import bulk, trail
 from audit.models import Attachment, Event, Version
-from billing import provenance
+from billing.computing import provenance
 from billing.evidence.paper import FIRST_ROW, Cell, Heading, Number, Page, Paper, on_sheet
 from billing.models import Result
 from leafkit.book import TABLES, TYPICAL_DAYS

@@ -16,7 +16,7 @@ from audit.models import Event
 from billing.evidence.inputs import when
 from billing.evidence.workbook import build_workbook, workbook_name
 from billing.models import Result
-from billing.queries import RESULT_COLUMNS, Book, among
+from billing.reports.queries import RESULT_COLUMNS, Book, among
 from leafkit.errors import Problem, Refused
 from leafkit.exact import DOLLARS, KW, KWH, fixed
 from leafkit.sheets import csv_text

@@ -6,13 +6,13 @@ from io import BytesIO
 
 from audit import ledger
 from audit.actors import Actor, Permission
-from billing import provenance
+from billing.computing import provenance
 from billing.evidence import figures, history
 from billing.evidence.formulas import Formulas
 from billing.evidence.inputs import Entries, write_records
 from billing.evidence.paper import Paper
 from billing.models import Result
-from billing.queries import Book
+from billing.reports.queries import Book
 
 _LONGEST_SUBJECT = 40
 

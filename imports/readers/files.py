@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from imports.readers import limits
-from imports.readers.archives import Unpacker, is_junk
-from imports.readers.delimited import encoding_of, text_grids
-from imports.readers.green_button import read_green_button
+from imports.readers.containers.archives import Unpacker, is_junk
+from imports.readers.containers.delimited import encoding_of, text_grids
+from imports.readers.containers.sheets import is_workbook, sheet_grids
+from imports.readers.formats.green_button import read_green_button
+from imports.readers.layouts.recognise import NoTable, read_grids
 from imports.readers.options import checked_options
 from imports.readers.pieces import Notice, Options, Origin, Piece, Question
-from imports.readers.recognise import NoTable, read_grids
 from imports.readers.report import Report, capped, refuse
-from imports.readers.sheets import is_workbook, sheet_grids
 from leafkit.errors import Problem, Refused
 
 # What portals pack beside the data.

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from imports.readers.cells import read_identifier, tidy
-from imports.readers.clock import read_zone
+from imports.readers.cells.clock import read_zone
+from imports.readers.cells.column_cells import read_identifier, tidy
+from imports.readers.cells.units import UNITS
 from imports.readers.pieces import Options
 from imports.readers.report import quoted
-from imports.readers.units import UNITS
 from leafkit.errors import Problem, Refused
 
 CHOICES = {

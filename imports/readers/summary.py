@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from imports.readers.buffers.spool import Spool
 from imports.readers.files import list_files, read_file
 from imports.readers.pieces import IntervalChunk, Month, Notice, Options, Recognised, TableRows
-from imports.readers.spool import Spool
 from leafkit.book import PRICES, READINGS
 from leafkit.exact import from_millionths
 from leafkit.spans import BEGINNING, FOREVER, utc_text

@@ -15,8 +15,8 @@ from django.template.response import TemplateResponse
 
 from audit.actors import Actor, Permission
 from audit.models import User
-from leafledger.web import text
-from leafledger.web.forms import Form
+from leafledger.common import text
+from leafledger.common.forms import Form
 
 
 def actor_of(request: HttpRequest) -> Actor:

@@ -14,13 +14,13 @@ from audit.models import Input
 from imports.actions import plans
 from leafkit.book import NUMERIC, RENUMBERINGS, SETTINGS, Kind, Table
 from leafledger.admin_site.base import RoleAdmin, actor_of, column
-from leafledger.web.history import History
-from leafledger.web.records import wording
+from leafledger.common import wording
+from leafledger.common.change_forms import ChangeForm
+from leafledger.common.fields import as_shown, reason_field
+from leafledger.common.previews import Preview
+from leafledger.common.row_forms import RowForm, WithdrawalForm
+from leafledger.web.parts.history import History
 from leafledger.web.records.changes import posted
-from leafledger.web.records.fields import as_shown, reason_field
-from leafledger.web.records.forms.base import ChangeForm
-from leafledger.web.records.forms.rows import RowForm, WithdrawalForm
-from leafledger.web.records.previews import Preview
 
 _FILTERED = ("rule", "leaf", "month", "year", "capability_year", "zone")
 

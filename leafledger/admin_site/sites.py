@@ -7,8 +7,8 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from audit.actors import Permission
-from leafledger.web import logins
-from leafledger.web.access import requires
+from leafledger.web.parts.access import requires
+from leafledger.web.users import logins
 
 
 class LedgerAdminSite(AdminSite):

@@ -13,9 +13,9 @@ from audit.actors import ROLES, Permission
 from audit.models import Event, Token, User
 from leafkit.spans import end_of
 from leafledger.admin_site.base import RoleAdmin, actor_of, column
-from leafledger.web.forms import Form
+from leafledger.common.fields import day_field, reason_field
+from leafledger.common.forms import Form
 from leafledger.web.records.changes import posted
-from leafledger.web.records.fields import day_field, reason_field
 
 
 def _password(help_text: str) -> forms.CharField:

@@ -9,7 +9,7 @@ from accounts.numbers import Numbers
 from audit.models import Version
 from billing import models
 from billing.models import Decision, State
-from billing.queries import Book
+from billing.reports.queries import Book
 from leafkit.book import TABLES, Kind, Row, Table
 from leafkit.outcome import Status
 from leafledger.api import fields

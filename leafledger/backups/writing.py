@@ -16,7 +16,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from audit import ledger
 from audit.actors import Actor, Permission
 from audit.models import Head
-from billing.verification import steady_view
+from billing.evidence.verification import steady_view
 from leafkit.errors import Refused
 from leafledger.backups import archive
 

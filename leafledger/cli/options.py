@@ -6,8 +6,8 @@ from datetime import date, datetime
 from typing import Any
 
 from billing.models import State
-from billing.queries import Selection
-from imports.readers.cells import parse_cell
+from billing.reports.queries import Selection
+from imports.readers.cells.column_cells import parse_cell
 from imports.readers.pieces import Options
 from leafkit.book import Column, Kind
 from leafkit.spans import parse_moment

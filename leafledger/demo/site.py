@@ -8,8 +8,9 @@ from tempfile import TemporaryDirectory
 from audit import ledger, users
 from audit.actors import ROLES, SYSTEM, Actor
 from audit.models import Event, User
-from billing import planning, reviews, runs
+from billing.computing import planning, runs
 from billing.models import Decision, Standing, State
+from billing.review import reviews
 from imports.loading import import_files
 from imports.operations import save
 from imports.readers.files import list_files

@@ -4,7 +4,8 @@ from typing import Any
 
 from django import template
 
-from leafledger.web import access, text
+from leafledger.common import text
+from leafledger.web.parts import access
 
 register = template.Library()
 for function in (

@@ -1,20 +1,11 @@
 from django.urls import include, path
 
-from leafledger.web import (
-    adjustments,
-    bill_checks,
-    bill_files,
-    close,
-    leaves,
-    log,
-    logins,
-    pack,
-    people,
-    result_list,
-    result_pages,
-    review,
-    tokens,
-)
+from leafledger.web.desk import close, review
+from leafledger.web.evidence import bill_checks, log, pack
+from leafledger.web.handoff import adjustments, bill_files
+from leafledger.web.results import result_list, result_pages
+from leafledger.web.tariffs import leaves
+from leafledger.web.users import logins, people, tokens
 
 urlpatterns = [
     path("", close.home, name="home"),

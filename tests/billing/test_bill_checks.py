@@ -11,9 +11,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from audit import files, verification
-from billing import bill_checks
+from billing.evidence import bill_checks
 from billing.models import BillCheck
-from billing.queries import RESULT_COLUMNS, Book, Selection
+from billing.reports.queries import RESULT_COLUMNS, Book, Selection
 from leafkit import sheets
 from leafkit.errors import Forbidden, Refused
 from tests.billing.evidence.small_book import TABLES

@@ -5,9 +5,9 @@ import pytest
 from django.core.management import call_command
 
 from audit.models import Event
-from billing import bill_files
+from billing.evidence.verification import verify
+from billing.handoff import bill_files
 from billing.models import BillFile, Decision
-from billing.verification import verify
 from leafkit.errors import Forbidden
 from tests.billing.followers import FileAdder, not_zero
 from tests.support import ANALYST, RECHARGE, REVIEWER, VIEWER

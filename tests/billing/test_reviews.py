@@ -4,8 +4,9 @@ import pytest
 from django.utils import timezone
 
 from audit.actors import SYSTEM, Actor
-from billing import adjustments, provenance
+from billing.computing import provenance
 from billing.models import Decision, Review, State
+from billing.reports import adjustments
 from imports.operations import save, set_single_person
 from imports.staging import Edit
 from leafkit.book import GROUPS, STATEMENTS

@@ -5,10 +5,11 @@ from itertools import product
 import pytest
 
 from audit.models import Event
-from billing import planning, provenance, runs, tasks
+from billing import tasks
+from billing.computing import planning, provenance, runs
+from billing.evidence.verification import verify
 from billing.models import Decision, Result, Run, State
-from billing.queries import Book, Selection
-from billing.verification import verify
+from billing.reports.queries import Book, Selection
 from leafkit.errors import Forbidden
 from tariffs.rules import all_rules
 from tests.support import ANALYST, RECHARGE, REVIEWER, readings_csv, values

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from billing import planning
-from billing.portfolio import portfolio
-from billing.settlement import by_program, settlement
-from billing.shares import apportion
+from billing.computing import planning
+from billing.handoff.settlement import by_program, settlement
+from billing.handoff.shares import apportion
+from billing.reports.portfolio import portfolio
 from imports.actions import periods, plans
 from leafkit.spans import month_of
 from tests.support import ANALYST, RECHARGE, values

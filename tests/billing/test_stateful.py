@@ -13,9 +13,9 @@ from django.core.management import call_command
 from django.db import connections
 from django.db.utils import ConnectionHandler
 
-from billing import adjustments
+from billing.evidence.verification import verify
 from billing.models import Decision, Result, State
-from billing.verification import verify
+from billing.reports import adjustments
 from imports.operations import save
 from imports.staging import Edit
 from imports.undo import undo

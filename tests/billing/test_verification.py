@@ -9,8 +9,9 @@ from django.db import DatabaseError, connection, transaction
 from audit import files, ledger, triggers, users
 from audit.actors import SYSTEM
 from audit.models import AppendOnly, Event, Head, Input, Version
-from billing import bill_checks, bill_files
-from billing.verification import verify
+from billing.evidence import bill_checks
+from billing.evidence.verification import verify
+from billing.handoff import bill_files
 from imports.operations import set_single_person
 from tests.support import ANALYST, PASSWORD, RECHARGE, readings_csv, write_tables
 

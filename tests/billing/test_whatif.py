@@ -1,5 +1,5 @@
 from audit import ledger
-from billing import whatif
+from billing.computing import whatif
 from imports.loading import load
 from imports.readers.files import list_files
 from imports.readers.pieces import Options

@@ -1,7 +1,8 @@
 import pytest
 from kombu.exceptions import OperationalError
 
-from billing import runs, tasks
+from billing import tasks
+from billing.computing import runs
 from leafledger.watchdog import Watchdog
 from tests.support import ANALYST, RECHARGE
 

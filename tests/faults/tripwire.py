@@ -19,7 +19,7 @@ class Tripwire(AppConfig):
     name = "tests.faults"
 
     def ready(self):
-        from billing import runs
+        from billing.computing import runs
 
         runs.BATCH_SUBJECTS = int(os.environ.get("FAULT_BATCH_SUBJECTS", BATCH_SUBJECTS))
         if "FAULT_TRAP" in os.environ:

@@ -2,8 +2,9 @@ from datetime import date
 
 import pytest
 
-from billing import close, runs
+from billing.computing import runs
 from billing.models import Decision
+from billing.review import close
 from tests.support import ANALYST, RECHARGE
 from tests.web.cases import MARCH, METERED, WITHOUT_THE_LAST_DAY, accounts, computed
 from tests.web.reading import downloaded, rows, target, words

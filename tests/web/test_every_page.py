@@ -12,8 +12,9 @@ from django.test.utils import CaptureQueriesContext
 
 from audit import ledger, users
 from audit.actors import SYSTEM
-from billing import bill_files
-from leafledger.web import close, text
+from billing.handoff import bill_files
+from leafledger.common import text
+from leafledger.web.desk import close
 from tests.support import ANALYST, ROOT
 from tests.web.cases import accounts, computed
 from tests.web.reading import last_event, words

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from audit import users
 from audit.models import Event, Token, User
-from leafledger.web import logins
+from leafledger.web.users import logins
 from tests.support import PASSWORD
 from tests.web.reading import last_event, rows, words
 

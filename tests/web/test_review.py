@@ -1,8 +1,8 @@
 import pytest
 
 from audit import ledger
-from billing import queue
 from billing.models import Result, State
+from billing.review import queue
 from imports.operations import save, withdrawing
 from leafkit.book import PERIODS
 from tests.support import ADMIN, ANALYST

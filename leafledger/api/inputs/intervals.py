@@ -12,10 +12,10 @@ from rest_framework.serializers import Serializer
 from audit.files import BlockShelf
 from audit.snapshots import Snapshot, load_intervals
 from imports.months import source_of, stage_month
-from imports.readers.numerals import NumberStyle
+from imports.readers.buffers.spool import Spool
+from imports.readers.cells.numerals import NumberStyle
+from imports.readers.cells.quantities import ROUNDED, read_millionths
 from imports.readers.pieces import IntervalChunk, Origin
-from imports.readers.spool import Spool
-from imports.readers.values import ROUNDED, read_millionths
 from imports.staging import Staged
 from leafkit.book import METERS, PRICES, READINGS, ZONES, Column, Kind, Table
 from leafkit.errors import Problem

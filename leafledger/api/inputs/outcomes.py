@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework.serializers import Serializer
 
 from audit.models import Event
-from billing import whatif
+from billing.computing import whatif
 from imports.staging import Staged
 from leafledger.api import fields, shapes
 

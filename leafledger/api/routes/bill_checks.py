@@ -3,7 +3,8 @@ from typing import Any
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
-from billing import bill_checks, models
+from billing import models
+from billing.evidence import bill_checks
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, one, operation
 from leafledger.api.inputs.uploads import Conventions, FileEndpoint, on_disk

@@ -8,7 +8,9 @@ from rest_framework.serializers import Serializer
 
 from accounts.numbers import Numbers
 from audit.actors import Permission
-from billing import adjustments, bill_files, feed, models
+from billing import models
+from billing.handoff import bill_files, feed
+from billing.reports import adjustments
 from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict

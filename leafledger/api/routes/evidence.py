@@ -5,9 +5,10 @@ from typing import Any
 
 from rest_framework.serializers import Serializer
 
-from billing import evidence, provenance
+from billing import evidence
+from billing.computing import provenance
+from billing.computing.snapshots import BillingSnapshot
 from billing.models import Result
-from billing.snapshots import BillingSnapshot
 from leafkit import sheets
 from leafkit.errors import Problem, Refused
 from leafkit.explanation import steps_of
@@ -16,7 +17,7 @@ from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict
 from leafledger.api.routes.results import ResultFilters, selected
-from leafledger.web.exports import download_stream
+from leafledger.web.parts.exports import download_stream
 
 _TAG = "Evidence"
 _ZIP_TYPE = "application/zip"

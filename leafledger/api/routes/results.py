@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from billing.models import Result, Standing, State
-from billing.queries import RESULT_COLUMNS, Book, Selection
+from billing.reports.queries import RESULT_COLUMNS, Book, Selection
 from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, one, operation
 from leafledger.api.fields import Strict

@@ -6,8 +6,10 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
 from audit.actors import Permission
-from billing import models, reviews, runs, staleness, tasks
+from billing import models, tasks
+from billing.computing import runs, staleness
 from billing.models import Decision
+from billing.review import reviews
 from leafkit.errors import Problem, Refused
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation

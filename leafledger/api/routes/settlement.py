@@ -3,7 +3,7 @@ from typing import Any
 
 from rest_framework.serializers import Serializer
 
-from billing import settlement
+from billing.handoff import settlement
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, operation
 

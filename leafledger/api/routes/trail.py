@@ -8,7 +8,7 @@ from rest_framework.serializers import Serializer
 from accounts.numbers import Numbers
 from audit import files, models, trail
 from audit.actors import Permission
-from billing.verification import verify
+from billing.evidence.verification import verify
 from imports.undo import undo
 from leafkit.book import METERS, READINGS, TABLES, TYPICAL_DAYS
 from leafledger.api import fields, lists, shapes
@@ -16,7 +16,7 @@ from leafledger.api.endpoints import Call, Endpoint, one, operation
 from leafledger.api.fields import Strict
 from leafledger.api.inputs.uploads import FileEndpoint
 from leafledger.api.problems import not_found
-from leafledger.web.exports import download_stream
+from leafledger.web.parts.exports import download_stream
 
 _TAG = "Audit trail"
 

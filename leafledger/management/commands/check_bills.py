@@ -3,7 +3,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from billing import bill_checks
+from billing.evidence import bill_checks
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.output import add_format, write_table
 

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from audit import trail
-from billing import provenance
+from billing.computing import provenance
 from billing.models import Result
-from billing.queries import Book, find_result
+from billing.reports.queries import Book, find_result
 from leafkit.spans import clock_text
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand, printable

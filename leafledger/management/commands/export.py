@@ -5,7 +5,7 @@ from tempfile import TemporaryFile
 from typing import Any
 
 from audit import trail
-from billing import bill_files
+from billing.handoff import bill_files
 from billing.models import BillFile
 from leafkit.errors import Refused
 from leafledger.cli.base import LeafledgerCommand

@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from billing.whatif import impact
+from billing.computing.whatif import impact
 from imports.loading import Loaded, import_files, load
 from imports.readers.files import list_files
 from leafledger.cli import options

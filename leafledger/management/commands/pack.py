@@ -4,7 +4,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from billing.evidence import export_pack
-from billing.queries import Book
+from billing.reports.queries import Book
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from audit import bulk
 from billing.models import Result
-from billing.queries import RESULT_COLUMNS, Book
+from billing.reports.queries import RESULT_COLUMNS, Book
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.output import add_format, write_table

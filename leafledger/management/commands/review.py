@@ -3,8 +3,8 @@ from dataclasses import replace
 from typing import Any
 
 from billing.models import Decision, State
-from billing.queries import Book
-from billing.reviews import review
+from billing.reports.queries import Book
+from billing.review.reviews import review
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
 

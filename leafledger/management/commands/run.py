@@ -2,7 +2,7 @@ from typing import Any
 
 from django.conf import settings
 
-from billing import runs
+from billing.computing import runs
 from billing.models import Standing, State
 from leafledger.cli.base import LeafledgerCommand
 

@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from billing.verification import verify
+from billing.evidence.verification import verify
 from leafledger.cli.base import LeafledgerCommand, printable
 
 

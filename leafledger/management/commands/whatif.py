@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from billing import whatif
+from billing.computing import whatif
 from imports.loading import load
 from imports.readers.files import list_files
 from leafledger.cli import options

@@ -18,13 +18,13 @@ from audit.files import BlockShelf
 from audit.models import Event, Version
 from imports.actions import plans
 from imports.staging import Staged
-from leafledger.web.access import actor_of, go_back, requires
-from leafledger.web.forms import Form
-from leafledger.web.records import links
-from leafledger.web.records.fields import reason_field
+from leafledger.common import links
+from leafledger.common.change_forms import ActionForm, ChangeForm
+from leafledger.common.fields import reason_field
+from leafledger.common.forms import Form
+from leafledger.common.previews import Preview
+from leafledger.web.parts.access import actor_of, go_back, requires
 from leafledger.web.records.forms import accounts, allocations, periods, readings
-from leafledger.web.records.forms.base import ActionForm, ChangeForm
-from leafledger.web.records.previews import Preview
 
 ACTIONS: dict[str, type[ActionForm]] = {
     "change-details": accounts.ChangeDetails,

@@ -15,14 +15,13 @@ from audit.snapshots import Snapshot
 from imports.actions import rows
 from leafkit import book
 from leafkit.book import Kind, Row, Table
-from leafledger.web import text
-from leafledger.web.access import book_of, link, requires, snapshot_of
-from leafledger.web.exports import respond
-from leafledger.web.history import History
-from leafledger.web.records import links, wording
+from leafledger.common import links, text, wording
+from leafledger.common.fields import as_shown
+from leafledger.common.row_forms import RowForm, WithdrawalForm
+from leafledger.web.parts.access import book_of, link, requires, snapshot_of
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.history import History
 from leafledger.web.records.changes import change_page, posted
-from leafledger.web.records.fields import as_shown
-from leafledger.web.records.forms.rows import RowForm, WithdrawalForm
 from leafledger.web.records.row_lists import anchor, moment_text, table_listing
 from tariffs.models import PriceMonth
 

@@ -17,14 +17,14 @@ from audit.models.inputs import input_models
 from leafkit import book
 from leafkit.book import Column, Kind, Row
 from leafkit.spans import Span, clock_text, start_of
-from leafledger.web import lists
-from leafledger.web.access import book_of, link, snapshot_of
-from leafledger.web.exports import Sheet
-from leafledger.web.forms import DayField
-from leafledger.web.lists import Filters, Listing
-from leafledger.web.records import wording
-from leafledger.web.records.fields import as_shown
-from leafledger.web.text import signed
+from leafledger.common import wording
+from leafledger.common.fields import as_shown
+from leafledger.common.forms import DayField
+from leafledger.common.text import signed
+from leafledger.web.parts import lists
+from leafledger.web.parts.access import book_of, link, snapshot_of
+from leafledger.web.parts.exports import Sheet
+from leafledger.web.parts.lists import Filters, Listing
 
 _FIGURES = (Kind.NUMBER, Kind.FRACTION, Kind.PERCENT)
 _SEARCHED = (Kind.TEXT, Kind.ACCOUNT, Kind.METER, Kind.MONTH)

@@ -1,19 +1,10 @@
 from django.urls import path
 
-from leafledger.web.records import (
-    account,
-    accounts,
-    changes,
-    inputs,
-    meter_day,
-    meters,
-    portfolio,
-    prices,
-    search,
-    settlement,
-    uploads,
-    whatif,
-)
+from leafledger.web.accounts import account, accounts, portfolio, search
+from leafledger.web.handoff import settlement
+from leafledger.web.meters import meter_day, meters, prices
+from leafledger.web.records import changes, inputs, whatif
+from leafledger.web.uploads import uploads
 
 app_name = "records"
 

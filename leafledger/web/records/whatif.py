@@ -15,27 +15,27 @@ from django.shortcuts import redirect
 from audit import canonical
 from audit.actors import Permission
 from audit.models import Head
-from billing import planning
-from billing import whatif as trying
-from billing.whatif import Difference
+from billing.computing import planning
+from billing.computing import whatif as trying
+from billing.computing.whatif import Difference
 from imports.actions import plans
 from imports.staging import Staged
 from leafkit.errors import Refused
 from leafkit.exact import DOLLARS, KWH
 from leafkit.spans import month_of
-from leafledger.web import text
-from leafledger.web.access import actor_of, requires
-from leafledger.web.exports import Sheet, respond
-from leafledger.web.forms import MonthField, RuleField
-from leafledger.web.lists import DayColumn, Filters, Listing, NumberColumn, Table
-from leafledger.web.records import held_files, links
+from leafledger.common import links, text
+from leafledger.common.change_forms import ActionForm
+from leafledger.common.forms import MonthField, RuleField
+from leafledger.common.previews import MOST_LISTED
+from leafledger.web.parts.access import actor_of, requires
+from leafledger.web.parts.exports import Sheet, respond
+from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
 from leafledger.web.records.changes import posted
 from leafledger.web.records.forms import trials
-from leafledger.web.records.forms.base import ActionForm
 from leafledger.web.records.forms.files import AnswersForm, FilesForm, for_a_page
-from leafledger.web.records.previews import MOST_LISTED
 from leafledger.web.records.row_lists import SignedColumn
-from leafledger.web.records.uploads import held_for
+from leafledger.web.uploads import held_files
+from leafledger.web.uploads.uploads import held_for
 
 _TRIALS: dict[str, type[ActionForm]] = {
     "allocation": trials.ResizeAllocation,

@@ -8,7 +8,7 @@ from django.core.management import call_command
 
 from audit.models import Event
 from billing.evidence import export_pack
-from billing.queries import Book, Selection
+from billing.reports.queries import Book, Selection
 from leafkit.errors import Refused
 from tests.billing.evidence.spreadsheets import Sheets
 from tests.support import RECHARGE, VIEWER

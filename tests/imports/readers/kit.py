@@ -9,9 +9,9 @@ from pathlib import Path
 
 import openpyxl
 
+from imports.readers.buffers.spool import Spool
 from imports.readers.files import read_file
 from imports.readers.pieces import FileRow, IntervalChunk, Notice, Options, Recognised, TableRows
-from imports.readers.spool import Spool
 
 READINGS = "meter,start,minutes,kwh\n"
 PRICES = "Time Stamp,Name,PTID,LBMP ($/MWHr),Marginal Cost Losses ($/MWHr)\n"

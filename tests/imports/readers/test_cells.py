@@ -1,6 +1,6 @@
 import pytest
 
-from imports.readers.cells import parse_cell
+from imports.readers.cells.column_cells import parse_cell
 from leafkit.book import ACCOUNTS, Column, Kind
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from imports.readers import spill
+from imports.readers.buffers import spill
+from imports.readers.buffers.spool import Spool
 from imports.readers.pieces import IntervalChunk, Origin
-from imports.readers.spool import Spool
 from leafkit.book import READINGS
 from leafkit.errors import Refused
 

@@ -1,7 +1,7 @@
 import pytest
 
+from imports.readers.layouts.templates import TEMPLATE_NAMES, template
 from imports.readers.pieces import Question
-from imports.readers.templates import TEMPLATE_NAMES, template
 from leafkit.errors import Refused
 from tests.imports.readers.kit import workbook
 

@@ -9,7 +9,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from audit.models import Event
-from leafledger.web.records.links import to
+from leafledger.common.links import to
 
 
 class _Inputs(HTMLParser):

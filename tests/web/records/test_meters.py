@@ -1,7 +1,7 @@
 import pytest
 
 from audit import trail
-from leafledger.web.records.links import to
+from leafledger.common.links import to
 from tests.support import readings_csv
 from tests.web.records.kit import carry_out, confirm, exported
 

@@ -4,13 +4,13 @@ from urllib.parse import urlencode
 import pytest
 from django.utils.html import escape
 
-from billing import planning
+from billing.computing import planning
 from leafkit.book import BOOK_TABLES
-from leafledger.web.lists import Listing
-from leafledger.web.records.account import TABS
+from leafledger.common.links import to, to_account
+from leafledger.common.wording import slug_of
+from leafledger.web.accounts.account import TABS
+from leafledger.web.parts.lists import Listing
 from leafledger.web.records.changes import ACTIONS
-from leafledger.web.records.links import to, to_account
-from leafledger.web.records.wording import slug_of
 from tests.web.records.kit import carry_out, exported, grow, last_event, query_count
 
 LISTS = [

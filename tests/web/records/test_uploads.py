@@ -2,8 +2,8 @@ import os
 
 from accounts.models import BillingPeriod, ReadingMonth
 from audit.models import KeptFile
-from leafledger.web.records import held_files
-from leafledger.web.records.links import to
+from leafledger.common.links import to
+from leafledger.web.uploads import held_files
 from tests.support import RECHARGE, readings_csv
 from tests.web.records.kit import confirm, files, last_event, upload
 

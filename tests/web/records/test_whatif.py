@@ -2,7 +2,7 @@ from fractions import Fraction
 
 from audit.models import Version
 from billing.models import Result
-from leafledger.web.records.links import to
+from leafledger.common.links import to
 from tests.support import values
 from tests.web.records.kit import exported, files
 

@@ -6,9 +6,9 @@ from imports.actions import accounts, meters
 from imports.actions.rows import numbers_of
 from imports.staging import Edit
 from leafkit.book import ACCOUNTS, ENROLLMENTS, METERS
-from leafledger.web.records import links, wording
-from leafledger.web.records.fields import CellField, cell, day_field
-from leafledger.web.records.forms.base import ActionForm, account_or_404
+from leafledger.common import links, wording
+from leafledger.common.change_forms import ActionForm, account_or_404
+from leafledger.common.fields import CellField, cell, day_field
 
 _DETAILS = [column.name for column in wording.columns_of(ACCOUNTS) if column.name != "first_day"]
 

@@ -2,14 +2,14 @@ from django import forms
 from django.http import Http404
 
 from audit.snapshots import Snapshot
-from billing import planning
+from billing.computing import planning
 from imports.actions import allocations, offsets
 from imports.actions.rows import numbers_of
 from imports.staging import Edit
 from leafkit.book import ALLOCATIONS, OFFSETS
-from leafledger.web.records import links, wording
-from leafledger.web.records.fields import cell, day_field
-from leafledger.web.records.forms.base import ActionForm
+from leafledger.common import links, wording
+from leafledger.common.change_forms import ActionForm
+from leafledger.common.fields import cell, day_field
 
 _SPARE_MEMBERS = 3
 

@@ -13,8 +13,8 @@ from imports.loading import Loaded, load
 from imports.readers.options import CHOICES
 from imports.readers.pieces import Options, Question
 from leafkit.errors import Problem, Refused
-from leafledger.web.forms import Form
-from leafledger.web.records.held_files import Held
+from leafledger.common.forms import Form
+from leafledger.web.uploads.held_files import Held
 
 # Readers name the command's options. On a page the same answers are fields.
 _REWORDINGS = (

@@ -6,9 +6,9 @@ from imports.actions.periods import FIGURES, Figures, Treatment
 from imports.actions.rows import numbers_of, shifted
 from imports.staging import Edit
 from leafkit.book import PERIODS, Row
-from leafledger.web.records import wording
-from leafledger.web.records.fields import cell, day_field
-from leafledger.web.records.forms.base import ActionForm, account_or_404
+from leafledger.common import wording
+from leafledger.common.change_forms import ActionForm, account_or_404
+from leafledger.common.fields import cell, day_field
 
 _TREATMENTS = {
     Treatment.KEEP: "Keep each period's figures as they are",

@@ -15,11 +15,11 @@ from leafkit.errors import Problem, Refused
 from leafkit.exact import MILLION, from_millionths
 from leafkit.intervals import LARGEST_VALUE, Intervals, Quality
 from leafkit.spans import Span, end_of, start_of
-from leafledger.web.charts import TimeChart
-from leafledger.web.records import links
-from leafledger.web.records.fields import CellField, day_field
-from leafledger.web.records.forms.base import ActionForm
-from leafledger.web.records.load_charts import demand_chart
+from leafledger.common import links
+from leafledger.common.change_forms import ActionForm
+from leafledger.common.fields import CellField, day_field
+from leafledger.web.meters.load_charts import demand_chart
+from leafledger.web.parts.charts import TimeChart
 
 _DAYS_AROUND = 2
 _MOST_DAYS = 366

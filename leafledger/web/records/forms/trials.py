@@ -4,12 +4,12 @@ from django import forms
 
 from audit.snapshots import Snapshot
 from imports.actions import allocations, trials
-from imports.readers.cells import parse_cell
+from imports.readers.cells.column_cells import parse_cell
 from imports.staging import Edit
 from leafkit.book import ALLOCATIONS, REVISIONS
 from leafkit.errors import Problem, Refused
-from leafledger.web.records.fields import CellField, cell, day_field
-from leafledger.web.records.forms.base import ActionForm
+from leafledger.common.change_forms import ActionForm
+from leafledger.common.fields import CellField, cell, day_field
 from tariffs.rules import all_leaves
 
 _NEW_ALLOCATION = "(trial)"

@@ -1,0 +1,1 @@
+"""Runs: planning, computing and storing results, and what makes one stale."""

@@ -1,0 +1,209 @@
+"""A run, in steps that are each safe to repeat: start, plan a stage, compute a batch, finish."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from datetime import date
+from itertools import groupby
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from audit import ledger
+from audit.actors import Actor, Permission
+from billing.computing import engine, planning, storing
+from billing.computing.planning import Planner, Work
+from billing.computing.snapshots import BillingSnapshot
+from billing.computing.storing import Prepared
+from billing.models import Batch, Cursor, Result, Run
+from leafkit.reader import Reader
+from leafkit.rule import Rule
+from leafkit.spans import Span
+from tariffs.rules import all_rules, stages
+
+BATCH_SUBJECTS = 200
+
+
+class Progress(NamedTuple):
+    done: int  # subjects looked at
+    total: int  # subjects planned so far
+    counts: dict[str, int]  # new versions, by status
+
+
+def start(actor: Actor, *, reason: str = "") -> Run:
+    actor.require(Permission.RUN)
+    with ledger.write(actor, reason) as write:
+        run = Run.objects.create(
+            requested_by=actor.name, reason=ledger.storable(reason), started_at=timezone.now()
+        )
+        write.record("run.started", f"Run {run.pk} started", run=run.pk)
+    return run
+
+
+def finish_here(run: Run, report: Callable[[Progress], None] = lambda progress: None) -> Run:
+    """Does all that is left of the run in this process."""
+    while waiting := advance(run.pk) or waiting_batches(run.pk):
+        for batch_id in waiting:
+            compute_batch(batch_id)
+            report(progress_of(run))
+    run.refresh_from_db()
+    return run if run.phase != Run.Phase.RUNNING else finish_here(run, report)
+
+
+def run_now(actor: Actor, *, reason: str = "") -> Run:
+    return finish_here(start(actor, reason=reason))
+
+
+def waiting_batches(run_id: int) -> list[int]:
+    waiting = Batch.objects.filter(run_id=run_id, run__phase=Run.Phase.RUNNING, done=False)
+    return list(waiting.order_by("id").values_list("id", flat=True))
+
+
+def progress_of(run: Run) -> Progress:
+    batches = list(run.batches.values_list("done", "size", "counts"))
+    counts = sum((Counter(counts) for _, _, counts in batches), Counter[str]())
+    return Progress(
+        sum(size for done, size, _ in batches if done),
+        sum(size for _, size, _ in batches),
+        dict(counts),
+    )
+
+
+def advance(run_id: int) -> list[int]:
+    """Once a stage is done, plans the next or finishes the run. Gives the batches that it adds."""
+    while True:
+        run = Run.objects.get(pk=run_id)
+        if run.phase != Run.Phase.RUNNING or waiting_batches(run_id):
+            return []
+        planner = Planner(BillingSnapshot(ledger.head_seq()), planning.today())
+        rules = stages()[run.stage] if run.stage < len(stages()) else []
+        batches = [batch for rule in rules for batch in _batches(run, rule, planner)]
+        with ledger.write(run.actor, run.reason) as write:
+            if not Run.objects.filter(pk=run_id, stage=run.stage, phase=Run.Phase.RUNNING).exists():
+                return []
+            _move_cursors(run)
+            run.stage += 1
+            run.cursors = {
+                rule.id: [rule.version, planner.snapshot.seq, planner.day.isoformat()]
+                for rule in rules
+            }
+            if not rules:
+                _finish(write, run)
+            run.save()
+            Batch.objects.bulk_create(batches)
+        if batches:
+            return [batch.pk for batch in batches]
+
+
+def _batches(run: Run, rule: Rule, planner: Planner) -> Iterator[Batch]:
+    work = planner.work(rule)
+    if rule.cohort:
+        planner.snapshot.expect("account", work)
+    cohorts = sorted(
+        (rule.cohort(planner.snapshot, name) if rule.cohort else name, name) for name in work
+    )
+    groups: list[list[str]] = []
+    for _, members in groupby(cohorts, key=lambda pair: pair[0]):
+        if not groups or len(groups[-1]) >= BATCH_SUBJECTS:
+            groups.append([])
+        groups[-1] += [name for _, name in members]
+    for subjects in groups:
+        # A list, since a database may not keep the order of an object's keys.
+        yield Batch(
+            run=run,
+            rule=rule.id,
+            size=len(subjects),
+            work=[[name, work[name]] for name in subjects],
+        )
+
+
+def _move_cursors(run: Run) -> None:
+    stored = Cursor.objects.in_bulk()
+    for rule, (version, seq, day) in run.cursors.items():
+        if rule not in stored or stored[rule].seq <= seq:
+            Cursor(rule, version, seq, date.fromisoformat(day)).save()
+
+
+def _finish(write: ledger.Write, run: Run) -> None:
+    run.phase, run.finished_at = Run.Phase.FINISHED, timezone.now()
+    earlier = Run.objects.filter(phase=Run.Phase.RUNNING, pk__lt=run.pk)
+    earlier.update(phase=Run.Phase.OVERTAKEN, finished_at=run.finished_at)
+    counts = progress_of(run).counts
+    write.record(
+        "run.finished", f"Run {run.pk} finished: {describe(counts)}", run=run.pk, counts=counts
+    )
+
+
+def describe(counts: dict[str, int]) -> str:
+    return (
+        ", ".join(f"{count:,} {status}" for status, count in sorted(counts.items()))
+        or "nothing new"
+    )
+
+
+class _Computed(NamedTuple):
+    pin: int
+    prepared: list[Prepared]
+    scopes: dict[str, set[str]]  # by subject
+
+
+def compute_batch(batch_id: int) -> None:
+    """Computes outside the lock, then takes it once to store."""
+    waiting = Batch.objects.filter(pk=batch_id, done=False, run__phase=Run.Phase.RUNNING)
+    batch = waiting.select_related("run").first()
+    if not batch:
+        return
+    rule, run = all_rules()[batch.rule], batch.run
+    work = {
+        name: {table: Span(*span) for table, span in reach.items()} for name, reach in batch.work
+    }
+    computed = _compute(rule, work, ledger.head_seq(), run)
+    with ledger.write(run.actor, run.reason) as write:
+        if not waiting.exists():
+            return
+        if overtaken := _overtaken(rule, work, computed, write.seq - 1):
+            # Under the lock nothing can change again, so this try is the last.
+            again = _compute(rule, overtaken, write.seq - 1, run)
+            kept = [item for item in computed.prepared if item.result.subject not in overtaken]
+            computed = _Computed(
+                computed.pin, kept + again.prepared, computed.scopes | again.scopes
+            )
+        storing.watch(rule.id, computed.scopes)
+        counts = Counter(item.result.status for item in computed.prepared)
+        if counts:
+            storing.store(write, computed.prepared)
+            write.record(
+                "results.stored", f"{rule.id}: {describe(counts)}", run=run.pk, rule=rule.id
+            )
+        Batch.objects.filter(pk=batch_id).update(done=True, work=[], counts=counts)
+
+
+def _compute(rule: Rule, work: Work, pin: int, run: Run) -> _Computed:
+    snapshot = BillingSnapshot(pin)
+    snapshot.expect("account", work)
+    read = Reader(snapshot)
+    examined = engine.examine(rule, work, read, planning.today())
+    prepared = [
+        storing.prepare(outcome, due.held, pin, run.requested_by)
+        for due in examined.due
+        if (outcome := engine.settle(rule, due, read))
+    ]
+    scopes = defaultdict(set, examined.scopes)
+    for item in prepared:
+        scopes[item.result.subject] |= item.scopes
+    return _Computed(pin, prepared, dict(scopes))
+
+
+def _overtaken(rule: Rule, work: Work, computed: _Computed, head: int) -> Work:
+    """The subjects whose inputs or results have changed since they were read."""
+    if head == computed.pin:
+        return {}
+    changes = planning.input_changes(computed.pin, head)
+    changes = changes.joined_with(planning.result_changes(rule, computed.pin, head))
+    stored_since = Result.objects.filter(event_id__gt=computed.pin, rule=rule.id)
+    subjects = changes.scheduled_subjects(rule) | set(
+        stored_since.values_list("subject", flat=True)
+    )
+    subjects |= {
+        name for name, scopes in computed.scopes.items() if not scopes.isdisjoint(changes.scopes)
+    }
+    return {name: planning.EVERYTHING for name in work if name in subjects}

@@ -1,0 +1,74 @@
+"""Which stored results the next run will replace."""
+
+from collections.abc import Collection
+from datetime import date
+from typing import NamedTuple
+
+from audit import bulk, ledger
+from audit.models import Event
+from billing.computing import engine, planning
+from billing.computing.engine import Due
+from billing.computing.snapshots import BillingSnapshot
+from billing.models import Cursor
+from leafkit.outcome import Status
+from leafkit.reader import Reader
+from tariffs.rules import all_rules
+
+_SUBJECTS_AT_ONCE = 200
+
+
+class Outstanding(NamedTuple):
+    stale: frozenset[int]  # ids of latest versions
+    new: list[tuple[str, str, date]]  # rule, subject and last day of periods with no result yet
+
+
+_last: dict[tuple[object, ...], Outstanding] = {}
+
+
+def outstanding() -> Outstanding:
+    """What a run would compute now. The answer is kept until the ledger or the day moves on."""
+    moment = (
+        # Logins and exports seal nothing, and make nothing stale.
+        Event.objects.exclude(contents_json="{}").order_by("-seq").values_list("hash").first(),
+        planning.today(),
+        *(rule.version for rule in all_rules().values()),
+        *Cursor.objects.order_by("rule").values_list(),
+    )
+    found = _last.get(moment)
+    if found is None:
+        found = _find(None)
+        _last.clear()
+        _last[moment] = found
+    return found
+
+
+def stale_among(subjects: Collection[str]) -> frozenset[int]:
+    """The stale results of these subjects, found afresh."""
+    return _find(subjects).stale
+
+
+def _find(subjects: Collection[str] | None) -> Outstanding:
+    seq = ledger.head_seq()
+    planner = planning.Planner(BillingSnapshot(seq), planning.today())
+    due: list[tuple[str, Due]] = []
+    for rule in all_rules().values():
+        work = planner.work(rule)
+        for chunk in bulk.chunks(
+            (name for name in work if subjects is None or name in subjects), _SUBJECTS_AT_ONCE
+        ):
+            snapshot = BillingSnapshot(seq)
+            snapshot.expect("account", chunk)
+            examined = engine.examine(
+                rule, {name: work[name] for name in chunk}, Reader(snapshot), planner.day
+            )
+            due += [(rule.id, item) for item in examined.due]
+    return Outstanding(
+        frozenset(
+            item.held.id for _, item in due if item.held and item.held.status != Status.FAILED
+        ),
+        [
+            (rule_id, item.period.subject, item.period.span.last_day)
+            for rule_id, item in due
+            if not item.held or item.held.status == Status.VOID
+        ],
+    )

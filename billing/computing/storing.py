@@ -1,0 +1,145 @@
+"""Writes new versions of results, and keeps the approvals that still hold."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import orjson
+
+from audit import bulk, canonical, ledger
+from billing.computing.engine import Held
+from billing.computing.planning import is_dated
+from billing.models import Decision, Result, Review, Standing, State, Watch, Working
+from billing.models.results import state_of
+from leafkit import packing
+from leafkit.outcome import Outcome, Status
+from leafkit.reader import Query
+from leafkit.spans import Span
+
+_compact = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+@dataclass
+class Prepared:
+    """An outcome as rows. It holds no series, so a batch of them stays small."""
+
+    result: Result
+    working: bytes
+    horizon: Span
+    scopes: set[str]
+    held: Held | None
+
+
+def prepare(outcome: Outcome, held: Held | None, pin: int, run_by: str) -> Prepared:
+    reads = [(query, answer.digest) for query, answer in outcome.reads.items()]
+    # Named tuples go in as arrays.
+    working = packing.pack(orjson.dumps({"trace": outcome.document, "reads": reads}, tuple))
+    span = outcome.period.span
+    result = Result(
+        subject=outcome.period.subject,
+        rule=outcome.rule.id,
+        first_day=span.first_day,
+        last_day=span.last_day,
+        version=held.version + 1 if held else 1,
+        status=outcome.status.value,
+        reason=outcome.reason,
+        message=ledger.storable(outcome.message),
+        leaf=outcome.rule.leaf.id,
+        revision=outcome.revision,
+        rule_version=outcome.rule.version,
+        pin=pin,
+        run_by=run_by,
+        effective_day=outcome.effective_day,
+        lines_json=_compact(outcome.lines),
+        remarks_json=remarks_of(outcome),
+        working_sha256=hashlib.sha256(working).hexdigest(),
+    )
+    scopes = {scope for answer in outcome.reads.values() for scope in answer.scopes}
+    return Prepared(result, working, horizon_of(span, outcome.reads), scopes, held)
+
+
+def remarks_of(outcome: Outcome) -> str:
+    names = ("warnings", "objections", "estimates", "facts")
+    remarks = {name: getattr(outcome, name) for name in names if getattr(outcome, name)}
+    return canonical.to_json(remarks) if remarks else ""
+
+
+def horizon_of(period: Span, reads: Iterable[Query]) -> Span:
+    starts, ends = zip(
+        period, *(query.span for query in reads if is_dated(query.table)), strict=True
+    )
+    return Span(min(starts), max(ends))
+
+
+def store(write: ledger.Write, prepared: list[Prepared]) -> None:
+    """The caller has checked, under the lock, that each still follows the version it was given."""
+    for result_id, item in enumerate(prepared, write.next_id(Result)):
+        item.result.id = result_id
+    write.seal([item.result for item in prepared])
+    bulk.insert_values(
+        Working, ["result_id", "data"], ((item.result.id, item.working) for item in prepared)
+    )
+
+    # Reviews may have come in since the batch was read, so standings are read afresh.
+    earlier: dict[int, Standing] = {}
+    for ids in bulk.chunks(item.held.id for item in prepared if item.held):
+        standings = Standing.objects.filter(latest_id__in=ids)
+        earlier |= {
+            found.latest_id: found for found in standings.select_related("latest", "record")
+        }
+        standings.delete()
+    reviews: list[Review] = []
+    bulk.insert(
+        [
+            _standing(item, earlier[item.held.id] if item.held else None, reviews)
+            for item in prepared
+        ]
+    )
+    for review_id, review in enumerate(reviews, write.next_id(Review) if reviews else 0):
+        review.id = review_id
+    write.seal(reviews)
+
+
+def _standing(item: Prepared, earlier: Standing | None, reviews: list[Review]) -> Standing:
+    result, record = item.result, earlier.record if earlier else None
+    review = _carried(result, earlier) if earlier else None
+    if review:
+        reviews.append(review)
+    decision = review.decision if review else None
+    return Standing(
+        subject=result.subject,
+        rule=result.rule,
+        first_day=result.first_day,
+        last_day=result.last_day,
+        latest_id=result.id,
+        record_id=result.id if decision == Decision.APPROVED else record.id if record else None,
+        state=state_of(result.status, decision, bool(record and not record.is_void)).value,
+        horizon_start=item.horizon.start,
+        horizon_end=item.horizon.end,
+    )
+
+
+def _carried(result: Result, earlier: Standing) -> Review | None:
+    if result.status == Status.COMPUTED and earlier.record and result.bills_as(earlier.record):
+        same = earlier.record
+    elif earlier.state == State.WAIVED and result.bills_as(earlier.latest):
+        same = earlier.latest
+    else:
+        return None
+    review = same.reviews.latest("id")
+    return Review(
+        result_id=result.id,
+        decision=review.decision,
+        reviewer=review.reviewer,
+        comment=review.comment,
+        replaces_id=earlier.record_id,
+        carried_from_id=review.carried_from_id or review.id,
+        own_work=review.own_work,
+    )
+
+
+def watch(rule: str, scopes: Mapping[str, Iterable[str]]) -> None:
+    """`scopes` are by subject."""
+    rows = sorted((rule, scope, subject) for subject, own in scopes.items() for scope in own)
+    bulk.insert_values(Watch, ["rule", "scope", "subject"], rows, skip_existing=True)

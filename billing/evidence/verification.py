@@ -1,0 +1,168 @@
+"""`verify`: the chain, the stored rows against it, and a replay of every result."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from django.db import DatabaseError, connection, transaction
+
+from audit import bulk
+from audit import verification as ledger_checks
+from audit.models import Head
+from billing.computing.snapshots import BillingSnapshot
+from billing.computing.storing import horizon_of
+from billing.models import Decision, Result, Review, Standing, Watch, Working
+from billing.models.results import state_of
+from leafkit.outcome import Status, compute
+from leafkit.reader import Reader
+from tariffs.rules import all_rules
+
+
+@dataclass
+class Verdict:
+    head_seq: int
+    head_hash: str
+    replayed: int = 0
+    faults: list[str] = field(default_factory=list)
+    # Results that an older version of a rule gave, and today's gives otherwise. They are no fault.
+    corrections: list[str] = field(default_factory=list)
+
+
+@contextmanager
+def steady_view() -> Iterator[None]:
+    """Reads see one moment, and writers are not held up."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield
+    else:
+        # Django would begin an immediate transaction, which takes the write lock.
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")
+            try:
+                yield
+            finally:
+                cursor.execute("ROLLBACK")
+
+
+def verify(anchor: str = "", progress: Callable[[str], None] = lambda text: None) -> Verdict:
+    with steady_view():
+        head = Head.objects.first() or Head()
+        verdict = Verdict(head.seq, head.hash)
+        checks = {
+            "the chain": ledger_checks.check_chain(head),
+            "the anchor": ledger_checks.check_anchor(anchor) if anchor else iter(()),
+            "sealed rows": ledger_checks.check_sealed_rows(),
+            "blocks and files": ledger_checks.check_blocks(),
+            "inputs": ledger_checks.check_inputs(head),
+            "users and tokens": ledger_checks.check_logins(),
+            "standings": _check_standings(),
+            "results": _replay(verdict, progress),
+        }
+        for name, findings in checks.items():
+            progress(f"Checking {name}")
+            try:
+                for finding in findings:
+                    verdict.faults.append(finding)
+            except DatabaseError:
+                raise
+            except Exception as error:
+                # A row can be damaged past reading. The other checks still name it.
+                verdict.faults.append(f"{name} could not be read to the end: {error!r}")
+    return verdict
+
+
+def _check_standings() -> Iterator[str]:
+    decisions = dict(Review.objects.order_by("id").values_list("result_id", "decision"))
+    columns = ("subject", "rule", "first_day", "last_day", "latest_id", "record_id", "state")
+    stored = {row[:3]: row[3:] for row in Standing.objects.values_list(*columns).iterator(2000)}
+    results = Result.objects.order_by("subject", "rule", "first_day", "version")
+    rows = results.values_list("subject", "rule", "first_day", "last_day", "id", "status")
+    for key, group in groupby(rows.iterator(2000), key=lambda row: row[:3]):
+        versions = [row[3:] for row in group]
+        last_day, latest_id, status = versions[-1]
+        approved = [row[1:] for row in versions if decisions.get(row[1]) == Decision.APPROVED]
+        record_id, record_status = approved[-1] if approved else (None, Status.VOID)
+        state = state_of(status, decisions.get(latest_id), record_status != Status.VOID)
+        if stored.pop(key, None) != (last_day, latest_id, record_id, state):
+            yield f"the standing of {' '.join(map(str, key))} does not match its results"
+    for key in stored:
+        yield f"the standing of {' '.join(map(str, key))} has no result"
+
+
+def _replay(verdict: Verdict, progress: Callable[[str], None]) -> Iterator[str]:
+    for ids in bulk.chunks(Result.objects.order_by("id").values_list("id", flat=True), 400):
+        results = (
+            Result.objects.filter(id__in=ids).select_related("working", "standing").order_by("id")
+        )
+        for pin, group in groupby(results, key=lambda result: result.pin):
+            own, snapshot = list(group), BillingSnapshot(pin)
+            snapshot.expect("account", {result.subject for result in own})
+            read = Reader(snapshot)
+            watches = Watch.objects.filter(
+                rule__in={result.rule for result in own},
+                subject__in={result.subject for result in own},
+            )
+            watched = set(watches.values_list("rule", "subject", "scope"))
+            for result in own:
+                if (
+                    fault := _working_fault(result)
+                    or _replay_fault(result, read, verdict)
+                    or _watch_fault(result, read, watched)
+                ):
+                    yield f"result {result.id} ({result}) {fault}"
+        progress(f"Replayed {verdict.replayed:,} results")
+
+
+def _working_fault(result: Result) -> str:
+    try:
+        if hashlib.sha256(result.working.data).hexdigest() != result.working_sha256:
+            return "has a trace that was changed"
+    except Working.DoesNotExist:
+        return "has a trace that was removed"
+    standing = getattr(result, "standing", None)
+    if standing and (standing.horizon_start, standing.horizon_end) != horizon_of(
+        result.period.span, result.reads
+    ):
+        return "has a standing whose horizon was changed"
+    return ""
+
+
+def _watch_fault(result: Result, read: Reader, watched: set[tuple[str, str, str]]) -> str:
+    scopes = {scope for query in result.reads for scope in read.answer(query).scopes}
+    lost = sorted(scope for scope in scopes if (result.rule, result.subject, scope) not in watched)
+    return f"would not notice a change to {lost[0]}: its watch was removed" if lost else ""
+
+
+def _replay_fault(result: Result, read: Reader, verdict: Verdict) -> str:
+    if result.status in (Status.VOID, Status.FAILED):
+        return ""
+    rule = all_rules().get(result.rule)
+    if not rule:
+        return "cannot be replayed: its rule is not installed"
+    try:
+        if any(read.answer(query).digest != digest for query, digest in result.reads.items()):
+            return "read inputs that are no longer as they were"
+        outcome = compute(rule, read, result.period)
+    except DatabaseError:
+        raise
+    except Exception as error:
+        return f"cannot be replayed: {error!r}"
+    verdict.replayed += 1
+    if (outcome.status, outcome.reason, list(outcome.lines)) == (
+        result.status,
+        result.reason,
+        result.lines,
+    ):
+        return ""
+    if result.rule_version < rule.version:
+        verdict.corrections.append(
+            f"result {result.id} ({result}) came from version {result.rule_version} of its rule; "
+            f"version {rule.version} gives other figures"
+        )
+        return ""
+    return "differs from a replay of its recorded inputs"

@@ -1,0 +1,1 @@
+"""What leaves the site: the feed, bill files and NYPA settlements."""

@@ -1,0 +1,99 @@
+"""Rebills: how each approval changed what was already billed."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from django.db.models import QuerySet
+
+from accounts.numbers import Numbers
+from billing.computing.provenance import LineChange, line_changes
+from billing.models import Decision, Review
+from leafkit.spans import NEW_YORK, Span, month_of, months_before
+
+# New York's backbilling rule makes a utility justify a rebill that reaches back further.
+BACKBILLING_MONTHS = 24
+COLUMNS = (
+    "approved_month",
+    "subject",
+    "rule",
+    "first_day",
+    "last_day",
+    "name",
+    "before",
+    "after",
+    "change",
+    "unit",
+    "over_24_months",
+    "id",
+    "replaces",
+    "reviewer",
+    "comment",
+)
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    review: Review
+    month: str  # in which it was approved
+    over_24_months: bool
+    changes: list[LineChange]
+
+    @classmethod
+    def of(cls, review: Review) -> "Adjustment":
+        day = review.event.at.astimezone(NEW_YORK).date()
+        before = review.replaces.lines if review.replaces else []
+        return cls(
+            review,
+            month_of(day),
+            review.result.first_day < months_before(day, BACKBILLING_MONTHS),
+            [
+                change
+                for change in line_changes(before, review.result.lines)
+                if change.before != change.after
+            ],
+        )
+
+
+def approvals() -> QuerySet[Review]:
+    """Each change to the figures of record, in order. An approval that was kept changes none."""
+    made = Review.objects.filter(decision=Decision.APPROVED, carried_from=None)
+    return made.select_related("event", "result", "replaces").order_by("id")
+
+
+def rebills(*, account: str = "", rule: str = "", month: str = "") -> QuerySet[Review]:
+    """Approvals that replace an earlier one, by account. `month` is that of the approval."""
+    found = approvals().filter(replaces__isnull=False)
+    if account:
+        found = found.filter(result__subject=Numbers.known_at().ref(account))
+    if rule:
+        found = found.filter(result__rule=rule)
+    if month:
+        start, end = (datetime.fromtimestamp(edge, UTC) for edge in Span.of_month(month))
+        found = found.filter(event__at__gte=start, event__at__lt=end)
+    return found.order_by("result__subject", "id")
+
+
+def rows(reviews: Iterable[Review]) -> Iterator[list[str]]:
+    """A row of COLUMNS for each line that changed."""
+    numbers = Numbers.known_at()
+    for adjustment in map(Adjustment.of, reviews):
+        review, result = adjustment.review, adjustment.review.result
+        for part, name, unit, before, after, change in adjustment.changes:
+            yield [
+                adjustment.month,
+                part or numbers.current(result.subject),
+                result.rule,
+                str(result.first_day),
+                str(result.last_day),
+                name,
+                before,
+                after,
+                change,
+                unit,
+                "yes" if adjustment.over_24_months else "no",
+                str(result.id),
+                str(review.replaces_id),
+                review.reviewer,
+                review.comment,
+            ]

@@ -1,0 +1,217 @@
+"""Lists of results, as they stand now or as they were known at a past moment."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+
+from django.db import connection
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.expressions import RawSQL
+
+from accounts.numbers import Numbers
+from audit import bulk, canonical, ledger
+from billing.computing import staleness
+from billing.models import Decision, Result, Review, State
+from billing.models.results import state_of
+from leafkit.errors import Refused
+from leafkit.outcome import Status
+from leafkit.sources import Line
+from leafkit.spans import Span
+
+RESULT_COLUMNS = (
+    "subject",
+    "rule",
+    "first_day",
+    "last_day",
+    "name",
+    "value",
+    "unit",
+    "revision",
+    "version",
+    "state",
+    "id",
+)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The filters that commands, pages and the API share. A blank one selects everything."""
+
+    account: str = ""
+    rule: str = ""
+    month: str = ""  # of the period's last day
+    day: date | None = None  # a day that the period covers
+    revision: int | None = None
+    state: str = ""
+    of_record: bool = False
+    with_voids: bool = False
+
+
+class Book:
+    """Results as they stand now, or stood at a moment. Staleness is known only for now."""
+
+    def __init__(self, as_known_at: datetime | None = None) -> None:
+        self.is_past = as_known_at is not None
+        self.seq = ledger.seq_at(as_known_at) if as_known_at else ledger.head_seq()
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        return Numbers.known_at(self.seq)
+
+    @cached_property
+    def stale(self) -> frozenset[int]:
+        return frozenset() if self.is_past else staleness.outstanding().stale
+
+    def select(self, selection: Selection) -> QuerySet[Result]:
+        """The latest version of each result, or with `of_record` the latest approved."""
+        results = self._of_record() if selection.of_record else self._latest()
+        if not (selection.with_voids or selection.state == State.VOID):
+            results = results.exclude(status=Status.VOID)
+        if selection.account:
+            # A number given since then still finds the account.
+            numbers = Numbers.known_at() if self.is_past else self.numbers
+            results = results.filter(subject=numbers.ref(selection.account))
+        if selection.rule:
+            results = results.filter(rule=selection.rule)
+        if selection.month:
+            month = Span.of_month(selection.month)
+            results = results.filter(last_day__range=(month.first_day, month.last_day))
+        if selection.day:
+            results = results.filter(first_day__lte=selection.day, last_day__gte=selection.day)
+        if selection.revision is not None:
+            results = results.filter(revision=selection.revision)
+        if selection.state:
+            results = self._in_state(results, selection)
+        return results.order_by("subject", "rule", "first_day", "version")
+
+    def states(self, results: Iterable[Result]) -> dict[int, State]:
+        """By id, for any versions. It takes the same few queries however many there are."""
+        found: dict[int, State] = {}
+        for chunk in bulk.chunks(results):
+            if not self.is_past:
+                ids = Result.objects.filter(id__in=[result.id for result in chunk])
+                for result_id, state, record in ids.values_list(
+                    "id", "standing__state", "standing_of_record"
+                ):
+                    found[result_id] = State(
+                        state or (State.APPROVED if record else State.SUPERSEDED)
+                    )
+            else:
+                found |= self._past_states(chunk)
+        return found | dict.fromkeys(self.stale & found.keys(), State.STALE)
+
+    def rows(self, results: Iterable[Result]) -> Iterator[list[str]]:
+        """A row of RESULT_COLUMNS for each line."""
+        for chunk in bulk.chunks(results):
+            states = self.states(chunk)
+            for result in chunk:
+                subject = self.numbers.current(result.subject)
+                period = [result.rule, str(result.first_day), str(result.last_day)]
+                revision = "" if result.revision is None else str(result.revision)
+                rest = [revision, str(result.version), states[result.id].value, str(result.id)]
+                for name, value, unit, part in result.lines or [
+                    Line(result.status, result.reason, "")
+                ]:
+                    yield [part or subject, *period, name, value, unit, *rest]
+
+    def _known(self) -> QuerySet[Result]:
+        # The sum keeps the planner off the event index, which would select nearly every row.
+        return Result.objects.alias(known=F("event_id") + 0).filter(known__lte=self.seq)
+
+    def _later(self, results: QuerySet[Result]) -> Exists:
+        key = {name: OuterRef(name) for name in ("subject", "rule", "first_day")}
+        return Exists(results.filter(version__gt=OuterRef("version"), **key))
+
+    def _latest(self) -> QuerySet[Result]:
+        if self.is_past:
+            return self._known().filter(~self._later(self._known()))
+        return Result.objects.filter(standing__isnull=False)
+
+    def _of_record(self) -> QuerySet[Result]:
+        if not self.is_past:
+            return Result.objects.filter(standing_of_record__isnull=False)
+        approvals = Review.objects.filter(
+            result=OuterRef("pk"), decision=Decision.APPROVED, event_id__lte=self.seq
+        )
+        approved = Result.objects.filter(Exists(approvals))
+        return approved.filter(~self._later(approved))
+
+    def _in_state(self, results: QuerySet[Result], selection: Selection) -> QuerySet[Result]:
+        state = selection.state
+        if state == State.STALE:
+            return results.filter(among(self.stale))
+        if selection.of_record:
+            results = results if state == State.APPROVED else results.none()
+        elif self.is_past:
+            results = self._in_past_state(results, state)
+        elif state == State.APPROVED:
+            # Most results are approved, so the index of states would be the slow way.
+            results = results.filter(standing__record=F("id"))
+        else:
+            results = results.filter(standing__state=state)
+        return results.exclude(among(self.stale)) if self.stale else results
+
+    def _in_past_state(self, latest: QuerySet[Result], state: str) -> QuerySet[Result]:
+        reviews = Review.objects.filter(result=OuterRef("pk"), event_id__lte=self.seq)
+        if state in Decision.values:
+            last = Subquery(reviews.order_by("-id").values("decision")[:1])
+            return latest.alias(decision=last).filter(decision=state)
+        undecided = latest.filter(~Exists(reviews))
+        voids = self.states(undecided.filter(status=Status.VOID))
+        status = Status.COMPUTED if state == State.PENDING else state
+        in_state = among(void for void, own in voids.items() if own == state)
+        return undecided.filter(in_state | (Q(status=status) & ~Q(status=Status.VOID)))
+
+    def _past_states(self, results: list[Result]) -> dict[int, State]:
+        subjects = {result.subject for result in results}
+        versions = self._known().filter(subject__in=subjects).order_by("id")
+        reviews = Review.objects.filter(result__subject__in=subjects, event_id__lte=self.seq)
+        decisions = dict(reviews.order_by("id").values_list("result_id", "decision"))
+        latest, record = {}, {}
+        for result_id, status, *key in versions.values_list(
+            "id", "status", "subject", "rule", "first_day"
+        ):
+            latest[*key] = result_id
+            if decisions.get(result_id) == Decision.APPROVED:
+                record[*key] = (result_id, status)
+        states = {}
+        for result in results:
+            own = (result.subject, result.rule, result.first_day)
+            record_id, record_status = record.get(own, (None, Status.VOID))
+            if latest.get(own) == result.id:
+                states[result.id] = state_of(
+                    result.status, decisions.get(result.id), record_status != Status.VOID
+                )
+            else:
+                states[result.id] = State.APPROVED if record_id == result.id else State.SUPERSEDED
+        return states
+
+
+def among(ids: Iterable[int], field: str = "id") -> Q:
+    """A filter for any number of ids, past the database's limit on variables."""
+    if connection.vendor == "postgresql":
+        listed = RawSQL("SELECT unnest(%s::bigint[])", [list(ids)])
+    else:
+        listed = RawSQL("SELECT value FROM json_each(%s)", [canonical.to_json(list(ids))])
+    return Q(**{f"{field}__in": listed})
+
+
+def find_result(account: str, rule: str, day: date, version: int | None = None) -> Result:
+    """The result that covers a day: its latest version, unless another is asked for."""
+    book = Book()
+    subject = book.numbers.ref(account)
+    covering = book.select(Selection(rule=rule, day=day, with_voids=True))
+    # A statement's lines are listed by group, so a group's name finds it too.
+    found = list(covering.filter(subject=subject)) or [
+        result
+        for result in covering.filter(lines_json__contains=canonical.to_json(account))
+        if any(line.part == account for line in result.lines)
+    ]
+    if not found:
+        raise Refused(f"No {rule} result of {account} covers {day}.")
+    latest = max(found, key=lambda result: (not result.is_void, result.id))
+    chosen = latest if version is None else latest.versions().filter(version=version).first()
+    if not chosen:
+        raise Refused(f"The result has versions 1 to {latest.version}, and no version {version}.")
+    return chosen

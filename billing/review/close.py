@@ -1,0 +1,169 @@
+"""Where a month's close stands: results by state, and inputs that nothing would otherwise miss."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import date
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from django.db.models import (
+    Count,
+    Exists,
+    Func,
+    IntegerField,
+    Max,
+    Min,
+    OuterRef,
+    Q,
+    QuerySet,
+    Sum,
+    TextField,
+)
+from django.db.models.functions import Cast
+
+from accounts.models import Allocation, BillingPeriod, Enrollment
+from audit import bulk, ledger
+from audit.models import Version
+from billing.computing import staleness
+from billing.models import Standing, State
+from billing.reports.queries import among
+from leafkit.spans import FOREVER, ONE_DAY, Span, midnight, month_of
+from tariffs.rules import all_rules
+
+# Not a state of any result: a period that has ended and has none yet.
+NEW = "new"
+OPEN_STATES = (State.BLOCKED, State.FAILED, State.STALE, NEW, State.REJECTED, State.PENDING)
+
+
+class Gap(NamedTuple):
+    """Days of an account that no result will bill, since they lack a period or an enrollment."""
+
+    account: str  # its stored number
+    span: Span
+    rule: str
+    allocation: str = ""  # given where it is the enrollment that is lacking
+
+
+class _Days(Func):
+    """From the second day to the first, both included."""
+
+    template, arg_joiner = "(%(expressions)s + 1)", " - "
+    output_field = IntegerField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        template = "(julianday(%(expressions)s) + 1)"
+        return self.as_sql(compiler, connection, template=template, arg_joiner=") - julianday(")
+
+
+def default_month(today: date) -> str:
+    """The last month that has ended and has periods, or else this one."""
+    ended = BillingPeriod.objects.filter(last_day__lt=today.replace(day=1))
+    return month_of(ended.aggregate(last=Max("last_day"))["last"] or today)
+
+
+def states_by_month() -> dict[str, Counter[str]]:
+    """A result belongs to the month of its last day."""
+    by_day = _tally(Standing.objects.all(), "last_day")
+    months: dict[str, Counter[str]] = defaultdict(Counter)
+    for day, counts in by_day.items():
+        months[month_of(date.fromisoformat(day))].update(counts)
+    for _, _, last_day in staleness.outstanding().new:
+        months[month_of(last_day)][NEW] += 1
+    return dict(months)
+
+
+def states_by_rule(month: str) -> dict[str, Counter[str]]:
+    rules = _tally(standings_of(month), "rule")
+    for rule, _, last_day in staleness.outstanding().new:
+        if month_of(last_day) == month:
+            rules[rule][NEW] += 1
+    return dict(rules)
+
+
+def standings_of(month: str) -> QuerySet[Standing]:
+    span = Span.of_month(month)
+    return Standing.objects.filter(last_day__range=(span.first_day, span.last_day))
+
+
+def _tally(standings: QuerySet[Standing], field: str) -> dict[str, Counter[str]]:
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for key, state, count in standings.values_list(field, "state").annotate(count=Count("*")):
+        counts[str(key)][state] += count
+    if ids := staleness.outstanding().stale:
+        stale = standings.filter(among(ids, "latest_id"))
+        for key, state, count in stale.values_list(field, "state").annotate(count=Count("*")):
+            counts[str(key)].update({state: -count, State.STALE.value: count})
+    return counts
+
+
+def gaps_in(month: str, today: date) -> list[Gap]:
+    """Among the month's days that have ended. Kept until an input changes."""
+    span = Span.of_month(month).overlap(Span(-FOREVER, midnight(today)))
+    return _gaps(span, ledger.last_writes(Version)) if span else []
+
+
+@lru_cache(maxsize=4)
+def _gaps(span: Span, written: tuple[str | None, ...]) -> list[Gap]:
+    return sorted([*_without_period(span), *_without_enrollment(span)])
+
+
+def _touching(span: Span) -> Q:
+    return Q(first_day__lte=span.last_day) & (Q(last_day=None) | Q(last_day__gte=span.first_day))
+
+
+def _covering(span: Span) -> Q:
+    return Q(first_day__lte=span.first_day) & (Q(last_day=None) | Q(last_day__gte=span.last_day))
+
+
+def _within(span: Span, first_day: date, last_day: date | None) -> Span:
+    end = midnight(min(last_day or date.max, span.last_day) + ONE_DAY)
+    return Span(max(midnight(first_day), span.start), end)
+
+
+def _without_period(span: Span) -> Iterator[Gap]:
+    periods = BillingPeriod.objects.filter(
+        first_day__lte=span.last_day, last_day__gte=span.first_day
+    )
+    # Periods never overlap, so they leave no gap if their days add up to their whole reach.
+    whole = (
+        # The cast keeps SQLite from walking every period there is by the index on accounts.
+        periods.values(owner=Cast("account", TextField()))
+        .annotate(
+            start=Min("first_day"), end=Max("last_day"), days=Sum(_Days("last_day", "first_day"))
+        )
+        .filter(start__lte=span.first_day, end__gte=span.last_day, days=_Days("end", "start"))
+    )
+    enrollments = Enrollment.objects.filter(_touching(span)).exclude(
+        account__in=whole.values("owner")
+    )
+    doubtful = list(enrollments.values_list("account", "rule", "first_day", "last_day"))
+    held = defaultdict(list)
+    for accounts in bulk.chunks({account for account, *_ in doubtful}):
+        own = periods.filter(account__in=accounts)
+        for account, *days in own.values_list("account", "first_day", "last_day"):
+            held[account].append(Span.of_days(*days))
+    for account, rule, first_day, last_day in doubtful:
+        for gap in _within(span, first_day, last_day).without(held[account]):
+            yield Gap(account, gap, rule)
+
+
+def _without_enrollment(span: Span) -> Iterator[Gap]:
+    for rule in all_rules().values():
+        if not rule.programs:
+            continue
+        enrollments = Enrollment.objects.filter(_touching(span), rule=rule.id)
+        whole = enrollments.filter(_covering(span), account=OuterRef("account"))
+        # An allocation of 0 kW is how one is suspended.
+        allocations = Allocation.objects.filter(
+            _touching(span), ~Exists(whole), program__in=rule.programs
+        ).exclude(kw="0")
+        held = defaultdict(list)
+        for account, first_day, last_day in enrollments.filter(
+            account__in=allocations.values("account")
+        ).values_list("account", "first_day", "last_day"):
+            held[account].append(_within(span, first_day, last_day))
+        for account, name, first_day, last_day in allocations.values_list(
+            "account", "allocation", "first_day", "last_day"
+        ):
+            for gap in _within(span, first_day, last_day).without(held[account]):
+                yield Gap(account, gap, rule.id, name)

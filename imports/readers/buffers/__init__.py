@@ -1,0 +1,1 @@
+"""Holds and regroups large inputs in bounded memory."""

@@ -1,0 +1,1 @@
+"""Bytes to a grid of cells: archives, text, sheets and XML."""

@@ -1,0 +1,161 @@
+"""Rows of text cells with their line numbers, from a text file or a sheet."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from imports.readers import limits
+from imports.readers.cells.spellings import squeezed
+from imports.readers.report import Report, quoted
+from leafkit.errors import Problem, Refused
+
+Record = tuple[int, list[str]]
+_SAMPLE_CELLS = 20_000
+_SAMPLE_ROWS = 12
+_TOTAL = re.compile(r"((grand|sub|daily|monthly)[- ]?)?(totals?|sum)\b|(average|count):?$", re.I)
+
+
+@dataclass(frozen=True)
+class Grid:
+    format: str
+    records: Callable[[], Iterator[Record]]  # those that are not blank, from the top
+    separator: str = ""
+    utf8_path: Path | None = None  # where the bytes can be parsed without decoding them
+    damage: list[Problem] = field(default_factory=list)  # what cut `sample` short
+
+    @cached_property
+    def sample(self) -> list[Record]:
+        """The first rows. The wrong separator can make them unreadable, which is no fault yet."""
+        rows: list[Record] = []
+        size = 0
+        try:
+            for record in self.records():
+                rows.append(record)
+                if (size := size + len(record[1])) > _SAMPLE_CELLS and len(rows) > _SAMPLE_ROWS:
+                    break
+        except Refused as refusal:
+            self.damage.extend(refusal.problems)
+        return rows
+
+    @cached_property
+    def top(self) -> list[Record]:
+        """The rows in which the header must lie."""
+        return self.sample[: limits.ROWS_ABOVE_HEADER + 1]
+
+
+def without_trailing_blanks(cells: list[str]) -> list[str]:
+    return cells[: max((at + 1 for at, cell in enumerate(cells) if cell), default=0)]
+
+
+class Body:
+    """The rows under a header, each as wide as it, less the rows that hold no data."""
+
+    def __init__(self, grid: Grid, header_line: int, header: list[str], report: Report) -> None:
+        self.grid = grid
+        self.header_line = header_line
+        self.header = without_trailing_blanks(header)
+        self.report = report
+        self.needed: list[int] = []  # columns that no row of data leaves blank
+        self._spelling = [squeezed(cell) for cell in self.header]
+        self._remarks: list[Record] = []
+        self._count = 0
+
+    def _below_header(self) -> Iterator[Record]:
+        return (record for record in self.grid.records() if record[0] > self.header_line)
+
+    @cached_property
+    def _sample(self) -> list[Record]:
+        return [record for record in self.grid.sample if record[0] > self.header_line]
+
+    def sample(self, columns: Iterable[int]) -> Iterator[str]:
+        """The cells of these columns in the first rows."""
+        columns = list(columns)
+        rows = (cells for _, cells in self._sample if len(cells) > 1 or len(self.header) == 1)
+        return (cells[at] for cells in rows for at in columns if at < len(cells) and cells[at])
+
+    def leave_out(self, columns: Iterable[int]) -> None:
+        if names := [quoted(self.header[at]) for at in columns if self.header[at]]:
+            self.report.note(f"columns that are not used: {', '.join(names)}")
+
+    @property
+    def first_line(self) -> int:
+        """Where the first row under the header begins, or 0 if there is none."""
+        return self._sample[0][0] if self._sample else 0
+
+    def rows(self, numbered: Sequence[int], most: int) -> Iterator[Record]:
+        yield from self.sift(self._below_header(), numbered, most)
+        self.finish()
+
+    def takes(self, count: int, most: int) -> bool:
+        """Counts rows that were read elsewhere, unless `sift` would have had something to say."""
+        if self._remarks or self._count + count > most:
+            return False
+        self._count += count
+        return True
+
+    def sift(
+        self, records: Iterable[Record], numbered: Sequence[int], most: int
+    ) -> Iterator[Record]:
+        """`numbered` are columns in which a row of data has a digit, and a total has none."""
+        width = len(self.header)
+        for line, cells in records:
+            first = next(filter(None, cells))
+            odd = first[0] in "#-" or _TOTAL.match(first) or not any(cells[1:])
+            if odd and self._is_aside(line, cells, first, numbered):
+                continue
+            if cells[0].casefold() == self.header[0].casefold() and self._is_header(cells):
+                continue
+            if self._remarks:
+                self._refuse_remarks()
+            if len(cells) < width:
+                if self.grid.separator:
+                    self.report.tally("a row is short, and its last cells are read as blank", line)
+                cells = cells + [""] * (width - len(cells))
+            elif any(cells[width:]):
+                if self.grid.separator:
+                    self.report.fault(
+                        line,
+                        f"has more cells than the header's {width}; "
+                        f"a value that holds {self.grid.separator!r} needs quotes",
+                    )
+                    continue
+                self.report.tally("cells to the right of the header are left out", line)
+            self._count += 1
+            if self._count > most:
+                self.report.stop(line, f"this kind of table may have at most {most:,} rows")
+            yield line, cells
+
+    def _is_header(self, cells: list[str]) -> bool:
+        return [squeezed(cell) for cell in without_trailing_blanks(cells)] == self._spelling
+
+    def _is_aside(self, line: int, cells: list[str], first: str, numbered: Sequence[int]) -> bool:
+        alone = sum(map(bool, cells)) == 1
+        texts = [cells[at] if at < len(cells) else "" for at in numbered]
+        wordy = [text is first or not re.search("[0-9]", text) for text in texts]
+        only_figures = not any(re.search(r"[^\W\d]", cell) for cell in cells if cell is not first)
+        lacking = not numbered or not all(at < len(cells) and cells[at] for at in self.needed)
+        if not "".join(cells).strip("-"):
+            self.report.tally("a row of dashes is left out", line)
+        elif _TOTAL.match(first) and (any(wordy) or (only_figures and lacking)):
+            self.report.tally("a row of totals is left out", line)
+        elif first.startswith("# ") or (first[0] == "#" and alone):
+            self.report.tally("a comment is left out", line)
+        elif alone and re.search(r"[^\W\d]{2}.* |^\W{3}|^___", first) and len(self.header) > 1:
+            self._remarks.append((line, [first]))
+            if len(self._remarks) > limits.ROWS_ABOVE_HEADER:
+                self._refuse_remarks()
+        else:
+            return False
+        return True
+
+    def _refuse_remarks(self) -> None:
+        """A remark among the rows may change what those after it mean, so only a footer passes."""
+        for line, (text,) in self._remarks:
+            self.report.fault(line, f"{quoted(text)} is not a row of this table")
+        self._remarks.clear()
+
+    def finish(self) -> None:
+        for line, _ in self._remarks:
+            self.report.tally("a note below the table is left out", line)

@@ -1,0 +1,1 @@
+"""A grid and its layout to rows, readings or prices; Green Button."""

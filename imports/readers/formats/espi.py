@@ -1,0 +1,174 @@
+"""The entries of a Green Button (NAESB ESPI) feed, and the links between them."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import IO
+
+from imports.readers import limits
+from imports.readers.cells.quantities import NO_VALUE, Columns
+from imports.readers.containers.xml_walk import BadXml, walk_xml
+from imports.readers.report import Report, quoted
+from leafkit.intervals import Quality
+
+_KINDS = ("UsagePoint", "MeterReading", "ReadingType", "IntervalBlock")
+_ATOM_FIELDS = ("id", "title", "published", "updated")
+_WHOLE = re.compile(r"\+?([0-9]{1,12})(\.0*)?")
+_VALUE = re.compile(r"([-+]?[0-9]{1,18})(?:\.([0-9]{0,18}))?")
+NO_QUALITY = -1
+NOT_A_READING = 3  # graver than any Quality
+# QualityOfReading. Forecast and weather-normalised values were never metered.
+_QUALITIES: dict[str, int] = {"7": Quality.EDITED, "12": NOT_A_READING, "15": NOT_A_READING}
+_QUALITIES |= dict.fromkeys(("0", "14", "17", "18", "19"), Quality.ACTUAL)
+
+
+def quality_of(code: str) -> int:
+    """Whatever is not known to be a measurement counts as an estimate."""
+    return _QUALITIES.get(code, Quality.ESTIMATED) if code else NO_QUALITY
+
+
+@dataclass(eq=False)
+class Entry:
+    line: int
+    kind: str = ""
+    href: str = ""
+    up: str = ""
+    related: list[str] = field(default_factory=list)
+    fields: dict[str, str] = field(default_factory=dict)
+    # start, seconds, the value's digits, its decimal places, quality, line, intervals after start
+    readings: Columns = field(default_factory=lambda: Columns(7))
+
+
+def _address(href: str) -> str:
+    return href.strip().rpartition("/resource/")[2].strip("/")
+
+
+class Feed:
+    def __init__(self, file: IO[bytes], report: Report) -> None:
+        self.entries: dict[str, list[Entry]] = {kind: [] for kind in _KINDS}
+        self._report = report
+        self._entry = Entry(1)
+        self._reading: dict[str, str] | None = None
+        self._line = self._count = self._position = 0
+        self._block_start = ""
+        try:
+            walk_xml(file, self._start, self._end)
+        except BadXml as error:
+            report.stop(error.line, str(error))
+        self._by_address: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+        self._by_related: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+        for kind, entries in self.entries.items():
+            for entry in entries:
+                self._by_address[kind, entry.href].append(entry)
+                for href in entry.related:
+                    self._by_related[kind, href].append(entry)
+
+    def _start(self, path: list[str], attributes: dict[str, str], line: int) -> None:
+        name = path[-1]
+        if name == "IntervalBlock":
+            self._block_start, self._position = "", 0
+        if name == "IntervalReading":
+            self._reading, self._line = {}, line
+        elif name == "entry":
+            self._entry = Entry(line)
+        elif name == "link" and path[-2:-1] == ["entry"]:
+            href, relation = _address(attributes.get("href", "")), attributes.get("rel")
+            if relation == "self":
+                self._entry.href = href
+            elif relation == "up":
+                self._entry.up = href
+            elif relation == "related" and href:
+                self._entry.related.append(href)
+        elif name in _KINDS and self._entry.kind != name and not set(path[:-1]) & set(_KINDS):
+            if self._entry.kind:
+                self._entry = Entry(line)
+            self._entry.kind = name
+            self.entries[name].append(self._entry)
+            if len(self.entries[name]) > limits.XML_ENTRIES:
+                self._report.stop(line, f"a feed may have at most {limits.XML_ENTRIES:,} entries")
+
+    def _end(self, path: list[str], text: str) -> None:
+        name, reading = path[-1], self._reading
+        if reading is None:
+            parent = path[-2] if len(path) > 1 else ""
+            if text and parent in ("entry", "ReadingType", "ServiceCategory"):
+                self._entry.fields[name] = text
+            elif (parent, name) == ("interval", "start"):
+                self._block_start = text
+        elif name == "IntervalReading":
+            self._add(reading)
+            self._reading = None
+        elif name == "quality":
+            reading[name] = max(reading.get(name, ""), text, key=quality_of)
+        elif name in ("start", "duration", "value") and reading.setdefault(name, text) != text:
+            self._report.fault(self._line, f"an IntervalReading has more than one {name}")
+
+    def _add(self, reading: dict[str, str]) -> None:
+        report, line = self._report, self._line
+        # Readings without a timePeriod follow one another from the start of their block.
+        later = 0 if "start" in reading else self._position
+        reading.setdefault("start", self._block_start)
+        self._count += 1
+        self._position += 1
+        if self._count > limits.HELD_READINGS:
+            report.stop(line, f"a feed may have at most {limits.HELD_READINGS:,} readings")
+        if self._entry.kind != "IntervalBlock":
+            report.fault(line, "an IntervalReading lies outside any IntervalBlock")
+        elif not reading.get("value"):
+            report.tally(NO_VALUE, line)
+        elif not (start := _WHOLE.fullmatch(reading.get("start", ""))):
+            report.fault(
+                line, f"start is {quoted(reading.get('start', ''))}, not seconds since 1970"
+            )
+        elif not (seconds := _WHOLE.fullmatch(reading.get("duration", "0"))):
+            report.fault(
+                line, f"duration is {quoted(reading['duration'])}, not a number of seconds"
+            )
+        elif not (value := _VALUE.fullmatch(reading["value"])) or len(value[0]) > 18:
+            report.fault(line, f"value is {quoted(reading['value'])}, not a number of usual size")
+        else:
+            places = value[2] or ""
+            quality = quality_of(reading.get("quality", ""))
+            amount = (int(value[1] + places), len(places))
+            self._entry.readings.add(int(start[1]), int(seconds[1]), *amount, quality, line, later)
+
+    def parent(self, entry: Entry, kind: str) -> Entry | None:
+        """The entry of that kind which links to this one, or whose address begins this one's."""
+        for href in filter(None, (entry.up, entry.href)):
+            if found := self._by_related.get((kind, href)):
+                return self._only(found, entry)
+        for href in (entry.href, entry.up):
+            while href := href.rpartition("/")[0]:
+                if found := self._by_address.get((kind, href)):
+                    return self._only(found, entry)
+        return self._sole(kind, entry.href)
+
+    def reading_type(self, owner: Entry) -> Entry | None:
+        found = [
+            each
+            for href in owner.related
+            for each in self._by_address.get(("ReadingType", href), [])
+        ]
+        if found:
+            return self._only(found, owner)
+        types = self.entries["ReadingType"]
+        inside = [each for each in types if owner.href and each.href.startswith(f"{owner.href}/")]
+        return self._only(inside, owner) if inside else self._sole("ReadingType", *owner.related)
+
+    def _sole(self, kind: str, *hrefs: str) -> Entry | None:
+        """A feed's only entry of a kind serves for all, unless a link names another."""
+        entries = self.entries[kind]
+        if len(entries) != 1:
+            return None
+        own = re.search(f"{kind}/([^/]+)", entries[0].href)
+        named = {name for href in hrefs for name in re.findall(f"{kind}/([^/]+)", href)}
+        return None if own and named - {own[1]} else entries[0]
+
+    def _only(self, found: list[Entry], asker: Entry) -> Entry:
+        def meaning(entry: Entry) -> object:
+            facts = {name: text for name, text in entry.fields.items() if name not in _ATOM_FIELDS}
+            return entry.href, entry.related, facts
+
+        if any(meaning(each) != meaning(found[0]) for each in found[1:]):
+            self._report.stop(asker.line, f"this entry is linked to more than one {found[0].kind}")
+        return found[0]

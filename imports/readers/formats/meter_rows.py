@@ -1,0 +1,233 @@
+"""Reads the cells of a meter file's rows, given its layout."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import lru_cache
+from typing import TypeVar
+
+from imports.readers.buffers.stream import NO_READING
+from imports.readers.cells.column_cells import read_flag
+from imports.readers.cells.dates import DAY, Stamp, read_offset, read_time
+from imports.readers.cells.numerals import without_unit
+from imports.readers.cells.quantities import (
+    NO_VALUE,
+    ROUNDED,
+    is_missing,
+    read_billionths,
+    read_meter,
+    read_minutes,
+    read_quality,
+    read_stamp,
+)
+from imports.readers.cells.spellings import QUALITIES, squeezed
+from imports.readers.cells.styles import date_style, number_style
+from imports.readers.cells.units import UNIT_NAMES, Unit, is_other_unit, unit_in, words_of
+from imports.readers.containers.grid import Body
+from imports.readers.formats.placing import NO_OFFSET
+from imports.readers.layouts.column_meanings import FUELS, Role, direction_in
+from imports.readers.layouts.meter_columns import Layout
+from imports.readers.layouts.time_columns import HOUR_NUMBER, When, is_time, split_range
+from imports.readers.pieces import Channel
+from imports.readers.report import quoted
+from leafkit.intervals import Quality
+from leafkit.spans import HOUR
+
+Value = TypeVar("Value")
+_words = lru_cache(maxsize=1000)(words_of)
+
+
+class _BadRow(Exception):
+    """The fault is on the report."""
+
+
+class MeterRows:
+    """Turns each row into readings: a channel, then the fields of `series.Rows`."""
+
+    def __init__(self, body: Body, layout: Layout, unit: Unit | None) -> None:
+        self.body = body
+        self.layout = layout
+        self.unit = unit  # for values whose heading and row name none
+        self._at = {role: layout.places(role) for role in Role}
+        self._name_at = layout.name_place
+        report = body.report
+        self.numbers = number_style(body.sample(layout.value_places), body.grid.separator, report)
+        dated = body.sample([layout.timing.stamp.date])
+        self.dates = date_style(dated, self.numbers, report, daily=True)
+        times = body.sample(layout.timing.columns)
+        self.has_ranges = any(split_range(text)[1] for text in set(times))
+        self._stamp = lru_cache(maxsize=100_000)(self._read_stamp)
+        self._amount = lru_cache(maxsize=100_000, typed=True)(self._read_amount)
+
+    def readings(self, line: int, cells: list[str]) -> Iterator[tuple[Channel, tuple[int, ...]]]:
+        with suppress(_BadRow):
+            yield from self._readings(line, cells)
+
+    def _cell(self, line: int, cells: list[str], at: int, read: Callable[[str], Value]) -> Value:
+        try:
+            return read(cells[at])
+        except ValueError as error:
+            self.body.report.bad_cell(line, self.layout.header[at] or f"column {at + 1}", error)
+            raise _BadRow from None
+
+    def _readings(self, line: int, cells: list[str]) -> Iterator[tuple[Channel, tuple[int, ...]]]:
+        layout, report = self.layout, self.body.report
+        kinds = [w for at in self._at[Role.KIND] + self._at[Role.UNIT] for w in _words(cells[at])]
+        if kinds and (FUELS.intersection(kinds) or is_other_unit(kinds)):
+            report.tally("a row that is not real electric energy is left out", line)
+            return
+        row_unit = unit_in(kinds)
+        for at in self._at[Role.UNIT][:1]:
+            if not any(cells[each] for each in layout.value_places):
+                row_unit = row_unit or self.unit
+            elif cells[at] or not self.unit:
+                row_unit = self._cell(line, cells, at, _read_unit)
+        direction = "received" if "generation" in kinds else direction_in(kinds)
+        if direction == "received":
+            report.tally("a row is read as exported energy, going by its type", line)
+        for at in self._at[Role.DIRECTION]:
+            direction = self._cell(line, cells, at, _read_direction)
+        meter = "" if self._name_at is None else self._cell(line, cells, self._name_at, read_meter)
+        quality = self._quality(line, cells)
+        midnight, time, offset, seconds = self._when(line, cells)
+        if layout.slots:
+            seconds = layout.slots.seconds
+            columns = [(layout.headings[at], label) for at, label in layout.slots.clock.items()]
+        else:
+            columns = [(heading, time) for heading in layout.values]
+        for heading, time in columns:
+            unit = heading.unit or row_unit or self.unit
+            if not unit:
+                continue
+            if row_unit and row_unit != unit and len(columns) == 1:
+                report.fault(
+                    line, f"the row says {row_unit.name}, but its heading says {unit.name}"
+                )
+            try:
+                amount = self._amount(cells[heading.at], unit)
+            except ValueError as error:
+                report.bad_cell(line, heading.text, error)
+                continue
+            if amount is None and time <= DAY:
+                report.tally(NO_VALUE, line)
+            elif amount and amount[1]:
+                report.tally(ROUNDED, line)
+            way = heading.direction if heading.direction != "delivered" else direction
+            name = meter if layout.slots else meter or heading.label
+            value, grade = (amount[0], quality) if amount else (0, NO_READING)
+            channel = Channel(name, way or "delivered", unit.is_rate)
+            yield channel, (midnight, time, offset, seconds, value, grade, line)
+
+    def _read_amount(self, text: str, unit: Unit) -> tuple[int, bool] | None:
+        if is_missing(text):
+            return None
+        return read_billionths(without_unit(text, unit.name), self.numbers, unit.power)
+
+    def _quality(self, line: int, cells: list[str]) -> int:
+        found = [self._cell(line, cells, at, read_quality) for at in self._at[Role.QUALITY]]
+        for at in self._at[Role.ESTIMATED]:
+            if cells[at] and self._cell(line, cells, at, _read_estimated):
+                found.append(Quality.ESTIMATED)
+        for at in self._at[Role.REMARK] + self._at[Role.KIND]:
+            if re.search("(?<!not )estimated", cells[at], re.I):
+                found.append(Quality.ESTIMATED)
+            elif cells[at] and at in self._at[Role.REMARK]:
+                if squeezed(cells[at]) not in QUALITIES:
+                    self.body.report.tally("a reading has a remark, which is not used", line)
+                found.append(QUALITIES.get(squeezed(cells[at]), Quality.ACTUAL))
+        return max(found, default=Quality.ACTUAL)
+
+    def _read_stamp(self, text: str) -> tuple[int, Stamp]:
+        stamp = read_stamp(text, self.dates)
+        return Stamp(stamp.day).wall, stamp
+
+    def _moment(self, line: int, cells: list[str], when: When) -> tuple[int, int, int | None]:
+        midnight, stamp = self._cell(line, cells, when.date, self._stamp)
+        if when.time is None:
+            return midnight, stamp.seconds or 0, stamp.offset
+        read = _read_hour if self.layout.timing.numbers_hours else _read_time
+        return midnight, *self._cell(line, cells, when.time, read)
+
+    def _when(self, line: int, cells: list[str]) -> tuple[int, int, int, int]:
+        timing, end = self.layout.timing, self.layout.timing.end
+        later = cells
+        if self.has_ranges and not end:
+            at = timing.stamp.date if timing.stamp.time is None else timing.stamp.time
+            cells, later, end = cells.copy(), cells.copy(), timing.stamp
+            cells[at], later[at] = split_range(cells[at])
+            if timing.stamp.time is None and is_time(later[at]):
+                later[at] = f"{self._cell(line, cells, at, self._stamp)[1].day} {later[at]}"
+        midnight, time, offset = self._moment(line, cells, timing.stamp)
+        for at in self._at[Role.ZONE]:
+            offset = self._cell(line, cells, at, _read_zone_cell) if offset is None else offset
+        seconds = HOUR if timing.numbers_hours else 0 if timing.has_times else DAY
+        if end:
+            end_midnight, end_time, end_offset = self._moment(line, later, end)
+            seconds = end_midnight + end_time - midnight - time
+            if offset is not None and end_offset is not None:
+                seconds -= end_offset - offset
+            if end.date == timing.stamp.date and (seconds < -HOUR or not seconds | end_time):
+                seconds += DAY
+            seconds = _closed(time, seconds)
+        elif self._at[Role.LENGTH] and not self.layout.slots:
+            seconds = self._cell(line, cells, self._at[Role.LENGTH][0], self._read_length)
+        return midnight, time, NO_OFFSET if offset is None else offset, seconds
+
+    def _read_length(self, text: str) -> int:
+        words = self.layout.headings[self._at[Role.LENGTH][0]].words
+        if ":" in text and (seconds := read_time(text)[0]):
+            return seconds
+        count = read_minutes(re.sub(r"(?i) ?min(ute)?s?$", "", text), self.numbers)
+        if words & {"seconds", "s"}:
+            return count
+        is_said = any(word.startswith("min") for word in words)
+        # No meter keeps intervals of 300 or 900 minutes.
+        return count if not is_said and count in (300, 600, 900, 1800, 3600) else count * 60
+
+
+def _closed(start: int, seconds: int) -> int:
+    """Portals write the last minute or second of an interval as its end: 00:00 to 00:14."""
+    if seconds % 60 == 59:
+        return seconds + 1
+    return seconds + 60 if start % 300 == 0 and seconds % 300 == 240 else seconds
+
+
+_read_time = lru_cache(maxsize=2000)(read_time)
+
+
+def _read_hour(text: str) -> tuple[int, None]:
+    found = HOUR_NUMBER.fullmatch(text)
+    if not found or int(found[1]) > 25:
+        raise ValueError(f"is {quoted(text)}, not an hour from 0 to 25")
+    return int(found[1]) * HOUR, None
+
+
+def _read_unit(text: str) -> Unit:
+    if unit := unit_in(_words(text)):
+        return unit
+    raise ValueError(f"is {quoted(text)}, not one of {UNIT_NAMES}")
+
+
+def _read_direction(text: str) -> str:
+    letters = {"d": "delivered", "r": "received", "generation": "received"}
+    if direction := letters.get(text.casefold()) or direction_in(_words(text)):
+        return direction
+    raise ValueError(f"is {quoted(text)}, not delivered or received")
+
+
+def _read_estimated(text: str) -> bool:
+    quality = QUALITIES.get(squeezed(text))
+    return read_flag(text) if quality is None else quality is Quality.ESTIMATED
+
+
+def _read_zone_cell(text: str) -> int | None:
+    offset = read_offset(text)
+    if offset is None and squeezed(text) not in (
+        "",
+        "americanewyork",
+        "useastern",
+        "eastern",
+        "et",
+    ):
+        raise ValueError(f"is {quoted(text)}, not an offset such as EST, EDT or -05:00")
+    return offset

@@ -1,0 +1,142 @@
+"""Places one meter's rows in time, once all of them are known."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from imports.readers.buffers.stream import NO_READING
+from imports.readers.cells.clock import Clock, offsets, wall_text
+from imports.readers.cells.dates import DAY
+from imports.readers.cells.units import to_millionths
+from imports.readers.formats.lengths import seconds_until, spaced_lengths
+from leafkit.intervals import Int64s
+from leafkit.spans import HOUR
+
+NO_OFFSET = DAY
+_REGISTER_ROWS = 48
+
+
+class Rows(NamedTuple):
+    """A series as its file wrote it, in the file's order."""
+
+    midnight: Int64s  # the wall at which the row's date begins
+    time: Int64s  # seconds on the clock since then
+    offset: Int64s  # or NO_OFFSET
+    seconds: Int64s  # 0 where the row does not say
+    billionths: Int64s
+    quality: Int64s  # or NO_READING
+    line: Int64s
+
+
+class Placed(NamedTuple):
+    start: Int64s
+    seconds: Int64s
+    value: Int64s
+    quality: Int64s
+    line: Int64s
+
+
+@dataclass(frozen=True)
+class Placer:
+    clock: Clock
+    ends: bool  # stamps end their intervals
+    numbered: bool  # times were given as numbers, which may count on through a change of clocks
+    by_the_clock: bool  # lengths are differences of clock times
+
+    def place(self, rows: Rows, *, is_rate: bool) -> Placed | None:
+        report = self.clock.report
+        empty = (rows.quality == NO_READING) | (rows.billionths == 0)
+        keep = self._count_hours(rows, empty) if self.numbered else np.ones(len(empty), dtype=bool)
+        walls = rows.midnight + rows.time
+        stamps = walls - rows.offset
+        local = ((rows.offset == NO_OFFSET) & keep).nonzero()[0]
+        stamps[local], keep[local] = self.clock.place(
+            walls[local], rows.line[local], empty[local], ends=self.ends
+        )
+        seconds = rows.seconds.copy()
+        if self.by_the_clock:
+            self._correct_lengths(stamps, walls, seconds, local[keep[local]])
+        present = keep & (rows.quality != NO_READING)
+        if not present.any():
+            return None
+        if not self.by_the_clock and not seconds[keep].all():
+            spaced = self._lengths(stamps[keep], rows.line[keep])
+            if spaced is None:
+                return None
+            seconds[keep] = np.where(seconds[keep] == 0, spaced, seconds[keep])
+        stamps, seconds, line = stamps[present], seconds[present], rows.line[present]
+        for row in (seconds <= 0).nonzero()[0]:
+            report.fault(int(line[row]), "the interval does not end after it starts")
+        value = to_millionths(rows.billionths[present], seconds, is_rate, line, report)
+        if len(value) >= _REGISTER_ROWS and (np.diff(value[stamps.argsort()]) > 0).all():
+            report.note("every reading is above the last: check that these are not register totals")
+        start = stamps - seconds if self.ends else stamps
+        return Placed(start, seconds, value, rows.quality[present], line)
+
+    def _lengths(self, stamps: Int64s, lines: Int64s) -> Int64s | int | None:
+        report = self.clock.report
+        if report.options.minutes:
+            return int(report.answer("minutes")) * 60
+        spaced = spaced_lengths(stamps, lines, report, ends=self.ends)
+        if spaced is not None:
+            return spaced
+        if minutes := report.answer("minutes"):
+            return int(minutes) * 60
+        cause = "the spacing of the stamps does not show how long an interval is: give --minutes"
+        report.ask("minutes", cause, int(lines[0]))
+        return None
+
+    def _correct_lengths(
+        self, stamps: Int64s, walls: Int64s, seconds: Int64s, rows: Int64s
+    ) -> None:
+        """Across a change of clocks, the difference of two clock times is not the time between."""
+        zone = self.clock.zone
+        days, which = np.unique(walls[rows] // DAY * DAY, return_inverse=True)
+        changing = np.array([_change_during(day, self.clock) for day in days.tolist()], dtype=bool)
+        for row in rows[changing[which] | (seconds[rows] > HOUR)].tolist():
+            seconds[row] = seconds_until(int(stamps[row]), int(walls[row] + seconds[row]), zone)
+
+    def _count_hours(self, rows: Rows, empty: np.ndarray) -> np.ndarray:
+        """Gives offsets to the days whose numbers count elapsed time. Returns the rows to keep."""
+        report = self.clock.report
+        begins = rows.time - (rows.seconds if self.ends else 0)
+        filled = rows.quality != NO_READING
+        keep = begins < DAY
+        for day in np.unique(rows.midnight).tolist():
+            if not (change := _change_during(day, self.clock)):
+                continue
+            own = rows.midnight == day
+            at_midnight = offsets(day, self.clock.zone)[0]
+            extra = (own & filled & (begins >= DAY)).nonzero()[0]
+            skipped = own & ~empty & (begins >= 2 * HOUR) & (begins < 3 * HOUR)
+            if change < 0 and len(extra):
+                keep |= own
+                # NYISO's own uploads call the repeated hour 25, and others put it after hour 2.
+                beside = begins[[max(extra[0] - 1, 0), min(extra[-1] + 1, len(own) - 1)]] // HOUR
+                if begins[extra[0]] >= DAY + HOUR or sorted(beside) == [1, 2]:
+                    rows.offset[own & (begins < 2 * HOUR)] = at_midnight
+                    rows.offset[own & (begins >= 2 * HOUR)] = at_midnight + change
+                    rows.time[extra] -= (begins[extra] // HOUR - 1) * HOUR
+                    report.tally("hour 25 is read as the repeated hour", int(rows.line[extra[0]]))
+                    continue
+            elif not (
+                change > 0
+                and skipped.any()
+                and (own & filled & (begins // HOUR == 1)).any()
+                and begins[own & filled].max() // HOUR == 22
+            ):
+                continue
+            rows.offset[own] = at_midnight
+            report.tally(
+                "on a day when the clocks change, hours are counted from midnight",
+                int(rows.line[own.argmax()]),
+            )
+        for row in (~keep & ~empty).nonzero()[0]:
+            day_text = wall_text(rows.midnight[row])[:10]
+            report.fault(int(rows.line[row]), f"{day_text} has no 25th hour, yet it holds energy")
+        return keep
+
+
+def _change_during(midnight: int, clock: Clock) -> int:
+    return offsets(midnight + DAY, clock.zone)[0] - offsets(midnight, clock.zone)[0]

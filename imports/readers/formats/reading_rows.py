@@ -1,0 +1,109 @@
+"""The rows of the book's own table of readings, one at a time."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
+from typing import Any
+
+from imports.readers.buffers.stream import NO_READING, WITHDRAWAL, Stream, locate
+from imports.readers.cells.clock import Clock
+from imports.readers.cells.column_cells import read_flag
+from imports.readers.cells.numerals import without_unit
+from imports.readers.cells.quantities import (
+    NO_VALUE,
+    ROUNDED,
+    is_missing,
+    read_meter,
+    read_millionths,
+    read_minutes,
+    read_quality,
+    read_stamp,
+)
+from imports.readers.cells.styles import date_style, number_style
+from imports.readers.containers.grid import Body, Record
+from imports.readers.layouts.table_headers import WITHDRAWN, Match
+from imports.readers.layouts.time_columns import loose_stamp
+from imports.readers.pieces import IntervalChunk
+from imports.readers.report import quoted
+from leafkit.book import READINGS
+
+
+class ReadingRows:
+    """Reads the table a row at a time, and has the last word on what any cell means."""
+
+    def __init__(self, body: Body, match: Match) -> None:
+        self.body = body
+        self.places = places = match.places
+        report = body.report
+        values = body.sample(places[name] for name in ("kwh", "minutes") if name in places)
+        self.numbers = number_style(values, body.grid.separator, report)
+        starts = list(body.sample([places["start"]]))
+        self.dates = date_style(starts, self.numbers, report, daily=True)
+        # A spreadsheet drops the time from midnight, but a column of bare days has lost them all.
+        self._has_times = not body.grid.separator or any(
+            stamp.seconds is not None for stamp in map(loose_stamp, starts) if stamp
+        )
+        self.stream = Stream(READINGS, Clock.as_answered(report))
+        readers: dict[str, Callable[[str], Any]] = {
+            "meter": read_meter,
+            "start": self._start,
+            "minutes": lambda text: read_minutes(text, self.numbers) * 60,
+            "kwh": self._kwh,
+            "quality": read_quality,
+            WITHDRAWN: read_flag,
+        }
+        self.readers = {
+            name: lru_cache(maxsize=100_000, typed=True)(reader) for name, reader in readers.items()
+        }
+
+    def _kwh(self, text: str) -> tuple[int, bool] | None:
+        if is_missing(text):
+            return None
+        return read_millionths(without_unit(text, "kWh"), self.numbers)
+
+    def _start(self, text: str) -> tuple[int, bool, bool]:
+        stamp = read_stamp(text, self.dates)
+        timeless = stamp.seconds is None and not self._has_times
+        return *locate(stamp, self.stream.clock), timeless
+
+    def read(self, records: Iterable[Record]) -> Iterator[IntervalChunk]:
+        for line, cells in records:
+            self._read_row(line, cells)
+            if self.stream.is_full:
+                yield from self.stream.flush()
+
+    def _cells(self, line: int, cells: list[str], names: tuple[str, ...]) -> list[Any] | None:
+        values = []
+        for name in names:
+            try:
+                values.append(
+                    self.readers[name](cells[self.places[name]] if name in self.places else "")
+                )
+            except ValueError as error:
+                self.body.report.bad_cell(line, name, error)
+        return values if len(values) == len(names) else None
+
+    def _read_row(self, line: int, cells: list[str]) -> None:
+        report = self.body.report
+        if not (key := self._cells(line, cells, ("meter", "start", WITHDRAWN))):
+            return
+        meter, (start, waits, timeless), withdrawn = key
+        seconds, value, quality = 0, 0, WITHDRAWAL
+        if not withdrawn:
+            if "kwh" not in self.places:
+                report.fault(line, "a row that is not withdrawn needs minutes and kwh")
+                return
+            if not (rest := self._cells(line, cells, ("minutes", "kwh", "quality"))):
+                return
+            seconds, amount, quality = rest
+            if timeless and seconds < 23 * 3600:
+                text = quoted(cells[self.places["start"]])
+                report.fault(line, f"start is {text}, which has no time of day", "start")
+            if amount is None:
+                report.tally(NO_VALUE, line)
+                quality = NO_READING
+            else:
+                value, rounded = amount
+                if rounded:
+                    report.tally(ROUNDED, line)
+        rows = self.stream.waiting if waits else self.stream.ready
+        rows.add(self.stream.number_of(meter), start, seconds, value, quality, line)

@@ -1,0 +1,32 @@
+"""The book's own table of readings: meter, start, minutes, kwh."""
+
+from collections.abc import Iterator
+
+from imports.readers import limits
+from imports.readers.containers.grid import Body
+from imports.readers.formats.reading_rows import ReadingRows
+from imports.readers.layouts.table_headers import Match
+from imports.readers.pieces import Piece
+from leafkit.book import READINGS
+
+# Below this, reading row by row takes less time than importing pyarrow.
+FAST_FROM_BYTES = 400_000
+
+
+def read_readings(body: Body, match: Match) -> Iterator[Piece]:
+    report, path = body.report, body.grid.utf8_path
+    rows = ReadingRows(body, match)
+    body.leave_out(match.others)
+    report.overrule("unit", "kWh")
+    report.overrule("stamps", "start")
+    if report.options.meter:
+        report.note(f"--meter {report.options.meter} is not used, since each row names its meter")
+    yield report.recognised(READINGS.name, body.grid.format)
+    if path and path.stat().st_size >= FAST_FROM_BYTES and body.first_line and not match.missing:
+        from imports.readers.formats.bulk_readings import FastReader
+
+        yield from FastReader(rows, path).read(body.first_line)
+        body.finish()
+    else:
+        yield from rows.read(body.rows([match.places["start"]], limits.READINGS_ROWS))
+    yield from rows.stream.finish()

@@ -1,0 +1,1 @@
+"""A grid to a layout: what each column means."""

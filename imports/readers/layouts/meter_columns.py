@@ -1,0 +1,169 @@
+"""Recognises a meter file's header, and chooses the columns that hold its readings."""
+
+import re
+from dataclasses import dataclass, replace
+
+from imports.readers.cells.numerals import NumberStyle
+from imports.readers.cells.quantities import is_missing
+from imports.readers.cells.spellings import squeezed
+from imports.readers.containers.grid import Record
+from imports.readers.layouts.column_meanings import Heading, Role, read_heading
+from imports.readers.layouts.time_columns import (
+    Slots,
+    Timing,
+    find_slots,
+    find_timing,
+    is_time,
+    loose_stamp,
+)
+
+_ABOUT_THE_CUSTOMER = re.compile("account|acct|meter|service(?!period|date)|address|premise")
+
+
+@dataclass(frozen=True)
+class Layout:
+    header: list[str]
+    headings: list[Heading]
+    timing: Timing
+    slots: Slots | None
+    values: list[Heading]  # none where there are slots
+
+    def place(self, role: Role) -> int | None:
+        return next((each.at for each in self.headings if each.role is role), None)
+
+    def places(self, role: Role) -> list[int]:
+        return [each.at for each in self.headings if each.role is role]
+
+    @property
+    def value_places(self) -> list[int]:
+        return list(self.slots.clock) if self.slots else [each.at for each in self.values]
+
+    @property
+    def name_place(self) -> int | None:
+        meter = self.place(Role.METER)
+        return self.place(Role.ACCOUNT) if meter is None else meter
+
+    @property
+    def format(self) -> str:
+        if self.slots:
+            return f"a row for each day, with {len(self.slots.clock)} intervals"
+        if len({each.label for each in self.values}) > 1:
+            return "a column for each meter"
+        return "a row for each interval" if self.timing.has_times else "a row for each day"
+
+
+def _is_number(text: str) -> bool:
+    for mark in ("point", "comma"):
+        try:
+            NumberStyle(mark).amount(re.sub(r"(?i) ?[km]?wh?$", "", text))
+        except ValueError:
+            continue
+        return "$" not in text
+    return False
+
+
+def _holds_numbers(heading: Heading, rows: list[list[str]]) -> bool:
+    cells = [row[heading.at] for row in rows[:200] if heading.at < len(row)]
+    return any(map(_is_number, cells)) or all(map(is_missing, cells))
+
+
+def _choose_values(headings: list[Heading], rows: list[list[str]]) -> list[Heading]:
+    """Columns that only name a measure come first. Failing those, each column is a meter."""
+    values = [each for each in headings if each.role is Role.VALUE]
+    named = [each for each in values if each.label and (each.unit or _holds_numbers(each, rows))]
+    plain = [each for each in values if not each.label]
+    has_names = any(each.role in (Role.METER, Role.ACCOUNT) for each in headings)
+    if [each for each in plain if "total" not in each.words] or not named or has_names:
+        values = plain or [replace(each, label="") for each in named if each.unit]
+    else:
+        values = [each for each in named if each.unit] or named
+
+    def rank(heading: Heading) -> tuple[bool, ...]:
+        unit = heading.unit
+        vague = bool(heading.words & {"amount", "read", "reading", "total"})
+        return not unit, unit.is_rate if unit else bool(heading.words & {"demand", "power"}), vague
+
+    best: dict[tuple[str, str], tuple[bool, ...]] = {}
+    for each in values:
+        key = (each.label, each.direction)
+        best[key] = min(rank(each), best.get(key, rank(each)))
+    return [each for each in values if rank(each) == best[each.label, each.direction]]
+
+
+def find_layout(header: list[str], rows: list[list[str]]) -> Layout | None:
+    """`rows` are the first under the header."""
+    if not header or not rows or loose_stamp(header[0]):
+        return None
+    if any(squeezed(text).startswith(("lbmp", "ptid")) for text in header):
+        return None
+    slots = find_slots(header)
+    headings = [read_heading(at, text) for at, text in enumerate(header)]
+    if slots:
+        headings = [
+            replace(each, role=Role.VALUE) if each.at in slots.clock else each for each in headings
+        ]
+    elif not any(each.role is Role.TIME for each in headings):
+        first = loose_stamp(rows[0][0])
+        if first and first.seconds is not None and re.search("[0-9]:[0-9]", rows[0][0]):
+            headings[0] = replace(headings[0], role=Role.TIME)
+    timing = find_timing(headings, rows)
+    if not timing or not any(_has_date(row, timing) for row in rows[:2]):
+        return None
+    values = [] if slots else _choose_values(headings, rows)
+    if (
+        not timing.has_times
+        and not slots
+        and not any(each.unit or not each.label for each in values)
+    ):
+        return None
+    return Layout(header, headings, timing, slots, values) if slots or values else None
+
+
+def _has_date(row: list[str], timing: Timing) -> bool:
+    return timing.stamp.date < len(row) and loose_stamp(row[timing.stamp.date]) is not None
+
+
+def implied_header(cells: list[str]) -> list[str] | None:
+    """A header for rows that have none, if this one is a time and a single value."""
+    stamp = loose_stamp(cells[0])
+    if (
+        stamp
+        and len(cells) == 3
+        and stamp.seconds is None
+        and ":" in cells[1]
+        and is_time(cells[1])
+    ):
+        return ["date", "time", "value"]
+    if stamp and len(cells) == 2 and stamp.seconds is not None:
+        return ["time", "value"] if _is_number(cells[1]) or is_missing(cells[1]) else None
+    return None
+
+
+@dataclass(frozen=True)
+class Notes:
+    """What the lines above the header say."""
+
+    facts: dict[str, str]
+
+    @classmethod
+    def read(cls, records: list[Record]) -> "Notes":
+        facts = {}
+        for _, cells in records:
+            filled = [cell for cell in cells if cell]
+            name, _, value = filled[0].partition(":")
+            if value := value.strip() or " ".join(filled[1:]):
+                facts[squeezed(name)] = value
+        return cls(facts)
+
+    def about(self, role: Role) -> str:
+        said = {value for name, value in self.facts.items() if read_heading(0, name).role is role}
+        return said.pop() if len(said) == 1 else ""
+
+    @property
+    def has_customer_number(self) -> bool:
+        return any(re.search("[1-9][0-9]{2}", value) for value in self.customer)
+
+    @property
+    def customer(self) -> list[str]:
+        """The notes that tell this customer's downloads from another's."""
+        return [value for name, value in self.facts.items() if _ABOUT_THE_CUSTOMER.match(name)]

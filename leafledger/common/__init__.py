@@ -1,0 +1,1 @@
+"""What several doors share: downloads, forms, wording and previews."""

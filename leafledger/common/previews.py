@@ -1,0 +1,86 @@
+"""What a staged change would do, laid out for a page."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from billing.computing.whatif import Difference, impact
+from imports.staging import Staged
+from leafkit.book import RENUMBERINGS, SETTINGS
+from leafledger.common import wording
+from leafledger.common.fields import as_shown
+
+MOST_LISTED = 50
+
+
+class RecordChange(NamedTuple):
+    verb: str
+    table: str
+    name: str
+    cells: list[tuple[str, str, str]]  # label, before and after
+
+
+@dataclass
+class Preview:
+    staged: Staged
+    # Leaves out periods that have no result yet, of which a month's import has thousands.
+    stored_only: bool = False
+
+    @cached_property
+    def _rows(self) -> list[RecordChange]:
+        found = []
+        for change in self.staged.changes.values():
+            table = change.table
+            if table is SETTINGS or (change.after and "block" in table.column):
+                continue
+            before, after = (
+                as_shown(table, row or {}, self.staged.numbers)
+                for row in (change.before, change.after)
+            )
+            cells = [
+                (wording.label_of(name), before.get(name, ""), after.get(name, ""))
+                for name in table.column
+                if name not in (*table.key, "block") and before.get(name) != after.get(name)
+            ]
+            name = table.describe(after or before).replace("_", " ")
+            if table is RENUMBERINGS and change.after:
+                former = self.staged.numbers.history[change.after["account"]][-2]
+                name, cells = f"account {former}", [("Number", former, after["number"])]
+            title = wording.ABOUT[table].title if table in wording.ABOUT else table.name.title()
+            found.append(RecordChange(change.verb, title, name, cells))
+        return found
+
+    @property
+    def records(self) -> list[RecordChange]:
+        return self._rows[:MOST_LISTED]
+
+    @property
+    def records_left_out(self) -> int:
+        return len(self._rows[MOST_LISTED:])
+
+    @cached_property
+    def _differences(self) -> list[Difference]:
+        return impact(self.staged, stored_only=self.stored_only) if self.staged.changes else []
+
+    @cached_property
+    def stale(self) -> list[Difference]:
+        """Approved results first, and among those the ones whose figures move."""
+        stored = (found for found in self._differences if found.result_id)
+        return sorted(stored, key=lambda found: (not found.approved, not found.changes))
+
+    @property
+    def stale_listed(self) -> list[Difference]:
+        return self.stale[:MOST_LISTED]
+
+    @property
+    def approved_count(self) -> int:
+        return sum(found.approved for found in self.stale)
+
+    @property
+    def new_count(self) -> int:
+        return sum(1 for found in self._differences if found.after and not found.result_id)
+
+    @property
+    def new_blocked_count(self) -> int:
+        new = (found.after for found in self._differences if not found.result_id)
+        return sum(1 for side in new if side and side.blocked)

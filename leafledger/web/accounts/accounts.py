@@ -1,0 +1,112 @@
+"""The lists of accounts and customers."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.db.models import Count, Q, QuerySet
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+
+from accounts.models import Account, Allocation, Customer, Enrollment, Renumbering
+from audit.actors import Permission
+from billing.computing import planning
+from leafkit.book import ACCOUNTS, UTILITIES
+from leafledger.common import links, text
+from leafledger.common.forms import RuleField
+from leafledger.web.parts.access import requires
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.lists import Filters, Listing, NumberColumn, Table
+from leafledger.web.records.row_lists import AccountColumn, NamedColumn, in_force_on
+
+
+class AccountFilters(Filters):
+    q = forms.CharField(label="Number or customer")
+    utility = forms.ChoiceField(choices=[("", "All utilities"), *UTILITIES.items()])
+    rule = RuleField(label="Ever enrolled in")
+    customer = forms.CharField(widget=forms.HiddenInput)
+
+
+class AccountTable(Table):
+    number = AccountColumn("Account")
+    customer = tables.Column()
+    utility = NamedColumn(ACCOUNTS.column["utility"])
+    service_class = tables.Column("Class")
+    rules = tables.Column("Enrolled today", orderable=False)
+    kw = NumberColumn("Allocated today (kW)", orderable=False)
+
+
+class CustomerFilters(Filters):
+    q = forms.CharField(label="Name")
+
+
+class CustomerTable(Table):
+    name = tables.Column("Customer", linkify=lambda value: links.to("accounts", customer=value))
+    account_count = NumberColumn("Accounts")
+
+
+def matching_accounts(words: str) -> QuerySet[Account]:
+    """By any number that they have had, or by customer."""
+    renumbered = Renumbering.objects.filter(number__icontains=words).values("account")
+    by_number = Q(ref__icontains=words) | Q(ref__in=renumbered)
+    return Account.objects.filter(by_number | Q(customer__name__icontains=words))
+
+
+@requires(Permission.READ)
+def accounts(request: HttpRequest) -> HttpResponseBase:
+    filters = AccountFilters(request)
+    given = filters.values
+    found = matching_accounts(given["q"]) if given["q"] else Account.objects.all()
+    found = found.filter(**{name: given[name] for name in ("utility", "customer") if given[name]})
+    if given["rule"]:
+        found = found.filter(
+            ref__in=Enrollment.objects.filter(rule=given["rule"]).values("account")
+        )
+    listing = Listing(
+        request,
+        "accounts",
+        AccountTable,
+        found,
+        filters=filters,
+        prepare=_as_of_today,
+        empty="No account is on file. Set one up, or upload a table of them.",
+    )
+    context = {"title": given["customer"] or "Accounts", "customer": given["customer"]}
+    return respond(request, "records/accounts.html", context | {"list": listing})
+
+
+@requires(Permission.READ)
+def customers(request: HttpRequest) -> HttpResponseBase:
+    filters = CustomerFilters(request)
+    found = (
+        Customer.objects.filter(name__icontains=filters.values["q"])
+        .annotate(account_count=Count("accounts"))
+        .filter(account_count__gt=0)
+        .order_by("name")
+    )
+    empty = "A customer appears here with its first account."
+    listing = Listing(request, "customers", CustomerTable, found, filters=filters, empty=empty)
+    return respond(request, "records/accounts.html", {"title": "Customers", "list": listing})
+
+
+def _as_of_today(page: list[Account]) -> Sequence[dict[str, Any]]:
+    in_force = Q(account__in=[account.ref for account in page]) & in_force_on(planning.today())
+    rules, allocated = defaultdict(list), defaultdict(list)
+    for ref, rule in Enrollment.objects.filter(in_force).values_list("account", "rule"):
+        rules[ref].append(text.rule_title(rule))
+    for ref, kw in Allocation.objects.filter(in_force).values_list("account", "kw"):
+        allocated[ref].append(Decimal(kw))
+    return [
+        {
+            "number": account.number,
+            "customer": account.customer_id,
+            "utility": account.utility,
+            "service_class": account.service_class,
+            "rules": ", ".join(sorted(rules[account.ref])),
+            "kw": sum(allocated[account.ref]) if allocated[account.ref] else None,
+        }
+        for account in page
+    ]

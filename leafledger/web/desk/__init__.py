@@ -1,0 +1,1 @@
+"""Pages on which the month is run and reviewed."""

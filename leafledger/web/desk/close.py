@@ -1,0 +1,201 @@
+"""Home: the month's close, the first set-up of an empty site, and runs."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import starmap
+from typing import Any
+
+import django_tables2 as tables
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.utils.html import format_html
+from django.views.decorators.http import require_POST
+
+from accounts.models import Account, BillingPeriod, Enrollment, ReadingMonth
+from audit.actors import ROLES, Permission
+from audit.models import User
+from billing.computing import planning, runs
+from billing.models import Review, Run, Standing, State
+from billing.reports.queries import Book, among
+from billing.review import close
+from billing.tasks import request_run
+from imports.operations import SINGLE_PERSON, setting
+from leafkit.errors import Refused
+from leafkit.spans import add_months, month_of
+from leafledger.common import text
+from leafledger.common.forms import MonthField
+from leafledger.web.parts.access import actor_of, go_back, link, requires
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.lists import DayColumn, Filters, Listing, Table
+from leafledger.web.results.fixes import fixes_of
+from leafledger.web.results.result_list import shown
+
+_FEW = 8
+_OTHER_MONTHS = 12
+
+
+class MonthChoice(Filters):
+    month = MonthField()
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The counts of one rule or month, under the columns of the close."""
+
+    name: str
+    counts: Counter[str]
+
+    @property
+    def blocked(self) -> int:
+        return self.counts[State.BLOCKED] + self.counts[State.FAILED]
+
+    @property
+    def to_run(self) -> int:
+        return self.counts[State.STALE] + self.counts[close.NEW]
+
+    @property
+    def settled(self) -> int:
+        return self.counts[State.APPROVED] + self.counts[State.WAIVED]
+
+    @property
+    def open(self) -> int:
+        return sum(self.counts[state] for state in close.OPEN_STATES)
+
+    @property
+    def total(self) -> int:
+        return self.open + self.settled
+
+
+class GapTable(Table):
+    account = tables.Column()
+    first_day = DayColumn("From")
+    last_day = DayColumn("To")
+    lacks = tables.Column("What is missing")
+    fix = tables.Column(
+        "Fix", orderable=False, exclude_from_export=True, attrs={"cell": {"class": "number"}}
+    )
+
+    def render_account(self, value: str) -> str:
+        address = link(self.request, "records:account", account=value)
+        return format_html('<a href="{}">{}</a>', address, value)
+
+    def render_fix(self, record: dict[str, Any]) -> str:
+        gap = record["gap"]
+        label, action = (
+            ("Enroll", "enroll") if gap.allocation else ("Add periods", "generate-periods")
+        )
+        address = link(
+            self.request,
+            "records:action",
+            action,
+            account=record["account"],
+            first_day=gap.span.first_day,
+            rule=gap.rule if gap.allocation else "",
+        )
+        return format_html('<a href="{}">{}</a>', address, label)
+
+
+def _gap_rows(book: Book, month: str) -> Iterator[dict[str, Any]]:
+    for gap in close.gaps_in(month, planning.today()):
+        rule = text.rule_title(gap.rule)
+        yield {
+            "account": book.numbers.current(gap.account),
+            "first_day": gap.span.first_day,
+            "last_day": gap.span.last_day,
+            "lacks": f"Allocation {gap.allocation} has no enrollment in {rule}"
+            if gap.allocation
+            else f"Enrolled in {rule}, with no billing period",
+            "fix": True,
+            "gap": gap,
+        }
+
+
+def _held_up(book: Book, month: str) -> list[tuple[Any, Any]]:
+    """The first few that are blocked, failed or rejected, each with its fix or its rejection."""
+    standings = close.standings_of(month).filter(
+        ~among(book.stale, "latest_id"), state__in=[State.BLOCKED, State.FAILED, State.REJECTED]
+    )
+    first = standings.order_by("state", "subject", "rule").select_related("latest")[:_FEW]
+    rows = shown(book, [standing.latest for standing in first])
+    fixes = fixes_of(rows)
+    rejections = Review.objects.filter(result__in=[row.result for row in rows]).order_by("id")
+    reviews = {review.result_id: review for review in rejections}
+    return [
+        (row._replace(extra=reviews.get(row.result.id)), fixes.get(row.result.id)) for row in rows
+    ]
+
+
+def _set_up() -> dict[str, bool]:
+    reviewers = [role for role, may in ROLES.items() if Permission.REVIEW in may]
+    users = User.objects.filter(is_active=True)
+    return {
+        "accounts": Account.objects.exists(),
+        "periods": Enrollment.objects.exists() and BillingPeriod.objects.exists(),
+        "readings": ReadingMonth.objects.exists()
+        or BillingPeriod.objects.exclude(kwh=None).exists(),
+        "reviewer": bool(setting(SINGLE_PERSON))
+        or (users.count() > 1 and users.filter(role__in=reviewers).exists()),
+    }
+
+
+def _run_context(run: Run | None) -> dict[str, Any]:
+    if not run:
+        return {}
+    progress = runs.progress_of(run)
+    return {"run": run, "progress": progress, "outcome": runs.describe(progress.counts)}
+
+
+@requires(Permission.READ)
+def home(request: HttpRequest) -> HttpResponseBase:
+    context = _run_context(Run.objects.order_by("id").last())
+    if not Standing.objects.exists() and "month" not in request.GET:
+        return render(request, "close/set_up.html", context | {"done": _set_up()})
+    book, choice = Book(), MonthChoice(request)
+    if not choice.is_valid():
+        raise Refused("Write a month as 2025-03.")
+    month = choice.values["month"] or close.default_month(planning.today())
+    months = {name: Tally(name, counts) for name, counts in close.states_by_month().items()}
+    others = [months[name] for name in sorted(months, reverse=True) if name != month]
+    others = [other for other in others if other.open]
+    gaps = list(_gap_rows(book, month))
+    following, today = add_months(month, 1), planning.today()
+    context |= {
+        # Otherwise a month in which nobody has a period would never come up.
+        "lags": not choice.values["month"]
+        and following < month_of(today)
+        and bool(close.gaps_in(following, today)),
+        "month": month,
+        "previous": add_months(month, -1),
+        "following": following,
+        "tally": months.get(month, Tally(month, Counter())),
+        "rules": sorted(starmap(Tally, close.states_by_rule(month).items()), key=_title),
+        "others": others[:_OTHER_MONTHS],
+        "earlier_months": others[_OTHER_MONTHS:],
+        "to_run": sum(tally.to_run for tally in months.values()),
+        "gap_count": len(gaps),
+        "gaps": Listing(request, "missing", GapTable, gaps, per_page=_FEW),
+        "held_up": _held_up(book, month),
+    }
+    return respond(request, "close/close.html", context)
+
+
+def _title(tally: Tally) -> str:
+    return text.rule_title(tally.name)
+
+
+@requires(Permission.RUN)
+@require_POST
+def start_run(request: HttpRequest) -> HttpResponse:
+    request_run(actor_of(request), reason=request.POST.get("reason", ""))
+    return go_back(request)
+
+
+@requires(Permission.READ)
+def run_progress(request: HttpRequest, number: int) -> HttpResponse:
+    """A fragment for `data-poll`, until the run has ended."""
+    run = get_object_or_404(Run, pk=number)
+    if run.phase != Run.Phase.RUNNING:
+        return HttpResponse(status=204)
+    return render(request, "close/progress.html", _run_context(run))

@@ -1,0 +1,1 @@
+"""Pages for auditors: the log, packs and bill checks."""

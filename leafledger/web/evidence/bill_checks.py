@@ -1,0 +1,161 @@
+"""Bill checks: figures that another system issued, against ours."""
+
+import shutil
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.html import format_html
+
+from audit.actors import Permission
+from billing.evidence import bill_checks
+from billing.evidence.bill_checks import Checked, Verdict
+from billing.models import BillCheck
+from imports.readers.options import CHOICES
+from leafledger.common import text
+from leafledger.common.forms import Form
+from leafledger.web.parts.access import actor_of, link, requires
+from leafledger.web.parts.exports import Sheet, respond
+from leafledger.web.parts.lists import (
+    BadgeColumn,
+    Filters,
+    Listing,
+    NumberColumn,
+    Table,
+    TimeColumn,
+)
+
+
+def _option(name: str, label: str) -> forms.ChoiceField:
+    choices = [
+        ("", "As the file shows"),
+        *((c, c.replace("-", " ").capitalize()) for c in CHOICES[name]),
+    ]
+    return forms.ChoiceField(label=label, choices=choices, required=False)
+
+
+class CheckForm(Form):
+    file = forms.FileField(
+        help_text="CSV or a workbook, with the columns account, rule, first_day, last_day, name "
+        "and value. An export of Results has this form."
+    )
+    tolerance = forms.CharField(initial="0", help_text="An amount such as 0.01, or 0.5%.")
+    decimal = _option("decimal", "Decimal mark")
+    dates = _option("dates", "Order of dates")
+    of_record = forms.BooleanField(
+        label="Compare with approved figures, and not the latest", required=False
+    )
+
+
+class CheckTable(Table):
+    id = tables.Column("Check", linkify=("bill_check", [tables.A("id")]))
+    name = tables.Column("File", linkify=("bill_check", [tables.A("id")]))
+    at = TimeColumn("Made", accessor="event__at")
+    actor = tables.Column("By", accessor="event__actor")
+    tolerance = tables.Column(orderable=False)
+    matching = NumberColumn()
+    different = NumberColumn()
+    not_checkable = NumberColumn()
+
+
+class RowFilters(Filters):
+    account = forms.CharField()
+    verdict = forms.ChoiceField(
+        choices=[("", "Any verdict"), *((v.value, v.capitalize()) for v in Verdict)]
+    )
+
+
+class _Figure(NumberColumn):
+    """Sorts as a number, with cells that hold none first."""
+
+    def __init__(self, name: str, heading: str | None = None) -> None:
+        super().__init__(heading, order_by=[f"{name}_number"], default="")
+
+
+class RowTable(Table):
+    line = _Figure("line")
+    subject = tables.Column("Account")
+    first_day = tables.Column("Period", attrs={"td": {"class": "nowrap"}})
+    name = tables.Column("Figure")
+    issued = _Figure("issued")
+    ours = _Figure("ours")
+    difference = _Figure("difference")
+    unit = tables.Column(orderable=False, default="", attrs={"cell": {"class": "unit"}})
+    verdict = BadgeColumn()
+
+    def render_first_day(self, record: dict[str, Any]) -> str:
+        days = f"{record['first_day']} to {record['last_day']}"
+        if not record["id"]:
+            return days
+        return format_html('<a href="{}">{}</a>', link(self.request, "result", record["id"]), days)
+
+    def render_name(self, record: dict[str, Any]) -> str:
+        rule = text.rule_title(record["rule"])
+        return format_html('{}<p class="muted">{}</p>', text.words(record["name"]), rule)
+
+    def render_verdict(self, record: dict[str, Any]) -> str:
+        badge = text.badge(record["verdict"])
+        return format_html('{}<p class="muted">{}</p>', badge, record["message"])
+
+
+def _sortable(cell: str) -> Decimal:
+    try:
+        number = Decimal(cell)
+    except InvalidOperation:
+        return Decimal("-Infinity")
+    return number if number.is_finite() else Decimal("-Infinity")
+
+
+def _row(checked: Checked) -> dict[str, Any]:
+    cells = checked._asdict()
+    return cells | {
+        f"{name}_number": _sortable(cells[name]) for name in bill_checks.NUMERIC_COLUMNS
+    }
+
+
+@requires(Permission.READ)
+def checks(request: HttpRequest) -> HttpResponseBase:
+    form = CheckForm.of(request)
+    if form.is_valid():
+        options = dict(form.cleaned_data)
+        upload = options.pop("file")
+        with form.refusals(), TemporaryDirectory() as folder:
+            path = Path(folder, "upload")
+            with path.open("wb") as copy:
+                shutil.copyfileobj(upload, copy)
+            made = bill_checks.check_file(actor_of(request), path, upload.name, **options)
+            return redirect("bill_check", made.id)
+    kept = BillCheck.objects.select_related("event").defer("rows_json").order_by("-id")
+    listing = Listing(request, "bill checks", CheckTable, kept, empty="No file has been checked.")
+    return respond(request, "reports/bill_checks.html", {"form": form, "list": listing})
+
+
+@requires(Permission.READ)
+def check(request: HttpRequest, number: int) -> HttpResponseBase:
+    found, filters = get_object_or_404(BillCheck, id=number), RowFilters(request)
+    account, verdict = filters.values["account"], filters.values["verdict"]
+    rows = [
+        _row(row)
+        for row in map(Checked._make, bill_checks.rows(found))
+        if account in ("", row.subject) and verdict in ("", row.verdict)
+    ]
+    listing = Listing(
+        request,
+        "bill check",
+        RowTable,
+        rows,
+        filters=filters,
+        export=lambda rows: Sheet(
+            bill_checks.COLUMNS,
+            ([row[name] for name in bill_checks.COLUMNS] for row in rows),
+            bill_checks.NUMERIC_COLUMNS,
+        ),
+    )
+    context = {"check": found, "notices": bill_checks.notices(found), "list": listing}
+    return respond(request, "reports/bill_check.html", context)

@@ -1,0 +1,138 @@
+"""The audit log: its events, what each changed, and the files that it keeps."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from accounts.numbers import Numbers
+from audit import files, ledger, trail
+from audit.actors import Permission
+from audit.models import Event, KeptFile, Version
+from billing.models import Result
+from imports.undo import undo
+from leafkit.errors import Refused
+from leafkit.spans import NEW_YORK
+from leafledger.common.forms import DayField, Form
+from leafledger.web.parts.access import actor_of, book_of, go_back, requires
+from leafledger.web.parts.exports import Sheet, download_sheet, download_stream, respond
+from leafledger.web.parts.history import History
+from leafledger.web.parts.lists import Filters, Listing, Table, TimeColumn
+
+_MOST_LISTED = 50
+
+
+class LogFilters(Filters):
+    text = forms.CharField(label="Words, number or hash")
+    actor = forms.CharField(label="User")
+    action = forms.CharField(label="Action starts with")
+    since = DayField(label="From")
+    until = DayField(label="To")
+
+
+class EventTable(Table):
+    seq = tables.Column(
+        "Event", linkify=("event", [tables.A("seq")]), attrs={"cell": {"class": "number"}}
+    )
+    at = TimeColumn("Time")
+    actor = tables.Column("User")
+    action = tables.Column(attrs={"td": {"class": "code"}})
+    summary = tables.Column(orderable=False, attrs={"td": {"class": "prose"}})
+    reason = tables.Column(orderable=False, default="", attrs={"td": {"class": "prose"}})
+
+
+class UndoForm(Form):
+    reason = forms.CharField(label="Why it is being taken back")
+
+
+@requires(Permission.READ)
+def log(request: HttpRequest) -> HttpResponseBase:
+    filters, book = LogFilters(request), book_of(request)
+    values: dict[str, Any] = filters.values
+    events = trail.search(**values).filter(seq__lte=book.seq).order_by("-seq")
+    if request.GET.get("of") == "changes" and filters.is_valid():
+        return download_sheet(
+            request, "changes", Sheet(trail.CHANGE_COLUMNS, trail.change_rows(events))
+        )
+    listing = Listing(
+        request,
+        "log",
+        EventTable,
+        events,
+        filters=filters,
+        export=lambda found: Sheet(trail.EVENT_COLUMNS, trail.event_rows(found), ["event"]),
+    )
+    context = {"list": listing, "head": Event.objects.filter(seq=book.seq).first()}
+    return respond(request, "log/log.html", context)
+
+
+@requires(Permission.READ, post=Permission.EDIT)
+def event(request: HttpRequest, seq: int) -> HttpResponseBase:
+    found = get_object_or_404(Event, seq=seq)
+    if "export" in request.GET:
+        rows = trail.change_rows(Event.objects.filter(seq=seq))
+        return download_sheet(request, "changes", Sheet(trail.CHANGE_COLUMNS, rows))
+    form = UndoForm.of(request)
+    if form.is_valid():
+        with form.refusals():
+            undone = undo(actor_of(request), seq, reason=form.cleaned_data["reason"])
+            messages.success(request, f"Event {seq} is taken back. Run again to update results.")
+            return redirect("event", undone.seq)
+    detail = dict(found.detail)
+    before, after = (detail.pop(side, None) or {} for side in ("before", "after"))
+    named_files = detail.pop("files", None)
+
+    stored, numbers = found.results.exists(), Numbers.known_at()
+    results = found.results.all() if stored else Result.objects.filter(reviews__event=found)
+    context = {
+        "event": found,
+        "form": form,
+        "history": History(request, Version.objects.filter(event=found), at_moment=False),
+        "detail": [(key, lines) for key, value in detail.items() if (lines := _lines(value))],
+        "changed": [(key, before.get(key, ""), after.get(key, "")) for key in before | after],
+        "files": named_files or found.keptfiles.values("name", "sha256"),
+        "results": [
+            (result, numbers.current(result.subject))
+            for result in results.order_by("id")[:_MOST_LISTED]
+        ],
+        "result_count": results.count(),
+        "result_verb": "stored" if stored else "reviewed",
+        "moment": found.at.astimezone(NEW_YORK).isoformat(),
+        "is_last": seq == ledger.head_seq(),
+    }
+    return respond(request, "log/event.html", context)
+
+
+def _lines(value: object) -> list[str]:
+    """An event's detail, which is JSON, as people read it."""
+    if isinstance(value, list):
+        return [line for item in value for line in _lines(item)]
+    if isinstance(value, dict):
+        parts = ((key, ", ".join(_lines(item))) for key, item in value.items())
+        return _lines("; ".join(f"{key}: {said}" for key, said in parts if said))
+    return [] if value in (None, "") else [str(value)]
+
+
+@requires(Permission.READ)
+def kept_file(request: HttpRequest, sha256: str) -> HttpResponseBase:
+    file = get_object_or_404(KeptFile, sha256=sha256)
+    contents = files.download(actor_of(request), file)
+    return download_stream(file.name, contents, "application/octet-stream")
+
+
+@requires(Permission.EDIT)
+@require_POST
+def attach(request: HttpRequest, number: int) -> HttpResponse:
+    version = get_object_or_404(Version, id=number)
+    upload = request.FILES.get("file")
+    if not (upload and upload.file and upload.name):
+        raise Refused("Choose a file to attach.")
+    reason = request.POST.get("reason", "")
+    files.attach(actor_of(request), version, upload.file, upload.name, reason=reason)
+    messages.success(request, f"{upload.name} is attached.")
+    return go_back(request)

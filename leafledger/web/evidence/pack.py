@@ -1,0 +1,79 @@
+"""The auditor's pack: the workbooks of a listed or seeded random sample."""
+
+import re
+import secrets
+from tempfile import TemporaryFile
+
+from django import forms
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+
+from audit.actors import Permission
+from billing.evidence import export_pack
+from billing.reports.queries import Book, Selection
+from leafkit.spans import parse_moment
+from leafledger.common.forms import Form, MonthField, RuleField
+from leafledger.web.parts.access import actor_of, requires
+from leafledger.web.parts.exports import download_file
+
+# A page waits for its pack. The `pack` command has no such limit.
+MOST_WORKBOOKS = 200
+
+
+class PackForm(Form):
+    account = forms.CharField(required=False)
+    rule = RuleField()
+    month = MonthField(required=False, help_text="Of each period's last day.")
+    sample = forms.IntegerField(
+        label="Results to draw at random", min_value=0, max_value=MOST_WORKBOOKS, initial=25
+    )
+    seed = forms.IntegerField(
+        min_value=0, max_value=10**18, help_text="One seed always draws the same sample."
+    )
+    ids = forms.CharField(
+        label="Also include these results",
+        required=False,
+        help_text="Their numbers, separated by spaces or commas.",
+    )
+    as_known_at = forms.CharField(
+        required=False,
+        widget=forms.TextInput({"type": "datetime-local"}),
+        help_text="Draw from the results as they stood then, in New York time.",
+    )
+    reason = forms.CharField(required=False, help_text="Kept in the audit log.")
+    of_record = forms.BooleanField(
+        label="Draw only from approved figures", required=False, initial=True
+    )
+
+    def clean_ids(self) -> list[int]:
+        words = self.cleaned_data["ids"].replace(",", " ").split()
+        if not all(re.fullmatch("[0-9]{1,18}", word) for word in words):
+            raise forms.ValidationError("List results by number, such as 12, 340.")
+        if len(words) > MOST_WORKBOOKS:
+            raise forms.ValidationError(f"List no more than {MOST_WORKBOOKS}.")
+        return list(map(int, words))
+
+    def clean_as_known_at(self) -> object:
+        given = self.cleaned_data["as_known_at"]
+        try:
+            return parse_moment(given) if given else None
+        except ValueError as error:
+            raise forms.ValidationError(f"{error}.") from None
+
+
+@requires(Permission.READ)
+def pack(request: HttpRequest) -> HttpResponseBase:
+    form = PackForm.of(request, initial={"seed": secrets.randbelow(10**6)})
+    if form.is_valid():
+        given = dict(form.cleaned_data)
+        selection = Selection(
+            **{n: given.pop(n) for n in ("account", "rule", "month", "of_record")}
+        )
+        population = Book(given.pop("as_known_at")).select(selection)
+        stream = TemporaryFile()  # noqa: SIM115  The response closes it.
+        with form.refusals():
+            export_pack(actor_of(request), stream, population, **given)
+            return download_file("auditors-pack.zip", stream, "application/zip")
+        stream.close()
+    return render(request, "reports/pack.html", {"form": form})

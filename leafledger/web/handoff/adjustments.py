@@ -1,0 +1,100 @@
+"""The adjustments report: how each approved rebill changed what was billed."""
+
+from typing import NamedTuple
+
+import django_tables2 as tables
+from django import forms
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.utils.html import format_html, format_html_join
+
+from audit.actors import Permission
+from billing.models import Result, Review
+from billing.reports import adjustments
+from billing.reports.adjustments import BACKBILLING_MONTHS, Adjustment
+from billing.reports.queries import Book
+from leafledger.common import text
+from leafledger.common.forms import MonthField, RuleField
+from leafledger.web.parts.access import book_of, requires
+from leafledger.web.parts.exports import Sheet, respond
+from leafledger.web.parts.lists import Filters, Listing
+from leafledger.web.results.result_list import ResultCells, shown
+
+
+class AdjustmentFilters(Filters):
+    account = forms.CharField()
+    rule = RuleField()
+    month = MonthField(label="Approved in")
+
+
+class _Row(NamedTuple):
+    result: Result
+    account: str
+    customer: str
+    adjustment: Adjustment
+
+
+class AdjustmentTable(ResultCells):
+    period = tables.Column(
+        accessor="result", order_by=["result__last_day"], attrs={"td": {"class": "nowrap"}}
+    )
+    account = tables.Column(order_by=["result__subject"], attrs={"td": {"class": "nowrap"}})
+    rule = tables.Column(accessor="result__rule")
+    approved = tables.Column(accessor="adjustment", order_by=["id"])
+    changes = tables.Column("Change in each line", accessor="adjustment", orderable=False)
+
+    def render_approved(self, value: Adjustment) -> str:
+        review = value.review
+        late = f"over {BACKBILLING_MONTHS} months back"
+        return format_html(
+            '<span class="nowrap">{}</span><p class="muted">{}{}</p>{}',
+            text.clock(review.event.at),
+            review.reviewer,
+            f": {review.comment}" if review.comment else "",
+            text.badge(late, "bad") if value.over_24_months else "",
+        )
+
+    def render_changes(self, value: Adjustment) -> str:
+        changes = (
+            (text.words(name), part, text.signed(change), text.unit(unit))
+            for part, name, unit, _, _, change in value.changes
+        )
+        line = (
+            '<p class="change"><span>{} {}</span> '
+            '<span class="number">{} <span class="unit fixed">{}</span></span></p>'
+        )
+        return format_html_join("", line, changes) or "No line changed"
+
+
+def _rows(book: Book, reviews: list[Review]) -> list[_Row]:
+    results = shown(book, [review.result for review in reviews])
+    return [
+        _Row(row.result, row.account, row.customer, Adjustment.of(review))
+        for row, review in zip(results, reviews, strict=True)
+    ]
+
+
+@requires(Permission.READ)
+def report(request: HttpRequest) -> HttpResponseBase:
+    book, filters = book_of(request), AdjustmentFilters(request)
+    listing = Listing(
+        request,
+        "adjustments",
+        AdjustmentTable,
+        adjustments.rebills(**filters.values).filter(event_id__lte=book.seq),
+        filters=filters,
+        prepare=lambda reviews: _rows(book, reviews),
+        export=lambda reviews: Sheet(
+            adjustments.COLUMNS,
+            adjustments.rows(reviews.iterator(2000)),
+            ["before", "after", "change"],
+        ),
+        empty="No rebill has been approved.",
+    )
+    context = {
+        "title": "Adjustments",
+        "subtitle": "How each approved rebill changed what was billed. Those that reach back over "
+        f"{BACKBILLING_MONTHS} months are marked, since they must be justified.",
+        "list": listing,
+    }
+    return respond(request, "list.html", context)

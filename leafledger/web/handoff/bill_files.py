@@ -1,0 +1,94 @@
+"""Bill files: numbered batches of approved results, for billing systems that take files."""
+
+from io import BytesIO
+from typing import Any
+
+import django_tables2 as tables
+from django.contrib import messages
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.html import format_html
+
+from audit.actors import Permission
+from billing.handoff import bill_files
+from billing.models import BillFile
+from leafledger.common import text
+from leafledger.web.parts.access import actor_of, link, requires
+from leafledger.web.parts.exports import download_file, respond
+from leafledger.web.parts.lists import Listing, NumberColumn, Table, TimeColumn
+
+
+class BatchTable(Table):
+    id = tables.Column("Batch", accessor="batch__id", order_by=["id"])
+    at = TimeColumn("Issued", accessor="batch__event__at", order_by=["id"])
+    actor = tables.Column("By", accessor="batch__event__actor", order_by=["event__actor"])
+    results = NumberColumn(accessor="counts__results", orderable=False)
+    reversals = NumberColumn(accessor="counts__reversals", orderable=False)
+    file = tables.Column(accessor="batch__file__name", orderable=False)
+
+    def render_id(self, value: int) -> str:
+        return format_html(
+            '<a href="{}">Batch {}</a>', link(self.request, "bill_file", value), value
+        )
+
+    def value_id(self, value: int) -> int:
+        return value
+
+    def render_file(self, value: str, record: dict[str, Any]) -> str:
+        address = link(self.request, "bill_file_download", record["batch"].id)
+        return format_html('<a href="{}" download>{}</a>', address, value)
+
+
+class TotalTable(Table):
+    rule = tables.Column()
+    name = tables.Column("Line")
+    row_count = NumberColumn("Rows", accessor="rows", orderable=False)
+    value = NumberColumn("Total", orderable=False)
+    unit = tables.Column(orderable=False, attrs={"cell": {"class": "unit"}})
+
+    def render_rule(self, value: str) -> str:
+        return text.rule_title(value)
+
+    def render_name(self, value: str) -> str:
+        return text.words(value)
+
+
+@requires(Permission.READ, post=Permission.ISSUE)
+def batches(request: HttpRequest) -> HttpResponseBase:
+    if request.method == "POST":
+        if issued := bill_files.issue(actor_of(request), reason=request.POST.get("reason", "")):
+            messages.success(request, f"Bill file {issued.id} is issued.")
+            return redirect("bill_file", issued.id)
+        messages.warning(request, "Everything that is approved has been sent.")
+        return redirect("bill_files")
+    listing = Listing(
+        request,
+        "bill files",
+        BatchTable,
+        BillFile.objects.select_related("event", "file").order_by("-id"),
+        prepare=lambda page: [{"batch": own, "counts": bill_files.counts(own)} for own in page],
+        empty="No bill file has been issued.",
+    )
+    context = {"list": listing, "unsent": bill_files.unsent_count()}
+    return respond(request, "reports/bill_files.html", context)
+
+
+@requires(Permission.READ)
+def batch(request: HttpRequest, number: int) -> HttpResponseBase:
+    found = get_object_or_404(BillFile, id=number)
+    context = {
+        "batch": found,
+        "counts": bill_files.counts(found),
+        "list": Listing(
+            request, "control totals", TotalTable, bill_files.totals(found), per_page=200
+        ),
+    }
+    return respond(request, "reports/bill_file.html", context)
+
+
+@requires(Permission.READ)
+def download(request: HttpRequest, number: int) -> HttpResponseBase:
+    found = get_object_or_404(BillFile, id=number)
+    contents = bill_files.download(actor_of(request), found)
+    return download_file(found.file.name, BytesIO(contents), "text/csv; charset=utf-8")

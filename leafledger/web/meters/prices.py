@@ -1,0 +1,97 @@
+"""Which hours of NYISO's prices are on file."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+
+from audit.actors import Permission
+from audit.models import Block
+from leafkit import blocks
+from leafkit.book import PRICES
+from leafkit.exact import MILLION, fixed
+from leafkit.intervals import NO_INTERVALS
+from leafkit.spans import HOUR, Span, end_of, list_spans, start_of
+from leafledger.common import text
+from leafledger.common.forms import MonthField
+from leafledger.web.meters.load_charts import price_chart
+from leafledger.web.parts.access import requires, snapshot_of
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
+from leafledger.web.records.row_lists import anchor
+
+
+class PriceFilters(Filters):
+    zone = forms.ChoiceField()
+    month = MonthField()
+
+
+class PriceTable(Table):
+    month = DayColumn()
+    zone = tables.Column()
+    state = tables.Column(orderable=False)
+    held = NumberColumn("Hours on file", orderable=False)
+    hours = NumberColumn("Hours in month", orderable=False)
+    mean = NumberColumn("Mean ($/MWh)", orderable=False)
+    gaps = tables.Column("Missing", orderable=False, default="")
+
+    def render_month(self, value: str, record: dict[str, Any]) -> str:
+        query = self.request.GET.copy()
+        query["zone"], query["month"] = record["zone"], value
+        return anchor(f"?{query.urlencode()}", value)
+
+    def render_state(self, value: str) -> str:
+        return text.badge(value, {"complete": "good", "partial": "warn"}.get(value, ""))
+
+
+@requires(Permission.READ)
+def prices(request: HttpRequest) -> HttpResponseBase:
+    source, filters = snapshot_of(request), PriceFilters(request)
+    stored = {(row["month"], row["zone"]): row["block"] for row in source.rows(PRICES)}
+    zones = sorted({zone for _, zone in stored})
+    filters.fields["zone"] = forms.ChoiceField(
+        choices=[("", "All zones"), *((zone, zone) for zone in zones)], required=False
+    )
+    zone, month = filters.values["zone"], filters.values["month"]
+    months = Span(start_of(min(stored)[0]), end_of(max(stored)[0])).months() if stored else []
+    rows = [
+        {"month": own_month, "zone": own_zone, "block": stored.get((own_month, own_zone), "")}
+        for own_month in ([month] if month else reversed(months))
+        for own_zone in ([zone] if zone else zones)
+    ]
+    listing = Listing(
+        request,
+        "price coverage",
+        PriceTable,
+        rows,
+        filters=filters,
+        prepare=_with_coverage,
+        empty="No prices are on file. Upload NYISO's day-ahead zonal LBMP files as published.",
+    )
+    context = {"title": "NYISO prices", "list": listing}
+    if zone and month:
+        series = {zone: source.intervals(PRICES, zone, month)}
+        context["chart"] = price_chart("prices", f"{zone}, {text.month_name(month)}", series)
+    return respond(request, "records/prices.html", context)
+
+
+def _with_coverage(rows: list[dict[str, Any]]) -> Sequence[dict[str, Any]]:
+    stored = Block.objects.in_bulk([row["block"] for row in rows])
+    covered = []
+    for row in rows:
+        held = blocks.decode(bytes(stored[row["block"]].data)) if row["block"] else NO_INTERVALS
+        month, total = Span.of_month(row["month"]), sum(held.value.tolist())
+        gaps = held.gaps(month)
+        figures = {
+            "state": "missing" if not len(held) else "partial" if gaps else "complete",
+            "held": int(held.seconds.sum()) // HOUR,
+            "hours": month.hours,
+            "mean": fixed(Fraction(total, len(held) * MILLION), 2) if len(held) else "",
+            "gaps": list_spans(gaps),
+        }
+        covered.append(row | figures)
+    return covered

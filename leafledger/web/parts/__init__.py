@@ -1,0 +1,1 @@
+"""What pages are built from: access, lists, charts and exports."""

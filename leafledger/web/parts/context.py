@@ -1,0 +1,82 @@
+"""What base.html needs on every page. `may.edit`, `may.run` and so on hide what a role lacks."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from audit.actors import Permission
+from leafledger.demo.site import is_demo
+from leafledger.web.parts.access import AS_KNOWN_AT, actor_of, link, moment_of
+
+
+class Place(NamedTuple):
+    label: str
+    route: str
+    permission: Permission = Permission.READ
+
+
+_SECTIONS = {
+    "Billing": [
+        Place("Month’s close", "home"),  # noqa: RUF001
+        Place("Review queue", "queue"),
+        Place("Results", "results"),
+        Place("Bill files", "bill_files"),
+    ],
+    "Records": [
+        Place("Accounts", "records:accounts"),
+        Place("Meters", "records:meters"),
+        Place("Allocations", "records:portfolio"),
+        Place("Upload", "records:upload", Permission.EDIT),
+        Place("Input tables", "records:tables"),
+        Place("Tariff leaves", "leaves"),
+    ],
+    "Reports": [
+        Place("Adjustments", "adjustments"),
+        Place("NYPA settlement", "records:settlement"),
+        Place("What-if", "records:whatif"),
+        Place("Bill checks", "bill_checks"),
+    ],
+    "Audit": [
+        Place("Audit log", "log"),
+        Place("Auditor’s pack", "pack"),  # noqa: RUF001
+        Place("Users and settings", "users", Permission.MANAGE),
+    ],
+}
+
+
+def site(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None)
+    if not (user and user.is_authenticated):
+        return {"is_demo": is_demo}
+    actor, book = actor_of(request), request.__dict__.get("book")
+    return {
+        "is_demo": is_demo,
+        "may": {permission.name.lower(): actor.may(permission) for permission in Permission},
+        "navigation": lambda: list(_navigation(request)),
+        "shows_past": book is not None,
+        "known_at": moment_of(request) if book else None,
+        "other_query": [pair for pair in request.GET.dict().items() if pair[0] != AS_KNOWN_AT],
+    }
+
+
+def _navigation(request: HttpRequest) -> Iterator[tuple[str, list[dict[str, Any]]]]:
+    """The current place is the one with the longest address that the page's path starts with."""
+    actor = actor_of(request)
+    paths = {place: reverse(place.route) for places in _SECTIONS.values() for place in places}
+    above = [path for path in paths.values() if request.path.startswith(path) and path != "/"]
+    current = max(above, key=len, default=request.path)
+    for section, places in _SECTIONS.items():
+        yield (
+            section,
+            [
+                {
+                    "label": place.label,
+                    "url": link(request, place.route),
+                    "is_current": paths[place] == current,
+                }
+                for place in places
+                if actor.may(place.permission)
+            ],
+        )

@@ -1,0 +1,88 @@
+"""Downloads from pages. Each is an event.
+
+`respond` renders a template. Asked for `?export=csv&of=NAME`, it gives instead the data of the
+Listing or chart of that name in the context, so a view needs no code for its exports.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from tempfile import TemporaryFile
+from typing import IO, Any, NamedTuple
+
+from django.http import FileResponse, Http404, HttpRequest, StreamingHttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from audit import ledger
+from leafkit import sheets
+from leafkit.errors import Refused
+from leafledger.web.parts.access import actor_of
+
+
+class Sheet(NamedTuple):
+    header: Sequence[str]
+    rows: Iterable[Sequence[str]]
+    numeric: Collection[str] = ()  # the headings whose cells are numbers
+
+
+class Exportable:
+    name: str  # unique on its page; it names the file and the event
+
+    def sheet(self) -> Sheet:
+        raise NotImplementedError
+
+
+def respond(
+    request: HttpRequest, template: str, context: dict[str, Any], *, status: int = 200
+) -> HttpResponseBase:
+    if "export" not in request.GET or request.method == "POST":
+        return render(request, template, context, status=status)
+    for found in _exportables(context):
+        if request.GET.get("of", found.name) == found.name:
+            return download_sheet(request, found.name, found.sheet())
+    raise Http404
+
+
+def _exportables(context: dict[str, Any]) -> Iterator[Exportable]:
+    for value in context.values():
+        items = value if isinstance(value, list) else [value]
+        yield from (item for item in items if isinstance(item, Exportable))
+
+
+def download_sheet(request: HttpRequest, name: str, sheet: Sheet) -> HttpResponseBase:
+    """As CSV or xlsx, whichever `?export=` asks for."""
+    kind, stem = request.GET.get("export", "csv"), slugify(name) or "list"
+    response: HttpResponseBase
+    if kind == "csv":
+        text = sheets.csv_text(sheet.header, sheet.rows)
+        response = download_stream(f"{stem}.csv", text, "text/csv; charset=utf-8")
+    elif kind == "xlsx":
+        stream = TemporaryFile()  # noqa: SIM115  The response closes it.
+        sheets.write_xlsx(stream, *sheet)
+        response = download_file(f"{stem}.xlsx", stream, sheets.XLSX_TYPE)
+    else:
+        raise Refused(f"Lists export as csv or xlsx, and not as {kind}.")
+    ledger.record(
+        actor_of(request),
+        f"export.{stem.replace('-', '_')[:50]}",
+        f"{stem}.{kind} exported",
+        address=request.get_full_path(),
+    )
+    return response
+
+
+def download_file(name: str, stream: IO[bytes], content_type: str) -> FileResponse:
+    """The caller has recorded the event."""
+    stream.seek(0)
+    return FileResponse(stream, as_attachment=True, filename=name, content_type=content_type)
+
+
+def download_stream(
+    name: str, pieces: Iterable[str] | Iterable[bytes], content_type: str
+) -> StreamingHttpResponse:
+    """The caller has recorded the event."""
+    name = "".join(filter(str.isprintable, name.replace("\\", "/").rpartition("/")[2]))
+    disposition = content_disposition_header(True, name) or "attachment"
+    headers = {"Content-Disposition": disposition}
+    return StreamingHttpResponse(pieces, content_type=content_type, headers=headers)

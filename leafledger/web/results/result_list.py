@@ -1,0 +1,185 @@
+"""The list of results, and the cells that other lists of results share."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import django_tables2 as tables
+from django import forms
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.utils.html import format_html
+
+from accounts.models import Account
+from audit.actors import Permission
+from billing.models import Result, Standing, State
+from billing.reports.queries import RESULT_COLUMNS, Book, Selection
+from billing.review.queue import headline
+from leafkit.outcome import Status
+from leafledger.common import text
+from leafledger.common.forms import DayField, MonthField, RuleField
+from leafledger.web.parts.access import book_of, link, requires
+from leafledger.web.parts.exports import Sheet, respond
+from leafledger.web.parts.lists import Filters, Listing, Table
+
+_FEW = 20_000
+
+
+class Shown(NamedTuple):
+    """A result with what its row needs."""
+
+    result: Result
+    account: str  # its number at the page's moment
+    customer: str  # blank where the subject is no account
+    state: State
+    extra: Any = None
+
+
+def shown(book: Book, results: Iterable[Result]) -> list[Shown]:
+    results = list(results)
+    states = book.states(results)
+    accounts = Account.objects.filter(ref__in={result.subject for result in results})
+    customers = dict(accounts.values_list("ref", "customer"))
+    return [
+        Shown(
+            result,
+            book.numbers.current(result.subject),
+            customers.get(result.subject, ""),
+            states[result.id],
+        )
+        for result in results
+    ]
+
+
+class ResultFilters(Filters):
+    account = forms.CharField()
+    rule = RuleField()
+    month = MonthField()
+    day = DayField(widget=forms.HiddenInput)
+    revision = forms.IntegerField(min_value=0, max_value=9999)
+    state = forms.ChoiceField(
+        choices=[("", "Any state"), *(c for c in State.choices if c[0] != State.SUPERSEDED)]
+    )
+    of_record = forms.BooleanField(label="Of record")
+
+
+class ResultCells(Table):
+    """Rows are Shown."""
+
+    period = tables.Column(
+        accessor="result", order_by=("last_day", "subject"), attrs={"td": {"class": "nowrap"}}
+    )
+    account = tables.Column(
+        order_by=("subject", "rule", "first_day"), attrs={"td": {"class": "nowrap"}}
+    )
+    rule = tables.Column(accessor="result__rule", order_by=("rule", "subject", "first_day"))
+
+    def render_period(self, value: Result) -> str:
+        address = link(self.request, "result", value.id)
+        return format_html('<a href="{}">{}</a>', address, text.period(value))
+
+    def render_account(self, record: Shown) -> str:
+        if not record.customer:
+            return record.account
+        address = link(self.request, "records:account", account=record.account)
+        return format_html(
+            '<a href="{}">{}</a> <span class="muted customer">{}</span>',
+            address,
+            record.account,
+            record.customer,
+        )
+
+    def render_rule(self, value: str) -> str:
+        return text.rule_title(value)
+
+    def render_figure(self, value: Result) -> str:
+        if not value.lines:
+            why = text.words((value.reason or value.status).replace("-", "_"))
+            return format_html('<span class="muted">{}</span>', why)
+        line = headline(value.rule, value.lines)[0]
+        if line.part:
+            groups = len({line.part for line in value.lines})
+            return format_html('<span class="muted">{} groups</span>', groups)
+        return format_html(
+            '<span class="figure"><span class="muted named">{}</span> <span>{}</span></span>',
+            text.words(line.name),
+            text.amount(line.value, line.unit),
+        )
+
+
+def figure_column() -> tables.Column:
+    return tables.Column(
+        "Main figure", accessor="result", orderable=False, attrs={"cell": {"class": "number"}}
+    )
+
+
+class ResultTable(ResultCells):
+    figure = figure_column()
+    revision = tables.Column(
+        "Rev.",
+        accessor="result__revision",
+        order_by=["revision"],
+        attrs={"cell": {"class": "number"}},
+    )
+    version = tables.Column(
+        accessor="result__version", order_by=["version"], attrs={"cell": {"class": "number"}}
+    )
+    state = tables.Column(orderable=False, attrs={"td": {"class": "nowrap"}})
+
+    def render_state(self, record: Shown) -> str:
+        result, badges = record.result, text.badge(record.state)
+        if result.status == Status.VOID and record.state != State.VOID:
+            badges = format_html("{} {}", badges, text.badge("void"))
+        if result.estimates:
+            badges = format_html("{} {}", badges, text.badge("estimated"))
+        return badges
+
+
+def result_sheet(book: Book, results: Iterable[Result]) -> Sheet:
+    """A row for each line, as the `results` command and the API give them."""
+    rows = results.iterator(2000) if isinstance(results, QuerySet) else results
+    return Sheet(RESULT_COLUMNS, book.rows(rows), ["value"])
+
+
+def _selected(book: Book, selection: Selection) -> QuerySet[Result]:
+    results = book.select(selection)
+    if selection.rule and not (book.is_past or selection.of_record or selection.account):
+        # Going through all results in order is quick only for a rule that has many of them.
+        few = Standing.objects.filter(rule=selection.rule, state__in=State.values)
+        if few[:_FEW].count() < _FEW:
+            results = results.filter(id__in=few.values("latest"))
+    return results.order_by("-last_day", "subject", "rule", "first_day")
+
+
+def results_listing(request: HttpRequest, account: str = "") -> Listing:
+    """Newest first. With `account`, the list of that account's own page."""
+    book, filters = book_of(request), ResultFilters(request)
+    if account:
+        del filters.fields["account"]
+    selection = Selection(**filters.values)
+    # A void that waits, or that was approved, is still part of the month's work.
+    selection = replace(
+        selection, account=account or selection.account, with_voids=not selection.of_record
+    )
+    return Listing(
+        request,
+        "results",
+        ResultTable,
+        _selected(book, selection),
+        filters=filters,
+        prepare=lambda results: shown(book, results),
+        export=lambda results: result_sheet(book, results),
+        exclude=["account"] if account else [],
+        empty="There are no results yet. A run computes each period that has ended.",
+    )
+
+
+@requires(Permission.READ)
+def results(request: HttpRequest) -> HttpResponseBase:
+    context = {
+        "title": "Results",
+        "subtitle": "The latest version of each, or with “Of record” the latest that was approved.",
+        "list": results_listing(request),
+    }
+    return respond(request, "list.html", context)

@@ -1,0 +1,185 @@
+"""One version of one result: its figures and working, its inputs, and its other versions."""
+
+from collections import defaultdict
+from io import BytesIO
+from typing import Any, NamedTuple
+
+from django.http import Http404, HttpRequest, JsonResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+
+from audit.actors import Permission
+from billing.computing import provenance
+from billing.computing.snapshots import BillingSnapshot
+from billing.evidence import export_workbook, workbook_name
+from billing.models import Decision, Result, Review, State
+from billing.review.queue import describe_estimates, headline
+from leafkit import sheets
+from leafkit.errors import Refused
+from leafkit.exact import PER_KWH
+from leafkit.sources import Line
+from leafledger.common import text
+from leafledger.web.parts.access import actor_of, book_of, requires
+from leafledger.web.parts.charts import BarChart
+from leafledger.web.parts.exports import download_file, download_sheet, respond
+from leafledger.web.parts.history import entries
+from leafledger.web.parts.lists import Comparison
+from leafledger.web.results import result_charts
+from leafledger.web.results.fixes import fixes_of
+from leafledger.web.results.result_list import result_sheet, shown
+from leafledger.web.results.working import worked_steps
+from tariffs.rules import all_leaves
+
+_MOST_CAUSES = 20
+_DECIDABLE = (State.PENDING, State.REJECTED, State.WAIVED)
+
+
+class Pivot(NamedTuple):
+    """Lines that have parts, as a row for each part."""
+
+    columns: list[tuple[str, str]]  # name and unit
+    rows: list[tuple[str, list[str]]]
+
+    @classmethod
+    def of(cls, lines: list[Line]) -> "Pivot | None":
+        cells: dict[str, dict[str, str]] = defaultdict(dict)
+        for line in lines:
+            cells[line.part][line.name] = line.value
+        columns = list(dict.fromkeys((line.name, line.unit) for line in lines))
+        rows = [(part, [own.get(name, "") for name, _ in columns]) for part, own in cells.items()]
+        return cls(columns, rows) if rows else None
+
+
+def _head(request: HttpRequest, number: int) -> dict[str, Any]:
+    """What results/head.html shows on each of a result's pages."""
+    book = book_of(request)
+    result = get_object_or_404(Result.objects.select_related("event"), id=number)
+    if result.event_id > book.seq:
+        raise Refused(f"Result {number} was not computed until {text.clock(result.event.at)}.")
+    known = result.versions().filter(event_id__lte=book.seq).select_related("event")
+    versions = shown(book, known)
+    reviews = Review.objects.filter(result__in=known, event_id__lte=book.seq)
+    decided = list(reviews.select_related("event").order_by("id"))
+    approvals = [review for review in decided if review.decision == Decision.APPROVED]
+    record_id = approvals[-1].result_id if approvals else None
+    return {
+        "result": result,
+        "row": next(row for row in versions if row.result == result),
+        "versions": versions,
+        "latest": versions[-1].result,
+        "record": next((row.result for row in versions if row.result.id == record_id), None),
+        "reviews": [review for review in decided if review.result_id == result.id],
+        "leaf": all_leaves().get(result.leaf),
+        "has_parts": any(line.part for line in result.lines),
+    }
+
+
+def _change(earlier: Result, later: Result) -> dict[str, Any]:
+    """For results/change.html."""
+    first, last = sorted([earlier, later], key=lambda result: result.version)
+    causes = provenance.causes_of(last, first)
+    return {
+        "earlier": earlier,
+        "later": later,
+        "lines": provenance.line_changes(earlier.lines, later.lines),
+        "causes": causes,
+        "entries": list(entries(causes.inputs[:_MOST_CAUSES])),
+        "more": causes.inputs[_MOST_CAUSES:],
+    }
+
+
+@requires(Permission.READ)
+def result(request: HttpRequest, number: int) -> HttpResponseBase:
+    context = _head(request, number)
+    found, book, record = context["result"], book_of(request), context["record"]
+    if request.GET.get("of") == "figures":
+        return download_sheet(request, "result", result_sheet(book, [found]))
+    if request.GET.get("of") == "series":
+        return download_sheet(request, "series", result_charts.series_sheet(found))
+    before = [row.result for row in context["versions"] if row.result.version < found.version]
+    # A reviewer decides on the change from what was billed, whatever came between.
+    earlier = record if record in before else next(reversed(before), None)
+    charts = result_charts.charts_of(found)
+    is_open = found == context["latest"] and not book.is_past
+    context |= {
+        "document": found.document,
+        "readings": list(found.document.get("readings", {}).values()),
+        "headline": [line for line in headline(found.rule, found.lines) if not line.part],
+        "pivot": Pivot.of(found.lines) if context["has_parts"] else None,
+        "estimates": describe_estimates(found.estimates) if found.estimates else "",
+        "bars": [chart for chart in charts if isinstance(chart, BarChart)],
+        "plots": [chart for chart in charts if not isinstance(chart, BarChart)],
+        "steps": worked_steps(found),
+        "change": _change(earlier, found) if earlier else None,
+        "fix": fixes_of([context["row"]]).get(found.id) if is_open else None,
+        "decidable": is_open and context["row"].state in _DECIDABLE,
+        "is_rebill": record and record != found and not record.is_void,
+    }
+    return respond(request, "results/result.html", context)
+
+
+@requires(Permission.READ)
+def inputs(request: HttpRequest, number: int) -> HttpResponseBase:
+    context = _head(request, number)
+    found = context["result"]
+    context |= {
+        "files": provenance.file_lines(found),
+        "entries": list(entries(provenance.inputs_of(found))),
+        "upstream": shown(
+            book_of(request),
+            provenance.built_on(found.reads, BillingSnapshot(found.pin)),
+        ),
+    }
+    return render(request, "results/inputs.html", context)
+
+
+@requires(Permission.READ)
+def versions(request: HttpRequest, number: int) -> HttpResponseBase:
+    context = _head(request, number)
+    by_number = {row.result.version: row.result for row in context["versions"]}
+    if "export" in request.GET:
+        sheet = result_sheet(book_of(request), by_number.values())
+        return download_sheet(request, "versions", sheet)
+    if len(by_number) > 1:
+        form = Comparison(request, "version", list(by_number), context["result"].version)
+        before, after = map(by_number.get, form.pair)
+        context["form"] = form
+        if before and after and before != after:
+            context["change"] = _change(before, after)
+    return render(request, "results/versions.html", context)
+
+
+@requires(Permission.READ)
+def statement(request: HttpRequest, number: int) -> HttpResponseBase:
+    context = _head(request, number)
+    found, leaf = context["result"], context["leaf"]
+    if not context["has_parts"]:
+        raise Http404
+    if "export" in request.GET:
+        return download_sheet(request, "statement", result_sheet(book_of(request), [found]))
+    context |= {
+        "tariff": leaf.title.split(": ") if leaf else [found.leaf],
+        "factors": Pivot.of([line for line in found.lines if line.unit == PER_KWH.name]),
+        "support": Pivot.of([line for line in found.lines if line.unit != PER_KWH.name]),
+        "filing": next((r for r in context["reviews"] if r.decision == Decision.APPROVED), None),
+    }
+    return render(request, "results/statement.html", context)
+
+
+@requires(Permission.READ)
+def chart(request: HttpRequest, number: int, place: int) -> HttpResponseBase:
+    found = get_object_or_404(Result, id=number)
+    asked = found.document.get("charts", [])
+    if place >= len(asked):
+        raise Http404
+    drawn = result_charts.time_chart(found, asked[place])
+    if "export" in request.GET:
+        return download_sheet(request, drawn.name, drawn.sheet())
+    return JsonResponse(drawn.data())
+
+
+@requires(Permission.READ)
+def workbook(request: HttpRequest, number: int) -> HttpResponseBase:
+    found = get_object_or_404(Result, id=number)
+    contents = export_workbook(actor_of(request), found)
+    return download_file(workbook_name(found), BytesIO(contents), sheets.XLSX_TYPE)

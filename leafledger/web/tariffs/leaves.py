@@ -1,0 +1,140 @@
+"""The tariff leaves: their revisions, what differs between two, and how we read them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import Count
+from django.http import Http404, HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils.html import format_html
+
+from audit.actors import Permission
+from audit.models import Version
+from billing.computing import planning
+from billing.reports.queries import Selection
+from leafkit.book import REVISIONS
+from leafkit.rule import Leaf, Rule
+from leafkit.spans import midnight
+from leafkit.timelines import Revision, revisions
+from leafledger.web.parts.access import book_of, link, requires, snapshot_of
+from leafledger.web.parts.charts import Stretch, Timeline
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.history import History
+from leafledger.web.parts.lists import (
+    BadgeColumn,
+    Comparison,
+    DayColumn,
+    Listing,
+    NumberColumn,
+    Table,
+)
+from tariffs.rules import all_leaves, all_rules
+
+_TONES = {"effective": "good", "draft": "info"}
+
+
+class LeafTable(Table):
+    title = tables.Column("Leaf")
+    rules = tables.Column()
+    revision = NumberColumn("Revision in force")
+    effective_date = DayColumn("Since")
+    status = BadgeColumn()
+
+    def render_title(self, value: str, record: dict[str, Any]) -> str:
+        where, _, subject = value.rpartition(": ")
+        address = link(self.request, "leaf", record["id"])
+        return format_html('<a href="{}">{}</a> <p class="muted">{}</p>', address, subject, where)
+
+    def value_title(self, value: str) -> str:
+        return value
+
+
+def _revisions(request: HttpRequest, leaf: Leaf) -> list[Revision]:
+    return revisions(snapshot_of(request).rows(REVISIONS, "leaf", leaf.id), with_drafts=True)
+
+
+def _rules(leaf: Leaf) -> list[Rule]:
+    return [rule for rule in all_rules().values() if rule.leaf.id == leaf.id]
+
+
+def _rows(request: HttpRequest) -> Iterator[dict[str, Any]]:
+    now = midnight(planning.today())
+    for leaf in all_leaves().values():
+        row = {"id": leaf.id, "title": leaf.title}
+        row["rules"] = ", ".join(rule.title for rule in _rules(leaf))
+        in_force = [
+            r for r in _revisions(request, leaf) if r.span.holds(now) and r.status != "draft"
+        ]
+        yield row | {
+            "revision": in_force[-1].number if in_force else None,
+            "effective_date": in_force[-1].effective_date if in_force else None,
+            "status": in_force[-1].status if in_force else "missing",
+        }
+
+
+@requires(Permission.READ)
+def leaves(request: HttpRequest) -> HttpResponseBase:
+    context = {
+        "title": "Tariff leaves",
+        "subtitle": "The tariff text that each rule follows.",
+        "list": Listing(request, "leaves", LeafTable, list(_rows(request))),
+    }
+    return respond(request, "list.html", context)
+
+
+def _terms(leaf: Leaf, revision: Revision) -> dict[str, str]:
+    terms = {"effective_date": revision.effective_date, "status": revision.status}
+    return terms | {column.name: revision.value(column.name) for column in leaf.parameters}
+
+
+def _comparison(request: HttpRequest, leaf: Leaf, found: list[Revision]) -> dict[str, Any]:
+    by_number = {revision.number: revision for revision in found}
+    if len(found) < 2:
+        return {"terms": list(_terms(leaf, found[0]).items()) if found else []}
+    form = Comparison(request, "revision", list(by_number))
+    before, after = map(by_number.get, form.pair)
+    if not (before and after):
+        return {"form": form}
+    old, new = _terms(leaf, before), _terms(leaf, after)
+    return {"form": form, "differences": [(name, old[name], new[name]) for name in old]}
+
+
+@requires(Permission.READ)
+def leaf(request: HttpRequest, name: str) -> HttpResponseBase:
+    if name not in all_leaves():
+        raise Http404
+    own = all_leaves()[name]
+    found, rules = _revisions(request, own), _rules(own)
+    latest = book_of(request).select(Selection(with_voids=True))
+    results = latest.filter(rule__in=[rule.id for rule in rules])
+    counts = results.order_by().values_list("revision", "rule").annotate(count=Count("*"))
+    under = {(revision, rule): count for revision, rule, count in counts}
+    lanes: dict[str, list[Stretch]] = {"In force": [], "Drafts": []}
+    for revision in found:
+        stretch = Stretch(
+            revision.span,
+            f"Revision {revision.number}, {revision.status}",
+            _TONES.get(revision.status, "plain"),
+        )
+        lanes["Drafts" if revision.status == "draft" else "In force"].append(stretch)
+    where, _, subject = own.title.rpartition(": ")
+    context = {
+        "title": subject,
+        "subtitle": where,
+        "leaf": own,
+        "rules": rules,
+        "chart": Timeline([lane for lane in lanes.items() if lane[1]], planning.today()),
+        "revisions": [
+            (revision, [(rule.id, under.get((revision.number, rule.id), 0)) for rule in rules])
+            for revision in reversed(found)
+        ],
+        "paragraphs": [
+            (number, own.paragraphs.get(number, ""), own.elsewhere.get(number, ""))
+            for number in {**own.paragraphs, **own.elsewhere}
+        ],
+        "readings": list(dict.fromkeys(reading for rule in rules for reading in rule.readings)),
+        "history": History(request, Version.objects.filter(table=REVISIONS.name, lead=own.id)),
+    }
+    return render(request, "leaves/leaf.html", context | _comparison(request, own, found))

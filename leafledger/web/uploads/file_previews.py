@@ -1,0 +1,77 @@
+"""What an upload holds, for its preview."""
+
+from collections import defaultdict
+from typing import Any
+
+from audit.inputs import Change
+from imports.loading import Loaded
+from leafkit import blocks
+from leafkit.book import READINGS
+from leafkit.exact import from_millionths
+from leafkit.intervals import NO_INTERVALS, Intervals
+from leafkit.spans import Span
+from leafledger.common import text
+from leafledger.common.previews import MOST_LISTED
+from leafledger.web.meters.load_charts import demand_chart, price_chart
+from leafledger.web.parts.charts import TimeChart
+from leafledger.web.records.forms.files import for_a_page
+
+VERBS = ("added", "changed", "unchanged", "withdrawn")
+_MOST_SERIES = 20
+
+
+def contents(loaded: Loaded, charted: str) -> dict[str, Any]:
+    """`charted` is the place in the list of series of the one to draw."""
+    staged, series = loaded.staged, defaultdict(list)
+    for change in staged.changes.values():
+        if "block" in change.table.column:
+            row = change.row
+            series[change.table.name, row[change.table.key[0]], row.get("direction")].append(change)
+    listed = [series[name] for name in sorted(series)[:_MOST_SERIES]]
+    place = next((n for n in range(len(listed)) if str(n) == charted), 0)
+    return {
+        "recognised": loaded.recognised[:MOST_LISTED],
+        "files_left_out": len(loaded.recognised[MOST_LISTED:]),
+        "notices": [for_a_page(notice) for notice in staged.notices[:MOST_LISTED]],
+        "notices_left_out": len(staged.notices[MOST_LISTED:]),
+        "counts": [(table, [own[verb] for verb in VERBS]) for table, own in staged.counts.items()],
+        "set_aside": list(loaded.set_aside.items()),
+        "series": [_summary(loaded, months) for months in listed],
+        "series_left_out": len(series) - len(listed),
+        "chart": _chart(loaded, listed[place]) if listed else None,
+    }
+
+
+def _sides(loaded: Loaded, change: Change) -> tuple[Intervals, Intervals]:
+    before, after = (
+        blocks.decode(loaded.shelf.get(row["block"])) if row else NO_INTERVALS
+        for row in (change.before, change.after)
+    )
+    return before, after
+
+
+def _name(change: Change) -> str:
+    exported = ", exported" if change.row.get("direction") == "received" else ""
+    return change.row[change.table.key[0]] + exported
+
+
+def _summary(loaded: Loaded, months: list[Change]) -> dict[str, Any]:
+    new = [Intervals.differences(*_sides(loaded, change))[1] for change in months]
+    edges = [int(edge) for own in new if len(own) for edge in (own.start[0], own.end[-1])]
+    total = from_millionths(sum(sum(own.value.tolist()) for own in new))
+    return {
+        "name": _name(months[0]),
+        "count": sum(map(len, new)),
+        "span": Span(min(edges), max(edges)) if edges else "",
+        "kwh": total if months[0].table is READINGS else "",
+    }
+
+
+def _chart(loaded: Loaded, months: list[Change]) -> TimeChart:
+    change = max(months, key=lambda own: own.row["month"])
+    before, after = _sides(loaded, change)
+    title = f"{_name(change)}, {text.month_name(change.row['month'])}"
+    draw = demand_chart if change.table is READINGS else price_chart
+    return draw(
+        "preview", title, {"After the import": after, "Replaced": before.differences(after)[0]}
+    )

@@ -1,0 +1,148 @@
+"""Upload, preview and import of files, their templates, and past imports."""
+
+from itertools import islice
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
+
+from audit import ledger, trail
+from audit.actors import Permission
+from imports import operations
+from imports.actions import plans
+from imports.loading import import_files
+from imports.readers.layouts import templates
+from leafkit.errors import Refused
+from leafledger.common import links
+from leafledger.common.fields import reason_field
+from leafledger.common.forms import DayField, Form
+from leafledger.common.previews import Preview
+from leafledger.web.parts.access import actor_of, requires
+from leafledger.web.parts.exports import download_stream, respond
+from leafledger.web.parts.lists import Filters, Listing, Table, TimeColumn
+from leafledger.web.records.changes import OVERTAKEN, announce, posted
+from leafledger.web.records.forms.files import AnswersForm, FilesForm
+from leafledger.web.uploads import held_files
+from leafledger.web.uploads.file_previews import contents
+from leafledger.web.uploads.held_files import Held
+
+_TEMPLATES = {name.replace(" ", "-"): name for name in templates.TEMPLATE_NAMES}
+_FILES_LISTED = 3
+
+
+class ImportForm(Form):
+    reason = reason_field(required=False)
+    previewed = forms.CharField(widget=forms.HiddenInput)
+    previewed_at = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**62)
+
+
+class ImportFilters(Filters):
+    text = forms.CharField(label="File, reason or hash")
+    actor = forms.CharField(label="User")
+    since = DayField(label="From")
+    until = DayField(label="To")
+
+
+class ImportTable(Table):
+    seq = tables.Column("Event", linkify=("event", [tables.A("seq")]))
+    at = TimeColumn("Time")
+    actor = tables.Column("User")
+    detail = tables.Column("Files", orderable=False, attrs={"td": {"class": "prose"}})
+    summary = tables.Column(orderable=False, attrs={"td": {"class": "prose"}})
+    reason = tables.Column(orderable=False, default="", attrs={"td": {"class": "prose"}})
+
+    def render_detail(self, value: dict[str, Any]) -> str:
+        files = value.get("files", [])
+        pairs = ((reverse("kept_file", args=[own["sha256"]]), own["name"]) for own in files)
+        shown = format_html_join(", ", '<a href="{}" download>{}</a>', islice(pairs, _FILES_LISTED))
+        more = len(files) - _FILES_LISTED
+        return format_html("{} and {} more", shown, more) if more > 0 else shown
+
+    def value_detail(self, value: dict[str, Any]) -> str:
+        return "; ".join(own["name"] for own in value.get("files", []))
+
+
+def held_for(request: HttpRequest, token: str) -> Held:
+    if held := held_files.find(actor_of(request).name, token):
+        return held
+    raise Refused("These files were imported, discarded or kept over a day. Upload them again.")
+
+
+@requires(Permission.EDIT)
+def upload(request: HttpRequest) -> HttpResponse:
+    form = FilesForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        held = held_files.hold(actor_of(request).name, form.cleaned_data["files"])
+        return redirect(links.to("preview", held.token, likely_meter=request.GET.get("meter")))
+    context = {"title": "Upload", "form": form, "templates": sorted(_TEMPLATES.items())}
+    return render(request, "records/upload.html", context)
+
+
+@requires(Permission.EDIT)
+def preview(request: HttpRequest, token: str) -> HttpResponseBase:
+    held, answers = held_for(request, token), AnswersForm(request.GET)
+    if "discard" in request.POST:
+        held.discard()
+        return redirect("records:upload")
+    form = ImportForm(posted(request))
+    context = {"title": "Check before importing", "held": held, "answers": answers, "form": form}
+    context["kept"] = [("likely_meter", own) for own in request.GET.getlist("likely_meter")]
+    try:
+        if form.is_valid() and _is_as_previewed(form, answers, held):
+            return _import(request, form, answers, held)
+        with answers.loading(held) as loaded:
+            context |= contents(loaded, request.GET.get("series", "")) | {
+                "preview": Preview(loaded.staged, stored_only=True),
+                "fingerprint": plans.fingerprint(loaded.staged),
+            }
+            return respond(request, "records/upload_preview.html", context)
+    except Refused as refusal:
+        answers.refused(refusal)
+        return render(request, "records/upload_preview.html", context)
+
+
+def _is_as_previewed(form: ImportForm, answers: AnswersForm, held: Held) -> bool:
+    if not operations.inputs_changed_since(form.cleaned_data["previewed_at"]):
+        return True
+    with answers.loading(held) as loaded:
+        if plans.fingerprint(loaded.staged) == form.cleaned_data["previewed"]:
+            return True
+    form.add_error(None, OVERTAKEN)
+    return False
+
+
+def _import(
+    request: HttpRequest, form: ImportForm, answers: AnswersForm, held: Held
+) -> HttpResponse:
+    loaded = import_files(
+        actor_of(request),
+        held.files,
+        answers.options(),
+        skip_unknown=answers.cleaned_data["skip_unknown"],
+        reason=form.cleaned_data["reason"],
+    )
+    held.discard()
+    announce(request, loaded.event)
+    return redirect("records:imports")
+
+
+@requires(Permission.READ)
+def imports(request: HttpRequest) -> HttpResponseBase:
+    filters = ImportFilters(request)
+    events = trail.search(**filters.values).filter(action="files.imported").order_by("-seq")
+    empty = "No file has been imported."
+    listing = Listing(request, "imports", ImportTable, events, filters=filters, empty=empty)
+    return respond(request, "records/imports.html", {"title": "Past imports", "list": listing})
+
+
+@requires(Permission.READ)
+def template(request: HttpRequest, slug: str) -> HttpResponseBase:
+    if slug not in _TEMPLATES:
+        raise Http404
+    ledger.record(actor_of(request), "export.template", f"{slug}.csv downloaded")
+    return download_stream(f"{slug}.csv", [templates.template(_TEMPLATES[slug])], "text/csv")

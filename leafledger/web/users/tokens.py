@@ -1,0 +1,101 @@
+"""API tokens. Users manage their own, and admins everyone's."""
+
+from datetime import UTC, date, datetime
+
+import django_tables2 as tables
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.html import format_html
+from django.views.decorators.http import require_POST
+
+from audit import users
+from audit.actors import Permission
+from audit.models import Token, User
+from billing.computing import planning
+from leafkit.spans import Span
+from leafledger.common import text
+from leafledger.common.forms import DayField, Form
+from leafledger.web.parts.access import actor_of, requires
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.lists import Listing, Table, TimeColumn
+
+
+class TokenForm(Form):
+    label = forms.CharField(max_length=100, help_text="The system that will use it.")
+    username = forms.ChoiceField(label="User", help_text="A token can do no more than its user.")
+    last_day = DayField(required=False, help_text="It stops working after this day.")
+    read_only = forms.BooleanField(label="Read-only", required=False)
+
+    def clean_last_day(self) -> date | None:
+        day = self.cleaned_data["last_day"]
+        if day and day < planning.today():
+            raise forms.ValidationError("That day has passed.")
+        return day
+
+
+class TokenTable(Table):
+    prefix = tables.Column("Starts with", attrs={"td": {"class": "code"}})
+    label = tables.Column()
+    user = tables.Column(accessor="user__username")
+    read_only = tables.Column("Access")
+    created_at = TimeColumn("Created")
+    expires_at = TimeColumn("Expires", default="Never")
+    state = tables.Column(accessor="prefix", orderable=False)
+    revoke = tables.Column(accessor="prefix", orderable=False, exclude_from_export=True)
+
+    def render_read_only(self, value: bool) -> str:
+        return "Read-only" if value else "As its user"
+
+    def render_state(self, record: Token) -> str:
+        if record.revoked_at or not record.user.is_active:
+            return text.badge("revoked" if record.revoked_at else "disabled")
+        expired = record.expires_at and record.expires_at <= timezone.now()
+        return text.badge("expired" if expired else "active")
+
+    def render_revoke(self, record: Token) -> str:
+        if record.revoked_at:
+            return ""
+        return format_html(
+            '<button class="small danger" form="revoke" name="prefix" value="{0}" '
+            'aria-label="Revoke {0}">Revoke</button>',
+            record.prefix,
+        )
+
+
+@requires(Permission.READ)
+def tokens(request: HttpRequest) -> HttpResponseBase:
+    actor, secret = actor_of(request), ""
+    holders = User.objects.all()
+    if not actor.may(Permission.MANAGE):
+        holders = holders.filter(username=actor.name)
+    choices = list(holders.filter(is_active=True).values_list("username", "username"))
+
+    def offering(form: TokenForm) -> TokenForm:
+        form.fields["username"].choices = choices  # type: ignore[attr-defined]
+        form.initial["username"] = actor.name
+        return form
+
+    form = offering(TokenForm.of(request))
+    if form.is_valid():
+        given = dict(form.cleaned_data)
+        day, name = given.pop("last_day"), given.pop("username")
+        expires_at = datetime.fromtimestamp(Span.of_days(day, day).end, UTC) if day else None
+        with form.refusals():
+            # Shown in this answer alone: a redirect would have to store it somewhere.
+            secret = users.add_token(actor, name, expires_at=expires_at, **given)
+            form = offering(TokenForm())
+    held = Token.objects.filter(user__in=holders).select_related("user").order_by("-id")
+    listing = Listing(request, "tokens", TokenTable, held, empty="There are no tokens.")
+    return respond(request, "people/tokens.html", {"form": form, "list": listing, "secret": secret})
+
+
+@requires(Permission.READ)
+@require_POST
+def revoke(request: HttpRequest) -> HttpResponse:
+    users.revoke_token(actor_of(request), request.POST.get("prefix", ""))
+    messages.success(request, "The token is revoked.")
+    return redirect("tokens")
