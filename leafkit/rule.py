@@ -124,3 +124,5 @@ class Rule:
     filed: bool = False
     # Subjects with the same cohort share work, so a run keeps them in one batch.
     cohort: Callable[[Source, str], str] | None = None
+    # A rise in this line is against the customer, and a fall is in its favour.
+    customer_line: str = ""

@@ -77,6 +77,7 @@ RULE = Rule(
     version=1,
     calculate=calculate,
     headline=["capacity_charge", "capacity_kw"],
+    customer_line="capacity_charge",
     needs=["volts", "zone"],
     readings=[BY_THE_DAY, capacity.SCALED_PROFILE],
 )

@@ -39,5 +39,6 @@ RULE = Rule(
     version=1,
     calculate=calculate,
     headline=["supply_charge", "metered_kwh"],
+    customer_line="supply_charge",
     needs=["volts", "zone"],
 )

@@ -159,6 +159,7 @@ RULE = Rule(
     version=1,
     calculate=calculate,
     headline=["total_charge", "supplied_kwh"],
+    customer_line="total_charge",
     builds_on=[STATEMENT, RECHARGE],
     readings=[BY_BATCH, terms.LAST_TERMS],
 )

@@ -243,6 +243,7 @@ RULE = Rule(
     version=1,
     calculate=calculate,
     headline=["niagara_kwh", "niagara_demand_kw", "supplemental_kwh", "supplemental_demand_kw"],
+    customer_line="supplemental_kwh",
     programs=[*NIAGARA_PROGRAMS, "hlf"],
     settles=[
         Settled(name, f"{name}_demand_kw", f"{name}_kwh", after_losses=True)

@@ -169,6 +169,7 @@ RULE = Rule(
     version=1,
     calculate=calculate,
     headline=["nypa_kwh", "nypa_demand_kw", "balance_kwh", "balance_demand_kw"],
+    customer_line="balance_kwh",
     programs=[ID],
     settles=[Settled(ID, "nypa_demand_kw", "nypa_kwh", daily_against="max_demand_kw")],
     readings=[

@@ -176,5 +176,6 @@ RULE = Rule(
     version=1,
     calculate=calculate,
     headline=["allocated_kwh", "net_kwh", "max_net_kw", "assigned_kwh"],
+    customer_line="net_kwh",
     cohort=_generator_of,
 )
