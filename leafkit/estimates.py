@@ -50,16 +50,23 @@ def _energy(node: Node, read: Reader) -> Fraction:
     return sum((_energy(arg, read) for arg in node.args), Fraction(0))
 
 
-def _peak(demand: Figure, read: Reader) -> bool:
+def interval_behind(demand: Figure) -> tuple[Series, Span] | None:
+    """The series and the interval of it that set a demand, if it comes from readings."""
     inner: Node = demand
     while inner.op == "step":
         [inner] = inner.args
     # A capacity responsibility is the total of the one peak hour.
     setter = inner if inner.op == "total" else peak_behind(demand)
     if not (setter and isinstance(series := setter.args[0], Series)):
-        return False
+        return None
     start = setter.info.get("at", series.start)
-    window = Span(start, start + series.step)
+    return series, Span(start, start + series.step)
+
+
+def _peak(demand: Figure, read: Reader) -> bool:
+    if not (setter := interval_behind(demand)):
+        return False
+    series, window = setter
     return any(len(_estimated(leaf, read).within(window)) for leaf in _estimated_leaves([series]))
 
 

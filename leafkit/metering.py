@@ -1,9 +1,13 @@
 """An account's load, energy and demand, from its meters or its billing figures."""
 
+from collections.abc import Iterator
+from itertools import product
+
 from leafkit.book import METERS, PERIODS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import KW, KWH, RATIO
 from leafkit.figures import Figure
+from leafkit.flags import note_flags, total_mismatch
 from leafkit.grids import meter_series, served_readings
 from leafkit.reader import Reader, Record
 from leafkit.series import Series, add_series
@@ -26,13 +30,36 @@ def _metered(read: Reader, account: str, span: Span, step: int, role: str) -> Se
     parts = []
     for meter in meters:
         series = meter_series(read, meter["meter"], meter.span, span, step, meter.takes_over)
+        used = served_readings(read, meter["meter"], meter.span, meter.takes_over)
+        # A generator is often idle.
+        note_flags(series, read, meter["meter"], meter.span, zeros=role == "load", used=used)
         if meter["adjustment"] not in ("", "1"):
             series *= meter.figure("adjustment", f"adjustment of meter {meter['meter']}", RATIO)
         parts.append(series)
     metered = add_series(parts).named(f"{role} of {account}", KWH)
     if unserved:
         metered.info["note"] = f"No meter was in service for {list_spans(unserved)}."
+    if len(meters) > 1 and (exchanges := list(_exchanges(read, meters, span))):
+        metered.info["exchanges"] = exchanges
     return metered
+
+
+def _exchanges(
+    read: Reader, meters: list[Record], span: Span
+) -> Iterator[tuple[str, str, int, int]]:
+    """An old meter, a new one, and the time that the last and first of their readings share."""
+    going_on = {(meter["meter"], meter.span.start) for meter in meters if meter.takes_over}
+    leaving = [
+        m for m in meters if m.span.end < span.end and (m["meter"], m.span.end) not in going_on
+    ]
+    coming = [m for m in meters if m.span.start > span.start and not m.takes_over]
+    for old, new in product(leaving, coming):
+        last, first = (read.readings(meter["meter"], meter.span) for meter in (old, new))
+        if old["meter"] == new["meter"] or not (len(last) and len(first)):
+            continue
+        ending = Span(int(last.start[-1]), int(last.end[-1]))
+        if shared := ending.overlap(Span(int(first.start[0]), int(first.end[0]))):
+            yield old["meter"], new["meter"], shared.start, shared.end
 
 
 def _unmetered(read: Reader, meters: list[Record], unserved: list[Span]) -> list[Span]:
@@ -60,6 +87,19 @@ def energy(read: Reader, account: str, period: Span) -> Figure:
 
 def metered_energy(read: Reader, account: str, span: Span) -> Figure:
     return load(read, account, span, (span.end - span.start) // 60).total()
+
+
+def total_flag(read: Reader, account: str, period: Span) -> str:
+    """How the period's readings differ from its billing figure, if a result has read them."""
+    own_meters = (("account", account), ("role", "load"))
+    if not any(query.where == own_meters and query.span.overlap(period) for query in read.reads):
+        return ""
+    if not (billed := billing_figure(read, account, period, "kwh")):
+        return ""
+    try:
+        return total_mismatch(metered_energy(read, account, period).value, billed.value)
+    except Blocked:
+        return ""
 
 
 def max_demand(read: Reader, account: str, period: Span, minutes: int) -> Figure:

@@ -8,6 +8,8 @@ from typing import Any
 
 from leafkit.errors import Blocked
 from leafkit.estimates import estimates_in
+from leafkit.flags import flags_in, shared_peaks
+from leafkit.metering import total_flag
 from leafkit.reader import Answer, Query, Reader
 from leafkit.rule import Period, Rule
 from leafkit.scopes import RESULTS
@@ -38,6 +40,8 @@ class Outcome:
     estimates: Mapping[str, Any] = field(default_factory=dict)
     document: Document = field(default_factory=dict)
     reads: Mapping[Query, Answer] = field(default_factory=dict)
+    # The warnings that are about flagged readings.
+    flags: Sequence[str] = ()
 
     def as_upstream(self, version: int = 0) -> Upstream:
         span = self.period.span
@@ -57,6 +61,7 @@ def compute(rule: Rule, read: Reader, period: Period) -> Outcome:
         outcome.lines, outcome.facts = trace.lines, trace.facts
         outcome.warnings, outcome.objections = trace.warnings, trace.objections
         outcome.document = trace.document()
+        outcome.flags = _warn_of_readings(trace, outcome.document["nodes"], read, period)
         if any("estimated" in node for node in outcome.document["nodes"]):
             outcome.estimates = estimates_in(trace, read)
     outcome.revision, outcome.effective_day = trace.revision, trace.effective_day
@@ -64,3 +69,17 @@ def compute(rule: Rule, read: Reader, period: Period) -> Outcome:
         if query.table == RESULTS and query.where[0][0] not in rule.builds_on:
             raise TypeError(f"{rule.id} reads {query.where[0][0]} but its builds_on lacks it")
     return outcome
+
+
+def _warn_of_readings(
+    trace: Trace, nodes: Sequence[dict[str, Any]], read: Reader, period: Period
+) -> list[str]:
+    """Adds the warnings to the trace, and gives those that are flags."""
+    flags = flags_in(nodes)
+    metered = any(node["op"] == "readings" for node in nodes)
+    if metered and (total := total_flag(read, *period)):
+        flags.append(total)
+    exchanged = any("exchanges" in node for node in nodes)
+    for text in [*flags, *(shared_peaks(trace) if exchanged else ())]:
+        trace.warn(text)
+    return flags

@@ -8,6 +8,7 @@ import numpy as np
 from leafkit.book import TYPICAL_DAYS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import MILLION, fraction, widened
+from leafkit.flags import note_flags
 from leafkit.grids import days_off, negative_readings, on_grid
 from leafkit.reader import Reader
 from leafkit.series import Series
@@ -46,7 +47,10 @@ def _build(read: Reader, meter: str, span: Span, window: Series | None) -> Serie
     if estimated := np.count_nonzero(readings.quality[needed[hours]]):
         info |= {"estimated": int(estimated), "served": span, "takes_over": False}
     scale = Fraction(1, denominator)
-    return Series(span.start, HOUR, widened(values, bound), scale, bound, "profile", args, info)
+    series = Series(span.start, HOUR, widened(values, bound), scale, bound, "profile", args, info)
+    # A profile may be of street lights, so its zeros are no flag.
+    note_flags(series, read, meter, span, zeros=False, used=readings.take(needed[hours]))
+    return series
 
 
 def _typical(read: Reader, meter: str, span: Span, hours: list[int]) -> dict[int, Fraction]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
 
-from leafkit import timelines
+from leafkit import shapes, timelines
 from leafkit.book import PRICES, READINGS, REVISIONS, TABLES, Row, Table
 from leafkit.errors import Blocked
 from leafkit.exact import Unit, fraction
@@ -99,6 +99,11 @@ class Reader:
 
     def readings(self, meter: str, span: Span) -> Intervals:
         return self._read(Query("intervals", READINGS.name, (("meter", meter),), (), span))
+
+    def oddities(self, meter: str, span: Span, around: Span, *, zeros: bool) -> list[shapes.Oddity]:
+        """Those in the span, judged by the readings around it, which may change unnoticed."""
+        columns = (str(span.start), str(span.end), shapes.ZEROS if zeros else "")
+        return self._read(Query("oddities", READINGS.name, (("meter", meter),), columns, around))
 
     def prices(self, zone: str, span: Span) -> Intervals:
         return self._read(Query("intervals", PRICES.name, (("zone", zone),), (), span))
@@ -206,6 +211,13 @@ class Reader:
         found = concatenate([month_of(table, name, month).within(span) for month in span.months()])
         return Answer(found, [scope_of(table, column, name)], found.content)
 
+    def _oddities(self, query: Query) -> Answer:
+        start, end, zeros = query.columns
+        around = self._intervals(query)
+        found = shapes.oddities(around.value, Span(int(start), int(end)), zeros=bool(zeros))
+        content = [(kind, *span, size) for kind, span, size in found]
+        return Answer(found, around.scopes, lambda: _text(content))
+
     def _revisions(self, query: Query) -> Answer:
         column, leaf = query.where[0]
         timeline = self._remember(
@@ -245,6 +257,7 @@ _ANSWERERS = {
     "last": Reader._last,
     "any": Reader._any,
     "intervals": Reader._intervals,
+    "oddities": Reader._oddities,
     "revisions": Reader._revisions,
     "effective": Reader._effective,
     "result": Reader._result,

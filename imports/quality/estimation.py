@@ -15,10 +15,11 @@ from audit.files import BlockShelf
 from audit.models import Event
 from audit.snapshots import Snapshot
 from imports import operations
-from imports.quality import methods, service, shapes
+from imports.quality import methods, service
 from imports.quality.editing import require_reason, staged_readings
 from imports.quality.service import Placement
 from imports.staging import Staged
+from leafkit import shapes
 from leafkit.book import HOLIDAYS
 from leafkit.exact import from_millionths
 from leafkit.intervals import Int64s, Intervals, Quality, concatenate

@@ -4,24 +4,22 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from fractions import Fraction
 
 from accounts.numbers import Numbers
 from audit import bulk, ledger
 from audit.snapshots import Snapshot
-from imports.quality import service, shapes
+from imports.quality import service
 from imports.quality.service import Placement
-from leafkit import metering
+from leafkit import metering, shapes
 from leafkit.book import ACCOUNTS, METERS, PERIODS, RENUMBERINGS
 from leafkit.errors import Blocked, Problem, Refused
-from leafkit.exact import KWH, fixed, fraction, from_millionths, grouped
+from leafkit.exact import fraction, from_millionths, grouped
+from leafkit.flags import total_mismatch
 from leafkit.intervals import Intervals
 from leafkit.reader import Reader
 from leafkit.sources import Source
 from leafkit.spans import Span, clock
 
-TOTAL_TOLERANCE = Fraction(1, 200)
-TOTAL_LEAST_KWH = Fraction(1)
 COLUMNS = ("account", "meter", "flag", "start", "end", "message")
 
 
@@ -140,17 +138,8 @@ def _of_totals(source: Source, account: str, span: Span) -> Iterator[Flag]:
         # Readings with a gap or a negative value have no total, and have flags of their own.
         with suppress(Blocked):
             billed, metered = fraction(row["kwh"]), metering.metered_energy(read, account, period)
-            off = metered.value - billed
-            if abs(off) > max(billed * TOTAL_TOLERANCE, TOTAL_LEAST_KWH):
-                message = (
-                    f"Readings total {_kwh(metered.value)}, which is {_kwh(abs(off))} "
-                    f"{'more' if off > 0 else 'less'} than the billing figure of {_kwh(billed)}."
-                )
+            if message := total_mismatch(metered.value, billed):
                 yield Flag(account, "", period, Kind.TOTAL, message)
-
-
-def _kwh(value: Fraction) -> str:
-    return f"{grouped(fixed(value, KWH.places))} kWh"
 
 
 def duration(seconds: int) -> str:
