@@ -152,7 +152,9 @@ class _Comparison:
         self.book = Book()
         self._tolerance = tolerance
         self._of_record = of_record
-        self._rules = {squeezed(rule.id): rule for rule in all_rules().values()}
+        rules = all_rules().values()
+        self._rules = {squeezed(rule.title): rule for rule in rules}
+        self._rules |= {squeezed(rule.id): rule for rule in rules}
         self._accounts = {row["account"] for row in Snapshot(self.book.seq).rows(ACCOUNTS)}
         numbers = self.book.numbers
         self._without_zeros = {
@@ -160,7 +162,7 @@ class _Comparison:
             for ref in sorted(self._accounts)
             for number in numbers.history.get(ref, [ref])
         }
-        self._seen: dict[tuple[int, Line], str] = {}
+        self._seen: dict[tuple[int, Line], tuple[str, Decimal]] = {}
 
     def of(self, issued: list[Issued]) -> list[Checked]:
         """A few subjects at a time, so that a long file needs few queries and little memory."""
@@ -238,11 +240,11 @@ class _Comparison:
                 raise _NotCheckable(result.status, result.message)
             line = _line(row, result)
             checked = checked._replace(ours=line.value, unit=line.unit)
+            amount = _amount(row, line)
             if (result.id, line) in self._seen:
-                first = self._seen[result.id, line]
-                raise _NotCheckable("duplicate", f"Line {first} gives the same figure.")
-            self._seen[result.id, line] = row.line
-            return self._compared(checked, _amount(row, line), Decimal(line.value))
+                raise _repeated(amount, *self._seen[result.id, line])
+            self._seen[result.id, line] = row.line, amount
+            return self._compared(checked, amount, Decimal(line.value))
         except _NotCheckable as why:
             return checked._replace(reason=why.args[0], message=why.args[1])
 
@@ -271,6 +273,13 @@ class _Comparison:
             verdict=(Verdict.MATCHING if matches else Verdict.DIFFERENT).value,
             message="Within the tolerance." if matches and difference else "",
         )
+
+
+def _repeated(amount: Decimal, first_line: str, first_amount: Decimal) -> _NotCheckable:
+    if amount == first_amount:
+        return _NotCheckable("duplicate", f"Line {first_line} gives the same figure.")
+    amounts = f"{plain(first_amount)} there, and {plain(amount)} here"
+    return _NotCheckable("duplicate", f"Line {first_line} gives another amount: {amounts}.")
 
 
 def _line(row: Issued, result: Result) -> Line:

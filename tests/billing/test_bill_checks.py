@@ -81,7 +81,8 @@ def test_a_figure_matches_or_differs_by_so_much(billed, value, tolerance, verdic
         (f"{MARCH},nypa_kwh,18 MWh", "unreadable-value", "not a number"),
         (f"{MARCH},nypa_kwh,#REF!", "unreadable-value", "spreadsheet error"),
         (f'{MARCH},nypa_kwh,"18,000"', "unreadable-value", "decimals or thousands"),
-        (f"{MARCH},NYPA demand kW,100", "duplicate", "Line 2"),
+        (f"{MARCH},NYPA demand kW,100", "duplicate", "Line 2 gives the same figure"),
+        (f"{MARCH},nypa_demand_kw,90", "duplicate", "another amount: 100 there, and 90 here"),
     ],
 )
 def test_a_row_that_cannot_be_checked_says_why_and_spoils_no_other(billed, line, reason, message):
@@ -89,6 +90,12 @@ def test_a_row_that_cannot_be_checked_says_why_and_spoils_no_other(billed, line,
     assert sound.verdict == "matching"
     assert (row.line, row.verdict, row.reason, row.difference) == ("3", "not checkable", reason, "")
     assert message in row.message
+
+
+@pytest.mark.parametrize("rule", ["Recharge New York", "RECHARGE NEW YORK", "Recharge NY"])
+def test_a_rule_is_known_by_its_title(billed, rule):
+    [row] = check(billed, f"{MARCH.replace('recharge-ny', rule)},nypa_kwh,18000")
+    assert row.verdict == "matching"
 
 
 def test_latest_stale_blocked_and_of_record(billed):
