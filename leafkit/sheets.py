@@ -14,12 +14,17 @@ SHEET_ROWS = 1_048_576
 # A spreadsheet holds 15 significant digits. A longer number goes in as text.
 _SHEET_DIGITS = 15
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
-_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@]")
+_FORMULA = re.compile(r"'*([\t\r\n]|\s*[=+\-@])")
 
 
 def inert(cell: str) -> str:
     """With a leading apostrophe where a spreadsheet would take the text for a formula."""
     return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
+
+
+def unguarded(cell: str) -> str:
+    """The text that `inert` was given. One that had an apostrophe of its own keeps it."""
+    return cell[1:] if cell[:1] == "'" and inert(cell[1:]) == cell else cell
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:

@@ -18,7 +18,7 @@ from imports.readers.pieces import Options
 from imports.readers.report import Report, refuse
 from leafkit.book import Column, Kind
 from leafkit.errors import Refused
-from leafkit.sheets import inert
+from leafkit.sheets import unguarded
 
 _OTHER_SPELLINGS = {
     "subject": {"account", "group", *COLUMNS["account"]},
@@ -120,7 +120,7 @@ def _rows(body: Body, places: dict[str, int]) -> Iterator[Issued]:
     for line, cells in body.rows(days, limits.TABLE_ROWS):
         texts, faults = [], []
         for column in _CHECKED:
-            text = _unguarded(cells[places[column.name]])
+            text = unguarded(cells[places[column.name]])
             try:
                 text = reader.read(column, text)
                 faults += [] if text else [f"{column.name} is blank"]
@@ -130,8 +130,3 @@ def _rows(body: Body, places: dict[str, int]) -> Iterator[Issued]:
         subject, rule, first_day, last_day, name = texts
         value, fault = cells[places["value"]], "; ".join(faults)
         yield Issued(str(line), subject, rule, first_day, last_day, name, value, fault, numbers)
-
-
-def _unguarded(text: str) -> str:
-    """Without the apostrophe that our own CSV puts before text that looks like a formula."""
-    return text[1:] if text[:1] == "'" and inert(text[1:]) == text else text

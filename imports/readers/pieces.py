@@ -22,6 +22,7 @@ class Options:
     dates: str = ""  # "month-first" or "day-first"
     # Earlier answers, by layout and then by option. An option given above comes first.
     remembered: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    renames: bool = True  # whether `meter` takes the place of the one meter that a file names
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Recognised:
     format: str  # "Green Button XML"
     layout: str = ""  # a digest of the header that later files from the same system share
     answers: Mapping[str, str] = field(default_factory=dict)  # options that this layout needed
+    own_meter: str | None = None  # the one meter that a meter file names; blank if it names none
 
 
 @dataclass(frozen=True)

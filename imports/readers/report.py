@@ -38,6 +38,7 @@ class Report:
         self.options = options
         self.layout = ""
         self.answers: dict[str, str] = {}
+        self.own_meter: str | None = None
         self._faults: list[Problem] = []
         self._questions: dict[str, Problem] = {}
         self._notes: dict[str, None] = {}
@@ -98,7 +99,7 @@ class Report:
         return Refused(capped(sorted(problems, key=lambda problem: problem.line)))
 
     def recognised(self, table: str, format: str) -> Recognised:
-        return Recognised(self.origin, table, format, self.layout, self.answers)
+        return Recognised(self.origin, table, format, self.layout, self.answers, self.own_meter)
 
     def notices(self) -> Iterator[Notice]:
         for text in self._notes:

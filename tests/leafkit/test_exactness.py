@@ -97,6 +97,12 @@ def test_a_block_of_one_run_keeps_steps_of_every_width(bits):
 )
 def test_text_that_looks_like_a_formula_stays_text(cell, written):
     assert "".join(sheets.csv_text(["a"], [[cell]])) == f"a\n{written}\n"
+    assert sheets.unguarded(written) == cell
+
+
+@pytest.mark.parametrize("cell", ["'@x", "''=1", "'Tis", "'-3", "'"])
+def test_an_apostrophe_of_the_texts_own_survives_the_guard(cell):
+    assert sheets.unguarded(sheets.inert(cell)) == cell
 
 
 def test_a_moment_is_new_york_time_unless_that_is_ambiguous():

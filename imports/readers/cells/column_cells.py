@@ -18,6 +18,7 @@ from imports.readers.containers.sheet_marks import NOT_CALCULATED
 from imports.readers.report import Unsettled, quoted
 from leafkit.book import LONGEST_TEXT, Column, Kind
 from leafkit.exact import plain
+from leafkit.sheets import unguarded
 from leafkit.spans import clock, month_of
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
@@ -41,6 +42,11 @@ def tidy(text: str) -> str:
     if text[:1] in "='" and (found := _GUARDED.fullmatch(text)):
         return found[found.lastindex or 0].strip()
     return text
+
+
+def tidy_csv(text: str) -> str:
+    """Also without the apostrophe that an export puts before text that looks like a formula."""
+    return tidy(unguarded(text) if text[:1] == "'" else text)
 
 
 def read_flag(text: str) -> bool:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from imports.readers import limits
-from imports.readers.cells.column_cells import tidy
+from imports.readers.cells.column_cells import tidy_csv
 from imports.readers.containers.grid import Grid, Record
 from imports.readers.report import Report, refuse
 
@@ -76,7 +76,7 @@ def split_lines(
         for raw in reader:
             if len(raw) > limits.COLUMNS:
                 refuse(name, f"a row may have at most {limits.COLUMNS:,} cells", line)
-            cells = list(map(tidy, raw))
+            cells = list(map(tidy_csv, raw))
             if any(cells) and cells != ["\x1a"]:
                 yield line, cells
             line = first_line + reader.line_num

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from imports.readers import limits
-from imports.readers.cells.column_cells import tidy
+from imports.readers.cells.column_cells import tidy_csv
 from leafkit.exact import magnitude
 from leafkit.intervals import LARGEST_VALUE, Int64s
 from leafkit.spans import start_of
@@ -140,6 +140,6 @@ class Lookup:
 
     def _read_all(self, texts: Any) -> Int64s:
         try:
-            return np.array([self._read(tidy(text)) for text in texts.to_pylist()], np.int64).T
+            return np.array([self._read(tidy_csv(text)) for text in texts.to_pylist()], np.int64).T
         except ValueError:
             raise Irregular from None

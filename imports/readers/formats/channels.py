@@ -34,6 +34,11 @@ def name_meter(own_names: set[str], report: Report, *, remember: bool) -> str | 
             report.note(f"--meter {given} is not used, since the file names several meters")
         return None
     (own,) = own_names
+    report.own_meter = own
+    if own and given and not report.options.renames:
+        if given != own:
+            report.note(f"--meter {given} is not used, since the file names meter {own}")
+        return own
     name = report.answer("meter") if remember else given
     if name and own and name != own:
         report.note(f"the file's meter {own} is read as meter {name}")
