@@ -10,10 +10,10 @@ from leafkit.metering import energy, load
 from leafkit.profiles import profile_series
 from leafkit.reader import Reader
 from leafkit.spans import HOUR, Span, clock_text, end_of, start_of
-from leafkit.trace import Reading, Trace
+from leafkit.trace import Interpretation, Trace
 
 MAY = 5
-SCALED_PROFILE = Reading(
+SCALED_PROFILE = Interpretation(
     "scaled-profile",
     "A class profile is scaled by the account's energy over the profile's, in the billing period "
     "that holds the peak hour.",

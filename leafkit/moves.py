@@ -30,6 +30,8 @@ MOVES = {
     "billing.adjustments": "billing.reports.adjustments",
     "billing.portfolio": "billing.reports.portfolio",
     "billing.queries": "billing.reports.queries",
+    "billing.queries:Book": "billing.reports.queries:KnownResults",
+    "leafkit.trace:Reading": "leafkit.trace:Interpretation",
     "billing.bill_checks": "billing.evidence.bill_checks",
     "billing.issued_figures": "billing.evidence.issued_figures",
     "billing.verification": "billing.evidence.verification",

@@ -9,7 +9,7 @@ from leafkit.book import ENROLLMENTS, PERIODS, Column, Row, Table
 from leafkit.reader import Reader
 from leafkit.sources import Source
 from leafkit.spans import Span, day_of
-from leafkit.trace import Reading, Trace
+from leafkit.trace import Interpretation, Trace
 
 
 class Period(NamedTuple):
@@ -111,7 +111,7 @@ class Rule:
     calculate: Callable[[Reader, Period, Trace], None]
     # The lines that matter most. Lists show the first that a result has.
     headline: Sequence[str] = ()
-    readings: Sequence[Reading] = ()
+    readings: Sequence[Interpretation] = ()
     # Rules whose results this one reads. They are computed first.
     builds_on: Sequence[str] = ()
     # Account columns that must be filled in wherever an account is enrolled.

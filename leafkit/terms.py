@@ -8,9 +8,9 @@ from leafkit.reader import Reader, Record
 from leafkit.rule import Leaf, Period
 from leafkit.spans import Span, joined, list_spans
 from leafkit.timelines import Revision
-from leafkit.trace import Reading, Trace
+from leafkit.trace import Interpretation, Trace
 
-LAST_TERMS = Reading(
+LAST_TERMS = Interpretation(
     "last-terms",
     "Where an enrollment's terms or an account's details change in a period, the last ones hold.",
 )

@@ -15,8 +15,8 @@ FORMAT = 1
 Document = dict[str, Any]
 
 
-class Reading(NamedTuple):
-    """A choice made where a leaf is silent or can be read two ways."""
+class Interpretation(NamedTuple):
+    """A choice made where a leaf is silent or can be read two ways: "a reading of the leaf"."""
 
     id: str
     text: str
@@ -63,7 +63,7 @@ class Trace:
         if text not in self._notes:
             self._notes.append(text)
 
-    def reading(self, *readings: Reading) -> None:
+    def reading(self, *readings: Interpretation) -> None:
         self._readings.update(readings)
 
     def carry(self, name: str, series: Series, *, daily_peak: bool = False) -> None:

@@ -13,7 +13,7 @@ from textwrap import dedent
 from audit.actors import Actor
 from billing.computing import runs
 from billing.models import Decision, Result, Standing, State
-from billing.reports.queries import Book, Selection
+from billing.reports.queries import KnownResults, Selection
 from billing.review import reviews
 from imports.loading import import_files
 from imports.readers.files import list_files
@@ -84,14 +84,14 @@ class Site:
         return runs.progress_of(runs.run_now(actor)).counts
 
     def results(self, **selection):
-        return list(Book().select(Selection(**selection)))
+        return list(KnownResults().select(Selection(**selection)))
 
     def result(self, **selection):
         [result] = self.results(**selection)
         return result
 
     def state(self, result):
-        return Book().states([result])[result.id]
+        return KnownResults().states([result])[result.id]
 
     def review(self, *results, decision=Decision.APPROVED, comment="Checked", actor=REVIEWER):
         return reviews.review(actor, [result.id for result in results], decision, comment)

@@ -20,7 +20,7 @@ from billing.evidence.paper import (
     on_sheet,
 )
 from billing.models import Result, State
-from billing.reports.queries import Book
+from billing.reports.queries import KnownResults
 from leafkit.book import ACCOUNTS
 from leafkit.exact import rounded
 from leafkit.explanation import steps_of
@@ -43,7 +43,7 @@ _EXTRA_PLACES = 3
 _WORKING_PLACES = 6
 
 
-def write_figures(paper: Paper, result: Result, book: Book, formulas: Formulas) -> Page:
+def write_figures(paper: Paper, result: Result, book: KnownResults, formulas: Formulas) -> Page:
     page = Page(paper, "Figures", "", [heading.width for heading in _LINE_HEADINGS])
     rule = all_rules().get(result.rule)
     page.begin(
@@ -76,7 +76,7 @@ def write_contents(page: Page, has_formulas: bool) -> None:
         page.section("Checking it", advice)
 
 
-def _identity(result: Result, book: Book) -> Iterator[tuple[str, str]]:
+def _identity(result: Result, book: KnownResults) -> Iterator[tuple[str, str]]:
     rows = dated(ACCOUNTS, Snapshot(result.pin).rows(ACCOUNTS, "account", result.subject))
     rule = all_rules().get(result.rule)
     if rows and (not rule or rule.schedule.of_accounts):

@@ -9,7 +9,7 @@ from billing.evidence.figures import standing
 from billing.evidence.inputs import ENTRY_HEADINGS, Entries, when
 from billing.evidence.paper import Cell, Heading, Page, Paper, Text, decimal
 from billing.models import Result, Review
-from billing.reports.queries import Book
+from billing.reports.queries import KnownResults
 from leafkit.origins import file_of
 from leafkit.spans import clock_text
 from tariffs.rules import all_leaves
@@ -105,7 +105,7 @@ def write_files(paper: Paper, result: Result, entries: Entries) -> None:
         page.row([name, "\n".join(dict.fromkeys(used)), Text(sha256, "hash"), *receipt])
 
 
-def write_approvals(paper: Paper, result: Result, book: Book) -> None:
+def write_approvals(paper: Paper, result: Result, book: KnownResults) -> None:
     headings = [
         Heading("Version", 9, True),
         Heading("Result", 9, True),

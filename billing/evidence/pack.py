@@ -16,7 +16,7 @@ from audit.models import Event
 from billing.evidence.inputs import when
 from billing.evidence.workbook import build_workbook, workbook_name
 from billing.models import Result
-from billing.reports.queries import RESULT_COLUMNS, Book, among
+from billing.reports.queries import RESULT_COLUMNS, KnownResults, among
 from leafkit.errors import Problem, Refused
 from leafkit.exact import DOLLARS, KW, KWH, fixed
 from leafkit.sheets import csv_text
@@ -82,7 +82,7 @@ def export_pack(
 ) -> Packed:
     """Packs the listed results, of any version, and `sample` more drawn from the population."""
     actor.require(Permission.READ)
-    book, head = Book(), Event.objects.order_by("seq").last()
+    book, head = KnownResults(), Event.objects.order_by("seq").last()
     # Results never change, so these ids fix the population against runs that end meanwhile.
     members = list(dict.fromkeys(population.values_list("id", flat=True)))
     chosen = _choose(members, ids, sample, seed)

@@ -12,14 +12,14 @@ from billing.evidence.formulas import Formulas
 from billing.evidence.inputs import Entries, write_records
 from billing.evidence.paper import Paper
 from billing.models import Result
-from billing.reports.queries import Book
+from billing.reports.queries import KnownResults
 
 _LONGEST_SUBJECT = 40
 
 
 def export_workbook(actor: Actor, result: Result, *, reason: str = "") -> bytes:
     actor.require(Permission.READ)
-    data = build_workbook(result, Book(), actor.name)
+    data = build_workbook(result, KnownResults(), actor.name)
     ledger.record(
         actor,
         "export.workbook",
@@ -31,14 +31,14 @@ def export_workbook(actor: Actor, result: Result, *, reason: str = "") -> bytes:
     return data
 
 
-def workbook_name(result: Result, book: Book | None = None) -> str:
+def workbook_name(result: Result, book: KnownResults | None = None) -> str:
     """Safe as a file's name on any system, and different for each result."""
-    number = (book or Book()).numbers.current(result.subject)[:_LONGEST_SUBJECT]
+    number = (book or KnownResults()).numbers.current(result.subject)[:_LONGEST_SUBJECT]
     words = f"{result.id}-{number}-{result.rule}-{result.first_day}-v{result.version}"
     return re.sub("[^A-Za-z0-9]+", "-", words) + ".xlsx"
 
 
-def build_workbook(result: Result, book: Book, exported_by: str) -> bytes:
+def build_workbook(result: Result, book: KnownResults, exported_by: str) -> bytes:
     formulas = Formulas(result, provenance.reader_at(result))
     stream, entries = BytesIO(), Entries()
     title = f"Result {result.id}: {result.rule}, {result.period.span}, version {result.version}"

@@ -48,7 +48,7 @@ class Selection:
     with_voids: bool = False
 
 
-class Book:
+class KnownResults:
     """Results as they stand now, or stood at a moment. Staleness is known only for now."""
 
     def __init__(self, as_known_at: datetime | None = None) -> None:
@@ -199,9 +199,9 @@ def among(ids: Iterable[int], field: str = "id") -> Q:
 
 def find_result(account: str, rule: str, day: date, version: int | None = None) -> Result:
     """The result that covers a day: its latest version, unless another is asked for."""
-    book = Book()
-    subject = book.numbers.ref(account)
-    covering = book.select(Selection(rule=rule, day=day, with_voids=True))
+    known = KnownResults()
+    subject = known.numbers.ref(account)
+    covering = known.select(Selection(rule=rule, day=day, with_voids=True))
     # A statement's lines are listed by group, so a group's name finds it too.
     found = list(covering.filter(subject=subject)) or [
         result

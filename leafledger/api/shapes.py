@@ -9,7 +9,7 @@ from accounts.numbers import Numbers
 from audit.models import Version
 from billing import models
 from billing.models import Decision, State
-from billing.reports.queries import Book
+from billing.reports.queries import KnownResults
 from leafkit.book import TABLES, Kind, Row, Table
 from leafkit.outcome import Status
 from leafledger.api import fields
@@ -133,11 +133,11 @@ def figures(result: models.Result, numbers: Numbers) -> dict[str, Any]:
     }
 
 
-def results(book: Book, found: Iterable[models.Result]) -> list[dict[str, Any]]:
+def results(known: KnownResults, found: Iterable[models.Result]) -> list[dict[str, Any]]:
     found = list(found)
-    states = book.states(found)
+    states = known.states(found)
     return [
-        figures(result, book.numbers)
+        figures(result, known.numbers)
         | {
             "state": states[result.id],
             "warnings": result.warnings,

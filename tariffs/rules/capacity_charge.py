@@ -10,11 +10,11 @@ from leafkit.figures import Figure, add_up, given
 from leafkit.reader import Reader, Record
 from leafkit.rule import Period, Rule
 from leafkit.spans import BEGINNING, Span, midnight
-from leafkit.trace import Reading, Trace
+from leafkit.trace import Interpretation, Trace
 from tariffs.rules.rge_leaf import LEAF, stretches
 
 ID = "capacity-charge"
-BY_THE_DAY = Reading(
+BY_THE_DAY = Interpretation(
     "by-the-day",
     "The charge is monthly, so each enrolled day bears an equal part of its calendar month's "
     "charge, with that day's capacity, losses and prices.",

@@ -12,14 +12,14 @@ from leafkit.reader import Reader
 from leafkit.rule import Period, Rule
 from leafkit.sources import Upstream
 from leafkit.spans import Span, month_of
-from leafkit.trace import Reading, Trace
+from leafkit.trace import Interpretation, Trace
 from tariffs.rules.market_price_statement import LEAF, SUBJECT
 
 ID = "market-price-charge"
 STATEMENT = "market-price-statement"
 RECHARGE = "recharge-ny"
 STATEMENT_LIFE = timedelta(days=35)
-BY_BATCH = Reading(
+BY_BATCH = Interpretation(
     "by-batch",
     "A bill goes by its batch: the latest statement in effect on its last day applies to all of "
     "it, and one that took effect over 35 days earlier counts as missing.",

@@ -14,7 +14,7 @@ from leafkit.reader import Reader, Record
 from leafkit.rule import Leaf, Period, Rule
 from leafkit.sources import Source
 from leafkit.spans import Span, add_months, end_of, month_of, start_of
-from leafkit.trace import Reading, Trace
+from leafkit.trace import Interpretation, Trace
 
 ID = "market-price-statement"
 SUBJECT = "statement"
@@ -42,10 +42,10 @@ LEAF = Leaf(
         "miscellaneous": "General Information Section 35.K defines ESCO reimbursements.",
     },
 )
-OWN_HOURS = Reading(
+OWN_HOURS = Interpretation(
     "own-hours", "An on-peak or off-peak group's load-shape ratio counts only its own hours."
 )
-COMPLETED_FORMS = Reading(
+COMPLETED_FORMS = Interpretation(
     "completed-forms",
     "The leaf gives the allowances and divisors of the clean-energy, MPA and miscellaneous "
     "factors only in part. Allowances are rates on cost, and each divisor is the sales that the "

@@ -17,7 +17,7 @@ from leafkit.spans import (
     months_before,
     start_of,
 )
-from leafkit.trace import Reading, Trace
+from leafkit.trace import Interpretation, Trace
 
 ID = "niagara-power"
 MINUTES = 30
@@ -46,24 +46,24 @@ LEAF = Leaf(
         "allocation. The leaf breaks off inside 4c; 4a and 4b are subject to its rest and to 4d.",
     },
 )
-TWELVE_MONTHS = Reading(
+TWELVE_MONTHS = Interpretation(
     "twelve-months",
     "An earlier period counts toward the peak if its middle lies in the twelve months.",
 )
-LOSS_ADJUSTMENT = Reading(
+LOSS_ADJUSTMENT = Interpretation(
     "loss-adjustment", "An allocation is adjusted for losses by multiplying it by 1 less its loss."
 )
-LAST_ALLOCATIONS = Reading(
+LAST_ALLOCATIONS = Interpretation(
     "last-allocations",
     "The allocations are those of the last enrolled day that has any, with no proration.",
 )
-INTERVAL_ENERGY = Reading(
+INTERVAL_ENERGY = Interpretation(
     "interval-energy", "The ratio of 4b applies to each 30 minutes' own energy, not the period's."
 )
-EXPANSION_SHARE = Reading(
+EXPANSION_SHARE = Interpretation(
     "expansion-share", "Expansion Power's part is its share of the loss-adjusted contract."
 )
-DENOMINATOR = Reading(
+DENOMINATOR = Interpretation(
     "demand-denominator",
     "4a names the unadjusted contract in its denominator, and 4c can be read as adjusting it. "
     "The revision's demand_denominator chooses.",

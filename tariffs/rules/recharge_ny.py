@@ -9,7 +9,7 @@ from leafkit.reader import Reader
 from leafkit.rule import Leaf, Period, Rule, Settled
 from leafkit.spans import Span
 from leafkit.timelines import Revision
-from leafkit.trace import Reading, Trace
+from leafkit.trace import Interpretation, Trace
 
 ID = "recharge-ny"
 LEAF = Leaf(
@@ -30,20 +30,20 @@ LEAF = Leaf(
     },
     elsewhere={"1": "The service class defines the demand window."},
 )
-DEMAND_WINDOW = Reading(
+DEMAND_WINDOW = Interpretation(
     "demand-window",
     "The leaf leaves the demand window to the service class. The revision's demand_minutes "
     "applies where the account has none.",
 )
-DEMAND_NOT_PRORATED = Reading(
+DEMAND_NOT_PRORATED = Interpretation(
     "demand-not-prorated", "Paragraph 6 prorates energy alone, so NYPA demand is not prorated."
 )
-CHANGED_ALLOCATION = Reading(
+CHANGED_ALLOCATION = Interpretation(
     "changed-allocation",
     "Where the allocation changes in a period, each day's ratio counts by that day's hours.",
 )
-ICAP_CAP = Reading("icap-cap", "The capacity ratio of paragraph 5 is at most 1.")
-PREVIOUS_SUMMER = Reading(
+ICAP_CAP = Interpretation("icap-cap", "The capacity ratio of paragraph 5 is at most 1.")
+PREVIOUS_SUMMER = Interpretation(
     "previous-summer",
     "The previous summer moves on each 1 May and goes by the period's last day. Capacity "
     "responsibility is found as RG&E's leaf finds it, and the peak period's demand over that "

@@ -9,7 +9,7 @@ from billing import tasks
 from billing.computing import planning, provenance, runs
 from billing.evidence.verification import verify
 from billing.models import Decision, Result, Run, State
-from billing.reports.queries import Book, Selection
+from billing.reports.queries import KnownResults, Selection
 from leafkit.errors import Forbidden
 from tariffs.rules import all_rules
 from tests.support import ANALYST, RECHARGE, REVIEWER, readings_csv, values
@@ -101,7 +101,7 @@ def test_results_are_listed_as_they_were_known(site):
     site.approve_all()
     site.load(periods=f"{PERIODS}\n007,2025-03-01,2025-03-31,80000,400")
     site.run()
-    then = Book(moment)
+    then = KnownResults(moment)
     [earlier] = then.select(Selection())
     assert (values(earlier)["nypa_kwh"], then.states([earlier])[earlier.id]) == (
         "18000.000",
@@ -117,7 +117,7 @@ def test_states_filter_alike_now_and_as_they_were_known(sample):
     gone = "account,first_day,last_day,withdrawn\n210078,2025-03-01,,yes\n210078,2025-04-01,,yes"
     sample.load(periods=gone)
     sample.run()
-    now, then = Book(), Book(Event.objects.latest("seq").at)
+    now, then = KnownResults(), KnownResults(Event.objects.latest("seq").at)
     found = set()
     for state, of_record in product(State.values, (False, True)):
         selection = Selection(state=state, of_record=of_record, with_voids=True)

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from billing.models import Result, Standing, State
-from billing.reports.queries import RESULT_COLUMNS, Book, Selection
+from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection
 from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, one, operation
 from leafledger.api.fields import Strict
@@ -42,19 +42,19 @@ class ResultDetail(shapes.Result):
     reviews = shapes.Review(many=True)
 
 
-def selected(call: Call) -> tuple[Book, QuerySet[Result]]:
-    book = Book(call.query.get("as_known_at"))
+def selected(call: Call) -> tuple[KnownResults, QuerySet[Result]]:
+    known = KnownResults(call.query.get("as_known_at"))
     names = {member.name for member in members(Selection)} & call.query.keys()
-    return book, book.select(Selection(**{name: call.query[name] for name in names}))
+    return known, known.select(Selection(**{name: call.query[name] for name in names}))
 
 
-def _listed(call: Call, name: str, book: Book, results: QuerySet[Result]) -> Any:
+def _listed(call: Call, name: str, known: KnownResults, results: QuerySet[Result]) -> Any:
     if lists.wants_file(call):
-        rows = book.rows(results.iterator(2000))
+        rows = known.rows(results.iterator(2000))
         return lists.table_file(call, name, RESULT_COLUMNS, rows, ["value"])
     # By period and not by id, so that one which is recomputed between pages comes once.
     order = ("subject", "rule", "first_day")
-    return lists.page(call, results, order, partial(shapes.results, book))
+    return lists.page(call, results, order, partial(shapes.results, known))
 
 
 class Results(Endpoint):
@@ -85,11 +85,11 @@ class PriceStatements(Endpoint):
 
         These are the results that belong to no account. Each line's `part` is its group.
         """
-        book, results = selected(call)
+        known, results = selected(call)
         rules = [rule.id for rule in all_rules().values() if not rule.schedule.of_accounts]
         subjects = Standing.objects.filter(state__in=State.values, rule__in=rules).values("subject")
         statements = results.filter(rule__in=rules, subject__in=subjects)
-        return _listed(call, "price_statements", book, statements)
+        return _listed(call, "price_statements", known, statements)
 
 
 class OneResult(Endpoint):
@@ -99,7 +99,7 @@ class OneResult(Endpoint):
     def get(self, call: Call, id: int) -> Any:
         """Get any version of a result, with its reviews."""
         result = one(Result.objects.select_related("event", "working"), id)
-        [shown] = shapes.results(Book(), [result])
+        [shown] = shapes.results(KnownResults(), [result])
         return shown | {
             "of_record": Standing.objects.filter(record=result).exists(),
             "summary": result.document.get("summary", ""),
@@ -117,4 +117,4 @@ class Versions(Endpoint):
     def get(self, call: Call, id: int) -> Any:
         """List every version of a result, oldest first."""
         versions = one(Result.objects.all(), id).versions()
-        return lists.page(call, versions, ["version"], partial(shapes.results, Book()))
+        return lists.page(call, versions, ["version"], partial(shapes.results, KnownResults()))

@@ -6,7 +6,7 @@ from typing import Any
 from audit import trail
 from billing.computing import provenance
 from billing.models import Result
-from billing.reports.queries import Book, find_result
+from billing.reports.queries import KnownResults, find_result
 from leafkit.spans import clock_text
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand, printable
@@ -39,10 +39,10 @@ class Command(LeafledgerCommand):
 
 
 def _explanation(result: Result) -> Iterator[str]:
-    book = Book()
-    yield f"{book.numbers.current(result.subject)}, {result.rule}, {result.period.span}"
+    known = KnownResults()
+    yield f"{known.numbers.current(result.subject)}, {result.rule}, {result.period.span}"
     revision = "" if result.revision is None else f", revision {result.revision}"
-    state = book.states([result])[result.id]
+    state = known.states([result])[result.id]
     yield from (
         f"Leaf {result.leaf}{revision}. Result {result.id}, version {result.version}, {state}.",
         "",

@@ -4,7 +4,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from billing.evidence import export_pack
-from billing.reports.queries import Book
+from billing.reports.queries import KnownResults
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
 
@@ -34,7 +34,7 @@ class Command(LeafledgerCommand):
                 packed = export_pack(
                     self.actor,
                     stream,
-                    Book(given["as_known_at"]).select(options.selection(given)),
+                    KnownResults(given["as_known_at"]).select(options.selection(given)),
                     ids=given["ids"],
                     sample=given["sample"],
                     seed=given["seed"],

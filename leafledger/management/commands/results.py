@@ -5,7 +5,7 @@ from typing import Any
 
 from audit import bulk
 from billing.models import Result
-from billing.reports.queries import RESULT_COLUMNS, Book
+from billing.reports.queries import RESULT_COLUMNS, KnownResults
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.output import add_format, write_table
@@ -17,22 +17,24 @@ class Command(LeafledgerCommand):
         options.add_population(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
-        book = Book(given["as_known_at"])
-        selected = book.select(options.selection(given))
+        known = KnownResults(given["as_known_at"])
+        selected = known.select(options.selection(given))
         if not selected.exists():
             self.say("No result matches.")
         results = selected.iterator(2000)
         if given["format"] == "json":
-            self.stdout.write(json.dumps(list(_items(book, results)), indent=1))
+            self.stdout.write(json.dumps(list(_items(known, results)), indent=1))
         else:
-            write_table(self.stdout, given["format"], RESULT_COLUMNS, book.rows(results), ["value"])
+            write_table(
+                self.stdout, given["format"], RESULT_COLUMNS, known.rows(results), ["value"]
+            )
 
 
-def _items(book: Book, results: Iterable[Result]) -> Iterator[dict[str, Any]]:
+def _items(known: KnownResults, results: Iterable[Result]) -> Iterator[dict[str, Any]]:
     for chunk in bulk.chunks(results):
-        states = book.states(chunk)
+        states = known.states(chunk)
         for result in chunk:
-            subject = book.numbers.current(result.subject)
+            subject = known.numbers.current(result.subject)
             yield {
                 "id": result.id,
                 "subject": subject,

@@ -3,7 +3,7 @@ from dataclasses import replace
 from typing import Any
 
 from billing.models import Decision, State
-from billing.reports.queries import Book
+from billing.reports.queries import KnownResults
 from billing.review.reviews import review
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
@@ -29,7 +29,7 @@ class Command(LeafledgerCommand):
             self.fail("Give either ids, or --account, --rule, --month or --all.", 2)
         ids = given["ids"]
         if chosen:
-            results = Book().select(replace(options.selection(given), with_voids=True))
+            results = KnownResults().select(replace(options.selection(given), with_voids=True))
             ids = results.filter(standing__state=State.PENDING).values_list("id", flat=True)
         decision = _DECISIONS[given["decision"]]
         reviewed = review(self.actor, ids, decision, given["comment"] or self.reason)

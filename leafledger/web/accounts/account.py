@@ -21,7 +21,7 @@ from leafkit.spans import Span, day_of, midnight
 from leafkit.timelines import dated
 from leafledger.common import text, wording
 from leafledger.web.meters.load_charts import demand_chart
-from leafledger.web.parts.access import book_of, link, moment_of, requires, snapshot_of
+from leafledger.web.parts.access import known_results, link, moment_of, requires, snapshot_of
 from leafledger.web.parts.charts import BarChart, Mark, Stretch, Timeline
 from leafledger.web.parts.exports import Exportable, respond
 from leafledger.web.parts.history import History
@@ -53,7 +53,7 @@ class _Page:
     ref: str
 
     def __post_init__(self) -> None:
-        self.source, self.numbers = snapshot_of(self.request), book_of(self.request).numbers
+        self.source, self.numbers = snapshot_of(self.request), known_results(self.request).numbers
         self.number = self.numbers.current(self.ref)
         moment = moment_of(self.request)
         self.today = day_of(int(moment.timestamp())) if moment else planning.today()

@@ -18,7 +18,7 @@ from audit.actors import ROLES, Permission
 from audit.models import User
 from billing.computing import planning, runs
 from billing.models import Review, Run, Standing, State
-from billing.reports.queries import Book, among
+from billing.reports.queries import KnownResults, among
 from billing.review import close
 from billing.tasks import request_run
 from imports.operations import SINGLE_PERSON, setting
@@ -97,11 +97,11 @@ class GapTable(Table):
         return format_html('<a href="{}">{}</a>', address, label)
 
 
-def _gap_rows(book: Book, month: str) -> Iterator[dict[str, Any]]:
+def _gap_rows(known: KnownResults, month: str) -> Iterator[dict[str, Any]]:
     for gap in close.gaps_in(month, planning.today()):
         rule = text.rule_title(gap.rule)
         yield {
-            "account": book.numbers.current(gap.account),
+            "account": known.numbers.current(gap.account),
             "first_day": gap.span.first_day,
             "last_day": gap.span.last_day,
             "lacks": f"Allocation {gap.allocation} has no enrollment in {rule}"
@@ -112,13 +112,13 @@ def _gap_rows(book: Book, month: str) -> Iterator[dict[str, Any]]:
         }
 
 
-def _held_up(book: Book, month: str) -> list[tuple[Any, Any]]:
+def _held_up(known: KnownResults, month: str) -> list[tuple[Any, Any]]:
     """The first few that are blocked, failed or rejected, each with its fix or its rejection."""
     standings = close.standings_of(month).filter(
-        ~among(book.stale, "latest_id"), state__in=[State.BLOCKED, State.FAILED, State.REJECTED]
+        ~among(known.stale, "latest_id"), state__in=[State.BLOCKED, State.FAILED, State.REJECTED]
     )
     first = standings.order_by("state", "subject", "rule").select_related("latest")[:_FEW]
-    rows = shown(book, [standing.latest for standing in first])
+    rows = shown(known, [standing.latest for standing in first])
     fixes = fixes_of(rows)
     rejections = Review.objects.filter(result__in=[row.result for row in rows]).order_by("id")
     reviews = {review.result_id: review for review in rejections}
@@ -152,14 +152,14 @@ def home(request: HttpRequest) -> HttpResponseBase:
     context = _run_context(Run.objects.order_by("id").last())
     if not Standing.objects.exists() and "month" not in request.GET:
         return render(request, "close/set_up.html", context | {"done": _set_up()})
-    book, choice = Book(), MonthChoice(request)
+    known, choice = KnownResults(), MonthChoice(request)
     if not choice.is_valid():
         raise Refused("Write a month as 2025-03.")
     month = choice.values["month"] or close.default_month(planning.today())
     months = {name: Tally(name, counts) for name, counts in close.states_by_month().items()}
     others = [months[name] for name in sorted(months, reverse=True) if name != month]
     others = [other for other in others if other.open]
-    gaps = list(_gap_rows(book, month))
+    gaps = list(_gap_rows(known, month))
     following, today = add_months(month, 1), planning.today()
     context |= {
         # Otherwise a month in which nobody has a period would never come up.
@@ -176,7 +176,7 @@ def home(request: HttpRequest) -> HttpResponseBase:
         "to_run": sum(tally.to_run for tally in months.values()),
         "gap_count": len(gaps),
         "gaps": Listing(request, "missing", GapTable, gaps, per_page=_FEW),
-        "held_up": _held_up(book, month),
+        "held_up": _held_up(known, month),
     }
     return respond(request, "close/close.html", context)
 

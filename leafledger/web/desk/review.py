@@ -17,7 +17,7 @@ from django.views.decorators.http import require_POST
 from audit import bulk
 from audit.actors import Permission
 from billing.models import Decision, Result, State
-from billing.reports.queries import RESULT_COLUMNS, Book, Selection
+from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection
 from billing.review import queue, reviews
 from billing.review.queue import Kind, Waiting
 from leafkit.errors import Refused
@@ -91,11 +91,11 @@ class QueueTable(ResultCells):
         return format_html_join("", '<p title="{1}">{0} {1}</p>', lines)
 
 
-def _waiting(book: Book, filters: QueueFilters, seen: int) -> list[Waiting]:
+def _waiting(known: KnownResults, filters: QueueFilters, seen: int) -> list[Waiting]:
     values = dict(filters.values)
     concern = values.pop("concern")
     selection = Selection(state=values.pop("state") or State.PENDING, with_voids=True, **values)
-    results: QuerySet[Result] = book.select(selection).filter(event_id__lte=seen)
+    results: QuerySet[Result] = known.select(selection).filter(event_id__lte=seen)
     return [
         waiting
         for waiting in queue.in_order(results)
@@ -103,16 +103,16 @@ def _waiting(book: Book, filters: QueueFilters, seen: int) -> list[Waiting]:
     ]
 
 
-def _shown(book: Book, page: list[Waiting]) -> list[Shown]:
+def _shown(known: KnownResults, page: list[Waiting]) -> list[Shown]:
     results = Result.objects.in_bulk([waiting.id for waiting in page])
-    rows = shown(book, [results[waiting.id] for waiting in page])
+    rows = shown(known, [results[waiting.id] for waiting in page])
     return [row._replace(extra=own.concerns) for row, own in zip(rows, page, strict=True)]
 
 
-def _sheet(book: Book, found: list[Waiting]) -> Sheet:
+def _sheet(known: KnownResults, found: list[Waiting]) -> Sheet:
     notes = {str(own.id): " ".join(words for _, words in own.concerns) for own in found}
-    results = (row.result for chunk in bulk.chunks(found) for row in _shown(book, chunk))
-    rows = ([*row, notes[row[RESULT_COLUMNS.index("id")]]] for row in book.rows(results))
+    results = (row.result for chunk in bulk.chunks(found) for row in _shown(known, chunk))
+    rows = ([*row, notes[row[RESULT_COLUMNS.index("id")]]] for row in known.rows(results))
     return Sheet([*RESULT_COLUMNS, "to_look_at"], rows, ["value"])
 
 
@@ -123,12 +123,12 @@ def _decision(request: HttpRequest) -> dict[str, Any]:
     return form.cleaned_data
 
 
-def _decide_many(request: HttpRequest, book: Book, filters: QueueFilters) -> None:
+def _decide_many(request: HttpRequest, known: KnownResults, filters: QueueFilters) -> None:
     given = _decision(request)
     ticked = request.POST.getlist("result")
     ids = [int(id) for id in ticked if id.isascii() and id.isdigit() and len(id) < 18]
     if given["everything"] and filters.is_valid():
-        ids = [waiting.id for waiting in _waiting(book, filters, given["seen"] or 0)]
+        ids = [waiting.id for waiting in _waiting(known, filters, given["seen"] or 0)]
     if not ids:
         raise Refused("Select the results to decide on.")
     reviewed = reviews.review(actor_of(request), ids, given["decision"], given["comment"])
@@ -138,19 +138,19 @@ def _decide_many(request: HttpRequest, book: Book, filters: QueueFilters) -> Non
     request.session["refused"] = [len(refused), refused[:_MOST_REFUSALS]]
 
 
-def _refusals(request: HttpRequest, book: Book) -> dict[str, Any]:
+def _refusals(request: HttpRequest, known: KnownResults) -> dict[str, Any]:
     count, refused = request.session.pop("refused", (0, []))
     reasons = dict(refused)
-    rows = shown(book, Result.objects.filter(id__in=reasons).order_by("id")) if refused else []
+    rows = shown(known, Result.objects.filter(id__in=reasons).order_by("id")) if refused else []
     return {"refused_count": count, "refused": [(row, reasons[row.result.id]) for row in rows]}
 
 
 @requires(Permission.READ, post=Permission.REVIEW)
 def review_queue(request: HttpRequest) -> HttpResponseBase:
-    book, filters = Book(), QueueFilters(request)
+    known, filters = KnownResults(), QueueFilters(request)
     if request.method == "POST":
         try:
-            _decide_many(request, book, filters)
+            _decide_many(request, known, filters)
         except Refused as refused:
             messages.error(request, str(refused))
         return redirect(request.get_full_path())
@@ -158,15 +158,15 @@ def review_queue(request: HttpRequest) -> HttpResponseBase:
         request,
         "queue",
         QueueTable,
-        _waiting(book, filters, book.seq),
+        _waiting(known, filters, known.seq),
         filters=filters,
-        prepare=lambda page: _shown(book, page),
-        export=lambda found: _sheet(book, found),
+        prepare=lambda page: _shown(known, page),
+        export=lambda found: _sheet(known, found),
         exclude=[] if actor_of(request).may(Permission.REVIEW) else ["tick"],
         empty="Nothing is waiting for review.",
     )
-    context = {"list": listing, "seen": book.seq, "stale": len(book.stale)}
-    return respond(request, "results/queue.html", context | _refusals(request, book))
+    context = {"list": listing, "seen": known.seq, "stale": len(known.stale)}
+    return respond(request, "results/queue.html", context | _refusals(request, known))
 
 
 @requires(Permission.REVIEW)

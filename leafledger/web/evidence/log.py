@@ -19,7 +19,7 @@ from imports.undo import undo
 from leafkit.errors import Refused
 from leafkit.spans import NEW_YORK
 from leafledger.common.forms import DayField, Form
-from leafledger.web.parts.access import actor_of, book_of, go_back, requires
+from leafledger.web.parts.access import actor_of, go_back, known_results, requires
 from leafledger.web.parts.exports import Sheet, download_sheet, download_stream, respond
 from leafledger.web.parts.history import History
 from leafledger.web.parts.lists import Filters, Listing, Table, TimeColumn
@@ -52,9 +52,9 @@ class UndoForm(Form):
 
 @requires(Permission.READ)
 def log(request: HttpRequest) -> HttpResponseBase:
-    filters, book = LogFilters(request), book_of(request)
+    filters, known = LogFilters(request), known_results(request)
     values: dict[str, Any] = filters.values
-    events = trail.search(**values).filter(seq__lte=book.seq).order_by("-seq")
+    events = trail.search(**values).filter(seq__lte=known.seq).order_by("-seq")
     if request.GET.get("of") == "changes" and filters.is_valid():
         return download_sheet(
             request, "changes", Sheet(trail.CHANGE_COLUMNS, trail.change_rows(events))
@@ -67,7 +67,7 @@ def log(request: HttpRequest) -> HttpResponseBase:
         filters=filters,
         export=lambda found: Sheet(trail.EVENT_COLUMNS, trail.event_rows(found), ["event"]),
     )
-    context = {"list": listing, "head": Event.objects.filter(seq=book.seq).first()}
+    context = {"list": listing, "head": Event.objects.filter(seq=known.seq).first()}
     return respond(request, "log/log.html", context)
 
 

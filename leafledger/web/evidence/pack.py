@@ -11,7 +11,7 @@ from django.shortcuts import render
 
 from audit.actors import Permission
 from billing.evidence import export_pack
-from billing.reports.queries import Book, Selection
+from billing.reports.queries import KnownResults, Selection
 from leafkit.spans import parse_moment
 from leafledger.common.forms import Form, MonthField, RuleField
 from leafledger.web.parts.access import actor_of, requires
@@ -70,7 +70,7 @@ def pack(request: HttpRequest) -> HttpResponseBase:
         selection = Selection(
             **{n: given.pop(n) for n in ("account", "rule", "month", "of_record")}
         )
-        population = Book(given.pop("as_known_at")).select(selection)
+        population = KnownResults(given.pop("as_known_at")).select(selection)
         stream = TemporaryFile()  # noqa: SIM115  The response closes it.
         with form.refusals():
             export_pack(actor_of(request), stream, population, **given)

@@ -12,10 +12,10 @@ from audit.actors import Permission
 from billing.models import Result, Review
 from billing.reports import adjustments
 from billing.reports.adjustments import BACKBILLING_MONTHS, Adjustment
-from billing.reports.queries import Book
+from billing.reports.queries import KnownResults
 from leafledger.common import text
 from leafledger.common.forms import MonthField, RuleField
-from leafledger.web.parts.access import book_of, requires
+from leafledger.web.parts.access import known_results, requires
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import Filters, Listing
 from leafledger.web.results.result_list import ResultCells, shown
@@ -66,8 +66,8 @@ class AdjustmentTable(ResultCells):
         return format_html_join("", line, changes) or "No line changed"
 
 
-def _rows(book: Book, reviews: list[Review]) -> list[_Row]:
-    results = shown(book, [review.result for review in reviews])
+def _rows(known: KnownResults, reviews: list[Review]) -> list[_Row]:
+    results = shown(known, [review.result for review in reviews])
     return [
         _Row(row.result, row.account, row.customer, Adjustment.of(review))
         for row, review in zip(results, reviews, strict=True)
@@ -76,14 +76,14 @@ def _rows(book: Book, reviews: list[Review]) -> list[_Row]:
 
 @requires(Permission.READ)
 def report(request: HttpRequest) -> HttpResponseBase:
-    book, filters = book_of(request), AdjustmentFilters(request)
+    known, filters = known_results(request), AdjustmentFilters(request)
     listing = Listing(
         request,
         "adjustments",
         AdjustmentTable,
-        adjustments.rebills(**filters.values).filter(event_id__lte=book.seq),
+        adjustments.rebills(**filters.values).filter(event_id__lte=known.seq),
         filters=filters,
-        prepare=lambda reviews: _rows(book, reviews),
+        prepare=lambda reviews: _rows(known, reviews),
         export=lambda reviews: Sheet(
             adjustments.COLUMNS,
             adjustments.rows(reviews.iterator(2000)),

@@ -20,7 +20,7 @@ from leafkit.spans import HOUR, ONE_DAY, Span, clock, month_of
 from leafledger.common import links, text
 from leafledger.common.forms import DayField
 from leafledger.web.meters.load_charts import demand_chart
-from leafledger.web.parts.access import actor_of, book_of, requires, snapshot_of
+from leafledger.web.parts.access import actor_of, known_results, requires, snapshot_of
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import BadgeColumn, DayColumn, Filters, Listing, NumberColumn, Table
 from leafledger.web.records.row_lists import anchor
@@ -74,7 +74,7 @@ def meter_day(request: HttpRequest) -> HttpResponseBase:
         row["edit"] = links.to(
             "edit_reading", meter=name, **cells, kwh=kwh, next=request.get_full_path()
         )
-    may_edit = actor_of(request).may(Permission.EDIT) and not book_of(request).is_past
+    may_edit = actor_of(request).may(Permission.EDIT) and not known_results(request).is_past
     listing = Listing(
         request,
         "readings",

@@ -21,7 +21,7 @@ from leafkit.spans import Span, add_months, month_of
 from leafledger.common import text
 from leafledger.common.forms import MonthField
 from leafledger.web.meters.load_charts import demand_chart
-from leafledger.web.parts.access import book_of, link, requires, snapshot_of
+from leafledger.web.parts.access import known_results, link, requires, snapshot_of
 from leafledger.web.parts.exports import Exportable, Sheet, respond
 from leafledger.web.parts.history import History
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, Table
@@ -178,7 +178,7 @@ def meter(request: HttpRequest) -> HttpResponseBase:
     services = source.rows(METERS, "meter", name)
     context: dict[str, Any] = {"title": f"Meter {name}", "meter": name, "on_file": bool(services)}
     if last := max(services, key=METERS.span_of, default=None):
-        number = book_of(request).numbers.current(last.get("account", ""))
+        number = known_results(request).numbers.current(last.get("account", ""))
         context |= {"role": last["role"], "account": number}
     if request.GET.get("tab") == "history" or not services:
         versions = Version.objects.filter(table__in=[METERS.name, READINGS.name], lead=name)

@@ -5,7 +5,7 @@
         rows = snapshot_of(request).rows(ACCOUNTS)   # as of ?as_known_at=, or now
         save(actor_of(request), edits)
 
-A view that asks for `book_of` or `snapshot_of` gets the as-known-at control in its header.
+A view that asks for `known_results` or `snapshot_of` gets the as-known-at control in its header.
 """
 
 from collections.abc import Callable
@@ -25,7 +25,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from audit.actors import Actor, Permission
 from audit.models import User
 from billing.computing.snapshots import BillingSnapshot
-from billing.reports.queries import Book
+from billing.reports.queries import KnownResults
 from leafkit.errors import Forbidden, Refused
 from leafkit.spans import parse_moment
 
@@ -91,19 +91,19 @@ def moment_of(request: HttpRequest) -> datetime | None:
         raise Refused(f"As known at: {error}.") from None
 
 
-def book_of(request: HttpRequest) -> Book:
+def known_results(request: HttpRequest) -> KnownResults:
     """Results and account numbers at the request's moment. Hide edits where it `is_past`."""
     kept = request.__dict__
-    if "book" not in kept:
-        kept["book"] = Book(moment_of(request))
-    return kept["book"]
+    if "known_results" not in kept:
+        kept["known_results"] = KnownResults(moment_of(request))
+    return kept["known_results"]
 
 
 def snapshot_of(request: HttpRequest) -> BillingSnapshot:
     """Inputs at the request's moment."""
     kept = request.__dict__
     if "snapshot" not in kept:
-        kept["snapshot"] = BillingSnapshot(book_of(request).seq)
+        kept["snapshot"] = BillingSnapshot(known_results(request).seq)
     return kept["snapshot"]
 
 

@@ -50,13 +50,13 @@ def site(request: HttpRequest) -> dict[str, Any]:
     user = getattr(request, "user", None)
     if not (user and user.is_authenticated):
         return {"is_demo": is_demo}
-    actor, book = actor_of(request), request.__dict__.get("book")
+    actor, known = actor_of(request), request.__dict__.get("known_results")
     return {
         "is_demo": is_demo,
         "may": {permission.name.lower(): actor.may(permission) for permission in Permission},
         "navigation": lambda: list(_navigation(request)),
-        "shows_past": book is not None,
-        "known_at": moment_of(request) if book else None,
+        "shows_past": known is not None,
+        "known_at": moment_of(request) if known else None,
         "other_query": [pair for pair in request.GET.dict().items() if pair[0] != AS_KNOWN_AT],
     }
 

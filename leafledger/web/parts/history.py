@@ -18,7 +18,7 @@ from django.http import HttpRequest
 from audit import trail
 from audit.models import Version
 from leafkit.spans import ALL_TIME, Span
-from leafledger.web.parts.access import book_of
+from leafledger.web.parts.access import known_results
 
 _PAGE_VERSIONS = 25
 _MOST_DIFFERENCES = 12
@@ -47,7 +47,7 @@ class History:
     ) -> None:
         self._number = request.GET.get("history_page")
         self._versions = (
-            versions.filter(event_id__lte=book_of(request).seq) if at_moment else versions
+            versions.filter(event_id__lte=known_results(request).seq) if at_moment else versions
         )
 
     @cached_property

@@ -18,7 +18,7 @@ from leafkit.book import Kind, Row, Table
 from leafledger.common import links, text, wording
 from leafledger.common.fields import as_shown
 from leafledger.common.row_forms import RowForm, WithdrawalForm
-from leafledger.web.parts.access import book_of, link, requires, snapshot_of
+from leafledger.web.parts.access import known_results, link, requires, snapshot_of
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.history import History
 from leafledger.web.records.changes import change_page, posted
@@ -65,7 +65,7 @@ def row(request: HttpRequest, slug: str) -> HttpResponse:
     versions = trail.history(found.name, key)
     if not (last := versions.last()):
         raise Http404
-    held, numbers = rows.find(snapshot_of(request), found, key), book_of(request).numbers
+    held, numbers = rows.find(snapshot_of(request), found, key), known_results(request).numbers
     named = as_shown(found, last.after or last.before or {}, numbers)
     shown = as_shown(found, held or {}, numbers)
     context = _about(found) | {

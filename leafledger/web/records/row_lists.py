@@ -22,7 +22,7 @@ from leafledger.common.fields import as_shown
 from leafledger.common.forms import DayField
 from leafledger.common.text import signed
 from leafledger.web.parts import lists
-from leafledger.web.parts.access import book_of, link, snapshot_of
+from leafledger.web.parts.access import known_results, link, snapshot_of
 from leafledger.web.parts.exports import Sheet
 from leafledger.web.parts.lists import Filters, Listing
 
@@ -127,8 +127,8 @@ def table_listing(request: HttpRequest, table: book.Table) -> Listing:
     filters = _filters_of(table)(request)
     chosen = {name: value for name, value in filters.values.items() if value}
     text, day = chosen.pop("q", ""), chosen.pop("covering", None)
-    ref = book_of(request).numbers.ref(text)
-    if book_of(request).is_past:
+    ref = known_results(request).numbers.ref(text)
+    if known_results(request).is_past:
         rows = [
             row
             for row in snapshot_of(request).rows(table)
@@ -173,7 +173,7 @@ def rows_listing(
 
 def _record(request: HttpRequest, table: book.Table, row: Row) -> dict[str, Any]:
     shown: dict[str, Any] = dict.fromkeys(table.column, "") | {"key": table.key_of(row)}
-    for name, text in as_shown(table, row, book_of(request).numbers).items():
+    for name, text in as_shown(table, row, known_results(request).numbers).items():
         shown[name] = Decimal(text) if table.column[name].kind in book.NUMERIC else text
     return shown
 

@@ -14,12 +14,12 @@ from django.utils.html import format_html
 from accounts.models import Account
 from audit.actors import Permission
 from billing.models import Result, Standing, State
-from billing.reports.queries import RESULT_COLUMNS, Book, Selection
+from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection
 from billing.review.queue import headline
 from leafkit.outcome import Status
 from leafledger.common import text
 from leafledger.common.forms import DayField, MonthField, RuleField
-from leafledger.web.parts.access import book_of, link, requires
+from leafledger.web.parts.access import known_results, link, requires
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import Filters, Listing, Table
 
@@ -36,15 +36,15 @@ class Shown(NamedTuple):
     extra: Any = None
 
 
-def shown(book: Book, results: Iterable[Result]) -> list[Shown]:
+def shown(known: KnownResults, results: Iterable[Result]) -> list[Shown]:
     results = list(results)
-    states = book.states(results)
+    states = known.states(results)
     accounts = Account.objects.filter(ref__in={result.subject for result in results})
     customers = dict(accounts.values_list("ref", "customer"))
     return [
         Shown(
             result,
-            book.numbers.current(result.subject),
+            known.numbers.current(result.subject),
             customers.get(result.subject, ""),
             states[result.id],
         )
@@ -136,15 +136,15 @@ class ResultTable(ResultCells):
         return badges
 
 
-def result_sheet(book: Book, results: Iterable[Result]) -> Sheet:
+def result_sheet(known: KnownResults, results: Iterable[Result]) -> Sheet:
     """A row for each line, as the `results` command and the API give them."""
     rows = results.iterator(2000) if isinstance(results, QuerySet) else results
-    return Sheet(RESULT_COLUMNS, book.rows(rows), ["value"])
+    return Sheet(RESULT_COLUMNS, known.rows(rows), ["value"])
 
 
-def _selected(book: Book, selection: Selection) -> QuerySet[Result]:
-    results = book.select(selection)
-    if selection.rule and not (book.is_past or selection.of_record or selection.account):
+def _selected(known: KnownResults, selection: Selection) -> QuerySet[Result]:
+    results = known.select(selection)
+    if selection.rule and not (known.is_past or selection.of_record or selection.account):
         # Going through all results in order is quick only for a rule that has many of them.
         few = Standing.objects.filter(rule=selection.rule, state__in=State.values)
         if few[:_FEW].count() < _FEW:
@@ -154,7 +154,7 @@ def _selected(book: Book, selection: Selection) -> QuerySet[Result]:
 
 def results_listing(request: HttpRequest, account: str = "") -> Listing:
     """Newest first. With `account`, the list of that account's own page."""
-    book, filters = book_of(request), ResultFilters(request)
+    known, filters = known_results(request), ResultFilters(request)
     if account:
         del filters.fields["account"]
     selection = Selection(**filters.values)
@@ -166,10 +166,10 @@ def results_listing(request: HttpRequest, account: str = "") -> Listing:
         request,
         "results",
         ResultTable,
-        _selected(book, selection),
+        _selected(known, selection),
         filters=filters,
-        prepare=lambda results: shown(book, results),
-        export=lambda results: result_sheet(book, results),
+        prepare=lambda results: shown(known, results),
+        export=lambda results: result_sheet(known, results),
         exclude=["account"] if account else [],
         empty="There are no results yet. A run computes each period that has ended.",
     )

@@ -19,7 +19,7 @@ from leafkit.errors import Refused
 from leafkit.exact import PER_KWH
 from leafkit.sources import Line
 from leafledger.common import text
-from leafledger.web.parts.access import actor_of, book_of, requires
+from leafledger.web.parts.access import actor_of, known_results, requires
 from leafledger.web.parts.charts import BarChart
 from leafledger.web.parts.exports import download_file, download_sheet, respond
 from leafledger.web.parts.history import entries
@@ -52,13 +52,13 @@ class Pivot(NamedTuple):
 
 def _head(request: HttpRequest, number: int) -> dict[str, Any]:
     """What results/head.html shows on each of a result's pages."""
-    book = book_of(request)
+    as_known = known_results(request)
     result = get_object_or_404(Result.objects.select_related("event"), id=number)
-    if result.event_id > book.seq:
+    if result.event_id > as_known.seq:
         raise Refused(f"Result {number} was not computed until {text.clock(result.event.at)}.")
-    known = result.versions().filter(event_id__lte=book.seq).select_related("event")
-    versions = shown(book, known)
-    reviews = Review.objects.filter(result__in=known, event_id__lte=book.seq)
+    known = result.versions().filter(event_id__lte=as_known.seq).select_related("event")
+    versions = shown(as_known, known)
+    reviews = Review.objects.filter(result__in=known, event_id__lte=as_known.seq)
     decided = list(reviews.select_related("event").order_by("id"))
     approvals = [review for review in decided if review.decision == Decision.APPROVED]
     record_id = approvals[-1].result_id if approvals else None
@@ -91,16 +91,16 @@ def _change(earlier: Result, later: Result) -> dict[str, Any]:
 @requires(Permission.READ)
 def result(request: HttpRequest, number: int) -> HttpResponseBase:
     context = _head(request, number)
-    found, book, record = context["result"], book_of(request), context["record"]
+    found, as_known, record = context["result"], known_results(request), context["record"]
     if request.GET.get("of") == "figures":
-        return download_sheet(request, "result", result_sheet(book, [found]))
+        return download_sheet(request, "result", result_sheet(as_known, [found]))
     if request.GET.get("of") == "series":
         return download_sheet(request, "series", result_charts.series_sheet(found))
     before = [row.result for row in context["versions"] if row.result.version < found.version]
     # A reviewer decides on the change from what was billed, whatever came between.
     earlier = record if record in before else next(reversed(before), None)
     charts = result_charts.charts_of(found)
-    is_open = found == context["latest"] and not book.is_past
+    is_open = found == context["latest"] and not as_known.is_past
     context |= {
         "document": found.document,
         "readings": list(found.document.get("readings", {}).values()),
@@ -126,7 +126,7 @@ def inputs(request: HttpRequest, number: int) -> HttpResponseBase:
         "files": provenance.file_lines(found),
         "entries": list(entries(provenance.inputs_of(found))),
         "upstream": shown(
-            book_of(request),
+            known_results(request),
             provenance.built_on(found.reads, BillingSnapshot(found.pin)),
         ),
     }
@@ -138,7 +138,7 @@ def versions(request: HttpRequest, number: int) -> HttpResponseBase:
     context = _head(request, number)
     by_number = {row.result.version: row.result for row in context["versions"]}
     if "export" in request.GET:
-        sheet = result_sheet(book_of(request), by_number.values())
+        sheet = result_sheet(known_results(request), by_number.values())
         return download_sheet(request, "versions", sheet)
     if len(by_number) > 1:
         form = Comparison(request, "version", list(by_number), context["result"].version)
@@ -156,7 +156,7 @@ def statement(request: HttpRequest, number: int) -> HttpResponseBase:
     if not context["has_parts"]:
         raise Http404
     if "export" in request.GET:
-        return download_sheet(request, "statement", result_sheet(book_of(request), [found]))
+        return download_sheet(request, "statement", result_sheet(known_results(request), [found]))
     context |= {
         "tariff": leaf.title.split(": ") if leaf else [found.leaf],
         "factors": Pivot.of([line for line in found.lines if line.unit == PER_KWH.name]),

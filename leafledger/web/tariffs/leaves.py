@@ -18,7 +18,7 @@ from leafkit.book import REVISIONS
 from leafkit.rule import Leaf, Rule
 from leafkit.spans import midnight
 from leafkit.timelines import Revision, revisions
-from leafledger.web.parts.access import book_of, link, requires, snapshot_of
+from leafledger.web.parts.access import known_results, link, requires, snapshot_of
 from leafledger.web.parts.charts import Stretch, Timeline
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.history import History
@@ -107,7 +107,7 @@ def leaf(request: HttpRequest, name: str) -> HttpResponseBase:
         raise Http404
     own = all_leaves()[name]
     found, rules = _revisions(request, own), _rules(own)
-    latest = book_of(request).select(Selection(with_voids=True))
+    latest = known_results(request).select(Selection(with_voids=True))
     results = latest.filter(rule__in=[rule.id for rule in rules])
     counts = results.order_by().values_list("revision", "rule").annotate(count=Count("*"))
     under = {(revision, rule): count for revision, rule, count in counts}

@@ -8,7 +8,7 @@ from django.core.management import call_command
 
 from audit.models import Event
 from billing.evidence import export_pack
-from billing.reports.queries import Book, Selection
+from billing.reports.queries import KnownResults, Selection
 from leafkit.errors import Refused
 from tests.billing.evidence.spreadsheets import Sheets
 from tests.support import RECHARGE, VIEWER
@@ -29,7 +29,7 @@ def eight(site):
 
 def pack(selection=None, **options):
     stream = BytesIO()
-    export_pack(VIEWER, stream, Book().select(selection or Selection()), **options)
+    export_pack(VIEWER, stream, KnownResults().select(selection or Selection()), **options)
     return ZipFile(stream)
 
 
