@@ -4,7 +4,7 @@ from django.db import models
 
 from audit import bulk
 from audit.models import Block, Input
-from audit.models.inputs import constraints_of, number_field, text_field, unmatched
+from audit.models.inputs import text_field, unmatched
 from leafkit import book
 from leafkit.book import Row
 
@@ -55,16 +55,6 @@ class AccountDetail(Input):
     table = book.ACCOUNTS
     account = models.ForeignKey(Account, models.DO_NOTHING, related_name="details")
     customer = models.ForeignKey(Customer, models.DO_NOTHING, related_name="details")
-    utility = text_field()
-    service_class = text_field()
-    zone = text_field(blank=True)
-    volts = number_field(blank=True)
-    demand_minutes = models.IntegerField(null=True, blank=True)
-    profile = models.ForeignKey(Meter, models.DO_NOTHING, null=True, blank=True, related_name="+")
-    first_day = models.DateField(null=True, blank=True)
-
-    class Meta:
-        constraints = constraints_of(book.ACCOUNTS)
 
     @classmethod
     def rows_changed(cls, rows: Iterable[Row]) -> None:
@@ -88,11 +78,7 @@ class Renumbering(Input):
     table = book.RENUMBERINGS
     # No foreign key: an old number must still find the results of a withdrawn account.
     account = text_field(db_index=True)
-    step = models.IntegerField()
     number = text_field(db_index=True)
-
-    class Meta:
-        constraints = constraints_of(book.RENUMBERINGS)
 
     @classmethod
     def rows_changed(cls, rows: Iterable[Row]) -> None:
@@ -105,15 +91,9 @@ class MeterService(Input):
     account = models.ForeignKey(
         Account, models.DO_NOTHING, null=True, blank=True, related_name="meter_services"
     )
-    role = text_field()
-    adjustment = number_field(blank=True)
-    installed_by = text_field(blank=True)
-    first_day = text_field(blank=True)
-    last_day = text_field(blank=True)
 
     class Meta:
         constraints = [
-            *constraints_of(book.METERS),
             models.CheckConstraint(
                 name="only_profiles_lack_an_account",
                 condition=models.Q(role="profile") ^ models.Q(account__isnull=False),
@@ -135,93 +115,47 @@ class MeterService(Input):
 class ReadingMonth(Input):
     table = book.READINGS
     meter = models.ForeignKey(Meter, models.DO_NOTHING, related_name="months")
-    direction = text_field()
-    month = text_field()
     block = models.ForeignKey(Block, models.DO_NOTHING, related_name="+", db_index=False)
-
-    class Meta:
-        constraints = constraints_of(book.READINGS)
 
 
 class TypicalDay(Input):
     table = book.TYPICAL_DAYS
     meter = models.ForeignKey(Meter, models.DO_NOTHING, related_name="typical_days")
-    month = models.IntegerField()
-    day_type = text_field()
-    hour = models.IntegerField()
-    kw = number_field()
-    first_day = models.DateField(null=True, blank=True)
 
     class Meta:
         verbose_name = "typical day hour"
-        constraints = constraints_of(book.TYPICAL_DAYS)
 
 
 class Enrollment(Input):
     table = book.ENROLLMENTS
     account = models.ForeignKey(Account, models.DO_NOTHING, related_name="enrollments")
-    rule = text_field()
-    first_day = models.DateField()
-    last_day = models.DateField(null=True, blank=True)
-    basis = text_field(blank=True)
-    groups = text_field(blank=True)
-    supplier = text_field(blank=True)
-    peak_hours = text_field(blank=True)
-
-    class Meta:
-        constraints = constraints_of(book.ENROLLMENTS)
 
 
 class BillingPeriod(Input):
     table = book.PERIODS
     account = models.ForeignKey(Account, models.DO_NOTHING, related_name="periods")
-    first_day = models.DateField()
     last_day = models.DateField(db_index=True)
-    kwh = number_field(blank=True)
-    max_kw = number_field(blank=True)
-    on_peak_kwh = number_field(blank=True)
-
-    class Meta:
-        constraints = constraints_of(book.PERIODS)
 
 
 class Allocation(Input):
     table = book.ALLOCATIONS
     allocation = text_field(db_index=True)
-    first_day = models.DateField()
     account = models.ForeignKey(Account, models.DO_NOTHING, related_name="allocations")
-    program = text_field()
-    kw = number_field()
-    loss = number_field(blank=True)
-    last_day = models.DateField(null=True, blank=True)
 
     class Meta:
         verbose_name = "NYPA allocation"
-        constraints = constraints_of(book.ALLOCATIONS)
 
 
 class OffsetMembership(Input):
     table = book.OFFSETS
     group = text_field(db_index=True)
     account = models.ForeignKey(Account, models.DO_NOTHING, related_name="offsets")
-    first_day = models.DateField()
-    kind = text_field()
     generator = models.ForeignKey(Account, models.DO_NOTHING, related_name="offsets_supplied")
-    percent = number_field(blank=True)
-    last_day = models.DateField(null=True, blank=True)
-
-    class Meta:
-        constraints = constraints_of(book.OFFSETS)
 
 
 class CapacityTag(Input):
     table = book.TAGS
     account = models.ForeignKey(Account, models.DO_NOTHING, related_name="tags")
-    capability_year = models.IntegerField()
-    kw = number_field()
-
-    class Meta:
-        constraints = constraints_of(book.TAGS)
 
 
 _ACCOUNT_COLUMNS = ("ref", "number", "customer_id", "utility", "service_class")

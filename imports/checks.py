@@ -18,8 +18,6 @@ from tariffs.rules import all_leaves, all_rules
 MOST_PROBLEMS = 500
 LONGEST_PERIOD_DAYS = 731
 Fault = tuple[str, str]  # a cause, and the column that would mend it
-# Tables whose meter must be a class profile, with the column that names it.
-_PROFILE_USERS = ((ACCOUNTS, "profile"), (book.GROUPS, "profile"), (book.TYPICAL_DAYS, "meter"))
 
 
 def refuse_if_unsound(staged: Staged) -> None:
@@ -75,8 +73,8 @@ class _State:
                 roles = {meter["role"] for meter in self.rows(METERS, "meter", text)}
                 if not roles:
                     yield f"{name} {text} is not a known meter", name
-                elif (table, name) in _PROFILE_USERS and "profile" not in roles:
-                    yield f"{name} {text} is a meter whose role is not profile", name
+                elif (role := table.column[name].role) and role not in roles:
+                    yield f"{name} {text} is a meter whose role is not {role}", name
 
     def _left_behind(self, table: Table, old: Row) -> Iterator[Fault]:
         """Rows that would refer to an account, meter or profile that is gone."""
@@ -89,8 +87,10 @@ class _State:
             users = [
                 (t, column.name) for t in tables for column in t.columns if column.kind is kind
             ]
-        elif old.get("role") == "profile" and all(row["role"] != "profile" for row in remaining):
-            users = _PROFILE_USERS
+        elif (role := old.get("role")) and all(row["role"] != role for row in remaining):
+            users = [
+                (t, own.name) for t in book.BOOK_TABLES for own in t.columns if own.role == role
+            ]
         for other, column in users:
             if rows := self.rows(other, column, old[noun]):
                 yield (

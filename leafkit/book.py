@@ -1,19 +1,14 @@
-"""The input tables: their columns, keys and how their rows lie in time.
+"""The input tables. All that is known of a column is declared here, once."""
 
-A stored row is a dict of canonical text that leaves blank cells out.
-"""
+from dataclasses import replace
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from decimal import Decimal
-from enum import StrEnum
-from functools import cached_property
-from json.encoder import encode_basestring
-
-from leafkit.errors import Problem
-from leafkit.spans import Span, end_of, start_of
-
-Row = Mapping[str, str]
+from leafkit.tables import LONGEST_NUMBER as LONGEST_NUMBER
+from leafkit.tables import LONGEST_TEXT as LONGEST_TEXT
+from leafkit.tables import NUMERIC as NUMERIC
+from leafkit.tables import Column as Column
+from leafkit.tables import Kind as Kind
+from leafkit.tables import Row as Row
+from leafkit.tables import Table as Table
 
 ZONES = {
     "A": "WEST",
@@ -34,325 +29,523 @@ UTILITIES = {
     "nimo": "Niagara Mohawk",
     "rge": "RG&E",
 }
-PROGRAMS = ("recharge-ny", "expansion", "replacement", "hlf")
+PROGRAM_NAMES = {
+    "recharge-ny": "Recharge New York",
+    "expansion": "Expansion Power",
+    "replacement": "Replacement Power",
+    "hlf": "High Load Factor",
+}
+PROGRAMS = tuple(PROGRAM_NAMES)
 DEMAND_WINDOWS = ("5", "10", "15", "20", "30", "60")
-LONGEST_TEXT = 200
-LONGEST_NUMBER = 40
+SECTIONS = (OF_ACCOUNTS, OF_MARKET, OF_TARIFF) = ("Accounts", "Prices and capacity", "Tariff")
 
 
-class Kind(StrEnum):
-    """What a cell holds. The comments give the canonical text."""
-
-    TEXT = "text"
-    ACCOUNT = "account"  # an account's number; stored as the first number that it had
-    METER = "meter"
-    CHOICE = "choice"  # one of the column's choices, spelt as there
-    ZONE = "zone"  # NYISO's name: GENESE
-    DAY = "day"  # 2025-10-14
-    MONTH = "month"  # 2025-10
-    INSTANT = "instant"  # New York clock with its offset: 2025-10-14T10:40:00-04:00
-    MOMENT = "moment"  # a day, or an instant where a time was given
-    INTEGER = "integer"
-    NUMBER = "number"  # as `exact.plain` writes it
-    FRACTION = "fraction"  # a number; 2.1% is 0.021
-    PERCENT = "percent"  # a number out of 100; 22.5% is 22.5
-    HOURS = "hours"  # 14-19
-    VALUE = "value"  # a fraction if it reads as a number, else text
+def _dollars(name: str, label: str = "", *, optional: bool = False) -> Column:
+    return Column(name, Kind.NUMBER, optional=optional, unit="$", label=label and f"{label} ($)")
 
 
-NUMERIC = (Kind.INTEGER, Kind.NUMBER, Kind.FRACTION, Kind.PERCENT)
+def _rate(name: str) -> Column:
+    return Column(name, Kind.FRACTION, at_least=0, below=1, help="As 1.5% or 0.015.")
 
 
-@dataclass(frozen=True)
-class Column:
-    name: str
-    kind: Kind = Kind.TEXT
-    optional: bool = False  # a file may lack the column, and a cell may be blank
-    may_be_blank: bool = False  # a file needs the column, but a cell may be blank
-    choices: tuple[str, ...] = ()
-    at_least: int | None = None
-    above: int | None = None
-    at_most: int | None = None
-    below: int | None = None
-
-    @property
-    def needs_value(self) -> bool:
-        return not (self.optional or self.may_be_blank)
-
-    def fault(self, text: str) -> str:
-        """What is wrong with a canonical value, if anything."""
-        if not text:
-            return "is blank" if self.needs_value else ""
-        longest = LONGEST_NUMBER if self.kind in NUMERIC else LONGEST_TEXT
-        if len(text) > longest:
-            return f"is longer than {longest} characters"
-        if "\0" in text:
-            return "holds a NUL character"
-        if self.choices and text not in self.choices:
-            return f"is {text!r}, not one of {', '.join(self.choices)}"
-        if self.kind not in NUMERIC:
-            return ""
-        number = Decimal(text)
-        if self.at_least is not None and number < self.at_least:
-            return f"is {text}, and may not be below {self.at_least}"
-        if self.above is not None and number <= self.above:
-            return f"is {text}, and must be above {self.above}"
-        if self.at_most is not None and number > self.at_most:
-            return f"is {text}, and may not be over {self.at_most}"
-        if self.below is not None and number >= self.below:
-            hint = " (write 2.1% or 0.021, not 2.1)" if self.kind is Kind.FRACTION else ""
-            return f"is {text}, and must be below {self.below}{hint}"
-        return ""
+def _sales(name: str, label: str) -> Column:
+    return Column(name, Kind.NUMBER, above=0, unit="kWh", label=f"{label} sales (kWh)")
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
-    name: str
-    key: tuple[str, ...]
-    columns: tuple[Column, ...]
-    # The columns at which a row starts and ends in time.
-    first: str = ""
-    last: str = ""
-    # Rows that agree in these columns form a succession: each takes over from the one before.
-    succession: tuple[str, ...] = ()
-
-    @cached_property
-    def column(self) -> dict[str, Column]:
-        return {column.name: column for column in self.columns}
-
-    def key_of(self, row: Row) -> str:
-        """A JSON array of the key's values."""
-        return f"[{','.join([encode_basestring(row.get(name, '')) for name in self.key])}]"
-
-    def span_of(self, row: Row) -> Span:
-        return Span(start_of(row.get(self.first, "")), end_of(row.get(self.last, "")))
-
-    def describe(self, row: Row) -> str:
-        return ", ".join(f"{name} {row[name]}" for name in self.key if row.get(name))
-
-    def problems(self, row: Row) -> Iterator[Problem]:
-        """Faults that a row shows by itself."""
-        for column in self.columns:
-            if fault := column.fault(row.get(column.name, "")):
-                yield Problem(f"{column.name} {fault}", field=column.name)
-        span = self.span_of(row)
-        if span.start >= span.end:
-            cause = f"{self.last} {row[self.last]} is not after the start of {row[self.first]}"
-            yield Problem(cause, field=self.last)
+def _billing_figure(name: str, label: str, unit: str, spellings: str) -> Column:
+    return Column(
+        name,
+        Kind.NUMBER,
+        optional=True,
+        at_least=0,
+        label=f"{label} ({unit})",
+        unit=unit,
+        help="A final billing figure. Blank uses the readings.",
+        spellings=spellings,
+    )
 
 
-def _numbers(*names: str) -> tuple[Column, ...]:
-    return tuple(Column(name, Kind.NUMBER) for name in names)
-
-
-def _rate(name: str, *, optional: bool = False) -> Column:
-    return Column(name, Kind.FRACTION, optional=optional, at_least=0, below=1)
-
-
-def _year(name: str) -> Column:
-    return Column(name, Kind.INTEGER, at_least=1970, at_most=2199)
-
-
-_ACCOUNT = Column("account", Kind.ACCOUNT)
-_FIRST_DAY = Column("first_day", Kind.DAY)
-_LAST_DAY = Column("last_day", Kind.DAY, optional=True)
-_MONTH = Column("month", Kind.MONTH)
-_ZONE = Column("zone", Kind.ZONE, choices=tuple(ZONES.values()))
-_PEAK_HOURS = Column("peak_hours", Kind.HOURS, optional=True)
+# Columns that several tables have.
+ACCOUNT = Column(
+    "account",
+    Kind.ACCOUNT,
+    spellings="accountnumber accountno accountnum accountid acct acctno acctnum acctid",
+)
+METER = Column(
+    "meter",
+    Kind.METER,
+    spellings="meternumber meterno meternum meterid meterserial meterserialnumber",
+)
+FIRST_DAY = Column(
+    "first_day",
+    Kind.DAY,
+    spellings="firstdate startdate startday start begindate begin from fromdate datefrom "
+    "validfrom periodstart effectivefrom effectivedate",
+)
+LAST_DAY = Column(
+    "last_day",
+    Kind.DAY,
+    optional=True,
+    help="Included. Blank is open-ended.",
+    example="2025-03-31",
+    spellings="lastdate enddate endday end to todate dateto through thru validto periodend "
+    "effectiveto expirydate expirationdate",
+)
+MONTH = Column("month", Kind.MONTH)
+YEAR = Column("year", Kind.INTEGER, at_least=1970, at_most=2199)
+ZONE = Column(
+    "zone",
+    Kind.ZONE,
+    choices=tuple(ZONES.values()),
+    help="NYISO's load zone.",
+    spellings="loadzone nyisozone zonename",
+    choice_names={name: f"{letter} ({name})" for letter, name in ZONES.items()},
+)
+KW = Column(
+    "kw",
+    Kind.NUMBER,
+    at_least=0,
+    label="kW",
+    unit="kW",
+    spellings="allocationkw contractkw demandkw tagkw loadkw",
+)
+PROFILE = Column(
+    "profile",
+    Kind.METER,
+    role="profile",
+    label="Class profile",
+    help="A meter whose role is profile.",
+)
+RULE = Column("rule", example="recharge-ny")
+LEAF = Column("leaf", example="rge-204.6")
+REVISION = Column("revision", Kind.INTEGER, at_least=0, at_most=9999)
+PEAK_HOURS = Column("peak_hours", Kind.HOURS, optional=True)
+SIDE = Column(
+    "side",
+    Kind.CHOICE,
+    optional=True,
+    choices=("on", "off"),
+    choice_names={"on": "On-peak", "off": "Off-peak"},
+)
+_TAKES_OVER = replace(FIRST_DAY, optional=True, help="Blank is from the beginning.")
 
 ACCOUNTS = Table(
     "accounts",
     ("account", "first_day"),
     (
-        _ACCOUNT,
-        Column("customer"),
-        Column("utility", Kind.CHOICE, choices=tuple(UTILITIES)),
-        Column("service_class"),
-        Column("zone", Kind.ZONE, optional=True, choices=_ZONE.choices),
-        Column("volts", Kind.NUMBER, optional=True, above=0),
-        Column("demand_minutes", Kind.INTEGER, optional=True, choices=DEMAND_WINDOWS),
-        Column("profile", Kind.METER, optional=True),
-        Column("first_day", Kind.DAY, optional=True),
-        # Never stored in this table: it adds a row to RENUMBERINGS.
-        Column("formerly", optional=True),
+        ACCOUNT,
+        Column("customer", example="Made-up Mill", spellings="customername name accountname"),
+        Column(
+            "utility",
+            Kind.CHOICE,
+            choices=tuple(UTILITIES),
+            spellings="utilityname company",
+            choice_names=UTILITIES,
+            choice_spellings={
+                "chge": "centralhudson centralhudsongaselectric",
+                "coned": "conedison consolidatededison",
+                "nimo": "niagaramohawk",
+                "rge": "rochestergaselectric rochestergasandelectric",
+            },
+        ),
+        Column(
+            "service_class", example="SC 3", spellings="serviceclassification sc class rateclass"
+        ),
+        replace(ZONE, optional=True),
+        Column(
+            "volts",
+            Kind.NUMBER,
+            optional=True,
+            above=0,
+            unit="V",
+            help="The delivery voltage. RG&E accounts need this and a zone.",
+            spellings="voltage servicevoltage",
+        ),
+        Column(
+            "demand_minutes",
+            Kind.INTEGER,
+            optional=True,
+            choices=DEMAND_WINDOWS,
+            label="Demand window (minutes)",
+            help="Blank uses the leaf's window.",
+        ),
+        replace(PROFILE, optional=True),
+        _TAKES_OVER,
+        # It adds a row to RENUMBERINGS.
+        Column(
+            "formerly",
+            optional=True,
+            stored=False,
+            help="The number that the account had before, which renumbers it.",
+        ),
     ),
     first="first_day",
     succession=("account",),
+    title="Account details",
+    noun="account details",
+    about="Customer, utility, service class, zone and voltage. "
+    "A later row takes over from its day.",
+    section=OF_ACCOUNTS,
 )
 METERS = Table(
     "meters",
     ("meter", "first_day"),
     (
-        Column("meter", Kind.METER),
-        Column("account", Kind.ACCOUNT, may_be_blank=True),
+        METER,
+        replace(ACCOUNT, may_be_blank=True),
         Column("role", Kind.CHOICE, choices=("load", "generation", "profile")),
-        Column("adjustment", Kind.FRACTION, optional=True, above=0),
-        Column("installed_by", Kind.CHOICE, optional=True, choices=("company", "nypa")),
-        Column("first_day", Kind.MOMENT, optional=True),
-        Column("last_day", Kind.MOMENT, optional=True),
+        Column(
+            "adjustment",
+            Kind.FRACTION,
+            optional=True,
+            above=0,
+            help="Multiplies each reading, for voltage or transformer losses. Blank is 1.",
+            example="1",
+            spellings="adjustmentfactor",
+        ),
+        Column(
+            "installed_by",
+            Kind.CHOICE,
+            optional=True,
+            choices=("company", "nypa"),
+            choice_names={"nypa": "NYPA"},
+        ),
+        replace(FIRST_DAY, kind=Kind.MOMENT, optional=True),
+        replace(LAST_DAY, kind=Kind.MOMENT, help=""),
     ),
     first="first_day",
     last="last_day",
     succession=("meter",),
+    title="Meter service",
+    noun="meter",
+    about="Which account a meter serves, when, and in what role.",
+    section=OF_ACCOUNTS,
 )
 ENROLLMENTS = Table(
     "enrollments",
     ("account", "rule", "first_day"),
     (
-        _ACCOUNT,
-        Column("rule"),
-        _FIRST_DAY,
-        _LAST_DAY,
-        Column("basis", Kind.CHOICE, optional=True, choices=("total", "hourly")),
-        Column("groups", optional=True),
-        Column("supplier", Kind.CHOICE, optional=True, choices=("company", "retail")),
-        _PEAK_HOURS,
+        ACCOUNT,
+        RULE,
+        FIRST_DAY,
+        LAST_DAY,
+        Column(
+            "basis",
+            Kind.CHOICE,
+            optional=True,
+            choices=("total", "hourly"),
+            help="Recharge New York only. Hourly splits each hour, and needs readings. "
+            "Blank is total.",
+        ),
+        Column(
+            "groups",
+            optional=True,
+            help="Market Price Charge only: the statement's group. Join two with +.",
+        ),
+        Column(
+            "supplier",
+            Kind.CHOICE,
+            optional=True,
+            choices=("company", "retail"),
+            help="Market Price Charge only. Blank is the company.",
+        ),
+        PEAK_HOURS,
     ),
     first="first_day",
     last="last_day",
+    title="Enrollments",
+    noun="enrollment",
+    about="The rules that each account is billed under.",
+    section=OF_ACCOUNTS,
 )
 PERIODS = Table(
     "periods",
     ("account", "first_day"),
     (
-        _ACCOUNT,
-        _FIRST_DAY,
-        Column("last_day", Kind.DAY),
-        Column("kwh", Kind.NUMBER, optional=True, at_least=0),
-        Column("max_kw", Kind.NUMBER, optional=True, at_least=0),
-        Column("on_peak_kwh", Kind.NUMBER, optional=True, at_least=0),
+        ACCOUNT,
+        FIRST_DAY,
+        replace(LAST_DAY, optional=False, help="Included."),
+        _billing_figure(
+            "kwh", "Energy", "kWh", "usagekwh kwhusage energykwh consumptionkwh totalkwh billedkwh"
+        ),
+        _billing_figure(
+            "max_kw",
+            "Highest demand",
+            "kW",
+            "maxdemand maxdemandkw maximumkw demandkw peakkw demand kw",
+        ),
+        replace(_billing_figure("on_peak_kwh", "On-peak energy", "kWh", "peakkwh onpeak"), help=""),
     ),
     first="first_day",
     last="last_day",
+    title="Billing periods",
+    noun="billing period",
+    about="Read dates, with billing figures where they take the place of readings.",
+    section=OF_ACCOUNTS,
 )
 ALLOCATIONS = Table(
     "allocations",
     ("allocation", "first_day"),
     (
-        Column("allocation"),
-        _FIRST_DAY,
-        _ACCOUNT,
-        Column("program", Kind.CHOICE, choices=PROGRAMS),
-        Column("kw", Kind.NUMBER, at_least=0),
-        _rate("loss", optional=True),
-        _LAST_DAY,
+        Column("allocation", spellings="allocationid allocationnumber allocationno"),
+        FIRST_DAY,
+        ACCOUNT,
+        Column(
+            "program",
+            Kind.CHOICE,
+            choices=PROGRAMS,
+            choice_names=PROGRAM_NAMES,
+            choice_spellings={
+                "recharge-ny": "rechargenewyork rny",
+                "expansion": "expansionpower",
+                "replacement": "replacementpower",
+                "hlf": "highloadfactor",
+            },
+        ),
+        KW,
+        replace(
+            _rate("loss"),
+            optional=True,
+            help="Niagara power only: the transmission loss, as 2.1% or 0.021.",
+            spellings="losses lossrate",
+        ),
+        LAST_DAY,
     ),
     first="first_day",
     last="last_day",
+    title="NYPA allocations",
+    noun="allocation",
+    about="The kW that NYPA has granted, by program.",
+    section=OF_ACCOUNTS,
 )
 OFFSETS = Table(
     "offsets",
     ("group", "account", "first_day"),
     (
         Column("group"),
-        _ACCOUNT,
-        _FIRST_DAY,
+        ACCOUNT,
+        FIRST_DAY,
         Column("kind", Kind.CHOICE, choices=("single-party", "multi-party")),
-        Column("generator", Kind.ACCOUNT),
-        Column("percent", Kind.PERCENT, optional=True, at_least=0, at_most=100),
-        _LAST_DAY,
+        Column("generator", Kind.ACCOUNT, label="Generator account"),
+        Column(
+            "percent",
+            Kind.PERCENT,
+            optional=True,
+            at_least=0,
+            at_most=100,
+            label="Share (%)",
+            help="Of the generator's output. Multi-party groups only.",
+            spellings="percentage pct share",
+        ),
+        LAST_DAY,
     ),
     first="first_day",
     last="last_day",
+    title="Offset groups",
+    noun="offset member",
+    about="The accounts that share a standby generator's output.",
+    section=OF_ACCOUNTS,
 )
 TYPICAL_DAYS = Table(
     "typical days",
     ("meter", "month", "day_type", "hour", "first_day"),
     (
-        Column("meter", Kind.METER),
+        replace(METER, role="profile"),
         Column("month", Kind.INTEGER, at_least=1, at_most=12),
-        Column("day_type", Kind.CHOICE, choices=("WKDAY", "WKEND")),
-        Column("hour", Kind.INTEGER, at_least=1, at_most=24),
-        Column("kw", Kind.NUMBER, at_least=0),
-        Column("first_day", Kind.DAY, optional=True),
+        Column(
+            "day_type",
+            Kind.CHOICE,
+            choices=("WKDAY", "WKEND"),
+            choice_names={"WKDAY": "Weekday", "WKEND": "Weekend or holiday"},
+            choice_spellings={"WKDAY": "weekday", "WKEND": "weekend"},
+        ),
+        Column(
+            "hour",
+            Kind.INTEGER,
+            at_least=1,
+            at_most=24,
+            label="Hour ending",
+            spellings="hourending he",
+        ),
+        KW,
+        _TAKES_OVER,
     ),
     first="first_day",
     succession=("meter", "month", "day_type", "hour"),
+    title="Typical days",
+    noun="typical day hour",
+    about="A class profile by month, day type and hour, for hours with no reading.",
+    section=OF_MARKET,
 )
 CAPACITY_PRICES = Table(
     "capacity prices",
     ("month", "zone"),
     (
-        _MONTH,
-        _ZONE,
-        *_numbers("auction_price", "spot_price"),
-        Column("reserve", Kind.FRACTION, at_least=0),
-        Column("additional", Kind.FRACTION, at_least=0),
+        MONTH,
+        ZONE,
+        Column("auction_price", Kind.NUMBER, unit="$/kW-month"),
+        Column("spot_price", Kind.NUMBER, unit="$/kW-month"),
+        Column("reserve", Kind.FRACTION, at_least=0, help="A multiplier, such as 1.09."),
+        Column("additional", Kind.FRACTION, at_least=0, help="A multiplier, such as 0.07."),
     ),
+    title="Capacity prices",
+    noun="capacity price",
+    about="Auction and spot prices, with the reserve multipliers, by month and zone.",
+    section=OF_MARKET,
 )
-PEAKS = Table("peaks", ("year",), (_year("year"), Column("peak_hour", Kind.INSTANT)))
+PEAKS = Table(
+    "peaks",
+    ("year",),
+    (YEAR, Column("peak_hour", Kind.INSTANT)),
+    title="NYCA peaks",
+    noun="NYCA peak",
+    about="The hour of each year that sets capacity.",
+    section=OF_MARKET,
+)
 TAGS = Table(
     "tags",
     ("account", "capability_year"),
-    (_ACCOUNT, _year("capability_year"), Column("kw", Kind.NUMBER, at_least=0)),
+    (
+        ACCOUNT,
+        replace(YEAR, name="capability_year", help="The year in which it starts, on 1 May."),
+        KW,
+    ),
+    title="Capacity tags",
+    noun="capacity tag",
+    about="An assigned capacity responsibility, which comes before metered load.",
+    section=OF_MARKET,
 )
 REVISIONS = Table(
     "revisions",
     ("leaf", "revision", "parameter"),
     (
-        Column("leaf"),
-        Column("revision", Kind.INTEGER, at_least=0, at_most=9999),
-        Column("parameter", may_be_blank=True),
+        LEAF,
+        REVISION,
+        Column(
+            "parameter", may_be_blank=True, help="Leave it blank for a revision that sets none."
+        ),
         Column("value", Kind.VALUE, may_be_blank=True),
         Column("effective_date", Kind.DAY),
-        Column("status", Kind.CHOICE, optional=True, choices=("effective", "cancelled", "draft")),
+        Column(
+            "status",
+            Kind.CHOICE,
+            optional=True,
+            choices=("effective", "cancelled", "draft"),
+            help="Blank is effective. A draft bills nothing, and can be tried in a what-if.",
+            choice_spellings={"cancelled": "canceled"},
+        ),
     ),
+    title="Leaf revisions",
+    noun="revision parameter",
+    about="One row for each parameter that a revision sets. It inherits the rest.",
+    section=OF_TARIFF,
 )
 STATEMENTS = Table(
     "statements",
     ("month",),
     (
-        _MONTH,
+        MONTH,
         Column("effective_date", Kind.DAY),
-        _ZONE,
+        ZONE,
         Column("shape_first_day", Kind.DAY),
-        Column("shape_last_day", Kind.DAY),
-        *_numbers("total_cost", "generation_cost", "generation_offset", "ipp_cost", "ipp_offset"),
-        *_numbers("ancillary_cost", "psc_adjustments"),
+        Column("shape_last_day", Kind.DAY, example="2025-03-31"),
+        *map(_dollars, ("total_cost", "generation_cost", "generation_offset")),
+        _dollars("ipp_cost", "IPP cost"),
+        _dollars("ipp_offset", "IPP offset"),
+        _dollars("ancillary_cost"),
+        _dollars("psc_adjustments", "PSC adjustments"),
         _rate("bad_debt_rate"),
         _rate("working_capital_rate"),
-        Column("delivery_kwh", Kind.NUMBER, above=0),
+        _sales("delivery_kwh", "Delivery"),
     ),
     first="effective_date",
     last="effective_date",
+    title="Statement inputs",
+    noun="statement",
+    about="Each month's costs and sales behind the Statement of Market Price Charges.",
+    section=OF_TARIFF,
 )
 GROUPS = Table(
     "groups",
     ("month", "group"),
     (
-        _MONTH,
+        MONTH,
         Column("group"),
-        Column("profile", Kind.METER),
-        Column("full_service_kwh", Kind.NUMBER, above=0),
-        Column("billed_kwh", Kind.NUMBER, above=0),
-        Column("adjustment_factor", Kind.FRACTION, above=0),
-        _PEAK_HOURS,
-        Column("side", Kind.CHOICE, optional=True, choices=("on", "off")),
-        Column("actual_cost", Kind.NUMBER, optional=True),
-        Column("actual_recovery", Kind.NUMBER, optional=True),
+        PROFILE,
+        _sales("full_service_kwh", "Full-service"),
+        _sales("billed_kwh", "Billed"),
+        Column("adjustment_factor", Kind.FRACTION, above=0, example="1.02"),
+        PEAK_HOURS,
+        SIDE,
+        _dollars("actual_cost", optional=True),
+        _dollars("actual_recovery", optional=True),
     ),
+    title="Statement groups",
+    noun="statement group",
+    about="Each month's sales, profile and actuals for a group of service classes.",
+    section=OF_TARIFF,
 )
 CLEAN_ENERGY = Table(
     "clean energy",
     ("year",),
     (
-        _year("year"),
-        *_numbers("rec_cost", "zec_cost", "acp_cost"),
+        YEAR,
+        _dollars("rec_cost", "REC cost"),
+        _dollars("zec_cost", "ZEC cost"),
+        _dollars("acp_cost", "ACP cost"),
         _rate("bad_debt_rate"),
-        *_numbers("prior_cost", "recovered_actual", "recovered_forecast"),
-        Column("billed_kwh", Kind.NUMBER, above=0),
+        *map(_dollars, ("prior_cost", "recovered_actual", "recovered_forecast")),
+        _sales("billed_kwh", "Billed"),
     ),
+    title="Clean energy filings",
+    noun="clean energy filing",
+    about="A year's REC, ZEC and ACP costs. It serves the statements of April to March.",
+    section=OF_TARIFF,
 )
 HOLIDAYS = Table(
     "holidays",
     ("holiday",),
-    (Column("holiday", Kind.DAY), Column("name", optional=True)),
+    (
+        Column("holiday", Kind.DAY, label="Day", spellings="holidaydate"),
+        Column("name", optional=True, spellings="holidayname description"),
+    ),
     first="holiday",
     last="holiday",
+    title="Holidays",
+    noun="holiday",
+    about="Days that count as off-peak and as weekend days.",
+    section=OF_TARIFF,
 )
 
-# Tables of plain rows that a book may hold, each after those that it refers to.
-BOOK_TABLES = (
+# Interval data is stored a month to a row, which names the block that holds it.
+READINGS = Table(
+    "readings",
+    ("meter", "direction", "month"),
+    (
+        METER,
+        Column("direction", Kind.CHOICE, choices=("delivered", "received")),
+        MONTH,
+        Column("block"),
+    ),
+    first="month",
+    last="month",
+)
+PRICES = Table(
+    "prices",
+    ("zone", "month"),
+    (Column("zone"), MONTH, Column("block")),
+    first="month",
+    last="month",
+)
+RENUMBERINGS = Table(
+    "renumberings",
+    ("account", "step"),
+    (ACCOUNT, Column("step", Kind.INTEGER, at_least=1), Column("number")),
+)
+SETTINGS = Table("settings", ("name",), (Column("name"), Column("value")))
+
+# A header that fits one of these keeps that table, whatever tables are added later.
+FIRST_TABLES = (
     REVISIONS,
     ACCOUNTS,
     METERS,
@@ -369,32 +562,15 @@ BOOK_TABLES = (
     CLEAN_ENERGY,
     HOLIDAYS,
 )
-
-# Interval data is stored a month to a row, which names the block that holds it.
-READINGS = Table(
-    "readings",
-    ("meter", "direction", "month"),
-    (
-        Column("meter", Kind.METER),
-        Column("direction", Kind.CHOICE, choices=("delivered", "received")),
-        _MONTH,
-        Column("block"),
-    ),
-    first="month",
-    last="month",
-)
-PRICES = Table(
-    "prices",
-    ("zone", "month"),
-    (Column("zone"), _MONTH, Column("block")),
-    first="month",
-    last="month",
-)
-RENUMBERINGS = Table(
-    "renumberings",
-    ("account", "step"),
-    (_ACCOUNT, Column("step", Kind.INTEGER, at_least=1), Column("number")),
-)
-SETTINGS = Table("settings", ("name",), (Column("name"), Column("value")))
-
+# Tables of plain rows that a book may hold, each after those that it refers to.
+BOOK_TABLES = [*FIRST_TABLES]
 TABLES = {table.name: table for table in (*BOOK_TABLES, READINGS, PRICES, RENUMBERINGS, SETTINGS)}
+
+
+def register(table: Table) -> Table:
+    """Adds a table to those that a book may hold. Call it before Django has loaded its models."""
+    if table.name in TABLES:
+        raise ValueError(f"there is already a table named {table.name}")
+    BOOK_TABLES.append(table)
+    TABLES[table.name] = table
+    return table

@@ -8,11 +8,14 @@ from typing import Any, ClassVar, Self
 from django.apps import apps
 from django.db import models
 from django.db.models import Q
+from django.db.models.base import ModelBase
 from django.db.models.functions import Cast
 from django.db.models.lookups import GreaterThan, GreaterThanOrEqual, LessThan, LessThanOrEqual
 
 from leafkit import book
-from leafkit.book import LONGEST_NUMBER, LONGEST_TEXT, NUMERIC, Kind, Row, Table
+from leafkit.book import LONGEST_NUMBER, LONGEST_TEXT, NUMERIC, Column, Kind, Row, Table
+
+_RELATED = {Kind.ACCOUNT: "accounts.Account", Kind.METER: "accounts.Meter"}
 
 
 def text_field(*, blank: bool = False, **options: Any) -> Any:
@@ -52,8 +55,37 @@ def constraints_of(table: Table) -> list[models.BaseConstraint]:
     ]
 
 
-class Input(models.Model):
-    """A row as it stands now. Only `audit.inputs.apply` writes these."""
+def _field_of(column: Column) -> Any:
+    blank = not column.needs_value
+    if related := _RELATED.get(column.kind):
+        return models.ForeignKey(
+            related, models.DO_NOTHING, null=blank, blank=blank, related_name="+"
+        )
+    if column.kind is Kind.DAY:
+        return models.DateField(null=blank, blank=blank)
+    if column.kind is Kind.INTEGER:
+        return models.IntegerField(null=blank, blank=blank)
+    return number_field(blank=blank) if column.kind in NUMERIC else text_field(blank=blank)
+
+
+class _FromTable(ModelBase):
+    """Gives a model its table's constraints, and a field for each column that it does not name."""
+
+    def __new__(cls, name: str, bases: tuple[type, ...], members: dict[str, Any]) -> Any:
+        if table := members.get("table"):
+            for column in table.stored_columns:
+                members.setdefault(column.name, _field_of(column))
+            meta = members.setdefault("Meta", type("Meta", (), {}))
+            if constraints := [*constraints_of(table), *getattr(meta, "constraints", ())]:
+                meta.constraints = constraints
+        return super().__new__(cls, name, bases, members)
+
+
+class Input(models.Model, metaclass=_FromTable):
+    """A row as it stands now. Only `audit.inputs.apply` writes these.
+
+    A subclass names its `table`, and declares a field only to index it or to name a relation.
+    """
 
     table: ClassVar[Table]
     objects: ClassVar[models.Manager[Self]]
@@ -109,8 +141,7 @@ def unmatched(model: type[models.Model], expected: Iterable[str]) -> list[str]:
 
 @cache
 def _columns(model: Any) -> list[tuple[str, Any]]:
-    fields = model._meta.concrete_fields
-    return [(field.name, field) for field in fields if field.name in model.table.column]
+    return [(own.name, model._meta.get_field(own.name)) for own in model.table.stored_columns]
 
 
 @cache
@@ -121,5 +152,3 @@ def input_models() -> dict[str, type[Input]]:
 
 class Setting(Input):
     table = book.SETTINGS
-    name = text_field()
-    value = text_field()

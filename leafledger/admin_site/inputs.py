@@ -46,7 +46,7 @@ class InputAdmin(RoleAdmin):
             if own.name in self._accounts
             else column(
                 field,
-                wording.label_of(own.name),
+                own.title,
                 numeric=own.kind in NUMERIC and own.kind is not Kind.INTEGER,
             )
             for own, field in self._fields.items()
@@ -96,7 +96,7 @@ class InputAdmin(RoleAdmin):
             request,
             "admin/operation.html",
             title=f"View {self.opts.verbose_name}",
-            facts=[(wording.label_of(name), text) for name, text in shown.items()],
+            facts=[(self.table.column[name].title, text) for name, text in shown.items()],
             **self._tabs(request, record),
         )
 

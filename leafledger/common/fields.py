@@ -15,7 +15,7 @@ class CellField(forms.CharField):
     """Cleans to canonical text."""
 
     def __init__(self, column: Column, **options: Any) -> None:
-        options.setdefault("label", wording.label_of(column.name))
+        options.setdefault("label", column.title)
         options.setdefault("help_text", wording.help_of(column))
         options.setdefault("required", column.needs_value)
         options.setdefault("widget", _widget(column))

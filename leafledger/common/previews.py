@@ -7,7 +7,6 @@ from typing import NamedTuple
 from billing.computing.whatif import Difference, impact
 from imports.staging import Staged
 from leafkit.book import RENUMBERINGS, SETTINGS
-from leafledger.common import wording
 from leafledger.common.fields import as_shown
 
 MOST_LISTED = 50
@@ -38,7 +37,7 @@ class Preview:
                 for row in (change.before, change.after)
             )
             cells = [
-                (wording.label_of(name), before.get(name, ""), after.get(name, ""))
+                (table.column[name].title, before.get(name, ""), after.get(name, ""))
                 for name in table.column
                 if name not in (*table.key, "block") and before.get(name) != after.get(name)
             ]
@@ -46,7 +45,7 @@ class Preview:
             if table is RENUMBERINGS and change.after:
                 former = self.staged.numbers.history[change.after["account"]][-2]
                 name, cells = f"account {former}", [("Number", former, after["number"])]
-            title = wording.ABOUT[table].title if table in wording.ABOUT else table.name.title()
+            title = table.title or table.name.title()
             found.append(RecordChange(change.verb, title, name, cells))
         return found
 

@@ -13,7 +13,7 @@ from imports.readers import limits
 from imports.readers.cells.clock import offsets
 from imports.readers.cells.dates import DateStyle, Stamp, full_year, month_number
 from imports.readers.cells.numerals import EXACT, BareSheetNumber, NumberStyle, without_unit
-from imports.readers.cells.spellings import CHOICES, ZONE_NAMES, squeezed
+from imports.readers.cells.spellings import ZONE_NAMES, squeezed
 from imports.readers.containers.sheet_marks import NOT_CALCULATED
 from imports.readers.report import Unsettled, quoted
 from leafkit.book import LONGEST_TEXT, Column, Kind
@@ -186,7 +186,7 @@ class CellReader:
 def _choice(column: Column, text: str) -> str:
     spelling = squeezed(text)
     for choice in column.choices:
-        if spelling == squeezed(choice) or spelling in CHOICES.get(choice, ()):
+        if spelling in (squeezed(choice), *column.choice_spellings.get(choice, "").split()):
             return choice
     raise ValueError(f"is {quoted(text)}, not one of {', '.join(column.choices)}")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from imports.readers.cells.spellings import COLUMNS, squeezed
-from leafkit.book import BOOK_TABLES, PRICES, READINGS, Table
+from leafkit.book import BOOK_TABLES, FIRST_TABLES, PRICES, READINGS, Table
 
 WITHDRAWN = "withdrawn"
 # A note in brackets that cannot change a figure's scale or meaning.
@@ -64,6 +64,8 @@ def _match(shape: Shape, spelt: dict[str, set[int]], width: int) -> Match:
     taken = set().union(*found.values())
     for name in names:
         other_names = COLUMNS.get(name, frozenset())
+        if column := shape.table.column.get(name):
+            other_names |= set(column.spellings.split())
         if name == "name" and shape.table is PRICES:
             other_names = COLUMNS["zone"] | {"zone"}
         if not found[name]:
@@ -84,6 +86,11 @@ def _matches(header: list[str]) -> list[Match]:
 def best_matches(header: list[str]) -> list[Match]:
     """The tables that have their required columns here and know the most. Several are a tie."""
     matches = _matches(header)
+    first = [match for match in matches if match.shape.table in (*FIRST_TABLES, READINGS, PRICES)]
+    return _best(first) or _best(matches)
+
+
+def _best(matches: list[Match]) -> list[Match]:
     whole = [match for match in matches if not match.missing] or [
         # Rows that are only withdrawn need no more than their key.
         match

@@ -31,23 +31,6 @@ _KINDS: dict[Kind, tuple[str, dict[str, Any], str]] = {
     Kind.HOURS: ("Hours of the clock.", {"pattern": "^[0-9]{1,2}-[0-9]{1,2}$"}, "14-19"),
     Kind.VALUE: ("A decimal, or text.", _TEXT, "1.0738"),
 }
-_EXAMPLES = {
-    "customer": "Made-up Mill",
-    "service_class": "SC 3",
-    "rule": "recharge-ny",
-    "leaf": "rge-204.6",
-    "last_day": "2025-03-31",
-    "shape_last_day": "2025-03-31",
-    "adjustment": "1",
-    "adjustment_factor": "1.02",
-}
-_NOTES = {
-    "last_day": "Inclusive.",
-    "formerly": "The number that the account had before, which renumbers it.",
-}
-_UNITS = {"kwh": "kWh", "kw": "kW", "volts": "V", "price": "$/kW-month"} | dict.fromkeys(
-    ("cost", "offset", "adjustments", "recovery", "actual", "forecast"), "$"
-)
 
 
 def cell(column: Column, **options: Any) -> Value:
@@ -64,10 +47,10 @@ def cell(column: Column, **options: Any) -> Value:
     schema = {"type": "string", **form}
     if column.choices:
         schema["enum"] = [*column.choices, *(ZONES if column.kind is Kind.ZONE else ())]
-    schema["example"] = _EXAMPLES.get(column.name, example or column.choices[0])
-    if column.kind is Kind.NUMBER and (unit := _UNITS.get(column.name.rpartition("_")[2])):
-        about = f"A decimal, in {unit}."
-    about = " ".join(filter(None, [about, _NOTES.get(column.name)]))
+    schema["example"] = column.example or example or column.choices[0]
+    if column.kind is Kind.NUMBER and column.unit:
+        about = f"A decimal, in {column.unit}."
+    about = " ".join(filter(None, [about, column.help]))
     return Value(about, schema, partial(_canonical, column), **options)
 
 
@@ -79,7 +62,7 @@ def _canonical(column: Column, given: str) -> str:
 
 
 def slug(table: Table) -> str:
-    return table.name.replace(" ", "-")
+    return table.slug
 
 
 def member(table: Table) -> str:
@@ -88,7 +71,7 @@ def member(table: Table) -> str:
 
 
 def stored_columns(table: Table) -> list[Column]:
-    return [column for column in table.columns if column.name != "formerly"]
+    return list(table.stored_columns)
 
 
 def etag_field(about: str, **options: Any) -> Value:

@@ -25,20 +25,20 @@ from leafledger.web.records.changes import change_page, posted
 from leafledger.web.records.row_lists import anchor, moment_text, table_listing
 from tariffs.models import PriceMonth
 
-_BY_SLUG = {wording.slug_of(table): table for table in book.BOOK_TABLES}
+_BY_SLUG = {table.slug: table for table in book.BOOK_TABLES}
 
 
 @requires(Permission.READ)
 def tables(request: HttpRequest) -> HttpResponse:
-    sections: dict[str, list[dict[str, Any]]] = {}
-    for table, about in wording.ABOUT.items():
+    sections: dict[str, list[dict[str, Any]]] = {name: [] for name in book.SECTIONS}
+    for table in book.BOOK_TABLES:
         count = input_models()[table.name].objects.count()
-        entry = {"about": about, "slug": wording.slug_of(table), "count": count}
-        sections.setdefault(about.section, []).append(entry)
+        entry = {"table": table, "count": count}
+        sections.setdefault(table.section, []).append(entry)
     context = {
         "title": "Input tables",
         "sections": sections,
-        "price_section": wording.ABOUT[book.PEAKS].section,
+        "price_section": book.OF_MARKET,
         "price_months": PriceMonth.objects.count(),
     }
     return render(request, "records/tables.html", context)
@@ -74,7 +74,7 @@ def row(request: HttpRequest, slug: str) -> HttpResponse:
         "row": shown,
         "copy": links.to("add_row", slug, **shown),
         "facts": [
-            (wording.label_of(column.name), _fact(request, column, shown.get(column.name, "")))
+            (column.title, _fact(request, column, shown.get(column.name, "")))
             for column in wording.columns_of(found)
         ],
         "history": History(request, versions),
@@ -87,7 +87,7 @@ def add_row(request: HttpRequest, slug: str) -> HttpResponse:
     found = _table(slug)
     initial = {name: value for name, value in request.GET.dict().items() if name in found.column}
     form = RowForm(posted(request), table=found, initial=initial)
-    form.title, form.intro = f"Add {wording.ABOUT[found].noun}", wording.ABOUT[found].text
+    form.title, form.intro = f"Add {found.noun}", found.about
     return change_page(request, form, _crumbs(found))
 
 
@@ -95,7 +95,7 @@ def add_row(request: HttpRequest, slug: str) -> HttpResponse:
 def edit_row(request: HttpRequest, slug: str) -> HttpResponse:
     found = _table(slug)
     form = RowForm(posted(request), table=found, old=_current(request, found))
-    form.title = f"Correct {wording.ABOUT[found].noun}"
+    form.title = f"Correct {found.noun}"
     form.intro = "A correction holds for all of the record's days. The old version is kept."
     return change_page(request, form, _crumbs(found))
 
@@ -104,7 +104,7 @@ def edit_row(request: HttpRequest, slug: str) -> HttpResponse:
 def withdraw_row(request: HttpRequest, slug: str) -> HttpResponse:
     found = _table(slug)
     form = WithdrawalForm(request.POST, table=found, stored=[_current(request, found)])
-    form.title = f"Withdraw {wording.ABOUT[found].noun}"
+    form.title = f"Withdraw {found.noun}"
     form.intro = "For a record that should never have been on file. It stays in the history."
     return change_page(request, form, _crumbs(found))
 
@@ -116,13 +116,12 @@ def _table(slug: str) -> Table:
 
 
 def _about(table: Table) -> dict[str, Any]:
-    about = wording.ABOUT[table]
-    return {"title": about.title, "about": about, "slug": wording.slug_of(table)}
+    return {"title": table.title, "about": table, "slug": table.slug}
 
 
 def _crumbs(table: Table) -> list[tuple[str, str]]:
-    own = links.to("table", wording.slug_of(table))
-    return [("Input tables", links.to("tables")), (wording.ABOUT[table].title, own)]
+    own = links.to("table", table.slug)
+    return [("Input tables", links.to("tables")), (table.title, own)]
 
 
 def _key(request: HttpRequest, table: Table) -> str:

@@ -82,7 +82,7 @@ def moment_text(text: str) -> str:
 
 
 def _column(column: Column) -> tables.Column:
-    label = wording.label_of(column.name)
+    label = column.title
     if column.kind in _FIGURES:
         return _DollarColumn(label) if "($" in label else lists.NumberColumn(label)
     kinds: dict[Kind, Any] = {
@@ -113,7 +113,7 @@ def _filters_of(table: book.Table) -> type[Filters]:
     fields: dict[str, forms.Field] = {"q": forms.CharField(label="Search")}
     for column in table.columns:
         if (choices := wording.choices_of(column)) and column.name != "demand_minutes":
-            label = wording.label_of(column.name)
+            label = column.title
             fields[column.name] = forms.ChoiceField(
                 label=label, choices=[("", "All"), *choices.items()]
             )

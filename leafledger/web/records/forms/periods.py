@@ -6,7 +6,6 @@ from imports.actions.periods import FIGURES, Figures, Treatment
 from imports.actions.rows import numbers_of, shifted
 from imports.staging import Edit
 from leafkit.book import PERIODS, Row
-from leafledger.common import wording
 from leafledger.common.change_forms import ActionForm, account_or_404
 from leafledger.common.fields import cell, day_field
 
@@ -76,7 +75,7 @@ class _Redraw(ActionForm):
 
 
 def _described(row: Row) -> str:
-    figures = [f"{wording.label_of(name)} {row[name]}" for name in FIGURES if name in row]
+    figures = [f"{PERIODS.column[name].title} {row[name]}" for name in FIGURES if name in row]
     return ", ".join([str(PERIODS.span_of(row)), *figures])
 
 

@@ -91,7 +91,8 @@ class EditReading(_OfMeter):
     )
     minutes = forms.IntegerField(min_value=1, max_value=100_000)
     kwh = CellField(
-        Column("kwh", Kind.NUMBER, at_least=0, at_most=LARGEST_VALUE // MILLION), help_text=""
+        Column("kwh", Kind.NUMBER, at_least=0, at_most=LARGEST_VALUE // MILLION),
+        label="Energy (kWh)",
     )
 
     def clean_kwh(self) -> str:

@@ -1,0 +1,156 @@
+"""How an input table is declared. Models, file readers, pages and API routes are made from this.
+
+A stored row is a dict of canonical text that leaves blank cells out.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+from functools import cached_property
+from json.encoder import encode_basestring
+from typing import Any
+
+from leafkit.errors import Problem
+from leafkit.spans import Span, end_of, start_of
+
+Row = Mapping[str, str]
+
+LONGEST_TEXT = 200
+LONGEST_NUMBER = 40
+
+
+class Kind(StrEnum):
+    """What a cell holds. The comments give the canonical text."""
+
+    TEXT = "text"
+    ACCOUNT = "account"  # an account's number; stored as the first number that it had
+    METER = "meter"
+    CHOICE = "choice"  # one of the column's choices, spelt as there
+    ZONE = "zone"  # NYISO's name: GENESE
+    DAY = "day"  # 2025-10-14
+    MONTH = "month"  # 2025-10
+    INSTANT = "instant"  # New York clock with its offset: 2025-10-14T10:40:00-04:00
+    MOMENT = "moment"  # a day, or an instant where a time was given
+    INTEGER = "integer"
+    NUMBER = "number"  # as `exact.plain` writes it
+    FRACTION = "fraction"  # a number; 2.1% is 0.021
+    PERCENT = "percent"  # a number out of 100; 22.5% is 22.5
+    HOURS = "hours"  # 14-19
+    VALUE = "value"  # a fraction if it reads as a number, else text
+
+
+NUMERIC = (Kind.INTEGER, Kind.NUMBER, Kind.FRACTION, Kind.PERCENT)
+
+
+def _wording(default: Any) -> Any:
+    return field(default_factory=lambda: default, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind = Kind.TEXT
+    optional: bool = False  # a file may lack the column, and a cell may be blank
+    may_be_blank: bool = False  # a file needs the column, but a cell may be blank
+    choices: tuple[str, ...] = ()
+    at_least: int | None = None
+    above: int | None = None
+    at_most: int | None = None
+    below: int | None = None
+    _: KW_ONLY
+    stored: bool = True  # if not, a file may give it, but no stored row has it
+    role: str = ""  # the role that a meter must have to be named here
+    # The rest is wording, and plays no part in comparing columns.
+    label: str = _wording("")  # where `title` would guess wrong
+    unit: str = _wording("")
+    help: str = _wording("")
+    example: str = _wording("")
+    spellings: str = _wording("")  # other headings: letters and digits in lower case, with spaces
+    choice_names: Mapping[str, str] = _wording({})
+    choice_spellings: Mapping[str, str] = _wording({})
+
+    @property
+    def title(self) -> str:
+        """What pages call it."""
+        words = self.name.replace("_", " ").capitalize()
+        return self.label or (f"{words} ({self.unit})" if "$" in self.unit else words)
+
+    @property
+    def needs_value(self) -> bool:
+        return not (self.optional or self.may_be_blank)
+
+    def fault(self, text: str) -> str:
+        """What is wrong with a canonical value, if anything."""
+        if not text:
+            return "is blank" if self.needs_value else ""
+        longest = LONGEST_NUMBER if self.kind in NUMERIC else LONGEST_TEXT
+        if len(text) > longest:
+            return f"is longer than {longest} characters"
+        if "\0" in text:
+            return "holds a NUL character"
+        if self.choices and text not in self.choices:
+            return f"is {text!r}, not one of {', '.join(self.choices)}"
+        if self.kind not in NUMERIC:
+            return ""
+        number = Decimal(text)
+        if self.at_least is not None and number < self.at_least:
+            return f"is {text}, and may not be below {self.at_least}"
+        if self.above is not None and number <= self.above:
+            return f"is {text}, and must be above {self.above}"
+        if self.at_most is not None and number > self.at_most:
+            return f"is {text}, and may not be over {self.at_most}"
+        if self.below is not None and number >= self.below:
+            hint = " (write 2.1% or 0.021, not 2.1)" if self.kind is Kind.FRACTION else ""
+            return f"is {text}, and must be below {self.below}{hint}"
+        return ""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    key: tuple[str, ...]
+    columns: tuple[Column, ...]
+    # The columns at which a row starts and ends in time.
+    first: str = ""
+    last: str = ""
+    # Rows that agree in these columns form a succession: each takes over from the one before.
+    succession: tuple[str, ...] = ()
+    _: KW_ONLY
+    title: str = ""
+    noun: str = "row"  # one row, as in "Add ..."
+    about: str = ""  # what a newcomer needs to know
+    section: str = "Other"  # its heading in the list of tables
+
+    @cached_property
+    def column(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    @cached_property
+    def stored_columns(self) -> tuple[Column, ...]:
+        return tuple(column for column in self.columns if column.stored)
+
+    @property
+    def slug(self) -> str:
+        """Its name in addresses."""
+        return self.name.replace(" ", "-")
+
+    def key_of(self, row: Row) -> str:
+        """A JSON array of the key's values."""
+        return f"[{','.join([encode_basestring(row.get(name, '')) for name in self.key])}]"
+
+    def span_of(self, row: Row) -> Span:
+        return Span(start_of(row.get(self.first, "")), end_of(row.get(self.last, "")))
+
+    def describe(self, row: Row) -> str:
+        return ", ".join(f"{name} {row[name]}" for name in self.key if row.get(name))
+
+    def problems(self, row: Row) -> Iterator[Problem]:
+        """Faults that a row shows by itself."""
+        for column in self.columns:
+            if fault := column.fault(row.get(column.name, "")):
+                yield Problem(f"{column.name} {fault}", field=column.name)
+        span = self.span_of(row)
+        if span.start >= span.end:
+            cause = f"{self.last} {row[self.last]} is not after the start of {row[self.first]}"
+            yield Problem(cause, field=self.last)
