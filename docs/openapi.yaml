@@ -3350,7 +3350,7 @@ paths:
           type: string
           maxLength: 200
           example: A1
-        description: Text.
+        description: Text. Leave it blank for a revision that sets none.
         allowEmptyValue: true
       - in: query
         name: value
@@ -3377,6 +3377,8 @@ paths:
           - cancelled
           - draft
           example: effective
+        description: Blank is effective. A draft bills nothing, and can be tried in
+          a what-if.
         allowEmptyValue: true
       - in: query
         name: as_known_at
@@ -3496,7 +3498,7 @@ paths:
           type: string
           maxLength: 200
           example: A1
-        description: Text.
+        description: Text. Leave it blank for a revision that sets none.
         allowEmptyValue: true
       tags:
       - 'Table: revisions'
@@ -3554,7 +3556,7 @@ paths:
           type: string
           maxLength: 200
           example: A1
-        description: Text.
+        description: Text. Leave it blank for a revision that sets none.
         allowEmptyValue: true
       - in: header
         name: If-Match
@@ -3637,7 +3639,7 @@ paths:
           type: string
           maxLength: 200
           example: A1
-        description: Text.
+        description: Text. Leave it blank for a revision that sets none.
         allowEmptyValue: true
       - in: header
         name: If-Match
@@ -3719,7 +3721,7 @@ paths:
           type: string
           maxLength: 200
           example: A1
-        description: Text.
+        description: Text. Leave it blank for a revision that sets none.
         allowEmptyValue: true
       - in: query
         name: reason
@@ -3859,7 +3861,7 @@ paths:
           - J
           - K
           example: GENESE
-        description: NYISO's name for the zone, or its letter.
+        description: NYISO's name for the zone, or its letter. NYISO's load zone.
         allowEmptyValue: true
       - in: query
         name: volts
@@ -3868,7 +3870,8 @@ paths:
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
-        description: A decimal, in V.
+        description: A decimal, in V. The delivery voltage. RG&E accounts need this
+          and a zone.
         allowEmptyValue: true
       - in: query
         name: demand_minutes
@@ -3888,7 +3891,7 @@ paths:
           type: string
           maxLength: 200
           example: M-007
-        description: A meter's number.
+        description: A meter's number. A meter whose role is profile.
         allowEmptyValue: true
       - in: query
         name: first_day
@@ -3896,7 +3899,7 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: A New York day.
+        description: A New York day. Blank is from the beginning.
         allowEmptyValue: true
       - in: query
         name: as_known_at
@@ -4008,7 +4011,7 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: A New York day.
+        description: A New York day. Blank is from the beginning.
         allowEmptyValue: true
       tags:
       - 'Table: accounts'
@@ -4058,7 +4061,7 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: A New York day.
+        description: A New York day. Blank is from the beginning.
         allowEmptyValue: true
       - in: header
         name: If-Match
@@ -4133,7 +4136,7 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: A New York day.
+        description: A New York day. Blank is from the beginning.
         allowEmptyValue: true
       - in: header
         name: If-Match
@@ -4207,7 +4210,7 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: A New York day.
+        description: A New York day. Blank is from the beginning.
         allowEmptyValue: true
       - in: query
         name: reason
@@ -4317,7 +4320,8 @@ paths:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '1'
-        description: 'A fraction: 0.021, or 2.1%.'
+        description: 'A fraction: 0.021, or 2.1%. Multiplies each reading, for voltage
+          or transformer losses. Blank is 1.'
         allowEmptyValue: true
       - in: query
         name: installed_by
@@ -4342,7 +4346,7 @@ paths:
           type: string
           pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?)?$
           example: '2025-03-31'
-        description: A day, or ISO 8601 with an offset, or New York clock time. Inclusive.
+        description: A day, or ISO 8601 with an offset, or New York clock time.
         allowEmptyValue: true
       - in: query
         name: as_known_at
@@ -4760,7 +4764,7 @@ paths:
           type: string
           format: date
           example: '2025-03-31'
-        description: A New York day. Inclusive.
+        description: A New York day. Included. Blank is open-ended.
         allowEmptyValue: true
       - in: query
         name: basis
@@ -4770,6 +4774,8 @@ paths:
           - total
           - hourly
           example: total
+        description: Recharge New York only. Hourly splits each hour, and needs readings.
+          Blank is total.
         allowEmptyValue: true
       - in: query
         name: groups
@@ -4777,7 +4783,8 @@ paths:
           type: string
           maxLength: 200
           example: A1
-        description: Text.
+        description: 'Text. Market Price Charge only: the statement''s group. Join
+          two with +.'
         allowEmptyValue: true
       - in: query
         name: supplier
@@ -4787,6 +4794,7 @@ paths:
           - company
           - retail
           example: company
+        description: Market Price Charge only. Blank is the company.
         allowEmptyValue: true
       - in: query
         name: peak_hours
@@ -5236,7 +5244,7 @@ paths:
           type: string
           format: date
           example: '2025-03-31'
-        description: A New York day. Inclusive.
+        description: A New York day. Included.
         allowEmptyValue: true
       - in: query
         name: kwh
@@ -5245,7 +5253,7 @@ paths:
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
-        description: A decimal, in kWh.
+        description: A decimal, in kWh. A final billing figure. Blank uses the readings.
         allowEmptyValue: true
       - in: query
         name: max_kw
@@ -5254,7 +5262,7 @@ paths:
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
-        description: A decimal, in kW.
+        description: A decimal, in kW. A final billing figure. Blank uses the readings.
         allowEmptyValue: true
       - in: query
         name: on_peak_kwh
@@ -5702,7 +5710,8 @@ paths:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-        description: 'A fraction: 0.021, or 2.1%.'
+        description: 'A fraction: 0.021, or 2.1%. Niagara power only: the transmission
+          loss, as 2.1% or 0.021.'
         allowEmptyValue: true
       - in: query
         name: last_day
@@ -5710,7 +5719,7 @@ paths:
           type: string
           format: date
           example: '2025-03-31'
-        description: A New York day. Inclusive.
+        description: A New York day. Included. Blank is open-ended.
         allowEmptyValue: true
       - in: query
         name: as_known_at
@@ -6146,7 +6155,7 @@ paths:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '22.5'
-        description: Out of 100.
+        description: Out of 100. Of the generator's output. Multi-party groups only.
         allowEmptyValue: true
       - in: query
         name: last_day
@@ -6154,7 +6163,7 @@ paths:
           type: string
           format: date
           example: '2025-03-31'
-        description: A New York day. Inclusive.
+        description: A New York day. Included. Blank is open-ended.
         allowEmptyValue: true
       - in: query
         name: as_known_at
@@ -6622,7 +6631,7 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: A New York day.
+        description: A New York day. Blank is from the beginning.
         allowEmptyValue: true
       - in: query
         name: as_known_at
@@ -6759,7 +6768,7 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: A New York day.
+        description: A New York day. Blank is from the beginning.
         allowEmptyValue: true
       tags:
       - 'Table: typical days'
@@ -6834,7 +6843,7 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: A New York day.
+        description: A New York day. Blank is from the beginning.
         allowEmptyValue: true
       - in: header
         name: If-Match
@@ -6934,7 +6943,7 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: A New York day.
+        description: A New York day. Blank is from the beginning.
         allowEmptyValue: true
       - in: header
         name: If-Match
@@ -7033,7 +7042,7 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: A New York day.
+        description: A New York day. Blank is from the beginning.
         allowEmptyValue: true
       - in: query
         name: reason
@@ -7146,7 +7155,7 @@ paths:
           - J
           - K
           example: GENESE
-        description: NYISO's name for the zone, or its letter.
+        description: NYISO's name for the zone, or its letter. NYISO's load zone.
         allowEmptyValue: true
       - in: query
         name: auction_price
@@ -7173,7 +7182,7 @@ paths:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-        description: 'A fraction: 0.021, or 2.1%.'
+        description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 1.09.'
         allowEmptyValue: true
       - in: query
         name: additional
@@ -7182,7 +7191,7 @@ paths:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-        description: 'A fraction: 0.021, or 2.1%.'
+        description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 0.07.'
         allowEmptyValue: true
       - in: query
         name: as_known_at
@@ -7316,7 +7325,7 @@ paths:
           - J
           - K
           example: GENESE
-        description: NYISO's name for the zone, or its letter.
+        description: NYISO's name for the zone, or its letter. NYISO's load zone.
         required: true
       tags:
       - 'Table: capacity prices'
@@ -7388,7 +7397,7 @@ paths:
           - J
           - K
           example: GENESE
-        description: NYISO's name for the zone, or its letter.
+        description: NYISO's name for the zone, or its letter. NYISO's load zone.
         required: true
       - in: header
         name: If-Match
@@ -7485,7 +7494,7 @@ paths:
           - J
           - K
           example: GENESE
-        description: NYISO's name for the zone, or its letter.
+        description: NYISO's name for the zone, or its letter. NYISO's load zone.
         required: true
       - in: header
         name: If-Match
@@ -7581,7 +7590,7 @@ paths:
           - J
           - K
           example: GENESE
-        description: NYISO's name for the zone, or its letter.
+        description: NYISO's name for the zone, or its letter. NYISO's load zone.
         required: true
       - in: query
         name: reason
@@ -8483,7 +8492,7 @@ paths:
           - J
           - K
           example: GENESE
-        description: NYISO's name for the zone, or its letter.
+        description: NYISO's name for the zone, or its letter. NYISO's load zone.
         allowEmptyValue: true
       - in: query
         name: shape_first_day
@@ -8571,7 +8580,7 @@ paths:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-        description: 'A fraction: 0.021, or 2.1%.'
+        description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         allowEmptyValue: true
       - in: query
         name: working_capital_rate
@@ -8580,7 +8589,7 @@ paths:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-        description: 'A fraction: 0.021, or 2.1%.'
+        description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         allowEmptyValue: true
       - in: query
         name: delivery_kwh
@@ -8967,7 +8976,7 @@ paths:
           type: string
           maxLength: 200
           example: M-007
-        description: A meter's number.
+        description: A meter's number. A meter whose role is profile.
         allowEmptyValue: true
       - in: query
         name: full_service_kwh
@@ -9459,7 +9468,7 @@ paths:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-        description: 'A fraction: 0.021, or 2.1%.'
+        description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         allowEmptyValue: true
       - in: query
         name: prior_cost
@@ -10242,14 +10251,15 @@ components:
           - null
           example: GENESE
           nullable: true
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         volts:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in V.
+          description: A decimal, in V. The delivery voltage. RG&E accounts need this
+            and a zone.
         demand_minutes:
           type: integer
           enum:
@@ -10266,13 +10276,13 @@ components:
           maxLength: 200
           example: M-007
           nullable: true
-          description: A meter's number.
+          description: A meter's number. A meter whose role is profile.
         first_day:
           type: string
           format: date
           example: '2025-03-01'
           nullable: true
-          description: A New York day.
+          description: A New York day. Blank is from the beginning.
         formerly:
           type: string
           maxLength: 200
@@ -10362,14 +10372,15 @@ components:
           - null
           example: GENESE
           nullable: true
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         volts:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in V.
+          description: A decimal, in V. The delivery voltage. RG&E accounts need this
+            and a zone.
         demand_minutes:
           type: integer
           enum:
@@ -10386,13 +10397,13 @@ components:
           maxLength: 200
           example: M-007
           nullable: true
-          description: A meter's number.
+          description: A meter's number. A meter whose role is profile.
         first_day:
           type: string
           format: date
           example: '2025-03-01'
           nullable: true
-          description: A New York day.
+          description: A New York day. Blank is from the beginning.
         formerly:
           type: string
           maxLength: 200
@@ -10468,14 +10479,15 @@ components:
           - null
           example: GENESE
           nullable: true
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         volts:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in V.
+          description: A decimal, in V. The delivery voltage. RG&E accounts need this
+            and a zone.
         demand_minutes:
           type: integer
           enum:
@@ -10492,13 +10504,13 @@ components:
           maxLength: 200
           example: M-007
           nullable: true
-          description: A meter's number.
+          description: A meter's number. A meter whose role is profile.
         first_day:
           type: string
           format: date
           example: '2025-03-01'
           nullable: true
-          description: A New York day.
+          description: A New York day. Blank is from the beginning.
         url:
           type: string
           format: uri
@@ -10687,13 +10699,14 @@ components:
           maxLength: 40
           example: '0.021'
           nullable: true
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. Niagara power only: the transmission
+            loss, as 2.1% or 0.021.'
         last_day:
           type: string
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         reason:
           type: string
           maxLength: 2000
@@ -10761,13 +10774,14 @@ components:
           maxLength: 40
           example: '0.021'
           nullable: true
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. Niagara power only: the transmission
+            loss, as 2.1% or 0.021.'
         last_day:
           type: string
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         withdrawn:
           type: boolean
           default: false
@@ -10821,13 +10835,14 @@ components:
           maxLength: 40
           example: '0.021'
           nullable: true
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. Niagara power only: the transmission
+            loss, as 2.1% or 0.021.'
         last_day:
           type: string
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         url:
           type: string
           format: uri
@@ -11170,7 +11185,7 @@ components:
           - J
           - K
           example: GENESE
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         auction_price:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -11188,13 +11203,13 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 1.09.'
         additional:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 0.07.'
         reason:
           type: string
           maxLength: 2000
@@ -11259,7 +11274,7 @@ components:
           - J
           - K
           example: GENESE
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         auction_price:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -11277,13 +11292,13 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 1.09.'
         additional:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 0.07.'
         withdrawn:
           type: boolean
           default: false
@@ -11333,7 +11348,7 @@ components:
           - J
           - K
           example: GENESE
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         auction_price:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -11351,13 +11366,13 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 1.09.'
         additional:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 0.07.'
         url:
           type: string
           format: uri
@@ -11714,7 +11729,7 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         prior_cost:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -11803,7 +11818,7 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         prior_cost:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -11873,7 +11888,7 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         prior_cost:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -12162,7 +12177,7 @@ components:
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         basis:
           type: string
           enum:
@@ -12171,12 +12186,15 @@ components:
           - null
           example: total
           nullable: true
+          description: Recharge New York only. Hourly splits each hour, and needs
+            readings. Blank is total.
         groups:
           type: string
           maxLength: 200
           example: A1
           nullable: true
-          description: Text.
+          description: 'Text. Market Price Charge only: the statement''s group. Join
+            two with +.'
         supplier:
           type: string
           enum:
@@ -12185,6 +12203,7 @@ components:
           - null
           example: company
           nullable: true
+          description: Market Price Charge only. Blank is the company.
         peak_hours:
           type: string
           pattern: ^[0-9]{1,2}-[0-9]{1,2}$
@@ -12241,7 +12260,7 @@ components:
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         basis:
           type: string
           enum:
@@ -12250,12 +12269,15 @@ components:
           - null
           example: total
           nullable: true
+          description: Recharge New York only. Hourly splits each hour, and needs
+            readings. Blank is total.
         groups:
           type: string
           maxLength: 200
           example: A1
           nullable: true
-          description: Text.
+          description: 'Text. Market Price Charge only: the statement''s group. Join
+            two with +.'
         supplier:
           type: string
           enum:
@@ -12264,6 +12286,7 @@ components:
           - null
           example: company
           nullable: true
+          description: Market Price Charge only. Blank is the company.
         peak_hours:
           type: string
           pattern: ^[0-9]{1,2}-[0-9]{1,2}$
@@ -12309,7 +12332,7 @@ components:
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         basis:
           type: string
           enum:
@@ -12318,12 +12341,15 @@ components:
           - null
           example: total
           nullable: true
+          description: Recharge New York only. Hourly splits each hour, and needs
+            readings. Blank is total.
         groups:
           type: string
           maxLength: 200
           example: A1
           nullable: true
-          description: Text.
+          description: 'Text. Market Price Charge only: the statement''s group. Join
+            two with +.'
         supplier:
           type: string
           enum:
@@ -12332,6 +12358,7 @@ components:
           - null
           example: company
           nullable: true
+          description: Market Price Charge only. Blank is the company.
         peak_hours:
           type: string
           pattern: ^[0-9]{1,2}-[0-9]{1,2}$
@@ -12821,7 +12848,7 @@ components:
           type: string
           maxLength: 200
           example: M-007
-          description: A meter's number.
+          description: A meter's number. A meter whose role is profile.
         full_service_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -12915,7 +12942,7 @@ components:
           type: string
           maxLength: 200
           example: M-007
-          description: A meter's number.
+          description: A meter's number. A meter whose role is profile.
         full_service_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -12994,7 +13021,7 @@ components:
           type: string
           maxLength: 200
           example: M-007
-          description: A meter's number.
+          description: A meter's number. A meter whose role is profile.
         full_service_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -13623,7 +13650,8 @@ components:
           maxLength: 40
           example: '1'
           nullable: true
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. Multiplies each reading, for voltage
+            or transformer losses. Blank is 1.'
         installed_by:
           type: string
           enum:
@@ -13644,7 +13672,6 @@ components:
           example: '2025-03-31'
           nullable: true
           description: A day, or ISO 8601 with an offset, or New York clock time.
-            Inclusive.
         reason:
           type: string
           maxLength: 2000
@@ -13698,7 +13725,8 @@ components:
           maxLength: 40
           example: '1'
           nullable: true
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. Multiplies each reading, for voltage
+            or transformer losses. Blank is 1.'
         installed_by:
           type: string
           enum:
@@ -13719,7 +13747,6 @@ components:
           example: '2025-03-31'
           nullable: true
           description: A day, or ISO 8601 with an offset, or New York clock time.
-            Inclusive.
         withdrawn:
           type: boolean
           default: false
@@ -13761,7 +13788,8 @@ components:
           maxLength: 40
           example: '1'
           nullable: true
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. Multiplies each reading, for voltage
+            or transformer losses. Blank is 1.'
         installed_by:
           type: string
           enum:
@@ -13782,7 +13810,6 @@ components:
           example: '2025-03-31'
           nullable: true
           description: A day, or ISO 8601 with an offset, or New York clock time.
-            Inclusive.
         url:
           type: string
           format: uri
@@ -13858,13 +13885,13 @@ components:
           maxLength: 40
           example: '22.5'
           nullable: true
-          description: Out of 100.
+          description: Out of 100. Of the generator's output. Multi-party groups only.
         last_day:
           type: string
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         reason:
           type: string
           maxLength: 2000
@@ -13929,13 +13956,13 @@ components:
           maxLength: 40
           example: '22.5'
           nullable: true
-          description: Out of 100.
+          description: Out of 100. Of the generator's output. Multi-party groups only.
         last_day:
           type: string
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         withdrawn:
           type: boolean
           default: false
@@ -13987,13 +14014,13 @@ components:
           maxLength: 40
           example: '22.5'
           nullable: true
-          description: Out of 100.
+          description: Out of 100. Of the generator's output. Multi-party groups only.
         last_day:
           type: string
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         url:
           type: string
           format: uri
@@ -14140,14 +14167,15 @@ components:
           - null
           example: GENESE
           nullable: true
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         volts:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in V.
+          description: A decimal, in V. The delivery voltage. RG&E accounts need this
+            and a zone.
         demand_minutes:
           type: integer
           enum:
@@ -14164,13 +14192,13 @@ components:
           maxLength: 200
           example: M-007
           nullable: true
-          description: A meter's number.
+          description: A meter's number. A meter whose role is profile.
         first_day:
           type: string
           format: date
           example: '2025-03-01'
           nullable: true
-          description: A New York day.
+          description: A New York day. Blank is from the beginning.
         formerly:
           type: string
           maxLength: 200
@@ -14239,13 +14267,14 @@ components:
           maxLength: 40
           example: '0.021'
           nullable: true
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. Niagara power only: the transmission
+            loss, as 2.1% or 0.021.'
         last_day:
           type: string
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         reason:
           type: string
           maxLength: 2000
@@ -14303,7 +14332,7 @@ components:
           - J
           - K
           example: GENESE
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         auction_price:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -14321,13 +14350,13 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 1.09.'
         additional:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 0.07.'
         reason:
           type: string
           maxLength: 2000
@@ -14382,7 +14411,7 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         prior_cost:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -14453,7 +14482,7 @@ components:
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         basis:
           type: string
           enum:
@@ -14462,12 +14491,15 @@ components:
           - null
           example: total
           nullable: true
+          description: Recharge New York only. Hourly splits each hour, and needs
+            readings. Blank is total.
         groups:
           type: string
           maxLength: 200
           example: A1
           nullable: true
-          description: Text.
+          description: 'Text. Market Price Charge only: the statement''s group. Join
+            two with +.'
         supplier:
           type: string
           enum:
@@ -14476,6 +14508,7 @@ components:
           - null
           example: company
           nullable: true
+          description: Market Price Charge only. Blank is the company.
         peak_hours:
           type: string
           pattern: ^[0-9]{1,2}-[0-9]{1,2}$
@@ -14522,7 +14555,7 @@ components:
           type: string
           maxLength: 200
           example: M-007
-          description: A meter's number.
+          description: A meter's number. A meter whose role is profile.
         full_service_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -14656,7 +14689,8 @@ components:
           maxLength: 40
           example: '1'
           nullable: true
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. Multiplies each reading, for voltage
+            or transformer losses. Blank is 1.'
         installed_by:
           type: string
           enum:
@@ -14677,7 +14711,6 @@ components:
           example: '2025-03-31'
           nullable: true
           description: A day, or ISO 8601 with an offset, or New York clock time.
-            Inclusive.
         reason:
           type: string
           maxLength: 2000
@@ -14736,13 +14769,13 @@ components:
           maxLength: 40
           example: '22.5'
           nullable: true
-          description: Out of 100.
+          description: Out of 100. Of the generator's output. Multi-party groups only.
         last_day:
           type: string
           format: date
           example: '2025-03-31'
           nullable: true
-          description: A New York day. Inclusive.
+          description: A New York day. Included. Blank is open-ended.
         reason:
           type: string
           maxLength: 2000
@@ -14819,21 +14852,21 @@ components:
           type: string
           format: date
           example: '2025-03-31'
-          description: A New York day. Inclusive.
+          description: A New York day. Included.
         kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in kWh.
+          description: A decimal, in kWh. A final billing figure. Blank uses the readings.
         max_kw:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in kW.
+          description: A decimal, in kW. A final billing figure. Blank uses the readings.
         on_peak_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -14882,7 +14915,7 @@ components:
           maxLength: 200
           example: A1
           nullable: true
-          description: Text.
+          description: Text. Leave it blank for a revision that sets none.
         value:
           type: string
           maxLength: 200
@@ -14903,6 +14936,8 @@ components:
           - null
           example: effective
           nullable: true
+          description: Blank is effective. A draft bills nothing, and can be tried
+            in a what-if.
         reason:
           type: string
           maxLength: 2000
@@ -14965,7 +15000,7 @@ components:
           - J
           - K
           example: GENESE
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         shape_first_day:
           type: string
           format: date
@@ -15023,13 +15058,13 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         working_capital_rate:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         delivery_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -15136,7 +15171,7 @@ components:
           format: date
           example: '2025-03-01'
           nullable: true
-          description: A New York day.
+          description: A New York day. Blank is from the beginning.
         reason:
           type: string
           maxLength: 2000
@@ -15291,21 +15326,21 @@ components:
           type: string
           format: date
           example: '2025-03-31'
-          description: A New York day. Inclusive.
+          description: A New York day. Included.
         kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in kWh.
+          description: A decimal, in kWh. A final billing figure. Blank uses the readings.
         max_kw:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in kW.
+          description: A decimal, in kW. A final billing figure. Blank uses the readings.
         on_peak_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -15357,21 +15392,21 @@ components:
           type: string
           format: date
           example: '2025-03-31'
-          description: A New York day. Inclusive.
+          description: A New York day. Included.
         kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in kWh.
+          description: A decimal, in kWh. A final billing figure. Blank uses the readings.
         max_kw:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in kW.
+          description: A decimal, in kW. A final billing figure. Blank uses the readings.
         on_peak_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -15411,21 +15446,21 @@ components:
           type: string
           format: date
           example: '2025-03-31'
-          description: A New York day. Inclusive.
+          description: A New York day. Included.
         kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in kWh.
+          description: A decimal, in kWh. A final billing figure. Blank uses the readings.
         max_kw:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           maxLength: 40
           example: '100'
           nullable: true
-          description: A decimal, in kW.
+          description: A decimal, in kW. A final billing figure. Blank uses the readings.
         on_peak_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -16169,7 +16204,7 @@ components:
           maxLength: 200
           example: A1
           nullable: true
-          description: Text.
+          description: Text. Leave it blank for a revision that sets none.
         value:
           type: string
           maxLength: 200
@@ -16190,6 +16225,8 @@ components:
           - null
           example: effective
           nullable: true
+          description: Blank is effective. A draft bills nothing, and can be tried
+            in a what-if.
         reason:
           type: string
           maxLength: 2000
@@ -16235,7 +16272,7 @@ components:
           maxLength: 200
           example: A1
           nullable: true
-          description: Text.
+          description: Text. Leave it blank for a revision that sets none.
         value:
           type: string
           maxLength: 200
@@ -16256,6 +16293,8 @@ components:
           - null
           example: effective
           nullable: true
+          description: Blank is effective. A draft bills nothing, and can be tried
+            in a what-if.
         withdrawn:
           type: boolean
           default: false
@@ -16289,7 +16328,7 @@ components:
           maxLength: 200
           example: A1
           nullable: true
-          description: Text.
+          description: Text. Leave it blank for a revision that sets none.
         value:
           type: string
           maxLength: 200
@@ -16310,6 +16349,8 @@ components:
           - null
           example: effective
           nullable: true
+          description: Blank is effective. A draft bills nothing, and can be tried
+            in a what-if.
         url:
           type: string
           format: uri
@@ -16910,7 +16951,7 @@ components:
           - J
           - K
           example: GENESE
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         shape_first_day:
           type: string
           format: date
@@ -16968,13 +17009,13 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         working_capital_rate:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         delivery_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -17059,7 +17100,7 @@ components:
           - J
           - K
           example: GENESE
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         shape_first_day:
           type: string
           format: date
@@ -17117,13 +17158,13 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         working_capital_rate:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         delivery_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -17183,7 +17224,7 @@ components:
           - J
           - K
           example: GENESE
-          description: NYISO's name for the zone, or its letter.
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
         shape_first_day:
           type: string
           format: date
@@ -17241,13 +17282,13 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         working_capital_rate:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?%?$
           maxLength: 40
           example: '0.021'
-          description: 'A fraction: 0.021, or 2.1%.'
+          description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
         delivery_kwh:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -17617,7 +17658,7 @@ components:
           format: date
           example: '2025-03-01'
           nullable: true
-          description: A New York day.
+          description: A New York day. Blank is from the beginning.
         reason:
           type: string
           maxLength: 2000
@@ -17682,7 +17723,7 @@ components:
           format: date
           example: '2025-03-01'
           nullable: true
-          description: A New York day.
+          description: A New York day. Blank is from the beginning.
         withdrawn:
           type: boolean
           default: false
@@ -17735,7 +17776,7 @@ components:
           format: date
           example: '2025-03-01'
           nullable: true
-          description: A New York day.
+          description: A New York day. Blank is from the beginning.
         url:
           type: string
           format: uri
