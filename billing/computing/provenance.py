@@ -1,25 +1,29 @@
 """What a result was made from, and why it differs from the version before it."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from django.db.models import Q
 
 from audit import trail
-from audit.models import Version
+from audit.models import Event, Version
 from billing.computing.snapshots import BillingSnapshot
-from billing.models import Result
+from billing.models import Decision, Result, Review
 from leafkit import exact
 from leafkit.book import TABLES
 from leafkit.evaluation import Carried, Evaluator
 from leafkit.intervals import Intervals
 from leafkit.origins import file_of
+from leafkit.outcome import Status
 from leafkit.reader import Query, Reader
 from leafkit.scopes import RESULTS, span_touched
 from leafkit.sources import Line
+from leafkit.spans import Span
 from tariffs.rules import all_rules
 
 
@@ -45,11 +49,31 @@ class FileLines:
     count: int
 
 
+class Through(NamedTuple):
+    """A result that another builds on, and why it changed."""
+
+    result: Result
+    inputs: list[Version]
+    notes: list[str]
+
+
 @dataclass(frozen=True)
 class Causes:
     inputs: list[Version]  # each with its event: who, when and why
     results: list[Result]  # those that it builds on
     notes: list[str]
+    # Why those changed, and the results that they build on in turn.
+    through: list[Through] = field(default_factory=list)
+
+    @property
+    def any(self) -> bool:
+        return bool(self.inputs or self.results or self.notes)
+
+    @property
+    def all_inputs(self) -> list[Version]:
+        """Its own, and those that reached it through other results, oldest first."""
+        upstream = (version for other in self.through for version in other.inputs)
+        return sorted({*self.inputs, *upstream}, key=lambda version: version.id)
 
 
 def reader_at(result: Result) -> Reader:
@@ -114,7 +138,7 @@ def _touches(version: Version, query: Query) -> bool:
     ]
     if not rows:
         return False
-    if query.kind == "intervals":
+    if query.kind in ("intervals", "oddities"):
         delivered = rows[0].get("direction", "delivered") == "delivered"
         return delivered and any(
             len(side.within(query.span)) for side in trail.interval_differences(version)
@@ -168,36 +192,150 @@ def built_on(queries: Iterable[Query], snapshot: BillingSnapshot) -> Iterator[Re
 
 
 def causes_of(result: Result, earlier: Result | None = None) -> Causes:
-    """Why it differs from an earlier version: by default, the one before it."""
+    """Why it differs from an earlier version: by default, the one before it.
+
+    A first version has causes only if it took its days over from another period.
+    """
     earlier = earlier or result.versions().filter(version=result.version - 1).first()
     if not earlier:
-        return Causes([], [], [])
-    then, now = BillingSnapshot(earlier.pin), BillingSnapshot(result.pin)
-    read_then, read_now = Reader(then), Reader(now)
-    period = result.period.span
-    schedule = [
-        Query(
-            "rows",
-            table.name,
-            (("account", result.subject),) if "account" in table.column else (),
-            (),
-            period,
-        )
-        for table in (
-            all_rules()[result.rule].schedule.tables if result.rule in all_rules() else ()
-        )
-    ]
+        return _taken_over(result)
+    causes = _between(earlier, result)
+    if causes.any:
+        return causes
+    if result.version - earlier.version > 1:
+        # What changed was changed back, so each step between them is the cause.
+        versions = result.versions().filter(version__range=(earlier.version, result.version))
+        return _joined([causes_of(later, before) for before, later in pairwise(versions)])
+    if earlier.is_void:
+        why = "The period has ended since then."
+    elif earlier.status == Status.FAILED:
+        why = f"Version {earlier.version} failed, so it was computed again."
+    else:
+        why = "It was computed again, from the same inputs."
+    return Causes([], [], [f"{why} {_run(result)}"])
+
+
+def rejections_before(result: Result) -> list[Review]:
+    """Of its earlier versions, since one was last approved: what this version should answer."""
+    earlier = result.versions().filter(version__lt=result.version)
+    rejections: list[Review] = []
+    reviews = Review.objects.filter(result__in=earlier).select_related("result", "event")
+    for review in reviews.order_by("id"):
+        if review.decision == Decision.REJECTED:
+            rejections.append(review)
+        elif review.decision == Decision.APPROVED:
+            rejections.clear()
+    return rejections
+
+
+def _between(earlier: Result, result: Result) -> Causes:
+    read_then, read_now = (reader_at(version) for version in (earlier, result))
     queries = [
         query
-        for query in dict.fromkeys([*earlier.reads, *result.reads, *schedule])
+        for query in ({} if result.is_void else earlier.reads | result.reads)
         if read_then.answer(query).digest != read_now.answer(query).digest
     ]
+    through = list(_upstream_causes(queries, earlier, result))
+    if earlier.last_day != result.last_day or earlier.is_void != result.is_void:
+        last_day = max(earlier.last_day, result.last_day)
+        queries += _schedule_reads(result, Span.of_days(result.first_day, last_day))
     notes = []
-    if earlier.rule_version != result.rule_version:
+    if earlier.rule_version != result.rule_version and not result.is_void:
         notes.append(
-            f"The rule's code went from version {earlier.rule_version} to {result.rule_version}."
+            f"The rule's code went from version {earlier.rule_version} to {result.rule_version}. "
+            + _run(result)
         )
-    upstream = [found for found in built_on(queries, now) if found not in built_on(queries, then)]
+    revisions = (earlier.revision, result.revision)
+    if None not in revisions and earlier.revision != result.revision:
+        notes.append(f"The leaf went from revision {earlier.revision} to {result.revision}.")
+    read_rules = {query.where[0][0] for query in queries if query.table == RESULTS}
+    upstream = [other.result for other in through if other.result.rule in read_rules]
+    return Causes(versions_behind(queries, result.pin, earlier.pin), upstream, notes, through)
+
+
+def _taken_over(result: Result) -> Causes:
+    others = Result.objects.filter(
+        subject=result.subject,
+        rule=result.rule,
+        first_day__lte=result.last_day,
+        last_day__gte=result.first_day,
+        event_id__lte=result.pin,
+    )
+    if not (other := others.exclude(status=Status.VOID).order_by("id").last()):
+        return Causes([], [], [])
+    inputs = versions_behind(_schedule_reads(result, result.period.span), result.pin, other.pin)
+    note = f"It takes over days of result {other.id}, which was for {other.period.span}."
+    return Causes(inputs, [], [note])
+
+
+def _schedule_reads(result: Result, span: Span) -> list[Query]:
+    """The rows that decide which days the rule is computed for, as though it had read them."""
+    own = {"account": result.subject, "rule": result.rule}
+    tables = all_rules()[result.rule].schedule.tables if result.rule in all_rules() else ()
+    return [
+        Query("rows", table.name, tuple(p for p in own.items() if p[0] in table.column), (), span)
+        for table in tables
+    ]
+
+
+def _upstream_causes(queries: list[Query], earlier: Result, result: Result) -> Iterator[Through]:
+    snapshots = BillingSnapshot(earlier.pin), BillingSnapshot(result.pin)
+    periods: dict[tuple[str, str, date | None], None] = {}
+    for query in queries:
+        if query.kind == "result":
+            periods[*query.where[0], query.span.first_day] = None
+        elif query.kind == "effective":
+            for snapshot in snapshots:
+                periods[*query.where[0], Reader(snapshot).answer(query).value] = None
+    for rule, subject, first_day in periods:
+        before, after = (
+            next((r for r in side.stored_results(rule, subject) if r.first_day == first_day), None)
+            for side in snapshots
+        )
+        if before and not after:
+            after = before.versions().filter(event_id__lte=result.pin, status=Status.VOID).last()
+        if not after or after == before:
+            continue
+        if before and before.version > after.version:
+            causes = Causes([], [], [])
+        elif before or after.version > 1:
+            causes = causes_of(after, before)
+        elif not (causes := causes_of(after)).any:
+            reads = [*after.reads, *_schedule_reads(after, after.period.span)]
+            causes = Causes(versions_behind(reads, after.pin, earlier.pin), [], [])
+        yield Through(after, causes.inputs, [*causes.notes, *_decisions(after, earlier, result)])
+        yield from causes.through
+
+
+def _decisions(upstream: Result, earlier: Result, result: Result) -> list[str]:
+    """The reviews that settled which version of an upstream result is read."""
+    if upstream.event_id > earlier.pin and not all_rules()[upstream.rule].filed:
+        return []
+    reviews = Review.objects.filter(
+        result__in=upstream.versions(),
+        carried_from=None,
+        event_id__gt=earlier.pin,
+        event_id__lte=result.pin,
+    )
+    return [
+        f"Its version {review.result.version} was {review.decision} by "
+        + _who_and_why(review.reviewer, review.event, review.comment)
+        for review in reviews.select_related("result", "event").order_by("id")
+    ]
+
+
+def _run(result: Result) -> str:
+    return f"It was run by {_who_and_why(result.run_by, result.event, result.event.reason)}"
+
+
+def _who_and_why(who: str, event: Event, why: str) -> str:
+    return f"{who} in event {event.seq}" + (f": {why}" if why else ".")
+
+
+def _joined(steps: list[Causes]) -> Causes:
     return Causes(
-        versions_behind(queries, result.pin, earlier.pin), list(dict.fromkeys(upstream)), notes
+        [version for step in steps for version in step.inputs],
+        [other for step in steps for other in step.results],
+        [note for step in steps for note in step.notes],
+        [other for step in steps for other in step.through],
     )

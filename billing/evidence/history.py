@@ -19,29 +19,32 @@ _MOST_DIFFERENCES = 3000
 
 def write_changes(paper: Paper, result: Result, entries: Entries) -> None:
     earlier = result.versions().filter(version=result.version - 1).first()
-    if not earlier:
+    causes = provenance.causes_of(result, earlier)
+    if not causes.any:
         return
     values = [Heading("Before", 20, True), Heading("After", 20, True)]
     causes_headings = [Heading("Record", 40), Heading("Item", 23), *values, *ENTRY_HEADINGS]
-    about = f"What changed from version {earlier.version}, and which inputs caused it."
+    what = f"What changed from version {earlier.version}" if earlier else "Why the period is new"
+    about = f"{what}, and which inputs caused it."
     page = Page(paper, "Changes", about, [heading.width for heading in causes_headings])
     page.begin(page.name, about)
-    if earlier.status != result.status:
+    if earlier and earlier.status != result.status:
         page.section("Status", [f"It was {earlier.status}, and is now {result.status}."])
-    if earlier.last_day != result.last_day:
+    if earlier and earlier.last_day != result.last_day:
         page.section("Period", [f"It was {earlier.period.span}, and is now {result.period.span}."])
-    if changes := provenance.line_changes(earlier.lines, result.lines):
+    changes = provenance.line_changes(earlier.lines, result.lines) if earlier else []
+    if changes:
         page.heading("Lines")
         page.header([Heading("Line", 0), Heading("Unit", 0), *values, Heading("Change", 0, True)])
     for part, name, unit, *numbers in changes:
         style = "strong" if numbers[0] != numbers[1] else "text"
         page.row([Text(f"{name} of {part}" if part else name, style), unit, *map(decimal, numbers)])
-    causes = provenance.causes_of(result, earlier)
-    entries.expect(causes.inputs)
-    if causes.inputs:
+    inputs = causes.all_inputs
+    entries.expect(inputs)
+    if inputs:
         page.heading("Inputs that changed")
         page.header(causes_headings)
-    for version in causes.inputs:
+    for version in inputs:
         record, sources = f"{version} {version.verb}", _sources(version)
         differences = trail.differences(version)
         for item, before, after in differences[:_MOST_DIFFERENCES]:
@@ -50,7 +53,10 @@ def write_changes(paper: Paper, result: Result, entries: Entries) -> None:
         if (more := len(differences) - _MOST_DIFFERENCES) > 0:
             rest = f"and {more:,} more, which the log lists"
             page.row([record, rest, "", "", *entries.cells(version)])
-    others = (f"It builds on result {other.id}: {other}." for other in causes.results)
+    others = (
+        " ".join([f"It builds on result {other.id}: {other}.", *notes])
+        for other, _, notes in causes.through
+    )
     page.section("Other causes", [*others, *causes.notes])
 
 

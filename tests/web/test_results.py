@@ -140,7 +140,7 @@ def test_pages_show_what_was_known_at_a_past_moment(site, client):
     assert "Later changes are left out" in page
     assert "Looks right" not in page
     assert "later version" not in page
-    assert "not computed until" in words(client.get(f"/results/{site.result().id}/", then), 400)
+    assert "version 1" in words(client.get(f"/results/{site.result().id}/", then))
     assert "always shows the present" in words(client.get("/review/", then))
     assert "not a time" in words(client.get("/results/?as_known_at=soon"), 400)
 

@@ -88,12 +88,27 @@ class CausesQuery(Strict):
     version = fields.integer("To compare with. By default, the one before.", 1, 1, required=False)
 
 
+class UpstreamCause(Serializer):
+    result = fields.integer("The id of a result that it builds on.", 1)
+    inputs = shapes.InputVersion(many=True)
+    notes = fields.texts("Other causes.", "Its version 2 was approved by reviewer in event 9.")
+
+
+class Rejection(Serializer):
+    result = fields.integer("The id of the earlier version.", 1, source="result_id")
+    reviewer = fields.text("Who rejected it.", "reviewer")
+    at = fields.time("When.", source="event.at")
+    comment = fields.text("Their reason.", "The read is ten times too high")
+
+
 class Causes(Serializer):
     earlier = fields.integer("The id that it is compared with.", 1, allow_null=True)
     changes = shapes.LineChange(many=True)
     inputs = shapes.InputVersion(many=True)
     results = fields.listing(fields.integer("", 1), "The ids of changed results that it read.")
     notes = fields.texts("Other causes.", "The rule's code went from version 1 to 2.")
+    through = UpstreamCause(many=True, help_text="Why the results that it builds on changed.")
+    rejections = Rejection(many=True, help_text="Of earlier versions, since the last approval.")
 
 
 class PackQuery(ResultFilters, Reasoned):
@@ -182,6 +197,11 @@ class ResultCauses(Endpoint):
             "inputs": shapes.input_versions(causes.inputs),
             "results": [other.id for other in causes.results],
             "notes": causes.notes,
+            "through": [
+                {"result": other.id, "inputs": shapes.input_versions(inputs), "notes": notes}
+                for other, inputs, notes in causes.through
+            ],
+            "rejections": provenance.rejections_before(result),
         }
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from audit import trail
+from audit.models import Version
 from billing.computing import provenance
 from billing.models import Result
 from billing.reports.queries import KnownResults, find_result
@@ -78,26 +79,33 @@ def _sources(result: Result) -> Iterator[str]:
 
 
 def _changes(result: Result) -> Iterator[str]:
-    earlier = result.versions().filter(version=result.version - 1).first()
-    if not earlier:
-        return
-    for part, name, unit, before, after, change in provenance.line_changes(
-        earlier.lines, result.lines
-    ):
-        if before != after:
-            line = f"{part} {name}".strip()
-            yield f"{line}: {before or 'none'} to {after or 'none'} ({change} {unit})"
+    if earlier := result.versions().filter(version=result.version - 1).first():
+        for part, name, unit, before, after, change in provenance.line_changes(
+            earlier.lines, result.lines
+        ):
+            if before != after:
+                line = f"{part} {name}".strip()
+                yield f"{line}: {before or 'none'} to {after or 'none'} ({change} {unit})"
     causes = provenance.causes_of(result)
-    for version in causes.inputs:
+    yield from _why(causes.inputs, causes.notes)
+    for other, inputs, notes in causes.through:
+        yield f"It builds on {other}, which changed:"
+        yield from (f"  {text}" for text in _why(inputs, notes))
+
+
+def _why(inputs: list[Version], notes: list[str]) -> Iterator[str]:
+    for version in inputs:
         event = version.event
         why = f": {event.reason}" if event.reason else ""
         yield f"{version} {version.verb} by {event.actor} in event {event.seq}{why}"
         yield from (f"    {text}" for text in trail.describe(version))
-    yield from (f"It builds on {other}" for other in causes.results)
-    yield from causes.notes
+    yield from notes
 
 
 def _reviews(result: Result) -> Iterator[str]:
+    for review in provenance.rejections_before(result):
+        when, version = clock_text(int(review.event.at.timestamp())), review.result.version
+        yield f"version {version} was rejected by {review.reviewer}, {when}. {review.comment}"
     for review in result.reviews.select_related("event").order_by("id"):
         when = clock_text(int(review.event.at.timestamp()))
         how = " (kept from an identical version)" if review.carried_from_id else ""

@@ -50,12 +50,23 @@ class Pivot(NamedTuple):
         return cls(columns, rows) if rows else None
 
 
+def _version_at(result: Result, seq: int) -> Result:
+    """What stood in a later result's place: an earlier version, or the period that had its days."""
+    known = Result.objects.filter(subject=result.subject, rule=result.rule, event_id__lte=seq)
+    same_days = known.filter(first_day__lte=result.last_day, last_day__gte=result.first_day)
+    for candidates in (known.filter(first_day=result.first_day), same_days):
+        if found := candidates.order_by("id").last():
+            return found
+    first = result.versions()[0]
+    raise Refused(f"Result {result.id} was not computed until {text.clock(first.event.at)}.")
+
+
 def _head(request: HttpRequest, number: int) -> dict[str, Any]:
     """What results/head.html shows on each of a result's pages."""
     as_known = known_results(request)
     result = get_object_or_404(Result.objects.select_related("event"), id=number)
     if result.event_id > as_known.seq:
-        raise Refused(f"Result {number} was not computed until {text.clock(result.event.at)}.")
+        result = _version_at(result, as_known.seq)
     known = result.versions().filter(event_id__lte=as_known.seq).select_related("event")
     versions = shown(as_known, known)
     reviews = Review.objects.filter(result__in=known, event_id__lte=as_known.seq)
@@ -69,6 +80,7 @@ def _head(request: HttpRequest, number: int) -> dict[str, Any]:
         "latest": versions[-1].result,
         "record": next((row.result for row in versions if row.result.id == record_id), None),
         "reviews": [review for review in decided if review.result_id == result.id],
+        "all_reviews": decided,
         "leaf": all_leaves().get(result.leaf),
         "has_parts": any(line.part for line in result.lines),
     }
@@ -77,15 +89,30 @@ def _head(request: HttpRequest, number: int) -> dict[str, Any]:
 def _change(earlier: Result, later: Result) -> dict[str, Any]:
     """For results/change.html."""
     first, last = sorted([earlier, later], key=lambda result: result.version)
-    causes = provenance.causes_of(last, first)
     return {
         "earlier": earlier,
         "later": later,
         "lines": provenance.line_changes(earlier.lines, later.lines),
-        "causes": causes,
-        "entries": list(entries(causes.inputs[:_MOST_CAUSES])),
-        "more": causes.inputs[_MOST_CAUSES:],
+        "why": _why(provenance.causes_of(last, first)),
     }
+
+
+def _first_version(result: Result) -> dict[str, Any] | None:
+    causes = provenance.causes_of(result)
+    return {"why": _why(causes)} if causes.any else None
+
+
+def _why(causes: provenance.Causes) -> list[dict[str, Any]]:
+    """Its own causes, and then those of each result that it builds on."""
+    return [
+        {
+            "result": result,
+            "entries": list(entries(inputs[:_MOST_CAUSES])),
+            "more": inputs[_MOST_CAUSES:],
+            "notes": notes,
+        }
+        for result, inputs, notes in [(None, causes.inputs, causes.notes), *causes.through]
+    ]
 
 
 @requires(Permission.READ)
@@ -110,7 +137,8 @@ def result(request: HttpRequest, number: int) -> HttpResponseBase:
         "bars": [chart for chart in charts if isinstance(chart, BarChart)],
         "plots": [chart for chart in charts if not isinstance(chart, BarChart)],
         "steps": worked_steps(found),
-        "change": _change(earlier, found) if earlier else None,
+        "change": _change(earlier, found) if earlier else _first_version(found),
+        "rejections": provenance.rejections_before(found),
         "fix": fixes_of([context["row"]]).get(found.id) if is_open else None,
         "decidable": is_open and context["row"].state in _DECIDABLE,
         "is_rebill": record and record != found and not record.is_void,
