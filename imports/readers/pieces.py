@@ -1,9 +1,10 @@
 """What readers are told, and what they hand back."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from imports.readers.layouts.description import ANSWERS, Layout, SavedLayout
 from leafkit.book import Table
 from leafkit.errors import Problem, Refused
 from leafkit.intervals import Int64s, Intervals
@@ -11,7 +12,7 @@ from leafkit.intervals import Int64s, Intervals
 
 @dataclass(frozen=True)
 class Options:
-    """Answers to what a meter file may leave unsaid."""
+    """Answers to what a file may leave unsaid, and the layouts that people have stated."""
 
     meter: str = ""
     unit: str = ""
@@ -23,6 +24,11 @@ class Options:
     # Earlier answers, by layout and then by option. An option given above comes first.
     remembered: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     renames: bool = True  # whether `meter` takes the place of the one meter that a file names
+    stated: Layout = field(default_factory=Layout)  # for every file
+    # For one file, member or sheet, by the name that messages show. It comes before `stated`.
+    stated_for: Mapping[str, Layout] = field(default_factory=dict)
+    # By `Recognised.header_digest`. One serves for whatever the stated layout leaves unsaid.
+    saved: Mapping[str, SavedLayout] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,30 @@ class Recognised:
     layout: str = ""  # a digest of the header that later files from the same system share
     answers: Mapping[str, str] = field(default_factory=dict)  # options that this layout needed
     own_meter: str | None = None  # the one meter that a meter file names; blank if it names none
+    header_digest: str = ""  # of the headings alone; blank where there are none
+    saved_as: str = ""  # the name of the saved layout that was found for it
+    described: Layout = field(default_factory=Layout)
+
+    @property
+    def followed(self) -> Layout:
+        """The whole layout, once the table has been read: some answers are needed only late."""
+        answers = {name: self.answers[name] for name in ANSWERS if self.answers.get(name)}
+        return replace(self.described, **answers)  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True)
+class Glance:
+    """The top of one table and the best guess at its layout, whether or not it can be read."""
+
+    origin: Origin
+    header: list[str]  # as wide as the rows, and all blank where there is none
+    rows: list[tuple[int, list[str]]]  # the first under the header, with their lines
+    above: list[tuple[int, list[str]]]  # the lines above the header
+    layout: Layout  # whose table is blank if none is near
+    chosen: list[str]  # each column's meaning in that layout, or blank
+    sources: list[str]  # how a layout names each column
+    header_digest: str = ""
+    saved_as: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,151 @@
+"""A layout: the plain description of a table's file, which a person can see, correct and save."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple
+
+from leafkit.errors import Problem, Refused
+
+IGNORE = "ignore"  # the meaning of a column that is not to be used
+TITLES = "titles"  # sections whose titles say what they are
+# What a layout may answer in place of the option of the same name.
+ANSWERS = ("unit", "stamps", "timezone", "minutes", "decimal", "dates")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Whatever is left blank is worked out from the file. A source is a heading, or a position."""
+
+    table: str = ""
+    header_row: int | None = None  # its line, from 1; 0 says that there is none
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # meaning: its sources
+    constants: Mapping[str, str] = field(default_factory=dict)  # meaning: every row's value
+    codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # meaning: theirs: ours
+    pad: Mapping[str, int] = field(default_factory=dict)  # meaning: its width with leading zeros
+    unit: str = ""
+    stamps: str = ""
+    timezone: str = ""
+    minutes: str = ""
+    decimal: str = ""
+    dates: str = ""
+    ends_exclusive: bool = False  # `last_day` holds the day after
+    values: str = ""  # "interval", or "register" for running totals
+    rollover: str = ""  # the total at which a register returns to zero
+    sections: str = ""  # TITLES, IGNORE, or the meaning that each section's title gives
+
+    def __bool__(self) -> bool:
+        return bool(self.to_dict())
+
+    @property
+    def names(self) -> set[str]:
+        """The meanings that it speaks of."""
+        said = {*self.columns, *self.constants, *self.codes, *self.pad, self.sections}
+        return said - {IGNORE, TITLES, ""}
+
+    def to_dict(self) -> dict[str, Any]:
+        """For JSON, without what is blank. A meaning with one source has it in place of a list."""
+        parts = {each.name: getattr(self, each.name) for each in fields(self)}
+        parts["columns"] = {
+            name: sources[0] if len(sources) == 1 else list(sources)
+            for name, sources in self.columns.items()
+        }
+        parts["codes"] = {name: dict(codes) for name, codes in self.codes.items()}
+        parts |= {"constants": dict(self.constants), "pad": dict(self.pad)}
+        return {
+            name: part
+            for name, part in parts.items()
+            if part or (name == "header_row" and part == 0)
+        }
+
+    @classmethod
+    def from_dict(cls, parts: object) -> "Layout":
+        """Raises Refused for the wrong shape. `checked_layout` judges what the parts say."""
+        if not isinstance(parts, Mapping):
+            raise Refused(Problem("a layout is an object of named parts", field="layout"))
+        known = [each.name for each in fields(cls)]
+        read, problems = {}, []
+        for name, part in parts.items():
+            reader, shape = _SHAPES.get(name, (_text, "text"))
+            try:
+                if name not in known:
+                    cause = f"a layout has no part {name!r}, only {', '.join(known)}"
+                    problems.append(Problem(cause, field="layout"))
+                elif part is not None:
+                    read[name] = reader(part)
+            except TypeError:
+                problems.append(Problem(f"a layout's {name} must be {shape}", field=name))
+        if problems:
+            raise Refused(problems)
+        return cls(**read)
+
+    def over(self, other: "Layout") -> "Layout":
+        """This layout, with the other's word for what it leaves unsaid."""
+        if self.table and other.table not in ("", self.table):
+            return self
+        given = {*self.columns, *self.constants} - {IGNORE}
+        taken = {source for sources in self.columns.values() for source in sources}
+        columns = {
+            name: left
+            for name, sources in other.columns.items()
+            if name not in given and (left := tuple(each for each in sources if each not in taken))
+        }
+        for name, sources in self.columns.items():
+            columns[name] = (*columns.get(name, ()), *sources)
+        constants = {name: text for name, text in other.constants.items() if name not in given}
+        codes = {
+            name: {**other.codes.get(name, {}), **self.codes.get(name, {})}
+            for name in (*other.codes, *self.codes)
+        }
+        return replace(
+            replace(other, **{name: getattr(self, name) for name in self.to_dict()}),
+            columns=columns,
+            constants={**constants, **self.constants},
+            codes=codes,
+            pad={**other.pad, **self.pad},
+        )
+
+
+class SavedLayout(NamedTuple):
+    name: str
+    layout: Layout
+
+
+def _text(part: object) -> str:
+    if isinstance(part, bool) or not isinstance(part, str | int):
+        raise TypeError
+    return str(part)
+
+
+def _count(part: object) -> int:
+    if not (text := _text(part)).isdecimal() or len(text) > 9:
+        raise TypeError
+    return int(text)
+
+
+def _flag(part: object) -> bool:
+    if not isinstance(part, bool):
+        raise TypeError
+    return part
+
+
+def _sources(part: object) -> tuple[str, ...]:
+    return tuple(map(_text, part if isinstance(part, list | tuple) else [part]))
+
+
+def _each(reader: Any) -> Any:
+    def read(part: object) -> dict[str, Any]:
+        if not isinstance(part, Mapping):
+            raise TypeError
+        return {_text(name): reader(value) for name, value in part.items()}
+
+    return read
+
+
+_SHAPES = {
+    "header_row": (_count, "a line's number"),
+    "columns": (_each(_sources), 'like {"account": "ACCT_NO"}'),
+    "constants": (_each(_text), 'like {"utility": "chge"}'),
+    "codes": (_each(_each(_text)), 'like {"utility": {"02": "chge"}}'),
+    "pad": (_each(_count), 'like {"account": 10}'),
+    "ends_exclusive": (_flag, "true or false"),
+}
