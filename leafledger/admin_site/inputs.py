@@ -17,10 +17,10 @@ from leafledger.admin_site.base import RoleAdmin, actor_of, column
 from leafledger.common import wording
 from leafledger.common.change_forms import ChangeForm
 from leafledger.common.fields import as_shown, reason_field
+from leafledger.common.forms import posted
+from leafledger.common.history import History
 from leafledger.common.previews import Preview
 from leafledger.common.row_forms import RowForm, WithdrawalForm
-from leafledger.web.parts.history import History
-from leafledger.web.records.changes import posted
 
 _FILTERED = ("rule", "leaf", "month", "year", "capability_year", "zone")
 

@@ -7,8 +7,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from audit.actors import Permission
-from leafledger.web.parts.access import requires
-from leafledger.web.users import logins
+from leafledger.common.access import logout, requires
 
 
 class LedgerAdminSite(AdminSite):
@@ -25,7 +24,7 @@ class LedgerAdminSite(AdminSite):
         return redirect_to_login(request.GET.get("next") or reverse("admin:index"))
 
     def logout(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        return logins.logout(request)
+        return logout(request)
 
     def password_change(self, request: HttpRequest, extra_context: Any = None) -> Any:
         return redirect("password")

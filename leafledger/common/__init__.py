@@ -1,1 +1,1 @@
-"""What several doors share: downloads, forms, wording and previews."""
+"""What several doors share: access, downloads, forms, history and wording. It imports no door."""

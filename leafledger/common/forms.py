@@ -25,6 +25,10 @@ _MOST_PROBLEMS = 50
 _YEARS = range(1901, 9000)
 
 
+def posted(request: HttpRequest) -> Any:
+    return request.POST if request.method == "POST" else None
+
+
 class Form(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -4,8 +4,7 @@ from typing import Any
 
 from django import template
 
-from leafledger.common import text
-from leafledger.web.parts import access
+from leafledger.common import access, text
 
 register = template.Library()
 for function in (

@@ -1,12 +1,49 @@
 from django.urls import include, path
 
+from leafledger.common import access
+from leafledger.web.accounts import account, accounts, portfolio, search
+from leafledger.web.actions import steps as changes
 from leafledger.web.desk import close, review
 from leafledger.web.evidence import bill_checks, log, pack
-from leafledger.web.handoff import adjustments, bill_files
+from leafledger.web.handoff import adjustments, bill_files, settlement
+from leafledger.web.inputs import input_tables as inputs
+from leafledger.web.meters import meter_day, meters, prices
 from leafledger.web.results import result_list, result_pages
 from leafledger.web.tariffs import leaves
+from leafledger.web.uploads import uploads
 from leafledger.web.users import logins, people, tokens
+from leafledger.web.whatif import whatif
 
+# Account and meter numbers are any text, so they travel in the query: ?account=, ?meter=.
+record_patterns = [
+    path("search/", search.search, name="search"),
+    path("accounts/", accounts.accounts, name="accounts"),
+    path("accounts/customers/", accounts.customers, name="customers"),
+    path("accounts/new/", changes.new_account, name="new_account"),
+    path("accounts/view/", account.account, name="account"),
+    path("accounts/do/<slug:name>/", changes.action, name="action"),
+    path("meters/", meters.meters, name="meters"),
+    path("meters/flags/", meters.meter_flags, name="flags"),
+    path("meters/view/", meters.meter, name="meter"),
+    path("meters/day/", meter_day.meter_day, name="meter_day"),
+    path("meters/estimate/", changes.estimate, name="estimate"),
+    path("meters/edit-reading/", changes.edit_reading, name="edit_reading"),
+    path("allocations/", portfolio.portfolio, name="portfolio"),
+    path("settlement/", settlement.settlement, name="settlement"),
+    path("what-if/", whatif.whatif, name="whatif"),
+    path("upload/", uploads.upload, name="upload"),
+    path("upload/imports/", uploads.imports, name="imports"),
+    path("upload/templates/<slug:slug>/", uploads.template, name="template"),
+    path("upload/preview/<slug:token>/", uploads.preview, name="preview"),
+    path("inputs/", inputs.tables, name="tables"),
+    path("inputs/prices/", prices.prices, name="prices"),
+    path("inputs/<slug:slug>/", inputs.table, name="table"),
+    path("inputs/<slug:slug>/history/", inputs.table_history, name="table_history"),
+    path("inputs/<slug:slug>/add/", inputs.add_row, name="add_row"),
+    path("inputs/<slug:slug>/row/", inputs.row, name="row"),
+    path("inputs/<slug:slug>/edit/", inputs.edit_row, name="edit_row"),
+    path("inputs/<slug:slug>/withdraw/", inputs.withdraw_row, name="withdraw_row"),
+]
 urlpatterns = [
     path("", close.home, name="home"),
     path("close/runs/", close.start_run, name="start_run"),
@@ -34,12 +71,12 @@ urlpatterns = [
     path("log/files/<slug:sha256>/", log.kept_file, name="kept_file"),
     path("log/versions/<int:number>/attach/", log.attach, name="attach"),
     path("login/", logins.login, name="login"),
-    path("logout/", logins.logout, name="logout"),
+    path("logout/", access.logout, name="logout"),
     path("password/", people.password, name="password"),
     path("users/", people.user_list, name="users"),
     path("users/<int:number>/", people.user, name="user"),
     path("users/single-person/", people.single_person, name="single_person"),
     path("tokens/", tokens.tokens, name="tokens"),
     path("tokens/revoke/", tokens.revoke, name="revoke_token"),
-    path("", include("leafledger.web.records.urls")),
+    path("", include((record_patterns, "records"))),
 ]

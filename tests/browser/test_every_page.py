@@ -7,7 +7,6 @@ import pytest
 from django.urls import resolve
 
 from leafledger.web import urls
-from leafledger.web.records import urls as records_urls
 from tests.support import write_tables
 
 pytestmark = pytest.mark.slow
@@ -75,7 +74,7 @@ NOT_PAGES = {
 
 
 def test_no_page_is_left_out():
-    named = {getattr(route, "name", None) for route in urls.urlpatterns + records_urls.urlpatterns}
+    named = {getattr(route, "name", None) for route in urls.urlpatterns + urls.record_patterns}
     paths = (page.partition("?")[0] for page in PAGES)
     visited = {resolve(re.sub("{.*}", "1", path)).url_name for path in paths}
     assert named - visited - {None} == NOT_PAGES

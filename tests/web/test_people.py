@@ -5,9 +5,8 @@ import pytest
 from django.test import Client
 from django.utils import timezone
 
-from audit import users
+from audit import logins, users
 from audit.models import Event, Token, User
-from leafledger.web.users import logins
 from tests.support import PASSWORD
 from tests.web.reading import last_event, rows, words
 

@@ -20,14 +20,14 @@ from leafkit.intervals import Intervals, concatenate
 from leafkit.spans import Span, day_of, midnight
 from leafkit.timelines import dated
 from leafledger.common import text, wording
+from leafledger.common.access import known_results, link, moment_of, requires, snapshot_of
+from leafledger.common.history import History
 from leafledger.web.meters.load_charts import demand_chart
-from leafledger.web.parts.access import known_results, link, moment_of, requires, snapshot_of
 from leafledger.web.parts.charts import BarChart, Mark, Stretch, Timeline
 from leafledger.web.parts.exports import Exportable, respond
-from leafledger.web.parts.history import History
 from leafledger.web.parts.lists import Listing
-from leafledger.web.records.months import chosen_month
-from leafledger.web.records.row_lists import rows_listing
+from leafledger.web.parts.months import chosen_month
+from leafledger.web.parts.row_lists import rows_listing
 from leafledger.web.results.result_list import results_listing
 
 TABS = ("overview", "periods", "meters", "enrollments", "allocations", "results", "history")

@@ -16,11 +16,11 @@ from audit.actors import Permission
 from billing.computing import planning
 from leafkit.book import ACCOUNTS, UTILITIES
 from leafledger.common import links, text
+from leafledger.common.access import requires
 from leafledger.common.forms import RuleField
-from leafledger.web.parts.access import requires
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import Filters, Listing, NumberColumn, Table
-from leafledger.web.records.row_lists import AccountColumn, NamedColumn, in_force_on
+from leafledger.web.parts.row_lists import AccountColumn, NamedColumn, in_force_on
 
 
 class AccountFilters(Filters):

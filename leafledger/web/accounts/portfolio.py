@@ -20,11 +20,11 @@ from billing.reports.portfolio import portfolio as current_portfolio
 from leafkit.book import ALLOCATIONS
 from leafkit.spans import end_of, start_of
 from leafledger.common import links, wording
-from leafledger.web.parts.access import requires
+from leafledger.common.access import requires
 from leafledger.web.parts.charts import Curve, TimeChart
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
-from leafledger.web.records.row_lists import AccountColumn, NamedColumn
+from leafledger.web.parts.row_lists import AccountColumn, NamedColumn
 
 UNDER_USED_PERCENT = 90
 UNDER_USED_MONTHS = 6

@@ -9,8 +9,8 @@ from accounts.models import Account, Allocation, MeterService, OffsetMembership
 from accounts.numbers import Numbers
 from audit.actors import Permission
 from leafkit.book import LONGEST_TEXT
+from leafledger.common.access import link, requires
 from leafledger.web.accounts.accounts import matching_accounts
-from leafledger.web.parts.access import link, requires
 
 _MOST = 12
 

@@ -25,8 +25,8 @@ from imports.operations import SINGLE_PERSON, setting
 from leafkit.errors import Refused
 from leafkit.spans import add_months, month_of
 from leafledger.common import text
+from leafledger.common.access import actor_of, go_back, link, requires
 from leafledger.common.forms import MonthField
-from leafledger.web.parts.access import actor_of, go_back, link, requires
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, Table
 from leafledger.web.results.fixes import fixes_of

@@ -22,8 +22,8 @@ from billing.review import queue, reviews
 from billing.review.queue import Kind, Waiting
 from leafkit.errors import Refused
 from leafledger.common import text
+from leafledger.common.access import actor_of, requires
 from leafledger.common.forms import Form, MonthField, RuleField
-from leafledger.web.parts.access import actor_of, requires
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import Filters, Listing
 from leafledger.web.results.result_list import ResultCells, Shown, figure_column, shown

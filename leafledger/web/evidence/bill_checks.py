@@ -19,8 +19,8 @@ from billing.evidence.bill_checks import Checked, Verdict
 from billing.models import BillCheck
 from imports.readers.options import CHOICES
 from leafledger.common import text
+from leafledger.common.access import actor_of, link, requires
 from leafledger.common.forms import Form
-from leafledger.web.parts.access import actor_of, link, requires
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import (
     BadgeColumn,

@@ -14,8 +14,8 @@ from billing.reports import adjustments
 from billing.reports.adjustments import BACKBILLING_MONTHS, Adjustment
 from billing.reports.queries import KnownResults
 from leafledger.common import text
+from leafledger.common.access import known_results, requires
 from leafledger.common.forms import MonthField, RuleField
-from leafledger.web.parts.access import known_results, requires
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import Filters, Listing
 from leafledger.web.results.result_list import ResultCells, shown

@@ -14,7 +14,7 @@ from audit.actors import Permission
 from billing.handoff import bill_files
 from billing.models import BillFile
 from leafledger.common import text
-from leafledger.web.parts.access import actor_of, link, requires
+from leafledger.common.access import actor_of, link, requires
 from leafledger.web.parts.exports import download_file, respond
 from leafledger.web.parts.lists import Listing, NumberColumn, Table, TimeColumn
 

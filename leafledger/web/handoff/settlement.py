@@ -18,11 +18,11 @@ from billing.models import Standing
 from leafkit.book import ALLOCATIONS
 from leafkit.spans import month_of
 from leafledger.common import text, wording
-from leafledger.web.parts.access import requires
+from leafledger.common.access import requires
 from leafledger.web.parts.exports import Sheet, download_sheet, respond
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
-from leafledger.web.records.months import chosen_month
-from leafledger.web.records.row_lists import AccountColumn, NamedColumn, SignedColumn, anchor
+from leafledger.web.parts.months import chosen_month
+from leafledger.web.parts.row_lists import AccountColumn, NamedColumn, SignedColumn, anchor
 
 _COLUMNS = (
     "report",

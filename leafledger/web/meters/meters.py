@@ -19,14 +19,14 @@ from imports.quality import coverage, flags, service
 from leafkit.book import METERS, READINGS
 from leafkit.spans import Span, add_months, month_of
 from leafledger.common import text
+from leafledger.common.access import known_results, link, requires, snapshot_of
 from leafledger.common.forms import MonthField
+from leafledger.common.history import History
 from leafledger.web.meters.load_charts import demand_chart
-from leafledger.web.parts.access import known_results, link, requires, snapshot_of
 from leafledger.web.parts.exports import Exportable, Sheet, respond
-from leafledger.web.parts.history import History
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, Table
-from leafledger.web.records.months import chosen_month
-from leafledger.web.records.row_lists import (
+from leafledger.web.parts.months import chosen_month
+from leafledger.web.parts.row_lists import (
     AccountColumn,
     MeterColumn,
     NamedColumn,

@@ -17,12 +17,12 @@ from leafkit.exact import MILLION, fixed
 from leafkit.intervals import NO_INTERVALS
 from leafkit.spans import HOUR, Span, end_of, list_spans, start_of
 from leafledger.common import text
+from leafledger.common.access import requires, snapshot_of
 from leafledger.common.forms import MonthField
 from leafledger.web.meters.load_charts import price_chart
-from leafledger.web.parts.access import requires, snapshot_of
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
-from leafledger.web.records.row_lists import anchor
+from leafledger.web.parts.row_lists import anchor
 
 
 class PriceFilters(Filters):

@@ -7,8 +7,8 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from audit.actors import Permission
+from leafledger.common.access import AS_KNOWN_AT, actor_of, link, moment_of
 from leafledger.demo.site import is_demo
-from leafledger.web.parts.access import AS_KNOWN_AT, actor_of, link, moment_of
 
 
 class Place(NamedTuple):

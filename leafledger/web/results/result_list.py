@@ -18,8 +18,8 @@ from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection
 from billing.review.queue import headline
 from leafkit.outcome import Status
 from leafledger.common import text
+from leafledger.common.access import known_results, link, requires
 from leafledger.common.forms import DayField, MonthField, RuleField
-from leafledger.web.parts.access import known_results, link, requires
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import Filters, Listing, Table
 

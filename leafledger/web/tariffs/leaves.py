@@ -18,10 +18,10 @@ from leafkit.book import REVISIONS
 from leafkit.rule import Leaf, Rule
 from leafkit.spans import midnight
 from leafkit.timelines import Revision, revisions
-from leafledger.web.parts.access import known_results, link, requires, snapshot_of
+from leafledger.common.access import known_results, link, requires, snapshot_of
+from leafledger.common.history import History
 from leafledger.web.parts.charts import Stretch, Timeline
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.history import History
 from leafledger.web.parts.lists import (
     BadgeColumn,
     Comparison,

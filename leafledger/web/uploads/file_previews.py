@@ -14,7 +14,7 @@ from leafledger.common import text
 from leafledger.common.previews import MOST_LISTED
 from leafledger.web.meters.load_charts import demand_chart, price_chart
 from leafledger.web.parts.charts import TimeChart
-from leafledger.web.records.forms.files import for_a_page
+from leafledger.web.uploads.file_forms import for_a_page
 
 VERBS = ("added", "changed", "unchanged", "withdrawn")
 _MOST_SERIES = 20

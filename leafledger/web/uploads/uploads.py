@@ -19,15 +19,15 @@ from imports.loading import import_files
 from imports.readers.layouts import templates
 from leafkit.errors import Refused
 from leafledger.common import links
+from leafledger.common.access import actor_of, requires
 from leafledger.common.fields import reason_field
-from leafledger.common.forms import DayField, Form
+from leafledger.common.forms import DayField, Form, posted
 from leafledger.common.previews import Preview
-from leafledger.web.parts.access import actor_of, requires
+from leafledger.web.actions.steps import OVERTAKEN, announce
 from leafledger.web.parts.exports import download_stream, respond
 from leafledger.web.parts.lists import Filters, Listing, Table, TimeColumn
-from leafledger.web.records.changes import OVERTAKEN, announce, posted
-from leafledger.web.records.forms.files import AnswersForm, FilesForm
 from leafledger.web.uploads import held_files
+from leafledger.web.uploads.file_forms import AnswersForm, FilesForm
 from leafledger.web.uploads.file_previews import contents
 from leafledger.web.uploads.held_files import Held
 

@@ -13,17 +13,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from audit import users
+from audit import logins, users
 from audit.actors import ROLES, Permission
 from audit.models import User
 from imports.operations import SINGLE_PERSON, set_single_person, setting
 from leafkit.errors import Refused
 from leafledger.common import text
+from leafledger.common.access import actor_of, address_of, requires
 from leafledger.common.forms import Form
-from leafledger.web.parts.access import actor_of, requires
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import Listing, Table, TimeColumn
-from leafledger.web.users import logins
 
 
 def _new_password(
@@ -118,18 +117,23 @@ def _set_password(request: HttpRequest, name: str, secret: str, reason: str = ""
         update_session_auth_hash(request, changed)
 
 
+def _password_fault(request: HttpRequest, name: str, secret: str) -> str:
+    """The limit on logins holds here too, or an open session could guess the password."""
+    try:
+        known = logins.authenticate(name, secret, address_of(request))
+    except logins.LockedOut as locked:
+        return str(locked)
+    return "" if known else "That is not your password."
+
+
 @sensitive_post_parameters()
 @requires(Permission.READ)
 def password(request: HttpRequest) -> HttpResponse:
     form, own = PasswordForm.of(request), cast(User, request.user)
     if form.is_valid():
         given = form.cleaned_data
-        # The limit on logins holds here too, or an open session could guess the password.
-        if logins.must_wait(request, own.username):
-            form.add_error("current", logins.WAIT)
-        elif not own.check_password(given["current"]):
-            logins.record_failure(request, own.username)
-            form.add_error("current", "That is not your password.")
+        if fault := _password_fault(request, own.username, given["current"]):
+            form.add_error("current", fault)
         elif given["password"] != given["again"]:
             form.add_error("again", "The two new passwords differ.")
         else:

@@ -9,7 +9,7 @@ from audit.models import Attachment, Version
 from leafkit.book import ALLOCATIONS, BOOK_TABLES
 from leafledger.common.links import to, to_account
 from leafledger.common.wording import slug_of
-from leafledger.web.records.changes import ACTIONS
+from leafledger.web.actions.steps import ACTIONS
 from tests.web.records.kit import carry_out, changes, confirm, hidden_fields, last_event
 
 R1 = {"allocation": "R1", "first_day": "2025-01-01", "account": "007"} | {

@@ -9,8 +9,8 @@ from leafkit.book import BOOK_TABLES
 from leafledger.common.links import to, to_account
 from leafledger.common.wording import slug_of
 from leafledger.web.accounts.account import TABS
+from leafledger.web.actions.steps import ACTIONS
 from leafledger.web.parts.lists import Listing
-from leafledger.web.records.changes import ACTIONS
 from tests.web.records.kit import carry_out, exported, grow, last_event, query_count
 
 LISTS = [

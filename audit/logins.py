@@ -1,0 +1,59 @@
+"""Checks passwords. Each try is an event, and failures are counted from the log itself."""
+
+from datetime import timedelta
+
+from django.contrib import auth
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+
+from audit import ledger
+from audit.actors import Actor
+from audit.models import Event, User
+from leafkit.errors import Refused
+
+WINDOW = timedelta(minutes=15)
+FAILURES_BY_NAME = 5
+FAILURES_BY_ADDRESS = 50
+# No user can have this name.
+_STRANGER = Actor("(not logged in)", "", "page")
+
+
+class LockedOut(Refused):
+    """Too many tries have failed. This one leaves no event, so guessing cannot fill the log."""
+
+
+def authenticate(name: str, password: str, address: str) -> User | None:
+    """The user whose password this is. A failure is recorded, and counts towards the limits."""
+    marks = _marks(name, address)
+    if _must_wait(marks):
+        raise LockedOut("Too many wrong passwords. Wait 15 minutes, then try again.")
+    if user := auth.authenticate(username=name, password=password):
+        return user
+    known = name if User.objects.filter(username=name).exists() else "an unknown name"
+    ledger.record(_STRANGER, "login.failed", f"Wrong password for {known}", **marks)
+    return None
+
+
+def record_login(actor: Actor, address: str) -> None:
+    ledger.record(
+        actor, "login.succeeded", f"{actor.name} logged in", **_marks(actor.name, address)
+    )
+
+
+def _marks(name: str, address: str) -> dict[str, str]:
+    # Keyed, because what was typed as a name is sometimes a password.
+    tried = salted_hmac("login", name, algorithm="sha256").hexdigest()[:16]
+    return {"tried": tried, "address": address}
+
+
+def _must_wait(marks: dict[str, str]) -> bool:
+    by_name = by_address = 0
+    recent = Event.objects.filter(
+        at__gt=timezone.now() - WINDOW, action__in=["login.failed", "login.succeeded"]
+    )
+    for event in recent.order_by("seq"):
+        failed = event.action == "login.failed"
+        by_address += failed and event.detail.get("address") == marks["address"]
+        if event.detail.get("tried") == marks["tried"]:
+            by_name = by_name + 1 if failed else 0
+    return by_name >= FAILURES_BY_NAME or by_address >= FAILURES_BY_ADDRESS

@@ -1,0 +1,137 @@
+"""Who is asking, what they may do, and as of when they are looking.
+
+    @requires(Permission.READ, post=Permission.EDIT)
+    def account(request: HttpRequest) -> HttpResponse:
+        rows = snapshot_of(request).rows(ACCOUNTS)   # as of ?as_known_at=, or now
+        save(actor_of(request), edits)
+
+A view that asks for `known_results` or `snapshot_of` gets the as-known-at control in its header.
+"""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import wraps
+from typing import Any, cast
+from urllib.parse import urlencode
+
+from django.contrib import auth
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.cache import add_never_cache_headers
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_POST
+
+from audit import ledger
+from audit.actors import Actor, Permission
+from audit.models import User
+from billing.computing.snapshots import BillingSnapshot
+from billing.reports.queries import KnownResults
+from leafkit.errors import Forbidden, Refused
+from leafkit.spans import parse_moment
+
+View = Callable[..., HttpResponseBase]
+AS_KNOWN_AT = "as_known_at"
+_METHODS = ("GET", "HEAD", "POST")
+
+
+def requires(permission: Permission, *, post: Permission | None = None) -> Callable[[View], View]:
+    """Needs a login and the permission. A POST needs `post` instead, where that is given.
+
+    The view is marked with `permission` and `post_permission`. Forbidden from the view gives
+    a 403 page, and Refused a 400 page that lists its problems.
+    """
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            if not request.user.is_authenticated:
+                return redirect_to_login(request.get_full_path())
+            if request.method not in _METHODS:
+                return HttpResponseNotAllowed(_METHODS)
+            try:
+                posting = request.method == "POST"
+                actor_of(request).require(post if post and posting else permission)
+                _refuse_nul(request)
+                response = view(request, *args, **kwargs)
+            except Refused as refused:
+                response = refusal_page(request, refused)
+            add_never_cache_headers(response)
+            return response
+
+        guarded.__dict__.update(permission=permission, post_permission=post or permission)
+        return guarded
+
+    return decorate
+
+
+def refusal_page(request: HttpRequest, refused: Refused) -> HttpResponse:
+    status = 403 if isinstance(refused, Forbidden) else 400
+    return render(request, f"{status}.html", {"problems": refused.problems}, status=status)
+
+
+def _refuse_nul(request: HttpRequest) -> None:
+    """PostgreSQL cannot be asked for such a text, and no record holds one."""
+    sent = (values for data in (request.GET, request.POST) for _, values in data.lists())
+    if "\0" in request.path or any("\0" in text for values in sent for text in values):
+        raise Refused("The request holds a NUL character.")
+
+
+def actor_of(request: HttpRequest) -> Actor:
+    return cast(User, request.user).actor("page")
+
+
+def address_of(request: HttpRequest) -> str:
+    return request.META.get("REMOTE_ADDR", "")
+
+
+@require_POST
+def logout(request: HttpRequest) -> HttpResponse:
+    if request.user.is_authenticated:
+        actor = actor_of(request)
+        ledger.record(actor, "login.ended", f"{actor.name} logged out")
+    auth.logout(request)
+    return redirect("login")
+
+
+def moment_of(request: HttpRequest) -> datetime | None:
+    """The past moment that the page is asked for. A POST always acts on the present."""
+    text = request.GET.get(AS_KNOWN_AT, "").strip()
+    if not text or request.method == "POST":
+        return None
+    try:
+        return parse_moment(text)
+    except ValueError as error:
+        raise Refused(f"As known at: {error}.") from None
+
+
+def known_results(request: HttpRequest) -> KnownResults:
+    """Results and account numbers at the request's moment. Hide edits where it `is_past`."""
+    kept = request.__dict__
+    if "known_results" not in kept:
+        kept["known_results"] = KnownResults(moment_of(request))
+    return kept["known_results"]
+
+
+def snapshot_of(request: HttpRequest) -> BillingSnapshot:
+    """Inputs at the request's moment."""
+    kept = request.__dict__
+    if "snapshot" not in kept:
+        kept["snapshot"] = BillingSnapshot(known_results(request).seq)
+    return kept["snapshot"]
+
+
+def link(request: HttpRequest, name: str, /, *args: object, **query: object) -> str:
+    """A named route's address with a query string. It stays at the request's moment."""
+    query = {AS_KNOWN_AT: request.GET.get(AS_KNOWN_AT)} | query
+    given = urlencode({key: value for key, value in query.items() if value not in (None, "")})
+    return reverse(name, args=[str(arg) for arg in args]) + (f"?{given}" if given else "")
+
+
+def go_back(request: HttpRequest, otherwise: str = "home") -> HttpResponse:
+    """Redirects to the form's `next` field, if that is an address on this site."""
+    target = request.POST.get("next", "")
+    is_ours = target.startswith("/") and url_has_allowed_host_and_scheme(target, None)
+    return redirect(target if is_ours and target.isprintable() else otherwise)

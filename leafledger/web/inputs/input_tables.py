@@ -1,0 +1,152 @@
+"""A list, and pages to add, edit, withdraw and trace a row, for every input table."""
+
+import json
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+
+from audit import ledger, trail
+from audit.actors import Permission
+from audit.models import Version
+from audit.models.inputs import input_models
+from audit.snapshots import Snapshot
+from imports.actions import rows
+from leafkit import book
+from leafkit.book import Kind, Row, Table
+from leafledger.common import links, text, wording
+from leafledger.common.access import known_results, link, requires, snapshot_of
+from leafledger.common.fields import as_shown
+from leafledger.common.forms import posted
+from leafledger.common.history import History
+from leafledger.common.row_forms import RowForm, WithdrawalForm
+from leafledger.web.actions.steps import change_page
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.row_lists import anchor, moment_text, table_listing
+from tariffs.models import PriceMonth
+
+_BY_SLUG = {table.slug: table for table in book.BOOK_TABLES}
+
+
+@requires(Permission.READ)
+def tables(request: HttpRequest) -> HttpResponse:
+    sections: dict[str, list[dict[str, Any]]] = {name: [] for name in book.SECTIONS}
+    for table in book.BOOK_TABLES:
+        count = input_models()[table.name].objects.count()
+        entry = {"table": table, "count": count}
+        sections.setdefault(table.section, []).append(entry)
+    context = {
+        "title": "Input tables",
+        "sections": sections,
+        "price_section": book.OF_MARKET,
+        "price_months": PriceMonth.objects.count(),
+    }
+    return render(request, "records/tables.html", context)
+
+
+@requires(Permission.READ)
+def table(request: HttpRequest, slug: str) -> HttpResponseBase:
+    found = _table(slug)
+    context = _about(found) | {"list": table_listing(request, found)}
+    return respond(request, "records/table.html", context)
+
+
+@requires(Permission.READ)
+def table_history(request: HttpRequest, slug: str) -> HttpResponse:
+    found = _table(slug)
+    history = History(request, Version.objects.filter(table=found.name))
+    return render(request, "records/table.html", _about(found) | {"history": history})
+
+
+@requires(Permission.READ)
+def row(request: HttpRequest, slug: str) -> HttpResponse:
+    found = _table(slug)
+    key = _key(request, found)
+    versions = trail.history(found.name, key)
+    if not (last := versions.last()):
+        raise Http404
+    held, numbers = rows.find(snapshot_of(request), found, key), known_results(request).numbers
+    named = as_shown(found, last.after or last.before or {}, numbers)
+    shown = as_shown(found, held or {}, numbers)
+    context = _about(found) | {
+        "title": text.words(found.describe(named)),
+        "key": key,
+        "row": shown,
+        "copy": links.to("add_row", slug, **shown),
+        "facts": [
+            (column.title, _fact(request, column, shown.get(column.name, "")))
+            for column in wording.columns_of(found)
+        ],
+        "history": History(request, versions),
+    }
+    return render(request, "records/row.html", context)
+
+
+@requires(Permission.EDIT)
+def add_row(request: HttpRequest, slug: str) -> HttpResponse:
+    found = _table(slug)
+    initial = {name: value for name, value in request.GET.dict().items() if name in found.column}
+    form = RowForm(posted(request), table=found, initial=initial)
+    form.title, form.intro = f"Add {found.noun}", found.about
+    return change_page(request, form, _crumbs(found))
+
+
+@requires(Permission.EDIT)
+def edit_row(request: HttpRequest, slug: str) -> HttpResponse:
+    found = _table(slug)
+    form = RowForm(posted(request), table=found, old=_current(request, found))
+    form.title = f"Correct {found.noun}"
+    form.intro = "A correction holds for all of the record's days. The old version is kept."
+    return change_page(request, form, _crumbs(found))
+
+
+@requires(Permission.EDIT)
+def withdraw_row(request: HttpRequest, slug: str) -> HttpResponse:
+    found = _table(slug)
+    form = WithdrawalForm(request.POST, table=found, stored=[_current(request, found)])
+    form.title = f"Withdraw {found.noun}"
+    form.intro = "For a record that should never have been on file. It stays in the history."
+    return change_page(request, form, _crumbs(found))
+
+
+def _table(slug: str) -> Table:
+    if slug not in _BY_SLUG:
+        raise Http404
+    return _BY_SLUG[slug]
+
+
+def _about(table: Table) -> dict[str, Any]:
+    return {"title": table.title, "about": table, "slug": table.slug}
+
+
+def _crumbs(table: Table) -> list[tuple[str, str]]:
+    own = links.to("table", table.slug)
+    return [("Input tables", links.to("tables")), (table.title, own)]
+
+
+def _key(request: HttpRequest, table: Table) -> str:
+    try:
+        parts = json.loads(request.GET.get("key", "")[:2000])
+    except (ValueError, RecursionError):
+        raise Http404 from None
+    if not (isinstance(parts, list) and len(parts) == len(table.key)):
+        raise Http404
+    return table.key_of(dict(zip(table.key, map(ledger.storable, map(str, parts)), strict=True)))
+
+
+def _current(request: HttpRequest, table: Table) -> Row:
+    if found := rows.find(Snapshot(ledger.head_seq()), table, _key(request, table)):
+        return found
+    raise Http404
+
+
+def _fact(request: HttpRequest, column: book.Column, value: str) -> str:
+    if value and column.kind in (Kind.ACCOUNT, Kind.METER):
+        noun = column.kind.value
+        return anchor(link(request, f"records:{noun}", **{noun: value}), value)
+    if column.kind in (Kind.MOMENT, Kind.INSTANT):
+        return moment_text(value)
+    if column.kind is Kind.NUMBER:
+        return text.number(value)
+    return wording.choices_of(column).get(value, value)

@@ -1,0 +1,1 @@
+"""The what-if page, and the changes that it can try."""

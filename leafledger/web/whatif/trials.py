@@ -1,0 +1,113 @@
+"""The what-if page's forms. Their plans are staged and never saved."""
+
+from django import forms
+
+from audit.snapshots import Snapshot
+from imports.actions import allocations, trials
+from imports.readers.cells.column_cells import parse_cell
+from imports.staging import Edit
+from leafkit.book import ALLOCATIONS, REVISIONS
+from leafkit.errors import Problem, Refused
+from leafledger.common.change_forms import ActionForm
+from leafledger.common.fields import CellField, cell, day_field
+from tariffs.rules import all_leaves
+
+_NEW_ALLOCATION = "(trial)"
+_MEMBERS = 3
+
+
+def _from_day() -> CellField:
+    return day_field("From", "Blank tries it over all past periods.", required=False)
+
+
+class ResizeAllocation(ActionForm):
+    title = "Resize an allocation"
+
+    allocation = cell(ALLOCATIONS, "allocation")
+    kw = cell(ALLOCATIONS, "kw")
+    day = _from_day()
+
+    def plan(self, base: Snapshot) -> list[Edit]:
+        return trials.resize_allocation(base, *self.cells("allocation", "kw", "day").values())
+
+
+class AddAllocation(ActionForm):
+    title = "Add an allocation"
+    intro = "The account is tried as enrolled on any day that it is not."
+
+    holder = cell(ALLOCATIONS, "account")
+    program = cell(ALLOCATIONS, "program")
+    kw = cell(ALLOCATIONS, "kw")
+    loss = cell(ALLOCATIONS, "loss")
+    first_day = day_field("From")
+
+    def plan(self, base: Snapshot) -> list[Edit]:
+        cells = self.cells("program", "kw", "loss", "first_day")
+        cells |= {"allocation": _NEW_ALLOCATION, "account": self.given("holder")}
+        return allocations.grant(base, cells, enroll=True)
+
+
+class Reshare(ActionForm):
+    title = "Offset percentages"
+    intro = "For members of a multi-party group. Those left out keep their shares."
+
+    def prepare(self) -> None:
+        self.fields["day"] = _from_day()
+        self.add_members(_MEMBERS)
+        self.fields["member_0"].required = self.fields["percent_0"].required = True
+
+    def plan(self, base: Snapshot) -> list[Edit]:
+        return trials.reshare(base, self.members(_MEMBERS), self.given("day"))
+
+
+class TryDraft(ActionForm):
+    title = "Draft revision"
+    intro = "A revision whose status is draft, tried whatever its own effective date."
+
+    def prepare(self) -> None:
+        drafts = {
+            f"{row['revision']} {row['leaf']}": f"{row['leaf']}, revision {row['revision']}"
+            for row in self.now.rows(REVISIONS)
+            if row.get("status") == "draft"
+        }
+        self.fields["draft"] = forms.ChoiceField(
+            choices=sorted(drafts.items()),
+            help_text=""
+            if drafts
+            else "None is on file. Add one under Input tables, Leaf revisions.",
+        )
+        self.fields["day"] = _from_day()
+
+    def plan(self, base: Snapshot) -> list[Edit]:
+        number, _, leaf = self.given("draft").partition(" ")
+        return trials.try_draft(base, leaf, number, self.given("day"))
+
+
+class TryParameter(ActionForm):
+    title = "Reading or parameter"
+    intro = "Another reading of a leaf, or another value for one of its parameters."
+
+    def prepare(self) -> None:
+        self.columns = {
+            f"{column.name} {leaf.id}": column
+            for leaf in all_leaves().values()
+            for column in leaf.parameters
+        }
+        labels = [(name, ": ".join(name.split(" ", 1)[::-1])) for name in self.columns]
+        takes = [
+            f"{column.name} is one of {', '.join(column.choices)}"
+            for column in self.columns.values()
+            if column.choices
+        ]
+        self.fields["parameter"] = forms.ChoiceField(choices=labels)
+        self.fields["value"] = forms.CharField(max_length=200, help_text=f"{'; '.join(takes)}.")
+        self.fields["day"] = _from_day()
+
+    def plan(self, base: Snapshot) -> list[Edit]:
+        column = self.columns[self.given("parameter")]
+        try:
+            value = parse_cell(column, self.given("value"))
+        except ValueError as error:
+            raise Refused(Problem(f"{column.name} {error}", field="value")) from None
+        leaf = self.given("parameter").partition(" ")[2]
+        return trials.set_parameters(base, leaf, {column.name: value}, self.given("day"))
