@@ -13,6 +13,9 @@ class BillFile(Sealed):
     )
     file = models.ForeignKey(KeptFile, models.PROTECT, related_name="+")
     totals_json = models.TextField()
+    # Cursors of the feed that it leaves for a later file, and that no file will ever hold.
+    held_json = models.TextField(blank=True, default="")
+    dropped_json = models.TextField(blank=True, default="")
 
     def __str__(self) -> str:
         return f"bill file {self.id}"

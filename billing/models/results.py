@@ -1,11 +1,13 @@
 """Results and their reviews, which never change, and where each result stands."""
 
 import json
+from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 from django.db import models
+from django.db.models.functions import Coalesce
 
 from audit.models import AppendOnly, Sealed
 from audit.models.chain import HASH_LENGTH
@@ -37,6 +39,20 @@ class Decision(models.TextChoices):
     APPROVED = "approved"
     REJECTED = "rejected"
     WAIVED = "waived"
+    # An approval was taken back. The result waits for review again.
+    REVOKED = "revoked"
+
+
+class Key(NamedTuple):
+    """What the versions of one period have in common."""
+
+    subject: str
+    rule: str
+    first_day: date
+
+    @classmethod
+    def of(cls, row: "Result | Standing") -> "Key":
+        return cls(row.subject, row.rule, row.first_day)
 
 
 class Result(Sealed):
@@ -141,6 +157,12 @@ class Result(Sealed):
 
         return billed(self) == billed(other)
 
+    def same_bill_as(self, other: "Result | None") -> bool:
+        """Whether both bill the same days and lines."""
+        if not other or self.is_void or other.is_void:
+            return False
+        return (self.last_day, self.lines) == (other.last_day, other.lines)
+
     def as_upstream(self) -> Upstream:
         facts = self.remarks.get("facts", {})
         effective_day = self.effective_day or self.last_day
@@ -179,10 +201,27 @@ class Review(Sealed):
         models.PROTECT,
         null=True,
         related_name="+",
-        help_text="The review that still holds, because a recomputation gave identical lines.",
+        help_text="The review that still holds, because a recomputation changed nothing.",
     )
     own_work = models.BooleanField(
         default=False, help_text="The reviewer ran it or entered an input, in single-person use."
+    )
+    revokes = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="revocations",
+        help_text="The approval that this takes back, or a waiver that falls with one.",
+    )
+    restores = models.ForeignKey(
+        Result,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="The version that a revocation returns to the record.",
+    )
+    same_bill = models.BooleanField(
+        null=True, help_text="The record changes to a version with the same days and lines."
     )
 
     class Meta:
@@ -195,6 +234,19 @@ class Review(Sealed):
     def __str__(self) -> str:
         return f"result {self.result_id} {self.decision} by {self.reviewer}"
 
+    @property
+    def original(self) -> "Review":
+        """The review that a person gave: its time and version are the ones to show."""
+        return self.carried_from or self
+
+
+def approvals_in_force(seq: int | None = None) -> models.QuerySet[Review]:
+    """Approvals, given or kept, that are not revoked: now, or as of an event."""
+    reviews = Review.objects.all() if seq is None else Review.objects.filter(event_id__lte=seq)
+    original = Coalesce(models.OuterRef("carried_from"), models.OuterRef("id"))
+    revoked = models.Exists(reviews.filter(revokes=original))
+    return reviews.filter(~revoked, decision=Decision.APPROVED)
+
 
 class Standing(models.Model):
     """Derived from results and reviews: each period's latest version, and the one of record."""
@@ -204,7 +256,7 @@ class Standing(models.Model):
     first_day = models.DateField()
     last_day = models.DateField()
     latest = models.OneToOneField(Result, models.PROTECT, related_name="standing")
-    # The last to be approved. If that is a void, nothing is billed.
+    # The last to be approved, and not revoked. If that is a void, nothing is billed.
     record = models.OneToOneField(
         Result, models.PROTECT, null=True, related_name="standing_of_record"
     )
@@ -228,7 +280,7 @@ class Standing(models.Model):
 
 def state_of(status: str, decision: str | None, has_record: bool) -> State:
     """`decision` is the version's last review; `has_record`, whether an earlier one is billed."""
-    if decision:
+    if decision and decision != Decision.REVOKED:
         return State(decision)
     if status == Status.COMPUTED or (status == Status.VOID and has_record):
         return State.PENDING

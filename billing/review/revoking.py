@@ -1,0 +1,187 @@
+"""Takes back approvals on which nothing relies yet. The record returns to what it was before."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from audit import bulk, ledger
+from billing.handoff import feed
+from billing.handoff.doubts import periods_read
+from billing.handoff.sent import Sent
+from billing.models import Decision, Result, Review, Standing, State, Watch
+from billing.models.results import Key, approvals_in_force, state_of
+from billing.reports.queries import among
+from billing.review import ties
+from leafkit.scopes import result_scope
+from tariffs.rules import all_rules
+
+
+class _Undoing(NamedTuple):
+    """One period's record, and what it would return to."""
+
+    approval: Review  # the one that a person gave
+    record: Result  # later than the approval's own version, where the approval was kept
+    restores: Result | None
+
+
+class Revocation:
+    """The results of one stage, with those tied to them, revoked in one event."""
+
+    def __init__(self, write: ledger.Write, ids: list[int], comment: str) -> None:
+        self.write, self.comment = write, comment
+        self.results = list(Result.objects.filter(among(ids)).order_by("id"))
+        self.sent = Sent()
+        self.changes = feed.changes_of({result.subject for result in self.results})
+        # By subject and rule, then by period: the approvals in force, oldest first.
+        self.approvals: dict[tuple[str, str], dict[Key, list[Review]]] = defaultdict(dict)
+        for subjects in bulk.chunks({result.subject for result in self.results}):
+            found = approvals_in_force().filter(result__subject__in=subjects).order_by("id")
+            for review in found.select_related("result", "replaces", "carried_from__replaces"):
+                key = Key.of(review.result)
+                self.approvals[key[:2]].setdefault(key, []).append(review)
+
+    def decide(self) -> tuple[list[Review], dict[int, str]]:
+        refused, accepted = {}, {}
+        for result in self.results:
+            key = Key.of(result)
+            if why := self._not_of_record(result):
+                refused[result.id] = why
+                continue
+            group = {own: self._undoing(own) for own in self._approved_with(key)}
+            if why := next(self._objections(key, group), ""):
+                refused[result.id] = why
+            else:
+                accepted |= group
+        return self._record(list(accepted.values())) if accepted else [], refused
+
+    def _not_of_record(self, result: Result) -> str:
+        key = Key.of(result)
+        history = self.approvals[key[:2]].get(key, [])
+        own = [review for review in history if review.result_id == result.id]
+        if not own:
+            return "It has no approval to take back."
+        if own[-1].original != history[-1].original:
+            return f"Result {history[-1].result_id} has replaced it as the figure of record."
+        return ""
+
+    def _undoing(self, key: Key) -> _Undoing:
+        history = self.approvals[key[:2]][key]
+        approval = history[-1].original
+        earlier = [review.result for review in history if review.original != approval]
+        return _Undoing(approval, history[-1].result, earlier[-1] if earlier else None)
+
+    def _approved_with(self, key: Key) -> list[Key]:
+        """The periods that were redrawn with it and approved in the same event, and itself."""
+        event = self._undoing(key).approval.event_id
+        last_days = {
+            other: max(version.last_day for version in versions)
+            for other, history in self.approvals[key[:2]].items()
+            for review in history
+            if review.event_id == event and (versions := _billing(review.result, review.replaces))
+        }
+        return next((keys for keys in ties.sharing_days(last_days) if key in keys), [key])
+
+    def _objections(self, key: Key, group: dict[Key, _Undoing]) -> Iterator[str]:
+        for own, undoing in group.items():
+            if undoing.approval.event_id != group[key].approval.event_id:
+                yield (
+                    f"It is tied to a period that was approved again since. "
+                    f"Revoke result {undoing.record.id} first."
+                )
+            for other in self._overlapped(undoing, group):
+                yield (
+                    f"Result {other.id} has since billed days that the earlier figures hold. "
+                    "Revoke it first."
+                )
+            for reliance in self._reliances(own, undoing):
+                tie = f"It is tied to result {undoing.record.id}. " * (own != key)
+                yield f"{tie}{reliance} Correct the input and approve the rebill instead."
+            for other in self._built_on(undoing):
+                yield (
+                    f"Result {other.id} ({other}) is approved and builds on result "
+                    f"{undoing.record.id}. Revoke it first, or together with this."
+                )
+
+    def _overlapped(self, undoing: _Undoing, group: dict[Key, _Undoing]) -> Iterator[Result]:
+        for restored in _billing(undoing.restores):
+            for key, history in self.approvals[restored.subject, restored.rule].items():
+                record = history[-1].result
+                shares_days = record.period.span.overlap(restored.period.span)
+                if shares_days and key not in group and not record.is_void:
+                    yield record
+
+    def _reliances(self, key: Key, undoing: _Undoing) -> Iterator[str]:
+        """What has gone out on the strength of the approval."""
+        for change in self.changes[key]:
+            batch = self.sent.batch_of(change.cursor)
+            if batch and batch.event_id > undoing.approval.event_id:
+                yield f"Bill file {batch.id} holds that approval."
+
+    def _built_on(self, undoing: _Undoing) -> Iterator[Result]:
+        """Results that read this period, and were approved while this approval stood."""
+        record = undoing.record
+        watches = Watch.objects.filter(
+            rule__in=[rule.id for rule in all_rules().values() if record.rule in rule.builds_on],
+            scope=result_scope(record.rule, record.subject),
+        )
+        later = approvals_in_force().filter(
+            id__gt=undoing.approval.id,
+            carried_from=None,
+            result__rule__in=watches.values("rule"),
+            result__subject__in=watches.values("subject"),
+        )
+        for review in later.select_related("result__working").iterator(200):
+            if Key.of(record) in periods_read(review.result, [record.rule]):
+                yield review.result
+
+    def _record(self, undoings: list[_Undoing]) -> list[Review]:
+        undoings.sort(key=lambda own: not ties.gives_up_days(own.record, own.restores))
+        standings = Standing.objects.filter(among((own.record.id for own in undoings), "record_id"))
+        by_record = {found.record_id: found for found in standings.select_related("latest")}
+        revocations, waivers = [], []
+        for approval, record, restores in undoings:
+            revocation = self._review(record.id, approval, restores)
+            revocation.same_bill = record.same_bill_as(restores) or None
+            revocation.replaces = record
+            revocations.append(revocation)
+            standing = by_record[record.id]
+            if standing.state == State.WAIVED:
+                waivers.append(standing)
+            rejected = Decision.REJECTED if standing.state == State.REJECTED else None
+            standing.state = state_of(standing.latest.status, rejected, bool(_billing(restores)))
+            standing.record = restores
+        # A waiver let the revoked figures stand, so it falls with them.
+        lapsed = self._lapse(waivers, undoings)
+        Standing.objects.bulk_update(by_record.values(), ["state", "record"], batch_size=200)
+        for review_id, review in enumerate(revocations + lapsed, self.write.next_id(Review)):
+            review.id = review_id
+        self.write.seal(revocations + lapsed)
+        what = undoings[0].record if len(undoings) == 1 else f"{len(undoings):,} results"
+        self.write.record("results.revoked", f"{what} revoked")
+        return revocations
+
+    def _lapse(self, waived: list[Standing], undoings: list[_Undoing]) -> list[Review]:
+        """Of these periods' own waivers, and of those that were waived together with them."""
+        ids = {standing.latest_id for standing in waived}
+        groups = ties.groups_among({own.record.subject for own in undoings})
+        ids |= {drawn.latest_id for own in ids for drawn in groups[own]}
+        tied = Standing.objects.filter(among(ids, "latest_id"), state=State.WAIVED)
+        waivers = Review.objects.filter(result__standing__in=tied, decision=Decision.WAIVED)
+        last = {waiver.result_id: waiver for waiver in waivers.order_by("id")}
+        tied.update(state=State.PENDING)
+        return [self._review(result_id, waiver, None) for result_id, waiver in last.items()]
+
+    def _review(self, result_id: int, revokes: Review, restores: Result | None) -> Review:
+        return Review(
+            result_id=result_id,
+            decision=Decision.REVOKED.value,
+            reviewer=self.write.actor.name,
+            comment=self.comment,
+            revokes=revokes,
+            restores=restores,
+        )
+
+
+def _billing(*versions: Result | None) -> list[Result]:
+    """Those that bill their days."""
+    return [version for version in versions if version and not version.is_void]

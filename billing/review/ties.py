@@ -1,0 +1,105 @@
+"""Periods that share days across their versions, as after a moved read date or a split."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from audit import bulk
+from billing.models import Result, Standing, State
+from billing.models.results import Key
+from leafkit.outcome import Status
+from leafkit.spans import Span, joined
+
+
+class Drawn(NamedTuple):
+    """A period whose latest version is not its figure of record."""
+
+    key: Key
+    latest_id: int
+    state: str
+    latest: Span | None  # None for a void
+    record: Span | None  # None where nothing is of record
+
+
+def sharing_days(last_days: Mapping[Key, date]) -> Iterator[list[Key]]:
+    """Groups periods that overlap, directly or through others. Some groups hold only one."""
+    group: list[Key] = []
+    reach = date.min
+    for key in sorted(last_days):
+        if group and (key[:2] != group[0][:2] or key.first_day > reach):
+            yield group
+            group, reach = [], date.min
+        group.append(key)
+        reach = max(reach, last_days[key])
+    if group:
+        yield group
+
+
+def gives_up_days(before: Result | None, after: Result | None) -> bool:
+    """Such changes go first, so that whoever follows them never holds a day twice."""
+    if not after or after.is_void:
+        return True
+    return before is not None and before.last_day > after.last_day
+
+
+def undecided(subjects: Iterable[str]) -> list[Drawn]:
+    """These subjects' periods whose latest version would change the record, or is waived."""
+    found = []
+    for chunk in bulk.chunks(subjects):
+        standings = Standing.objects.filter(
+            ~Q(state__in=[State.APPROVED, State.VOID]), subject__in=chunk
+        )
+        for *period, latest_id, state, status, last_day, billed, billed_to in standings.values_list(
+            *Key._fields,
+            "latest_id",
+            "state",
+            "latest__status",
+            "last_day",
+            "record__status",
+            "record__last_day",
+        ):
+            key = Key(*period)
+            latest = None if status == Status.VOID else Span.of_days(key.first_day, last_day)
+            record = Span.of_days(key.first_day, billed_to) if billed == Status.COMPUTED else None
+            found.append(Drawn(key, latest_id, state, latest, record))
+    return found
+
+
+def last_day_of(drawn: Drawn) -> date:
+    """The last day that either version reaches."""
+    return max(span.last_day for span in (drawn.latest, drawn.record) if span)
+
+
+def groups_among(subjects: Iterable[str]) -> dict[int, list[Drawn]]:
+    """By the id of each undecided latest version: it, and those that are decided with it."""
+    by_key = {drawn.key: drawn for drawn in undecided(subjects)}
+    groups = {}
+    for keys in sharing_days({key: last_day_of(drawn) for key, drawn in by_key.items()}):
+        group = [by_key[key] for key in keys]
+        groups.update({drawn.latest_id: group for drawn in group})
+    return groups
+
+
+def left_unbilled(group: list[Drawn]) -> list[Span]:
+    """The days of these periods that no figure holds if the record stays as it is."""
+    billed = [drawn.record for drawn in group if drawn.record]
+    return joined(gap for drawn in group if drawn.latest for gap in drawn.latest.without(billed))
+
+
+def waived_days(month: Span) -> Iterator[tuple[Key, Span]]:
+    """Days of a month that lie in a waived result and in no figure of record."""
+    touching = {"first_day__lte": month.last_day, "last_day__gte": month.first_day}
+    waived = Standing.objects.filter(state=State.WAIVED, latest__status=Status.COMPUTED, **touching)
+    periods = list(waived.values_list(*Key._fields, "last_day"))
+    billed = defaultdict(list)
+    for subjects in bulk.chunks({subject for subject, *_ in periods}):
+        of_record = Standing.objects.filter(subject__in=subjects, record__status=Status.COMPUTED)
+        for subject, rule, *days in of_record.values_list(*Key._fields, "record__last_day"):
+            billed[subject, rule].append(Span.of_days(*days))
+    for subject, rule, first_day, last_day in periods:
+        for gap in Span.of_days(first_day, last_day).without(billed[subject, rule]):
+            if within := gap.overlap(month):
+                yield Key(subject, rule, first_day), within
