@@ -158,6 +158,10 @@ class CapacityTag(Input):
     account = models.ForeignKey(Account, models.DO_NOTHING, related_name="tags")
 
 
+class Hold(Input):
+    table = book.HOLDS
+
+
 _ACCOUNT_COLUMNS = ("ref", "number", "customer_id", "utility", "service_class")
 
 

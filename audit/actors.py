@@ -13,12 +13,19 @@ class Permission(StrEnum):
     REVIEW = "review results"
     ISSUE = "issue bill files"
     MANAGE = "manage users and settings"
+    HOLD = "hold accounts"
 
 
 ROLES = {
     "viewer": {Permission.READ},
-    "analyst": {Permission.READ, Permission.EDIT, Permission.RUN, Permission.ISSUE},
-    "reviewer": {Permission.READ, Permission.REVIEW},
+    "analyst": {
+        Permission.READ,
+        Permission.EDIT,
+        Permission.RUN,
+        Permission.ISSUE,
+        Permission.HOLD,
+    },
+    "reviewer": {Permission.READ, Permission.REVIEW, Permission.HOLD},
     "admin": set(Permission),
 }
 SYSTEM_NAME = "system"
@@ -31,6 +38,7 @@ class Actor:
     role: str
     door: str = "command"  # or page, admin, api, worker
     read_only: bool = False
+    token_maker: str = ""  # who made the token that a review comes by
 
     def may(self, permission: Permission) -> bool:
         if self.read_only and permission is not Permission.READ:

@@ -7,10 +7,12 @@ from typing import NamedTuple
 from django.db import transaction
 
 from audit import bulk, canonical
+from audit.actors import Actor, Permission
 from audit.ledger import Write
 from audit.models import Version
 from audit.models.inputs import input_models
 from leafkit.book import Row, Table
+from leafkit.errors import Forbidden
 
 _MANY_CHANGES = 5000
 
@@ -37,6 +39,8 @@ def apply(write: Write, changes: Sequence[Change]) -> None:
     by_table = defaultdict(list)
     for change in changes:
         by_table[change.table.name].append(change)
+    if any(own[0].table.for_admins for own in by_table.values()):
+        _require_admin(write.actor, changes)
     for name, own in by_table.items():
         model = input_models()[name]
         for keys in bulk.chunks(change.key for change in own if not change.after):
@@ -53,6 +57,16 @@ def apply(write: Write, changes: Sequence[Change]) -> None:
     write.seal([_version(first_id + place, change) for place, change in enumerate(changes)])
     if len(changes) > max(_MANY_CHANGES, first_id // 10):
         transaction.on_commit(lambda: bulk.refresh_statistics(Version), robust=True)
+
+
+def _require_admin(actor: Actor, changes: Sequence[Change]) -> None:
+    """Here, since an import, an undo or a batch of changes may hold any table."""
+    if not actor.may(Permission.MANAGE):
+        change = next(change for change in changes if change.table.for_admins)
+        raise Forbidden(
+            f"{actor.name} ({actor.role}) may not change {change.table.name} "
+            f"({change.table.describe(change.row)}): only an admin may. Nothing was saved."
+        )
 
 
 def _update(changes: list[Change]) -> None:

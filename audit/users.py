@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from audit import ledger
 from audit.actors import SYSTEM_NAME, Actor, Permission
-from audit.models import Token, User
+from audit.models import Event, Token, User
 from leafkit.errors import Problem, Refused
 
 _PREFIX_LENGTH = 11
@@ -144,6 +144,12 @@ def live_token(secret: str) -> Token | None:
     unexpired = Q(expires_at=None) | Q(expires_at__gt=timezone.now())
     tokens = Token.objects.filter(unexpired, revoked_at=None, user__is_active=True)
     return tokens.select_related("user").filter(sha256=_hashed(secret)).first()
+
+
+def maker_of(token: Token) -> str:
+    """Whoever made a token has seen it, and can act as its user."""
+    added = Event.objects.filter(action="token.added", summary__startswith=f"{token} for ")
+    return added.values_list("actor", flat=True).first() or ""
 
 
 def _hashed(secret: str) -> str:

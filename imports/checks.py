@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from imports.readers.cells.column_cells import parse_cell
 from imports.staging import Staged, place_of, problem_at
-from leafkit import book
+from leafkit import book, policies
 from leafkit.book import ACCOUNTS, ENROLLMENTS, METERS, OFFSETS, Kind, Row, Table
 from leafkit.errors import Problem, Refused
 from leafkit.exact import fraction
@@ -265,4 +265,5 @@ _ROW_CHECKS: dict[str, Callable[[Row], Iterable[Fault]]] = {
     book.REVISIONS.name: _revision,
     book.STATEMENTS.name: _statement,
     book.GROUPS.name: _group,
+    book.POLICIES.name: policies.faults,
 }

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from leafkit import policies
 from leafkit.tables import LONGEST_NUMBER as LONGEST_NUMBER
 from leafkit.tables import LONGEST_TEXT as LONGEST_TEXT
 from leafkit.tables import NUMERIC as NUMERIC
@@ -543,6 +544,7 @@ RENUMBERINGS = Table(
     (ACCOUNT, Column("step", Kind.INTEGER, at_least=1), Column("number")),
 )
 SETTINGS = Table("settings", ("name",), (Column("name"), Column("value")))
+HOLDS = Table("holds", ("account",), (ACCOUNT,))
 
 # A header that fits one of these keeps that table, whatever tables are added later.
 FIRST_TABLES = (
@@ -564,7 +566,9 @@ FIRST_TABLES = (
 )
 # Tables of plain rows that a book may hold, each after those that it refers to.
 BOOK_TABLES = [*FIRST_TABLES]
-TABLES = {table.name: table for table in (*BOOK_TABLES, READINGS, PRICES, RENUMBERINGS, SETTINGS)}
+TABLES = {
+    table.name: table for table in (*BOOK_TABLES, READINGS, PRICES, RENUMBERINGS, SETTINGS, HOLDS)
+}
 
 
 def register(table: Table) -> Table:
@@ -574,3 +578,19 @@ def register(table: Table) -> Table:
     BOOK_TABLES.append(table)
     TABLES[table.name] = table
     return table
+
+
+POLICIES = register(
+    Table(
+        "policies",
+        ("policy",),
+        (
+            Column("policy", help=f"One of {', '.join(policies.ALL)}.", example="backbill_months"),
+            Column("value", Kind.VALUE, help="A number, or yes or no.", example="24"),
+        ),
+        title="Policies",
+        noun="policy",
+        about="Limits on review. None is in force until it is on file. Only an admin changes them.",
+        for_admins=True,
+    )
+)

@@ -121,6 +121,7 @@ class Table:
     noun: str = "row"  # one row, as in "Add ..."
     about: str = ""  # what a newcomer needs to know
     section: str = "Other"  # its heading in the list of tables
+    for_admins: bool = False  # only an admin or the system login may change it
 
     @cached_property
     def column(self) -> dict[str, Column]:

@@ -1,5 +1,5 @@
 from audit.models.chain import AppendOnly, Attachment, Block, Event, Head, KeptFile, Sealed, Version
-from audit.models.inputs import Input, Setting
+from audit.models.inputs import Input, PolicySetting, Setting
 from audit.models.users import Token, User
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "Head",
     "Input",
     "KeptFile",
+    "PolicySetting",
     "Sealed",
     "Setting",
     "Token",

@@ -152,3 +152,11 @@ def input_models() -> dict[str, type[Input]]:
 
 class Setting(Input):
     table = book.SETTINGS
+
+
+class PolicySetting(Input):
+    table = book.POLICIES
+
+    class Meta:
+        verbose_name = "policy"
+        verbose_name_plural = "policies"

@@ -12,16 +12,16 @@ from django.db.models import Q
 
 from audit import trail
 from audit.models import Event, Version
+from billing.computing.changes import schedule_reads, touching
 from billing.computing.snapshots import BillingSnapshot
 from billing.models import Decision, Result, Review
 from leafkit import exact
-from leafkit.book import TABLES
 from leafkit.evaluation import Carried, Evaluator
 from leafkit.intervals import Intervals
 from leafkit.origins import file_of
 from leafkit.outcome import Status
 from leafkit.reader import Query, Reader
-from leafkit.scopes import RESULTS, span_touched
+from leafkit.scopes import RESULTS
 from leafkit.sources import Line
 from leafkit.spans import Span
 from tariffs.rules import all_rules
@@ -102,51 +102,10 @@ def versions_behind(
     queries: Iterable[Query], until: int, since: int = 0, *, actor: str = ""
 ) -> list[Version]:
     """The versions of inputs, withdrawals included, that these reads would have seen change."""
-    wanted: dict[tuple[str, tuple[tuple[str, str], ...]], list[Query]] = {}
-    for query in queries:
-        if query.table != RESULTS:
-            wanted.setdefault((query.table, query.where[:1]), []).append(query)
-    found: dict[int, Version] = {}
-    for (name, where), own in wanted.items():
-        table = TABLES[name]
-        versions = Version.objects.filter(table=name, event_id__gt=since, event_id__lte=until)
-        for column, value in where:
-            if column == table.key[0]:
-                versions = versions.filter(lead=value)
-            elif column == "account":
-                versions = versions.filter(
-                    lead__in=Version.objects.filter(table=name, owner=value).values("lead")
-                )
-        for version in versions.filter(Q(event__actor=actor) if actor else Q()).select_related(
-            "event"
-        ):
-            if any(_touches(version, query) for query in own):
-                found[version.id] = version
-    return [found[number] for number in sorted(found)]
-
-
-def _touches(version: Version, query: Query) -> bool:
-    table = TABLES[version.table]
-    # A meter's later row may be another account's, and still ends its service here.
-    where = [pair for pair in query.where if not table.succession or pair[0] in table.succession]
-    rows = [
-        row
-        for row in (version.before, version.after)
-        if row
-        and span_touched(table, row).overlap(query.span)
-        and all(row.get(c, "") == v for c, v in where)
-    ]
-    if not rows:
-        return False
-    if query.kind in ("intervals", "oddities"):
-        delivered = rows[0].get("direction", "delivered") == "delivered"
-        return delivered and any(
-            len(side.within(query.span)) for side in trail.interval_differences(version)
-        )
-    if query.kind == "revisions" or not (version.before and version.after):
-        return True
-    seen = {*query.columns, *(column for column, _ in query.where), table.first, table.last}
-    return any(column in seen for column, _, _ in trail.differences(version))
+    versions = Version.objects.filter(event_id__gt=since, event_id__lte=until)
+    versions = versions.filter(Q(event__actor=actor) if actor else Q()).select_related("event")
+    found = {version for own in touching(versions, queries).values() for version in own}
+    return sorted(found, key=lambda version: version.id)
 
 
 def inputs_of(result: Result) -> list[Version]:
@@ -238,7 +197,7 @@ def _between(earlier: Result, result: Result) -> Causes:
     through = list(_upstream_causes(queries, earlier, result))
     if earlier.last_day != result.last_day or earlier.is_void != result.is_void:
         last_day = max(earlier.last_day, result.last_day)
-        queries += _schedule_reads(result, Span.of_days(result.first_day, last_day))
+        queries += schedule_reads(result, Span.of_days(result.first_day, last_day))
     notes = []
     if earlier.rule_version != result.rule_version and not result.is_void:
         notes.append(
@@ -263,19 +222,9 @@ def _taken_over(result: Result) -> Causes:
     )
     if not (other := others.exclude(status=Status.VOID).order_by("id").last()):
         return Causes([], [], [])
-    inputs = versions_behind(_schedule_reads(result, result.period.span), result.pin, other.pin)
+    inputs = versions_behind(schedule_reads(result, result.period.span), result.pin, other.pin)
     note = f"It takes over days of result {other.id}, which was for {other.period.span}."
     return Causes(inputs, [], [note])
-
-
-def _schedule_reads(result: Result, span: Span) -> list[Query]:
-    """The rows that decide which days the rule is computed for, as though it had read them."""
-    own = {"account": result.subject, "rule": result.rule}
-    tables = all_rules()[result.rule].schedule.tables if result.rule in all_rules() else ()
-    return [
-        Query("rows", table.name, tuple(p for p in own.items() if p[0] in table.column), (), span)
-        for table in tables
-    ]
 
 
 def _upstream_causes(queries: list[Query], earlier: Result, result: Result) -> Iterator[Through]:
@@ -301,7 +250,7 @@ def _upstream_causes(queries: list[Query], earlier: Result, result: Result) -> I
         elif before or after.version > 1:
             causes = causes_of(after, before)
         elif not (causes := causes_of(after)).any:
-            reads = [*after.reads, *_schedule_reads(after, after.period.span)]
+            reads = [*after.reads, *schedule_reads(after, after.period.span)]
             causes = Causes(versions_behind(reads, after.pin, earlier.pin), [], [])
         yield Through(after, causes.inputs, [*causes.notes, *_decisions(after, earlier, result)])
         yield from causes.through

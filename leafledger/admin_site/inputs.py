@@ -12,7 +12,7 @@ from audit import trail
 from audit.actors import Permission
 from audit.models import Input
 from imports.actions import plans
-from leafkit.book import NUMERIC, RENUMBERINGS, SETTINGS, Kind, Table
+from leafkit.book import HOLDS, NUMERIC, RENUMBERINGS, SETTINGS, Kind, Table
 from leafledger.admin_site.base import RoleAdmin, actor_of, column
 from leafledger.common import wording
 from leafledger.common.change_forms import ChangeForm
@@ -181,7 +181,10 @@ def _writes(table: Table) -> dict[str, Permission]:
     if table is RENUMBERINGS:
         # A step holds only in its place among the others, so the workbench's form adds them.
         return {}
-    if table is SETTINGS:
+    if table is HOLDS:
+        # The page of holds asks for the reason.
+        return {}
+    if table is SETTINGS or table.for_admins:
         return dict.fromkeys(("add", "change", "delete"), Permission.MANAGE)
     # A month of readings or prices comes from a file, and can only be withdrawn here.
     changes = ("delete",) if "block" in table.column else ("add", "change", "delete")

@@ -188,7 +188,7 @@ def routes(table: Table) -> list[URLPattern]:
     changing = partial(
         operation,
         query=key,
-        needs=Permission.EDIT,
+        needs=Permission.MANAGE if table.for_admins else Permission.EDIT,
         headers=[_IF_MATCH, _ETAG],
         errors=[404, 409, 412, 428],
     )
@@ -206,7 +206,7 @@ def routes(table: Table) -> list[URLPattern]:
             rows.row,
             body=whole,
             status=201,
-            needs=Permission.EDIT,
+            needs=Permission.MANAGE if table.for_admins else Permission.EDIT,
             headers=[_ETAG],
         )
         def post(self, call: Call) -> Any:

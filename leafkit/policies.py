@@ -1,0 +1,85 @@
+"""The policies that a site may set. Each is declared here once, and is off until it is on file."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+T = TypeVar("T")
+_MOST_MONTHS = 1200
+
+
+def whole_months(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and int(text) <= _MOST_MONTHS):
+        raise ValueError(f"a whole number of months, from 0 to {_MOST_MONTHS:,}")
+    return int(text)
+
+
+def yes_or_no(text: str) -> bool:
+    # A spreadsheet turns yes and no into TRUE and FALSE.
+    if text.lower() not in ("yes", "no", "true", "false"):
+        raise ValueError("yes or no")
+    return text.lower() in ("yes", "true")
+
+
+@dataclass(frozen=True)
+class Policy(Generic[T]):
+    name: str
+    title: str
+    effect: str
+    # Raises ValueError with what the value must be.
+    read: Callable[[str], T]
+    # What the set-up page offers.
+    suggested: str
+
+    def value_in(self, on_file: Mapping[str, str]) -> T | None:
+        return self.read(on_file[self.name]) if self.name in on_file else None
+
+
+ALL: dict[str, Policy[Any]] = {}
+
+
+def _declare(name: str, title: str, effect: str, read: Callable[[str], T], offer: str) -> Policy[T]:
+    policy = ALL[name] = Policy(name, title, effect, read, offer)
+    return policy
+
+
+BACKBILL_MONTHS = _declare(
+    "backbill_months",
+    "Back-billing limit, in months",
+    "A rebill against the customer, of a period that began longer ago than this, is approved only "
+    "as beyond the limit and with a comment.",
+    whole_months,
+    "24",
+)
+REFUND_MONTHS = _declare(
+    "refund_months",
+    "Refund limit, in months",
+    "The same, for a rebill in the customer's favour.",
+    whole_months,
+    "72",
+)
+FLAGS_NEED_COMMENT = _declare(
+    "flags_need_comment",
+    "Flagged readings need a comment",
+    "With yes, approving a result that rests on a flagged reading takes a comment.",
+    yes_or_no,
+    "yes",
+)
+REVIEWS_FROM_SHELL = _declare(
+    "reviews_from_shell",
+    "Reviews from the command line",
+    "With no, the review command is refused, since its --user asks for no password.",
+    yes_or_no,
+    "no",
+)
+
+
+def faults(row: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """Of a row of the table: each cause, and the column that would mend it."""
+    if not (policy := ALL.get(row["policy"])):
+        yield f"policy is {row['policy']!r}, not one of {', '.join(ALL)}", "policy"
+        return
+    try:
+        policy.read(row["value"])
+    except ValueError as error:
+        yield f"{policy.name} is {row['value']!r}, and must be {error}", "value"
