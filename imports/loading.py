@@ -1,10 +1,10 @@
 """Imports files: all of them or none."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from audit import ledger
@@ -12,29 +12,17 @@ from audit.actors import Actor, Permission
 from audit.files import BlockShelf, Packed
 from audit.models import Event
 from audit.snapshots import Snapshot
-from imports import operations
+from imports import answers, operations
+from imports.answers import Recalled
+from imports.cautions import Guard
 from imports.checks import refuse_if_unsound
+from imports.gathering import Files, Progress, gather
 from imports.months import source_of, stage_month
-from imports.readers.buffers.spool import Spool
-from imports.readers.files import read_file
-from imports.readers.pieces import (
-    IntervalChunk,
-    Month,
-    Notice,
-    Options,
-    Question,
-    Recognised,
-    TableRows,
-    origin_reference,
-)
-from imports.staging import Edit, Staged, stage
+from imports.readers.pieces import Month, Options, Question, Recognised
+from imports.staging import Caution, CautionKind, Staged, stage
 from leafkit.book import METERS, READINGS, SETTINGS
 from leafkit.errors import Problem, Refused
 from leafkit.origins import file_of
-
-Files = Sequence[tuple[Path, str]]
-Progress = Callable[[str], None]
-_LAYOUT = "layout"
 
 
 @dataclass
@@ -47,6 +35,49 @@ class Loaded:
     # How many readings of each unknown meter were left out.
     set_aside: dict[str, int] = field(default_factory=dict)
     event: Event | None = None
+    recalled: list[Recalled] = field(default_factory=list)
+
+    @property
+    def cautions(self) -> list[Caution]:
+        """What it would replace, or take on trust. An edit that is kept loses nothing."""
+        return [each for each in self.staged.cautions if each.kind is not CautionKind.EDIT_KEPT]
+
+
+class UnknownMeters(Refused):
+    """Among the problems are readings of these meters, which are not on file."""
+
+    def __init__(self, problems: list[Problem], meters: list[str]) -> None:
+        super().__init__(problems)
+        self.meters = meters
+
+
+@dataclass
+class Assessment:
+    """What stands between some files and an import that nobody watches."""
+
+    questions: list[Problem] = field(default_factory=list)  # each `field` names an option
+    faults: list[Problem] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
+    recalled: list[Recalled] = field(default_factory=list)
+
+    @property
+    def needs_a_person(self) -> bool:
+        return bool(self.questions or self.faults or self.cautions)
+
+
+def assess(files: Files, options: Options) -> Assessment:
+    """Stores nothing. To judge and store in one step, give `import_files` a `check`."""
+    try:
+        with load(files, options) as loaded:
+            return Assessment(cautions=loaded.cautions, recalled=loaded.recalled)
+    except Refused as refusal:
+        asked = [each for each in refusal.problems if is_question(refusal, each)]
+        return Assessment(asked, [each for each in refusal.problems if each not in asked])
+
+
+def is_question(refusal: Refused, problem: Problem) -> bool:
+    """A column of a table can share an option's name, and no answer mends that."""
+    return isinstance(refusal, Question) or bool(problem.field and " --" in f" {problem.cause}")
 
 
 @contextmanager
@@ -55,39 +86,50 @@ def load(
     options: Options,
     *,
     skip_unknown: bool = False,
+    over_edits: bool = False,
+    meters: Mapping[str, str] | None = None,
     progress: Progress = lambda text: None,
     when_read: Callable[[], None] = lambda: None,
 ) -> Iterator[Loaded]:
-    """Stores nothing. The staged state can be read until the block ends."""
+    """Stores nothing. The staged state can be read until the block ends.
+
+    `meters` gives ours for the names by which the files know them.
+    """
     base = Snapshot(ledger.head_seq())
-    options = replace(options, remembered=_remembered(base))
-    with Spool() as spool, BlockShelf() as shelf:
-        edits, recognised, notices = _read(files, options, spool, progress)
+    with gather(base, files, options, meters or {}, progress) as read, BlockShelf() as shelf:
         when_read()
-        base.expect("meter", spool.names())
+        base.expect("meter", read.spool.names())
         progress("Checking")
-        staged = stage(base, edits + _answers_to_remember(recognised))
+        staged = stage(base, read.edits + answers.to_remember(read.tables))
         staged.counts.pop(SETTINGS.name, None)
-        staged.notices[:0] = notices
-        loaded = Loaded(staged, shelf, recognised)
+        staged.notices[:0] = read.notices
+        loaded = Loaded(staged, shelf, [table.found for table in read.tables])
+        loaded.recalled = [each for table in read.tables for each in table.recalled()]
+        guard = Guard(staged, over_edits)
         unknown: dict[str, Month] = {}
-        for month in spool.months():
+        for month in read.spool.months():
             if month.table is not READINGS or staged.overlay.rows(METERS, "meter", month.name):
-                stage_month(staged, shelf, month)
-            elif len(month.intervals):
+                stage_month(staged, shelf, month, guard)
+            elif count := len(month.intervals):
                 unknown.setdefault(month.name, month)
-                loaded.set_aside[month.name] = loaded.set_aside.get(month.name, 0) + len(
-                    month.intervals
-                )
-        _refuse_unnamed(unknown, recognised)
-        if not skip_unknown:
-            hint = "is not a known meter: add it, or set its readings aside with --skip-unknown"
-            staged.problems += [
-                _problem(month, f"meter {name} {hint}", "skip_unknown")
-                for name, month in unknown.items()
-            ]
-        refuse_if_unsound(staged)
+                loaded.set_aside[month.name] = loaded.set_aside.get(month.name, 0) + count
+        _check(staged, {} if skip_unknown else unknown)
         yield loaded
+
+
+def _check(staged: Staged, unknown: dict[str, Month]) -> None:
+    hint = "is not a known meter: add it, or set its readings aside with --skip-unknown"
+    for name, month in unknown.items():
+        origin, line = source_of(month.intervals)
+        staged.problems.append(
+            Problem(f"meter {name} {hint}", file_of(origin).name, line, "skip_unknown")
+        )
+    try:
+        refuse_if_unsound(staged)
+    except Refused as refusal:
+        if unknown:
+            raise UnknownMeters(refusal.problems, list(unknown)) from None
+        raise
 
 
 def import_files(
@@ -96,10 +138,17 @@ def import_files(
     options: Options,
     *,
     skip_unknown: bool = False,
+    over_edits: bool = False,
+    meters: Mapping[str, str] | None = None,
     reason: str = "",
     progress: Progress = lambda text: None,
+    check: Callable[[Loaded], None] = lambda loaded: None,
 ) -> Loaded:
+    """`check` sees exactly what is about to be stored, and stops it by raising Refused."""
     actor.require(Permission.EDIT)
+    loading = partial(
+        load, files, options, skip_unknown=skip_unknown, over_edits=over_edits, meters=meters
+    )
     with BlockShelf() as originals, ThreadPoolExecutor(1) as packer:
         packing: list[Future[Packed]] = []
 
@@ -118,13 +167,8 @@ def import_files(
             return loaded
 
         try:
-            with load(
-                files,
-                options,
-                skip_unknown=skip_unknown,
-                progress=progress,
-                when_read=start_packing,
-            ) as loaded:
+            with loading(progress=progress, when_read=start_packing) as loaded:
+                check(loaded)
                 if not loaded.staged.changes:
                     return loaded
                 progress("Storing")
@@ -137,10 +181,8 @@ def import_files(
         finally:
             packer.shutdown(cancel_futures=True)
         # Inputs changed meanwhile. A second try holds the lock throughout, so it is the last.
-        with (
-            ledger.write(actor, reason) as write,
-            load(files, options, skip_unknown=skip_unknown) as loaded,
-        ):
+        with ledger.write(actor, reason) as write, loading() as loaded:
+            check(loaded)
             loaded.shelf.store()
             return commit(write, loaded)
 
@@ -148,69 +190,3 @@ def import_files(
 def _pack(shelf: BlockShelf, path: Path, name: str) -> Packed:
     with path.open("rb") as stream:
         return shelf.pack(stream, name)
-
-
-def _read(
-    files: Files, options: Options, spool: Spool, progress: Progress
-) -> tuple[list[Edit], list[Recognised], list[str]]:
-    edits: list[Edit] = []
-    recognised, notices, refusals = [], [], []
-    for path, name in files:
-        progress(f"Reading {name}")
-        intervals = 0
-        try:
-            for piece in read_file(path, name, options):
-                match piece:
-                    case Recognised():
-                        recognised.append(piece)
-                    case Notice():
-                        notices.append(f"{piece.origin.name}: {piece.text}")
-                    case TableRows():
-                        origin = origin_reference(piece.origin)
-                        edits += (
-                            Edit(piece.table, row.cells, row.withdrawn, origin, row.line)
-                            for row in piece.rows
-                        )
-                    case IntervalChunk():
-                        spool.add(piece)
-                        intervals += len(piece.start)
-                        progress(f"Reading {name}: {intervals:,} intervals")
-        except Refused as refusal:
-            refusals.append(refusal)
-    if refusals and all(isinstance(refusal, Question) for refusal in refusals):
-        raise refusals[0]
-    if refusals:
-        raise Refused(problem for refusal in refusals for problem in refusal.problems)
-    return edits, recognised, notices
-
-
-def _problem(month: Month, cause: str, field: str) -> Problem:
-    origin, line = source_of(month.intervals)
-    return Problem(cause, file_of(origin).name, line, field)
-
-
-def _refuse_unnamed(unknown: dict[str, Month], recognised: list[Recognised]) -> None:
-    if "" in unknown:
-        problem = _problem(unknown[""], "the file does not name its meter: give --meter", "meter")
-        layouts = (found.layout for found in recognised if found.origin.name == problem.file)
-        raise Question([problem], next(layouts, ""))
-
-
-def _remembered(base: Snapshot) -> dict[str, dict[str, str]]:
-    answers: dict[str, dict[str, str]] = defaultdict(dict)
-    for row in base.rows(SETTINGS):
-        kind, _, rest = row["name"].partition(" ")
-        if kind == _LAYOUT:
-            layout, _, option = rest.partition(" ")
-            answers[layout][option] = row["value"]
-    return dict(answers)
-
-
-def _answers_to_remember(recognised: list[Recognised]) -> list[Edit]:
-    answers = {
-        f"{_LAYOUT} {found.layout} {option}": answer
-        for found in recognised
-        for option, answer in found.answers.items()
-        if found.layout and answer
-    }
-    return [Edit(SETTINGS, {"name": name, "value": answer}) for name, answer in answers.items()]

@@ -6,6 +6,7 @@ import numpy as np
 
 from audit.files import BlockShelf
 from audit.inputs import Change
+from imports.cautions import Guard
 from imports.readers.pieces import Month
 from imports.staging import Staged
 from leafkit import blocks
@@ -20,20 +21,22 @@ def month_key(table: Table, name: str, month: str, direction: str = "delivered")
     return {"zone": name, "month": month}
 
 
-def stage_month(staged: Staged, shelf: BlockShelf, month: Month) -> None:
-    """New intervals take the place of those they overlap."""
+def stage_month(
+    staged: Staged, shelf: BlockShelf, month: Month, guard: Guard | None = None
+) -> None:
+    """New intervals take the place of those they overlap, as far as the guard admits them."""
 
     def merge(stored: Intervals) -> Intervals:
-        kept = stored
+        kept, given = stored, guard.admitted(month, stored) if guard else month.intervals
         if len(month.withdrawn_starts):
             kept = stored.take(~np.isin(stored.start, month.withdrawn_starts))
-        merged = kept.updated(month.intervals)
+        merged = kept.updated(given)
         if len(kept) and merged is not kept:
             _notice_lost_time(staged, month, kept, merged)
         counts = staged.counts[month.table.name]
-        same = int(month.intervals.also_in(kept).sum()) if len(kept) else 0
-        known = int(month.intervals.overlapped_by(kept).sum()) if len(kept) else 0
-        counts["added"] += len(month.intervals) - known
+        same = int(given.also_in(kept).sum()) if len(kept) else 0
+        known = int(given.overlapped_by(kept).sum()) if len(kept) else 0
+        counts["added"] += len(given) - known
         counts["changed"] += known - same
         counts["unchanged"] += same
         counts["withdrawn"] += len(stored) - len(kept)

@@ -1,5 +1,6 @@
 """Saves changes to inputs. Pages, the admin, the API and commands all end here."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 from audit import files, inputs, ledger
@@ -8,10 +9,18 @@ from audit.files import BlockShelf, Packed
 from audit.models import Event, Version
 from audit.snapshots import Snapshot
 from imports.checks import refuse_if_unsound
-from imports.staging import Edit, Staged, stage
+from imports.staging import Caution, CautionKind, Edit, Staged, stage
 from leafkit.book import SETTINGS, Row, Table
 
 SINGLE_PERSON = "single-person"
+_MOST_CAUTIONS = 200
+_TALLIED = {
+    CautionKind.EDIT: "edits replaced",
+    CautionKind.ACTUAL: "actual readings replaced by estimates",
+    CautionKind.PRICE: "stored prices replaced",
+    CautionKind.FUTURE: "readings in the future",
+    CautionKind.EDIT_KEPT: "edits kept",
+}
 
 
 def stage_checked(base: Snapshot, edits: Sequence[Edit]) -> Staged:
@@ -78,9 +87,19 @@ def record(
     summary = staged.summary()
     if len(changes) == 1:
         summary = f"{changes[0].table.describe(changes[0].row)} ({summary})"
+    if staged.cautions:
+        summary += f"; {_tally(staged.cautions)}"
+        detail["cautions"] = [str(caution) for caution in staged.cautions[:_MOST_CAUTIONS]]
     if kept:
         detail["files"] = [{"name": file.name, "sha256": file.sha256} for file in kept]
     return write.record(action, summary, **detail)
+
+
+def _tally(cautions: list[Caution]) -> str:
+    counts: Counter[CautionKind] = Counter()
+    for caution in cautions:
+        counts[caution.kind] += caution.count
+    return "; ".join(f"{_TALLIED[kind]}: {count:,}" for kind, count in counts.items())
 
 
 def inputs_changed_since(seq: int) -> bool:

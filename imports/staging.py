@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from itertools import pairwise
 
 from accounts.numbers import Numbers
@@ -41,6 +42,28 @@ def place_of(source: Edit | Change) -> str:
     return str(problem_at(source, "")).removesuffix(": ")
 
 
+class CautionKind(StrEnum):
+    EDIT = "replaces-edit"
+    ACTUAL = "estimate-replaces-actual"
+    PRICE = "replaces-price"
+    FUTURE = "future-reading"
+    EDIT_KEPT = "keeps-edit"
+
+
+@dataclass(frozen=True)
+class Caution:
+    """Something that is allowed, but is more often a mistake than not."""
+
+    kind: CautionKind
+    name: str  # the meter or zone
+    count: int
+    text: str
+    file: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.file}: {self.text}" if self.file else self.text
+
+
 @dataclass
 class Staged:
     """The state that a set of edits would leave, and what is wrong with it."""
@@ -53,6 +76,7 @@ class Staged:
     counts: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     problems: list[Problem] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.overlay = Overlay(self.base)
@@ -61,6 +85,11 @@ class Staged:
     def put(self, change: Change) -> None:
         self.changes[change.table.name, change.key] = change
         self.overlay.change(change.table, change.key, change.after)
+
+    def caution(self, caution: Caution) -> None:
+        """It is a notice too, and comes before those that are not cautions."""
+        self.notices.insert(len(self.cautions), str(caution))
+        self.cautions.append(caution)
 
     def summary(self) -> str:
         parts = (

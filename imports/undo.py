@@ -1,34 +1,83 @@
 """Takes a change back, as a further version."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
 
-from audit import trail
+from audit import ledger, trail
 from audit.actors import Actor, Permission
 from audit.files import BlockShelf
 from audit.inputs import Change
 from audit.models import Event, Version
 from audit.snapshots import Snapshot
 from imports import operations
+from imports.actions.plans import Overtaken, fingerprint
+from imports.answers import is_answer
+from imports.cautions import UNDONE, spans_of
+from imports.checks import refuse_if_unsound
 from imports.months import restage_month
 from imports.staging import Staged
-from leafkit.book import SETTINGS, TABLES
+from leafkit.book import READINGS, SETTINGS, TABLES, Row
 from leafkit.errors import Problem, Refused
+from leafkit.exact import from_millionths
 from leafkit.intervals import Intervals
+from leafkit.spans import list_spans
 
 
-def undo(actor: Actor, seq: int, *, reason: str) -> Event:
-    """Restores what the event changed. Refused if any of it has been changed again since."""
-    actor.require(Permission.EDIT)
-    if not reason.strip():
-        raise Refused(Problem("Taking a change back needs a reason.", field="reason"))
-    versions = list(Version.objects.filter(event_id=seq).order_by("id"))
-    if not versions:
-        raise Refused(f"Event {seq} changed no input, so there is nothing to take back.")
-    if any(v.table == SETTINGS.name and v.lead == operations.SINGLE_PERSON for v in versions):
-        actor.require(Permission.MANAGE)
+@dataclass(frozen=True)
+class Reversal:
+    """What a take-back does to a month of one meter or zone."""
 
-    def restage(base: Snapshot, shelf: BlockShelf) -> Staged:
-        staged = Staged(base)
+    table: str
+    name: str
+    direction: str
+    month: str
+    spans: str
+    removed: int  # intervals that are left with no value
+    restored: int  # intervals that get their earlier value back
+    kwh_now: str  # of those intervals; blank for prices
+    kwh_after: str
+
+    def __str__(self) -> str:
+        name = f"{self.name}, exported" if self.direction == "received" else self.name
+        energy = f"; {self.kwh_now} kWh becomes {self.kwh_after}" if self.kwh_now else ""
+        counts = f"{self.removed:,} removed, {self.restored:,} restored"
+        return f"{self.table} of {name}, {self.spans}: {counts}{energy}"
+
+
+def _targets() -> dict[int, int]:
+    """By each take-back, latest first, the event that it took back."""
+    events = Event.objects.filter(action=UNDONE).order_by("-seq").only("detail_json")
+    return {event.seq: event.detail["undoes"] for event in events}
+
+
+def taken_back() -> dict[int, int]:
+    """By event, the one that took it back, unless that was taken back in its turn."""
+    found: dict[int, int] = {}
+    for seq, target in _targets().items():
+        if seq not in found:
+            found.setdefault(target, seq)
+    return found
+
+
+class TakeBack:
+    """The state that taking an event back would leave. Raises Refused where it cannot be."""
+
+    def __init__(self, base: Snapshot, shelf: BlockShelf, seq: int) -> None:
+        self.staged = Staged(base)
+        self.reversals: list[Reversal] = []
+        versions = list(Version.objects.filter(event_id=seq).order_by("id"))
+        if not versions:
+            raise Refused(f"Event {seq} changed no input, so there is nothing to take back.")
+        self._taken_back = taken_back()
+        if seq in self._taken_back:
+            raise Refused(f"Event {seq} was already taken back, by event {self._taken_back[seq]}.")
+        self._later = self._later_versions(seq)
+        # A later change and its take-back cancel out.
+        self._cancelled = self._taken_back.keys() | {
+            own for own, target in _targets().items() if target > seq
+        }
         for column in {TABLES[version.table].key[0] for version in versions}:
             base.expect(column, {version.lead for version in versions})
         for version in versions:
@@ -36,50 +85,119 @@ def undo(actor: Actor, seq: int, *, reason: str) -> Event:
             if trail.holds_intervals(version):
                 row = version.after or version.before or {}
                 key = {name: row[name] for name in table.key}
-                restage_month(staged, shelf, table, key, partial(_restored, staged, version))
+                restage_month(self.staged, shelf, table, key, partial(self._restored, version, key))
             else:
-                _restore_row(staged, version)
+                self._restore_row(version)
+        refuse_if_unsound(self.staged)
+        if not self.staged.changes:
+            raise Refused(f"What event {seq} changed is already as it was before.")
+
+    def _later_versions(self, seq: int) -> dict[tuple[str, str], list[Version]]:
+        """Of the event's rows, latest first."""
+        own = Version.objects.filter(event_id=seq)
+        later = Version.objects.filter(
+            event_id__gt=seq, table__in=own.values("table"), lead__in=own.values("lead")
+        ).filter(key__in=own.values("key"))
+        found: dict[tuple[str, str], list[Version]] = {}
+        for version in later.order_by("-id"):
+            found.setdefault((version.table, version.key), []).append(version)
+        return found
+
+    def _in_the_way(self, version: Version, touches: Callable[[Version], bool]) -> Version | None:
+        """The last change since that still stands."""
+        later = self._later.get((version.table, version.key), [])
+        standing = (each for each in later if each.event_id not in self._cancelled)
+        return next(filter(touches, standing), None)
+
+    def _refuse(self, version: Version, later: Version | None) -> None:
+        later = later or self._later[version.table, version.key][0]
+        cause = f"{version} was changed again, last by event {later.event_id}: take that back first"
+        self.staged.problems.append(Problem(cause))
+
+    def _restore_row(self, version: Version) -> None:
+        table = TABLES[version.table]
+        rows = self.staged.base.rows(table, table.key[0], version.lead)
+        current = next((row for row in rows if table.key_of(row) == version.key), None)
+        if current == version.before:
+            return
+        later = self._in_the_way(version, lambda each: True)
+        if table is SETTINGS and is_answer(version.lead):
+            # An answer is not data: one that was given since stays, and stops nothing.
+            if current == version.after and not later:
+                self.staged.put(Change(table, version.key, current, self._earlier_answer(version)))
+        elif later or current != version.after:
+            self._refuse(version, later)
+        else:
+            change = Change(table, version.key, current, version.before)
+            self.staged.put(change)
+            self.staged.counts[table.name][change.verb] += 1
+
+    def _earlier_answer(self, version: Version) -> Row | None:
+        """Never one whose import was taken back, which would send the next file wrong again."""
+        earlier = trail.history(version.table, version.key).filter(id__lt=version.id).last()
+        return None if earlier and earlier.event_id in self._taken_back else version.before
+
+    def _restored(self, version: Version, key: Row, current: Intervals) -> Intervals:
+        """Only the intervals that the version changed go back, so later days of the month stay."""
+        replaced, written = trail.interval_differences(version)
+        kept = current.take(~current.also_in(written))
+        since = kept.take(~kept.also_in(replaced))
+        in_the_way = since.take(since.overlapped_by(written) | since.overlapped_by(replaced))
+        restored = kept.updated(replaced)
+        gone, back = current.differences(restored)
+
+        def touches(later: Version) -> bool:
+            sides = trail.interval_differences(later)
+            ours = (in_the_way, gone, back)
+            return any(side.overlapped_by(own).any() for side in sides for own in ours)
+
+        later = self._in_the_way(version, touches)
+        if later or len(in_the_way):
+            self._refuse(version, later)
+            return current
+        if not (len(gone) or len(back)):
+            return current
+        self._count(version, key, gone, back)
+        return restored
+
+    def _count(self, version: Version, key: Row, gone: Intervals, back: Intervals) -> None:
+        removed = int((~gone.overlapped_by(back)).sum())
+        self.staged.counts[version.table]["restored"] += len(back)
+        self.staged.counts[version.table]["withdrawn"] += removed
+        now, after = (
+            from_millionths(sum(side.value.tolist())) if version.table == READINGS.name else ""
+            for side in (gone, back)
+        )
+        spans = list_spans(spans_of(gone.updated(back)))
+        place = (version.table, version.lead, key.get("direction", ""), key["month"])
+        self.reversals.append(Reversal(*place, spans, removed, len(back), now, after))
+
+
+@contextmanager
+def preview(seq: int) -> Iterator[TakeBack]:
+    """Stores nothing. The staged state can be read until the block ends."""
+    with BlockShelf() as shelf:
+        yield TakeBack(Snapshot(ledger.head_seq()), shelf, seq)
+
+
+def undo(actor: Actor, seq: int, *, reason: str, previewed: str | None = None) -> Event:
+    """Restores what the event changed. Refused if any of it has been changed again since.
+
+    `previewed` is the fingerprint of the preview that the actor saw.
+    """
+    actor.require(Permission.EDIT)
+    if not reason.strip():
+        raise Refused(Problem("Taking a change back needs a reason.", field="reason"))
+    versions = Version.objects.filter(event_id=seq)
+    if versions.filter(table=SETTINGS.name, lead=operations.SINGLE_PERSON).exists():
+        actor.require(Permission.MANAGE)
+
+    def restage(base: Snapshot, shelf: BlockShelf) -> Staged:
+        staged = TakeBack(base, shelf, seq).staged
+        if previewed is not None and fingerprint(staged) != previewed:
+            raise Overtaken("The record changed after your preview, so nothing was taken back.")
         return staged
 
-    event = operations.save_staged(
-        actor, restage, reason=reason, action="change.undone", undoes=seq
-    )
-    if not event:
-        raise Refused(f"What event {seq} changed is already as it was before.")
+    event = operations.save_staged(actor, restage, reason=reason, action=UNDONE, undoes=seq)
+    assert event, "a take-back that changes nothing is refused"
     return event
-
-
-def _restore_row(staged: Staged, version: Version) -> None:
-    table = TABLES[version.table]
-    rows = staged.base.rows(table, table.key[0], version.lead)
-    current = next((row for row in rows if table.key_of(row) == version.key), None)
-    if current == version.before:
-        return
-    if current != version.after:
-        staged.problems.append(_changed_since(version))
-        return
-    change = Change(table, version.key, current, version.before)
-    staged.put(change)
-    staged.counts[table.name][change.verb] += 1
-
-
-def _restored(staged: Staged, version: Version, current: Intervals) -> Intervals:
-    """Only the intervals that the version changed go back, so later days of the month stay."""
-    replaced, written = trail.interval_differences(version)
-    kept = current.take(~current.also_in(written))
-    since = kept.take(~kept.also_in(replaced))
-    if since.overlapped_by(written).any() or since.overlapped_by(replaced).any():
-        staged.problems.append(_changed_since(version))
-        return current
-    restored = kept.updated(replaced)
-    gone, back = current.differences(restored)
-    staged.counts[version.table]["restored"] += len(back)
-    staged.counts[version.table]["withdrawn"] += int((~gone.overlapped_by(back)).sum())
-    return restored if len(gone) or len(back) else current
-
-
-def _changed_since(version: Version) -> Problem:
-    later = trail.history(version.table, version.key).latest("id")
-    return Problem(
-        f"{version} was changed again, last by event {later.event_id}: take that back first"
-    )

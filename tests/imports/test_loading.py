@@ -7,6 +7,7 @@ from audit import files, ledger, trail
 from audit.models import Block, KeptFile, Version
 from audit.snapshots import Snapshot
 from imports import loading
+from imports.readers.pieces import Question
 from imports.undo import undo
 from leafkit.book import READINGS
 from leafkit.errors import Forbidden, Refused
@@ -152,7 +153,7 @@ def test_an_answer_is_remembered_for_the_layout(site):
         )
         loading.import_files(ANALYST, [(path, path.name)], loading.Options(**options))
 
-    with pytest.raises(loading.Question, match="--unit"):
+    with pytest.raises(Question, match="--unit"):
         load("01")
     load("01", unit="Wh")
     load("02")

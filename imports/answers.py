@@ -1,0 +1,120 @@
+"""Answers about a file, remembered for later files with its header.
+
+What a header leaves unsaid may differ from meter to meter, so those answers are kept by meter.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from audit import canonical
+from audit.snapshots import Snapshot
+from imports.readers.pieces import IntervalChunk, Options, Recognised
+from imports.staging import Edit
+from leafkit.book import SETTINGS
+from leafkit.errors import Problem
+
+_PREFIX = "layout "
+_BY_METER = ("unit", "stamps", "timezone", "minutes")
+_ANY_METER = ""
+_SEVERAL_METERS = "several"
+Answers = dict[str, dict[str, str]]  # by layout, and then by option
+
+
+@dataclass(frozen=True)
+class Recalled:
+    """An answer that nobody gave for this import."""
+
+    file: str
+    option: str
+    value: str
+
+
+@dataclass
+class ReadTable:
+    """One table of an import."""
+
+    found: Recognised
+    options: Options  # that it was read with
+    meters: set[str] = field(default_factory=set)  # enough of them to tell one from several
+    first_line: int = 0  # of its readings
+
+    def holds(self, chunk: IntervalChunk) -> None:
+        if len(chunk.line) and len(self.meters) < 2:
+            self.meters.update(chunk.names[:2])
+            self.first_line = self.first_line or int(chunk.line[0])
+
+    def recalled(self) -> list[Recalled]:
+        earlier = self.options.remembered.get(self.found.layout, {})
+        return [
+            Recalled(self.found.origin.name, option, value)
+            for option, value in self.found.answers.items()
+            if not getattr(self.options, option, "") and earlier.get(option) == value
+        ]
+
+    def scope(self, option: str) -> str:
+        # A layout that remembers its meter is one customer's already.
+        if option not in _BY_METER or not self.meters or "meter" in self.found.answers:
+            return _ANY_METER
+        return canonical.digest(min(self.meters))[:16] if len(self.meters) == 1 else _SEVERAL_METERS
+
+
+def is_answer(setting: str) -> bool:
+    return setting.startswith(_PREFIX)
+
+
+class Memory:
+    def __init__(self, base: Snapshot) -> None:
+        self._answers: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
+        for row in base.rows(SETTINGS):
+            if is_answer(row["name"]):
+                layout, option, *scope = row["name"].removeprefix(_PREFIX).split(" ")
+                self._answers[layout, option]["".join(scope)] = row["value"]
+
+    def first_guess(self, tables: Iterable[ReadTable] = ()) -> Answers:
+        """Any meter's answers, which serve to find out whose a file is; or these tables' own."""
+        guess: Answers = defaultdict(dict)
+        for (layout, option), by_scope in self._answers.items():
+            guess[layout][option] = by_scope[min(by_scope)]
+        for table in tables:
+            for recalled in table.recalled():
+                if own := self._own(table, recalled.option):
+                    guess[table.found.layout][recalled.option] = own
+        return dict(guess)
+
+    def _own(self, table: ReadTable, option: str) -> str:
+        by_scope = self._answers.get((table.found.layout, option), {})
+        # Earlier releases kept one answer for all meters. It holds until one is given by meter.
+        scope = _ANY_METER if by_scope.keys() == {_ANY_METER} else table.scope(option)
+        return by_scope.get(scope, "")
+
+    def misread(self, table: ReadTable) -> bool:
+        """Whether it was read by another meter's answer, though its own meter has one."""
+        return any(
+            self._own(table, each.option) not in ("", each.value) for each in table.recalled()
+        )
+
+    def questions(self, table: ReadTable) -> list[Problem]:
+        return [
+            Problem(
+                f"the answer for {each.option} was {each.value} for another meter's file with "
+                f"this header, and may differ here: give --{each.option}",
+                each.file,
+                field=each.option,
+            )
+            for each in table.recalled()
+            if self._own(table, each.option) != each.value
+        ]
+
+    def earlier_meter(self, table: ReadTable) -> str:
+        return self._answers.get((table.found.layout, "meter"), {}).get(_ANY_METER, "")
+
+
+def to_remember(tables: Iterable[ReadTable]) -> list[Edit]:
+    answers = {
+        f"{_PREFIX}{table.found.layout} {option} {table.scope(option)}".rstrip(): answer
+        for table in tables
+        for option, answer in table.found.answers.items()
+        if table.found.layout and answer and getattr(table.options, option, "")
+    }
+    return [Edit(SETTINGS, {"name": name, "value": answer}) for name, answer in answers.items()]

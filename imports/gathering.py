@@ -1,0 +1,141 @@
+"""Reads an import's files, and settles which meter and which answers each one takes."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from audit.snapshots import Snapshot
+from imports.answers import Memory, ReadTable
+from imports.readers.buffers.spool import Spool
+from imports.readers.files import read_file
+from imports.readers.pieces import (
+    IntervalChunk,
+    Notice,
+    Options,
+    Question,
+    Recognised,
+    TableRows,
+    origin_reference,
+)
+from imports.staging import Edit
+from leafkit.book import METERS, READINGS
+from leafkit.errors import Problem, Refused
+
+Files = Sequence[tuple[Path, str]]
+Progress = Callable[[str], None]
+# As the files come, then with each one's meter settled, then with that meter's own answers.
+_MOST_READINGS = 3
+
+
+class Gathered:
+    """One reading of all the files."""
+
+    def __init__(self, spool: Spool, meters: Mapping[str, str], progress: Progress) -> None:
+        self.spool = spool
+        self.edits: list[Edit] = []
+        self.notices: list[str] = []
+        self.by_file: list[list[ReadTable]] = []
+        self._meters = meters
+        self._progress = progress
+
+    @property
+    def tables(self) -> list[ReadTable]:
+        return [table for own in self.by_file for table in own]
+
+    def read(self, files: Files, options: Sequence[Options]) -> None:
+        refusals = []
+        for (path, name), own in zip(files, options, strict=True):
+            self._progress(f"Reading {name}")
+            try:
+                self._read_file(path, name, own)
+            except Refused as refusal:
+                refusals.append(refusal)
+        if refusals and all(isinstance(refusal, Question) for refusal in refusals):
+            raise refusals[0]
+        if refusals:
+            raise Refused(problem for refusal in refusals for problem in refusal.problems)
+
+    def _read_file(self, path: Path, name: str, options: Options) -> None:
+        tables: list[ReadTable] = []
+        self.by_file.append(tables)
+        intervals = 0
+        for piece in read_file(path, name, options):
+            match piece:
+                case Recognised():
+                    tables.append(ReadTable(piece, options))
+                case Notice():
+                    self.notices.append(f"{piece.origin.name}: {piece.text}")
+                case TableRows():
+                    origin = origin_reference(piece.origin)
+                    self.edits += (
+                        Edit(piece.table, row.cells, row.withdrawn, origin, row.line)
+                        for row in piece.rows
+                    )
+                case IntervalChunk():
+                    if piece.table is READINGS:
+                        piece = self._with_chosen_meters(piece)
+                        tables[-1].holds(piece)
+                    self.spool.add(piece)
+                    intervals += len(piece.start)
+                    self._progress(f"Reading {name}: {intervals:,} intervals")
+
+    def _with_chosen_meters(self, chunk: IntervalChunk) -> IntervalChunk:
+        if not self._meters:
+            return chunk
+        for theirs in sorted(self._meters.keys() & set(chunk.names)):
+            ours = self._meters[theirs]
+            notice = f"{chunk.origin.name}: the file's meter {theirs} is read as meter {ours}"
+            if notice not in self.notices:
+                self.notices.append(notice)
+        return replace(chunk, names=[self._meters.get(name, name) for name in chunk.names])
+
+
+@contextmanager
+def gather(
+    base: Snapshot, files: Files, options: Options, meters: Mapping[str, str], progress: Progress
+) -> Iterator[Gathered]:
+    """Whose a file is shows only once it is read, so a wrong start means reading again."""
+    memory = Memory(base)
+    options = replace(options, remembered=memory.first_guess())
+    each = [options] * len(files)
+    for attempt in range(1, _MOST_READINGS + 1):
+        with Spool() as spool:
+            read = Gathered(spool, meters, progress)
+            read.read(files, each)
+            if options.renames and not _may_rename(base, read, options.meter):
+                options = replace(options, renames=False)
+            elif attempt == _MOST_READINGS or not any(map(memory.misread, read.tables)):
+                yield _settled(read, memory)
+                return
+        each = [replace(options, remembered=memory.first_guess(own)) for own in read.by_file]
+
+
+def _may_rename(base: Snapshot, read: Gathered, meter: str) -> bool:
+    """Whether --meter can only have been meant for the meter that the files name."""
+    named = [each.found.own_meter for each in read.tables if each.found.table == READINGS.name]
+    others = {name for name in named if name and name != meter}
+    if not meter or len(named) < 2 or not others:
+        return True
+    # A year of monthly downloads, which all go by one number that is not ours.
+    (own, *rest) = set(named)
+    added = any(edit.table is METERS and edit.cells.get("meter") == own for edit in read.edits)
+    return not (rest or added or base.rows(METERS, "meter", own or ""))
+
+
+def _settled(read: Gathered, memory: Memory) -> Gathered:
+    """Raises Question where a file has no meter, or would take another meter's answer."""
+    for table in read.tables:
+        name, layout = table.found.origin.name, table.found.layout
+        if "" in table.meters:
+            cause = "the file does not name its meter: give --meter"
+            raise Question([Problem(cause, name, table.first_line, "meter")], layout)
+        earlier, meter = memory.earlier_meter(table), table.found.answers.get("meter")
+        if earlier and meter and meter != earlier:
+            read.notices.append(
+                f"{name}: goes to meter {meter}, though this customer's last file went to {earlier}"
+            )
+    for table in read.tables:
+        if questions := memory.questions(table):
+            raise Question(questions, table.found.layout)
+    return read
