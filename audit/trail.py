@@ -1,8 +1,10 @@
 """Reads the audit trail: events, and the before and after of what they changed."""
 
+import heapq
 import json
+import re
 from collections.abc import Iterator
-from datetime import UTC, date, datetime
+from datetime import date
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
@@ -10,9 +12,9 @@ from django.db.models import Q, QuerySet
 from audit.models import Event, Version
 from audit.snapshots import load_intervals
 from leafkit import exact
-from leafkit.book import TABLES
+from leafkit.book import RENUMBERINGS, TABLES
 from leafkit.intervals import Intervals, Quality
-from leafkit.spans import ALL_TIME, NEW_YORK, Span, clock_text
+from leafkit.spans import ALL_TIME, NEW_YORK, Span, clock_text, moment_of
 
 EVENT_COLUMNS = ("event", "time", "action", "actor", "door", "summary", "reason", "hash")
 CHANGE_COLUMNS = (
@@ -35,6 +37,21 @@ class Difference(NamedTuple):
     after: str
 
 
+def _cell(text: str) -> str:
+    """A whole value, as it stands in stored JSON."""
+    return json.dumps(text, ensure_ascii=False)
+
+
+def _keyed(text: str) -> Q:
+    """The versions with this as a cell of their key, or as any number of their account."""
+    first_numbers = [
+        version.lead
+        for version in Version.objects.filter(table=RENUMBERINGS.name)
+        if (version.after or {}).get("number") == text
+    ]
+    return Q(key__icontains=_cell(text)) | Q(owner__in=[text, *first_numbers])
+
+
 def search(
     *,
     text: str = "",
@@ -45,7 +62,7 @@ def search(
 ) -> QuerySet[Event]:
     events = Event.objects.order_by("seq")
     if text:
-        versions = Version.objects.filter(Q(key__icontains=text) | Q(owner=text))
+        versions = Version.objects.filter(Q(key__icontains=text) | _keyed(text))
         in_words = (
             Q(summary__icontains=text) | Q(reason__icontains=text) | Q(detail_json__icontains=text)
         )
@@ -55,11 +72,9 @@ def search(
     if action:
         events = events.filter(action__startswith=action)
     if since:
-        events = events.filter(
-            at__gte=datetime.fromtimestamp(Span.of_days(since, since).start, UTC)
-        )
+        events = events.filter(at__gte=moment_of(Span.of_days(since, since).start))
     if until:
-        events = events.filter(at__lt=datetime.fromtimestamp(Span.of_days(until, until).end, UTC))
+        events = events.filter(at__lt=moment_of(Span.of_days(until, until).end))
     return events
 
 
@@ -134,18 +149,70 @@ def event_rows(events: QuerySet[Event]) -> Iterator[list[str]]:
         ]
 
 
-def change_rows(events: QuerySet[Event]) -> Iterator[list[str]]:
-    versions = Version.objects.filter(event__in=events.order_by()).select_related("event")
-    for version in versions.order_by("id").iterator(2000):
-        event = version.event
+def change_rows(events: QuerySet[Event], text: str = "") -> Iterator[list[str]]:
+    """What the events changed in inputs, users and tokens, oldest first.
+
+    `text` is what they were searched for. One import can change a million values, so where it is
+    a key or a user's name, only that record's rows are given.
+    """
+    versions = Version.objects.filter(event__in=events.order_by())
+    logins = events.filter(action__regex=r"^(user|password|token)\.").order_by("seq")
+    login_rows = list(_login_rows(logins))
+    if text:
+        keyed, own = _keyed(text), [(names, row) for names, row in login_rows if text in names]
+        if own or Version.objects.filter(keyed).exists():
+            versions, login_rows = versions.filter(keyed), own
+        else:
+            versions = versions.filter(_mentioning(text))
+    return heapq.merge(
+        _input_rows(versions), (row for _, row in login_rows), key=lambda row: int(row[0])
+    )
+
+
+def _mentioning(text: str) -> Q:
+    """The versions with these words in their key, their file's name, or their event's own words."""
+    in_words = Q(summary__icontains=text) | Q(reason__icontains=text) | Q(hash=text)
+    return (
+        Q(key__icontains=text)
+        | Q(origin__iregex=f":.*{re.escape(text)}")
+        | Q(origin__startswith=f"{text}:")
+        | Q(event__in=Event.objects.filter(in_words))
+    )
+
+
+def _change_row(event: Event, record: str, *cells: str) -> list[str]:
+    return [str(event.seq), time_text(event), event.actor, event.reason, record, *cells]
+
+
+def _input_rows(versions: QuerySet[Version]) -> Iterator[list[str]]:
+    for version in versions.select_related("event").order_by("id").iterator(2000):
+        source = [version.file_name, str(version.line or "")]
         for difference in differences(version):
-            source = [version.file_name, str(version.line or "")]
-            yield [
-                str(event.seq),
-                time_text(event),
-                event.actor,
-                event.reason,
-                str(version),
-                *difference,
-                *source,
-            ]
+            yield _change_row(version.event, str(version), *difference, *source)
+
+
+def _login_rows(events: QuerySet[Event]) -> Iterator[tuple[set[str], list[str]]]:
+    """Each row, with the names that find it: a token's prefix, and its user's name."""
+    for event in events.iterator(2000):
+        name = event.detail.get("name", "")
+        before, after = (event.detail.get(side) or {} for side in ("before", "after"))
+        found = [
+            Difference(item, _shown(before.get(item)), _shown(after.get(item)))
+            for item in before | after
+            if item != "sha256"
+        ]
+        if event.action == "password.changed":
+            found.append(Difference("password", "(not shown)", "(changed)"))
+        record = f"token {name}" if event.action.startswith("token.") else f"user {name}"
+        for difference in found:
+            if difference.before != difference.after:
+                yield (
+                    {name, after.get("user", name)},
+                    _change_row(event, record, *difference, "", ""),
+                )
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else str(value)

@@ -27,7 +27,10 @@ class Command(LeafledgerCommand):
         )
         if given["changes"]:
             write_table(
-                self.stdout, given["format"], trail.CHANGE_COLUMNS, trail.change_rows(events)
+                self.stdout,
+                given["format"],
+                trail.CHANGE_COLUMNS,
+                trail.change_rows(events, given["text"]),
             )
         else:
             write_table(self.stdout, given["format"], trail.EVENT_COLUMNS, trail.event_rows(events))

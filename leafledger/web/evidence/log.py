@@ -56,9 +56,8 @@ def log(request: HttpRequest) -> HttpResponseBase:
     values: dict[str, Any] = filters.values
     events = trail.search(**values).filter(seq__lte=known.seq).order_by("-seq")
     if request.GET.get("of") == "changes" and filters.is_valid():
-        return download_sheet(
-            request, "changes", Sheet(trail.CHANGE_COLUMNS, trail.change_rows(events))
-        )
+        rows = trail.change_rows(events, values.get("text", ""))
+        return download_sheet(request, "changes", Sheet(trail.CHANGE_COLUMNS, rows))
     listing = Listing(
         request,
         "log",
