@@ -7,8 +7,9 @@ info:
 
     * **To bill**, follow `/feed/` and keep its cursor, or take `/bill-files/`.
     * **Decimals are strings**, both ways. Days are New York days, and `last_day` is inclusive.
-    * **Lists** come as `{"results": [...], "next": URL or null}`. An unknown parameter is an error,
-      and a blank one is as if it were left out.
+    * **Lists** come as `{"results": [...], "next": URL or null}`. Follow `next`, or send
+      `next_cursor` back as `cursor`. A list's `export/` route gives all of it as CSV or xlsx.
+    * **An unknown parameter** is an error, and a blank one is as if it were left out.
     * **Errors** are RFC 9457 problem details. Each of their `errors` names a field.
     * **A POST** may carry an `Idempotency-Key`. An update must carry `If-Match`.
 
@@ -87,7 +88,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: after
@@ -151,6 +152,17 @@ paths:
                 $ref: '#/components/schemas/BillFile'
           description: Issue the approved results and reversals not yet sent, as the
             next batch.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -171,6 +183,12 @@ paths:
           $ref: '#/components/responses/Problem503'
         '204':
           description: Nothing is waiting, so no batch was issued.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
   /api/v1/bill-files/{id}/:
     get:
       operationId: get_bill_file
@@ -225,11 +243,20 @@ paths:
       responses:
         '200':
           content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
                 format: binary
           description: Download a bill file, byte for byte as it was issued.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -262,7 +289,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -270,11 +297,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: account
@@ -316,6 +342,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/AdjustmentPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -325,6 +355,95 @@ paths:
                 type: string
                 format: binary
           description: List approved rebills, with the lines that each changed.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/adjustments/export/:
+    get:
+      operationId: export_adjustments
+      description: 'List approved rebills, with the lines that each changed: all of
+        it, as a file.'
+      summary: 'List approved rebills, with the lines that each changed: all of it,
+        as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The month of the approval.
+        allowEmptyValue: true
+      tags:
+      - Billing
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List approved rebills, with the lines that each changed: all
+            of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -347,11 +466,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: month
@@ -371,6 +489,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Settlement'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -380,6 +502,73 @@ paths:
                 type: string
                 format: binary
           description: Get a month's approved NYPA demand and energy, by allocation.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/settlement/export/:
+    get:
+      operationId: export_settlement
+      description: 'Get a month''s approved NYPA demand and energy, by allocation:
+        all of it, as a file.'
+      summary: 'Get a month''s approved NYPA demand and energy, by allocation: all
+        of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The month of the report.
+        required: true
+      tags:
+      - Billing
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'Get a month''s approved NYPA demand and energy, by allocation:
+            all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -495,7 +684,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -503,11 +692,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       tags:
       - Results
@@ -519,6 +707,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/ResultPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -528,6 +720,146 @@ paths:
                 type: string
                 format: binary
           description: List results.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/results/export/:
+    get:
+      operationId: export_results
+      description: 'List results: all of it, as a file.'
+      summary: 'List results: all of it, as a file'
+      parameters:
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The month of the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-15'
+        description: A day that the period covers.
+        allowEmptyValue: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2
+        description: A revision of the leaf.
+        allowEmptyValue: true
+      - in: query
+        name: state
+        schema:
+          type: string
+          enum:
+          - pending
+          - approved
+          - rejected
+          - waived
+          - blocked
+          - failed
+          - void
+          - stale
+        description: Where it stands in review.
+        allowEmptyValue: true
+      - in: query
+        name: of_record
+        schema:
+          type: boolean
+          default: false
+        description: The latest approved versions, and not the latest.
+        allowEmptyValue: true
+      - in: query
+        name: with_voids
+        schema:
+          type: boolean
+          default: false
+        description: Also periods that no longer have a result.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      tags:
+      - Results
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List results: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -599,7 +931,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       tags:
       - Results
@@ -729,7 +1061,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -737,11 +1069,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       tags:
       - Results
@@ -753,6 +1084,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/ResultPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -762,6 +1097,146 @@ paths:
                 type: string
                 format: binary
           description: List computed statements.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/price-statements/export/:
+    get:
+      operationId: export_price_statements
+      description: 'List computed statements: all of it, as a file.'
+      summary: 'List computed statements: all of it, as a file'
+      parameters:
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The month of the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-15'
+        description: A day that the period covers.
+        allowEmptyValue: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2
+        description: A revision of the leaf.
+        allowEmptyValue: true
+      - in: query
+        name: state
+        schema:
+          type: string
+          enum:
+          - pending
+          - approved
+          - rejected
+          - waived
+          - blocked
+          - failed
+          - void
+          - stale
+        description: Where it stands in review.
+        allowEmptyValue: true
+      - in: query
+        name: of_record
+        schema:
+          type: boolean
+          default: false
+        description: The latest approved versions, and not the latest.
+        allowEmptyValue: true
+      - in: query
+        name: with_voids
+        schema:
+          type: boolean
+          default: false
+        description: Also periods that no longer have a result.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      tags:
+      - Results
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List computed statements: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -825,11 +1300,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       tags:
       - Evidence
@@ -841,6 +1315,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/AllSeries'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -850,6 +1328,70 @@ paths:
                 type: string
                 format: binary
           description: Get the interval values behind a result.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/results/{id}/series/export/:
+    get:
+      operationId: export_result_series
+      description: 'Get the interval values behind a result: all of it, as a file.'
+      summary: 'Get the interval values behind a result: all of it, as a file'
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+        example: 1
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      tags:
+      - Evidence
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'Get the interval values behind a result: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -971,11 +1513,20 @@ paths:
       responses:
         '200':
           content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
               schema:
                 type: string
                 format: binary
           description: Download a workbook whose formulas recompute a result.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1130,12 +1681,21 @@ paths:
       responses:
         '200':
           content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             application/zip:
               schema:
                 type: string
                 format: binary
           description: Download an auditor's pack of workbooks, for the results that
             the filters select.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1166,7 +1726,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: phase
@@ -1230,6 +1790,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/RunProgress'
           description: Start computing what is new or stale.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1342,6 +1913,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Reviewed'
           description: Approve or reject results, or waive rebills.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1409,6 +1986,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Saved'
           description: Save rows of several tables as one change.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1474,6 +2057,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Preview'
           description: Check a change, and list the results that it would make stale.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1526,6 +2115,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Imported'
           description: 'Import files: all of them or none.'
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1574,6 +2169,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/ImportPreview'
           description: Check files, and list the results that they would make stale.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1627,6 +2228,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Impact'
           description: Work out what a change would do to the figures, and store nothing.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1677,6 +2284,12 @@ paths:
                 $ref: '#/components/schemas/Impact'
           description: Work out what importing files would do to the figures, and
             store nothing.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1729,7 +2342,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -1737,11 +2350,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: meter
@@ -1779,6 +2391,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/ReadingPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -1788,6 +2404,11 @@ paths:
                 type: string
                 format: binary
           description: List a meter's readings.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1830,6 +2451,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Saved'
           description: Save readings.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1842,6 +2469,99 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/readings/export/:
+    get:
+      operationId: export_readings
+      description: 'List a meter''s readings: all of it, as a file.'
+      summary: 'List a meter''s readings: all of it, as a file'
+      parameters:
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: From this day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: To the end of this day.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: meter
+        schema:
+          type: string
+          maxLength: 200
+          example: M-007
+        description: A meter's number.
+        required: true
+      - in: query
+        name: direction
+        schema:
+          type: string
+          enum:
+          - delivered
+          - received
+          example: delivered
+          default: delivered
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - Readings and prices
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List a meter''s readings: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -1884,7 +2604,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -1892,11 +2612,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: account
@@ -1924,6 +2643,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/FlagPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -1933,6 +2656,97 @@ paths:
                 type: string
                 format: binary
           description: List gaps, spikes, runs of zeros and totals that disagree.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/readings/flags/export/:
+    get:
+      operationId: export_flags
+      description: 'List gaps, spikes, runs of zeros and totals that disagree: all
+        of it, as a file.'
+      summary: 'List gaps, spikes, runs of zeros and totals that disagree: all of
+        it, as a file'
+      parameters:
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: From this day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: To the end of this day.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: meter
+        schema:
+          type: string
+          maxLength: 200
+          example: M-007
+        description: A meter's number.
+        allowEmptyValue: true
+      tags:
+      - Readings and prices
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List gaps, spikes, runs of zeros and totals that disagree:
+            all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -1987,7 +2801,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -1995,11 +2809,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       tags:
       - Readings and prices
@@ -2011,6 +2824,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/CoveredDayPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -2020,6 +2837,89 @@ paths:
                 type: string
                 format: binary
           description: List how much of each day a meter's readings cover.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/readings/coverage/export/:
+    get:
+      operationId: export_coverage
+      description: 'List how much of each day a meter''s readings cover: all of it,
+        as a file.'
+      summary: 'List how much of each day a meter''s readings cover: all of it, as
+        a file'
+      parameters:
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: From this day.
+        required: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: 'To the end of this day: at most 731 days.'
+        required: true
+      - in: query
+        name: meter
+        schema:
+          type: string
+          maxLength: 200
+          example: M-007
+        description: A meter's number.
+        required: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      tags:
+      - Readings and prices
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List how much of each day a meter''s readings cover: all of
+            it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -2110,6 +3010,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Estimates'
           description: Fill a meter's gaps with estimates.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -2158,6 +3064,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Edited'
           description: Enter readings in place of a meter's own, marked as edited.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -2212,7 +3124,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -2220,11 +3132,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: zone
@@ -2274,6 +3185,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/PricePage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -2283,6 +3198,11 @@ paths:
                 type: string
                 format: binary
           description: List a zone's day-ahead prices.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -2322,6 +3242,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Saved'
           description: Save day-ahead prices.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -2334,6 +3260,111 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/prices/export/:
+    get:
+      operationId: export_prices
+      description: 'List a zone''s day-ahead prices: all of it, as a file.'
+      summary: 'List a zone''s day-ahead prices: all of it, as a file'
+      parameters:
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: From this day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: To the end of this day.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: zone
+        schema:
+          type: string
+          enum:
+          - WEST
+          - GENESE
+          - CENTRL
+          - NORTH
+          - MHK VL
+          - CAPITL
+          - HUD VL
+          - MILLWD
+          - DUNWOD
+          - N.Y.C.
+          - LONGIL
+          - A
+          - B
+          - C
+          - D
+          - E
+          - F
+          - G
+          - H
+          - I
+          - J
+          - K
+          example: GENESE
+        description: NYISO's name for the zone, or its letter.
+        required: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - Readings and prices
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List a zone''s day-ahead prices: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -2360,7 +3391,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       tags:
       - Bill checks
@@ -2412,6 +3443,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/BillCheck'
           description: Compare figures that another system issued with ours.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -2491,7 +3533,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -2499,11 +3541,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: verdict
@@ -2525,6 +3566,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/CheckedFigurePage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -2534,6 +3579,83 @@ paths:
                 type: string
                 format: binary
           description: List each figure of a bill check, with its verdict.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/bill-checks/{id}/figures/export/:
+    get:
+      operationId: export_checked_figures
+      description: 'List each figure of a bill check, with its verdict: all of it,
+        as a file.'
+      summary: 'List each figure of a bill check, with its verdict: all of it, as
+        a file'
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+        example: 1
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: verdict
+        schema:
+          type: string
+          enum:
+          - matching
+          - different
+          - not checkable
+        description: Only figures with this verdict.
+        allowEmptyValue: true
+      tags:
+      - Bill checks
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List each figure of a bill check, with its verdict: all of
+            it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -2566,7 +3688,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -2574,11 +3696,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: text
@@ -2644,6 +3765,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/EventPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -2653,6 +3778,348 @@ paths:
                 type: string
                 format: binary
           description: List events, oldest first.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/events/export/:
+    get:
+      operationId: export_events
+      description: 'List events, oldest first: all of it, as a file.'
+      summary: 'List events, oldest first: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: text
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: Words, a hash, or an account or meter number.
+        allowEmptyValue: true
+      - in: query
+        name: actor
+        schema:
+          type: string
+          maxLength: 2000
+          example: analyst
+          default: ''
+        description: A user's name.
+        allowEmptyValue: true
+      - in: query
+        name: action
+        schema:
+          type: string
+          maxLength: 2000
+          example: periods.
+          default: ''
+        description: The start of an action.
+        allowEmptyValue: true
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: From this day.
+        allowEmptyValue: true
+      - in: query
+        name: until
+        schema:
+          type: string
+          format: date
+          example: '2035-03-31'
+        description: To the end of this day.
+        allowEmptyValue: true
+      - in: query
+        name: after
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 0
+          format: int64
+          default: 0
+        description: Only events with a higher id.
+        allowEmptyValue: true
+      tags:
+      - Audit trail
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List events, oldest first: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/events/changes/:
+    get:
+      operationId: list_changed_values
+      description: Where `text` is a row's key or a user's name, only that record's
+        changes are listed.
+      summary: List what events changed, before and after
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: text
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: Words, a hash, or an account or meter number.
+        allowEmptyValue: true
+      - in: query
+        name: actor
+        schema:
+          type: string
+          maxLength: 2000
+          example: analyst
+          default: ''
+        description: A user's name.
+        allowEmptyValue: true
+      - in: query
+        name: action
+        schema:
+          type: string
+          maxLength: 2000
+          example: periods.
+          default: ''
+        description: The start of an action.
+        allowEmptyValue: true
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: From this day.
+        allowEmptyValue: true
+      - in: query
+        name: until
+        schema:
+          type: string
+          format: date
+          example: '2035-03-31'
+        description: To the end of this day.
+        allowEmptyValue: true
+      - in: query
+        name: after
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 0
+          format: int64
+          default: 0
+        description: Only events with a higher id.
+        allowEmptyValue: true
+      tags:
+      - Audit trail
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ChangedValuePage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List what events changed, before and after.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/events/changes/export/:
+    get:
+      operationId: export_changed_values
+      description: 'List what events changed, before and after: all of it, as a file.'
+      summary: 'List what events changed, before and after: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: text
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: Words, a hash, or an account or meter number.
+        allowEmptyValue: true
+      - in: query
+        name: actor
+        schema:
+          type: string
+          maxLength: 2000
+          example: analyst
+          default: ''
+        description: A user's name.
+        allowEmptyValue: true
+      - in: query
+        name: action
+        schema:
+          type: string
+          maxLength: 2000
+          example: periods.
+          default: ''
+        description: The start of an action.
+        allowEmptyValue: true
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: From this day.
+        allowEmptyValue: true
+      - in: query
+        name: until
+        schema:
+          type: string
+          format: date
+          example: '2035-03-31'
+        description: To the end of this day.
+        allowEmptyValue: true
+      - in: query
+        name: after
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 0
+          format: int64
+          default: 0
+        description: Only events with a higher id.
+        allowEmptyValue: true
+      tags:
+      - Audit trail
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List what events changed, before and after: all of it, as
+            a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -2726,7 +4193,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -2734,11 +4201,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       tags:
       - Audit trail
@@ -2750,6 +4216,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/ChangedValuePage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -2760,6 +4230,73 @@ paths:
                 format: binary
           description: List each cell, reading and price that an event changed, before
             and after.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/events/{id}/changes/export/:
+    get:
+      operationId: export_event_changes
+      description: 'List each cell, reading and price that an event changed, before
+        and after: all of it, as a file.'
+      summary: 'List each cell, reading and price that an event changed, before and
+        after: all of it, as a file'
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+        example: 1
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      tags:
+      - Audit trail
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List each cell, reading and price that an event changed, before
+            and after: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -2809,6 +4346,12 @@ paths:
                 $ref: '#/components/schemas/Event'
           description: Take back an import or another change of inputs, as a further
             event.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -2849,7 +4392,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: table
@@ -2875,6 +4418,8 @@ paths:
           - prices
           - renumberings
           - settings
+          - holds
+          - policies
         description: Only this table's.
         allowEmptyValue: true
       - in: query
@@ -2998,7 +4543,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       tags:
       - Audit trail
@@ -3058,6 +4603,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/Attachment'
           description: Attach a file to a version of a row.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -3102,6 +4658,11 @@ paths:
                 format: binary
           description: Download a file that was imported, attached or checked, as
             it came.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -3230,7 +4791,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       tags:
       - Tokens
@@ -3314,7 +4875,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -3322,11 +4883,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: leaf
@@ -3398,6 +4958,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/RevisionsRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -3407,6 +4971,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -3447,6 +5016,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -3464,6 +5043,117 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/revisions/export/:
+    get:
+      operationId: export_revisions
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: leaf
+        schema:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        allowEmptyValue: true
+      - in: query
+        name: parameter
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text. Leave it blank for a revision that sets none.
+        allowEmptyValue: true
+      - in: query
+        name: value
+        schema:
+          type: string
+          maxLength: 200
+          example: '1.0738'
+        description: A decimal, or text.
+        allowEmptyValue: true
+      - in: query
+        name: effective_date
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: status
+        schema:
+          type: string
+          enum:
+          - effective
+          - cancelled
+          - draft
+          example: effective
+        description: Blank is effective. A draft bills nothing, and can be tried in
+          a what-if.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: revisions'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -3784,7 +5474,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -3792,11 +5482,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: account
@@ -3919,6 +5608,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/AccountsRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -3928,6 +5621,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -3968,6 +5666,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -3985,6 +5693,168 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/accounts/export/:
+    get:
+      operationId: export_accounts
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
+      - in: query
+        name: customer
+        schema:
+          type: string
+          maxLength: 200
+          example: Made-up Mill
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: utility
+        schema:
+          type: string
+          enum:
+          - chge
+          - coned
+          - nimo
+          - rge
+          example: chge
+        allowEmptyValue: true
+      - in: query
+        name: service_class
+        schema:
+          type: string
+          maxLength: 200
+          example: SC 3
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: zone
+        schema:
+          type: string
+          enum:
+          - WEST
+          - GENESE
+          - CENTRL
+          - NORTH
+          - MHK VL
+          - CAPITL
+          - HUD VL
+          - MILLWD
+          - DUNWOD
+          - N.Y.C.
+          - LONGIL
+          - A
+          - B
+          - C
+          - D
+          - E
+          - F
+          - G
+          - H
+          - I
+          - J
+          - K
+          example: GENESE
+        description: NYISO's name for the zone, or its letter. NYISO's load zone.
+        allowEmptyValue: true
+      - in: query
+        name: volts
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in V. The delivery voltage. RG&E accounts need this
+          and a zone.
+        allowEmptyValue: true
+      - in: query
+        name: demand_minutes
+        schema:
+          type: integer
+          enum:
+          - 5
+          - 10
+          - 15
+          - 20
+          - 30
+          - 60
+        allowEmptyValue: true
+      - in: query
+        name: profile
+        schema:
+          type: string
+          maxLength: 200
+          example: M-007
+        description: A meter's number. A meter whose role is profile.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day. Blank is from the beginning.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: accounts'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -4273,7 +6143,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -4281,11 +6151,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: meter
@@ -4366,6 +6235,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/MetersRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -4375,6 +6248,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -4415,6 +6293,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -4432,6 +6320,126 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/meters/export/:
+    get:
+      operationId: export_meters
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: meter
+        schema:
+          type: string
+          maxLength: 200
+          example: M-007
+        description: A meter's number.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
+      - in: query
+        name: role
+        schema:
+          type: string
+          enum:
+          - load
+          - generation
+          - profile
+          example: load
+        allowEmptyValue: true
+      - in: query
+        name: adjustment
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '1'
+        description: 'A fraction: 0.021, or 2.1%. Multiplies each reading, for voltage
+          or transformer losses. Blank is 1.'
+        allowEmptyValue: true
+      - in: query
+        name: installed_by
+        schema:
+          type: string
+          enum:
+          - company
+          - nypa
+          example: company
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?)?$
+          example: '2025-03-01'
+        description: A day, or ISO 8601 with an offset, or New York clock time.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?)?$
+          example: '2025-03-31'
+        description: A day, or ISO 8601 with an offset, or New York clock time.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: meters'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -4720,7 +6728,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -4728,11 +6736,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: account
@@ -4822,6 +6829,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/EnrollmentsRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -4831,6 +6842,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -4871,6 +6887,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -4888,6 +6914,135 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/enrollments/export/:
+    get:
+      operationId: export_enrollments
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. Included. Blank is open-ended.
+        allowEmptyValue: true
+      - in: query
+        name: basis
+        schema:
+          type: string
+          enum:
+          - total
+          - hourly
+          example: total
+        description: Recharge New York only. Hourly splits each hour, and needs readings.
+          Blank is total.
+        allowEmptyValue: true
+      - in: query
+        name: groups
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: 'Text. Market Price Charge only: the statement''s group. Join
+          two with +.'
+        allowEmptyValue: true
+      - in: query
+        name: supplier
+        schema:
+          type: string
+          enum:
+          - company
+          - retail
+          example: company
+        description: Market Price Charge only. Blank is the company.
+        allowEmptyValue: true
+      - in: query
+        name: peak_hours
+        schema:
+          type: string
+          pattern: ^[0-9]{1,2}-[0-9]{1,2}$
+          example: 14-19
+        description: Hours of the clock.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: enrollments'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -5208,7 +7363,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -5216,11 +7371,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: account
@@ -5291,6 +7445,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/PeriodsRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -5300,6 +7458,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -5340,6 +7503,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -5357,6 +7530,116 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/periods/export/:
+    get:
+      operationId: export_periods
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. Included.
+        allowEmptyValue: true
+      - in: query
+        name: kwh
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in kWh. A final billing figure. Blank uses the readings.
+        allowEmptyValue: true
+      - in: query
+        name: max_kw
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in kW. A final billing figure. Blank uses the readings.
+        allowEmptyValue: true
+      - in: query
+        name: on_peak_kwh
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in kWh.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: periods'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -5645,7 +7928,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -5653,11 +7936,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: allocation
@@ -5739,6 +8021,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/AllocationsRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -5748,6 +8034,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -5788,6 +8079,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -5805,6 +8106,127 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/allocations/export/:
+    get:
+      operationId: export_allocations
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: allocation
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
+      - in: query
+        name: program
+        schema:
+          type: string
+          enum:
+          - recharge-ny
+          - expansion
+          - replacement
+          - hlf
+          example: recharge-ny
+        allowEmptyValue: true
+      - in: query
+        name: kw
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in kW.
+        allowEmptyValue: true
+      - in: query
+        name: loss
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.021'
+        description: 'A fraction: 0.021, or 2.1%. Niagara power only: the transmission
+          loss, as 2.1% or 0.021.'
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. Included. Blank is open-ended.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: allocations'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -6093,7 +8515,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -6101,11 +8523,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: group
@@ -6183,6 +8604,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/OffsetsRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -6192,6 +8617,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -6232,6 +8662,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -6249,6 +8689,123 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/offsets/export/:
+    get:
+      operationId: export_offsets
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: group
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: kind
+        schema:
+          type: string
+          enum:
+          - single-party
+          - multi-party
+          example: single-party
+        allowEmptyValue: true
+      - in: query
+        name: generator
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
+      - in: query
+        name: percent
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '22.5'
+        description: Out of 100. Of the generator's output. Multi-party groups only.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. Included. Blank is open-ended.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: offsets'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -6569,7 +9126,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -6577,11 +9134,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: meter
@@ -6651,6 +9207,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/TypicalDaysRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -6660,6 +9220,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -6700,6 +9265,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -6717,6 +9292,115 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/typical-days/export/:
+    get:
+      operationId: export_typical_days
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: meter
+        schema:
+          type: string
+          maxLength: 200
+          example: M-007
+        description: A meter's number.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 12
+          example: 12
+        allowEmptyValue: true
+      - in: query
+        name: day_type
+        schema:
+          type: string
+          enum:
+          - WKDAY
+          - WKEND
+          example: WKDAY
+        allowEmptyValue: true
+      - in: query
+        name: hour
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 24
+          example: 24
+        allowEmptyValue: true
+      - in: query
+        name: kw
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in kW.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day. Blank is from the beginning.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: typical days'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -7105,7 +9789,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -7113,11 +9797,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: month
@@ -7211,6 +9894,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/CapacityPricesRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -7220,6 +9907,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -7260,6 +9952,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -7277,6 +9979,139 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/capacity-prices/export/:
+    get:
+      operationId: export_capacity_prices
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: A month.
+        allowEmptyValue: true
+      - in: query
+        name: zone
+        schema:
+          type: string
+          enum:
+          - WEST
+          - GENESE
+          - CENTRL
+          - NORTH
+          - MHK VL
+          - CAPITL
+          - HUD VL
+          - MILLWD
+          - DUNWOD
+          - N.Y.C.
+          - LONGIL
+          - A
+          - B
+          - C
+          - D
+          - E
+          - F
+          - G
+          - H
+          - I
+          - J
+          - K
+          example: GENESE
+        description: NYISO's name for the zone, or its letter. NYISO's load zone.
+        allowEmptyValue: true
+      - in: query
+        name: auction_price
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $/kW-month.
+        allowEmptyValue: true
+      - in: query
+        name: spot_price
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $/kW-month.
+        allowEmptyValue: true
+      - in: query
+        name: reserve
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.021'
+        description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 1.09.'
+        allowEmptyValue: true
+      - in: query
+        name: additional
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.021'
+        description: 'A fraction: 0.021, or 2.1%. A multiplier, such as 0.07.'
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: capacity prices'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -7653,7 +10488,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -7661,11 +10496,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: year
@@ -7701,6 +10535,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/PeaksRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -7710,6 +10548,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -7750,6 +10593,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -7767,6 +10620,81 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/peaks/export/:
+    get:
+      operationId: export_peaks
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: year
+        schema:
+          type: integer
+          minimum: 1970
+          maximum: 2199
+          example: 2025
+        allowEmptyValue: true
+      - in: query
+        name: peak_hour
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?$
+          example: '2025-03-03T14:00:00-05:00'
+        description: ISO 8601 with an offset, or New York clock time.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: peaks'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -8023,7 +10951,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -8031,11 +10959,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: account
@@ -8080,6 +11007,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/TagsRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -8089,6 +11020,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -8129,6 +11065,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -8146,6 +11092,90 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/tags/export/:
+    get:
+      operationId: export_tags
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
+      - in: query
+        name: capability_year
+        schema:
+          type: integer
+          minimum: 1970
+          maximum: 2199
+          example: 2025
+        allowEmptyValue: true
+      - in: query
+        name: kw
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in kW.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: tags'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -8434,7 +11464,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -8442,11 +11472,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: month
@@ -8618,6 +11647,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/StatementsRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -8627,6 +11660,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -8667,6 +11705,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -8684,6 +11732,217 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/statements/export/:
+    get:
+      operationId: export_statements
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: A month.
+        allowEmptyValue: true
+      - in: query
+        name: effective_date
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: zone
+        schema:
+          type: string
+          enum:
+          - WEST
+          - GENESE
+          - CENTRL
+          - NORTH
+          - MHK VL
+          - CAPITL
+          - HUD VL
+          - MILLWD
+          - DUNWOD
+          - N.Y.C.
+          - LONGIL
+          - A
+          - B
+          - C
+          - D
+          - E
+          - F
+          - G
+          - H
+          - I
+          - J
+          - K
+          example: GENESE
+        description: NYISO's name for the zone, or its letter. NYISO's load zone.
+        allowEmptyValue: true
+      - in: query
+        name: shape_first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: shape_last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: total_cost
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: generation_cost
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: generation_offset
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: ipp_cost
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: ipp_offset
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: ancillary_cost
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: psc_adjustments
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: bad_debt_rate
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.021'
+        description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
+        allowEmptyValue: true
+      - in: query
+        name: working_capital_rate
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.021'
+        description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
+        allowEmptyValue: true
+      - in: query
+        name: delivery_kwh
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in kWh.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: statements'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -8940,7 +12199,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -8948,11 +12207,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: month
@@ -9058,6 +12316,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/GroupsRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -9067,6 +12329,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -9107,6 +12374,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -9124,6 +12401,151 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/groups/export/:
+    get:
+      operationId: export_groups
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: A month.
+        allowEmptyValue: true
+      - in: query
+        name: group
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: profile
+        schema:
+          type: string
+          maxLength: 200
+          example: M-007
+        description: A meter's number. A meter whose role is profile.
+        allowEmptyValue: true
+      - in: query
+        name: full_service_kwh
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in kWh.
+        allowEmptyValue: true
+      - in: query
+        name: billed_kwh
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in kWh.
+        allowEmptyValue: true
+      - in: query
+        name: adjustment_factor
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '1.02'
+        description: 'A fraction: 0.021, or 2.1%.'
+        allowEmptyValue: true
+      - in: query
+        name: peak_hours
+        schema:
+          type: string
+          pattern: ^[0-9]{1,2}-[0-9]{1,2}$
+          example: 14-19
+        description: Hours of the clock.
+        allowEmptyValue: true
+      - in: query
+        name: side
+        schema:
+          type: string
+          enum:
+          - 'on'
+          - 'off'
+          example: 'on'
+        allowEmptyValue: true
+      - in: query
+        name: actual_cost
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: actual_recovery
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: groups'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -9412,7 +12834,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -9420,11 +12842,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: year
@@ -9524,6 +12945,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/CleanEnergyRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -9533,6 +12958,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -9573,6 +13003,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -9590,6 +13030,145 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/clean-energy/export/:
+    get:
+      operationId: export_clean_energy
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: year
+        schema:
+          type: integer
+          minimum: 1970
+          maximum: 2199
+          example: 2025
+        allowEmptyValue: true
+      - in: query
+        name: rec_cost
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: zec_cost
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: acp_cost
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: bad_debt_rate
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.021'
+        description: 'A fraction: 0.021, or 2.1%. As 1.5% or 0.015.'
+        allowEmptyValue: true
+      - in: query
+        name: prior_cost
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: recovered_actual
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: recovered_forecast
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $.
+        allowEmptyValue: true
+      - in: query
+        name: billed_kwh
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in kWh.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: clean energy'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -9846,7 +13425,7 @@ paths:
         name: cursor
         schema:
           type: string
-        description: From the `next` of the page before.
+        description: The `next_cursor` of the page before.
         allowEmptyValue: true
       - in: query
         name: format
@@ -9854,11 +13433,10 @@ paths:
           type: string
           enum:
           - json
-          - csv
-          - xlsx
           default: json
-        description: '`csv` and `xlsx` give the whole list as a file, which the audit
-          trail notes.'
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
         allowEmptyValue: true
       - in: query
         name: holiday
@@ -9894,6 +13472,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/HolidaysRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
             text/csv:
               schema:
                 type: string
@@ -9903,6 +13485,11 @@ paths:
                 type: string
                 format: binary
           description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -9943,6 +13530,16 @@ paths:
                 type: string
               description: For If-Match.
               required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
           content:
             application/json:
               schema:
@@ -9960,6 +13557,81 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/holidays/export/:
+    get:
+      operationId: export_holidays
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: holiday
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: name
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: holidays'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -10173,6 +13845,475 @@ paths:
         required: true
       tags:
       - 'Table: holidays'
+      security:
+      - token: []
+      responses:
+        '204':
+          description: Withdraw a row, keeping its history.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/policies/:
+    get:
+      operationId: list_policies
+      description: List rows.
+      summary: List rows
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: policy
+        schema:
+          type: string
+          maxLength: 200
+          example: backbill_months
+        description: Text. One of backbill_months, refund_months, flags_need_comment,
+          reviews_from_shell.
+        allowEmptyValue: true
+      - in: query
+        name: value
+        schema:
+          type: string
+          maxLength: 200
+          example: '24'
+        description: A decimal, or text. A number, or yes or no.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: policies'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PoliciesRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: add_policies_row
+      description: Takes a role that may manage users and settings.
+      summary: Add a row
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - 'Table: policies'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PoliciesBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '201':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PoliciesRow'
+          description: Add a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/policies/export/:
+    get:
+      operationId: export_policies
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: policy
+        schema:
+          type: string
+          maxLength: 200
+          example: backbill_months
+        description: Text. One of backbill_months, refund_months, flags_need_comment,
+          reviews_from_shell.
+        allowEmptyValue: true
+      - in: query
+        name: value
+        schema:
+          type: string
+          maxLength: 200
+          example: '24'
+        description: A decimal, or text. A number, or yes or no.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: policies'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/policies/row/:
+    get:
+      operationId: get_policies_row
+      description: Get a row.
+      summary: Get a row
+      parameters:
+      - in: query
+        name: policy
+        schema:
+          type: string
+          maxLength: 200
+          example: backbill_months
+        description: Text. One of backbill_months, refund_months, flags_need_comment,
+          reviews_from_shell.
+        required: true
+      tags:
+      - 'Table: policies'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PoliciesRow'
+          description: Get a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    put:
+      operationId: replace_policies_row
+      description: Takes a role that may manage users and settings.
+      summary: Replace a row, clearing the cells that are left out
+      parameters:
+      - in: query
+        name: policy
+        schema:
+          type: string
+          maxLength: 200
+          example: backbill_months
+        description: Text. One of backbill_months, refund_months, flags_need_comment,
+          reviews_from_shell.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: policies'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PoliciesBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PoliciesRow'
+          description: Replace a row, clearing the cells that are left out.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    patch:
+      operationId: change_policies_row
+      description: Takes a role that may manage users and settings.
+      summary: Change some cells of a row
+      parameters:
+      - in: query
+        name: policy
+        schema:
+          type: string
+          maxLength: 200
+          example: backbill_months
+        description: Text. One of backbill_months, refund_months, flags_need_comment,
+          reviews_from_shell.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: policies'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedPoliciesCells'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PoliciesRow'
+          description: Change some cells of a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    delete:
+      operationId: withdraw_policies_row
+      description: Takes a role that may manage users and settings.
+      summary: Withdraw a row, keeping its history
+      parameters:
+      - in: query
+        name: policy
+        schema:
+          type: string
+          maxLength: 200
+          example: backbill_months
+        description: Text. One of backbill_months, refund_months, flags_need_comment,
+          reviews_from_shell.
+        required: true
+      - in: query
+        name: reason
+        schema:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+        description: Why, for the audit trail.
+        allowEmptyValue: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: policies'
       security:
       - token: []
       responses:
@@ -10542,17 +14683,23 @@ components:
     AccountsRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/AccountsRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/AccountsRow'
       required:
       - next
+      - next_cursor
       - results
     Adjustment:
       type: object
@@ -10597,17 +14744,23 @@ components:
     AdjustmentPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/Adjustment'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Adjustment'
       required:
       - next
+      - next_cursor
       - results
     Affected:
       type: object
@@ -10872,17 +15025,23 @@ components:
     AllocationsRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/AllocationsRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/AllocationsRow'
       required:
       - next
+      - next_cursor
       - results
     Attaching:
       properties:
@@ -10935,17 +15094,23 @@ components:
     AttachmentPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/Attachment'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Attachment'
       required:
       - next
+      - next_cursor
       - results
     BillCheck:
       type: object
@@ -11023,17 +15188,23 @@ components:
     BillCheckPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/BillCheck'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/BillCheck'
       required:
       - next
+      - next_cursor
       - results
     BillFile:
       type: object
@@ -11103,15 +15274,20 @@ components:
     BillFilePage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/BillFile'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/BillFile'
         unsent:
           type: integer
           minimum: 0
@@ -11121,6 +15297,7 @@ components:
           description: How many approvals the next batch would hold.
       required:
       - next
+      - next_cursor
       - results
       - unsent
     Caller:
@@ -11147,6 +15324,7 @@ components:
             - review results
             - issue bill files
             - manage users and settings
+            - hold accounts
           description: What this token may do.
       required:
       - may
@@ -11401,17 +15579,23 @@ components:
     CapacityPricesRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/CapacityPricesRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/CapacityPricesRow'
       required:
       - next
+      - next_cursor
       - results
     Causes:
       type: object
@@ -11447,12 +15631,24 @@ components:
             type: string
             example: The rule's code went from version 1 to 2.
           description: Other causes.
+        through:
+          type: array
+          items:
+            $ref: '#/components/schemas/UpstreamCause'
+          description: Why the results that it builds on changed.
+        rejections:
+          type: array
+          items:
+            $ref: '#/components/schemas/Rejection'
+          description: Of earlier versions, since the last approval.
       required:
       - changes
       - earlier
       - inputs
       - notes
+      - rejections
       - results
+      - through
     Change:
       properties:
         reason:
@@ -11536,15 +15732,24 @@ components:
           items:
             $ref: '#/components/schemas/HolidaysEdit'
           maxItems: 100000
+        policies:
+          type: array
+          items:
+            $ref: '#/components/schemas/PoliciesEdit'
+          maxItems: 100000
         readings:
           type: array
           items:
-            $ref: '#/components/schemas/SentReading'
+            anyOf:
+            - $ref: '#/components/schemas/SentReading'
+            - $ref: '#/components/schemas/SentReadingWithdrawal'
           maxItems: 100000
         prices:
           type: array
           items:
-            $ref: '#/components/schemas/SentPrice'
+            anyOf:
+            - $ref: '#/components/schemas/SentPrice'
+            - $ref: '#/components/schemas/SentPriceWithdrawal'
           maxItems: 100000
       type: object
       description: What a client sends. A name that is not known is an error, since
@@ -11553,10 +15758,18 @@ components:
     ChangedValue:
       type: object
       properties:
+        event:
+          type: string
+          example: '12'
+          description: The event that changed it.
+        time:
+          type: string
+          example: '2025-04-02T09:30:00-04:00'
+          description: When.
         record:
           type: string
           example: readings M-007, delivered, 2025-03
-          description: The row.
+          description: The row, user or token.
         item:
           type: string
           example: 2025-03-03 14:00 EST
@@ -11585,24 +15798,32 @@ components:
       - actor
       - after
       - before
+      - event
       - file
       - item
       - reason
       - record
+      - time
     ChangedValuePage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/ChangedValue'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/ChangedValue'
       required:
       - next
+      - next_cursor
       - results
     CheckedFigure:
       type: object
@@ -11687,17 +15908,23 @@ components:
     CheckedFigurePage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/CheckedFigure'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/CheckedFigure'
       required:
       - next
+      - next_cursor
       - results
     CleanEnergyBody:
       properties:
@@ -11944,17 +16171,23 @@ components:
     CleanEnergyRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/CleanEnergyRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/CleanEnergyRow'
       required:
       - next
+      - next_cursor
       - results
     ControlTotal:
       type: object
@@ -12071,17 +16304,23 @@ components:
     CoveredDayPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/CoveredDay'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/CoveredDay'
       required:
       - next
+      - next_cursor
       - results
     Decisions:
       properties:
@@ -12102,6 +16341,7 @@ components:
           - approved
           - rejected
           - waived
+          - revoked
           description: '`waived` lets the version of record stand.'
         comment:
           type: string
@@ -12395,17 +16635,23 @@ components:
     EnrollmentsRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/EnrollmentsRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/EnrollmentsRow'
       required:
       - next
+      - next_cursor
       - results
     Estimate:
       type: object
@@ -12565,17 +16811,23 @@ components:
     EventPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/Event'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Event'
       required:
       - next
+      - next_cursor
       - results
     Fault:
       type: object
@@ -12820,17 +17072,23 @@ components:
     FlagPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/Flag'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Flag'
       required:
       - next
+      - next_cursor
       - results
     GroupsBody:
       properties:
@@ -13100,17 +17358,23 @@ components:
     GroupsRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/GroupsRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/GroupsRow'
       required:
       - next
+      - next_cursor
       - results
     HolidaysBody:
       properties:
@@ -13216,17 +17480,23 @@ components:
     HolidaysRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/HolidaysRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/HolidaysRow'
       required:
       - next
+      - next_cursor
       - results
     Impact:
       type: object
@@ -13389,6 +17659,8 @@ components:
           - prices
           - renumberings
           - settings
+          - holds
+          - policies
           description: The row's table.
         record:
           type: string
@@ -13463,17 +17735,23 @@ components:
     InputVersionPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/InputVersion'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/InputVersion'
       required:
       - next
+      - next_cursor
       - results
     IssuedFigures:
       properties:
@@ -13839,17 +18117,23 @@ components:
     MetersRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/MetersRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/MetersRow'
       required:
       - next
+      - next_cursor
       - results
     OffsetsBody:
       properties:
@@ -14050,17 +18334,23 @@ components:
     OffsetsRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/OffsetsRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/OffsetsRow'
       required:
       - next
+      - next_cursor
       - results
     Operand:
       type: object
@@ -14898,6 +19188,43 @@ components:
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
       additionalProperties: false
+    PatchedPoliciesCells:
+      properties:
+        policy:
+          type: string
+          maxLength: 200
+          example: backbill_months
+          description: Text. One of backbill_months, refund_months, flags_need_comment,
+            reviews_from_shell.
+        value:
+          type: string
+          maxLength: 200
+          example: '24'
+          description: A decimal, or text. A number, or yes or no.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
     PatchedRevisionsCells:
       properties:
         leaf:
@@ -15298,17 +19625,23 @@ components:
     PeaksRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/PeaksRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/PeaksRow'
       required:
       - next
+      - next_cursor
       - results
     PeriodsBody:
       properties:
@@ -15496,17 +19829,23 @@ components:
     PeriodsRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/PeriodsRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/PeriodsRow'
       required:
       - next
+      - next_cursor
       - results
     Point:
       type: object
@@ -15524,6 +19863,129 @@ components:
       required:
       - start
       - value
+    PoliciesBody:
+      properties:
+        policy:
+          type: string
+          maxLength: 200
+          example: backbill_months
+          description: Text. One of backbill_months, refund_months, flags_need_comment,
+            reviews_from_shell.
+        value:
+          type: string
+          maxLength: 200
+          example: '24'
+          description: A decimal, or text. A number, or yes or no.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - policy
+      - value
+      additionalProperties: false
+    PoliciesEdit:
+      properties:
+        policy:
+          type: string
+          maxLength: 200
+          example: backbill_months
+          description: Text. One of backbill_months, refund_months, flags_need_comment,
+            reviews_from_shell.
+        value:
+          type: string
+          maxLength: 200
+          example: '24'
+          description: A decimal, or text. A number, or yes or no.
+        withdrawn:
+          type: boolean
+          default: false
+          description: Takes the row with this key off the file.
+        etag:
+          type: string
+          example: '"31"'
+          description: Refuses the change unless the row has this ETag.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - policy
+      additionalProperties: false
+    PoliciesRow:
+      type: object
+      properties:
+        policy:
+          type: string
+          maxLength: 200
+          example: backbill_months
+          description: Text. One of backbill_months, refund_months, flags_need_comment,
+            reviews_from_shell.
+        value:
+          type: string
+          maxLength: 200
+          example: '24'
+          description: A decimal, or text. A number, or yes or no.
+        url:
+          type: string
+          format: uri
+          description: Where to get, change or withdraw this row.
+        etag:
+          type: string
+          example: '"31"'
+          description: For If-Match.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Finds its source and history under /input-versions/.
+      required:
+      - etag
+      - policy
+      - url
+      - value
+      - version
+    PoliciesRowPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/PoliciesRow'
+      required:
+      - next
+      - next_cursor
+      - results
     Preview:
       type: object
       properties:
@@ -15604,17 +20066,23 @@ components:
     PricePage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/Price'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Price'
       required:
       - next
+      - next_cursor
       - results
     ProblemDetails:
       type: object
@@ -15716,17 +20184,23 @@ components:
     ReadingPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/Reading'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Reading'
       required:
       - next
+      - next_cursor
       - results
     Reasoned:
       properties:
@@ -15764,6 +20238,34 @@ components:
       - name
       - sha256
       - table
+    Rejection:
+      type: object
+      properties:
+        result:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          description: The id of the earlier version.
+        reviewer:
+          type: string
+          example: reviewer
+          description: Who rejected it.
+        at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When.
+        comment:
+          type: string
+          example: The read is ten times too high
+          description: Their reason.
+      required:
+      - at
+      - comment
+      - result
+      - reviewer
     Result:
       type: object
       properties:
@@ -16060,17 +20562,23 @@ components:
     ResultPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/Result'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Result'
       required:
       - next
+      - next_cursor
       - results
     Review:
       type: object
@@ -16088,6 +20596,7 @@ components:
           - approved
           - rejected
           - waived
+          - revoked
           description: What was decided.
         reviewer:
           type: string
@@ -16379,17 +20888,23 @@ components:
     RevisionsRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/RevisionsRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/RevisionsRow'
       required:
       - next
+      - next_cursor
       - results
     Rule:
       type: object
@@ -16467,17 +20982,23 @@ components:
     RunPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/Run'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Run'
       required:
       - next
+      - next_cursor
       - results
     RunProgress:
       type: object
@@ -16634,13 +21155,16 @@ components:
       required:
       - start
       - zone
+      - lbmp
       additionalProperties: false
     SentPrices:
       properties:
         prices:
           type: array
           items:
-            $ref: '#/components/schemas/SentPrice'
+            anyOf:
+            - $ref: '#/components/schemas/SentPrice'
+            - $ref: '#/components/schemas/SentPriceWithdrawal'
           description: In any order.
           maxItems: 100000
           minItems: 1
@@ -16704,13 +21228,17 @@ components:
       required:
       - meter
       - start
+      - minutes
+      - kwh
       additionalProperties: false
     SentReadings:
       properties:
         readings:
           type: array
           items:
-            $ref: '#/components/schemas/SentReading'
+            anyOf:
+            - $ref: '#/components/schemas/SentReading'
+            - $ref: '#/components/schemas/SentReadingWithdrawal'
           description: In any order.
           maxItems: 100000
           minItems: 1
@@ -17332,17 +21860,23 @@ components:
     StatementsRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/StatementsRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/StatementsRow'
       required:
       - next
+      - next_cursor
       - results
     Step:
       type: object
@@ -17523,17 +22057,23 @@ components:
     TagsRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/TagsRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/TagsRow'
       required:
       - next
+      - next_cursor
       - results
     Token:
       type: object
@@ -17581,17 +22121,23 @@ components:
     TokenPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/Token'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Token'
       required:
       - next
+      - next_cursor
       - results
     Trace:
       type: object
@@ -17805,17 +22351,23 @@ components:
     TypicalDaysRowPage:
       type: object
       properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/TypicalDaysRow'
         next:
           type: string
           format: uri
           nullable: true
           description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/TypicalDaysRow'
       required:
       - next
+      - next_cursor
       - results
     Undecided:
       type: object
@@ -17916,6 +22468,30 @@ components:
       required:
       - file
       additionalProperties: false
+    UpstreamCause:
+      type: object
+      properties:
+        result:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          description: The id of a result that it builds on.
+        inputs:
+          type: array
+          items:
+            $ref: '#/components/schemas/InputVersion'
+        notes:
+          type: array
+          items:
+            type: string
+            example: Its version 2 was approved by reviewer in event 9.
+          description: Other causes.
+      required:
+      - inputs
+      - notes
+      - result
     Verification:
       type: object
       properties:
@@ -17955,6 +22531,107 @@ components:
       - head
       - head_hash
       - replayed
+    SentPriceWithdrawal:
+      properties:
+        withdrawn:
+          type: boolean
+          enum:
+          - true
+        zone:
+          type: string
+          enum:
+          - WEST
+          - GENESE
+          - CENTRL
+          - NORTH
+          - MHK VL
+          - CAPITL
+          - HUD VL
+          - MILLWD
+          - DUNWOD
+          - N.Y.C.
+          - LONGIL
+          - A
+          - B
+          - C
+          - D
+          - E
+          - F
+          - G
+          - H
+          - I
+          - J
+          - K
+          example: GENESE
+          description: NYISO's name for the zone, or its letter.
+        start:
+          type: string
+          pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?$
+          example: '2025-03-03T14:00:00-05:00'
+          description: ISO 8601 with an offset, or New York clock time.
+        lbmp:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '38.41'
+          description: The day-ahead price, in $/MWh.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - start
+      - zone
+      - withdrawn
+      additionalProperties: false
+    SentReadingWithdrawal:
+      properties:
+        withdrawn:
+          type: boolean
+          enum:
+          - true
+        meter:
+          type: string
+          maxLength: 200
+          example: M-007
+          description: A meter's number.
+        start:
+          type: string
+          pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?$
+          example: '2025-03-03T14:00:00-05:00'
+          description: ISO 8601 with an offset, or New York clock time.
+        minutes:
+          type: integer
+          minimum: 1
+          maximum: 46080
+          example: 15
+          description: The interval's length.
+        kwh:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '41.25'
+          description: The energy, in kWh. It is rounded to 6 places.
+        quality:
+          type: string
+          enum:
+          - actual
+          - estimated
+          - edited
+          default: actual
+          description: How it was come by.
+        direction:
+          type: string
+          enum:
+          - delivered
+          - received
+          example: delivered
+          default: delivered
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - meter
+      - start
+      - withdrawn
+      additionalProperties: false
   securitySchemes:
     token:
       type: http
@@ -17993,6 +22670,11 @@ components:
               file: ''
               line: 0
       description: The token is missing, unknown, expired or revoked.
+      headers:
+        WWW-Authenticate:
+          schema:
+            type: string
+          description: The scheme, which is Bearer.
     Problem409:
       content:
         application/problem+json:
@@ -18047,6 +22729,11 @@ components:
               line: 0
       description: The token is over its rate. Retry-After says how many seconds to
         wait.
+      headers:
+        Retry-After:
+          schema:
+            type: string
+          description: How many seconds to wait.
     Problem503:
       content:
         application/problem+json:
@@ -18063,6 +22750,11 @@ components:
               file: ''
               line: 0
       description: The database is out of reach. Try again.
+      headers:
+        Retry-After:
+          schema:
+            type: string
+          description: How many seconds to wait.
     Problem403:
       content:
         application/problem+json:

@@ -11,6 +11,7 @@ from django.urls import get_resolver
 from audit import ledger, users
 from audit.actors import SYSTEM
 from imports.operations import set_single_person
+from leafledger.api.schema import document
 
 ROLES = ("viewer", "analyst", "reviewer", "admin")
 ANYONE = {"stranger", *ROLES}
@@ -110,7 +111,7 @@ API = {
         results/*/versions/ results/*/trace/ results/*/series/ results/*/sources/ results/*/causes/
         results/*/workbook/ price-statements/ pack/ runs/*/ outstanding/ readings/flags/
         readings/coverage/ bill-checks/*/ bill-checks/*/figures/ events/ events/*/
-        events/*/changes/ input-versions/ input-versions/*/ files/*/ verification/ leaves/ me/
+        events/changes/ events/*/changes/ input-versions/ input-versions/*/ files/*/ verification/ leaves/ me/
         tokens/""",
         V1,
         get=USERS,
@@ -130,6 +131,12 @@ API = {
     ),
     **routes("changes/ uploads/ readings/edits/ events/*/undo/", V1, post=ANALYSTS),
     **routes("reviews/", V1, post=REVIEWERS),
+}
+# A list's file is for those who may read the list.
+API |= {
+    f"{path}export/": {"get": allowed["get"]}
+    for path, allowed in API.items()
+    if f"/{path}export/".replace("*", "{id}") in document()["paths"]
 }
 # No such record exists, so whoever gets past the check is told so, and changes nothing.
 PARAMETER = "999999"

@@ -1,13 +1,15 @@
 """One declaration both checks a request and describes it in the schema, so the two agree."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial, wraps
 from inspect import getdoc
 from typing import Any, TypeVar
 
+from django import urls
 from django.db.models import Model, QuerySet
 from django.http import HttpResponseBase
+from django.urls import URLPattern
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework.request import Request
@@ -21,6 +23,7 @@ from audit.models import Token
 from leafledger.api import fields, idempotency, problems
 from leafledger.api.fields import Strict
 
+ANY_FILE = "application/octet-stream"
 M = TypeVar("M", bound=Model)
 _KEY = OpenApiParameter(
     idempotency.HEADER,
@@ -82,6 +85,11 @@ def operation(
         def respond(view: Endpoint, call: Call, path: dict[str, Any]) -> Any:
             found = handler(view, call, **path)
             if isinstance(found, HttpResponseBase):
+                if (
+                    "Content-Disposition" in found
+                    and call.request.headers.get("Accept") == ANY_FILE
+                ):
+                    found["Content-Type"] = ANY_FILE
                 return found
             return Response(answer(found).data if answer else None, status)
 
@@ -102,6 +110,15 @@ def operation(
         failures |= {403} if allowed else set()
         failures |= {413, 415} if body else set()
         failures |= {409} if is_post else set()
+        if answer and files and "format" in query().fields:
+            as_file = operation(
+                f"export_{name.removeprefix('list_').removeprefix('get_')}",
+                query=_file_query(query),
+                needs=needs,
+                files=files,
+                errors=errors,
+            )
+            checked.as_file = as_file(_exporting(handler, summary))  # type: ignore[attr-defined]
         return extend_schema(
             operation_id=name,
             summary=summary.removesuffix("."),
@@ -113,6 +130,35 @@ def operation(
         )(checked)
 
     return decorate
+
+
+def _file_query(query: type[Strict]) -> type[Strict]:
+    about = "The kind of file. The audit trail notes each export."
+    members: dict[str, Any] = {
+        "format": fields.choice(about, ["csv", "xlsx"], default="csv"),
+        "limit": None,
+        "cursor": None,
+    }
+    return fields.serializer(f"{query.__name__}Export", query, members)
+
+
+def _exporting(handler: Callable[..., Any], summary: str) -> Callable[..., Any]:
+    def get(view: Endpoint, call: Call, **path: Any) -> Any:
+        return handler(view, call, **path)
+
+    get.__doc__ = f"{summary.removesuffix('.')}: all of it, as a file."
+    return get
+
+
+def with_exports(routes: Iterable[URLPattern]) -> Iterator[URLPattern]:
+    """After each list that can be a file, a route that gives nothing else."""
+    for route in routes:
+        yield route
+        view: Any = getattr(route.callback, "cls", None)
+        if as_file := getattr(getattr(view, "get", None), "as_file", None):
+            members = {"get": as_file, "http_method_names": ["get", "head"]}
+            export: Any = type(f"{view.__name__}Export", (view,), members)
+            yield urls.path(f"{route.pattern}export/", export.as_view(**route.callback.initkwargs))  # type: ignore[attr-defined]
 
 
 def _valid(serializer: Strict) -> dict[str, Any]:
@@ -127,8 +173,10 @@ def _responses(
     files: Iterable[str],
     failures: Iterable[int],
 ) -> dict[Any, Any]:
+    # Generators take the first media type that they know, and know bytes only by this one.
+    types = dict.fromkeys([ANY_FILE, *files] if files else [])
     responses: dict[Any, Any] = {
-        (status, media_type): OpenApiResponse(OpenApiTypes.BINARY, summary) for media_type in files
+        (status, media_type): OpenApiResponse(OpenApiTypes.BINARY, summary) for media_type in types
     }
     if answer or not responses:
         responses = {status: OpenApiResponse(answer, summary)} | responses

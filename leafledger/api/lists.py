@@ -16,7 +16,7 @@ from rest_framework.utils.urls import replace_query_param
 
 from audit import ledger
 from leafkit import sheets
-from leafledger.api import fields
+from leafledger.api import endpoints, fields
 from leafledger.api.endpoints import Call
 from leafledger.api.fields import Strict
 from leafledger.api.problems import invalid
@@ -24,7 +24,7 @@ from leafledger.web.parts.exports import download_file, download_stream
 
 CSV_TYPE = "text/csv"
 TABLE_TYPES = (CSV_TYPE, sheets.XLSX_TYPE)
-ANY_FILE = "application/octet-stream"
+ANY_FILE = endpoints.ANY_FILE
 LARGEST_PAGE = 1000
 _USUAL_PAGE = 100
 
@@ -35,12 +35,15 @@ def limit_field() -> fields.Value:
 
 class Paged(Strict):
     limit = limit_field()
-    cursor = fields.Value("From the `next` of the page before.", {"type": "string"}, required=False)
+    cursor = fields.Value(
+        "The `next_cursor` of the page before.", {"type": "string"}, required=False
+    )
 
 
 class Formatted(Strict):
     format = fields.choice(
-        "`csv` and `xlsx` give the whole list as a file, which the audit trail notes.",
+        "For a file, use this list's `export/` route. `csv` and `xlsx` are taken here too, but "
+        "are not listed, since a generated client reads an operation's answers in one way.",
         ["json", "csv", "xlsx"],
         default="json",
     )
@@ -54,10 +57,16 @@ def next_field() -> fields.Value:
     return fields.url("The next page, or null on the last.", allow_null=True)
 
 
+class Page(Serializer):
+    next = next_field()
+    next_cursor = fields.text(
+        "Send it as `cursor` for the next page. Null on the last.", "WyIxMDAiXQ", allow_null=True
+    )
+
+
 @cache
 def page_of(item: type[Serializer]) -> type[Serializer]:
-    members = {"results": item(many=True), "next": next_field()}
-    return fields.serializer(f"{item.__name__}Page", Serializer, members)
+    return fields.serializer(f"{item.__name__}Page", Page, {"results": item(many=True)})
 
 
 def page(
@@ -84,11 +93,12 @@ def page_from(
     present: Callable[[list[Any]], Iterable[Any]] = list,
 ) -> dict[str, Any]:
     """`rest` is what follows the place reached."""
-    limit, following = call.query["limit"], None
+    limit, cursor = call.query["limit"], None
     found = list(islice(rest, limit + 1))
     if len(found) > limit:
-        following = link(call, "cursor", _signer(call).sign_object(place_of(found[limit - 1])))
-    return {"results": present(found[:limit]), "next": following}
+        cursor = _signer(call).sign_object(place_of(found[limit - 1]))
+    following = cursor and link(call, "cursor", cursor)
+    return {"results": present(found[:limit]), "next": following, "next_cursor": cursor}
 
 
 def numbered_page(call: Call, items: Iterable[Any]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from http import HTTPStatus
 from typing import Any
 
-from django.core.exceptions import SuspiciousOperation
+from django.core.exceptions import RequestDataTooBig, SuspiciousOperation
 from django.db import InterfaceError, OperationalError
 from rest_framework import exceptions
 from rest_framework.response import Response
@@ -81,8 +81,14 @@ def invalid(field: str, cause: str) -> Failure:
     return Failure(400, _KINDS[400], cause, field)
 
 
+def plain(status: int, cause: str) -> dict[str, Any]:
+    """The body of a problem of the usual kind for its status."""
+    usual = _KINDS.get(status, "server-error" if status >= 500 else "invalid")
+    return _details(status, usual, [Problem(cause)]).data
+
+
 def example(status: int) -> dict[str, Any]:
-    return _details(status, _KINDS[status], [Problem(MEANINGS[status])]).data
+    return plain(status, MEANINGS[status])
 
 
 def answer(error: Exception, context: dict[str, Any]) -> Response:
@@ -104,6 +110,8 @@ def answer(error: Exception, context: dict[str, Any]) -> Response:
             if isinstance(error, exceptions.Throttled):
                 response["Retry-After"] = str(getattr(error, "wait", None) or 1)
             return response
+        case RequestDataTooBig():
+            return _details(413, _KINDS[413], [Problem("The body is too large, its files aside.")])
         case SuspiciousOperation():
             return _details(400, _KINDS[400], [Problem(str(error))])
     _log.error("The API failed at %r", context["request"].path, exc_info=error)

@@ -1,18 +1,12 @@
-import re
 from typing import Any
 
-import environ
-from django.core.exceptions import ImproperlyConfigured
-
-_RATE = environ.Env().str("LEAFLEDGER_API_RATE", "") or "3000/minute"
-if not re.fullmatch("[1-9][0-9]*/(second|minute|hour|day)", _RATE):
-    raise ImproperlyConfigured(f"LEAFLEDGER_API_RATE is {_RATE!r}. Write it as 3000/minute.")
+from leafledger import environment
 
 REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["leafledger.api.access.BearerToken"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_THROTTLE_CLASSES": ["leafledger.api.access.TokenRate"],
-    "DEFAULT_THROTTLE_RATES": {"token": _RATE},
+    "DEFAULT_THROTTLE_RATES": {"token": environment.rate("LEAFLEDGER_API_RATE", "3000/minute")},
     "DEFAULT_PARSER_CLASSES": ["leafledger.api.bodies.JsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "leafledger.api.bodies.FormatByParameter",
@@ -29,8 +23,9 @@ Billing figures for five New York tariff leaves, and the inputs that they are co
 
 * **To bill**, follow `/feed/` and keep its cursor, or take `/bill-files/`.
 * **Decimals are strings**, both ways. Days are New York days, and `last_day` is inclusive.
-* **Lists** come as `{"results": [...], "next": URL or null}`. An unknown parameter is an error,
-  and a blank one is as if it were left out.
+* **Lists** come as `{"results": [...], "next": URL or null}`. Follow `next`, or send
+  `next_cursor` back as `cursor`. A list's `export/` route gives all of it as CSV or xlsx.
+* **An unknown parameter** is an error, and a blank one is as if it were left out.
 * **Errors** are RFC 9457 problem details. Each of their `errors` names a field.
 * **A POST** may carry an `Idempotency-Key`. An update must carry `If-Match`.
 

@@ -2,6 +2,7 @@ from django.urls import path, re_path
 from django.views.generic import RedirectView
 
 from leafkit.book import BOOK_TABLES
+from leafledger.api.endpoints import with_exports
 from leafledger.api.inputs import changes, readings, tables, uploads
 from leafledger.api.routes import (
     bill_checks,
@@ -54,6 +55,7 @@ _ENDPOINTS = {
     "bill-checks/<int:id>/": bill_checks.OneBillCheck,
     "bill-checks/<int:id>/figures/": bill_checks.CheckedFigures,
     "events/": trail.Events,
+    "events/changes/": trail.ChangedValues,
     "events/<int:id>/": trail.OneEvent,
     "events/<int:id>/changes/": trail.EventChanges,
     "events/<int:id>/undo/": trail.Undo,
@@ -71,7 +73,7 @@ urlpatterns = [
     path("", RedirectView.as_view(pattern_name="api-docs")),
     path("schema/", docs.openapi, name="api-schema"),
     path("docs/", docs.interactive, name="api-docs"),
-    *(path(route, view.as_view()) for route, view in _ENDPOINTS.items()),
-    *(route for table in BOOK_TABLES for route in tables.routes(table)),
+    *with_exports(path(route, view.as_view()) for route, view in _ENDPOINTS.items()),
+    *with_exports(route for table in BOOK_TABLES for route in tables.routes(table)),
     re_path("", docs.NoRoute.as_view(), name="api-no-route"),
 ]

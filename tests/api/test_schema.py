@@ -91,3 +91,22 @@ def test_the_schema_is_valid_and_made_with_no_warning(db):
     }
     validate_schema(served)
     assert not GENERATOR_STATS
+
+
+def test_every_list_and_post_declares_what_a_generated_client_needs():
+    schema = document()
+    for path, methods in schema["paths"].items():
+        for method, operation in methods.items():
+            names = {parameter["name"] for parameter in operation.get("parameters", ())}
+            for status, response in operation["responses"].items():
+                if not status.startswith("2"):
+                    continue
+                headers, content = response.get("headers", {}), response.get("content", {})
+                assert ("Idempotent-Replayed" in headers) == (method == "post"), path
+                assert "Location" in headers or status not in ("201", "202"), path
+                assert list(content)[:1] in ([], ["application/json"], ["application/octet-stream"])
+                if "cursor" in names:
+                    page = content["application/json"]["schema"]["$ref"].rpartition("/")[2]
+                    assert "next_cursor" in schema["components"]["schemas"][page]["required"], path
+                if "application/json" in content and len(content) > 1:
+                    assert f"{path}export/" in schema["paths"]

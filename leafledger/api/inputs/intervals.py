@@ -60,15 +60,17 @@ class Price(Serializer):
 
 
 class _Sent(Strict):
+    needed_unless_withdrawn: tuple[str, ...]
     withdrawn = fields.flag("Takes the interval with this start off the file.", default=False)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if not attrs["withdrawn"] and (lacking := self.fields.keys() - attrs.keys()):
+        if not attrs["withdrawn"] and (lacking := set(self.needed_unless_withdrawn) - attrs.keys()):
             raise ValidationError(dict.fromkeys(sorted(lacking), "is required, unless withdrawn"))
         return attrs
 
 
 class SentReading(_Sent):
+    needed_unless_withdrawn = ("minutes", "kwh")
     meter = cell(METER)
     start = cell(START)
     minutes = minutes_field(required=False)
@@ -78,6 +80,7 @@ class SentReading(_Sent):
 
 
 class SentPrice(_Sent):
+    needed_unless_withdrawn = ("lbmp",)
     zone = cell(ZONE)
     start = cell(START)
     lbmp = amount_field("The day-ahead price, in $/MWh.", "38.41", required=False)

@@ -72,9 +72,8 @@ class BillFile(Serializer):
     totals = ControlTotal(many=True)
 
 
-class BillFilePage(Serializer):
+class BillFilePage(lists.Page):
     results = BillFile(many=True)
-    next = lists.next_field()
     unsent = fields.integer("How many approvals the next batch would hold.", 0)
 
 

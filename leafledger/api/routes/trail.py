@@ -49,7 +49,9 @@ ChangedValue = fields.serializer(
     {
         name: fields.text(about, example)
         for name, about, example in (
-            ("record", "The row.", "readings M-007, delivered, 2025-03"),
+            ("event", "The event that changed it.", "12"),
+            ("time", "When.", "2025-04-02T09:30:00-04:00"),
+            ("record", "The row, user or token.", "readings M-007, delivered, 2025-03"),
             ("item", "A column, or the start of an interval.", "2025-03-03 14:00 EST"),
             ("before", "Blank where there was none.", "5"),
             ("after", "Blank where there is none.", "7"),
@@ -101,18 +103,40 @@ class Verification(Serializer):
     corrections = fields.texts("Results that a later version of a rule gives otherwise.", "")
 
 
+def _searched(call: Call) -> QuerySet[models.Event]:
+    names = call.query.keys() & {"text", "actor", "action", "since", "until"}
+    events = trail.search(**{name: call.query[name] for name in names})
+    return events.filter(seq__gt=call.query["after"])
+
+
 class Events(Endpoint):
     tag = _TAG
 
     @operation("list_events", lists.page_of(Event), query=EventQuery, files=lists.TABLE_TYPES)
     def get(self, call: Call) -> Any:
         """List events, oldest first."""
-        names = call.query.keys() & {"text", "actor", "action", "since", "until"}
-        events = trail.search(**{name: call.query[name] for name in names})
-        events = events.filter(seq__gt=call.query["after"])
+        events = _searched(call)
         if lists.wants_file(call):
             return lists.table_file(call, "events", trail.EVENT_COLUMNS, trail.event_rows(events))
         return lists.page(call, events)
+
+
+class ChangedValues(Endpoint):
+    tag = _TAG
+
+    @operation(
+        "list_changed_values",
+        lists.page_of(ChangedValue),
+        query=EventQuery,
+        files=lists.TABLE_TYPES,
+    )
+    def get(self, call: Call) -> Any:
+        """List what events changed, before and after.
+
+        Where `text` is a row's key or a user's name, only that record's changes are listed.
+        """
+        rows = trail.change_rows(_searched(call), call.query["text"])
+        return lists.text_rows(call, "changes", trail.CHANGE_COLUMNS, rows)
 
 
 class OneEvent(Endpoint):
