@@ -13,6 +13,7 @@ ONE_DAY = timedelta(days=1)
 # Stand-ins for an open end. Every date that an import accepts lies between them.
 BEGINNING = -(2**40)
 FOREVER = 2**40
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 @lru_cache(maxsize=20_000)
@@ -20,8 +21,16 @@ def midnight(day: date) -> int:
     return int(datetime(day.year, day.month, day.day, tzinfo=NEW_YORK).timestamp())
 
 
+def moment_of(instant: int) -> datetime:
+    """In UTC. By arithmetic, since on Windows `fromtimestamp` raises before 1970."""
+    try:
+        return _EPOCH + timedelta(0, int(instant))
+    except OverflowError:
+        raise ValueError(f"instant {instant} is outside the calendar") from None
+
+
 def clock(instant: int) -> datetime:
-    return datetime.fromtimestamp(instant, NEW_YORK)
+    return moment_of(instant).astimezone(NEW_YORK)
 
 
 @lru_cache(maxsize=20_000)
@@ -35,7 +44,7 @@ def clock_text(instant: int) -> str:
 
 
 def utc_text(instant: int) -> str:
-    return datetime.fromtimestamp(instant, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    return moment_of(instant).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 @lru_cache(maxsize=20_000)

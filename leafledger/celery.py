@@ -1,5 +1,6 @@
 """The Celery app. With a broker, `leafledger worker` runs it; without one, `serve` does."""
 
+import logging
 import os
 import sys
 import threading
@@ -40,7 +41,8 @@ def broker_answers() -> bool:
     try:
         with app.connection_for_write() as connection:
             connection.ensure_connection(max_retries=0)
-    except OperationalError:
+    except OperationalError as error:
+        logging.getLogger(__name__).warning("The broker cannot be reached: %s", error)
         return False
     return True
 

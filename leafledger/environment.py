@@ -1,12 +1,14 @@
 """Reads a site's environment variables. A bad one stops the program with one clear line."""
 
 import os
+import re
 import sys
 import warnings
 from importlib.util import find_spec
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any, NoReturn
-from urllib.parse import SplitResult, urlsplit
+from urllib.parse import SplitResult, parse_qsl, urlsplit
 
 _SHORTEST_KEY = 50
 
@@ -30,6 +32,22 @@ def count(name: str, default: int) -> int:
     if not (value.isascii() and value.isdigit() and len(value) < 10 and int(value)):
         _stop(name, "must be a whole number above 0")
     return int(value)
+
+
+def rate(name: str, default: str) -> str:
+    value = text(name) or default
+    if not re.fullmatch("[1-9][0-9]{0,17}/(second|minute|hour|day)", value):
+        _stop(name, f"must be a number for each second, minute, hour or day, such as {default}")
+    return value
+
+
+def proxies() -> list[IPv4Network | IPv6Network]:
+    name = "LEAFLEDGER_PROXY"
+    given = "0.0.0.0/0,::/0" if text(name) == "*" else text(name) or "127.0.0.1"
+    try:
+        return [ip_network(part.strip()) for part in given.split(",")]
+    except ValueError:
+        _stop(name, "must be *, or addresses or networks joined by commas: 10.0.0.5,172.16.0.0/12")
 
 
 def secret_key() -> str:
@@ -95,8 +113,20 @@ def database(home: Path) -> dict[str, Any]:
 def broker() -> str:
     name, example = "CELERY_BROKER_URL", "redis://:PASSWORD@HOST:6379/0"
     if text(name):
-        number = _url(name, text(name), ("redis", "rediss"), example).path.strip("/")
+        url = _url(name, text(name), ("redis", "rediss"), example)
+        number = url.path.strip("/")
         if number and not (number.isascii() and number.isdigit()):
             _stop(name, f"must look like {example}")
+        _check_tls_options(name, dict(parse_qsl(url.query)))
         _need_extra(name, "redis")
     return text(name)
+
+
+def _check_tls_options(name: str, options: dict[str, str]) -> None:
+    # Kombu takes a value that it does not know to mean that nothing is checked.
+    known = ("required", "optional", "none", "CERT_REQUIRED", "CERT_OPTIONAL", "CERT_NONE")
+    if options.get("ssl_cert_reqs", "required") not in known:
+        _stop(name, "must have ssl_cert_reqs=required or ssl_cert_reqs=none")
+    for option in ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile"):
+        if option in options and not os.path.isfile(options[option]):
+            _stop(name, f"has an {option} that is not a file")

@@ -13,6 +13,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 
 from leafledger import health
+from leafledger.api import problems
 from leafledger.logs import request_id
 
 log = logging.getLogger("leafledger.request")
@@ -77,7 +78,7 @@ class Availability:
             request.get_host()
         except DisallowedHost:
             message = "This site does not go by that name. LEAFLEDGER_URL sets its address.\n"
-            return HttpResponse(message, _PLAIN, status=400)
+            return _refusal(request, 400, message)
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
@@ -88,6 +89,13 @@ class Availability:
             "The database cannot be reached, or its disk is full. A change is stored whole or not "
             f"at all, so check before you try again. Request {request_id.get()}."
         )
-        if request.path.startswith("/api/"):
-            return JsonResponse({"detail": message}, status=503, headers={"Retry-After": "10"})
-        return HttpResponse(message, _PLAIN, status=503, headers={"Retry-After": "10"})
+        response = _refusal(request, 503, message)
+        response["Retry-After"] = "10"
+        return response
+
+
+def _refusal(request: HttpRequest, status: int, message: str) -> HttpResponse:
+    if not request.path.startswith("/api/"):
+        return HttpResponse(message, _PLAIN, status=status)
+    details = problems.plain(status, message.strip())
+    return JsonResponse(details, status=status, content_type=problems.MEDIA_TYPE)

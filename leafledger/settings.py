@@ -20,8 +20,8 @@ ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"] + [
     url.netloc.removesuffix(f":{url.port}") for url in PUBLIC_URLS
 ]
 CSRF_TRUSTED_ORIGINS = [f"{url.scheme}://{url.netloc.lower()}" for url in PUBLIC_URLS]
-# The one address whose X-Forwarded-Proto and X-Forwarded-For are believed.
-TRUSTED_PROXY = environment.text("LEAFLEDGER_PROXY") or "127.0.0.1"
+# The networks whose X-Forwarded-Proto and X-Forwarded-For are believed.
+TRUSTED_PROXIES = environment.proxies()
 if any(url.scheme == "https" for url in PUBLIC_URLS):
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
@@ -127,6 +127,10 @@ USE_I18N = False
 PATIENCE_SECONDS = environment.count("LEAFLEDGER_PATIENCE_SECONDS", 10)
 HAS_BROKER = bool(environment.broker())
 CELERY_BROKER_URL = environment.broker() or "memory://localhost"
+# Kombu's default checks no certificate. `ssl_` options in the URL take the place of these, and
+# then redis-py's own default is to check.
+if CELERY_BROKER_URL.lower().startswith("rediss:"):
+    CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": "required", "ssl_check_hostname": True}
 # A sender gives up soon, so that no page hangs: the watchdog sends what was lost. Workers wait.
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_connect_timeout": 2, "socket_timeout": 3, "max_retries": 0}

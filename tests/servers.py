@@ -48,6 +48,14 @@ def missing():
     return ", ".join(name for name, found in needs.items() if not found)
 
 
+def skip_if_missing():
+    import pytest
+
+    if absent := missing():
+        give_up = pytest.fail if os.environ.get("TEST_REQUIRE_SERVERS") else pytest.skip
+        give_up(f"needs {absent}")
+
+
 def _memory_folder():
     """A database is thousands of small files, which a disk is slow to copy and remove."""
     folder = "/dev/shm"

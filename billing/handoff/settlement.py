@@ -9,7 +9,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, timedelta
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -25,7 +25,7 @@ from billing.reports.adjustments import approvals
 from billing.reports.queries import among
 from leafkit.book import ALLOCATIONS, ENROLLMENTS, Row, Table
 from leafkit.exact import fixed
-from leafkit.spans import Span, month_of
+from leafkit.spans import Span, moment_of, month_of
 from tariffs.rules import all_rules
 
 
@@ -97,10 +97,7 @@ class _Approval(NamedTuple):
 
 def _approvals_in(month: Span) -> Iterator[tuple[int, int | None]]:
     """The id of each result that was approved, and of the one that was reported before it."""
-    since, until = (
-        ledger.seq_at(datetime.fromtimestamp(edge, UTC) - timedelta(microseconds=1))
-        for edge in month
-    )
+    since, until = (ledger.seq_at(moment_of(edge) - timedelta(microseconds=1)) for edge in month)
     days = (month.first_day, month.last_day)
     settled = approvals().filter(result__rule__in=settled_rules())
     likely = Q(result__last_day__range=days) | Q(event_id__gt=since, event_id__lte=until)

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
 
 from django.db.models import QuerySet
 
 from accounts.numbers import Numbers
 from billing.computing.provenance import LineChange, line_changes
 from billing.models import Decision, Review
-from leafkit.spans import NEW_YORK, Span, month_of, months_before
+from leafkit.spans import NEW_YORK, Span, moment_of, month_of, months_before
 
 # New York's backbilling rule makes a utility justify a rebill that reaches back further.
 BACKBILLING_MONTHS = 24
@@ -69,7 +68,7 @@ def rebills(*, account: str = "", rule: str = "", month: str = "") -> QuerySet[R
     if rule:
         found = found.filter(result__rule=rule)
     if month:
-        start, end = (datetime.fromtimestamp(edge, UTC) for edge in Span.of_month(month))
+        start, end = (moment_of(edge) for edge in Span.of_month(month))
         found = found.filter(event__at__gte=start, event__at__lt=end)
     return found.order_by("result__subject", "id")
 

@@ -1,6 +1,5 @@
 """Users and API tokens, changed through `audit.users`."""
 
-from datetime import UTC, datetime
 from typing import Any
 
 from django import forms
@@ -11,7 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from audit import users
 from audit.actors import ROLES, Permission
 from audit.models import Event, Token, User
-from leafkit.spans import end_of
+from leafkit.spans import end_of, moment_of
 from leafledger.admin_site.base import RoleAdmin, actor_of, column
 from leafledger.common.fields import day_field, reason_field
 from leafledger.common.forms import Form
@@ -146,7 +145,7 @@ class TokenAdmin(_AccessAdmin):
                     given["username"],
                     label=given["label"],
                     read_only=given["read_only"],
-                    expires_at=datetime.fromtimestamp(end_of(day), UTC) if day else None,
+                    expires_at=moment_of(end_of(day)) if day else None,
                     reason=given["reason"],
                 )
             )

@@ -5,8 +5,9 @@ import sys
 from argparse import SUPPRESS, ArgumentParser
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from time import monotonic
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 from django.core.management.base import BaseCommand, CommandParser
 from django.db import InterfaceError, OperationalError
@@ -23,6 +24,32 @@ _CONTROLS = {code: f"\\x{code:02x}" for code in (*range(9), *range(11, 32), *ran
 
 def printable(text: str) -> str:
     return text.translate(_CONTROLS)
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[TextIO]:
+    """It is opened before the work, and takes the place of `path` only once it is whole."""
+    if path.exists() and not path.is_file():
+        raise Refused(f"{path} is not a file. --output takes the name of one.")
+    draft = path.resolve().with_name(f".{path.name[:100]}.{os.getpid()}.part")
+    try:
+        file = draft.open("w", encoding="utf-8", errors="backslashreplace", newline="")
+    except OSError as error:
+        raise Refused(f"Cannot write {path}: {error.strerror}.") from None
+    whole = False
+    try:
+        with file:
+            try:
+                yield file
+            except SystemExit:
+                # `check` and `validate` exit 1 once they have listed what they found.
+                whole = file.tell() > 0
+                raise
+        whole = True
+    finally:
+        if whole:
+            draft.replace(path.resolve())
+        draft.unlink(missing_ok=True)
 
 
 class LeafledgerCommand(BaseCommand):
@@ -63,7 +90,11 @@ class LeafledgerCommand(BaseCommand):
                 users.find_user(options["user"]).actor("command") if options.get("user") else SYSTEM
             )
             self.reason = options.get("reason") or ""
-            super().execute(*args, **options)
+            if path := options.get("stdout_file"):
+                with _replacing(Path(path)) as file:
+                    super().execute(*args, **options | {"stdout": file})
+            else:
+                super().execute(*args, **options)
         except Refused as refusal:
             self.fail(str(refusal))
         except BrokenPipeError:

@@ -1,10 +1,10 @@
 """Tables and explanations on stdout."""
 
 import json
-import sys
 from argparse import ArgumentParser
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from io import BytesIO
+from pathlib import Path
 
 from django.core.management.base import OutputWrapper
 
@@ -19,6 +19,10 @@ from leafledger.cli.base import printable
 
 def add_format(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=["table", "csv", "json", "xlsx"], default="table")
+    # The base command points stdout at this file.
+    parser.add_argument(
+        "--output", dest="stdout_file", type=Path, metavar="FILE", help="write to this file"
+    )
 
 
 def write_table(
@@ -35,10 +39,10 @@ def write_table(
         out.write(json.dumps([dict(zip(header, row, strict=True)) for row in rows], indent=1))
     elif form == "xlsx":
         if out.isatty():
-            raise Refused("A workbook cannot be shown here. Send it to a file: > results.xlsx")
+            raise Refused("A workbook cannot be shown here. Name a file: --output results.xlsx")
         workbook = BytesIO()
         sheets.write_xlsx(workbook, header, rows, numeric)
-        sys.stdout.buffer.write(workbook.getvalue())
+        out.buffer.write(workbook.getvalue())
     else:
         for line in aligned([header, *rows], [name in numeric for name in header]):
             out.write(line)

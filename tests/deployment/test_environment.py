@@ -4,10 +4,13 @@ import sys
 import pytest
 
 from leafledger import environment
+from leafledger.server import behind_proxies
 from tests import servers
 from tests.support import ROOT, Installation
 
 READERS = {
+    "LEAFLEDGER_PROXY": environment.proxies,
+    "LEAFLEDGER_API_RATE": lambda: environment.rate("LEAFLEDGER_API_RATE", "1/day"),
     "DATABASE_URL": lambda: environment.database(ROOT),
     "CELERY_BROKER_URL": environment.broker,
     "LEAFLEDGER_URL": environment.public_urls,
@@ -28,6 +31,12 @@ READERS = {
         ("CELERY_BROKER_URL", "amqp://me:hunter2@localhost"),
         ("CELERY_BROKER_URL", "redis://:hunter2@localhost/first"),
         ("CELERY_BROKER_URL", "redis://:hunter2@localhost:99999"),
+        ("CELERY_BROKER_URL", "rediss://:hunter2@localhost/0?ssl_cert_reqs=requierd"),
+        ("CELERY_BROKER_URL", "rediss://:hunter2@localhost/0?ssl_ca_certs=no-such.pem"),
+        ("LEAFLEDGER_PROXY", "proxy.example.com"),
+        ("LEAFLEDGER_PROXY", "10.0.0.1/8"),
+        ("LEAFLEDGER_API_RATE", "abc"),
+        ("LEAFLEDGER_API_RATE", "0/minute"),
         ("LEAFLEDGER_URL", "billing.example.com"),
         ("LEAFLEDGER_URL", "https://example.com/billing"),
         ("LEAFLEDGER_URL", "https://a.example,http://b.example"),
@@ -53,6 +62,30 @@ def test_a_missing_extra_is_named(monkeypatch, name, value):
     monkeypatch.setattr(environment, "find_spec", lambda module: None)
     with pytest.raises(SystemExit, match=r"pip install '\.\[servers\]'"):
         READERS[name]()
+
+
+@pytest.mark.parametrize(
+    ("proxy", "peer", "scheme"),
+    [
+        ("", "127.0.0.1", "https"),
+        ("", "127.0.0.2", "http"),
+        ("127.0.0.0/8", "127.0.0.2", "https"),
+        ("127.0.0.0/8", "192.0.2.7", "http"),
+        ("192.0.2.7, ::1", "::1", "https"),
+        ("*", "192.0.2.7", "https"),
+    ],
+)
+def test_only_a_proxys_word_is_taken(monkeypatch, settings, proxy, peer, scheme):
+    monkeypatch.setenv("LEAFLEDGER_PROXY", proxy)
+    monkeypatch.setenv("LEAFLEDGER_URL", "https://billing.example.com")
+    settings.TRUSTED_PROXIES, settings.PUBLIC_URLS = (
+        environment.proxies(),
+        environment.public_urls(),
+    )
+    request = {"REMOTE_ADDR": peer, "wsgi.url_scheme": "http", "HTTP_X_FORWARDED_PROTO": "https"}
+    seen = behind_proxies(lambda environ, start: environ)(request, None)
+    assert seen["wsgi.url_scheme"] == scheme
+    assert ("HTTP_X_FORWARDED_PROTO" in seen) == (scheme == "https")
 
 
 def test_a_database_url_carries_its_password_and_options(monkeypatch):

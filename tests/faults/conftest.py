@@ -19,22 +19,16 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.skipif(os.name != "posix", reason="needs process groups"))
 
 
-def _need_servers():
-    if absent := servers.missing():
-        give_up = pytest.fail if os.environ.get("TEST_REQUIRE_SERVERS") else pytest.skip
-        give_up(f"needs {absent}")
-
-
 @pytest.fixture(scope="session")
 def postgres():
-    _need_servers()
+    servers.skip_if_missing()
     with servers.Postgres() as server:
         yield server
 
 
 @pytest.fixture
 def redis():
-    _need_servers()
+    servers.skip_if_missing()
     with servers.Redis() as server:
         yield server
 

@@ -36,7 +36,7 @@ def target(response, label):
 
 def downloaded(response):
     assert response.status_code == 200
-    return list(csv.DictReader(io.StringIO(response.getvalue().decode())))
+    return list(csv.DictReader(io.StringIO(response.getvalue().decode("utf-8-sig"))))
 
 
 def last_event():

@@ -22,7 +22,7 @@ class Command(LeafledgerCommand):
     def handle(self, *args: Any, **given: Any) -> None:
         meter, span, form = given["meter"], span_of(given), given["format"]
         if form == "xlsx" and self.stdout.isatty():
-            self.fail("A workbook cannot be shown here. Send it to a file: > estimates.xlsx", 2)
+            self.fail("A workbook cannot be shown here. Name a file: --output estimates.xlsx", 2)
         if given["dry_run"]:
             proposal = estimation.propose(Snapshot(ledger.head_seq()), meter, span)
         elif self.reason.strip():

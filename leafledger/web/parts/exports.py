@@ -5,6 +5,7 @@ Listing or chart of that name in the context, so a view needs no code for its ex
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain
 from tempfile import TemporaryFile
 from typing import IO, Any, NamedTuple
 
@@ -55,7 +56,8 @@ def download_sheet(request: HttpRequest, name: str, sheet: Sheet) -> HttpRespons
     kind, stem = request.GET.get("export", "csv"), slugify(name) or "list"
     response: HttpResponseBase
     if kind == "csv":
-        text = sheets.csv_text(sheet.header, sheet.rows)
+        # Without a byte order mark, Excel reads the file in the machine's own code page.
+        text = chain(["\ufeff"], sheets.csv_text(sheet.header, sheet.rows))
         response = download_stream(f"{stem}.csv", text, "text/csv; charset=utf-8")
     elif kind == "xlsx":
         stream = TemporaryFile()  # noqa: SIM115  The response closes it.

@@ -1,6 +1,6 @@
 """API tokens. Users manage their own, and admins everyone's."""
 
-from datetime import UTC, date, datetime
+from datetime import date
 
 import django_tables2 as tables
 from django import forms
@@ -16,7 +16,7 @@ from audit import users
 from audit.actors import Permission
 from audit.models import Token, User
 from billing.computing import planning
-from leafkit.spans import Span
+from leafkit.spans import Span, moment_of
 from leafledger.common import text
 from leafledger.common.forms import DayField, Form
 from leafledger.web.parts.access import actor_of, requires
@@ -83,7 +83,7 @@ def tokens(request: HttpRequest) -> HttpResponseBase:
     if form.is_valid():
         given = dict(form.cleaned_data)
         day, name = given.pop("last_day"), given.pop("username")
-        expires_at = datetime.fromtimestamp(Span.of_days(day, day).end, UTC) if day else None
+        expires_at = moment_of(Span.of_days(day, day).end) if day else None
         with form.refusals():
             # Shown in this answer alone: a redirect would have to store it somewhere.
             secret = users.add_token(actor, name, expires_at=expires_at, **given)

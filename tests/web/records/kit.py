@@ -64,7 +64,7 @@ def upload(client, **texts):
 def exported(client, address, name):
     joint = "&" if "?" in address else "?"
     response = client.get(f"{address}{joint}export=csv&of={name}")
-    return list(csv.DictReader(io.StringIO(response.getvalue().decode())))
+    return list(csv.DictReader(io.StringIO(response.getvalue().decode("utf-8-sig"))))
 
 
 def query_count(client, address):
