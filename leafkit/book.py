@@ -545,6 +545,14 @@ RENUMBERINGS = Table(
 )
 SETTINGS = Table("settings", ("name",), (Column("name"), Column("value")))
 HOLDS = Table("holds", ("account",), (ACCOUNT,))
+# `header` is the digest by which a file finds it, and `description` is JSON.
+LAYOUTS = Table(
+    "layouts",
+    ("layout",),
+    (Column("layout"), Column("header", optional=True), Column("description", longest=100_000)),
+    title="Saved layouts",
+    noun="layout",
+)
 
 # A header that fits one of these keeps that table, whatever tables are added later.
 FIRST_TABLES = (
@@ -567,7 +575,8 @@ FIRST_TABLES = (
 # Tables of plain rows that a book may hold, each after those that it refers to.
 BOOK_TABLES = [*FIRST_TABLES]
 TABLES = {
-    table.name: table for table in (*BOOK_TABLES, READINGS, PRICES, RENUMBERINGS, SETTINGS, HOLDS)
+    table.name: table
+    for table in (*BOOK_TABLES, READINGS, PRICES, RENUMBERINGS, SETTINGS, HOLDS, LAYOUTS)
 }
 
 

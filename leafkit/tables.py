@@ -61,6 +61,7 @@ class Column:
     _: KW_ONLY
     stored: bool = True  # if not, a file may give it, but no stored row has it
     role: str = ""  # the role that a meter must have to be named here
+    longest: int = LONGEST_TEXT  # of text. A model names its own field for a longer one
     # The rest is wording, and plays no part in comparing columns.
     label: str = _wording("")  # where `title` would guess wrong
     unit: str = _wording("")
@@ -84,7 +85,7 @@ class Column:
         """What is wrong with a canonical value, if anything."""
         if not text:
             return "is blank" if self.needs_value else ""
-        longest = LONGEST_NUMBER if self.kind in NUMERIC else LONGEST_TEXT
+        longest = LONGEST_NUMBER if self.kind in NUMERIC else self.longest
         if len(text) > longest:
             return f"is longer than {longest} characters"
         if "\0" in text:

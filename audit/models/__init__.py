@@ -1,5 +1,5 @@
 from audit.models.chain import AppendOnly, Attachment, Block, Event, Head, KeptFile, Sealed, Version
-from audit.models.inputs import Input, PolicySetting, Setting
+from audit.models.inputs import FileLayout, Input, PolicySetting, Setting
 from audit.models.users import Token, User
 
 __all__ = [
@@ -7,6 +7,7 @@ __all__ = [
     "Attachment",
     "Block",
     "Event",
+    "FileLayout",
     "Head",
     "Input",
     "KeptFile",

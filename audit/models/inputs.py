@@ -160,3 +160,11 @@ class PolicySetting(Input):
     class Meta:
         verbose_name = "policy"
         verbose_name_plural = "policies"
+
+
+class FileLayout(Input):
+    table = book.LAYOUTS
+    description = models.TextField()
+
+    class Meta:
+        verbose_name = "saved layout"

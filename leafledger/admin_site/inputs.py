@@ -12,7 +12,7 @@ from audit import trail
 from audit.actors import Permission
 from audit.models import Input
 from imports.actions import plans
-from leafkit.book import HOLDS, NUMERIC, RENUMBERINGS, SETTINGS, Kind, Table
+from leafkit.book import HOLDS, LAYOUTS, NUMERIC, RENUMBERINGS, SETTINGS, Kind, Table
 from leafledger.admin_site.base import RoleAdmin, actor_of, column
 from leafledger.common import wording
 from leafledger.common.change_forms import ChangeForm
@@ -180,6 +180,9 @@ class InputAdmin(RoleAdmin):
 def _writes(table: Table) -> dict[str, Permission]:
     if table is RENUMBERINGS:
         # A step holds only in its place among the others, so the workbench's form adds them.
+        return {}
+    if table is LAYOUTS:
+        # Its own page checks what the description says.
         return {}
     if table is HOLDS:
         # The page of holds asks for the reason.
