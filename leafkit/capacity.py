@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from leafkit.book import PEAKS, PERIODS, TAGS
+from leafkit.book import PEAKS, PERIODS, READINGS, TAGS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import KW, KWH
 from leafkit.figures import Figure
@@ -28,7 +28,8 @@ def peak_hour(read: Reader, year: int) -> Span:
     """The hour that a capability year looks back to."""
     peak = read.last(PEAKS, "peak_hour", year=str(year - 1))
     if not peak:
-        raise Blocked(Reason.MISSING_CAPACITY, f"The NYCA peak hour of {year - 1} is not on file.")
+        message = f"The NYCA peak hour of {year - 1} is not on file."
+        raise Blocked(Reason.MISSING_CAPACITY, message, record=(PEAKS, str(year - 1)))
     start = start_of(peak["peak_hour"])
     return Span(start, start + HOUR)
 
@@ -37,7 +38,7 @@ def period_holding(read: Reader, account: str, hour: Span) -> Span:
     period = read.last(PERIODS, "first_day last_day", hour, account=account)
     if not period:
         message = f"Account {account} has no billing period that holds {clock_text(hour.start)}."
-        raise Blocked(Reason.MISSING_CAPACITY, message)
+        raise Blocked(Reason.MISSING_CAPACITY, message, record=(PERIODS, account), span=hour)
     return Span(start_of(period["first_day"]), end_of(period["last_day"]))
 
 
@@ -59,16 +60,20 @@ def responsibility(
             except Blocked as blocked:
                 lacks.append(blocked.message)
         if not profile:
-            raise Blocked(Reason.MISSING_CAPACITY, "It has no class profile.")
+            message = "It has no class profile."
+            raise Blocked(Reason.MISSING_CAPACITY, message, record=(TAGS, account))
         in_peak = profile_series(read, profile, hour).total().named("profile in the peak hour", KW)
     except Blocked as blocked:
-        raise Blocked(Reason.MISSING_CAPACITY, " ".join([*lacks, blocked.message])) from None
+        message = " ".join([*lacks, blocked.message])
+        raise blocked.restated(Reason.MISSING_CAPACITY, message) from None
     try:
         figure, how = in_peak * _scale(read, account, profile, hour), "scaled to the account"
         trace.reading(SCALED_PROFILE)
     except ZeroDivisionError:
         lacks.append(f"Profile {profile} has no energy in the billing period of the peak hour.")
-        raise Blocked(Reason.MISSING_CAPACITY, " ".join(lacks)) from None
+        raise Blocked(
+            Reason.MISSING_CAPACITY, " ".join(lacks), record=(READINGS, profile), span=hour
+        ) from None
     except Blocked as blocked:
         figure, how = in_peak, "unscaled"
         lacks.append(blocked.message)

@@ -3,6 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from leafkit.spans import Span
+    from leafkit.tables import Table
 
 
 @dataclass(frozen=True)
@@ -46,10 +51,36 @@ class Reason(StrEnum):
     UPSTREAM_BLOCKED = "upstream-blocked"
 
 
-class Blocked(Exception):
-    """A calculation lacks an input. The message names the record and the span."""
+class Lack(NamedTuple):
+    """Where a blocked result is mended."""
 
-    def __init__(self, reason: str, message: str) -> None:
+    table: str
+    key: str  # the meter, zone, account or the like; blank where no one record is meant
+    day: str = ""  # the first that is affected, where that is known
+
+
+class Blocked(Exception):
+    """A calculation lacks an input. The message names the record and the span for people.
+
+    `record` and `span` name them for programs.
+    """
+
+    def __init__(
+        self,
+        reason: str,
+        message: str,
+        *,
+        record: "tuple[Table, str] | None" = None,
+        span: "Span | None" = None,
+    ) -> None:
         super().__init__(message)
         self.reason = str(reason)
         self.message = message
+        day = str(span.first_day) if span else ""
+        self.lack = Lack(record[0].name, record[1], day) if record else None
+
+    def restated(self, reason: str, message: str) -> "Blocked":
+        """The same lack, as what it means for a calculation that needed this one."""
+        other = Blocked(reason, message)
+        other.lack = self.lack
+        return other

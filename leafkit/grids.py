@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from leafkit.book import HOLIDAYS
+from leafkit.book import HOLIDAYS, PRICES, READINGS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import MILLION, Integers, highest, lowest, magnitude, widened
 from leafkit.intervals import Int64s, Intervals, Quality
@@ -39,7 +39,7 @@ def meter_series(
     )
     if not fills and (gaps := found.gaps(served)):
         message = f"Meter {meter} has no reading for {list_spans(gaps)}."
-        raise Blocked(Reason.MISSING_READINGS, message)
+        raise Blocked(Reason.MISSING_READINGS, message, record=(READINGS, meter), span=gaps[0])
     if takes_over:
         found = served_readings(read, meter, served, takes_over)
     if len(found) and lowest(found.value) < 0:
@@ -80,6 +80,8 @@ def on_grid(meter: str, readings: Intervals, span: Span, step: int) -> Integers:
             Reason.INTERVAL_TOO_COARSE,
             f"Meter {meter} has a {readings.seconds[first] // 60}-minute reading at "
             f"{clock_text(int(readings.start[first]))}, which cannot give {need}.",
+            record=(READINGS, meter),
+            span=Span(int(readings.start[first]), int(readings.end[first])),
         )
     energies = widened(readings.value, magnitude(readings.value) * min(len(readings), step // 60))
     values = np.zeros((span.end - span.start) // step, energies.dtype)
@@ -91,7 +93,7 @@ def negative_readings(meter: str, readings: Intervals) -> Blocked:
     below = readings.take(readings.value < 0)
     spans = joined(map(Span, below.start.tolist(), below.end.tolist()))
     message = f"Meter {meter} has readings below zero for {list_spans(spans)}."
-    return Blocked(Reason.NEGATIVE_READINGS, message)
+    return Blocked(Reason.NEGATIVE_READINGS, message, record=(READINGS, meter), span=spans[0])
 
 
 def price_series(read: Reader, zone: str, span: Span) -> Series:
@@ -100,8 +102,9 @@ def price_series(read: Reader, zone: str, span: Span) -> Series:
     def build() -> Series:
         found = read.prices(zone, span)
         if len(found) != span.hours:
-            message = f"Zone {zone} has no day-ahead price for {list_spans(found.gaps(span))}."
-            raise Blocked(Reason.MISSING_PRICES, message)
+            gaps = found.gaps(span)
+            message = f"Zone {zone} has no day-ahead price for {list_spans(gaps)}."
+            raise Blocked(Reason.MISSING_PRICES, message, record=(PRICES, zone), span=gaps[0])
         # Prices are whole cents as a rule. Small integers keep energy x price in int64.
         divisor = int(np.gcd.reduce(found.value)) or 1
         values, scale = found.value // divisor, divisor * MILLIONTH

@@ -26,7 +26,7 @@ def _metered(read: Reader, account: str, span: Span, step: int, role: str) -> Se
     unserved = span.without(meter.span for meter in meters)
     if unserved and (unmetered := _unmetered(read, meters, unserved)):
         message = f"Account {account} has no {role} meter in service for {list_spans(unmetered)}."
-        raise Blocked(Reason.MISSING_READINGS, message)
+        raise Blocked(Reason.MISSING_READINGS, message, record=(METERS, ""), span=unmetered[0])
     parts = []
     for meter in meters:
         series = meter_series(read, meter["meter"], meter.span, span, step, meter.takes_over)

@@ -6,7 +6,7 @@ from datetime import date
 from enum import StrEnum
 from typing import Any
 
-from leafkit.errors import Blocked
+from leafkit.errors import Blocked, Lack
 from leafkit.estimates import estimates_in
 from leafkit.flags import flags_in, shared_peaks
 from leafkit.metering import total_flag
@@ -42,6 +42,7 @@ class Outcome:
     reads: Mapping[Query, Answer] = field(default_factory=dict)
     # The warnings that are about flagged readings.
     flags: Sequence[str] = ()
+    lack: Lack | None = None
 
     def as_upstream(self, version: int = 0) -> Upstream:
         span = self.period.span
@@ -57,6 +58,7 @@ def compute(rule: Rule, read: Reader, period: Period) -> Outcome:
     except Blocked as blocked:
         outcome.status = Status.BLOCKED
         outcome.reason, outcome.message = blocked.reason, blocked.message
+        outcome.lack = blocked.lack
     else:
         outcome.lines, outcome.facts = trace.lines, trace.facts
         outcome.warnings, outcome.objections = trace.warnings, trace.objections

@@ -5,7 +5,7 @@ from math import lcm
 
 import numpy as np
 
-from leafkit.book import TYPICAL_DAYS
+from leafkit.book import READINGS, TYPICAL_DAYS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import MILLION, fraction, widened
 from leafkit.flags import note_flags
@@ -34,9 +34,12 @@ def _build(read: Reader, meter: str, span: Span, window: Series | None) -> Serie
     absent = [hour for hour in (needed & (covered < HOUR)).nonzero()[0] if hour not in typical]
     if absent:
         starts = [span.start + int(hour) * HOUR for hour in absent]
-        gaps = list_spans(joined(Span(start, start + HOUR) for start in starts))
-        message = f"Profile {meter} has no whole hour of readings and no typical day for {gaps}."
-        raise Blocked(Reason.MISSING_READINGS, message)
+        gaps = joined(Span(start, start + HOUR) for start in starts)
+        message = (
+            f"Profile {meter} has no whole hour of readings and no typical day for "
+            f"{list_spans(gaps)}."
+        )
+        raise Blocked(Reason.MISSING_READINGS, message, record=(READINGS, meter), span=gaps[0])
     denominator = lcm(MILLION, *(kw.denominator for kw in typical.values()))
     values = (energy * needed).astype(object) * (denominator // MILLION)
     for hour, kw in typical.items():

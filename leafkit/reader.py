@@ -139,7 +139,7 @@ class Reader:
         value, reads = self._remember(key, recorded)
         self.reads.update(reads)
         if isinstance(value, Blocked):
-            raise Blocked(value.reason, value.message)
+            raise value.restated(value.reason, value.message)
         return value
 
     def answer(self, query: Query) -> Answer:

@@ -32,9 +32,8 @@ def revisions_over(read: Reader, leaf: Leaf, span: Span) -> list[Revision]:
     found = read.revisions(leaf.id, span)
     if not found or found[0].span.start > span.start:
         uncovered = list_spans(span.without(revision.span for revision in found))
-        raise Blocked(
-            Reason.NO_REVISION, f"Leaf {leaf.id} has no revision in force for {uncovered}."
-        )
+        message = f"Leaf {leaf.id} has no revision in force for {uncovered}."
+        raise Blocked(Reason.NO_REVISION, message, record=(REVISIONS, leaf.id), span=span)
     return found
 
 
@@ -52,7 +51,7 @@ def governing_revision(read: Reader, leaf: Leaf, span: Span, trace: Trace) -> Re
 def setting(revision: Revision, name: str) -> str:
     if not revision.value(name):
         message = f"Revision {revision.number} of leaf {revision.leaf} has no value for {name}."
-        raise Blocked(Reason.NO_REVISION, message)
+        raise Blocked(Reason.NO_REVISION, message, record=(REVISIONS, revision.leaf))
     return revision.value(name)
 
 

@@ -60,7 +60,7 @@ def prepare(outcome: Outcome, held: Held | None, pin: int, run_by: str) -> Prepa
 
 
 def remarks_of(outcome: Outcome) -> str:
-    names = ("warnings", "objections", "estimates", "facts", "flags")
+    names = ("warnings", "objections", "estimates", "facts", "lack", "flags")
     remarks = {name: getattr(outcome, name) for name in names if getattr(outcome, name)}
     return canonical.to_json(remarks) if remarks else ""
 

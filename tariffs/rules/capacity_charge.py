@@ -66,7 +66,8 @@ def _prices(read: Reader, month: str, zone: str) -> Record:
     columns = "auction_price spot_price reserve additional"
     prices = read.last(CAPACITY_PRICES, columns, month=month, zone=zone)
     if not prices:
-        raise Blocked(Reason.MISSING_PRICES, f"Zone {zone} has no capacity prices for {month}.")
+        message = f"Zone {zone} has no capacity prices for {month}."
+        raise Blocked(Reason.MISSING_PRICES, message, record=(CAPACITY_PRICES, month))
     return prices
 
 

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from leafkit import metering, terms
-from leafkit.book import ENROLLMENTS
+from leafkit.book import ENROLLMENTS, GROUPS, METERS, PERIODS, STATEMENTS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import DOLLARS, KWH, PER_KWH, RATIO, Unit, fraction
 from leafkit.figures import Figure, add_up, given, ratio
@@ -34,7 +34,7 @@ def calculate(read: Reader, period: Period, trace: Trace) -> None:
     groups = sorted({name.strip() for name in enrollment["groups"].split("+")} - {""})
     if not groups:
         message = f"The enrollment of account {account} names no group for {span}."
-        raise Blocked(Reason.MISSING_STATEMENT, message)
+        raise Blocked(Reason.MISSING_STATEMENT, message, record=(ENROLLMENTS, account))
     statement = _statement(read, span, groups, trace)
 
     delivered = trace.line("delivered_kwh", metering.energy(read, account, span), KWH)
@@ -72,19 +72,21 @@ def _statement(read: Reader, span: Span, groups: list[str], trace: Trace) -> Ups
     names = "billed_mpc_factor mpa_factor misc_factor side peak_hours"
     statement = first_day and read.result(STATEMENT, SUBJECT, first_day, names, groups)
     if not statement:
-        raise Blocked(Reason.MISSING_STATEMENT, f"No statement takes effect in {recent}.")
+        message = f"No statement takes effect in {recent}."
+        raise Blocked(Reason.MISSING_STATEMENT, message, record=(STATEMENTS, ""), span=recent)
     month = month_of(statement.first_day)
     if statement.blocked:
         message = f"The statement for {month} is blocked: {statement.blocked}."
         raise Blocked(Reason.UPSTREAM_BLOCKED, message)
     if unknown := [group for group in groups if f"{group}/side" not in statement.facts]:
         message = f"The statement for {month} has no group {', '.join(unknown)}."
-        raise Blocked(Reason.MISSING_STATEMENT, message)
+        raise Blocked(Reason.MISSING_STATEMENT, message, record=(GROUPS, month))
     if sorted(statement.facts[f"{group}/side"] for group in groups) not in ([""], ["off", "on"]):
         raise Blocked(
             Reason.MISSING_STATEMENT,
             f"In the statement for {month}, {' + '.join(groups)} is neither one all-hours group "
             "nor an on-peak group with an off-peak one.",
+            record=(ENROLLMENTS, ""),
         )
     trace.reading(BY_BATCH)
     return statement
@@ -135,7 +137,7 @@ def _split(
     if billed := metering.billing_figure(read, account, span, "on_peak_kwh"):
         if billed.value > delivered.value:
             message = f"Account {account} has more on-peak energy than energy in {span}."
-            raise Blocked(Reason.NEGATIVE_READINGS, message)
+            raise Blocked(Reason.NEGATIVE_READINGS, message, record=(PERIODS, account))
         share = ratio(billed, delivered)
     else:
         load = metering.load(read, account, span, 60)
@@ -143,7 +145,7 @@ def _split(
             message = (
                 f"Account {account} has no metered energy in {span} to find its on-peak share."
             )
-            raise Blocked(Reason.MISSING_READINGS, message)
+            raise Blocked(Reason.MISSING_READINGS, message, record=(METERS, ""))
         window = peak_window(read, peak_hours or statement.facts[f"{on}/peak_hours"], "on", span)
         share = (load * window).total() / load.total()
     on_peak = (supplied * share.named("on-peak share", RATIO, "SC 6")).named(

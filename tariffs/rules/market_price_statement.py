@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 from leafkit import terms
-from leafkit.book import CLEAN_ENERGY, GROUPS, STATEMENTS, Row, Table
+from leafkit.book import CLEAN_ENERGY, GROUPS, PRICES, READINGS, STATEMENTS, Row, Table
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import COUNT, DOLLARS, KWH, PER_KWH, PER_MWH, RATIO, Unit
 from leafkit.figures import Figure, add_up, count_ahead, exceeds, ratio
@@ -79,7 +79,8 @@ def calculate(read: Reader, period: Period, trace: Trace) -> None:
     trace.reading(COMPLETED_FORMS)
     groups = read.rows(GROUPS, GROUP_COLUMNS, month=month)
     if not groups:
-        raise Blocked(Reason.MISSING_STATEMENT, f"The statement for {month} has no groups.")
+        message = f"The statement for {month} has no groups."
+        raise Blocked(Reason.MISSING_STATEMENT, message, record=(GROUPS, month))
     cost = _entered(statement, "total_cost", DOLLARS)
     amounts = _amounts(read, statement, groups, cost, trace)
     cents = _to_the_cent(cost, amounts, [group["group"] for group in groups])
@@ -130,7 +131,7 @@ def _amounts(
     all_bases = add_up(bases.values()).named("total base MPC", DOLLARS, "allocation")
     if cost.value and not all_bases.value:
         message = f"Prices in zone {statement['zone']} give the groups no weight to share cost by."
-        raise Blocked(Reason.MISSING_PRICES, message)
+        raise Blocked(Reason.MISSING_PRICES, message, record=(PRICES, statement["zone"]))
     if min(weight.value for weight in weights) < 0 < max(weight.value for weight in weights):
         warning = "Load-shape ratios differ in sign, so some groups' amounts may exceed the cost."
         trace.warn(warning, needs_reason=True)
@@ -152,7 +153,9 @@ def _shape_ratio(read: Reader, statement: Record, group: Record, trace: Trace) -
         message = (
             f"Profile {group['profile']} has no energy in the hours of {group['group']}, {span}."
         )
-        raise Blocked(Reason.MISSING_READINGS, message)
+        raise Blocked(
+            Reason.MISSING_READINGS, message, record=(READINGS, group["profile"]), span=span
+        )
     return (shape * price_series(read, statement["zone"], span)).total() / energy
 
 
@@ -174,9 +177,8 @@ def _clean_energy(read: Reader, day: date) -> Figure:
     year = day.year if day.month >= APRIL else day.year - 1
     filing = read.last(CLEAN_ENERGY, " ".join(CLEAN_ENERGY.column), year=str(year))
     if not filing:
-        raise Blocked(
-            Reason.MISSING_STATEMENT, f"The clean-energy filing of {year} is not on file."
-        )
+        message = f"The clean-energy filing of {year} is not on file."
+        raise Blocked(Reason.MISSING_STATEMENT, message, record=(CLEAN_ENERGY, str(year)))
     of = f"the {year} filing"
     costs = add_up(_entered(filing, f"{kind}_cost", DOLLARS, of) for kind in ("rec", "zec", "acp"))
     reconciliation = (

@@ -167,7 +167,7 @@ def _allocations(read: Reader, period: Period, trace: Trace) -> list[Record]:
         message = (
             f"Account {account} has no Niagara or HLF allocation on an enrolled day of {span}."
         )
-        raise Blocked(Reason.MISSING_ALLOCATION, message)
+        raise Blocked(Reason.MISSING_ALLOCATION, message, record=(ALLOCATIONS, account))
     last = candidates[-1]
     terms_held = {tuple(sorted(tuple(row.values.values()) for row in held)) for held in in_force}
     if len(terms_held) > 1:
@@ -219,7 +219,7 @@ def _twelve_months(read: Reader, period: Period, demand: Figure, trace: Trace) -
         )
     if gaps:
         message = f"Account {account} has no billing period for {list_spans(gaps)}."
-        raise Blocked(Reason.MISSING_HISTORY, message)
+        raise Blocked(Reason.MISSING_HISTORY, message, record=(PERIODS, account), span=gaps[0])
     trace.reading(TWELVE_MONTHS)
     peaks = {}
     for days in earlier:
@@ -229,7 +229,7 @@ def _twelve_months(read: Reader, period: Period, demand: Figure, trace: Trace) -
             peaks[days] = metering.max_demand(read, account, days, MINUTES)
         except Blocked as blocked:
             message = f"The demand of the period {days} is unknown. {blocked.message}"
-            raise Blocked(Reason.MISSING_HISTORY, message) from None
+            raise blocked.restated(Reason.MISSING_HISTORY, message) from None
     peaks[span] = demand
     highest = max(peaks, key=lambda days: peaks[days].value)
     trace.note(f"The twelve-month peak was set by {metering.what_set(peaks[highest], highest)}.")

@@ -122,7 +122,7 @@ def _allocations(read: Reader, period: Period) -> list[tuple[Span, Figure]]:
     ]
     if not any(parts for _, parts in stretches):
         message = f"Account {account} has no {ID} allocation on an enrolled day of {span}."
-        raise Blocked(Reason.MISSING_ALLOCATION, message)
+        raise Blocked(Reason.MISSING_ALLOCATION, message, record=(ALLOCATIONS, account))
     return [(days, add_up(parts)) for days, parts in stretches if parts]
 
 

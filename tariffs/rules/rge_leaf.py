@@ -49,7 +49,7 @@ def stretches(read: Reader, period: Period, rule: str, columns: str, trace: Trac
         rows = read.rows(ACCOUNTS, columns, enrolled, account=period.subject)
         if unknown := enrolled.without(row.span for row in rows if row["zone"] and row["volts"]):
             message = f"Account {period.subject} has no zone or voltage for {list_spans(unknown)}."
-            raise Blocked(Reason.MISSING_PRICES, message)
+            raise Blocked(Reason.MISSING_PRICES, message, record=(ACCOUNTS, period.subject))
         for row in rows:
             level = "primary" if fraction(row["volts"]) > SECONDARY_VOLTS else "secondary"
             trace.note(f"Service at {row['volts']} volts is {level} for {row.span}.")

@@ -45,7 +45,7 @@ def calculate(read: Reader, period: Period, trace: Trace) -> None:
     members = read.rows(OFFSETS, MEMBERSHIP, span, generator=account)
     if not (memberships or members):
         message = f"Account {account} is in no offset group on any day of {span}."
-        raise Blocked(Reason.MISSING_ALLOCATION, message)
+        raise Blocked(Reason.MISSING_ALLOCATION, message, record=(OFFSETS, ""))
     sentences = []
     if memberships:
         sentences.append(_member_lines(read, period, memberships, trace))

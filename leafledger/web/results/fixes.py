@@ -1,20 +1,37 @@
 """Where each blocked result is mended."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-from django.db.models import Q
 from django.urls import reverse
 
-from accounts.models import MeterService
-from leafkit.errors import Reason
+from billing.computing.lacks import lack_of
+from leafkit import book
+from leafkit.errors import Lack, Reason
 from leafkit.spans import month_of
 from leafledger.web.results.result_list import Shown
 
-_READING_REASONS = (Reason.MISSING_READINGS, Reason.NEGATIVE_READINGS, Reason.INTERVAL_TOO_COARSE)
-_MONTH = re.compile(r"\b([0-9]{4}-[0-9]{2})-[0-9]{2}\b")
+# By table: the link's words, and the tab of the account's page that shows it.
+_ON_ACCOUNT = {
+    book.ACCOUNTS.name: ("Open the account", ""),
+    book.METERS.name: ("Open meters", "meters"),
+    book.ENROLLMENTS.name: ("Open enrollments", "enrollments"),
+    book.PERIODS.name: ("Open periods", "periods"),
+    book.ALLOCATIONS.name: ("Open allocations", "allocations"),
+}
+# For a rule that names no record: the table that a reason most often stands for.
+_BY_REASON: dict[str, book.Table] = {
+    Reason.NO_REVISION: book.REVISIONS,
+    Reason.MISSING_READINGS: book.METERS,
+    Reason.NEGATIVE_READINGS: book.METERS,
+    Reason.INTERVAL_TOO_COARSE: book.METERS,
+    Reason.MISSING_PRICES: book.PRICES,
+    Reason.MISSING_STATEMENT: book.STATEMENTS,
+    Reason.MISSING_ALLOCATION: book.ALLOCATIONS,
+    Reason.MISSING_HISTORY: book.PERIODS,
+    Reason.MISSING_CAPACITY: book.TAGS,
+}
 
 
 class Fix(NamedTuple):
@@ -28,61 +45,27 @@ def _to(label: str, route: str, *args: str, **query: str) -> Fix:
 
 def fixes_of(rows: Sequence[Shown]) -> dict[int, Fix]:
     """By result id, for those that are blocked."""
-    blocked = [row for row in rows if row.result.reason]
-    subjects = {row.result.subject for row in blocked}
-    services = MeterService.objects.filter(Q(account__in=subjects) | ~Q(role="load"))
-    meters = set(services.values_list("meter", flat=True)) if blocked else set()
-    return {row.result.id: fix for row in blocked if (fix := _of_meter(row, meters) or _fix(row))}
-
-
-def _of_meter(row: Shown, meters: set[str]) -> Fix | None:
-    """The meter that the message names, at the month of the first day that it names."""
-    message = row.result.message
-    named = [
-        meter for meter in meters if re.search(f"(Meter|Profile) {re.escape(meter)} ", message)
-    ]
-    if not named:
-        return None
-    meter = max(named, key=len)
-    day = _MONTH.search(message.partition(f" {meter} ")[2])
-    month = day[1] if day else month_of(row.result.first_day)
-    return _to("Fix the readings", "records:meter", meter=meter, month=month)
+    return {row.result.id: fix for row in rows if row.result.reason and (fix := _fix(row))}
 
 
 def _fix(row: Shown) -> Fix | None:
     result = row.result
-
-    def on_account(label: str, tab: str) -> Fix:
-        return _to(label, "records:account", account=row.account, tab=tab)
-
-    # One reason can stand for several tables, which only the message tells apart.
-    by_message = {
-        "capacity prices": lambda: _to("Add capacity prices", "records:table", "capacity-prices"),
-        "NYCA peak": lambda: _to("Add the peak", "records:table", "peaks"),
-        "clean-energy": lambda: _to("Add the filing", "records:table", "clean-energy"),
-        "offset group": lambda: _to("Open offset groups", "records:table", "offsets"),
-        "no billing period": lambda: on_account("Add periods", "periods"),
-        "names no group": lambda: on_account("Open enrollments", "enrollments"),
-        "zone or voltage": lambda: on_account("Open the account", ""),
-        "no group": lambda: _to("Open statement groups", "records:table", "groups"),
-    }
-    if make := next((make for words, make in by_message.items() if words in result.message), None):
-        return make()
-    match result.reason:
-        case Reason.NO_REVISION:
-            return _to("Open the leaf", "leaf", result.leaf)
-        case Reason.MISSING_PRICES:
-            return _to("Open prices", "records:prices")
-        case Reason.MISSING_STATEMENT:
-            return _to("Open statements", "records:table", "statements")
-        case Reason.UPSTREAM_BLOCKED:
-            return _to("See what else is blocked", "results", state="blocked")
-        case Reason.MISSING_ALLOCATION:
-            return on_account("Open allocations", "allocations")
-        case Reason.MISSING_HISTORY:
-            return on_account("Open periods", "periods")
-        case Reason.MISSING_CAPACITY:
-            return _to("Add a capacity tag", "records:add_row", "tags", account=row.account)
-    if not row.customer:
-        return None
-    return on_account("Open the account", "meters" if result.reason in _READING_REASONS else "")
+    if result.reason == Reason.UPSTREAM_BLOCKED:
+        return _to("See what else is blocked", "results", state="blocked")
+    lack = lack_of(result) or Lack(_BY_REASON.get(result.reason, book.ACCOUNTS).name, "")
+    table = book.TABLES.get(lack.table)
+    if table is book.READINGS:
+        month = lack.day[:7] or month_of(result.first_day)
+        return _to("Fix the readings", "records:meter", meter=lack.key, month=month)
+    if table is book.PRICES:
+        return _to("Open prices", "records:prices")
+    if table is book.REVISIONS:
+        return _to("Open the leaf", "leaf", result.leaf)
+    if table is book.TAGS:
+        return _to("Add a capacity tag", "records:add_row", "tags", account=row.account)
+    if lack.table in _ON_ACCOUNT:
+        label, tab = _ON_ACCOUNT[lack.table]
+        return _to(label, "records:account", account=row.account, tab=tab) if row.customer else None
+    if table and table in book.BOOK_TABLES:
+        return _to(f"Open {table.name}", "records:table", table.slug)
+    return None

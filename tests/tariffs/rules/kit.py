@@ -166,4 +166,5 @@ class Result:
         """With no lines, and a message that names each of these."""
         assert (self.outcome.reason, self.values) == (reason, {})
         assert [name for name in named if name not in self.outcome.message] == []
+        assert reason == "upstream-blocked" or self.outcome.lack.table in tables.TABLES
         return True

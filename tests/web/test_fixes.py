@@ -1,0 +1,28 @@
+"""A blocked result leads to the record that it lacks, whatever its message says."""
+
+import pytest
+
+from billing.computing import storing
+from billing.computing.lacks import lack_of
+from leafkit.errors import Lack
+from tests.support import RECHARGE, readings_csv
+
+# The meter's name holds words that other messages use.
+METER = "no group 2024-01-01"
+
+
+@pytest.mark.parametrize("stored", [True, False], ids=["stored", "from an earlier release"])
+def test_the_link_goes_to_the_meter_and_month_of_the_gap(site, client_as, monkeypatch, stored):
+    if not stored:
+        monkeypatch.setattr(storing, "remarks_of", lambda outcome: "")
+    site.load(
+        **RECHARGE | {"periods": "account,first_day,last_day\n007,2025-02-15,2025-03-14"},
+        meters=f"meter,account,role\n{METER},007,load",
+        readings=readings_csv(METER, "2025-02-15", "2025-03-09"),
+    )
+    assert site.run() == {"blocked": 1}
+    result = site.result()
+    assert ("lack" in result.remarks) == stored
+    assert lack_of(result) == Lack("readings", METER, "2025-03-10")
+    page = client_as("analyst").get(f"/results/{result.id}/").content.decode()
+    assert "meter=no+group+2024-01-01&amp;month=2025-03" in page
