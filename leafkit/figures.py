@@ -115,6 +115,10 @@ def greater(*figures: Figure | int) -> Figure:
     return apply("max", *figures)
 
 
+def lesser(*figures: Figure | int) -> Figure:
+    return apply("min", *figures)
+
+
 def ratio(part: Figure, whole: Figure) -> Figure:
     """`part` / `whole`, and 0 where the whole is 0."""
     return apply("ratio", part, whole)

@@ -2,15 +2,30 @@
 
 from datetime import date
 
-from leafkit import capacity
-from leafkit.book import CAPACITY_PRICES, ENROLLMENTS
-from leafkit.errors import Blocked, Reason
-from leafkit.exact import DAYS, DOLLARS, KW, PER_KW_MONTH, RATIO
-from leafkit.figures import Figure, add_up, given
-from leafkit.reader import Reader, Record
-from leafkit.rule import Period, Rule
-from leafkit.spans import BEGINNING, Span, midnight
-from leafkit.trace import Interpretation, Trace
+from leafkit import (
+    BEGINNING,
+    CAPACITY_PRICES,
+    DAYS,
+    DOLLARS,
+    ENROLLMENTS,
+    KW,
+    PER_KW_MONTH,
+    RATIO,
+    Blocked,
+    Figure,
+    Interpretation,
+    Period,
+    Reader,
+    Reason,
+    Record,
+    Rule,
+    Span,
+    Trace,
+    add_up,
+    capacity,
+    given,
+    midnight,
+)
 from tariffs.rules.rge_leaf import LEAF, stretches
 
 ID = "capacity-charge"

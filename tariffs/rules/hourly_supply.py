@@ -1,12 +1,18 @@
 """RG&E's hourly supply charge: each hour's load at the day-ahead price, with losses."""
 
-from leafkit import metering
-from leafkit.exact import DOLLARS, KWH, PER_MWH
-from leafkit.figures import add_up, constant
-from leafkit.grids import price_series
-from leafkit.reader import Reader
-from leafkit.rule import Period, Rule
-from leafkit.trace import Trace
+from leafkit import (
+    DOLLARS,
+    KWH,
+    PER_MWH,
+    Period,
+    Reader,
+    Rule,
+    Trace,
+    add_up,
+    constant,
+    metering,
+    price_series,
+)
 from tariffs.rules.rge_leaf import LEAF, stretches
 
 ID = "hourly-supply"

@@ -2,17 +2,36 @@
 
 from datetime import timedelta
 
-from leafkit import metering, terms
-from leafkit.book import ENROLLMENTS, GROUPS, METERS, PERIODS, STATEMENTS
-from leafkit.errors import Blocked, Reason
-from leafkit.exact import DOLLARS, KWH, PER_KWH, RATIO, Unit, fraction
-from leafkit.figures import Figure, add_up, given, ratio
-from leafkit.grids import peak_window
-from leafkit.reader import Reader
-from leafkit.rule import Period, Rule
-from leafkit.sources import Upstream
-from leafkit.spans import Span, month_of
-from leafkit.trace import Interpretation, Trace
+from leafkit import (
+    DOLLARS,
+    ENROLLMENTS,
+    GROUPS,
+    KWH,
+    METERS,
+    PER_KWH,
+    PERIODS,
+    RATIO,
+    STATEMENTS,
+    Blocked,
+    Figure,
+    Interpretation,
+    Period,
+    Reader,
+    Reason,
+    Rule,
+    Span,
+    Trace,
+    Unit,
+    Upstream,
+    add_up,
+    fraction,
+    given,
+    metering,
+    month_of,
+    peak_window,
+    ratio,
+    terms,
+)
 from tariffs.rules.market_price_statement import LEAF, SUBJECT
 
 ID = "market-price-charge"

@@ -3,18 +3,46 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from leafkit import terms
-from leafkit.book import CLEAN_ENERGY, GROUPS, PRICES, READINGS, STATEMENTS, Row, Table
-from leafkit.errors import Blocked, Reason
-from leafkit.exact import COUNT, DOLLARS, KWH, PER_KWH, PER_MWH, RATIO, Unit
-from leafkit.figures import Figure, add_up, count_ahead, exceeds, ratio
-from leafkit.grids import peak_window, price_series
-from leafkit.profiles import profile_series
-from leafkit.reader import Reader, Record
-from leafkit.rule import Leaf, Period, Rule
-from leafkit.sources import Source
-from leafkit.spans import Span, add_months, end_of, month_of, start_of
-from leafkit.trace import Interpretation, Trace
+from leafkit import (
+    CLEAN_ENERGY,
+    COUNT,
+    DOLLARS,
+    GROUPS,
+    KWH,
+    PER_KWH,
+    PER_MWH,
+    PRICES,
+    RATIO,
+    READINGS,
+    STATEMENTS,
+    Blocked,
+    Figure,
+    Interpretation,
+    Leaf,
+    Period,
+    Reader,
+    Reason,
+    Record,
+    Row,
+    Rule,
+    Source,
+    Span,
+    Table,
+    Trace,
+    Unit,
+    add_months,
+    add_up,
+    count_ahead,
+    end_of,
+    exceeds,
+    month_of,
+    peak_window,
+    price_series,
+    profile_series,
+    ratio,
+    start_of,
+    terms,
+)
 
 ID = "market-price-statement"
 SUBJECT = "statement"

@@ -1,23 +1,41 @@
 """Niagara Power Delivery Service: the Niagara and supplemental parts of demand and energy."""
 
-from leafkit import metering, terms
-from leafkit.book import ALLOCATIONS, METERS, PERIODS, Column, Kind
-from leafkit.errors import Blocked, Reason
-from leafkit.exact import FLAG, KW, KWH, RATIO
-from leafkit.figures import Figure, add_up, given, greater, ratio
-from leafkit.reader import Reader, Record
-from leafkit.rule import Leaf, Period, Rule, Settled
-from leafkit.spans import (
+from leafkit import (
+    ALLOCATIONS,
     BEGINNING,
+    FLAG,
+    KW,
+    KWH,
+    METERS,
+    PERIODS,
+    RATIO,
+    Blocked,
+    Column,
+    Figure,
+    Interpretation,
+    Kind,
+    Leaf,
+    Period,
+    Reader,
+    Reason,
+    Record,
+    Rule,
+    Settled,
     Span,
+    Trace,
+    add_up,
     day_of,
     end_of,
+    given,
+    greater,
     list_spans,
+    metering,
     midnight,
     months_before,
+    ratio,
     start_of,
+    terms,
 )
-from leafkit.trace import Interpretation, Trace
 
 ID = "niagara-power"
 MINUTES = 30

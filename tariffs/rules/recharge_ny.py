@@ -1,15 +1,36 @@
 """Recharge New York: NYPA's part of an account's demand, energy and capacity."""
 
-from leafkit import capacity, metering, terms
-from leafkit.book import ACCOUNTS, ALLOCATIONS, DEMAND_WINDOWS, ENROLLMENTS, Column, Kind
-from leafkit.errors import Blocked, Reason
-from leafkit.exact import HOURS, KW, KWH, RATIO, fraction
-from leafkit.figures import Figure, add_up, given, greater
-from leafkit.reader import Reader
-from leafkit.rule import Leaf, Period, Rule, Settled
-from leafkit.spans import Span
-from leafkit.timelines import Revision
-from leafkit.trace import Interpretation, Trace
+from leafkit import (
+    ACCOUNTS,
+    ALLOCATIONS,
+    DEMAND_WINDOWS,
+    ENROLLMENTS,
+    HOURS,
+    KW,
+    KWH,
+    RATIO,
+    Blocked,
+    Column,
+    Figure,
+    Interpretation,
+    Kind,
+    Leaf,
+    Period,
+    Reader,
+    Reason,
+    Revision,
+    Rule,
+    Settled,
+    Span,
+    Trace,
+    add_up,
+    capacity,
+    fraction,
+    given,
+    greater,
+    metering,
+    terms,
+)
 
 ID = "recharge-ny"
 LEAF = Leaf(

@@ -2,15 +2,24 @@
 
 from typing import NamedTuple
 
-from leafkit import terms
-from leafkit.book import ACCOUNTS, Column, Kind
-from leafkit.errors import Blocked, Reason
-from leafkit.exact import RATIO, fraction
-from leafkit.figures import Figure
-from leafkit.reader import Reader, Record
-from leafkit.rule import Leaf, Period
-from leafkit.spans import Span, list_spans
-from leafkit.trace import Trace
+from leafkit import (
+    ACCOUNTS,
+    RATIO,
+    Blocked,
+    Column,
+    Figure,
+    Kind,
+    Leaf,
+    Period,
+    Reader,
+    Reason,
+    Record,
+    Span,
+    Trace,
+    fraction,
+    list_spans,
+    terms,
+)
 
 SECONDARY_VOLTS = 600
 LEAF = Leaf(

@@ -2,17 +2,28 @@
 
 from typing import NamedTuple
 
-from leafkit import metering, terms
-from leafkit.book import OFFSETS
-from leafkit.errors import Blocked, Reason
-from leafkit.exact import KW, KWH, PERCENT
-from leafkit.figures import constant
-from leafkit.reader import Reader, Record
-from leafkit.rule import Leaf, Period, Rule
-from leafkit.series import Series, add_series, spliced
-from leafkit.sources import Source
-from leafkit.spans import Span
-from leafkit.trace import Trace
+from leafkit import (
+    KW,
+    KWH,
+    OFFSETS,
+    PERCENT,
+    Blocked,
+    Leaf,
+    Period,
+    Reader,
+    Reason,
+    Record,
+    Rule,
+    Series,
+    Source,
+    Span,
+    Trace,
+    add_series,
+    constant,
+    metering,
+    spliced,
+    terms,
+)
 
 ID = "standby-offset"
 MINUTES = 15
