@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from audit import bulk, ledger
-from audit.models import Event
+from audit.memo import Memo
 from billing.computing import engine, planning
 from billing.computing.engine import Due
 from billing.computing.snapshots import BillingSnapshot
@@ -22,24 +22,17 @@ class Outstanding(NamedTuple):
     new: list[tuple[str, str, date]]  # rule, subject and last day of periods with no result yet
 
 
-_last: dict[tuple[object, ...], Outstanding] = {}
+_outstanding = Memo[Outstanding]()
 
 
 def outstanding() -> Outstanding:
     """What a run would compute now. The answer is kept until the ledger or the day moves on."""
     moment = (
-        # Logins and exports seal nothing, and make nothing stale.
-        Event.objects.exclude(contents_json="{}").order_by("-seq").values_list("hash").first(),
         planning.today(),
         *(rule.version for rule in all_rules().values()),
         *Cursor.objects.order_by("rule").values_list(),
     )
-    found = _last.get(moment)
-    if found is None:
-        found = _find(None)
-        _last.clear()
-        _last[moment] = found
-    return found
+    return _outstanding.get(moment, lambda: _find(None))
 
 
 def stale_among(subjects: Collection[str]) -> frozenset[int]:

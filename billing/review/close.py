@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django.db.models import (
@@ -22,7 +21,8 @@ from django.db.models import (
 from django.db.models.functions import Cast
 
 from accounts.models import Allocation, BillingPeriod, Enrollment
-from audit import bulk, ledger
+from audit import bulk
+from audit.memo import kept_until_written
 from audit.models import Version
 from billing.computing import staleness
 from billing.models import Standing, State
@@ -99,11 +99,11 @@ def _tally(standings: QuerySet[Standing], field: str) -> dict[str, Counter[str]]
 def gaps_in(month: str, today: date) -> list[Gap]:
     """Among the month's days that have ended. Kept until an input changes."""
     span = Span.of_month(month).overlap(Span(-FOREVER, midnight(today)))
-    return _gaps(span, ledger.last_writes(Version)) if span else []
+    return _gaps(span) if span else []
 
 
-@lru_cache(maxsize=4)
-def _gaps(span: Span, written: tuple[str | None, ...]) -> list[Gap]:
+@kept_until_written(Version, most=4)
+def _gaps(span: Span) -> list[Gap]:
     return sorted([*_without_period(span), *_without_enrollment(span)])
 
 

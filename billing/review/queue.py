@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from django.db.models import QuerySet
 
 from audit import bulk
+from audit.memo import Memo
 from billing.models import Result, Standing
 from leafkit import exact
 from leafkit.outcome import Status
@@ -59,8 +60,9 @@ class _Figures(NamedTuple):
 
 # A concern outweighs all of the lesser kinds together.
 _WEIGHTS = {kind: 2**place for place, kind in enumerate(reversed(Kind))}
-# By the id and event hash of the last result that was stored at the time.
-_judged: dict[tuple[int, str], dict[int, Waiting]] = {}
+# The id and event hash of the last result that was stored at the time, and what is judged, by id.
+_Judged = tuple[tuple[int, str], dict[int, Waiting]]
+_judged = Memo[_Judged](Result)
 _lock = Lock()
 
 
@@ -74,23 +76,22 @@ def in_order(results: QuerySet[Result]) -> list[Waiting]:
     """Of latest versions. What is found of each is kept until its subject gets a new result."""
     ids = list(results.order_by().values_list("id", flat=True))
     with _lock:
-        judged = _still_judged()
+        _, judged = _judged.get((), _still_judged)
         for chunk in bulk.chunks(sorted(set(ids) - judged.keys())):
             judged.update((waiting.id, waiting) for waiting in _judge(chunk))
         found = [judged[result_id] for result_id in ids if result_id in judged]
     return sorted(found, key=lambda own: (-own.urgency, own.subject, own.rule, own.first_day))
 
 
-def _still_judged() -> dict[int, Waiting]:
+def _still_judged() -> _Judged:
     stored = Result.objects.values_list("id", "event__hash")
     now = stored.order_by("id").last() or (0, "")
-    if now not in _judged:
-        then, judged = _judged.popitem() if _judged else (now, {})
-        # A database that was restored has other results under the same ids.
-        if judged and stored.filter(id=then[0]).first() == then:
-            changed = set(Result.objects.filter(id__gt=then[0]).values_list("subject", flat=True))
-            _judged[now] = {own.id: own for own in judged.values() if own.subject not in changed}
-    return _judged.setdefault(now, {})
+    then, judged = _judged.last() or (now, {})
+    # A database that was restored has other results under the same ids.
+    if not judged or stored.filter(id=then[0]).first() != then:
+        return now, {}
+    changed = set(Result.objects.filter(id__gt=then[0]).values_list("subject", flat=True))
+    return now, {own.id: own for own in judged.values() if own.subject not in changed}
 
 
 def _judge(ids: list[int]) -> Iterator[Waiting]:

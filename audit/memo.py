@@ -1,0 +1,72 @@
+"""The one way that a process keeps an answer worked out from the database.
+
+An answer is filed under the hashes of the last writes that could change it. So it needs no
+clearing, and is right whichever process wrote, and after a restore.
+"""
+
+from collections.abc import Callable, Hashable
+from functools import wraps
+from threading import Lock
+from typing import Generic, ParamSpec, TypeVar
+
+from audit import ledger
+from audit.models import Event, Sealed
+
+T = TypeVar("T")
+P = ParamSpec("P")
+
+
+class Memo(Generic[T]):
+    """Answers that hold until a row of these models is written, or of any if none is named."""
+
+    def __init__(self, *models: type[Sealed], most: int = 1) -> None:
+        self._models = models
+        self._most = most
+        self._answers: dict[Hashable, T] = {}
+        self._lock = Lock()
+
+    def get(self, key: Hashable, work: Callable[[], T]) -> T:
+        """`key` is whatever else the answer depends on. Callers share the answer."""
+        key = (key, self._last_writes())
+        with self._lock:
+            if key in self._answers:
+                return self._keep(key, self._answers[key])
+        answer = work()
+        with self._lock:
+            return self._keep(key, answer)
+
+    def last(self) -> T | None:
+        """The answer last given, which may be out of date. Work can start from it."""
+        with self._lock:
+            return next(reversed(self._answers.values()), None)
+
+    def _keep(self, key: Hashable, answer: T) -> T:
+        self._answers.pop(key, None)
+        self._answers[key] = answer
+        if len(self._answers) > self._most:
+            del self._answers[next(iter(self._answers))]
+        return answer
+
+    def _last_writes(self) -> Hashable:
+        if self._models:
+            return ledger.last_writes(*self._models)
+        # Logins and exports seal nothing.
+        sealing = Event.objects.exclude(contents_json="{}")
+        return sealing.order_by("-seq").values_list("hash").first()
+
+
+def kept_until_written(
+    *models: type[Sealed], most: int = 1
+) -> Callable[[Callable[P, T]], Callable[P, T]]:
+    """A `Memo` of a function, by its arguments."""
+
+    def decorate(work: Callable[P, T]) -> Callable[P, T]:
+        memo = Memo[T](*models, most=most)
+
+        @wraps(work)
+        def kept(*args: P.args, **kwargs: P.kwargs) -> T:
+            return memo.get((args, *kwargs.items()), lambda: work(*args, **kwargs))
+
+        return kept
+
+    return decorate
