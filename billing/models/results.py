@@ -130,6 +130,11 @@ class Result(Sealed):
         return self.remarks.get("objections", [])
 
     @property
+    def flags(self) -> list[str]:
+        """The warnings that are about flagged readings."""
+        return self.remarks.get("flags", [])
+
+    @property
     def estimates(self) -> dict[str, Any]:
         """As `leafkit.estimates.estimates_in` gives them. Empty if there are none."""
         return self.remarks.get("estimates", {})
@@ -222,6 +227,12 @@ class Review(Sealed):
     )
     same_bill = models.BooleanField(
         null=True, help_text="The record changes to a version with the same days and lines."
+    )
+    token_maker = models.CharField(
+        max_length=150, blank=True, help_text="Who made the API token that it came by, if any."
+    )
+    limit_passed = models.CharField(
+        max_length=60, blank=True, help_text="The policy and months of a limit that it went beyond."
     )
 
     class Meta:

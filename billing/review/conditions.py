@@ -1,25 +1,48 @@
 """What must hold for one result to be approved, rejected or waived. Checked under the lock."""
 
+from typing import NamedTuple
+
 from audit import bulk, ledger
-from audit.models import Event, Version
 from billing.computing import provenance, staleness
 from billing.computing.snapshots import BillingSnapshot
-from billing.models import Decision, Result, Standing, State
+from billing.models import Decision, Result, Review, Standing, State
 from billing.reports.queries import among
+from billing.review import holds, limits, policies
+from billing.review.own_work import own_work
 from imports.operations import SINGLE_PERSON, setting
+from leafkit.policies import FLAGS_NEED_COMMENT
 from tariffs.rules import all_rules
+
+
+class Terms(NamedTuple):
+    """What a reviewer gives beside the decision and its comment."""
+
+    # The last event that they knew of. What another has decided since is refused.
+    seen: int | None = None
+    beyond_limit: bool = False
 
 
 class Conditions:
     """`standings` are those of the results to be decided, by the id of their latest version."""
 
     def __init__(
-        self, write: ledger.Write, standings: dict[int, Standing], decision: Decision, comment: str
+        self,
+        write: ledger.Write,
+        standings: dict[int, Standing],
+        decision: Decision,
+        comment: str,
+        terms: Terms,
     ) -> None:
         self.write, self.standings = write, standings
-        self.decision, self.comment = decision, comment
-        self.upstream = self._upstream() if decision == Decision.APPROVED else {}
+        self.decision, self.comment, self.terms = decision, comment, terms
+        approving = decision == Decision.APPROVED
+        self.decided_since = self._decided_since()
+        self.upstream = self._upstream() if approving else {}
         subjects = {standing.subject for standing in self.standings.values()}
+        on_file = policies.on_file()
+        self.flags_need_comment = FLAGS_NEED_COMMENT.value_in(on_file)
+        self.limits = limits.passed(subjects, on_file) if approving else {}
+        self.holds = holds.held() if approving else {}
         subjects |= {result.subject for results in self.upstream.values() for result in results}
         self.stale = staleness.stale_among(subjects)
         upstream_ids = {result.id for results in self.upstream.values() for result in results}
@@ -29,10 +52,9 @@ class Conditions:
             )
         )
         self.single_person = bool(setting(SINGLE_PERSON))
-        own_events = Event.objects.filter(actor=write.actor.name)
-        self.entered_inputs = Version.objects.filter(event__in=own_events).exists()
-        # Results that are the reviewer's own work, and pass because of single-person use.
-        self.own_work: set[int] = set()
+        # Anyone may reject their own work. The rest passes only in single-person use.
+        rejecting = decision == Decision.REJECTED
+        self.own_work = {} if rejecting else own_work(write.actor, standings.values())
 
     def objection(self, result_id: int) -> str:
         """Why the result may not be so decided. Blank if it may."""
@@ -44,23 +66,22 @@ class Conditions:
             or standing.state == self.decision
         ):
             return f"It is {'already ' * (standing.state in Decision.values)}{standing.state}."
+        if review := self.decided_since.get(result_id):
+            why = f": {review.comment}" if review.comment else "."
+            return f"Since you looked, {review.reviewer} has {review.decision} it{why}"
         if self.decision == Decision.REJECTED:
             return ""
         result = standing.latest
         if result_id in self.stale:
             return "It is stale: an input has changed since it was computed. Run again first."
-        if own_work := self._own_work(result):
-            if not self.single_person:
-                return f"{own_work}, so another reviewer must decide."
-            self.own_work.add(result_id)
+        if result_id in self.own_work and not self.single_person:
+            return f"{self.own_work[result_id]}, so another reviewer must decide."
         for other in self.upstream.get(result_id, ()):
             if other.id not in self.of_record:
                 return f"It builds on result {other.id} ({other}), which is not approved."
             if other.id in self.stale and not all_rules()[other.rule].filed:
                 return f"It builds on result {other.id} ({other}), which is stale."
-        if self.decision == Decision.APPROVED and result.objections and not self.comment:
-            return f"Approving it takes a stated reason. {' '.join(result.objections)}"
-        return ""
+        return self._objection_to_approval(result) if self.decision == Decision.APPROVED else ""
 
     def _upstream(self) -> dict[int, list[Result]]:
         building = [
@@ -76,13 +97,20 @@ class Conditions:
                 upstream[result.id] = list(provenance.built_on(result.reads, snapshot))
         return upstream
 
-    def _own_work(self, result: Result) -> str:
-        name = self.write.actor.name
-        if result.run_by == name:
-            return f"{name} ran it"
-        if self.entered_inputs and (
-            provenance.versions_behind(result.reads, result.pin, actor=name)
-            or any(version.event.actor == name for version in provenance.causes_of(result).inputs)
-        ):
-            return f"{name} entered one of its inputs"
+    def _decided_since(self) -> dict[int, Review]:
+        if self.terms.seen is None:
+            return {}
+        reviews = Review.objects.filter(among(self.standings, "result_id"), carried_from=None)
+        later = reviews.filter(event_id__gt=self.terms.seen).exclude(reviewer=self.write.actor.name)
+        return {review.result_id: review for review in later.order_by("id")}
+
+    def _objection_to_approval(self, result: Result) -> str:
+        if hold := self.holds.get(result.subject):
+            return holds.describe(hold)
+        if (limit := self.limits.get(result.id)) and not (self.terms.beyond_limit and self.comment):
+            return f"{limit.text} Approve it as beyond the limit (--beyond-limit), with a comment."
+        if result.objections and not self.comment:
+            return f"Approving it takes a stated reason. {' '.join(result.objections)}"
+        if result.flags and self.flags_need_comment and not self.comment:
+            return f"It rests on flagged readings, so it takes a comment. {' '.join(result.flags)}"
         return ""

@@ -8,11 +8,13 @@ from enum import StrEnum
 from threading import Lock
 from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from audit import bulk
 from audit.memo import Memo
-from billing.models import Result, Standing
+from billing.models import Decision, Result, Review, Standing
+from billing.models.results import Key, approvals_in_force
+from billing.review import holds, limits, policies
 from leafkit import exact
 from leafkit.outcome import Status
 from leafkit.sources import Line
@@ -29,7 +31,11 @@ _YEAR = timedelta(days=365)
 class Kind(StrEnum):
     """In order of urgency."""
 
+    HELD = "on hold"
+    LIMIT = "beyond limit"
     OBJECTION = "needs a reason"
+    FLAG = "flagged reading"
+    REJECTED = "rejected before"
     VOID = "void"
     ESTIMATE = "estimate"
     CHANGE = "large change"
@@ -80,7 +86,26 @@ def in_order(results: QuerySet[Result]) -> list[Waiting]:
         for chunk in bulk.chunks(sorted(set(ids) - judged.keys())):
             judged.update((waiting.id, waiting) for waiting in _judge(chunk))
         found = [judged[result_id] for result_id in ids if result_id in judged]
-    return sorted(found, key=lambda own: (-own.urgency, own.subject, own.rule, own.first_day))
+    return sorted(
+        _controlled(found), key=lambda own: (-own.urgency, own.subject, own.rule, own.first_day)
+    )
+
+
+def _controlled(found: list[Waiting]) -> Iterator[Waiting]:
+    """With holds and limits, which come and go while a result stays as it is."""
+    held = holds.held()
+    beyond = limits.passed({waiting.subject for waiting in found}, policies.on_file())
+    for waiting in found:
+        concerns = []
+        if waiting.subject in held:
+            concerns.append(Concern(Kind.HELD, holds.describe(held[waiting.subject])))
+        if waiting.id in beyond:
+            concerns.append(Concern(Kind.LIMIT, beyond[waiting.id].text))
+        if concerns:
+            urgency = waiting.urgency + sum(_WEIGHTS[concern.kind] for concern in concerns)
+            yield waiting._replace(concerns=concerns + waiting.concerns, urgency=urgency)
+        else:
+            yield waiting
 
 
 def _still_judged() -> _Judged:
@@ -109,8 +134,14 @@ def _judge(ids: list[int]) -> Iterator[Waiting]:
         )
     )
     earlier = _earlier({row[1] for row in rows}, {(row[3], row[4]) for row in rows})
+    rejections = _rejections({row[1] for row in rows})
     for result_id, subject, rule, first_day, last_day, lines, remarks, status, billed in rows:
         concerns = list(_remarked(json.loads(remarks or "{}")))
+        concerns += (
+            Concern(Kind.REJECTED, text)
+            for rejected_id, text in rejections[subject, rule, first_day]
+            if rejected_id != result_id
+        )
         if status == Status.VOID:
             concerns.append(Concern(Kind.VOID, "Approving it reverses the billed figures."))
         else:
@@ -122,11 +153,29 @@ def _judge(ids: list[int]) -> Iterator[Waiting]:
         yield Waiting(result_id, subject, rule, first_day, last_day, concerns, urgency)
 
 
+def _rejections(subjects: set[str]) -> dict[tuple[str, str, date], list[tuple[int, str]]]:
+    """By period, each version rejected since the one of record, and why."""
+    found = defaultdict(list)
+    rejections = Review.objects.filter(result__subject__in=subjects, decision=Decision.REJECTED)
+    approved_since = approvals_in_force().filter(
+        id__gt=OuterRef("id"),
+        **{f"result__{name}": OuterRef(f"result__{name}") for name in Key._fields},
+    )
+    for review in (
+        rejections.filter(~Exists(approved_since)).select_related("result").order_by("id")
+    ):
+        result = review.result
+        text = f"{review.reviewer} rejected version {result.version}: {review.comment}"
+        found[result.subject, result.rule, result.first_day].append((result.id, text))
+    return found
+
+
 def _remarked(remarks: dict[str, Any]) -> Iterator[Concern]:
     for text in remarks.get("warnings", ()):
-        yield Concern(
-            Kind.OBJECTION if text in remarks.get("objections", ()) else Kind.WARNING, text
-        )
+        if text in remarks.get("objections", ()):
+            yield Concern(Kind.OBJECTION, text)
+        else:
+            yield Concern(Kind.FLAG if text in remarks.get("flags", ()) else Kind.WARNING, text)
     if estimates := remarks.get("estimates"):
         yield Concern(Kind.ESTIMATE, describe_estimates(estimates))
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from django.db.models import F
 
 from audit import ledger
-from audit.actors import Actor, Permission
+from audit.actors import Actor
 from billing.models import Decision, Result, Review, Standing
 from billing.reports.queries import among
-from billing.review import ties
-from billing.review.conditions import Conditions
+from billing.review import policies, ties
+from billing.review.conditions import Conditions, Terms
 from billing.review.revoking import Revocation
 from leafkit.errors import Problem, Refused
 from leafkit.spans import list_spans
@@ -25,10 +25,20 @@ class Reviewed:
 
 
 def review(
-    actor: Actor, result_ids: Iterable[int], decision: Decision, comment: str = ""
+    actor: Actor,
+    result_ids: Iterable[int],
+    decision: Decision,
+    comment: str = "",
+    *,
+    seen: int | None = None,
+    beyond_limit: bool = False,
 ) -> Reviewed:
-    """Decides each result that may be decided, and says why not for the others."""
-    actor.require(Permission.REVIEW)
+    """Decides each result that may be decided, and says why not for the others.
+
+    `seen` is the last event that the reviewer knew of: what another has decided since is refused.
+    """
+    policies.require_reviewer(actor)
+    terms = Terms(seen, beyond_limit)
     comment = ledger.storable(comment.strip())
     if decision != Decision.APPROVED and not comment:
         raise Refused(Problem(f"A result cannot be {decision} without a reason.", field="comment"))
@@ -45,7 +55,7 @@ def review(
                 if decision == Decision.REVOKED:
                     done, refused = Revocation(write, own, comment).decide()
                 else:
-                    done, refused = _Sitting(write, own, decision, comment).decide()
+                    done, refused = _Sitting(write, own, decision, comment, terms).decide()
             reviewed.done += done
             reviewed.refused.update(dict.fromkeys(own, "") | refused)
     reviewed.refused = {result_id: why for result_id, why in reviewed.refused.items() if why}
@@ -56,14 +66,14 @@ class _Sitting:
     """The results of one stage, decided in one event."""
 
     def __init__(
-        self, write: ledger.Write, ids: list[int], decision: Decision, comment: str
+        self, write: ledger.Write, ids: list[int], decision: Decision, comment: str, terms: Terms
     ) -> None:
         self.write, self.ids, self.decision, self.comment = write, ids, decision, comment
         standings = Standing.objects.filter(among(ids, "latest_id")).select_related(
             "latest", "record"
         )
         self.standings = {standing.latest_id: standing for standing in standings}
-        self.conditions = Conditions(write, self.standings, decision, comment)
+        self.conditions = Conditions(write, self.standings, decision, comment, terms)
 
     def decide(self) -> tuple[list[Review], dict[int, str]]:
         refused = {
@@ -108,7 +118,9 @@ class _Sitting:
                 result_id=standing.latest_id,
                 decision=self.decision.value,
                 reviewer=self.write.actor.name,
+                token_maker=self.write.actor.token_maker,
                 comment=self.comment,
+                limit_passed=str(self.conditions.limits.get(standing.latest_id, "")),
                 replaces_id=standing.record_id,
                 own_work=standing.latest_id in self.conditions.own_work,
                 same_bill=(approving and standing.latest.same_bill_as(standing.record)) or None,
@@ -127,7 +139,8 @@ class _Sitting:
             if any(review.own_work for review in reviews)
             else ""
         )
-        self.write.record(f"results.{self.decision}", f"{what} {self.decision}{own}")
+        beyond = " (beyond a limit)" if any(review.limit_passed for review in reviews) else ""
+        self.write.record(f"results.{self.decision}", f"{what} {self.decision}{own}{beyond}")
         return reviews
 
 

@@ -176,6 +176,7 @@ class Revocation:
             result_id=result_id,
             decision=Decision.REVOKED.value,
             reviewer=self.write.actor.name,
+            token_maker=self.write.actor.token_maker,
             comment=self.comment,
             revokes=revokes,
             restores=restores,

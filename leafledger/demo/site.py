@@ -11,11 +11,13 @@ from audit.models import Event, User
 from billing.computing import planning, runs
 from billing.models import Decision, Standing, State
 from billing.review import reviews
+from billing.review.policies import set_policies
 from imports.loading import import_files
 from imports.operations import save
 from imports.readers.files import list_files
 from imports.readers.pieces import Options
 from imports.staging import Edit
+from leafkit import policies
 from leafkit.book import PERIODS
 from leafkit.errors import Refused
 from leafkit.spans import Span
@@ -93,3 +95,5 @@ def _load(progress: Callable[[str], None]) -> None:
     save(analyst, [Edit(PERIODS, cells)], reason="Made up: a meter test found a higher demand")
     # The first two rebills are approved, and the next still waits.
     close(Span.of_month(utility.months[-2]))
+    offered = {name: policy.suggested for name, policy in policies.ALL.items()}
+    set_policies(SYSTEM, offered, reason=REASON)

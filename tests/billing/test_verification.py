@@ -12,6 +12,8 @@ from audit.models import AppendOnly, Event, Head, Input, Version
 from billing.evidence import bill_checks
 from billing.evidence.verification import verify
 from billing.handoff import bill_files
+from billing.review.holds import hold
+from billing.review.policies import set_policies
 from imports.operations import set_single_person
 from tests.support import ANALYST, PASSWORD, RECHARGE, readings_csv, write_tables
 
@@ -144,6 +146,8 @@ def test_a_row_removed_from_any_input_table_is_named(sample):
         accounts="account,customer,utility,service_class,formerly\n1,Made up,chge,SC 2,000520"
     )
     set_single_person(SYSTEM, True)
+    set_policies(SYSTEM, {"refund_months": "72"})
+    hold(SYSTEM, "1", reason="Disputed")
     models = [model for model in apps.get_models() if issubclass(model, Input)]
     rows = [model.objects.first() for model in models]
     faults = faults_after(

@@ -160,7 +160,7 @@ def test_a_record_in_use_cannot_be_withdrawn(billed, analyst):
 
 
 def test_every_tables_form_gives_back_the_row_that_it_shows(sample, analyst):
-    for table in BOOK_TABLES:
+    for table in (table for table in BOOK_TABLES if not table.for_admins):
         version = Version.objects.filter(table=table.name).last()
         address = to("edit_row", slug_of(table), key=version.key)
         form = analyst.get(address).context["form"]

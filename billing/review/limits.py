@@ -1,0 +1,80 @@
+"""The back-billing limits: which rebills reach further back than a policy allows."""
+
+from collections.abc import Collection, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from audit import bulk
+from billing.computing.planning import today
+from billing.models import Result, Standing, State
+from billing.models.results import Key
+from billing.review import ties
+from leafkit.policies import BACKBILL_MONTHS, REFUND_MONTHS
+from leafkit.spans import months_before
+from tariffs.rules import all_rules
+
+
+class Limit(NamedTuple):
+    policy: str
+    months: int
+
+    def __str__(self) -> str:
+        return f"{self.policy} {self.months}"
+
+    @property
+    def text(self) -> str:
+        way = "against the customer" if self.policy == BACKBILL_MONTHS.name else "as a refund"
+        return (
+            f"It rebills {way} a period that began over {self.months} months ago ({self.policy})."
+        )
+
+
+def passed(subjects: Collection[str], on_file: Mapping[str, str]) -> dict[int, Limit]:
+    """By the id of each undecided version of these subjects, the limit that approval would pass."""
+    months = {
+        policy.name: value
+        for policy in (BACKBILL_MONTHS, REFUND_MONTHS)
+        if (value := policy.value_in(on_file)) is not None
+    }
+    if not months:
+        return {}
+    earliest = {name: months_before(today(), count) for name, count in months.items()}
+    undecided = Standing.objects.filter(state__in=[State.PENDING, State.REJECTED, State.WAIVED])
+    old = undecided.filter(first_day__lt=max(earliest.values())).values_list("subject", flat=True)
+    found = {}
+    for chunk in bulk.chunks(set(old) & set(subjects)):
+        standings = undecided.filter(subject__in=chunk).select_related("latest", "record")
+        for group in _redrawn_together(list(standings)):
+            if (policy := _policy_for(group)) in months:
+                beyond = (own.latest_id for own in group if own.first_day < earliest[policy])
+                found |= dict.fromkeys(beyond, Limit(policy, months[policy]))
+    return found
+
+
+def _redrawn_together(standings: list[Standing]) -> list[list[Standing]]:
+    by_key = {Key.of(own.latest): own for own in standings}
+    last_days = {
+        key: max(version.last_day for version in (own.latest, own.record) if version)
+        for key, own in by_key.items()
+    }
+    return [[by_key[key] for key in keys] for keys in ties.sharing_days(last_days)]
+
+
+def _policy_for(group: list[Standing]) -> str:
+    """Blank where nobody is rebilled. Days that only pass between periods are no refund."""
+    rule = all_rules().get(group[0].rule)
+    if not (rule and rule.customer_line):
+        return ""
+    if not any(own.record and not own.record.is_void for own in group):
+        return ""
+    if all(own.latest.same_bill_as(own.record) for own in group):
+        return ""
+    line = rule.customer_line
+    change = sum(_value(own.latest, line) - _value(own.record, line) for own in group)
+    return REFUND_MONTHS.name if change < 0 else BACKBILL_MONTHS.name
+
+
+def _value(result: Result | None, name: str) -> Fraction:
+    """A version that lacks the line bills nothing by it."""
+    lines = result.lines if result else []
+    return sum((Fraction(line.value) for line in lines if line.name == name), Fraction(0))

@@ -1,0 +1,29 @@
+from typing import Any
+
+from billing.review import corrections
+from leafkit import exact
+from leafledger.cli.base import LeafledgerCommand, printable
+
+
+class Command(LeafledgerCommand):
+    def handle(self, *args: Any, **given: Any) -> None:
+        found = corrections.waiting()
+        for correction in found:
+            count = len(correction.rebills)
+            lines = [f"Correction {correction.id}: {count:,} rebill{'s' * (count > 1)}"]
+            lines += (
+                f"  Event {event.seq}, by {event.actor}: {event.summary}"
+                + (f". Reason: {event.reason}" if event.reason else "")
+                for event in correction.events
+            )
+            for total in correction.totals:
+                before, after, change = map(
+                    exact.grouped, (total.before, total.after, total.change)
+                )
+                lines.append(
+                    f"  {total.rule} {total.name}: {before} to {after}, by {change} {total.unit}"
+                )
+            lines.append(f"  Results: {' '.join(map(str, correction.result_ids))}")
+            self.stdout.write(printable("\n".join(lines)))
+        if not found:
+            self.say("No rebill waits for review.")

@@ -1,0 +1,29 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from accounts.numbers import Numbers
+from billing.review import holds
+from leafledger.cli.base import LeafledgerCommand, printable
+
+
+class Command(LeafledgerCommand):
+    writes = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("account", nargs="?", help="with none, the holds are listed")
+        parser.add_argument("--lift", action="store_true", help="let its approvals go on")
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        account = given["account"]
+        if account is None:
+            if given["lift"] or self.reason:
+                self.fail("Give the account.", 2)
+            numbers = Numbers.known_at()
+            for ref, event in sorted(holds.held().items()):
+                self.stdout.write(printable(f"{numbers.current(ref)}: {holds.describe(event)}"))
+        elif given["lift"]:
+            holds.lift(self.actor, account, reason=self.reason)
+            self.say(f"The hold on account {account} is lifted.")
+        else:
+            holds.hold(self.actor, account, reason=self.reason)
+            self.say(f"Account {account} is on hold: none of its results can be approved.")
