@@ -13,8 +13,7 @@ from audit.models import Event, Token, User
 from leafkit.spans import end_of, moment_of
 from leafledger.admin_site.base import RoleAdmin, actor_of, column
 from leafledger.common.fields import day_field, reason_field
-from leafledger.common.forms import Form
-from leafledger.web.records.changes import posted
+from leafledger.common.forms import Form, posted
 
 
 def _password(help_text: str) -> forms.CharField:

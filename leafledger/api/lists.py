@@ -20,7 +20,7 @@ from leafledger.api import endpoints, fields
 from leafledger.api.endpoints import Call
 from leafledger.api.fields import Strict
 from leafledger.api.problems import invalid
-from leafledger.web.parts.exports import download_file, download_stream
+from leafledger.common.downloads import download_file, download_stream
 
 CSV_TYPE = "text/csv"
 TABLE_TYPES = (CSV_TYPE, sheets.XLSX_TYPE)

@@ -17,7 +17,7 @@ from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict
 from leafledger.api.routes.results import ResultFilters, selected
-from leafledger.web.parts.exports import download_stream
+from leafledger.common.downloads import download_stream
 
 _TAG = "Evidence"
 _ZIP_TYPE = "application/zip"

@@ -16,7 +16,7 @@ from leafledger.api.endpoints import Call, Endpoint, one, operation
 from leafledger.api.fields import Strict
 from leafledger.api.inputs.uploads import FileEndpoint
 from leafledger.api.problems import not_found
-from leafledger.web.parts.exports import download_stream
+from leafledger.common.downloads import download_stream
 
 _TAG = "Audit trail"
 

@@ -18,10 +18,11 @@ from billing.models import Result
 from imports.undo import undo
 from leafkit.errors import Refused
 from leafkit.spans import NEW_YORK
+from leafledger.common.access import actor_of, go_back, known_results, requires
+from leafledger.common.downloads import download_stream
 from leafledger.common.forms import DayField, Form
-from leafledger.web.parts.access import actor_of, go_back, known_results, requires
-from leafledger.web.parts.exports import Sheet, download_sheet, download_stream, respond
-from leafledger.web.parts.history import History
+from leafledger.common.history import History
+from leafledger.web.parts.exports import Sheet, download_sheet, respond
 from leafledger.web.parts.lists import Filters, Listing, Table, TimeColumn
 
 _MOST_LISTED = 50

@@ -7,18 +7,18 @@ Listing or chart of that name in the context, so a view needs no code for its ex
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain
 from tempfile import TemporaryFile
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from django.http import FileResponse, Http404, HttpRequest, StreamingHttpResponse
+from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from audit import ledger
 from leafkit import sheets
 from leafkit.errors import Refused
-from leafledger.web.parts.access import actor_of
+from leafledger.common.access import actor_of
+from leafledger.common.downloads import download_file, download_stream
 
 
 class Sheet(NamedTuple):
@@ -72,19 +72,3 @@ def download_sheet(request: HttpRequest, name: str, sheet: Sheet) -> HttpRespons
         address=request.get_full_path(),
     )
     return response
-
-
-def download_file(name: str, stream: IO[bytes], content_type: str) -> FileResponse:
-    """The caller has recorded the event."""
-    stream.seek(0)
-    return FileResponse(stream, as_attachment=True, filename=name, content_type=content_type)
-
-
-def download_stream(
-    name: str, pieces: Iterable[str] | Iterable[bytes], content_type: str
-) -> StreamingHttpResponse:
-    """The caller has recorded the event."""
-    name = "".join(filter(str.isprintable, name.replace("\\", "/").rpartition("/")[2]))
-    disposition = content_disposition_header(True, name) or "attachment"
-    headers = {"Content-Disposition": disposition}
-    return StreamingHttpResponse(pieces, content_type=content_type, headers=headers)

@@ -18,8 +18,8 @@ from audit.models import Token, User
 from billing.computing import planning
 from leafkit.spans import Span, moment_of
 from leafledger.common import text
+from leafledger.common.access import actor_of, requires
 from leafledger.common.forms import DayField, Form
-from leafledger.web.parts.access import actor_of, requires
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import Listing, Table, TimeColumn
 
