@@ -6,12 +6,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from audit import bulk
 from audit.models import Version
 from audit.snapshots import Snapshot
-from billing.models import Cursor, Result, Review, Standing, State, Watch
+from billing.computing.snapshots import honours_waivers
+from billing.models import Cursor, Decision, Result, Review, Standing, State, Watch
 from leafkit.book import TABLES, Row, Table
 from leafkit.rule import Rule
 from leafkit.scopes import RESULTS, result_scope, scopes_touched, span_touched, table_of
@@ -86,7 +88,7 @@ def input_changes(since: int, until: int) -> Changes:
 
 
 def result_changes(rule: Rule, since: int, until: int) -> Changes:
-    """New versions and filings of the results that the rule builds on."""
+    """New versions, filings and waivers of the results that the rule builds on."""
     changes = Changes()
     between = {"event_id__gt": since, "event_id__lte": until}
     for name in rule.builds_on:
@@ -107,12 +109,21 @@ def result_changes(rule: Rule, since: int, until: int) -> Changes:
                 subject__in={subject for subject, _ in keys},
                 first_day__in={day for _, day in keys},
             )
-        for subject, *days in results.values_list(
-            "subject", "first_day", "last_day", "effective_day"
-        ):
+        columns = ("subject", "first_day", "last_day", "effective_day")
+        waived = _waivers_changed(name, since, until).values_list(*columns)
+        for subject, *days in [*results.values_list(*columns), *waived]:
             known = [day for day in days if isinstance(day, date)]
             changes.add_result(name, subject, Span.of_days(min(known), max(known)))
     return changes
+
+
+def _waivers_changed(rule: str, since: int, until: int) -> QuerySet[Result]:
+    """Versions that were waived, or whose waiver another decision has ended."""
+    if not honours_waivers(since):
+        since = 0
+    waivers = Review.objects.filter(result=OuterRef("result"), decision=Decision.WAIVED)
+    reviews = Review.objects.filter(Exists(waivers), event_id__gt=since, event_id__lte=until)
+    return Result.objects.filter(id__in=reviews.filter(result__rule=rule).values("result"))
 
 
 def reached(rule: Rule, changes: Changes, source: Source, base: Snapshot) -> Work:

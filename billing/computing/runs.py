@@ -12,7 +12,7 @@ from audit import ledger
 from audit.actors import Actor, Permission
 from billing.computing import engine, planning, storing
 from billing.computing.planning import Planner, Work
-from billing.computing.snapshots import BillingSnapshot
+from billing.computing.snapshots import HONOURS_WAIVERS, BillingSnapshot
 from billing.computing.storing import Prepared
 from billing.models import Batch, Cursor, Result, Run
 from leafkit.reader import Reader
@@ -35,7 +35,8 @@ def start(actor: Actor, *, reason: str = "") -> Run:
         run = Run.objects.create(
             requested_by=actor.name, reason=ledger.storable(reason), started_at=timezone.now()
         )
-        write.record("run.started", f"Run {run.pk} started", run=run.pk)
+        detail = {"run": run.pk, HONOURS_WAIVERS: True}
+        write.record("run.started", f"Run {run.pk} started", **detail)
     return run
 
 

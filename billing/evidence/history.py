@@ -128,14 +128,16 @@ def write_approvals(paper: Paper, result: Result, book: KnownResults) -> None:
     states = book.states(versions)
     reviews = defaultdict(list)
     found = Review.objects.filter(result__in=result.versions()).order_by("id")
-    for review in found.select_related("event", "replaces", "carried_from__event"):
+    for review in found.select_related(
+        "event", "replaces", "carried_from__event", "carried_from__result"
+    ):
         reviews[review.result_id].append(review)
     for version in versions:
         state = f"State at export: {standing(version, states[version.id])}."
         happenings = [(version.status, version.run_by, version.event, version.event.reason, state)]
         happenings += [
-            (review.decision, review.reviewer, review.event, review.comment, _remarks(review))
-            for review in reviews[version.id]
+            (own.decision, own.reviewer, own.original.event, own.comment, _remarks(own))
+            for own in reviews[version.id]
         ]
         for what, who, event, comment, remarks in happenings:
             deed = Text(what, "strong" if version.id == result.id else "text")
@@ -147,9 +149,13 @@ def write_approvals(paper: Paper, result: Result, book: KnownResults) -> None:
 def _remarks(review: Review) -> str:
     remarks = []
     if first := review.carried_from:
-        remarks.append(f"Kept from the review of {when(first.event)}: the lines are identical.")
+        remarks.append(
+            f"Kept from the review of version {first.result.version}: nothing in it has changed."
+        )
     if review.replaces:
         remarks.append(f"Version {review.replaces.version} was of record at the time.")
+    if review.restores:
+        remarks.append(f"Version {review.restores.version} returned to the record.")
     if review.own_work:
         remarks.append("The reviewer's own work, in single-person use.")
     return " ".join(remarks)

@@ -13,8 +13,8 @@ from audit import verification as ledger_checks
 from audit.models import Head
 from billing.computing.snapshots import BillingSnapshot
 from billing.computing.storing import horizon_of
-from billing.models import Decision, Result, Review, Standing, Watch, Working
-from billing.models.results import state_of
+from billing.models import Result, Review, Standing, Watch, Working
+from billing.models.results import approvals_in_force, state_of
 from leafkit.outcome import Status, compute
 from leafkit.reader import Reader
 from tariffs.rules import all_rules
@@ -78,6 +78,7 @@ def verify(anchor: str = "", progress: Callable[[str], None] = lambda text: None
 
 def _check_standings() -> Iterator[str]:
     decisions = dict(Review.objects.order_by("id").values_list("result_id", "decision"))
+    in_force = set(approvals_in_force().values_list("result_id", flat=True))
     columns = ("subject", "rule", "first_day", "last_day", "latest_id", "record_id", "state")
     stored = {row[:3]: row[3:] for row in Standing.objects.values_list(*columns).iterator(2000)}
     results = Result.objects.order_by("subject", "rule", "first_day", "version")
@@ -85,7 +86,7 @@ def _check_standings() -> Iterator[str]:
     for key, group in groupby(rows.iterator(2000), key=lambda row: row[:3]):
         versions = [row[3:] for row in group]
         last_day, latest_id, status = versions[-1]
-        approved = [row[1:] for row in versions if decisions.get(row[1]) == Decision.APPROVED]
+        approved = [row[1:] for row in versions if row[1] in in_force]
         record_id, record_status = approved[-1] if approved else (None, Status.VOID)
         state = state_of(status, decisions.get(latest_id), record_status != Status.VOID)
         if stored.pop(key, None) != (last_day, latest_id, record_id, state):

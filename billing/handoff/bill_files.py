@@ -1,4 +1,4 @@
-"""Numbered batches of what was approved or reversed. Each approval is in exactly one."""
+"""Numbered batches of what was approved or reversed. None holds a figure that is in doubt."""
 
 import json
 from collections import Counter
@@ -7,13 +7,11 @@ from decimal import MAX_PREC, Context, Decimal
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
-from django.db.models import Max, QuerySet
-
 from accounts.numbers import Numbers
-from audit import canonical, files, ledger
+from audit import bulk, canonical, files, ledger
 from audit.actors import Actor, Permission
-from billing.handoff import feed
-from billing.handoff.feed import Entry, Kind
+from audit.models import Version
+from billing.handoff.outbox import Outbox, Sending, outbox
 from billing.models import BillFile, Result, Review
 from leafkit import sheets
 
@@ -52,39 +50,41 @@ class Counts(NamedTuple):
 
 
 def unsent_count() -> int:
-    """Approvals that the next batch will hold. A rebill is one."""
-    return _unsent(_last_batch()[1]).count()
+    """Periods that the next batch will bill or reverse. A rebill is one."""
+    return len(outbox().sending)
 
 
 def issue(actor: Actor, *, reason: str = "") -> BillFile | None:
-    """The next batch, or None if nothing is waiting."""
+    """The next batch, or None if nothing may be sent."""
     actor.require(Permission.ISSUE)
-    while True:
-        last_number, after = _last_batch()
-        until = _unsent(after).aggregate(last=Max("id"))["last"]
-        if not until:
-            return None
-        # Reviews never change, so the file is written without the lock.
-        batch = _Batch(last_number + 1)
-        packed = batch.stored(feed.between(after, until))
-        with ledger.write(actor, reason) as write:
-            if write.next_id(BillFile) != batch.number:
-                continue
-            files.keep(write, [packed])
-            bill_file = BillFile(
-                id=batch.number,
-                last_review_id=until,
-                file_id=packed.sha256,
-                totals_json=canonical.to_json({"counts": batch.counts, "totals": batch.totals}),
-            )
-            write.seal([bill_file])
-            write.record(
-                "bill_file.issued",
-                f"Bill file {batch.number} issued: {describe(batch.counts)}",
-                batch=batch.number,
-                sha256=packed.sha256,
-            )
-        return bill_file
+    seen, box = _last_writes(), outbox()
+    if not box.sending:
+        return None
+    # Written without the lock, and again under it only if the record has moved meanwhile.
+    batch = _Batch(box)
+    with ledger.write(actor, reason) as write:
+        if _last_writes() != seen:
+            if not (box := outbox()).sending:
+                return None
+            batch = _Batch(box)
+        files.keep(write, [batch.packed])
+        bill_file = BillFile(
+            id=box.number,
+            last_review_id=box.cursor,
+            file_id=batch.packed.sha256,
+            totals_json=canonical.to_json({"counts": batch.counts, "totals": batch.totals}),
+            held_json=canonical.to_json(sorted(box.held_cursors)),
+            dropped_json=canonical.to_json(sorted(box.dropped_cursors)),
+        )
+        write.seal([bill_file])
+        held = f", {len(box.held):,} held" if box.held else ""
+        write.record(
+            "bill_file.issued",
+            f"Bill file {box.number} issued: {describe(batch.counts)}{held}",
+            batch=box.number,
+            sha256=batch.packed.sha256,
+        )
+    return bill_file
 
 
 def download(actor: Actor, bill_file: BillFile, *, reason: str = "") -> bytes:
@@ -118,21 +118,17 @@ def file_name(number: int) -> str:
     return f"bill-file-{number:06}.csv"
 
 
-def _last_batch() -> tuple[int, int]:
-    """Its number, and the cursor at which it ends."""
-    return BillFile.objects.order_by("id").values_list("id", "last_review_id").last() or (0, 0)
-
-
-def _unsent(after: int) -> QuerySet[Review]:
-    return feed.approvals(after).filter(carried_from=None)
+def _last_writes() -> tuple[str | None, ...]:
+    return ledger.last_writes(Version, Result, Review, BillFile)
 
 
 class _Batch:
-    def __init__(self, number: int) -> None:
-        self.number = number
+    def __init__(self, box: Outbox) -> None:
+        self.number = box.number
         self._numbers = Numbers.known_at()
         self._records: Counter[str] = Counter()
         self._sums: dict[tuple[str, str, str], tuple[int, Decimal]] = {}
+        self.packed = self._stored(box.sending)
 
     @property
     def totals(self) -> list[Total]:
@@ -146,10 +142,10 @@ class _Batch:
         rows = sum(rows for rows, _ in self._sums.values())
         return Counts(self._records["result"], self._records["reversal"], rows)
 
-    def stored(self, entries: Iterable[Entry]) -> files.Packed:
+    def _stored(self, sending: Iterable[Sending]) -> files.Packed:
         rows = (
             [str(row.get(column) or "") for column in COLUMNS]
-            for row in ({"batch": self.number, **row} for row in self._rows(entries))
+            for row in ({"batch": self.number, **row} for row in self._rows(sending))
         )
         with TemporaryFile() as stream, files.BlockShelf() as shelf:
             stream.writelines(text.encode() for text in sheets.csv_text(COLUMNS, rows))
@@ -158,15 +154,14 @@ class _Batch:
             shelf.store()
         return packed
 
-    def _rows(self, entries: Iterable[Entry]) -> Iterator[dict[str, object]]:
-        for entry in entries:
-            if entry.kind is Kind.KEPT:
-                continue
-            if entry.replaces:
-                yield from self._lines("reversal", entry.replaces, id=entry.billed_as)
-            if not entry.result.is_void:
-                ids = {"id": entry.result.id, "replaces": entry.billed_as}
-                yield from self._lines("result", entry.result, **ids)
+    def _rows(self, sending: Iterable[Sending]) -> Iterator[dict[str, object]]:
+        for chunk in bulk.chunks(sending):
+            results = Result.objects.in_bulk([own for pair in chunk for own in pair if own])
+            for reverses, bills in chunk:
+                if reverses:
+                    yield from self._lines("reversal", results[reverses], id=reverses)
+                if bills:
+                    yield from self._lines("result", results[bills], id=bills, replaces=reverses)
         for total in self.totals:
             yield {"record": "total", **total._asdict()}
         yield {"record": "end", "rows": str(self.counts.rows)}

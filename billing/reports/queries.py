@@ -13,7 +13,7 @@ from accounts.numbers import Numbers
 from audit import bulk, canonical, ledger
 from billing.computing import staleness
 from billing.models import Decision, Result, Review, State
-from billing.models.results import state_of
+from billing.models.results import approvals_in_force, state_of
 from leafkit.errors import Refused
 from leafkit.outcome import Status
 from leafkit.sources import Line
@@ -131,9 +131,7 @@ class KnownResults:
     def _of_record(self) -> QuerySet[Result]:
         if not self.is_past:
             return Result.objects.filter(standing_of_record__isnull=False)
-        approvals = Review.objects.filter(
-            result=OuterRef("pk"), decision=Decision.APPROVED, event_id__lte=self.seq
-        )
+        approvals = approvals_in_force(self.seq).filter(result=OuterRef("pk"))
         approved = Result.objects.filter(Exists(approvals))
         return approved.filter(~self._later(approved))
 
@@ -154,10 +152,12 @@ class KnownResults:
 
     def _in_past_state(self, latest: QuerySet[Result], state: str) -> QuerySet[Result]:
         reviews = Review.objects.filter(result=OuterRef("pk"), event_id__lte=self.seq)
+        if state == State.APPROVED:
+            return latest.filter(Exists(approvals_in_force(self.seq).filter(result=OuterRef("pk"))))
+        latest = latest.alias(decision=Subquery(reviews.order_by("-id").values("decision")[:1]))
         if state in Decision.values:
-            last = Subquery(reviews.order_by("-id").values("decision")[:1])
-            return latest.alias(decision=last).filter(decision=state)
-        undecided = latest.filter(~Exists(reviews))
+            return latest.filter(decision=state)
+        undecided = latest.filter(~Exists(reviews) | Q(decision=Decision.REVOKED))
         voids = self.states(undecided.filter(status=Status.VOID))
         status = Status.COMPUTED if state == State.PENDING else state
         in_state = among(void for void, own in voids.items() if own == state)
@@ -168,12 +168,14 @@ class KnownResults:
         versions = self._known().filter(subject__in=subjects).order_by("id")
         reviews = Review.objects.filter(result__subject__in=subjects, event_id__lte=self.seq)
         decisions = dict(reviews.order_by("id").values_list("result_id", "decision"))
+        approvals = approvals_in_force(self.seq).filter(result__subject__in=subjects)
+        in_force = set(approvals.values_list("result_id", flat=True))
         latest, record = {}, {}
         for result_id, status, *key in versions.values_list(
             "id", "status", "subject", "rule", "first_day"
         ):
             latest[*key] = result_id
-            if decisions.get(result_id) == Decision.APPROVED:
+            if result_id in in_force:
                 record[*key] = (result_id, status)
         states = {}
         for result in results:

@@ -74,11 +74,12 @@ class Review(Serializer):
     decision = fields.choice("What was decided.", Decision.values)
     reviewer = fields.text("Who decided.", "reviewer")
     comment = fields.text("Their reason.", "Checked against the meter shop's report")
-    at = fields.time("When it was recorded.", source="event.at")
-    event = fields.event(source="event_id")
+    at = fields.time("When the reviewer decided.", source="original.event.at")
+    event = fields.event(source="original.event_id")
+    version = fields.integer("The version that they saw.", 1, source="original.result.version")
     own_work = fields.flag("The reviewer ran it or entered an input, in single-person use.")
     kept_from = fields.integer(
-        "The result on which it was decided, if a recomputation then gave identical figures.",
+        "The result on which it was decided, if a recomputation then changed nothing.",
         1,
         source="carried_from.result_id",
         allow_null=True,

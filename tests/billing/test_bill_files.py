@@ -43,7 +43,7 @@ def of_record(site):
 def test_only_what_is_approved_is_sent_and_only_once(billed):
     adder, first = FileAdder(), billed.result()
     billed.review(allocate(billed, 120), decision=Decision.REJECTED)
-    allocate(billed, 130)
+    billed.review(allocate(billed, 130), decision=Decision.WAIVED)
     assert bill_files.unsent_count() == 1
     assert next_batch(adder) == [("result", first.id, "", "18000.000")]
     assert (bill_files.unsent_count(), bill_files.issue(ANALYST)) == (0, None)
@@ -72,7 +72,7 @@ def test_a_void_is_a_reversal_and_zero_has_no_sign(billed):
     billed.run()
     nothing = billed.result()
     billed.approve_all()
-    assert [record for record, *_ in next_batch(adder)] == ["result", "reversal", "result"]
+    assert [record for record, *_ in next_batch(adder)] == ["result"]
     billed.load(periods="account,first_day,last_day,withdrawn\n007,2025-03-01,2025-03-31,yes")
     billed.run()
     billed.approve_all()
@@ -109,14 +109,15 @@ def test_statements_go_by_group_and_totals_keep_units_apart(sample):
 
 
 def test_a_batch_that_another_issued_meanwhile_is_not_issued_again(billed, monkeypatch):
-    between = bill_files.feed.between
+    outbox = bill_files.outbox
 
-    def overtaken(after, until):
+    def overtaken():
         monkeypatch.undo()
+        box = outbox()
         bill_files.issue(ANALYST)
-        return between(after, until)
+        return box
 
-    monkeypatch.setattr(bill_files.feed, "between", overtaken)
+    monkeypatch.setattr(bill_files, "outbox", overtaken)
     assert bill_files.issue(ANALYST) is None
     assert BillFile.objects.count() == 1
 

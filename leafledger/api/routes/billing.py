@@ -10,6 +10,9 @@ from accounts.numbers import Numbers
 from audit.actors import Permission
 from billing import models
 from billing.handoff import bill_files, feed
+from billing.handoff.doubts import Doubt, doubts_among
+from billing.handoff.outbox import outbox
+from billing.models.results import Key
 from billing.reports import adjustments
 from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
@@ -42,8 +45,18 @@ class FeedEntry(Serializer):
     )
     changes = shapes.LineChange(many=True)
     at = fields.time("When it became of record.")
-    reviewer = fields.text("Who approved it.", "reviewer")
+    reviewer = fields.text("Who approved it, or revoked the approval.", "reviewer")
     comment = fields.text("Their reason.", "Checked against the meter shop's report")
+    reviewed_at = fields.time("When they decided. Earlier than `at` where an approval was kept.")
+    reviewed_version = fields.integer("The version that they decided on.", 1)
+    revoked = fields.flag("Whether it takes back an approval. A `reversal` then has no lines.")
+    doubt = fields.choice(
+        "Why the period should not be billed now, if so: an input has changed (`stale`), its new "
+        "version is `blocked`, `failed`, `pending` or `rejected`, or it is `tied` to such a "
+        "period. Unlike the rest of an entry, this changes with time.",
+        Doubt,
+        allow_null=True,
+    )
 
 
 class FeedPage(Serializer):
@@ -75,6 +88,7 @@ class BillFile(Serializer):
 class BillFilePage(lists.Page):
     results = BillFile(many=True)
     unsent = fields.integer("How many approvals the next batch would hold.", 0)
+    held = fields.integer("How many it would hold back, since their figures are in doubt.", 0)
 
 
 class BillFileQuery(lists.Paged):
@@ -113,25 +127,30 @@ class Feed(Endpoint):
             cause = f"after is {after}, but this site's feed ends at {last}."
             raise Failure(409, "cursor-ahead", cause, "after")
         found, numbers = feed.entries(after, limit + 1), Numbers.known_at()
+        doubts = doubts_among({entry.result.subject for entry in found})
         cursor = found[:limit][-1].cursor if found else after
         return {
-            "results": [_entry(entry, numbers) for entry in found[:limit]],
+            "results": [_entry(entry, numbers, doubts) for entry in found[:limit]],
             "next": lists.link(call, "after", cursor) if len(found) > limit else None,
             "cursor": cursor,
         }
 
 
-def _entry(entry: feed.Entry, numbers: Numbers) -> dict[str, Any]:
+def _entry(entry: feed.Entry, numbers: Numbers, doubts: dict[Key, Doubt]) -> dict[str, Any]:
     return {
         "cursor": entry.cursor,
         "kind": entry.kind,
-        "result": shapes.figures(entry.result, numbers),
+        "result": shapes.figures(entry.result, numbers) | {"lines": entry.lines},
         "replaces": entry.replaces and entry.replaces.id,
         "billed_as": entry.billed_as,
         "changes": entry.changes,
         "at": entry.review.event.at,
         "reviewer": entry.review.reviewer,
         "comment": entry.review.comment,
+        "reviewed_at": entry.review.original.event.at,
+        "reviewed_version": entry.review.original.result.version,
+        "revoked": entry.review.decision == models.Decision.REVOKED,
+        "doubt": doubts.get(Key.of(entry.result)),
     }
 
 
@@ -148,7 +167,8 @@ class BillFiles(Endpoint):
         """List bill files, oldest first."""
         batches = models.BillFile.objects.filter(id__gt=call.query["after"]).select_related("event")
         listed = lists.page(call, batches, present=lambda found: list(map(_batch, found)))
-        return listed | {"unsent": bill_files.unsent_count()}
+        box = outbox()
+        return listed | {"unsent": len(box.sending), "held": len(box.held)}
 
     @operation(
         "issue_bill_file",

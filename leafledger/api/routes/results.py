@@ -104,7 +104,9 @@ class OneResult(Endpoint):
             "of_record": Standing.objects.filter(record=result).exists(),
             "summary": result.document.get("summary", ""),
             "computed_at": result.event.at,
-            "reviews": result.reviews.select_related("event", "carried_from").order_by("id"),
+            "reviews": result.reviews.select_related(
+                "event", "carried_from__event", "carried_from__result"
+            ).order_by("id"),
         }
 
 

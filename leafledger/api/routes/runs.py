@@ -49,8 +49,12 @@ class Decisions(Strict):
     results = fields.listing(
         fields.integer("", 1, 1), "Their ids.", allow_empty=False, max_length=MOST_REVIEWED
     )
-    decision = fields.choice("`waived` lets the version of record stand.", Decision.values)
-    comment = fields.remark("Needed to reject or waive, and to answer an objection.", "Checked")
+    decision = fields.choice(
+        "`waived` lets the version of record stand. `revoked` takes back an approval that has not "
+        "gone out, with those tied to it.",
+        Decision.values,
+    )
+    comment = fields.remark("Needed for all but a plain approval.", "Checked")
 
 
 class Undecided(Serializer):
@@ -111,7 +115,7 @@ class Reviews(Endpoint):
 
     @operation("review_results", Reviewed, body=Decisions, needs=Permission.REVIEW)
     def post(self, call: Call) -> Any:
-        """Approve or reject results, or waive rebills.
+        """Approve or reject results, waive rebills, or revoke approvals.
 
         Each that may be decided is, and `refused` lists the others. If none may be, it is a 422.
         """

@@ -106,8 +106,9 @@ def _reviews(result: Result) -> Iterator[str]:
     for review in provenance.rejections_before(result):
         when, version = clock_text(int(review.event.at.timestamp())), review.result.version
         yield f"version {version} was rejected by {review.reviewer}, {when}. {review.comment}"
-    for review in result.reviews.select_related("event").order_by("id"):
-        when = clock_text(int(review.event.at.timestamp()))
-        how = " (kept from an identical version)" if review.carried_from_id else ""
+    for review in result.reviews.order_by("id"):
+        given = review.original
+        when = clock_text(int(given.event.at.timestamp()))
+        how = f" (of version {given.result.version}, and kept)" if review.carried_from_id else ""
         how += " (own work, in single-person use)" if review.own_work else ""
         yield f"{review.decision} by {review.reviewer}, {when}{how}. {review.comment}".strip()

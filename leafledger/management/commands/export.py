@@ -4,12 +4,16 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
+from accounts.numbers import Numbers
 from audit import trail
 from billing.handoff import bill_files
+from billing.handoff.outbox import Outbox, outbox
 from billing.models import BillFile
 from leafkit.errors import Refused
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.output import write_table
+
+_MOST_HELD = 50
 
 
 class Command(LeafledgerCommand):
@@ -37,8 +41,11 @@ class Command(LeafledgerCommand):
             bill_file = bill_files.issue(self.actor, reason=self.reason)
         elif not (bill_file := BillFile.objects.filter(id=given["batch"]).first()):
             raise Refused(f"There is no bill file {given['batch']}. `export --list` lists them.")
+        held = self.say_held(outbox()) if given["batch"] is None else 0
         if not bill_file:
-            self.say("Nothing is waiting to be sent, so no batch was issued.")
+            self.say(
+                f"Nothing {'else ' * bool(held)}is waiting to be sent, so no batch was issued."
+            )
             return
         # Said first: if the writing fails, this is the number to ask for again.
         self.say(f"Bill file {bill_file.id}: {bill_files.describe(bill_files.counts(bill_file))}.")
@@ -63,7 +70,19 @@ class Command(LeafledgerCommand):
         ]
         header = ["batch", "issued_at", "issued_by", *bill_files.Counts._fields, "sha256"]
         write_table(self.stdout, "table", header, rows, bill_files.Counts._fields)
-        self.say(f"Approvals waiting to be sent: {bill_files.unsent_count():,}.")
+        box = outbox()
+        self.say(f"Approvals waiting to be sent: {len(box.sending):,}.")
+        self.say_held(box)
+
+    def say_held(self, box: Outbox) -> int:
+        numbers = Numbers.known_at()
+        for held in box.held[:_MOST_HELD]:
+            what = f"result {held.result_id}" if held.result_id else "the reversal"
+            period = f"{numbers.current(held.key.subject)} {held.key.rule} {held.span}"
+            self.say(f"Held ({held.doubt}): {what} of {period}, since {held.doubt.text}.")
+        if box.held:
+            self.say(f"{len(box.held):,} held back. The Bill files page lists them all.")
+        return len(box.held)
 
 
 def _refuse_unwritable(path: Path) -> None:

@@ -8,7 +8,12 @@ from billing.review.reviews import review
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
 
-_DECISIONS = {"approve": Decision.APPROVED, "reject": Decision.REJECTED, "waive": Decision.WAIVED}
+_DECISIONS = {
+    "approve": Decision.APPROVED,
+    "reject": Decision.REJECTED,
+    "waive": Decision.WAIVED,
+    "revoke": Decision.REVOKED,
+}
 
 
 class Command(LeafledgerCommand):
@@ -27,14 +32,18 @@ class Command(LeafledgerCommand):
         chosen = given["all"] or given["account"] or given["rule"] or given["month"]
         if bool(chosen) == bool(given["ids"]):
             self.fail("Give either ids, or --account, --rule, --month or --all.", 2)
+        if chosen and given["decision"] == "revoke":
+            self.fail("Give the ids of the results whose approval is to be taken back.", 2)
         ids = given["ids"]
         if chosen:
             results = KnownResults().select(replace(options.selection(given), with_voids=True))
-            ids = results.filter(standing__state=State.PENDING).values_list("id", flat=True)
+            ids = list(results.filter(standing__state=State.PENDING).values_list("id", flat=True))
         decision = _DECISIONS[given["decision"]]
         reviewed = review(self.actor, ids, decision, given["comment"] or self.reason)
         for result_id, why in reviewed.refused.items():
             self.say(f"Result {result_id}: {why}")
+        for tied in sorted({done.result_id for done in reviewed.done} - set(ids)):
+            self.say(f"Result {tied} was {decision} with it.")
         self.say(f"{len(reviewed.done):,} {decision}.")
         if reviewed.refused:
             self.fail(f"{len(reviewed.refused):,} refused.")

@@ -10,13 +10,15 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.html import format_html
 
+from accounts.numbers import Numbers
 from audit.actors import Permission
 from billing.handoff import bill_files
+from billing.handoff.outbox import Held, outbox
 from billing.models import BillFile
 from leafledger.common import text
 from leafledger.common.access import actor_of, link, requires
 from leafledger.web.parts.exports import download_file, respond
-from leafledger.web.parts.lists import Listing, NumberColumn, Table, TimeColumn
+from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table, TimeColumn
 
 
 class BatchTable(Table):
@@ -54,13 +56,43 @@ class TotalTable(Table):
         return text.words(value)
 
 
+class HeldTable(Table):
+    account = tables.Column()
+    rule = tables.Column()
+    first_day = DayColumn("From")
+    last_day = DayColumn("To")
+    why = tables.Column(attrs={"td": {"class": "prose"}})
+
+    def render_rule(self, value: str, record: dict[str, Any]) -> str:
+        wanted = {"account": record["account"], "rule": value, "day": record["first_day"]}
+        address = link(self.request, "results", **wanted)
+        return format_html('<a href="{}">{}</a>', address, text.rule_title(value))
+
+    def value_rule(self, value: str) -> str:
+        return value
+
+
+def _held_rows(held: list[Held]) -> list[dict[str, Any]]:
+    numbers = Numbers.known_at()
+    return [
+        {
+            "account": numbers.current(own.key.subject),
+            "rule": own.key.rule,
+            "first_day": own.span.first_day,
+            "last_day": own.span.last_day,
+            "why": f"{own.doubt.text.capitalize()}.",
+        }
+        for own in held
+    ]
+
+
 @requires(Permission.READ, post=Permission.ISSUE)
 def batches(request: HttpRequest) -> HttpResponseBase:
     if request.method == "POST":
         if issued := bill_files.issue(actor_of(request), reason=request.POST.get("reason", "")):
             messages.success(request, f"Bill file {issued.id} is issued.")
             return redirect("bill_file", issued.id)
-        messages.warning(request, "Everything that is approved has been sent.")
+        messages.warning(request, "Nothing can be sent now, so no batch was issued.")
         return redirect("bill_files")
     listing = Listing(
         request,
@@ -70,7 +102,13 @@ def batches(request: HttpRequest) -> HttpResponseBase:
         prepare=lambda page: [{"batch": own, "counts": bill_files.counts(own)} for own in page],
         empty="No bill file has been issued.",
     )
-    context = {"list": listing, "unsent": bill_files.unsent_count()}
+    box = outbox()
+    context = {
+        "list": listing,
+        "unsent": len(box.sending),
+        "held_count": len(box.held),
+        "held": Listing(request, "held back", HeldTable, _held_rows(box.held), per_page=20),
+    }
     return respond(request, "reports/bill_files.html", context)
 
 

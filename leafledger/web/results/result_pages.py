@@ -13,6 +13,7 @@ from billing.computing import provenance
 from billing.computing.snapshots import BillingSnapshot
 from billing.evidence import export_workbook, workbook_name
 from billing.models import Decision, Result, Review, State
+from billing.review import ties
 from billing.review.queue import describe_estimates, headline
 from leafkit import sheets
 from leafkit.errors import Refused
@@ -70,8 +71,14 @@ def _head(request: HttpRequest, number: int) -> dict[str, Any]:
     known = result.versions().filter(event_id__lte=as_known.seq).select_related("event")
     versions = shown(as_known, known)
     reviews = Review.objects.filter(result__in=known, event_id__lte=as_known.seq)
-    decided = list(reviews.select_related("event").order_by("id"))
-    approvals = [review for review in decided if review.decision == Decision.APPROVED]
+    related = ("event", "result", "carried_from__event", "carried_from__result")
+    decided = list(reviews.select_related(*related).order_by("id"))
+    revoked = {review.revokes_id for review in decided}
+    approvals = [
+        review
+        for review in decided
+        if review.decision == Decision.APPROVED and review.original.id not in revoked
+    ]
     record_id = approvals[-1].result_id if approvals else None
     return {
         "result": result,
@@ -81,6 +88,8 @@ def _head(request: HttpRequest, number: int) -> dict[str, Any]:
         "record": next((row.result for row in versions if row.result.id == record_id), None),
         "reviews": [review for review in decided if review.result_id == result.id],
         "all_reviews": decided,
+        "record_approval": approvals[-1].original if approvals else None,
+        "approval": next((own.original for own in approvals if own.result_id == result.id), None),
         "leaf": all_leaves().get(result.leaf),
         "has_parts": any(line.part for line in result.lines),
     }
@@ -128,6 +137,8 @@ def result(request: HttpRequest, number: int) -> HttpResponseBase:
     earlier = record if record in before else next(reversed(before), None)
     charts = result_charts.charts_of(found)
     is_open = found == context["latest"] and not as_known.is_past
+    group = ties.groups_among([found.subject]).get(found.id, []) if is_open else []
+    tied = [drawn.latest_id for drawn in group if drawn.latest_id != found.id]
     context |= {
         "document": found.document,
         "readings": list(found.document.get("readings", {}).values()),
@@ -141,7 +152,9 @@ def result(request: HttpRequest, number: int) -> HttpResponseBase:
         "rejections": provenance.rejections_before(found),
         "fix": fixes_of([context["row"]]).get(found.id) if is_open else None,
         "decidable": is_open and context["row"].state in _DECIDABLE,
-        "is_rebill": record and record != found and not record.is_void,
+        "tied": shown(as_known, Result.objects.filter(id__in=tied).order_by("first_day")),
+        "is_rebill": any(drawn.record for drawn in group),
+        "revocable": record == found and not as_known.is_past,
     }
     return respond(request, "results/result.html", context)
 
@@ -189,7 +202,7 @@ def statement(request: HttpRequest, number: int) -> HttpResponseBase:
         "tariff": leaf.title.split(": ") if leaf else [found.leaf],
         "factors": Pivot.of([line for line in found.lines if line.unit == PER_KWH.name]),
         "support": Pivot.of([line for line in found.lines if line.unit != PER_KWH.name]),
-        "filing": next((r for r in context["reviews"] if r.decision == Decision.APPROVED), None),
+        "filing": context["approval"],
     }
     return render(request, "results/statement.html", context)
 
