@@ -30,3 +30,7 @@ class Numbers:
 
     def current(self, ref: str) -> str:
         return self.history[ref][-1] if ref in self.history else ref
+
+    def all_of(self, number: str) -> list[str]:
+        """Every number of the account that has, or had, this one."""
+        return self.history.get(self.ref(number), [number])

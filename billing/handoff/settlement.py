@@ -1,45 +1,49 @@
 """The monthly NYPA settlement: approved kW and kWh by program, allocation and account.
 
 Each approval counts in exactly one month's report, so the reports add up to the figures of record.
-A first approval counts in the month in which its period ends, and a rebill in the month in which
-it was approved.
+A report that is issued never changes.
 """
 
-import json
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from datetime import date, timedelta
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from io import BytesIO
 
-from django.db.models import Min, Q
+import orjson
 
-from accounts.numbers import Numbers
-from audit import ledger
+from audit import canonical, files, ledger
+from audit.actors import Actor, Permission
 from audit.models import Version
-from billing.handoff.shares import THOUSAND, shares_of
-from billing.models import Result, Review, Standing, State
-from billing.reports.adjustments import approvals
-from billing.reports.queries import among
-from leafkit.book import ALLOCATIONS, ENROLLMENTS, Row, Table
+from billing.computing import planning
+from billing.handoff.doubts import doubts_among
+from billing.handoff.settlement_entries import Entry, Netting
+from billing.handoff.settlement_months import counted_in, settled_rules
+from billing.handoff.shares import THOUSAND
+from billing.models import IssuedSettlement, Review, Standing, State
+from billing.models.results import Key
+from leafkit import sheets
+from leafkit.errors import Problem, Refused
 from leafkit.exact import fixed
-from leafkit.spans import Span, moment_of, month_of
-from tariffs.rules import all_rules
+from leafkit.spans import Span, month_of
 
-
-class Entry(NamedTuple):
-    month: str  # in which the period ends
-    program: str
-    allocation: str
-    account: str
-    first_day: str
-    last_day: str
-    allocated_kw: str
-    kw: int  # thousandths, and for an adjustment the change
-    kwh: int
-    result_id: int
+COLUMNS = (
+    "report",
+    "section",
+    "month",
+    "program",
+    "allocation",
+    "account",
+    "first_day",
+    "last_day",
+    "allocated_kw",
+    "kw",
+    "kwh",
+    "result",
+    "doubt",
+)
+# In place of a doubt: a later month's report holds a rebill of the figure.
+SUPERSEDED = "superseded"
 
 
 @dataclass(frozen=True)
@@ -49,14 +53,47 @@ class Settlement:
     adjustments: list[Entry]
     # Periods that end in the month, are left out, and may yet be approved.
     unapproved: int
+    issued: IssuedSettlement | None = None
+    # Approved figures that were in doubt when it was issued. A later month reports them.
+    left_out: list[Entry] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, month: str, entries: list[Entry]) -> "Settlement":
+        span = Span.of_month(month)
+        waiting = Standing.objects.filter(
+            rule__in=settled_rules(), last_day__range=(span.first_day, span.last_day), record=None
+        )
+        return cls(
+            month,
+            [entry for entry in entries if entry.month == month],
+            [entry for entry in entries if entry.month != month and (entry.kw or entry.kwh)],
+            waiting.exclude(state=State.VOID).count(),
+        )
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [*self.own, *self.adjustments]
+
+    @property
+    def in_doubt(self) -> list[Entry]:
+        """What issuing would leave out."""
+        return [entry for entry in self.entries if entry.doubt not in ("", SUPERSEDED)]
+
+    @property
+    def superseded(self) -> list[Entry]:
+        """What issuing would replace with the figures of record."""
+        return [entry for entry in self.entries if entry.doubt == SUPERSEDED]
+
+    def rows(self, entries: Iterable[Entry]) -> Iterator[list[str]]:
+        """Of COLUMNS."""
+        for entry in entries:
+            section = "month" if entry.month == self.month else "adjustment"
+            figures = [figure(entry.kw), figure(entry.kwh), str(entry.result_id), entry.doubt]
+            yield [self.month, section, *map(str, entry[:7]), *figures]
 
 
 def figure(thousandths: int) -> str:
     return fixed(Fraction(thousandths, THOUSAND), 3)
-
-
-def settled_rules() -> list[str]:
-    return [rule.id for rule in all_rules().values() if rule.settles]
 
 
 def by_program(entries: Iterable[Entry]) -> dict[str, tuple[int, int]]:
@@ -68,99 +105,83 @@ def by_program(entries: Iterable[Entry]) -> dict[str, tuple[int, int]]:
 
 
 def settlement(month: str) -> Settlement:
-    span = Span.of_month(month)
-    entries = _report(span, ledger.last_writes(Review, Version))
-    waiting = Standing.objects.filter(
-        rule__in=settled_rules(), last_day__range=(span.first_day, span.last_day), record=None
-    )
-    return Settlement(
-        month,
-        [entry for entry in entries if entry.month == month],
-        [entry for entry in entries if entry.month != month and (entry.kw or entry.kwh)],
-        waiting.exclude(state=State.VOID).count(),
-    )
+    """As it was issued, or else as it stands."""
+    if issued := IssuedSettlement.objects.select_related("event").filter(month=month).first():
+        kept = orjson.loads(issued.report_json)
+        own, adjustments, left_out = (
+            [Entry(*row) for row in kept[name]] for name in ("own", "adjustments", "left_out")
+        )
+        return Settlement(month, own, adjustments, kept["unapproved"], issued, left_out)
+    entries, rebilled = _unissued(month, ledger.last_writes(Review, Version, IssuedSettlement))
+    doubts = dict.fromkeys(rebilled, SUPERSEDED) | _doubts(key for key, _ in entries)
+    return Settlement.of(month, _marked(entries, doubts))
 
 
 @lru_cache(maxsize=4)
-def _report(month: Span, written: tuple[str | None, ...]) -> list[Entry]:
-    return sorted(_entries(list(_approvals_in(month))))
+def _unissued(
+    month: str, written: tuple[str | None, ...]
+) -> tuple[list[tuple[Key, Entry]], set[Key]]:
+    own, later = counted_in(month)
+    return Netting(own).entries(), {rebill.key for rebill in later if not rebill.carried_from}
 
 
-class _Approval(NamedTuple):
-    subject: str
-    rule: str
-    first_day: date
-    last_day: date
-    id: int
-    seq: int
+def _doubts(keys: Iterable[Key]) -> dict[Key, str]:
+    return {key: str(doubt) for key, doubt in doubts_among({key.subject for key in keys}).items()}
 
 
-def _approvals_in(month: Span) -> Iterator[tuple[int, int | None]]:
-    """The id of each result that was approved, and of the one that was reported before it."""
-    since, until = (ledger.seq_at(moment_of(edge) - timedelta(microseconds=1)) for edge in month)
-    days = (month.first_day, month.last_day)
-    settled = approvals().filter(result__rule__in=settled_rules())
-    likely = Q(result__last_day__range=days) | Q(event_id__gt=since, event_id__lte=until)
-    reach = settled.filter(likely).aggregate(day=Min("result__first_day"))["day"]
-    columns = [*(f"result__{name}" for name in _Approval._fields[:-1]), "event_id"]
-    # Compared here, since SQLite would scan every review for each row of a subquery.
-    history: dict[tuple[str, str], list[_Approval]] = defaultdict(list)
-    found = settled.filter(result__last_day__gte=reach).values_list(*columns) if reach else ()
-    for own in map(_Approval._make, found):
-        earlier = history[own.subject, own.rule]
-        # A redrawn period is a new result, but its days were reported before.
-        same_days = [
-            other
-            for other in earlier
-            if other.first_day <= own.last_day and other.last_day >= own.first_day
-        ]
-        approved_in, ends_in = since < own.seq <= until, days[0] <= own.last_day <= days[1]
-        if approved_in if same_days else ends_in:
-            same_key = [other.id for other in same_days if other.first_day == own.first_day]
-            yield own.id, same_key[-1] if same_key else None
-        earlier.append(own)
+def _marked(entries: list[tuple[Key, Entry]], doubts: dict[Key, str]) -> list[Entry]:
+    return [entry._replace(doubt=doubts[key]) if key in doubts else entry for key, entry in entries]
 
 
-def _entries(approved: list[tuple[int, int | None]]) -> Iterator[Entry]:
-    signed = [(new, 1, new) for new, _ in approved] + [
-        (old, -1, new) for new, old in approved if old
-    ]
-    results = Result.objects.filter(among({result_id for result_id, _, _ in signed}))
-    by_id = {result.id: result for result in results}
-    allocations, enrollments = (_Versions(table) for table in (ALLOCATIONS, ENROLLMENTS))
-    numbers = Numbers.known_at()
-    netted: dict[tuple[str, ...], Entry] = {}
-    for result_id, sign, cause in sorted(signed, key=lambda item: (item[2], item[1])):
-        result = by_id[result_id]
-        for share in shares_of(
-            all_rules()[result.rule],
-            result.period.span,
-            {line.name: line.value for line in result.lines},
-            allocations.rows(result.subject, result.pin),
-            enrollments.rows(result.subject, result.pin),
-        ):
-            account, days = numbers.current(result.subject), (result.first_day, result.last_day)
-            key = (month_of(days[1]), share.program, share.allocation, account, *map(str, days))
-            kw, kwh = (netted[key].kw, netted[key].kwh) if key in netted else (0, 0)
-            rest = (share.allocated_kw, kw + sign * share.kw, kwh + sign * share.kwh, cause)
-            netted[key] = Entry._make((*key, *rest))
-    return iter(netted.values())
+def issue(actor: Actor, month: str, *, reason: str = "") -> IssuedSettlement | None:
+    """Seals the month's report, without the figures that are in doubt. None if it was issued."""
+    actor.require(Permission.ISSUE)
+    if month > month_of(planning.today()):
+        raise Refused(Problem(f"{month} has not begun, so it cannot be issued.", field="month"))
+    # All under the lock, so that no correction or revocation comes between checking and sealing.
+    with ledger.write(actor, reason) as write, files.BlockShelf() as shelf:
+        if IssuedSettlement.objects.filter(month=month).exists():
+            return None
+        own, later = counted_in(month)
+        approvals = sorted([*own, *later])
+        doubts = _doubts(approved.key for approved in approvals)
+        netting = Netting(approvals)
+        entries = _marked(netting.entries(), doubts)
+        report = Settlement.of(month, [entry for entry in entries if not entry.doubt])
+        left_out = Settlement.of(month, entries).in_doubt
+        counted = {approved.review_id for approved in approvals if approved.key not in doubts}
 
-
-class _Versions:
-    """One table's rows as of any event, from one query."""
-
-    def __init__(self, table: Table) -> None:
-        self._history: dict[str, list[tuple[int, str]]] = defaultdict(list)
-        self._keys: dict[str, set[str]] = defaultdict(set)
-        versions = Version.objects.filter(table=table.name).order_by("id")
-        for key, owner, seq, after in versions.values_list("key", "owner", "event", "after_json"):
-            self._history[key].append((seq, after))
-            self._keys[owner].add(key)
-
-    def rows(self, account: str, seq: int) -> list[Row]:
-        texts = (
-            next((after for at, after in reversed(self._history[key]) if at <= seq), "")
-            for key in self._keys[account]
+        text = "".join(sheets.csv_text(COLUMNS, report.rows(report.entries)))
+        packed = shelf.pack(BytesIO(text.encode()), file_name(month))
+        shelf.store()
+        files.keep(write, [packed])
+        kept = {"own": report.own, "adjustments": report.adjustments, "left_out": left_out}
+        issued = IssuedSettlement(
+            id=write.next_id(IssuedSettlement),
+            month=month,
+            file_id=packed.sha256,
+            reviews_json=canonical.to_json(sorted(counted - netting.idle)),
+            idle_json=canonical.to_json(sorted(counted & netting.idle)),
+            report_json=canonical.to_json(kept | {"unapproved": report.unapproved}),
         )
-        return [row for row in map(json.loads, filter(None, texts)) if row["account"] == account]
+        write.seal([issued])
+        write.record(
+            "settlement.issued",
+            f"Settlement {month} issued: {len(report.entries):,} rows, {len(left_out):,} left out",
+            month=month,
+            sha256=packed.sha256,
+        )
+    return issued
+
+
+def download(actor: Actor, issued: IssuedSettlement, *, reason: str = "") -> bytes:
+    """The report as it was issued."""
+    actor.require(Permission.READ)
+    contents = b"".join(files.contents_of(issued.file))
+    summary, detail = f"Settlement {issued.month} downloaded", {"sha256": issued.file_id}
+    ledger.record(actor, "export.settlement", summary, reason=reason, **detail)
+    return contents
+
+
+def file_name(month: str) -> str:
+    return f"nypa-settlement-{month}.csv"

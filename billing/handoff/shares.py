@@ -21,6 +21,8 @@ class Share(NamedTuple):
     allocated_kw: str
     kw: int  # thousandths
     kwh: int
+    # For one that ended within the period, and so has no part of `kw`: its kW on its last day.
+    ended_kw: int = 0
 
 
 def shares_of(
@@ -43,15 +45,20 @@ def shares_of(
         last = own[-1][1] if own else []
         by_demand = {row["allocation"]: _weight(settled, row) for row in last}
         by_energy, counted = by_demand, last
+        ended: dict[str, int] = {}
         if settled.daily_against and len(own) > 1:
-            by_energy = _day_by_day(settled, own, fraction(lines[settled.daily_against]))
+            demand = fraction(lines[settled.daily_against])
+            by_energy = defaultdict(Fraction)
+            for days, name, part in _daily_parts(settled, own, demand):
+                by_energy[name] += days.hours * part
+                if name not in by_demand:
+                    ended[name] = int(part * demand * THOUSAND)
             counted = [row for _, rows in own for row in rows]
         sizes = {row["allocation"]: row["kw"] for row in counted}
         kws, kwhs = apportion(kw, by_demand), apportion(kwh, by_energy)
         for name in sorted(kws.keys() | kwhs.keys()):
-            yield Share(
-                settled.program, name, sizes.get(name, ""), kws.get(name, 0), kwhs.get(name, 0)
-            )
+            figures = (kws.get(name, 0), kwhs.get(name, 0), ended.get(name, 0))
+            yield Share(settled.program, name, sizes.get(name, ""), *figures)
 
 
 def apportion(whole: int, weights: Mapping[str, Fraction]) -> dict[str, int]:
@@ -95,10 +102,11 @@ def _weight(settled: Settled, row: Row) -> Fraction:
     return kw * (1 - fraction(row["loss"])) if settled.after_losses and "loss" in row else kw
 
 
-def _day_by_day(settled: Settled, own: list[Stretch], demand: Fraction) -> dict[str, Fraction]:
-    weights: dict[str, Fraction] = defaultdict(Fraction)
+def _daily_parts(
+    settled: Settled, own: list[Stretch], demand: Fraction
+) -> Iterator[tuple[Span, str, Fraction]]:
+    """The part of the load that each allocation supplies in each stretch."""
     for days, rows in own:
         ceiling = max(demand, sum((_weight(settled, row) for row in rows), Fraction(0)))
         for row in rows:
-            weights[row["allocation"]] += days.hours * _weight(settled, row) / ceiling
-    return weights
+            yield days, row["allocation"], _weight(settled, row) / ceiling

@@ -2,6 +2,7 @@ from billing.models.bill_checks import BillCheck
 from billing.models.bill_files import BillFile
 from billing.models.results import Decision, Result, Review, Standing, State, Working
 from billing.models.runs import Batch, Cursor, Run, Watch
+from billing.models.settlements import IssuedSettlement
 
 __all__ = [
     "Batch",
@@ -9,6 +10,7 @@ __all__ = [
     "BillFile",
     "Cursor",
     "Decision",
+    "IssuedSettlement",
     "Result",
     "Review",
     "Run",

@@ -3,11 +3,16 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
+from django.db.models import F, Q, QuerySet
 
 from accounts.numbers import Numbers
+from audit import bulk
 from billing.computing.provenance import LineChange, line_changes
-from billing.models import Decision, Review
+from billing.models import Review
+from billing.models.results import approvals_in_force
+from billing.reports.approvals import in_order
+from billing.reports.queries import among
+from leafkit.outcome import Status
 from leafkit.spans import NEW_YORK, Span, moment_of, month_of, months_before
 
 # New York's backbilling rule makes a utility justify a rebill that reaches back further.
@@ -54,19 +59,36 @@ class Adjustment:
         )
 
 
-def approvals() -> QuerySet[Review]:
-    """Each change to the figures of record, in order. An approval that was kept changes none."""
-    made = Review.objects.filter(decision=Decision.APPROVED, carried_from=None)
+def approvals(seq: int | None = None) -> QuerySet[Review]:
+    """Each change to the figures of record, in order. One that was kept or revoked is none."""
+    made = approvals_in_force(seq).filter(carried_from=None)
     return made.select_related("event", "result", "replaces").order_by("id")
 
 
-def rebills(*, account: str = "", rule: str = "", month: str = "") -> QuerySet[Review]:
-    """Approvals that replace an earlier one, by account. `month` is that of the approval."""
-    found = approvals().filter(replaces__isnull=False)
+def _replacing_redrawn_days(made: QuerySet[Review]) -> list[int]:
+    """The first approvals of periods whose days another period had billed."""
+    # No day is billed twice, so that other period must have given its days up.
+    giving_up = Q(result__status=Status.VOID) | Q(result__last_day__lt=F("replaces__last_day"))
+    rebilled = made.filter(replaces__isnull=False).order_by()
+    subjects = set(rebilled.filter(giving_up).values_list("result__subject", flat=True))
+    return [
+        approved.review_id
+        for chunk in bulk.chunks(subjects)
+        for approved in in_order(made.filter(result__subject__in=chunk))
+        if approved.is_rebill and not approved.before
+    ]
+
+
+def rebills(
+    *, account: str = "", rule: str = "", month: str = "", seq: int | None = None
+) -> QuerySet[Review]:
+    """Approvals of days that were billed before, by account. `month` is that of the approval."""
+    found = approvals(seq)
     if account:
         found = found.filter(result__subject=Numbers.known_at().ref(account))
     if rule:
         found = found.filter(result__rule=rule)
+    found = found.filter(Q(replaces__isnull=False) | among(_replacing_redrawn_days(found)))
     if month:
         start, end = (moment_of(edge) for edge in Span.of_month(month))
         found = found.filter(event__at__gte=start, event__at__lt=end)
@@ -92,7 +114,7 @@ def rows(reviews: Iterable[Review]) -> Iterator[list[str]]:
                 unit,
                 "yes" if adjustment.over_24_months else "no",
                 str(result.id),
-                str(review.replaces_id),
+                str(review.replaces_id or ""),
                 review.reviewer,
                 review.comment,
             ]

@@ -11,7 +11,7 @@ from django.db.models import Max
 from accounts.models import Allocation, Enrollment
 from audit import ledger
 from audit.models import Input, Version
-from billing.handoff.settlement import settled_rules
+from billing.handoff.settlement_months import settled_rules
 from billing.handoff.shares import THOUSAND, shares_of
 from billing.models import Result, Standing
 from leafkit.book import Row
@@ -74,7 +74,8 @@ def _portfolio(today: date, written: tuple[str | None, ...]) -> Portfolio:
         span, month = Span.of_days(first_day, last_day), month_of(last_day)
         for share in shares_of(all_rules()[rule], span, values, held[account], enrolled[account]):
             if share.allocation:
-                use, own = holdings[share.allocation].use, (share.kw, share.allocated_kw)
+                use = holdings[share.allocation].use
+                own = (share.kw or share.ended_kw, share.allocated_kw)
                 use[month] = max(use.get(month, own), own)
     return Portfolio(months, [holdings[name] for name in sorted(holdings)])
 

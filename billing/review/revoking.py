@@ -8,6 +8,7 @@ from audit import bulk, ledger
 from billing.handoff import feed
 from billing.handoff.doubts import periods_read
 from billing.handoff.sent import Sent
+from billing.handoff.settlement_months import relied_on
 from billing.models import Decision, Result, Review, Standing, State, Watch
 from billing.models.results import Key, approvals_in_force, state_of
 from billing.reports.queries import among
@@ -30,7 +31,7 @@ class Revocation:
     def __init__(self, write: ledger.Write, ids: list[int], comment: str) -> None:
         self.write, self.comment = write, comment
         self.results = list(Result.objects.filter(among(ids)).order_by("id"))
-        self.sent = Sent()
+        self.sent, self.settled = Sent(), relied_on()
         self.changes = feed.changes_of({result.subject for result in self.results})
         # By subject and rule, then by period: the approvals in force, oldest first.
         self.approvals: dict[tuple[str, str], dict[Key, list[Review]]] = defaultdict(dict)
@@ -116,6 +117,9 @@ class Revocation:
             batch = self.sent.batch_of(change.cursor)
             if batch and batch.event_id > undoing.approval.event_id:
                 yield f"Bill file {batch.id} holds that approval."
+        for review in self.approvals[key[:2]][key]:
+            if review.original == undoing.approval and review.id in self.settled:
+                yield f"The settlement of {self.settled[review.id]} was issued with that approval."
 
     def _built_on(self, undoing: _Undoing) -> Iterator[Result]:
         """Results that read this period, and were approved while this approval stood."""

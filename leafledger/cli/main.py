@@ -24,6 +24,7 @@ COMMANDS = {
     "review": "approve or reject results, or waive rebills",
     "adjustments": "list approved rebills",
     "export": "issue the next bill file, or write an earlier one again",
+    "settlement": "show or issue a month's NYPA settlement",
     "pack": "write an auditor's pack of evidence workbooks",
     "log": "search the audit trail",
     "verify": "check the audit chain and replay results",

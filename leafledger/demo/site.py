@@ -9,6 +9,7 @@ from audit import ledger, users
 from audit.actors import ROLES, SYSTEM, Actor
 from audit.models import Event, User
 from billing.computing import planning, runs
+from billing.handoff import settlement
 from billing.models import Decision, Standing, State
 from billing.review import reviews
 from billing.review.policies import set_policies
@@ -91,6 +92,8 @@ def _load(progress: Callable[[str], None]) -> None:
 
     last_month = Span.of_month(utility.months[-1])
     close(last_month)
+    for month in utility.months[:-2]:
+        settlement.issue(analyst, month, reason=REASON)
     cells = {"account": "210078", "first_day": f"{utility.months[-4]}-01", "max_kw": "4180"}
     save(analyst, [Edit(PERIODS, cells)], reason="Made up: a meter test found a higher demand")
     # The first two rebills are approved, and the next still waits.

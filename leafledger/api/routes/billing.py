@@ -103,7 +103,12 @@ class AdjustmentQuery(lists.Listed):
 
 class Adjustment(Serializer):
     result = shapes.Figures()
-    replaces = fields.integer("The id that was of record.", 1, source="review.replaces_id")
+    replaces = fields.integer(
+        "The id that was of record. Null for a period that took over redrawn days.",
+        1,
+        source="review.replaces_id",
+        allow_null=True,
+    )
     approved_month = fields.month("The month of the approval.", source="month")
     over_24_months = fields.flag("Whether it reaches back past the limit on backbilling.")
     changes = shapes.LineChange(many=True)

@@ -3,9 +3,13 @@ from typing import Any
 
 from rest_framework.serializers import Serializer
 
+from audit.actors import Permission
 from billing.handoff import settlement
+from billing.handoff.settlement_entries import Entry
+from billing.models import IssuedSettlement
 from leafledger.api import fields, lists
-from leafledger.api.endpoints import Call, Endpoint, operation
+from leafledger.api.endpoints import Call, Endpoint, Reasoned, operation
+from leafledger.api.problems import not_found
 
 
 class SettlementQuery(lists.Formatted):
@@ -24,22 +28,47 @@ class SettlementEntry(Serializer):
     kw = fields.decimal("NYPA's demand, in kW. In an adjustment, its change.", "100.000")
     kwh = fields.decimal("NYPA's energy, in kWh. In an adjustment, its change.", "18000.000")
     result = fields.integer("The result's id.", 1)
+    doubt = fields.text(
+        "Blank, or why the figure may not go out now: `stale`, `tied` to a period that is held, "
+        "`superseded` by a rebill, or its new version's state, such as `blocked`.",
+        "",
+    )
+
+
+class Issue(Serializer):
+    at = fields.time("When it was issued.", source="event.at")
+    by = fields.text("By whom.", "analyst", source="event.actor")
+    sha256 = fields.sha256("Of the file under settlement/file/.", source="file_id")
 
 
 class Settlement(Serializer):
     results = SettlementEntry(many=True)
     unapproved = fields.integer("The month's periods that are left out until approved.", 0)
+    issued = Issue(required=False, help_text="Absent until it is issued.")
+    left_out = SettlementEntry(
+        many=True, required=False, help_text="Once issued: what was in doubt, for a later month."
+    )
 
 
-def _entries(report: settlement.Settlement) -> Iterator[dict[str, Any]]:
-    for section, entries in (("own", report.own), ("adjustment", report.adjustments)):
-        for entry in entries:
-            yield entry._asdict() | {
-                "section": section,
-                "kw": settlement.figure(entry.kw),
-                "kwh": settlement.figure(entry.kwh),
-                "result": entry.result_id,
-            }
+class Issuing(Reasoned):
+    month = fields.month("The month of the report.")
+
+
+def _items(report: settlement.Settlement, entries: list[Entry]) -> Iterator[dict[str, Any]]:
+    for entry in entries:
+        yield entry._asdict() | {
+            "section": "own" if entry.month == report.month else "adjustment",
+            "kw": settlement.figure(entry.kw),
+            "kwh": settlement.figure(entry.kwh),
+            "result": entry.result_id,
+        }
+
+
+def _shown(report: settlement.Settlement) -> dict[str, Any]:
+    shown = {"results": _items(report, report.entries), "unapproved": report.unapproved}
+    if report.issued:
+        return shown | {"issued": report.issued, "left_out": _items(report, report.left_out)}
+    return shown
 
 
 class NypaSettlement(Endpoint):
@@ -50,7 +79,29 @@ class NypaSettlement(Endpoint):
         """Get a month's approved NYPA demand and energy, by allocation."""
         report = settlement.settlement(call.query["month"])
         if not lists.wants_file(call):
-            return {"results": _entries(report), "unapproved": report.unapproved}
+            return _shown(report)
         header = list(SettlementEntry().fields)
-        rows = ([str(entry[name]) for name in header] for entry in _entries(report))
+        rows = ([str(item[name]) for name in header] for item in _items(report, report.entries))
         return lists.table_file(call, "settlement", header, rows, ["allocated_kw", "kw", "kwh"])
+
+    @operation("issue_settlement", Settlement, body=Issuing, needs=Permission.ISSUE)
+    def post(self, call: Call) -> Any:
+        """Issue a month's settlement, which then never changes.
+
+        Figures in doubt are left out and listed. A month that was issued before is given as it was.
+        """
+        settlement.issue(call.actor, call.body["month"], reason=call.body["reason"])
+        return _shown(settlement.settlement(call.body["month"]))
+
+
+class SettlementFile(Endpoint):
+    tag = "Billing"
+
+    @operation("download_settlement", query=Issuing, files=[lists.CSV_TYPE], errors=[404])
+    def get(self, call: Call) -> Any:
+        """Download a settlement, byte for byte as it was issued."""
+        month = call.query["month"]
+        if not (issued := IssuedSettlement.objects.filter(month=month).first()):
+            raise not_found(f"issued settlement for {month}")
+        contents = settlement.download(call.actor, issued, reason=call.query["reason"])
+        return lists.csv_file(settlement.file_name(month), [contents])

@@ -81,7 +81,7 @@ def report(request: HttpRequest) -> HttpResponseBase:
         request,
         "adjustments",
         AdjustmentTable,
-        adjustments.rebills(**filters.values).filter(event_id__lte=known.seq),
+        adjustments.rebills(**filters.values, seq=known.seq),
         filters=filters,
         prepare=lambda reviews: _rows(known, reviews),
         export=lambda reviews: Sheet(

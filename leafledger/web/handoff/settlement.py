@@ -2,42 +2,34 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from io import BytesIO
 from typing import Any
 
+import django_tables2 as tables
 from django import forms
+from django.contrib import messages
 from django.db.models import Max
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
+from django.shortcuts import redirect
 from django.urls import reverse
 
+from accounts.numbers import Numbers
 from audit.actors import Permission
 from billing.computing import planning
-from billing.handoff.settlement import Entry, Settlement, by_program, figure, settled_rules
-from billing.handoff.settlement import settlement as settlement_of
+from billing.handoff import settlement as settlements
+from billing.handoff.settlement import Settlement, by_program, figure
+from billing.handoff.settlement_entries import Entry
+from billing.handoff.settlement_months import settled_rules
 from billing.models import Standing
 from leafkit.book import ALLOCATIONS
 from leafkit.spans import month_of
 from leafledger.common import text, wording
-from leafledger.common.access import requires
-from leafledger.web.parts.exports import Sheet, download_sheet, respond
+from leafledger.common.access import actor_of, requires
+from leafledger.web.parts.exports import Sheet, download_file, download_sheet, respond
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
 from leafledger.web.parts.months import chosen_month
 from leafledger.web.parts.row_lists import AccountColumn, NamedColumn, SignedColumn, anchor
-
-_COLUMNS = (
-    "report",
-    "section",
-    "month",
-    "program",
-    "allocation",
-    "account",
-    "first_day",
-    "last_day",
-    "allocated_kw",
-    "kw",
-    "kwh",
-    "result",
-)
 
 
 class EntryFilters(Filters):
@@ -46,11 +38,14 @@ class EntryFilters(Filters):
 
     def chosen(self, entries: list[Entry]) -> list[Entry]:
         words, program = self.values["q"].lower(), self.values["program"]
+        numbers = Numbers.known_at()
         return [
             entry
             for entry in entries
             if program in ("", entry.program)
-            and (words in entry.allocation.lower() or words in entry.account.lower())
+            and any(
+                words in name.lower() for name in (entry.allocation, *numbers.all_of(entry.account))
+            )
         ]
 
 
@@ -63,6 +58,10 @@ class EntryTable(Table):
     allocated_kw = NumberColumn("Allocated (kW)")
     kw = NumberColumn("Demand (kW)")
     kwh = NumberColumn("Energy (kWh)")
+    doubt = tables.Column("Doubt", default="")
+
+    def render_doubt(self, value: str) -> str:
+        return text.badge(value, "warn")
 
     def render_first_day(self, value: str, record: dict[str, Any]) -> str:
         address = reverse("result", args=[record["result_id"]])
@@ -74,20 +73,28 @@ class AdjustmentTable(EntryTable):
     kwh = SignedColumn("Energy (kWh)")
 
 
-@requires(Permission.READ)
+@requires(Permission.READ, post=Permission.ISSUE)
 def settlement(request: HttpRequest) -> HttpResponseBase:
     approved = Standing.objects.filter(rule__in=settled_rules(), record__isnull=False)
     latest = approved.aggregate(day=Max("last_day"))["day"] or planning.today()
     month = chosen_month(request, month_of(latest))
-    report = settlement_of(month.name)
+    if request.method == "POST":
+        return _issue(request, month.name)
+    report = settlements.settlement(month.name)
+    if report.issued and (request.GET.get("of"), request.GET.get("export")) == ("report", "csv"):
+        contents = BytesIO(settlements.download(actor_of(request), report.issued))
+        return download_file(settlements.file_name(month.name), contents, "text/csv; charset=utf-8")
     if request.GET.get("of") == "report":
-        entries = [*report.own, *report.adjustments]
-        return download_sheet(request, f"nypa-settlement-{month.name}", _sheet(report, entries))
+        return download_sheet(
+            request, f"nypa-settlement-{month.name}", _sheet(report, report.entries)
+        )
 
     def listing(name: str, kind: type[Table], entries: list[Entry], **options: Any) -> Listing:
         def export(rows: list[dict[str, Any]]) -> Sheet:
             return _sheet(report, (row["entry"] for row in rows))
 
+        if not any(entry.doubt for entry in entries):
+            options["exclude"] = [*options.get("exclude", ()), "doubt"]
         return Listing(request, name, kind, list(map(_row, entries)), export=export, **options)
 
     filters = EntryFilters(request)
@@ -95,6 +102,10 @@ def settlement(request: HttpRequest) -> HttpResponseBase:
         "title": f"NYPA settlement, {text.month_name(month.name)}",
         "month": month,
         "report": report,
+        "has_begun": month.name <= month_of(planning.today()),
+        "left_out": listing(
+            "settlement left out", EntryTable, filters.chosen(report.left_out), prefix="left-out"
+        ),
         "totals": _totals(report),
         "list": listing(
             "settlement",
@@ -114,6 +125,15 @@ def settlement(request: HttpRequest) -> HttpResponseBase:
         ),
     }
     return respond(request, "records/settlement.html", context)
+
+
+def _issue(request: HttpRequest, month: str) -> HttpResponseBase:
+    name = text.month_name(month)
+    if settlements.issue(actor_of(request), month, reason=request.POST.get("reason", "")):
+        messages.success(request, f"The settlement for {name} is issued.")
+    else:
+        messages.warning(request, f"The settlement for {name} was issued before.")
+    return redirect(f"{request.path}?month={month}")
 
 
 def _row(entry: Entry) -> dict[str, Any]:
@@ -136,15 +156,4 @@ def _totals(report: Settlement) -> list[tuple[str, list[str]]]:
 
 
 def _sheet(report: Settlement, entries: Iterable[Entry]) -> Sheet:
-    rows = (
-        [
-            report.month,
-            "month" if entry.month == report.month else "adjustment",
-            *map(str, entry[:7]),
-            figure(entry.kw),
-            figure(entry.kwh),
-            str(entry.result_id),
-        ]
-        for entry in entries
-    )
-    return Sheet(_COLUMNS, rows, ["allocated_kw", "kw", "kwh"])
+    return Sheet(settlements.COLUMNS, report.rows(entries), ["allocated_kw", "kw", "kwh"])

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
@@ -12,6 +13,7 @@ from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 
+from accounts.numbers import Numbers
 from audit import canonical
 from audit.actors import Permission
 from audit.models import Head
@@ -55,10 +57,14 @@ class ChangeFilters(Filters):
     since = MonthField(label="From month")
     until = MonthField(label="To month")
 
+    @cached_property
+    def numbers(self) -> list[str]:
+        return Numbers.known_at().all_of(self.values["account"])
+
     def chooses(self, found: Difference) -> bool:
         given, month = self.values, month_of(found.last_day)
         return (
-            given["account"] in ("", found.subject)
+            (not given["account"] or found.subject in self.numbers)
             and given["rule"] in ("", found.rule)
             and given["since"] <= month <= (given["until"] or month)
         )

@@ -1,0 +1,108 @@
+"""Turns approvals into a settlement's rows: each one's shares, less those that it replaces."""
+
+import json
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from accounts.numbers import Numbers
+from audit.models import Version
+from billing.handoff.shares import Share, shares_of
+from billing.models import Result
+from billing.models.results import Key
+from billing.reports.approvals import Approved
+from billing.reports.queries import among
+from leafkit.book import ALLOCATIONS, ENROLLMENTS, Row, Table
+from leafkit.spans import month_of
+from tariffs.rules import all_rules
+
+
+class Entry(NamedTuple):
+    """Issued settlements store these in this order, so a new field goes last, with a default."""
+
+    month: str  # in which the period ends
+    program: str
+    allocation: str
+    account: str
+    first_day: str
+    last_day: str
+    allocated_kw: str
+    kw: int  # thousandths, and for an adjustment the change
+    kwh: int
+    result_id: int
+    doubt: str = ""  # why the figure may not go out as it is
+
+
+class Netting:
+    def __init__(self, approvals: list[Approved]) -> None:
+        """`approvals` are in the order in which they were given."""
+        versions = [*approvals, *(own.before for own in approvals if own.before)]
+        results = Result.objects.filter(among({own.result_id for own in versions}))
+        allocations, enrollments = (_Versions(table) for table in (ALLOCATIONS, ENROLLMENTS))
+        self._approvals = approvals
+        self._shares: dict[int, list[Share]] = {
+            result.id: list(
+                shares_of(
+                    all_rules()[result.rule],
+                    result.period.span,
+                    {line.name: line.value for line in result.lines},
+                    allocations.rows(result.subject, result.pin),
+                    enrollments.rows(result.subject, result.pin),
+                )
+            )
+            for result in results.iterator(2000)
+        }
+        # The reviews that change no figure, such as an approval that was kept.
+        self.idle = {
+            own.review_id
+            for own in approvals
+            if own.before
+            and own.last_day == own.before.last_day
+            and self._shares[own.result_id] == self._shares[own.before.result_id]
+        }
+
+    def entries(self) -> list[tuple[Key, Entry]]:
+        """In the report's order, each with its period."""
+        numbers = Numbers.known_at()
+        netted: dict[tuple[Key, tuple[str, ...]], Entry] = {}
+        times_counted: Counter[tuple[Key, tuple[str, ...]]] = Counter()
+        for own in self._approvals:
+            if own.review_id in self.idle:
+                continue
+            account = numbers.current(own.subject)
+            for version, sign in [(own.before, -1), (own, 1)]:
+                if not version:
+                    continue
+                month, days = month_of(version.last_day), (version.first_day, version.last_day)
+                for share in self._shares[version.result_id]:
+                    names = (month, share.program, share.allocation, account, *map(str, days))
+                    row = (own.key, names)
+                    kw, kwh = (netted[row].kw, netted[row].kwh) if row in netted else (0, 0)
+                    figures = (share.allocated_kw, kw + sign * share.kw, kwh + sign * share.kwh)
+                    netted[row] = Entry._make((*names, *figures, own.result_id, ""))
+                    times_counted[row] += sign
+        # A row that was added and taken away again is no figure of zero.
+        standing = (
+            (row[0], entry)
+            for row, entry in netted.items()
+            if times_counted[row] or entry.kw or entry.kwh
+        )
+        return sorted(standing, key=lambda pair: pair[1])
+
+
+class _Versions:
+    """One table's rows as of any event, from one query."""
+
+    def __init__(self, table: Table) -> None:
+        self._history: dict[str, list[tuple[int, str]]] = defaultdict(list)
+        self._keys: dict[str, set[str]] = defaultdict(set)
+        versions = Version.objects.filter(table=table.name).order_by("id")
+        for key, owner, seq, after in versions.values_list("key", "owner", "event", "after_json"):
+            self._history[key].append((seq, after))
+            self._keys[owner].add(key)
+
+    def rows(self, account: str, seq: int) -> list[Row]:
+        texts = (
+            next((after for at, after in reversed(self._history[key]) if at <= seq), "")
+            for key in self._keys[account]
+        )
+        return [row for row in map(json.loads, filter(None, texts)) if row["account"] == account]

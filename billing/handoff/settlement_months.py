@@ -1,0 +1,95 @@
+"""Which month's settlement each approval counts in. It counts in exactly one.
+
+A revoked approval counts in none: it could be revoked only while no issued settlement held it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+import orjson
+from django.db.models import Min, Q, QuerySet
+
+from audit import ledger
+from audit.models import Event
+from billing.models import IssuedSettlement, Review
+from billing.models.results import approvals_in_force
+from billing.reports.approvals import Approved, in_order
+from billing.reports.queries import among
+from leafkit.spans import NEW_YORK, Span, add_months, moment_of, month_of
+from tariffs.rules import all_rules
+
+
+def settled_rules() -> list[str]:
+    return [rule.id for rule in all_rules().values() if rule.settles]
+
+
+def relied_on() -> dict[int, str]:
+    """By review id, the month of the issued settlement that holds that approval's figures."""
+    issued = IssuedSettlement.objects.values_list("month", "reviews_json")
+    return {review_id: month for month, ids in issued for review_id in orjson.loads(ids)}
+
+
+def counted_in(month: str) -> tuple[list[Approved], list[Approved]]:
+    """An unissued month's approvals, and the rebills of their days that fall in later months."""
+    placed = list(_placed(month))
+    own = [approved for approved, place in placed if place == month]
+    later = [approved for approved, place in placed if place > month and approved.is_rebill]
+    by_account = defaultdict(list)
+    for approved in own:
+        by_account[approved.subject, approved.rule].append(approved)
+    rebilled = {
+        approved.key
+        for approved in later
+        if any(map(approved.days_shared_with, by_account[approved.subject, approved.rule]))
+    }
+    return own, [approved for approved in later if approved.key in rebilled]
+
+
+def _placed(month: str) -> Iterator[tuple[Approved, str]]:
+    """The approvals that are in no issued settlement and may bear on the month, with theirs."""
+    issued, sent = {}, set[int]()
+    columns = ("month", "event__at", "reviews_json", "idle_json")
+    for name, at, held, idle in IssuedSettlement.objects.values_list(*columns):
+        issued[name] = _month_at(at)
+        sent.update(orjson.loads(held), orjson.loads(idle))
+    settled = approvals_in_force().filter(result__rule__in=settled_rules())
+    # What an issued month left out, or was too early for, may have moved on to this one.
+    likely = settled.filter(_ending_or_approved_in(min([month, *issued]), month))
+    if issued:
+        likely = settled.filter(among(set(likely.values_list("id", flat=True)) - sent))
+    waiting = [own for own in _from_first_of(likely, settled) if own.review_id not in sent]
+    events = Event.objects.filter(among({own.seq for own in waiting}, "seq"))
+    approved_in = {seq: _month_at(at) for seq, at in events.values_list("seq", "at")}
+    places: dict[int, str] = {}
+    for own in waiting:
+        place = approved_in[own.seq] if own.is_rebill else month_of(own.last_day)
+        while place in issued:
+            place = max(add_months(place, 1), issued[place], approved_in[own.seq])
+        if own.before:
+            # A change is never reported ahead of the figure that it changes.
+            place = max(place, places.get(own.before.review_id, ""))
+        places[own.review_id] = place
+        yield own, place
+
+
+def _ending_or_approved_in(first: str, last: str) -> Q:
+    span = Span(Span.of_month(first).start, Span.of_month(last).end)
+    since, until = (ledger.seq_at(moment_of(edge) - timedelta(microseconds=1)) for edge in span)
+    ending = Q(result__last_day__range=(span.first_day, span.last_day))
+    return ending | Q(event_id__gt=since, event_id__lte=until)
+
+
+def _from_first_of(likely: QuerySet[Review], settled: QuerySet[Review]) -> list[Approved]:
+    """Those that end on or after the first day of any that is likely."""
+    first_day = Min("result__first_day")
+    if not (reach := likely.aggregate(day=first_day)["day"]):
+        return []
+    # Their own earlier versions may end sooner, and are needed to tell what each changed.
+    history = settled.filter(result__last_day__gte=reach).aggregate(day=first_day)["day"]
+    found = in_order(settled.filter(result__last_day__gte=history))
+    return [own for own in found if own.last_day >= reach]
+
+
+def _month_at(moment: datetime) -> str:
+    return month_of(moment.astimezone(NEW_YORK).date())

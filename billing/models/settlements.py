@@ -1,0 +1,17 @@
+from django.db import models
+
+from audit.models import KeptFile, Sealed
+
+
+class IssuedSettlement(Sealed):
+    """A month's NYPA settlement, as it was issued."""
+
+    id = models.BigIntegerField(primary_key=True)
+    month = models.CharField(max_length=7, unique=True)
+    file = models.ForeignKey(KeptFile, models.PROTECT, related_name="+")
+    reviews_json = models.TextField(help_text="The approvals whose figures it holds, by id.")
+    idle_json = models.TextField(help_text="Those that it also counts, which changed no figure.")
+    report_json = models.TextField(help_text="Its entries, and those that it left out.")
+
+    def __str__(self) -> str:
+        return f"settlement {self.month}"
