@@ -110,6 +110,22 @@ def max_demand(read: Reader, account: str, period: Span, minutes: int) -> Figure
     )
 
 
+def known_demands(read: Reader, account: str, span: Span, minutes: int) -> dict[Span, Figure]:
+    """The highest demand of each stretch in which the meters in service have sound readings."""
+    step = minutes * 60
+    meters = read.rows(METERS, "meter adjustment", span, account=account, role="load")
+    holes = _unmetered(read, meters, span.without(meter.span for meter in meters))
+    for meter in meters:
+        found = read.readings(meter["meter"], meter.span)
+        sound = (found.value >= 0) & (found.start // step == (found.end - 1) // step)
+        holes += found.take(sound).gaps(meter.span)
+    whole_windows = (Span(start - start % step, end + -end % step) for start, end in holes)
+    return {
+        stretch: highest_demand(load(read, account, stretch, minutes))
+        for stretch in span.without(whole_windows)
+    }
+
+
 def highest_demand(energies: Series) -> Figure:
     return energies.peak() * (HOUR // energies.step)
 

@@ -26,7 +26,7 @@ from leafkit import (
     given,
     midnight,
 )
-from tariffs.rules.rge_leaf import LEAF, stretches
+from tariffs.rules.rge_leaf import LEAF, RULES, stretches
 
 ID = "capacity-charge"
 BY_THE_DAY = Interpretation(
@@ -73,7 +73,10 @@ def calculate(read: Reader, period: Period, trace: Trace) -> None:
 
 def _responsibility(read: Reader, account: str, year: int, profile: str, trace: Trace) -> Figure:
     before_may = Span(BEGINNING, midnight(date(year, capacity.MAY, 1)))
-    newcomer = not read.any(ENROLLMENTS, before_may, account=account, rule=ID)
+    # New to Hourly Pricing, which either of the leaf's rules enrolls an account in.
+    newcomer = not any(
+        read.any(ENROLLMENTS, before_may, account=account, rule=rule) for rule in RULES
+    )
     return capacity.responsibility(read, account, year, profile, trace, newcomer=newcomer)
 
 
@@ -90,7 +93,7 @@ RULE = Rule(
     id=ID,
     title="Capacity charge",
     leaf=LEAF,
-    version=1,
+    version=2,
     calculate=calculate,
     headline=["capacity_charge", "capacity_kw"],
     customer_line="capacity_charge",

@@ -154,7 +154,14 @@ def _amounts(
     bases = {}
     for group, weight in zip(groups, weights, strict=True):
         name = group["group"]
-        base = ratio(weight, mean) * cost * _entered(group, "adjustment_factor", RATIO, name)
+        adjustment = _entered(group, "adjustment_factor", RATIO, name)
+        if adjustment.value < 1:
+            trace.warn(
+                f"The adjustment_factor of {name} is {group['adjustment_factor']}. It is a "
+                "multiplier, so an increase of 4% is entered as 1.04.",
+                needs_reason=True,
+            )
+        base = ratio(weight, mean) * cost * adjustment
         bases[name] = base.named(f"base MPC of {name}", DOLLARS, "allocation")
     all_bases = add_up(bases.values()).named("total base MPC", DOLLARS, "allocation")
     if cost.value and not all_bases.value:
@@ -251,7 +258,7 @@ RULE = Rule(
     id=ID,
     title="Statement of Market Price Charges",
     leaf=LEAF,
-    version=1,
+    version=2,
     calculate=calculate,
     headline=["billed_mpc_factor"],
     schedule=StatementMonths(),

@@ -24,6 +24,7 @@ from leafkit import (
     Span,
     Trace,
     add_up,
+    clock_text,
     day_of,
     end_of,
     given,
@@ -226,20 +227,18 @@ def _twelve_months(read: Reader, period: Period, demand: Figure, trace: Trace) -
     rows = read.rows(PERIODS, "first_day last_day", lookback, account=account)
     earlier = [Span(start_of(row["first_day"]), end_of(row["last_day"])) for row in rows]
     gaps = lookback.without(earlier)
+    peaks = {}
     if (
         gaps
         and gaps[0].start == lookback.start
         and not read.any(PERIODS, Span(BEGINNING, lookback.start), account=account)
     ):
-        first_day = day_of(gaps.pop(0).end)
-        trace.warn(
-            f"The account's periods start on {first_day}, so the peak covers under twelve months."
-        )
+        peaks = _before_the_first_period(read, account, gaps.pop(0), trace)
+    before_periods = set(peaks)
     if gaps:
         message = f"Account {account} has no billing period for {list_spans(gaps)}."
         raise Blocked(Reason.MISSING_HISTORY, message, record=(PERIODS, account), span=gaps[0])
     trace.reading(TWELVE_MONTHS)
-    peaks = {}
     for days in earlier:
         if (days.first_day - start_day).days * 2 + days.day_count < 0:
             continue
@@ -250,15 +249,35 @@ def _twelve_months(read: Reader, period: Period, demand: Figure, trace: Trace) -
             raise blocked.restated(Reason.MISSING_HISTORY, message) from None
     peaks[span] = demand
     highest = max(peaks, key=lambda days: peaks[days].value)
-    trace.note(f"The twelve-month peak was set by {metering.what_set(peaks[highest], highest)}.")
+    if highest in before_periods and (instant := metering.peak_instant(peaks[highest])):
+        setter = f"the interval from {clock_text(instant)}, before the first period"
+    else:
+        setter = metering.what_set(peaks[highest], highest)
+    trace.note(f"The twelve-month peak was set by {setter}.")
     return [figure.named(f"demand to {days.last_day}", KW) for days, figure in peaks.items()]
+
+
+def _before_the_first_period(
+    read: Reader, account: str, span: Span, trace: Trace
+) -> dict[Span, Figure]:
+    """The stretch of readings that has the highest demand, if there are any, with that demand."""
+    demands = metering.known_demands(read, account, span, MINUTES)
+    start = f"The account's periods start on {day_of(span.end)}"
+    if not demands:
+        trace.warn(f"{start}, so the peak covers under twelve months.")
+        return {}
+    unknown = span.without(demands)
+    but = f", which give no 30-minute demand for {list_spans(unknown)}" if unknown else ""
+    trace.warn(f"{start}. Before that the twelve-month peak goes by its readings{but}.")
+    highest = max(demands, key=lambda stretch: demands[stretch].value)
+    return {highest: demands[highest]}
 
 
 RULE = Rule(
     id=ID,
     title="Niagara power",
     leaf=LEAF,
-    version=1,
+    version=2,
     calculate=calculate,
     headline=["niagara_kwh", "niagara_demand_kw", "supplemental_kwh", "supplemental_demand_kw"],
     customer_line="supplemental_kwh",

@@ -21,6 +21,7 @@ from leafkit import (
     terms,
 )
 
+RULES = ("capacity-charge", "hourly-supply")
 SECONDARY_VOLTS = 600
 LEAF = Leaf(
     id="rge-204.6",
