@@ -4419,7 +4419,11 @@ paths:
           - renumberings
           - settings
           - holds
+          - layouts
           - policies
+          - formulas
+          - rates
+          - factors
         description: Only this table's.
         allowEmptyValue: true
       - in: query
@@ -4941,6 +4945,15 @@ paths:
           a what-if.
         allowEmptyValue: true
       - in: query
+        name: needs_code
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text. yes, or rules joined by +, if it changes a formula in a
+          way that takes new code. Its periods are blocked until that code is installed.
+        allowEmptyValue: true
+      - in: query
         name: as_known_at
         schema:
           type: string
@@ -5116,6 +5129,15 @@ paths:
           example: effective
         description: Blank is effective. A draft bills nothing, and can be tried in
           a what-if.
+        allowEmptyValue: true
+      - in: query
+        name: needs_code
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text. yes, or rules joined by +, if it changes a formula in a
+          way that takes new code. Its periods are blocked until that code is installed.
         allowEmptyValue: true
       - in: query
         name: as_known_at
@@ -14337,6 +14359,1799 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+  /api/v1/formulas/:
+    get:
+      operationId: list_formulas
+      description: List rows.
+      summary: List rows
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: leaf
+        schema:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: hourly-supply
+        description: Text. One of the leaf's rules.
+        allowEmptyValue: true
+      - in: query
+        name: line
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary_charge
+        description: Text. The name of the line that it adds.
+        allowEmptyValue: true
+      - in: query
+        name: formula
+        schema:
+          type: string
+          maxLength: 200
+          example: metered_kwh * prorated(ancillary)
+        description: Text. Over the rule's lines, its parameters and rates. Blank
+          ends the line.
+        allowEmptyValue: true
+      - in: query
+        name: unit
+        schema:
+          type: string
+          enum:
+          - $
+          - $/kWh
+          - kW
+          - kWh
+          - ratio
+          example: $
+        allowEmptyValue: true
+      - in: query
+        name: paragraph
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text. Of the leaf, for the explanation to cite.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: formulas'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FormulasRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: add_formulas_row
+      description: Takes a role that may edit inputs.
+      summary: Add a row
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - 'Table: formulas'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FormulasBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '201':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FormulasRow'
+          description: Add a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/formulas/export/:
+    get:
+      operationId: export_formulas
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: leaf
+        schema:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: hourly-supply
+        description: Text. One of the leaf's rules.
+        allowEmptyValue: true
+      - in: query
+        name: line
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary_charge
+        description: Text. The name of the line that it adds.
+        allowEmptyValue: true
+      - in: query
+        name: formula
+        schema:
+          type: string
+          maxLength: 200
+          example: metered_kwh * prorated(ancillary)
+        description: Text. Over the rule's lines, its parameters and rates. Blank
+          ends the line.
+        allowEmptyValue: true
+      - in: query
+        name: unit
+        schema:
+          type: string
+          enum:
+          - $
+          - $/kWh
+          - kW
+          - kWh
+          - ratio
+          example: $
+        allowEmptyValue: true
+      - in: query
+        name: paragraph
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text. Of the leaf, for the explanation to cite.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: formulas'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/formulas/row/:
+    get:
+      operationId: get_formulas_row
+      description: Get a row.
+      summary: Get a row
+      parameters:
+      - in: query
+        name: leaf
+        schema:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+        description: Text.
+        required: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        required: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: hourly-supply
+        description: Text. One of the leaf's rules.
+        required: true
+      - in: query
+        name: line
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary_charge
+        description: Text. The name of the line that it adds.
+        required: true
+      tags:
+      - 'Table: formulas'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FormulasRow'
+          description: Get a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    put:
+      operationId: replace_formulas_row
+      description: Takes a role that may edit inputs.
+      summary: Replace a row, clearing the cells that are left out
+      parameters:
+      - in: query
+        name: leaf
+        schema:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+        description: Text.
+        required: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        required: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: hourly-supply
+        description: Text. One of the leaf's rules.
+        required: true
+      - in: query
+        name: line
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary_charge
+        description: Text. The name of the line that it adds.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: formulas'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FormulasBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FormulasRow'
+          description: Replace a row, clearing the cells that are left out.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    patch:
+      operationId: change_formulas_row
+      description: Takes a role that may edit inputs.
+      summary: Change some cells of a row
+      parameters:
+      - in: query
+        name: leaf
+        schema:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+        description: Text.
+        required: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        required: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: hourly-supply
+        description: Text. One of the leaf's rules.
+        required: true
+      - in: query
+        name: line
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary_charge
+        description: Text. The name of the line that it adds.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: formulas'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedFormulasCells'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FormulasRow'
+          description: Change some cells of a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    delete:
+      operationId: withdraw_formulas_row
+      description: Takes a role that may edit inputs.
+      summary: Withdraw a row, keeping its history
+      parameters:
+      - in: query
+        name: leaf
+        schema:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+        description: Text.
+        required: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        required: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: hourly-supply
+        description: Text. One of the leaf's rules.
+        required: true
+      - in: query
+        name: line
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary_charge
+        description: Text. The name of the line that it adds.
+        required: true
+      - in: query
+        name: reason
+        schema:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+        description: Why, for the audit trail.
+        allowEmptyValue: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: formulas'
+      security:
+      - token: []
+      responses:
+        '204':
+          description: Withdraw a row, keeping its history.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/rates/:
+    get:
+      operationId: list_rates
+      description: List rows.
+      summary: List rows
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: rate
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary
+        description: Text. Its name in formulas.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: value
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.0027'
+        description: 'A fraction: 0.021, or 2.1%.'
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. Included. Blank holds until the rate's next row.
+        allowEmptyValue: true
+      - in: query
+        name: source
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text. Where it was published.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: rates'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RatesRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: add_rates_row
+      description: Takes a role that may edit inputs.
+      summary: Add a row
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - 'Table: rates'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RatesBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '201':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RatesRow'
+          description: Add a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/rates/export/:
+    get:
+      operationId: export_rates
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: rate
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary
+        description: Text. Its name in formulas.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: value
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.0027'
+        description: 'A fraction: 0.021, or 2.1%.'
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. Included. Blank holds until the rate's next row.
+        allowEmptyValue: true
+      - in: query
+        name: source
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text. Where it was published.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: rates'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/rates/row/:
+    get:
+      operationId: get_rates_row
+      description: Get a row.
+      summary: Get a row
+      parameters:
+      - in: query
+        name: rate
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary
+        description: Text. Its name in formulas.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      tags:
+      - 'Table: rates'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RatesRow'
+          description: Get a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    put:
+      operationId: replace_rates_row
+      description: Takes a role that may edit inputs.
+      summary: Replace a row, clearing the cells that are left out
+      parameters:
+      - in: query
+        name: rate
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary
+        description: Text. Its name in formulas.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: rates'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RatesBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RatesRow'
+          description: Replace a row, clearing the cells that are left out.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    patch:
+      operationId: change_rates_row
+      description: Takes a role that may edit inputs.
+      summary: Change some cells of a row
+      parameters:
+      - in: query
+        name: rate
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary
+        description: Text. Its name in formulas.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: rates'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedRatesCells'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RatesRow'
+          description: Change some cells of a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    delete:
+      operationId: withdraw_rates_row
+      description: Takes a role that may edit inputs.
+      summary: Withdraw a row, keeping its history
+      parameters:
+      - in: query
+        name: rate
+        schema:
+          type: string
+          maxLength: 200
+          example: ancillary
+        description: Text. Its name in formulas.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: query
+        name: reason
+        schema:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+        description: Why, for the audit trail.
+        allowEmptyValue: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: rates'
+      security:
+      - token: []
+      responses:
+        '204':
+          description: Withdraw a row, keeping its history.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/factors/:
+    get:
+      operationId: list_factors
+      description: List rows.
+      summary: List rows
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: group
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: effective_date
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: billed_mpc_factor
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $/kWh.
+        allowEmptyValue: true
+      - in: query
+        name: mpa_factor
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $/kWh.
+        allowEmptyValue: true
+      - in: query
+        name: misc_factor
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $/kWh.
+        allowEmptyValue: true
+      - in: query
+        name: peak_hours
+        schema:
+          type: string
+          pattern: ^[0-9]{1,2}-[0-9]{1,2}$
+          example: 14-19
+        description: Hours of the clock.
+        allowEmptyValue: true
+      - in: query
+        name: side
+        schema:
+          type: string
+          enum:
+          - 'on'
+          - 'off'
+          example: 'on'
+        allowEmptyValue: true
+      - in: query
+        name: source
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text. Where it was published.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: factors'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FactorsRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: add_factors_row
+      description: Takes a role that may edit inputs.
+      summary: Add a row
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - 'Table: factors'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FactorsBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '201':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FactorsRow'
+          description: Add a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/factors/export/:
+    get:
+      operationId: export_factors
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: group
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: effective_date
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: billed_mpc_factor
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $/kWh.
+        allowEmptyValue: true
+      - in: query
+        name: mpa_factor
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $/kWh.
+        allowEmptyValue: true
+      - in: query
+        name: misc_factor
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal, in $/kWh.
+        allowEmptyValue: true
+      - in: query
+        name: peak_hours
+        schema:
+          type: string
+          pattern: ^[0-9]{1,2}-[0-9]{1,2}$
+          example: 14-19
+        description: Hours of the clock.
+        allowEmptyValue: true
+      - in: query
+        name: side
+        schema:
+          type: string
+          enum:
+          - 'on'
+          - 'off'
+          example: 'on'
+        allowEmptyValue: true
+      - in: query
+        name: source
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text. Where it was published.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: factors'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/factors/row/:
+    get:
+      operationId: get_factors_row
+      description: Get a row.
+      summary: Get a row
+      parameters:
+      - in: query
+        name: group
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text.
+        required: true
+      - in: query
+        name: effective_date
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      tags:
+      - 'Table: factors'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FactorsRow'
+          description: Get a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    put:
+      operationId: replace_factors_row
+      description: Takes a role that may edit inputs.
+      summary: Replace a row, clearing the cells that are left out
+      parameters:
+      - in: query
+        name: group
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text.
+        required: true
+      - in: query
+        name: effective_date
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: factors'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FactorsBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FactorsRow'
+          description: Replace a row, clearing the cells that are left out.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    patch:
+      operationId: change_factors_row
+      description: Takes a role that may edit inputs.
+      summary: Change some cells of a row
+      parameters:
+      - in: query
+        name: group
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text.
+        required: true
+      - in: query
+        name: effective_date
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: factors'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedFactorsCells'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FactorsRow'
+          description: Change some cells of a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    delete:
+      operationId: withdraw_factors_row
+      description: Takes a role that may edit inputs.
+      summary: Withdraw a row, keeping its history
+      parameters:
+      - in: query
+        name: group
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text.
+        required: true
+      - in: query
+        name: effective_date
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: query
+        name: reason
+        schema:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+        description: Why, for the audit trail.
+        allowEmptyValue: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: factors'
+      security:
+      - token: []
+      responses:
+        '204':
+          description: Withdraw a row, keeping its history.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
 components:
   schemas:
     AccountsBody:
@@ -15737,6 +17552,21 @@ components:
           items:
             $ref: '#/components/schemas/PoliciesEdit'
           maxItems: 100000
+        formulas:
+          type: array
+          items:
+            $ref: '#/components/schemas/FormulasEdit'
+          maxItems: 100000
+        rates:
+          type: array
+          items:
+            $ref: '#/components/schemas/RatesEdit'
+          maxItems: 100000
+        factors:
+          type: array
+          items:
+            $ref: '#/components/schemas/FactorsEdit'
+          maxItems: 100000
         readings:
           type: array
           items:
@@ -16829,6 +18659,252 @@ components:
       - next
       - next_cursor
       - results
+    FactorsBody:
+      properties:
+        group:
+          type: string
+          maxLength: 200
+          example: A1
+          description: Text.
+        effective_date:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        billed_mpc_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal, in $/kWh.
+        mpa_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          nullable: true
+          description: A decimal, in $/kWh.
+        misc_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal, in $/kWh.
+        peak_hours:
+          type: string
+          pattern: ^[0-9]{1,2}-[0-9]{1,2}$
+          example: 14-19
+          nullable: true
+          description: Hours of the clock.
+        side:
+          type: string
+          enum:
+          - 'on'
+          - 'off'
+          - null
+          example: 'on'
+          nullable: true
+        source:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Where it was published.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - billed_mpc_factor
+      - effective_date
+      - group
+      - misc_factor
+      additionalProperties: false
+    FactorsEdit:
+      properties:
+        group:
+          type: string
+          maxLength: 200
+          example: A1
+          description: Text.
+        effective_date:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        billed_mpc_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal, in $/kWh.
+        mpa_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          nullable: true
+          description: A decimal, in $/kWh.
+        misc_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal, in $/kWh.
+        peak_hours:
+          type: string
+          pattern: ^[0-9]{1,2}-[0-9]{1,2}$
+          example: 14-19
+          nullable: true
+          description: Hours of the clock.
+        side:
+          type: string
+          enum:
+          - 'on'
+          - 'off'
+          - null
+          example: 'on'
+          nullable: true
+        source:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Where it was published.
+        withdrawn:
+          type: boolean
+          default: false
+          description: Takes the row with this key off the file.
+        etag:
+          type: string
+          example: '"31"'
+          description: Refuses the change unless the row has this ETag.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - effective_date
+      - group
+      additionalProperties: false
+    FactorsRow:
+      type: object
+      properties:
+        group:
+          type: string
+          maxLength: 200
+          example: A1
+          description: Text.
+        effective_date:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        billed_mpc_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal, in $/kWh.
+        mpa_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          nullable: true
+          description: A decimal, in $/kWh.
+        misc_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal, in $/kWh.
+        peak_hours:
+          type: string
+          pattern: ^[0-9]{1,2}-[0-9]{1,2}$
+          example: 14-19
+          nullable: true
+          description: Hours of the clock.
+        side:
+          type: string
+          enum:
+          - 'on'
+          - 'off'
+          - null
+          example: 'on'
+          nullable: true
+        source:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Where it was published.
+        url:
+          type: string
+          format: uri
+          description: Where to get, change or withdraw this row.
+        etag:
+          type: string
+          example: '"31"'
+          description: For If-Match.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Finds its source and history under /input-versions/.
+      required:
+      - billed_mpc_factor
+      - effective_date
+      - etag
+      - group
+      - misc_factor
+      - mpa_factor
+      - peak_hours
+      - side
+      - source
+      - url
+      - version
+    FactorsRowPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/FactorsRow'
+      required:
+      - next
+      - next_cursor
+      - results
     Fault:
       type: object
       properties:
@@ -17086,6 +19162,238 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Flag'
+      required:
+      - next
+      - next_cursor
+      - results
+    FormulasBody:
+      properties:
+        leaf:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+          description: Text.
+        revision:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        rule:
+          type: string
+          maxLength: 200
+          example: hourly-supply
+          description: Text. One of the leaf's rules.
+        line:
+          type: string
+          maxLength: 200
+          example: ancillary_charge
+          description: Text. The name of the line that it adds.
+        formula:
+          type: string
+          maxLength: 200
+          example: metered_kwh * prorated(ancillary)
+          nullable: true
+          description: Text. Over the rule's lines, its parameters and rates. Blank
+            ends the line.
+        unit:
+          type: string
+          enum:
+          - $
+          - $/kWh
+          - kW
+          - kWh
+          - ratio
+          - null
+          example: $
+          nullable: true
+        paragraph:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Of the leaf, for the explanation to cite.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - leaf
+      - line
+      - revision
+      - rule
+      additionalProperties: false
+    FormulasEdit:
+      properties:
+        leaf:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+          description: Text.
+        revision:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        rule:
+          type: string
+          maxLength: 200
+          example: hourly-supply
+          description: Text. One of the leaf's rules.
+        line:
+          type: string
+          maxLength: 200
+          example: ancillary_charge
+          description: Text. The name of the line that it adds.
+        formula:
+          type: string
+          maxLength: 200
+          example: metered_kwh * prorated(ancillary)
+          nullable: true
+          description: Text. Over the rule's lines, its parameters and rates. Blank
+            ends the line.
+        unit:
+          type: string
+          enum:
+          - $
+          - $/kWh
+          - kW
+          - kWh
+          - ratio
+          - null
+          example: $
+          nullable: true
+        paragraph:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Of the leaf, for the explanation to cite.
+        withdrawn:
+          type: boolean
+          default: false
+          description: Takes the row with this key off the file.
+        etag:
+          type: string
+          example: '"31"'
+          description: Refuses the change unless the row has this ETag.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - leaf
+      - line
+      - revision
+      - rule
+      additionalProperties: false
+    FormulasRow:
+      type: object
+      properties:
+        leaf:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+          description: Text.
+        revision:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        rule:
+          type: string
+          maxLength: 200
+          example: hourly-supply
+          description: Text. One of the leaf's rules.
+        line:
+          type: string
+          maxLength: 200
+          example: ancillary_charge
+          description: Text. The name of the line that it adds.
+        formula:
+          type: string
+          maxLength: 200
+          example: metered_kwh * prorated(ancillary)
+          nullable: true
+          description: Text. Over the rule's lines, its parameters and rates. Blank
+            ends the line.
+        unit:
+          type: string
+          enum:
+          - $
+          - $/kWh
+          - kW
+          - kWh
+          - ratio
+          - null
+          example: $
+          nullable: true
+        paragraph:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Of the leaf, for the explanation to cite.
+        url:
+          type: string
+          format: uri
+          description: Where to get, change or withdraw this row.
+        etag:
+          type: string
+          example: '"31"'
+          description: For If-Match.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Finds its source and history under /input-versions/.
+      required:
+      - etag
+      - formula
+      - leaf
+      - line
+      - paragraph
+      - revision
+      - rule
+      - unit
+      - url
+      - version
+    FormulasRowPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/FormulasRow'
       required:
       - next
       - next_cursor
@@ -17660,7 +19968,11 @@ components:
           - renumberings
           - settings
           - holds
+          - layouts
           - policies
+          - formulas
+          - rates
+          - factors
           description: The row's table.
         record:
           type: string
@@ -18829,6 +21141,151 @@ components:
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
       additionalProperties: false
+    PatchedFactorsCells:
+      properties:
+        group:
+          type: string
+          maxLength: 200
+          example: A1
+          description: Text.
+        effective_date:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        billed_mpc_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal, in $/kWh.
+        mpa_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          nullable: true
+          description: A decimal, in $/kWh.
+        misc_factor:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal, in $/kWh.
+        peak_hours:
+          type: string
+          pattern: ^[0-9]{1,2}-[0-9]{1,2}$
+          example: 14-19
+          nullable: true
+          description: Hours of the clock.
+        side:
+          type: string
+          enum:
+          - 'on'
+          - 'off'
+          - null
+          example: 'on'
+          nullable: true
+        source:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Where it was published.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
+    PatchedFormulasCells:
+      properties:
+        leaf:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+          description: Text.
+        revision:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        rule:
+          type: string
+          maxLength: 200
+          example: hourly-supply
+          description: Text. One of the leaf's rules.
+        line:
+          type: string
+          maxLength: 200
+          example: ancillary_charge
+          description: Text. The name of the line that it adds.
+        formula:
+          type: string
+          maxLength: 200
+          example: metered_kwh * prorated(ancillary)
+          nullable: true
+          description: Text. Over the rule's lines, its parameters and rates. Blank
+            ends the line.
+        unit:
+          type: string
+          enum:
+          - $
+          - $/kWh
+          - kW
+          - kWh
+          - ratio
+          - null
+          example: $
+          nullable: true
+        paragraph:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Of the leaf, for the explanation to cite.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
     PatchedGroupsCells:
       properties:
         month:
@@ -19225,6 +21682,61 @@ components:
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
       additionalProperties: false
+    PatchedRatesCells:
+      properties:
+        rate:
+          type: string
+          maxLength: 200
+          example: ancillary
+          description: Text. Its name in formulas.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.0027'
+          description: 'A fraction: 0.021, or 2.1%.'
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          nullable: true
+          description: A New York day. Included. Blank holds until the rate's next
+            row.
+        source:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Where it was published.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
     PatchedRevisionsCells:
       properties:
         leaf:
@@ -19265,6 +21777,14 @@ components:
           nullable: true
           description: Blank is effective. A draft bills nothing, and can be tried
             in a what-if.
+        needs_code:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. yes, or rules joined by +, if it changes a formula in
+            a way that takes new code. Its periods are blocked until that code is
+            installed.
         reason:
           type: string
           maxLength: 2000
@@ -20116,6 +22636,188 @@ components:
       - status
       - title
       - type
+    RatesBody:
+      properties:
+        rate:
+          type: string
+          maxLength: 200
+          example: ancillary
+          description: Text. Its name in formulas.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.0027'
+          description: 'A fraction: 0.021, or 2.1%.'
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          nullable: true
+          description: A New York day. Included. Blank holds until the rate's next
+            row.
+        source:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Where it was published.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - first_day
+      - rate
+      - value
+      additionalProperties: false
+    RatesEdit:
+      properties:
+        rate:
+          type: string
+          maxLength: 200
+          example: ancillary
+          description: Text. Its name in formulas.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.0027'
+          description: 'A fraction: 0.021, or 2.1%.'
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          nullable: true
+          description: A New York day. Included. Blank holds until the rate's next
+            row.
+        source:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Where it was published.
+        withdrawn:
+          type: boolean
+          default: false
+          description: Takes the row with this key off the file.
+        etag:
+          type: string
+          example: '"31"'
+          description: Refuses the change unless the row has this ETag.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - first_day
+      - rate
+      additionalProperties: false
+    RatesRow:
+      type: object
+      properties:
+        rate:
+          type: string
+          maxLength: 200
+          example: ancillary
+          description: Text. Its name in formulas.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.0027'
+          description: 'A fraction: 0.021, or 2.1%.'
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          nullable: true
+          description: A New York day. Included. Blank holds until the rate's next
+            row.
+        source:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. Where it was published.
+        url:
+          type: string
+          format: uri
+          description: Where to get, change or withdraw this row.
+        etag:
+          type: string
+          example: '"31"'
+          description: For If-Match.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Finds its source and history under /input-versions/.
+      required:
+      - etag
+      - first_day
+      - last_day
+      - rate
+      - source
+      - url
+      - value
+      - version
+    RatesRowPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/RatesRow'
+      required:
+      - next
+      - next_cursor
+      - results
     Reading:
       type: object
       properties:
@@ -20736,6 +23438,14 @@ components:
           nullable: true
           description: Blank is effective. A draft bills nothing, and can be tried
             in a what-if.
+        needs_code:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. yes, or rules joined by +, if it changes a formula in
+            a way that takes new code. Its periods are blocked until that code is
+            installed.
         reason:
           type: string
           maxLength: 2000
@@ -20804,6 +23514,14 @@ components:
           nullable: true
           description: Blank is effective. A draft bills nothing, and can be tried
             in a what-if.
+        needs_code:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. yes, or rules joined by +, if it changes a formula in
+            a way that takes new code. Its periods are blocked until that code is
+            installed.
         withdrawn:
           type: boolean
           default: false
@@ -20860,6 +23578,14 @@ components:
           nullable: true
           description: Blank is effective. A draft bills nothing, and can be tried
             in a what-if.
+        needs_code:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. yes, or rules joined by +, if it changes a formula in
+            a way that takes new code. Its periods are blocked until that code is
+            installed.
         url:
           type: string
           format: uri
@@ -20879,6 +23605,7 @@ components:
       - effective_date
       - etag
       - leaf
+      - needs_code
       - parameter
       - revision
       - status

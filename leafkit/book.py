@@ -53,6 +53,10 @@ def _sales(name: str, label: str) -> Column:
     return Column(name, Kind.NUMBER, above=0, unit="kWh", label=f"{label} sales (kWh)")
 
 
+def _factor(name: str, label: str) -> Column:
+    return Column(name, Kind.NUMBER, unit="$/kWh", label=f"{label} factor ($/kWh)")
+
+
 def _billing_figure(name: str, label: str, unit: str, spellings: str) -> Column:
     return Column(
         name,
@@ -93,6 +97,7 @@ LAST_DAY = Column(
     "effectiveto expirydate expirationdate",
 )
 MONTH = Column("month", Kind.MONTH)
+_SOURCE = Column("source", optional=True, help="Where it was published.")
 YEAR = Column("year", Kind.INTEGER, at_least=1970, at_most=2199)
 ZONE = Column(
     "zone",
@@ -435,6 +440,12 @@ REVISIONS = Table(
             help="Blank is effective. A draft bills nothing, and can be tried in a what-if.",
             choice_spellings={"cancelled": "canceled"},
         ),
+        Column(
+            "needs_code",
+            optional=True,
+            help="yes, or rules joined by +, if it changes a formula in a way that takes new code. "
+            "Its periods are blocked until that code is installed.",
+        ),
     ),
     title="Leaf revisions",
     noun="revision parameter",
@@ -601,5 +612,80 @@ POLICIES = register(
         noun="policy",
         about="Limits on review. None is in force until it is on file. Only an admin changes them.",
         for_admins=True,
+    )
+)
+FORMULAS = register(
+    Table(
+        "formulas",
+        ("leaf", "revision", "rule", "line"),
+        (
+            LEAF,
+            REVISION,
+            replace(RULE, help="One of the leaf's rules.", example="hourly-supply"),
+            Column("line", help="The name of the line that it adds.", example="ancillary_charge"),
+            Column(
+                "formula",
+                may_be_blank=True,
+                longest=1000,
+                help="Over the rule's lines, its parameters and rates. Blank ends the line.",
+                example="metered_kwh * prorated(ancillary)",
+            ),
+            Column(
+                "unit",
+                Kind.CHOICE,
+                may_be_blank=True,
+                choices=("$", "$/kWh", "kW", "kWh", "ratio"),
+                choice_names={name: name for name in ("$/kWh", "kW", "kWh")},
+                choice_spellings={"$": "dollars usd"},
+            ),
+            Column("paragraph", optional=True, help="Of the leaf, for the explanation to cite."),
+        ),
+        title="Formulas",
+        noun="formula",
+        about="Lines that a revision adds to a rule. Later revisions inherit them.",
+        section=OF_TARIFF,
+    )
+)
+RATES = register(
+    Table(
+        "rates",
+        ("rate", "first_day"),
+        (
+            Column("rate", help="Its name in formulas.", example="ancillary"),
+            FIRST_DAY,
+            Column("value", Kind.FRACTION, example="0.0027"),
+            replace(LAST_DAY, help="Included. Blank holds until the rate's next row."),
+            _SOURCE,
+        ),
+        first="first_day",
+        last="last_day",
+        succession=("rate",),
+        title="Rates",
+        noun="rate",
+        about="Dated numbers that formulas name, such as a charge that is posted each month.",
+        section=OF_TARIFF,
+    )
+)
+FACTORS = register(
+    Table(
+        "factors",
+        ("group", "effective_date"),
+        (
+            Column("group"),
+            Column("effective_date", Kind.DAY),
+            _factor("billed_mpc_factor", "Billed MPC"),
+            replace(_factor("mpa_factor", "MPA"), may_be_blank=True),
+            _factor("misc_factor", "Miscellaneous"),
+            PEAK_HOURS,
+            SIDE,
+            _SOURCE,
+        ),
+        first="effective_date",
+        last="effective_date",
+        title="Published factors",
+        noun="published factor",
+        about="A Statement of Market Price Charges that was worked out elsewhere. "
+        "The rows of one date take the place of a computed statement of that date.",
+        section=OF_TARIFF,
     )
 )

@@ -74,3 +74,19 @@ class CleanEnergyFiling(Input):
 
 class Holiday(Input):
     table = book.HOLIDAYS
+
+
+class LineFormula(Input):
+    table = book.FORMULAS
+    formula = models.TextField(blank=True)
+
+    class Meta:
+        verbose_name = "formula"
+
+
+class Rate(Input):
+    table = book.RATES
+
+
+class PublishedFactor(Input):
+    table = book.FACTORS

@@ -31,6 +31,8 @@ def help_of(column: Column) -> str:
 
 def choices_of(column: Column) -> dict[str, str]:
     """Each value with its name. Empty where the column takes free text."""
+    if column is book.FORMULAS.column["rule"]:
+        return {rule.id: rule.title for rule in all_rules().values()}
     if column.name == "rule":
         return {rule.id: rule.title for rule in all_rules().values() if rule.schedule.of_accounts}
     if column.name == "leaf":

@@ -20,7 +20,12 @@ def test_every_row_of_the_sample_can_be_sent_back_as_it_came(api_as, site, sampl
     api = api_as("admin")
     site.load(ADMIN, policies="policy,value\nrefund_months,72\nflags_need_comment,yes")
     site.load_path(sample_book)
-    site.load(holidays="holiday,name\n2025-07-04,Independence Day")
+    site.load(
+        holidays="holiday,name\n2025-07-04,Independence Day",
+        formulas="leaf,revision,rule,line,formula,unit\nrge-204.6,0,hourly-supply,fee,-levy,$/kWh",
+        rates="rate,first_day,value\nlevy,2025-01-01,0.001",
+        factors="group,effective_date,billed_mpc_factor,mpa_factor,misc_factor\nG,2025-01-10,0.07,,0",
+    )
     head, empty = ledger.head_seq(), []
     for table in BOOK_TABLES:
         rows = api.get(f"{slug(table)}/", limit=2)["results"]

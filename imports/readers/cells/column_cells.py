@@ -185,10 +185,19 @@ class CellReader:
 
 def _choice(column: Column, text: str) -> str:
     spelling = squeezed(text)
+    # Among units the signs count: $/kWh is not kWh.
+    bare = _without_spaces if "$" in column.choices else squeezed
     for choice in column.choices:
-        if spelling in (squeezed(choice), *column.choice_spellings.get(choice, "").split()):
+        if (
+            bare(text) == bare(choice)
+            or spelling in column.choice_spellings.get(choice, "").split()
+        ):
             return choice
     raise ValueError(f"is {quoted(text)}, not one of {', '.join(column.choices)}")
+
+
+def _without_spaces(text: str) -> str:
+    return "".join(text.casefold().split())
 
 
 def _zone(column: Column, text: str) -> str:
