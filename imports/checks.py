@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
+from imports import group_utilities
 from imports.readers.cells.column_cells import parse_cell
 from imports.staging import Staged, place_of, problem_at
 from leafkit import book, policies
@@ -51,6 +52,7 @@ class _State:
             ),
             *(problem for name in sorted(named["leaf"]) for problem in self._leaf(name)),
             *self._offsets(),
+            *group_utilities.problems(self.staged),
         ]
 
     def _rows(self) -> Iterator[Problem]:

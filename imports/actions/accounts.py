@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from audit.snapshots import Snapshot
 from imports.actions import meters, periods, rows
 from imports.actions.rows import account_ref, numbers_of, refuse
-from imports.operations import replacing
+from imports.operations import replacing, withdrawing
 from imports.staging import Edit
 from leafkit.book import ACCOUNTS, ENROLLMENTS, PERIODS, Row
 from leafkit.spans import FOREVER, Span
@@ -51,6 +51,22 @@ def change_details(base: Snapshot, details: Row) -> list[Edit]:
     return replacing(ACCOUNTS, None, stored)
 
 
+def change_from_day(base: Snapshot, account: str, day: str, changes: Row) -> list[Edit]:
+    """Only these details change. Each holds until a later row gives it a value of its own."""
+    held = base.rows(ACCOUNTS, "account", account_ref(base, account))
+    old = rows.nearest(ACCOUNTS, held, day)
+    edits = change_details(base, {**old, **changes, "first_day": day})
+    carried = dict(changes)
+    for row in sorted(held, key=ACCOUNTS.span_of):
+        if row.get("first_day", "") > day:
+            carried = {
+                name: text for name, text in carried.items() if row.get(name) == old.get(name)
+            }
+            if any(row.get(name, "") != text for name, text in carried.items()):
+                edits += replacing(ACCOUNTS, row, {**row, **carried})
+    return edits
+
+
 def renumber(base: Snapshot, account: str, number: str) -> list[Edit]:
     ref, numbers = account_ref(base, account), numbers_of(base)
     current = numbers.current(ref)
@@ -72,15 +88,26 @@ def enroll_throughout(base: Snapshot, ref: str, rule: str, spans: Sequence[Span]
     """Enrollments for whichever of these days the account has none in the rule."""
     held = [row for row in base.rows(ENROLLMENTS, "account", ref) if row["rule"] == rule]
     return [
-        Edit(
-            ENROLLMENTS,
-            {
-                "account": ref,
-                "rule": rule,
-                "first_day": str(gap.first_day),
-                "last_day": "" if gap.end == FOREVER else str(gap.last_day),
-            },
-        )
+        Edit(ENROLLMENTS, {"account": ref, "rule": rule, **_days(gap)})
         for span in spans
         for gap in span.without(map(ENROLLMENTS.span_of, held))
     ]
+
+
+def unenroll_throughout(base: Snapshot, ref: str, rule: str, spans: Sequence[Span]) -> list[Edit]:
+    """Takes these days out of the account's enrollments in the rule."""
+    edits = []
+    for row in base.rows(ENROLLMENTS, "account", ref):
+        whole = ENROLLMENTS.span_of(row)
+        if row["rule"] == rule and (kept := whole.without(spans)) != [whole]:
+            edits += [
+                e for part in kept for e in replacing(ENROLLMENTS, None, {**row, **_days(part)})
+            ]
+            if not kept or kept[0].start != whole.start:
+                edits.append(withdrawing(ENROLLMENTS, row))
+    return edits
+
+
+def _days(span: Span) -> Row:
+    last_day = "" if span.end == FOREVER else str(span.last_day)
+    return {"first_day": str(span.first_day), "last_day": last_day}

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from decimal import Decimal, localcontext
 
 from audit.snapshots import Snapshot
-from imports.actions.accounts import enroll_throughout
+from imports.actions.accounts import enroll_throughout, unenroll_throughout
 from imports.actions.rows import account_ref, ending, refuse, shifted, taking_over
 from imports.operations import replacing
 from imports.staging import Edit
 from leafkit.book import ALLOCATIONS, LONGEST_NUMBER, Row
 from leafkit.exact import plain
-from leafkit.spans import Span, joined
+from leafkit.spans import FOREVER, Span, joined, start_of
 from tariffs.rules import all_rules
 
 
@@ -31,13 +31,13 @@ def change(base: Snapshot, name: str, day: str, terms: Row) -> list[Edit]:
     return taking_over(ALLOCATIONS, _from_day(base, name, day)[0], day, terms)
 
 
-def withdraw(base: Snapshot, name: str, last_day: str) -> list[Edit]:
+def withdraw(base: Snapshot, name: str, last_day: str, *, unenroll: bool = False) -> list[Edit]:
     """Ends it after this day, with any later rows."""
     day = shifted(last_day, 1)
     edits = [edit for row in _rows(base, name) for edit in ending(ALLOCATIONS, row, day)]
     if not edits:
         refuse(f"Allocation {name} already ends by {last_day}.", "last_day")
-    return edits
+    return edits + (_unenrolling(base, name, day) if unenroll else [])
 
 
 def transfer(
@@ -49,6 +49,7 @@ def transfer(
     kw: str = "",
     new_name: str = "",
     enroll: bool = False,
+    unenroll: bool = False,
 ) -> list[Edit]:
     """All of it, or with `kw` a part, which becomes the allocation `new_name`."""
     ref, rows = account_ref(base, account, "to_account"), _from_day(base, name, day)
@@ -61,6 +62,7 @@ def transfer(
     moved = [{**row, "account": ref, "first_day": max(day, row["first_day"])} for row in rows]
     if not kw:
         edits = [e for row in rows for e in taking_over(ALLOCATIONS, row, day, {"account": ref})]
+        edits += _unenrolling(base, name, day) if unenroll else []
     else:
         _require_unused(base, new_name, "new_name")
         edits = [e for row in rows for e in taking_over(ALLOCATIONS, row, day, _less(row, kw))]
@@ -103,3 +105,23 @@ def _enrolling(base: Snapshot, rows: Iterable[Row]) -> list[Edit]:
         for (ref, rule), own in spans.items()
         for edit in enroll_throughout(base, ref, rule, joined(own))
     ]
+
+
+def _unenrolling(base: Snapshot, name: str, day: str) -> list[Edit]:
+    """Those who lose the allocation stay enrolled only on days that another of theirs covers."""
+    lost_from: dict[tuple[str, str], str] = {}
+    for row in _rows(base, name):
+        if row.get("last_day", day) >= day:
+            lost_from.setdefault(
+                (row["account"], rule_of(row["program"])), max(day, row["first_day"])
+            )
+    edits = []
+    for (ref, rule), first_day in lost_from.items():
+        others = [
+            ALLOCATIONS.span_of(row)
+            for row in base.rows(ALLOCATIONS, "account", ref)
+            if row["allocation"] != name and rule_of(row["program"]) == rule
+        ]
+        bare = Span(start_of(first_day), FOREVER).without(others)
+        edits += unenroll_throughout(base, ref, rule, bare)
+    return edits

@@ -1,6 +1,6 @@
 """Sets an offset group's generator, members and percentages from a day on."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from audit.snapshots import Snapshot
 from imports.actions.rows import account_ref, ending, refuse, taking_over
@@ -23,8 +23,13 @@ def set_group(
     kind: str,
     generator: str,
     members: Sequence[tuple[str, str]],
+    *,
+    seen: Collection[str] | None = None,
 ) -> list[Edit]:
-    """`members` are accounts with their percentages. One that is left out leaves the group."""
+    """`members` are accounts with their percentages. One that is left out leaves the group.
+
+    `seen` are the first numbers of the members that the actor was shown. Any other stays.
+    """
     later = [row["first_day"] for row in base.rows(OFFSETS, "group", group)]
     if max(later, default=day) > day:
         cause = f"Group {group} also changes on {max(later)}."
@@ -41,6 +46,8 @@ def set_group(
     edits = []
     for row in members_on(base, group, day):
         terms = wanted.pop(row["account"], None)
+        if not terms and seen is not None and row["account"] not in seen:
+            terms = shared
         edits += taking_over(OFFSETS, row, day, terms) if terms else ending(OFFSETS, row, day)
     for ref, terms in wanted.items():
         edits += replacing(

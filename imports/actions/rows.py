@@ -1,6 +1,7 @@
 """Adds, corrects and withdraws single rows, never in the place of one that was not meant."""
 
 import json
+from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import NoReturn
 
@@ -10,6 +11,7 @@ from imports.operations import replacing, withdrawing
 from imports.staging import Edit
 from leafkit.book import ACCOUNTS, RENUMBERINGS, Kind, Row, Table
 from leafkit.errors import Problem, Refused
+from leafkit.spans import end_of
 
 
 def refuse(cause: str, field: str = "") -> NoReturn:
@@ -58,6 +60,13 @@ def correct(base: Snapshot, table: Table, old: Row | None, cells: Row) -> list[E
     if moved and find(base, table, table.key_of(new)):
         refuse(f"There is already a record with {table.describe(cells)}. Edit that one instead.")
     return replacing(table, old, new)
+
+
+def nearest(table: Table, rows: Iterable[Row], day: str) -> Row:
+    """The last of these rows to have begun by the day, or else the first."""
+    ordered = sorted(rows, key=table.span_of)
+    begun = [row for row in ordered if table.span_of(row).start < end_of(day)]
+    return begun[-1] if begun else ordered[0]
 
 
 def ending(table: Table, row: Row, day: str) -> list[Edit]:

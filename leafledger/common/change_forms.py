@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.forms import BoundField
@@ -10,9 +11,10 @@ from audit.actors import Actor
 from audit.files import BlockShelf
 from audit.models import Event
 from audit.snapshots import Snapshot
-from imports.actions import plans
+from billing.computing import planning
+from imports.actions import plans, rows
 from imports.staging import Edit, Staged
-from leafkit.book import OFFSETS, Table
+from leafkit.book import OFFSETS, Row, Table
 from leafledger.common import links, wording
 from leafledger.common.fields import cell
 from leafledger.common.forms import Form
@@ -80,6 +82,17 @@ class ActionForm(ChangeForm):
 
     def cells(self, *names: str) -> dict[str, str]:
         return {name: self.cleaned_data[name] for name in names}
+
+    def altered(self, *names: str) -> dict[str, str]:
+        """Those typed over, since a prefilled value is today's and may be wrong for another day.
+
+        With none typed over, the values shown are what is meant.
+        """
+        cells = self.cells(*names)
+        return {n: text for n, text in cells.items() if text != self.initial.get(n, "")} or cells
+
+    def today_of(self, table: Table, stored: Sequence[Row]) -> Row:
+        return rows.nearest(table, stored, str(planning.today()))
 
     def row(self, table: Table) -> dict[str, str]:
         return self.cells(*(column.name for column in wording.columns_of(table)))

@@ -1,17 +1,18 @@
 """The lists of accounts and customers."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
 import django_tables2 as tables
 from django import forms
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 
-from accounts.models import Account, Allocation, Customer, Enrollment, Renumbering
+from accounts.details import detail_on
+from accounts.models import Account, AccountDetail, Allocation, Enrollment, Renumbering
 from audit.actors import Permission
 from billing.computing import planning
 from leafkit.book import ACCOUNTS, UTILITIES
@@ -21,6 +22,8 @@ from leafledger.common.forms import RuleField
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import Filters, Listing, NumberColumn, Table
 from leafledger.web.parts.row_lists import AccountColumn, NamedColumn, in_force_on
+
+_DETAILS = ("customer", "utility", "service_class")
 
 
 class AccountFilters(Filters):
@@ -32,9 +35,9 @@ class AccountFilters(Filters):
 
 class AccountTable(Table):
     number = AccountColumn("Account")
-    customer = tables.Column()
-    utility = NamedColumn(ACCOUNTS.column["utility"])
-    service_class = tables.Column("Class")
+    customer = tables.Column(order_by="customer_today")
+    utility = NamedColumn(ACCOUNTS.column["utility"], order_by="utility_today")
+    service_class = tables.Column("Class", order_by="service_class_today")
     rules = tables.Column("Enrolled today", orderable=False)
     kw = NumberColumn("Allocated today (kW)", orderable=False)
 
@@ -49,10 +52,11 @@ class CustomerTable(Table):
 
 
 def matching_accounts(words: str) -> QuerySet[Account]:
-    """By any number that they have had, or by customer."""
+    """By any number that they have had, or by any name that their customer has on file."""
     renumbered = Renumbering.objects.filter(number__icontains=words).values("account")
     by_number = Q(ref__icontains=words) | Q(ref__in=renumbered)
-    return Account.objects.filter(by_number | Q(customer__name__icontains=words))
+    named = AccountDetail.objects.filter(customer__name__icontains=words).values("account")
+    return Account.objects.filter(by_number | Q(ref__in=named))
 
 
 @requires(Permission.READ)
@@ -60,7 +64,9 @@ def accounts(request: HttpRequest) -> HttpResponseBase:
     filters = AccountFilters(request)
     given = filters.values
     found = matching_accounts(given["q"]) if given["q"] else Account.objects.all()
-    found = found.filter(**{name: given[name] for name in ("utility", "customer") if given[name]})
+    today = planning.today()
+    found = found.annotate(**{f"{name}_today": detail_on(today, name) for name in _DETAILS})
+    found = found.filter(**{f"{name}_today": given[name] for name in _DETAILS if given.get(name)})
     if given["rule"]:
         found = found.filter(
             ref__in=Enrollment.objects.filter(rule=given["rule"]).values("account")
@@ -81,12 +87,9 @@ def accounts(request: HttpRequest) -> HttpResponseBase:
 @requires(Permission.READ)
 def customers(request: HttpRequest) -> HttpResponseBase:
     filters = CustomerFilters(request)
-    found = (
-        Customer.objects.filter(name__icontains=filters.values["q"])
-        .annotate(account_count=Count("accounts"))
-        .filter(account_count__gt=0)
-        .order_by("name")
-    )
+    named = Account.objects.annotate(name=detail_on(planning.today(), "customer"))
+    names = named.filter(name__icontains=filters.values["q"]).values_list("name", flat=True)
+    found = [{"name": name, "account_count": n} for name, n in sorted(Counter(names).items())]
     empty = "A customer appears here with its first account."
     listing = Listing(request, "customers", CustomerTable, found, filters=filters, empty=empty)
     return respond(request, "records/accounts.html", {"title": "Customers", "list": listing})
@@ -102,9 +105,7 @@ def _as_of_today(page: list[Account]) -> Sequence[dict[str, Any]]:
     return [
         {
             "number": account.number,
-            "customer": account.customer_id,
-            "utility": account.utility,
-            "service_class": account.service_class,
+            **{name: getattr(account, f"{name}_today") for name in _DETAILS},
             "rules": ", ".join(sorted(rules[account.ref])),
             "kw": sum(allocated[account.ref]) if allocated[account.ref] else None,
         }

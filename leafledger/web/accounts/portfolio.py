@@ -11,6 +11,7 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.html import format_html
 
+from accounts.details import detail_on
 from accounts.models import Account
 from audit.actors import Permission
 from billing.computing import planning
@@ -72,9 +73,8 @@ def portfolio(request: HttpRequest) -> HttpResponseBase:
     filters, today = PortfolioFilters(request), planning.today()
     given, whole = filters.values, current_portfolio(today)
     limit = given["below"] or UNDER_USED_PERCENT
-    accounts = {
-        ref: rest for ref, *rest in Account.objects.values_list("ref", "number", "customer")
-    }
+    named = Account.objects.values_list("ref", "number", detail_on(today, "customer"))
+    accounts = {ref: rest for ref, *rest in named}
     rows = [_row(own, whole, today, limit, *accounts[own.row["account"]]) for own in whole.holdings]
     shown = [
         row

@@ -5,9 +5,11 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from accounts.details import detail_on
 from accounts.models import Account, Allocation, MeterService, OffsetMembership
 from accounts.numbers import Numbers
 from audit.actors import Permission
+from billing.computing import planning
 from leafkit.book import LONGEST_TEXT
 from leafledger.common.access import link, requires
 from leafledger.web.accounts.accounts import matching_accounts
@@ -33,8 +35,8 @@ def _groups(request: HttpRequest, words: str) -> list[dict[str, Any]]:
     def account(number: str, tab: str = "") -> str:
         return link(request, "records:account", account=number, tab=tab)
 
-    some = slice(_MOST + 1)
-    accounts = matching_accounts(words).values_list("number", "customer")[some]
+    some, today = slice(_MOST + 1), planning.today()
+    accounts = matching_accounts(words).values_list("number", detail_on(today, "customer"))[some]
     meters = (
         MeterService.objects.filter(meter__number__icontains=words)
         .order_by("meter", "account__number")
@@ -44,7 +46,7 @@ def _groups(request: HttpRequest, words: str) -> list[dict[str, Any]]:
     allocations = (
         Allocation.objects.filter(allocation__icontains=words)
         .order_by("allocation", "account__number")
-        .values_list("allocation", "account__number", "account__customer")
+        .values_list("allocation", "account__number", detail_on(today, "customer", "account"))
         .distinct()[some]
     )
     offsets = OffsetMembership.objects.filter(group__icontains=words).order_by("group")

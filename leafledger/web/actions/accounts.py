@@ -3,6 +3,7 @@ from django.http import Http404
 
 from audit.snapshots import Snapshot
 from imports.actions import accounts, meters
+from imports.actions.names import EVENTS
 from imports.actions.rows import numbers_of
 from imports.staging import Edit
 from leafkit.book import ACCOUNTS, ENROLLMENTS, METERS
@@ -16,7 +17,7 @@ _DETAILS = [column.name for column in wording.columns_of(ACCOUNTS) if column.nam
 class SetUpAccount(ActionForm):
     title = "Set up an account"
     intro = "The account, its meter, its enrollments and its billing periods, in one change."
-    event = "account.set_up"
+    event = EVENTS["set-up-account"]
     headings = {"account": "Account", "meter": "Metering and billing"}
 
     def prepare(self) -> None:
@@ -57,24 +58,30 @@ class SetUpAccount(ActionForm):
 
 class ChangeDetails(ActionForm):
     title = "Change details from a day"
-    intro = "For a new customer name, class or voltage. Earlier days keep the details they had."
-    event = "account.changed"
+    intro = (
+        "These are today's details. Type over those that change, such as the customer's name. "
+        "Earlier days keep the details they had."
+    )
+    event = EVENTS["change-details"]
 
     def prepare(self) -> None:
         account = account_or_404(self.given("account"))
-        latest = max(self.now.rows(ACCOUNTS, "account", account.ref), key=ACCOUNTS.span_of)
-        self.initial = {**latest, "account": account.number, "first_day": ""}
+        held = self.today_of(ACCOUNTS, self.now.rows(ACCOUNTS, "account", account.ref))
+        self.initial = {**held, "account": account.number, "first_day": ""}
         self.fields["first_day"] = day_field("From")
         self.fields |= {name: cell(ACCOUNTS, name) for name in _DETAILS if name != "account"}
 
     def plan(self, base: Snapshot) -> list[Edit]:
-        return accounts.change_details(base, self.cleaned_data | {"account": self.given("account")})
+        changes = self.altered(*(name for name in _DETAILS if name != "account"))
+        return accounts.change_from_day(
+            base, self.given("account"), self.given("first_day"), changes
+        )
 
 
 class Renumber(ActionForm):
     title = "Renumber an account"
     intro = "Its history and results stay with it, and either number will find it."
-    event = "account.renumbered"
+    event = EVENTS["renumber"]
 
     number = cell(ACCOUNTS, "account", label="New number")
 
@@ -88,7 +95,7 @@ class Renumber(ActionForm):
 class Enroll(ActionForm):
     title = "Enroll an account"
     intro = "Each ended period that the enrollment touches is then computed under the rule."
-    event = "account.enrolled"
+    event = EVENTS["enroll"]
     tab = "enrollments"
 
     def prepare(self) -> None:
@@ -101,7 +108,7 @@ class Enroll(ActionForm):
 class ExchangeMeter(ActionForm):
     title = "Exchange a meter"
     intro = "The old meter's service ends as the new one's starts, in the same role."
-    event = "meter.exchanged"
+    event = EVENTS["exchange-meter"]
 
     new_meter = cell(METERS, "meter", label="New meter")
     moment = cell(
@@ -118,11 +125,11 @@ class ExchangeMeter(ActionForm):
         services = self.now.rows(METERS, "meter", self.given("meter"))
         if not services:
             raise Http404(f"There is no meter {self.given('meter')}.")
-        latest = max(services, key=METERS.span_of)
-        self.title = f"Exchange meter {latest['meter']}"
+        held = self.today_of(METERS, services)
+        self.title = f"Exchange meter {held['meter']}"
         self.initial = {
-            **latest,
-            "account": numbers_of(self.now).current(latest.get("account", "")),
+            **held,
+            "account": numbers_of(self.now).current(held.get("account", "")),
         }
 
     def plan(self, base: Snapshot) -> list[Edit]:

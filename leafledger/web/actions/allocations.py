@@ -4,6 +4,7 @@ from django.http import Http404
 from audit.snapshots import Snapshot
 from billing.computing import planning
 from imports.actions import allocations, offsets
+from imports.actions.names import EVENTS
 from imports.actions.rows import numbers_of
 from imports.staging import Edit
 from leafkit.book import ALLOCATIONS, OFFSETS
@@ -22,10 +23,19 @@ def _enroll_field() -> forms.BooleanField:
     )
 
 
+def _unenroll_field(label: str) -> forms.BooleanField:
+    return forms.BooleanField(
+        label=label,
+        help_text="Only on days with no other allocation, which would otherwise be blocked.",
+        required=False,
+        initial=True,
+    )
+
+
 class GrantAllocation(ActionForm):
     title = "Grant an allocation"
     intro = "You can attach NYPA's letter when you save."
-    event = "allocation.granted"
+    event = EVENTS["grant-allocation"]
     tab = "allocations"
 
     account = cell(ALLOCATIONS, "account")
@@ -49,16 +59,16 @@ class _OfAllocation(ActionForm):
         rows = self.now.rows(ALLOCATIONS, "allocation", self.name)
         if not rows:
             raise Http404(f"There is no allocation {self.name}.")
-        self.latest = latest = max(rows, key=ALLOCATIONS.span_of)
-        self.initial["account"] = numbers_of(self.now).current(latest["account"])
-        program, days = wording.PROGRAMS[latest["program"]], ALLOCATIONS.span_of(latest)
-        self.intro = f"{self.name} is {latest['kw']} kW of {program}, {days}. {self.intro}"
+        self.held = held = self.today_of(ALLOCATIONS, rows)
+        self.initial["account"] = numbers_of(self.now).current(held["account"])
+        program, days = wording.PROGRAMS[held["program"]], ALLOCATIONS.span_of(held)
+        self.intro = f"{self.name} is {held['kw']} kW of {program}, {days}. {self.intro}"
 
 
 class ChangeAllocation(_OfAllocation):
     title = "Change an allocation"
     intro = "Earlier days keep the terms they had."
-    event = "allocation.changed"
+    event = EVENTS["change-allocation"]
 
     day = day_field("From")
     kw = cell(ALLOCATIONS, "kw")
@@ -66,33 +76,37 @@ class ChangeAllocation(_OfAllocation):
 
     def prepare(self) -> None:
         super().prepare()
-        self.initial |= {name: self.latest.get(name, "") for name in ("kw", "loss")}
+        self.initial |= {name: self.held.get(name, "") for name in ("kw", "loss")}
 
     def plan(self, base: Snapshot) -> list[Edit]:
-        return allocations.change(base, self.name, self.given("day"), self.cells("kw", "loss"))
+        return allocations.change(base, self.name, self.given("day"), self.altered("kw", "loss"))
 
 
 class WithdrawAllocation(_OfAllocation):
     title = "Withdraw an allocation"
-    intro = "If it is the account's last, end the enrollment too, or later periods are blocked."
-    event = "allocation.withdrawn"
+    intro = "Earlier days keep it."
+    event = EVENTS["withdraw-allocation"]
 
     last_day = day_field("Last day of service", "Included.")
+    unenroll = _unenroll_field("End the account's enrollment too")
 
     def plan(self, base: Snapshot) -> list[Edit]:
-        return allocations.withdraw(base, self.name, self.given("last_day"))
+        return allocations.withdraw(
+            base, self.name, self.given("last_day"), unenroll=self.cleaned_data["unenroll"]
+        )
 
 
 class TransferAllocation(_OfAllocation):
     title = "Transfer an allocation"
     intro = "All of it, or a part, passes to another account."
-    event = "allocation.transferred"
+    event = EVENTS["transfer-allocation"]
 
     to_account = cell(ALLOCATIONS, "account", label="To account")
     day = day_field("From")
     kw = cell(ALLOCATIONS, "kw", label="Part (kW)", required=False, help_text="Blank is all of it.")
     new_name = cell(ALLOCATIONS, "allocation", label="Name of the part", required=False)
     enroll = _enroll_field()
+    unenroll = _unenroll_field("If all of it passes, end the enrollment of the account it leaves")
 
     def plan(self, base: Snapshot) -> list[Edit]:
         given = self.cleaned_data
@@ -104,6 +118,7 @@ class TransferAllocation(_OfAllocation):
             kw=given["kw"],
             new_name=given["new_name"],
             enroll=given["enroll"],
+            unenroll=given["unenroll"],
         )
 
 
@@ -111,14 +126,17 @@ class EditOffsetGroup(ActionForm):
     title = "Edit an offset group"
     intro = (
         "The group as it is from a day on. A member whose account you blank leaves it. "
+        "One that has left already, and so is not shown, keeps its days. "
         "Each account also needs an enrollment."
     )
-    event = "offset_group.changed"
+    event = EVENTS["offset-group"]
 
     group = cell(OFFSETS, "group")
     day = day_field("From")
     kind = cell(OFFSETS, "kind")
     generator = cell(OFFSETS, "generator")
+    # The members that the form showed when it was opened. No other can have been blanked.
+    seen = forms.JSONField(widget=forms.HiddenInput, required=False)
 
     def prepare(self) -> None:
         group, numbers = self.given("group"), numbers_of(self.now)
@@ -129,7 +147,11 @@ class EditOffsetGroup(ActionForm):
         # The members shown are this group's, and must not be saved over another's.
         self.fields["group"].disabled = bool(stored)
         self.add_members(self.count)
+        self.initial["seen"] = {"members": [row["account"] for row in members]}
         for place, row in enumerate(members):
+            if "last_day" in row:
+                ends = f"Leaves after {row['last_day']}. From a later day, it rejoins unless blank."
+                self.fields[f"member_{place}"].help_text = ends
             self.initial |= {
                 "kind": row["kind"],
                 "generator": numbers.current(row["generator"]),
@@ -142,6 +164,12 @@ class EditOffsetGroup(ActionForm):
                 "Each account also needs an enrollment.",
             )
 
+    def clean_seen(self) -> list[str]:
+        match self.cleaned_data["seen"] or self.initial["seen"]:
+            case {"members": list(members)}:
+                return members
+        raise forms.ValidationError("Open the form again.")
+
     def clean_group(self) -> str:
         group = self.cleaned_data["group"]
         if not self.fields["group"].disabled and self.now.rows(OFFSETS, "group", group):
@@ -150,7 +178,8 @@ class EditOffsetGroup(ActionForm):
 
     def plan(self, base: Snapshot) -> list[Edit]:
         group, day, kind, generator = self.cells("group", "day", "kind", "generator").values()
-        return offsets.set_group(base, group, day, kind, generator, self.members(self.count))
+        members, seen = self.members(self.count), self.cleaned_data["seen"]
+        return offsets.set_group(base, group, day, kind, generator, members, seen=seen)
 
     def back(self) -> str:
         return links.to("table", wording.slug_of(OFFSETS), q=self.given("group"))

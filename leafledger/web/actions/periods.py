@@ -2,6 +2,7 @@ from django import forms
 
 from audit.snapshots import Snapshot
 from imports.actions import periods
+from imports.actions.names import EVENTS
 from imports.actions.periods import FIGURES, Figures, Treatment
 from imports.actions.rows import numbers_of, shifted
 from imports.staging import Edit
@@ -20,7 +21,7 @@ _TREATMENTS = {
 class GeneratePeriods(ActionForm):
     title = "Generate billing periods"
     intro = "Monthly periods that start on the same day of each month. Move a read date afterwards."
-    event = "periods.generated"
+    event = EVENTS["generate-periods"]
     tab = "periods"
 
     account = cell(PERIODS, "account")
@@ -82,7 +83,7 @@ def _described(row: Row) -> str:
 class MoveReadDate(_Redraw):
     title = "Move a read date"
     intro = "The period ends on the new day, and the next one starts on the day after."
-    event = "periods.moved"
+    event = EVENTS["move-read-date"]
     treatments = (Treatment.KEEP, Treatment.CLEAR, Treatment.REPLACE)
 
     last_day = day_field("New last day")
@@ -95,7 +96,7 @@ class MoveReadDate(_Redraw):
 class SplitPeriod(_Redraw):
     title = "Split a period"
     intro = "One period becomes two, with no day lost or billed twice."
-    event = "periods.split"
+    event = EVENTS["split-period"]
     treatments = (Treatment.CLEAR, Treatment.REPLACE)
 
     last_day = day_field("Last day of the first part")
@@ -108,7 +109,7 @@ class SplitPeriod(_Redraw):
 class MergePeriods(_Redraw):
     title = "Merge two periods"
     intro = "The period that you choose takes in the one after it."
-    event = "periods.merged"
+    event = EVENTS["merge-periods"]
     treatments = (Treatment.COMBINE, Treatment.CLEAR, Treatment.REPLACE)
     parts = ("Merged period",)
 

@@ -9,6 +9,7 @@ from django.db.models import Max, OuterRef, Q, Subquery
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 
+from accounts.details import detail_on
 from accounts.models import MeterService, ReadingMonth
 from audit import canonical, ledger
 from audit.actors import Permission
@@ -47,7 +48,7 @@ class MeterFilters(Filters):
 class MeterTable(Table):
     meter = MeterColumn(accessor="meter_id")
     account = AccountColumn(accessor="account__number")
-    customer = tables.Column("Customer", accessor="account__customer_id")
+    customer = tables.Column("Customer")
     role = NamedColumn(METERS.column["role"])
     first_day = DayColumn("From")
     last_day = DayColumn("To")
@@ -107,7 +108,9 @@ def meters(request: HttpRequest) -> HttpResponseBase:
     given = filters.values
     months = ReadingMonth.objects.filter(direction="delivered")
     latest = months.filter(meter=OuterRef("meter")).order_by("-month").values("month")[:1]
-    found = MeterService.objects.select_related("account").annotate(latest=Subquery(latest))
+    found = MeterService.objects.select_related("account").annotate(
+        latest=Subquery(latest), customer=detail_on(planning.today(), "customer", "account")
+    )
     if words := given["q"]:
         found = found.filter(
             Q(meter__number__icontains=words) | Q(account__number__icontains=words)

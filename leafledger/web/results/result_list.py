@@ -11,7 +11,7 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.html import format_html
 
-from accounts.models import Account
+from accounts.details import CustomerNames
 from audit.actors import Permission
 from billing.models import Result, Standing, State
 from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection
@@ -31,7 +31,7 @@ class Shown(NamedTuple):
 
     result: Result
     account: str  # its number at the page's moment
-    customer: str  # blank where the subject is no account
+    customer: str  # on the period's last day; blank where the subject is no account
     state: State
     extra: Any = None
 
@@ -39,13 +39,12 @@ class Shown(NamedTuple):
 def shown(known: KnownResults, results: Iterable[Result]) -> list[Shown]:
     results = list(results)
     states = known.states(results)
-    accounts = Account.objects.filter(ref__in={result.subject for result in results})
-    customers = dict(accounts.values_list("ref", "customer"))
+    customers = CustomerNames(result.subject for result in results)
     return [
         Shown(
             result,
             known.numbers.current(result.subject),
-            customers.get(result.subject, ""),
+            customers.on(result.subject, result.last_day),
             states[result.id],
         )
         for result in results
