@@ -517,6 +517,62 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+    post:
+      operationId: issue_settlement
+      description: |-
+        Figures in doubt are left out and listed. A month that was issued before is given as it was.
+
+        Takes a role that may issue bill files.
+      summary: Issue a month's settlement, which then never changes
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Billing
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Issuing'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settlement'
+          description: Issue a month's settlement, which then never changes.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
   /api/v1/settlement/export/:
     get:
       operationId: export_settlement
@@ -1887,7 +1943,7 @@ paths:
         Each that may be decided is, and `refused` lists the others. If none may be, it is a 422.
 
         Takes a role that may review results.
-      summary: Approve or reject results, or waive rebills
+      summary: Approve or reject results, waive rebills, or revoke approvals
       parameters:
       - in: header
         name: Idempotency-Key
@@ -1912,7 +1968,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Reviewed'
-          description: Approve or reject results, or waive rebills.
+          description: Approve or reject results, waive rebills, or revoke approvals.
           headers:
             Idempotent-Replayed:
               schema:
@@ -4853,6 +4909,1531 @@ paths:
           $ref: '#/components/responses/Problem403'
         '404':
           $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/set-up-account/:
+    post:
+      operationId: set_up_account
+      description: Takes a role that may edit inputs.
+      summary: Set up an account with its meter, enrollments and monthly periods
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SetUpAccount'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Set up an account with its meter, enrollments and monthly periods.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/set-up-account/preview/:
+    post:
+      operationId: preview_set_up_account
+      description: Lists the rows and the results that would change.
+      summary: Preview set-up-account
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SetUpAccount'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview set-up-account.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/change-details/:
+    post:
+      operationId: change_details
+      description: |-
+        Those that are left out stay. Each change holds until a later row has a value of its own.
+
+        Takes a role that may edit inputs.
+      summary: Change an account's details from a day
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ChangeDetails'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Change an account's details from a day.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/change-details/preview/:
+    post:
+      operationId: preview_change_details
+      description: Lists the rows and the results that would change.
+      summary: Preview change-details
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ChangeDetails'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview change-details.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/renumber/:
+    post:
+      operationId: renumber
+      description: Takes a role that may edit inputs.
+      summary: Renumber an account
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Renumber'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Renumber an account.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/renumber/preview/:
+    post:
+      operationId: preview_renumber
+      description: Lists the rows and the results that would change.
+      summary: Preview renumber
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Renumber'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview renumber.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/enroll/:
+    post:
+      operationId: enroll
+      description: Takes a role that may edit inputs.
+      summary: Enroll an account in a rule
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Enroll'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Enroll an account in a rule.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/enroll/preview/:
+    post:
+      operationId: preview_enroll
+      description: Lists the rows and the results that would change.
+      summary: Preview enroll
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Enroll'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview enroll.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/exchange-meter/:
+    post:
+      operationId: exchange_meter
+      description: |-
+        The old meter's service ends as the new one's starts, in the same role. The new one has the
+        old one's adjustment and installer unless they are sent.
+
+        Takes a role that may edit inputs.
+      summary: Exchange a meter
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeMeter'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Exchange a meter.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/exchange-meter/preview/:
+    post:
+      operationId: preview_exchange_meter
+      description: Lists the rows and the results that would change.
+      summary: Preview exchange-meter
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeMeter'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview exchange-meter.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/generate-periods/:
+    post:
+      operationId: generate_periods
+      description: Takes a role that may edit inputs.
+      summary: Generate monthly billing periods
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GeneratePeriods'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Generate monthly billing periods.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/generate-periods/preview/:
+    post:
+      operationId: preview_generate_periods
+      description: Lists the rows and the results that would change.
+      summary: Preview generate-periods
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GeneratePeriods'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview generate-periods.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/move-read-date/:
+    post:
+      operationId: move_read_date
+      description: |-
+        The period ends on the new day, and the next one starts on the day after.
+
+        Takes a role that may edit inputs.
+      summary: Move a read date
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MoveReadDate'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Move a read date.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/move-read-date/preview/:
+    post:
+      operationId: preview_move_read_date
+      description: Lists the rows and the results that would change.
+      summary: Preview move-read-date
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MoveReadDate'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview move-read-date.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/split-period/:
+    post:
+      operationId: split_period
+      description: Takes a role that may edit inputs.
+      summary: Split a period in two
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SplitPeriod'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Split a period in two.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/split-period/preview/:
+    post:
+      operationId: preview_split_period
+      description: Lists the rows and the results that would change.
+      summary: Preview split-period
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SplitPeriod'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview split-period.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/merge-periods/:
+    post:
+      operationId: merge_periods
+      description: Takes a role that may edit inputs.
+      summary: Merge a period with the one after it
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MergePeriods'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Merge a period with the one after it.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/merge-periods/preview/:
+    post:
+      operationId: preview_merge_periods
+      description: Lists the rows and the results that would change.
+      summary: Preview merge-periods
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MergePeriods'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview merge-periods.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/grant-allocation/:
+    post:
+      operationId: grant_allocation
+      description: Takes a role that may edit inputs.
+      summary: Grant an allocation
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GrantAllocation'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Grant an allocation.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/grant-allocation/preview/:
+    post:
+      operationId: preview_grant_allocation
+      description: Lists the rows and the results that would change.
+      summary: Preview grant-allocation
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GrantAllocation'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview grant-allocation.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/change-allocation/:
+    post:
+      operationId: change_allocation
+      description: Takes a role that may edit inputs.
+      summary: Change an allocation's kW or loss from a day
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ChangeAllocation'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Change an allocation's kW or loss from a day.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/change-allocation/preview/:
+    post:
+      operationId: preview_change_allocation
+      description: Lists the rows and the results that would change.
+      summary: Preview change-allocation
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ChangeAllocation'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview change-allocation.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/withdraw-allocation/:
+    post:
+      operationId: withdraw_allocation
+      description: Takes a role that may edit inputs.
+      summary: End an allocation after a day
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WithdrawAllocation'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: End an allocation after a day.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/withdraw-allocation/preview/:
+    post:
+      operationId: preview_withdraw_allocation
+      description: Lists the rows and the results that would change.
+      summary: Preview withdraw-allocation
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WithdrawAllocation'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview withdraw-allocation.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/transfer-allocation/:
+    post:
+      operationId: transfer_allocation
+      description: Takes a role that may edit inputs.
+      summary: Transfer an allocation, or a part of it, to another account
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/TransferAllocation'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Transfer an allocation, or a part of it, to another account.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/transfer-allocation/preview/:
+    post:
+      operationId: preview_transfer_allocation
+      description: Lists the rows and the results that would change.
+      summary: Preview transfer-allocation
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/TransferAllocation'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview transfer-allocation.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/offset-group/:
+    post:
+      operationId: offset_group
+      description: |-
+        A member on that day that is left out of `members` leaves the group.
+
+        Takes a role that may edit inputs.
+      summary: Set up or change an offset group from a day
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SetOffsetGroup'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Set up or change an offset group from a day.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/offset-group/preview/:
+    post:
+      operationId: preview_offset_group
+      description: Lists the rows and the results that would change.
+      summary: Preview offset-group
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SetOffsetGroup'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview offset-group.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -16516,6 +18097,70 @@ components:
       - next
       - next_cursor
       - results
+    ActionPreview:
+      type: object
+      properties:
+        summary:
+          type: string
+          example: 'periods: 1 changed'
+          description: The counts, in words.
+        counts:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: integer
+          example:
+            periods:
+              changed: 1
+          description: By table, how many rows or intervals are added, changed, unchanged
+            or withdrawn.
+        notices:
+          type: array
+          items:
+            type: string
+            example: a value is rounded
+          description: What was assumed, rounded or left out.
+        stale:
+          type: array
+          items:
+            $ref: '#/components/schemas/Affected'
+        rows:
+          type: array
+          items:
+            $ref: '#/components/schemas/ActionRow'
+        fingerprint:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: Send it as `previewed` to save this change and no other.
+      required:
+      - counts
+      - fingerprint
+      - notices
+      - rows
+      - stale
+      - summary
+    ActionRow:
+      type: object
+      properties:
+        table:
+          type: string
+          example: periods
+          description: The row's table.
+        before:
+          type: object
+          additionalProperties: true
+          nullable: true
+          description: Its cells now, or null if it is new.
+        after:
+          type: object
+          additionalProperties: true
+          nullable: true
+          description: Its cells then, or null if it is withdrawn.
+      required:
+      - after
+      - before
+      - table
     Adjustment:
       type: object
       properties:
@@ -16527,7 +18172,9 @@ components:
           maximum: 9007199254740991
           example: 1
           format: int64
-          description: The id that was of record.
+          nullable: true
+          description: The id that was of record. Null for a period that took over
+            redrawn days.
         approved_month:
           type: string
           pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
@@ -17110,11 +18757,46 @@ components:
           example: 0
           format: int64
           description: How many approvals the next batch would hold.
+        held:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 0
+          format: int64
+          description: How many it would hold back, since their figures are in doubt.
       required:
+      - held
       - next
       - next_cursor
       - results
       - unsent
+    BillingFigures:
+      properties:
+        kwh:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          nullable: true
+          description: A decimal, in kWh. A final billing figure. Blank uses the readings.
+        max_kw:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          nullable: true
+          description: A decimal, in kW. A final billing figure. Blank uses the readings.
+        on_peak_kwh:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          nullable: true
+          description: A decimal, in kWh.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
     Caller:
       type: object
       properties:
@@ -17584,6 +19266,153 @@ components:
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
+      additionalProperties: false
+    ChangeAllocation:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        allocation:
+          type: string
+          maxLength: 200
+          example: A1
+          description: Text.
+        day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day. From this day.
+        kw:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal, in kW.
+        loss:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.021'
+          nullable: true
+          description: 'A fraction: 0.021, or 2.1%. Niagara power only: the transmission
+            loss, as 2.1% or 0.021.'
+      type: object
+      description: Change an allocation's kW or loss from a day.
+      required:
+      - allocation
+      - day
+      additionalProperties: false
+    ChangeDetails:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        customer:
+          type: string
+          maxLength: 200
+          example: Made-up Mill
+          description: Text.
+        utility:
+          type: string
+          enum:
+          - chge
+          - coned
+          - nimo
+          - rge
+          example: chge
+        service_class:
+          type: string
+          maxLength: 200
+          example: SC 3
+          description: Text.
+        zone:
+          type: string
+          enum:
+          - WEST
+          - GENESE
+          - CENTRL
+          - NORTH
+          - MHK VL
+          - CAPITL
+          - HUD VL
+          - MILLWD
+          - DUNWOD
+          - N.Y.C.
+          - LONGIL
+          - A
+          - B
+          - C
+          - D
+          - E
+          - F
+          - G
+          - H
+          - I
+          - J
+          - K
+          - null
+          example: GENESE
+          nullable: true
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
+        volts:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          nullable: true
+          description: A decimal, in V. The delivery voltage. RG&E accounts need this
+            and a zone.
+        demand_minutes:
+          type: integer
+          enum:
+          - 5
+          - 10
+          - 15
+          - 20
+          - 30
+          - 60
+          - null
+          nullable: true
+        profile:
+          type: string
+          maxLength: 200
+          example: M-007
+          nullable: true
+          description: A meter's number. A meter whose role is profile.
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day. From this day.
+      type: object
+      description: |-
+        Change an account's details from a day.
+
+        Those that are left out stay. Each change holds until a later row has a value of its own.
+      required:
+      - account
+      - first_day
       additionalProperties: false
     ChangedValue:
       type: object
@@ -18172,13 +20001,14 @@ components:
           - rejected
           - waived
           - revoked
-          description: '`waived` lets the version of record stand.'
+          description: '`waived` lets the version of record stand. `revoked` takes
+            back an approval that has not gone out, with those tied to it.'
         comment:
           type: string
           maxLength: 2000
           example: Checked
           default: ''
-          description: Needed to reject or waive, and to answer an objection.
+          description: Needed for all but a plain approval.
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
@@ -18224,6 +20054,79 @@ components:
       - kwh
       - minutes
       - start
+      additionalProperties: false
+    Enroll:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        rule:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+          description: Text.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          nullable: true
+          description: A New York day. Included. Blank is open-ended.
+        basis:
+          type: string
+          enum:
+          - total
+          - hourly
+          - null
+          example: total
+          nullable: true
+          description: Recharge New York only. Hourly splits each hour, and needs
+            readings. Blank is total.
+        groups:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: 'Text. Market Price Charge only: the statement''s group. Join
+            two with +.'
+        supplier:
+          type: string
+          enum:
+          - company
+          - retail
+          - null
+          example: company
+          nullable: true
+          description: Market Price Charge only. Blank is the company.
+        peak_hours:
+          type: string
+          pattern: ^[0-9]{1,2}-[0-9]{1,2}$
+          example: 14-19
+          nullable: true
+          description: Hours of the clock.
+      type: object
+      description: Enroll an account in a rule.
+      required:
+      - account
+      - first_day
+      - rule
       additionalProperties: false
     EnrollmentsBody:
       properties:
@@ -18659,6 +20562,62 @@ components:
       - next
       - next_cursor
       - results
+    ExchangeMeter:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        meter:
+          type: string
+          maxLength: 200
+          example: M-007
+          description: A meter's number. The old meter.
+        new_meter:
+          type: string
+          maxLength: 200
+          example: M-008
+          description: The new meter's number.
+        moment:
+          type: string
+          pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?)?$
+          example: '2025-03-01'
+          description: A day, or ISO 8601 with an offset, or New York clock time.
+            A day alone means its start.
+        adjustment:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '1'
+          nullable: true
+          description: 'A fraction: 0.021, or 2.1%. Multiplies each reading, for voltage
+            or transformer losses. Blank is 1.'
+        installed_by:
+          type: string
+          enum:
+          - company
+          - nypa
+          - null
+          example: company
+          nullable: true
+      type: object
+      description: |-
+        Exchange a meter.
+
+        The old meter's service ends as the new one's starts, in the same role. The new one has the
+        old one's adjustment and installer unless they are sent.
+      required:
+      - meter
+      - moment
+      - new_meter
+      additionalProperties: false
     FactorsBody:
       properties:
         group:
@@ -18983,21 +20942,57 @@ components:
         reviewer:
           type: string
           example: reviewer
-          description: Who approved it.
+          description: Who approved it, or revoked the approval.
         comment:
           type: string
           example: Checked against the meter shop's report
           description: Their reason.
+        reviewed_at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When they decided. Earlier than `at` where an approval was
+            kept.
+        reviewed_version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          description: The version that they decided on.
+        revoked:
+          type: boolean
+          description: Whether it takes back an approval. A `reversal` then has no
+            lines.
+        doubt:
+          type: string
+          enum:
+          - stale
+          - blocked
+          - failed
+          - pending
+          - rejected
+          - tied
+          - null
+          nullable: true
+          description: 'Why the period should not be billed now, if so: an input has
+            changed (`stale`), its new version is `blocked`, `failed`, `pending` or
+            `rejected`, or it is `tied` to such a period. Unlike the rest of an entry,
+            this changes with time.'
       required:
       - at
       - billed_as
       - changes
       - comment
       - cursor
+      - doubt
       - kind
       - replaces
       - result
+      - reviewed_at
+      - reviewed_version
       - reviewer
+      - revoked
     FeedPage:
       type: object
       properties:
@@ -19398,6 +21393,131 @@ components:
       - next
       - next_cursor
       - results
+    GeneratePeriods:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day. Of the first period.
+        count:
+          type: integer
+          minimum: 1
+          maximum: 120
+          example: 12
+          default: 12
+          description: How many.
+      type: object
+      description: Generate monthly billing periods.
+      required:
+      - account
+      - first_day
+      additionalProperties: false
+    GrantAllocation:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        allocation:
+          type: string
+          maxLength: 200
+          example: A1
+          description: Text.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        program:
+          type: string
+          enum:
+          - recharge-ny
+          - expansion
+          - replacement
+          - hlf
+          example: recharge-ny
+        kw:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal, in kW.
+        loss:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '0.021'
+          nullable: true
+          description: 'A fraction: 0.021, or 2.1%. Niagara power only: the transmission
+            loss, as 2.1% or 0.021.'
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          nullable: true
+          description: A New York day. Included. Blank is open-ended.
+        enroll:
+          type: boolean
+          default: false
+          description: Enrolls the account on any of these days that it is not.
+      type: object
+      description: Grant an allocation.
+      required:
+      - account
+      - allocation
+      - first_day
+      - kw
+      - program
+      additionalProperties: false
+    GroupMember:
+      properties:
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        percent:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?%?$
+          maxLength: 40
+          example: '22.5'
+          nullable: true
+          description: Out of 100. Of the generator's output. Multi-party groups only.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - account
+      additionalProperties: false
     GroupsBody:
       properties:
         month:
@@ -20065,6 +22185,26 @@ components:
       - next
       - next_cursor
       - results
+    Issue:
+      type: object
+      properties:
+        at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When it was issued.
+        by:
+          type: string
+          example: analyst
+          description: By whom.
+        sha256:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: Of the file under settlement/file/.
+      required:
+      - at
+      - by
+      - sha256
     IssuedFigures:
       properties:
         decimal:
@@ -20104,6 +22244,25 @@ components:
         it may be a mistyped one.
       required:
       - file
+      additionalProperties: false
+    Issuing:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        month:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+          description: The month of the report.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - month
       additionalProperties: false
     Leaf:
       type: object
@@ -20214,6 +22373,50 @@ components:
       - name
       - part
       - unit
+    MergePeriods:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        period:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day. The first day of the period.
+        treatment:
+          type: string
+          enum:
+          - keep
+          - combine
+          - clear
+          - replace
+          description: What becomes of billing figures. Needed where a period that
+            changes has any.
+        figures:
+          type: array
+          items:
+            $ref: '#/components/schemas/BillingFigures'
+          description: 'With replace: each new period''s, in order.'
+          maxItems: 2
+      type: object
+      description: Merge a period with the one after it.
+      required:
+      - account
+      - period
+      additionalProperties: false
     MetersBody:
       properties:
         meter:
@@ -20447,6 +22650,59 @@ components:
       - next
       - next_cursor
       - results
+    MoveReadDate:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        period:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day. The first day of the period.
+        treatment:
+          type: string
+          enum:
+          - keep
+          - combine
+          - clear
+          - replace
+          description: What becomes of billing figures. Needed where a period that
+            changes has any.
+        figures:
+          type: array
+          items:
+            $ref: '#/components/schemas/BillingFigures'
+          description: 'With replace: each new period''s, in order.'
+          maxItems: 2
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: A New York day. The period's new last day.
+      type: object
+      description: |-
+        Move a read date.
+
+        The period ends on the new day, and the next one starts on the day after.
+      required:
+      - account
+      - last_day
+      - period
+      additionalProperties: false
     OffsetsBody:
       properties:
         group:
@@ -22968,6 +25224,35 @@ components:
       - comment
       - result
       - reviewer
+    Renumber:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        number:
+          type: string
+          maxLength: 200
+          example: '7007'
+          description: The new number. Either then finds it.
+      type: object
+      description: Renumber an account.
+      required:
+      - account
+      - number
+      additionalProperties: false
     Result:
       type: object
       properties:
@@ -23312,7 +25597,7 @@ components:
           type: string
           format: date-time
           example: '2025-04-02T09:30:00-04:00'
-          description: When it was recorded.
+          description: When the reviewer decided.
         event:
           type: integer
           minimum: 0
@@ -23320,6 +25605,13 @@ components:
           example: 12
           format: int64
           description: Its event in the audit trail.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          description: The version that they saw.
         own_work:
           type: boolean
           description: The reviewer ran it or entered an input, in single-person use.
@@ -23331,7 +25623,7 @@ components:
           format: int64
           nullable: true
           description: The result on which it was decided, if a recomputation then
-            gave identical figures.
+            changed nothing.
       required:
       - at
       - comment
@@ -23341,6 +25633,7 @@ components:
       - own_work
       - result
       - reviewer
+      - version
     Reviewed:
       type: object
       properties:
@@ -24008,6 +26301,181 @@ components:
       - name
       - points
       - unit
+    SetOffsetGroup:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        group:
+          type: string
+          maxLength: 200
+          example: A1
+          description: Text.
+        kind:
+          type: string
+          enum:
+          - single-party
+          - multi-party
+          example: single-party
+        generator:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day. From this day.
+        members:
+          type: array
+          items:
+            $ref: '#/components/schemas/GroupMember'
+          description: All of its members.
+          maxItems: 1000
+      type: object
+      description: |-
+        Set up or change an offset group from a day.
+
+        A member on that day that is left out of `members` leaves the group.
+      required:
+      - day
+      - generator
+      - group
+      - kind
+      - members
+      additionalProperties: false
+    SetUpAccount:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        customer:
+          type: string
+          maxLength: 200
+          example: Made-up Mill
+          description: Text.
+        utility:
+          type: string
+          enum:
+          - chge
+          - coned
+          - nimo
+          - rge
+          example: chge
+        service_class:
+          type: string
+          maxLength: 200
+          example: SC 3
+          description: Text.
+        zone:
+          type: string
+          enum:
+          - WEST
+          - GENESE
+          - CENTRL
+          - NORTH
+          - MHK VL
+          - CAPITL
+          - HUD VL
+          - MILLWD
+          - DUNWOD
+          - N.Y.C.
+          - LONGIL
+          - A
+          - B
+          - C
+          - D
+          - E
+          - F
+          - G
+          - H
+          - I
+          - J
+          - K
+          - null
+          example: GENESE
+          nullable: true
+          description: NYISO's name for the zone, or its letter. NYISO's load zone.
+        volts:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          nullable: true
+          description: A decimal, in V. The delivery voltage. RG&E accounts need this
+            and a zone.
+        demand_minutes:
+          type: integer
+          enum:
+          - 5
+          - 10
+          - 15
+          - 20
+          - 30
+          - 60
+          - null
+          nullable: true
+        profile:
+          type: string
+          maxLength: 200
+          example: M-007
+          nullable: true
+          description: A meter's number. A meter whose role is profile.
+        meter:
+          type: string
+          maxLength: 200
+          example: M-007
+          description: A meter's number. Its load meter.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day. Of the enrollments and periods.
+        rules:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+            example: recharge-ny
+            description: Text.
+          description: The rules to enroll it in.
+        months:
+          type: integer
+          minimum: 0
+          maximum: 120
+          example: 12
+          default: 0
+          description: How many monthly periods.
+      type: object
+      description: Set up an account with its meter, enrollments and monthly periods.
+      required:
+      - account
+      - customer
+      - service_class
+      - utility
+      additionalProperties: false
     Settlement:
       type: object
       properties:
@@ -24022,6 +26490,15 @@ components:
           example: 0
           format: int64
           description: The month's periods that are left out until approved.
+        issued:
+          allOf:
+          - $ref: '#/components/schemas/Issue'
+          description: Absent until it is issued.
+        left_out:
+          type: array
+          items:
+            $ref: '#/components/schemas/SettlementEntry'
+          description: 'Once issued: what was in doubt, for a later month.'
       required:
       - results
       - unapproved
@@ -24082,10 +26559,17 @@ components:
           example: 1
           format: int64
           description: The result's id.
+        doubt:
+          type: string
+          example: ''
+          description: 'Blank, or why the figure may not go out now: `stale`, `tied`
+            to a period that is held, `superseded` by a rebill, or its new version''s
+            state, such as `blocked`.'
       required:
       - account
       - allocated_kw
       - allocation
+      - doubt
       - first_day
       - kw
       - kwh
@@ -24168,6 +26652,56 @@ components:
       - built_on
       - inputs
       - lines
+    SplitPeriod:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        period:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day. The first day of the period.
+        treatment:
+          type: string
+          enum:
+          - keep
+          - combine
+          - clear
+          - replace
+          description: What becomes of billing figures. Needed where a period that
+            changes has any.
+        figures:
+          type: array
+          items:
+            $ref: '#/components/schemas/BillingFigures'
+          description: 'With replace: each new period''s, in order.'
+          maxItems: 2
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: A New York day. The last day of the first part.
+      type: object
+      description: Split a period in two.
+      required:
+      - account
+      - last_day
+      - period
+      additionalProperties: false
     StatementsBody:
       properties:
         month:
@@ -24897,6 +27431,61 @@ components:
       - readings
       - steps
       - summary
+    TransferAllocation:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        allocation:
+          type: string
+          maxLength: 200
+          example: A1
+          description: Text.
+        day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day. From this day.
+        to_account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        kw:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal, in kW. The part. Leave it out for all of it.
+        new_name:
+          type: string
+          maxLength: 200
+          example: A1
+          description: Text. The name of the part.
+        enroll:
+          type: boolean
+          default: false
+          description: Enrolls the account on any of these days that it is not.
+        unenroll:
+          type: boolean
+          default: false
+          description: Ends the enrollment of an account that loses it all, on days
+            that no other covers.
+      type: object
+      description: Transfer an allocation, or a part of it, to another account.
+      required:
+      - allocation
+      - day
+      - to_account
+      additionalProperties: false
     TypicalDaysBody:
       properties:
         meter:
@@ -25258,6 +27847,40 @@ components:
       - head
       - head_hash
       - replayed
+    WithdrawAllocation:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        allocation:
+          type: string
+          maxLength: 200
+          example: A1
+          description: Text.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: A New York day. The last day of service.
+        unenroll:
+          type: boolean
+          default: false
+          description: Ends the enrollment of an account that loses it all, on days
+            that no other covers.
+      type: object
+      description: End an allocation after a day.
+      required:
+      - allocation
+      - last_day
+      additionalProperties: false
     SentPriceWithdrawal:
       properties:
         withdrawn:

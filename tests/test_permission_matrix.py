@@ -10,6 +10,7 @@ from django.urls import get_resolver
 
 from audit import ledger, users
 from audit.actors import SYSTEM
+from imports.actions.names import EVENTS
 from imports.operations import set_single_person
 from leafledger.api.schema import document
 
@@ -130,6 +131,8 @@ API = {
         TABLES.replace("/", "/row/"), V1, get=USERS, put=ANALYSTS, patch=ANALYSTS, delete=ANALYSTS
     ),
     **routes("changes/ uploads/ readings/edits/ events/*/undo/", V1, post=ANALYSTS),
+    **routes(" ".join(f"actions/{name}/" for name in EVENTS), V1, post=ANALYSTS),
+    **routes(" ".join(f"actions/{name}/preview/" for name in EVENTS), V1, post=USERS),
     **routes("reviews/", V1, post=REVIEWERS),
 }
 # A list's file is for those who may read the list.

@@ -40,6 +40,14 @@ def commit(
     actor: Actor, plan: Plan, *, reason: str, action: str = "", previewed: str | None = None
 ) -> Event | None:
     """The plan is made under the lock. `previewed` is the fingerprint that the actor saw."""
+    return carry_out(actor, plan, reason=reason, action=action, previewed=previewed)[1]
+
+
+def carry_out(
+    actor: Actor, plan: Plan, *, reason: str, action: str = "", previewed: str | None = None
+) -> tuple[Staged, Event | None]:
+    """As `commit`, giving also what was saved."""
+    made: list[Staged] = []
 
     def restage(base: Snapshot, shelf: BlockShelf) -> Staged:
         edits = plan(base)
@@ -48,6 +56,8 @@ def commit(
         staged = operations.stage_checked(base, edits)
         if previewed is not None and fingerprint(staged) != previewed:
             raise Overtaken("This is not the change that was previewed, so nothing was saved.")
+        made.append(staged)
         return staged
 
-    return operations.save_staged(actor, restage, reason=reason, action=action)
+    event = operations.save_staged(actor, restage, reason=reason, action=action)
+    return made[-1], event

@@ -3,7 +3,7 @@ from django.views.generic import RedirectView
 
 from leafkit.book import BOOK_TABLES
 from leafledger.api.endpoints import with_exports
-from leafledger.api.inputs import changes, readings, tables, uploads
+from leafledger.api.inputs import actions, changes, readings, tables, uploads
 from leafledger.api.routes import (
     bill_checks,
     billing,
@@ -74,6 +74,7 @@ urlpatterns = [
     path("schema/", docs.openapi, name="api-schema"),
     path("docs/", docs.interactive, name="api-docs"),
     *with_exports(path(route, view.as_view()) for route, view in _ENDPOINTS.items()),
+    *actions.ROUTES,
     *with_exports(route for table in BOOK_TABLES for route in tables.routes(table)),
     re_path("", docs.NoRoute.as_view(), name="api-no-route"),
 ]

@@ -33,7 +33,7 @@ _KINDS: dict[Kind, tuple[str, dict[str, Any], str]] = {
 }
 
 
-def cell(column: Column, **options: Any) -> Value:
+def cell(column: Column, note: str = "", **options: Any) -> Value:
     """Takes JSON, and gives the canonical text that a file's cell would."""
     if column.kind is Kind.INTEGER:
         schema: dict[str, Any] = {"type": "integer"}
@@ -50,7 +50,7 @@ def cell(column: Column, **options: Any) -> Value:
     schema["example"] = column.example or example or column.choices[0]
     if column.kind is Kind.NUMBER and column.unit:
         about = f"A decimal, in {column.unit}."
-    about = " ".join(filter(None, [about, column.help]))
+    about = " ".join(filter(None, [about, note or column.help]))
     return Value(about, schema, partial(_canonical, column), **options)
 
 
