@@ -9,6 +9,7 @@ import orjson
 
 from audit import bulk, canonical, ledger
 from billing.computing.engine import Held
+from billing.computing.keeping import Likeness
 from billing.computing.planning import is_dated
 from billing.models import Decision, Result, Review, Standing, State, Watch, Working
 from billing.models.results import state_of
@@ -90,9 +91,10 @@ def store(write: ledger.Write, prepared: list[Prepared]) -> None:
         }
         standings.delete()
     reviews: list[Review] = []
+    likeness = Likeness({item.result.subject for item in prepared})
     bulk.insert(
         [
-            _standing(item, earlier[item.held.id] if item.held else None, reviews)
+            _standing(item, earlier[item.held.id] if item.held else None, reviews, likeness)
             for item in prepared
         ]
     )
@@ -101,9 +103,11 @@ def store(write: ledger.Write, prepared: list[Prepared]) -> None:
     write.seal(reviews)
 
 
-def _standing(item: Prepared, earlier: Standing | None, reviews: list[Review]) -> Standing:
+def _standing(
+    item: Prepared, earlier: Standing | None, reviews: list[Review], likeness: Likeness
+) -> Standing:
     result, record = item.result, earlier.record if earlier else None
-    review = _carried(result, earlier) if earlier else None
+    review = _carried(result, earlier, likeness) if earlier else None
     if review:
         reviews.append(review)
     decision = review.decision if review else None
@@ -120,10 +124,14 @@ def _standing(item: Prepared, earlier: Standing | None, reviews: list[Review]) -
     )
 
 
-def _carried(result: Result, earlier: Standing) -> Review | None:
-    if result.status == Status.COMPUTED and earlier.record and result.bills_as(earlier.record):
+def _carried(result: Result, earlier: Standing, likeness: Likeness) -> Review | None:
+    if (
+        result.status == Status.COMPUTED
+        and earlier.record
+        and likeness.same(result, earlier.record)
+    ):
         same = earlier.record
-    elif earlier.state == State.WAIVED and result.bills_as(earlier.latest):
+    elif earlier.state == State.WAIVED and likeness.same(result, earlier.latest):
         same = earlier.latest
     else:
         return None

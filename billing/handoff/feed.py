@@ -105,7 +105,8 @@ def entries_of(found: QuerySet[Review]) -> list[Entry]:
     """Of some of `reviews`, with no query for each."""
     related = ("event", "result", "replaces", "restores")
     chosen = list(found.select_related(*related, "carried_from__event", "carried_from__result"))
-    history = changes_of({review.result.subject for review in chosen if review.replaces_id})
+    since = min((review.result.first_day for review in chosen), default=date.min)
+    history = changes_of({review.result.subject for review in chosen}, since)
     listed = []
     for review in chosen:
         if review.replaces and not review.replaces.is_void:
@@ -141,11 +142,12 @@ def changes(found: QuerySet[Review]) -> Iterator[Change]:
         yield Change(cursor, key, result_id, last_day, replaced[1])
 
 
-def changes_of(subjects: Iterable[str]) -> dict[Key, list[Change]]:
-    """Each period's, oldest first."""
+def changes_of(subjects: Iterable[str], since: date = date.min) -> dict[Key, list[Change]]:
+    """Each period's, oldest first. `since` leaves out periods that began before it."""
     history: dict[Key, list[Change]] = defaultdict(list)
     for chunk in bulk.chunks(subjects):
         # Unordered, so that the database starts from the subjects and not from every review.
-        for change in sorted(changes(reviews().filter(result__subject__in=chunk).order_by())):
+        own = reviews().filter(result__subject__in=chunk, result__first_day__gte=since).order_by()
+        for change in sorted(changes(own)):
             history[change.key].append(change)
     return history

@@ -199,6 +199,13 @@ def among(ids: Iterable[int], field: str = "id") -> Q:
     return Q(**{f"{field}__in": listed})
 
 
+def last_reviews(result_ids: Iterable[int]) -> dict[int, Review]:
+    """By result id, as a person gave it: for a kept review, the one that it was kept from."""
+    found = Review.objects.filter(among(result_ids, "result_id")).order_by("id")
+    related = found.select_related("event", "carried_from__event")
+    return {review.result_id: review.original for review in related}
+
+
 def find_result(account: str, rule: str, day: date, version: int | None = None) -> Result:
     """The result that covers a day: its latest version, unless another is asked for."""
     known = KnownResults()

@@ -65,6 +65,12 @@ def badge(word: object, tone: str = "") -> SafeString:
     )
 
 
+def decided(review: Any) -> str:
+    """Who decided a result, and why."""
+    why = f": {review.comment}" if review.comment else "."
+    return f"{review.decision.capitalize()} by {review.reviewer}{why}"
+
+
 def words(name: str) -> str:
     """A line's or column's name for people: nypa_kwh is NYPA kWh."""
     spelt = _spelt(name)

@@ -73,7 +73,13 @@ def test_a_cursor_from_elsewhere_is_refused(api, recharge):
 
 def test_bill_files_are_issued_listed_and_downloaded(api, api_as, recharge):
     recharge.approve_all()
-    assert api.get("bill-files/") == {"results": [], "next": None, "next_cursor": None, "unsent": 1}
+    assert api.get("bill-files/") == {
+        "results": [],
+        "next": None,
+        "next_cursor": None,
+        "unsent": 1,
+        "held": 0,
+    }
     issued = api.write("post", "bill-files/", status=201)
     batch = api.get(issued["Location"])
     assert (batch["batch"], batch["results"], batch["reversals"]) == (1, 1, 0)
