@@ -61,7 +61,7 @@ class Guard:
         kept = edits.take(edits.overlapped_by(held))
         hint = ". To bring those back, import with --over-edits"
         self._say(CautionKind.EDIT_KEPT, month, what, kept, NO_INTERVALS, hint)
-        self.staged.counts[READINGS.name]["kept as edited"] += len(held)
+        self.staged.counts[READINGS.name]["left out"] += len(held)
         return held
 
     def _edited_away(self, month: Month) -> list[Intervals]:

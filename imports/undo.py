@@ -15,7 +15,7 @@ from imports import operations
 from imports.actions.plans import Overtaken, fingerprint
 from imports.answers import is_answer
 from imports.cautions import UNDONE, spans_of
-from imports.checks import refuse_if_unsound
+from imports.checks import MOST_PROBLEMS, refuse_if_unsound
 from imports.months import restage_month
 from imports.staging import Staged
 from leafkit.book import READINGS, SETTINGS, TABLES, Row
@@ -46,6 +46,14 @@ class Reversal:
         return f"{self.table} of {name}, {self.spans}: {counts}{energy}"
 
 
+class ChangedSince(Refused):
+    """These later events, latest first, must be taken back before this one."""
+
+    def __init__(self, problems: list[Problem], events: list[int]) -> None:
+        super().__init__(problems)
+        self.events = events
+
+
 def _targets() -> dict[int, int]:
     """By each take-back, latest first, the event that it took back."""
     events = Event.objects.filter(action=UNDONE).order_by("-seq").only("detail_json")
@@ -71,9 +79,12 @@ class TakeBack:
         if not versions:
             raise Refused(f"Event {seq} changed no input, so there is nothing to take back.")
         self._taken_back = taken_back()
-        if seq in self._taken_back:
-            raise Refused(f"Event {seq} was already taken back, by event {self._taken_back[seq]}.")
+        self._obstacles: set[int] = set()
         self._later = self._later_versions(seq)
+        if by := self._taken_back.get(seq):
+            untouched = all(own[0].event_id == by for own in self._later.values())
+            state = " What it changed is already as it was before." if untouched else ""
+            raise Refused(f"Event {seq} was already taken back, by event {by}.{state}")
         # A later change and its take-back cancel out.
         self._cancelled = self._taken_back.keys() | {
             own for own, target in _targets().items() if target > seq
@@ -88,9 +99,22 @@ class TakeBack:
                 restage_month(self.staged, shelf, table, key, partial(self._restored, version, key))
             else:
                 self._restore_row(version)
+        if self._obstacles:
+            problems = self.staged.problems[:MOST_PROBLEMS]
+            raise ChangedSince(problems, sorted(self._obstacles, reverse=True))
         refuse_if_unsound(self.staged)
         if not self.staged.changes:
             raise Refused(f"What event {seq} changed is already as it was before.")
+
+    @property
+    def rows(self) -> list[Change]:
+        """What changes besides readings, prices and remembered answers."""
+        return [
+            change
+            for change in self.staged.changes.values()
+            if "block" not in change.table.column
+            and not (change.table is SETTINGS and is_answer(change.row["name"]))
+        ]
 
     def _later_versions(self, seq: int) -> dict[tuple[str, str], list[Version]]:
         """Of the event's rows, latest first."""
@@ -113,6 +137,7 @@ class TakeBack:
         later = later or self._later[version.table, version.key][0]
         cause = f"{version} was changed again, last by event {later.event_id}: take that back first"
         self.staged.problems.append(Problem(cause))
+        self._obstacles.add(later.event_id)
 
     def _restore_row(self, version: Version) -> None:
         table = TABLES[version.table]

@@ -49,7 +49,8 @@ PAGES = {
     **routes("close/runs/ log/versions/*/attach/", post=ANALYSTS),
     **routes(
         """accounts/new/ accounts/do/*/ meters/estimate/ meters/edit-reading/ upload/
-        upload/preview/*/ inputs/*/add/ inputs/*/edit/ inputs/*/withdraw/""",
+        upload/preview/*/ log/*/undo/
+        inputs/*/add/ inputs/*/edit/ inputs/*/withdraw/""",
         get=ANALYSTS,
         post=ANALYSTS,
     ),
@@ -96,6 +97,7 @@ ADMIN = {
     **routes("admin/leafledger/keyedrequest/*/history/", get=USERS),
     **models(
         """accounts/customer accounts/account accounts/meter accounts/renumbering tariffs/leaf
+        audit/filelayout
         audit/head audit/event audit/version audit/block audit/keptfile audit/attachment
         billing/result billing/working billing/review billing/standing billing/run billing/batch
         billing/cursor billing/billfile billing/billcheck"""
@@ -112,7 +114,8 @@ API = {
         results/*/versions/ results/*/trace/ results/*/series/ results/*/sources/ results/*/causes/
         results/*/workbook/ price-statements/ pack/ runs/*/ outstanding/ readings/flags/
         readings/coverage/ bill-checks/*/ bill-checks/*/figures/ events/ events/*/
-        events/changes/ events/*/changes/ input-versions/ input-versions/*/ files/*/ verification/ leaves/ me/
+        events/changes/ events/*/changes/ events/*/undo/preview/
+        input-versions/ input-versions/*/ files/*/ verification/ leaves/ me/
         tokens/""",
         V1,
         get=USERS,

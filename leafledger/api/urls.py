@@ -3,7 +3,7 @@ from django.views.generic import RedirectView
 
 from leafkit.book import BOOK_TABLES
 from leafledger.api.endpoints import with_exports
-from leafledger.api.inputs import actions, changes, readings, tables, uploads
+from leafledger.api.inputs import actions, changes, readings, tables, undoing, uploads
 from leafledger.api.routes import (
     bill_checks,
     billing,
@@ -59,6 +59,7 @@ _ENDPOINTS = {
     "events/<int:id>/": trail.OneEvent,
     "events/<int:id>/changes/": trail.EventChanges,
     "events/<int:id>/undo/": trail.Undo,
+    "events/<int:id>/undo/preview/": undoing.UndoPreview,
     "input-versions/": trail.InputVersions,
     "input-versions/<int:id>/": trail.OneInputVersion,
     "input-versions/<int:id>/attachments/": trail.Attachments,

@@ -24,13 +24,16 @@ class Preview:
     staged: Staged
     # Leaves out periods that have no result yet, of which a month's import has thousands.
     stored_only: bool = False
+    # Lists a month of readings or prices that is withdrawn whole.
+    with_months: bool = True
 
     @cached_property
     def _rows(self) -> list[RecordChange]:
         found = []
         for change in self.staged.changes.values():
             table = change.table
-            if table is SETTINGS or (change.after and "block" in table.column):
+            is_listed_month = self.with_months and not change.after
+            if table is SETTINGS or ("block" in table.column and not is_listed_month):
                 continue
             before, after = (
                 as_shown(table, row or {}, self.staged.numbers)

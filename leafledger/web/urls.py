@@ -4,7 +4,7 @@ from leafledger.common import access
 from leafledger.web.accounts import account, accounts, portfolio, search
 from leafledger.web.actions import steps as changes
 from leafledger.web.desk import close, review
-from leafledger.web.evidence import bill_checks, log, pack
+from leafledger.web.evidence import bill_checks, log, pack, undo
 from leafledger.web.handoff import adjustments, bill_files, settlement
 from leafledger.web.inputs import input_tables as inputs
 from leafledger.web.meters import meter_day, meters, prices
@@ -68,6 +68,7 @@ urlpatterns = [
     path("pack/", pack.pack, name="pack"),
     path("log/", log.log, name="log"),
     path("log/<int:seq>/", log.event, name="event"),
+    path("log/<int:seq>/undo/", undo.take_back, name="take_back"),
     path("log/files/<slug:sha256>/", log.kept_file, name="kept_file"),
     path("log/versions/<int:number>/attach/", log.attach, name="attach"),
     path("login/", logins.login, name="login"),

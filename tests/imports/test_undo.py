@@ -1,7 +1,9 @@
 import random
 import re
+from io import StringIO
 
 import pytest
+from django.core.management import call_command
 
 from audit import ledger
 from audit.snapshots import Snapshot
@@ -134,3 +136,11 @@ def test_a_preview_says_what_goes_and_what_returns_and_binds_the_take_back(meter
     with pytest.raises(Overtaken):
         undo(ANALYST, both.seq, reason="Wrong", previewed=seen)
     assert len(Snapshot(ledger.head_seq()).intervals(READINGS, "A", "2025-03")) == 72
+
+
+def test_the_command_previews_a_take_back_and_stores_nothing(metered):
+    seq, said = day(metered, 3, 2), StringIO()
+    call_command("undo", str(seq), "--dry-run", stderr=said)
+    assert "readings of A, 2025-03-03" in said.getvalue()
+    assert "24 removed, 0 restored; 48 kWh becomes 0" in said.getvalue()
+    assert ledger.head_seq() == seq

@@ -50,6 +50,7 @@ Change = fields.serializer(
         },
         "readings": rows_field(intervals.SentReading, "", required=False),
         "prices": rows_field(intervals.SentPrice, "", required=False),
+        "over_edits": intervals.over_edits_field(),
     },
 )
 _MOVED_READ_DATE = {

@@ -11,6 +11,7 @@ from rest_framework.serializers import Serializer
 
 from audit.files import BlockShelf
 from audit.snapshots import Snapshot, load_intervals
+from imports.cautions import Guard
 from imports.months import source_of, stage_month
 from imports.readers.buffers.spool import Spool
 from imports.readers.cells.numerals import NumberStyle
@@ -36,6 +37,10 @@ _LONGEST_MINUTES = 32 * 24 * 60
 
 def minutes_field(**options: Any) -> fields.Value:
     return fields.integer("The interval's length.", 15, 1, _LONGEST_MINUTES, **options)
+
+
+def over_edits_field() -> fields.Value:
+    return fields.flag("Bring back the very values that people edited away.", default=False)
 
 
 def amount_field(about: str, example: str, **options: Any) -> fields.Value:
@@ -88,6 +93,7 @@ class SentPrice(_Sent):
 
 def stage_intervals(staged: Staged, shelf: BlockShelf, body: dict[str, Any]) -> None:
     """A problem's file is `readings` or `prices`, and its line the row's place."""
+    guard = Guard(staged, body.get("over_edits", False))
     with Spool() as spool:
         for table, amount in ((READINGS, "kwh"), (PRICES, "lbmp")):
             rows = body.get(table.name, ())
@@ -102,7 +108,7 @@ def stage_intervals(staged: Staged, shelf: BlockShelf, body: dict[str, Any]) -> 
                 staged.problems.append(Problem(cause, READINGS.name, source_of(given)[1], "meter"))
                 continue
             sourceless = Intervals.of(given.start, given.seconds, given.value, given.quality)
-            stage_month(staged, shelf, replace(month, intervals=sourceless))
+            stage_month(staged, shelf, replace(month, intervals=sourceless), guard)
 
 
 def _chunks(table: Table, rows: list[dict[str, Any]], amount: str) -> Iterator[IntervalChunk]:

@@ -6,8 +6,16 @@ from rest_framework.serializers import Serializer
 
 from audit.models import Event
 from billing.computing import whatif
-from imports.staging import Staged
+from imports.staging import CautionKind, Staged
 from leafledger.api import fields, shapes
+
+
+class Caution(Serializer):
+    kind = fields.choice("What is displaced, kept or taken on trust.", CautionKind)
+    name = fields.text("The meter or zone.", "M-007")
+    count = fields.integer("How many intervals, in one month.", 1)
+    text = fields.text("Which, in words.", "meter M-007: replaces 1 edited reading")
+    file = fields.text("The file that does it, if any.", "march.csv")
 
 
 class _Checked(Serializer):
@@ -21,6 +29,7 @@ class _Checked(Serializer):
         },
     )
     notices = fields.texts("What was assumed, rounded or left out.", "a value is rounded")
+    cautions = Caution(many=True)
 
 
 class Saved(_Checked):
@@ -45,7 +54,8 @@ class Impact(_Checked):
 
 def _checked(staged: Staged) -> dict[str, Any]:
     counts = {table.replace(" ", "_"): dict(+own) for table, own in staged.counts.items() if +own}
-    return {"summary": staged.summary(), "counts": counts, "notices": staged.notices}
+    said = {"notices": staged.notices, "cautions": staged.cautions}
+    return {"summary": staged.summary(), "counts": counts, **said}
 
 
 def saved(staged: Staged, event: Event | None) -> dict[str, Any]:

@@ -67,6 +67,7 @@ class FlagQuery(Days, lists.Listed):
 
 class SentReadings(Strict):
     readings = changes.rows_field(intervals.SentReading, "In any order.", allow_empty=False)
+    over_edits = intervals.over_edits_field()
     reason = fields.reason()
 
 

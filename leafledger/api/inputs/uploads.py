@@ -19,7 +19,7 @@ from imports.readers.pieces import Options
 from leafledger.api import fields
 from leafledger.api.endpoints import Call, Endpoint, operation
 from leafledger.api.fields import Strict
-from leafledger.api.inputs import outcomes
+from leafledger.api.inputs import intervals, outcomes
 
 
 class Conventions(Strict):
@@ -40,6 +40,7 @@ class Upload(Conventions):
     timezone = fields.text("Of stamps with no offset: EST, UTC or a name.", "", required=False)
     minutes = fields.integer("The length of an interval.", 15, 1, 9999, required=False)
     skip_unknown = fields.flag("Set aside the readings of unknown meters.", default=False)
+    over_edits = intervals.over_edits_field()
 
 
 class RecognisedFile(Serializer):
@@ -49,9 +50,16 @@ class RecognisedFile(Serializer):
     format = fields.text("How it was read.", "CSV")
 
 
+class RememberedAnswer(Serializer):
+    file = fields.text("The file, member or sheet.", "march.csv")
+    option = fields.text("The option that would overrule it.", "unit")
+    value = fields.text("As it was answered for an earlier file.", "kWh")
+
+
 class _Read(Serializer):
     files = RecognisedFile(many=True)
     set_aside = fields.counts("By unknown meter, the readings that were left out.", {"M-9": 96})
+    remembered = RememberedAnswer(many=True)
 
 
 class Imported(outcomes.Saved, _Read):
@@ -83,17 +91,25 @@ def _options(call: Call) -> Options:
     return Options(**answers)
 
 
+def _choices(call: Call) -> dict[str, Any]:
+    return {name: call.body[name] for name in ("skip_unknown", "over_edits")}
+
+
 @contextmanager
 def _tried(call: Call) -> Iterator[Loaded]:
     with (
         on_disk(call.body["file"]) as files,
-        load(files, _options(call), skip_unknown=call.body["skip_unknown"]) as loaded,
+        load(files, _options(call), **_choices(call)) as loaded,
     ):
         yield loaded
 
 
 def _read(loaded: Loaded) -> dict[str, Any]:
-    return {"files": loaded.recognised, "set_aside": loaded.set_aside}
+    return {
+        "files": loaded.recognised,
+        "set_aside": loaded.set_aside,
+        "remembered": loaded.recalled,
+    }
 
 
 class FileEndpoint(Endpoint):
@@ -114,7 +130,7 @@ class Uploads(FileEndpoint):
                 call.actor,
                 files,
                 _options(call),
-                skip_unknown=call.body["skip_unknown"],
+                **_choices(call),
                 reason=call.body["reason"],
             )
         return outcomes.saved(loaded.staged, loaded.event) | _read(loaded)

@@ -9,7 +9,7 @@ from accounts.numbers import Numbers
 from audit import files, models, trail
 from audit.actors import Permission
 from billing.evidence.verification import verify
-from imports.undo import undo
+from imports.undo import taken_back, undo
 from leafkit.book import METERS, READINGS, TABLES, TYPICAL_DAYS
 from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, one, operation
@@ -32,6 +32,18 @@ class Event(Serializer):
     detail = fields.anything("More, which depends on the action.")
     previous = fields.sha256("The hash of the event before.")
     hash = fields.sha256("Covers this event, what it wrote, and all before it.")
+    taken_back_by = fields.integer(
+        "The event that took it back, whose `detail.undoes` names this one; or null.",
+        14,
+        allow_null=True,
+    )
+
+
+def _marked(events: list[models.Event]) -> list[models.Event]:
+    marks = taken_back()
+    for event in events:
+        event.__dict__["taken_back_by"] = marks.get(event.seq)
+    return events
 
 
 class EventQuery(lists.Listed):
@@ -118,7 +130,7 @@ class Events(Endpoint):
         events = _searched(call)
         if lists.wants_file(call):
             return lists.table_file(call, "events", trail.EVENT_COLUMNS, trail.event_rows(events))
-        return lists.page(call, events)
+        return lists.page(call, events, present=_marked)
 
 
 class ChangedValues(Endpoint):
@@ -145,7 +157,7 @@ class OneEvent(Endpoint):
     @operation("get_event", Event, errors=[404])
     def get(self, call: Call, id: int) -> Any:
         """Get an event."""
-        return one(models.Event.objects.all(), id)
+        return _marked([one(models.Event.objects.all(), id)])[0]
 
 
 class EventChanges(Endpoint):
@@ -170,7 +182,8 @@ class Undo(Endpoint):
     @operation("undo_event", Event, body=Undoing, needs=Permission.EDIT, errors=[404])
     def post(self, call: Call, id: int) -> Any:
         """Take back an import or another change of inputs, as a further event."""
-        return undo(call.actor, one(models.Event.objects.all(), id).pk, reason=call.body["reason"])
+        seq = one(models.Event.objects.all(), id).pk
+        return _marked([undo(call.actor, seq, reason=call.body["reason"])])[0]
 
 
 def _versions() -> QuerySet[models.Version]:

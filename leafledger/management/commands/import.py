@@ -2,13 +2,12 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from billing.computing.whatif import impact
 from imports.loading import Loaded, import_files, load
-from imports.readers.files import list_files
+from imports.readers import list_files
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
-
-_MOST_LISTED = 50
+from leafledger.cli.loading_options import add_loading_options, loading_options
+from leafledger.cli.previews import some, stale_lines
 
 
 class Command(LeafledgerCommand):
@@ -18,51 +17,36 @@ class Command(LeafledgerCommand):
         parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
         parser.add_argument("--dry-run", action="store_true", help="preview it, and store nothing")
         options.add_file_options(parser)
+        add_loading_options(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
         files, answers = list_files(given["paths"]), options.file_options(given)
-        skip = given["skip_unknown"]
+        choices = loading_options(given)
         with self.progress() as progress:
             if given["dry_run"]:
-                with load(files, answers, skip_unknown=skip, progress=progress) as loaded:
+                with load(files, answers, **choices, progress=progress) as loaded:
                     self.preview(loaded)
                 return
             loaded = import_files(
-                self.actor, files, answers, skip_unknown=skip, reason=self.reason, progress=progress
+                self.actor, files, answers, **choices, reason=self.reason, progress=progress
             )
         self.report(loaded)
         self.say(f"Imported as event {loaded.event.seq}." if loaded.event else "Nothing changed.")
 
     def report(self, loaded: Loaded) -> None:
-        self.list_some(loaded.staged.notices)
+        staged = loaded.staged
+        self.say_all(some([f"WARNING: {caution}" for caution in staged.cautions]))
+        self.say_all(some(staged.notices[len(staged.cautions) :]))
         for meter, count in loaded.set_aside.items():
             self.say(f"Set aside {count:,} readings of unknown meter {meter}.")
-        for part in filter(None, loaded.staged.summary().split("; ")):
-            self.say(part)
+        self.say_all(staged.summary().split("; "))
 
     def preview(self, loaded: Loaded) -> None:
-        self.list_some(
-            [
-                f"{found.origin.name}: {found.table}, as {found.format}"
-                for found in loaded.recognised
-            ]
-        )
+        read = [f"{own.origin.name}: {own.table}, as {own.format}" for own in loaded.recognised]
+        self.say_all(some(read))
         self.report(loaded)
-        stale = [found for found in impact(loaded.staged, stored_only=True) if found.result_id]
-        approved = [found for found in stale if found.approved]
-        self.say(
-            f"Results that would go stale: {len(stale):,}, of which approved: {len(approved):,}."
-        )
-        self.list_some(
-            [
-                f"  {found.subject} {found.rule} {found.first_day} to {found.last_day}"
-                for found in approved
-            ]
-        )
-        self.say("Dry run: nothing was stored.")
+        self.say_all([*stale_lines(loaded.staged), "Dry run: nothing was stored."])
 
-    def list_some(self, lines: list[str]) -> None:
-        for line in lines[:_MOST_LISTED]:
+    def say_all(self, lines: list[str]) -> None:
+        for line in filter(None, lines):
             self.say(line)
-        if len(lines) > _MOST_LISTED:
-            self.say(f"... and {len(lines) - _MOST_LISTED:,} more")

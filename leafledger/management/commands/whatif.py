@@ -7,6 +7,7 @@ from imports.loading import load
 from imports.readers.files import list_files
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.loading_options import add_loading_options, loading_options
 from leafledger.cli.output import add_format, write_table
 
 
@@ -15,12 +16,13 @@ class Command(LeafledgerCommand):
         parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
         add_format(parser)
         options.add_file_options(parser)
+        add_loading_options(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
         files, answers = list_files(given["paths"]), options.file_options(given)
         with (
             self.progress() as progress,
-            load(files, answers, skip_unknown=given["skip_unknown"], progress=progress) as loaded,
+            load(files, answers, **loading_options(given), progress=progress) as loaded,
         ):
             progress("Computing")
             whatif.adopt_drafts(loaded.staged)

@@ -7,7 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST
 
 from accounts.numbers import Numbers
@@ -15,13 +15,14 @@ from audit import files, ledger, trail
 from audit.actors import Permission
 from audit.models import Event, KeptFile, Version
 from billing.models import Result
-from imports.undo import undo
+from imports.undo import taken_back
 from leafkit.errors import Refused
 from leafkit.spans import NEW_YORK
 from leafledger.common.access import actor_of, go_back, known_results, requires
 from leafledger.common.downloads import download_stream
-from leafledger.common.forms import DayField, Form
+from leafledger.common.forms import DayField
 from leafledger.common.history import History
+from leafledger.web.evidence.undo import UndoForm, carried_out
 from leafledger.web.parts.exports import Sheet, download_sheet, respond
 from leafledger.web.parts.lists import Filters, Listing, Table, TimeColumn
 
@@ -45,10 +46,6 @@ class EventTable(Table):
     action = tables.Column(attrs={"td": {"class": "code"}})
     summary = tables.Column(orderable=False, attrs={"td": {"class": "prose"}})
     reason = tables.Column(orderable=False, default="", attrs={"td": {"class": "prose"}})
-
-
-class UndoForm(Form):
-    reason = forms.CharField(label="Why it is being taken back")
 
 
 @requires(Permission.READ)
@@ -78,20 +75,20 @@ def event(request: HttpRequest, seq: int) -> HttpResponseBase:
         rows = trail.change_rows(Event.objects.filter(seq=seq))
         return download_sheet(request, "changes", Sheet(trail.CHANGE_COLUMNS, rows))
     form = UndoForm.of(request)
-    if form.is_valid():
-        with form.refusals():
-            undone = undo(actor_of(request), seq, reason=form.cleaned_data["reason"])
-            messages.success(request, f"Event {seq} is taken back. Run again to update results.")
-            return redirect("event", undone.seq)
+    if done := carried_out(request, form, seq):
+        return done
     detail = dict(found.detail)
     before, after = (detail.pop(side, None) or {} for side in ("before", "after"))
     named_files = detail.pop("files", None)
+    linked = {key: detail.pop(key, None) for key in ("undoes", "cautions")}
 
     stored, numbers = found.results.exists(), Numbers.known_at()
     results = found.results.all() if stored else Result.objects.filter(reviews__event=found)
     context = {
         "event": found,
         "form": form,
+        **linked,
+        "taken_back_by": taken_back().get(seq),
         "history": History(request, Version.objects.filter(event=found), at_moment=False),
         "detail": [(key, lines) for key, value in detail.items() if (lines := _lines(value))],
         "changed": [(key, before.get(key, ""), after.get(key, "")) for key in before | after],

@@ -1,28 +1,35 @@
 """Choosing files, and answering what they leave unsaid."""
 
 import re
-from collections.abc import Collection
-from contextlib import AbstractContextManager
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from django import forms
 from django.forms import BoundField
 
-from imports.loading import Loaded, load
+from accounts.models import Meter
+from imports.loading import Loaded, UnknownMeters, is_question, load
 from imports.readers.options import CHOICES
 from imports.readers.pieces import Options, Question
 from leafkit.errors import Problem, Refused
 from leafledger.common.forms import Form
+from leafledger.common.previews import MOST_LISTED
 from leafledger.web.uploads.held_files import Held
 
+_OPTIONS = ("meter", "unit", "stamps", "timezone", "minutes", "decimal", "dates")
+_CHOICES = ("skip_unknown", "over_edits")
+_STANDS_FOR = "meter:"
+_MOST_METERS = 2000
 # Readers name the command's options. On a page the same answers are fields.
 _REWORDINGS = (
     (r"give --timezone,? ?", "give the time zone below, "),
     (r"(below), (EST)", r"\1 as \2"),
     (r"--timezone ", "the time zone "),
     (r"give --(\w+).*", "answer below"),
-    (r" with --skip-unknown", " below"),
+    (r"add it, or set its readings aside with --skip-unknown", "choose, add or set it aside below"),
+    (r"\. To bring those back, import with --over-edits", ""),
     (r"; --\w+ changes that", "; an answer under How to read the files changes that"),
     (r"(^|: )--(\w+) ", r"\1the answer for \2 "),
 )
@@ -58,10 +65,9 @@ def _choice(label: str, names: dict[str, str]) -> forms.ChoiceField:
     return forms.ChoiceField(label=label, choices=[("", ""), *names.items()], required=False)
 
 
-class AnswersForm(Form):
-    """Bound to the query, so that a preview can be opened again with its answers."""
+class Conventions(Form):
+    """What a header leaves unsaid: an answer for one upload, or a part of a layout."""
 
-    meter = forms.CharField(required=False, help_text="For a file that names none.")
     unit = _choice("Unit", {unit: unit for unit in CHOICES["unit"]})
     stamps = _choice("A time marks", {"start": "The interval's start", "end": "The interval's end"})
     timezone = forms.CharField(
@@ -70,39 +76,95 @@ class AnswersForm(Form):
     minutes = forms.CharField(label="Minutes in an interval", required=False)
     decimal = _choice("Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"})
     dates = _choice("Dates", {"month-first": "Month first", "day-first": "Day first"})
+
+
+def _meter_field(**options: Any) -> forms.CharField:
+    return forms.CharField(required=False, widget=forms.TextInput({"list": "meters"}), **options)
+
+
+class AnswersForm(Conventions):
+    """Bound to the query, so that a preview can be opened again with its answers."""
+
+    meter = _meter_field(help_text="For a file that names none.")
     skip_unknown = forms.BooleanField(
         label="Set aside the readings of unknown meters, and load the rest", required=False
     )
+    over_edits = forms.BooleanField(
+        label="Bring back the values that people edited away", required=False
+    )
+    field_order = ["meter"]
 
-    problems: list[Problem] = []
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        self.problems: list[Problem] = []
+        self._asked: Collection[str] = ()
+        self._unknown: list[str] = []
+        self._standing_for: dict[str, str] = {}  # by field, a meter that the files name
+        for key in data:
+            if key.startswith(_STANDS_FOR) and data[key]:
+                self._offer_a_meter_for(key.removeprefix(_STANDS_FOR))
 
-    def options(self) -> Options:
+    def _offer_a_meter_for(self, theirs: str) -> None:
+        self._standing_for[_STANDS_FOR + theirs] = theirs
+        self.fields[_STANDS_FOR + theirs] = _meter_field(label=f"Read meter {theirs} as")
+
+    def clean(self) -> None:
+        for name in self._standing_for:
+            ours = self.cleaned_data.get(name)
+            if ours and not Meter.objects.filter(number=ours).exists():
+                self.add_error(name, f"{ours} is not a known meter.")
+
+    def options(self, held: Held | None = None) -> Options:
         if not self.is_valid():
+            self._asked = list(self.errors)
             raise Refused(
                 Problem(f"{field.label}: {field.errors[0]}", field=field.name)
                 for field in self
                 if field.errors
             )
-        return Options(**{k: v for k, v in self.cleaned_data.items() if k != "skip_unknown"})
+        return Options(**{name: self.cleaned_data[name] for name in _OPTIONS})
 
-    def loading(self, held: Held) -> AbstractContextManager[Loaded]:
-        return load(held.files, self.options(), skip_unknown=self.cleaned_data["skip_unknown"])
+    def choices(self) -> dict[str, Any]:
+        """For `load` and `import_files`, once `options` has found the answers sound."""
+        given = self.cleaned_data
+        meters = {theirs: given[name] for name, theirs in self._standing_for.items()}
+        return {name: given[name] for name in _CHOICES} | {"meters": meters}
+
+    @contextmanager
+    def loading(self, held: Held) -> Iterator[Loaded]:
+        with load(held.files, self.options(held), **self.choices()) as loaded:
+            self.check_meter(loaded)
+            yield loaded
+
+    def check_meter(self, loaded: Loaded) -> None:
+        """An upload from one meter's page does not go to another on a remembered answer."""
+        likely = self.data.get("likely_meter")
+        for each in loaded.recalled:
+            if likely and each.option == "meter" and each.value != likely:
+                cause = (
+                    f"this customer's last file went to meter {each.value}, "
+                    f"but you came from meter {likely}: give --meter"
+                )
+                raise Question([Problem(cause, each.file, field="meter")], "")
 
     def refused(self, refusal: Refused) -> None:
         self.problems = [
             replace(problem, cause=for_a_page(problem.cause)) for problem in refusal.problems
         ]
-        # A column of a table can share an option's name, and no answer mends that.
         self._asked = {
-            problem.field
-            for problem in refusal.problems
-            if isinstance(refusal, Question) or "--" in problem.cause
+            *self._asked,
+            *(problem.field for problem in refusal.problems if is_question(refusal, problem)),
         }
+        if isinstance(refusal, UnknownMeters):
+            self._unknown = refusal.meters[:MOST_LISTED]
+        for theirs in self._unknown:
+            if theirs == self.cleaned_data.get("meter"):
+                self._asked.add("meter")
+            else:
+                self._offer_a_meter_for(theirs)
         # Only offered: given unasked, it would take the place of a file's own meter.
         if "meter" in self._asked and not self.data.get("meter"):
             self.data = {**dict(self.data.items()), "meter": self.data.get("likely_meter", "")}
-
-    _asked: Collection[str] = ()
 
     @property
     def only_questions(self) -> bool:
@@ -111,8 +173,18 @@ class AnswersForm(Form):
     def asked(self) -> list[BoundField]:
         return [field for field in self if field.name in self._asked]
 
+    def unknown_meters(self) -> list[tuple[str, BoundField | None]]:
+        """Each with its field, unless it is the answer for the meter that is unknown."""
+        names = ((theirs, _STANDS_FOR + theirs) for theirs in self._unknown)
+        return [(theirs, self[name] if name in self.fields else None) for theirs, name in names]
+
     def others(self) -> list[BoundField]:
-        return [field for field in self if field.name not in self._asked]
+        shown = {*self._asked, *(_STANDS_FOR + theirs for theirs in self._unknown)}
+        return [field for field in self if field.name not in shown]
 
     def answered(self) -> bool:
         return any(field.value() for field in self.others())
+
+    def meters(self) -> list[str]:
+        """To choose from. Any other can be typed."""
+        return list(Meter.objects.values_list("number", flat=True)[:_MOST_METERS])

@@ -5,6 +5,7 @@ from typing import Any
 
 from audit.inputs import Change
 from imports.loading import Loaded
+from imports.staging import CautionKind
 from leafkit import blocks
 from leafkit.book import READINGS
 from leafkit.exact import from_millionths
@@ -14,7 +15,7 @@ from leafledger.common import text
 from leafledger.common.previews import MOST_LISTED
 from leafledger.web.meters.load_charts import demand_chart, price_chart
 from leafledger.web.parts.charts import TimeChart
-from leafledger.web.uploads.file_forms import for_a_page
+from leafledger.web.uploads.file_forms import AnswersForm, for_a_page
 
 VERBS = ("added", "changed", "unchanged", "withdrawn")
 _MOST_SERIES = 20
@@ -29,17 +30,32 @@ def contents(loaded: Loaded, charted: str) -> dict[str, Any]:
             series[change.table.name, row[change.table.key[0]], row.get("direction")].append(change)
     listed = [series[name] for name in sorted(series)[:_MOST_SERIES]]
     place = next((n for n in range(len(listed)) if str(n) == charted), 0)
+    notices = staged.notices[len(staged.cautions) :]
     return {
         "recognised": loaded.recognised[:MOST_LISTED],
         "files_left_out": len(loaded.recognised[MOST_LISTED:]),
-        "notices": [for_a_page(notice) for notice in staged.notices[:MOST_LISTED]],
-        "notices_left_out": len(staged.notices[MOST_LISTED:]),
+        "cautions": [for_a_page(str(caution)) for caution in staged.cautions[:MOST_LISTED]],
+        "cautions_left_out": len(staged.cautions[MOST_LISTED:]),
+        "keeps_edits": any(each.kind is CautionKind.EDIT_KEPT for each in staged.cautions),
+        "notices": [for_a_page(notice) for notice in notices[:MOST_LISTED]],
+        "notices_left_out": len(notices[MOST_LISTED:]),
+        "recalled": _recalled(loaded),
+        "meters": sorted({name for table, name, _ in series if table == READINGS.name}),
         "counts": [(table, [own[verb] for verb in VERBS]) for table, own in staged.counts.items()],
         "set_aside": list(loaded.set_aside.items()),
         "series": [_summary(loaded, months) for months in listed],
         "series_left_out": len(series) - len(listed),
         "chart": _chart(loaded, listed[place]) if listed else None,
     }
+
+
+def _recalled(loaded: Loaded) -> list[tuple[str, str, list[str]]]:
+    """Each remembered answer's label and value, with the files that take it."""
+    files = defaultdict(list)
+    for each in loaded.recalled:
+        label = AnswersForm.base_fields[each.option].label or each.option.capitalize()
+        files[str(label), each.value].append(each.file)
+    return [(*answer, names) for answer, names in files.items()]
 
 
 def _sides(loaded: Loaded, change: Change) -> tuple[Intervals, Intervals]:

@@ -13,10 +13,10 @@ from django.utils.html import format_html, format_html_join
 
 from audit import ledger, trail
 from audit.actors import Permission
-from imports import operations
 from imports.actions import plans
-from imports.loading import import_files
+from imports.loading import Loaded, import_files
 from imports.readers.layouts import templates
+from imports.undo import taken_back
 from leafkit.errors import Refused
 from leafledger.common import links
 from leafledger.common.access import actor_of, requires
@@ -38,7 +38,11 @@ _FILES_LISTED = 3
 class ImportForm(Form):
     reason = reason_field(required=False)
     previewed = forms.CharField(widget=forms.HiddenInput)
-    previewed_at = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**62)
+    confirmed = forms.BooleanField(required=False)
+
+
+class _NotAsShown(Refused):
+    """The files can be imported, once the person has seen the preview again."""
 
 
 class ImportFilters(Filters):
@@ -55,6 +59,13 @@ class ImportTable(Table):
     detail = tables.Column("Files", orderable=False, attrs={"td": {"class": "prose"}})
     summary = tables.Column(orderable=False, attrs={"td": {"class": "prose"}})
     reason = tables.Column(orderable=False, default="", attrs={"td": {"class": "prose"}})
+    taken_back = tables.Column(orderable=False, default="")
+
+    def render_taken_back(self, value: int) -> str:
+        return format_html('<a href="{}">By event {}</a>', reverse("event", args=[value]), value)
+
+    def value_taken_back(self, value: int | None) -> str:
+        return str(value or "")
 
     def render_detail(self, value: dict[str, Any]) -> str:
         files = value.get("files", [])
@@ -91,10 +102,11 @@ def preview(request: HttpRequest, token: str) -> HttpResponseBase:
         return redirect("records:upload")
     form = ImportForm(posted(request))
     context = {"title": "Check before importing", "held": held, "answers": answers, "form": form}
+    context["likely_meter"] = request.GET.get("likely_meter", "")
     context["kept"] = [("likely_meter", own) for own in request.GET.getlist("likely_meter")]
     try:
-        if form.is_valid() and _is_as_previewed(form, answers, held):
-            return _import(request, form, answers, held)
+        if form.is_valid() and (done := _import(request, form, answers, held)):
+            return done
         with answers.loading(held) as loaded:
             context |= contents(loaded, request.GET.get("series", "")) | {
                 "preview": Preview(loaded.staged, stored_only=True),
@@ -106,29 +118,40 @@ def preview(request: HttpRequest, token: str) -> HttpResponseBase:
         return render(request, "records/upload_preview.html", context)
 
 
-def _is_as_previewed(form: ImportForm, answers: AnswersForm, held: Held) -> bool:
-    if not operations.inputs_changed_since(form.cleaned_data["previewed_at"]):
-        return True
-    with answers.loading(held) as loaded:
-        if plans.fingerprint(loaded.staged) == form.cleaned_data["previewed"]:
-            return True
-    form.add_error(None, OVERTAKEN)
-    return False
-
-
 def _import(
     request: HttpRequest, form: ImportForm, answers: AnswersForm, held: Held
-) -> HttpResponse:
-    loaded = import_files(
-        actor_of(request),
-        held.files,
-        answers.options(),
-        skip_unknown=answers.cleaned_data["skip_unknown"],
-        reason=form.cleaned_data["reason"],
-    )
+) -> HttpResponse | None:
+    given = form.cleaned_data
+
+    def check(loaded: Loaded) -> None:
+        answers.check_meter(loaded)
+        if plans.fingerprint(loaded.staged) != given["previewed"]:
+            raise _NotAsShown(OVERTAKEN)
+        if loaded.recalled and not given["confirmed"]:
+            raise _NotAsShown("Confirm the remembered answers, or change them.")
+
+    try:
+        loaded = import_files(
+            actor_of(request),
+            held.files,
+            answers.options(held),
+            **answers.choices(),
+            reason=given["reason"],
+            check=check,
+        )
+    except _NotAsShown as refusal:
+        form.add_error(None, str(refusal))
+        return None
     held.discard()
     announce(request, loaded.event)
     return redirect("records:imports")
+
+
+def _marked(events: list[Any]) -> list[Any]:
+    marks = taken_back()
+    for event in events:
+        event.taken_back = marks.get(event.seq)
+    return events
 
 
 @requires(Permission.READ)
@@ -136,7 +159,9 @@ def imports(request: HttpRequest) -> HttpResponseBase:
     filters = ImportFilters(request)
     events = trail.search(**filters.values).filter(action="files.imported").order_by("-seq")
     empty = "No file has been imported."
-    listing = Listing(request, "imports", ImportTable, events, filters=filters, empty=empty)
+    listing = Listing(
+        request, "imports", ImportTable, events, filters=filters, prepare=_marked, empty=empty
+    )
     return respond(request, "records/imports.html", {"title": "Past imports", "list": listing})
 
 

@@ -1,10 +1,16 @@
 import os
 
+import pytest
+
 from accounts.models import BillingPeriod, ReadingMonth
 from audit.models import KeptFile
+from imports.quality.editing import edit_readings
+from leafkit.intervals import Intervals
+from leafkit.spans import start_of
 from leafledger.common.links import to
 from leafledger.web.uploads import held_files
-from tests.support import RECHARGE, readings_csv
+from tests.imports.kit import DOWNLOAD, import_texts, kwh_of
+from tests.support import ANALYST, RECHARGE, readings_csv
 from tests.web.records.kit import confirm, files, last_event, upload
 
 CORRECTION = "account,first_day,last_day,kwh\n007,2025-03-01,2025-03-31,80000"
@@ -105,3 +111,78 @@ def test_the_meter_that_an_upload_started_from_is_offered_and_not_assumed(billed
     assert [(own.name, own.value()) for own in response.context["answers"].asked()] == [
         ("meter", "M1")
     ]
+
+
+@pytest.fixture
+def two_meters(billed):
+    billed.load(meters="meter,account,role\nA,007,load\nB,007,load")
+    return billed
+
+
+def test_an_upload_from_one_meter_does_not_go_to_a_remembered_one(two_meters, analyst):
+    import_texts(two_meters, DOWNLOAD, meter="A")
+    later = DOWNLOAD.replace("-01 ", "-02 ")
+    response = analyst.post(to("upload", meter="B"), {"files": files(a=later)}, follow=True)
+    assert "last file went to meter A, but you came from meter B" in response.text
+    assert [(own.name, own.value()) for own in response.context["answers"].asked()] == [
+        ("meter", "B")
+    ]
+    confirm(analyst, analyst.get(response.wsgi_request.get_full_path() + "&meter=B"))
+    assert kwh_of("A") == kwh_of("B") == [5, 6]
+
+
+def test_an_upload_from_one_meter_says_that_its_file_names_another(two_meters, analyst):
+    sent = {"files": files(a=readings_csv("A", "2025-04-01"))}
+    response = analyst.post(to("upload", meter="B"), sent, follow=True)
+    assert "You came from meter B, but these readings go to meter A." in response.text
+
+
+def test_remembered_answers_are_shown_and_must_be_confirmed(two_meters, analyst):
+    import_texts(two_meters, DOWNLOAD, meter="A")
+    preview = upload(analyst, later=DOWNLOAD.replace("-01 ", "-02 "))
+    assert preview.context["recalled"] == [("Meter", "A", ["later.csv"])]
+    assert "Confirm the remembered answers" in confirm(analyst, preview).text
+    assert len(kwh_of("A")) == 2
+    confirm(analyst, preview, confirmed="on")
+    assert len(kwh_of("A")) == 4
+
+
+def test_an_unknown_meter_can_be_chosen_or_added(two_meters, analyst):
+    response = upload(analyst, a=readings_csv("X", "2025-03-01"), b=readings_csv("A", "2025-03-02"))
+    assert "Add meter X" in response.text
+    assert 'name="meter:X"' in response.text
+    path = response.wsgi_request.path
+    assert "Y is not a known meter" in analyst.get(path, {"meter:X": "Y"}).text
+    confirm(analyst, analyst.get(path, {"meter:X": "B"}))
+    assert len(kwh_of("A")) == len(kwh_of("B")) == 96
+
+
+def test_an_edit_is_kept_until_the_page_is_told_otherwise(two_meters, analyst):
+    original = readings_csv("A", "2025-03-01", minutes=60)
+    two_meters.load(r=original)
+    edit_readings(
+        ANALYST, "A", Intervals.of(start_of("2025-03-01"), 3600, 7 * 10**6), reason="Test"
+    )
+    kept = upload(analyst, a=original)
+    assert "keeps 1 edited reading" in kept.text
+    assert "Import</button>" not in kept.text
+    forced = analyst.get(kept.wsgi_request.path, {"over_edits": "on"})
+    assert "replaces 1 edited reading: 2025-03-01 00:00 EST, 7 to 1" in forced.text
+    confirm(analyst, forced)
+    assert kwh_of("A") == [1] * 24
+    assert "7 to 1" in analyst.get(f"/log/{last_event().seq}/").text
+
+
+def test_a_take_back_is_previewed_and_both_events_link_each_other(two_meters, analyst):
+    first, second = (
+        two_meters.load(r=readings_csv("A", "2025-03-03", kwh=kwh)).event.seq for kwh in (1, 2)
+    )
+    assert f'href="/log/{second}/undo/"' in analyst.get(f"/log/{first}/undo/").text
+    preview = analyst.get(f"/log/{second}/undo/")
+    [shown] = preview.context["reversals"]
+    assert (shown.restored, shown.kwh_now, shown.kwh_after) == (96, "192", "96")
+    assert (confirm(analyst, preview).status_code, kwh_of("A")) == (302, [1] * 96)
+    undone = last_event().seq
+    assert f'taken back by <a href="/log/{undone}/">' in analyst.get(f"/log/{second}/").text
+    assert f'takes back <a href="/log/{second}/">' in analyst.get(f"/log/{undone}/").text
+    assert f"By event {undone}" in analyst.get(to("imports")).text

@@ -1,0 +1,16 @@
+"""Options of the commands that lay files over the record."""
+
+from argparse import ArgumentParser
+from typing import Any
+
+
+def add_loading_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--over-edits",
+        action="store_true",
+        help="bring back the very values that people edited away",
+    )
+
+
+def loading_options(given: dict[str, Any]) -> dict[str, Any]:
+    return {name: given[name] for name in ("skip_unknown", "over_edits")}

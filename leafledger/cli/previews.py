@@ -1,0 +1,22 @@
+"""What a dry run prints."""
+
+from billing.computing.whatif import impact
+from imports.staging import Staged
+
+_MOST_LISTED = 50
+
+
+def some(lines: list[str]) -> list[str]:
+    more = len(lines) - _MOST_LISTED
+    return [*lines[:_MOST_LISTED], f"... and {more:,} more"] if more > 0 else lines
+
+
+def stale_lines(staged: Staged) -> list[str]:
+    stale = [found for found in impact(staged, stored_only=True) if found.result_id]
+    approved = [
+        f"  {found.subject} {found.rule} {found.first_day} to {found.last_day}"
+        for found in stale
+        if found.approved
+    ]
+    count = f"Results that would go stale: {len(stale):,}, of which approved: {len(approved):,}."
+    return [count, *some(approved)]

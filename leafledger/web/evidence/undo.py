@@ -1,0 +1,51 @@
+"""Taking a change back: what would go, and then doing it."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from audit.actors import Permission
+from audit.models import Event
+from imports import undo
+from imports.actions.plans import fingerprint
+from leafkit.errors import Refused
+from leafledger.common.access import actor_of, requires
+from leafledger.common.forms import Form
+from leafledger.common.previews import MOST_LISTED, Preview
+
+
+class UndoForm(Form):
+    reason = forms.CharField(label="Why it is being taken back")
+    previewed = forms.CharField(widget=forms.HiddenInput, required=False)
+
+
+def carried_out(request: HttpRequest, form: UndoForm, seq: int) -> HttpResponse | None:
+    if form.is_valid():
+        with form.refusals():
+            reason, seen = form.cleaned_data["reason"], form.cleaned_data["previewed"]
+            undone = undo.undo(actor_of(request), seq, reason=reason, previewed=seen or None)
+            messages.success(request, f"Event {seq} is taken back. Run again to update results.")
+            return redirect("event", undone.seq)
+    return None
+
+
+@requires(Permission.EDIT)
+def take_back(request: HttpRequest, seq: int) -> HttpResponse:
+    event, form = get_object_or_404(Event, seq=seq), UndoForm.of(request)
+    if done := carried_out(request, form, seq):
+        return done
+    context = {"title": f"Take back event {seq}", "event": event, "form": form}
+    try:
+        with undo.preview(seq) as found:
+            shown = {
+                "preview": Preview(found.staged, stored_only=True, with_months=False),
+                "fingerprint": fingerprint(found.staged),
+                "reversals": found.reversals[:MOST_LISTED],
+                "reversals_left_out": len(found.reversals[MOST_LISTED:]),
+            }
+            return render(request, "log/undo.html", context | shown)
+    except Refused as refusal:
+        problems = refusal.problems[:MOST_LISTED]
+        first = refusal.events if isinstance(refusal, undo.ChangedSince) else []
+        return render(request, "log/undo.html", context | {"problems": problems, "first": first})
