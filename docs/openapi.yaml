@@ -4428,6 +4428,44 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+  /api/v1/events/{id}/undo/preview/:
+    get:
+      operationId: preview_undo
+      description: List what taking an event back would remove and restore, and store
+        nothing.
+      summary: List what taking an event back would remove and restore, and store
+        nothing
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+        example: 1
+      tags:
+      - Audit trail
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/UndoOutcome'
+          description: List what taking an event back would remove and restore, and
+            store nothing.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
   /api/v1/input-versions/:
     get:
       operationId: list_input_versions
@@ -18121,6 +18159,10 @@ components:
             type: string
             example: a value is rounded
           description: What was assumed, rounded or left out.
+        cautions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         stale:
           type: array
           items:
@@ -18134,6 +18176,7 @@ components:
           example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
           description: Send it as `previewed` to save this change and no other.
       required:
+      - cautions
       - counts
       - fingerprint
       - notices
@@ -19146,6 +19189,43 @@ components:
       - rejections
       - results
       - through
+    Caution:
+      type: object
+      properties:
+        kind:
+          type: string
+          enum:
+          - replaces-edit
+          - estimate-replaces-actual
+          - replaces-price
+          - future-reading
+          - keeps-edit
+          description: What is displaced, kept or taken on trust.
+        name:
+          type: string
+          example: M-007
+          description: The meter or zone.
+        count:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          description: How many intervals, in one month.
+        text:
+          type: string
+          example: 'meter M-007: replaces 1 edited reading'
+          description: Which, in words.
+        file:
+          type: string
+          example: march.csv
+          description: The file that does it, if any.
+      required:
+      - count
+      - file
+      - kind
+      - name
+      - text
     Change:
       properties:
         reason:
@@ -19263,6 +19343,10 @@ components:
             - $ref: '#/components/schemas/SentPrice'
             - $ref: '#/components/schemas/SentPriceWithdrawal'
           maxItems: 100000
+        over_edits:
+          type: boolean
+          default: false
+          description: Bring back the very values that people edited away.
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
@@ -20530,6 +20614,15 @@ components:
           type: string
           example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
           description: Covers this event, what it wrote, and all before it.
+        taken_back_by:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 14
+          format: int64
+          nullable: true
+          description: The event that took it back, whose `detail.undoes` names this
+            one; or null.
       required:
       - action
       - actor
@@ -20541,6 +20634,7 @@ components:
       - previous
       - reason
       - summary
+      - taken_back_by
     EventPage:
       type: object
       properties:
@@ -21950,11 +22044,16 @@ components:
             type: string
             example: a value is rounded
           description: What was assumed, rounded or left out.
+        cautions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         results:
           type: array
           items:
             $ref: '#/components/schemas/Affected'
       required:
+      - cautions
       - counts
       - notices
       - results
@@ -21983,6 +22082,10 @@ components:
             type: string
             example: a value is rounded
           description: What was assumed, rounded or left out.
+        cautions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         stale:
           type: array
           items:
@@ -21998,10 +22101,16 @@ components:
           example:
             M-9: 96
           description: By unknown meter, the readings that were left out.
+        remembered:
+          type: array
+          items:
+            $ref: '#/components/schemas/RememberedAnswer'
       required:
+      - cautions
       - counts
       - files
       - notices
+      - remembered
       - set_aside
       - stale
       - summary
@@ -22029,6 +22138,10 @@ components:
             type: string
             example: a value is rounded
           description: What was assumed, rounded or left out.
+        cautions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         event:
           type: integer
           minimum: 0
@@ -22048,11 +22161,17 @@ components:
           example:
             M-9: 96
           description: By unknown meter, the readings that were left out.
+        remembered:
+          type: array
+          items:
+            $ref: '#/components/schemas/RememberedAnswer'
       required:
+      - cautions
       - counts
       - event
       - files
       - notices
+      - remembered
       - set_aside
       - summary
     InputVersion:
@@ -22185,6 +22304,62 @@ components:
       - next
       - next_cursor
       - results
+    IntervalReversal:
+      type: object
+      properties:
+        table:
+          type: string
+          example: readings
+          description: readings or prices.
+        name:
+          type: string
+          example: M-007
+          description: The meter or zone.
+        direction:
+          type: string
+          example: delivered
+          description: Blank for prices.
+        month:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+          description: The New York month.
+        spans:
+          type: string
+          example: '2025-03-03'
+          description: The times that change, in words.
+        removed:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 96
+          format: int64
+          description: Intervals that are left with no value.
+        restored:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 0
+          format: int64
+          description: Intervals that get their earlier value back.
+        kwh_now:
+          type: string
+          example: '2400'
+          description: The energy of those intervals. Blank for prices.
+        kwh_after:
+          type: string
+          example: '0'
+          description: What it becomes. Blank for prices.
+      required:
+      - direction
+      - kwh_after
+      - kwh_now
+      - month
+      - name
+      - removed
+      - restored
+      - spans
+      - table
     Issue:
       type: object
       properties:
@@ -24786,11 +24961,16 @@ components:
             type: string
             example: a value is rounded
           description: What was assumed, rounded or left out.
+        cautions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         stale:
           type: array
           items:
             $ref: '#/components/schemas/Affected'
       required:
+      - cautions
       - counts
       - notices
       - stale
@@ -25224,6 +25404,25 @@ components:
       - comment
       - result
       - reviewer
+    RememberedAnswer:
+      type: object
+      properties:
+        file:
+          type: string
+          example: march.csv
+          description: The file, member or sheet.
+        option:
+          type: string
+          example: unit
+          description: The option that would overrule it.
+        value:
+          type: string
+          example: kWh
+          description: As it was answered for an earlier file.
+      required:
+      - file
+      - option
+      - value
     Renumber:
       properties:
         reason:
@@ -25926,6 +26125,27 @@ components:
       - next
       - next_cursor
       - results
+    RowReversal:
+      type: object
+      properties:
+        table:
+          type: string
+          example: periods
+          description: The row's table.
+        before:
+          type: object
+          additionalProperties: true
+          nullable: true
+          description: The row now, or null if it is not on file.
+        after:
+          type: object
+          additionalProperties: true
+          nullable: true
+          description: What it returns to, or null if it is removed.
+      required:
+      - after
+      - before
+      - table
     Rule:
       type: object
       properties:
@@ -26113,6 +26333,10 @@ components:
             type: string
             example: a value is rounded
           description: What was assumed, rounded or left out.
+        cautions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         event:
           type: integer
           minimum: 0
@@ -26122,6 +26346,7 @@ components:
           nullable: true
           description: Its event, or null if nothing changed.
       required:
+      - cautions
       - counts
       - event
       - notices
@@ -26262,6 +26487,10 @@ components:
           description: In any order.
           maxItems: 100000
           minItems: 1
+        over_edits:
+          type: boolean
+          default: false
+          description: Bring back the very values that people edited away.
         reason:
           type: string
           maxLength: 2000
@@ -27702,6 +27931,54 @@ components:
       required:
       - detail
       - result
+    UndoOutcome:
+      type: object
+      properties:
+        summary:
+          type: string
+          example: 'periods: 1 changed'
+          description: The counts, in words.
+        counts:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: integer
+          example:
+            periods:
+              changed: 1
+          description: By table, how many rows or intervals are added, changed, unchanged
+            or withdrawn.
+        notices:
+          type: array
+          items:
+            type: string
+            example: a value is rounded
+          description: What was assumed, rounded or left out.
+        cautions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
+        stale:
+          type: array
+          items:
+            $ref: '#/components/schemas/Affected'
+        intervals:
+          type: array
+          items:
+            $ref: '#/components/schemas/IntervalReversal'
+        rows:
+          type: array
+          items:
+            $ref: '#/components/schemas/RowReversal'
+      required:
+      - cautions
+      - counts
+      - intervals
+      - notices
+      - rows
+      - stale
+      - summary
     Undoing:
       properties:
         reason:
@@ -27778,6 +28055,10 @@ components:
           type: boolean
           default: false
           description: Set aside the readings of unknown meters.
+        over_edits:
+          type: boolean
+          default: false
+          description: Bring back the very values that people edited away.
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
