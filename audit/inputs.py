@@ -41,7 +41,8 @@ def apply(write: Write, changes: Sequence[Change]) -> None:
         by_table[change.table.name].append(change)
     if any(own[0].table.for_admins for own in by_table.values()):
         _require_admin(write.actor, changes)
-    for name, own in by_table.items():
+    modelled = {name: own for name, own in by_table.items() if name in input_models()}
+    for name, own in modelled.items():
         model = input_models()[name]
         for keys in bulk.chunks(change.key for change in own if not change.after):
             model.objects.filter(key__in=keys).delete()
@@ -49,7 +50,7 @@ def apply(write: Write, changes: Sequence[Change]) -> None:
             [model.from_row(change.after) for change in own if change.after and not change.before]
         )
         _update([change for change in own if change.after and change.before])
-    for name, own in by_table.items():
+    for name, own in modelled.items():
         input_models()[name].rows_changed(
             [row for change in own for row in (change.before, change.after) if row]
         )

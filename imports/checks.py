@@ -129,7 +129,7 @@ class _State:
             self.rows(ENROLLMENTS, "account", ref), "rule"
         ).items():
             yield from self._overlaps(ENROLLMENTS, enrollments, f"{rule_id} enrollments of {name}")
-            if not (rule := all_rules().get(rule_id)):
+            if not (rule := all_rules().get(rule_id)) or not rule.leaf.utility:
                 continue
             for enrollment in enrollments:
                 span = ENROLLMENTS.span_of(enrollment)

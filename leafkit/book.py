@@ -8,6 +8,7 @@ from leafkit.tables import LONGEST_TEXT as LONGEST_TEXT
 from leafkit.tables import NUMERIC as NUMERIC
 from leafkit.tables import Column as Column
 from leafkit.tables import Kind as Kind
+from leafkit.tables import OpenChoices
 from leafkit.tables import Row as Row
 from leafkit.tables import Table as Table
 
@@ -144,7 +145,7 @@ ACCOUNTS = Table(
         Column(
             "utility",
             Kind.CHOICE,
-            choices=tuple(UTILITIES),
+            choices=OpenChoices(UTILITIES),
             spellings="utilityname company",
             choice_names=UTILITIES,
             choice_spellings={
@@ -299,7 +300,7 @@ ALLOCATIONS = Table(
         Column(
             "program",
             Kind.CHOICE,
-            choices=PROGRAMS,
+            choices=OpenChoices(PROGRAM_NAMES),
             choice_names=PROGRAM_NAMES,
             choice_spellings={
                 "recharge-ny": "rechargenewyork rny",
@@ -592,12 +593,18 @@ TABLES = {
 
 
 def register(table: Table) -> Table:
-    """Adds a table to those that a book may hold. Call it before Django has loaded its models."""
+    """Adds a table to those that a book may hold."""
     if table.name in TABLES:
         raise ValueError(f"there is already a table named {table.name}")
     BOOK_TABLES.append(table)
     TABLES[table.name] = table
     return table
+
+
+def unregister(table: Table) -> None:
+    if TABLES.get(table.name) is table:
+        BOOK_TABLES.remove(table)
+        del TABLES[table.name]
 
 
 POLICIES = register(

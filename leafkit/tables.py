@@ -3,7 +3,7 @@
 A stored row is a dict of canonical text that leaves blank cells out.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 from enum import StrEnum
@@ -43,6 +43,22 @@ class Kind(StrEnum):
 NUMERIC = (Kind.INTEGER, Kind.NUMBER, Kind.FRACTION, Kind.PERCENT)
 
 
+class OpenChoices(Sequence[str]):
+    """The keys of a mapping that packages add to, so no database constraint can list them."""
+
+    def __init__(self, names: Mapping[str, str]) -> None:
+        self._names = names
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __getitem__(self, place: Any) -> Any:
+        return tuple(self._names)[place]
+
+
 def _wording(default: Any) -> Any:
     return field(default_factory=lambda: default, compare=False, repr=False)
 
@@ -53,7 +69,7 @@ class Column:
     kind: Kind = Kind.TEXT
     optional: bool = False  # a file may lack the column, and a cell may be blank
     may_be_blank: bool = False  # a file needs the column, but a cell may be blank
-    choices: tuple[str, ...] = ()
+    choices: Sequence[str] = ()
     at_least: int | None = None
     above: int | None = None
     at_most: int | None = None

@@ -8,6 +8,10 @@ class LeafledgerConfig(AppConfig):
     name = "leafledger"
 
     def ready(self) -> None:
+        from tariffs.rules import all_rules
+
+        # Packages add tables, which must be known before readers, pages and routes are made.
+        all_rules()
         post_migrate.connect(_after_migration, sender=apps.get_app_config("auth"))
 
 

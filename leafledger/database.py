@@ -9,10 +9,15 @@ from django.db import Error, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from audit.models import Head
+from billing.models import Cursor, Result
 from leafkit.errors import Refused
 from leafledger.home import home, only_process
+from tariffs import packages
 from tariffs.operations import ship_revisions
+from tariffs.rules import installed_rules
 
+# The events that a site has before anyone has used it.
+SET_UP_ACTIONS = ("revisions.shipped", packages.RECORDED)
 # Any number will do, so long as every release uses the same.
 _ADVISORY_LOCK = 1882
 
@@ -23,7 +28,14 @@ def make_ready() -> None:
         if not (_is_current() and Head.objects.exists()):
             with one_change_of_tables():
                 call_command("migrate", verbosity=0, skip_checks=True)
+    packages.reconcile(_leaves_of_absent_rules())
     ship_revisions()
+
+
+def _leaves_of_absent_rules() -> dict[str, str]:
+    absent = Cursor.objects.exclude(rule__in=installed_rules()).values_list("rule", flat=True)
+    results = (Result.objects.filter(rule=rule).only("rule", "leaf").first() for rule in absent)
+    return {result.rule: result.leaf for result in results if result}
 
 
 @contextmanager

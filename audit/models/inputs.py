@@ -14,6 +14,7 @@ from django.db.models.lookups import GreaterThan, GreaterThanOrEqual, LessThan, 
 
 from leafkit import book
 from leafkit.book import LONGEST_NUMBER, LONGEST_TEXT, NUMERIC, Column, Kind, Row, Table
+from leafkit.tables import OpenChoices
 
 _RELATED = {Kind.ACCOUNT: "accounts.Account", Kind.METER: "accounts.Meter"}
 
@@ -43,7 +44,7 @@ def constraints_of(table: Table) -> list[models.BaseConstraint]:
         ]
         if conditions:
             checks[column.name] = Q(*conditions)
-        elif column.choices:
+        elif column.choices and not isinstance(column.choices, OpenChoices):
             blank = [] if column.needs_value or column.kind in NUMERIC else [""]
             checks[column.name] = Q(**{f"{column.name}__in": [*column.choices, *blank]})
     if table.last != table.first and table.last and table.column[table.last].kind is Kind.DAY:
@@ -146,7 +147,7 @@ def _columns(model: Any) -> list[tuple[str, Any]]:
 
 @cache
 def input_models() -> dict[str, type[Input]]:
-    """By table name."""
+    """By table name. A package's table has none: its versions are all that is stored of it."""
     return {model.table.name: model for model in apps.get_models() if issubclass(model, Input)}
 
 

@@ -17,7 +17,7 @@ from billing.models import Result, Review, Standing, Watch, Working
 from billing.models.results import approvals_in_force, state_of
 from leafkit.outcome import Status, compute
 from leafkit.reader import Reader
-from tariffs.rules import all_rules
+from tariffs.rules import ABSENT, all_rules
 
 
 @dataclass
@@ -28,6 +28,8 @@ class Verdict:
     faults: list[str] = field(default_factory=list)
     # Results that an older version of a rule gave, and today's gives otherwise. They are no fault.
     corrections: list[str] = field(default_factory=list)
+    # By rule that is not installed, how many results had only their seals and inputs checked.
+    not_replayed: dict[str, int] = field(default_factory=dict)
 
 
 @contextmanager
@@ -143,11 +145,12 @@ def _replay_fault(result: Result, read: Reader, verdict: Verdict) -> str:
     if result.status in (Status.VOID, Status.FAILED):
         return ""
     rule = all_rules().get(result.rule)
-    if not rule:
-        return "cannot be replayed: its rule is not installed"
     try:
         if any(read.answer(query).digest != digest for query, digest in result.reads.items()):
             return "read inputs that are no longer as they were"
+        if not rule or rule.id in ABSENT:
+            verdict.not_replayed[result.rule] = verdict.not_replayed.get(result.rule, 0) + 1
+            return ""
         outcome = compute(rule, read, result.period)
     except DatabaseError:
         raise

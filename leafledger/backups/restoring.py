@@ -25,7 +25,7 @@ from audit.actors import SYSTEM, Permission
 from audit.models import Event, Head
 from leafkit.errors import Refused
 from leafledger.backups import archive
-from leafledger.database import one_change_of_tables, only_migrator
+from leafledger.database import SET_UP_ACTIONS, one_change_of_tables, only_migrator
 
 _LATER = "{} is from a later release of Leafledger: it has {}. Upgrade to restore it."
 # What reading a broken zip, or storing the rows of one, can raise.
@@ -79,7 +79,7 @@ def _clear_empty_site() -> None:
     present = set(connection.introspection.table_names())
     if {Head._meta.db_table, Event._meta.db_table} <= present:
         list(Head.objects.select_for_update().values_list("pk"))
-        if Event.objects.exclude(action="revisions.shipped").exists():
+        if Event.objects.exclude(action__in=SET_UP_ACTIONS).exists():
             raise Refused(
                 "This site holds data of its own, and `restore` never overwrites any. "
                 "Give it a new LEAFLEDGER_HOME, or an empty database in DATABASE_URL."

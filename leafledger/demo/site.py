@@ -22,6 +22,7 @@ from leafkit import policies
 from leafkit.book import PERIODS
 from leafkit.errors import Refused
 from leafkit.spans import Span
+from leafledger.database import SET_UP_ACTIONS
 from leafledger.demo.utility import Utility
 
 REASON = "Made-up demo data"
@@ -34,7 +35,7 @@ def is_demo() -> bool:
 def prepare(progress: Callable[[str], None]) -> dict[str, str]:
     """Gives each role's login a new password."""
     if not is_demo():
-        if Event.objects.exclude(action="revisions.shipped").exists():
+        if Event.objects.exclude(action__in=SET_UP_ACTIONS).exists():
             raise Refused(
                 "This site holds data of its own. Give the demo an empty LEAFLEDGER_HOME."
             )

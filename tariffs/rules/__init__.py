@@ -4,30 +4,37 @@ import pkgutil
 from functools import cache
 from graphlib import TopologicalSorter
 from importlib import import_module
-from importlib.metadata import entry_points
 
 from leafkit.rule import Leaf, Rule
+from tariffs.discovery import ENTRY_POINT_GROUP as ENTRY_POINT_GROUP
+from tariffs.discovery import with_packages
 
-ENTRY_POINT_GROUP = "leafledger.rules"
+# Stand-ins for rules that the site once had. They say what a rule declared, and compute nothing.
+ABSENT: dict[str, Rule] = {}
 
 
 @cache
 def all_rules() -> dict[str, Rule]:
-    """By id, each after the rules that it builds on."""
+    """By id, each after the rules that it builds on. Stand-ins are among them."""
     modules = [
         import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)
     ]
     found = [module.RULE for module in modules if hasattr(module, "RULE")]
-    found += [entry.load() for entry in entry_points(group=ENTRY_POINT_GROUP)]
     rules = {rule.id: rule for rule in found}
     if len(rules) < len(found):
         raise TypeError("two rules have one id")
+    rules = ABSENT | with_packages(rules)
     order = TopologicalSorter({name: rules[name].builds_on for name in sorted(rules)})
     return {name: rules[name] for name in order.static_order()}
 
 
+def installed_rules() -> dict[str, Rule]:
+    """Those that can be computed, in the same order."""
+    return {name: rule for name, rule in all_rules().items() if rule is not ABSENT.get(name)}
+
+
 def all_leaves() -> dict[str, Leaf]:
-    leaves = {rule.leaf.id: rule.leaf for rule in all_rules().values()}
+    leaves = {rule.leaf.id: rule.leaf for rule in (*ABSENT.values(), *installed_rules().values())}
     return {name: leaves[name] for name in sorted(leaves)}
 
 

@@ -5,6 +5,7 @@ from django.conf import settings
 from billing.computing import runs
 from billing.models import Standing, State
 from leafledger.cli.base import LeafledgerCommand
+from tariffs import packages
 
 
 class Command(LeafledgerCommand):
@@ -27,5 +28,7 @@ class Command(LeafledgerCommand):
                 runs.finish_here(run, report)
         counts = runs.progress_of(run).counts
         self.say(f"Run {run.pk}: {runs.describe(counts)}.")
+        for trouble in packages.troubles():
+            self.say(trouble)
         if Standing.objects.filter(state=State.FAILED).exists():
             self.fail("Some calculations failed. `leafledger results --state failed` lists them.")

@@ -18,6 +18,11 @@ class Command(LeafledgerCommand):
             self.stdout.write(printable(f"Fault: {fault}"))
         for correction in verdict.corrections:
             self.stdout.write(printable(f"Correction: {correction}"))
+        for rule, count in verdict.not_replayed.items():
+            self.stdout.write(
+                f"Not replayed: {count:,} results of {rule}, which is not installed. "
+                "Their seals and inputs were checked."
+            )
         self.stdout.write(f"Head: {verdict.head_hash} (event {verdict.head_seq})")
         if verdict.faults:
             self.fail(f"The ledger is not sound. Faults: {len(verdict.faults):,}.")

@@ -33,7 +33,8 @@ _BY_SLUG = {table.slug: table for table in book.BOOK_TABLES}
 def tables(request: HttpRequest) -> HttpResponse:
     sections: dict[str, list[dict[str, Any]]] = {name: [] for name in book.SECTIONS}
     for table in book.BOOK_TABLES:
-        count = input_models()[table.name].objects.count()
+        model = input_models().get(table.name)
+        count = model.objects.count() if model else len(Snapshot(ledger.head_seq()).rows(table))
         entry = {"table": table, "count": count}
         sections.setdefault(table.section, []).append(entry)
     context = {

@@ -128,7 +128,7 @@ def table_listing(request: HttpRequest, table: book.Table) -> Listing:
     chosen = {name: value for name, value in filters.values.items() if value}
     text, day = chosen.pop("q", ""), chosen.pop("covering", None)
     ref = known_results(request).numbers.ref(text)
-    if known_results(request).is_past:
+    if known_results(request).is_past or table.name not in input_models():
         rows = [
             row
             for row in snapshot_of(request).rows(table)

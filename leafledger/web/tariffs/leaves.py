@@ -30,6 +30,7 @@ from leafledger.web.parts.lists import (
     NumberColumn,
     Table,
 )
+from tariffs import packages
 from tariffs.rules import all_leaves, all_rules
 
 _TONES = {"effective": "good", "draft": "info"}
@@ -80,8 +81,10 @@ def leaves(request: HttpRequest) -> HttpResponseBase:
         "title": "Tariff leaves",
         "subtitle": "The tariff text that each rule follows.",
         "list": Listing(request, "leaves", LeafTable, list(_rows(request))),
+        "packages": packages.statuses(),
+        "troubles": packages.troubles(),
     }
-    return respond(request, "list.html", context)
+    return respond(request, "leaves/leaves.html", context)
 
 
 def _terms(leaf: Leaf, revision: Revision) -> dict[str, str]:
