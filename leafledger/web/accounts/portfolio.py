@@ -13,6 +13,7 @@ from django.utils.html import format_html
 
 from accounts.details import detail_on
 from accounts.models import Account
+from accounts.numbers import Numbers
 from audit.actors import Permission
 from billing.computing import planning
 from billing.handoff.settlement import figure
@@ -76,14 +77,15 @@ def portfolio(request: HttpRequest) -> HttpResponseBase:
     named = Account.objects.values_list("ref", "number", detail_on(today, "customer"))
     accounts = {ref: rest for ref, *rest in named}
     rows = [_row(own, whole, today, limit, *accounts[own.row["account"]]) for own in whole.holdings]
+    numbers = Numbers.known_at()
     shown = [
         row
         for row in rows
         if given["show"] in row["kinds"]
         and given["program"] in ("", row["program"])
         and any(
-            given["q"].lower() in row[name].lower()
-            for name in ("allocation", "account", "customer")
+            given["q"].lower() in name.lower()
+            for name in (row["allocation"], row["customer"], *numbers.all_of(row["account"]))
         )
     ]
     columns = {
