@@ -12,6 +12,7 @@ from billing.models import Review
 from billing.models.results import approvals_in_force
 from billing.reports.approvals import in_order
 from billing.reports.queries import among
+from billing.reports.report import ACCOUNT, AS_KNOWN_AT, RULE, Filter, Report
 from leafkit.outcome import Status
 from leafkit.spans import NEW_YORK, Span, moment_of, month_of, months_before
 
@@ -118,3 +119,21 @@ def rows(reviews: Iterable[Review]) -> Iterator[list[str]]:
                 review.reviewer,
                 review.comment,
             ]
+
+
+class Adjustments(Report):
+    name = "adjustments"
+    filters = (
+        ACCOUNT,
+        RULE,
+        Filter("month", "month", "The month of the approval.", "Approved in"),
+        AS_KNOWN_AT,
+    )
+    columns = COLUMNS
+    numeric = ("before", "after", "change")
+
+    def items(self) -> QuerySet[Review]:
+        return rebills(**self.given, seq=self.known.seq)
+
+    def rows(self, items: Iterable[Review]) -> Iterator[list[str]]:
+        return rows(items)

@@ -9,6 +9,7 @@ from billing import evidence
 from billing.computing import provenance
 from billing.computing.snapshots import BillingSnapshot
 from billing.models import Result
+from billing.reports.results import Results
 from leafkit import sheets
 from leafkit.errors import Problem, Refused
 from leafkit.explanation import steps_of
@@ -16,7 +17,7 @@ from leafkit.spans import clock
 from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict
-from leafledger.api.routes.results import ResultFilters, selected
+from leafledger.api.reports import query_of
 from leafledger.common.downloads import download_stream
 
 _TAG = "Evidence"
@@ -111,7 +112,7 @@ class Causes(Serializer):
     rejections = Rejection(many=True, help_text="Of earlier versions, since the last approval.")
 
 
-class PackQuery(ResultFilters, Reasoned):
+class PackQuery(Reasoned):
     id = fields.listing(fields.integer("", 1, 1), "Results to put in, by id.", required=False)
     sample = fields.integer("How many to draw from those that are selected.", 2, default=0)
     seed = fields.integer("The same seed draws the same sample.", 1, default=0)
@@ -219,11 +220,11 @@ class ResultWorkbook(Endpoint):
 class Pack(Endpoint):
     tag = _TAG
 
-    @operation("download_pack", query=PackQuery, files=[_ZIP_TYPE])
+    @operation("download_pack", query=query_of(Results, PackQuery), files=[_ZIP_TYPE])
     def get(self, call: Call) -> Any:
         """Download an auditor's pack of workbooks, for the results that the filters select."""
         terms = {name: call.query[name] for name in ("sample", "seed", "reason")}
-        _, population = selected(call)
+        population = Results(call.query).items()
         return lists.spooled(
             lambda file: evidence.export_pack(
                 call.actor, file, population, ids=call.query.get("id", ()), **terms

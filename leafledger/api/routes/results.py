@@ -1,35 +1,17 @@
-from dataclasses import fields as members
 from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
 
 from billing.models import Result, Standing, State
-from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection
+from billing.reports.queries import KnownResults
+from billing.reports.results import Results as ResultReport
 from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, one, operation
-from leafledger.api.fields import Strict
+from leafledger.api.reports import query_of
 from tariffs.rules import all_rules
 
-
-class ResultFilters(Strict):
-    account = shapes.account_filter()
-    rule = shapes.rule_filter()
-    month = fields.month("The month of the period's last day.", required=False)
-    day = fields.day("A day that the period covers.", "2025-03-15", required=False)
-    revision = fields.integer("A revision of the leaf.", 2, 0, 9999, required=False)
-    state = fields.choice(
-        "Where it stands in review.",
-        (state for state in State.values if state != State.SUPERSEDED),
-        required=False,
-    )
-    of_record = fields.flag("The latest approved versions, and not the latest.", default=False)
-    with_voids = fields.flag("Also periods that no longer have a result.", default=False)
-    as_known_at = fields.as_known_at()
-
-
-class ResultQuery(ResultFilters, lists.Listed):
-    pass
+ResultQuery = query_of(ResultReport, lists.Listed)
 
 
 class ResultDetail(shapes.Result):
@@ -42,19 +24,12 @@ class ResultDetail(shapes.Result):
     reviews = shapes.Review(many=True)
 
 
-def selected(call: Call) -> tuple[KnownResults, QuerySet[Result]]:
-    known = KnownResults(call.query.get("as_known_at"))
-    names = {member.name for member in members(Selection)} & call.query.keys()
-    return known, known.select(Selection(**{name: call.query[name] for name in names}))
-
-
-def _listed(call: Call, name: str, known: KnownResults, results: QuerySet[Result]) -> Any:
+def _listed(call: Call, name: str, report: ResultReport, results: QuerySet[Result]) -> Any:
     if lists.wants_file(call):
-        rows = known.rows(results.iterator(2000))
-        return lists.table_file(call, name, RESULT_COLUMNS, rows, ["value"])
+        return lists.table_file(call, name, *report.sheet(results))
     # By period and not by id, so that one which is recomputed between pages comes once.
     order = ("subject", "rule", "first_day")
-    return lists.page(call, results, order, partial(shapes.results, known))
+    return lists.page(call, results, order, partial(shapes.results, report.known))
 
 
 class Results(Endpoint):
@@ -68,7 +43,8 @@ class Results(Endpoint):
 
         The latest version of each, void ones aside. To bill, follow the feed instead.
         """
-        return _listed(call, "results", *selected(call))
+        report = ResultReport(call.query)
+        return _listed(call, report.name, report, report.items())
 
 
 class PriceStatements(Endpoint):
@@ -85,11 +61,11 @@ class PriceStatements(Endpoint):
 
         These are the results that belong to no account. Each line's `part` is its group.
         """
-        known, results = selected(call)
+        report = ResultReport(call.query)
         rules = [rule.id for rule in all_rules().values() if not rule.schedule.of_accounts]
         subjects = Standing.objects.filter(state__in=State.values, rule__in=rules).values("subject")
-        statements = results.filter(rule__in=rules, subject__in=subjects)
-        return _listed(call, "price_statements", known, statements)
+        statements = report.items().filter(rule__in=rules, subject__in=subjects)
+        return _listed(call, "price_statements", report, statements)
 
 
 class OneResult(Endpoint):

@@ -7,13 +7,11 @@ from audit.actors import Permission
 from billing.handoff import settlement
 from billing.handoff.settlement_entries import Entry
 from billing.models import IssuedSettlement
+from billing.reports.settlement import NypaSettlement as Report
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, operation
 from leafledger.api.problems import not_found
-
-
-class SettlementQuery(lists.Formatted):
-    month = fields.month("The month of the report.")
+from leafledger.api.reports import query_of, totals, totals_field
 
 
 class SettlementEntry(Serializer):
@@ -44,6 +42,7 @@ class Issue(Serializer):
 class Settlement(Serializer):
     results = SettlementEntry(many=True)
     unapproved = fields.integer("The month's periods that are left out until approved.", 0)
+    totals = totals_field(Report)
     issued = Issue(required=False, help_text="Absent until it is issued.")
     left_out = SettlementEntry(
         many=True, required=False, help_text="Once issued: what was in doubt, for a later month."
@@ -54,35 +53,39 @@ class Issuing(Reasoned):
     month = fields.month("The month of the report.")
 
 
-def _items(report: settlement.Settlement, entries: list[Entry]) -> Iterator[dict[str, Any]]:
-    for entry in entries:
-        yield entry._asdict() | {
-            "section": "own" if entry.month == report.month else "adjustment",
-            "kw": settlement.figure(entry.kw),
-            "kwh": settlement.figure(entry.kwh),
-            "result": entry.result_id,
-        }
+def _items(report: Report, entries: list[Entry]) -> Iterator[dict[str, Any]]:
+    for row in report.rows(entries):
+        item = dict(zip(report.columns, row, strict=True))
+        # The API's own word for the month's section.
+        section = "own" if item["section"] == "month" else item["section"]
+        yield item | {"section": section, "result": int(item["result"])}
 
 
-def _shown(report: settlement.Settlement) -> dict[str, Any]:
-    shown = {"results": _items(report, report.entries), "unapproved": report.unapproved}
-    if report.issued:
-        return shown | {"issued": report.issued, "left_out": _items(report, report.left_out)}
-    return shown
+def _shown(report: Report) -> dict[str, Any]:
+    whole = report.whole
+    shown = {"results": _items(report, report.items()), "unapproved": whole.unapproved}
+    if whole.issued:
+        shown |= {"issued": whole.issued, "left_out": _items(report, report.chosen(whole.left_out))}
+    return shown | totals(report)
 
 
 class NypaSettlement(Endpoint):
     tag = "Billing"
 
-    @operation("get_settlement", Settlement, query=SettlementQuery, files=lists.TABLE_TYPES)
+    @operation(
+        "get_settlement",
+        Settlement,
+        query=query_of(Report, lists.Formatted),
+        files=lists.TABLE_TYPES,
+    )
     def get(self, call: Call) -> Any:
         """Get a month's approved NYPA demand and energy, by allocation."""
-        report = settlement.settlement(call.query["month"])
+        report = Report(call.query)
         if not lists.wants_file(call):
             return _shown(report)
         header = list(SettlementEntry().fields)
-        rows = ([str(item[name]) for name in header] for item in _items(report, report.entries))
-        return lists.table_file(call, "settlement", header, rows, ["allocated_kw", "kw", "kwh"])
+        rows = ([str(item[name]) for name in header] for item in _items(report, report.items()))
+        return lists.table_file(call, report.name, header, rows, report.numeric)
 
     @operation("issue_settlement", Settlement, body=Issuing, needs=Permission.ISSUE)
     def post(self, call: Call) -> Any:
@@ -91,7 +94,7 @@ class NypaSettlement(Endpoint):
         Figures in doubt are left out and listed. A month that was issued before is given as it was.
         """
         settlement.issue(call.actor, call.body["month"], reason=call.body["reason"])
-        return _shown(settlement.settlement(call.body["month"]))
+        return _shown(Report(call.body))
 
 
 class SettlementFile(Endpoint):

@@ -1,36 +1,23 @@
-from argparse import ArgumentParser
+from argparse import SUPPRESS, ArgumentParser
 from typing import Any
 
-from audit import trail
-from leafledger.cli import options
-from leafledger.cli.base import LeafledgerCommand
-from leafledger.cli.output import add_format, write_table
+from billing.reports.log import Log
+from leafledger.cli.output import write_table
+from leafledger.cli.reports import ReportCommand
 
 
-class Command(LeafledgerCommand):
+class Command(ReportCommand):
+    report = Log
+
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument(
-            "text", nargs="?", default="", help="in a summary, a reason or a changed row's key"
-        )
-        add_format(parser)
-        parser.add_argument("--actor", default="")
-        parser.add_argument("--action", default="", help="or its start, such as `results`")
-        parser.add_argument("--since", type=options.day, metavar="DAY")
-        parser.add_argument("--until", type=options.day, metavar="DAY")
+        super().add_arguments(parser)
+        parser.add_argument("text", nargs="?", default=SUPPRESS, help="the same as --text")
         parser.add_argument(
             "--changes", action="store_true", help="a row for each value, before and after"
         )
 
     def handle(self, *args: Any, **given: Any) -> None:
-        events = trail.search(
-            **{name: given[name] for name in ("text", "actor", "action", "since", "until")}
+        log = Log(given)
+        write_table(
+            self.stdout, given["format"], *log.changes() if given["changes"] else log.sheet()
         )
-        if given["changes"]:
-            write_table(
-                self.stdout,
-                given["format"],
-                trail.CHANGE_COLUMNS,
-                trail.change_rows(events, given["text"]),
-            )
-        else:
-            write_table(self.stdout, given["format"], trail.EVENT_COLUMNS, trail.event_rows(events))

@@ -4,9 +4,9 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from billing.evidence import export_pack
-from billing.reports.queries import KnownResults
-from leafledger.cli import options
+from billing.reports.results import Results
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.reports import add_filters
 
 
 class Command(LeafledgerCommand):
@@ -19,7 +19,7 @@ class Command(LeafledgerCommand):
         )
         parser.add_argument("--sample", type=int, default=0, metavar="N", help="how many to draw")
         parser.add_argument("--seed", type=int, default=0, help="one seed always draws alike")
-        options.add_population(parser)
+        add_filters(parser, Results.filters)
 
     def handle(self, *args: Any, **given: Any) -> None:
         target: Path = given["file"]
@@ -34,7 +34,7 @@ class Command(LeafledgerCommand):
                 packed = export_pack(
                     self.actor,
                     stream,
-                    KnownResults(given["as_known_at"]).select(options.selection(given)),
+                    Results(given).items(),
                     ids=given["ids"],
                     sample=given["sample"],
                     seed=given["seed"],

@@ -1,33 +1,26 @@
 import json
-from argparse import ArgumentParser
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from audit import bulk
 from billing.models import Result
-from billing.reports.queries import RESULT_COLUMNS, KnownResults
-from leafledger.cli import options
-from leafledger.cli.base import LeafledgerCommand
-from leafledger.cli.output import add_format, write_table
+from billing.reports.queries import KnownResults
+from billing.reports.results import Results
+from leafledger.cli.reports import ReportCommand
 
 
-class Command(LeafledgerCommand):
-    def add_arguments(self, parser: ArgumentParser) -> None:
-        add_format(parser)
-        options.add_population(parser)
+class Command(ReportCommand):
+    report = Results
 
     def handle(self, *args: Any, **given: Any) -> None:
-        known = KnownResults(given["as_known_at"])
-        selected = known.select(options.selection(given))
-        if not selected.exists():
+        report = Results(given)
+        if not report.items().exists():
             self.say("No result matches.")
-        results = selected.iterator(2000)
         if given["format"] == "json":
-            self.stdout.write(json.dumps(list(_items(known, results)), indent=1))
+            items = _items(report.known, report.items().iterator(2000))
+            self.stdout.write(json.dumps(list(items), indent=1))
         else:
-            write_table(
-                self.stdout, given["format"], RESULT_COLUMNS, known.rows(results), ["value"]
-            )
+            self.write(report, given)
 
 
 def _items(known: KnownResults, results: Iterable[Result]) -> Iterator[dict[str, Any]]:

@@ -5,31 +5,31 @@ from audit import trail
 from billing.handoff import settlement
 from billing.handoff.settlement import Settlement, figure
 from billing.handoff.settlement_entries import Entry
-from leafledger.cli import options
-from leafledger.cli.base import LeafledgerCommand
-from leafledger.cli.output import add_format, write_table
+from billing.reports.settlement import NypaSettlement
+from leafledger.cli.reports import ReportCommand
 
 
-class Command(LeafledgerCommand):
+class Command(ReportCommand):
+    report = NypaSettlement
     writes = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--month", required=True, type=options.month, help="such as 2025-03")
+        super().add_arguments(parser)
         parser.add_argument("--issue", action="store_true", help="seal it, so it never changes")
-        add_format(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
-        month = given["month"]
+        month, report = given["month"], NypaSettlement(given)
+        is_whole = report.given.keys() == {"month"}
+        if given["issue"] and not is_whole:
+            self.fail("--issue takes no filter: the whole month is issued.", 2)
         if given["issue"] and not settlement.issue(self.actor, month, reason=self.reason):
             self.say(f"The settlement for {month} was issued before, and stays as it is.")
-        report = settlement.settlement(month)
-        if report.issued and given["format"] == "csv":
-            contents = settlement.download(self.actor, report.issued, reason=self.reason)
+        if report.whole.issued and is_whole and given["format"] == "csv" and not given["totals"]:
+            contents = settlement.download(self.actor, report.whole.issued, reason=self.reason)
             self.stdout.write(contents.decode(), ending="")
         else:
-            rows, numeric = report.rows(report.entries), ["allocated_kw", "kw", "kwh"]
-            write_table(self.stdout, given["format"], settlement.COLUMNS, rows, numeric)
-        self.remark_on(report)
+            self.write(report, given)
+        self.remark_on(report.whole)
 
     def remark_on(self, report: Settlement) -> None:
         if issued := report.issued:

@@ -1,55 +1,27 @@
 """Allocations across all accounts."""
 
-from collections import defaultdict
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 import django_tables2 as tables
-from django import forms
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.html import format_html
 
-from accounts.details import detail_on
-from accounts.models import Account
-from accounts.numbers import Numbers
 from audit.actors import Permission
-from billing.computing import planning
 from billing.handoff.settlement import figure
-from billing.reports.portfolio import Holding, Portfolio
-from billing.reports.portfolio import portfolio as current_portfolio
-from leafkit.book import ALLOCATIONS
+from billing.reports.allocations import ENDING_DAYS, UNDER_USED_MONTHS, Allocations
+from billing.reports.portfolio import Holding
+from leafkit.book import ALLOCATIONS, PROGRAM_NAMES
 from leafkit.spans import end_of, start_of
-from leafledger.common import links, wording
+from leafledger.common import links
 from leafledger.common.access import requires
 from leafledger.web.parts.charts import Curve, TimeChart
-from leafledger.web.parts.exports import Sheet, respond
-from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table
+from leafledger.web.parts.reports import requested
 from leafledger.web.parts.row_lists import AccountColumn, NamedColumn
-
-UNDER_USED_PERCENT = 90
-UNDER_USED_MONTHS = 6
-ENDING_DAYS = 180
-_SHOWN = {
-    "": "Not ended",
-    "under-used": "Under-used",
-    "ending": "About to end",
-    "ended": "Ended",
-    "all": "All",
-}
-
-
-class PortfolioFilters(Filters):
-    q = forms.CharField(label="Allocation or account")
-    program = forms.ChoiceField(choices=[("", "All programs"), *wording.PROGRAMS.items()])
-    show = forms.ChoiceField(choices=list(_SHOWN.items()))
-    below = forms.IntegerField(
-        label="Under-used below (%)",
-        min_value=1,
-        max_value=100,
-        widget=forms.NumberInput({"placeholder": UNDER_USED_PERCENT}),
-    )
 
 
 class _UseColumn(tables.Column):
@@ -71,101 +43,36 @@ class HoldingTable(Table):
 
 @requires(Permission.READ)
 def portfolio(request: HttpRequest) -> HttpResponseBase:
-    filters, today = PortfolioFilters(request), planning.today()
-    given, whole = filters.values, current_portfolio(today)
-    limit = given["below"] or UNDER_USED_PERCENT
-    named = Account.objects.values_list("ref", "number", detail_on(today, "customer"))
-    accounts = {ref: rest for ref, *rest in named}
-    rows = [_row(own, whole, today, limit, *accounts[own.row["account"]]) for own in whole.holdings]
-    numbers = Numbers.known_at()
-    shown = [
-        row
-        for row in rows
-        if given["show"] in row["kinds"]
-        and given["program"] in ("", row["program"])
-        and any(
-            given["q"].lower() in name.lower()
-            for name in (row["allocation"], row["customer"], *numbers.all_of(row["account"]))
-        )
-    ]
+    report, filters = requested(request, Allocations)
+    shown, months = report.items(), report.months
     columns = {
         month: _UseColumn(
             f"{date.fromisoformat(f'{month}-01'):%b}", attrs={"cell": {"class": "number use"}}
         )
-        for month in whole.months
+        for month in months
     }
     listing = Listing(
         request,
-        "allocations",
+        report.name,
         type("MonthlyHoldingTable", (HoldingTable,), columns),
         shown,
         filters=filters,
-        export=lambda found: _sheet(found, whole.months),
+        export=report.sheet,
         empty="No allocation is in force.",
     )
-    in_force = defaultdict(list)
-    for row in rows:
-        if row["holding"].status == "in force":
-            in_force[row["program"]].append(row["kw"])
     context = {
         "title": "Allocations",
         "list": listing,
         "programs": [
-            (program, name, sum(in_force[program]), len(in_force[program]))
-            for program, name in wording.PROGRAMS.items()
+            (name, PROGRAM_NAMES[name], kw, int(count)) for name, kw, count in report.totals()
         ],
-        "under_used": sum("under-used" in row["kinds"] for row in rows),
-        "ending": sum("ending" in row["kinds"] for row in rows),
-        "limits": {"percent": limit, "months": UNDER_USED_MONTHS, "days": ENDING_DAYS},
-        "months": whole.months,
-        "chart": _chart([row["holding"] for row in shown], whole.months),
+        "under_used": sum("under-used" in row["kinds"] for row in report.all_items),
+        "ending": sum("ending" in row["kinds"] for row in report.all_items),
+        "limits": {"percent": report.limit, "months": UNDER_USED_MONTHS, "days": ENDING_DAYS},
+        "months": months,
+        "chart": _chart([row["holding"] for row in shown], months),
     }
     return respond(request, "records/portfolio.html", context)
-
-
-def _row(
-    holding: Holding, whole: Portfolio, today: date, limit: int, number: str, customer: str
-) -> dict[str, Any]:
-    use = [holding.percent_used.get(month) for month in whole.months]
-    recent = [share for share in use[-UNDER_USED_MONTHS:] if share is not None]
-    live = holding.status != "ended"
-    kinds = {
-        "all": True,
-        "": live,
-        "ended": not live,
-        "under-used": live and bool(recent) and max(recent) < limit,
-        "ending": live and "" < holding.last_day <= str(today + timedelta(ENDING_DAYS)),
-    }
-    return {
-        **holding.row,
-        **dict(zip(whole.months, use, strict=True)),
-        "holding": holding,
-        "account": number,
-        "customer": customer,
-        "kw": Decimal(holding.row["kw"]),
-        "last_day": holding.last_day,
-        "limit": limit,
-        "kinds": [kind for kind, holds in kinds.items() if holds],
-    }
-
-
-def _sheet(rows: list[dict[str, Any]], months: list[str]) -> Sheet:
-    def cells(row: dict[str, Any]) -> list[str]:
-        holding = row["holding"]
-        used = [figure(holding.use[month][0]) if month in holding.use else "" for month in months]
-        names = [row[name] for name in ("allocation", "account", "customer", "program")]
-        return [
-            *names,
-            holding.status,
-            holding.first_day,
-            holding.last_day,
-            holding.row["kw"],
-            *used,
-        ]
-
-    figures = ["kw", *(f"used_kw {month}" for month in months)]
-    header = ["allocation", "account", "customer", "program", "status", "first_day", "last_day"]
-    return Sheet([*header, *figures], map(cells, rows), figures)
 
 
 def _chart(holdings: list[Holding], months: list[str]) -> TimeChart | None:

@@ -3,28 +3,20 @@
 from typing import NamedTuple
 
 import django_tables2 as tables
-from django import forms
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.html import format_html, format_html_join
 
 from audit.actors import Permission
 from billing.models import Result, Review
-from billing.reports import adjustments
-from billing.reports.adjustments import BACKBILLING_MONTHS, Adjustment
+from billing.reports.adjustments import BACKBILLING_MONTHS, Adjustment, Adjustments
 from billing.reports.queries import KnownResults
 from leafledger.common import text
-from leafledger.common.access import known_results, requires
-from leafledger.common.forms import MonthField, RuleField
-from leafledger.web.parts.exports import Sheet, respond
-from leafledger.web.parts.lists import Filters, Listing
+from leafledger.common.access import requires
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.lists import Listing
+from leafledger.web.parts.reports import requested
 from leafledger.web.results.result_list import ResultCells, shown
-
-
-class AdjustmentFilters(Filters):
-    account = forms.CharField()
-    rule = RuleField()
-    month = MonthField(label="Approved in")
 
 
 class _Row(NamedTuple):
@@ -76,19 +68,15 @@ def _rows(known: KnownResults, reviews: list[Review]) -> list[_Row]:
 
 @requires(Permission.READ)
 def report(request: HttpRequest) -> HttpResponseBase:
-    known, filters = known_results(request), AdjustmentFilters(request)
+    rebills, filters = requested(request, Adjustments)
     listing = Listing(
         request,
         "adjustments",
         AdjustmentTable,
-        adjustments.rebills(**filters.values, seq=known.seq),
+        rebills.items(),
         filters=filters,
-        prepare=lambda reviews: _rows(known, reviews),
-        export=lambda reviews: Sheet(
-            adjustments.COLUMNS,
-            adjustments.rows(reviews.iterator(2000)),
-            ["before", "after", "change"],
-        ),
+        prepare=lambda reviews: _rows(rebills.known, reviews),
+        export=rebills.sheet,
         empty="No rebill has been approved.",
     )
     context = {

@@ -1,12 +1,10 @@
 """The monthly settlement report for NYPA."""
 
-from collections.abc import Iterable
 from decimal import Decimal
 from io import BytesIO
 from typing import Any
 
 import django_tables2 as tables
-from django import forms
 from django.contrib import messages
 from django.db.models import Max
 from django.http import HttpRequest
@@ -14,39 +12,24 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
 
-from accounts.numbers import Numbers
 from audit.actors import Permission
 from billing.computing import planning
 from billing.handoff import settlement as settlements
-from billing.handoff.settlement import Settlement, by_program, figure
+from billing.handoff.settlement import figure
 from billing.handoff.settlement_entries import Entry
 from billing.handoff.settlement_months import settled_rules
 from billing.models import Standing
-from leafkit.book import ALLOCATIONS
+from billing.reports.settlement import NypaSettlement
+from leafkit.book import ALLOCATIONS, PROGRAM_NAMES
 from leafkit.spans import month_of
-from leafledger.common import text, wording
+from leafledger.common import text
 from leafledger.common.access import actor_of, requires
-from leafledger.web.parts.exports import Sheet, download_file, download_sheet, respond
-from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
+from leafledger.common.downloads import download_file
+from leafledger.web.parts.exports import Sheet, download_sheet, respond
+from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table
 from leafledger.web.parts.months import chosen_month
+from leafledger.web.parts.reports import requested
 from leafledger.web.parts.row_lists import AccountColumn, NamedColumn, SignedColumn, anchor
-
-
-class EntryFilters(Filters):
-    q = forms.CharField(label="Allocation or account")
-    program = forms.ChoiceField(choices=[("", "All programs"), *wording.PROGRAMS.items()])
-
-    def chosen(self, entries: list[Entry]) -> list[Entry]:
-        words, program = self.values["q"].lower(), self.values["program"]
-        numbers = Numbers.known_at()
-        return [
-            entry
-            for entry in entries
-            if program in ("", entry.program)
-            and any(
-                words in name.lower() for name in (entry.allocation, *numbers.all_of(entry.account))
-            )
-        ]
 
 
 class EntryTable(Table):
@@ -80,37 +63,30 @@ def settlement(request: HttpRequest) -> HttpResponseBase:
     month = chosen_month(request, month_of(latest))
     if request.method == "POST":
         return _issue(request, month.name)
-    report = settlements.settlement(month.name)
-    if report.issued and (request.GET.get("of"), request.GET.get("export")) == ("report", "csv"):
-        contents = BytesIO(settlements.download(actor_of(request), report.issued))
-        return download_file(settlements.file_name(month.name), contents, "text/csv; charset=utf-8")
+    report, filters = requested(request, NypaSettlement, month=month.name)
+    whole = report.whole
     if request.GET.get("of") == "report":
-        return download_sheet(
-            request, f"nypa-settlement-{month.name}", _sheet(report, report.entries)
-        )
+        return _download(request, report)
 
     def listing(name: str, kind: type[Table], entries: list[Entry], **options: Any) -> Listing:
         def export(rows: list[dict[str, Any]]) -> Sheet:
-            return _sheet(report, (row["entry"] for row in rows))
+            return report.sheet(row["entry"] for row in rows)
 
         if not any(entry.doubt for entry in entries):
             options["exclude"] = [*options.get("exclude", ()), "doubt"]
-        return Listing(request, name, kind, list(map(_row, entries)), export=export, **options)
+        rows = list(map(_row, report.chosen(entries)))
+        return Listing(request, name, kind, rows, export=export, **options)
 
-    filters = EntryFilters(request)
     context = {
         "title": f"NYPA settlement, {text.month_name(month.name)}",
         "month": month,
-        "report": report,
+        "report": whole,
         "has_begun": month.name <= month_of(planning.today()),
-        "left_out": listing(
-            "settlement left out", EntryTable, filters.chosen(report.left_out), prefix="left-out"
-        ),
-        "totals": _totals(report),
+        "totals": [(PROGRAM_NAMES.get(row[0], "All programs"), row[1:]) for row in report.totals()],
         "list": listing(
             "settlement",
             EntryTable,
-            filters.chosen(report.own),
+            whole.own,
             filters=filters,
             exclude=["month"],
             empty="No period that ends in this month is approved.",
@@ -118,13 +94,22 @@ def settlement(request: HttpRequest) -> HttpResponseBase:
         "adjustments": listing(
             "settlement adjustments",
             AdjustmentTable,
-            filters.chosen(report.adjustments),
+            whole.adjustments,
             prefix="adjustments",
             exclude=["allocated_kw"],
-            empty="None was approved in this month.",
+            empty="None counts in this month.",
         ),
+        "left_out": listing("settlement left out", EntryTable, whole.left_out, prefix="left-out"),
     }
     return respond(request, "records/settlement.html", context)
+
+
+def _download(request: HttpRequest, report: NypaSettlement) -> HttpResponseBase:
+    whole, name = report.whole, settlements.file_name(report.whole.month)
+    if whole.issued and request.GET.get("export", "csv") == "csv":
+        contents = BytesIO(settlements.download(actor_of(request), whole.issued))
+        return download_file(name, contents, "text/csv; charset=utf-8")
+    return download_sheet(request, name.removesuffix(".csv"), report.sheet(whole.entries))
 
 
 def _issue(request: HttpRequest, month: str) -> HttpResponseBase:
@@ -140,20 +125,3 @@ def _row(entry: Entry) -> dict[str, Any]:
     figures = {"kw": Decimal(figure(entry.kw)), "kwh": Decimal(figure(entry.kwh))}
     allocated = Decimal(entry.allocated_kw) if entry.allocated_kw else None
     return entry._asdict() | figures | {"allocated_kw": allocated, "entry": entry}
-
-
-def _totals(report: Settlement) -> list[tuple[str, list[str]]]:
-    """By program and then in all: the month's kW and kWh, the adjustments', and both together."""
-    parts = (report.own, report.adjustments, [*report.own, *report.adjustments])
-    totals = list(map(by_program, parts))
-    rows = {
-        wording.PROGRAMS[program]: [own for part in totals for own in part.get(program, (0, 0))]
-        for program in sorted(totals[-1])
-    }
-    if rows:
-        rows["All programs"] = list(map(sum, zip(*rows.values(), strict=True)))
-    return [(name, list(map(figure, figures))) for name, figures in rows.items()]
-
-
-def _sheet(report: Settlement, entries: Iterable[Entry]) -> Sheet:
-    return Sheet(settlements.COLUMNS, report.rows(entries), ["allocated_kw", "kw", "kwh"])

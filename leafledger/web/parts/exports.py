@@ -4,10 +4,10 @@
 Listing or chart of that name in the context, so a view needs no code for its exports.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain
 from tempfile import TemporaryFile
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
@@ -15,16 +15,11 @@ from django.shortcuts import render
 from django.utils.text import slugify
 
 from audit import ledger
+from billing.reports.report import Sheet
 from leafkit import sheets
 from leafkit.errors import Refused
 from leafledger.common.access import actor_of
 from leafledger.common.downloads import download_file, download_stream
-
-
-class Sheet(NamedTuple):
-    header: Sequence[str]
-    rows: Iterable[Sequence[str]]
-    numeric: Collection[str] = ()  # the headings whose cells are numbers
 
 
 class Exportable:

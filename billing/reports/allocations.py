@@ -1,0 +1,102 @@
+"""The portfolio as a report: a row for each allocation, with its use in each month."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from accounts.models import Account
+from billing.computing import planning
+from billing.handoff.settlement import figure
+from billing.reports.portfolio import Holding, portfolio
+from billing.reports.queries import KnownResults
+from billing.reports.report import HOLDER, PROGRAM, Filter, Report
+from leafkit.book import PROGRAMS
+
+UNDER_USED_PERCENT = 90
+UNDER_USED_MONTHS = 6
+ENDING_DAYS = 180
+_SHOWN = {
+    "": "Not ended",
+    "under-used": "Under-used",
+    "ending": "About to end",
+    "ended": "Ended",
+    "all": "All",
+}
+_NAMES = ("allocation", "account", "customer", "program", "status", "first_day", "last_day")
+
+
+class Allocations(Report):
+    name = "allocations"
+    filters = (
+        HOLDER,
+        PROGRAM,
+        Filter("show", "choice", "By default, those that have not ended.", choices=_SHOWN.copy),
+        Filter(
+            "below",
+            "number",
+            f"The percentage below which one is under-used. By default {UNDER_USED_PERCENT}.",
+            "Under-used below (%)",
+            limits=(1, 100),
+        ),
+    )
+    total_columns = ("program", "kw", "allocations")
+
+    def __init__(self, asked: Mapping[str, Any], known: KnownResults | None = None) -> None:
+        super().__init__(asked, known)
+        self.today, self.limit = planning.today(), self.given.get("below", UNDER_USED_PERCENT)
+        whole = portfolio(self.today)
+        self.months = whole.months
+        self.numeric = ["kw", *(f"used_kw {month}" for month in self.months)]
+        self.columns = [*_NAMES, *self.numeric]
+        found = Account.objects.values_list("ref", "number", "customer")
+        accounts = {ref: names for ref, *names in found}
+        self.all_items = [self._item(own, *accounts[own.row["account"]]) for own in whole.holdings]
+
+    def _item(self, holding: Holding, number: str, customer: str) -> dict[str, Any]:
+        use = [holding.percent_used.get(month) for month in self.months]
+        recent = [share for share in use[-UNDER_USED_MONTHS:] if share is not None]
+        live = holding.status != "ended"
+        kinds = {
+            "all": True,
+            "": live,
+            "ended": not live,
+            "under-used": live and bool(recent) and max(recent) < self.limit,
+            "ending": live and "" < holding.last_day <= str(self.today + timedelta(ENDING_DAYS)),
+        }
+        return {
+            **holding.row,
+            **dict(zip(self.months, use, strict=True)),
+            "holding": holding,
+            "account": number,
+            "customer": customer,
+            "kw": Decimal(holding.row["kw"]),
+            "status": holding.status,
+            "first_day": holding.first_day,
+            "last_day": holding.last_day,
+            "limit": self.limit,
+            "kinds": [kind for kind, holds in kinds.items() if holds],
+        }
+
+    def items(self) -> list[dict[str, Any]]:
+        return [
+            item
+            for item in self.all_items
+            if self.given.get("show", "") in item["kinds"]
+            and self.given.get("program") in (None, item["program"])
+            and self.mentions(item["account"], item["allocation"], item["customer"])
+        ]
+
+    def rows(self, items: Iterable[dict[str, Any]]) -> Iterator[list[str]]:
+        for item in items:
+            use = item["holding"].use
+            used = [figure(use[month][0]) if month in use else "" for month in self.months]
+            yield [*(item[name] for name in _NAMES), item["holding"].row["kw"], *used]
+
+    def totals(self) -> list[list[str]]:
+        """Of those in force."""
+        in_force = [item for item in self.all_items if item["status"] == "in force"]
+        sizes = {
+            own: [item["kw"] for item in in_force if item["program"] == own] for own in PROGRAMS
+        }
+        return [[own, f"{sum(kws, Decimal(0)):f}", str(len(kws))] for own, kws in sizes.items()]

@@ -1,0 +1,36 @@
+"""The list of results."""
+
+from collections.abc import Iterable, Iterator
+
+from django.db.models import QuerySet
+
+from billing.models import Result, State
+from billing.reports.queries import RESULT_COLUMNS, Selection
+from billing.reports.report import ACCOUNT, AS_KNOWN_AT, RULE, Filter, Report
+
+MONTH = Filter("month", "month", "The month of the period's last day.")
+_STATES = {"": "Any state"} | {own.value: own.label for own in State if own != State.SUPERSEDED}
+
+
+class Results(Report):
+    name = "results"
+    # Each is a field of Selection.
+    filters = (
+        ACCOUNT,
+        RULE,
+        MONTH,
+        Filter("day", "day", "A day that the period covers.", hidden=True),
+        Filter("revision", "number", "A revision of the leaf.", limits=(0, 9999)),
+        Filter("state", "choice", "Where it stands in review.", choices=_STATES.copy),
+        Filter("of_record", "flag", "The latest approved versions, and not the latest."),
+        Filter("with_voids", "flag", "Also periods that no longer have a result.", hidden=True),
+        AS_KNOWN_AT,
+    )
+    columns = RESULT_COLUMNS
+    numeric = ("value",)
+
+    def items(self) -> QuerySet[Result]:
+        return self.known.select(Selection(**self.given))
+
+    def rows(self, items: Iterable[Result]) -> Iterator[list[str]]:
+        return self.known.rows(items)
