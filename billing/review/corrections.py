@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from audit import bulk
@@ -44,6 +45,8 @@ class Correction:
     # The changes of inputs behind it, oldest first. Where there is none, the run that computed it.
     events: list[Event]
     rebills: list[Rebill]
+    # The versions of inputs, within those events, that reach the rebills.
+    input_ids: list[int]
 
     @property
     def id(self) -> int:
@@ -53,7 +56,7 @@ class Correction:
     def result_ids(self) -> list[int]:
         return [rebill.result.id for rebill in self.rebills]
 
-    @property
+    @cached_property
     def totals(self) -> list[Total]:
         """Each rule's customer's line, and its other energies and amounts that change."""
         sums: dict[tuple[str, str, str], list[Fraction]] = defaultdict(lambda: [Fraction(0)] * 2)
@@ -76,10 +79,11 @@ class Correction:
 def waiting() -> list[Correction]:
     """Oldest first. Changes that share a rebill make one correction, so none is counted twice."""
     rebills, replaced = _rebills()
-    causes: dict[int, set[int]] = {}
+    inputs: dict[int, set[Version]] = {}
     for chunk in bulk.chunks(rebills):
         pairs = [(old, own.result) for own in chunk for old in replaced[own.result.id]]
-        causes |= _causes(pairs)
+        inputs |= _causes(pairs)
+    causes = {result_id: {own.event_id for own in found} for result_id, found in inputs.items()}
     recomputed: dict[str, int] = {}
     for result, _ in sorted(rebills, key=lambda rebill: rebill.result.id):
         if not causes[result.id]:
@@ -90,7 +94,11 @@ def waiting() -> list[Correction]:
     for rebill in rebills:
         members[gathered[min(causes[rebill.result.id])]].append(rebill)
     return [
-        Correction([events[seq] for seq in sorted(numbers)], members[numbers])
+        Correction(
+            [events[seq] for seq in sorted(numbers)],
+            members[numbers],
+            sorted({own.id for rebill in members[numbers] for own in inputs[rebill.result.id]}),
+        )
         for numbers in sorted(members, key=min)
     ]
 
@@ -102,6 +110,15 @@ def find(event: int) -> Correction:
             return correction
     cause = f"No rebill that event {event} caused waits for review."
     raise Refused(Problem(cause, field="correction"))
+
+
+def seen_results(event: int, seen: int | None = None) -> list[int]:
+    """The ids of a correction's rebills. Refused if one was computed after the event `seen`."""
+    results = [rebill.result for rebill in find(event).rebills]
+    if seen is not None and any(result.event_id > seen for result in results):
+        cause = "More has been computed for this correction since you looked. Look at it again."
+        raise Refused(Problem(cause, field="seen"))
+    return [result.id for result in results]
 
 
 def _rebills() -> tuple[list[Rebill], dict[int, list[Result]]]:
@@ -125,8 +142,8 @@ def _rebills() -> tuple[list[Rebill], dict[int, list[Result]]]:
     return [rebill for rebill in rebills if replaced[rebill.result.id]], replaced
 
 
-def _causes(pairs: list[tuple[Result, Result]]) -> dict[int, set[int]]:
-    """By each later version's id, the events that changed what it or the earlier one read."""
+def _causes(pairs: list[tuple[Result, Result]]) -> dict[int, set[Version]]:
+    """By each later version's id, the changes to what it or the earlier one read."""
     if not pairs:
         return {}
     ids = {version.id for pair in pairs for version in pair}
@@ -144,10 +161,10 @@ def _causes(pairs: list[tuple[Result, Result]]) -> dict[int, set[int]]:
     touching = changes.touching(since, (query for own in reads.values() for query in own))
     upstream = dict(_upstream_changes(reads))
     through = _causes(list({pair for own in upstream.values() for pair in own}))
-    found: dict[int, set[int]] = defaultdict(set)
+    found: dict[int, set[Version]] = defaultdict(set)
     for (old, new), queries in reads.items():
         versions = (version for query in queries for version in touching.get(query, ()))
-        found[new.id] |= {own.event_id for own in versions if old.pin < own.event_id <= new.pin}
+        found[new.id] |= {own for own in versions if old.pin < own.event_id <= new.pin}
         found[new.id].update(*(through[after.id] for _, after in upstream.get((old, new), ())))
     return found
 

@@ -1,6 +1,8 @@
 """The review queue, and deciding on one result or many."""
 
-from typing import Any
+from collections.abc import Container
+from functools import partial
+from typing import Any, NamedTuple
 
 import django_tables2 as tables
 from django import forms
@@ -9,28 +11,37 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
-from django.template.defaultfilters import pluralize
+from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import mark_safe
 from django.views.decorators.http import require_POST
 
 from audit import bulk
 from audit.actors import Permission
-from billing.models import Decision, Result, State
+from billing.computing.provenance import LineChange
+from billing.models import Result, State
 from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection
-from billing.review import queue, reviews
+from billing.review import corrections, queue
 from billing.review.queue import Kind, Waiting
 from leafkit.errors import Refused
 from leafledger.common import text
 from leafledger.common.access import actor_of, requires
-from leafledger.common.forms import Form, MonthField, RuleField
+from leafledger.common.forms import MonthField, RuleField
+from leafledger.web.desk import deciding
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import Filters, Listing
 from leafledger.web.results.result_list import ResultCells, Shown, figure_column, shown
 
 _NOTHING = "nothing"
-_MOST_REFUSALS = 100
-_TONES = {Kind.OBJECTION: "bad", Kind.VOID: "bad", Kind.REBILL: "info", Kind.WARNING: "plain"}
+_MOST_CORRECTIONS = 5
+_TONES = {
+    Kind.HELD: "bad",
+    Kind.LIMIT: "bad",
+    Kind.OBJECTION: "bad",
+    Kind.VOID: "bad",
+    Kind.REBILL: "info",
+    Kind.WARNING: "plain",
+}
 
 
 class QueueFilters(Filters):
@@ -50,45 +61,49 @@ class QueueFilters(Filters):
     )
 
 
-class DecisionForm(Form):
-    decision = forms.TypedChoiceField(choices=Decision.choices, coerce=Decision)
-    comment = forms.CharField(required=False)
-    everything = forms.BooleanField(required=False)
-    # The ledger's head when the queue was shown. Results stored since were never seen.
-    seen = forms.IntegerField(required=False)
+class Beside(NamedTuple):
+    """What a row of the queue shows beside its result."""
+
+    concerns: list[queue.Concern]
+    ticked: bool = False
+    change: LineChange | None = None
 
 
-class QueueTable(ResultCells):
-    tick = tables.Column(
-        mark_safe('<input type="checkbox" data-check-all="result" aria-label="Select this page">'),
-        accessor="result",
-        orderable=False,
-    )
-    figure = figure_column()
+class WithConcerns(ResultCells):
     concerns = tables.Column(
         "To look at",
-        accessor="extra",
+        accessor="extra__concerns",
         empty_values=(),
         order_by=["-urgency"],
         attrs={"td": {"class": "concerns"}},
     )
-
-    class Meta:
-        sequence = ("tick", "...")
-
-    def render_tick(self, record: Shown) -> str:
-        result = record.result
-        return format_html(
-            '<input type="checkbox" name="result" value="{}" form="decide" aria-label="{}">',
-            result.id,
-            f"Select {record.account}, {text.rule_title(result.rule)}, {text.period(result)}",
-        )
 
     def render_concerns(self, value: list[queue.Concern]) -> str:
         lines = (
             (text.badge(kind, _TONES.get(kind, "warn")), text.prose(words)) for kind, words in value
         )
         return format_html_join("", '<p title="{1}">{0} {1}</p>', lines)
+
+
+class QueueTable(WithConcerns):
+    tick = tables.Column(
+        mark_safe('<input type="checkbox" data-check-all="result" aria-label="Select this page">'),
+        accessor="result",
+        orderable=False,
+    )
+    figure = figure_column()
+
+    class Meta:
+        sequence = ("tick", "...", "figure", "concerns")
+
+    def render_tick(self, record: Shown) -> str:
+        result = record.result
+        return format_html(
+            '<input type="checkbox" name="result" value="{}" form="decide" aria-label="{}"{}>',
+            result.id,
+            f"Select {record.account}, {text.rule_title(result.rule)}, {text.period(result)}",
+            " checked" if record.extra.ticked else "",
+        )
 
 
 def _waiting(known: KnownResults, filters: QueueFilters, seen: int) -> list[Waiting]:
@@ -103,70 +118,60 @@ def _waiting(known: KnownResults, filters: QueueFilters, seen: int) -> list[Wait
     ]
 
 
-def _shown(known: KnownResults, page: list[Waiting]) -> list[Shown]:
+def queue_rows(
+    known: KnownResults, page: list[Waiting], ticked: Container[int] = ()
+) -> list[Shown]:
     results = Result.objects.in_bulk([waiting.id for waiting in page])
     rows = shown(known, [results[waiting.id] for waiting in page])
-    return [row._replace(extra=own.concerns) for row, own in zip(rows, page, strict=True)]
+    return [
+        row._replace(extra=Beside(own.concerns, own.id in ticked))
+        for row, own in zip(rows, page, strict=True)
+    ]
 
 
-def _sheet(known: KnownResults, found: list[Waiting]) -> Sheet:
+def queue_sheet(known: KnownResults, found: list[Waiting]) -> Sheet:
     notes = {str(own.id): " ".join(words for _, words in own.concerns) for own in found}
-    results = (row.result for chunk in bulk.chunks(found) for row in _shown(known, chunk))
+    results = (row.result for chunk in bulk.chunks(found) for row in queue_rows(known, chunk))
     rows = ([*row, notes[row[RESULT_COLUMNS.index("id")]]] for row in known.rows(results))
     return Sheet([*RESULT_COLUMNS, "to_look_at"], rows, ["value"])
 
 
-def _decision(request: HttpRequest) -> dict[str, Any]:
-    form = DecisionForm.of(request)
-    if not form.is_valid():
-        raise Refused("Choose whether to approve, reject or waive.")
-    return form.cleaned_data
-
-
-def _decide_many(request: HttpRequest, known: KnownResults, filters: QueueFilters) -> None:
-    given = _decision(request)
-    ticked = request.POST.getlist("result")
-    ids = [int(id) for id in ticked if id.isascii() and id.isdigit() and len(id) < 18]
+def _chosen(
+    request: HttpRequest, known: KnownResults, filters: QueueFilters, given: dict[str, Any]
+) -> list[int]:
     if given["everything"] and filters.is_valid():
-        ids = [waiting.id for waiting in _waiting(known, filters, given["seen"] or 0)]
-    if not ids:
-        raise Refused("Select the results to decide on.")
-    reviewed = reviews.review(actor_of(request), ids, given["decision"], given["comment"])
-    if done := len(reviewed.done):
-        messages.success(request, f"{done:,} result{pluralize(done)} {given['decision']}.")
-    refused = list(reviewed.refused.items())
-    request.session["refused"] = [len(refused), refused[:_MOST_REFUSALS]]
-
-
-def _refusals(request: HttpRequest, known: KnownResults) -> dict[str, Any]:
-    count, refused = request.session.pop("refused", (0, []))
-    reasons = dict(refused)
-    rows = shown(known, Result.objects.filter(id__in=reasons).order_by("id")) if refused else []
-    return {"refused_count": count, "refused": [(row, reasons[row.result.id]) for row in rows]}
+        return [waiting.id for waiting in _waiting(known, filters, given["seen"] or 0)]
+    return deciding.ticked(request)
 
 
 @requires(Permission.READ, post=Permission.REVIEW)
 def review_queue(request: HttpRequest) -> HttpResponseBase:
     known, filters = KnownResults(), QueueFilters(request)
     if request.method == "POST":
-        try:
-            _decide_many(request, known, filters)
-        except Refused as refused:
-            messages.error(request, str(refused))
+        deciding.decide_many(request, partial(_chosen, request, known, filters))
         return redirect(request.get_full_path())
+    context = deciding.form_context(request, known) | deciding.refusals(request, known)
+    ticked = set(context["entered"].get("ticked", ()))
     listing = Listing(
         request,
         "queue",
         QueueTable,
         _waiting(known, filters, known.seq),
         filters=filters,
-        prepare=lambda page: _shown(known, page),
-        export=lambda found: _sheet(known, found),
+        prepare=lambda page: queue_rows(known, page, ticked),
+        export=lambda found: queue_sheet(known, found),
         exclude=[] if actor_of(request).may(Permission.REVIEW) else ["tick"],
         empty="Nothing is waiting for review.",
     )
-    context = {"list": listing, "seen": known.seq, "stale": len(known.stale)}
-    return respond(request, "results/queue.html", context | _refusals(request, known))
+    by_correction = [] if filters.narrows else corrections.waiting()
+    context |= {
+        "list": listing,
+        "ticked_count": lambda: sum(waiting.id in ticked for waiting in listing.page),
+        "stale": len(known.stale),
+        "corrections": by_correction[:_MOST_CORRECTIONS],
+        "correction_count": len(by_correction),
+    }
+    return respond(request, "results/queue.html", context)
 
 
 @requires(Permission.REVIEW)
@@ -174,13 +179,12 @@ def review_queue(request: HttpRequest) -> HttpResponseBase:
 def decide(request: HttpRequest, number: int) -> HttpResponse:
     result = get_object_or_404(Result, id=number)
     try:
-        given = _decision(request)
-        reviewed = reviews.review(
-            actor_of(request), [result.id], given["decision"], given["comment"]
-        )
+        given = deciding.posted_decision(request)
+        reviewed = deciding.review(request, [result.id], given)
         if reviewed.refused:
             raise Refused(f"Not {given['decision']}. {reviewed.refused[result.id]}")
         messages.success(request, f"The result is {given['decision']}.")
     except Refused as refused:
         messages.error(request, str(refused))
+        deciding.keep_entries(request, reverse("result", args=[number]))
     return redirect("result", number)
