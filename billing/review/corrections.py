@@ -8,10 +8,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from audit import bulk
+from audit.memo import kept_until_written
 from audit.models import Event, Version
 from billing.computing import changes, provenance, staleness
 from billing.computing.snapshots import BillingSnapshot
-from billing.models import Result, Standing, State
+from billing.models import Result, Review, Standing, State
 from billing.reports.queries import among
 from billing.review import ties
 from leafkit import exact
@@ -78,7 +79,14 @@ class Correction:
 
 def waiting() -> list[Correction]:
     """Oldest first. Changes that share a rebill make one correction, so none is counted twice."""
-    rebills, replaced = _rebills()
+    if not Standing.objects.filter(state=State.PENDING, record__isnull=False).exists():
+        return []
+    return _waiting(staleness.outstanding().stale)
+
+
+@kept_until_written(Result, Review)
+def _waiting(stale: frozenset[int]) -> list[Correction]:
+    rebills, replaced = _rebills(stale)
     inputs: dict[int, set[Version]] = {}
     for chunk in bulk.chunks(rebills):
         pairs = [(old, own.result) for own in chunk for old in replaced[own.result.id]]
@@ -121,11 +129,10 @@ def seen_results(event: int, seen: int | None = None) -> list[int]:
     return [result.id for result in results]
 
 
-def _rebills() -> tuple[list[Rebill], dict[int, list[Result]]]:
+def _rebills(stale: frozenset[int]) -> tuple[list[Rebill], dict[int, list[Result]]]:
     """Those that wait and are not stale, and by their ids, the figures of record in their days."""
     pending = Standing.objects.filter(state=State.PENDING)
     rebilled = set(pending.filter(record__isnull=False).values_list("subject", flat=True))
-    stale = staleness.outstanding().stale if rebilled else frozenset()
     groups = {
         result_id: group
         for result_id, group in ties.groups_among(rebilled).items()

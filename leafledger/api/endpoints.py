@@ -1,7 +1,7 @@
 """One declaration both checks a request and describes it in the schema, so the two agree."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, wraps
 from inspect import getdoc
 from typing import Any, TypeVar
@@ -17,7 +17,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
-from audit import ledger
+from audit import ledger, users
 from audit.actors import Actor, Permission
 from audit.models import Token
 from leafledger.api import fields, idempotency, problems
@@ -99,6 +99,8 @@ def operation(
             assert isinstance(token, Token)
             actor = token.user.actor("api", read_only=token.read_only)
             actor.require(needs)
+            if needs is Permission.REVIEW:
+                actor = replace(actor, token_maker=users.maker_of(token))
             asked = _valid(query(data=request.query_params))
             sent = _valid(body(data=request.data)) if body else {}
             work = partial(respond, view, Call(request, token, actor, asked, sent), path)

@@ -84,6 +84,13 @@ class Review(Serializer):
         source="carried_from.result_id",
         allow_null=True,
     )
+    door = fields.text("How it came: page, api or command.", "page", source="original.event.door")
+    token_maker = fields.text(
+        "Who made the token that it came by, if any.", "reviewer", source="original.token_maker"
+    )
+    limit_passed = fields.text(
+        "The back-billing limit that it went beyond, if any.", "", source="original.limit_passed"
+    )
 
 
 class InputVersion(Serializer):

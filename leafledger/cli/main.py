@@ -22,6 +22,8 @@ COMMANDS = {
     "whatif": "show what importing files would change",
     "check": "compare figures that another system issued with ours",
     "review": "approve or reject results, or waive rebills",
+    "corrections": "list the rebills that wait, by the correction that caused them",
+    "hold": "stop or resume an account's approvals",
     "adjustments": "list approved rebills",
     "export": "issue the next bill file, or write an earlier one again",
     "settlement": "show or issue a month's NYPA settlement",

@@ -57,6 +57,10 @@ class FeedEntry(Serializer):
         Doubt,
         allow_null=True,
     )
+    beyond_limit = fields.flag("Whether it was approved past a back-billing limit.")
+    limit_passed = fields.text("That limit's policy and months.", "backbill_months 24")
+    estimated_kwh = fields.decimal("How much of the result's energy is estimated.", "0.000")
+    estimates = fields.anything("As in a result: the `peaks` and `meters` that estimates touch.")
 
 
 class FeedPage(Serializer):
@@ -142,6 +146,7 @@ class Feed(Endpoint):
 
 
 def _entry(entry: feed.Entry, numbers: Numbers, doubts: dict[Key, Doubt]) -> dict[str, Any]:
+    estimates = entry.of_record.estimates if entry.of_record else {}
     return {
         "cursor": entry.cursor,
         "kind": entry.kind,
@@ -155,6 +160,10 @@ def _entry(entry: feed.Entry, numbers: Numbers, doubts: dict[Key, Doubt]) -> dic
         "reviewed_at": entry.review.original.event.at,
         "reviewed_version": entry.review.original.result.version,
         "revoked": entry.review.decision == models.Decision.REVOKED,
+        "beyond_limit": bool(entry.review.limit_passed),
+        "limit_passed": entry.review.limit_passed,
+        "estimated_kwh": estimates.get("kwh", "0.000"),
+        "estimates": estimates,
         "doubt": doubts.get(Key.of(entry.result)),
     }
 

@@ -5,6 +5,7 @@ from typing import Any
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
+from audit import ledger
 from audit.actors import Permission
 from billing import models, tasks
 from billing.computing import runs, staleness
@@ -40,21 +41,39 @@ class RunQuery(lists.Paged):
     phase = fields.choice("Only runs in this phase.", models.Run.Phase.values, required=False)
 
 
+def seen_field() -> fields.Value:
+    return fields.integer("The last event. Send it as `seen` with a review.", 9)
+
+
 class Outstanding(Serializer):
     stale = fields.integer("Results whose inputs have changed.", 1)
     new = fields.integer("Periods that have no result yet.", 0)
+    seen = seen_field()
 
 
-class Decisions(Strict):
-    results = fields.listing(
-        fields.integer("", 1, 1), "Their ids.", allow_empty=False, max_length=MOST_REVIEWED
-    )
+class Verdict(Strict):
     decision = fields.choice(
         "`waived` lets the version of record stand. `revoked` takes back an approval that has not "
         "gone out, with those tied to it.",
         Decision.values,
     )
     comment = fields.remark("Needed for all but a plain approval.", "Checked")
+    beyond_limit = fields.flag(
+        "Approve rebills past a back-billing limit. That also takes a comment.", default=False
+    )
+    seen = fields.integer(
+        "As `outstanding/` or `corrections/` gave it before you looked at the results. One that "
+        "another reviewer has decided since is then refused.",
+        9,
+        0,
+        required=False,
+    )
+
+
+class Decisions(Verdict):
+    results = fields.listing(
+        fields.integer("", 1, 1), "Their ids.", allow_empty=False, max_length=MOST_REVIEWED
+    )
 
 
 class Undecided(Serializer):
@@ -106,8 +125,8 @@ class OutstandingWork(Endpoint):
     @operation("get_outstanding", Outstanding)
     def get(self, call: Call) -> Any:
         """Count what a run would compute now."""
-        found = staleness.outstanding()
-        return {"stale": len(found.stale), "new": len(found.new)}
+        seen, found = ledger.head_seq(), staleness.outstanding()
+        return {"stale": len(found.stale), "new": len(found.new), "seen": seen}
 
 
 class Reviews(Endpoint):
@@ -119,14 +138,29 @@ class Reviews(Endpoint):
 
         Each that may be decided is, and `refused` lists the others. If none may be, it is a 422.
         """
-        ids, decision = call.body["results"], Decision(call.body["decision"])
-        reviewed = reviews.review(call.actor, ids, decision, call.body["comment"])
-        if not reviewed.done:
-            raise Refused(
-                Problem(f"Result {id}: {reviewed.refused[id]}", field=f"results[{place}]")
-                for place, id in enumerate(ids)
+        return decide(call, call.body["results"])
+
+
+def decide(call: Call, ids: list[int]) -> dict[str, Any]:
+    """`call.body` is a Verdict."""
+    given = call.body
+    reviewed = reviews.review(
+        call.actor,
+        ids,
+        Decision(given["decision"]),
+        given["comment"],
+        seen=given.get("seen"),
+        beyond_limit=given["beyond_limit"],
+    )
+    if not reviewed.done:
+        raise Refused(
+            Problem(
+                f"Result {id}: {reviewed.refused[id]}",
+                field=f"results[{place}]" if "results" in given else "",
             )
-        return {
-            "done": [review.result_id for review in reviewed.done],
-            "refused": [{"result": id, "detail": why} for id, why in reviewed.refused.items()],
-        }
+            for place, id in enumerate(ids)
+        )
+    return {
+        "done": [review.result_id for review in reviewed.done],
+        "refused": [{"result": id, "detail": why} for id, why in reviewed.refused.items()],
+    }

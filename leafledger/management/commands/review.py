@@ -4,6 +4,7 @@ from typing import Any
 
 from billing.models import Decision, State
 from billing.reports.queries import KnownResults
+from billing.review import corrections
 from billing.review.reviews import review
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
@@ -26,20 +27,30 @@ class Command(LeafledgerCommand):
         )
         parser.add_argument("--all", action="store_true", help="every result that waits for review")
         parser.add_argument("--comment", help="the same as --reason")
+        parser.add_argument(
+            "--correction", type=int, metavar="N", help="its rebills, as `corrections` lists them"
+        )
+        parser.add_argument(
+            "--beyond-limit", action="store_true", help="approve rebills past a back-billing limit"
+        )
         options.add_selection(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
         chosen = given["all"] or given["account"] or given["rule"] or given["month"]
-        if bool(chosen) == bool(given["ids"]):
-            self.fail("Give either ids, or --account, --rule, --month or --all.", 2)
-        if chosen and given["decision"] == "revoke":
+        by_correction = given["correction"] is not None
+        if bool(chosen) + bool(given["ids"]) + by_correction != 1:
+            self.fail(
+                "Give either ids, or --correction, or --account, --rule, --month or --all.", 2
+            )
+        if not given["ids"] and given["decision"] == "revoke":
             self.fail("Give the ids of the results whose approval is to be taken back.", 2)
-        ids = given["ids"]
+        ids = corrections.seen_results(given["correction"]) if by_correction else given["ids"]
         if chosen:
             results = KnownResults().select(replace(options.selection(given), with_voids=True))
             ids = list(results.filter(standing__state=State.PENDING).values_list("id", flat=True))
         decision = _DECISIONS[given["decision"]]
-        reviewed = review(self.actor, ids, decision, given["comment"] or self.reason)
+        comment = given["comment"] or self.reason
+        reviewed = review(self.actor, ids, decision, comment, beyond_limit=given["beyond_limit"])
         for result_id, why in reviewed.refused.items():
             self.say(f"Result {result_id}: {why}")
         for tied in sorted({done.result_id for done in reviewed.done} - set(ids)):

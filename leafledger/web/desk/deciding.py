@@ -10,7 +10,7 @@ from django.template.defaultfilters import pluralize
 
 from billing.models import Decision, Result
 from billing.reports.queries import KnownResults
-from billing.review import holds, limits, policies, reviews
+from billing.review import holds, limits, policies, reviews, ties
 from billing.review.reviews import Reviewed
 from leafkit.errors import Refused
 from leafkit.policies import BACKBILL_MONTHS, REFUND_MONTHS
@@ -37,8 +37,8 @@ def posted_decision(request: HttpRequest) -> dict[str, Any]:
     return form.cleaned_data
 
 
-def ticked(request: HttpRequest) -> list[int]:
-    given = request.POST.getlist("result")
+def ticked(request: HttpRequest, name: str = "result") -> list[int]:
+    given = request.POST.getlist(name)
     return [int(text) for text in given if text.isascii() and text.isdigit() and len(text) < 18]
 
 
@@ -93,9 +93,11 @@ def form_context(request: HttpRequest, known: KnownResults) -> dict[str, Any]:
 
 def result_context(request: HttpRequest, known: KnownResults, result: Result) -> dict[str, Any]:
     """For the form on a result's own page."""
+    beyond = limits.passed([result.subject], policies.on_file())
+    group = ties.groups_among([result.subject]).get(result.id, []) if beyond else []
     return form_context(request, known) | {
         "hold": holds.held().get(result.subject),
-        "limit": limits.passed([result.subject], policies.on_file()).get(result.id),
+        "limit": next((beyond[own.latest_id] for own in group if own.latest_id in beyond), None),
     }
 
 

@@ -19,7 +19,7 @@ from django.views.decorators.http import require_POST
 from audit import bulk
 from audit.actors import Permission
 from billing.computing.provenance import LineChange
-from billing.models import Result, State
+from billing.models import Decision, Result, State
 from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection
 from billing.review import corrections, queue
 from billing.review.queue import Kind, Waiting
@@ -180,9 +180,14 @@ def decide(request: HttpRequest, number: int) -> HttpResponse:
     result = get_object_or_404(Result, id=number)
     try:
         given = deciding.posted_decision(request)
-        reviewed = deciding.review(request, [result.id], given)
-        if reviewed.refused:
-            raise Refused(f"Not {given['decision']}. {reviewed.refused[result.id]}")
+        tied = [] if given["decision"] == Decision.REJECTED else deciding.ticked(request, "tied")
+        reviewed = deciding.review(request, [result.id, *tied], given)
+        if result.id in reviewed.refused:
+            others = (
+                f"Result {own}: {why}" for own, why in reviewed.refused.items() if own in tied
+            )
+            why = " ".join([reviewed.refused[result.id], *others])
+            raise Refused(f"Not {given['decision']}. {why}")
         messages.success(request, f"The result is {given['decision']}.")
     except Refused as refused:
         messages.error(request, str(refused))

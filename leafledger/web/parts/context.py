@@ -41,6 +41,7 @@ _SECTIONS = {
     "Audit": [
         Place("Audit log", "log"),
         Place("Auditor’s pack", "pack"),  # noqa: RUF001
+        Place("Policies", "policies"),
         Place("Users and settings", "users", Permission.MANAGE),
     ],
 }

@@ -22,6 +22,7 @@ from leafkit.sources import Line
 from leafledger.common import text
 from leafledger.common.access import actor_of, known_results, requires
 from leafledger.common.history import entries
+from leafledger.web.desk import deciding
 from leafledger.web.parts.charts import BarChart
 from leafledger.web.parts.exports import download_file, download_sheet, respond
 from leafledger.web.parts.lists import Comparison
@@ -156,6 +157,8 @@ def result(request: HttpRequest, number: int) -> HttpResponseBase:
         "is_rebill": any(drawn.record for drawn in group),
         "revocable": record == found and not as_known.is_past,
     }
+    if is_open:
+        context |= deciding.result_context(request, as_known, found)
     return respond(request, "results/result.html", context)
 
 

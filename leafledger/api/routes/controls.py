@@ -1,0 +1,118 @@
+"""Review by correction, and holds on accounts."""
+
+from typing import Any
+
+from rest_framework.serializers import Serializer
+
+from accounts.numbers import Numbers
+from audit import ledger
+from audit.actors import Permission
+from audit.models import Event
+from billing.review import corrections, holds
+from leafledger.api import fields
+from leafledger.api.endpoints import Call, Endpoint, operation
+from leafledger.api.fields import Strict
+from leafledger.api.routes.runs import Reviewed, Verdict, decide, seen_field
+
+_TAG = "Runs and review"
+
+
+class CorrectionCause(Serializer):
+    event = fields.event(source="seq")
+    at = fields.time("When it happened.")
+    actor = fields.text("By whom.", "analyst")
+    reason = fields.text("Why.", "Corrected by the meter shop")
+    summary = fields.text("What it changed.", "periods: 1 changed")
+
+
+class CorrectionTotal(Serializer):
+    rule = fields.text("The rule's id.", "recharge-ny")
+    name = fields.text("The line.", "balance_kwh")
+    unit = fields.text("Its unit: $ or kWh.", "kWh")
+    before = fields.decimal("The sum of the figures of record.", "54000.000")
+    after = fields.decimal("The sum of the rebills.", "60000.000")
+    change = fields.decimal("After less before.", "6000.000")
+    is_customers = fields.flag("Whether a rise in this line is against the customer.")
+
+
+class Correction(Serializer):
+    id = fields.integer("The number of its first event.", 7)
+    events = CorrectionCause(many=True)
+    results = fields.listing(fields.integer("", 2), "Its rebills' ids.", source="result_ids")
+    totals = CorrectionTotal(many=True)
+
+
+class CorrectionList(Serializer):
+    results = Correction(many=True)
+    seen = seen_field()
+
+
+class Hold(Serializer):
+    account = fields.text("Its current number.", "007")
+    event = fields.event(source="event.seq")
+    at = fields.time("When it was held, or the hold was lifted.", source="event.at")
+    actor = fields.text("By whom.", "reviewer", source="event.actor")
+    reason = fields.text("Why.", "The customer disputes March", source="event.reason")
+
+
+class HoldList(Serializer):
+    results = Hold(many=True)
+
+
+class HoldRequest(Strict):
+    account = fields.identifier("Any number that the account has had.", "007")
+    reason = fields.reason(required=True)
+
+
+class Corrections(Endpoint):
+    tag = _TAG
+
+    @operation("list_corrections", CorrectionList)
+    def get(self, call: Call) -> Any:
+        """List the rebills that wait, by the correction that caused them."""
+        return {"seen": ledger.head_seq(), "results": corrections.waiting()}
+
+
+class CorrectionReview(Endpoint):
+    tag = _TAG
+
+    @operation("review_correction", Reviewed, body=Verdict, needs=Permission.REVIEW)
+    def post(self, call: Call, id: int) -> Any:
+        """Decide on all of a correction's rebills.
+
+        Each that may be decided is, and `refused` lists the others. If none may be, it is a 422.
+        """
+        return decide(call, corrections.seen_results(id, call.body.get("seen")))
+
+
+def _holds(events: dict[str, Event]) -> list[dict[str, Any]]:
+    numbers = Numbers.known_at()
+    return [
+        {"account": numbers.current(numbers.ref(number)), "event": events[number]}
+        for number in sorted(events)
+    ]
+
+
+class Holds(Endpoint):
+    tag = _TAG
+
+    @operation("list_holds", HoldList)
+    def get(self, call: Call) -> Any:
+        """List the accounts that are on hold."""
+        return {"results": _holds(holds.held())}
+
+    @operation("hold_account", Hold, body=HoldRequest, needs=Permission.HOLD)
+    def post(self, call: Call) -> Any:
+        """Stop an account's approvals, as during a dispute."""
+        account = call.body["account"]
+        return _holds({account: holds.hold(call.actor, account, reason=call.body["reason"])})[0]
+
+
+class HoldLifting(Endpoint):
+    tag = _TAG
+
+    @operation("lift_hold", Hold, body=HoldRequest, needs=Permission.HOLD)
+    def post(self, call: Call) -> Any:
+        """Let an account's approvals go on."""
+        account = call.body["account"]
+        return _holds({account: holds.lift(call.actor, account, reason=call.body["reason"])})[0]
