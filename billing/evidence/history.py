@@ -158,6 +158,11 @@ def _remarks(review: Review) -> str:
         remarks.append(f"Version {review.restores.version} returned to the record.")
     if review.own_work:
         remarks.append("The reviewer's own work, in single-person use.")
+    given = review.original
+    maker = f", by a token that {given.token_maker} made" if given.token_maker else ""
+    remarks.append(f"Door: {given.event.door}{maker}.")
+    if given.limit_passed:
+        remarks.append(f"Approved beyond the limit {given.limit_passed}.")
     return " ".join(remarks)
 
 

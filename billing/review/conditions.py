@@ -51,6 +51,8 @@ class Conditions:
                 "record_id", flat=True
             )
         )
+        waived = Standing.objects.filter(among(upstream_ids, "latest_id"), state=State.WAIVED)
+        self.waived = set(waived.values_list("latest_id", flat=True))
         self.single_person = bool(setting(SINGLE_PERSON))
         # Anyone may reject their own work. The rest passes only in single-person use.
         rejecting = decision == Decision.REJECTED
@@ -77,6 +79,9 @@ class Conditions:
         if result_id in self.own_work and not self.single_person:
             return f"{self.own_work[result_id]}, so another reviewer must decide."
         for other in self.upstream.get(result_id, ()):
+            if other.id in self.waived:
+                why = "whose rebill is waived. Approve that, or waive this"
+                return f"It builds on result {other.id} ({other}), {why}."
             if other.id not in self.of_record:
                 return f"It builds on result {other.id} ({other}), which is not approved."
             if other.id in self.stale and not all_rules()[other.rule].filed:

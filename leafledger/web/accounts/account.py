@@ -13,6 +13,7 @@ from accounts.numbers import Numbers
 from audit.actors import Permission
 from audit.models import Version
 from billing.computing import planning
+from billing.review import holds
 from imports.quality import service
 from leafkit import book
 from leafkit.book import ACCOUNTS, ALLOCATIONS, ENROLLMENTS, METERS, PERIODS, READINGS, Row, Table
@@ -83,6 +84,7 @@ class _Page:
             "formerly": list(dict.fromkeys(own for own in earlier if own != self.number)),
             "tabs": TABS,
             "tab": tab,
+            "hold": None if moment_of(self.request) else holds.held().get(self.ref),
         }
 
     def overview(self) -> dict[str, Any]:
