@@ -19,8 +19,8 @@ from django.views.decorators.http import require_POST
 from audit import bulk
 from audit.actors import Permission
 from billing.computing.provenance import LineChange
-from billing.models import Decision, Result, State
-from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection
+from billing.models import Decision, Result, Review, State
+from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection, last_reviews
 from billing.review import corrections, queue
 from billing.review.queue import Kind, Waiting
 from leafkit.errors import Refused
@@ -66,6 +66,7 @@ class Beside(NamedTuple):
 
     concerns: list[queue.Concern]
     ticked: bool = False
+    review: Review | None = None  # the rejection or waiver, if it has one
     change: LineChange | None = None
 
 
@@ -78,11 +79,13 @@ class WithConcerns(ResultCells):
         attrs={"td": {"class": "concerns"}},
     )
 
-    def render_concerns(self, value: list[queue.Concern]) -> str:
+    def render_concerns(self, value: list[queue.Concern], record: Shown) -> str:
         lines = (
             (text.badge(kind, _TONES.get(kind, "warn")), text.prose(words)) for kind, words in value
         )
-        return format_html_join("", '<p title="{1}">{0} {1}</p>', lines)
+        review = record.extra.review
+        decided = [("", text.decided(review))] if review else []
+        return format_html_join("", '<p title="{1}">{0} {1}</p>', [*decided, *lines])
 
 
 class QueueTable(WithConcerns):
@@ -123,8 +126,9 @@ def queue_rows(
 ) -> list[Shown]:
     results = Result.objects.in_bulk([waiting.id for waiting in page])
     rows = shown(known, [results[waiting.id] for waiting in page])
+    decided = last_reviews(row.result.id for row in rows if row.state != State.PENDING)
     return [
-        row._replace(extra=Beside(own.concerns, own.id in ticked))
+        row._replace(extra=Beside(own.concerns, own.id in ticked, decided.get(own.id)))
         for row, own in zip(rows, page, strict=True)
     ]
 
