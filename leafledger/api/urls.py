@@ -7,6 +7,7 @@ from leafledger.api.inputs import actions, changes, readings, tables, undoing, u
 from leafledger.api.routes import (
     bill_checks,
     billing,
+    controls,
     docs,
     evidence,
     leaves,
@@ -39,6 +40,10 @@ _ENDPOINTS = {
     "runs/<int:id>/": runs.OneRun,
     "outstanding/": runs.OutstandingWork,
     "reviews/": runs.Reviews,
+    "corrections/": controls.Corrections,
+    "corrections/<int:id>/review/": controls.CorrectionReview,
+    "holds/": controls.Holds,
+    "holds/lift/": controls.HoldLifting,
     "changes/": changes.Changes,
     "changes/preview/": changes.ChangePreview,
     "uploads/": uploads.Uploads,

@@ -3,7 +3,7 @@ from django.urls import include, path
 from leafledger.common import access
 from leafledger.web.accounts import account, accounts, portfolio, search
 from leafledger.web.actions import steps as changes
-from leafledger.web.desk import close, review
+from leafledger.web.desk import close, controls, corrections, review
 from leafledger.web.evidence import bill_checks, log, pack, undo
 from leafledger.web.handoff import adjustments, bill_files, settlement
 from leafledger.web.inputs import input_tables as inputs
@@ -49,6 +49,10 @@ urlpatterns = [
     path("close/runs/", close.start_run, name="start_run"),
     path("close/runs/<int:number>/", close.run_progress, name="run_progress"),
     path("review/", review.review_queue, name="queue"),
+    path("review/corrections/", corrections.waiting, name="corrections"),
+    path("review/corrections/<int:number>/", corrections.correction, name="correction"),
+    path("holds/", controls.hold_page, name="holds"),
+    path("policies/", controls.policy_page, name="policies"),
     path("results/", result_list.results, name="results"),
     path("results/<int:number>/", result_pages.result, name="result"),
     path("results/<int:number>/inputs/", result_pages.inputs, name="result_inputs"),
