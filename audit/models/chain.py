@@ -86,7 +86,7 @@ class Sealed(AppendOnly):
         abstract = True
 
     def computed_digest(self) -> str:
-        # Empty fields are left out, so a later release can add one without breaking old seals.
+        # None and "" are left out, so a new field must default to one of them, not False or 0.
         values = ((name, getattr(self, name)) for name in _sealed_fields(type(self)))
         return canonical.digest({name: value for name, value in values if value not in (None, "")})
 
