@@ -22,6 +22,10 @@ class LockedOut(Refused):
     """Too many tries have failed. This one leaves no event, so guessing cannot fill the log."""
 
 
+class Disabled(Refused):
+    """The password is right, and its user may not log in."""
+
+
 def authenticate(name: str, password: str, address: str) -> User | None:
     """The user whose password this is. A failure is recorded, and counts towards the limits."""
     marks = _marks(name, address)
@@ -29,7 +33,13 @@ def authenticate(name: str, password: str, address: str) -> User | None:
         raise LockedOut("Too many wrong passwords. Wait 15 minutes, then try again.")
     if user := auth.authenticate(username=name, password=password):
         return user
-    known = name if User.objects.filter(username=name).exists() else "an unknown name"
+    user = User.objects.filter(username=name).first()
+    if user and not user.is_active and user.check_password(password):
+        ledger.record(
+            _STRANGER, "login.refused", f"{name} is disabled, and was not let in", **marks
+        )
+        raise Disabled("This login is disabled. Ask an admin to enable it.")
+    known = name if user else "an unknown name"
     ledger.record(_STRANGER, "login.failed", f"Wrong password for {known}", **marks)
     return None
 
@@ -49,10 +59,11 @@ def _marks(name: str, address: str) -> dict[str, str]:
 def _must_wait(marks: dict[str, str]) -> bool:
     by_name = by_address = 0
     recent = Event.objects.filter(
-        at__gt=timezone.now() - WINDOW, action__in=["login.failed", "login.succeeded"]
+        at__gt=timezone.now() - WINDOW,
+        action__in=["login.failed", "login.refused", "login.succeeded"],
     )
     for event in recent.order_by("seq"):
-        failed = event.action == "login.failed"
+        failed = event.action != "login.succeeded"
         by_address += failed and event.detail.get("address") == marks["address"]
         if event.detail.get("tried") == marks["tried"]:
             by_name = by_name + 1 if failed else 0

@@ -1,6 +1,7 @@
 """Operations on users and API tokens. Each is an event."""
 
 import hashlib
+import re
 import secrets
 from datetime import datetime
 
@@ -9,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.utils import timezone
 
-from audit import ledger
+from audit import canonical, ledger
 from audit.actors import SYSTEM_NAME, Actor, Permission
 from audit.models import Event, Token, User
 from leafkit.errors import Problem, Refused
@@ -38,6 +39,10 @@ def add_user(actor: Actor, name: str, role: str, password: str | None, *, reason
     return user
 
 
+def standing_of(user: User) -> str:
+    return canonical.digest(user.audited())
+
+
 def change_user(
     actor: Actor,
     name: str,
@@ -45,10 +50,15 @@ def change_user(
     role: str | None = None,
     active: bool | None = None,
     reason: str = "",
+    seen: str = "",
 ) -> User:
+    """`seen` is the user's `standing_of` when the actor looked. A change since is refused."""
     actor.require(Permission.MANAGE)
     with ledger.write(actor, reason) as write:
         user = find_user(name)
+        if seen and seen != standing_of(user):
+            now = f"{user.role} and {'active' if user.is_active else 'disabled'}"
+            raise Refused(f"Someone has changed {name}, who is now {now}. Open the user again.")
         before = user.audited()
         user.role = role or user.role
         user.is_active = user.is_active if active is None else active
@@ -93,6 +103,10 @@ def _validate(user: User) -> None:
         ) from None
 
 
+def new_prefix() -> str:
+    return f"ll_{secrets.token_hex(4)}"
+
+
 def add_token(
     actor: Actor,
     name: str,
@@ -101,12 +115,24 @@ def add_token(
     read_only: bool = False,
     expires_at: datetime | None = None,
     reason: str = "",
+    prefix: str = "",
 ) -> str:
-    """The token itself, which is not stored."""
+    """The token itself, which is not stored. A `new_prefix` that is given makes only one."""
     if name != actor.name or actor.read_only:
         actor.require(Permission.MANAGE)
-    secret = f"ll_{secrets.token_hex(28)}"
+    if expires_at and expires_at <= timezone.now():
+        raise Refused(
+            Problem("That time has passed, so the token would never work.", field="last_day")
+        )
+    if prefix and not re.fullmatch("ll_[0-9a-f]{8}", prefix):
+        raise Refused("That is not the start of a token.")
+    secret = (prefix or new_prefix()) + secrets.token_hex(24)
     with ledger.write(actor, reason) as write:
+        if prefix and Token.objects.filter(prefix=prefix).exists():
+            raise Refused(
+                f"This form has made token {prefix} already, and it cannot be shown again. "
+                "If you did not copy it, revoke it and add another."
+            )
         token = Token.objects.create(
             user=find_user(name),
             prefix=secret[:_PREFIX_LENGTH],

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.http import HttpRequest, HttpResponse
 
 from accounts.models import Account
 from accounts.numbers import Numbers
-from audit import trail
+from audit import canonical, trail
 from audit.actors import Permission
 from audit.models import Input
 from imports.actions import plans
@@ -22,6 +22,7 @@ from leafledger.common.history import History
 from leafledger.common.previews import Preview
 from leafledger.common.row_forms import RowForm, WithdrawalForm
 
+_SELECTION_CHANGED = "These rows changed after you chose them, so none was withdrawn. Check them."
 _FILTERED = ("rule", "leaf", "month", "year", "capability_year", "zone")
 
 
@@ -113,8 +114,13 @@ class InputAdmin(RoleAdmin):
             for name in (ACTION_CHECKBOX_NAME, "action", "select_across")
             for value in request.POST.getlist(name)
         ]
+        records = list(queryset)
+        listed = canonical.digest([record.as_row() for record in records])
         confirmed = request.POST if "reason" in request.POST else None
-        return self._withdraw(request, list(queryset), confirmed, carried=carried)
+        if request.POST.get("listed", listed) != listed:
+            self.message_user(request, _SELECTION_CHANGED, messages.WARNING)
+            confirmed = None
+        return self._withdraw(request, records, confirmed, carried=[*carried, ("listed", listed)])
 
     def history_view(
         self, request: HttpRequest, object_id: str, extra_context: Any = None

@@ -14,6 +14,7 @@ from leafkit.spans import end_of, moment_of
 from leafledger.admin_site.base import RoleAdmin, actor_of, column
 from leafledger.common.fields import day_field, reason_field
 from leafledger.common.forms import Form, posted
+from leafledger.common.user_forms import OneTokenForm, OpenedUserForm
 
 
 def _password(help_text: str) -> forms.CharField:
@@ -39,7 +40,7 @@ class NewUserForm(Form):
     reason = reason_field(required=False)
 
 
-class UserForm(Form):
+class UserForm(OpenedUserForm):
     role = _role()
     is_active = forms.BooleanField(
         label="Active", required=False, help_text="Users are disabled, and never deleted."
@@ -48,7 +49,7 @@ class UserForm(Form):
     reason = reason_field()
 
 
-class TokenForm(Form):
+class TokenForm(OneTokenForm):
     username = forms.CharField(max_length=150)
     label = forms.CharField(max_length=100, required=False)
     read_only = forms.BooleanField(required=False)
@@ -105,13 +106,16 @@ class UserAdmin(_AccessAdmin):
         self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
     ) -> HttpResponse:
         user, actor = self.record(request, object_id), actor_of(request)
-        form = UserForm(posted(request), initial={"role": user.role, "is_active": user.is_active})
+        held = {"role": user.role, "is_active": user.is_active, "seen": users.standing_of(user)}
+        form = UserForm(posted(request), initial=held)
 
         @transaction.atomic
         def change() -> str:
             given, name = form.cleaned_data, user.username
             role, active, reason = given["role"], given["is_active"], given["reason"]
-            users.change_user(actor, name, role=role, active=active, reason=reason)
+            users.change_user(
+                actor, name, role=role, active=active, reason=reason, seen=given["seen"]
+            )
             if given["password"]:
                 changed = users.set_password(actor, name, given["password"], reason=reason)
                 if name == actor.name:
@@ -146,6 +150,7 @@ class TokenAdmin(_AccessAdmin):
                     read_only=given["read_only"],
                     expires_at=moment_of(end_of(day)) if day else None,
                     reason=given["reason"],
+                    prefix=given["start"],
                 )
             )
             return ""

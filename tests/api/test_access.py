@@ -7,6 +7,7 @@ from django.utils import timezone
 from audit import ledger, users
 from audit.actors import SYSTEM
 from audit.models import Token
+from imports.actions.names import EVENTS
 from leafledger.api import bodies
 from leafledger.api.access import TokenRate
 from leafledger.api.schema import document
@@ -28,6 +29,7 @@ OPEN_TO = {
 }
 OPEN_TO_ALL = {
     "preview_change",
+    *(f"preview_{name.replace('-', '_')}" for name in EVENTS),
     "preview_files",
     "what_if",
     "what_if_files",
@@ -76,8 +78,10 @@ def test_a_token_follows_its_user(api):
 
 
 def test_expired_revoked_and_mistyped_tokens_are_refused(api_as, api):
-    api_as("viewer", expires_at=timezone.now() + timedelta(hours=1)).get("me/")
-    api_as("viewer", expires_at=timezone.now()).get("me/", 401)
+    viewer = api_as("viewer", expires_at=timezone.now() + timedelta(hours=1))
+    viewer.get("me/")
+    Token.objects.filter(user__username="viewer").update(expires_at=timezone.now())
+    viewer.get("me/", 401)
     Api(api.token[:-1]).get("me/", 401)
     Api("é").get("me/", 401)
     Api(Token.objects.get(user__username="analyst").sha256).get("me/", 401)

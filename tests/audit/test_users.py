@@ -31,7 +31,8 @@ def test_a_name_that_would_blur_the_trail_is_refused(name):
 
 def test_a_token_is_stored_hashed_and_ends_with_its_time_its_revocation_or_its_user():
     users.add_user(SYSTEM, "clerk", "viewer", PASSWORD)
-    expired = users.add_token(SYSTEM, "clerk", expires_at=timezone.now() - timedelta(seconds=1))
+    expired = users.add_token(SYSTEM, "clerk", expires_at=timezone.now() + timedelta(hours=1))
+    Token.objects.update(expires_at=timezone.now() - timedelta(seconds=1))
     revoked, live = users.add_token(SYSTEM, "clerk"), users.add_token(SYSTEM, "clerk")
     users.revoke_token(SYSTEM, revoked)
     assert [bool(users.live_token(secret)) for secret in (expired, revoked, live)] == [

@@ -96,7 +96,7 @@ def test_an_admin_adds_changes_and_disables_users(client_as):
     assert "too short" in words(admin.post(address, {"role": "admin", "password": "a"}))
     assert User.objects.get(username="second").audited() == {"role": "reviewer", "active": True}
     admin.post(address, {"role": "viewer"})
-    assert "is wrong" in words(log_in(name="second"))
+    assert "is disabled" in words(log_in(name="second"))
     own = f"/users/{User.objects.get(username='admin').id}/"
     assert "Another admin must" in words(admin.post(own, {"role": "viewer", "active": "on"}))
 

@@ -36,6 +36,8 @@ def login(request: HttpRequest) -> HttpResponse:
                 logins.record_login(actor_of(request), address_of(request))
                 return go_back(request)
             form.add_error(None, "The user name or the password is wrong.")
+        except logins.Disabled as disabled:
+            form.add_error(None, str(disabled))
         except logins.LockedOut as locked:
             form.add_error(None, str(locked))
             status = 429

@@ -21,6 +21,7 @@ from leafkit.errors import Refused
 from leafledger.common import text
 from leafledger.common.access import actor_of, address_of, requires
 from leafledger.common.forms import Form
+from leafledger.common.user_forms import OpenedUserForm
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import Listing, Table, TimeColumn
 
@@ -49,7 +50,7 @@ class NewUserForm(Form):
     )
 
 
-class UserForm(Form):
+class UserForm(OpenedUserForm):
     role = _role()
     password = _new_password("New password", "Leave it blank to keep the old one.", required=False)
     reason = forms.CharField(required=False, help_text="Kept in the audit log.")
@@ -98,7 +99,8 @@ def user_list(request: HttpRequest) -> HttpResponseBase:
 @requires(Permission.MANAGE)
 def user(request: HttpRequest, number: int) -> HttpResponse:
     found, actor = get_object_or_404(User, id=number), actor_of(request)
-    form = UserForm.of(request, initial={"role": found.role, "active": found.is_active})
+    held = {"role": found.role, "active": found.is_active, "seen": users.standing_of(found)}
+    form = UserForm.of(request, initial=held)
     if form.is_valid():
         given = dict(form.cleaned_data)
         secret = given.pop("password")

@@ -1,7 +1,5 @@
 """API tokens. Users manage their own, and admins everyone's."""
 
-from datetime import date
-
 import django_tables2 as tables
 from django import forms
 from django.contrib import messages
@@ -15,26 +13,20 @@ from django.views.decorators.http import require_POST
 from audit import users
 from audit.actors import Permission
 from audit.models import Token, User
-from billing.computing import planning
 from leafkit.spans import Span, moment_of
 from leafledger.common import text
 from leafledger.common.access import actor_of, requires
-from leafledger.common.forms import DayField, Form
+from leafledger.common.forms import DayField
+from leafledger.common.user_forms import OneTokenForm
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import Listing, Table, TimeColumn
 
 
-class TokenForm(Form):
+class TokenForm(OneTokenForm):
     label = forms.CharField(max_length=100, help_text="The system that will use it.")
     username = forms.ChoiceField(label="User", help_text="A token can do no more than its user.")
     last_day = DayField(required=False, help_text="It stops working after this day.")
     read_only = forms.BooleanField(label="Read-only", required=False)
-
-    def clean_last_day(self) -> date | None:
-        day = self.cleaned_data["last_day"]
-        if day and day < planning.today():
-            raise forms.ValidationError("That day has passed.")
-        return day
 
 
 class TokenTable(Table):
@@ -82,11 +74,11 @@ def tokens(request: HttpRequest) -> HttpResponseBase:
     form = offering(TokenForm.of(request))
     if form.is_valid():
         given = dict(form.cleaned_data)
-        day, name = given.pop("last_day"), given.pop("username")
+        day, name, prefix = map(given.pop, ("last_day", "username", "start"))
         expires_at = moment_of(Span.of_days(day, day).end) if day else None
         with form.refusals():
             # Shown in this answer alone: a redirect would have to store it somewhere.
-            secret = users.add_token(actor, name, expires_at=expires_at, **given)
+            secret = users.add_token(actor, name, expires_at=expires_at, prefix=prefix, **given)
             form = offering(TokenForm())
     held = Token.objects.filter(user__in=holders).select_related("user").order_by("-id")
     listing = Listing(request, "tokens", TokenTable, held, empty="There are no tokens.")
