@@ -11,7 +11,7 @@ from audit.models import Event, User
 from billing.computing import planning, runs
 from billing.handoff import settlement
 from billing.models import Decision, Standing, State
-from billing.review import reviews
+from billing.review import holds, reviews
 from billing.review.policies import set_policies
 from imports.loading import import_files
 from imports.operations import save
@@ -99,5 +99,6 @@ def _load(progress: Callable[[str], None]) -> None:
     save(analyst, [Edit(PERIODS, cells)], reason="Made up: a meter test found a higher demand")
     # The first two rebills are approved, and the next still waits.
     close(Span.of_month(utility.months[-2]))
+    holds.hold(reviewer, "480029", reason="Made up: the customer disputes last month's demand")
     offered = {name: policy.suggested for name, policy in policies.ALL.items()}
     set_policies(SYSTEM, offered, reason=REASON)

@@ -16,7 +16,7 @@ from imports.actions import rows
 from leafkit import book
 from leafkit.book import Kind, Row, Table
 from leafledger.common import links, text, wording
-from leafledger.common.access import known_results, link, requires, snapshot_of
+from leafledger.common.access import actor_of, known_results, link, requires, snapshot_of
 from leafledger.common.fields import as_shown
 from leafledger.common.forms import posted
 from leafledger.common.history import History
@@ -86,7 +86,7 @@ def row(request: HttpRequest, slug: str) -> HttpResponse:
 
 @requires(Permission.EDIT)
 def add_row(request: HttpRequest, slug: str) -> HttpResponse:
-    found = _table(slug)
+    found = _editable(request, slug)
     initial = {name: value for name, value in request.GET.dict().items() if name in found.column}
     form = RowForm(posted(request), table=found, initial=initial)
     form.title, form.intro = f"Add {found.noun}", found.about
@@ -95,7 +95,7 @@ def add_row(request: HttpRequest, slug: str) -> HttpResponse:
 
 @requires(Permission.EDIT)
 def edit_row(request: HttpRequest, slug: str) -> HttpResponse:
-    found = _table(slug)
+    found = _editable(request, slug)
     form = RowForm(posted(request), table=found, old=_current(request, found))
     form.title = f"Correct {found.noun}"
     form.intro = "A correction holds for all of the record's days. The old version is kept."
@@ -104,11 +104,18 @@ def edit_row(request: HttpRequest, slug: str) -> HttpResponse:
 
 @requires(Permission.EDIT)
 def withdraw_row(request: HttpRequest, slug: str) -> HttpResponse:
-    found = _table(slug)
+    found = _editable(request, slug)
     form = WithdrawalForm(request.POST, table=found, stored=[_current(request, found)])
     form.title = f"Withdraw {found.noun}"
     form.intro = "For a record that should never have been on file. It stays in the history."
     return change_page(request, form, _crumbs(found))
+
+
+def _editable(request: HttpRequest, slug: str) -> Table:
+    found = _table(slug)
+    if found.for_admins:
+        actor_of(request).require(Permission.MANAGE)
+    return found
 
 
 def _table(slug: str) -> Table:
