@@ -26,6 +26,9 @@ from leafkit.intervals import Int64s, Intervals, Quality, concatenate
 from leafkit.sources import Source
 from leafkit.spans import HOUR, Span, clock, clock_text, day_of
 
+# The most that a page or an API call may ask for. Gaps are found a day at a time, so a mistyped
+# year must not hold a server for centuries. A command holds no server, and may ask for more.
+MOST_DAYS = 731
 LONGEST_INTERPOLATED = 2 * HOUR
 COLUMNS = ("meter", "start", "end", "method", "readings", "kwh", "basis")
 _NO_LIKE_DAY = (

@@ -9,6 +9,7 @@ from audit import ledger
 from audit.actors import Permission
 from audit.snapshots import Snapshot
 from imports.quality import coverage, editing, estimation, flags, service
+from imports.quality.estimation import MOST_DAYS
 from leafkit.book import PRICES, READINGS, Table
 from leafkit.intervals import Intervals
 from leafkit.spans import Span, end_of, start_of
@@ -19,8 +20,6 @@ from leafledger.api.inputs import changes, intervals, outcomes
 from leafledger.api.inputs.cells import cell
 
 _TAG = "Readings and prices"
-# Estimates and coverage go a day at a time, so a mistyped year must not ask for centuries.
-_MOST_DAYS = 731
 
 
 class Days(Strict):
@@ -37,11 +36,11 @@ class Days(Strict):
 class MeterDays(Days):
     meter = cell(intervals.METER)
     first_day = fields.day("From this day.")
-    last_day = fields.day(f"To the end of this day: at most {_MOST_DAYS} days.", "2025-03-31")
+    last_day = fields.day(f"To the end of this day: at most {MOST_DAYS} days.", "2025-03-31")
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if (attrs["last_day"] - attrs["first_day"]).days >= _MOST_DAYS:
-            raise ValidationError({"last_day": f"makes it more than {_MOST_DAYS} days"})
+        if (attrs["last_day"] - attrs["first_day"]).days >= MOST_DAYS:
+            raise ValidationError({"last_day": f"makes it more than {MOST_DAYS} days"})
         return super().validate(attrs)
 
 

@@ -22,7 +22,6 @@ from leafledger.web.meters.load_charts import demand_chart
 from leafledger.web.parts.charts import TimeChart
 
 _DAYS_AROUND = 2
-_MOST_DAYS = 366
 
 
 class _OfMeter(ActionForm):
@@ -54,8 +53,10 @@ class EstimateGaps(_OfMeter):
         span = Span(start_of(self.given("first_day")), end_of(self.given("last_day")))
         if span.start >= span.end:
             raise Refused(Problem("The last day is before the first.", field="last_day"))
-        if span.day_count > _MOST_DAYS:
-            raise Refused(Problem(f"Estimate up to {_MOST_DAYS} days at once.", field="last_day"))
+        if span.day_count > estimation.MOST_DAYS:
+            raise Refused(
+                Problem(f"Estimate up to {estimation.MOST_DAYS} days at once.", field="last_day")
+            )
         return span
 
     def stage(self, shelf: BlockShelf) -> Staged:
