@@ -9,6 +9,7 @@ from accounts.numbers import Numbers
 from audit import files, models, trail
 from audit.actors import Permission
 from billing.evidence.verification import verify
+from billing.reports.log import Log
 from imports.undo import taken_back, undo
 from leafkit.book import METERS, READINGS, TABLES, TYPICAL_DAYS
 from leafledger.api import fields, lists, shapes
@@ -16,6 +17,7 @@ from leafledger.api.endpoints import Call, Endpoint, one, operation
 from leafledger.api.fields import Strict
 from leafledger.api.inputs.uploads import FileEndpoint
 from leafledger.api.problems import not_found
+from leafledger.api.reports import query_of
 from leafledger.common.downloads import download_stream
 
 _TAG = "Audit trail"
@@ -46,15 +48,7 @@ def _marked(events: list[models.Event]) -> list[models.Event]:
     return events
 
 
-class EventQuery(lists.Listed):
-    text = fields.remark("Words, a hash, or an account or meter number.", "007")
-    actor = fields.remark("A user's name.", "analyst")
-    action = fields.remark("The start of an action.", "periods.")
-    since = fields.day("From this day.", required=False)
-    until = fields.day("To the end of this day.", "2035-03-31", required=False)
-    after = fields.integer("Only events with a higher id.", 0, default=0)
-
-
+EventQuery = query_of(Log, lists.Listed)
 ChangedValue = fields.serializer(
     "ChangedValue",
     Serializer,
@@ -115,22 +109,16 @@ class Verification(Serializer):
     corrections = fields.texts("Results that a later version of a rule gives otherwise.", "")
 
 
-def _searched(call: Call) -> QuerySet[models.Event]:
-    names = call.query.keys() & {"text", "actor", "action", "since", "until"}
-    events = trail.search(**{name: call.query[name] for name in names})
-    return events.filter(seq__gt=call.query["after"])
-
-
 class Events(Endpoint):
     tag = _TAG
 
     @operation("list_events", lists.page_of(Event), query=EventQuery, files=lists.TABLE_TYPES)
     def get(self, call: Call) -> Any:
         """List events, oldest first."""
-        events = _searched(call)
+        log = Log(call.query)
         if lists.wants_file(call):
-            return lists.table_file(call, "events", trail.EVENT_COLUMNS, trail.event_rows(events))
-        return lists.page(call, events, present=_marked)
+            return lists.table_file(call, log.name, *log.sheet())
+        return lists.page(call, log.items(), present=_marked)
 
 
 class ChangedValues(Endpoint):
@@ -147,8 +135,7 @@ class ChangedValues(Endpoint):
 
         Where `text` is a row's key or a user's name, only that record's changes are listed.
         """
-        rows = trail.change_rows(_searched(call), call.query["text"])
-        return lists.text_rows(call, "changes", trail.CHANGE_COLUMNS, rows)
+        return lists.text_rows(call, "changes", *Log(call.query).changes())
 
 
 class OneEvent(Endpoint):

@@ -1,9 +1,6 @@
 """The audit log: its events, what each changed, and the files that it keeps."""
 
-from typing import Any
-
 import django_tables2 as tables
-from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -15,26 +12,19 @@ from audit import files, ledger, trail
 from audit.actors import Permission
 from audit.models import Event, KeptFile, Version
 from billing.models import Result
+from billing.reports.log import Log
 from imports.undo import taken_back
 from leafkit.errors import Refused
 from leafkit.spans import NEW_YORK
-from leafledger.common.access import actor_of, go_back, known_results, requires
+from leafledger.common.access import actor_of, go_back, requires
 from leafledger.common.downloads import download_stream
-from leafledger.common.forms import DayField
 from leafledger.common.history import History
 from leafledger.web.evidence.undo import UndoForm, carried_out
 from leafledger.web.parts.exports import Sheet, download_sheet, respond
-from leafledger.web.parts.lists import Filters, Listing, Table, TimeColumn
+from leafledger.web.parts.lists import Listing, Table, TimeColumn
+from leafledger.web.parts.reports import requested
 
 _MOST_LISTED = 50
-
-
-class LogFilters(Filters):
-    text = forms.CharField(label="Words, number or hash")
-    actor = forms.CharField(label="User")
-    action = forms.CharField(label="Action starts with")
-    since = DayField(label="From")
-    until = DayField(label="To")
 
 
 class EventTable(Table):
@@ -50,21 +40,12 @@ class EventTable(Table):
 
 @requires(Permission.READ)
 def log(request: HttpRequest) -> HttpResponseBase:
-    filters, known = LogFilters(request), known_results(request)
-    values: dict[str, Any] = filters.values
-    events = trail.search(**values).filter(seq__lte=known.seq).order_by("-seq")
+    report, filters = requested(request, Log)
     if request.GET.get("of") == "changes" and filters.is_valid():
-        rows = trail.change_rows(events, values.get("text", ""))
-        return download_sheet(request, "changes", Sheet(trail.CHANGE_COLUMNS, rows))
-    listing = Listing(
-        request,
-        "log",
-        EventTable,
-        events,
-        filters=filters,
-        export=lambda found: Sheet(trail.EVENT_COLUMNS, trail.event_rows(found), ["event"]),
-    )
-    context = {"list": listing, "head": Event.objects.filter(seq=known.seq).first()}
+        return download_sheet(request, "changes", report.changes())
+    events = report.items().order_by("-seq")
+    listing = Listing(request, "log", EventTable, events, filters=filters, export=report.sheet)
+    context = {"list": listing, "head": Event.objects.filter(seq=report.known.seq).first()}
     return respond(request, "log/log.html", context)
 
 
