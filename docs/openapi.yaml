@@ -479,6 +479,26 @@ paths:
           example: 2025-03
         description: The month of the report.
         required: true
+      - in: query
+        name: q
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: Part of an allocation's name, or of any account number.
+        allowEmptyValue: true
+      - in: query
+        name: program
+        schema:
+          type: string
+          enum:
+          - recharge-ny
+          - expansion
+          - replacement
+          - hlf
+        description: A NYPA program.
+        allowEmptyValue: true
       tags:
       - Billing
       security:
@@ -599,6 +619,26 @@ paths:
           example: 2025-03
         description: The month of the report.
         required: true
+      - in: query
+        name: q
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: Part of an allocation's name, or of any account number.
+        allowEmptyValue: true
+      - in: query
+        name: program
+        schema:
+          type: string
+          enum:
+          - recharge-ny
+          - expansion
+          - replacement
+          - hlf
+        description: A NYPA program.
+        allowEmptyValue: true
       tags:
       - Billing
       security:
@@ -643,6 +683,33 @@ paths:
       summary: List results
       parameters:
       - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
         name: account
         schema:
           type: string
@@ -677,7 +744,7 @@ paths:
         schema:
           type: string
           format: date
-          example: '2025-03-15'
+          example: '2025-03-01'
         description: A day that the period covers.
         allowEmptyValue: true
       - in: query
@@ -686,7 +753,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9999
-          example: 2
+          example: 0
         description: A revision of the leaf.
         allowEmptyValue: true
       - in: query
@@ -725,33 +792,6 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
-        allowEmptyValue: true
-      - in: query
-        name: limit
-        schema:
-          type: integer
-          minimum: 1
-          maximum: 1000
-          example: 100
-          default: 100
-        description: The most on a page.
-        allowEmptyValue: true
-      - in: query
-        name: cursor
-        schema:
-          type: string
-        description: The `next_cursor` of the page before.
-        allowEmptyValue: true
-      - in: query
-        name: format
-        schema:
-          type: string
-          enum:
-          - json
-          default: json
-        description: For a file, use this list's `export/` route. `csv` and `xlsx`
-          are taken here too, but are not listed, since a generated client reads an
-          operation's answers in one way.
         allowEmptyValue: true
       tags:
       - Results
@@ -798,6 +838,16 @@ paths:
       summary: 'List results: all of it, as a file'
       parameters:
       - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
         name: account
         schema:
           type: string
@@ -832,7 +882,7 @@ paths:
         schema:
           type: string
           format: date
-          example: '2025-03-15'
+          example: '2025-03-01'
         description: A day that the period covers.
         allowEmptyValue: true
       - in: query
@@ -841,7 +891,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9999
-          example: 2
+          example: 0
         description: A revision of the leaf.
         allowEmptyValue: true
       - in: query
@@ -880,16 +930,6 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
-        allowEmptyValue: true
-      - in: query
-        name: format
-        schema:
-          type: string
-          enum:
-          - csv
-          - xlsx
-          default: csv
-        description: The kind of file. The audit trail notes each export.
         allowEmptyValue: true
       tags:
       - Results
@@ -1020,6 +1060,33 @@ paths:
       summary: List computed statements
       parameters:
       - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
         name: account
         schema:
           type: string
@@ -1054,7 +1121,7 @@ paths:
         schema:
           type: string
           format: date
-          example: '2025-03-15'
+          example: '2025-03-01'
         description: A day that the period covers.
         allowEmptyValue: true
       - in: query
@@ -1063,7 +1130,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9999
-          example: 2
+          example: 0
         description: A revision of the leaf.
         allowEmptyValue: true
       - in: query
@@ -1102,33 +1169,6 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
-        allowEmptyValue: true
-      - in: query
-        name: limit
-        schema:
-          type: integer
-          minimum: 1
-          maximum: 1000
-          example: 100
-          default: 100
-        description: The most on a page.
-        allowEmptyValue: true
-      - in: query
-        name: cursor
-        schema:
-          type: string
-        description: The `next_cursor` of the page before.
-        allowEmptyValue: true
-      - in: query
-        name: format
-        schema:
-          type: string
-          enum:
-          - json
-          default: json
-        description: For a file, use this list's `export/` route. `csv` and `xlsx`
-          are taken here too, but are not listed, since a generated client reads an
-          operation's answers in one way.
         allowEmptyValue: true
       tags:
       - Results
@@ -1175,6 +1215,16 @@ paths:
       summary: 'List computed statements: all of it, as a file'
       parameters:
       - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
         name: account
         schema:
           type: string
@@ -1209,7 +1259,7 @@ paths:
         schema:
           type: string
           format: date
-          example: '2025-03-15'
+          example: '2025-03-01'
         description: A day that the period covers.
         allowEmptyValue: true
       - in: query
@@ -1218,7 +1268,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9999
-          example: 2
+          example: 0
         description: A revision of the leaf.
         allowEmptyValue: true
       - in: query
@@ -1257,16 +1307,6 @@ paths:
           example: 2035-04-02T17:00
         description: 'Answer as at this moment: ISO 8601 with an offset, or New York
           clock time. A day alone means its end.'
-        allowEmptyValue: true
-      - in: query
-        name: format
-        schema:
-          type: string
-          enum:
-          - csv
-          - xlsx
-          default: csv
-        description: The kind of file. The audit trail notes each export.
         allowEmptyValue: true
       tags:
       - Results
@@ -1604,90 +1644,6 @@ paths:
         select
       parameters:
       - in: query
-        name: account
-        schema:
-          type: string
-          maxLength: 200
-          example: '007'
-        description: Any number that the account has had.
-        allowEmptyValue: true
-      - in: query
-        name: rule
-        schema:
-          type: string
-          enum:
-          - capacity-charge
-          - hourly-supply
-          - market-price-charge
-          - market-price-statement
-          - niagara-power
-          - recharge-ny
-          - standby-offset
-        description: A rule's id.
-        allowEmptyValue: true
-      - in: query
-        name: month
-        schema:
-          type: string
-          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
-          example: 2025-03
-        description: The month of the period's last day.
-        allowEmptyValue: true
-      - in: query
-        name: day
-        schema:
-          type: string
-          format: date
-          example: '2025-03-15'
-        description: A day that the period covers.
-        allowEmptyValue: true
-      - in: query
-        name: revision
-        schema:
-          type: integer
-          minimum: 0
-          maximum: 9999
-          example: 2
-        description: A revision of the leaf.
-        allowEmptyValue: true
-      - in: query
-        name: state
-        schema:
-          type: string
-          enum:
-          - pending
-          - approved
-          - rejected
-          - waived
-          - blocked
-          - failed
-          - void
-          - stale
-        description: Where it stands in review.
-        allowEmptyValue: true
-      - in: query
-        name: of_record
-        schema:
-          type: boolean
-          default: false
-        description: The latest approved versions, and not the latest.
-        allowEmptyValue: true
-      - in: query
-        name: with_voids
-        schema:
-          type: boolean
-          default: false
-        description: Also periods that no longer have a result.
-        allowEmptyValue: true
-      - in: query
-        name: as_known_at
-        schema:
-          type: string
-          example: 2035-04-02T17:00
-        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
-          clock time. A day alone means its end.'
-        allowEmptyValue: true
-      - in: query
         name: reason
         schema:
           type: string
@@ -1729,6 +1685,90 @@ paths:
           format: int64
           default: 0
         description: The same seed draws the same sample.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The month of the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A day that the period covers.
+        allowEmptyValue: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 0
+        description: A revision of the leaf.
+        allowEmptyValue: true
+      - in: query
+        name: state
+        schema:
+          type: string
+          enum:
+          - pending
+          - approved
+          - rejected
+          - waived
+          - blocked
+          - failed
+          - void
+          - stale
+        description: Where it stands in review.
+        allowEmptyValue: true
+      - in: query
+        name: of_record
+        schema:
+          type: boolean
+          default: false
+        description: The latest approved versions, and not the latest.
+        allowEmptyValue: true
+      - in: query
+        name: with_voids
+        schema:
+          type: boolean
+          default: false
+        description: Also periods that no longer have a result.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
         allowEmptyValue: true
       tags:
       - Evidence
@@ -1969,6 +2009,228 @@ paths:
               schema:
                 $ref: '#/components/schemas/Reviewed'
           description: Approve or reject results, waive rebills, or revoke approvals.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/corrections/:
+    get:
+      operationId: list_corrections
+      description: List the rebills that wait, by the correction that caused them.
+      summary: List the rebills that wait, by the correction that caused them
+      tags:
+      - Runs and review
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CorrectionList'
+          description: List the rebills that wait, by the correction that caused them.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/corrections/{id}/review/:
+    post:
+      operationId: review_correction
+      description: |-
+        Each that may be decided is, and `refused` lists the others. If none may be, it is a 422.
+
+        Takes a role that may review results.
+      summary: Decide on all of a correction's rebills
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+        example: 1
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Runs and review
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Verdict'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Reviewed'
+          description: Decide on all of a correction's rebills.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/holds/:
+    get:
+      operationId: list_holds
+      description: List the accounts that are on hold.
+      summary: List the accounts that are on hold
+      tags:
+      - Runs and review
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/HoldList'
+          description: List the accounts that are on hold.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: hold_account
+      description: Takes a role that may hold accounts.
+      summary: Stop an account's approvals, as during a dispute
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Runs and review
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/HoldRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Hold'
+          description: Stop an account's approvals, as during a dispute.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/holds/lift/:
+    post:
+      operationId: lift_hold
+      description: Takes a role that may hold accounts.
+      summary: Let an account's approvals go on
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Runs and review
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/HoldRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Hold'
+          description: Let an account's approvals go on.
           headers:
             Idempotent-Replayed:
               schema:
@@ -19965,6 +20227,129 @@ components:
       - rule
       - unit
       - value
+    Correction:
+      type: object
+      properties:
+        id:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 7
+          format: int64
+          description: The number of its first event.
+        events:
+          type: array
+          items:
+            $ref: '#/components/schemas/CorrectionCause'
+        results:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            maximum: 9007199254740991
+            example: 2
+            format: int64
+          description: Its rebills' ids.
+        totals:
+          type: array
+          items:
+            $ref: '#/components/schemas/CorrectionTotal'
+      required:
+      - events
+      - id
+      - results
+      - totals
+    CorrectionCause:
+      type: object
+      properties:
+        event:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 12
+          format: int64
+          description: Its event in the audit trail.
+        at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When it happened.
+        actor:
+          type: string
+          example: analyst
+          description: By whom.
+        reason:
+          type: string
+          example: Corrected by the meter shop
+          description: Why.
+        summary:
+          type: string
+          example: 'periods: 1 changed'
+          description: What it changed.
+      required:
+      - actor
+      - at
+      - event
+      - reason
+      - summary
+    CorrectionList:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Correction'
+        seen:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 9
+          format: int64
+          description: The last event. Send it as `seen` with a review.
+      required:
+      - results
+      - seen
+    CorrectionTotal:
+      type: object
+      properties:
+        rule:
+          type: string
+          example: recharge-ny
+          description: The rule's id.
+        name:
+          type: string
+          example: balance_kwh
+          description: The line.
+        unit:
+          type: string
+          example: kWh
+          description: 'Its unit: $ or kWh.'
+        before:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '54000.000'
+          description: The sum of the figures of record.
+        after:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '60000.000'
+          description: The sum of the rebills.
+        change:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '6000.000'
+          description: After less before.
+        is_customers:
+          type: boolean
+          description: Whether a rise in this line is against the customer.
+      required:
+      - after
+      - before
+      - change
+      - is_customers
+      - name
+      - rule
+      - unit
     CoveredDay:
       type: object
       properties:
@@ -20067,17 +20452,6 @@ components:
       - results
     Decisions:
       properties:
-        results:
-          type: array
-          items:
-            type: integer
-            minimum: 1
-            maximum: 9007199254740991
-            example: 1
-            format: int64
-          description: Their ids.
-          maxItems: 100000
-          minItems: 1
         decision:
           type: string
           enum:
@@ -20093,6 +20467,30 @@ components:
           example: Checked
           default: ''
           description: Needed for all but a plain approval.
+        beyond_limit:
+          type: boolean
+          default: false
+          description: Approve rebills past a back-billing limit. That also takes
+            a comment.
+        seen:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 9
+          format: int64
+          description: As `outstanding/` or `corrections/` gave it before you looked
+            at the results. One that another reviewer has decided since is then refused.
+        results:
+          type: array
+          items:
+            type: integer
+            minimum: 1
+            maximum: 9007199254740991
+            example: 1
+            format: int64
+          description: Their ids.
+          maxItems: 100000
+          minItems: 1
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
@@ -21073,14 +21471,34 @@ components:
             changed (`stale`), its new version is `blocked`, `failed`, `pending` or
             `rejected`, or it is `tied` to such a period. Unlike the rest of an entry,
             this changes with time.'
+        beyond_limit:
+          type: boolean
+          description: Whether it was approved past a back-billing limit.
+        limit_passed:
+          type: string
+          example: backbill_months 24
+          description: That limit's policy and months.
+        estimated_kwh:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '0.000'
+          description: How much of the result's energy is estimated.
+        estimates:
+          type: object
+          additionalProperties: true
+          description: 'As in a result: the `peaks` and `meters` that estimates touch.'
       required:
       - at
+      - beyond_limit
       - billed_as
       - changes
       - comment
       - cursor
       - doubt
+      - estimated_kwh
+      - estimates
       - kind
+      - limit_passed
       - replaces
       - result
       - reviewed_at
@@ -21898,6 +22316,68 @@ components:
       - next
       - next_cursor
       - results
+    Hold:
+      type: object
+      properties:
+        account:
+          type: string
+          example: '007'
+          description: Its current number.
+        event:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 12
+          format: int64
+          description: Its event in the audit trail.
+        at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When it was held, or the hold was lifted.
+        actor:
+          type: string
+          example: reviewer
+          description: By whom.
+        reason:
+          type: string
+          example: The customer disputes March
+          description: Why.
+      required:
+      - account
+      - actor
+      - at
+      - event
+      - reason
+    HoldList:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Hold'
+      required:
+      - results
+    HoldRequest:
+      properties:
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          minLength: 1
+          description: Why, for the audit trail.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - account
+      - reason
+      additionalProperties: false
     HolidaysBody:
       properties:
         holiday:
@@ -22878,6 +23358,51 @@ components:
       - last_day
       - period
       additionalProperties: false
+    NypaSettlementTotal:
+      type: object
+      properties:
+        program:
+          type: string
+          example: recharge-ny
+          description: What is summed.
+        month_kw:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '100.000'
+          description: A sum.
+        month_kwh:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '100.000'
+          description: A sum.
+        adjustments_kw:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '100.000'
+          description: A sum.
+        adjustments_kwh:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '100.000'
+          description: A sum.
+        kw:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '100.000'
+          description: A sum.
+        kwh:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '100.000'
+          description: A sum.
+      required:
+      - adjustments_kw
+      - adjustments_kwh
+      - kw
+      - kwh
+      - month_kw
+      - month_kwh
+      - program
     OffsetsBody:
       properties:
         group:
@@ -23144,8 +23669,16 @@ components:
           example: 0
           format: int64
           description: Periods that have no result yet.
+        seen:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 9
+          format: int64
+          description: The last event. Send it as `seen` with a review.
       required:
       - new
+      - seen
       - stale
     PatchedAccountsCells:
       properties:
@@ -25823,15 +26356,30 @@ components:
           nullable: true
           description: The result on which it was decided, if a recomputation then
             changed nothing.
+        door:
+          type: string
+          example: page
+          description: 'How it came: page, api or command.'
+        token_maker:
+          type: string
+          example: reviewer
+          description: Who made the token that it came by, if any.
+        limit_passed:
+          type: string
+          example: ''
+          description: The back-billing limit that it went beyond, if any.
       required:
       - at
       - comment
       - decision
+      - door
       - event
       - kept_from
+      - limit_passed
       - own_work
       - result
       - reviewer
+      - token_maker
       - version
     Reviewed:
       type: object
@@ -26719,6 +27267,11 @@ components:
           example: 0
           format: int64
           description: The month's periods that are left out until approved.
+        totals:
+          type: array
+          items:
+            $ref: '#/components/schemas/NypaSettlementTotal'
+          description: Of the whole report, unless it is empty.
         issued:
           allOf:
           - $ref: '#/components/schemas/Issue'
@@ -28089,6 +28642,42 @@ components:
       - inputs
       - notes
       - result
+    Verdict:
+      properties:
+        decision:
+          type: string
+          enum:
+          - approved
+          - rejected
+          - waived
+          - revoked
+          description: '`waived` lets the version of record stand. `revoked` takes
+            back an approval that has not gone out, with those tied to it.'
+        comment:
+          type: string
+          maxLength: 2000
+          example: Checked
+          default: ''
+          description: Needed for all but a plain approval.
+        beyond_limit:
+          type: boolean
+          default: false
+          description: Approve rebills past a back-billing limit. That also takes
+            a comment.
+        seen:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 9
+          format: int64
+          description: As `outstanding/` or `corrections/` gave it before you looked
+            at the results. One that another reviewer has decided since is then refused.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - decision
+      additionalProperties: false
     Verification:
       type: object
       properties:
