@@ -1,7 +1,7 @@
 import pytest
 from django.db import IntegrityError, transaction
 
-from accounts.models import Allocation, BillingPeriod
+from accounts.models import Allocation, BillingPeriod, Enrollment
 from leafkit.errors import Refused
 from tests.support import RECHARGE
 
@@ -89,7 +89,7 @@ def test_the_database_holds_its_own_constraints_and_models_do_not_save_themselve
     site.load(**RECHARGE)
     for model, change in (
         (Allocation, {"kw": "-1"}),
-        (Allocation, {"program": "other"}),
+        (Enrollment, {"basis": "other"}),
         (BillingPeriod, {"last_day": "2020-01-01"}),
     ):
         with pytest.raises(IntegrityError), transaction.atomic():
