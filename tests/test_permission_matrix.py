@@ -37,7 +37,7 @@ PAGES = {
         results/*/statement/ results/*/charts/*/ results/*/workbook/ adjustments/ leaves/ leaves/*/
         bill-checks/*/ bill-files/*/ bill-files/*/download/ log/ log/files/*/
         search/ accounts/ accounts/customers/ accounts/view/ meters/ meters/flags/ meters/view/
-        meters/day/ allocations/ settlement/ upload/imports/ upload/templates/*/ inputs/
+        meters/day/ allocations/ upload/imports/ upload/templates/*/ inputs/
         inputs/prices/ inputs/*/ inputs/*/history/ inputs/*/row/""",
         get=USERS,
     ),
@@ -45,7 +45,7 @@ PAGES = {
     **routes("bill-checks/ pack/ what-if/ password/ tokens/", get=USERS, post=USERS),
     # Which tokens a user may revoke is tested with the page. This one names none of theirs.
     **routes("tokens/revoke/", post=ADMINS),
-    **routes("log/*/ bill-files/", get=USERS, post=ANALYSTS),
+    **routes("log/*/ bill-files/ settlement/", get=USERS, post=ANALYSTS),
     **routes("close/runs/ log/versions/*/attach/", post=ANALYSTS),
     **routes(
         """accounts/new/ accounts/do/*/ meters/estimate/ meters/edit-reading/ upload/
@@ -104,7 +104,7 @@ ADMIN = {
         audit/filelayout
         audit/head audit/event audit/version audit/block audit/keptfile audit/attachment
         billing/result billing/working billing/review billing/standing billing/run billing/batch
-        billing/cursor billing/billfile billing/billcheck"""
+        billing/cursor billing/billfile billing/billcheck billing/issuedsettlement"""
     ),
 }
 
@@ -114,9 +114,11 @@ V1 = "api/v1/"
 API = {
     **routes("./ schema/ docs/", V1, get=ANYONE),
     **routes(
-        """feed/ bill-files/*/ bill-files/*/file/ adjustments/ settlement/ results/ results/*/
+        """feed/ bill-files/*/ bill-files/*/file/ settlement/file/ results/ results/*/
+        adjustments/
         results/*/versions/ results/*/trace/ results/*/series/ results/*/sources/ results/*/causes/
-        results/*/workbook/ price-statements/ pack/ runs/*/ outstanding/ readings/flags/
+        results/*/workbook/ price-statements/ portfolio/
+        pack/ runs/*/ outstanding/ readings/flags/
         readings/coverage/ bill-checks/*/ bill-checks/*/figures/ events/ events/*/
         events/changes/ events/*/changes/ events/*/undo/preview/
         input-versions/ input-versions/*/ files/*/ verification/ leaves/ me/
@@ -129,7 +131,7 @@ API = {
     **routes("tokens/*/", V1, delete=USERS),
     **routes(
         f"{TABLES} bill-files/ runs/ readings/ readings/estimates/ prices/ "
-        "input-versions/*/attachments/",
+        "settlement/ input-versions/*/attachments/",
         V1,
         get=USERS,
         post=ANALYSTS,
