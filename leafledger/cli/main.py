@@ -27,6 +27,7 @@ COMMANDS = {
     "adjustments": "list approved rebills",
     "export": "issue the next bill file, or write an earlier one again",
     "settlement": "show or issue a month's NYPA settlement",
+    "portfolio": "list NYPA allocations, and how much of each is used",
     "pack": "write an auditor's pack of evidence workbooks",
     "log": "search the audit trail",
     "verify": "check the audit chain and replay results",

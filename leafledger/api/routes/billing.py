@@ -18,6 +18,7 @@ from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict
 from leafledger.api.problems import Failure
+from leafledger.api.reports import query_of
 
 _TAG = "Billing"
 
@@ -97,12 +98,6 @@ class BillFilePage(lists.Page):
 
 class BillFileQuery(lists.Paged):
     after = fields.integer("Only batches with a higher number.", 0, default=0)
-
-
-class AdjustmentQuery(lists.Listed):
-    account = shapes.account_filter()
-    rule = shapes.rule_filter()
-    month = fields.month("The month of the approval.", required=False)
 
 
 class Adjustment(Serializer):
@@ -225,17 +220,15 @@ class Adjustments(Endpoint):
     @operation(
         "list_adjustments",
         lists.page_of(Adjustment),
-        query=AdjustmentQuery,
+        query=query_of(adjustments.Adjustments, lists.Listed),
         files=lists.TABLE_TYPES,
     )
     def get(self, call: Call) -> Any:
         """List approved rebills, with the lines that each changed."""
-        filters = {name: call.query.get(name, "") for name in ("account", "rule", "month")}
-        rebills = adjustments.rebills(**filters)
+        report = adjustments.Adjustments(call.query)
         if lists.wants_file(call):
-            rows, numeric = adjustments.rows(rebills.iterator(2000)), ["before", "after", "change"]
-            return lists.table_file(call, "adjustments", adjustments.COLUMNS, rows, numeric)
-        return lists.page(call, rebills, present=_adjustments)
+            return lists.table_file(call, report.name, *report.sheet())
+        return lists.page(call, report.items(), present=_adjustments)
 
 
 def _adjustments(reviews: list[models.Review]) -> list[dict[str, Any]]:

@@ -1,13 +1,13 @@
 from argparse import ArgumentParser
-from dataclasses import replace
 from typing import Any
 
 from billing.models import Decision, State
-from billing.reports.queries import KnownResults
+from billing.reports.report import ACCOUNT, RULE
+from billing.reports.results import MONTH, Results
 from billing.review import corrections
 from billing.review.reviews import review
-from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.reports import add_filters
 
 _DECISIONS = {
     "approve": Decision.APPROVED,
@@ -33,7 +33,7 @@ class Command(LeafledgerCommand):
         parser.add_argument(
             "--beyond-limit", action="store_true", help="approve rebills past a back-billing limit"
         )
-        options.add_selection(parser)
+        add_filters(parser, (ACCOUNT, RULE, MONTH))
 
     def handle(self, *args: Any, **given: Any) -> None:
         chosen = given["all"] or given["account"] or given["rule"] or given["month"]
@@ -46,7 +46,7 @@ class Command(LeafledgerCommand):
             self.fail("Give the ids of the results whose approval is to be taken back.", 2)
         ids = corrections.seen_results(given["correction"]) if by_correction else given["ids"]
         if chosen:
-            results = KnownResults().select(replace(options.selection(given), with_voids=True))
+            results = Results(given | {"with_voids": True}).items()
             ids = list(results.filter(standing__state=State.PENDING).values_list("id", flat=True))
         decision = _DECISIONS[given["decision"]]
         comment = given["comment"] or self.reason
