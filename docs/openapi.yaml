@@ -332,6 +332,14 @@ paths:
           example: 2025-03
         description: The month of the approval.
         allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
       tags:
       - Billing
       security:
@@ -417,6 +425,14 @@ paths:
           pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
           example: 2025-03
         description: The month of the approval.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
         allowEmptyValue: true
       tags:
       - Billing
@@ -660,6 +676,270 @@ paths:
                 format: binary
           description: 'Get a month''s approved NYPA demand and energy, by allocation:
             all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/settlement/file/:
+    get:
+      operationId: download_settlement
+      description: Download a settlement, byte for byte as it was issued.
+      summary: Download a settlement, byte for byte as it was issued
+      parameters:
+      - in: query
+        name: reason
+        schema:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+        description: Why, for the audit trail.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The month of the report.
+        required: true
+      tags:
+      - Billing
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+          description: Download a settlement, byte for byte as it was issued.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/portfolio/:
+    get:
+      operationId: list_holdings
+      description: List NYPA allocations, with their use in the last twelve months
+        of results.
+      summary: List NYPA allocations, with their use in the last twelve months of
+        results
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: q
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: Part of an allocation's name, or of any account number.
+        allowEmptyValue: true
+      - in: query
+        name: program
+        schema:
+          type: string
+          enum:
+          - recharge-ny
+          - expansion
+          - replacement
+          - hlf
+        description: A NYPA program.
+        allowEmptyValue: true
+      - in: query
+        name: show
+        schema:
+          type: string
+          enum:
+          - under-used
+          - ending
+          - ended
+          - all
+        description: By default, those that have not ended.
+        allowEmptyValue: true
+      - in: query
+        name: below
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 100
+          example: 1
+        description: The percentage below which one is under-used. By default 90.
+        allowEmptyValue: true
+      tags:
+      - Billing
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Holdings'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List NYPA allocations, with their use in the last twelve months
+            of results.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/portfolio/export/:
+    get:
+      operationId: export_holdings
+      description: 'List NYPA allocations, with their use in the last twelve months
+        of results: all of it, as a file.'
+      summary: 'List NYPA allocations, with their use in the last twelve months of
+        results: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: q
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: Part of an allocation's name, or of any account number.
+        allowEmptyValue: true
+      - in: query
+        name: program
+        schema:
+          type: string
+          enum:
+          - recharge-ny
+          - expansion
+          - replacement
+          - hlf
+        description: A NYPA program.
+        allowEmptyValue: true
+      - in: query
+        name: show
+        schema:
+          type: string
+          enum:
+          - under-used
+          - ending
+          - ended
+          - all
+        description: By default, those that have not ended.
+        allowEmptyValue: true
+      - in: query
+        name: below
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 100
+          example: 1
+        description: The percentage below which one is under-used. By default 90.
+        allowEmptyValue: true
+      tags:
+      - Billing
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List NYPA allocations, with their use in the last twelve months
+            of results: all of it, as a file.'
           headers:
             Content-Disposition:
               schema:
@@ -4026,14 +4306,14 @@ paths:
           maxLength: 2000
           example: '007'
           default: ''
-        description: Words, a hash, or an account or meter number.
+        description: Words, a hash, or a changed row's key.
         allowEmptyValue: true
       - in: query
         name: actor
         schema:
           type: string
           maxLength: 2000
-          example: analyst
+          example: '007'
           default: ''
         description: A user's name.
         allowEmptyValue: true
@@ -4042,9 +4322,9 @@ paths:
         schema:
           type: string
           maxLength: 2000
-          example: periods.
+          example: '007'
           default: ''
-        description: The start of an action.
+        description: The start of an action, such as results.
         allowEmptyValue: true
       - in: query
         name: since
@@ -4059,7 +4339,7 @@ paths:
         schema:
           type: string
           format: date
-          example: '2035-03-31'
+          example: '2025-03-01'
         description: To the end of this day.
         allowEmptyValue: true
       - in: query
@@ -4070,8 +4350,15 @@ paths:
           maximum: 9007199254740991
           example: 0
           format: int64
-          default: 0
-        description: Only events with a higher id.
+        description: Only events with a higher number.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
         allowEmptyValue: true
       tags:
       - Audit trail
@@ -4134,14 +4421,14 @@ paths:
           maxLength: 2000
           example: '007'
           default: ''
-        description: Words, a hash, or an account or meter number.
+        description: Words, a hash, or a changed row's key.
         allowEmptyValue: true
       - in: query
         name: actor
         schema:
           type: string
           maxLength: 2000
-          example: analyst
+          example: '007'
           default: ''
         description: A user's name.
         allowEmptyValue: true
@@ -4150,9 +4437,9 @@ paths:
         schema:
           type: string
           maxLength: 2000
-          example: periods.
+          example: '007'
           default: ''
-        description: The start of an action.
+        description: The start of an action, such as results.
         allowEmptyValue: true
       - in: query
         name: since
@@ -4167,7 +4454,7 @@ paths:
         schema:
           type: string
           format: date
-          example: '2035-03-31'
+          example: '2025-03-01'
         description: To the end of this day.
         allowEmptyValue: true
       - in: query
@@ -4178,8 +4465,15 @@ paths:
           maximum: 9007199254740991
           example: 0
           format: int64
-          default: 0
-        description: Only events with a higher id.
+        description: Only events with a higher number.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
         allowEmptyValue: true
       tags:
       - Audit trail
@@ -4257,14 +4551,14 @@ paths:
           maxLength: 2000
           example: '007'
           default: ''
-        description: Words, a hash, or an account or meter number.
+        description: Words, a hash, or a changed row's key.
         allowEmptyValue: true
       - in: query
         name: actor
         schema:
           type: string
           maxLength: 2000
-          example: analyst
+          example: '007'
           default: ''
         description: A user's name.
         allowEmptyValue: true
@@ -4273,9 +4567,9 @@ paths:
         schema:
           type: string
           maxLength: 2000
-          example: periods.
+          example: '007'
           default: ''
-        description: The start of an action.
+        description: The start of an action, such as results.
         allowEmptyValue: true
       - in: query
         name: since
@@ -4290,7 +4584,7 @@ paths:
         schema:
           type: string
           format: date
-          example: '2035-03-31'
+          example: '2025-03-01'
         description: To the end of this day.
         allowEmptyValue: true
       - in: query
@@ -4301,8 +4595,15 @@ paths:
           maximum: 9007199254740991
           example: 0
           format: int64
-          default: 0
-        description: Only events with a higher id.
+        description: Only events with a higher number.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
         allowEmptyValue: true
       tags:
       - Audit trail
@@ -4365,14 +4666,14 @@ paths:
           maxLength: 2000
           example: '007'
           default: ''
-        description: Words, a hash, or an account or meter number.
+        description: Words, a hash, or a changed row's key.
         allowEmptyValue: true
       - in: query
         name: actor
         schema:
           type: string
           maxLength: 2000
-          example: analyst
+          example: '007'
           default: ''
         description: A user's name.
         allowEmptyValue: true
@@ -4381,9 +4682,9 @@ paths:
         schema:
           type: string
           maxLength: 2000
-          example: periods.
+          example: '007'
           default: ''
-        description: The start of an action.
+        description: The start of an action, such as results.
         allowEmptyValue: true
       - in: query
         name: since
@@ -4398,7 +4699,7 @@ paths:
         schema:
           type: string
           format: date
-          example: '2035-03-31'
+          example: '2025-03-01'
         description: To the end of this day.
         allowEmptyValue: true
       - in: query
@@ -4409,8 +4710,15 @@ paths:
           maximum: 9007199254740991
           example: 0
           format: int64
-          default: 0
-        description: Only events with a higher id.
+        description: Only events with a higher number.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
         allowEmptyValue: true
       tags:
       - Audit trail
@@ -18810,6 +19118,27 @@ components:
       - next
       - next_cursor
       - results
+    AllocationsTotal:
+      type: object
+      properties:
+        program:
+          type: string
+          example: recharge-ny
+          description: What is summed.
+        kw:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '100.000'
+          description: A sum.
+        allocations:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '100.000'
+          description: A sum.
+      required:
+      - allocations
+      - kw
+      - program
     Attaching:
       properties:
         file:
@@ -22378,6 +22707,86 @@ components:
       - account
       - reason
       additionalProperties: false
+    Holding:
+      type: object
+      properties:
+        allocation:
+          type: string
+          example: R1
+          description: Its name.
+        account:
+          type: string
+          example: '007'
+          description: The account's current number.
+        customer:
+          type: string
+          example: Made-up Mill
+          description: The account's customer.
+        program:
+          type: string
+          example: recharge-ny
+          description: The NYPA program.
+        status:
+          type: string
+          enum:
+          - in force
+          - not started
+          - ended
+          description: Today.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: Its first day.
+        last_day:
+          type: string
+          example: '2032-06-30'
+          description: Its last day, or blank where that is open.
+        kw:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '100'
+          description: Its size, in kW.
+        used_kw:
+          type: object
+          additionalProperties: true
+          description: NYPA's demand as a decimal string, by month.
+      required:
+      - account
+      - allocation
+      - customer
+      - first_day
+      - kw
+      - last_day
+      - program
+      - status
+      - used_kw
+    Holdings:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Holding'
+        totals:
+          type: array
+          items:
+            $ref: '#/components/schemas/AllocationsTotal'
+          description: Of the whole report, unless it is empty.
+      required:
+      - next
+      - next_cursor
+      - results
     HolidaysBody:
       properties:
         holiday:
