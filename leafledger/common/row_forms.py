@@ -41,7 +41,7 @@ class RowForm(ChangeForm):
         return rows.correct(base, self.table, self.old, cells)
 
     def back(self) -> str:
-        return links.to("table", wording.slug_of(self.table))
+        return links.to("table", self.table.slug)
 
 
 class WithdrawalForm(ChangeForm):
@@ -55,4 +55,4 @@ class WithdrawalForm(ChangeForm):
         return [withdrawing(self.table, row) for row in self.stored]
 
     def back(self) -> str:
-        return links.to("table", wording.slug_of(self.table))
+        return links.to("table", self.table.slug)

@@ -10,11 +10,6 @@ _HELP_BY_KIND = {
     Kind.MONTH: "Such as 2025-10.",
     Kind.HOURS: "Such as 14-19, from 14:00 up to 19:00.",
 }
-PROGRAMS = book.PROGRAM_NAMES
-
-
-def slug_of(table: Table) -> str:
-    return table.slug
 
 
 def columns_of(table: Table) -> list[Column]:

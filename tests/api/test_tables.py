@@ -3,7 +3,6 @@ import pytest
 from audit import ledger
 from audit.models import Event
 from leafkit.book import BOOK_TABLES
-from leafledger.api.inputs.cells import slug
 from tests.api.client import faulty, lines
 from tests.support import ADMIN
 
@@ -28,14 +27,14 @@ def test_every_row_of_the_sample_can_be_sent_back_as_it_came(api_as, site, sampl
     )
     head, empty = ledger.head_seq(), []
     for table in BOOK_TABLES:
-        rows = api.get(f"{slug(table)}/", limit=2)["results"]
+        rows = api.get(f"{table.slug}/", limit=2)["results"]
         empty += [table.name] * (not rows)
         for row in rows:
             assert api.get(row["url"]) == row
             assert api.write("put", row["url"], row, If_Match=row["etag"]).json() == row
     assert ledger.head_seq() == head
     assert set(empty) <= {"typical days"}
-    exported = {f"{slug(t)}.csv": api.download(f"{slug(t)}/", format="csv") for t in BOOK_TABLES}
+    exported = {f"{t.slug}.csv": api.download(f"{t.slug}/", format="csv") for t in BOOK_TABLES}
     assert api.upload("uploads/", exported)["event"] is None
 
 

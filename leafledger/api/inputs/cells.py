@@ -61,17 +61,9 @@ def _canonical(column: Column, given: str) -> str:
     return text
 
 
-def slug(table: Table) -> str:
-    return table.slug
-
-
 def member(table: Table) -> str:
     """Its name in JSON."""
     return table.name.replace(" ", "_")
-
-
-def stored_columns(table: Table) -> list[Column]:
-    return list(table.stored_columns)
 
 
 def etag_field(about: str, **options: Any) -> Value:
@@ -100,7 +92,7 @@ def row_shape(table: Table) -> type[Serializer]:
         Serializer,
         **{
             column.name: cell(column, allow_null=not column.needs_value)
-            for column in stored_columns(table)
+            for column in table.stored_columns
         },
         url=fields.url("Where to get, change or withdraw this row."),
         etag=etag_field("For If-Match."),
@@ -132,5 +124,5 @@ def values_of(table: Table, row: Row) -> dict[str, Any]:
         column.name: (int if column.kind is Kind.INTEGER else str)(row[column.name])
         if column.name in row
         else None
-        for column in stored_columns(table)
+        for column in table.stored_columns
     }

@@ -54,7 +54,7 @@ class Rows:
         numbers, order = Numbers.known_at(seq), ("lead", "key")
         if not lists.wants_file(call):
             return lists.page(call, versions, order, partial(self._shown, call, numbers))
-        columns = cells.stored_columns(self.table)
+        columns = self.table.stored_columns
         header = [column.name for column in columns]
         rows = self._texts(versions.order_by(*order), numbers, header)
         numeric = [column.name for column in columns if column.kind in NUMERIC]
@@ -143,7 +143,7 @@ class Rows:
             raise Failure(409, "exists", cause, self.table.key[0])
 
     def _shown(self, call: Call, numbers: Numbers, versions: list[Version]) -> list[dict[str, Any]]:
-        address = call.request.build_absolute_uri(reverse(f"api-{cells.slug(self.table)}-row"))
+        address = call.request.build_absolute_uri(reverse(f"api-{self.table.slug}-row"))
         shown = []
         for version in versions:
             row = shapes.renumbered(self.table, version.after or {}, numbers)
@@ -173,9 +173,7 @@ class Rows:
 
 def routes(table: Table) -> list[URLPattern]:
     rows, name, heading = Rows(table), cells.member(table), f"Table: {table.name}"
-    filters = {
-        column.name: cells.cell(column, required=False) for column in cells.stored_columns(table)
-    }
+    filters = {column.name: cells.cell(column, required=False) for column in table.stored_columns}
     listed = cells.shape(table, "Query", lists.Listed, **filters, as_known_at=fields.as_known_at())
     key_columns = [table.column[column] for column in table.key]
     key = cells.shape(
@@ -241,7 +239,7 @@ def routes(table: Table) -> list[URLPattern]:
             """Withdraw a row, keeping its history."""
             rows.withdraw(call)
 
-    slug = cells.slug(table)
+    slug = table.slug
     return [
         path(f"{slug}/", Many.as_view()),
         path(f"{slug}/row/", One.as_view(), name=f"api-{slug}-row"),

@@ -20,7 +20,7 @@ from leafkit.book import ACCOUNTS, ALLOCATIONS, ENROLLMENTS, METERS, PERIODS, RE
 from leafkit.intervals import Intervals, concatenate
 from leafkit.spans import Span, day_of, midnight
 from leafkit.timelines import dated
-from leafledger.common import text, wording
+from leafledger.common import text
 from leafledger.common.access import known_results, link, moment_of, requires, snapshot_of
 from leafledger.common.history import History
 from leafledger.web.meters.load_charts import demand_chart
@@ -65,10 +65,10 @@ class _Page:
     def listing(self, table: Table, **options: Any) -> Listing:
         options.setdefault("exclude", ["account"])
         rows = options.pop("rows", None) or self.rows(table)
-        return rows_listing(self.request, table, rows, prefix=wording.slug_of(table), **options)
+        return rows_listing(self.request, table, rows, prefix=table.slug, **options)
 
     def address(self, table: Table, row: Row) -> str:
-        return link(self.request, "records:row", wording.slug_of(table), key=table.key_of(row))
+        return link(self.request, "records:row", table.slug, key=table.key_of(row))
 
     def head(self, tab: str) -> dict[str, Any]:
         details = self.rows(ACCOUNTS)
@@ -130,7 +130,7 @@ class _Page:
         held = [
             {
                 **row,
-                "program": wording.PROGRAMS[row["program"]],
+                "program": book.PROGRAM_NAMES[row["program"]],
                 "span": ALLOCATIONS.span_of(row),
                 "passed_to": self.later_holder(name),
             }
@@ -164,7 +164,7 @@ class _Page:
             stretch = Stretch(
                 ALLOCATIONS.span_of(row), label, "good", self.address(ALLOCATIONS, row)
             )
-            lanes[f"{row['allocation']}, {wording.PROGRAMS[row['program']]}"].append(stretch)
+            lanes[f"{row['allocation']}, {book.PROGRAM_NAMES[row['program']]}"].append(stretch)
         for row in self.rows(ENROLLMENTS) if with_enrollments else ():
             address = self.address(ENROLLMENTS, row)
             stretch = Stretch(ENROLLMENTS.span_of(row), "Enrolled", "info", address)

@@ -7,8 +7,8 @@ from imports.actions import allocations, offsets
 from imports.actions.names import EVENTS
 from imports.actions.rows import numbers_of
 from imports.staging import Edit
-from leafkit.book import ALLOCATIONS, OFFSETS
-from leafledger.common import links, wording
+from leafkit.book import ALLOCATIONS, OFFSETS, PROGRAM_NAMES
+from leafledger.common import links
 from leafledger.common.change_forms import ActionForm
 from leafledger.common.fields import cell, day_field
 
@@ -61,7 +61,7 @@ class _OfAllocation(ActionForm):
             raise Http404(f"There is no allocation {self.name}.")
         self.held = held = self.today_of(ALLOCATIONS, rows)
         self.initial["account"] = numbers_of(self.now).current(held["account"])
-        program, days = wording.PROGRAMS[held["program"]], ALLOCATIONS.span_of(held)
+        program, days = PROGRAM_NAMES[held["program"]], ALLOCATIONS.span_of(held)
         self.intro = f"{self.name} is {held['kw']} kW of {program}, {days}. {self.intro}"
 
 
@@ -182,4 +182,4 @@ class EditOffsetGroup(ActionForm):
         return offsets.set_group(base, group, day, kind, generator, members, seen=seen)
 
     def back(self) -> str:
-        return links.to("table", wording.slug_of(OFFSETS), q=self.given("group"))
+        return links.to("table", OFFSETS.slug, q=self.given("group"))

@@ -17,7 +17,8 @@ from billing.handoff.outbox import Held, outbox
 from billing.models import BillFile
 from leafledger.common import text
 from leafledger.common.access import actor_of, link, requires
-from leafledger.web.parts.exports import download_file, respond
+from leafledger.common.downloads import download_file
+from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table, TimeColumn
 
 

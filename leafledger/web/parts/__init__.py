@@ -1,1 +1,1 @@
-"""What pages are built from: access, lists, charts and exports."""
+"""What pages are built from: lists, months, charts and exports."""

@@ -99,7 +99,7 @@ def _column(column: Column) -> tables.Column:
 @cache
 def _table_of(source: book.Table) -> type[lists.Table]:
     def render_key(self: lists.Table, value: str, record: dict[str, Any]) -> str:
-        address = link(self.request, "records:row", wording.slug_of(source), key=value)
+        address = link(self.request, "records:row", source.slug, key=value)
         template = '<a href="{}" aria-label="Open {}">Open</a>'
         return format_html(template, address, source.describe(record))
 

@@ -21,10 +21,11 @@ from leafkit.exact import PER_KWH
 from leafkit.sources import Line
 from leafledger.common import text
 from leafledger.common.access import actor_of, known_results, requires
+from leafledger.common.downloads import download_file
 from leafledger.common.history import entries
 from leafledger.web.desk import deciding
 from leafledger.web.parts.charts import BarChart
-from leafledger.web.parts.exports import download_file, download_sheet, respond
+from leafledger.web.parts.exports import download_sheet, respond
 from leafledger.web.parts.lists import Comparison
 from leafledger.web.results import result_charts
 from leafledger.web.results.fixes import fixes_of

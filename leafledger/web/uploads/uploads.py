@@ -20,11 +20,12 @@ from imports.undo import taken_back
 from leafkit.errors import Refused
 from leafledger.common import links
 from leafledger.common.access import actor_of, requires
+from leafledger.common.downloads import download_stream
 from leafledger.common.fields import reason_field
 from leafledger.common.forms import DayField, Form, posted
 from leafledger.common.previews import Preview
 from leafledger.web.actions.steps import OVERTAKEN, announce
-from leafledger.web.parts.exports import download_stream, respond
+from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import Filters, Listing, Table, TimeColumn
 from leafledger.web.uploads import held_files
 from leafledger.web.uploads.file_forms import AnswersForm, FilesForm

@@ -8,7 +8,6 @@ from accounts.models import Allocation, BillingPeriod
 from audit.models import Attachment, Version
 from leafkit.book import ALLOCATIONS, BOOK_TABLES
 from leafledger.common.links import to, to_account
-from leafledger.common.wording import slug_of
 from leafledger.web.actions.steps import ACTIONS
 from tests.web.records.kit import carry_out, changes, confirm, hidden_fields, last_event
 
@@ -162,11 +161,11 @@ def test_a_record_in_use_cannot_be_withdrawn(billed, analyst):
 def test_every_tables_form_gives_back_the_row_that_it_shows(sample, analyst):
     for table in (table for table in BOOK_TABLES if not table.for_admins):
         version = Version.objects.filter(table=table.name).last()
-        address = to("edit_row", slug_of(table), key=version.key)
+        address = to("edit_row", table.slug, key=version.key)
         form = analyst.get(address).context["form"]
         response = analyst.post(address, {field.name: field.value() or "" for field in form})
         assert "nothing to save" in response.text, table.name
-        assert analyst.get(to("row", slug_of(table), key=version.key)).status_code == 200
+        assert analyst.get(to("row", table.slug, key=version.key)).status_code == 200
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,6 @@ from django.utils.html import escape
 from billing.computing import planning
 from leafkit.book import BOOK_TABLES
 from leafledger.common.links import to, to_account
-from leafledger.common.wording import slug_of
 from leafledger.web.accounts.account import TABS
 from leafledger.web.actions.steps import ACTIONS
 from leafledger.web.parts.lists import Listing
@@ -16,7 +15,7 @@ from tests.web.records.kit import carry_out, exported, grow, last_event, query_c
 LISTS = [
     *map(to, ("accounts", "customers", "meters", "flags", "portfolio", "settlement", "prices")),
     *map(to, ("imports", "tables")),
-    *(to("table", slug_of(table)) for table in BOOK_TABLES),
+    *(to("table", table.slug) for table in BOOK_TABLES),
 ]
 ODD = "=<b>0/é&'\""
 

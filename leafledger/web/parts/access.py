@@ -1,3 +1,0 @@
-"""Moved. Import from leafledger.common.access."""
-
-from leafledger.common.access import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved. Import from leafledger.common.history."""
-
-from leafledger.common.history import *  # noqa: F403

@@ -1,1 +1,0 @@
-"""Pages for what staff keep on file: accounts, meters, allocations and the other inputs."""

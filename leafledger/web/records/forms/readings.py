@@ -1,3 +1,0 @@
-"""Moved. Import from leafledger.web.actions.readings."""
-
-from leafledger.web.actions.readings import *  # noqa: F403

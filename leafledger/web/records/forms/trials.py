@@ -1,3 +1,0 @@
-"""Moved. Import from leafledger.web.whatif.trials."""
-
-from leafledger.web.whatif.trials import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved. Import from leafledger.web.inputs.input_tables."""
-
-from leafledger.web.inputs.input_tables import *  # noqa: F403
