@@ -5413,6 +5413,33 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+  /api/v1/packages/:
+    get:
+      operationId: list_packages
+      description: List the packages of other leaves that are installed, or ever were.
+      summary: List the packages of other leaves that are installed, or ever were
+      tags:
+      - Leaves
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PackageList'
+          description: List the packages of other leaves that are installed, or ever
+            were.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
   /api/v1/me/:
     get:
       operationId: get_caller
@@ -24089,6 +24116,56 @@ components:
       - new
       - seen
       - stale
+    Package:
+      type: object
+      properties:
+        name:
+          type: string
+          example: lakeside
+          description: Its entry point's name.
+        release:
+          type: string
+          example: leafledger-lakeside 1.0
+          description: Its distribution and version.
+        state:
+          type: string
+          enum:
+          - installed
+          - broken
+          - removed
+          description: Only an installed one computes.
+        rules:
+          type: array
+          items:
+            type: string
+            example: lakeside-jobs-credit
+          description: The rules that it brings.
+        tables:
+          type: array
+          items:
+            type: string
+            example: lakeside discounts
+          description: The input tables that it brings.
+        message:
+          type: string
+          example: ''
+          description: What is wrong, if anything.
+      required:
+      - message
+      - name
+      - release
+      - rules
+      - state
+      - tables
+    PackageList:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Package'
+      required:
+      - results
     PatchedAccountsCells:
       properties:
         account:
@@ -29120,11 +29197,19 @@ components:
             type: string
             example: ''
           description: Results that a later version of a rule gives otherwise.
+        not_replayed:
+          type: object
+          additionalProperties:
+            type: integer
+          example: {}
+          description: By rule that is not installed, the results whose seals and
+            inputs alone were checked.
       required:
       - corrections
       - faults
       - head
       - head_hash
+      - not_replayed
       - replayed
     WithdrawAllocation:
       properties:

@@ -128,6 +128,7 @@ API = {
     ),
     **routes("changes/preview/ uploads/preview/ what-if/ what-if/files/", V1, post=USERS),
     **routes("bill-checks/", V1, get=USERS, post=USERS),
+    **routes("packages/", V1, get=USERS),
     **routes("tokens/*/", V1, delete=USERS),
     **routes(
         f"{TABLES} bill-files/ runs/ readings/ readings/estimates/ prices/ "

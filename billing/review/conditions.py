@@ -11,7 +11,7 @@ from billing.review import holds, limits, policies
 from billing.review.own_work import own_work
 from imports.operations import SINGLE_PERSON, setting
 from leafkit.policies import FLAGS_NEED_COMMENT
-from tariffs.rules import all_rules
+from tariffs.rules import ABSENT, all_rules
 
 
 class Terms(NamedTuple):
@@ -74,6 +74,8 @@ class Conditions:
         if self.decision == Decision.REJECTED:
             return ""
         result = standing.latest
+        if result.rule in ABSENT:
+            return f"Its rule, {result.rule}, is not installed, so it cannot be checked."
         if result_id in self.stale:
             return "It is stale: an input has changed since it was computed. Run again first."
         if result_id in self.own_work and not self.single_person:

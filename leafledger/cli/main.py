@@ -34,6 +34,7 @@ COMMANDS = {
     "user": "add or change a user",
     "token": "add, list or revoke API tokens",
     "single-person": "allow or forbid approving one's own work",
+    "packages": "list other authors' packages of leaves, and why any is set aside",
     "backup": "write the whole site to one archive",
     "restore": "fill an empty site from an archive",
 }

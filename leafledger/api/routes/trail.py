@@ -107,6 +107,9 @@ class Verification(Serializer):
     replayed = fields.integer("How many results were computed again.", 1)
     faults = fields.texts("Empty if the ledger is sound.", "result 1 has a trace that was changed")
     corrections = fields.texts("Results that a later version of a rule gives otherwise.", "")
+    not_replayed = fields.counts(
+        "By rule that is not installed, the results whose seals and inputs alone were checked.", {}
+    )
 
 
 class Events(Endpoint):

@@ -1,0 +1,21 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.output import add_format, write_table
+from tariffs.packages import Status, statuses
+
+
+class Command(LeafledgerCommand):
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_format(parser)
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        found = statuses()
+        rows = [
+            [", ".join(cell) if isinstance(cell, list) else cell for cell in status]
+            for status in found
+        ]
+        write_table(self.stdout, given["format"], Status._fields, rows)
+        if broken := [status.name for status in found if status.state == "broken"]:
+            self.fail(f"Broken: {', '.join(broken)}.")
