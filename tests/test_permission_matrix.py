@@ -33,7 +33,8 @@ PAGES = {
     **routes("login/", get=ANYONE, post=ANYONE),
     **routes("logout/", post=ANYONE),
     **routes(
-        """./ close/runs/*/ results/ results/*/ results/*/inputs/ results/*/versions/
+        """./ close/runs/*/ close/lists/*/
+        results/ results/*/ results/*/inputs/ results/*/versions/
         results/*/statement/ results/*/charts/*/ results/*/workbook/ adjustments/ leaves/ leaves/*/
         bill-checks/*/ bill-files/*/ bill-files/*/download/ log/ log/files/*/
         search/ accounts/ accounts/customers/ accounts/view/ meters/ meters/flags/ meters/view/

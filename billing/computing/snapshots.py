@@ -65,10 +65,10 @@ class BillingSnapshot(Snapshot):
         waivers = list(reviews.filter(decision=Decision.WAIVED).select_related("replaces"))
         if not (waivers and honours_waivers(self.seq)):
             return {}
-        last_reviews = dict(sorted(reviews.values_list("result_id", "id")))
+        last_review = dict(sorted(reviews.values_list("result_id", "id")))
         found = {}
         for waiver in waivers:
-            if (record := waiver.replaces) and last_reviews[waiver.result_id] == waiver.id:
+            if (record := waiver.replaces) and last_review[waiver.result_id] == waiver.id:
                 waived = latest[Key.of(record)]
                 # Figures for other days than the period now has are no basis for it.
                 if waived.id == waiver.result_id and waived.last_day == record.last_day:

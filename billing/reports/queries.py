@@ -199,9 +199,11 @@ def among(ids: Iterable[int], field: str = "id") -> Q:
     return Q(**{f"{field}__in": listed})
 
 
-def last_reviews(result_ids: Iterable[int]) -> dict[int, Review]:
+def last_reviews(result_ids: Iterable[int], seq: int | None = None) -> dict[int, Review]:
     """By result id, as a person gave it: for a kept review, the one that it was kept from."""
     found = Review.objects.filter(among(result_ids, "result_id")).order_by("id")
+    if seq is not None:
+        found = found.filter(event_id__lte=seq)
     related = found.select_related("event", "carried_from__event")
     return {review.result_id: review.original for review in related}
 

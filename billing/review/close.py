@@ -20,15 +20,17 @@ from django.db.models import (
 )
 from django.db.models.functions import Cast
 
-from accounts.models import Allocation, BillingPeriod, Enrollment
+from accounts.models import Allocation, BillingPeriod, Enrollment, OffsetMembership
 from audit import bulk
 from audit.memo import kept_until_written
 from audit.models import Version
 from billing.computing import staleness
-from billing.models import Standing, State
+from billing.models import Result, Review, Standing, State
 from billing.reports.queries import among
+from billing.review import ties
 from leafkit.spans import FOREVER, ONE_DAY, Span, midnight, month_of
 from tariffs.rules import all_rules
+from tariffs.rules.standby_offset import ID as STANDBY_OFFSET
 
 # Not a state of any result: a period that has ended and has none yet.
 NEW = "new"
@@ -36,12 +38,16 @@ OPEN_STATES = (State.BLOCKED, State.FAILED, State.STALE, NEW, State.REJECTED, St
 
 
 class Gap(NamedTuple):
-    """Days of an account that no result will bill, since they lack a period or an enrollment."""
+    """Days of an account that nothing will bill: they lack a period, an enrollment or a figure."""
 
     account: str  # its stored number
     span: Span
     rule: str
-    allocation: str = ""  # given where it is the enrollment that is lacking
+    # One of these is given where it is the enrollment that is lacking.
+    allocation: str = ""
+    offset_group: str = ""
+    # The days lie in a result whose rebill was waived, and in no figure of record.
+    waived: bool = False
 
 
 class _Days(Func):
@@ -97,14 +103,16 @@ def _tally(standings: QuerySet[Standing], field: str) -> dict[str, Counter[str]]
 
 
 def gaps_in(month: str, today: date) -> list[Gap]:
-    """Among the month's days that have ended. Kept until an input changes."""
+    """Among the month's days that have ended. Kept until the record changes."""
     span = Span.of_month(month).overlap(Span(-FOREVER, midnight(today)))
     return _gaps(span) if span else []
 
 
-@kept_until_written(Version, most=4)
+@kept_until_written(Version, Result, Review, most=4)
 def _gaps(span: Span) -> list[Gap]:
-    return sorted([*_without_period(span), *_without_enrollment(span)])
+    lost = (Gap(key.subject, days, key.rule, waived=True) for key, days in ties.waived_days(span))
+    unenrolled = (*_without_enrollment(span), *_offset_without_enrollment(span))
+    return sorted([*_without_period(span), *unenrolled, *lost])
 
 
 def _touching(span: Span) -> Q:
@@ -167,3 +175,19 @@ def _without_enrollment(span: Span) -> Iterator[Gap]:
         ):
             for gap in _within(span, first_day, last_day).without(held[account]):
                 yield Gap(account, gap, rule.id, name)
+
+
+def _offset_without_enrollment(span: Span) -> Iterator[Gap]:
+    """A member takes its share whether or not it is enrolled, and then no result shows it."""
+    members = OffsetMembership.objects.filter(_touching(span))
+    enrollments = Enrollment.objects.filter(
+        _touching(span), rule=STANDBY_OFFSET, account__in=members.values("account")
+    )
+    held = defaultdict(list)
+    for account, first_day, last_day in enrollments.values_list("account", "first_day", "last_day"):
+        held[account].append(_within(span, first_day, last_day))
+    for account, group, first_day, last_day in members.values_list(
+        "account", "group", "first_day", "last_day"
+    ):
+        for gap in _within(span, first_day, last_day).without(held[account]):
+            yield Gap(account, gap, STANDBY_OFFSET, offset_group=group)

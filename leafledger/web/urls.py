@@ -3,7 +3,7 @@ from django.urls import include, path
 from leafledger.common import access
 from leafledger.web.accounts import account, accounts, portfolio, search
 from leafledger.web.actions import steps as changes
-from leafledger.web.desk import close, controls, corrections, review
+from leafledger.web.desk import close, controls, corrections, open_work, review
 from leafledger.web.evidence import bill_checks, log, pack, undo
 from leafledger.web.handoff import adjustments, bill_files, settlement
 from leafledger.web.inputs import input_tables as inputs
@@ -48,6 +48,7 @@ urlpatterns = [
     path("", close.home, name="home"),
     path("close/runs/", close.start_run, name="start_run"),
     path("close/runs/<int:number>/", close.run_progress, name="run_progress"),
+    path("close/lists/<slug:kind>/", open_work.work_list, name="close_list"),
     path("review/", review.review_queue, name="queue"),
     path("review/corrections/", corrections.waiting, name="corrections"),
     path("review/corrections/<int:number>/", corrections.correction, name="correction"),

@@ -41,12 +41,14 @@ class FeedFollower:
 
     def _apply(self, entry, kind, result):
         self.kinds[kind] += 1
-        assert result["id"] not in self.of_record.keys() | self.bills.keys()
+        # A revocation names a version that the follower has seen.
+        assert entry["revoked"] or result["id"] not in self.of_record
         if kind != "bill":
             assert self.bills[entry["billed_as"]] == _figures(self.of_record.pop(entry["replaces"]))
         if kind in ("rebill", "reversal"):
             del self.bills[entry["billed_as"]]
         if kind in ("bill", "rebill"):
+            assert result["id"] not in self.bills
             self.bills[result["id"]] = _figures(result)
         if kind != "reversal":
             self.of_record[result["id"]] = result

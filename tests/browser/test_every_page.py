@@ -57,6 +57,7 @@ PAGES = [
     "/what-if/",
     "/upload/",
     "/upload/imports/",
+    "/close/lists/held-up/",
     "/inputs/",
     "/inputs/prices/",
     "/inputs/tags/add/",

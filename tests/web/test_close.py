@@ -6,7 +6,7 @@ from billing.computing import runs
 from billing.models import Decision
 from billing.review import close
 from tests.support import ANALYST, RECHARGE
-from tests.web.cases import MARCH, METERED, WITHOUT_THE_LAST_DAY, accounts, computed
+from tests.web.cases import MARCH, METERED, WITHOUT_THE_LAST_DAY, accounts, computed, rebilled
 from tests.web.reading import downloaded, rows, target, words
 
 LATER = date(2025, 12, 1)
@@ -59,7 +59,7 @@ def test_each_result_counts_once_under_its_state(site, client_as):
     site.load(**accounts(["6"]))
     response = client_as("viewer").get("/")
     # Blocked 5, stale 3 and new 6, rejected 2, waiting 4, approved 1.
-    assert "Recharge New York 1 2 1 1 1" in rows(response)
+    assert "Recharge New York 1 2 1 1 1 –" in rows(response)
     assert "Approved 1 of 6" in words(response)
     assert "Rejected by reviewer: Wrong meter" in words(response)
 
@@ -70,7 +70,7 @@ def test_a_month_is_closed_when_all_is_approved_and_reopens_with_a_correction(si
     assert "Close of March 2025 Closed" in words(client.get("/"))
     site.load(periods=MARCH.format(kwh=1, kw=1))
     assert "Closed" not in words(client.get("/"))
-    assert "March 2025 – 1 – – –" in rows(client.get("/?month=2025-05"))
+    assert "March 2025 – 1 – – – –" in rows(client.get("/?month=2025-05"))
 
 
 def test_a_later_month_with_no_periods_at_all_is_pointed_out(site, client_as):
@@ -142,3 +142,46 @@ def test_every_kind_of_block_leads_to_a_page_that_opens(site, client_as):
     client = client_as("analyst")
     fixes = [fix for _, fix in client.get("/").context["held_up"]]
     assert [client.get(fix.url).status_code for fix in fixes] == [200] * 6
+
+
+def test_a_waiver_is_counted_apart_and_listed_with_who_and_why(site, client_as):
+    _, rebill = rebilled(site)
+    site.review(rebill, decision=Decision.WAIVED, comment="Under a dollar")
+    client = client_as("viewer")
+    response = client.get("/")
+    assert "Approved 0 of 1" in words(response)
+    assert "Recharge New York – – – – – 1" in rows(response)
+    for listed in (
+        target(response, "Waived 1The earlier figures stand"),
+        "/results/?state=waived",
+    ):
+        assert "Waived by reviewer: Under a dollar" in rows(client.get(listed))[0]
+
+
+def test_all_that_are_held_up_are_listed_with_their_periods(site, client_as):
+    computed(site, **accounts(range(12), "2025-03-01,2025-03-31,,"))
+    client = client_as("viewer")
+    response = client.get("/")
+    assert "2025-03-01 to 2025-03-31" in rows(response)[0]
+    assert len(rows(client.get(target(response, "The first 8 are shown. List all 12")))) == 12
+
+
+def test_the_stale_or_new_tile_lists_what_it_counts(site, client_as):
+    computed(site)
+    site.load(**accounts(["8"]))
+    site.load(periods=MARCH.format(kwh=1, kw=1))
+    client = client_as("viewer")
+    stale, new = rows(client.get(target(client.get("/"), "Stale or new 21 never computed")))
+    assert stale.startswith("007 Recharge New York 2025-03-01 2025-03-31 Stale")
+    assert new.endswith("2025-03-31 New It was never computed.")
+
+
+def test_an_offset_member_with_no_enrollment_is_missing(site):
+    site.load(
+        accounts="account,customer,utility,service_class\nG,Made up,coned,9\nA,Made up,coned,9",
+        offsets="group,account,first_day,kind,generator\nX,A,2025-03-01,single-party,G",
+        enrollments="account,rule,first_day\nA,standby-offset,2025-03-11",
+        periods="account,first_day,last_day\nA,2025-03-01,2025-03-31",
+    )
+    [gap] = close.gaps_in("2025-03", LATER)
+    assert (gap.account, str(gap.span), gap.offset_group) == ("A", "2025-03-01 to 2025-03-10", "X")

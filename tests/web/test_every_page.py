@@ -21,6 +21,7 @@ from tests.web.reading import last_event, words
 
 LISTS = [
     "/",
+    "/close/lists/held-up/",
     "/results/",
     "/review/",
     "/adjustments/",

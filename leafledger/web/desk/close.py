@@ -17,8 +17,8 @@ from accounts.models import Account, BillingPeriod, Enrollment, ReadingMonth
 from audit.actors import ROLES, Permission
 from audit.models import User
 from billing.computing import planning, runs
-from billing.models import Review, Run, Standing, State
-from billing.reports.queries import KnownResults, among
+from billing.models import Run, Standing, State
+from billing.reports.queries import KnownResults, last_reviews
 from billing.review import close
 from billing.tasks import request_run
 from imports.operations import SINGLE_PERSON, setting
@@ -27,6 +27,7 @@ from leafkit.spans import add_months, month_of
 from leafledger.common import text
 from leafledger.common.access import actor_of, go_back, link, requires
 from leafledger.common.forms import MonthField
+from leafledger.web.desk.open_work import HELD_UP, in_states
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, Table
 from leafledger.web.results.fixes import fixes_of
@@ -50,6 +51,10 @@ class Tally:
     @property
     def blocked(self) -> int:
         return self.counts[State.BLOCKED] + self.counts[State.FAILED]
+
+    @property
+    def held_up(self) -> int:
+        return self.blocked + self.counts[State.REJECTED]
 
     @property
     def to_run(self) -> int:
@@ -83,30 +88,42 @@ class GapTable(Table):
 
     def render_fix(self, record: dict[str, Any]) -> str:
         gap = record["gap"]
-        label, action = (
-            ("Enroll", "enroll") if gap.allocation else ("Add periods", "generate-periods")
-        )
+        if gap.waived:
+            address = link(
+                self.request, "results", account=record["account"], rule=gap.rule, state="waived"
+            )
+            return format_html('<a href="{}">Approve the rebill</a>', address)
+        unenrolled = gap.allocation or gap.offset_group
+        label, action = ("Enroll", "enroll") if unenrolled else ("Add periods", "generate-periods")
         address = link(
             self.request,
             "records:action",
             action,
             account=record["account"],
             first_day=gap.span.first_day,
-            rule=gap.rule if gap.allocation else "",
+            rule=gap.rule if unenrolled else "",
         )
         return format_html('<a href="{}">{}</a>', address, label)
 
 
+def _lacks(gap: close.Gap) -> str:
+    rule = text.rule_title(gap.rule)
+    if gap.waived:
+        return f"A waived rebill left these days in no figure of record under {rule}"
+    if gap.allocation:
+        return f"Allocation {gap.allocation} has no enrollment in {rule}"
+    if gap.offset_group:
+        return f"A member of offset group {gap.offset_group}, with no enrollment in {rule}"
+    return f"Enrolled in {rule}, with no billing period"
+
+
 def _gap_rows(known: KnownResults, month: str) -> Iterator[dict[str, Any]]:
     for gap in close.gaps_in(month, planning.today()):
-        rule = text.rule_title(gap.rule)
         yield {
             "account": known.numbers.current(gap.account),
             "first_day": gap.span.first_day,
             "last_day": gap.span.last_day,
-            "lacks": f"Allocation {gap.allocation} has no enrollment in {rule}"
-            if gap.allocation
-            else f"Enrolled in {rule}, with no billing period",
+            "lacks": _lacks(gap),
             "fix": True,
             "gap": gap,
         }
@@ -114,14 +131,11 @@ def _gap_rows(known: KnownResults, month: str) -> Iterator[dict[str, Any]]:
 
 def _held_up(known: KnownResults, month: str) -> list[tuple[Any, Any]]:
     """The first few that are blocked, failed or rejected, each with its fix or its rejection."""
-    standings = close.standings_of(month).filter(
-        ~among(known.stale, "latest_id"), state__in=[State.BLOCKED, State.FAILED, State.REJECTED]
-    )
+    standings = in_states(known, month, HELD_UP)
     first = standings.order_by("state", "subject", "rule").select_related("latest")[:_FEW]
     rows = shown(known, [standing.latest for standing in first])
     fixes = fixes_of(rows)
-    rejections = Review.objects.filter(result__in=[row.result for row in rows]).order_by("id")
-    reviews = {review.result_id: review for review in rejections}
+    reviews = last_reviews(row.result.id for row in rows)
     return [
         (row._replace(extra=reviews.get(row.result.id)), fixes.get(row.result.id)) for row in rows
     ]

@@ -14,7 +14,7 @@ from django.utils.html import format_html
 from accounts.details import CustomerNames
 from audit.actors import Permission
 from billing.models import Result, Standing, State
-from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection
+from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection, last_reviews
 from billing.review.queue import headline
 from leafkit.outcome import Status
 from leafledger.common import text
@@ -132,6 +132,9 @@ class ResultTable(ResultCells):
             badges = format_html("{} {}", badges, text.badge("void"))
         if result.estimates:
             badges = format_html("{} {}", badges, text.badge("estimated"))
+        if record.extra:
+            why = text.decided(record.extra)
+            badges = format_html('{} <p class="muted decided">{}</p>', badges, why)
         return badges
 
 
@@ -151,6 +154,13 @@ def _selected(known: KnownResults, selection: Selection) -> QuerySet[Result]:
     return results.order_by("-last_day", "subject", "rule", "first_day")
 
 
+def _with_decisions(known: KnownResults, rows: list[Shown]) -> list[Shown]:
+    """A waived or rejected result says who decided so, and why."""
+    explained = (row.result.id for row in rows if row.state in (State.WAIVED, State.REJECTED))
+    reviews = last_reviews(explained, known.seq)
+    return [row._replace(extra=reviews.get(row.result.id)) for row in rows]
+
+
 def results_listing(request: HttpRequest, account: str = "") -> Listing:
     """Newest first. With `account`, the list of that account's own page."""
     known, filters = known_results(request), ResultFilters(request)
@@ -167,7 +177,7 @@ def results_listing(request: HttpRequest, account: str = "") -> Listing:
         ResultTable,
         _selected(known, selection),
         filters=filters,
-        prepare=lambda results: shown(known, results),
+        prepare=lambda results: _with_decisions(known, shown(known, results)),
         export=lambda results: result_sheet(known, results),
         exclude=["account"] if account else [],
         empty="There are no results yet. A run computes each period that has ended.",

@@ -1,0 +1,102 @@
+"""The lists behind the close's counts: what is held up, what is to run, and what was waived."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest
+from django.http.response import HttpResponseBase
+from django.utils.html import format_html
+
+from audit.actors import Permission
+from billing.computing import staleness
+from billing.models import Standing, State
+from billing.reports.queries import KnownResults, among, last_reviews
+from billing.review import close
+from leafkit.spans import month_of
+from leafledger.common import text
+from leafledger.common.access import link, requires
+from leafledger.common.forms import MonthField, RuleField
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.lists import DayColumn, Filters, Listing, Table
+
+HELD_UP = (State.BLOCKED, State.FAILED, State.REJECTED)
+_PAGES = {
+    "held-up": ("Blocked or rejected", "Each needs an input added or corrected."),
+    "to-run": ("Stale or new", "The next run computes these."),
+    "waived": ("Waived rebills", "The earlier figures stay of record."),
+}
+
+
+class WorkFilters(Filters):
+    rule = RuleField()
+    month = MonthField()
+
+
+class WorkTable(Table):
+    account = tables.Column()
+    rule = tables.Column()
+    first_day = DayColumn("From")
+    last_day = DayColumn("To")
+    state = tables.Column(attrs={"td": {"class": "nowrap"}})
+    why = tables.Column(attrs={"td": {"class": "prose"}})
+
+    def render_rule(self, value: str, record: dict[str, Any]) -> str:
+        if record["id"]:
+            address = link(self.request, "result", record["id"])
+            return format_html('<a href="{}">{}</a>', address, text.rule_title(value))
+        return text.rule_title(value)
+
+    def render_state(self, value: str) -> str:
+        return text.badge(value)
+
+
+def in_states(known: KnownResults, month: str, states: Iterable[State]) -> QuerySet[Standing]:
+    standings = close.standings_of(month) if month else Standing.objects.all()
+    return standings.filter(~among(known.stale, "latest_id"), state__in=states)
+
+
+def _rows(known: KnownResults, standings: QuerySet[Standing]) -> list[dict[str, Any]]:
+    names = ("id", "subject", "rule", "first_day", "last_day", "state", "why")
+    columns = ("latest_id", *names[1:-1], "latest__message")
+    rows = [dict(zip(names, row, strict=True)) for row in standings.values_list(*columns)]
+    reviews = last_reviews(row["id"] for row in rows)
+    for row in rows:
+        if row["id"] in known.stale:
+            row |= {"state": State.STALE.value, "why": "An input or the rule has changed."}
+        elif review := reviews.get(row["id"]):
+            row["why"] = text.decided(review)
+    return rows
+
+
+def _to_run(known: KnownResults, month: str) -> list[dict[str, Any]]:
+    standings = close.standings_of(month) if month else Standing.objects.all()
+    new = {"id": None, "first_day": None, "state": close.NEW, "why": "It was never computed."}
+    return _rows(known, standings.filter(among(known.stale, "latest_id"))) + [
+        new | {"subject": subject, "rule": rule, "last_day": last_day}
+        for rule, subject, last_day in staleness.outstanding().new
+        if month in ("", month_of(last_day))
+    ]
+
+
+@requires(Permission.READ)
+def work_list(request: HttpRequest, kind: str) -> HttpResponseBase:
+    if kind not in _PAGES:
+        raise Http404
+    known, filters = KnownResults(), WorkFilters(request)
+    month, rule = (filters.values.get(name, "") for name in ("month", "rule"))
+    if kind == "to-run":
+        found = _to_run(known, month)
+    else:
+        states = HELD_UP if kind == "held-up" else [State.WAIVED]
+        found = _rows(known, in_states(known, month, states))
+    rows = [
+        row | {"account": known.numbers.current(row["subject"])}
+        for row in found
+        if rule in ("", row["rule"])
+    ]
+    rows.sort(key=lambda row: (row["account"], row["rule"], row["last_day"]))
+    title, subtitle = _PAGES[kind]
+    listing = Listing(request, kind, WorkTable, rows, filters=filters, empty="There are none.")
+    return respond(request, "list.html", {"title": title, "subtitle": subtitle, "list": listing})

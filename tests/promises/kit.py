@@ -1,0 +1,71 @@
+"""Account 007 under Recharge, where NYPA's share is a quarter of the energy."""
+
+import csv
+import io
+
+from accounts.models import Allocation
+from billing.handoff import bill_files
+from billing.models import Decision
+from imports.operations import save
+from imports.staging import Edit
+from leafkit.book import ALLOCATIONS
+from tests.support import ANALYST, RECHARGE, VIEWER
+
+PERIODS = "account,first_day,last_day,kwh,max_kw,withdrawn"
+
+
+def periods(site, *rows, run=True):
+    """Each row is `first,last,kwh` with days of 2025, or `first` alone to withdraw that period."""
+    lines = []
+    for row in rows:
+        first, *rest = row.split(",")
+        cells = f"2025-{rest[0]},{rest[1]},400," if rest else ",,,yes"
+        lines.append(f"007,2025-{first},{cells}")
+    site.load(periods="\n".join([PERIODS, *lines]))
+    if run:
+        site.run()
+
+
+def approved(site, *rows):
+    site.load(**{name: table for name, table in RECHARGE.items() if name != "periods"})
+    periods(site, *rows)
+    site.approve_all()
+    return site.results()
+
+
+def move_the_read_date(site):
+    """From March 15 to 13. Gives the shortened period, the new one, and the void."""
+    periods(site, "03-01,03-13,1300", "03-16", "03-14,03-31,1800")
+    return site.results(with_voids=True)
+
+
+def reallocate(sample):
+    """Shrinks the Recharge allocation of the sample's account 000520, which also pays a charge."""
+    held = Allocation.objects.filter(account="000520").latest("first_day")
+    row = {"allocation": held.allocation, "first_day": str(held.first_day), "kw": "7"}
+    save(ANALYST, [Edit(ALLOCATIONS, row)])
+
+
+def export(rule="recharge-ny", name="nypa_kwh"):
+    """Issues a bill file, and gives what it says of one line."""
+    if not (issued := bill_files.issue(ANALYST)):
+        return []
+    rows = csv.DictReader(io.StringIO(bill_files.download(VIEWER, issued).decode()))
+    return [
+        (row["record"], row["first_day"][5:], row["value"])
+        for row in rows
+        if (row["rule"], row["name"]) == (rule, name) and row["record"] != "total"
+    ]
+
+
+def waive(site, *results):
+    return site.review(*results, decision=Decision.WAIVED, comment="Too small")
+
+
+def revoke(site, *results):
+    return site.review(*results, decision=Decision.REVOKED, comment="Wrong account")
+
+
+def refusal(reviewed):
+    assert reviewed.done == []
+    return " ".join(reviewed.refused.values())
