@@ -73,6 +73,8 @@ MOVES = {
     "imports.readers.channels": "imports.readers.formats.channels",
     "imports.readers.green_button": "imports.readers.formats.green_button",
     "imports.readers.espi": "imports.readers.formats.espi",
+    "imports.readers.layout:Layout": "imports.readers.layouts.meter_columns:MeterColumns",
+    "imports.readers.recognise:read_grids": "imports.readers.formats.following:read_grids",
     "imports.readers.spill": "imports.readers.buffers.spill",
     "imports.readers.spool": "imports.readers.buffers.spool",
     "imports.readers.stream": "imports.readers.buffers.stream",

@@ -20,10 +20,11 @@ _HOMES = {
     "containers.any_file": "grids_of",
     "containers.grid": "Body Grid",
     "files": "list_files read_file",
+    "glance": "peek",
     "layouts.description": "IGNORE Layout SavedLayout",
     "layouts.meanings": "meanings table_names",
     "layouts.templates": "TEMPLATE_NAMES template",
-    "options": "CHOICES",
+    "options": "CHOICES LAYOUT_FIELDS checked_layout",
     "pieces": "Glance IntervalChunk Month Notice Options Origin Question Recognised TableRows "
     "origin_reference",
     "report": "Report refuse",
@@ -41,10 +42,11 @@ if TYPE_CHECKING:
     from imports.readers.containers.any_file import grids_of
     from imports.readers.containers.grid import Body, Grid
     from imports.readers.files import list_files, read_file
+    from imports.readers.glance import peek
     from imports.readers.layouts.description import IGNORE, Layout, SavedLayout
     from imports.readers.layouts.meanings import meanings, table_names
     from imports.readers.layouts.templates import TEMPLATE_NAMES, template
-    from imports.readers.options import CHOICES
+    from imports.readers.options import CHOICES, LAYOUT_FIELDS, checked_layout
     from imports.readers.pieces import (
         Glance,
         IntervalChunk,

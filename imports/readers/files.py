@@ -7,18 +7,21 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from imports.readers import limits
+from imports.readers.containers.any_file import (
+    is_paperwork,
+    opening_text,
+    plain_grids,
+    start_of_file,
+)
 from imports.readers.containers.archives import Unpacker, is_junk
-from imports.readers.containers.delimited import encoding_of, text_grids
 from imports.readers.containers.sheets import is_workbook, sheet_grids
+from imports.readers.formats.following import read_grids
 from imports.readers.formats.green_button import read_green_button
-from imports.readers.layouts.recognise import NoTable, read_grids
+from imports.readers.layouts.unknown_headers import NoTable
 from imports.readers.options import checked_options
 from imports.readers.pieces import Notice, Options, Origin, Piece, Question
 from imports.readers.report import Report, capped, refuse
 from leafkit.errors import Problem, Refused
-
-# What portals pack beside the data.
-_PAPERWORK = re.compile(r"(/readme(\.txt)?|\.(md|pdf|xslt?|xsd))$", re.IGNORECASE)
 
 
 def list_files(paths: Iterable[Path]) -> list[tuple[Path, str]]:
@@ -59,7 +62,7 @@ def read_file(path: Path, name: str, options: Options) -> Iterator[Piece]:
         tables = 0
         for document, inner_name in unpacker.documents():
             origin = Origin(inner_name, digest)
-            if inner_name != name and _PAPERWORK.search(inner_name):
+            if is_paperwork(inner_name, name):
                 yield Notice(origin, "is not data, and is left out")
                 continue
             tables += 1
@@ -92,10 +95,9 @@ def _as_one(refusals: list[Refused]) -> Refused:
 
 
 def _read_document(path: Path, origin: Origin, options: Options) -> Iterator[Piece]:
-    with path.open("rb") as file:
-        start = file.read(4096)
+    start = start_of_file(path)
     report = Report(origin, options)
-    text = start.decode(encoding_of(start), "ignore").lstrip("\ufeff \t\r\n")
+    text = opening_text(start)
     if is_workbook(start):
         return _read_workbook(path, origin, options)
     if start.startswith(b"%PDF"):
@@ -104,7 +106,7 @@ def _read_document(path: Path, origin: Origin, options: Options) -> Iterator[Pie
         refuse(origin.name, "is a web page; open it in a spreadsheet and save it as .xlsx or CSV")
     if text.startswith("<"):
         return read_green_button(path, report)
-    return read_grids(text_grids(path, report), report)
+    return read_grids(plain_grids(path, report), report)
 
 
 def _read_workbook(path: Path, origin: Origin, options: Options) -> Iterator[Piece]:

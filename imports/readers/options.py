@@ -1,13 +1,20 @@
-"""Checks the answers that a person gives."""
+"""Checks the answers and layouts that a person gives."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
+from typing import Any
 
 from imports.readers.cells.clock import read_zone
 from imports.readers.cells.column_cells import read_identifier, tidy
+from imports.readers.cells.spellings import squeezed
 from imports.readers.cells.units import UNITS
+from imports.readers.layouts.description import ANSWERS, IGNORE, TITLES, Layout
+from imports.readers.layouts.meanings import table_names, unknown_meanings
 from imports.readers.pieces import Options
 from imports.readers.report import quoted
+from leafkit.book import LONGEST_TEXT
 from leafkit.errors import Problem, Refused
 
 CHOICES = {
@@ -16,6 +23,9 @@ CHOICES = {
     "decimal": ("point", "comma"),
     "dates": ("month-first", "day-first"),
 }
+# The `field` of a problem that a layout would settle.
+LAYOUT_FIELDS = frozenset({"table", "column", "header_row", "values", "rollover", "sections"})
+_WIDEST_PADDING = 40
 
 
 def _checked(option: str, text: str) -> str:
@@ -42,4 +52,76 @@ def checked_options(options: Options) -> Options:
             problems.append(Problem(f"--{option} {error}", field=option))
     if problems:
         raise Refused(problems)
-    return replace(options, **answers)  # type: ignore[arg-type]
+    stated_for = {name: checked_layout(layout) for name, layout in options.stated_for.items()}
+    layouts: dict[str, Any] = {"stated": checked_layout(options.stated), "stated_for": stated_for}
+    return replace(options, **answers, **layouts)
+
+
+def _name(text: str) -> str:
+    return re.sub(r"[\s-]+", "_", text.strip().casefold())
+
+
+def _spelt(layout: Layout) -> Layout:
+    tables = {squeezed(name): name for name in table_names()}
+    columns: dict[str, tuple[str, ...]] = {}
+    for name, sources in layout.columns.items():
+        own = (*columns.get(_name(name), ()), *map(tidy, sources))
+        columns[_name(name)] = tuple(dict.fromkeys(own))
+    return replace(
+        layout,
+        table=tables.get(squeezed(layout.table), layout.table),
+        columns={name: sources for name, sources in columns.items() if sources},
+        constants={_name(name): tidy(text) for name, text in layout.constants.items()},
+        codes={
+            _name(name): {tidy(theirs): tidy(ours) for theirs, ours in codes.items()}
+            for name, codes in layout.codes.items()
+        },
+        pad={_name(name): width for name, width in layout.pad.items()},
+        values=_name(layout.values) or ("register" if layout.rollover else ""),
+        rollover=layout.rollover.replace(",", "").strip(),
+        sections=_name(layout.sections),
+    )
+
+
+def _faults(layout: Layout) -> Iterator[tuple[str, str]]:
+    if layout.table and layout.table not in table_names():
+        yield "table", f"--table is {quoted(layout.table)}, not one of {', '.join(table_names())}"
+    elif unknown := unknown_meanings(layout):
+        yield "column", unknown
+    for name in layout.constants.keys() & {*layout.columns, layout.sections, IGNORE, TITLES}:
+        yield "column", f"{name} is given both by --set and in another way"
+    if layout.sections != IGNORE and layout.sections in layout.columns:
+        yield "sections", f"{layout.sections} is given both by --sections and by --column"
+    if any(not source for sources in layout.columns.values() for source in sources):
+        yield "column", "--column needs a heading or a position after its name"
+    if any(len(text) > 10 * LONGEST_TEXT or "\0" in text for text in layout.constants.values()):
+        yield "column", "--set has a value that is too long, or is not text"
+    if any(not 0 < width <= _WIDEST_PADDING for width in layout.pad.values()):
+        yield "column", f"--pad takes a width from 1 to {_WIDEST_PADDING}"
+    if (layout.header_row or 0) < 0:
+        yield "header_row", "--header-row is a line's number, or 0 for no header"
+    if layout.values not in ("", "interval", "register"):
+        yield "values", f"--values is {quoted(layout.values)}, not one of interval, register"
+    is_amount = re.fullmatch(r"[0-9]{1,12}(\.[0-9]{1,6})?", layout.rollover)
+    if layout.rollover and not (is_amount and Decimal(layout.rollover)):
+        yield "rollover", f"--rollover is {quoted(layout.rollover)}, not a number such as 100000"
+    elif layout.rollover and layout.values != "register":
+        yield "rollover", "--rollover goes only with --values register"
+
+
+def checked_layout(layout: Layout) -> Layout:
+    """With each name spelt one way. Raises Refused for what no file could make right."""
+    if not layout:
+        return layout
+    layout = _spelt(layout)
+    problems = [Problem(cause, field=field) for field, cause in _faults(layout)]
+    answers: dict[str, Any] = {}
+    for option in ANSWERS:
+        try:
+            text = tidy(getattr(layout, option))
+            answers[option] = _checked(option, text) if text else ""
+        except ValueError as error:
+            problems.append(Problem(f"the layout's {option} {error}", field=option))
+    if problems:
+        raise Refused(problems)
+    return replace(layout, **answers)

@@ -1,16 +1,26 @@
 """What reading one table turns up: faults, questions, answers and notices."""
 
 import hashlib
+import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NoReturn
 
 from imports.readers import limits
+from imports.readers.layouts.description import ANSWERS, Layout
 from imports.readers.pieces import Notice, Options, Origin, Question, Recognised
 from leafkit.errors import Problem, Refused
+
+_UNKNOWN_CODE = re.compile(", not (one of|delivered|yes|a letter|a time zone)")
 
 
 def quoted(text: str) -> str:
     return repr(text if len(text) <= 60 else f"{text[:57]}...")
+
+
+def typed(text: str) -> str:
+    """As it would be typed after an option."""
+    return text if re.fullmatch(r"[\w=:./-]+", text) else f'"{text}"'
 
 
 def refuse(name: str, cause: str, line: int = 0) -> NoReturn:
@@ -39,6 +49,10 @@ class Report:
         self.layout = ""
         self.answers: dict[str, str] = {}
         self.own_meter: str | None = None
+        self.described = Layout()  # the whole layout that is being followed
+        self.stated = Layout()  # the part of it that a person gave
+        self._header_digest = self._saved_as = ""
+        self._from_layout: set[str] = set()
         self._faults: list[Problem] = []
         self._questions: dict[str, Problem] = {}
         self._notes: dict[str, None] = {}
@@ -47,12 +61,22 @@ class Report:
     def name_layout(self, marks: Iterable[str]) -> None:
         self.layout = hashlib.sha256("\n".join(marks).encode()).hexdigest()[:16]
 
+    def follow(self, layout: Layout, stated: Layout, digest: str = "", saved_as: str = "") -> None:
+        """The layout's answers serve for the options that were not given."""
+        self.described, self.stated = layout, stated
+        self._header_digest, self._saved_as = digest, saved_as
+        answers = {
+            name: getattr(layout, name) for name in ANSWERS if not getattr(self.options, name)
+        }
+        self._from_layout = {name for name, answer in answers.items() if answer}
+        self.options = replace(self.options, **answers)
+
     def answer(self, option: str) -> str:
         """The option as given, or else as remembered for this layout, or else blank."""
         value: str = getattr(self.options, option)
         if not value and (value := self.options.remembered.get(self.layout, {}).get(option, "")):
             self.note(f"{option} is {value}, as answered before for this layout")
-        if value:
+        if value and option not in self._from_layout:
             self.answers[option] = value
         return value
 
@@ -74,10 +98,15 @@ class Report:
         if isinstance(error, Unsettled):
             self.ask(error.option, f"{column} {error}", line)
         else:
-            self.fault(line, f"{column} {error}", column)
+            hint = (
+                "; --code NAME:THEIRS=OURS translates a code"
+                if _UNKNOWN_CODE.search(str(error))
+                else ""
+            )
+            self.fault(line, f"{column} {error}{hint}", column)
 
-    def stop(self, line: int, cause: str) -> NoReturn:
-        self._faults.append(Problem(cause, self.origin.name, line))
+    def stop(self, line: int, cause: str, field: str = "") -> NoReturn:
+        self._faults.append(Problem(cause, self.origin.name, line, field))
         raise self._refusal()
 
     def note(self, text: str) -> None:
@@ -99,7 +128,17 @@ class Report:
         return Refused(capped(sorted(problems, key=lambda problem: problem.line)))
 
     def recognised(self, table: str, format: str) -> Recognised:
-        return Recognised(self.origin, table, format, self.layout, self.answers, self.own_meter)
+        return Recognised(
+            self.origin,
+            table,
+            format,
+            self.layout,
+            self.answers,
+            self.own_meter,
+            self._header_digest,
+            self._saved_as,
+            self.described,
+        )
 
     def notices(self) -> Iterator[Notice]:
         for text in self._notes:

@@ -1,15 +1,19 @@
 """Options that several commands take."""
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Callable, Iterable
 from dataclasses import fields
 from datetime import date, datetime
 from typing import Any
 
 from billing.models import State
 from billing.reports.queries import Selection
+from imports.readers import IGNORE, Layout, checked_layout
 from imports.readers.cells.column_cells import parse_cell
 from imports.readers.pieces import Options
 from leafkit.book import Column, Kind
+from leafkit.errors import Refused
 from leafkit.spans import parse_moment
 from tariffs.rules import all_rules
 
@@ -57,14 +61,79 @@ def add_file_options(parser: ArgumentParser) -> None:
     group.add_argument("--minutes", help="the length of an interval")
     group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark")
     group.add_argument("--dates", choices=["month-first", "day-first"], help="the order of a date")
+    _add_layout_options(parser)
     parser.add_argument(
         "--skip-unknown", action="store_true", help="set aside and list readings of unknown meters"
     )
 
 
+def _split(form: str, pattern: str) -> Callable[[str], tuple[str, ...]]:
+    def parts(text: str) -> tuple[str, ...]:
+        if not (found := re.fullmatch(pattern, text, re.DOTALL)):
+            raise ArgumentTypeError(f"is {text!r}; write {form}")
+        return found.groups()
+
+    return parts
+
+
+def _add_layout_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("a file's layout, where it is not recognised")
+    group.add_argument("--table", help="the table that the file holds")
+    for flag, form, pattern, text in (
+        ("--column", "NAME=SOURCE", "([^=]+)=(.+)", "a column's heading, or its position from 1"),
+        ("--set", "NAME=VALUE", "([^=]+)=(.*)", "a value that every row shares"),
+        ("--code", "NAME:THEIRS=OURS", "([^:]+):(.*)=(.*)", "a code; OURS may be `ignore`"),
+        ("--pad", "NAME=WIDTH", "([^=]+)=([0-9]{1,3})", "restores a number's leading zeros"),
+    ):
+        group.add_argument(
+            flag, action="append", type=_split(form, pattern), metavar=form, help=text
+        )
+    group.add_argument("--ignore", action="append", metavar="SOURCE", help="leave a column out")
+    group.add_argument(
+        "--header-row", type=int, metavar="N", help="the header's line, or 0 for none"
+    )
+    group.add_argument("--ends-exclusive", action="store_true", help="last_day holds the day after")
+    group.add_argument(
+        "--values", choices=["interval", "register"], help="register: running totals"
+    )
+    group.add_argument("--rollover", metavar="N", help="the total at which a register returns to 0")
+    group.add_argument(
+        "--sections", metavar="NAME", help="the column that each section's title gives, or `ignore`"
+    )
+
+
+def _once_each(flag: str, pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for name, value in pairs:
+        if found.setdefault(name, value) != value:
+            raise Refused(f"{flag} gives {name} both as {found[name]} and as {value}.")
+    return found
+
+
+def stated_layout(options: dict[str, Any]) -> Layout:
+    def given(name: str) -> list[Any]:
+        return options.get(name) or []
+
+    columns: dict[str, list[str]] = {IGNORE: list(given("ignore"))} if given("ignore") else {}
+    for name, source in given("column"):
+        columns.setdefault(name, []).append(source)
+    codes = {
+        name: _once_each("--code", (code[1:] for code in given("code") if code[0] == name))
+        for name, _, _ in given("code")
+    }
+    plain = ("table", "header_row", "ends_exclusive", "values", "rollover", "sections")
+    parts = {name: options.get(name) for name in plain} | {"columns": columns, "codes": codes}
+    parts |= {
+        "constants": _once_each("--set", given("set")),
+        "pad": _once_each("--pad", given("pad")),
+    }
+    return checked_layout(Layout.from_dict(parts))
+
+
 def file_options(options: dict[str, Any]) -> Options:
     return Options(
-        **{field.name: options[field.name] for field in fields(Options) if options.get(field.name)}
+        stated=stated_layout(options),
+        **{field.name: options[field.name] for field in fields(Options) if options.get(field.name)},
     )
 
 

@@ -125,7 +125,7 @@ class Spool:
                 why = "runs into the next month; give such a total in the periods table"
             minutes, rest = divmod(int(seconds[row]), 60)
             size = f"{seconds[row]} seconds" if rest else f"{minutes} minutes"
-            cause = f"the interval of {size} at {clock_text(int(start[row]))} {why}"
+            cause = f"the interval of {size} at {_to_the_second(int(start[row]))} {why}"
             self._fault(Problem(cause, chunk.origin.name, int(chunk.line[row])))
 
     def months(self) -> Iterator[Month]:
@@ -218,6 +218,11 @@ class Spool:
                 f"from {time} on {here}"
             )
         self._fault(Problem(cause, names[second[_ORIGIN]], second[_LINE]))
+
+
+def _to_the_second(instant: int) -> str:
+    text, _, zone = clock_text(instant).rpartition(" ")
+    return f"{text}:{instant % 60:02} {zone}" if instant % 60 else f"{text} {zone}"
 
 
 def _subject(table: str, name: str, direction: str) -> str:

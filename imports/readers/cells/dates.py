@@ -23,7 +23,7 @@ OFFSET_HOURS |= {"mdt": -6, "mst": -7, "pdt": -7, "pst": -8}
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])(\d\d?)(?::?([0-5]\d))?", re.ASCII)
 _TIME = (
     r"(?P<hour>\d\d?)(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<part>\d{1,9}))?)?"
-    r"|(?= ?[ap]\.?m))(?: ?(?P<half>[ap])\.?m?\.?)?(?: ?(?P<zone>[-+a-z][-+a-z0-9: ]{0,12}))?"
+    r"|(?= ?[ap]\.?m))(?:[ :]?(?P<half>[ap])\.?m?\.?)?(?: ?(?P<zone>[-+a-z][-+a-z0-9: ]{0,12}))?"
 )
 _TIME_ALONE = re.compile(_TIME, re.ASCII)
 _DATE_AND_TIME = re.compile(rf"(?P<date>.{{6,}}?)(?:t|,? |,? at | - |_|:){_TIME}", re.ASCII)

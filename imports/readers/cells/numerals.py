@@ -34,6 +34,17 @@ class BareSheetNumber(SheetNumber):
     """One whose format could not be seen, so that it may have been shown as a percentage."""
 
 
+def is_number(text: str) -> bool:
+    """With either decimal mark, and perhaps a unit of energy or power."""
+    for mark in ("point", "comma"):
+        try:
+            NumberStyle(mark).amount(re.sub(r"(?i) ?[km]?wh?$", "", text))
+        except ValueError:
+            continue
+        return "$" not in text
+    return False
+
+
 def says_no_value(text: str) -> bool:
     return text.casefold() in _NO_VALUE
 

@@ -1,5 +1,6 @@
 """The cells of a reading or a price, and the arrays that many of them make."""
 
+import re
 from array import array
 from collections.abc import Iterator
 
@@ -65,6 +66,17 @@ def read_stamp(text: str, dates: DateStyle) -> Stamp:
         years = f"{limits.FIRST_READING_YEAR} to {limits.LAST_YEAR}"
         raise ValueError(f"is {quoted(text)}, outside the years {years}")
     return stamp
+
+
+def read_version(text: str, dates: DateStyle) -> int:
+    """A number that rises with the version, be that a count or a date. Words rank lowest."""
+    if found := re.fullmatch(r"(?i)(?:v|rev)? ?([0-9]{1,14})(?:\.([0-9]{1,3}))?", text):
+        return int(found[1]) * 1000 + int(found[2] or 0)
+    try:
+        stamp = dates.read(text)
+    except ValueError:
+        return 0
+    return stamp.wall - (stamp.offset or 0)
 
 
 class Columns:

@@ -27,6 +27,11 @@ UNITS = {
 }
 UNIT_NAMES = ", ".join(unit.name for unit in UNITS.values())
 _OTHER_UNITS = re.compile(r"[km]?va(r|h|rh)?|kqh?|pf|therms?|[cm]cf|cf|gal(lons?)?|m3|(mm|k)?btu")
+_OTHER_MEASURES = re.compile(
+    r"(avg |average )?(power ?factor|pwr ?factor|p f|kv|volts?|voltage|amps?|amperes?|current|"
+    r"hz|hertz|frequency|temp|temperature|deg ?[fc]|degrees( [fc])?|(reactive|apparent) [a-z]+|"
+    r"%|\$|usd|cost)( %)?"
+)
 _PREFIXES = {"": "", "kilo": "k", "mega": "m"}
 
 
@@ -54,6 +59,11 @@ def unit_in(words: list[str]) -> Unit | None:
 
 def is_other_unit(words: list[str]) -> bool:
     return any(_OTHER_UNITS.fullmatch(word) for word in words)
+
+
+def is_other_measure(text: str) -> bool:
+    """For a cell that names its row's channel or unit, and does so in words."""
+    return bool(_OTHER_MEASURES.fullmatch(" ".join(words_of(text))))
 
 
 def to_millionths(

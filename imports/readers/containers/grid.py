@@ -14,7 +14,7 @@ from leafkit.errors import Problem, Refused
 Record = tuple[int, list[str]]
 _SAMPLE_CELLS = 20_000
 _SAMPLE_ROWS = 12
-_TOTAL = re.compile(r"((grand|sub|daily|monthly)[- ]?)?(totals?|sum)\b|(average|count):?$", re.I)
+TOTAL = re.compile(r"((grand|sub|daily|monthly)[- ]?)?(totals?|sum)\b|(average|count):?$", re.I)
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,7 @@ class Body:
         self.grid = grid
         self.header_line = header_line
         self.header = without_trailing_blanks(header)
+        self.width = len(self.header)  # of the file's own rows
         self.report = report
         self.needed: list[int] = []  # columns that no row of data leaves blank
         self._spelling = [squeezed(cell) for cell in self.header]
@@ -72,7 +73,7 @@ class Body:
     def sample(self, columns: Iterable[int]) -> Iterator[str]:
         """The cells of these columns in the first rows."""
         columns = list(columns)
-        rows = (cells for _, cells in self._sample if len(cells) > 1 or len(self.header) == 1)
+        rows = (cells for _, cells in self._sample if len(cells) > 1 or self.width == 1)
         return (cells[at] for cells in rows for at in columns if at < len(cells) and cells[at])
 
     def leave_out(self, columns: Iterable[int]) -> None:
@@ -88,6 +89,10 @@ class Body:
         yield from self.sift(self._below_header(), numbered, most)
         self.finish()
 
+    def skim(self) -> Iterator[list[str]]:
+        """Every row's cells, unjudged and uncounted, for a first pass."""
+        return (cells + [""] * (self.width - len(cells)) for _, cells in self._below_header())
+
     def takes(self, count: int, most: int) -> bool:
         """Counts rows that were read elsewhere, unless `sift` would have had something to say."""
         if self._remarks or self._count + count > most:
@@ -99,10 +104,10 @@ class Body:
         self, records: Iterable[Record], numbered: Sequence[int], most: int
     ) -> Iterator[Record]:
         """`numbered` are columns in which a row of data has a digit, and a total has none."""
-        width = len(self.header)
+        width = self.width
         for line, cells in records:
             first = next(filter(None, cells))
-            odd = first[0] in "#-" or _TOTAL.match(first) or not any(cells[1:])
+            odd = first[0] in "#-" or TOTAL.match(first) or not any(cells[1:])
             if odd and self._is_aside(line, cells, first, numbered):
                 continue
             if cells[0].casefold() == self.header[0].casefold() and self._is_header(cells):
@@ -138,11 +143,11 @@ class Body:
         lacking = not numbered or not all(at < len(cells) and cells[at] for at in self.needed)
         if not "".join(cells).strip("-"):
             self.report.tally("a row of dashes is left out", line)
-        elif _TOTAL.match(first) and (any(wordy) or (only_figures and lacking)):
+        elif TOTAL.match(first) and (any(wordy) or (only_figures and lacking)):
             self.report.tally("a row of totals is left out", line)
         elif first.startswith("# ") or (first[0] == "#" and alone):
             self.report.tally("a comment is left out", line)
-        elif alone and re.search(r"[^\W\d]{2}.* |^\W{3}|^___", first) and len(self.header) > 1:
+        elif alone and re.search(r"[^\W\d]{2}.* |^\W{3}|^___", first) and self.width > 1:
             self._remarks.append((line, [first]))
             if len(self._remarks) > limits.ROWS_ABOVE_HEADER:
                 self._refuse_remarks()
@@ -153,7 +158,8 @@ class Body:
     def _refuse_remarks(self) -> None:
         """A remark among the rows may change what those after it mean, so only a footer passes."""
         for line, (text,) in self._remarks:
-            self.report.fault(line, f"{quoted(text)} is not a row of this table")
+            hint = "if it titles a section, give --sections NAME or --sections ignore"
+            self.report.fault(line, f"{quoted(text)} is not a row of this table; {hint}")
         self._remarks.clear()
 
     def finish(self) -> None:

@@ -20,6 +20,7 @@ NOT_A_READING = 3  # graver than any Quality
 # QualityOfReading. Forecast and weather-normalised values were never metered.
 _QUALITIES: dict[str, int] = {"7": Quality.EDITED, "12": NOT_A_READING, "15": NOT_A_READING}
 _QUALITIES |= dict.fromkeys(("0", "14", "17", "18", "19"), Quality.ACTUAL)
+_WORDED = {"actual": "0", "valid": "0", "edited": "7"}
 
 
 def quality_of(code: str) -> int:
@@ -95,10 +96,14 @@ class Feed:
                 self._entry.fields[name] = text
             elif (parent, name) == ("interval", "start"):
                 self._block_start = text
+            elif text and name in ("unitOfMeasure", "secondsPerInterval"):
+                # Not ESPI's, but Duke Energy writes them in a block that has no ReadingType.
+                self._entry.fields[name] = text
         elif name == "IntervalReading":
             self._add(reading)
             self._reading = None
-        elif name == "quality":
+        elif name in ("quality", "readingQuality") and text:
+            name, text = "quality", _WORDED.get(text.casefold(), text)
             reading[name] = max(reading.get(name, ""), text, key=quality_of)
         elif name in ("start", "duration", "value") and reading.setdefault(name, text) != text:
             self._report.fault(self._line, f"an IntervalReading has more than one {name}")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -16,8 +17,9 @@ from imports.readers.containers.grid import Body
 from imports.readers.formats.channels import choose_channels, name_meter
 from imports.readers.formats.meter_rows import MeterRows
 from imports.readers.formats.placing import Placer, Rows
+from imports.readers.formats.registers import ASK
 from imports.readers.layouts.column_meanings import Role
-from imports.readers.layouts.meter_columns import Layout, Notes
+from imports.readers.layouts.meter_columns import RUNNING_TOTAL, MeterColumns, Notes
 from imports.readers.layouts.time_columns import HOUR_NUMBER, loose_stamp
 from imports.readers.pieces import Channel, IntervalChunk, Piece
 from imports.readers.report import Report, quoted
@@ -25,10 +27,11 @@ from leafkit.book import READINGS
 
 _ROWS_AT_ONCE = 200_000
 _SCALED = re.compile(r"(?i)[ (][x*/\xd7] ?10+\b|\(1?,?000\b(?!\))|000'?s|thousand|\bgwh?\b|wh ?/")
+_LIKE_A_REGISTER = {"read", "reading", "readings", "total", "counter", "odometer"}
 _UNUSED = (Role.OTHER, Role.VALUE, Role.TIME)
 
 
-def read_meter_file(body: Body, layout: Layout, notes: Notes) -> Iterator[Piece]:
+def read_meter_file(body: Body, layout: MeterColumns, notes: Notes) -> Iterator[Piece]:
     report = body.report
     _check_columns(body, layout)
     for name, value in notes.facts.items():
@@ -41,6 +44,10 @@ def read_meter_file(body: Body, layout: Layout, notes: Notes) -> Iterator[Piece]
         numbered=layout.slots.are_numbered if layout.slots else layout.timing.numbers_hours,
         by_the_clock=not layout.slots
         and bool(layout.timing.end or rows.has_ranges or not layout.timing.has_times),
+        is_called_a_reading=any(each.words & _LIKE_A_REGISTER for each in layout.values),
+        power=next(
+            (unit.power for unit in (*(each.unit for each in layout.values), rows.unit) if unit), 0
+        ),
     )
     report.check()
     with closing(Grouper()) as grouper:
@@ -48,6 +55,10 @@ def read_meter_file(body: Body, layout: Layout, notes: Notes) -> Iterator[Piece]
         report.check()
         if not channels:
             report.stop(body.header_line, "has no readings of electric energy")
+        zones = [rows.zones.get(each.meter, "") for each in channels]
+        if rows.sections and layout.name_place is None and any(each.meter for each in channels):
+            first_meter = rows.sections.first.meter
+            channels = [each._replace(meter=each.meter or first_meter) for each in channels]
         kept = choose_channels(channels, report)
         own = {each.meter or notes.about(Role.METER) for each in channels}
         named = name_meter(
@@ -59,8 +70,20 @@ def read_meter_file(body: Body, layout: Layout, notes: Notes) -> Iterator[Piece]
                 if channels[key] in kept:
                     channel = channels[key]
                     channel = channel._replace(meter=channel.meter if named is None else named)
-                    yield from _chunk(channel, Rows(*columns[:, first:last]), layout, placer)
+                    own_placer = _on_clock(placer, zones[key])
+                    yield from _chunk(channel, Rows(*columns[:, first:last]), layout, own_placer)
     report.check()
+
+
+def _on_clock(placer: Placer, zone: str) -> Placer:
+    """For a meter whose rows name their time zone."""
+    if not zone:
+        return placer
+    report = placer.clock.report
+    report.overrule("timezone", zone)
+    report.note(f"times without an offset are read on the clock of {zone}, as the file says")
+    is_given = placer.clock.is_given or zone != "America/New_York"
+    return replace(placer, clock=Clock(report, read_zone(zone), is_given=is_given))
 
 
 def _gather(body: Body, rows: MeterRows, grouper: Grouper) -> list[Channel]:
@@ -84,14 +107,19 @@ def _gather(body: Body, rows: MeterRows, grouper: Grouper) -> list[Channel]:
     return list(numbers)
 
 
-def _chunk(channel: Channel, rows: Rows, layout: Layout, placer: Placer) -> Iterator[Piece]:
+def _chunk(channel: Channel, rows: Rows, layout: MeterColumns, placer: Placer) -> Iterator[Piece]:
     report = placer.clock.report
-    if not layout.timing.has_times and not layout.slots:
+    if not (layout.timing.has_times or layout.slots or report.described.values == "register"):
         days = np.unique(rows.midnight)
         if len(days) < 2 or np.diff(days).min() > rows.seconds.min():
             cause = "has dates with no times, and they are not consecutive days"
-            report.stop(int(rows.line[0]), f"{cause}; a bill's total belongs in the periods table")
-    if not (placed := placer.place(rows, is_rate=channel.is_rate)):
+            hint = "give --table periods, and --column NAME=HEADING for each column"
+            report.stop(
+                int(rows.line[0]),
+                f"{cause}; a bill's total belongs in the periods table: {hint}",
+                "table",
+            )
+    if not (placed := placer.place(rows, is_rate=channel.is_rate)) or not len(placed.start):
         return
     if channel.direction == "received" and placed.value.max() <= 0 > placed.value.min():
         report.note("exported energy is written as negative, and is read as its size")
@@ -103,18 +131,25 @@ def _chunk(channel: Channel, rows: Rows, layout: Layout, placer: Placer) -> Iter
     yield IntervalChunk(report.origin, READINGS, [channel.meter], index, *placed, channel.direction)
 
 
-def _check_columns(body: Body, layout: Layout) -> None:
+def _check_columns(body: Body, layout: MeterColumns) -> None:
     report, line = body.report, body.header_line
     seen: dict[tuple[str, str], str] = {}
     for each in layout.values:
         if (key := (each.label, each.direction)) in seen:
             both = f"{quoted(seen[key])} and {quoted(each.text)}"
-            report.stop(line, f"{both} could each be the {each.direction} energy; remove one")
+            report.stop(
+                line,
+                f"{both} could each be the {each.direction} energy: give --ignore HEADING for one",
+                "column",
+            )
         seen[key] = each.text
         if each.direction == "received":
             report.note(f"{quoted(each.text)} is read as energy that the customer exported")
-        if _SCALED.search(each.text):
-            report.stop(line, f"{quoted(each.text)} is scaled; give plain {UNIT_NAMES}")
+        if _SCALED.search(each.text) and not layout.places(Role.MULTIPLIER):
+            hint = f"give plain {UNIT_NAMES}, or --set multiplier=N"
+            report.stop(line, f"{quoted(each.text)} is scaled; {hint}", "column")
+        if each.words & RUNNING_TOTAL and not report.described.values:
+            report.stop(line, f"{quoted(each.text)} may hold a register's totals: {ASK}", "values")
     if any(each.words == {"withdrawn"} for each in layout.headings):
         report.stop(line, "to withdraw readings, use only the columns meter, start, minutes, kwh")
     if (
@@ -132,7 +167,7 @@ def _check_columns(body: Body, layout: Layout) -> None:
     )
 
 
-def _default_unit(body: Body, layout: Layout, notes: Notes) -> Unit | None:
+def _default_unit(body: Body, layout: MeterColumns, notes: Notes) -> Unit | None:
     report = body.report
     headings = [layout.headings[at] for at in layout.value_places]
     in_rows = {
@@ -155,6 +190,8 @@ def _default_unit(body: Body, layout: Layout, notes: Notes) -> Unit | None:
     if unit := noted or (in_cells.pop() if len(in_cells) == 1 else None):
         report.overrule("unit", unit.name)
         return unit
+    if layout.named_unit and not report.options.unit:
+        return layout.named_unit
     if answer := report.answer("unit"):
         return UNITS[answer.casefold()]
     text = next(each.text for each in headings if not each.unit)
@@ -163,10 +200,16 @@ def _default_unit(body: Body, layout: Layout, notes: Notes) -> Unit | None:
     return None
 
 
-def _side(body: Body, layout: Layout, *, has_ranges: bool) -> str:
+def _side(body: Body, layout: MeterColumns, *, has_ranges: bool) -> str:
     report, timing = body.report, layout.timing
     side = layout.slots.side if layout.slots else "start" if has_ranges else timing.side
     texts = set(body.sample(timing.columns))
+    if report.described.values == "register":
+        if (timing.end or has_ranges) and not report.options.stamps:
+            cause = "a row has a start and an end, and its total may be taken at either"
+            report.ask("stamps", f"{cause}: give --stamps start or --stamps end")
+        report.answer("stamps")
+        return side or ("end" if timing.numbers_hours else "start")
     if not side and timing.numbers_hours:
         hours = {int(found[1]) for text in texts if (found := HOUR_NUMBER.fullmatch(text))}
         side = "start" if 0 in hours else "end" if 24 in hours else ""
@@ -189,7 +232,7 @@ def _side(body: Body, layout: Layout, *, has_ranges: bool) -> str:
     return ""
 
 
-def _clock(body: Body, layout: Layout, notes: Notes) -> Clock:
+def _clock(body: Body, layout: MeterColumns, notes: Notes) -> Clock:
     report = body.report
     zones = (layout.headings[at].zone for at in layout.timing.stamp if at is not None)
     stated = next(filter(None, zones), "") or notes.about(Role.ZONE)
@@ -197,10 +240,11 @@ def _clock(body: Body, layout: Layout, notes: Notes) -> Clock:
         report.overrule("timezone", stated)
         return Clock(report, read_zone(stated), is_given=True)
     clock = Clock.as_answered(report)
-    if stated and not clock.is_given:
+    if stated and not clock.is_given and not any(body.sample(layout.places(Role.ZONE))):
         return _clock_as_stated(stated, report)
     stamps = [loose_stamp(text) for text in list(body.sample([layout.timing.stamp.date]))[:1]]
-    if not clock.is_given and any(stamp and stamp.offset is None for stamp in stamps):
+    is_said = clock.is_given or any(body.sample(layout.places(Role.ZONE)))
+    if not is_said and any(stamp and stamp.offset is None for stamp in stamps):
         report.note("times without an offset are read on the New York clock")
     return clock
 

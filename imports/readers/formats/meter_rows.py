@@ -3,13 +3,15 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import lru_cache
+from decimal import Decimal
+from functools import lru_cache, partial
 from typing import TypeVar
 
 from imports.readers.buffers.stream import NO_READING
+from imports.readers.cells.clock import read_zone
 from imports.readers.cells.column_cells import read_flag
 from imports.readers.cells.dates import DAY, Stamp, read_offset, read_time
-from imports.readers.cells.numerals import without_unit
+from imports.readers.cells.numerals import EXACT, without_unit
 from imports.readers.cells.quantities import (
     NO_VALUE,
     ROUNDED,
@@ -19,21 +21,41 @@ from imports.readers.cells.quantities import (
     read_minutes,
     read_quality,
     read_stamp,
+    read_version,
 )
 from imports.readers.cells.spellings import QUALITIES, squeezed
 from imports.readers.cells.styles import date_style, number_style
-from imports.readers.cells.units import UNIT_NAMES, Unit, is_other_unit, unit_in, words_of
+from imports.readers.cells.units import (
+    UNIT_NAMES,
+    Unit,
+    is_other_measure,
+    is_other_unit,
+    unit_in,
+    words_of,
+)
 from imports.readers.containers.grid import Body
 from imports.readers.formats.placing import NO_OFFSET
-from imports.readers.layouts.column_meanings import FUELS, Role, direction_in
-from imports.readers.layouts.meter_columns import Layout
+from imports.readers.layouts.column_meanings import (
+    FUELS,
+    Role,
+    direction_in,
+    direction_said,
+    split_meter_label,
+)
+from imports.readers.layouts.description import TITLES
+from imports.readers.layouts.laid_out import LaidOut
+from imports.readers.layouts.meter_columns import MeterColumns
 from imports.readers.layouts.time_columns import HOUR_NUMBER, When, is_time, split_range
 from imports.readers.pieces import Channel
 from imports.readers.report import quoted
-from leafkit.intervals import Quality
+from leafkit.intervals import LARGEST_VALUE, Quality
 from leafkit.spans import HOUR
 
 Value = TypeVar("Value")
+_LABEL_NOTE = (
+    "a rate period or direction is taken out of a meter's name; --column meter=HEADING keeps "
+    "names whole"
+)
 _words = lru_cache(maxsize=1000)(words_of)
 
 
@@ -42,9 +64,9 @@ class _BadRow(Exception):
 
 
 class MeterRows:
-    """Turns each row into readings: a channel, then the fields of `series.Rows`."""
+    """Turns each row into readings: a channel, then the fields of `placing.Rows`."""
 
-    def __init__(self, body: Body, layout: Layout, unit: Unit | None) -> None:
+    def __init__(self, body: Body, layout: MeterColumns, unit: Unit | None) -> None:
         self.body = body
         self.layout = layout
         self.unit = unit  # for values whose heading and row name none
@@ -57,6 +79,14 @@ class MeterRows:
         times = body.sample(layout.timing.columns)
         self.has_ranges = any(split_range(text)[1] for text in set(times))
         self._stamp = lru_cache(maxsize=100_000)(self._read_stamp)
+        self.zones: dict[str, str] = {}  # by meter, where its rows name a region's clock
+        self.sections = body.sections if isinstance(body, LaidOut) else None
+        if body.report.described.sections not in ("", TITLES):
+            self.sections = None
+        self._version = lru_cache(maxsize=1000)(partial(read_version, dates=self.dates))
+        self._kinds = lru_cache(maxsize=1000)(_read_kinds)
+        stamp = layout.headings[layout.timing.stamp.date]
+        self._zones_at = [] if stamp.zone in ("UTC", "GMT") else self._at[Role.ZONE]
         self._amount = lru_cache(maxsize=100_000, typed=True)(self._read_amount)
 
     def readings(self, line: int, cells: list[str]) -> Iterator[tuple[Channel, tuple[int, ...]]]:
@@ -72,24 +102,27 @@ class MeterRows:
 
     def _readings(self, line: int, cells: list[str]) -> Iterator[tuple[Channel, tuple[int, ...]]]:
         layout, report = self.layout, self.body.report
-        kinds = [w for at in self._at[Role.KIND] + self._at[Role.UNIT] for w in _words(cells[at])]
-        if kinds and (FUELS.intersection(kinds) or is_other_unit(kinds)):
+        kinds = self._kinds(*(cells[at] for at in self._at[Role.KIND] + self._at[Role.UNIT]))
+        if kinds is None:
             report.tally("a row that is not real electric energy is left out", line)
             return
-        row_unit = unit_in(kinds)
+        row_unit, direction = kinds
         for at in self._at[Role.UNIT][:1]:
             if not any(cells[each] for each in layout.value_places):
                 row_unit = row_unit or self.unit
             elif cells[at] or not self.unit:
                 row_unit = self._cell(line, cells, at, _read_unit)
-        direction = "received" if "generation" in kinds else direction_in(kinds)
         if direction == "received":
             report.tally("a row is read as exported energy, going by its type", line)
         for at in self._at[Role.DIRECTION]:
             direction = self._cell(line, cells, at, _read_direction)
-        meter = "" if self._name_at is None else self._cell(line, cells, self._name_at, read_meter)
+        meter, own_direction = self._meter(line, cells)
+        version = max(map(self._version, (cells[at] for at in self._at[Role.VERSION])), default=0)
+        multipliers = [
+            self._cell(line, cells, at, self._read_multiplier) for at in self._at[Role.MULTIPLIER]
+        ]
         quality = self._quality(line, cells)
-        midnight, time, offset, seconds = self._when(line, cells)
+        midnight, time, offset, seconds, zone = self._when(line, cells)
         if layout.slots:
             seconds = layout.slots.seconds
             columns = [(layout.headings[at], label) for at, label in layout.slots.clock.items()]
@@ -112,11 +145,46 @@ class MeterRows:
                 report.tally(NO_VALUE, line)
             elif amount and amount[1]:
                 report.tally(ROUNDED, line)
-            way = heading.direction if heading.direction != "delivered" else direction
+            way = own_direction or (
+                heading.direction if heading.direction != "delivered" else direction
+            )
             name = meter if layout.slots else meter or heading.label
             value, grade = (amount[0], quality) if amount else (0, NO_READING)
+            for multiplier in multipliers:
+                value = int(EXACT.multiply(multiplier, value))
+                if abs(value) > LARGEST_VALUE * 1000:
+                    report.stop(line, "the reading is too large once it is multiplied")
+            if zone and self.zones.setdefault(name, zone) != zone:
+                report.stop(line, f"one meter's times are in both {self.zones[name]} and {zone}")
             channel = Channel(name, way or "delivered", unit.is_rate)
-            yield channel, (midnight, time, offset, seconds, value, grade, line)
+            yield channel, (midnight, time, offset, seconds, value, grade, line, version)
+
+    def _meter(self, line: int, cells: list[str]) -> tuple[str, str]:
+        """The row's meter, and the direction that its name or its section gives, if any."""
+        meter, direction = "", ""
+        if self._name_at is not None:
+            meter = self._cell(line, cells, self._name_at, read_meter)
+        if self.layout.has_labels:
+            label, (meter, direction) = meter, split_meter_label(meter)
+            if meter != label:
+                self.body.report.tally(_LABEL_NOTE, line)
+        if sections := self.sections:
+            first, own = sections.first, sections.current
+            if not meter and own.meter != first.meter:
+                meter = own.meter
+            may_export = "received" in (first.direction, own.direction)
+            if may_export and len(self.layout.values) <= 1 and sections.differ_in_direction:
+                direction = own.direction or "delivered"
+                if direction == "received":
+                    self.body.report.tally(
+                        "a row is read as exported energy, going by its section", line
+                    )
+        return meter, direction
+
+    def _read_multiplier(self, text: str) -> Decimal:
+        if (multiplier := self.numbers.amount(text)) <= 0:
+            raise ValueError(f"is {quoted(text)}, and must be above 0")
+        return multiplier
 
     def _read_amount(self, text: str, unit: Unit) -> tuple[int, bool] | None:
         if is_missing(text):
@@ -148,7 +216,7 @@ class MeterRows:
         read = _read_hour if self.layout.timing.numbers_hours else _read_time
         return midnight, *self._cell(line, cells, when.time, read)
 
-    def _when(self, line: int, cells: list[str]) -> tuple[int, int, int, int]:
+    def _when(self, line: int, cells: list[str]) -> tuple[int, int, int, int, str]:
         timing, end = self.layout.timing, self.layout.timing.end
         later = cells
         if self.has_ranges and not end:
@@ -158,27 +226,38 @@ class MeterRows:
             if timing.stamp.time is None and is_time(later[at]):
                 later[at] = f"{self._cell(line, cells, at, self._stamp)[1].day} {later[at]}"
         midnight, time, offset = self._moment(line, cells, timing.stamp)
-        for at in self._at[Role.ZONE]:
-            offset = self._cell(line, cells, at, _read_zone_cell) if offset is None else offset
+        zone = ""
+        for at in self._zones_at:
+            if offset is None:
+                offset, zone = self._cell(line, cells, at, _read_zone_cell)
         seconds = HOUR if timing.numbers_hours else 0 if timing.has_times else DAY
         if end:
             end_midnight, end_time, end_offset = self._moment(line, later, end)
             seconds = end_midnight + end_time - midnight - time
             if offset is not None and end_offset is not None:
                 seconds -= end_offset - offset
-            if end.date == timing.stamp.date and (seconds < -HOUR or not seconds | end_time):
+            is_same_date = end.date == timing.stamp.date
+            # An end of 00:00 may be dated the day that it closes.
+            closes_day = end_midnight == midnight and not end_time and time > 0
+            if (is_same_date and (seconds < -HOUR or not seconds | end_time)) or (
+                closes_day and seconds < 0
+            ):
                 seconds += DAY
             seconds = _closed(time, seconds)
         elif self._at[Role.LENGTH] and not self.layout.slots:
             seconds = self._cell(line, cells, self._at[Role.LENGTH][0], self._read_length)
-        return midnight, time, NO_OFFSET if offset is None else offset, seconds
+        return midnight, time, NO_OFFSET if offset is None else offset, seconds, zone
 
     def _read_length(self, text: str) -> int:
         words = self.layout.headings[self._at[Role.LENGTH][0]].words
+        if text.isalpha() or (not text and self.body.report.options.minutes):
+            return 0  # left to the spacing of the stamps, or to --minutes
+        if hours := re.fullmatch(r"(?i)(?:pt)?([0-9]{1,2}) ?h(?:(?:ou)?rs?)?", text):
+            return int(hours[1]) * HOUR
         if ":" in text and (seconds := read_time(text)[0]):
             return seconds
-        count = read_minutes(re.sub(r"(?i) ?min(ute)?s?$", "", text), self.numbers)
-        if words & {"seconds", "s"}:
+        count = read_minutes(re.sub(r"(?i)^pt| ?m(in(ute)?s?)?$", "", text), self.numbers)
+        if words & {"seconds", "secs", "sec", "s"}:
             return count
         is_said = any(word.startswith("min") for word in words)
         # No meter keeps intervals of 300 or 900 minutes.
@@ -187,7 +266,7 @@ class MeterRows:
 
 def _closed(start: int, seconds: int) -> int:
     """Portals write the last minute or second of an interval as its end: 00:00 to 00:14."""
-    if seconds % 60 == 59:
+    if (start + seconds) % 60 == 59:
         return seconds + 1
     return seconds + 60 if start % 300 == 0 and seconds % 300 == 240 else seconds
 
@@ -208,9 +287,18 @@ def _read_unit(text: str) -> Unit:
     raise ValueError(f"is {quoted(text)}, not one of {UNIT_NAMES}")
 
 
+def _read_kinds(*cells: str) -> tuple[Unit | None, str] | None:
+    """The unit and direction that a row's kind gives. None if it is not real electric energy."""
+    words = [word for cell in cells for word in words_of(cell)]
+    if FUELS.intersection(words) or is_other_unit(words) or any(map(is_other_measure, cells)):
+        return None
+    return unit_in(words), "received" if "generation" in words else direction_in(words)
+
+
+@lru_cache(maxsize=1000)
 def _read_direction(text: str) -> str:
-    letters = {"d": "delivered", "r": "received", "generation": "received"}
-    if direction := letters.get(text.casefold()) or direction_in(_words(text)):
+    letters = {"d": "delivered", "r": "received"}
+    if direction := letters.get(text.casefold()) or direction_said(text):
         return direction
     raise ValueError(f"is {quoted(text)}, not delivered or received")
 
@@ -220,14 +308,17 @@ def _read_estimated(text: str) -> bool:
     return read_flag(text) if quality is None else quality is Quality.ESTIMATED
 
 
-def _read_zone_cell(text: str) -> int | None:
-    offset = read_offset(text)
-    if offset is None and squeezed(text) not in (
-        "",
-        "americanewyork",
-        "useastern",
-        "eastern",
-        "et",
-    ):
-        raise ValueError(f"is {quoted(text)}, not an offset such as EST, EDT or -05:00")
-    return offset
+@lru_cache(maxsize=1000)
+def _read_zone_cell(text: str) -> tuple[int | None, str]:
+    """An offset, or else the name of a region's clock."""
+    if not text or (offset := read_offset(text)) is not None:
+        return offset if text else None, ""
+    if squeezed(text) in ("americanewyork", "useastern", "eastern", "et"):
+        return None, "America/New_York"
+    try:
+        read_zone(text)
+    except ValueError:
+        raise ValueError(
+            f"is {quoted(text)}, not a time zone such as US/Pacific, EDT or -05:00"
+        ) from None
+    return None, text

@@ -10,11 +10,12 @@ from imports.readers.cells.clock import Clock, offsets, wall_text
 from imports.readers.cells.dates import DAY
 from imports.readers.cells.units import to_millionths
 from imports.readers.formats.lengths import seconds_until, spaced_lengths
+from imports.readers.formats.registers import ASK, Placed, differences, look_like_totals
+from imports.readers.formats.stamp_repairs import mend_midnights, mend_repeated_hour, mend_seconds
 from leafkit.intervals import Int64s
 from leafkit.spans import HOUR
 
 NO_OFFSET = DAY
-_REGISTER_ROWS = 48
 
 
 class Rows(NamedTuple):
@@ -27,14 +28,7 @@ class Rows(NamedTuple):
     billionths: Int64s
     quality: Int64s  # or NO_READING
     line: Int64s
-
-
-class Placed(NamedTuple):
-    start: Int64s
-    seconds: Int64s
-    value: Int64s
-    quality: Int64s
-    line: Int64s
+    version: Int64s | None = None
 
 
 @dataclass(frozen=True)
@@ -43,9 +37,14 @@ class Placer:
     ends: bool  # stamps end their intervals
     numbered: bool  # times were given as numbers, which may count on through a change of clocks
     by_the_clock: bool  # lengths are differences of clock times
+    is_called_a_reading: bool = (
+        False  # as a register's total is, more often than an interval's energy
+    )
+    power: int = 0  # of ten, from the file's unit to kWh
 
     def place(self, rows: Rows, *, is_rate: bool) -> Placed | None:
         report = self.clock.report
+        self._mend(rows)
         empty = (rows.quality == NO_READING) | (rows.billionths == 0)
         keep = self._count_hours(rows, empty) if self.numbered else np.ones(len(empty), dtype=bool)
         walls = rows.midnight + rows.time
@@ -57,9 +56,16 @@ class Placer:
         seconds = rows.seconds.copy()
         if self.by_the_clock:
             self._correct_lengths(stamps, walls, seconds, local[keep[local]])
+        if rows.version is not None and rows.version.any():
+            keep &= ~self._superseded(stamps, rows.version, keep, rows.line)
         present = keep & (rows.quality != NO_READING)
         if not present.any():
             return None
+        if report.described.values == "register":
+            moments = (
+                stamps + seconds if self.by_the_clock and report.options.stamps == "end" else stamps
+            )
+            return self._differences(moments[present], rows, present, is_rate)
         if not self.by_the_clock and not seconds[keep].all():
             spaced = self._lengths(stamps[keep], rows.line[keep])
             if spaced is None:
@@ -69,10 +75,48 @@ class Placer:
         for row in (seconds <= 0).nonzero()[0]:
             report.fault(int(line[row]), "the interval does not end after it starts")
         value = to_millionths(rows.billionths[present], seconds, is_rate, line, report)
-        if len(value) >= _REGISTER_ROWS and (np.diff(value[stamps.argsort()]) > 0).all():
-            report.note("every reading is above the last: check that these are not register totals")
+        if not (is_rate or report.described.values) and look_like_totals(
+            value[stamps.argsort()], is_called_a_reading=self.is_called_a_reading
+        ):
+            cause = "the readings only rise, as a register's cumulative totals do"
+            report.fault(int(line[0]), f"{cause}: {ASK}", "values")
         start = stamps - seconds if self.ends else stamps
         return Placed(start, seconds, value, rows.quality[present], line)
+
+    def _mend(self, rows: Rows) -> None:
+        report, has_ends = self.clock.report, self.by_the_clock
+        midnight, time, seconds, line = rows.midnight, rows.time, rows.seconds, rows.line
+        is_register = report.described.values == "register"
+        mend_seconds(time, seconds, line, report, ends=self.ends, has_ends=has_ends)
+        if not has_ends:
+            mend_midnights(midnight, time, line, report, ends=self.ends or is_register)
+        if not (self.ends or self.numbered) and (rows.offset == NO_OFFSET).all():
+            mend_repeated_hour(midnight, time, seconds, line, self.clock, has_ends=has_ends)
+
+    def _superseded(
+        self, stamps: Int64s, versions: Int64s, keep: np.ndarray, lines: Int64s
+    ) -> np.ndarray:
+        distinct, which = np.unique(stamps, return_inverse=True)
+        highest = np.full(len(distinct), versions.min())
+        np.maximum.at(highest, which[keep], versions[keep])
+        older = keep & (versions < highest[which])
+        if older.any():
+            text = "a reading is left out for a higher version"
+            self.clock.report.tally(text, int(lines[older.argmax()]), int(older.sum()))
+        return np.asarray(older)
+
+    def _differences(
+        self, moments: Int64s, rows: Rows, present: np.ndarray, is_rate: bool
+    ) -> Placed | None:
+        report, line = self.clock.report, rows.line[present]
+        if is_rate:
+            report.stop(
+                int(line[0]), "a running total is of energy, but these are of power", "values"
+            )
+        total = to_millionths(rows.billionths[present], moments, False, line, report)
+        return differences(
+            Placed(moments, moments, total, rows.quality[present], line), self.power, report
+        )
 
     def _lengths(self, stamps: Int64s, lines: Int64s) -> Int64s | int | None:
         report = self.clock.report

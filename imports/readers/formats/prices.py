@@ -1,20 +1,30 @@
 """NYISO's day-ahead zonal prices."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
+from datetime import UTC
 from functools import lru_cache
 from itertools import pairwise
 
 from imports.readers import limits
 from imports.readers.buffers.stream import NO_READING, WITHDRAWAL, Stream, locate
-from imports.readers.cells.clock import Clock
+from imports.readers.cells.clock import Clock, offsets
 from imports.readers.cells.column_cells import read_flag
 from imports.readers.cells.dates import DateStyle, numeric_dates, read_offset
 from imports.readers.cells.numerals import NumberStyle
-from imports.readers.cells.quantities import ROUNDED, is_missing, read_millionths, read_stamp
+from imports.readers.cells.quantities import (
+    ROUNDED,
+    is_missing,
+    read_millionths,
+    read_stamp,
+    read_version,
+)
 from imports.readers.cells.spellings import ZONE_NAMES, squeezed
 from imports.readers.cells.styles import date_style, number_style
 from imports.readers.containers.grid import Body
+from imports.readers.layouts.price_columns import WANTED, is_day_ahead, is_other_market
 from imports.readers.layouts.table_headers import WITHDRAWN, Match
 from imports.readers.pieces import Piece
 from imports.readers.report import quoted
@@ -22,8 +32,8 @@ from leafkit.book import PRICES
 from leafkit.intervals import Quality
 from leafkit.spans import HOUR, NEW_YORK
 
+_NEW_YORK = {"", "americanewyork", "useastern", "eastern", "et"}
 _NEIGHBOURS = {"hq", "npx", "oh", "pjm"}
-_WANTED = "the day-ahead zonal file (damlbmp_zone) is needed"
 
 
 def _dates(body: Body, at: int, numbers: NumberStyle) -> DateStyle:
@@ -41,42 +51,75 @@ def _dates(body: Body, at: int, numbers: NumberStyle) -> DateStyle:
     return date_style(texts, numbers, body.report, daily=True)
 
 
+def _hour_of(row: dict[str, str], dates: DateStyle) -> tuple[object, ...]:
+    zone = ZONE_NAMES.get(squeezed(row["name"]))
+    return zone, dates.read(row["time_stamp"]), row.get("time_zone", "").upper()
+
+
+def _highest_versions(
+    body: Body, places: dict[str, int], dates: DateStyle
+) -> dict[tuple[object, ...], int]:
+    """A first pass, since a later version may stand anywhere in the file."""
+    highest: dict[tuple[object, ...], int] = defaultdict(int)
+    for cells in body.skim() if "version" in places else ():
+        row = {name: cells[at] for name, at in places.items()}
+        with suppress(ValueError):
+            hour = _hour_of(row, dates)
+            highest[hour] = max(highest[hour], read_version(row["version"], dates))
+    return highest
+
+
 def read_prices(body: Body, match: Match) -> Iterator[Piece]:
     report, places = body.report, match.places
     # The hourly real-time file differs from the day-ahead one in nothing but its name.
-    if re.search(r"\d{8}(rtlbmp|realtime)", report.origin.name.rpartition("/")[2], re.I):
-        report.stop(0, f"is named as NYISO's real-time prices; {_WANTED}")
+    said = [
+        part
+        for part in report.origin.name.split("/")
+        if is_other_market(part) or is_day_ahead(part)
+    ]
+    if said and is_other_market(said[-1]):
+        report.stop(0, f"is named as NYISO's real-time or hour-ahead prices; {WANTED}")
     prices = body.sample(places[name] for name in ("lbmp",) if name in places)
     numbers = number_style(prices, body.grid.separator, report)
     dates = _dates(body, places["time_stamp"], numbers)
     body.leave_out(at for at in match.others if "marginalcost" not in squeezed(body.header[at]))
     # --timezone describes meter files, and must not move the prices that come with them.
-    stream = Stream(PRICES, Clock(report, NEW_YORK, is_given=True))
+    in_utc = bool(re.search("(?i)utc|gmt", body.header[places["time_stamp"]]))
+    stream = Stream(PRICES, Clock(report, UTC if in_utc else NEW_YORK, is_given=True))
 
     @lru_cache(maxsize=1000)
     def start_of(text: str, zone: str) -> tuple[int, bool]:
         stamp = read_stamp(text, dates)
-        if zone and stamp.offset is None:
+        if stamp.offset is None and not in_utc and squeezed(zone) not in _NEW_YORK:
             if (offset := read_offset(zone)) is None:
                 raise ValueError(f"is in the time zone {quoted(zone)}, not EST or EDT")
             stamp = stamp._replace(offset=offset)
         return locate(stamp, stream.clock)
 
     zone_of = lru_cache(maxsize=1000)(squeezed)
+    highest = _highest_versions(body, places, dates)
     yield report.recognised(PRICES.name, "NYISO day-ahead zonal prices")
     for line, cells in body.rows([places["time_stamp"]], limits.READINGS_ROWS):
         row = {name: cells[at] for name, at in places.items()}
         if zone_of(row["name"]) in _NEIGHBOURS:
             continue
+        if "market" in row and not is_day_ahead(row["market"]):
+            cause = f"the market is {quoted(row['market'])}, and not day-ahead; {WANTED}"
+            report.stop(line, cause)
         if not (zone := ZONE_NAMES.get(zone_of(row["name"]))):
-            report.fault(line, f"Name is {quoted(row['name'])}, not a load zone; {_WANTED}", "Name")
+            report.fault(line, f"Name is {quoted(row['name'])}, not a load zone; {WANTED}", "Name")
             continue
         column, value, quality = "Time Stamp", 0, int(Quality.ACTUAL)
         try:
             start, waits = start_of(row["time_stamp"], row.get("time_zone", ""))
             if start % HOUR:
                 when = quoted(row["time_stamp"])
-                report.stop(line, f"{when} is within an hour, as in real-time prices; {_WANTED}")
+                report.stop(line, f"{when} is within an hour, as in real-time prices; {WANTED}")
+            if highest and read_version(row["version"], dates) < highest[_hour_of(row, dates)]:
+                if waits and len(set(offsets(start))) > 1:
+                    raise ValueError("is in the repeated hour, whose versions need EDT or EST")
+                report.tally("a price is left out for a higher version", line)
+                continue
             column = WITHDRAWN
             if read_flag(row.get(WITHDRAWN, "")):
                 quality = WITHDRAWAL

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from imports.readers import limits
 from imports.readers.containers.grid import Body
 from imports.readers.formats.reading_rows import ReadingRows
+from imports.readers.layouts.laid_out import LaidOut
 from imports.readers.layouts.table_headers import Match
 from imports.readers.pieces import Piece
 from leafkit.book import READINGS
@@ -22,7 +23,8 @@ def read_readings(body: Body, match: Match) -> Iterator[Piece]:
     if report.options.meter:
         report.note(f"--meter {report.options.meter} is not used, since each row names its meter")
     yield report.recognised(READINGS.name, body.grid.format)
-    if path and path.stat().st_size >= FAST_FROM_BYTES and body.first_line and not match.missing:
+    is_plain = not match.missing and (not isinstance(body, LaidOut) or body.is_as_written)
+    if path and path.stat().st_size >= FAST_FROM_BYTES and body.first_line and is_plain:
         from imports.readers.formats.bulk_readings import FastReader
 
         yield from FastReader(rows, path).read(body.first_line)

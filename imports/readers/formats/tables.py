@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from datetime import date, timedelta
 
 from imports.readers import limits
 from imports.readers.cells.column_cells import CellReader, read_flag
@@ -60,6 +61,12 @@ def read_table(body: Body, match: Match) -> Iterator[Piece]:
                 values[column.name] = reader.read(column, _meant(body, line, at, column, cells[at]))
             except ValueError as error:
                 report.bad_cell(line, column.name, error)
+        if (
+            report.described.ends_exclusive
+            and (day := values.get("last_day", ""))
+            and len(day) == 10
+        ):
+            values["last_day"] = (date.fromisoformat(day) - timedelta(days=1)).isoformat()
         rows.append(FileRow(line, values, withdrawn))
     report.check()
     yield report.recognised(table.name, body.grid.format)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
 
 from imports.readers.cells.spellings import COLUMNS, squeezed
 from imports.readers.cells.units import UNITS, Unit, is_other_unit, unit_in, words_of
@@ -26,6 +27,8 @@ class Role(Enum):
     REMARK = auto()
     VALUE = auto()
     OTHER = auto()
+    VERSION = auto()
+    MULTIPLIER = auto()
 
 
 _NAMED = {
@@ -42,6 +45,8 @@ _NAMED = {
     Role.QUALITY: COLUMNS["quality"] | _set("quality estimatedactual actualestimated"),
     Role.ESTIMATED: _set("estimated isestimated estimate estimatedflag estimatedindicator"),
     Role.REMARK: _set("notes note status flag flags comment comments remarks readstatus"),
+    Role.VERSION: _set("version versionno versionnumber readingversion dataversion")
+    | _set("revision revisionno revisionnumber revisiondate"),
 }
 _STARTS = _set("start starts starting begin begins beginning from hb")
 _ENDS = _set("end ends ending ended to he")
@@ -54,6 +59,24 @@ _TIME_FILLERS = _set(
 )
 RECEIVED = _set("received receive rec export exports exported reverse outflow surplus returned")
 DELIVERED = _set("delivered deliver del import imports imported forward inflow consumption usage")
+GENERATED = _set("generation generated gen")
+_CHANNELS = {
+    "fwd": "forward",
+    "rev": "reverse",
+    "recv": "received",
+    "rcvd": "received",
+    "dlvd": "delivered",
+}
+DIRECTION_WORDS = RECEIVED | DELIVERED | GENERATED
+_BESIDE_A_DIRECTION = _set("energy to from by the grid utility customer excess")
+_IDENTIFIERS = _set("number no num nbr id uid serial code identifier ref reference")
+_BESIDE_A_METER = _IDENTIFIERS | _set("meter mtr utility electric point device billing")
+_RATE_PERIOD = r"(?:super[ _-]?)?(?:on|off|mid|part(?:ial)?|critical)[ _-]?peak|peak|shoulder"
+_ONE_WAY = "import|export|delivered|received"
+_LABELLED = re.compile(
+    rf"(?i)(.*?\w)(?:(?: - | ?[(\[])({_RATE_PERIOD}|{_ONE_WAY}|generation|consumption)[)\]]?"
+    rf"|[ _-]({_RATE_PERIOD}|{_ONE_WAY}))"
+)
 _MEASURES = _set(
     "value values reading readings read energy use used consumed demand load power real active "
     "electric electricity interval quantity qty amount average avg metered meter actual total net "
@@ -63,7 +86,7 @@ _NOT_READINGS = _set(
     "$ % cost costs price charge charges rate usd dollars reactive apparent factor temperature "
     "temp weather humidity voltage volts amps current frequency hz register cumulative max "
     "maximum minimum multiplier constant gas water year month week weekday index row unnamed "
-    "id tou tier name address zip"
+    "id tou tier name address zip lmp lbmp congestion"
 )
 FUELS = _set("gas water steam")
 _AROUND_NAME = frozenset({*UNITS, *RECEIVED, *DELIVERED, "demand", "energy"})
@@ -107,6 +130,39 @@ def direction_in(words: list[str]) -> str:
     return "delivered" if DELIVERED.intersection(words) else ""
 
 
+def direction_said(text: str) -> str:
+    """Where the text is known to be about a direction, so that generation means export."""
+    words = _words(text[:200])
+    return (
+        "received" if GENERATED.intersection(words) and "net" not in words else direction_in(words)
+    )
+
+
+def is_only_a_direction(text: str) -> bool:
+    words = set(_words(text[:200]))
+    return words <= DIRECTION_WORDS | _BESIDE_A_DIRECTION and bool(direction_said(text))
+
+
+def is_only_generation(heading: Heading) -> bool:
+    return bool(heading.words & GENERATED) and heading.words <= _MEASURES | _AROUND_NAME | GENERATED
+
+
+def side_of(words: frozenset[str]) -> str:
+    return "start" if words & _STARTS else "end" if words & _ENDS else ""
+
+
+@lru_cache(maxsize=10_000)
+def split_meter_label(text: str) -> tuple[str, str]:
+    """The meter and any direction in a name such as "Meter #42 - Off-Peak"."""
+    name, direction = text, ""
+    while len(name) <= 200 and (found := _LABELLED.fullmatch(name)):
+        name, direction = found[1], direction or direction_said(found[2] or found[3])
+    if name != text and (numbered := re.fullmatch(r"(?i)meter ?#? ?(\d+)(g?)", name)):
+        # PSEG Long Island marks the exporting side of a meter with a g.
+        return numbered[1], "received" if numbered[2] else direction
+    return name, direction
+
+
 def _apart(word: str) -> list[str]:
     """The known words that run together in one such as EXPORTENERGY, or else the word."""
     ways: dict[int, list[str]] = {0: []}
@@ -117,7 +173,7 @@ def _apart(word: str) -> list[str]:
 
 
 def _words(text: str) -> list[str]:
-    return [part for word in words_of(text) for part in _apart(word)]
+    return [_CHANNELS.get(part, part) for word in words_of(text) for part in _apart(word)]
 
 
 def _label(text: str) -> str:
@@ -133,6 +189,18 @@ def _label(text: str) -> str:
     return re.sub(r"(?i)^meter[ :#]+", "", text).strip()
 
 
+def meter_rank(heading: Heading) -> tuple[bool, bool]:
+    """Of several columns that name the meter, the number on its face is the one that is known."""
+    is_usual = squeezed(heading.text) in _NAMED[Role.METER]
+    return not is_usual, not is_usual and not heading.words & {
+        "number",
+        "no",
+        "num",
+        "nbr",
+        "serial",
+    }
+
+
 def read_heading(at: int, text: str) -> Heading:
     bare = text[:200].replace("\uff08", "(").replace("\uff09", ")")
     # MV-90 numbers its channels in brackets.
@@ -142,9 +210,12 @@ def read_heading(at: int, text: str) -> Heading:
     for role, spellings in _NAMED.items():
         if squeezed(bare) in spellings:
             return Heading(at, text, role, words)
+    if squeezed(bare).endswith("timezone") or listed[-1:] == ["tz"]:
+        return Heading(at, text, Role.ZONE, words)
+    if words & {"meter", "mtr"} and words & _IDENTIFIERS and words <= _BESIDE_A_METER:
+        return Heading(at, text, Role.METER, words)
     if words & _TIMELY and words <= _TIMELY | _ZONES | _TIME_FILLERS:
-        side = "start" if words & _STARTS else "end" if words & _ENDS else ""
-        return Heading(at, text, Role.TIME, words, side)
+        return Heading(at, text, Role.TIME, words, side_of(words))
     if not words or words & _NOT_READINGS or is_other_unit(listed):
         return Heading(at, text, Role.OTHER, words)
     # The MW of the meter "MW-12" and the W of "Building W" are no units.

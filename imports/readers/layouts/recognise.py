@@ -1,163 +1,223 @@
-"""Finds a grid's header, and hands the rows under it to the reader that knows them."""
+"""Finds a grid's header, and completes the layout that a person stated, if any."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
-from imports.readers.cells.spellings import squeezed
-from imports.readers.cells.units import UNITS, is_other_unit, words_of
-from imports.readers.containers.grid import Body, Grid, without_trailing_blanks
-from imports.readers.formats.meter_files import read_meter_file
-from imports.readers.formats.prices import read_prices
-from imports.readers.formats.reading_table import read_readings
-from imports.readers.formats.tables import read_table
-from imports.readers.layouts.column_meanings import Role, read_heading
-from imports.readers.layouts.meter_columns import Layout, Notes, find_layout, implied_header
-from imports.readers.layouts.table_headers import Match, best_matches, nearest_match
-from imports.readers.layouts.time_columns import find_slots, loose_stamp
-from imports.readers.pieces import Piece
-from imports.readers.report import Report, quoted
-from leafkit.book import ALLOCATIONS, ENROLLMENTS, OFFSETS, PERIODS, PRICES, READINGS
-from leafkit.errors import Problem, Refused
-
-_CHANGE_A_READING = (Role.UNIT, Role.DIRECTION, Role.KIND, Role.ZONE, Role.ESTIMATED)
-
-
-class NoTable(Refused):
-    """Nothing here looks like a table, as in a workbook's cover sheet."""
+from imports.readers.containers.grid import Grid, without_trailing_blanks
+from imports.readers.layouts.description import IGNORE, TITLES, Layout
+from imports.readers.layouts.guesses import Guess, Guesser, implied_columns
+from imports.readers.layouts.header_rows import (
+    Header,
+    headers_in,
+    is_position,
+    likeliest_header,
+    no_header,
+)
+from imports.readers.layouts.meanings import tables_for
+from imports.readers.layouts.table_headers import nearest_match
+from imports.readers.layouts.unknown_headers import NoTable, is_cover, unknown_header
+from imports.readers.report import Report
+from leafkit.book import PRICES, READINGS
+from leafkit.errors import Refused
 
 
-def read_grids(grids: list[Grid], report: Report) -> Iterator[Piece]:
-    """Reads the first of these views of one table that has a header."""
-    for grid in grids:
-        if pieces := _find(grid, report):
-            yield from pieces
-            yield from report.notices()
-            return
-    raise _unknown(grids[0], report)
+class Found(NamedTuple):
+    grid: Grid
+    header: Header
+    layout: Layout  # with its table, and the meaning of every column that is used
+    saved_as: str = ""
 
 
-def _headers(grid: Grid) -> Iterator[tuple[int, int, list[str]]]:
-    """Each row that may be a header: its index, the index of its last line, and its cells."""
-    for index, (_, cells) in enumerate(grid.top):
-        header = without_trailing_blanks(cells)
-        below = grid.top[index + 1][1] if index + 1 < len(grid.top) else []
-        if len(header) > 1 and _is_row_of_units(below):
-            units = [unit.strip("()[]-") for unit in below] + [""] * len(header)
-            joined = zip(header, units, strict=False)
-            yield index, index + 1, [f"{name} ({unit})" if unit else name for name, unit in joined]
-        yield index, index, header
+def stated_layout(report: Report) -> Layout:
+    """What a person said of this table, of a file that holds it, or of all files."""
+    options, name = report.options, report.origin.name
+    layout = options.stated
+    for own in sorted(options.stated_for, key=len):
+        if f"{name}/".startswith(f"{own}/"):
+            layout = options.stated_for[own].over(layout)
+    return layout
 
 
-def _is_row_of_units(cells: list[str]) -> bool:
-    words = [words_of(cell) for cell in cells if cell.strip("-")]
-    known = [each for each in words if len(each) == 1 and each[0] in (*UNITS, "$", "%")]
-    dated = [each for each in words if set(each) <= {"yyyy", "mm", "dd", "hh", "ss", "min"}]
-    return bool(known) and all(each in known + dated or is_other_unit(each) for each in words)
+def recognise(grids: list[Grid], report: Report) -> Found:
+    """The grids are views of one table, the likeliest first. Raises Refused."""
+    stated = stated_layout(report)
+    if _directs(stated) and (other := _another_table(grids, stated, report)):
+        report.note(f"is a table of {other.layout.table}, so the stated layout is not used for it")
+        return other
+    if found := _as_saved(grids, stated, report):
+        return found
+    if _directs(stated):
+        return _as_stated(grids, stated, report)
+    if found := _unaided(grids, stated, report):
+        return found
+    raise unknown_header(grids, report)
 
 
-def _find(grid: Grid, report: Report) -> Iterator[Piece] | None:
-    fallback = None
-    for first, last, header in _headers(grid):
-        line = grid.top[last][0]
-        rows = [cells for _, cells in grid.sample[last + 1 :]]
-        matches = best_matches(header)
-        if matches and not _needs_meter_reader(matches[0], header):
-            report.name_layout(map(squeezed, header))
-            return _read_match(Body(grid, line, header, report), matches)
-        layout = find_layout(header, rows)
-        if not layout and (implied := implied_header(header)) and not fallback:
-            if first and len(without_trailing_blanks(grid.top[first - 1][1])) == len(header):
+def _directs(layout: Layout) -> bool:
+    """Whether it says where the header is or what the table is, and not only how to read cells."""
+    gives_column = layout.sections not in ("", TITLES, IGNORE)
+    said = layout.table or layout.columns.keys() - {IGNORE} or layout.constants or gives_column
+    return bool(said) or layout.header_row is not None
+
+
+def _headings(layout: Layout) -> list[str]:
+    sources = (each for name, own in layout.columns.items() if name != IGNORE for each in own)
+    return [source for source in sources if not is_position(source)]
+
+
+def _has_headings(grids: list[Grid], layout: Layout) -> bool:
+    headings = _headings(layout)
+    rows = (header for grid in grids for header in headers_in(grid))
+    return bool(headings) and any(all(map(header.has, headings)) for header in rows)
+
+
+def _another_table(grids: list[Grid], stated: Layout, report: Report) -> Found | None:
+    """One import's options reach all its files, such as the prices that come with a meter file."""
+    if _has_headings(grids, stated):
+        return None
+    scout = Report(report.origin, report.options)
+    rest = Layout(columns={IGNORE: stated.columns[IGNORE]} if IGNORE in stated.columns else {})
+    try:
+        found = _as_saved(grids, rest, scout) or _unaided(grids, rest, scout)
+    except Refused:
+        return None
+    if not found:
+        return None
+    fitting = tables_for(stated)
+    if found.layout.table == PRICES.name and fitting != [PRICES.name]:
+        return found
+    is_not_meant = bool(_headings(stated)) or not stated.table
+    return found if is_not_meant and found.layout.table not in fitting else None
+
+
+def _as_saved(grids: list[Grid], stated: Layout, report: Report) -> Found | None:
+    for grid in grids if report.options.saved else ():
+        for header in headers_in(grid):
+            saved = report.options.saved.get(header.digest)
+            if (
+                saved
+                and stated.table in ("", saved.layout.table)
+                and saved.layout.table in ("", *tables_for(stated))
+            ):
+                report.note(f"is read by the saved layout {saved.name!r}")
+                layout = stated.over(saved.layout)
+                guess = Guesser(grid, header, layout, report).as_stated()
+                return _found(grid, header, layout, guess)._replace(saved_as=saved.name)
+    return None
+
+
+def _found(grid: Grid, header: Header, stated: Layout, guess: Guess) -> Found:
+    sources = header.sources()
+    columns = dict(stated.columns)
+    for name, places in sorted(guess.places.items(), key=lambda pair: pair[1]):
+        columns[name] = (*columns.get(name, ()), *(sources[at] for at in places))
+    sections = stated.sections or guess.sections
+    layout = replace(
+        stated, table=guess.table, header_row=header.row, columns=columns, sections=sections
+    )
+    return Found(grid, header, layout)
+
+
+def _unaided(grids: list[Grid], stated: Layout, report: Report) -> Found | None:
+    """Tables that came later, and looser guesses, never take a file from an earlier step."""
+    for step in (_first_tables, _later_tables, _by_cells):
+        for grid in grids:
+            if found := step(grid, stated, report):
+                return found
+    return None
+
+
+def _guessers(grid: Grid, stated: Layout, report: Report) -> Iterator[Guesser]:
+    return (Guesser(grid, header, stated, report) for header in headers_in(grid))
+
+
+def _first_tables(grid: Grid, stated: Layout, report: Report) -> Found | None:
+    totals_by_day = None
+    for guesser in _guessers(grid, stated, report):
+        header = guesser.header
+        guess = guesser.first_table()
+        if guess and not guess.is_by_day:
+            return _found(grid, header, stated, guess)
+        if not guess and not totals_by_day and (places := implied_columns(header.cells)):
+            if header.above and len(without_trailing_blanks(header.above[-1][1])) == len(
+                header.cells
+            ):
                 return None  # the row above is a header, and what it says is not understood
-            line, layout = line - 1, find_layout(implied, [header, *rows])
-        if layout and (layout.timing.has_times or layout.slots):
-            return _read_layout(grid, first, line, layout, report)
-        if matches:
-            report.name_layout(map(squeezed, header))
-            return _read_match(Body(grid, line, header, report), matches)
-        # Totals by day may be only a summary above the readings.
-        if layout and not fallback and not _is_nearly_a_table(header):
-            fallback = _read_layout(grid, first, line, layout, report)
-    return fallback
+            bare = replace(no_header(grid, len(header.above)), cells=[""] * len(header.cells))
+            return _found(grid, bare, stated, Guess(READINGS.name, places))
+        # They may be only a summary above the readings.
+        totals_by_day = totals_by_day or (guess and _found(grid, header, stated, guess))
+    return totals_by_day
 
 
-def _is_nearly_a_table(header: list[str]) -> bool:
-    match = nearest_match(header)
-    return match.shape.table is not READINGS and len(match.places) > 2
+def _first_of(
+    grid: Grid, stated: Layout, report: Report, step: Callable[[Guesser], Guess | None]
+) -> Found | None:
+    for guesser in _guessers(grid, stated, report):
+        if guess := step(guesser):
+            return _found(grid, guesser.header, stated, guess)
+    return None
 
 
-def _needs_meter_reader(match: Match, header: list[str]) -> bool:
-    """Whether columns that the table does not know would change what its rows mean."""
-    others = [read_heading(at, header[at]) for at in match.others]
-    if match.shape.table is PERIODS:
-        return any(each.role is Role.TIME and each.words & {"time", "hour"} for each in others)
-    return match.shape.table is READINGS and any(
-        each.role in _CHANGE_A_READING
-        or (each.role is Role.TIME and each.words == {"date"})
-        or (each.role is Role.VALUE and each.direction == "received")
-        for each in others
-    )
+def _later_tables(grid: Grid, stated: Layout, report: Report) -> Found | None:
+    return _first_of(grid, stated, report, Guesser.later_table)
 
 
-def _read_layout(
-    grid: Grid, index: int, line: int, layout: Layout, report: Report
-) -> Iterator[Piece]:
-    notes = Notes.read(grid.top[:index])
-    marks = [*map(squeezed, layout.header), *notes.customer]
-    if line < grid.top[index][0]:
-        marks += ["no header", re.sub("[0-9]+", "9", grid.top[index][1][0])]
-    report.name_layout(marks)
-    yield from read_meter_file(Body(grid, line, layout.header, report), layout, notes)
+def _by_cells(grid: Grid, stated: Layout, report: Report) -> Found | None:
+    header = likeliest_header(grid)
+    guess = header and Guesser(grid, header, stated, report).by_cells()
+    return _found(grid, header, stated, guess) if header and guess else None
 
 
-def _read_match(body: Body, matches: list[Match]) -> Iterator[Piece]:
-    match = matches[0]
-    if len(matches) > 1:
-        names = " and ".join(each.shape.table.name for each in matches)
-        body.report.stop(body.header_line, f"the header fits {names} equally well")
-    # These tables may have all that periods need, and so fit periods when they lack a column.
-    near = nearest_match(body.header)
-    rival = len(near.missing) == 1 and (
-        near.shape.table in (ALLOCATIONS, ENROLLMENTS, OFFSETS)
-        or bool(near.places.keys() & {"role", "adjustment", "installed_by"})
-    )
-    if rival and match.shape.table is PERIODS and "kwh" not in match.places:
-        body.report.stop(body.header_line, _lacks(near))
-    if match.doubled:
-        body.report.stop(body.header_line, f"more than one column gives {match.doubled[0]}")
-    if match.shape.table is READINGS:
-        return read_readings(body, match)
-    if match.shape.table is PRICES:
-        return read_prices(body, match)
-    return read_table(body, match)
+def _as_stated(grids: list[Grid], stated: Layout, report: Report) -> Found:
+    if not grids[0].separator and is_cover(grids[0]) and not _has_headings(grids, stated):
+        # A workbook's other sheets may hold the table.
+        try:
+            return _at_header(*stated_header(grids, stated, report), stated, report)
+        except Refused as refusal:
+            raise NoTable(refusal.problems) from None
+    return _at_header(*stated_header(grids, stated, report), stated, report)
 
 
-def _lacks(match: Match) -> str:
-    return f"looks like {match.shape.table.name}, but has no column for {', '.join(match.missing)}"
+def _at_header(grid: Grid, header: Header, stated: Layout, report: Report) -> Found:
+    if stated.header_row is None and not _headings(stated):
+        report.note(
+            f"line {header.row} is read as the header"
+            if header.row
+            else "is read as having no header"
+        )
+    return _found(grid, header, stated, Guesser(grid, header, stated, report).as_stated())
 
 
-def _unknown(grid: Grid, report: Report) -> Refused:
-    name = report.origin.name
-    if grid.damage:
-        return Refused(grid.damage)
-    if not grid.top:
-        return NoTable(Problem("is empty", name))
-    line, cells = max(grid.top, key=lambda record: len(nearest_match(record[1]).places))
-    match = nearest_match(cells)
-    if len(match.places) >= 2 and len(match.places) > len(match.missing):
-        return Refused(Problem(_lacks(match), name, line))
-    for line, cells in grid.top:
-        roles = {read_heading(at, text).role for at, text in enumerate(cells)}
-        if (
-            Role.TIME in roles
-            and len(without_trailing_blanks(cells)) > 1
-            and not (loose_stamp(cells[1]) or loose_stamp(cells[0]))
-        ):
-            lacks = "rows with a date" if find_slots(cells) else "a date, a time and a reading"
-            cause = f"looks like a meter file, but {lacks} cannot be found under this header"
-            return Refused(Problem(f"{cause}: {quoted(', '.join(cells))}", name, line))
-    line, cells = grid.top[0]
-    cause = f"has no header of a known table or meter file; it starts {quoted(', '.join(cells))}"
-    problem = Problem(cause, name, line)
-    # Rows of figures are data that someone meant to import, whatever their header.
-    figures = sum(sum(cell[:1].isdigit() for cell in cells) > 1 for _, cells in grid.top)
-    return Refused(problem) if figures > 2 else NoTable(problem)
+def stated_header(grids: list[Grid], stated: Layout, report: Report) -> tuple[Grid, Header]:
+    if not grids[0].top:
+        raise unknown_header(grids, report)
+    headings = _headings(stated)
+    rows = [(grid, header) for grid in grids for header in headers_in(grid)]
+    numbered = [pair for pair in rows if pair[1].row == stated.header_row]
+    if stated.header_row == 0:
+        guessed = likeliest_header(grids[0])
+        return grids[0], guessed if guessed and not guessed.row else no_header(grids[0], 0)
+    if headings:
+        # A layout's row may be out of date, since the notes above a header vary in length.
+        best = max([*numbered, *rows], key=lambda pair: sum(map(pair[1].has, headings)))
+        if any(map(best[1].has, headings)):
+            return best
+    if numbered:
+        return max(numbered, key=lambda pair: len(pair[1].cells))
+    if stated.header_row is not None:
+        cause = f"line {stated.header_row} is blank or too far down to be the header"
+        report.stop(0, f"{cause}: check --header-row", "header_row")
+    for grid, header in rows if not headings else ():
+        if Guesser(grid, header, stated, Report(report.origin, report.options)).fits():
+            return grid, header
+    if likeliest := likeliest_header(grids[0]):
+        return grids[0], likeliest
+    grid, header = max(rows, key=lambda pair: len(pair[1].cells))
+    if stated.columns and not headings and len(nearest_match(header.cells).places) < 2:
+        cause = (
+            f"may be a header or the first row: give --header-row {header.row} or --header-row 0"
+        )
+        report.stop(header.row, cause, "header_row")
+    return grid, header

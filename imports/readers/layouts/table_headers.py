@@ -2,7 +2,9 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from imports.readers.cells.spellings import COLUMNS, squeezed
@@ -25,17 +27,28 @@ class Shape(NamedTuple):
     key: tuple[str, ...]
 
 
+@cache
 def _shape(table: Table) -> Shape:
     required = tuple(column.name for column in table.columns if not column.optional)
     optional = tuple(column.name for column in table.columns if column.optional)
     return Shape(table, required, optional, tuple(name for name in table.key if name in required))
 
 
-SHAPES = (
-    *map(_shape, BOOK_TABLES),
+_INTERVALS = (
     Shape(READINGS, ("meter", "start", "minutes", "kwh"), ("quality",), ("meter", "start")),
     Shape(PRICES, ("time_stamp", "name", "lbmp"), ("ptid", "time_zone"), ("time_stamp", "name")),
 )
+# Columns that the first tables have gained since. They decide no header, so none changes table.
+_LATER_COLUMNS = {"cycle"}
+
+
+def shapes() -> dict[str, Shape]:
+    """By table. A package may add to them."""
+    return {shape.table.name: shape for shape in (*map(_shape, BOOK_TABLES), *_INTERVALS)}
+
+
+def is_first_table(table: Table) -> bool:
+    return table in (*FIRST_TABLES, READINGS, PRICES)
 
 
 @dataclass(frozen=True)
@@ -48,6 +61,12 @@ class Match:
     @property
     def others(self) -> list[int]:
         return [at for at in range(self.width) if at not in self.places.values()]
+
+    @property
+    def score(self) -> int:
+        return len(
+            self.places.keys() - (_LATER_COLUMNS if is_first_table(self.shape.table) else set())
+        )
 
     @property
     def missing(self) -> list[str]:
@@ -74,19 +93,23 @@ def _match(shape: Shape, spelt: dict[str, set[int]], width: int) -> Match:
     return Match(shape, places, [name for name, at in found.items() if len(at) > 1], width)
 
 
-def _matches(header: list[str]) -> list[Match]:
+def matches_of(header: list[str], among: Collection[str] | None = None) -> list[Match]:
     spelt: dict[str, set[int]] = defaultdict(set)
     for at, cell in enumerate(header):
         if not cell[:1].isdigit():
             spelt[squeezed(cell)].add(at)
             spelt[squeezed(_HARMLESS_NOTE.sub("", cell))].add(at)
-    return [_match(shape, spelt, len(header)) for shape in SHAPES]
+    return [
+        _match(shape, spelt, len(header))
+        for name, shape in shapes().items()
+        if among is None or name in among
+    ]
 
 
-def best_matches(header: list[str]) -> list[Match]:
+def best_matches(header: list[str], among: Collection[str] | None = None) -> list[Match]:
     """The tables that have their required columns here and know the most. Several are a tie."""
-    matches = _matches(header)
-    first = [match for match in matches if match.shape.table in (*FIRST_TABLES, READINGS, PRICES)]
+    matches = matches_of(header, among)
+    first = [match for match in matches if is_first_table(match.shape.table)]
     return _best(first) or _best(matches)
 
 
@@ -97,9 +120,12 @@ def _best(matches: list[Match]) -> list[Match]:
         for match in matches
         if {WITHDRAWN, *match.shape.key} <= set(match.places) and not match.others
     ]
-    most = max((len(match.places) for match in whole), default=0)
-    return [match for match in whole if len(match.places) == most]
+    most = max((match.score for match in whole), default=0)
+    return [match for match in whole if match.score == most]
 
 
-def nearest_match(header: list[str]) -> Match:
-    return max(_matches(header), key=lambda match: (len(match.places), -len(match.missing)))
+def nearest_match(header: list[str], *, first_only: bool = False) -> Match:
+    matches = [
+        each for each in matches_of(header) if not first_only or is_first_table(each.shape.table)
+    ]
+    return max(matches, key=lambda match: (match.score, -len(match.missing)))

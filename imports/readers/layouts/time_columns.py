@@ -36,6 +36,11 @@ def loose_stamp(text: str) -> Stamp | None:
     return None
 
 
+def is_date(text: str) -> bool:
+    """Written as one, which a serial number is not."""
+    return not re.fullmatch("[0-9.,]{1,7}|[0-9]+[.,][0-9]+", text) and loose_stamp(text) is not None
+
+
 def is_time(text: str) -> bool:
     try:
         read_time(split_range(text)[0])

@@ -1,0 +1,101 @@
+"""Reads a table by following its layout, whether that was stated, saved or guessed."""
+
+import re
+from collections.abc import Iterator
+
+from imports.readers.cells.spellings import squeezed
+from imports.readers.containers.grid import Grid
+from imports.readers.formats.meter_files import read_meter_file
+from imports.readers.formats.prices import read_prices
+from imports.readers.formats.reading_table import read_readings
+from imports.readers.formats.tables import read_table
+from imports.readers.layouts.laid_out import LaidOut
+from imports.readers.layouts.meanings import note_idle_parts
+from imports.readers.layouts.meter_columns import Notes
+from imports.readers.layouts.meter_meanings import meter_columns
+from imports.readers.layouts.price_columns import WANTED, is_other_market
+from imports.readers.layouts.recognise import Found, recognise, stated_layout
+from imports.readers.layouts.table_headers import Match, best_matches, shapes
+from imports.readers.layouts.unused_columns import (
+    check_unused_in_prices,
+    check_unused_in_readings,
+    check_unused_in_table,
+)
+from imports.readers.pieces import Piece
+from imports.readers.report import Report, quoted
+from leafkit.book import PRICES, READINGS
+
+
+def read_grids(grids: list[Grid], report: Report) -> Iterator[Piece]:
+    """Reads the first of these views of one table that has a header."""
+    yield from follow(recognise(grids, report), report)
+    yield from report.notices()
+
+
+def follow(found: Found, report: Report) -> Iterator[Piece]:
+    grid, header, layout, saved_as = found
+    note_idle_parts(layout, report)
+    saved = report.options.saved[header.digest].layout if saved_as else None
+    stated = stated_layout(report)
+    report.follow(layout, stated.over(saved) if saved else stated, header.digest, saved_as)
+    report.name_layout(map(squeezed, header.cells))
+    body = LaidOut(grid, header, layout, report)
+    if layout.table == READINGS.name and not _is_the_books_table(body):
+        return _read_meter_file(LaidOut(grid, header, layout, report, titled=True))
+    for name, places in body.places.items():
+        if len(places) > 1:
+            report.stop(header.row, f"more than one column gives {name}", "column")
+    at = {name: places[0] for name, places in body.places.items()}
+    match = Match(shapes()[layout.table], at, [], len(body.header))
+    if layout.table == READINGS.name:
+        check_unused_in_readings(body)
+        return read_readings(body, match)
+    if layout.table == PRICES.name:
+        _check_market(body)
+        check_unused_in_prices(body)
+        return read_prices(body, match)
+    check_unused_in_table(body, match.shape.table)
+    return read_table(body, match)
+
+
+def _is_the_books_table(body: LaidOut) -> bool:
+    """Only its own headings vouch for minutes, kWh and starts, and so allow the quick reader."""
+    if body.layout.values == "register" or body.layout.sections:
+        return False
+    if "withdrawn" in body.places:
+        header = [
+            next((n for n, own in body.places.items() if at in own), "")
+            for at in range(len(body.header))
+        ]
+    else:
+        header = [text if at in body.used else "" for at, text in enumerate(body.header)]
+    return any(
+        {name: [at] for name, at in match.places.items()} == body.places
+        for match in best_matches(header, [READINGS.name])
+    )
+
+
+def _check_market(body: LaidOut) -> None:
+    titles = [(line, " ".join(cells)) for line, cells in body.top.above]
+    headings = [
+        (body.top.row, text) for at, text in enumerate(body.header) if at not in body.ignored
+    ]
+    for line, text in (*titles, *headings):
+        if is_other_market(text):
+            body.report.stop(line, f"{quoted(text)} says real-time or hour-ahead prices; {WANTED}")
+
+
+def _read_meter_file(body: LaidOut) -> Iterator[Piece]:
+    header = body.top
+    notes = Notes.read(header.above)
+    marks = [*map(squeezed, header.cells), *notes.customer]
+    if not header.row:
+        # Stored answers are found by these marks, so their spelling stays.
+        named = sorted((at, name) for name, places in body.places.items() for at in places)
+        first = re.sub("[0-9]+", "9", body.grid.top[len(header.above)][1][0])
+        marks = [name.replace("stamp", "time") for _, name in named]
+        marks += [*notes.customer, "no header", first]
+    body.report.name_layout(marks)
+    columns = meter_columns(body)
+    check_unused_in_readings(body)
+    return read_meter_file(body, columns, notes)

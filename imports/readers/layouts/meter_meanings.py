@@ -1,0 +1,245 @@
+"""Guesses what the columns of a meter file mean, and turns meanings into the reader's terms."""
+
+import re
+from dataclasses import replace
+
+from imports.readers.cells.numerals import is_number
+from imports.readers.cells.units import UNITS, unit_in, words_of
+from imports.readers.layouts.column_meanings import (
+    Heading,
+    Role,
+    direction_said,
+    is_only_a_direction,
+    is_only_generation,
+    read_heading,
+    side_of,
+    split_meter_label,
+)
+from imports.readers.layouts.laid_out import LaidOut, Places
+from imports.readers.layouts.meter_columns import MeterColumns, choose_columns
+from imports.readers.layouts.table_headers import WITHDRAWN
+from imports.readers.layouts.time_columns import find_slots, find_timing, is_date, is_time
+from imports.readers.report import quoted
+
+_ROLES = {
+    "meter": Role.METER,
+    "meter_label": Role.METER,
+    "minutes": Role.LENGTH,
+    "timezone": Role.ZONE,
+    "unit": Role.UNIT,
+    "direction": Role.DIRECTION,
+    "kind": Role.KIND,
+    "quality": Role.QUALITY,
+    "estimated": Role.ESTIMATED,
+    "remark": Role.REMARK,
+    "version": Role.VERSION,
+    "multiplier": Role.MULTIPLIER,
+}
+_MEANINGS = {role: name for name, role in reversed(_ROLES.items())}
+_TIMES = {
+    **dict.fromkeys(("start", "start_date", "start_time"), "start"),
+    **dict.fromkeys(("end", "end_date", "end_time"), "end"),
+    **dict.fromkeys(("stamp", "date", "time", "hour"), ""),
+}
+# Dates that tell of the record, and not of the energy.
+_CLERICAL = re.compile(
+    "(?i)bill|due|creat|updat|modif|revis|export|print|report|load(ed)? ?(at|on)"
+)
+
+
+def _heading(body: LaidOut, at: int, meaning: str) -> Heading:
+    """The column's heading, as it is to be understood once it has this meaning."""
+    own = read_heading(at, body.header[at])
+    if meaning in _ROLES:
+        return replace(own, role=_ROLES[meaning])
+    if meaning in _TIMES:
+        side = _TIMES[meaning] or own.side
+        # The book calls its one time `start`, so that is what a person may call an end.
+        if meaning == "start" and not own.side and not body.places.keys() & {"end", "end_time"}:
+            side = body.report.options.stamps or side
+        words = own.words | {"hour" if meaning == "hour" else "time"}
+        return replace(own, role=Role.TIME, side=side, words=words)
+    if meaning == WITHDRAWN:
+        return replace(own, role=Role.OTHER, words=frozenset({WITHDRAWN}))
+    if own.role is not Role.VALUE:
+        own = replace(own, unit=unit_in(words_of(own.text)), label=own.text)
+    own = replace(own, role=Role.VALUE, unit=own.unit if at < body.width else None)
+    if meaning == "meter_values" or (meaning != "slot" and len(body.places[meaning]) > 1):
+        direction = meaning if meaning in ("received", "net") else own.direction
+        return replace(own, direction=direction)
+    if meaning == "slot":
+        return own
+    return replace(
+        own, label="", direction=meaning if meaning in ("received", "net") else "delivered"
+    )
+
+
+def _stated(body: LaidOut) -> dict[int, Heading]:
+    return {at: _heading(body, at, name) for name, places in body.places.items() for at in places}
+
+
+def _unused(body: LaidOut, at: int) -> Heading:
+    return Heading(at, body.header[at], Role.OTHER, frozenset())
+
+
+def meter_columns(body: LaidOut) -> MeterColumns:
+    """What the layout says, with no guess. Raises Refused where it is not enough."""
+    report, line = body.report, body.top.row
+    stated = _stated(body)
+    headings = [stated.get(at) or _unused(body, at) for at in range(len(body.header))]
+    times = [each for each in headings if each.role is Role.TIME]
+    timing = find_timing(headings, body.first_rows)
+    if not times:
+        cause = "has no column for the time: give --column start=HEADING, or end=, or date="
+        report.stop(line, cause, "column")
+    if not timing or any(
+        each.at not in timing.columns and each.side and not timing.numbers_hours for each in times
+    ):
+        cells = (
+            f"{quoted(each.text)} holds {quoted(next(body.sample([each.at]), ''))}"
+            for each in times
+        )
+        cause = f"no date and time can be made of these columns: {', '.join(cells)}"
+        report.stop(body.first_line or line, cause, "column")
+    in_slots = body.places.get("slot", [])
+    slots = find_slots([text if at in in_slots else "" for at, text in enumerate(body.header)])
+    if in_slots and not slots:
+        report.stop(line, "the headings of the slots do not cover a day in equal steps", "column")
+    values = [each for each in headings if each.role is Role.VALUE and each.at not in in_slots]
+    if not slots and not values:
+        report.stop(line, "has no column for the readings: give --column kwh=HEADING", "column")
+    return MeterColumns(
+        body.header,
+        headings,
+        timing,
+        slots,
+        values,
+        named_unit=next(
+            (UNITS[each] for each in ("kwh", "kw") if each in report.stated.names), None
+        ),
+        has_labels="meter_label" in body.places,
+    )
+
+
+def guess_meanings(body: LaidOut, *, loosely: bool = False) -> tuple[Places, MeterColumns] | None:
+    """For the columns that the layout leaves open. `loosely` knows times by their cells."""
+    stated = _stated(body)
+    taken = {each.role for each in stated.values()} - {Role.TIME, Role.VALUE, Role.KIND}
+    directions = {each.direction for each in stated.values() if each.role is Role.VALUE}
+    headings = []
+    for at, own in enumerate(_read_headings(body, stated)):
+        is_spare = own.role in taken or (
+            own.role is Role.VALUE
+            and bool(directions)
+            and (own.direction in directions or own.label)
+        )
+        is_open = at not in body.ignored and not is_spare and bool(body.top.row)
+        headings.append(stated.get(at) or (own if is_open else _unused(body, at)))
+    if loosely:
+        headings = [each if each.at in stated else _as_time(each, body) for each in headings]
+    own_times = {at for at, each in stated.items() if each.role is Role.TIME}
+    closed = {*body.ignored, *(at for at in stated if at not in body.places.get("slot", ()))}
+    is_register = body.layout.values == "register"
+    found = choose_columns(headings, body.first_rows, closed, is_register=is_register)
+    if own_times and not (found and own_times <= found.timing.columns):
+        headings = [
+            _unused(body, each.at) if each.role is Role.TIME and each.at not in stated else each
+            for each in headings
+        ]
+        found = choose_columns(headings, body.first_rows, closed, is_register=is_register)
+    if not found:
+        return None
+    times = {each.at for each in found.headings if each.role is Role.TIME and each.at not in stated}
+    if loosely and not own_times and times - found.timing.columns:
+        return None
+    places: Places = {}
+    for at, meaning in sorted(_meanings(found, body).items()):
+        if at not in stated:
+            places.setdefault(meaning, []).append(at)
+    return places, found
+
+
+def _read_headings(body: LaidOut, stated: dict[int, Heading]) -> list[Heading]:
+    headings = [
+        stated.get(at)
+        or (
+            _unused(body, at) if at in body.ignored else _by_its_cells(read_heading(at, text), body)
+        )
+        for at, text in enumerate(body.header)
+    ]
+    ways = {each.direction for each in headings if each.role is Role.VALUE and not each.label}
+    if "delivered" not in ways or "received" in ways:
+        return headings
+    # Beside consumption, generation is the export. Alone, it is a generator's own meter.
+    return [
+        replace(each, label="", direction="received")
+        if each.role is Role.VALUE and is_only_generation(each)
+        else each
+        for each in headings
+    ]
+
+
+def _by_its_cells(heading: Heading, body: LaidOut) -> Heading:
+    """A unit, a direction or a length shows in its cells, whatever the heading."""
+    if heading.role not in (Role.OTHER, Role.VALUE, Role.TIME) or heading.unit:
+        return heading
+    cells = {row[heading.at] for row in body.first_rows[:200] if heading.at < len(row)}
+    cells -= {"", heading.text}
+    if not cells or len(cells) > 6:
+        return heading
+    if all(map(is_only_a_direction, cells)):
+        return replace(heading, role=Role.DIRECTION)
+    if all(cell.casefold() in UNITS.keys() - {"w"} for cell in cells):
+        return replace(heading, role=Role.UNIT)
+    if all(re.fullmatch(r"(?i)\d+ ?min(ute)?s?", cell) for cell in cells):
+        return replace(heading, role=Role.LENGTH)
+    return heading
+
+
+def _as_time(heading: Heading, body: LaidOut) -> Heading:
+    if heading.role not in (Role.OTHER, Role.VALUE) or not heading.words:
+        return heading
+    if _CLERICAL.search(heading.text) and "period" not in heading.words:
+        return heading
+    cells = [row[heading.at] for row in body.first_rows[:2] if heading.at < len(row)]
+    if any(
+        is_date(cell) or (":" in cell and is_time(cell)) for cell in cells if not is_number(cell)
+    ):
+        return replace(heading, role=Role.TIME, side=side_of(heading.words))
+    return heading
+
+
+def _meanings(found: MeterColumns, body: LaidOut) -> dict[int, str]:
+    meanings = {
+        each.at: _MEANINGS[each.role]
+        for each in found.headings
+        if each.role in _MEANINGS and each.role is not Role.METER
+    }
+    meanings |= {each.at: WITHDRAWN for each in found.headings if each.words == {WITHDRAWN}}
+    if (at := found.name_place) is not None:
+        has_labels = any(split_meter_label(cell)[0] != cell for cell in set(body.sample([at])))
+        meanings[at] = "meter_label" if has_labels else "meter"
+    for when in filter(None, (found.timing.end, found.timing.stamp)):
+        side = found.headings[when.date].side
+        if when.time is None:
+            meanings[when.date] = side or ("stamp" if found.timing.has_times else "date")
+        else:
+            meanings[when.date] = f"{side}_date" if side else "date"
+            side = found.headings[when.time].side
+            meanings[when.time] = f"{side}_time" if side else "time"
+    # "Energy received time period" may be all that says which way the energy went.
+    stamp = found.headings[found.timing.stamp.date]
+    is_export = (
+        len(found.values) == 1
+        and "period" in stamp.words
+        and direction_said(stamp.text) == "received"
+    )
+    for each in found.values:
+        if each.label:
+            meanings[each.at] = "meter_values"
+        elif each.direction != "delivered" or is_export:
+            meanings[each.at] = "received" if is_export else each.direction
+        else:
+            unit = each.unit.name.casefold() if each.unit else ""
+            meanings[each.at] = unit if unit in ("kwh", "kw") else "value"
+    return meanings | dict.fromkeys(found.slots.clock if found.slots else (), "slot")

@@ -1,0 +1,276 @@
+"""Asks about a column that a layout leaves out, where it might change what the rows mean."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+from imports.readers.cells.dates import read_offset
+from imports.readers.cells.numerals import is_number
+from imports.readers.cells.spellings import squeezed
+from imports.readers.cells.units import UNITS, is_other_unit, unit_in, words_of
+from imports.readers.layouts.column_meanings import (
+    FUELS,
+    Heading,
+    Role,
+    direction_said,
+    is_only_a_direction,
+    read_heading,
+    split_meter_label,
+)
+from imports.readers.layouts.laid_out import LaidOut
+from imports.readers.report import quoted, typed
+from leafkit.book import Kind, Table
+
+_CHANGE_A_READING = (Role.UNIT, Role.DIRECTION, Role.KIND, Role.ZONE, Role.ESTIMATED, Role.VERSION)
+_MULTIPLIER = "mult(iplier)?|constant|[cp]t ratio|scal(e|ar|ing)"
+_VERSION = "version|revision|^ver$|^rev$"
+_ZONE = "time ?zone|tz|dst|utc offset"
+_PLACE = (
+    "meter|mtr|serial|device|recorder|site|premises?|location|building|facility|service|point|"
+    "esi|esiid|nmi|mpan|sdp|pod|account|acct|customer|address|name"
+)
+# What a heading may say of an optional column that the file seems to lack.
+_HINTS = {
+    "on_peak_kwh": "(on ?)?peak kwh|on ?(peak|pk)|kwh on",
+    "max_kw": "kw|demand|dmd",
+    "kwh": "[km]?wh|usage|consumption|energy",
+    "zone": "(?<!time )zone",
+    "volts": "volts?|voltage|kv",
+    "adjustment": f"adj(ust(ment)?)?|{_MULTIPLIER}",
+    "loss": "loss(es)?",
+    "percent": "percent(age)?|pct|share",
+    "last_day": "(end|thru|through|term[a-z]*|exp|expir[a-z]+|remov[a-z]+|stop|to) (date|day|dt)",
+    "first_day": "(start|begin|eff|effective|from|install) (date|day|dt|on)",
+    "status": "status|state",
+    "actual_cost": "actual costs?",
+    "actual_recovery": "actual recover[a-z]+",
+}
+_WITHDRAWALS = re.compile("(?i)cancell?ed|void(ed)?|reversed|deleted")
+_MEASURED = ("kwh", "kw", "value", "received", "net", "meter_values", "slot")
+
+
+def _says(heading: str, pattern: str) -> bool:
+    return bool(re.search(rf"\b({pattern})\b", " ".join(words_of(heading[:200]))))
+
+
+def _cells(body: LaidOut, at: int) -> set[str]:
+    return set(body.sample([at])) - {body.header[at]}
+
+
+def _ask(body: LaidOut, at: int, what: str, meaning: str = "") -> None:
+    source = body.top.sources()[at]
+    use = f"--column {typed(f'{meaning}={source}')} to use it, or " if meaning else ""
+    name = quoted(body.header[at]) if body.top.cells[at] else f"column {at + 1}"
+    cause = f"{name} may give {what}: give {use}--ignore {typed(source)} to leave it out"
+    body.report.fault(body.top.row or body.first_line, cause, "column")
+
+
+def _check(body: LaidOut, doubt: Callable[[int], tuple[str, str] | None]) -> None:
+    for at in body.unused:
+        if found := _overruled(body, at) or doubt(at):
+            _ask(body, at, *found)
+    body.report.check()
+
+
+def _overruled(body: LaidOut, at: int) -> tuple[str, str] | None:
+    """A column that says otherwise than a constant of the same name."""
+    for name, text in body.layout.constants.items():
+        is_namesake = squeezed(name) == squeezed(body.header[at])
+        if is_namesake and set(map(squeezed, _cells(body, at))) - {squeezed(text)}:
+            return f"another {name} than --set does", ""
+    return None
+
+
+def _scales(body: LaidOut, at: int) -> bool:
+    return _says(body.header[at], _MULTIPLIER) and not all(
+        re.fullmatch(r"1([.,]0*)?", cell) for cell in _cells(body, at)
+    )
+
+
+def changes_a_reading(heading: Heading, body: LaidOut) -> bool:
+    """Whether a further column makes the book's table of readings a meter file."""
+    if not heading.text:
+        return False
+    cells = _cells(body, heading.at) if heading.at < body.width else set()
+    return (
+        heading.role in _CHANGE_A_READING
+        or (heading.role is Role.TIME and heading.words == {"date"})
+        or (heading.role is Role.VALUE and direction_said(heading.text) == "received")
+        or (bool(cells) and all(map(is_only_a_direction, cells)))
+    )
+
+
+def check_unused_in_table(body: LaidOut, table: Table) -> None:
+    kinds = {table.column[name].kind for name in body.places if name in table.column}
+    has_energy = any(re.search("kwh?$", name) for name in body.places)
+
+    def doubt(at: int) -> tuple[str, str] | None:
+        heading, cells = body.header[at], _cells(body, at)
+        if not cells:
+            return None
+        for name, hint in _HINTS.items():
+            column = table.column.get(name)
+            if column and name not in body.places and _says(heading, hint):
+                is_off_peak = _says(heading, "off|cost|charges?|amount|amt|rate")
+                if not (is_off_peak and name.endswith(("kw", "kwh"))):
+                    return name, name
+        if _says(heading, _VERSION) and len(cells) > 1:
+            return "a version of each row, of which only one may stand", ""
+        if any(map(_WITHDRAWALS.fullmatch, cells)):
+            return "rows that were cancelled", "withdrawn"
+        if has_energy and _scales(body, at):
+            return "a multiplier, which would not be applied", ""
+        units = {cell.casefold() for cell in cells}
+        if has_energy and units <= UNITS.keys() and units - {"kwh", "kw"}:
+            return "a unit other than kWh or kW", ""
+        if has_energy and any(
+            is_only_a_direction(c) and direction_said(c) == "received" for c in cells
+        ):
+            return "a direction", ""
+        if kinds & {Kind.INSTANT, Kind.MOMENT} and _says(heading, _ZONE):
+            return "a time zone, which only an offset in each time can state", ""
+        return None
+
+    _check(body, doubt)
+
+
+def check_unused_in_prices(body: LaidOut) -> None:
+    def doubt(at: int) -> tuple[str, str] | None:
+        if _says(body.header[at], _VERSION):
+            return "the version of each price", "version"
+        if _says(body.header[at], _ZONE) or _are_zones(_cells(body, at)):
+            return "the time zone", "time_zone"
+        return None
+
+    _check(body, doubt)
+
+
+def _are_zones(cells: Iterable[str]) -> bool:
+    region = "(US|America|Europe|Canada|Etc)/.+"
+    known = [
+        (cell[0].isalpha() and len(cell) > 2 and read_offset(cell) is not None)
+        or bool(re.fullmatch(region, cell))
+        for cell in cells
+    ]
+    return bool(known) and all(known)
+
+
+def check_unused_in_readings(body: LaidOut) -> None:
+    places = body.places
+    names = places.get("meter") or places.get("meter_label") or []
+    is_chosen = any(name in body.report.stated.columns for name in _MEASURED)
+    keys = _row_keys(body)
+    repeats = len(keys) - len(set(keys))
+
+    def doubt(at: int) -> tuple[str, str] | None:
+        text, cells = body.header[at], _cells(body, at)
+        heading = read_heading(at, text)
+        if not cells:
+            return None
+        is_zone = _says(text, _ZONE) or _are_zones(cells)
+        if is_zone and "timezone" not in places and not _has_offsets(body):
+            return "the time zone", "timezone"
+        if "direction" not in places and (
+            _says(text, "direction|flow|dir")
+            or any(is_only_a_direction(c) and direction_said(c) == "received" for c in cells)
+        ):
+            return "the direction", "direction"
+        if "multiplier" not in places and _scales(body, at):
+            return "a multiplier that is yet to be applied", "multiplier"
+        if any(cell.casefold() in ("estimated", "estimate") for cell in cells):
+            return "the quality", "quality"
+        if 2 * repeats >= len(keys) > 2 and _tells_apart(body, at, keys):
+            return (
+                "the meter, the direction or a version, since it tells repeated times apart",
+                "meter",
+            )
+        if _says(text, _PLACE) and heading.role is not Role.TIME and not _is_measure(heading):
+            if not names and "meter_values" not in places and _varies(body, at):
+                return "the meter", "meter"
+            if names and _says(text, "meter|mtr|serial") and _varies_within(body, at, names[0]):
+                return "the meter", "meter"
+        if not is_chosen and _is_more_energy(heading, body) and any(map(is_number, cells)):
+            return "energy that was exported, or another meter's", "received"
+        return None
+
+    _check(body, doubt)
+
+
+def _is_measure(heading: Heading) -> bool:
+    measures = {
+        "read",
+        "reading",
+        "reads",
+        "register",
+        "multiplier",
+        "constant",
+        "status",
+        "type",
+        "charge",
+        "cost",
+    }
+    return bool(heading.unit or heading.words & measures)
+
+
+def _is_more_energy(heading: Heading, body: LaidOut) -> bool:
+    if (
+        heading.role is not Role.VALUE
+        or not heading.label
+        or body.places.keys() & {"slot", "received"}
+    ):
+        return False
+    is_energy = bool(heading.unit and not heading.unit.is_rate)
+    return is_energy or _says(heading.text, "solar|production|produced|pv|feed ?in")
+
+
+def _has_offsets(body: LaidOut) -> bool:
+    stamps = [at for name in ("start", "end", "stamp") for at in body.places.get(name, ())]
+    if any(read_heading(at, body.header[at]).zone in ("UTC", "GMT") for at in stamps):
+        return True
+    found = [re.search(r":\d\d.*(Z|[-+]\d\d:?\d\d)$", cell) for cell in body.sample(stamps)]
+    return bool(found) and all(found)
+
+
+def _varies(body: LaidOut, at: int) -> bool:
+    """In the whole file, since one meter's rows may all come before the next one's."""
+    seen = {"", body.header[at]}
+    for cells in body.skim():
+        if sum(map(bool, cells[: body.width])) > 2:
+            seen.add(cells[at])
+            if len(seen) > 3:
+                return True
+    return False
+
+
+def _varies_within(body: LaidOut, at: int, name_at: int) -> bool:
+    seen = defaultdict(set)
+    for row in body.first_rows:
+        if max(at, name_at) < len(row) and row[at]:
+            seen[split_meter_label(row[name_at])[0]].add(row[at])
+    return any(len(each) > 1 for each in seen.values())
+
+
+def _row_keys(body: LaidOut) -> list[tuple[object, ...]]:
+    """All that is understood of each of the first rows, but for its readings."""
+    unsaid = (*_MEASURED, "quality", "estimated", "remark", "kind")
+    places = [at for name, own in body.places.items() if name not in unsaid for at in own]
+
+    def kind(text: str) -> object:
+        words = words_of(text)
+        return direction_said(text), unit_in(words), is_other_unit(words), FUELS & set(words)
+
+    kinds = {cell: kind(cell) for cell in set(body.sample(body.places.get("kind", ())))}
+    return [
+        (*(row[at] for at in places), *(kinds.get(row[at]) for at in body.places.get("kind", ())))
+        for row in _whole_rows(body)
+    ]
+
+
+def _whole_rows(body: LaidOut) -> list[list[str]]:
+    return [row for row in body.first_rows if len(row) >= len(body.header)]
+
+
+def _tells_apart(body: LaidOut, at: int, keys: list[tuple[object, ...]]) -> bool:
+    cells = [row[at] for row in _whole_rows(body)]
+    is_few = 2 * len(set(cells)) <= len(cells)
+    return is_few and len(set(zip(keys, cells, strict=True))) == len(keys)
