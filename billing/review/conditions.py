@@ -115,7 +115,12 @@ class Conditions:
         if hold := self.holds.get(result.subject):
             return holds.describe(hold)
         if (limit := self.limits.get(result.id)) and not (self.terms.beyond_limit and self.comment):
-            return f"{limit.text} Approve it as beyond the limit (--beyond-limit), with a comment."
+            how = (
+                "with --beyond-limit"
+                if self.write.actor.door == "command"
+                else "as beyond the limit"
+            )
+            return f"{limit.text} Approve it {how}, and give a comment."
         if result.objections and not self.comment:
             return f"Approving it takes a stated reason. {' '.join(result.objections)}"
         if result.flags and self.flags_need_comment and not self.comment:

@@ -27,7 +27,7 @@ def lift(actor: Actor, account: str, *, reason: str) -> Event:
 
 
 def describe(event: Event) -> str:
-    return f"{event.actor} put the account on hold in event {event.seq}: {event.reason}"
+    return f"The account is on hold, by {event.actor}: {event.reason}"
 
 
 def _change(actor: Actor, account: str, reason: str, *, lifting: bool) -> Event:

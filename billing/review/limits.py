@@ -24,9 +24,8 @@ class Limit(NamedTuple):
     @property
     def text(self) -> str:
         way = "against the customer" if self.policy == BACKBILL_MONTHS.name else "as a refund"
-        return (
-            f"It rebills {way} a period that began over {self.months} months ago ({self.policy})."
-        )
+        age = f"{self.months} month{'s' * (self.months != 1)}"
+        return f"It rebills {way} a period that began over {age} ago ({self.policy})."
 
 
 def passed(subjects: Collection[str], on_file: Mapping[str, str]) -> dict[int, Limit]:
