@@ -40,7 +40,7 @@ def passed(subjects: Collection[str], on_file: Mapping[str, str]) -> dict[int, L
     earliest = {name: months_before(today(), count) for name, count in months.items()}
     undecided = Standing.objects.filter(state__in=[State.PENDING, State.REJECTED, State.WAIVED])
     old = undecided.filter(first_day__lt=max(earliest.values())).values_list("subject", flat=True)
-    found = {}
+    found: dict[int, Limit] = {}
     for chunk in bulk.chunks(set(old) & set(subjects)):
         standings = undecided.filter(subject__in=chunk).select_related("latest", "record")
         for group in _redrawn_together(list(standings)):

@@ -56,8 +56,10 @@ def _reads(standings: list[Standing]) -> dict[int, dict[Query, int]]:
     )
     wanted = [
         result_id
-        for result_id, *key in versions.values_list("id", "subject", "rule", "first_day")
-        if (own := latest.get(tuple(key))) and result_id >= (own.record_id or 0)
+        for result_id, subject, rule, first_day in versions.values_list(
+            "id", "subject", "rule", "first_day"
+        )
+        if (own := latest.get((subject, rule, first_day))) and result_id >= (own.record_id or 0)
     ]
     reads: dict[int, dict[Query, int]] = {own.latest_id: {} for own in standings}
     for ids in bulk.chunks(sorted(wanted)):
