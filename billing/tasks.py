@@ -5,10 +5,12 @@ from django.db import DatabaseError, InterfaceError, transaction
 
 from audit.actors import Actor
 from billing.computing import runs
+from billing.computing.versions import OlderCode
 from billing.models import Run
 
+# A worker on older code leaves the message to be tried again, by another if there is one.
 _RETRIED = {
-    "autoretry_for": (DatabaseError, InterfaceError, OSError),
+    "autoretry_for": (DatabaseError, InterfaceError, OSError, OlderCode),
     "retry_backoff": True,
     "max_retries": 8,
 }

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from imports import group_utilities
-from imports.readers.cells.column_cells import parse_cell
+from imports import group_utilities, tariff_checks
 from imports.staging import Staged, place_of, problem_at
 from leafkit import book, policies
 from leafkit.book import ACCOUNTS, ENROLLMENTS, METERS, OFFSETS, Kind, Row, Table
@@ -14,7 +13,7 @@ from leafkit.errors import Problem, Refused
 from leafkit.exact import fraction
 from leafkit.spans import ALL_TIME, HOUR, Span, day_of, end_of, start_of
 from leafkit.timelines import dated
-from tariffs.rules import all_leaves, all_rules
+from tariffs.rules import all_rules
 
 MOST_PROBLEMS = 500
 LONGEST_PERIOD_DAYS = 731
@@ -50,7 +49,7 @@ class _State:
                 for name in sorted(named["allocation"])
                 for problem in self._allocation(name)
             ),
-            *(problem for name in sorted(named["leaf"]) for problem in self._leaf(name)),
+            *self._tariffs(),
             *self._offsets(),
             *group_utilities.problems(self.staged),
         ]
@@ -147,12 +146,15 @@ class _State:
         rows = self.rows(book.ALLOCATIONS, "allocation", name)
         return self._overlaps(book.ALLOCATIONS, rows, f"rows of allocation {name}")
 
-    def _leaf(self, leaf: str) -> Iterator[Problem]:
-        for number, rows in _grouped(self.rows(book.REVISIONS, "leaf", leaf), "revision").items():
-            for column in ("effective_date", "status"):
-                if len(values := {row[column] for row in rows if column in row}) > 1:
-                    cause = f"revision {number} of {leaf} has {_several(column, values)}"
-                    yield self._blame(cause, [(book.REVISIONS, row) for row in rows], column)
+    def _tariffs(self) -> Iterator[Problem]:
+        changes = self.staged.changes.values()
+        touched = [(own.table, own.row) for own in changes if own.table in tariff_checks.TABLES]
+        for found in tariff_checks.findings(self.staged.overlay, touched):
+            problem = self._blame(found.cause, found.rows, found.field)
+            if found.refuses:
+                yield problem
+            elif str(problem) not in self.staged.notices:
+                self.staged.notices.append(str(problem))
 
     def _offsets(self) -> Iterator[Problem]:
         rows = [
@@ -221,30 +223,6 @@ def _peak(row: Row) -> Iterator[Fault]:
         yield f"peak_hour is not the start of an hour in {row['year']}", "peak_hour"
 
 
-def _revision(row: Row) -> Iterator[Fault]:
-    leaf = all_leaves().get(row["leaf"])
-    if not leaf:
-        yield f"leaf is {row['leaf']!r}, not one of {', '.join(all_leaves())}", "leaf"
-    elif "parameter" not in row:
-        if "value" in row:
-            yield "a value needs a parameter", "parameter"
-    elif not (column := leaf.parameter(row["parameter"])):
-        declared = ", ".join(column.name for column in leaf.parameters) or "none"
-        yield f"leaf {leaf.id} has no parameter {row['parameter']} (it has {declared})", "parameter"
-    elif "value" not in row:
-        yield f"{column.name} has no value: leave the parameter out to inherit it", "value"
-    else:
-        try:
-            canonical = parse_cell(column, row["value"])
-            fault = column.fault(canonical) or (
-                canonical != row["value"] and f"must be written {canonical}"
-            )
-        except ValueError as error:
-            fault = str(error)
-        if fault:
-            yield f"{column.name} {fault}", "value"
-
-
 def _statement(row: Row) -> Iterator[Fault]:
     window = Span(start_of(row["shape_first_day"]), end_of(row["shape_last_day"]))
     if not 0 < window.day_count <= LONGEST_PERIOD_DAYS:
@@ -264,7 +242,8 @@ _ROW_CHECKS: dict[str, Callable[[Row], Iterable[Fault]]] = {
     book.PERIODS.name: _period,
     OFFSETS.name: _offset,
     book.PEAKS.name: _peak,
-    book.REVISIONS.name: _revision,
+    book.FACTORS.name: _group,
+    **tariff_checks.ROW_CHECKS,
     book.STATEMENTS.name: _statement,
     book.GROUPS.name: _group,
     book.POLICIES.name: policies.faults,

@@ -228,7 +228,8 @@ def _inherited(table: Table, edit: Edit, siblings: Iterable[Row]) -> Row:
     start = start_of(edit.cells.get(table.first, "")) if table.succession else 0
     earlier = [row for row in siblings if table.span_of(row).start < start]
     previous = max(earlier, key=table.span_of, default={})
-    return {name: text for name, text in previous.items() if name != table.last}
+    # A rate's source is of that row alone.
+    return {name: text for name, text in previous.items() if name not in (table.last, "source")}
 
 
 def _one_for_each_key(staged: Staged, table: Table, edits: list[Edit]) -> dict[str, Edit]:

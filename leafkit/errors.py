@@ -49,6 +49,8 @@ class Reason(StrEnum):
     MISSING_CAPACITY = "missing-capacity"
     MISSING_STATEMENT = "missing-statement"
     UPSTREAM_BLOCKED = "upstream-blocked"
+    ZERO_DIVISOR = "zero-divisor"
+    MISSING_FORMULA = "missing-formula"
 
 
 class Lack(NamedTuple):

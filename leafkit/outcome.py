@@ -6,7 +6,9 @@ from datetime import date
 from enum import StrEnum
 from typing import Any
 
-from leafkit.errors import Blocked, Lack
+from leafkit.added_lines import add_lines
+from leafkit.book import REVISIONS
+from leafkit.errors import Blocked, Lack, Reason
 from leafkit.estimates import estimates_in
 from leafkit.flags import flags_in, shared_peaks
 from leafkit.metering import total_flag
@@ -14,6 +16,8 @@ from leafkit.reader import Answer, Query, Reader
 from leafkit.rule import Period, Rule
 from leafkit.scopes import RESULTS
 from leafkit.sources import Line, Upstream
+from leafkit.spans import Span
+from leafkit.terms import changed_since_filing
 from leafkit.trace import Document, Trace
 
 
@@ -44,6 +48,15 @@ class Outcome:
     flags: Sequence[str] = ()
     lack: Lack | None = None
 
+    @property
+    def formula(self) -> int | None:
+        """The revision from which its calculation holds, unless that is the rule's first."""
+        return self.rule.formula_since(self.revision)
+
+    @property
+    def rule_version(self) -> int:
+        return self.rule.formula_of(self.revision).version
+
     def as_upstream(self, version: int = 0) -> Upstream:
         span = self.period.span
         effective_day = self.effective_day or span.last_day
@@ -51,10 +64,10 @@ class Outcome:
 
 
 def compute(rule: Rule, read: Reader, period: Period) -> Outcome:
-    trace, read.reads = Trace(), {}
-    outcome = Outcome(rule, period, Status.COMPUTED, reads=read.reads)
+    trace, outcome = Trace(), Outcome(rule, period, Status.COMPUTED)
     try:
-        rule.calculate(read, period, trace)
+        with read.recording() as outcome.reads:
+            _calculate(rule, read, period, trace)
     except Blocked as blocked:
         outcome.status = Status.BLOCKED
         outcome.reason, outcome.message = blocked.reason, blocked.message
@@ -71,6 +84,31 @@ def compute(rule: Rule, read: Reader, period: Period) -> Outcome:
         if query.table == RESULTS and query.where[0][0] not in rule.builds_on:
             raise TypeError(f"{rule.id} reads {query.where[0][0]} but its builds_on lacks it")
     return outcome
+
+
+def _calculate(rule: Rule, read: Reader, period: Period, trace: Trace) -> None:
+    day = rule.governing_day(read, period)
+    in_force = read.revisions(rule.leaf.id, Span.of_days(day, day))
+    if not in_force:
+        # The rule says what that means for it, which is usually a block.
+        rule.calculate(read, period, trace)
+        return
+    [revision] = in_force
+    number = trace.revision = revision.number
+    since, needed = rule.formula_since(number), revision.code_needed(rule.id)
+    if needed is not None and (since is None or since < needed):
+        message = (
+            f"Revision {needed} of leaf {rule.leaf.id} is marked as needing code, "
+            f"and {rule.id} has no formula installed for it."
+        )
+        raise Blocked(Reason.MISSING_FORMULA, message, record=(REVISIONS, rule.leaf.id))
+    rule.formula_of(number).calculate(read, period, trace)
+    if trace.revision == number:
+        add_lines(rule, read, period, revision, trace)
+    elif rule.formulas or read.formulas(rule.leaf.id, rule.id, trace.revision):
+        raise TypeError(f"{rule.id} goes by another day than its governing_day gives")
+    for warning in changed_since_filing(rule.leaf, read):
+        trace.warn(warning)
 
 
 def _warn_of_readings(

@@ -1,18 +1,20 @@
 """The one way that rules get inputs. It records each read, so that it can be asked again."""
 
-import hashlib
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
-from leafkit import shapes, timelines
-from leafkit.book import PRICES, READINGS, REVISIONS, TABLES, Row, Table
+from leafkit import seen, shapes, timelines
+from leafkit.book import FORMULAS, PRICES, READINGS, REVISIONS, TABLES, Row, Table
 from leafkit.errors import Blocked
-from leafkit.exact import Unit, fraction
-from leafkit.figures import Figure, given
 from leafkit.intervals import Intervals, concatenate
+from leafkit.queries import Answer as Answer
+from leafkit.queries import Query as Query
+from leafkit.queries import Record as Record
+from leafkit.queries import text_of
 from leafkit.scopes import RESULTS, result_scope, scope_of
 from leafkit.sources import Source, Upstream
 from leafkit.spans import ALL_TIME, Span, midnight
@@ -21,66 +23,23 @@ from leafkit.timelines import Revision
 T = TypeVar("T")
 # Enough for a large offset group or a year of history; a month of readings is about 150 kB.
 _REMEMBERED = 600
-
-
-class Query(NamedTuple):
-    """Stored with each result, so the meaning of a kind never changes."""
-
-    kind: str
-    table: str
-    where: tuple[tuple[str, str], ...]
-    columns: tuple[str, ...]
-    span: Span
-
-    @classmethod
-    def from_json(cls, stored: Sequence[Any]) -> "Query":
-        kind, table, where, columns, span = stored
-        return cls(kind, table, tuple(map(tuple, where)), tuple(columns), Span(*span))
-
-
-class Answer:
-    """`content` gives what a rule can learn from the value, and nothing of where it came from."""
-
-    __slots__ = ("_digest", "content", "scopes", "value")
-
-    def __init__(self, value: Any, scopes: Iterable[str], content: Callable[[], bytes]) -> None:
-        self.value = value
-        self.scopes = scopes
-        self.content = content
-        self._digest = ""
-
-    @property
-    def digest(self) -> str:
-        self._digest = self._digest or hashlib.sha256(self.content()).hexdigest()[:24]
-        return self._digest
-
-
-class Record:
-    """The columns of a row that were asked for, and the part of the span in which it holds."""
-
-    __slots__ = ("_row", "span", "table", "takes_over", "values")
-
-    def __init__(self, table: Table, row: Row, columns: Sequence[str], span: Span) -> None:
-        self.table = table
-        self._row = row
-        self.values = {column: row.get(column, "") for column in columns}
-        self.span = span
-        # It starts inside the span asked for, at the moment that the row before it ends.
-        self.takes_over = False
-
-    def __getitem__(self, column: str) -> str:
-        return self.values[column]
-
-    def figure(self, column: str, label: str, unit: Unit) -> Figure:
-        source = [self.table.name, self.table.key_of(self._row), column]
-        return given(label, fraction(self[column]), unit, source=source)
+_FORMULA_COLUMNS = ("formula", "unit", "paragraph")
 
 
 class Reader:
     def __init__(self, source: Source) -> None:
-        self.source = source
+        self.source = self._source = source
         self.reads: dict[Query, Answer] = {}
         self._remembered: OrderedDict[Hashable, Any] = OrderedDict()
+
+    @contextmanager
+    def recording(self) -> Iterator[dict[Query, Answer]]:
+        """Gathers the reads of one calculation, even those that it makes through `source`."""
+        self.reads, self.source = {}, seen.RecordedSource(self._read)
+        try:
+            yield self.reads
+        finally:
+            self.source = self._source
 
     def rows(self, table: Table, columns: str, span: Span = ALL_TIME, **where: str) -> list[Record]:
         """In order of time. `columns` are separated by spaces; the first of `where` is indexed."""
@@ -92,7 +51,11 @@ class Reader:
     ) -> Record | None:
         """The latest row in the span."""
         query = Query("last", table.name, tuple(where.items()), tuple(columns.split()), span)
-        return self._read(query)
+        return seen.watched(self._read(query), query, self._read)
+
+    def latest_start(self, table: Table, span: Span) -> date | None:
+        """The first day in the span of its latest row."""
+        return self._read(Query("latest", table.name, (), (), span))
 
     def any(self, table: Table, span: Span = ALL_TIME, **where: str) -> bool:
         return self._read(Query("any", table.name, tuple(where.items()), (), span))
@@ -110,7 +73,13 @@ class Reader:
 
     def revisions(self, leaf: str, span: Span) -> list[Revision]:
         """Those in force, each with its part of the span."""
-        return self._read(Query("revisions", REVISIONS.name, (("leaf", leaf),), (), span))
+        query = Query("revisions", REVISIONS.name, (("leaf", leaf),), (), span)
+        return [seen.watched(revision, query, self._read) for revision in self._read(query)]
+
+    def formulas(self, leaf: str, rule: str, revision: int) -> dict[str, Row]:
+        """By line, those that the revision sets or inherits."""
+        where, columns = (("leaf", leaf), ("rule", rule)), (str(revision), *_FORMULA_COLUMNS)
+        return self._read(Query("formulas", FORMULAS.name, where, columns, ALL_TIME))
 
     def latest_effective(self, rule: str, subject: str, span: Span) -> date | None:
         """The first day of the result that is the last to take effect in the span."""
@@ -122,7 +91,8 @@ class Reader:
         """Another rule's result, with only the lines and facts of these names and parts."""
         columns = tuple(f"{part}/{name}" for part in parts for name in names.split())
         span = Span.of_days(first_day, first_day)
-        return self._read(Query("result", RESULTS, ((rule, subject),), columns, span))
+        query = Query("result", RESULTS, ((rule, subject),), columns, span)
+        return seen.watched(self._read(query), query, self._read)
 
     def shared(self, key: Hashable, work: Callable[[], T]) -> T:
         """Work that several results need is done once, and its reads count for each of them."""
@@ -162,11 +132,11 @@ class Reader:
     def _timeline(self, query: Query) -> tuple[list[tuple[Span, Row, bool]], list[str]]:
         table = TABLES[query.table]
         column, value = query.where[0] if query.where else ("", "")
-        rows, scopes = self.source.rows(table, column, value), [scope_of(table, column, value)]
+        rows, scopes = self._source.rows(table, column, value), [scope_of(table, column, value)]
         if table.succession and column != table.key[0]:
             # A later row may take the record elsewhere, as when a meter moves.
             leads = sorted({row[table.key[0]] for row in rows})
-            rows = [row for lead in leads for row in self.source.rows(table, table.key[0], lead)]
+            rows = [row for lead in leads for row in self._source.rows(table, table.key[0], lead)]
             scopes += [scope_of(table, table.key[0], lead) for lead in leads]
         timeline, previous, wanted = [], None, set(query.where)
         for span, row in timelines.dated(table, rows):
@@ -194,20 +164,25 @@ class Reader:
                 records.append(record)
         if len(records) > 1:
             records.sort(key=_content_of)
-        return Answer(records, scopes, lambda: _text(list(map(_content_of, records))))
+        return Answer(records, scopes, lambda: text_of(list(map(_content_of, records))))
 
     def _last(self, query: Query) -> Answer:
         found = self._rows(query)
         last = found.value[-1] if found.value else None
-        return Answer(last, found.scopes, lambda: _text(last and list(last.values.values())))
+        return Answer(last, found.scopes, lambda: text_of(last and list(last.values.values())))
+
+    def _latest(self, query: Query) -> Answer:
+        found = self._rows(query)
+        day = found.value[-1].span.first_day if found.value else None
+        return Answer(day, found.scopes, lambda: text_of(str(day)))
 
     def _any(self, query: Query) -> Answer:
         found = self._rows(query)
-        return Answer(bool(found.value), found.scopes, lambda: _text(bool(found.value)))
+        return Answer(bool(found.value), found.scopes, lambda: text_of(bool(found.value)))
 
     def _intervals(self, query: Query) -> Answer:
         table, (column, name) = TABLES[query.table], query.where[0]
-        span, month_of = query.span, self.source.intervals
+        span, month_of = query.span, self._source.intervals
         found = concatenate([month_of(table, name, month).within(span) for month in span.months()])
         return Answer(found, [scope_of(table, column, name)], found.content)
 
@@ -216,38 +191,61 @@ class Reader:
         around = self._intervals(query)
         found = shapes.oddities(around.value, Span(int(start), int(end)), zeros=bool(zeros))
         content = [(kind, *span, size) for kind, span, size in found]
-        return Answer(found, around.scopes, lambda: _text(content))
+        return Answer(found, around.scopes, lambda: text_of(content))
+
+    def _revisions_of(self, leaf: str) -> list[Revision]:
+        return self._remember(
+            ("revisions", leaf),
+            lambda: timelines.revisions(self._source.rows(REVISIONS, "leaf", leaf)),
+        )
 
     def _revisions(self, query: Query) -> Answer:
         column, leaf = query.where[0]
-        timeline = self._remember(
-            ("revisions", leaf),
-            lambda: timelines.revisions(self.source.rows(REVISIONS, column, leaf)),
-        )
         found = [
             revision.during(span)
-            for revision in timeline
+            for revision in self._revisions_of(leaf)
             if (span := revision.span.overlap(query.span))
         ]
         scopes = [scope_of(REVISIONS, column, leaf)]
-        return Answer(found, scopes, lambda: _text(list(map(_terms_of, found))))
+        return Answer(found, scopes, lambda: text_of(list(map(_terms_of, found))))
+
+    def _parameter(self, query: Query) -> Answer:
+        """The revision that sets a parameter for this one, and the value."""
+        leaf, (number, name) = query.where[0][1], query.columns
+        own = (each for each in self._revisions_of(leaf) if str(each.number) == number)
+        row = next((revision.parameters.get(name) for revision in own), None)
+        found = row and (row["revision"], row["value"])
+        return Answer(found, [scope_of(REVISIONS, "leaf", leaf)], lambda: text_of(found))
+
+    def _formulas(self, query: Query) -> Answer:
+        (_, leaf), (_, rule) = query.where
+        rows = [row for row in self._source.rows(FORMULAS, "leaf", leaf) if row["rule"] == rule]
+        found = timelines.formulas_of(self._revisions_of(leaf), int(query.columns[0]), rows)
+        scopes = [scope_of(table, "leaf", leaf) for table in (FORMULAS, REVISIONS)]
+        return Answer(found, scopes, lambda: seen.content_of(found))
+
+    def _detail(self, query: Query) -> Answer:
+        return seen.detail(query, self.answer)
+
+    def _whole(self, query: Query) -> Answer:
+        return seen.whole(query, self._source)
 
     def _effective(self, query: Query) -> Answer:
         days = [
             (result.effective_day, result.first_day)
-            for result in self.source.results(*query.where[0])
+            for result in self._source.results(*query.where[0])
             if query.span.holds(midnight(result.effective_day))
         ]
         found = max(days)[1] if days else None
-        return Answer(found, [result_scope(*query.where[0])], lambda: _text(str(found)))
+        return Answer(found, [result_scope(*query.where[0])], lambda: text_of(str(found)))
 
     def _result(self, query: Query) -> Answer:
         scopes = [result_scope(*query.where[0])]
-        for result in self.source.results(*query.where[0]):
+        for result in self._source.results(*query.where[0]):
             if result.first_day == query.span.first_day:
                 lines = [ln for ln in result.lines if f"{ln.part}/{ln.name}" in query.columns]
                 facts = {name: fact for name, fact in result.facts.items() if name in query.columns}
-                content = _text([result.blocked, list(map(tuple, lines)), sorted(facts.items())])
+                content = text_of([result.blocked, list(map(tuple, lines)), sorted(facts.items())])
                 return Answer(replace(result, lines=lines, facts=facts), scopes, content.__bytes__)
         return Answer(None, scopes, bytes)
 
@@ -255,7 +253,12 @@ class Reader:
 _ANSWERERS = {
     "rows": Reader._rows,
     "last": Reader._last,
+    "latest": Reader._latest,
     "any": Reader._any,
+    "parameter": Reader._parameter,
+    "formulas": Reader._formulas,
+    "detail": Reader._detail,
+    "whole": Reader._whole,
     "intervals": Reader._intervals,
     "oddities": Reader._oddities,
     "revisions": Reader._revisions,
@@ -270,10 +273,5 @@ def _content_of(record: Record) -> tuple[int, int, list[str], bool]:
 
 def _terms_of(revision: Revision) -> tuple[object, ...]:
     values = sorted((name, row["value"]) for name, row in revision.parameters.items())
-    unreplaced = revision.status == "cancelled" and not revision.has_successor
-    return revision.number, tuple(revision.span), unreplaced, values
-
-
-def _text(content: object) -> bytes:
-    # `ascii` does not depend on the Unicode tables of one Python release, as `repr` does.
-    return ascii(content).encode()
+    # Left out when it is empty, so that stored digests still hold.
+    return revision.number, tuple(revision.span), revision.unreplaced, values, *revision.needs_code

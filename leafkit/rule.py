@@ -1,11 +1,13 @@
 """What a leaf and a rule declare, and which periods a rule is computed for."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
+from types import MappingProxyType
 from typing import NamedTuple, Protocol
 
-from leafkit.book import ENROLLMENTS, PERIODS, Column, Row, Table
+from leafkit.book import ENROLLMENTS, FORMULAS, PERIODS, Column, Row, Table
 from leafkit.reader import Reader
 from leafkit.sources import Source
 from leafkit.spans import Span, day_of
@@ -17,34 +19,89 @@ class Period(NamedTuple):
     span: Span
 
 
-@dataclass(frozen=True, eq=False)
-class Leaf:
-    id: str
-    utility: str
-    title: str
-    # The revision that ships with the product.
+class AddedLine(NamedTuple):
+    """A row of `formulas` that ships. A blank formula ends the line."""
+
+    rule: str
+    name: str
+    formula: str
+    unit: str = "$"
+    paragraph: str = ""
+
+
+class Shipped(NamedTuple):
+    """A revision that comes with the code, with what it sets. It inherits the rest."""
+
     revision: int
     effective_date: str
+    parameters: Mapping[str, str] = MappingProxyType({})
+    lines: Sequence[AddedLine] = ()
     status: str = "effective"
-    # Each parameter that a revision may set, with the value that the shipped one has.
-    parameters: Mapping[Column, str] = field(default_factory=dict)
-    # What each cited paragraph says, in brief.
-    paragraphs: Mapping[str, str] = field(default_factory=dict)
-    # What the leaf leaves to text that is not on file, by paragraph.
-    elsewhere: Mapping[str, str] = field(default_factory=dict)
 
-    def parameter(self, name: str) -> Column | None:
-        return next((column for column in self.parameters if column.name == name), None)
-
-    def shipped_rows(self) -> list[Row]:
+    def rows(self, leaf: str) -> list[Row]:
         row = {
-            "leaf": self.id,
+            "leaf": leaf,
             "revision": str(self.revision),
             "effective_date": self.effective_date,
             "status": self.status,
         }
         settings = self.parameters.items()
-        return [row | {"parameter": key.name, "value": value} for key, value in settings] or [row]
+        return [row | {"parameter": name, "value": value} for name, value in settings] or [row]
+
+    def formula_rows(self, leaf: str) -> list[Row]:
+        rows = (
+            zip(FORMULAS.column, (leaf, str(self.revision), *line), strict=True)
+            for line in self.lines
+        )
+        return [{column: text for column, text in row if text} for row in rows]
+
+
+@dataclass(frozen=True, eq=False)
+class Leaf:
+    id: str
+    utility: str
+    title: str
+    # The first revision that ships with the product.
+    revision: int
+    effective_date: str
+    status: str = "effective"
+    # Each parameter that a revision may set, with the first one's value, or blank for none.
+    parameters: Mapping[Column, str] = field(default_factory=dict)
+    # What each cited paragraph says, in brief.
+    paragraphs: Mapping[str, str] = field(default_factory=dict)
+    # What the leaf leaves to text that is not on file, by paragraph.
+    elsewhere: Mapping[str, str] = field(default_factory=dict)
+    # Further revisions that ship, in order. An upgrade files those that are new.
+    later: Sequence[Shipped] = ()
+
+    def parameter(self, name: str) -> Column | None:
+        return next((column for column in self.parameters if column.name == name), None)
+
+    @property
+    def shipped(self) -> list[Shipped]:
+        """Every revision that ships, the first one first."""
+        values = {column.name: value for column, value in self.parameters.items() if value}
+        return [
+            Shipped(self.revision, self.effective_date, values, status=self.status),
+            *self.later,
+        ]
+
+    def shipped_rows(self) -> list[Row]:
+        return [row for revision in self.shipped for row in revision.rows(self.id)]
+
+    def shipped_formulas(self) -> list[Row]:
+        return [row for revision in self.shipped for row in revision.formula_rows(self.id)]
+
+    @cached_property
+    def filed_values(self) -> dict[tuple[str, str], str]:
+        """By revision, and parameter or "line of rule". A revision has those that it inherits."""
+        filed: dict[tuple[str, str], str] = {}
+        values: dict[str, str] = {}
+        for own in self.shipped:
+            values |= own.parameters
+            values |= {f"{line.name} of {line.rule}": line.formula for line in own.lines}
+            filed |= {(str(own.revision), name): value for name, value in values.items()}
+        return filed
 
 
 class Settled(NamedTuple):
@@ -101,14 +158,35 @@ class BillingPeriods:
         return day_of(span.end)
 
 
+Calculate = Callable[[Reader, Period, Trace], None]
+
+
+class Formula(NamedTuple):
+    """A rule's calculation from some revision on."""
+
+    calculate: Calculate
+    # Raise it when a change of code changes figures: this formula's results then go stale.
+    version: int = 1
+    # Every line that it can give, where they are not the rule's `lines`.
+    lines: Sequence[str] = ()
+
+
+def _no_calculation(read: Reader, period: Period, trace: Trace) -> None:
+    raise NotImplementedError
+
+
+def _last_day(read: Reader, period: Period) -> date:
+    return period.span.last_day
+
+
 @dataclass(frozen=True, eq=False)
 class Rule:
     id: str
     title: str
     leaf: Leaf
-    # Raise it when a change of code changes figures: the rule's results then go stale.
-    version: int
-    calculate: Callable[[Reader, Period, Trace], None]
+    # The first formula. A rule may leave these out, and give it as the earliest of `formulas`.
+    version: int = 1
+    calculate: Calculate = _no_calculation
     # The lines that matter most. Lists show the first that a result has.
     headline: Sequence[str] = ()
     readings: Sequence[Interpretation] = ()
@@ -126,3 +204,48 @@ class Rule:
     cohort: Callable[[Source, str], str] | None = None
     # A rise in this line is against the customer, and a fall is in its favour.
     customer_line: str = ""
+    # Every line that it can give. Formulas of added lines may name them, and may not take them.
+    lines: Sequence[str] = ()
+    # Later calculations, by the revision from which each holds.
+    formulas: Mapping[int, Formula] = field(default_factory=dict)
+    # The day whose revision a result belongs to.
+    governing_day: Callable[[Reader, Period], date] = _last_day
+    # Tables that it began to read with no new version. An older result has no read of them,
+    # and goes stale only once they hold something for it.
+    late_tables: Sequence[Table] = ()
+
+    def __post_init__(self) -> None:
+        formulas = dict(sorted(self.formulas.items()))
+        if self.calculate is _no_calculation:
+            if not formulas:
+                raise TypeError(f"rule {self.id} needs `calculate` or `formulas`")
+            first = formulas.pop(min(formulas))
+            vars(self).update(first._asdict(), lines=self.lines or first.lines)
+        if not all(isinstance(since, int) and own.version > 0 for since, own in formulas.items()):
+            raise TypeError(f"rule {self.id} needs formulas by revision number, of versions from 1")
+        vars(self).update(formulas=formulas)
+
+    @property
+    def edition(self) -> int:
+        """Rises whenever a formula is added or its version is raised."""
+        return self.version + sum(formula.version for formula in self.formulas.values())
+
+    def formula_since(self, revision: int | None) -> int | None:
+        """The key in `formulas` of a revision's calculation, or None for the first formula."""
+        if revision is None or not self.formulas:
+            return None
+        return max((since for since in self.formulas if since <= revision), default=None)
+
+    def formula_of(self, revision: int | None) -> Formula:
+        since = self.formula_since(revision)
+        if since is None:
+            return Formula(self.calculate, self.version, self.lines)
+        formula = self.formulas[since]
+        return formula if formula.lines else formula._replace(lines=self.lines)
+
+    def up_to(self, since: int | None) -> "Rule":
+        """Without the formulas after that one: the rule that replays a result of it."""
+        kept = {
+            key: own for key, own in self.formulas.items() if since is not None and key <= since
+        }
+        return self if len(kept) == len(self.formulas) else replace(self, formulas=kept)

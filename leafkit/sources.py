@@ -8,6 +8,8 @@ from functools import partial
 from typing import NamedTuple, Protocol
 
 from leafkit.book import Row, Table
+from leafkit.exact import Unit, fraction
+from leafkit.figures import Figure, given
 from leafkit.intervals import NO_INTERVALS, Intervals
 from leafkit.spans import Span
 
@@ -29,6 +31,16 @@ class Upstream:
     blocked: str  # the reason, or blank
     lines: Sequence[Line]
     facts: Mapping[str, str]
+
+    def figure(
+        self, rule: str, subject: str, name: str, unit: Unit, part: str = ""
+    ) -> Figure | None:
+        """A line as it was printed, citing the result of this rule and subject."""
+        for line in self.lines:
+            if (line.name, line.part) == (name, part):
+                origin = [rule, subject, self.first_day.isoformat(), self.version]
+                return given(f"{name} of {part or rule}", fraction(line.value), unit, result=origin)
+        return None
 
 
 class Source(Protocol):

@@ -1,5 +1,7 @@
 """The terms that a period is billed under: enrollments and the leaf's revisions."""
 
+from collections.abc import Iterator
+
 from leafkit.book import ENROLLMENTS, REVISIONS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import Unit, fraction
@@ -41,7 +43,7 @@ def governing_revision(read: Reader, leaf: Leaf, span: Span, trace: Trace) -> Re
     """The revision in force on the span's last day, which the result then belongs to."""
     [revision] = revisions_over(read, leaf, Span.of_days(span.last_day, span.last_day))
     trace.revision = revision.number
-    if revision.status == "cancelled" and not revision.has_successor:
+    if revision.unreplaced:
         trace.warn(
             f"Revision {revision.number} of leaf {leaf.id} is cancelled, with no successor on file."
         )
@@ -49,13 +51,35 @@ def governing_revision(read: Reader, leaf: Leaf, span: Span, trace: Trace) -> Re
 
 
 def setting(revision: Revision, name: str) -> str:
-    if not revision.value(name):
+    if not (value := revision.value(name)):
         message = f"Revision {revision.number} of leaf {revision.leaf} has no value for {name}."
         raise Blocked(Reason.NO_REVISION, message, record=(REVISIONS, revision.leaf))
-    return revision.value(name)
+    return value
 
 
 def parameter(revision: Revision, name: str, unit: Unit) -> Figure:
     value = fraction(setting(revision, name))
     source = [REVISIONS.name, revision.key_of(name), "value"]
     return given(f"{name} of revision {revision.number}", value, unit, source=source)
+
+
+def changed_since_filing(leaf: Leaf, read: Reader) -> Iterator[str]:
+    """A warning for each value or formula that was read, and is not as its revision shipped."""
+    for query, answer in read.reads.items():
+        if query.kind == "parameter" and answer.value and query.where[0][1] == leaf.id:
+            (number, value), name = answer.value, query.columns[1]
+            used = [(number, name, value)]
+        elif query.kind == "formulas":
+            rule = query.where[1][1]
+            used = [
+                (row["revision"], f"{line} of {rule}", row["formula"])
+                for line, row in answer.value.items()
+            ]
+        else:
+            continue
+        for number, name, value in used:
+            if (filed := leaf.filed_values.get((number, name), value)) != value:
+                yield (
+                    f"{name} is {value} in revision {number} of leaf {leaf.id}, "
+                    f"but that revision was filed with {filed or 'none'}."
+                )

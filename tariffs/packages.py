@@ -16,7 +16,7 @@ from audit.models import Event, Version
 from leafkit import book
 from leafkit.book import Column, Kind, Row, Table
 from leafkit.packages import Package, mistaken_for
-from leafkit.rule import BillingPeriods, Leaf, Rule, Settled
+from leafkit.rule import BillingPeriods, Leaf, Rule, Settled, Shipped
 from leafkit.sources import Source
 from leafkit.spans import Span, day_of
 from tariffs import discovery
@@ -103,7 +103,8 @@ class _LostSchedule:
 
 
 class _LostLeaf(Leaf):
-    def shipped_rows(self) -> list[Row]:
+    @property
+    def shipped(self) -> list[Shipped]:
         return []
 
 
@@ -114,8 +115,9 @@ def _not_installed(*arguments: object) -> NoReturn:
 def _stand_in(stored: Described) -> Rule:
     parameters = {_column(column): value for column, value in stored["leaf"]["parameters"]}
     declared = {name: stored[name] for name in _OF_RULE.split()}
+    declared["settles"] = [Settled(*settled) for settled in stored["settles"]]
     return Rule(
-        **declared | {"settles": [Settled(*settled) for settled in stored["settles"]]},
+        **declared,
         leaf=_LostLeaf(**stored["leaf"] | {"parameters": parameters}),
         calculate=_not_installed,
         schedule=BillingPeriods() if stored["by_periods"] else _LostSchedule(stored["of_accounts"]),

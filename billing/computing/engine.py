@@ -11,8 +11,10 @@ from django.db import DatabaseError, InterfaceError
 
 from audit import bulk
 from billing.computing.planning import EVERY_TABLE, Reach, Work, due_scope, is_dated
+from billing.computing.versions import Code, code_for
 from billing.models import Working
 from billing.models.results import Standing
+from leafkit.book import FORMULAS, REVISIONS, Table
 from leafkit.outcome import Outcome, Status, compute
 from leafkit.reader import Query, Reader
 from leafkit.rule import Period, Rule
@@ -36,6 +38,8 @@ class Held(NamedTuple):
     state: str
     horizon_start: int
     horizon_end: int
+    revision: int | None = None
+    formula: int | None = None
 
 
 class Due(NamedTuple):
@@ -70,6 +74,8 @@ def held_results(rule: Rule, subjects: list[str]) -> dict[str, dict[date, Held]]
             "state",
             "horizon_start",
             "horizon_end",
+            "latest__revision",
+            "latest__formula",
         ):
             held[row[0]][row[1]] = Held(*row)
     return held
@@ -95,16 +101,20 @@ def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
             for held in own.values()
             if held.status != Status.VOID
         )
+    late = [table.name for table in _late_tables(rule, read)] if suspects else []
     for chunk in bulk.chunks(suspects):
         workings = Working.objects.in_bulk([result_id for _, result_id in chunk])
         for due, result_id in chunk:
-            subject = due.period.subject
-            for query, digest in _reads_within(workings.pop(result_id).reads(), work[subject]):
+            subject, reads = due.period.subject, workings.pop(result_id).reads()
+            for query, digest in _reads_within(reads, work[subject]):
                 answer = read.answer(query)
                 examined.scopes[subject].update(answer.scopes)
                 if answer.digest != digest:
                     examined.due.append(due)
                     break
+            else:
+                if late and _misses(late, rule, due, read, reads, work[subject]):
+                    examined.due.append(due)
     places = {subject: place for place, subject in enumerate(work)}
     examined.due.sort(key=lambda due: (places[due.period.subject], due.period.span))
     return examined
@@ -112,7 +122,13 @@ def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
 
 def _out_of_date(rule: Rule, held: Held, span: Span) -> bool:
     unsettled = held.status in (Status.VOID, Status.FAILED)
-    return unsettled or held.last_day != span.last_day or held.rule_version != rule.version
+    return (
+        unsettled or held.last_day != span.last_day or code_of(held) < code_for(rule, held.revision)
+    )
+
+
+def code_of(held: Held) -> Code:
+    return Code.of(held.formula, held.rule_version)
 
 
 def _within_reach(held: Held, reach: Reach) -> bool:
@@ -125,9 +141,36 @@ def _within_reach(held: Held, reach: Reach) -> bool:
 
 def _reads_within(reads: Mapping[Query, str], reach: Reach) -> Iterator[tuple[Query, str]]:
     for query, digest in reads.items():
-        touched = reach.get(EVERY_TABLE) or reach.get(query.table)
+        touched = _touched(reach, query.table)
         if touched and touched.overlap(query.span):
             yield query, digest
+
+
+def _touched(reach: Reach, table: str) -> Span | None:
+    found = reach.get(EVERY_TABLE) or reach.get(table)
+    # Which formulas a revision inherits depends on the revisions before it.
+    return reach.get(REVISIONS.name) if table == FORMULAS.name and not found else found
+
+
+def _late_tables(rule: Rule, read: Reader) -> Iterator[Table]:
+    """Those that an older result may have no read of, where they hold anything."""
+    if any(row["rule"] == rule.id for row in read.source.rows(FORMULAS, "leaf", rule.leaf.id)):
+        yield FORMULAS
+    yield from (table for table in rule.late_tables if read.source.rows(table))
+
+
+def _misses(
+    late: list[str], rule: Rule, due: Due, read: Reader, reads: Mapping[Query, str], reach: Reach
+) -> bool:
+    """Whether a table that the result never read now holds something for it."""
+    unread = {table for table in late if _touched(reach, table)} - {query.table for query in reads}
+    if not unread:
+        return False
+    outcome = settle(rule, due._replace(held=None), read)
+    assert outcome
+    return outcome.status == Status.FAILED or any(
+        query.table in unread and answer.value for query, answer in outcome.reads.items()
+    )
 
 
 def settle(rule: Rule, due: Due, read: Reader) -> Outcome | None:

@@ -21,7 +21,7 @@ def lack_of(result: Result) -> Lack | None:
     if not rule or result.status != Status.BLOCKED:
         return None
     try:
-        outcome = compute(rule, reader_at(result), result.period)
+        outcome = compute(rule.up_to(result.formula), reader_at(result), result.period)
     except DatabaseError:
         raise
     except Exception:

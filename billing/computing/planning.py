@@ -14,9 +14,9 @@ from audit.models import Version
 from audit.snapshots import Snapshot
 from billing.computing.snapshots import honours_waivers
 from billing.models import Cursor, Decision, Result, Review, Standing, State, Watch
-from leafkit.book import TABLES, Row, Table
+from leafkit.book import FORMULAS, TABLES, Row, Table
 from leafkit.rule import Rule
-from leafkit.scopes import RESULTS, result_scope, scopes_touched, span_touched, table_of
+from leafkit.scopes import RESULTS, result_scope, scope_of, scopes_touched, span_touched, table_of
 from leafkit.sources import Source
 from leafkit.spans import ALL_TIME, NEW_YORK, ONE_DAY, Span
 from tariffs.rules import all_rules
@@ -133,6 +133,12 @@ def reached(rule: Rule, changes: Changes, source: Source, base: Snapshot) -> Wor
         watches = Watch.objects.filter(rule=rule.id, scope__in=scopes)
         for scope, subject in watches.values_list("scope", "subject"):
             _widen(work[subject], table_of(scope), changes.scopes[scope])
+    # A result from before its rule read these tables has no watch on them.
+    late = [scope_of(FORMULAS, "leaf", rule.leaf.id), *(table.name for table in rule.late_tables)]
+    if changed := [scope for scope in late if scope in changes.scopes]:
+        for subject in _computed_subjects(rule):
+            for scope in changed:
+                _widen(work[subject], table_of(scope), changes.scopes[scope])
     others = changes.scheduled_subjects(rule) - work.keys()
     base.expect("account", others)
     for subjects in bulk.chunks(others):
@@ -142,6 +148,10 @@ def reached(rule: Rule, changes: Changes, source: Source, base: Snapshot) -> Wor
             if subject in computed or rule.schedule.spans(source, rule.id, subject):
                 work[subject] = {}
     return dict(work)
+
+
+def _computed_subjects(rule: Rule) -> Iterable[str]:
+    return Standing.objects.filter(rule=rule.id).values_list("subject", flat=True).distinct()
 
 
 class Planner:
@@ -155,11 +165,8 @@ class Planner:
 
     def work(self, rule: Rule) -> Work:
         cursor, seq = self._cursors.get(rule.id), self.snapshot.seq
-        if not cursor or cursor.rule_version != rule.version:
-            computed = (
-                Standing.objects.filter(rule=rule.id).values_list("subject", flat=True).distinct()
-            )
-            subjects = {*rule.schedule.subjects(self.snapshot, rule.id), *computed}
+        if not (cursor and cursor.seq) or cursor.rule_version != rule.edition:
+            subjects = {*rule.schedule.subjects(self.snapshot, rule.id), *_computed_subjects(rule)}
             return dict.fromkeys(subjects, EVERYTHING)
         if cursor.seq not in self._input_changes:
             self._input_changes[cursor.seq] = input_changes(cursor.seq, seq)

@@ -195,11 +195,18 @@ def _between(earlier: Result, result: Result) -> Causes:
         if read_then.answer(query).digest != read_now.answer(query).digest
     ]
     through = list(_upstream_causes(queries, earlier, result))
+    if any(query.kind == "formulas" for query in queries):
+        # An earlier revision that is put in force or moved hands its formulas down.
+        queries += [query for query in result.reads if query.kind == "revisions"]
     if earlier.last_day != result.last_day or earlier.is_void != result.is_void:
         last_day = max(earlier.last_day, result.last_day)
         queries += schedule_reads(result, Span.of_days(result.first_day, last_day))
     notes = []
-    if earlier.rule_version != result.rule_version and not result.is_void:
+    if earlier.formula != result.formula and result.formula is not None:
+        notes.append(
+            f"It is computed by the rule's formula from revision {result.formula}. {_run(result)}"
+        )
+    elif earlier.rule_version != result.rule_version and not result.is_void:
         notes.append(
             f"The rule's code went from version {earlier.rule_version} to {result.rule_version}. "
             + _run(result)

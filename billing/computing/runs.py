@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from audit import ledger
 from audit.actors import Actor, Permission
-from billing.computing import engine, planning, storing
+from billing.computing import engine, planning, storing, versions
 from billing.computing.planning import Planner, Work
 from billing.computing.snapshots import HONOURS_WAIVERS, BillingSnapshot
 from billing.computing.storing import Prepared
@@ -82,9 +82,11 @@ def advance(run_id: int) -> list[int]:
             if not Run.objects.filter(pk=run_id, stage=run.stage, phase=Run.Phase.RUNNING).exists():
                 return []
             _move_cursors(run)
+            for rule in rules:
+                versions.take_up(rule)
             run.stage += 1
             run.cursors = {
-                rule.id: [rule.version, planner.snapshot.seq, planner.day.isoformat()]
+                rule.id: [rule.edition, planner.snapshot.seq, planner.day.isoformat()]
                 for rule in rules
             }
             if not rules:
@@ -96,7 +98,9 @@ def advance(run_id: int) -> list[int]:
 
 
 def _batches(run: Run, rule: Rule, planner: Planner) -> Iterator[Batch]:
-    work = planner.work(rule)
+    work = dict.fromkeys(versions.left_on_older_code(rule), planning.EVERYTHING) | planner.work(
+        rule
+    )
     if rule.cohort:
         planner.snapshot.expect("account", work)
     cohorts = sorted(
@@ -120,7 +124,7 @@ def _batches(run: Run, rule: Rule, planner: Planner) -> Iterator[Batch]:
 def _move_cursors(run: Run) -> None:
     stored = Cursor.objects.in_bulk()
     for rule, (version, seq, day) in run.cursors.items():
-        if rule not in stored or stored[rule].seq <= seq:
+        if rule not in stored or (stored[rule].rule_version, stored[rule].seq) <= (version, seq):
             Cursor(rule, version, seq, date.fromisoformat(day)).save()
 
 
@@ -161,6 +165,7 @@ def compute_batch(batch_id: int) -> None:
     with ledger.write(run.actor, run.reason) as write:
         if not waiting.exists():
             return
+        versions.take_up(rule)
         if overtaken := _overtaken(rule, work, computed, write.seq - 1):
             # Under the lock nothing can change again, so this try is the last.
             again = _compute(rule, overtaken, write.seq - 1, run)
@@ -183,6 +188,10 @@ def _compute(rule: Rule, work: Work, pin: int, run: Run) -> _Computed:
     snapshot.expect("account", work)
     read = Reader(snapshot)
     examined = engine.examine(rule, work, read, planning.today())
+    # A restore may have lost the cursor, but the results still tell.
+    held = (due.held for due in examined.due if due.held)
+    if any(engine.code_of(own) > versions.code_for(rule, own.revision) for own in held):
+        raise versions.OlderCode(rule)
     prepared = [
         storing.prepare(outcome, due.held, pin, run.requested_by)
         for due in examined.due

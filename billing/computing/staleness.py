@@ -29,7 +29,7 @@ def outstanding() -> Outstanding:
     """What a run would compute now. The answer is kept until the ledger or the day moves on."""
     moment = (
         planning.today(),
-        *(rule.version for rule in all_rules().values()),
+        *(rule.edition for rule in all_rules().values()),
         *Cursor.objects.order_by("rule").values_list(),
     )
     return _outstanding.get(moment, lambda: _find(None))

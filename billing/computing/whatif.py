@@ -15,7 +15,7 @@ from billing.computing.snapshots import BillingSnapshot
 from billing.models import Result, Standing
 from billing.reports.queries import among
 from imports.staging import Staged
-from leafkit.book import REVISIONS
+from leafkit.book import FORMULAS, REVISIONS
 from leafkit.outcome import Outcome, Status
 from leafkit.reader import Reader
 from leafkit.rule import Rule
@@ -85,7 +85,9 @@ def impact(staged: Staged, *, stored_only: bool = False) -> list[Difference]:
 
 def adopt_drafts(staged: Staged) -> None:
     """Lets draft revisions among the changes take effect, since trying them is the point."""
-    changed = [change.after for change in staged.changes.values() if change.table is REVISIONS]
+    changed = [
+        change.after for change in staged.changes.values() if change.table in (REVISIONS, FORMULAS)
+    ]
     for leaf, number in {(row["leaf"], row["revision"]) for row in changed if row}:
         for row in staged.overlay.rows(REVISIONS, "leaf", leaf):
             if (row["revision"], row.get("status")) == (number, "draft"):

@@ -14,7 +14,7 @@ from billing.evidence.paper import FIRST_ROW, letters
 from billing.evidence.values import Values, floored
 from billing.models import Result
 from leafkit.book import PRICES, READINGS
-from leafkit.exact import rounded
+from leafkit.exact import fixed, rounded
 from leafkit.figures import ARITHMETIC
 from leafkit.grids import served_readings
 from leafkit.reader import Reader
@@ -106,7 +106,8 @@ class Formulas:
             case "input":
                 return Term(self.inputs.cell(node))
             case "constant":
-                return Term(f"({node['value']})" if node["value"][0] == "-" else node["value"])
+                number = fixed(Fraction(node["value"]), node.get("places", 0))
+                return Term(f"({number})" if number[0] == "-" else number)
             case "total" | "peak":
                 return Term(f"{'SUM' if op == 'total' else 'MAX'}({self.columns.cells(args[0])})")
             case "round":

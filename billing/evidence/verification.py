@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from django.db import DatabaseError, connection, transaction
+from django.db.models import Q
 
 from audit import bulk
 from audit import verification as ledger_checks
 from audit.models import Head
 from billing.computing.snapshots import BillingSnapshot
 from billing.computing.storing import horizon_of
+from billing.computing.versions import stored_by_older_code
 from billing.models import Result, Review, Standing, Watch, Working
 from billing.models.results import approvals_in_force, state_of
 from leafkit.outcome import Status, compute
@@ -63,6 +65,7 @@ def verify(anchor: str = "", progress: Callable[[str], None] = lambda text: None
             "inputs": ledger_checks.check_inputs(head),
             "users and tokens": ledger_checks.check_logins(),
             "standings": _check_standings(),
+            "versions of rules": _check_code(verdict),
             "results": _replay(verdict, progress),
         }
         for name, findings in checks.items():
@@ -95,6 +98,21 @@ def _check_standings() -> Iterator[str]:
             yield f"the standing of {' '.join(map(str, key))} does not match its results"
     for key in stored:
         yield f"the standing of {' '.join(map(str, key))} has no result"
+
+
+def _check_code(verdict: Verdict) -> Iterator[str]:
+    """It stays a fault until a later version has taken its place, in the record too."""
+    for chunk in bulk.chunks(stored_by_older_code()):
+        results = Result.objects.filter(id__in=dict(chunk))
+        standing = results.filter(Q(standing__isnull=False) | Q(standing_of_record__isnull=False))
+        in_use = set(standing.values_list("id", flat=True))
+        found = results.in_bulk()
+        for result_id, how in chunk:
+            finding = f"result {result_id} ({found[result_id]}) {how}"
+            if result_id in in_use:
+                yield finding
+            else:
+                verdict.corrections.append(f"{finding}, and has been replaced")
 
 
 def _replay(verdict: Verdict, progress: Callable[[str], None]) -> Iterator[str]:
@@ -151,6 +169,12 @@ def _replay_fault(result: Result, read: Reader, verdict: Verdict) -> str:
         if not rule or rule.id in ABSENT:
             verdict.not_replayed[result.rule] = verdict.not_replayed.get(result.rule, 0) + 1
             return ""
+        if result.formula is not None and result.formula not in rule.formulas:
+            return (
+                f"cannot be replayed: its formula from revision {result.formula} is not installed"
+            )
+        # By the formula that gave it, even if a later one has since come for its revision.
+        rule = rule.up_to(result.formula)
         outcome = compute(rule, read, result.period)
     except DatabaseError:
         raise
@@ -163,10 +187,10 @@ def _replay_fault(result: Result, read: Reader, verdict: Verdict) -> str:
         result.lines,
     ):
         return ""
-    if result.rule_version < rule.version:
+    if result.rule_version < outcome.rule_version:
         verdict.corrections.append(
             f"result {result.id} ({result}) came from version {result.rule_version} of its rule; "
-            f"version {rule.version} gives other figures"
+            f"version {outcome.rule_version} gives other figures"
         )
         return ""
     return "differs from a replay of its recorded inputs"

@@ -69,6 +69,10 @@ class Result(Sealed):
     leaf = text_field()
     revision = models.IntegerField(null=True)
     rule_version = models.PositiveIntegerField()
+    formula = models.IntegerField(
+        null=True,
+        help_text="The revision from which its calculation holds, unless it is the first.",
+    )
     pin = models.BigIntegerField(help_text="The last event whose inputs it read.")
     run_by = models.CharField(max_length=150)
     effective_day = models.DateField(null=True)

@@ -67,8 +67,9 @@ def _reads(standings: list[Standing]) -> dict[int, dict[Query, int]]:
             own = latest[result.subject, result.rule, result.first_day]
             found = reads[own.latest_id]
             for query in [*result.reads, *changes.schedule_reads(result, result.period.span)]:
-                # The readings around a flag shape a warning, and no figure.
-                if query.kind != "oddities":
+                # The readings around a flag shape a warning, and no figure. Finding the
+                # latest published factors is followed by a read of those that are used.
+                if query.kind not in ("oddities", "latest"):
                     since = 0 if result.id == own.latest_id else result.pin
                     found[query] = min(since, found.get(query, since))
     return reads

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from audit.snapshots import Snapshot
 from imports.actions.rows import account_ref, refuse, taking_over
 from imports.staging import Edit
-from leafkit.book import ALLOCATIONS, OFFSETS, REVISIONS, Row, Table
+from leafkit.book import ALLOCATIONS, FORMULAS, OFFSETS, REVISIONS, Row, Table
 from leafkit.timelines import revisions
 
 
@@ -30,6 +30,32 @@ def reshare(base: Snapshot, shares: Sequence[tuple[str, str]], day: str) -> list
 
 def set_parameters(base: Snapshot, leaf: str, values: Mapping[str, str], day: str) -> list[Edit]:
     """In every revision from the day on, so that a later one does not undo the trial."""
+    return [
+        Edit(REVISIONS, revision | {"parameter": name, "value": value})
+        for revision in _revisions_from(base, leaf, day)
+        for name, value in values.items()
+    ]
+
+
+def try_draft(base: Snapshot, leaf: str, number: str, day: str) -> list[Edit]:
+    """The parameters and formulas that the draft sets, whatever its own effective date."""
+    rows, formulas = (
+        [row for row in base.rows(table, "leaf", leaf) if row["revision"] == number]
+        for table in (REVISIONS, FORMULAS)
+    )
+    values = {row["parameter"]: row["value"] for row in rows if "value" in row}
+    if not (values or formulas):
+        refuse(f"Revision {number} of {leaf} sets no parameter or formula to try.", "draft")
+    blank = dict.fromkeys(FORMULAS.column, "")
+    return set_parameters(base, leaf, values or {"": ""}, day) + [
+        Edit(FORMULAS, {**blank, **row, "revision": revision["revision"]})
+        for revision in _revisions_from(base, leaf, day)
+        for row in formulas
+    ]
+
+
+def _revisions_from(base: Snapshot, leaf: str, day: str) -> list[dict[str, str]]:
+    """Those that take effect from the day on, and a new one if none does on that day."""
     rows = base.rows(REVISIONS, "leaf", leaf)
     timeline = revisions(rows)
     reached = [(own.number, own.effective_date) for own in timeline if own.effective_date >= day]
@@ -37,28 +63,9 @@ def set_parameters(base: Snapshot, leaf: str, values: Mapping[str, str], day: st
     if starts and starts[0] < day and day not in starts:
         reached.append((max(int(row["revision"]) for row in rows) + 1, day))
     return [
-        Edit(
-            REVISIONS,
-            {
-                "leaf": leaf,
-                "revision": str(number),
-                "effective_date": effective_date,
-                "parameter": name,
-                "value": value,
-            },
-        )
+        {"leaf": leaf, "revision": str(number), "effective_date": effective_date}
         for number, effective_date in reached
-        for name, value in values.items()
     ]
-
-
-def try_draft(base: Snapshot, leaf: str, number: str, day: str) -> list[Edit]:
-    """The parameters that the draft sets, whatever its own effective date."""
-    rows = [row for row in base.rows(REVISIONS, "leaf", leaf) if row["revision"] == number]
-    values = {row["parameter"]: row["value"] for row in rows if "value" in row}
-    if not values:
-        refuse(f"Revision {number} of {leaf} sets no parameter to try.", "draft")
-    return set_parameters(base, leaf, values, day)
 
 
 def _reaching(rows: Iterable[Row], day: str) -> list[Row]:

@@ -6,14 +6,16 @@ from pathlib import Path
 
 from imports.readers.buffers.spool import Spool
 from imports.readers.files import list_files, read_file
-from imports.readers.pieces import IntervalChunk, Notice, Options, Recognised
+from imports.readers.pieces import IntervalChunk, Notice, Options, Recognised, TableRows
 from leafkit.book import PRICES, READINGS
 from leafkit.errors import Problem, Refused
 from leafkit.intervals import Intervals, concatenate
 from leafledger.calc.months import UNNAMED, Answer, compute_months
+from leafledger.calc.tariff import TABLES, tariff_of
 from leafledger.calc.terms import FORMS, Terms
 
 _MOST_NAMED = 10
+_USED = (READINGS.name, PRICES.name, *TABLES)
 
 
 def calculate_files(paths: Iterable[Path], options: Options, terms: Terms) -> Answer:
@@ -21,6 +23,7 @@ def calculate_files(paths: Iterable[Path], options: Options, terms: Terms) -> An
     zone = terms.values.get("zone", "")
     meters: dict[str, list[Intervals]] = defaultdict(list)
     zones: dict[str, list[Intervals]] = defaultdict(list)
+    tables: list[TableRows] = []
     with Spool() as spool:
         for path, name in list_files(paths):
             for piece in read_file(path, name, options):
@@ -29,7 +32,9 @@ def calculate_files(paths: Iterable[Path], options: Options, terms: Terms) -> An
                         spool.add(piece)
                     case Notice():
                         notices.append(f"{piece.origin.name}: {piece.text}")
-                    case Recognised(table=table) if table not in (READINGS.name, PRICES.name):
+                    case TableRows() if piece.table.name in TABLES:
+                        tables.append(piece)
+                    case Recognised(table=table) if table not in _USED:
                         notices.append(f"{piece.origin.name}: calc does not use a table of {table}")
         for month in spool.months():
             if month.direction != "delivered":
@@ -48,8 +53,10 @@ def calculate_files(paths: Iterable[Path], options: Options, terms: Terms) -> An
             else f"{terms.rule.id} needs NYISO's day-ahead zonal prices as a further file. "
             "NYISO publishes them at https://mis.nyiso.com/public/P-2Alist.htm"
         )
-    answer = compute_months(terms, meter or UNNAMED, _whole(meters[meter]), _whole(zones[zone]))
-    answer.notices[:0] = dict.fromkeys(notices)
+    tariff, on_formulas = tariff_of(tables)
+    readings, prices = _whole(meters[meter]), _whole(zones[zone])
+    answer = compute_months(terms, meter or UNNAMED, readings, prices, tariff)
+    answer.notices[:0] = dict.fromkeys([*notices, *on_formulas])
     return answer
 
 

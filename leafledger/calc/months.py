@@ -5,15 +5,16 @@ from decimal import Decimal
 
 import pandas as pd
 
-from leafkit.book import PERIODS, PRICES, READINGS, REVISIONS
+from leafkit.book import PERIODS, PRICES, READINGS
 from leafkit.errors import Refused
 from leafkit.explanation import Step, steps_of
 from leafkit.intervals import Intervals
 from leafkit.outcome import Outcome, compute
 from leafkit.reader import Reader
 from leafkit.rule import Period
-from leafkit.sources import Overlay
+from leafkit.sources import Overlay, Source
 from leafkit.spans import Span, month_of
+from leafledger.calc.tariff import tariff_of
 from leafledger.calc.terms import Terms
 
 UNNAMED = "unnamed"
@@ -47,7 +48,9 @@ class Answer:
         return frame.assign(blocked=[month.blocked for month in self.months.values()])
 
 
-def compute_months(terms: Terms, meter: str, readings: Intervals, prices: Intervals) -> Answer:
+def compute_months(
+    terms: Terms, meter: str, readings: Intervals, prices: Intervals, tariff: Source | None = None
+) -> Answer:
     if not len(readings):
         raise Refused("There are no readings of delivered energy.")
     extent = Span(int(readings.start[0]), int(readings.end[-1]))
@@ -63,8 +66,7 @@ def compute_months(terms: Terms, meter: str, readings: Intervals, prices: Interv
         for span in months
         if span not in whole
     ]
-    book = Overlay()
-    book.put(REVISIONS, terms.rule.leaf.shipped_rows())
+    book = Overlay(tariff or tariff_of()[0])
     for table, row in terms.rows(meter, str(whole[0].first_day)):
         book.put(table, [row])
     for span in whole:

@@ -9,6 +9,7 @@ import numpy as np
 
 from leafkit import book
 from leafkit.spans import HOUR, Span, add_months, clock, month_of
+from leafledger.demo.tariff import REVISED_MONTHS, tariff_changes
 
 SEED = 1882
 MONTHS = 15
@@ -59,6 +60,9 @@ class Utility:
         self._readings()
         self._prices()
         self._statements()
+        if len(self.months) > REVISED_MONTHS:
+            for name, (header, rows) in tariff_changes(self.months, GROUPS).items():
+                self._table(name, header, rows)
 
     def _table(self, name: str, header: str, rows: Iterable[Sequence[object]]) -> None:
         with (self.folder / f"made-up-{name}.csv").open("w", newline="") as file:

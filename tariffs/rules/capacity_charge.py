@@ -95,6 +95,7 @@ RULE = Rule(
     leaf=LEAF,
     version=2,
     calculate=calculate,
+    lines=["capacity_kw", "ucap_charge", "additional_ucap_charge", "capacity_charge"],
     headline=["capacity_charge", "capacity_kw"],
     customer_line="capacity_charge",
     needs=["volts", "zone"],

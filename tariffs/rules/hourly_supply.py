@@ -44,6 +44,7 @@ RULE = Rule(
     leaf=LEAF,
     version=1,
     calculate=calculate,
+    lines=["metered_kwh", "supply_charge"],
     headline=["supply_charge", "metered_kwh"],
     customer_line="supply_charge",
     needs=["volts", "zone"],

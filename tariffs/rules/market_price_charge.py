@@ -1,17 +1,13 @@
 """Central Hudson's market price charges: a statement's factors applied to a billing period."""
 
-from datetime import timedelta
-
 from leafkit import (
     DOLLARS,
     ENROLLMENTS,
-    GROUPS,
+    FACTORS,
     KWH,
     METERS,
-    PER_KWH,
     PERIODS,
     RATIO,
-    STATEMENTS,
     Blocked,
     Figure,
     Interpretation,
@@ -19,25 +15,21 @@ from leafkit import (
     Reader,
     Reason,
     Rule,
-    Span,
     Trace,
-    Unit,
-    Upstream,
     add_up,
-    fraction,
     given,
     metering,
-    month_of,
     peak_window,
     ratio,
     terms,
 )
-from tariffs.rules.market_price_statement import LEAF, SUBJECT
+from tariffs.rules.market_price_factors import STATEMENT_LIFE as STATEMENT_LIFE
+from tariffs.rules.market_price_factors import Statement, statement_for
+from tariffs.rules.market_price_statement import LEAF
 
 ID = "market-price-charge"
 STATEMENT = "market-price-statement"
 RECHARGE = "recharge-ny"
-STATEMENT_LIFE = timedelta(days=35)
 BY_BATCH = Interpretation(
     "by-batch",
     "A bill goes by its batch: the latest statement in effect on its last day applies to all of "
@@ -54,15 +46,15 @@ def calculate(read: Reader, period: Period, trace: Trace) -> None:
     if not groups:
         message = f"The enrollment of account {account} names no group for {span}."
         raise Blocked(Reason.MISSING_STATEMENT, message, record=(ENROLLMENTS, account))
-    statement = _statement(read, span, groups, trace)
+    statement = statement_for(read, span, groups)
+    trace.reading(BY_BATCH)
 
     delivered = trace.line("delivered_kwh", metering.energy(read, account, span), KWH)
     supplied = trace.line("supplied_kwh", _supplied(read, period, enrollment, delivered), KWH)
     parts = _split(read, period, statement, groups, enrollment["peak_hours"], delivered, supplied)
 
     def factors(name: str) -> list[Figure]:
-        found = (_taken(STATEMENT, SUBJECT, statement, name, PER_KWH, group) for group in parts)
-        return [factor for factor in found if factor]
+        return [factor for group in parts if (factor := statement.groups[group].factors[name])]
 
     def priced(name: str) -> Figure:
         return add_up(
@@ -73,53 +65,15 @@ def calculate(read: Reader, period: Period, trace: Trace) -> None:
     if len(factors("mpa_factor")) == len(parts):
         charges.append(trace.line("mpa_charge", priced("mpa_factor"), DOLLARS, "MPA"))
     else:
-        month = month_of(statement.first_day)
-        trace.warn(f"The total lacks the MPA: the statement for {month} has none for this account.")
+        trace.warn(f"The total lacks the MPA: the {statement.name} has none for this account.")
     misc = delivered * factors("misc_factor")[0]
     charges.append(trace.line("misc_charge", misc, DOLLARS, "miscellaneous"))
     total = trace.line("total_charge", add_up(charge.rounded() for charge in charges), DOLLARS)
     trace.chart("Parts of the charge", bars=charges)
     trace.summary = (
         f"{supplied} kWh supplied and {delivered} kWh delivered come to {total} dollars "
-        f"under the statement for {month_of(statement.first_day)}."
+        f"under the {statement.name}."
     )
-
-
-def _statement(read: Reader, span: Span, groups: list[str], trace: Trace) -> Upstream:
-    recent = Span.of_days(span.last_day - STATEMENT_LIFE, span.last_day)
-    first_day = read.latest_effective(STATEMENT, SUBJECT, recent)
-    names = "billed_mpc_factor mpa_factor misc_factor side peak_hours"
-    statement = first_day and read.result(STATEMENT, SUBJECT, first_day, names, groups)
-    if not statement:
-        message = f"No statement takes effect in {recent}."
-        raise Blocked(Reason.MISSING_STATEMENT, message, record=(STATEMENTS, ""), span=recent)
-    month = month_of(statement.first_day)
-    if statement.blocked:
-        message = f"The statement for {month} is blocked: {statement.blocked}."
-        raise Blocked(Reason.UPSTREAM_BLOCKED, message)
-    if unknown := [group for group in groups if f"{group}/side" not in statement.facts]:
-        message = f"The statement for {month} has no group {', '.join(unknown)}."
-        raise Blocked(Reason.MISSING_STATEMENT, message, record=(GROUPS, month))
-    if sorted(statement.facts[f"{group}/side"] for group in groups) not in ([""], ["off", "on"]):
-        raise Blocked(
-            Reason.MISSING_STATEMENT,
-            f"In the statement for {month}, {' + '.join(groups)} is neither one all-hours group "
-            "nor an on-peak group with an off-peak one.",
-            record=(ENROLLMENTS, ""),
-        )
-    trace.reading(BY_BATCH)
-    return statement
-
-
-def _taken(
-    rule: str, subject: str, result: Upstream, name: str, unit: Unit, part: str = ""
-) -> Figure | None:
-    """A line of another result, as it was printed."""
-    for line in result.lines:
-        if (line.name, line.part) == (name, part):
-            origin = [rule, subject, result.first_day.isoformat(), result.version]
-            return given(f"{name} of {part or rule}", fraction(line.value), unit, result=origin)
-    return None
 
 
 def _supplied(
@@ -131,7 +85,7 @@ def _supplied(
     if not read.any(ENROLLMENTS, span, account=account, rule=RECHARGE):
         return delivered
     result = read.result(RECHARGE, account, span.first_day, "balance_kwh")
-    balance = result and _taken(RECHARGE, account, result, "balance_kwh", KWH)
+    balance = result and result.figure(RECHARGE, account, "balance_kwh", KWH)
     if not balance:
         why = f"is blocked: {result.blocked}" if result else "is not computed"
         message = f"The {RECHARGE} result of account {account} for {span} {why}."
@@ -142,7 +96,7 @@ def _supplied(
 def _split(
     read: Reader,
     period: Period,
-    statement: Upstream,
+    statement: Statement,
     groups: list[str],
     peak_hours: str,
     delivered: Figure,
@@ -152,7 +106,7 @@ def _split(
     if len(groups) == 1 or not supplied.value:
         return dict.fromkeys(groups, supplied)
     account, span = period
-    off, on = sorted(groups, key=lambda group: statement.facts[f"{group}/side"])
+    off, on = sorted(groups, key=lambda group: statement.groups[group].side)
     if billed := metering.billing_figure(read, account, span, "on_peak_kwh"):
         if billed.value > delivered.value:
             message = f"Account {account} has more on-peak energy than energy in {span}."
@@ -165,7 +119,7 @@ def _split(
                 f"Account {account} has no metered energy in {span} to find its on-peak share."
             )
             raise Blocked(Reason.MISSING_READINGS, message, record=(METERS, ""))
-        window = peak_window(read, peak_hours or statement.facts[f"{on}/peak_hours"], "on", span)
+        window = peak_window(read, peak_hours or statement.groups[on].peak_hours, "on", span)
         share = (load * window).total() / load.total()
     on_peak = (supplied * share.named("on-peak share", RATIO, "SC 6")).named(
         "on-peak supply", KWH, "SC 6"
@@ -179,8 +133,17 @@ RULE = Rule(
     leaf=LEAF,
     version=1,
     calculate=calculate,
+    lines=[
+        "delivered_kwh",
+        "supplied_kwh",
+        "mpc_charge",
+        "mpa_charge",
+        "misc_charge",
+        "total_charge",
+    ],
     headline=["total_charge", "supplied_kwh"],
     customer_line="total_charge",
+    late_tables=[FACTORS],
     builds_on=[STATEMENT, RECHARGE],
     readings=[BY_BATCH, terms.LAST_TERMS],
 )

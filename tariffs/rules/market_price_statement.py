@@ -101,8 +101,8 @@ class StatementMonths:
 
 def calculate(read: Reader, period: Period, trace: Trace) -> None:
     month = month_of(period.span.first_day)
-    [statement] = read.rows(STATEMENTS, " ".join(STATEMENTS.column), month=month)
-    trace.effective_day = date.fromisoformat(statement["effective_date"])
+    statement = _statement(read, period)
+    trace.effective_day = _effective_day(read, period)
     terms.governing_revision(read, LEAF, statement.span, trace)
     trace.reading(COMPLETED_FORMS)
     groups = read.rows(GROUPS, GROUP_COLUMNS, month=month)
@@ -131,6 +131,16 @@ def calculate(read: Reader, period: Period, trace: Trace) -> None:
         f"A market price cost of {cost} dollars is spread over {len(groups)} groups, "
         f"for bills from {trace.effective_day}."
     )
+
+
+def _statement(read: Reader, period: Period) -> Record:
+    month = month_of(period.span.first_day)
+    [statement] = read.rows(STATEMENTS, " ".join(STATEMENTS.column), month=month)
+    return statement
+
+
+def _effective_day(read: Reader, period: Period) -> date:
+    return date.fromisoformat(_statement(read, period)["effective_date"])
 
 
 def _entered(record: Record, column: str, unit: Unit, of: str = "") -> Figure:
@@ -260,8 +270,19 @@ RULE = Rule(
     leaf=LEAF,
     version=2,
     calculate=calculate,
+    lines=[
+        "dam_ratio",
+        "sales_share",
+        "mpc_amount",
+        "mpc_factor",
+        "clean_energy_factor",
+        "billed_mpc_factor",
+        "mpa_factor",
+        "misc_factor",
+    ],
     headline=["billed_mpc_factor"],
     schedule=StatementMonths(),
+    governing_day=_effective_day,
     filed=True,
     readings=[OWN_HOURS, COMPLETED_FORMS],
 )

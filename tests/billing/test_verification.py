@@ -143,7 +143,10 @@ def test_every_append_only_table_has_a_tampering():
 
 def test_a_row_removed_from_any_input_table_is_named(sample):
     sample.load(
-        accounts="account,customer,utility,service_class,formerly\n1,Made up,chge,SC 2,000520"
+        accounts="account,customer,utility,service_class,formerly\n1,Made up,chge,SC 2,000520",
+        formulas="leaf,revision,rule,line,formula,unit\nrge-204.6,0,hourly-supply,fee,levy,$",
+        rates="rate,first_day,value\nlevy,2025-01-01,1",
+        factors="group,effective_date,billed_mpc_factor,mpa_factor,misc_factor\nG,2025-01-10,0.07,,0",
     )
     set_single_person(SYSTEM, True)
     set_policies(SYSTEM, {"refund_months": "72"})

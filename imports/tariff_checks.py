@@ -1,0 +1,247 @@
+"""What must hold of revisions, their formulas and rates. Needs no database, so `calc` shares it."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from difflib import get_close_matches
+from graphlib import CycleError
+from typing import NamedTuple
+
+from imports.readers.cells.column_cells import parse_cell
+from leafkit.added_lines import in_order
+from leafkit.book import FORMULAS, NUMERIC, RATES, REVISIONS, Row, Table
+from leafkit.expressions import FUNCTIONS, NAME, BadFormula, Term, parse
+from leafkit.rule import Leaf, Rule
+from leafkit.sources import Source
+from leafkit.timelines import EVERY_RULE, formulas_of, revisions, rules_marked
+from tariffs.rules import all_leaves, all_rules
+
+TABLES = (REVISIONS, FORMULAS, RATES)
+# Exact products grow: lines that each square the one before would never finish.
+MOST_FACTORS = 60
+Fault = tuple[str, str]  # a cause, and the column that would mend it
+
+
+class Finding(NamedTuple):
+    cause: str
+    rows: list[tuple[Table, Row]]  # those that could mend it, the likeliest last
+    field: str = ""
+    refuses: bool = True  # if not, it is a notice
+
+
+def _rules_of(leaf: Leaf) -> dict[str, Rule]:
+    return {rule.id: rule for rule in all_rules().values() if rule.leaf.id == leaf.id}
+
+
+def _unknown_leaf(row: Row) -> Fault:
+    return f"leaf is {row['leaf']!r}, not one of {', '.join(all_leaves())}", "leaf"
+
+
+def _revision(row: Row) -> Iterator[Fault]:
+    if not (leaf := all_leaves().get(row["leaf"])):
+        yield _unknown_leaf(row)
+        return
+    if rules_marked(row) - {EVERY_RULE, *_rules_of(leaf)}:
+        rules = ", ".join(_rules_of(leaf))
+        yield f"needs_code is {row['needs_code']!r}, not yes or any of {rules}", "needs_code"
+    if "parameter" not in row:
+        if "value" in row:
+            yield "a value needs a parameter", "parameter"
+    elif not (column := leaf.parameter(row["parameter"])):
+        declared = ", ".join(column.name for column in leaf.parameters) or "none"
+        yield f"leaf {leaf.id} has no parameter {row['parameter']} (it has {declared})", "parameter"
+    elif "value" not in row:
+        yield f"{column.name} has no value: leave the parameter out to inherit it", "value"
+    else:
+        try:
+            canonical = parse_cell(column, row["value"])
+            fault = column.fault(canonical) or (
+                canonical != row["value"] and f"must be written {canonical}"
+            )
+        except ValueError as error:
+            fault = str(error)
+        if fault:
+            yield f"{column.name} {fault}", "value"
+
+
+def _name(row: Row, column: str) -> Iterator[Fault]:
+    name = row[column]
+    if not NAME.fullmatch(name):
+        cause = "a name has only letters, digits and _, and starts with no digit"
+        yield f"{column} is {name!r}, but {cause}", column
+    elif name in (*FUNCTIONS, "blocked"):
+        yield f"{column} is {name}, which is a reserved name", column
+
+
+def _formula(row: Row) -> Iterator[Fault]:
+    if not (leaf := all_leaves().get(row["leaf"])):
+        yield _unknown_leaf(row)
+        return
+    if not (rule := _rules_of(leaf).get(row["rule"])):
+        yield (
+            f"rule is {row['rule']!r}, and leaf {leaf.id} has {', '.join(_rules_of(leaf))}",
+            "rule",
+        )
+        return
+    yield from _name(row, "line")
+    if "formula" not in row:
+        return
+    line = row["line"]
+    if line in rule.formula_of(int(row["revision"])).lines:
+        yield f"line {line} clashes with a line that {rule.id} already has", "line"
+    if leaf.parameter(line):
+        yield f"line {line} clashes with a parameter of leaf {leaf.id}", "line"
+    if "unit" not in row:
+        yield "a formula needs a unit", "unit"
+    try:
+        parse(row["formula"])
+    except BadFormula as error:
+        yield f"the formula for {line}, {error}", "formula"
+
+
+ROW_CHECKS: dict[str, Callable[[Row], Iterable[Fault]]] = {
+    REVISIONS.name: _revision,
+    FORMULAS.name: _formula,
+    RATES.name: lambda row: _name(row, "rate"),
+}
+
+
+def findings(source: Source, changed: Sequence[tuple[Table, Row]]) -> Iterator[Finding]:
+    """Between rows that are each sound. `changed` has the new rows, and those withdrawn."""
+    for name in sorted({row["leaf"] for _, row in changed if "leaf" in row}):
+        own = [(table, row) for table, row in changed if row.get("leaf") == name]
+        faults = [*_disagreements(source, name), *_orphans(source, name, own)]
+        yield from faults
+        if name in all_leaves() and not faults:
+            for rule in _rules_of(all_leaves()[name]).values():
+                yield from _formulas(source, rule, own)
+    rates = {row["rate"]: row for table, row in changed if table is RATES}
+    yield from _hidden_rates(source, rates) if rates else ()
+
+
+def _disagreements(source: Source, leaf: str) -> Iterator[Finding]:
+    by_number = defaultdict(list)
+    for row in source.rows(REVISIONS, "leaf", leaf):
+        by_number[row["revision"]].append(row)
+    for number, rows in by_number.items():
+        for column in ("effective_date", "status"):
+            if len(values := sorted({row[column] for row in rows if column in row})) > 1:
+                cause = f"revision {number} of {leaf} has more than one {column}: "
+                yield Finding(cause + ", ".join(values), [(REVISIONS, row) for row in rows], column)
+
+
+def _orphans(source: Source, leaf: str, changed: list[tuple[Table, Row]]) -> Iterator[Finding]:
+    on_file = {row["revision"] for row in source.rows(REVISIONS, "leaf", leaf)}
+    for row in source.rows(FORMULAS, "leaf", leaf):
+        if (number := row["revision"]) not in on_file:
+            cause = f"the formula for {row['line']} needs revision {number} of {leaf} on file"
+            withdrawn = [
+                pair for pair in changed if pair[0] is REVISIONS and pair[1]["revision"] == number
+            ]
+            yield Finding(cause, [*withdrawn, (FORMULAS, row)], "revision")
+
+
+def _hidden_rates(source: Source, rates: dict[str, Row]) -> Iterator[Finding]:
+    taken = {row["line"] for row in source.rows(FORMULAS) if "formula" in row}
+    for rule in all_rules().values():
+        taken |= {*rule.lines, *(column.name for column in rule.leaf.parameters)}
+    for name in sorted(taken & rates.keys()):
+        if source.rows(RATES, "rate", name):
+            cause = f"{name} is also a line or a parameter, which comes first in a formula"
+            yield Finding(cause, [(RATES, rates[name])], "rate", refuses=False)
+
+
+def _formulas(source: Source, rule: Rule, changed: list[tuple[Table, Row]]) -> Iterator[Finding]:
+    rows = [row for row in source.rows(FORMULAS, "leaf", rule.leaf.id) if row["rule"] == rule.id]
+    new = [row for row in rows if (FORMULAS, row) in changed]
+    rates = {row["rate"] for row in source.rows(RATES)} if rows else set()
+    timeline = revisions(source.rows(REVISIONS, "leaf", rule.leaf.id), with_drafts=True)
+    said = set()
+    for revision in timeline if rows else ():
+        lines = _Lines(rule, revision.number, formulas_of(timeline, revision.number, rows))
+        inherited = formulas_of(
+            timeline, revision.number, (r for r in rows if int(r["revision"]) != revision.number)
+        )
+        # A formula that stood until now is put wrong by one of the changes.
+        others = [pair for pair in changed if pair[1].get("rule", rule.id) == rule.id]
+        ended = [
+            row for row in new if "formula" not in row and int(row["revision"]) == lines.number
+        ]
+        for found in (*lines.faults(), *lines.notices(rates, new, ended, inherited)):
+            # A later revision inherits the fault, which is told once.
+            if (key := (found.cause, *(FORMULAS.key_of(row) for _, row in found.rows))) not in said:
+                said.add(key)
+                is_new = any(row in new for _, row in found.rows)
+                cause = f"in revision {revision.number}, {found.cause}"
+                yield found._replace(cause=cause, rows=found.rows if is_new else others[-1:])
+
+
+class _Lines:
+    """The added lines of one rule under one revision."""
+
+    def __init__(self, rule: Rule, number: int, rows: dict[str, Row]) -> None:
+        self.rule, self.number, self.rows = rule, number, rows
+        self.terms = {line: parse(row["formula"]) for line, row in rows.items()}
+        self.lines = {*rule.formula_of(number).lines, *rows}
+        self.parameters = {column.name: column for column in rule.leaf.parameters}
+
+    def faults(self) -> Iterator[Finding]:
+        for line, formula in self.terms.items():
+            for term in formula.names():
+                if cause := self._misuse(term):
+                    yield self._at(line, term, cause)
+        try:
+            order = in_order(self.terms)
+        except CycleError as error:
+            cycle = error.args[1][::-1]
+            rows = [(FORMULAS, self.rows[line]) for line in cycle[1:]]
+            yield Finding(f"the formulas form a cycle: {' needs '.join(cycle)}", rows, "formula")
+            return
+        factors: dict[str, int] = {}
+        for line in order:
+            factors[line] = _factors(self.terms[line], factors)
+            if factors[line] > MOST_FACTORS:
+                cause = f"with the lines that it names, it multiplies over {MOST_FACTORS} numbers"
+                yield self._at(line, self.terms[line], f"it is too long: {cause}")
+                return
+
+    def notices(
+        self, rates: set[str], new: list[Row], ended: list[Row], inherited: dict[str, Row]
+    ) -> Iterator[Finding]:
+        known = {*self.lines, *self.parameters, *rates}
+        for line, formula in self.terms.items():
+            is_new = self.rows[line] in new
+            for name, term in {term.text: term for term in formula.names()}.items():
+                if name not in known and (is_new or any(row["line"] == name for row in ended)):
+                    cause = f"{name} is taken for a rate, and none of that name is on file yet."
+                    for nearest in get_close_matches(name, sorted(known - {line}), 1, 0):
+                        cause += f" The nearest known name is {nearest}."
+                    yield self._at(line, term, cause)._replace(refuses=False)
+            if is_new and line in rates:
+                cause = f"{line} is also a rate, and formulas of {self.rule.id} will mean the line"
+                yield Finding(cause, [(FORMULAS, self.rows[line])], "line", refuses=False)
+        for row in ended:
+            if row["line"] not in inherited:
+                cause = f"a blank formula ends nothing: no line {row['line']} is inherited"
+                yield Finding(cause, [(FORMULAS, row)], "line", refuses=False)
+
+    def _misuse(self, term: Term) -> str:
+        name, parameter = term.text, self.parameters.get(term.text)
+        # A rule that does not list its lines may have any.
+        if term.op == "rounded" and name not in self.lines and self.rule.lines:
+            return f"rounded takes a line, and {self.rule.id} has no line {name}"
+        if term.op == "prorated" and (parameter or name in self.lines):
+            return f"prorated takes a rate, and {name} is a {'parameter' if parameter else 'line'}"
+        if parameter and parameter.kind not in NUMERIC:
+            return f"parameter {name} is not a number"
+        return ""
+
+    def _at(self, line: str, term: Term, cause: str) -> Finding:
+        cause = f"the formula for {line}, at character {term.at}: {cause}"
+        return Finding(cause, [(FORMULAS, self.rows[line])], "formula")
+
+
+def _factors(term: Term, of_lines: dict[str, int]) -> int:
+    if not term.terms:
+        return of_lines.get(term.text, 1)
+    counts = [_factors(inner, of_lines) for inner in term.terms]
+    return sum(counts) if term.op in ("multiply", "divide") else max(counts)
