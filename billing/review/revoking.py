@@ -142,20 +142,18 @@ class Revocation:
         undoings.sort(key=lambda own: not ties.gives_up_days(own.record, own.restores))
         standings = Standing.objects.filter(among((own.record.id for own in undoings), "record_id"))
         by_record = {found.record_id: found for found in standings.select_related("latest")}
-        revocations, waivers = [], []
+        lapsed = self._lapse(list(by_record.values()), undoings)
+        lapsed_ids = {review.result_id for review in lapsed}
+        revocations = []
         for approval, record, restores in undoings:
             revocation = self._review(record.id, approval, restores)
             revocation.same_bill = record.same_bill_as(restores) or None
             revocation.replaces = record
             revocations.append(revocation)
             standing = by_record[record.id]
-            if standing.state == State.WAIVED:
-                waivers.append(standing)
-            rejected = Decision.REJECTED if standing.state == State.REJECTED else None
-            standing.state = state_of(standing.latest.status, rejected, bool(_billing(restores)))
             standing.record = restores
-        # A waiver let the revoked figures stand, so it falls with them.
-        lapsed = self._lapse(waivers, undoings)
+            if standing.state != State.REJECTED or standing.latest_id in lapsed_ids:
+                standing.state = state_of(standing.latest.status, None, bool(_billing(restores)))
         Standing.objects.bulk_update(by_record.values(), ["state", "record"], batch_size=200)
         for review_id, review in enumerate(revocations + lapsed, self.write.next_id(Review)):
             review.id = review_id
@@ -164,16 +162,25 @@ class Revocation:
         self.write.record("results.revoked", f"{what} revoked")
         return revocations
 
-    def _lapse(self, waived: list[Standing], undoings: list[_Undoing]) -> list[Review]:
-        """Of these periods' own waivers, and of those that were waived together with them."""
-        ids = {standing.latest_id for standing in waived}
-        groups = ties.groups_among({own.record.subject for own in undoings})
-        ids |= {drawn.latest_id for own in ids for drawn in groups[own]}
-        tied = Standing.objects.filter(among(ids, "latest_id"), state=State.WAIVED)
-        waivers = Review.objects.filter(result__standing__in=tied, decision=Decision.WAIVED)
-        last = {waiver.result_id: waiver for waiver in waivers.order_by("id")}
-        tied.update(state=State.PENDING)
-        return [self._review(result_id, waiver, None) for result_id, waiver in last.items()]
+    def _lapse(self, standings: list[Standing], undoings: list[_Undoing]) -> list[Review]:
+        """Ends the decisions that let the revoked figures stand.
+
+        Those are waivers of these periods or of tied ones, and the rejection of a void that now
+        has nothing to reverse.
+        """
+        groups = ties.groups_among({own.subject for own in standings})
+        tied = (drawn for own in standings for drawn in groups.get(own.latest_id, ()))
+        ids = {drawn.latest_id for drawn in tied if drawn.state == State.WAIVED}
+        Standing.objects.filter(among(ids, "latest_id")).update(state=State.PENDING)
+        unbilled = {own.record.id for own in undoings if not _billing(own.restores)}
+        ids |= {
+            own.latest_id
+            for own in standings
+            if own.state == State.REJECTED and own.latest.is_void and own.record_id in unbilled
+        }
+        decisions = Review.objects.filter(among(ids, "result_id")).order_by("id")
+        last = {review.result_id: review for review in decisions}
+        return [self._review(result_id, review, None) for result_id, review in last.items()]
 
     def _review(self, result_id: int, revokes: Review, restores: Result | None) -> Review:
         return Review(

@@ -6,7 +6,7 @@ import pytest
 from django.core.management import call_command
 
 from billing.evidence.verification import verify
-from billing.models import State
+from billing.models import Decision, State
 from billing.reports.queries import KnownResults, Selection
 from leafkit.errors import Refused
 from tests.api.client import Api, token_of
@@ -68,6 +68,14 @@ def test_a_kept_approval_and_a_waiver_fall_with_it(site):
     revoke(site, first)
     assert (site.results(of_record=True), site.state(site.result())) == ([], State.PENDING)
     assert verify().faults == []
+
+
+def test_a_rejected_void_has_nothing_left_to_reverse(site):
+    [first] = approved(site, "03-01,03-31,4000")
+    periods(site, "03-01")
+    site.review(void := site.result(with_voids=True), decision=Decision.REJECTED)
+    revoke(site, first)
+    assert (site.state(void), export(), verify().faults) == (State.VOID, [], [])
 
 
 def test_tied_periods_go_back_together(site):
