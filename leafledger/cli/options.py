@@ -7,15 +7,12 @@ from dataclasses import fields
 from datetime import date, datetime
 from typing import Any
 
-from billing.models import State
-from billing.reports.queries import Selection
 from imports.readers import IGNORE, Layout, checked_layout
 from imports.readers.cells.column_cells import parse_cell
 from imports.readers.pieces import Options
 from leafkit.book import Column, Kind
 from leafkit.errors import Refused
 from leafkit.spans import parse_moment
-from tariffs.rules import all_rules
 
 
 def _cell(kind: Kind, text: str) -> str:
@@ -134,33 +131,4 @@ def file_options(options: dict[str, Any]) -> Options:
     return Options(
         stated=stated_layout(options),
         **{field.name: options[field.name] for field in fields(Options) if options.get(field.name)},
-    )
-
-
-def add_selection(parser: ArgumentParser) -> None:
-    parser.add_argument("--account", default="", help="any number that the account has had")
-    parser.add_argument(
-        "--rule", default="", choices=sorted(all_rules()), metavar="RULE", help="one of %(choices)s"
-    )
-    parser.add_argument("--month", type=month, help="the month of a period's last day: 2025-03")
-
-
-def add_population(parser: ArgumentParser) -> None:
-    """Every way of choosing among results."""
-    add_selection(parser)
-    states = [state for state in State.values if state != State.SUPERSEDED]
-    parser.add_argument("--state", choices=states, metavar="STATE", help="one of %(choices)s")
-    parser.add_argument("--of-record", action="store_true", help="the latest approved versions")
-    parser.add_argument(
-        "--as-known-at", type=moment, metavar="TIME", help="ISO 8601, or New York clock time"
-    )
-
-
-def selection(options: dict[str, Any]) -> Selection:
-    return Selection(
-        **{
-            field.name: options[field.name]
-            for field in fields(Selection)
-            if options.get(field.name)
-        }
     )

@@ -1,11 +1,9 @@
 """The list of results, and the cells that other lists of results share."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import django_tables2 as tables
-from django import forms
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
@@ -14,14 +12,15 @@ from django.utils.html import format_html
 from accounts.details import CustomerNames
 from audit.actors import Permission
 from billing.models import Result, Standing, State
-from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection, last_reviews
+from billing.reports.queries import KnownResults, Selection, last_reviews
+from billing.reports.results import Results
 from billing.review.queue import headline
 from leafkit.outcome import Status
 from leafledger.common import text
-from leafledger.common.access import known_results, link, requires
-from leafledger.common.forms import DayField, MonthField, RuleField
+from leafledger.common.access import link, requires
 from leafledger.web.parts.exports import Sheet, respond
-from leafledger.web.parts.lists import Filters, Listing, Table
+from leafledger.web.parts.lists import Listing, Table
+from leafledger.web.parts.reports import requested
 
 _FEW = 20_000
 
@@ -49,18 +48,6 @@ def shown(known: KnownResults, results: Iterable[Result]) -> list[Shown]:
         )
         for result in results
     ]
-
-
-class ResultFilters(Filters):
-    account = forms.CharField()
-    rule = RuleField()
-    month = MonthField()
-    day = DayField(widget=forms.HiddenInput)
-    revision = forms.IntegerField(min_value=0, max_value=9999)
-    state = forms.ChoiceField(
-        choices=[("", "Any state"), *(c for c in State.choices if c[0] != State.SUPERSEDED)]
-    )
-    of_record = forms.BooleanField(label="Of record")
 
 
 class ResultCells(Table):
@@ -139,14 +126,12 @@ class ResultTable(ResultCells):
 
 
 def result_sheet(known: KnownResults, results: Iterable[Result]) -> Sheet:
-    """A row for each line, as the `results` command and the API give them."""
-    rows = results.iterator(2000) if isinstance(results, QuerySet) else results
-    return Sheet(RESULT_COLUMNS, known.rows(rows), ["value"])
+    return Results({}, known).sheet(results)
 
 
-def _selected(known: KnownResults, selection: Selection) -> QuerySet[Result]:
-    results = known.select(selection)
-    if selection.rule and not (known.is_past or selection.of_record or selection.account):
+def _newest_first(report: Results) -> QuerySet[Result]:
+    results, selection = report.items(), Selection(**report.given)
+    if selection.rule and not (report.known.is_past or selection.of_record or selection.account):
         # Going through all results in order is quick only for a rule that has many of them.
         few = Standing.objects.filter(rule=selection.rule, state__in=State.values)
         if few[:_FEW].count() < _FEW:
@@ -163,22 +148,18 @@ def _with_decisions(known: KnownResults, rows: list[Shown]) -> list[Shown]:
 
 def results_listing(request: HttpRequest, account: str = "") -> Listing:
     """Newest first. With `account`, the list of that account's own page."""
-    known, filters = known_results(request), ResultFilters(request)
-    if account:
-        del filters.fields["account"]
-    selection = Selection(**filters.values)
+    fixed = {"account": account} if account else {}
+    report, filters = requested(request, Results, with_voids=True, **fixed)
     # A void that waits, or that was approved, is still part of the month's work.
-    selection = replace(
-        selection, account=account or selection.account, with_voids=not selection.of_record
-    )
+    report.given["with_voids"] = not report.given.get("of_record")
     return Listing(
         request,
         "results",
         ResultTable,
-        _selected(known, selection),
+        _newest_first(report),
         filters=filters,
-        prepare=lambda results: _with_decisions(known, shown(known, results)),
-        export=lambda results: result_sheet(known, results),
+        prepare=lambda results: _with_decisions(report.known, shown(report.known, results)),
+        export=report.sheet,
         exclude=["account"] if account else [],
         empty="There are no results yet. A run computes each period that has ended.",
     )
