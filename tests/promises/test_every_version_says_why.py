@@ -119,6 +119,21 @@ def test_a_cause_is_followed_through_the_result_that_it_changed(sample, told):
     assert all_say(told(charge), "admin", WHY, "approved by reviewer", "Filed")
 
 
+def test_a_waiver_upstream_is_named_as_the_cause(sample, told):
+    def latest(rule):
+        return sample.result(rule=rule, account="000520", month="2025-04")
+
+    sample.approve_all()
+    sample.load(
+        ADMIN, WHY, periods="account,first_day,last_day,max_kw\n000520,2025-04-01,2025-04-30,5000"
+    )
+    sample.run()
+    assert all_say(told(latest("market-price-charge")), "admin", WHY)
+    sample.review(latest("recharge-ny"), decision=Decision.WAIVED, comment="Too small to rebill")
+    sample.run()
+    assert all_say(told(latest("market-price-charge")), "waived by reviewer", "Too small to rebill")
+
+
 def test_a_rejections_comment_stays_in_view_once_the_input_is_fixed(site, told):
     site.load(**RECHARGE)
     site.run()

@@ -44,6 +44,12 @@ def test_an_estimate_is_previewed_and_needs_a_reason(metered, analyst):
     assert "no gap on these days" in analyst.post(address, DAY).text
 
 
+def test_the_page_estimates_as_many_days_as_the_api(metered, analyst):
+    address, days = to("estimate", meter="M1"), {"last_day": "2025-04-02"}
+    assert "up to 731 days" in analyst.post(address, days | {"first_day": "2023-04-02"}).text
+    assert "saving" in analyst.post(address, days | {"first_day": "2023-04-03"}).context
+
+
 def test_a_reading_is_edited_with_its_before_and_after(metered, analyst):
     fields = {"start": "2025-04-01 05:00", "minutes": "60", "kwh": "2.5"}
     event = carry_out(analyst, to("edit_reading", meter="M1"), **fields)
