@@ -5,6 +5,7 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
+from accounts.details import detail_on
 from accounts.models import Account
 from billing.computing import planning
 from billing.handoff.settlement import figure
@@ -49,7 +50,7 @@ class Allocations(Report):
         self.months = whole.months
         self.numeric = ["kw", *(f"used_kw {month}" for month in self.months)]
         self.columns = [*_NAMES, *self.numeric]
-        found = Account.objects.values_list("ref", "number", "customer")
+        found = Account.objects.values_list("ref", "number", detail_on(self.today, "customer"))
         accounts = {ref: names for ref, *names in found}
         self.all_items = [self._item(own, *accounts[own.row["account"]]) for own in whole.holdings]
 
