@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from audit import trail
 from audit.models import Version
-from imports.readers.pieces import Month
+from imports.readers import Month
 from imports.staging import Caution, CautionKind, Staged
 from leafkit.book import PRICES, READINGS
 from leafkit.exact import from_millionths

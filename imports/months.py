@@ -7,7 +7,7 @@ import numpy as np
 from audit.files import BlockShelf
 from audit.inputs import Change
 from imports.cautions import Guard
-from imports.readers.pieces import Month
+from imports.readers import Month
 from imports.staging import Staged
 from leafkit import blocks
 from leafkit.book import READINGS, Row, Table

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from graphlib import CycleError
 from typing import NamedTuple
 
-from imports.readers.cells.column_cells import parse_cell
+from imports.readers import parse_cell
 from leafkit.added_lines import in_order
 from leafkit.book import FORMULAS, NUMERIC, RATES, REVISIONS, Row, Table
 from leafkit.expressions import FUNCTIONS, NAME, BadFormula, Term, parse

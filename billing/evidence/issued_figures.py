@@ -7,15 +7,21 @@ from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
-from imports.readers import limits
-from imports.readers.cells.column_cells import CellReader
-from imports.readers.cells.numerals import NumberStyle
-from imports.readers.cells.spellings import COLUMNS, squeezed
-from imports.readers.cells.styles import date_style, number_style
-from imports.readers.containers.any_file import grids_of
-from imports.readers.containers.grid import Body, Grid
-from imports.readers.pieces import Options
-from imports.readers.report import Report, refuse
+from imports.readers import (
+    COLUMNS,
+    Body,
+    CellReader,
+    Grid,
+    NumberStyle,
+    Options,
+    Report,
+    date_style,
+    grids_of,
+    limits,
+    number_style,
+    refuse,
+    squeezed,
+)
 from leafkit.book import Column, Kind
 from leafkit.errors import Refused
 from leafkit.sheets import unguarded

@@ -13,8 +13,7 @@ from audit.snapshots import Snapshot
 from imports import operations
 from imports.months import stage_month
 from imports.quality import service
-from imports.readers import limits
-from imports.readers.pieces import Month
+from imports.readers import Month, limits
 from imports.staging import Staged
 from leafkit.book import READINGS
 from leafkit.errors import Problem, Refused

@@ -15,7 +15,7 @@ _HOMES = {
     "cells.column_cells": "CellReader parse_cell tidy",
     "cells.numerals": "EXACT NumberStyle without_unit",
     "cells.quantities": "ROUNDED read_millionths",
-    "cells.spellings": "squeezed",
+    "cells.spellings": "COLUMNS squeezed",
     "cells.styles": "date_style number_style",
     "containers.any_file": "grids_of",
     "containers.grid": "Body Grid",
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from imports.readers.cells.column_cells import CellReader, parse_cell, tidy
     from imports.readers.cells.numerals import EXACT, NumberStyle, without_unit
     from imports.readers.cells.quantities import ROUNDED, read_millionths
-    from imports.readers.cells.spellings import squeezed
+    from imports.readers.cells.spellings import COLUMNS, squeezed
     from imports.readers.cells.styles import date_style, number_style
     from imports.readers.containers.any_file import grids_of
     from imports.readers.containers.grid import Body, Grid

@@ -43,7 +43,8 @@ def _checked(option: str, text: str) -> str:
 
 def checked_options(options: Options) -> Options:
     """With each answer spelt one way. Raises Refused for one that is not an answer."""
-    answers, problems = {}, []
+    answers: dict[str, Any] = {}
+    problems = []
     for option in ("meter", "timezone", "minutes", *CHOICES):
         try:
             text = tidy(getattr(options, option))

@@ -13,7 +13,7 @@ from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
 from audit import ledger
-from imports.readers.cells.column_cells import parse_cell
+from imports.readers import parse_cell
 from leafkit.book import LONGEST_TEXT, Column, Kind
 from leafkit.spans import NEW_YORK, parse_moment
 

@@ -11,7 +11,7 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
-from imports.readers.pieces import Question
+from imports.readers import Question
 from leafkit.errors import Forbidden, Problem, Refused
 from leafledger.api import fields
 

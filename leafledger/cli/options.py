@@ -7,9 +7,7 @@ from dataclasses import fields
 from datetime import date, datetime
 from typing import Any
 
-from imports.readers import IGNORE, Layout, checked_layout
-from imports.readers.cells.column_cells import parse_cell
-from imports.readers.pieces import Options
+from imports.readers import IGNORE, Layout, Options, checked_layout, parse_cell
 from leafkit.book import Column, Kind
 from leafkit.errors import Refused
 from leafkit.spans import parse_moment

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from accounts.numbers import Numbers
-from imports.readers.cells.column_cells import parse_cell
+from imports.readers import parse_cell
 from leafkit.book import Column, Kind, Row, Table
 from leafledger.common import wording
 

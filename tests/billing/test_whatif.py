@@ -1,8 +1,7 @@
 from audit import ledger
 from billing.computing import whatif
 from imports.loading import load
-from imports.readers.files import list_files
-from imports.readers.pieces import Options
+from imports.readers import Options, list_files
 from tests.support import RECHARGE, values, write_tables
 
 

@@ -7,7 +7,7 @@ from audit import files, ledger, trail
 from audit.models import Block, KeptFile, Version
 from audit.snapshots import Snapshot
 from imports import loading
-from imports.readers.pieces import Question
+from imports.readers import Question
 from imports.undo import undo
 from leafkit.book import READINGS
 from leafkit.errors import Forbidden, Refused

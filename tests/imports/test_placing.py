@@ -10,7 +10,7 @@ from audit.actors import SYSTEM
 from imports import operations
 from imports.loading import UnknownMeters, assess, import_files
 from imports.quality.editing import edit_readings
-from imports.readers.pieces import Options, Question
+from imports.readers import Options, Question
 from imports.staging import CautionKind, Edit
 from imports.undo import undo
 from leafkit import sheets

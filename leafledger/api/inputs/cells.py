@@ -5,7 +5,7 @@ from typing import Any
 
 from rest_framework.serializers import Serializer
 
-from imports.readers.cells.column_cells import parse_cell
+from imports.readers import parse_cell
 from leafkit.book import LONGEST_NUMBER, LONGEST_TEXT, ZONES, Column, Kind, Row, Table
 from leafledger.api import fields
 from leafledger.api.fields import Strict, Value

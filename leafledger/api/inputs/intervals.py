@@ -13,10 +13,7 @@ from audit.files import BlockShelf
 from audit.snapshots import Snapshot, load_intervals
 from imports.cautions import Guard
 from imports.months import source_of, stage_month
-from imports.readers.buffers.spool import Spool
-from imports.readers.cells.numerals import NumberStyle
-from imports.readers.cells.quantities import ROUNDED, read_millionths
-from imports.readers.pieces import IntervalChunk, Origin
+from imports.readers import ROUNDED, IntervalChunk, NumberStyle, Origin, Spool, read_millionths
 from imports.staging import Staged
 from leafkit.book import METERS, PRICES, READINGS, ZONES, Column, Kind, Table
 from leafkit.errors import Problem

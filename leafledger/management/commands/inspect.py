@@ -3,7 +3,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from imports.readers.summary import summarise
+from imports.readers import summarise
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.output import write_table

@@ -4,7 +4,7 @@ from typing import Any
 
 from billing.computing import whatif
 from imports.loading import load
-from imports.readers.files import list_files
+from imports.readers import list_files
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.loading_options import add_loading_options, loading_options

@@ -17,7 +17,7 @@ from audit.actors import Permission
 from billing.evidence import bill_checks
 from billing.evidence.bill_checks import Checked, Verdict
 from billing.models import BillCheck
-from imports.readers.options import CHOICES
+from imports.readers import CHOICES
 from leafledger.common import text
 from leafledger.common.access import actor_of, link, requires
 from leafledger.common.forms import Form

@@ -4,7 +4,7 @@ from django import forms
 
 from audit.snapshots import Snapshot
 from imports.actions import allocations, trials
-from imports.readers.cells.column_cells import parse_cell
+from imports.readers import parse_cell
 from imports.staging import Edit
 from leafkit.book import ALLOCATIONS, REVISIONS
 from leafkit.errors import Problem, Refused
