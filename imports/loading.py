@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -12,13 +12,14 @@ from audit.actors import Actor, Permission
 from audit.files import BlockShelf, Packed
 from audit.models import Event
 from audit.snapshots import Snapshot
-from imports import answers, operations
+from imports import answers, operations, saved_layouts
 from imports.answers import Recalled
 from imports.cautions import Guard
 from imports.checks import refuse_if_unsound
 from imports.gathering import Files, Progress, gather
 from imports.months import source_of, stage_month
 from imports.readers.pieces import Month, Options, Question, Recognised
+from imports.saved_layouts import Saved
 from imports.staging import Caution, CautionKind, Staged, stage
 from leafkit.book import METERS, READINGS, SETTINGS
 from leafkit.errors import Problem, Refused
@@ -36,6 +37,7 @@ class Loaded:
     set_aside: dict[str, int] = field(default_factory=dict)
     event: Event | None = None
     recalled: list[Recalled] = field(default_factory=list)
+    to_save: Saved | None = None  # the layout that `save_layout` names
 
     @property
     def cautions(self) -> list[Caution]:
@@ -88,14 +90,19 @@ def load(
     skip_unknown: bool = False,
     over_edits: bool = False,
     meters: Mapping[str, str] | None = None,
+    layout: str = "",
+    save_layout: str = "",
     progress: Progress = lambda text: None,
     when_read: Callable[[], None] = lambda: None,
 ) -> Iterator[Loaded]:
     """Stores nothing. The staged state can be read until the block ends.
 
-    `meters` gives ours for the names by which the files know them.
+    `meters` gives ours for the names by which the files know them. `layout` names a saved one.
     """
     base = Snapshot(ledger.head_seq())
+    options = saved_layouts.offered(base, options, layout)
+    if not layout:
+        saved_layouts.ask_between_rivals(base, files, options)
     with gather(base, files, options, meters or {}, progress) as read, BlockShelf() as shelf:
         when_read()
         base.expect("meter", read.spool.names())
@@ -105,6 +112,10 @@ def load(
         staged.notices[:0] = read.notices
         loaded = Loaded(staged, shelf, [table.found for table in read.tables])
         loaded.recalled = [each for table in read.tables for each in table.recalled()]
+        if layout:
+            staged.notices.insert(0, saved_layouts.named(layout, base).notice())
+        if save_layout:
+            loaded.to_save = saved_layouts.followed_by(save_layout, loaded.recognised)
         guard = Guard(staged, over_edits)
         unknown: dict[str, Month] = {}
         for month in read.spool.months():
@@ -140,6 +151,8 @@ def import_files(
     skip_unknown: bool = False,
     over_edits: bool = False,
     meters: Mapping[str, str] | None = None,
+    layout: str = "",
+    save_layout: str = "",
     reason: str = "",
     progress: Progress = lambda text: None,
     check: Callable[[Loaded], None] = lambda loaded: None,
@@ -147,8 +160,30 @@ def import_files(
     """`check` sees exactly what is about to be stored, and stops it by raising Refused."""
     actor.require(Permission.EDIT)
     loading = partial(
-        load, files, options, skip_unknown=skip_unknown, over_edits=over_edits, meters=meters
+        load,
+        files,
+        options,
+        skip_unknown=skip_unknown,
+        over_edits=over_edits,
+        meters=meters,
+        layout=layout,
+        save_layout=save_layout,
     )
+    loaded = _store(actor, files, loading, reason, progress, check)
+    # An event of its own, so that taking the import back leaves the layout.
+    if loaded.to_save:
+        saved_layouts.save(actor, loaded.to_save, reason=reason)
+    return loaded
+
+
+def _store(
+    actor: Actor,
+    files: Files,
+    loading: Callable[..., AbstractContextManager[Loaded]],
+    reason: str,
+    progress: Progress,
+    check: Callable[[Loaded], None],
+) -> Loaded:
     with BlockShelf() as originals, ThreadPoolExecutor(1) as packer:
         packing: list[Future[Packed]] = []
 

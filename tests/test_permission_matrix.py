@@ -46,11 +46,14 @@ PAGES = {
     **routes("bill-checks/ pack/ what-if/ password/ tokens/", get=USERS, post=USERS),
     # Which tokens a user may revoke is tested with the page. This one names none of theirs.
     **routes("tokens/revoke/", post=ADMINS),
+    **routes("upload/layouts/", get=USERS),
+    **routes("upload/layouts/view/", get=USERS, post=ANALYSTS),
     **routes("log/*/ bill-files/ settlement/", get=USERS, post=ANALYSTS),
     **routes("close/runs/ log/versions/*/attach/", post=ANALYSTS),
     **routes(
         """accounts/new/ accounts/do/*/ meters/estimate/ meters/edit-reading/ upload/
-        upload/preview/*/ log/*/undo/
+        upload/preview/*/ upload/layout/*/
+        log/*/undo/
         inputs/*/add/ inputs/*/edit/ inputs/*/withdraw/""",
         get=ANALYSTS,
         post=ANALYSTS,
@@ -130,6 +133,8 @@ API = {
     **routes("changes/preview/ uploads/preview/ what-if/ what-if/files/", V1, post=USERS),
     **routes("bill-checks/", V1, get=USERS, post=USERS),
     **routes("packages/", V1, get=USERS),
+    **routes("layouts/", V1, get=USERS, post=ANALYSTS),
+    **routes("layouts/one/", V1, get=USERS, patch=ANALYSTS, delete=ANALYSTS),
     **routes("tokens/*/", V1, delete=USERS),
     **routes(
         f"{TABLES} bill-files/ runs/ readings/ readings/estimates/ prices/ "

@@ -3,7 +3,7 @@ from django.views.generic import RedirectView
 
 from leafkit.book import BOOK_TABLES
 from leafledger.api.endpoints import with_exports
-from leafledger.api.inputs import actions, changes, readings, tables, undoing, uploads
+from leafledger.api.inputs import actions, changes, layouts, readings, tables, undoing, uploads
 from leafledger.api.routes import (
     bill_checks,
     billing,
@@ -52,6 +52,8 @@ _ENDPOINTS = {
     "changes/preview/": changes.ChangePreview,
     "uploads/": uploads.Uploads,
     "uploads/preview/": uploads.UploadPreview,
+    "layouts/": layouts.Layouts,
+    "layouts/one/": layouts.OneLayout,
     "what-if/": changes.WhatIf,
     "what-if/files/": uploads.WhatIfFiles,
     "readings/": readings.Readings,

@@ -10,7 +10,8 @@ def add_loading_options(parser: ArgumentParser) -> None:
         action="store_true",
         help="bring back the very values that people edited away",
     )
+    parser.add_argument("--layout", default="", metavar="NAME", help="read by this saved layout")
 
 
 def loading_options(given: dict[str, Any]) -> dict[str, Any]:
-    return {name: given[name] for name in ("skip_unknown", "over_edits")}
+    return {name: given[name] for name in ("skip_unknown", "over_edits", "layout")}

@@ -10,7 +10,7 @@ from leafledger.web.inputs import input_tables as inputs
 from leafledger.web.meters import meter_day, meters, prices
 from leafledger.web.results import result_list, result_pages
 from leafledger.web.tariffs import leaves
-from leafledger.web.uploads import uploads
+from leafledger.web.uploads import layouts, uploads
 from leafledger.web.users import logins, people, tokens
 from leafledger.web.whatif import whatif
 
@@ -32,6 +32,9 @@ record_patterns = [
     path("settlement/", settlement.settlement, name="settlement"),
     path("what-if/", whatif.whatif, name="whatif"),
     path("upload/", uploads.upload, name="upload"),
+    path("upload/layout/<slug:token>/", uploads.set_layout, name="set_layout"),
+    path("upload/layouts/", layouts.layouts, name="layouts"),
+    path("upload/layouts/view/", layouts.layout, name="layout"),
     path("upload/imports/", uploads.imports, name="imports"),
     path("upload/templates/<slug:slug>/", uploads.template, name="template"),
     path("upload/preview/<slug:token>/", uploads.preview, name="preview"),

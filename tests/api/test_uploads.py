@@ -1,6 +1,10 @@
+import json
+
 import pytest
 
-from tests.imports.kit import kwh_of
+from accounts.models import BillingPeriod
+from tests.api.client import faulty
+from tests.imports.kit import EXTRACT, kwh_of
 from tests.support import RECHARGE, readings_csv
 
 DAY = readings_csv("A", "2025-03-01", minutes=60)
@@ -41,3 +45,31 @@ def test_a_take_back_is_previewed_and_marked(edited, api):
     undone = api.post(f"events/{seq}/undo/", {"reason": "Wrong file"})
     assert api.all("events/", after=seq - 1)[0]["taken_back_by"] == undone["id"]
     assert "already taken back" in api.get(f"events/{seq}/undo/preview/", 422)["detail"]
+
+
+def test_a_layout_is_stated_saved_found_changed_and_removed(site, api):
+    site.load(**RECHARGE)
+    names = ("account", "first_day", "last_day", "kwh")
+    columns = dict(zip(names, ("ACCT_NO", "FROM_DT", "READ_DT", "BILL_KWH"), strict=True))
+    stated = {"table": "periods", "columns": columns, "ends_exclusive": True, "pad": {"account": 3}}
+    april, may = ({"bills.csv": EXTRACT.format(month, month + 1)} for month in (4, 5))
+    assert faulty(api.upload("uploads/", april, 422)) == ["column"]
+    for bad in ("{", "[]", '{"table": "nothing"}'):
+        assert faulty(api.upload("uploads/", april, 400, description=bad)) == ["description"]
+    api.upload("uploads/", april, description=json.dumps(stated), save_layout="CIS/1")
+    [found] = api.upload("uploads/", may)["files"]
+    [saved] = api.all("layouts/")
+    assert (found["layout"], found["header"]) == (saved["name"], saved["header"])
+    assert stated.items() <= saved["description"].items()
+    assert str(BillingPeriod.objects.latest("first_day").last_day) == "2025-05-31"
+
+    api.write("patch", "layouts/one/?name=CIS%2F1", {"name": "Billing"})
+    assert api.get("layouts/one/", name="Billing")["description"] == saved["description"]
+    api.send("delete", "layouts/one/?name=Billing", 204)
+    api.get("layouts/one/", 404, name="Billing")
+    api.upload("uploads/preview/", may, 422)
+    api.post("layouts/", {"name": "By name", "description": stated}, 201)
+    api.post("layouts/", {"name": "By name", "description": stated}, 422)
+    assert api.upload("uploads/preview/", may, layout="By name")["counts"] == {
+        "periods": {"unchanged": 1}
+    }

@@ -11,6 +11,8 @@ ROWS = "2025-03-01 00:00,5\n2025-03-01 00:15,6"
 UNNAMED = f"Start,kWh\n{ROWS}"
 # A portal's download, which has the customer's number and not the meter's.
 DOWNLOAD = f"Account Number,111\n{UNNAMED}"
+# A billing system's, from one month of 2025 to another. It drops zeros, and ends on the read date.
+EXTRACT = "ACCT_NO,FROM_DT,READ_DT,BILL_KWH\n7,2025-{:02}-01,2025-{:02}-01,900"
 
 
 def written(site, *texts):

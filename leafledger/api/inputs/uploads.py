@@ -14,12 +14,13 @@ from rest_framework.serializers import Serializer
 from audit import ledger
 from audit.actors import Permission
 from imports.loading import Loaded, import_files, load
+from imports.readers import Layout
 from imports.readers.options import CHOICES
 from imports.readers.pieces import Options
 from leafledger.api import fields
 from leafledger.api.endpoints import Call, Endpoint, operation
 from leafledger.api.fields import Strict
-from leafledger.api.inputs import intervals, outcomes
+from leafledger.api.inputs import intervals, layouts, outcomes
 
 
 class Conventions(Strict):
@@ -41,6 +42,12 @@ class Upload(Conventions):
     minutes = fields.integer("The length of an interval.", 15, 1, 9999, required=False)
     skip_unknown = fields.flag("Set aside the readings of unknown meters.", default=False)
     over_edits = intervals.over_edits_field()
+    description = layouts.description_as_text("The files' layout, as JSON.")
+    layout = layouts.name_field("A saved layout, for what `description` leaves out.", default="")
+
+
+class ImportedUpload(Upload):
+    save_layout = layouts.name_field("Save the layout under this name.", default="")
 
 
 class RecognisedFile(Serializer):
@@ -48,6 +55,9 @@ class RecognisedFile(Serializer):
     sha256 = fields.sha256("Of the file that was sent.", source="origin.file_sha256")
     table = fields.text("What it holds.", "periods")
     format = fields.text("How it was read.", "CSV")
+    header = fields.text("A digest of its headings, if it has any.", "", source="header_digest")
+    layout = fields.text("The saved layout that its header found, if any.", "", source="saved_as")
+    description = layouts.Description("The layout that it was read by.", source="followed")
 
 
 class RememberedAnswer(Serializer):
@@ -88,11 +98,11 @@ def on_disk(uploads: Sequence[UploadedFile]) -> Iterator[list[tuple[Path, str]]]
 def _options(call: Call) -> Options:
     names = {member.name for member in members(Options)} & call.body.keys()
     answers: dict[str, Any] = {name: str(call.body[name]) for name in names}
-    return Options(**answers)
+    return Options(**answers, stated=call.body.get("description") or Layout())
 
 
 def _choices(call: Call) -> dict[str, Any]:
-    return {name: call.body[name] for name in ("skip_unknown", "over_edits")}
+    return {name: call.body[name] for name in ("skip_unknown", "over_edits", "layout")}
 
 
 @contextmanager
@@ -118,7 +128,7 @@ class FileEndpoint(Endpoint):
 
 
 class Uploads(FileEndpoint):
-    @operation("import_files", Imported, body=Upload, needs=Permission.EDIT, lengthy=True)
+    @operation("import_files", Imported, body=ImportedUpload, needs=Permission.EDIT, lengthy=True)
     def post(self, call: Call) -> Any:
         """Import files: all of them or none.
 
@@ -131,6 +141,7 @@ class Uploads(FileEndpoint):
                 files,
                 _options(call),
                 **_choices(call),
+                save_layout=call.body["save_layout"],
                 reason=call.body["reason"],
             )
         return outcomes.saved(loaded.staged, loaded.event) | _read(loaded)

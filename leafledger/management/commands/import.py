@@ -18,10 +18,16 @@ class Command(LeafledgerCommand):
         parser.add_argument("--dry-run", action="store_true", help="preview it, and store nothing")
         options.add_file_options(parser)
         add_loading_options(parser)
+        parser.add_argument(
+            "--save-layout",
+            default="",
+            metavar="NAME",
+            help="keep the layout, so that later files with this header load unaided",
+        )
 
     def handle(self, *args: Any, **given: Any) -> None:
         files, answers = list_files(given["paths"]), options.file_options(given)
-        choices = loading_options(given)
+        choices = loading_options(given) | {"save_layout": given["save_layout"]}
         with self.progress() as progress:
             if given["dry_run"]:
                 with load(files, answers, **choices, progress=progress) as loaded:
@@ -31,6 +37,10 @@ class Command(LeafledgerCommand):
                 self.actor, files, answers, **choices, reason=self.reason, progress=progress
             )
         self.report(loaded)
+        if saved := loaded.to_save:
+            self.say(f"Saved the layout {saved.name!r}: {saved.layout.table}; {saved.in_words()}.")
+            if not saved.header:
+                self.say("The file has no header to find it by, so later ones need --layout.")
         self.say(f"Imported as event {loaded.event.seq}." if loaded.event else "Nothing changed.")
 
     def report(self, loaded: Loaded) -> None:

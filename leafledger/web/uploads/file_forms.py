@@ -10,7 +10,9 @@ from django import forms
 from django.forms import BoundField
 
 from accounts.models import Meter
+from imports import saved_layouts
 from imports.loading import Loaded, UnknownMeters, is_question, load
+from imports.readers import LAYOUT_FIELDS
 from imports.readers.options import CHOICES
 from imports.readers.pieces import Options, Question
 from leafkit.errors import Problem, Refused
@@ -19,7 +21,7 @@ from leafledger.common.previews import MOST_LISTED
 from leafledger.web.uploads.held_files import Held
 
 _OPTIONS = ("meter", "unit", "stamps", "timezone", "minutes", "decimal", "dates")
-_CHOICES = ("skip_unknown", "over_edits")
+_CHOICES = ("skip_unknown", "over_edits", "layout")
 _STANDS_FOR = "meter:"
 _MOST_METERS = 2000
 # Readers name the command's options. On a page the same answers are fields.
@@ -35,7 +37,15 @@ _REWORDINGS = (
 )
 
 
-def for_a_page(text: str) -> str:
+# What a layout settles is settled in its editor.
+_LAYOUT_ADVICE = re.compile(
+    r"(?i)[.:;,] (?:[^.:;]*?)(?:give|use|add|with) --(?:column|table|set|code|pad|values|rollover|"
+    r"sections|header-row|ends-exclusive)\b.*"
+)
+
+
+def for_a_page(text: str, *, laying_out: bool = False) -> str:
+    text = _LAYOUT_ADVICE.sub("." if laying_out else ". Set the file's layout to settle it.", text)
     for pattern, replacement in _REWORDINGS:
         text = re.sub(pattern, replacement, text)
     return text
@@ -92,13 +102,19 @@ class AnswersForm(Conventions):
     over_edits = forms.BooleanField(
         label="Bring back the values that people edited away", required=False
     )
-    field_order = ["meter"]
+    layout = forms.ChoiceField(
+        label="Saved layout",
+        choices=lambda: [("", ""), *((name, name) for name in saved_layouts.on_file())],
+        required=False,
+    )
+    field_order = ["layout", "meter"]
 
     def __init__(self, data: Any) -> None:
         super().__init__(data)
         self.problems: list[Problem] = []
         self._asked: Collection[str] = ()
         self._unknown: list[str] = []
+        self.to_lay_out = ""  # the first file whose problem its layout would settle
         self._standing_for: dict[str, str] = {}  # by field, a meter that the files name
         for key in data:
             if key.startswith(_STANDS_FOR) and data[key]:
@@ -122,7 +138,8 @@ class AnswersForm(Conventions):
                 for field in self
                 if field.errors
             )
-        return Options(**{name: self.cleaned_data[name] for name in _OPTIONS})
+        answers = Options(**{name: self.cleaned_data[name] for name in _OPTIONS})
+        return held.options(answers) if held else answers
 
     def choices(self) -> dict[str, Any]:
         """For `load` and `import_files`, once `options` has found the answers sound."""
@@ -155,6 +172,8 @@ class AnswersForm(Conventions):
             *self._asked,
             *(problem.field for problem in refusal.problems if is_question(refusal, problem)),
         }
+        unsettled = (each.file for each in refusal.problems if each.field in LAYOUT_FIELDS)
+        self.to_lay_out = next(unsettled, "")
         if isinstance(refusal, UnknownMeters):
             self._unknown = refusal.meters[:MOST_LISTED]
         for theirs in self._unknown:
@@ -165,6 +184,10 @@ class AnswersForm(Conventions):
         # Only offered: given unasked, it would take the place of a file's own meter.
         if "meter" in self._asked and not self.data.get("meter"):
             self.data = {**dict(self.data.items()), "meter": self.data.get("likely_meter", "")}
+
+    @property
+    def files_at_fault(self) -> list[str]:
+        return list(dict.fromkeys(problem.file for problem in self.problems if problem.file))
 
     @property
     def only_questions(self) -> bool:

@@ -7,14 +7,18 @@ import shutil
 import time
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 
+from imports.readers import Layout, Options, SavedLayout
+
 KEPT_SECONDS = 24 * 3600
 _MANIFEST = "manifest.json"
+_LAYOUTS = "layouts.json"
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,25 @@ class Held:
     def files(self) -> list[tuple[Path, str]]:
         """On disk they go by number, since a name is the user's text."""
         return [(_root() / self.token / str(n), name) for n, name in enumerate(self.names)]
+
+    def _layouts(self) -> dict[str, Any]:
+        path = _root() / self.token / _LAYOUTS
+        return json.loads(path.read_text()) if path.exists() else {}
+
+    def lay_out(self, tables: Iterable[str], layout: Layout, header: str) -> None:
+        stated = {name: {"layout": layout.to_dict(), "header": header} for name in tables}
+        draft = _root() / self.token / secrets.token_hex(8)
+        draft.write_text(json.dumps(self._layouts() | stated))
+        draft.replace(draft.with_name(_LAYOUTS))
+
+    def options(self, answers: Options) -> Options:
+        """With the layouts set for these files. Each is whole, so no saved one adds to it."""
+        stated = self._layouts()
+        return replace(
+            answers,
+            stated_for={name: Layout.from_dict(own["layout"]) for name, own in stated.items()},
+            saved={own["header"]: SavedLayout("", Layout()) for own in stated.values()},
+        )
 
     def discard(self) -> None:
         shutil.rmtree(_root() / self.token, ignore_errors=True)

@@ -1,10 +1,12 @@
 """Upload, preview and import of files, their templates, and past imports."""
 
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
 import django_tables2 as tables
 from django import forms
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
@@ -31,6 +33,7 @@ from leafledger.web.uploads import held_files
 from leafledger.web.uploads.file_forms import AnswersForm, FilesForm
 from leafledger.web.uploads.file_previews import contents
 from leafledger.web.uploads.held_files import Held
+from leafledger.web.uploads.layout_editor import Editor
 
 _TEMPLATES = {name.replace(" ", "-"): name for name in templates.TEMPLATE_NAMES}
 _FILES_LISTED = 3
@@ -116,6 +119,9 @@ def preview(request: HttpRequest, token: str) -> HttpResponseBase:
             return respond(request, "records/upload_preview.html", context)
     except Refused as refusal:
         answers.refused(refusal)
+        if answers.to_lay_out:
+            with suppress(Refused):
+                context["editor"] = Editor(request, held, answers.to_lay_out)
         return render(request, "records/upload_preview.html", context)
 
 
@@ -146,6 +152,22 @@ def _import(
     held.discard()
     announce(request, loaded.event)
     return redirect("records:imports")
+
+
+@requires(Permission.EDIT)
+def set_layout(request: HttpRequest, token: str) -> HttpResponse:
+    editor = Editor(request, held_for(request, token), request.GET.get("file", ""), posted(request))
+    context: dict[str, Any] = {"title": "Set the layout", "editor": editor}
+    if "result" in request.POST:
+        return render(request, "records/parts/parsed_rows.html", context)
+    if "use" in request.POST and editor.is_as_sent:
+        try:
+            if editor.use(actor_of(request)):
+                messages.success(request, "The layout is saved.")
+            return redirect(editor.back)
+        except Refused as refusal:
+            context["problems"] = refusal.problems
+    return render(request, "records/set_layout.html", context)
 
 
 def _marked(events: list[Any]) -> list[Any]:

@@ -1,0 +1,117 @@
+"""Setting the layout of a held file: a choice above each column, and the result beside them."""
+
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest
+
+from audit import ledger
+from audit.actors import Actor
+from audit.models import Event
+from audit.snapshots import Snapshot
+from imports import saved_layouts
+from imports.readers import Glance, Layout, Options, peek
+from leafkit.book import LONGEST_TEXT
+from leafkit.errors import Problem, Refused
+from leafledger.common import links
+from leafledger.common.previews import MOST_LISTED
+from leafledger.web.uploads.file_forms import for_a_page
+from leafledger.web.uploads.held_files import Held
+from leafledger.web.uploads.layout_forms import LayoutForm, ShapeForm, shape_of
+from leafledger.web.uploads.parsed_rows import Parsed, parse
+
+_MOST_PROBLEMS = 10
+
+
+class FileLayoutForm(LayoutForm):
+    name = forms.CharField(
+        label="Save it as",
+        max_length=LONGEST_TEXT,
+        required=False,
+        help_text="Later files with this header then load unaided.",
+    )
+
+
+class Editor:
+    """For the table that messages call `wanted`. Raises Refused if it has no rows to show."""
+
+    def __init__(self, request: HttpRequest, held: Held, wanted: str, sent: Any = None) -> None:
+        self.held = held
+        query = request.GET.copy()
+        query.pop("file", None)
+        self.back = f"{links.to('preview', held.token)}?{query.urlencode()}".rstrip("?")
+        query["file"] = wanted
+        self.address = f"{links.to('set_layout', held.token)}?{query.urlencode()}"
+        base = Snapshot(ledger.head_seq())
+        self.glance = self._find(
+            wanted, saved_layouts.offered(base, held.options(Options()), query.get("layout", ""))
+        )
+        self.found_as = self.glance.saved_as
+        shape = ShapeForm(sent)
+        if shape.is_valid():
+            self.glance = self._look(Layout(**shape.cleaned_data))
+            # Another table has other meanings, and another header other columns.
+            sent = sent if sent.get("shape") == shape_of(shape.cleaned_data) else None
+        self.is_as_sent = sent is not None
+        columns = list(zip(self.glance.sources, self.glance.chosen, strict=True))
+        self.form = FileLayoutForm(sent, self.glance.layout, columns)
+        self.layout = self.glance.layout
+        try:
+            if self.form.is_bound:
+                self.layout = self.form.layout()
+            table = self.glance.origin.name
+            self.parsed = parse(*self._file, table, self._following(self.layout))
+        except Refused as refusal:
+            self.parsed, self.is_as_sent = Parsed(problems=refusal.problems), False
+
+    def _find(self, wanted: str, options: Options) -> Glance:
+        for path, name in self.held.files:
+            if wanted == name or wanted.startswith(f"{name}/"):
+                glances = peek(path, name, options)
+                own = [each for each in glances if each.origin.name == wanted]
+                if found := own or (glances if wanted == name else []):
+                    self._file = (path, name)
+                    return found[0]
+        raise Refused(f"{wanted} has no rows and columns to lay out.")
+
+    def _following(self, layout: Layout) -> Options:
+        return Options(stated_for={self.glance.origin.name: layout})
+
+    def _look(self, layout: Layout) -> Glance:
+        return self._find(self.glance.origin.name, self._following(layout))
+
+    @property
+    def problems(self) -> list[Problem]:
+        listed = self.parsed.problems[:_MOST_PROBLEMS]
+        return [replace(each, cause=for_a_page(each.cause, laying_out=True)) for each in listed]
+
+    @property
+    def problems_left_out(self) -> int:
+        return len(self.parsed.problems[_MOST_PROBLEMS:])
+
+    @property
+    def notices(self) -> list[str]:
+        return [for_a_page(text, laying_out=True) for text in self.parsed.notices[:MOST_LISTED]]
+
+    def use(self, actor: Actor) -> Event | None:
+        """For each table of the upload with this header. The event is that of saving it."""
+        header, event = self._look(self.layout).header_digest, None
+        if name := self.form.cleaned_data["name"]:
+            if self.parsed.problems:
+                raise Refused("A layout is saved only once it reads the file.")
+            same = saved_layouts.on_file().get(name)
+            saved = saved_layouts.Saved(name, self.layout, header)
+            event = saved_layouts.save(actor, saved, replacing=bool(same and same.header == header))
+        names = [self.glance.origin.name, *self._alike(header)]
+        self.held.lay_out(names, self.layout, header)
+        return event
+
+    def _alike(self, header: str) -> list[str]:
+        options = Options(stated=Layout(header_row=self.layout.header_row))
+        return [
+            glance.origin.name
+            for path, name in (self.held.files if header else ())
+            for glance in peek(path, name, options)
+            if glance.header_digest == header
+        ]

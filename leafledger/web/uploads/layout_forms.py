@@ -1,0 +1,133 @@
+"""Every part of a layout, as fields."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from django import forms
+from django.forms import BoundField
+
+from imports.readers import IGNORE, Layout, checked_layout, meanings, table_names
+from leafkit.errors import Problem, Refused
+from leafledger.web.uploads.file_forms import Conventions
+
+_RESHAPES = {"data-reshapes": ""}
+_VALUES = {"": "", "interval": "Each interval's own", "register": "Running totals"}
+_SECTIONS = {"": "", "titles": "Say what they are", IGNORE: "Are not used"}
+_SIMPLE = (*Conventions.base_fields, "ends_exclusive", "values", "rollover", "sections")
+
+
+def shape_of(given: Mapping[str, Any]) -> str:
+    """What decides which fields the form has."""
+    row = given.get("header_row")
+    return f"{given.get('table', '')} {'' if row is None else row}"
+
+
+class ShapeForm(forms.Form):
+    table = forms.ChoiceField(
+        label="The file holds",
+        choices=lambda: [("", ""), *((name, name.capitalize()) for name in table_names())],
+        widget=forms.Select(_RESHAPES),
+        required=False,
+    )
+    header_row = forms.IntegerField(
+        label="Line of the header",
+        min_value=0,
+        max_value=10**6,
+        widget=forms.NumberInput(_RESHAPES),
+        required=False,
+        help_text="0 if there is none.",
+    )
+
+
+class LayoutForm(ShapeForm, Conventions):
+    """`columns` are the file's, each as a layout names it and with the meaning that it has."""
+
+    shape = forms.CharField(widget=forms.HiddenInput, required=False, strip=False)
+    ends_exclusive = forms.BooleanField(
+        label="The last day's column holds the day after", required=False
+    )
+    values = forms.ChoiceField(label="The readings are", choices=_VALUES, required=False)
+    rollover = forms.CharField(label="A running total returns to zero at", required=False)
+    sections = forms.ChoiceField(label="Titles of sections", required=False)
+
+    def __init__(self, data: Any, layout: Layout, columns: list[tuple[str, str]]) -> None:
+        parts = {name: getattr(layout, name) for name in ("table", "header_row", *_SIMPLE)}
+        super().__init__(data, initial=parts | {"shape": shape_of(parts)})
+        self.sources = [source for source, _ in columns]
+        self.meanings = meanings(layout.table) if layout.table else {}
+        self._settable = {name: label for name, label in self.meanings.items() if name != IGNORE}
+        titles = [(name, f"Give: {label}") for name, label in self._settable.items()]
+        self.fields["sections"].choices = [*_SECTIONS.items(), *titles]  # type: ignore[attr-defined]
+        for place, (source, meaning) in enumerate(columns):
+            self.fields[f"column-{place}"] = self.meaning_field(f"Column {source}", meaning)
+        for name, label in self._settable.items():
+            codes = layout.codes.get(name, {})
+            self.fields[f"constant-{name}"] = forms.CharField(
+                label=f"{label}: on every row", initial=layout.constants.get(name), required=False
+            )
+            self.fields[f"codes-{name}"] = forms.CharField(
+                label=f"{label}: codes",
+                initial="\n".join(f"{theirs}={ours}" for theirs, ours in codes.items()),
+                widget=forms.Textarea({"rows": max(len(codes), 1), "cols": 24}),
+                required=False,
+            )
+            self.fields[f"pad-{name}"] = forms.IntegerField(
+                label=f"{label}: width", initial=layout.pad.get(name), min_value=1, required=False
+            )
+        for name, field in self.fields.items():
+            if "-" in name:
+                field.widget.attrs["aria-label"] = field.label
+
+    def meaning_field(self, label: str, meaning: str = "") -> forms.ChoiceField:
+        choices = [("", ""), *self.meanings.items()]
+        return forms.ChoiceField(label=label, choices=choices, initial=meaning, required=False)
+
+    def columns(self) -> list[tuple[str, BoundField]]:
+        return [(source, self[f"column-{place}"]) for place, source in enumerate(self.sources)]
+
+    def by_meaning(self) -> Iterator[tuple[str, list[BoundField]]]:
+        for name, label in self._settable.items():
+            yield label, [self[f"{part}-{name}"] for part in ("constant", "codes", "pad")]
+
+    def has_extras(self) -> bool:
+        return any(field.value() for _, fields in self.by_meaning() for field in fields)
+
+    def conventions(self) -> list[BoundField]:
+        return [self[name] for name in _SIMPLE]
+
+    def chosen(self) -> list[tuple[str, str]]:
+        given = self.cleaned_data
+        return [(source, given[f"column-{place}"]) for place, source in enumerate(self.sources)]
+
+    def layout(self) -> Layout:
+        """Raises Refused for one that makes no sense."""
+        if not self.is_valid():
+            raise Refused(Problem(f"{own.label}: {own.errors[0]}") for own in self if own.errors)
+        given, columns = self.cleaned_data, defaultdict(list)
+        for source, meaning in self.chosen():
+            if source and meaning:
+                columns[meaning].append(source)
+
+        def each(part: str) -> dict[str, Any]:
+            values = {name: given[f"{part}-{name}"] for name in self._settable}
+            return {name: value for name, value in values.items() if value}
+
+        parts = {name: given[name] for name in ("table", "header_row", *_SIMPLE)} | {
+            "columns": columns,
+            "constants": each("constant"),
+            "codes": {name: _codes(text) for name, text in each("codes").items()},
+            "pad": each("pad"),
+        }
+        return checked_layout(Layout.from_dict(parts))
+
+
+def _codes(text: str) -> dict[str, str]:
+    codes: dict[str, str] = {}
+    for line in filter(str.strip, text.splitlines()):
+        theirs, sign, ours = (part.strip() for part in line.rpartition("="))
+        if not sign:
+            raise Refused(f"Write a code as theirs=ours, such as 02=chge, and not {line!r}.")
+        if codes.setdefault(theirs, ours) != ours:
+            raise Refused(f"The code {theirs!r} is given two meanings.")
+    return codes

@@ -1,0 +1,96 @@
+import pytest
+
+from accounts.models import AccountDetail, BillingPeriod
+from imports import saved_layouts
+from leafledger.common.links import to
+from tests.imports.kit import EXTRACT, ROWS, kwh_of
+from tests.web.records.kit import confirm, last_event, upload
+
+MAPPED = {
+    **{f"column-{n}": name for n, name in enumerate(("account", "first_day", "last_day", "kwh"))},
+    "ends_exclusive": "on",
+    "pad-account": "3",
+}
+
+
+def values_of(form):
+    given = {field.html_name: field.value() for field in form}
+    return {
+        name: value for name, value in given.items() if value is not None and value is not False
+    }
+
+
+def send(client, page, **fields):
+    editor = page.context["editor"]
+    return client.post(editor.address, values_of(editor.form) | fields, follow=True)
+
+
+@pytest.fixture
+def mapped(billed, analyst):
+    page = send(analyst, upload(analyst, a=EXTRACT.format(4, 5)), table="periods", show="")
+    return send(analyst, page, **MAPPED, name="<i>CIS</i>", use="")
+
+
+def test_an_unknown_header_opens_the_editor_whose_result_follows_each_choice(billed, analyst):
+    before = last_event()
+    page = upload(analyst, a=EXTRACT.format(4, 5), b=EXTRACT.format(5, 6))
+    assert "--" not in "".join(each.cause for each in page.context["editor"].problems)
+    page = send(analyst, page, table="periods", show="")
+    result = send(analyst, page, **MAPPED, result="only")
+    assert result.context["editor"].parsed.rows == [
+        (2, ["007", "2025-04-01", "2025-04-30", "900", ""])
+    ]
+    assert "Not readable" in send(analyst, page, **MAPPED | {"column-1": "max_kw"}, show="").text
+    preview = send(analyst, page, **MAPPED, use="")
+    assert (preview.context["counts"], last_event()) == ([("periods", [2, 0, 0, 0])], before)
+    confirm(analyst, preview)
+    assert (BillingPeriod.objects.count(), saved_layouts.on_file()) == (3, {})
+
+
+def test_constants_and_codes_and_a_file_with_no_header(billed, analyst):
+    page = upload(analyst, a="8,Made-up Dairy,02\n9,Made-up Forge,02")
+    page = send(analyst, page, table="accounts", header_row="0", show="")
+    columns = {f"column-{n}": name for n, name in enumerate(("account", "customer", "utility"))}
+    more = {"codes-utility": "02=chge", "constant-service_class": "SC 2"}
+    assert "theirs=ours" in send(analyst, page, **columns, **more | {"codes-utility": "2"}).text
+    confirm(analyst, send(analyst, page, **columns, **more, use=""))
+    stored = AccountDetail.objects.get(account="8")
+    assert (stored.utility, stored.service_class) == ("chge", "SC 2")
+
+
+def test_running_totals_are_set_on_the_page_and_the_meter_is_asked_after(billed, analyst):
+    totals = f"Zeit,Stand\n{ROWS.replace(',5', ',98').replace(',6', ',3')}\n2025-03-01 00:30,10"
+    address = to("set_layout", upload(analyst, a=totals).context["held"].token, file="a.csv")
+    page = send(analyst, analyst.get(address), table="readings", show="")
+    columns = {"column-0": "stamp", "column-1": "kwh"}
+    asked = send(analyst, page, **columns, values="register", rollover="100", use="")
+    assert [field.name for field in asked.context["answers"].asked()] == ["meter"]
+    confirm(analyst, analyst.get(asked.wsgi_request.path, {"meter": "M1"}))
+    assert kwh_of("M1") == [5, 7]
+
+
+def test_a_saved_layout_is_found_and_can_be_overruled_for_one_upload(mapped, analyst):
+    preview = upload(analyst, b=EXTRACT.format(5, 6))
+    assert "&lt;i&gt;CIS" in preview.text
+    assert "<i>" not in preview.text
+    page = analyst.get(to("set_layout", preview.context["held"].token, file="b.csv"))
+    fields = values_of(page.context["editor"].form)
+    del fields["ends_exclusive"]
+    confirm(
+        analyst, analyst.post(page.context["editor"].address, fields | {"use": ""}, follow=True)
+    )
+    assert str(BillingPeriod.objects.latest("first_day").last_day) == "2025-06-01"
+    assert saved_layouts.named("<i>CIS</i>").layout.ends_exclusive
+
+
+def test_a_saved_layout_is_listed_changed_and_removed(mapped, analyst, client_as):
+    listed = client_as("viewer").get(to("layouts")).text
+    assert "account from ACCT_NO" in listed
+    assert "<i>" not in listed
+    address = to("layout", layout="<i>CIS</i>")
+    fields = values_of(analyst.get(address).context["form"])
+    assert analyst.post(address, fields | {"pad-account": "6"}).status_code == 302
+    assert saved_layouts.named("<i>CIS</i>").layout.pad == {"account": 6}
+    assert "changed this layout meanwhile" in analyst.post(address, fields).text
+    analyst.post(address, {"remove": "", "reason": "Retired"})
+    assert (saved_layouts.on_file(), last_event().action) == ({}, "layout.removed")
