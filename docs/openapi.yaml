@@ -2702,7 +2702,7 @@ paths:
         content:
           multipart/form-data:
             schema:
-              $ref: '#/components/schemas/Upload'
+              $ref: '#/components/schemas/ImportedUpload'
         required: true
       security:
       - token: []
@@ -2783,6 +2783,238 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/layouts/:
+    get:
+      operationId: list_layouts
+      description: List the saved layouts.
+      summary: List the saved layouts
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      tags:
+      - Layouts
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SavedLayoutPage'
+          description: List the saved layouts.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: add_layout
+      description: Takes a role that may edit inputs.
+      summary: Save a layout. An upload's `save_layout` does the same from a file
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Layouts
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewLayout'
+        required: true
+      security:
+      - token: []
+      responses:
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SavedLayout'
+          description: Save a layout. An upload's `save_layout` does the same from
+            a file.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/layouts/one/:
+    get:
+      operationId: get_layout
+      description: Get a saved layout.
+      summary: Get a saved layout
+      parameters:
+      - in: query
+        name: name
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          example: Billing
+        description: The layout's name.
+        required: true
+      tags:
+      - Layouts
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SavedLayout'
+          description: Get a saved layout.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    patch:
+      operationId: change_layout
+      description: Takes a role that may edit inputs.
+      summary: Change or rename a saved layout. What is left out stays
+      parameters:
+      - in: query
+        name: name
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          example: Billing
+        description: The layout's name.
+        required: true
+      tags:
+      - Layouts
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedLayoutChange'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SavedLayout'
+          description: Change or rename a saved layout. What is left out stays.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    delete:
+      operationId: remove_layout
+      description: Takes a role that may edit inputs.
+      summary: Remove a saved layout. Its versions stay in the audit trail
+      parameters:
+      - in: query
+        name: name
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          example: Billing
+        description: The layout's name.
+        required: true
+      - in: query
+        name: reason
+        schema:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+        description: Why, for the audit trail.
+        allowEmptyValue: true
+      tags:
+      - Layouts
+      security:
+      - token: []
+      responses:
+        '204':
+          description: Remove a saved layout. Its versions stay in the audit trail.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -23090,6 +23322,99 @@ components:
       - remembered
       - set_aside
       - summary
+    ImportedUpload:
+      properties:
+        decimal:
+          type: string
+          enum:
+          - point
+          - comma
+          description: The decimal mark, where in doubt.
+        dates:
+          type: string
+          enum:
+          - month-first
+          - day-first
+          description: The order of a date, where in doubt.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        file:
+          type: array
+          items:
+            type: string
+            format: binary
+          description: CSV, gzip, zip, workbooks or Green Button XML.
+          minItems: 1
+        meter:
+          type: string
+          maxLength: 200
+          example: ''
+          description: The meter, for a file that names none.
+        unit:
+          type: string
+          enum:
+          - Wh
+          - kWh
+          - MWh
+          - W
+          - kW
+          - MW
+          description: The unit, for a file that names none.
+        stamps:
+          type: string
+          enum:
+          - start
+          - end
+          description: Which end of an interval is stamped.
+        timezone:
+          type: string
+          example: ''
+          description: 'Of stamps with no offset: EST, UTC or a name.'
+        minutes:
+          type: integer
+          minimum: 1
+          maximum: 9999
+          example: 15
+          description: The length of an interval.
+        skip_unknown:
+          type: boolean
+          default: false
+          description: Set aside the readings of unknown meters.
+        over_edits:
+          type: boolean
+          default: false
+          description: Bring back the very values that people edited away.
+        description:
+          type: string
+          example: '{"table": "periods", "columns": {"account": "ACCT_NO", "first_day":
+            "FROM_DT", "last_day": "READ_DT"}, "ends_exclusive": true}'
+          description: The files' layout, as JSON. Its parts are table, header_row,
+            columns, constants, codes, pad, unit, stamps, timezone, minutes, decimal,
+            dates, ends_exclusive, values, rollover and sections.
+        layout:
+          type: string
+          minLength: 1
+          maxLength: 200
+          example: Billing
+          default: ''
+          description: A saved layout, for what `description` leaves out.
+        save_layout:
+          type: string
+          minLength: 1
+          maxLength: 200
+          example: Billing
+          default: ''
+          description: Save the layout under this name.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - file
+      additionalProperties: false
     InputVersion:
       type: object
       properties:
@@ -23793,6 +24118,46 @@ components:
       - account
       - last_day
       - period
+      additionalProperties: false
+    NewLayout:
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+          example: Billing
+          description: What people call it.
+        header:
+          type: string
+          pattern: ^[0-9a-f]{0,64}$
+          default: ''
+          description: 'An upload''s `header`, by which later files find it. Blank:
+            it is used only by name.'
+        description:
+          type: object
+          additionalProperties: true
+          example:
+            table: periods
+            columns:
+              account: ACCT_NO
+              first_day: FROM_DT
+              last_day: READ_DT
+            ends_exclusive: true
+          description: How it reads a file. Its parts are table, header_row, columns,
+            constants, codes, pad, unit, stamps, timezone, minutes, decimal, dates,
+            ends_exclusive, values, rollover and sections.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - description
+      - name
       additionalProperties: false
     NypaSettlementTotal:
       type: object
@@ -24856,6 +25221,42 @@ components:
           example: 31
           format: int64
           description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
+    PatchedLayoutChange:
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+          example: Billing
+          description: A new name.
+        header:
+          type: string
+          pattern: ^[0-9a-f]{0,64}$
+          description: 'An upload''s `header`, by which later files find it. Blank:
+            it is used only by name.'
+        description:
+          type: object
+          additionalProperties: true
+          example:
+            table: periods
+            columns:
+              account: ACCT_NO
+              first_day: FROM_DT
+              last_day: READ_DT
+            ends_exclusive: true
+          description: In place of the whole description. Its parts are table, header_row,
+            columns, constants, codes, pad, unit, stamps, timezone, minutes, decimal,
+            dates, ends_exclusive, values, rollover and sections.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
@@ -26390,8 +26791,32 @@ components:
           type: string
           example: CSV
           description: How it was read.
+        header:
+          type: string
+          example: ''
+          description: A digest of its headings, if it has any.
+        layout:
+          type: string
+          example: ''
+          description: The saved layout that its header found, if any.
+        description:
+          type: object
+          additionalProperties: true
+          example:
+            table: periods
+            columns:
+              account: ACCT_NO
+              first_day: FROM_DT
+              last_day: READ_DT
+            ends_exclusive: true
+          description: The layout that it was read by. Its parts are table, header_row,
+            columns, constants, codes, pad, unit, stamps, timezone, minutes, decimal,
+            dates, ends_exclusive, values, rollover and sections.
       required:
+      - description
       - format
+      - header
+      - layout
       - name
       - sha256
       - table
@@ -27385,6 +27810,58 @@ components:
       - event
       - notices
       - summary
+    SavedLayout:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+          example: Billing
+          description: What people call it.
+        header:
+          type: string
+          pattern: ^[0-9a-f]{0,64}$
+          description: 'An upload''s `header`, by which later files find it. Blank:
+            it is used only by name.'
+        description:
+          type: object
+          additionalProperties: true
+          example:
+            table: periods
+            columns:
+              account: ACCT_NO
+              first_day: FROM_DT
+              last_day: READ_DT
+            ends_exclusive: true
+          description: How it reads a file. Its parts are table, header_row, columns,
+            constants, codes, pad, unit, stamps, timezone, minutes, decimal, dates,
+            ends_exclusive, values, rollover and sections.
+      required:
+      - description
+      - header
+      - name
+    SavedLayoutPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/SavedLayout'
+      required:
+      - next
+      - next_cursor
+      - results
     SentPrice:
       properties:
         withdrawn:
@@ -29098,6 +29575,20 @@ components:
           type: boolean
           default: false
           description: Bring back the very values that people edited away.
+        description:
+          type: string
+          example: '{"table": "periods", "columns": {"account": "ACCT_NO", "first_day":
+            "FROM_DT", "last_day": "READ_DT"}, "ends_exclusive": true}'
+          description: The files' layout, as JSON. Its parts are table, header_row,
+            columns, constants, codes, pad, unit, stamps, timezone, minutes, decimal,
+            dates, ends_exclusive, values, rollover and sections.
+        layout:
+          type: string
+          minLength: 1
+          maxLength: 200
+          example: Billing
+          default: ''
+          description: A saved layout, for what `description` leaves out.
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
