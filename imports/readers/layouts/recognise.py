@@ -209,7 +209,7 @@ def stated_header(grids: list[Grid], stated: Layout, report: Report) -> tuple[Gr
     if stated.header_row is not None:
         cause = f"line {stated.header_row} is blank or too far down to be the header"
         report.stop(0, f"{cause}: check --header-row", "header_row")
-    for grid, header in rows if not headings else ():
+    for grid, header in () if stated.columns.keys() - {IGNORE} else rows:
         if Guesser(grid, header, stated, Report(report.origin, report.options)).fits():
             return grid, header
     if likeliest := likeliest_header(grids[0]):

@@ -114,7 +114,7 @@ def check_unused_in_table(body: LaidOut, table: Table) -> None:
                 is_off_peak = _says(heading, "off|cost|charges?|amount|amt|rate")
                 if not (is_off_peak and name.endswith(("kw", "kwh"))):
                     return name, name
-        if _says(heading, _VERSION) and len(cells) > 1:
+        if _says(heading, _VERSION):
             return "a version of each row, of which only one may stand", ""
         if any(map(_WITHDRAWALS.fullmatch, cells)):
             return "rows that were cancelled", "withdrawn"

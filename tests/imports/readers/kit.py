@@ -9,6 +9,7 @@ from pathlib import Path
 
 import openpyxl
 
+from imports.readers import Layout
 from imports.readers.buffers.spool import Spool
 from imports.readers.files import read_file
 from imports.readers.pieces import FileRow, IntervalChunk, Notice, Options, Recognised, TableRows
@@ -53,7 +54,9 @@ def utc(instant):
     return datetime.fromtimestamp(instant, UTC).strftime("%Y-%m-%d %H:%M")
 
 
-def read_content(folder: Path, content, name="file.csv", **options):
+def read_content(folder: Path, content, name="file.csv", layout=None, **options):
+    if layout is not None:
+        options["stated"] = Layout.from_dict(layout)
     path = folder / name
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     result = Result()

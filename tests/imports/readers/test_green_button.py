@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import pytest
 
+from imports.readers import Question
 from leafkit.errors import Refused
 from leafkit.intervals import Quality
 from tests.imports.readers.kit import espi_series, feed
@@ -86,3 +87,73 @@ def test_quality_codes(read):
 def test_refusals_name_the_cause(read, content, cause):
     with pytest.raises(Refused, match=cause):
         read(content)
+
+
+def phases(*codes, readings=ONE):
+    return [
+        entry
+        for number, code in enumerate(codes, 1)
+        for entry in espi_series(number, readings, phase=code)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("codes", "kwh"), [((128, 64, 32), 12), ((129, 65, 33), 12), ((512, 256), 8), ((224, 128), 4)]
+)
+def test_phases_are_added_unless_their_total_is_given(read, codes, kwh):
+    assert read(feed(phases(*codes))).values == {("1", "delivered"): [kwh]}
+
+
+def test_an_interval_that_lacks_a_phase_stays_missing(read):
+    longer = espi_series(3, [*ONE, (START + 900, 900, 1000)], phase=32)
+    result = read(feed(phases(128, 64) + longer))
+    assert result.values == {("1", "delivered"): [12]}
+    assert "lacks one of its phases" in result.notices
+
+
+def test_some_phases_are_not_the_meter_unless_a_person_says_so(read):
+    with pytest.raises(Refused, match=r"only phase A, B .*--ignore phase"):
+        read(feed(phases(128, 64)))
+    assert read(feed(phases(128)), layout={"columns": {"ignore": "phase"}}).readings[0][2] == 4
+
+
+def test_a_demand_register_is_not_energy(read):
+    register = espi_series(2, ONE, uom=38, accumulationBehaviour=3)
+    with pytest.raises(Refused, match="cumulative demand"):
+        read(feed(register))
+    assert read(feed(register + espi_series(1, [(START, 3600, 7000)]))).readings[0][1:] == (60, 7)
+
+
+def test_an_energy_register_gives_its_differences(read):
+    totals = [(START + 900 * at, 0, wh) for at, wh in enumerate([50_000, 51_000, 53_500])]
+    content = feed(espi_series(1, totals, accumulationBehaviour=1))
+    result = read(content, layout={"values": "register"})
+    assert result.readings == [("2024-07-01 04:00", 15, 1), ("2024-07-01 04:15", 15, 2.5)]
+
+
+def test_the_finer_resolution_is_taken(read):
+    daily, watts = espi_series(1, [(START, 86400, 9000)]), espi_series(2, ONE, uom=38)
+    assert read(feed(daily + watts)).readings == [("2024-07-01 04:00", 15, 1)]
+    fives = espi_series(2, [(START + 300 * at, 300, 1000) for at in range(3)])
+    quarters = espi_series(1, [(START, 900, 3000), (START + 900, 900, 5000)])
+    assert [row[1:] for row in read(feed(quarters + fives)).readings] == [*[(5, 1)] * 3, (15, 5)]
+
+
+def test_a_block_with_no_reading_type_is_read_as_told(read):
+    block = feed(espi_series(1, [(START, 0, 2), (START + 1800, 0, 3)])[-1:])
+    with pytest.raises(Question, match="--unit"):
+        read(block)
+    assert [row[1:] for row in read(block, unit="kWh").readings] == [(30, 2), (30, 3)]
+    assert [row[1:] for row in read(block, unit="kW", minutes="30").readings] == [
+        (30, 1),
+        (30, 1.5),
+    ]
+
+
+def test_an_unlinked_block_may_be_the_export_that_the_feed_describes(read):
+    content = feed(espi_series(1, ONE, flowDirection=19))
+    content = content.replace('"self" href="ReadingType/1', '"self" href="ReadingType/2')
+    with pytest.raises(Refused, match="--set direction"):
+        read(content, unit="Wh")
+    told = read(content, unit="Wh", layout={"constants": {"direction": "received"}})
+    assert told.values == {("1", "received"): [4]}
