@@ -27,14 +27,37 @@ class Oddity(NamedTuple):
 def oddities(readings: Intervals, span: Span, *, zeros: bool) -> list[Oddity]:
     """Those in the span, cut to it. The readings may reach beyond it."""
     found = []
-    if (flagged := spikes(readings)).any():
+    if not _plainly_level(readings) and (flagged := spikes(readings)).any():
         high = readings.take(flagged).within(span)
         spans = map(Span, high.start.tolist(), high.end.tolist())
         found += [Oddity(SPIKE, *each) for each in zip(spans, demands(high).tolist(), strict=True)]
-    if zeros and not readings.value.all():
+    if zeros and np.count_nonzero(readings.value) < len(readings):
         runs = filter(None, map(span.overlap, zero_runs(readings)))
         found += [Oddity(ZEROS, run, run.end - run.start) for run in runs]
     return found
+
+
+def _plainly_level(readings: Intervals) -> bool:
+    """A quick proof that there is no spike, since every run asks this of every meter.
+
+    A day's third highest reading is no lower than the lowest of any three.
+    """
+    step, values = readings.known_step, readings.value
+    if not (step and len(values)) or HOUR % step:
+        return False
+    firsts, samples = _days_and_samples(int(readings.start[0]), step, len(values))
+    tops = np.maximum.reduceat(values, firsts)
+    return not np.count_nonzero(tops > values[samples] * SPIKE_TIMES)
+
+
+@lru_cache(maxsize=256)
+def _days_and_samples(start: int, step: int, count: int) -> tuple[Int64s, Int64s]:
+    """Where each day starts, and rows of its readings from the middle of the day."""
+    starts = start + step * np.arange(count)
+    firsts = starts.searchsorted(_midnights(start, int(starts[-1])))
+    lasts = np.append(firsts[1:], count) - 1
+    # A day too short to give three readings is too short for a spike.
+    return firsts, np.minimum((firsts + lasts) // 2 + np.arange(SPIKE_RANK)[:, None], lasts)
 
 
 def demands(readings: Intervals) -> Int64s:
@@ -50,13 +73,11 @@ def spikes(readings: Intervals) -> NDArray[np.bool_]:
     if not len(readings):
         return found
     rates = demands(readings)
-    if int(rates.max()) <= max(int(rates.min()) * SPIKE_TIMES, SPIKE_LEAST_KW * MILLION):
-        return found
     firsts = readings.start.searchsorted(
         _midnights(int(readings.start[0]), int(readings.start[-1]))
     )
     counts = np.append(firsts[1:], len(readings)) - firsts
-    # Every run asks this of every meter, so only days with few readings near their top are sorted.
+    # Only days with few readings near their top are sorted.
     near_top = rates >= np.repeat(-(-np.maximum.reduceat(rates, firsts) // SPIKE_TIMES), counts)
     few = np.add.reduceat(near_top, firsts, dtype=np.int32) < SPIKE_RANK
     for index in (few & (counts >= SPIKE_LEAST_READINGS)).nonzero()[0]:

@@ -10,6 +10,8 @@ from django.urls import get_resolver
 
 from audit import ledger, users
 from audit.actors import SYSTEM
+from billing.review.holds import hold
+from billing.review.policies import set_policies
 from imports.actions.names import EVENTS
 from imports.operations import set_single_person
 from leafledger.api.schema import document
@@ -229,6 +231,8 @@ def test_pages_and_the_admin_admit_exactly_these_roles(site, sample_book, client
         holidays="holiday\n2025-01-01",
     )
     set_single_person(SYSTEM, True)
+    set_policies(SYSTEM, {"refund_months": "72"})
+    hold(SYSTEM, "9", reason="Disputed")
     matrix = PAGES | ADMIN
 
     def sessions():

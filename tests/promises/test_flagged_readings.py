@@ -113,3 +113,14 @@ def test_the_quick_search_for_spikes_agrees_with_their_definition(seed):
         day = sorted(kw[[day_of(int(other)) == day_of(int(start)) for other in starts]])
         expected.append(len(day) >= 12 and own > 10 and own > 3 * day[-3])
     assert shapes.spikes(Intervals.of(starts, 3600, kw * 10**6)).tolist() == expected
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_no_spike_is_passed_over_as_level(seed):
+    random, span = np.random.default_rng(seed), days("2025-11-01", "2025-11-03")
+    starts = np.arange(*span, 3600)[random.integers(20) : -random.integers(1, 20)]
+    kw = random.choice([20, 60, 61], len(starts), p=[0.96, 0.02, 0.02])
+    readings = Intervals.of(starts, 3600, kw * 10**6)
+    expected = starts[shapes.spikes(readings)].tolist()
+    readings.known_step = 3600
+    assert [own.span.start for own in shapes.oddities(readings, span, zeros=True)] == expected

@@ -19,7 +19,7 @@ from audit.models import User
 from billing.computing import planning, runs
 from billing.models import Run, Standing, State
 from billing.reports.queries import KnownResults, last_reviews
-from billing.review import close
+from billing.review import close, policies
 from billing.tasks import request_run
 from imports.operations import SINGLE_PERSON, setting
 from leafkit.errors import Refused
@@ -149,6 +149,7 @@ def _set_up() -> dict[str, bool]:
         "periods": Enrollment.objects.exists() and BillingPeriod.objects.exists(),
         "readings": ReadingMonth.objects.exists()
         or BillingPeriod.objects.exclude(kwh=None).exists(),
+        "policies": bool(policies.on_file()),
         "reviewer": bool(setting(SINGLE_PERSON))
         or (users.count() > 1 and users.filter(role__in=reviewers).exists()),
     }
