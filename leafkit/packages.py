@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from leafkit.book import ACCOUNTS, FIRST_TABLES, REVISIONS, Kind, Table
+from leafkit.book import ACCOUNTS, FIRST_TABLES, FORMULAS, REVISIONS, Kind, Table
 from leafkit.rule import Rule
 
 # Words that files, forms and the API use beside a table's own columns.
@@ -40,6 +40,8 @@ def faults_of(name: str, package: Package) -> Iterator[str]:
     for rule in package.rules:
         if unknown := set(rule.needs) - ACCOUNTS.column.keys():
             yield f"{rule.id} needs {min(unknown)}, which is no column of accounts"
+        for row in rule.leaf.shipped_formulas():
+            yield from (f"leaf {rule.leaf.id}: {fault}" for fault in FORMULAS.problems(row))
         for row in rule.leaf.shipped_rows():
             date.fromisoformat(row["effective_date"])
             yield from (f"leaf {rule.leaf.id}: {fault}" for fault in REVISIONS.problems(row))

@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple, Protocol
 
 from leafkit.book import ENROLLMENTS, FORMULAS, PERIODS, Column, Row, Table
+from leafkit.calc_forms import Form
 from leafkit.reader import Reader
 from leafkit.sources import Source
 from leafkit.spans import Span, day_of
@@ -213,6 +214,8 @@ class Rule:
     # Tables that it began to read with no new version. An older result has no read of them,
     # and goes stale only once they hold something for it.
     late_tables: Sequence[Table] = ()
+    # What `calc` asks for. None where one meter's readings are not enough.
+    calc: Form | None = field(default_factory=Form)
 
     def __post_init__(self) -> None:
         formulas = dict(sorted(self.formulas.items()))

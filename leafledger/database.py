@@ -28,14 +28,17 @@ def make_ready() -> None:
         if not (_is_current() and Head.objects.exists()):
             with one_change_of_tables():
                 call_command("migrate", verbosity=0, skip_checks=True)
-    packages.reconcile(_leaves_of_absent_rules())
+    packages.reconcile(_absent_rules())
     ship_revisions()
 
 
-def _leaves_of_absent_rules() -> dict[str, str]:
-    absent = Cursor.objects.exclude(rule__in=installed_rules()).values_list("rule", flat=True)
-    results = (Result.objects.filter(rule=rule).only("rule", "leaf").first() for rule in absent)
-    return {result.rule: result.leaf for result in results if result}
+def _absent_rules() -> dict[str, tuple[str, int]]:
+    """The leaf and version of each that has results."""
+    return {
+        cursor.rule: (result.leaf, cursor.rule_version)
+        for cursor in Cursor.objects.exclude(rule__in=installed_rules())
+        if (result := Result.objects.filter(rule=cursor.rule).first())
+    }
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from audit.models import Event, Version
 from leafkit import book
 from leafkit.book import Column, Kind, Row, Table
 from leafkit.packages import Package, mistaken_for
-from leafkit.rule import BillingPeriods, Leaf, Rule, Settled, Shipped
+from leafkit.rule import BillingPeriods, Formula, Leaf, Rule, Settled, Shipped
 from leafkit.sources import Source
 from leafkit.spans import Span, day_of
 from tariffs import discovery
@@ -25,7 +25,7 @@ from tariffs.rules import ABSENT, all_rules, installed_rules
 RECORDED = "package.recorded"
 Described = dict[str, Any]
 # The fields that pages, settlements and other results need of a rule that cannot be computed.
-_OF_RULE = "id title version headline builds_on needs programs settles filed customer_line"
+_OF_RULE = "id title version headline builds_on needs programs settles filed customer_line lines"
 _OF_LEAF = "id utility title revision effective_date status paragraphs elsewhere"
 # Stored rows are found and dated by these, so they can never change.
 _FIXED = ("key", "first", "last", "succession")
@@ -57,6 +57,7 @@ def _plain(thing: object) -> object:
             return _picked(thing, _OF_LEAF.split()) | {"parameters": list(thing.parameters.items())}
         case Rule():
             return _picked(thing, [*_OF_RULE.split(), "leaf"]) | {
+                "versions": [(since, own.version) for since, own in thing.formulas.items()],
                 "of_accounts": thing.schedule.of_accounts,
                 "by_periods": type(thing.schedule) is BillingPeriods,
             }
@@ -72,13 +73,19 @@ def _described(found: discovery.Found) -> Described:
     return json.loads(json.dumps(described, default=_plain))
 
 
+def _made(kind: Any, stored: Described, **decoded: object) -> Any:
+    """From the stored fields that this release's class still has."""
+    kept = {field.name: stored[field.name] for field in fields(kind) if field.name in stored}
+    return kind(**kept | decoded)
+
+
 def _column(stored: Described) -> Column:
-    return Column(**stored | {"kind": Kind(stored["kind"]), "choices": tuple(stored["choices"])})
+    return _made(Column, stored, kind=Kind(stored["kind"]), choices=tuple(stored["choices"]))
 
 
 def _table(stored: Described) -> Table:
     tuples = {name: tuple(stored[name]) for name in ("key", "succession")}
-    return Table(**stored | tuples | {"columns": tuple(map(_column, stored["columns"]))})
+    return _made(Table, stored, **tuples, columns=tuple(map(_column, stored["columns"])))
 
 
 class _LostSchedule:
@@ -114,12 +121,13 @@ def _not_installed(*arguments: object) -> NoReturn:
 
 def _stand_in(stored: Described) -> Rule:
     parameters = {_column(column): value for column, value in stored["leaf"]["parameters"]}
-    declared = {name: stored[name] for name in _OF_RULE.split()}
-    declared["settles"] = [Settled(*settled) for settled in stored["settles"]]
-    return Rule(
-        **declared,
-        leaf=_LostLeaf(**stored["leaf"] | {"parameters": parameters}),
+    return _made(
+        Rule,
+        stored,
+        settles=[Settled(*settled) for settled in stored["settles"]],
+        leaf=_made(_LostLeaf, stored["leaf"], parameters=parameters),
         calculate=_not_installed,
+        formulas={since: Formula(_not_installed, version) for since, version in stored["versions"]},
         schedule=BillingPeriods() if stored["by_periods"] else _LostSchedule(stored["of_accounts"]),
     )
 
@@ -146,15 +154,15 @@ def _misfits(described: Described, history: list[Described]) -> Iterator[str]:
             yield f"table {name} has rows on file, so its {changed[0]} may not change or go"
 
 
-def _unrecorded_stand_in(rule: str, leaf: str) -> Rule:
+def _unrecorded_stand_in(rule: str, leaf: str, version: int) -> Rule:
     lost = _LostLeaf(leaf, "", leaf, 0, "")
-    return Rule(rule, rule, lost, 0, _not_installed, schedule=_LostSchedule(of_accounts=True))
+    return Rule(rule, rule, lost, version, _not_installed, schedule=_LostSchedule(of_accounts=True))
 
 
-def reconcile(with_results: Mapping[str, str]) -> None:
+def reconcile(with_results: Mapping[str, tuple[str, int]]) -> None:
     """Records the packages that are new or changed, and recalls whatever is no longer there.
 
-    `with_results` has the leaf of each rule that has results and may not be installed. A package
+    `with_results` has the leaf and version of each absent rule that has results. A package
     that went before packages were recorded left nothing else.
     """
     history = _history()
@@ -175,7 +183,7 @@ def reconcile(with_results: Mapping[str, str]) -> None:
     for name, stored in _latest(history, "tables", "name").items():
         if name not in book.TABLES:
             _recalled.append(book.register(_table(stored)))
-    absent = {name: _unrecorded_stand_in(name, leaf) for name, leaf in with_results.items()}
+    absent = {name: _unrecorded_stand_in(name, *own) for name, own in with_results.items()}
     absent |= {name: _stand_in(own) for name, own in _latest(history, "rules", "id").items()}
     absent = {name: rule for name, rule in absent.items() if name not in installed}
     if absent or ABSENT:

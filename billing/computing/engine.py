@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from django.db import DatabaseError, InterfaceError
-
 from audit import bulk
+from billing.computing.containing import MACHINE_ERRORS
 from billing.computing.planning import EVERY_TABLE, Reach, Work, due_scope, is_dated
 from billing.computing.versions import Code, code_for
 from billing.models import Working
@@ -179,8 +178,7 @@ def settle(rule: Rule, due: Due, read: Reader) -> Outcome | None:
         return Outcome(rule, due.period, Status.VOID, message="The period is no longer computed.")
     try:
         return compute(rule, read, due.period)
-    except (DatabaseError, InterfaceError, OSError, MemoryError):
-        # The machine failed, not the calculation: the batch is tried again.
+    except MACHINE_ERRORS:
         raise
     except Exception as error:
         log.exception("%s failed for %s, %s", rule.id, *due.period)

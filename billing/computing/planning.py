@@ -83,7 +83,9 @@ def input_changes(since: int, until: int) -> Changes:
     changes = Changes()
     versions = Version.objects.filter(event_id__gt=since, event_id__lte=until)
     for table, *rows in versions.values_list("table", "before_json", "after_json").iterator(2000):
-        changes.add_rows(TABLES[table], map(json.loads, filter(None, rows)))
+        # No rule of this process can read the table of a package that it lacks.
+        if table in TABLES:
+            changes.add_rows(TABLES[table], map(json.loads, filter(None, rows)))
     return changes
 
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Collection
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from audit import bulk, ledger
 from audit.memo import Memo
 from billing.computing import engine, planning
+from billing.computing.containing import contained
 from billing.computing.engine import Due
 from billing.computing.snapshots import BillingSnapshot
-from billing.models import Cursor
+from billing.models import Cursor, Standing
 from leafkit.outcome import Status
 from leafkit.reader import Reader
 from tariffs.rules import all_rules
@@ -44,21 +46,25 @@ def _find(subjects: Collection[str] | None) -> Outstanding:
     seq = ledger.head_seq()
     planner = planning.Planner(BillingSnapshot(seq), planning.today())
     due: list[tuple[str, Due]] = []
+    # Where a package's error leaves it unknown, every result of its rule is taken to be stale.
+    unknown: set[str] = set()
     for rule in all_rules().values():
-        work = planner.work(rule)
-        for chunk in bulk.chunks(
-            (name for name in work if subjects is None or name in subjects), _SUBJECTS_AT_ONCE
-        ):
-            snapshot = BillingSnapshot(seq)
-            snapshot.expect("account", chunk)
-            examined = engine.examine(
-                rule, {name: work[name] for name in chunk}, Reader(snapshot), planner.day
-            )
-            due += [(rule.id, item) for item in examined.due]
+        with contained(rule, partial(unknown.add, rule.id)):
+            work = planner.work(rule)
+            for chunk in bulk.chunks(
+                (name for name in work if subjects is None or name in subjects), _SUBJECTS_AT_ONCE
+            ):
+                snapshot = BillingSnapshot(seq)
+                snapshot.expect("account", chunk)
+                examined = engine.examine(
+                    rule, {name: work[name] for name in chunk}, Reader(snapshot), planner.day
+                )
+                due += [(rule.id, item) for item in examined.due]
+    doubted = Standing.objects.filter(rule__in=unknown).values_list("latest_id", flat=True)
     return Outstanding(
         frozenset(
             item.held.id for _, item in due if item.held and item.held.status != Status.FAILED
-        ),
+        ).union(doubted),
         [
             (rule_id, item.period.subject, item.period.span.last_day)
             for rule_id, item in due

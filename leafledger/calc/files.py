@@ -11,11 +11,11 @@ from leafkit.book import PRICES, READINGS
 from leafkit.errors import Problem, Refused
 from leafkit.intervals import Intervals, concatenate
 from leafledger.calc.months import UNNAMED, Answer, compute_months
-from leafledger.calc.tariff import TABLES, tariff_of
-from leafledger.calc.terms import FORMS, Terms
+from leafledger.calc.tariff import is_taken, tariff_of
+from leafledger.calc.terms import Terms
 
 _MOST_NAMED = 10
-_USED = (READINGS.name, PRICES.name, *TABLES)
+_INTERVALS = (READINGS.name, PRICES.name)
 
 
 def calculate_files(paths: Iterable[Path], options: Options, terms: Terms) -> Answer:
@@ -32,9 +32,9 @@ def calculate_files(paths: Iterable[Path], options: Options, terms: Terms) -> An
                         spool.add(piece)
                     case Notice():
                         notices.append(f"{piece.origin.name}: {piece.text}")
-                    case TableRows() if piece.table.name in TABLES:
+                    case TableRows() if is_taken(piece.table.name):
                         tables.append(piece)
-                    case Recognised(table=table) if table not in _USED:
+                    case Recognised(table=table) if not (table in _INTERVALS or is_taken(table)):
                         notices.append(f"{piece.origin.name}: calc does not use a table of {table}")
         for month in spool.months():
             if month.direction != "delivered":
@@ -46,14 +46,14 @@ def calculate_files(paths: Iterable[Path], options: Options, terms: Terms) -> An
                 if month.name == (zone if is_price else options.meter or next(iter(meters))):
                     parts.append(month.intervals)
     meter = _chosen(meters, options.meter)
-    if FORMS[terms.rule.id].is_priced and zone not in zones:
+    if terms.form.is_priced and zone not in zones:
         raise Refused(
             f"Zone {zone} is not in the prices, which have {_listed(zones)} only."
             if zones
             else f"{terms.rule.id} needs NYISO's day-ahead zonal prices as a further file. "
             "NYISO publishes them at https://mis.nyiso.com/public/P-2Alist.htm"
         )
-    tariff, on_formulas = tariff_of(tables)
+    tariff, on_formulas = tariff_of(tables, meter or UNNAMED)
     readings, prices = _whole(meters[meter]), _whole(zones[zone])
     answer = compute_months(terms, meter or UNNAMED, readings, prices, tariff)
     answer.notices[:0] = dict.fromkeys([*notices, *on_formulas])

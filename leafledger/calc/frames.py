@@ -1,20 +1,23 @@
 """The calculation as a function of pandas Series."""
 
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from imports.readers import limits
+from imports.readers import Options, Recognised, TableRows, limits, list_files, read_file
 from leafkit.errors import Problem, Refused
 from leafkit.exact import MILLION, rounded
 from leafkit.intervals import LARGEST_VALUE, NO_INTERVALS, Int64s, Intervals
 from leafkit.spans import HOUR, clock_text, start_of
 from leafledger.calc.months import UNNAMED, Answer, compute_months
-from leafledger.calc.terms import FORMS, OPTIONS, Terms, read_terms
+from leafledger.calc.tariff import is_taken, tariff_of
+from leafledger.calc.terms import OPTIONS, Terms, forms, read_terms
 
 _GIVEN_ZONE = "(as given)"
 # Far outside what a reading can be. An exact fraction of 1e-999999999 would never finish.
@@ -27,6 +30,7 @@ def calculate(
     *,
     prices: pd.Series | None = None,
     minutes: int | None = None,
+    tables: Iterable[Path | str] = (),
     **options: object,
 ) -> Answer:
     """Each whole calendar month of one meter's readings under a rule.
@@ -34,27 +38,39 @@ def calculate(
     `kwh` is each interval's energy, and `prices` each hour's day-ahead price in $/MWh. Both are
     indexed by zone-aware start times, and NaN is missing. `minutes` is an interval's length: by
     default, the least spacing of the index. The options are those of `leafledger calc`, such as
-    `allocation_kw=500` or `volts=13200`. Raises Refused for what it cannot take.
+    `allocation_kw=500` or `volts=13200`. `tables` are files of revisions, formulas, rates or a
+    package's own tables. Raises Refused for what it cannot take.
     """
     if unknown := sorted(options.keys() - OPTIONS.keys()):
         raise TypeError(f"calculate() has no option {unknown[0]}; it has {', '.join(OPTIONS)}")
     terms = _terms(rule, {name: _text(value) for name, value in options.items()})
     notices: list[str] = []
     hourly = NO_INTERVALS
-    if FORMS[rule].is_priced:
+    if terms.form.is_priced:
         if prices is None:
             raise _refusal("prices", f"is needed for {rule}: a Series of $/MWh by the hour")
         hourly = _intervals(prices, "prices", 60, notices)
     elif prices is not None:
         terms.unused.append("prices")
     readings = _intervals(kwh, "kwh", minutes, notices)
-    answer = compute_months(terms, str(kwh.name or UNNAMED), readings, hourly)
-    answer.notices.extend(notices)
+    meter = str(kwh.name or UNNAMED)
+    tariff, on_formulas = tariff_of(_rows_in(list(map(Path, tables))), meter)
+    answer = compute_months(terms, meter, readings, hourly, tariff)
+    answer.notices.extend([*notices, *on_formulas])
     return answer
 
 
+def _rows_in(paths: list[Path]) -> Iterator[TableRows]:
+    for path, name in list_files(paths) if paths else ():
+        for piece in read_file(path, name, Options()):
+            if isinstance(piece, Recognised) and not is_taken(piece.table):
+                raise _refusal("tables", f"has {piece.origin.name}, a table of {piece.table}")
+            if isinstance(piece, TableRows):
+                yield piece
+
+
 def _terms(rule: str, given: dict[str, str]) -> Terms:
-    if given.get("zone") or rule not in FORMS or not FORMS[rule].uses("zone"):
+    if given.get("zone") or not (rule in forms() and forms()[rule].is_priced):
         return read_terms(rule, given)
     # The prices are one zone's already, so its name would serve only in messages.
     terms = read_terms(rule, given | {"zone": "A"})

@@ -1,26 +1,32 @@
-"""The revisions, formulas and rates that a calculation goes by: as shipped, and from its files."""
+"""The revisions, formulas, rates and packages' tables that a calculation goes by."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from imports import tariff_checks
 from imports.readers.pieces import TableRows
-from leafkit.book import FORMULAS, REVISIONS, Row, Table
+from leafkit.book import FORMULAS, REVISIONS, Kind, Row, Table
 from leafkit.errors import Problem, Refused
 from leafkit.sources import Overlay
+from tariffs.discovery import FOUND
 from tariffs.rules import all_leaves
 
-TABLES = {table.name: table for table in tariff_checks.TABLES}
+
+def is_taken(name: str) -> bool:
+    """Whether a file of this table can be given."""
+    own = (table for found in FOUND.values() if not found.fault for table in found.package.tables)
+    return any(table.name == name for table in (*tariff_checks.TABLES, *own))
 
 
-def tariff_of(files: Iterable[TableRows] = ()) -> tuple[Overlay, list[str]]:
-    """With its notices. The rows are checked as an import would check them."""
+def tariff_of(files: Iterable[TableRows] = (), account: str = "") -> tuple[Overlay, list[str]]:
+    """As shipped and from the files, with its notices. Rows are checked as an import would."""
     tariff, problems = Overlay(), []
     for leaf in all_leaves().values():
         tariff.put(REVISIONS, leaf.shipped_rows())
         tariff.put(FORMULAS, leaf.shipped_formulas())
     places: dict[tuple[Table, str], tuple[str, int]] = {}
     changed: list[tuple[Table, Row]] = []
-    for file in files:
+    for file in _for_account(list(files), account):
         table = file.table
         for line, cells, withdrawn in file.rows:
             row = {name: text for name, text in cells.items() if text}
@@ -42,6 +48,30 @@ def tariff_of(files: Iterable[TableRows] = ()) -> tuple[Overlay, list[str]]:
     return tariff, list(map(str, notices))
 
 
+def _for_account(files: list[TableRows], account: str) -> Iterator[TableRows]:
+    """`calc` names its account after the meter. Rows that are all of one account are its."""
+    named = {
+        row.cells[name]
+        for file in files
+        for row in file.rows
+        for name in _accounts(file.table, row.cells)
+    }
+    if len(named) > 1 and account not in named:
+        raise Refused(f"The tables name several accounts, and none is {account}. Keep one's rows.")
+    for file in files:
+        rows = [
+            row._replace(cells=row.cells | dict.fromkeys(_accounts(file.table, row.cells), account))
+            for row in file.rows
+        ]
+        yield replace(file, rows=rows) if len(named) == 1 else file
+
+
+def _accounts(table: Table, cells: Row) -> list[str]:
+    return [
+        name for name, text in cells.items() if text and table.column[name].kind is Kind.ACCOUNT
+    ]
+
+
 def _faults(table: Table, row: Row) -> list[tariff_checks.Fault]:
     own = [(problem.cause, problem.field) for problem in table.problems(row)]
-    return own or list(tariff_checks.ROW_CHECKS[table.name](row))
+    return own or list(tariff_checks.ROW_CHECKS.get(table.name, lambda row: ())(row))

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from imports.readers.cells.column_cells import parse_cell
 from leafkit.book import ACCOUNTS, ALLOCATIONS, ENROLLMENTS, METERS, PEAKS, Column, Row, Table
+from leafkit.calc_forms import Form as Form
 from leafkit.errors import Problem, Refused
-from leafkit.rule import Rule
+from leafkit.rule import BillingPeriods, Rule
 from leafkit.spans import HOUR, day_of, start_of
-from tariffs.rules import all_rules
+from tariffs.rules import installed_rules
 
 
 class Option(NamedTuple):
@@ -28,33 +29,37 @@ OPTIONS = {
     "peak_hour": Option(PEAKS.column["peak_hour"], "the start of a NYCA peak hour in the file"),
     "volts": Option(ACCOUNTS.column["volts"], "the service voltage"),
     "zone": Option(ACCOUNTS.column["zone"], "the NYISO zone, by name or letter"),
+    "service_class": Option(ACCOUNTS.column["service_class"], "the service class"),
     "adjustment": Option(METERS.column["adjustment"], "a multiplier on the meter's readings"),
 }
 
 
-class Form(NamedTuple):
-    """What a rule asks for."""
-
-    # One option of each group is needed.
-    needs: tuple[tuple[str, ...], ...]
-    takes: tuple[str, ...] = ()
-    is_priced: bool = False
-
-    def uses(self, option: str) -> bool:
-        return option in ("adjustment", *self.takes) or any(option in one for one in self.needs)
+def forms() -> dict[str, Form]:
+    """What each rule that one meter's readings can feed asks for."""
+    return {rule.id: form for rule in installed_rules().values() if (form := _form_of(rule))}
 
 
-FORMS = {
-    "recharge-ny": Form((("allocation_kw",),), ("demand_minutes", "basis", "peak_hour")),
-    "niagara-power": Form((("allocation_kw", "replacement_kw"),), ("loss", "replacement_loss")),
-    "hourly-supply": Form((("volts",), ("zone",)), is_priced=True),
-}
+def _form_of(rule: Rule) -> Form | None:
+    by_periods = isinstance(rule.schedule, BillingPeriods)
+    if rule.calc is None or rule.builds_on or not by_periods or set(rule.needs) - OPTIONS.keys():
+        return None
+    needed = [
+        *rule.needs,
+        *["allocation_kw"] * bool(rule.programs),
+        *["zone"] * rule.calc.is_priced,
+    ]
+    more = [(name,) for name in dict.fromkeys(needed) if not rule.calc.uses(name)]
+    return rule.calc._replace(needs=(*rule.calc.needs, *more))
 
 
 class Terms(NamedTuple):
     rule: Rule
     values: Mapping[str, str]  # canonical text, of the options that the rule uses
     unused: list[str]
+
+    @property
+    def form(self) -> Form:
+        return forms()[self.rule.id]
 
     def rows(self, meter: str, first_day: str) -> Iterator[tuple[Table, Row]]:
         """An account named after the meter, enrolled from that day."""
@@ -63,7 +68,10 @@ class Terms(NamedTuple):
             cells |= {name: self.values.get(name, "") for name in options}
             return {name: text for name, text in {"account": meter, **cells}.items() if text}
 
-        yield ACCOUNTS, row("volts", "zone", "demand_minutes")
+        yield (
+            ACCOUNTS,
+            row("volts", "zone", "demand_minutes", "service_class", utility=self.rule.leaf.utility),
+        )
         yield METERS, row("adjustment", meter=meter, role="load")
         yield ENROLLMENTS, row("basis", rule=self.rule.id, first_day=first_day)
         loss = self.values.get("loss", "")
@@ -87,9 +95,10 @@ def read_terms(rule: str, given: Mapping[str, str], *, as_flags: bool = False) -
     def spelt(option: str) -> str:
         return f"--{option.replace('_', '-')}" if as_flags else option
 
-    if rule not in FORMS:
-        raise Refused(Problem(f"{spelt('rule')} must be one of {', '.join(FORMS)}.", field="rule"))
-    form, given = FORMS[rule], {name: text for name, text in given.items() if text.strip()}
+    if rule not in (offered := forms()):
+        cause = f"{spelt('rule')} must be one of {', '.join(offered)}."
+        raise Refused(Problem(cause, field="rule"))
+    form, given = offered[rule], {name: text for name, text in given.items() if text.strip()}
     problems = [
         Problem(
             f"{rule} needs {' or '.join(map(spelt, group))}: {OPTIONS[group[0]].help}.",
@@ -106,7 +115,9 @@ def read_terms(rule: str, given: Mapping[str, str], *, as_flags: bool = False) -
             problems.append(Problem(f"{spelt(name)} {error}.", field=name))
     if problems:
         raise Refused(problems)
-    return Terms(all_rules()[rule], values, [spelt(name) for name in given if name not in values])
+    return Terms(
+        installed_rules()[rule], values, [spelt(name) for name in given if name not in values]
+    )
 
 
 def _canonical(option: str, text: str) -> str:

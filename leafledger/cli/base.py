@@ -3,8 +3,8 @@
 import os
 import sys
 from argparse import SUPPRESS, ArgumentParser
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from time import monotonic
 from typing import Any, NoReturn, TextIO
@@ -14,9 +14,12 @@ from django.db import InterfaceError, OperationalError
 
 from audit import users
 from audit.actors import SYSTEM, Actor
+from leafkit.book import PROGRAM_NAMES
 from leafkit.errors import Refused
 from leafledger.cli.main import COMMANDS, public_name
+from tariffs.rules import ABSENT
 
+_FROM_PACKAGES: dict[str, Container[str]] = {"rule": ABSENT, "program": PROGRAM_NAMES}
 _SECONDS_BETWEEN_LOGGED_STEPS = 5
 # Users' text must not move the cursor or change the colours of a terminal.
 _CONTROLS = {code: f"\\x{code:02x}" for code in (*range(9), *range(11, 32), *range(127, 160))}
@@ -52,6 +55,23 @@ def _replacing(path: Path) -> Iterator[TextIO]:
         draft.unlink(missing_ok=True)
 
 
+class _SiteChoices(list[str]):
+    """A site may hold records of a package that is gone, so a miss asks the site."""
+
+    def __init__(self, installed: Iterable[str], recalled: Container[str]) -> None:
+        super().__init__(installed)
+        self.recalled = recalled
+
+    def __contains__(self, name: object) -> bool:
+        if super().__contains__(name):
+            return True
+        from leafledger.database import make_ready
+
+        with suppress(Refused):
+            make_ready()
+        return name in self.recalled
+
+
 class LeafledgerCommand(BaseCommand):
     requires_system_checks: list[str] = []
     suppressed_base_arguments = {
@@ -76,6 +96,9 @@ class LeafledgerCommand(BaseCommand):
         parser = super().create_parser(
             prog_name, name, conflict_handler="resolve", allow_abbrev=False, **kwargs
         )
+        for action in parser._actions if self.needs_database else ():
+            if action.dest in _FROM_PACKAGES and action.choices:
+                action.choices = _SiteChoices(action.choices, _FROM_PACKAGES[action.dest])
         if self.writes:
             add_actor_options(parser)
         return parser

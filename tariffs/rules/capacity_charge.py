@@ -97,6 +97,7 @@ RULE = Rule(
     calculate=calculate,
     lines=["capacity_kw", "ucap_charge", "additional_ucap_charge", "capacity_charge"],
     headline=["capacity_charge", "capacity_kw"],
+    calc=None,
     customer_line="capacity_charge",
     needs=["volts", "zone"],
     readings=[BY_THE_DAY, capacity.SCALED_PROFILE],

@@ -13,6 +13,7 @@ from leafkit import (
     metering,
     price_series,
 )
+from leafkit.calc_forms import Form
 from tariffs.rules.rge_leaf import LEAF, stretches
 
 ID = "hourly-supply"
@@ -46,6 +47,7 @@ RULE = Rule(
     calculate=calculate,
     lines=["metered_kwh", "supply_charge"],
     headline=["supply_charge", "metered_kwh"],
+    calc=Form(is_priced=True),
     customer_line="supply_charge",
     needs=["volts", "zone"],
 )

@@ -37,6 +37,7 @@ from leafkit import (
     start_of,
     terms,
 )
+from leafkit.calc_forms import Form
 
 ID = "niagara-power"
 MINUTES = 30
@@ -297,6 +298,7 @@ RULE = Rule(
         "metering_credit_eligible",
     ],
     headline=["niagara_kwh", "niagara_demand_kw", "supplemental_kwh", "supplemental_demand_kw"],
+    calc=Form((("allocation_kw", "replacement_kw"),), ("loss", "replacement_loss")),
     customer_line="supplemental_kwh",
     programs=[*NIAGARA_PROGRAMS, "hlf"],
     settles=[

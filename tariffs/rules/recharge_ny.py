@@ -31,6 +31,7 @@ from leafkit import (
     metering,
     terms,
 )
+from leafkit.calc_forms import Form
 
 ID = "recharge-ny"
 LEAF = Leaf(
@@ -203,6 +204,7 @@ RULE = Rule(
         "nypa_capacity_kw",
     ],
     headline=["nypa_kwh", "nypa_demand_kw", "balance_kwh", "balance_demand_kw"],
+    calc=Form(takes=("demand_minutes", "basis", "peak_hour")),
     customer_line="balance_kwh",
     programs=[ID],
     settles=[Settled(ID, "nypa_demand_kw", "nypa_kwh", daily_against="max_demand_kw")],

@@ -199,6 +199,7 @@ RULE = Rule(
         "unused_kwh",
     ],
     headline=["allocated_kwh", "net_kwh", "max_net_kw", "assigned_kwh"],
+    calc=None,
     customer_line="net_kwh",
     cohort=_generator_of,
 )

@@ -8,7 +8,7 @@ from leafkit.errors import Reason, Refused
 from leafkit.sources import Line
 from leafledger.calc.files import calculate_files
 from leafledger.calc.months import Month
-from leafledger.calc.terms import FORMS, OPTIONS, read_terms
+from leafledger.calc.terms import OPTIONS, forms, read_terms
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand, printable
 from leafledger.cli.output import add_format, explained, write_table
@@ -18,21 +18,30 @@ class Command(LeafledgerCommand):
     needs_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
+        offered = forms()
         parser.add_argument(
-            "paths", nargs="+", type=Path, metavar="FILE", help="readings, and prices if needed"
+            "paths",
+            nargs="+",
+            type=Path,
+            metavar="FILE",
+            help="readings, and any prices or tables needed",
         )
         parser.add_argument(
-            "--rule", required=True, choices=list(FORMS), metavar="RULE", help="one of %(choices)s"
+            "--rule",
+            required=True,
+            choices=list(offered),
+            metavar="RULE",
+            help="one of %(choices)s",
         )
         add_format(parser)
         group = parser.add_argument_group("the account's terms")
         for name, option in OPTIONS.items():
-            rules = ", ".join(rule for rule, form in FORMS.items() if form.uses(name))
+            rules = ", ".join(rule for rule, form in offered.items() if form.uses(name))
             group.add_argument(
                 f"--{name.replace('_', '-')}",
                 default="",
                 metavar=name.rpartition("_")[2].upper(),
-                help=f"{option.help} [{rules}]",
+                help=f"{option.help} [{rules or 'no installed rule'}]",
             )
         options.add_file_options(parser)
 
@@ -55,7 +64,7 @@ class Command(LeafledgerCommand):
         for notice in answer.notices:
             self.say(notice)
         too_coarse = any(month.blocked == Reason.INTERVAL_TOO_COARSE for month in months)
-        if too_coarse and FORMS[given["rule"]].uses("demand_minutes"):
+        if too_coarse and terms.form.uses("demand_minutes"):
             self.say("If the service class measures demand for longer, give --demand-minutes.")
 
 
