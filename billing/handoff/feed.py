@@ -91,7 +91,7 @@ def approvals(after: int) -> QuerySet[Review]:
 
 
 def reviews(after: int = 0) -> QuerySet[Review]:
-    """Those that move the record. The revocation of a waiver replaces nothing, and is not one."""
+    """Those that move the record. A lapsed waiver or rejection replaces nothing."""
     revoked = Q(decision=Decision.REVOKED, replaces__isnull=False)
     moving = Review.objects.filter(Q(decision=Decision.APPROVED) | revoked)
     return moving.filter(id__gt=after).order_by("id")

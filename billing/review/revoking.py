@@ -42,7 +42,8 @@ class Revocation:
                 self.approvals[key[:2]].setdefault(key, []).append(review)
 
     def decide(self) -> tuple[list[Review], dict[int, str]]:
-        refused, accepted = {}, {}
+        refused: dict[int, str] = {}
+        accepted: dict[Key, _Undoing] = {}
         for result in self.results:
             key = Key.of(result)
             if why := self._not_of_record(result):

@@ -108,7 +108,7 @@ def batches(request: HttpRequest) -> HttpResponseBase:
         "list": listing,
         "unsent": len(box.sending),
         "held_count": len(box.held),
-        "held": Listing(request, "held back", HeldTable, _held_rows(box.held), per_page=20),
+        "held": Listing(request, "held back", HeldTable, _held_rows(box.held), prefix="held"),
     }
     return respond(request, "reports/bill_files.html", context)
 

@@ -1,0 +1,216 @@
+"""A small made-up book under every rule, as plain rows, and what a fresh database makes of it."""
+
+import shutil
+from contextlib import contextmanager
+
+from django.db import connections
+from django.db.utils import ConnectionHandler
+
+from leafkit.book import TABLES
+from leafkit.spans import HOUR, clock
+from tests.support import Site, days
+
+CHARGE, RECHARGE = "market-price-charge", "recharge-ny"
+STATEMENT = "market-price-statement"
+# Twelve days that hold the spring clock change.
+ALL_DAYS = days("2025-03-01", "2025-03-12")
+ACCOUNTS = {"R": "chge", "N": "nimo", "G": "coned", "A": "coned", "B": "coned", "H": "rge"}
+RULES = {
+    "chge": ["recharge-ny", "market-price-charge"],
+    "nimo": ["niagara-power"],
+    "coned": ["standby-offset"],
+    "rge": ["hourly-supply", "capacity-charge"],
+}
+STATEMENT_TABLES = ("statements", "groups", "clean energy", "typical days", "prices")
+SHAPE_DAY = "2025-02-03"
+
+
+def day(number):
+    return f"2025-03-{number:02}"
+
+
+def first_book(rng):
+    """By table, a list of rows."""
+    hours = [*range(*days(SHAPE_DAY), HOUR), *range(*ALL_DAYS, HOUR)]
+    statement = dict.fromkeys(TABLES["statements"].column, "0") | {
+        "month": "2025-03",
+        "effective_date": day(2),
+        "zone": "GENESE",
+        "shape_first_day": SHAPE_DAY,
+        "shape_last_day": SHAPE_DAY,
+        "total_cost": "5000",
+        "delivery_kwh": "90000",
+    }
+    return {
+        "accounts": [
+            {
+                "account": name,
+                "customer": "Made up",
+                "utility": utility,
+                "service_class": "1",
+                "zone": "GENESE",
+                "volts": "480",
+            }
+            for name, utility in ACCOUNTS.items()
+        ],
+        "meters": [
+            *(
+                {
+                    "meter": name,
+                    "account": name,
+                    "role": "generation" if name == "G" else "load",
+                    "adjustment": "1",
+                }
+                for name in ACCOUNTS
+            ),
+            {"meter": "P", "account": "", "role": "profile", "adjustment": "1"},
+        ],
+        "enrollments": [
+            {"account": name, "rule": rule, "first_day": day(1), "last_day": "", "groups": "All"}
+            for name, utility in ACCOUNTS.items()
+            for rule in RULES[utility]
+        ],
+        "periods": [
+            {
+                "account": name,
+                "first_day": day(first),
+                "last_day": day(first + 3),
+                "kwh": "",
+                "max_kw": "",
+            }
+            for name in ACCOUNTS
+            for first in (1, 5, 9)
+        ],
+        "allocations": [
+            {
+                "allocation": f"{name}{number}",
+                "first_day": day(1),
+                "account": name,
+                "program": program,
+                "kw": "150",
+            }
+            for number, (name, program) in enumerate(
+                [("R", RECHARGE), ("R", RECHARGE), ("N", "expansion")]
+            )
+        ],
+        "offsets": [
+            {
+                "group": "X",
+                "account": name,
+                "first_day": day(1),
+                "last_day": "",
+                "kind": "single-party",
+                "generator": "G",
+            }
+            for name in "AB"
+        ],
+        "tags": [{"account": "H", "capability_year": "2024", "kw": "90"}],
+        "capacity prices": [
+            {
+                "month": "2025-03",
+                "zone": "GENESE",
+                "auction_price": "3",
+                "spot_price": "4",
+                "reserve": "1.09",
+                "additional": "0.07",
+            }
+        ],
+        "revisions": [],
+        "statements": [statement],
+        "groups": [
+            {
+                "month": "2025-03",
+                "group": "All",
+                "profile": "P",
+                "full_service_kwh": "80000",
+                "billed_kwh": "79000",
+                "adjustment_factor": "1",
+            }
+        ],
+        "clean energy": [
+            dict.fromkeys(TABLES["clean energy"].column, "0") | {"year": "2024", "billed_kwh": "1"}
+        ],
+        "typical days": [
+            {"meter": "P", "month": "2", "day_type": "WKDAY", "hour": str(hour), "kw": "2"}
+            for hour in range(1, 25)
+        ],
+        "readings": [
+            {
+                "meter": name,
+                "start": clock(start).isoformat(),
+                "minutes": "15",
+                "kwh": str(rng.randrange(100)),
+            }
+            for name in ACCOUNTS
+            for start in range(*ALL_DAYS, 900)
+        ],
+        "prices": [
+            {
+                "Time Stamp": clock(start).strftime("%m/%d/%Y %H:%M"),
+                "Name": "GENESE",
+                "PTID": "61753",
+                "LBMP ($/MWHr)": str(rng.randrange(1, 90)),
+            }
+            for start in hours
+        ],
+    }
+
+
+def only(book, accounts):
+    """The book without the other accounts."""
+    others = set(ACCOUNTS) - set(accounts)
+    return {
+        name: [row for row in rows if not others & {row.get("account"), row.get("meter")}]
+        for name, rows in book.items()
+    }
+
+
+def as_files(book):
+    return {
+        name: "\n".join([",".join(rows[0]), *(",".join(row.values()) for row in rows)])
+        for name, rows in book.items()
+        if rows
+    }
+
+
+def figures(site):
+    return {
+        (result.subject, result.rule, result.first_day): (
+            result.last_day,
+            result.reason,
+            result.lines,
+            result.warnings,
+            result.revision,
+            result.document.get("notes"),
+        )
+        for result in site.results()
+    }
+
+
+@contextmanager
+def database_at(path):
+    usual = connections["default"]
+    other = ConnectionHandler({"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": path}})[
+        "default"
+    ]
+    connections["default"] = other
+    try:
+        yield
+    finally:
+        other.close()
+        connections["default"] = usual
+
+
+def fresh_figures(book, filed, folder, empty_database):
+    """`filed` are the tables from which the statement of record was computed, if there is one."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    with database_at(shutil.copy(empty_database, folder / "fresh.sqlite3")):
+        fresh = Site(folder)
+        if filed:
+            fresh.load(**as_files(filed | {"meters": book["meters"][-1:]}))
+            fresh.run()
+            assert fresh.approve_all().done
+        fresh.load(**as_files(book))
+        fresh.run()
+        return figures(fresh)

@@ -1,0 +1,168 @@
+"""The promises of docs/promises.md, as checks on a site at any point of a walk."""
+
+from collections import Counter, defaultdict
+from decimal import Decimal
+
+from audit.snapshots import Snapshot
+from billing.computing import provenance
+from billing.computing.snapshots import BillingSnapshot
+from billing.handoff import settlement
+from billing.models import Decision, Result, Standing, State
+from billing.reports import adjustments
+from leafkit.book import ALLOCATIONS
+from leafkit.outcome import Status
+from tariffs.rules import all_rules
+from tests.billing.followers import not_zero
+from tests.billing.stateful.book import CHARGE, RECHARGE
+
+
+def _standing(result):
+    period = {name: getattr(result, name) for name in ("subject", "rule", "first_day")}
+    return Standing.objects.get(**period)
+
+
+def figures_of_record(site):
+    return {
+        (line.part or own.subject, own.rule, str(own.first_day), line.name): Decimal(line.value)
+        for own in site.results(of_record=True)
+        for line in own.lines
+    }
+
+
+def nothing_was_stale(sent_ids):
+    """1. Checked after a run, which would have replaced whatever was stale."""
+    nothing_was_in_doubt(sent_ids)
+    for result in Result.objects.filter(id__in=sent_ids):
+        record = _standing(result).record
+        assert (record.last_day, record.lines) == (result.last_day, result.lines), result
+
+
+def nothing_was_in_doubt(result_ids):
+    for result in Result.objects.filter(id__in=result_ids):
+        assert _standing(result).state in (State.APPROVED, State.WAIVED, State.VOID), result
+
+
+def keeps_only_what_was_seen(result):
+    """2."""
+
+    def seen(version):
+        allocations = Snapshot(version.pin).rows(ALLOCATIONS, "account", version.subject)
+        split = {row["allocation"]: row["kw"] for row in allocations if version.rule == RECHARGE}
+        series = provenance.series_of(version)
+        return (version.last_day, version.lines, version.revision, series, version.lines and split)
+
+    for review in result.reviews.all():
+        assert seen(result) == seen(review.carried_from.result), result
+
+
+def sends_only_changes(rows):
+    """2. A bill file never reverses a period only to bill the same again."""
+    sides = {"result": defaultdict(set), "reversal": defaultdict(set)}
+    for row in rows:
+        value = Decimal(row["value"]) * (-1 if row["record"] == "reversal" else 1)
+        period = (row["rule"], row["first_day"], row["last_day"], row["replaces"] or row["id"])
+        sides[row["record"]][period].add((row["ref"], row["name"], value))
+    assert all(lines != sides["reversal"].get(key) for key, lines in sides["result"].items())
+
+
+def _days(results):
+    return Counter(
+        (own.subject, own.rule, day) for own in results for day in own.period.span.days()
+    )
+
+
+def days_of_record(site):
+    return _days(site.results(of_record=True))
+
+
+def no_day_is_lost(site, before, done):
+    """3. `before` are the days that were of record before these reviews."""
+    after = days_of_record(site)
+    assert set(after.values()) <= {1}
+    if done and done[0].decision == Decision.REVOKED:
+        # What the approvals took over from other periods is theirs again.
+        assert _days(own.restores for own in done if own.restores and own.restores.lines) <= after
+        for review in done:
+            taken = _days([review.result]).keys() - after.keys()
+            given_up = Result.objects.filter(
+                replacing_reviews__event=review.revokes.event_id,
+                replacing_reviews__decision=Decision.APPROVED,
+                status=Status.COMPUTED,
+            )
+            assert not (review.result.lines and taken & _days(given_up).keys())
+    else:
+        assert before.keys() & _days(site.results()).keys() <= after.keys()
+    waived = [own.result for own in done if own.decision == Decision.WAIVED and own.result.lines]
+    assert _days(waived).keys() <= after.keys()
+
+
+def bills_no_day_twice(adder):
+    """3. In the bill files too."""
+    results = Result.objects.filter(id__in={result_id for result_id, _ in adder.open.values()})
+    assert set(_days(results).values()) <= {1}
+
+
+def adjustments_net_to_the_record(site):
+    """4."""
+    billed, of_record, rebills = Counter(), Counter(), adjustments.rebills()
+    for review in adjustments.approvals().exclude(id__in=[rebill.id for rebill in rebills]):
+        for line in review.result.lines:
+            subject = line.part or review.result.subject
+            billed[subject, review.result.rule, line.name] += Decimal(line.value)
+    for row in adjustments.rows(rebills):
+        cells = dict(zip(adjustments.COLUMNS, row, strict=True))
+        billed[cells["subject"], cells["rule"], cells["name"]] += Decimal(cells["change"])
+    for (subject, rule, _, name), value in figures_of_record(site).items():
+        of_record[subject, rule, name] += value
+    assert not_zero(billed) == not_zero(of_record)
+
+
+def settlements_net_to_the_record(site, months):
+    """4."""
+    reported, of_record = Counter(), Counter()
+    for month in months:
+        for program, (kw, kwh) in settlement.by_program(
+            settlement.settlement(month).entries
+        ).items():
+            reported.update({(program, "kw"): kw, (program, "kwh"): kwh})
+    for (_, rule, _, name), value in figures_of_record(site).items():
+        for settled in all_rules()[rule].settles:
+            if unit := {settled.kw: "kw", settled.kwh: "kwh"}.get(name):
+                of_record[settled.program, unit] += int(value * 1000)
+    assert not_zero(reported) == not_zero(of_record)
+
+
+def waived_recharge(site):
+    """The figures of record of periods whose rebill is waived and whose days are the same."""
+    standings = Standing.objects.filter(
+        rule=RECHARGE, state=State.WAIVED, latest__status=Status.COMPUTED
+    )
+    return [own.record for own in standings if own.record and own.record.last_day == own.last_day]
+
+
+def builds_on_the_record(site):
+    """5. Checked after a run."""
+
+    def balance(result):
+        return [line for line in result.lines if line.name == "balance_kwh"]
+
+    for record in waived_recharge(site):
+        for charge in site.results(rule=CHARGE, account=record.subject, day=record.first_day):
+            for used in provenance.built_on(charge.reads, BillingSnapshot(charge.pin)):
+                assert used.rule != RECHARGE or balance(used) == balance(record), charge
+
+
+def is_not_own_work(actor, result):
+    """6."""
+    inputs = [*provenance.inputs_of(result), *provenance.causes_of(result).inputs]
+    hands = {result.run_by, *(version.event.actor for version in inputs)}
+    assert not hands & {actor.name, actor.token_maker}, result
+
+
+def says_why(result):
+    """7. Each edit of a walk gives a reason, and only a decision upstream comes with no input."""
+    if result.version > 1:
+        causes = provenance.causes_of(result)
+        decided = [note for other in causes.through for note in other.notes]
+        assert causes.all_inputs or decided, result
+        assert all(version.event.actor and version.event.reason for version in causes.all_inputs)

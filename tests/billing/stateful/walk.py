@@ -1,0 +1,193 @@
+"""Random runs, decisions and handoffs, each followed by the checks that bear on it."""
+
+import copy
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from unittest.mock import patch
+
+import pytest
+
+from audit import ledger
+from audit.actors import Actor
+from billing.computing import planning, runs
+from billing.computing.versions import OlderCode
+from billing.handoff import bill_files, settlement
+from billing.models import Batch, Decision, Result, Standing, State
+from billing.review import holds, reviews, ties
+from leafkit.spans import add_months, month_of
+from tariffs.rules import all_rules
+from tests.api.client import Api, token_of
+from tests.billing.followers import FeedFollower, FileAdder, not_zero
+from tests.billing.stateful import promises
+from tests.billing.stateful.book import (
+    CHARGE,
+    STATEMENT,
+    STATEMENT_TABLES,
+    day,
+    figures,
+    fresh_figures,
+)
+from tests.support import ADMIN, ANALYST, REVIEWER, VIEWER
+
+SECOND_REVIEWER = Actor("checker", "reviewer")
+REVIEWERS = [REVIEWER] * 4 + [SECOND_REVIEWER, ADMIN, replace(REVIEWER, token_maker=ADMIN.name)]
+DECISIONS = [Decision.APPROVED] * 3 + [Decision.WAIVED] * 2 + [Decision.REJECTED]
+
+# Events never go back in time, and the database's first is stamped with the real clock.
+START = datetime(2090, 3, 25, 12, tzinfo=UTC)
+
+
+class Clock:
+    def __init__(self):
+        self.moment = START
+
+    def __call__(self):
+        self.moment += timedelta(milliseconds=1)
+        return self.moment
+
+
+class Walk:
+    def __init__(self, edits, clock):
+        self.edits, self.clock = edits, clock
+        self.site, self.rng = edits.site, edits.rng
+        self.api = Api(token_of("viewer"))
+        self.follower, self.adder = FeedFollower(), FileAdder()
+        # By the id of each version of the statement, the tables that it was computed from.
+        self.statements = {}
+        # By month, the bytes and the entries of each issued settlement.
+        self.settlements = {}
+
+    def pass_time(self):
+        self.clock.moment += timedelta(days=self.rng.randrange(1, 25))
+
+    def run(self):
+        stale = {result.id for result in self.site.results(state=State.STALE, with_voids=True)}
+        known = set(Result.objects.values_list("id", flat=True))
+        self.site.run()
+        for result in Result.objects.exclude(id__in=known):
+            assert any(
+                subject == result.subject
+                and first <= str(result.last_day)
+                and str(result.first_day) <= last
+                for subject, first, last in self.edits.reached
+            ), f"no edit reached {result}"
+            promises.says_why(result)
+            promises.keeps_only_what_was_seen(result)
+            if result.rule == STATEMENT:
+                tables = {name: self.edits.book[name] for name in STATEMENT_TABLES}
+                self.statements[result.id] = copy.deepcopy(tables)
+        assert not stale & {result.id for result in self.site.results(with_voids=True)}
+        assert self.site.results(state=State.STALE, with_voids=True) == []
+        self.edits.reached = []
+        promises.builds_on_the_record(self.site)
+
+    def meet_an_older_worker(self):
+        """It refuses each batch of a rule that has moved on, and stores nothing."""
+        stored = Result.objects.count()
+        for batch in Batch.objects.filter(id__in=runs.advance(runs.start(ANALYST).pk)):
+            if (rule := all_rules()[batch.rule]).version > 1:
+                older = all_rules() | {rule.id: replace(rule, version=rule.version - 1)}
+                with patch.object(runs, "all_rules", return_value=older), pytest.raises(OlderCode):
+                    runs.compute_batch(batch.pk)
+        assert Result.objects.count() == stored
+
+    def compare_with_a_fresh_database(self, empty_database):
+        """Whatever a rule can see makes a result stale, so history leaves no mark on figures."""
+        self.run()
+        filed = next(iter(self.site.results(rule=STATEMENT, of_record=True)), None)
+        tables = filed and self.statements[filed.id]
+        fresh = fresh_figures(self.edits.book, tables, self.site.folder / "fresh", empty_database)
+        ours = figures(self.site)
+        for waived in promises.waived_recharge(self.site):
+            for side in (ours, fresh):
+                side.pop((waived.subject, CHARGE, waived.first_day), None)
+        assert ours == fresh
+
+    def review(self):
+        results = self.site.results(with_voids=True)
+        chosen = {own.id for own in self.rng.sample(results, self.rng.randint(0, len(results)))}
+        if self.rng.random() < 0.6:
+            groups = ties.groups_among({result.subject for result in results})
+            chosen |= {drawn.latest_id for own in chosen for drawn in groups.get(own, ())}
+        self.decide(chosen, self.rng.choice(DECISIONS), self.rng.choice(REVIEWERS))
+
+    def revoke(self):
+        records = self.site.results(of_record=True, with_voids=True)
+        latest = sorted(result.id for result in records)[-6:]
+        self.decide(self.rng.sample(latest, min(len(latest), 2)), Decision.REVOKED)
+
+    def approve_from_an_old_queue(self):
+        seen, waiting = ledger.head_seq(), self.site.results(state=State.PENDING)
+        if waiting:
+            ids = [self.rng.choice(waiting).id]
+            assert self.decide(ids, Decision.REJECTED, SECOND_REVIEWER)
+            assert not self.decide(ids, Decision.APPROVED, seen=seen)
+
+    def decide(self, ids, decision, actor=REVIEWER, **terms):
+        billed_days = promises.days_of_record(self.site)
+        done = reviews.review(actor, ids, decision, "Checked", **terms).done
+        for review in done:
+            if decision in (Decision.APPROVED, Decision.WAIVED):
+                promises.is_not_own_work(actor, review.result)
+            assert decision != Decision.APPROVED or review.result.subject not in holds.held()
+            if review.result.rule in (STATEMENT, "recharge-ny"):
+                self.edits.reached.append(("R", day(1), day(31)))
+        promises.no_day_is_lost(self.site, billed_days, done)
+        promises.adjustments_net_to_the_record(self.site)
+        return done
+
+    def hold(self):
+        if held := sorted(holds.held()):
+            holds.lift(ADMIN, held[0], reason="Settled")
+        else:
+            holds.hold(ADMIN, self.edits.pick("accounts")["account"], reason="Disputed")
+
+    def issue_bill_file(self):
+        issued = bill_files.issue(ANALYST)
+        rows = self.adder.take(bill_files.download(VIEWER, issued)) if issued else []
+        promises.sends_only_changes(rows)
+        promises.bills_no_day_twice(self.adder)
+        self.run()
+        promises.nothing_was_stale({int(row["id"]) for row in rows if row["record"] == "result"})
+
+    def issue_settlement(self):
+        month = self.rng.choice(self.months()[:-1])
+        if issued := settlement.issue(ANALYST, month):
+            entries = settlement.settlement(month).entries
+            self.settlements[month] = (settlement.download(VIEWER, issued), entries)
+            self.run()
+            promises.nothing_was_in_doubt({entry.result_id for entry in entries})
+        self.check_reports()
+
+    def months(self):
+        """The periods' own, and those from the walk's start to the one after the present."""
+        months = ["2025-03", month_of(START)]
+        while months[-1] <= month_of(planning.today()):
+            months.append(add_months(months[-1], 1))
+        return months
+
+    def check_reports(self):
+        self.follower.take(self.api.get("feed/", after=self.follower.cursor, limit=1000))
+        self.follower.assert_holds(self.api.all("results/", of_record="true"))
+        promises.settlements_net_to_the_record(self.site, self.months())
+        for month, as_issued in self.settlements.items():
+            report = settlement.settlement(month)
+            assert (settlement.download(VIEWER, report.issued), report.entries) == as_issued
+
+    def finish(self):
+        """Nothing is stuck: all that is computed can be approved, and then all of it is sent."""
+        while holds.held():
+            self.hold()
+        undecided = Standing.objects.filter(state__in=[State.PENDING, State.REJECTED, State.WAIVED])
+        self.run()
+        while self.decide(list(undecided.values_list("latest_id", flat=True)), Decision.APPROVED):
+            self.run()
+        blocked = Standing.objects.filter(state=State.BLOCKED).values_list("subject", flat=True)
+        assert not undecided.exclude(subject__in=blocked)
+        self.issue_bill_file()
+        sent, of_record = (
+            {key: value for key, value in not_zero(sums).items() if key[0] not in set(blocked)}
+            for sums in (self.adder.sums, promises.figures_of_record(self.site))
+        )
+        assert sent == of_record
+        self.check_reports()
