@@ -125,7 +125,9 @@ def fill(admin, folder):
         write_tables(folder, issued=exported) / "issued.csv"
     )
     admin.press("Check")
-    log = admin.page.request.get("/log/?action=files.imported&export=csv").text()
+    log = (
+        admin.page.request.get("/log/?action=files.imported&export=csv").body().decode("utf-8-sig")
+    )
     return {row["rule"]: row["id"] for row in csv.DictReader(io.StringIO(exported))} | {
         "event": next(csv.DictReader(io.StringIO(log)))["event"],
         "period": urlencode({"key": '["000417","2025-03-01"]'}),
