@@ -15,6 +15,7 @@ from billing.review import holds, reviews
 from billing.review.policies import set_policies
 from imports.loading import import_files
 from imports.operations import save
+from imports.readers import Layout
 from imports.readers.files import list_files
 from imports.readers.pieces import Options
 from imports.staging import Edit
@@ -52,23 +53,33 @@ def prepare(progress: Callable[[str], None]) -> dict[str, str]:
     return passwords
 
 
-def _earlier_summers(utility: Utility) -> list[Edit]:
-    """Bills from before the readings start, which capacity looks back on."""
-    return [
-        Edit(
-            PERIODS,
-            {
-                "account": account,
-                "first_day": f"{year}-07-01",
-                "last_day": f"{year}-07-31",
-                "kwh": kwh,
-                "max_kw": kw,
-            },
-        )
-        for account, kwh, kw in (("000417", "851000", "1740"), ("480029", "316000", "650"))
+def _load_earlier_summers(analyst: Actor, utility: Utility) -> None:
+    """Bills from before the readings start, which capacity looks back on, as an extract."""
+    headings = {
+        "account": "ACCT_NO",
+        "first_day": "FROM_DT",
+        "last_day": "READ_DT",
+        "kwh": "BILL_KWH",
+        "max_kw": "BILL_DMD",
+    }
+    rows = [
+        f"{account},{year}-07-01,{year}-08-01,{kwh},{kw}"
+        for account, kwh, kw in (("417", "851000", "1740"), ("480029", "316000", "650"))
         for year in utility.years
         if f"{year}-07" < utility.months[0]
     ]
+    columns = {name: (heading,) for name, heading in headings.items()}
+    layout = Layout(PERIODS.name, columns=columns, pad={"account": 6}, ends_exclusive=True)
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "made-up-billing-extract.csv")
+        path.write_text("\n".join([",".join(headings.values()), *rows]), encoding="utf-8")
+        import_files(
+            analyst,
+            list_files([path]),
+            Options(stated=layout),
+            save_layout="Made-up billing extract",
+            reason=REASON,
+        )
 
 
 def _load(progress: Callable[[str], None]) -> None:
@@ -81,7 +92,7 @@ def _load(progress: Callable[[str], None]) -> None:
             analyst, list_files([Path(folder)]), Options(), reason=REASON, progress=progress
         )
 
-    save(analyst, _earlier_summers(utility), reason=REASON)
+    _load_earlier_summers(analyst, utility)
 
     def close(before: Span) -> None:
         progress("Computing")

@@ -1,6 +1,5 @@
 """Choosing files, and answering what they leave unsaid."""
 
-import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,36 +18,12 @@ from leafkit.errors import Problem, Refused
 from leafledger.common.forms import Form
 from leafledger.common.previews import MOST_LISTED
 from leafledger.web.uploads.held_files import Held
+from leafledger.web.uploads.page_wording import for_a_page
 
 _OPTIONS = ("meter", "unit", "stamps", "timezone", "minutes", "decimal", "dates")
 _CHOICES = ("skip_unknown", "over_edits", "layout")
 _STANDS_FOR = "meter:"
 _MOST_METERS = 2000
-# Readers name the command's options. On a page the same answers are fields.
-_REWORDINGS = (
-    (r"give --timezone,? ?", "give the time zone below, "),
-    (r"(below), (EST)", r"\1 as \2"),
-    (r"--timezone ", "the time zone "),
-    (r"give --(\w+).*", "answer below"),
-    (r"add it, or set its readings aside with --skip-unknown", "choose, add or set it aside below"),
-    (r"\. To bring those back, import with --over-edits", ""),
-    (r"; --\w+ changes that", "; an answer under How to read the files changes that"),
-    (r"(^|: )--(\w+) ", r"\1the answer for \2 "),
-)
-
-
-# What a layout settles is settled in its editor.
-_LAYOUT_ADVICE = re.compile(
-    r"(?i)[.:;,] (?:[^.:;]*?)(?:give|use|add|with) --(?:column|table|set|code|pad|values|rollover|"
-    r"sections|header-row|ends-exclusive)\b.*"
-)
-
-
-def for_a_page(text: str, *, laying_out: bool = False) -> str:
-    text = _LAYOUT_ADVICE.sub("." if laying_out else ". Set the file's layout to settle it.", text)
-    for pattern, replacement in _REWORDINGS:
-        text = re.sub(pattern, replacement, text)
-    return text
 
 
 class _SeveralFiles(forms.FileInput):

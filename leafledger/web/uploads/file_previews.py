@@ -15,7 +15,8 @@ from leafledger.common import text
 from leafledger.common.previews import MOST_LISTED
 from leafledger.web.meters.load_charts import demand_chart, price_chart
 from leafledger.web.parts.charts import TimeChart
-from leafledger.web.uploads.file_forms import AnswersForm, for_a_page
+from leafledger.web.uploads.file_forms import AnswersForm
+from leafledger.web.uploads.page_wording import for_a_page
 
 VERBS = ("added", "changed", "unchanged", "withdrawn")
 _MOST_SERIES = 20

@@ -1,5 +1,6 @@
 """Setting the layout of a held file: a choice above each column, and the result beside them."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -11,14 +12,14 @@ from audit.actors import Actor
 from audit.models import Event
 from audit.snapshots import Snapshot
 from imports import saved_layouts
-from imports.readers import Glance, Layout, Options, peek
-from leafkit.book import LONGEST_TEXT
+from imports.readers import IGNORE, Glance, Layout, Options, Origin, peek
+from leafkit.book import LONGEST_TEXT, READINGS
 from leafkit.errors import Problem, Refused
 from leafledger.common import links
 from leafledger.common.previews import MOST_LISTED
-from leafledger.web.uploads.file_forms import for_a_page
 from leafledger.web.uploads.held_files import Held
 from leafledger.web.uploads.layout_forms import LayoutForm, ShapeForm, shape_of
+from leafledger.web.uploads.page_wording import for_a_page
 from leafledger.web.uploads.parsed_rows import Parsed, parse
 
 _MOST_PROBLEMS = 10
@@ -34,7 +35,7 @@ class FileLayoutForm(LayoutForm):
 
 
 class Editor:
-    """For the table that messages call `wanted`. Raises Refused if it has no rows to show."""
+    """For the table that messages call `wanted`."""
 
     def __init__(self, request: HttpRequest, held: Held, wanted: str, sent: Any = None) -> None:
         self.held = held
@@ -60,8 +61,7 @@ class Editor:
         try:
             if self.form.is_bound:
                 self.layout = self.form.layout()
-            table = self.glance.origin.name
-            self.parsed = parse(*self._file, table, self._following(self.layout))
+            self.parsed = self._parse(self.layout) if self.layout.table else Parsed()
         except Refused as refusal:
             self.parsed, self.is_as_sent = Parsed(problems=refusal.problems), False
 
@@ -70,10 +70,23 @@ class Editor:
             if wanted == name or wanted.startswith(f"{name}/"):
                 glances = peek(path, name, options)
                 own = [each for each in glances if each.origin.name == wanted]
-                if found := own or (glances if wanted == name else []):
-                    self._file = (path, name)
-                    return found[0]
-        raise Refused(f"{wanted} has no rows and columns to lay out.")
+                self._file = (path, name)
+                found = own or (glances if wanted == name else [])
+                return found[0] if found else self._without_columns(wanted, options)
+        raise Refused(f"{wanted} is not one of the files that you uploaded.")
+
+    def _without_columns(self, wanted: str, options: Options) -> Glance:
+        """Green Button has none, but takes a layout's other parts, and may have a field ignored."""
+        path, name = self._file
+        causes = " ".join(each.cause for each in parse(path, name, wanted, Options()).problems)
+        fields = sorted(set(re.findall(r"--ignore (\w+)", causes)))
+        layout = replace(options.stated_for.get(wanted, Layout()), table=READINGS.name)
+        chosen = [IGNORE * (each in layout.columns.get(IGNORE, ())) for each in fields]
+        return Glance(Origin(wanted, ""), fields, [], [], layout, chosen, fields)
+
+    def _parse(self, layout: Layout) -> Parsed:
+        path, name = self._file
+        return parse(path, name, self.glance.origin.name, self._following(layout))
 
     def _following(self, layout: Layout) -> Options:
         return Options(stated_for={self.glance.origin.name: layout})
@@ -108,10 +121,15 @@ class Editor:
         return event
 
     def _alike(self, header: str) -> list[str]:
+        """Not those that were set apart, and none where the layout names this file's meter."""
+        if not header or "meter" in self.layout.constants:
+            return []
         options = Options(stated=Layout(header_row=self.layout.header_row))
+        stated = self.held.options(Options()).stated_for
+        shared = (None, stated.get(self.glance.origin.name))
         return [
             glance.origin.name
-            for path, name in (self.held.files if header else ())
+            for path, name in self.held.files
             for glance in peek(path, name, options)
-            if glance.header_digest == header
+            if glance.header_digest == header and stated.get(glance.origin.name) in shared
         ]

@@ -23,8 +23,8 @@ from leafledger.common.forms import posted
 from leafledger.common.history import History
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import Listing, Table
-from leafledger.web.uploads.file_forms import for_a_page
 from leafledger.web.uploads.layout_forms import LayoutForm
+from leafledger.web.uploads.page_wording import for_a_page
 
 _PROSE = {"td": {"class": "prose"}}
 

@@ -3,6 +3,7 @@ import pytest
 from accounts.models import AccountDetail, BillingPeriod
 from imports import saved_layouts
 from leafledger.common.links import to
+from leafledger.web.uploads.page_wording import for_a_page
 from tests.imports.kit import EXTRACT, ROWS, kwh_of
 from tests.web.records.kit import confirm, last_event, upload
 
@@ -94,3 +95,27 @@ def test_a_saved_layout_is_listed_changed_and_removed(mapped, analyst, client_as
     assert "changed this layout meanwhile" in analyst.post(address, fields).text
     analyst.post(address, {"remove": "", "reason": "Retired"})
     assert (saved_layouts.on_file(), last_event().action) == ({}, "layout.removed")
+
+
+def test_a_layout_that_names_a_meter_serves_its_own_file_alone(billed, analyst):
+    texts = {"a": f"Start,kWh\n{ROWS}", "b": f"Start,kWh\n{ROWS.replace('-01 ', '-02 ')}"}
+    token = upload(analyst, **texts).context["held"].token
+    page = analyst.get(to("set_layout", token, file="a.csv"))
+    [asked] = send(analyst, page, **{"constant-meter": "M1"}, use="").context["answers"].problems
+    assert (asked.file, asked.field) == ("b.csv", "meter")
+
+
+@pytest.mark.parametrize(
+    ("said", "shown"),
+    [
+        ("'TZ' may give a zone: give --column timezone=TZ, or --ignore TZ", "'TZ' may give a zone"),
+        (
+            "has no kwh. The headings are 'A.B'. Give --column kwh=X",
+            "has no kwh. The headings are 'A.B'",
+        ),
+    ],
+)
+def test_a_page_names_no_option_of_the_command(said, shown):
+    assert (
+        for_a_page(said, laying_out=True) == f"{shown}. Choose each column's meaning, or Not used."
+    )
