@@ -73,10 +73,10 @@ def _described(found: discovery.Found) -> Described:
     return json.loads(json.dumps(described, default=_plain))
 
 
-def _made(kind: Any, stored: Described, **decoded: object) -> Any:
+def _made(cls: Any, stored: Described, **decoded: object) -> Any:
     """From the stored fields that this release's class still has."""
-    kept = {field.name: stored[field.name] for field in fields(kind) if field.name in stored}
-    return kind(**kept | decoded)
+    kept = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
+    return cls(**kept | decoded)
 
 
 def _column(stored: Described) -> Column:
@@ -184,8 +184,8 @@ def reconcile(with_results: Mapping[str, tuple[str, int]]) -> None:
         if name not in book.TABLES:
             _recalled.append(book.register(_table(stored)))
     absent = {name: _unrecorded_stand_in(name, *own) for name, own in with_results.items()}
-    absent |= {name: _stand_in(own) for name, own in _latest(history, "rules", "id").items()}
-    absent = {name: rule for name, rule in absent.items() if name not in installed}
+    recorded = _latest(history, "rules", "id")
+    absent |= {name: _stand_in(own) for name, own in recorded.items() if name not in installed}
     if absent or ABSENT:
         ABSENT.clear()
         ABSENT.update(absent)
