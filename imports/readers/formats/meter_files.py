@@ -15,10 +15,11 @@ from imports.readers.cells.quantities import Columns
 from imports.readers.cells.units import UNIT_NAMES, UNITS, Unit, unit_in, words_of
 from imports.readers.containers.grid import Body
 from imports.readers.formats.channels import choose_channels, name_meter
+from imports.readers.formats.meter_cells import read_kinds
 from imports.readers.formats.meter_rows import MeterRows
 from imports.readers.formats.placing import Placer, Rows
 from imports.readers.formats.registers import ASK
-from imports.readers.layouts.column_meanings import Role
+from imports.readers.layouts.column_meanings import Role, is_rate_period, without_rate_period
 from imports.readers.layouts.meter_columns import RUNNING_TOTAL, MeterColumns, Notes
 from imports.readers.layouts.time_columns import HOUR_NUMBER, loose_stamp
 from imports.readers.pieces import Channel, IntervalChunk, Piece
@@ -135,7 +136,11 @@ def _check_columns(body: Body, layout: MeterColumns) -> None:
     report, line = body.report, body.header_line
     seen: dict[tuple[str, str], str] = {}
     for each in layout.values:
-        if (key := (each.label, each.direction)) in seen:
+        key = (
+            each.label if layout.name_place is None or is_rate_period(each) else "",
+            each.direction,
+        )
+        if key in seen:
             both = f"{quoted(seen[key])} and {quoted(each.text)}"
             report.stop(
                 line,
@@ -150,6 +155,17 @@ def _check_columns(body: Body, layout: MeterColumns) -> None:
             report.stop(line, f"{quoted(each.text)} is scaled; {hint}", "column")
         if each.words & RUNNING_TOTAL and not report.described.values:
             report.stop(line, f"{quoted(each.text)} may hold a register's totals: {ASK}", "values")
+    parts = [each for each in layout.values if is_rate_period(each)]
+    if len(parts) > 1 and any(
+        each.label in {without_rate_period(part.label) for part in parts}
+        and each.direction == parts[0].direction
+        for each in layout.values
+    ):
+        report.stop(
+            line,
+            "has both a total and its rate periods: give --ignore HEADING for the total",
+            "column",
+        )
     if any(each.words == {"withdrawn"} for each in layout.headings):
         report.stop(line, "to withdraw readings, use only the columns meter, start, minutes, kwh")
     if (
@@ -173,6 +189,7 @@ def _default_unit(body: Body, layout: MeterColumns, notes: Notes) -> Unit | None
     in_rows = {
         unit_in(words_of(text))
         for text in set(body.sample(layout.places(Role.UNIT) + layout.places(Role.KIND)))
+        if read_kinds(text)
     }
     stated = {each.unit for each in headings} - {None} or in_rows - {None}
     for name in sorted(each.name for each in stated if each):

@@ -8,9 +8,7 @@ from functools import lru_cache, partial
 from typing import TypeVar
 
 from imports.readers.buffers.stream import NO_READING
-from imports.readers.cells.clock import read_zone
-from imports.readers.cells.column_cells import read_flag
-from imports.readers.cells.dates import DAY, Stamp, read_offset, read_time
+from imports.readers.cells.dates import DAY, Stamp, read_time
 from imports.readers.cells.numerals import EXACT, without_unit
 from imports.readers.cells.quantities import (
     NO_VALUE,
@@ -26,37 +24,40 @@ from imports.readers.cells.quantities import (
 from imports.readers.cells.spellings import QUALITIES, squeezed
 from imports.readers.cells.styles import date_style, number_style
 from imports.readers.cells.units import (
-    UNIT_NAMES,
     Unit,
-    is_other_measure,
-    is_other_unit,
-    unit_in,
-    words_of,
 )
 from imports.readers.containers.grid import Body
+from imports.readers.formats.meter_cells import (
+    read_clock_time,
+    read_direction,
+    read_estimated,
+    read_hour,
+    read_kinds,
+    read_unit,
+    read_zone_cell,
+)
 from imports.readers.formats.placing import NO_OFFSET
 from imports.readers.layouts.column_meanings import (
-    FUELS,
     Role,
-    direction_in,
-    direction_said,
+    is_rate_period,
     split_meter_label,
+    without_rate_period,
 )
 from imports.readers.layouts.description import TITLES
 from imports.readers.layouts.laid_out import LaidOut
 from imports.readers.layouts.meter_columns import MeterColumns
-from imports.readers.layouts.time_columns import HOUR_NUMBER, When, is_time, split_range
+from imports.readers.layouts.time_columns import When, is_time, split_range
 from imports.readers.pieces import Channel
 from imports.readers.report import quoted
 from leafkit.intervals import LARGEST_VALUE, Quality
 from leafkit.spans import HOUR
 
 Value = TypeVar("Value")
+Reading = tuple[Channel, tuple[int, ...]]
 _LABEL_NOTE = (
     "a rate period or direction is taken out of a meter's name; --column meter=HEADING keeps "
     "names whole"
 )
-_words = lru_cache(maxsize=1000)(words_of)
 
 
 class _BadRow(Exception):
@@ -72,6 +73,11 @@ class MeterRows:
         self.unit = unit  # for values whose heading and row name none
         self._at = {role: layout.places(role) for role in Role}
         self._name_at = layout.name_place
+        self._has_rate_periods = sum(map(is_rate_period, layout.values)) > 1
+        self._labels = {each.at: each.label for each in layout.values}
+        if self._has_rate_periods:
+            body.report.note("the columns of a meter's rate periods are added together")
+            self._labels = {at: without_rate_period(label) for at, label in self._labels.items()}
         report = body.report
         self.numbers = number_style(body.sample(layout.value_places), body.grid.separator, report)
         dated = body.sample([layout.timing.stamp.date])
@@ -84,14 +90,15 @@ class MeterRows:
         if body.report.described.sections not in ("", TITLES):
             self.sections = None
         self._version = lru_cache(maxsize=1000)(partial(read_version, dates=self.dates))
-        self._kinds = lru_cache(maxsize=1000)(_read_kinds)
+        self._kinds = lru_cache(maxsize=1000)(read_kinds)
         stamp = layout.headings[layout.timing.stamp.date]
         self._zones_at = [] if stamp.zone in ("UTC", "GMT") else self._at[Role.ZONE]
         self._amount = lru_cache(maxsize=100_000, typed=True)(self._read_amount)
 
-    def readings(self, line: int, cells: list[str]) -> Iterator[tuple[Channel, tuple[int, ...]]]:
+    def readings(self, line: int, cells: list[str]) -> Iterator[Reading]:
         with suppress(_BadRow):
-            yield from self._readings(line, cells)
+            found = self._readings(line, cells)
+            yield from _added_up(found) if self._has_rate_periods else found
 
     def _cell(self, line: int, cells: list[str], at: int, read: Callable[[str], Value]) -> Value:
         try:
@@ -100,7 +107,7 @@ class MeterRows:
             self.body.report.bad_cell(line, self.layout.header[at] or f"column {at + 1}", error)
             raise _BadRow from None
 
-    def _readings(self, line: int, cells: list[str]) -> Iterator[tuple[Channel, tuple[int, ...]]]:
+    def _readings(self, line: int, cells: list[str]) -> Iterator[Reading]:
         layout, report = self.layout, self.body.report
         kinds = self._kinds(*(cells[at] for at in self._at[Role.KIND] + self._at[Role.UNIT]))
         if kinds is None:
@@ -111,11 +118,11 @@ class MeterRows:
             if not any(cells[each] for each in layout.value_places):
                 row_unit = row_unit or self.unit
             elif cells[at] or not self.unit:
-                row_unit = self._cell(line, cells, at, _read_unit)
+                row_unit = self._cell(line, cells, at, read_unit)
         if direction == "received":
             report.tally("a row is read as exported energy, going by its type", line)
         for at in self._at[Role.DIRECTION]:
-            direction = self._cell(line, cells, at, _read_direction)
+            direction = self._cell(line, cells, at, read_direction)
         meter, own_direction = self._meter(line, cells)
         version = max(map(self._version, (cells[at] for at in self._at[Role.VERSION])), default=0)
         multipliers = [
@@ -148,7 +155,7 @@ class MeterRows:
             way = own_direction or (
                 heading.direction if heading.direction != "delivered" else direction
             )
-            name = meter if layout.slots else meter or heading.label
+            name = meter if layout.slots else meter or self._labels[heading.at]
             value, grade = (amount[0], quality) if amount else (0, NO_READING)
             for multiplier in multipliers:
                 value = int(EXACT.multiply(multiplier, value))
@@ -194,7 +201,7 @@ class MeterRows:
     def _quality(self, line: int, cells: list[str]) -> int:
         found = [self._cell(line, cells, at, read_quality) for at in self._at[Role.QUALITY]]
         for at in self._at[Role.ESTIMATED]:
-            if cells[at] and self._cell(line, cells, at, _read_estimated):
+            if cells[at] and self._cell(line, cells, at, read_estimated):
                 found.append(Quality.ESTIMATED)
         for at in self._at[Role.REMARK] + self._at[Role.KIND]:
             if re.search("(?<!not )estimated", cells[at], re.I):
@@ -213,7 +220,7 @@ class MeterRows:
         midnight, stamp = self._cell(line, cells, when.date, self._stamp)
         if when.time is None:
             return midnight, stamp.seconds or 0, stamp.offset
-        read = _read_hour if self.layout.timing.numbers_hours else _read_time
+        read = read_hour if self.layout.timing.numbers_hours else read_clock_time
         return midnight, *self._cell(line, cells, when.time, read)
 
     def _when(self, line: int, cells: list[str]) -> tuple[int, int, int, int, str]:
@@ -229,7 +236,7 @@ class MeterRows:
         zone = ""
         for at in self._zones_at:
             if offset is None:
-                offset, zone = self._cell(line, cells, at, _read_zone_cell)
+                offset, zone = self._cell(line, cells, at, read_zone_cell)
         seconds = HOUR if timing.numbers_hours else 0 if timing.has_times else DAY
         if end:
             end_midnight, end_time, end_offset = self._moment(line, later, end)
@@ -250,7 +257,7 @@ class MeterRows:
 
     def _read_length(self, text: str) -> int:
         words = self.layout.headings[self._at[Role.LENGTH][0]].words
-        if text.isalpha() or (not text and self.body.report.options.minutes):
+        if not re.search("[0-9]", text):
             return 0  # left to the spacing of the stamps, or to --minutes
         if hours := re.fullmatch(r"(?i)(?:pt)?([0-9]{1,2}) ?h(?:(?:ou)?rs?)?", text):
             return int(hours[1]) * HOUR
@@ -264,61 +271,19 @@ class MeterRows:
         return count if not is_said and count in (300, 600, 900, 1800, 3600) else count * 60
 
 
+def _added_up(readings: Iterator[Reading]) -> Iterator[Reading]:
+    """One row's readings, summed by channel. A period that is not in force may be blank."""
+    sums: dict[Channel, tuple[int, ...]] = {}
+    for channel, fields in readings:
+        earlier = sums.setdefault(channel, fields)
+        if earlier is not fields:
+            value, quality = earlier[4] + fields[4], max(earlier[5], fields[5])
+            sums[channel] = (*fields[:4], value, quality, *fields[6:])
+    return iter(sums.items())
+
+
 def _closed(start: int, seconds: int) -> int:
     """Portals write the last minute or second of an interval as its end: 00:00 to 00:14."""
     if (start + seconds) % 60 == 59:
         return seconds + 1
     return seconds + 60 if start % 300 == 0 and seconds % 300 == 240 else seconds
-
-
-_read_time = lru_cache(maxsize=2000)(read_time)
-
-
-def _read_hour(text: str) -> tuple[int, None]:
-    found = HOUR_NUMBER.fullmatch(text)
-    if not found or int(found[1]) > 25:
-        raise ValueError(f"is {quoted(text)}, not an hour from 0 to 25")
-    return int(found[1]) * HOUR, None
-
-
-def _read_unit(text: str) -> Unit:
-    if unit := unit_in(_words(text)):
-        return unit
-    raise ValueError(f"is {quoted(text)}, not one of {UNIT_NAMES}")
-
-
-def _read_kinds(*cells: str) -> tuple[Unit | None, str] | None:
-    """The unit and direction that a row's kind gives. None if it is not real electric energy."""
-    words = [word for cell in cells for word in words_of(cell)]
-    if FUELS.intersection(words) or is_other_unit(words) or any(map(is_other_measure, cells)):
-        return None
-    return unit_in(words), "received" if "generation" in words else direction_in(words)
-
-
-@lru_cache(maxsize=1000)
-def _read_direction(text: str) -> str:
-    letters = {"d": "delivered", "r": "received"}
-    if direction := letters.get(text.casefold()) or direction_said(text):
-        return direction
-    raise ValueError(f"is {quoted(text)}, not delivered or received")
-
-
-def _read_estimated(text: str) -> bool:
-    quality = QUALITIES.get(squeezed(text))
-    return read_flag(text) if quality is None else quality is Quality.ESTIMATED
-
-
-@lru_cache(maxsize=1000)
-def _read_zone_cell(text: str) -> tuple[int | None, str]:
-    """An offset, or else the name of a region's clock."""
-    if not text or (offset := read_offset(text)) is not None:
-        return offset if text else None, ""
-    if squeezed(text) in ("americanewyork", "useastern", "eastern", "et"):
-        return None, "America/New_York"
-    try:
-        read_zone(text)
-    except ValueError:
-        raise ValueError(
-            f"is {quoted(text)}, not a time zone such as US/Pacific, EDT or -05:00"
-        ) from None
-    return None, text

@@ -14,6 +14,7 @@ ASK = (
     "give --values register to take their differences, or --values interval if each is the "
     "energy of its own interval"
 )
+_LARGE = 2000 * 10**6  # millionths of a kWh
 
 
 class Placed(NamedTuple):
@@ -35,14 +36,16 @@ def look_like_totals(values: Int64s, *, is_called_a_reading: bool) -> bool:
     if restarts.sum() > 1 + len(steps) // 20:
         return False
     usual_step, highest = int(np.median(rises)), int(values.max())
-    if (
-        highest >= usual_step * (100 if is_called_a_reading else 2000)
-        and rises.max() < highest // 10
-    ):
+    is_uneven = bool((steps[~restarts] != usual_step).any())
+    if is_called_a_reading:
+        is_far_above_its_steps = highest >= 100 * usual_step
+    else:
+        # An even ramp of small values is more likely to have been made up as a test.
+        is_far_above_its_steps = highest >= 2000 * usual_step and (is_uneven or highest >= _LARGE)
+    if is_far_above_its_steps and rises.max() < highest // 10:
         return True
-    is_uneven = len(np.unique(steps)) > 1 and not (steps[~restarts] == usual_step).all()
-    is_long = len(rises) >= (12 if highest >= 100 * usual_step else 36)
-    return is_uneven and is_long and (not restarts.any() or highest >= 100 * usual_step)
+    is_high = highest >= 100 * usual_step
+    return is_uneven and len(rises) >= (12 if is_high else 36) and (is_high or not restarts.any())
 
 
 def differences(totals: Placed, power: int, report: Report) -> Placed | None:

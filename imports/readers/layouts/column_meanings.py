@@ -59,7 +59,7 @@ _TIME_FILLERS = _set(
 )
 RECEIVED = _set("received receive rec export exports exported reverse outflow surplus returned")
 DELIVERED = _set("delivered deliver del import imports imported forward inflow consumption usage")
-GENERATED = _set("generation generated gen")
+GENERATED = _set("generation generated gen production produced")
 _CHANNELS = {
     "fwd": "forward",
     "rev": "reverse",
@@ -154,13 +154,34 @@ def side_of(words: frozenset[str]) -> str:
 @lru_cache(maxsize=10_000)
 def split_meter_label(text: str) -> tuple[str, str]:
     """The meter and any direction in a name such as "Meter #42 - Off-Peak"."""
-    name, direction = text, ""
+    name, direction = re.sub(r"(?i)(?<=peak) (?=[a-z]+$)", " - ", text), ""
     while len(name) <= 200 and (found := _LABELLED.fullmatch(name)):
         name, direction = found[1], direction or direction_said(found[2] or found[3])
-    if name != text and (numbered := re.fullmatch(r"(?i)meter ?#? ?(\d+)(g?)", name)):
+    if numbered := re.fullmatch(r"(?i)meter ?#? ?(\d+)(g?)", name):
         # PSEG Long Island marks the exporting side of a meter with a g.
         return numbered[1], "received" if numbered[2] else direction
-    return name, direction
+    return (name if text.startswith(name) else text), direction
+
+
+def is_meter_label(text: str) -> bool:
+    name, direction = split_meter_label(text)
+    return bool(direction) or not text.endswith(name)
+
+
+def is_rate_period(heading: Heading) -> bool:
+    return bool(re.search(rf"(?i)(^|[ _(-])({_RATE_PERIOD})\)?$", heading.label))
+
+
+def without_rate_period(label: str) -> str:
+    return "" if re.fullmatch(_RATE_PERIOD, label, re.I) else split_meter_label(label)[0]
+
+
+def may_name_a_meter(heading: Heading) -> bool:
+    kinds = _set("device serial mpan nmi esi sdp recorder point")
+    return bool(heading.words & kinds) and heading.words <= kinds | _BESIDE_A_METER | {
+        "service",
+        "usage",
+    }
 
 
 def _apart(word: str) -> list[str]:

@@ -101,7 +101,7 @@ class Guesser:
             return None
         for sections in dict.fromkeys((self.stated.sections, self.stated.sections or "date")):
             guess = self._meter_file(loosely=True, sections=sections)
-            if guess and not guess.is_by_day:
+            if guess and not (guess.is_by_day and sections):
                 return guess
         return None
 

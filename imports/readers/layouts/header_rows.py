@@ -142,8 +142,13 @@ def likeliest_header(grid: Grid) -> Header | None:
         if header.last_line < grid.top[first][0]
         and len(header.cells) >= len(usual)
         and any(map(squeezed, header.cells))
+        and not is_data(kinds[len(header.above)])
     ]
     # A header may also lie above rows that are merely unusual, so the wordiest is taken.
     counts = [sum(kind_of(cell) == "text" for cell in each.cells[:50]) for each in wide]
     best = [each for each, count in zip(wide, counts, strict=True) if count == max(counts)]
-    return max(best, key=lambda each: each.last_line) if best else no_header(grid, first)
+    if best:
+        return max(best, key=lambda each: each.last_line)
+    return no_header(
+        grid, next((at for at, row in enumerate(kinds[:first]) if is_data(row)), first)
+    )

@@ -6,19 +6,27 @@ from dataclasses import replace
 from imports.readers.cells.numerals import is_number
 from imports.readers.cells.units import UNITS, unit_in, words_of
 from imports.readers.layouts.column_meanings import (
+    GENERATED,
     Heading,
     Role,
     direction_said,
+    is_meter_label,
     is_only_a_direction,
     is_only_generation,
+    may_name_a_meter,
     read_heading,
     side_of,
-    split_meter_label,
 )
 from imports.readers.layouts.laid_out import LaidOut, Places
 from imports.readers.layouts.meter_columns import MeterColumns, choose_columns
 from imports.readers.layouts.table_headers import WITHDRAWN
-from imports.readers.layouts.time_columns import find_slots, find_timing, is_date, is_time
+from imports.readers.layouts.time_columns import (
+    HOUR_NUMBER,
+    find_slots,
+    find_timing,
+    is_date,
+    is_time,
+)
 from imports.readers.report import quoted
 
 _ROLES = {
@@ -167,6 +175,10 @@ def _read_headings(body: LaidOut, stated: dict[int, Heading]) -> list[Heading]:
         )
         for at, text in enumerate(body.header)
     ]
+    if not any(each.role is Role.METER for each in headings):
+        for each in filter(may_name_a_meter, headings):
+            if each.at not in stated and len(set(body.sample([each.at]))) > 1:
+                headings[each.at] = replace(each, role=Role.METER)
     ways = {each.direction for each in headings if each.role is Role.VALUE and not each.label}
     if "delivered" not in ways or "received" in ways:
         return headings
@@ -187,7 +199,10 @@ def _by_its_cells(heading: Heading, body: LaidOut) -> Heading:
     cells -= {"", heading.text}
     if not cells or len(cells) > 6:
         return heading
-    if all(map(is_only_a_direction, cells)):
+    # "Production" alone may as well be the meter's purpose, or the system that made the file.
+    if all(map(is_only_a_direction, cells)) and not all(
+        cell.casefold() in GENERATED for cell in cells
+    ):
         return replace(heading, role=Role.DIRECTION)
     if all(cell.casefold() in UNITS.keys() - {"w"} for cell in cells):
         return replace(heading, role=Role.UNIT)
@@ -202,6 +217,8 @@ def _as_time(heading: Heading, body: LaidOut) -> Heading:
     if _CLERICAL.search(heading.text) and "period" not in heading.words:
         return heading
     cells = [row[heading.at] for row in body.first_rows[:2] if heading.at < len(row)]
+    if "hour" in heading.words and not heading.unit and all(map(HOUR_NUMBER.fullmatch, cells)):
+        return replace(heading, role=Role.TIME, side=side_of(heading.words))
     if any(
         is_date(cell) or (":" in cell and is_time(cell)) for cell in cells if not is_number(cell)
     ):
@@ -217,7 +234,7 @@ def _meanings(found: MeterColumns, body: LaidOut) -> dict[int, str]:
     }
     meanings |= {each.at: WITHDRAWN for each in found.headings if each.words == {WITHDRAWN}}
     if (at := found.name_place) is not None:
-        has_labels = any(split_meter_label(cell)[0] != cell for cell in set(body.sample([at])))
+        has_labels = any(map(is_meter_label, set(body.sample([at]))))
         meanings[at] = "meter_label" if has_labels else "meter"
     for when in filter(None, (found.timing.end, found.timing.stamp)):
         side = found.headings[when.date].side

@@ -11,6 +11,7 @@ from imports.readers.layouts.header_rows import (
     Header,
     headers_in,
     is_position,
+    kind_of,
     likeliest_header,
     no_header,
 )
@@ -137,6 +138,9 @@ def _first_tables(grid: Grid, stated: Layout, report: Report) -> Found | None:
     for guesser in _guessers(grid, stated, report):
         header = guesser.header
         guess = guesser.first_table()
+        if guess and guess.table == READINGS.name and _heads_a_summary(grid, header, report):
+            report.note(f"the summary at line {header.row} is left out")
+            continue
         if guess and not guess.is_by_day:
             return _found(grid, header, stated, guess)
         if not guess and not totals_by_day and (places := implied_columns(header.cells)):
@@ -149,6 +153,17 @@ def _first_tables(grid: Grid, stated: Layout, report: Report) -> Found | None:
         # They may be only a summary above the readings.
         totals_by_day = totals_by_day or (guess and _found(grid, header, stated, guess))
     return totals_by_day
+
+
+def _heads_a_summary(grid: Grid, header: Header, report: Report) -> bool:
+    """Whether it has a single row, and then comes a meter file's header of another shape."""
+    if not (second := [line for line, _ in grid.top if line > header.last_line][1:2]):
+        return False
+    below = next(each for each in headers_in(grid) if each.row >= second[0])
+    if len(below.cells) == len(header.cells) or set(map(kind_of, below.cells)) - {"text", ""}:
+        return False
+    guess = Guesser(grid, below, Layout(), report).first_table()
+    return bool(guess and guess.table == READINGS.name and not guess.is_by_day)
 
 
 def _first_of(
@@ -187,6 +202,8 @@ def _at_header(grid: Grid, header: Header, stated: Layout, report: Report) -> Fo
             if header.row
             else "is read as having no header"
         )
+    if header.above and not header.row:
+        report.note(f"the lines above line {header.last_line + 1} are left out")
     return _found(grid, header, stated, Guesser(grid, header, stated, report).as_stated())
 
 

@@ -66,7 +66,7 @@ def _cause(grid: Grid) -> tuple[int, str]:
         cells = without_trailing_blanks(header.cells)
         if len(cells) < 2 or loose_stamp(cells[1]) or loose_stamp(cells[0]):
             continue
-        if speaks_of_prices(cells):
+        if speaks_of_prices(cells) or "congestion" in " ".join(cells).casefold():
             options = "--column time_stamp=HEADING --column name=HEADING --column lbmp=HEADING"
             return header.row, (
                 f"looks like prices, but its headings are not known: {header.listed()}. If they "

@@ -18,6 +18,7 @@ from imports.readers.layouts.column_meanings import (
     split_meter_label,
 )
 from imports.readers.layouts.laid_out import LaidOut
+from imports.readers.layouts.time_columns import loose_stamp
 from imports.readers.report import quoted, typed
 from leafkit.book import Kind, Table
 
@@ -27,7 +28,7 @@ _VERSION = "version|revision|^ver$|^rev$"
 _ZONE = "time ?zone|tz|dst|utc offset"
 _PLACE = (
     "meter|mtr|serial|device|recorder|site|premises?|location|building|facility|service|point|"
-    "esi|esiid|nmi|mpan|sdp|pod|account|acct|customer|address|name"
+    "esi|esiid|nmi|mpan|sdp|pod|account|acct|customer|address|^name$"
 )
 # What a heading may say of an optional column that the file seems to lack.
 _HINTS = {
@@ -146,7 +147,7 @@ def check_unused_in_prices(body: LaidOut) -> None:
 
 
 def _are_zones(cells: Iterable[str]) -> bool:
-    region = "(US|America|Europe|Canada|Etc)/.+"
+    region = "(?i)(US|America|Europe|Etc)/.+|(pacific|mountain)( time)?|.+ (standard|daylight) time"
     known = [
         (cell[0].isalpha() and len(cell) > 2 and read_offset(cell) is not None)
         or bool(re.fullmatch(region, cell))
@@ -179,6 +180,10 @@ def check_unused_in_readings(body: LaidOut) -> None:
             return "a multiplier that is yet to be applied", "multiplier"
         if any(cell.casefold() in ("estimated", "estimate") for cell in cells):
             return "the quality", "quality"
+        if _says(text, "phase") and cells <= {"A", "B", "C", "L1", "L2", "L3"}:
+            return "one phase of the meter, which is not the whole", ""
+        if _says(text, f"{_HINTS['max_kw']}|{_HINTS['on_peak_kwh']}") and _spans_days(body):
+            return "a billing period's figures, which need --table periods", ""
         if 2 * repeats >= len(keys) > 2 and _tells_apart(body, at, keys):
             return (
                 "the meter, the direction or a version, since it tells repeated times apart",
@@ -193,7 +198,40 @@ def check_unused_in_readings(body: LaidOut) -> None:
             return "energy that was exported, or another meter's", "received"
         return None
 
+    for at in places.get("kind", ()):
+        cells = _cells(body, at)
+        is_generation = any(
+            _says(cell, "produc(tion|ed)|generated|solar")
+            and not _says(cell, "generation|export(ed)?|received")
+            for cell in cells
+        )
+        if len(cells) > 1 and (
+            is_generation or (2 * repeats >= len(keys) > 2 and _tells_apart(body, at, keys))
+        ):
+            kinds = ", ".join(map(quoted, sorted(cells)[:5]))
+            cause = (
+                f"{quoted(body.header[at])} has channels whose meaning is not known ({kinds}): "
+                "give --code kind:THEIRS=received or --code kind:THEIRS=ignore for each that is "
+                f"not load, or --ignore {typed(body.header[at])} if all are"
+            )
+            body.report.fault(body.top.row, cause, "column")
     _check(body, doubt)
+
+
+def _spans_days(body: LaidOut) -> bool:
+    """Whether the first row covers more than a day, as a bill does."""
+    dated = [
+        at
+        for name in ("start", "start_date", "end", "end_date")
+        for at in body.places.get(name, ())
+    ]
+    days = [
+        stamp.day
+        for row in _whole_rows(body)[:1]
+        for at in dated
+        if (stamp := loose_stamp(row[at]))
+    ]
+    return bool(days) and (max(days) - min(days)).days > 1
 
 
 def _is_measure(heading: Heading) -> bool:
@@ -219,6 +257,8 @@ def _is_more_energy(heading: Heading, body: LaidOut) -> bool:
         or body.places.keys() & {"slot", "received"}
     ):
         return False
+    if heading.words & {"phase", "peak"}:
+        return False  # a part of the total that is being read
     is_energy = bool(heading.unit and not heading.unit.is_rate)
     return is_energy or _says(heading.text, "solar|production|produced|pv|feed ?in")
 

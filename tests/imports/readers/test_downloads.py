@@ -45,6 +45,8 @@ def test_midnights_that_close_each_day_are_not_taken_for_starts(read):
     [
         (("Meter #42 - Off-Peak", "Meter #42 - On-Peak", "Meter #42g - Off-Peak"), "42"),
         (("A7 (Super Off Peak)", "A7 (Peak)", "A7 (Export)"), "A7"),
+        (("Meter #42", "Meter #42", "Meter #42g"), "42"),
+        (("A7 - Peak", "A7 Off-Peak", "A7 - Off-Peak Generation"), "A7"),
         (("A7_import", "A7_import", "A7_export"), "A7"),
     ],
 )
@@ -142,6 +144,7 @@ def test_a_generators_own_meter_and_a_title_about_exporting_are_not_export(read)
     "content",
     [
         table("Start,meter_uid,utility_meter_number,kWh", "1,A1,8", "1,A1,12", "2,B2,1", "2,B2,2"),
+        table("Start,Device ID,kWh", "A1,8", "A1,12", "B2,1", "B2,2"),
         table("Start,MTR_NBR,kWh", "A1,8", "A1,12", "B2,1", "B2,2"),
         table("Meter: A1\nStart,kWh", "8", "12") + table("Meter Number,B2\nStart,kWh", "1", "2"),
     ],
@@ -161,6 +164,10 @@ def test_the_meter_under_another_heading(read, content):
         f"Tag,TrendStart,kWh\nx,{DAY} 00:00,8\nx,{DAY} 00:15,12",
         f"Start Date,{DAY}\nEnd Date,{DAY}\n" + table("Start,Usage,Units", "8,kWh", "12,kWh"),
         "Report date,today\n" + table("Start,Usage,Units", "8,kWh", "12,kWh"),
+        f"Start,End,Total kWh\n{DAY} 00:00,{DAY} 00:30,20\n" + table("Start,kWh", "8", "12"),
+        table("Start,On-Peak kWh,Off-Peak kWh", "8,", "0,12"),
+        table("Start,kWh,Phase A kWh,Phase B kWh", "8,4,4", "12,6,6"),
+        table("Start,Channel,Value", "kWh,8", "kWh,12", "Voltage,240"),
         table("Start,Duration,kWh", "Min,8", "Min,12"),
         table("Start,Duration,kWh", "PT15M,8", "PT15M,12"),
         table("Start,Value,Units", "8,kWh", "12,kWh", "0.9,Power Factor", "240,Volts"),
@@ -243,6 +250,10 @@ PERIOD = "A,2025-10-01,2025-10-31"
     [
         (table("Start,kWh,Clock", "8,US/Pacific", "12,US/Pacific"), "Clock"),
         (table("Start,kWh,Flow Code", "8,1", "12,19"), "Flow Code"),
+        (table("Start,kWh,Type", "8,Consumption", "12,Production"), "Type"),
+        (table("Start,kWh,Channel", "8,1", "12,1", "8,2", "12,2"), "Channel"),
+        (table("Start,kWh,Phase", "8,A", "12,A"), "Phase"),
+        ("Meter,Start,End,kWh,Max kW\nM,2025-05-01 00:00,2025-06-01 00:00,900,4", "Max kW"),
         (table("Start,kWh,Site", "8,North", "12,South"), "Site"),
         (table("Start,kWh,Feed", "8,a", "12,a", "8,b", "12,b"), "Feed"),
         (table("Start,kWh,Multiplier", "8,40", "12,40"), "Multiplier"),

@@ -90,3 +90,8 @@ def test_totals_of_several_meters_newest_first_across_the_repeated_hour(read):
 def test_the_books_table_may_hold_totals(read):
     content = "meter,start,minutes,kwh\nM,2024-07-13 00:00,15,70\nM,2024-07-13 00:15,15,78"
     assert read(content, layout=REGISTER).readings == [("2024-07-13 04:00", 15, 8)]
+
+
+def test_totals_in_the_books_table_get_a_notice(read):
+    rows = (f"M,2024-07-13 0{at}:00,60,{total}" for at, total in enumerate([48200, 48201, 48203]))
+    assert "--values register" in read("\n".join(["meter,start,minutes,kwh", *rows])).notices
