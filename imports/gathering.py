@@ -97,7 +97,7 @@ def gather(
 ) -> Iterator[Gathered]:
     """Whose a file is shows only once it is read, so a wrong start means reading again."""
     memory = Memory(base)
-    options = replace(options, remembered=memory.first_guess())
+    options = replace(options, remembered=memory.first_guess(), several_files=len(files) > 1)
     each = [options] * len(files)
     for attempt in range(1, _MOST_READINGS + 1):
         with Spool() as spool:

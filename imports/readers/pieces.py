@@ -25,6 +25,7 @@ class Options:
     remembered: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     renames: bool = True  # whether `meter` takes the place of the one meter that a file names
     stated: Layout = field(default_factory=Layout)  # for every file
+    several_files: bool = False  # so that `stated` may be meant for only some of them
     # For one file, member or sheet, by the name that messages show. It comes before `stated`.
     stated_for: Mapping[str, Layout] = field(default_factory=dict)
     # By `Recognised.header_digest`. One serves for whatever the stated layout leaves unsaid.

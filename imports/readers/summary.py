@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -53,8 +53,10 @@ def summarise(paths: Iterable[Path], options: Options) -> tuple[dict[str, Any], 
     tables: dict[str, dict[str, Any]] = {}
     series: dict[tuple[str, str, str], _Series] = {}
     notices = []
+    files = list_files(paths)
+    options = replace(options, several_files=len(files) > 1)
     with Spool() as spool:
-        for path, name in list_files(paths):
+        for path, name in files:
             for piece in read_file(path, name, options):
                 match piece:
                     case Recognised(table=kind) if kind in (READINGS.name, PRICES.name):

@@ -28,10 +28,9 @@ UNITS = {
 UNIT_NAMES = ", ".join(unit.name for unit in UNITS.values())
 _OTHER_UNITS = re.compile(r"[km]?va(r|h|rh)?|kqh?|pf|therms?|[cm]cf|cf|gal(lons?)?|m3|(mm|k)?btu")
 _OTHER_MEASURES = re.compile(
-    r"(avg |average )?(power ?factor|pwr ?factor|p f|kv|[vi] ?rms|"
-    r"volts?|voltage|amps?|amperes?|"
-    r"current|hz|hertz|frequency|temp|temperature|deg ?[fc]|degrees( [fc])?|(reactive|apparent) [a-z]+|"
-    r"%|\$|usd|cost)( %)?"
+    r"(avg |average )?(power ?factor|pwr ?factor|p f|kv|[vi] ?rms|volts?|voltage|amps?|amperes?|"
+    r"current|hz|hertz|frequency|temp|temperature|deg ?[fc]|degrees( [fc])?|"
+    r"(reactive|apparent) [a-z]+|%|\$|usd|cost)( %)?"
 )
 _PREFIXES = {"": "", "kilo": "k", "mega": "m"}
 

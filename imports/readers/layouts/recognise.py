@@ -88,8 +88,15 @@ def _another_table(grids: list[Grid], stated: Layout, report: Report) -> Found |
     fitting = tables_for(stated)
     if found.layout.table == PRICES.name and fitting != [PRICES.name]:
         return found
-    is_not_meant = bool(_headings(stated)) or not stated.table
-    return found if is_not_meant and found.layout.table not in fitting else None
+    is_among_others = report.options.several_files or "/" in report.origin.name
+    if not is_among_others or found.layout.table in fitting:
+        return None
+    try:
+        # A constant or a position may be what makes this file a table of another kind.
+        _as_stated(grids, stated, scout)
+    except Refused:
+        return found if _headings(stated) or not stated.table else None
+    return None
 
 
 def _as_saved(grids: list[Grid], stated: Layout, report: Report) -> Found | None:

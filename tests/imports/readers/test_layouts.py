@@ -266,3 +266,15 @@ def test_a_new_table_takes_no_file_that_was_known_before(read, monkeypatch, colu
     content = f"{columns}\n{row}\n"
     assert read(content, minutes="15").recognised[0].table == table
     assert read(content, layout={"table": "routes"}).recognised[0].table == "routes"
+
+
+@pytest.mark.parametrize("several_files", [False, True])
+def test_a_constant_may_make_a_known_header_another_table(read, several_files):
+    content = "account,first_day,last_day\nA,2025-10-01,2025-10-31\n"
+    layout = {"constants": {"rule": "recharge-ny"}}
+    assert list(read(content, layout=layout, several_files=several_files).tables) == ["enrollments"]
+
+
+def test_a_layout_is_never_set_aside_for_a_lone_file(read):
+    with pytest.raises(Refused, match="looks like allocations"):
+        read("account,first_day,last_day\n", layout={"constants": {"program": "hlf"}})
