@@ -13,7 +13,7 @@ from audit.actors import Actor, Permission
 from audit.snapshots import Snapshot
 from billing.evidence.issued_figures import Issued, read_issued
 from billing.models import BillCheck, Result, State
-from billing.reports.queries import Book, Selection
+from billing.reports.queries import KnownResults, Selection
 from imports.readers.cells.column_cells import tidy
 from imports.readers.cells.numerals import EXACT, NumberStyle, without_unit
 from imports.readers.cells.spellings import squeezed
@@ -120,7 +120,7 @@ def check_file(
             "bill_check.made",
             f"Bill check {check.id} of {name}: {tally(check)}",
             sha256=packed.sha256,
-            as_of_event=comparison.book.seq,
+            as_of_event=comparison.known.seq,
             notices=assumed,
         )
     return check
@@ -149,14 +149,14 @@ class _NotCheckable(Exception):
 
 class _Comparison:
     def __init__(self, tolerance: Tolerance, of_record: bool) -> None:
-        self.book = Book()
+        self.known = KnownResults()
         self._tolerance = tolerance
         self._of_record = of_record
         rules = all_rules().values()
         self._rules = {squeezed(rule.title): rule for rule in rules}
         self._rules |= {squeezed(rule.id): rule for rule in rules}
-        self._accounts = {row["account"] for row in Snapshot(self.book.seq).rows(ACCOUNTS)}
-        numbers = self.book.numbers
+        self._accounts = {row["account"] for row in Snapshot(self.known.seq).rows(ACCOUNTS)}
+        numbers = self.known.numbers
         self._without_zeros = {
             number.lstrip("0"): number
             for ref in sorted(self._accounts)
@@ -183,7 +183,7 @@ class _Comparison:
             for subjects in bulk.chunks(by_subject, _SUBJECTS_AT_ONCE):
                 places = [place for subject in subjects for place in by_subject[subject]]
                 found = self._results(rule, subjects, [issued[place] for place in places])
-                states = self.book.states(result for own in found.values() for result in own)
+                states = self.known.states(result for own in found.values() for result in own)
                 for subject in subjects:
                     for place in by_subject[subject]:
                         checked[place] = self._checked(
@@ -202,7 +202,7 @@ class _Comparison:
             raise _NotCheckable("unknown-rule", f"The rules are {', '.join(sorted(all_rules()))}.")
         if not rule.schedule.of_accounts:
             return rule.id, ""
-        ref = self.book.numbers.ref(row.subject)
+        ref = self.known.numbers.ref(row.subject)
         if ref not in self._accounts:
             close = self._without_zeros.get(row.subject.lstrip("0"))
             hint = f" Account {close} is, and leading zeros count." if close else ""
@@ -212,7 +212,7 @@ class _Comparison:
     def _results(
         self, rule: str, subjects: list[str], issued: list[Issued]
     ) -> dict[str, list[Result]]:
-        results = self.book.select(Selection(rule=rule, of_record=self._of_record)).filter(
+        results = self.known.select(Selection(rule=rule, of_record=self._of_record)).filter(
             last_day__gte=min(row.first_day for row in issued),
             first_day__lte=max(row.last_day for row in issued),
         )

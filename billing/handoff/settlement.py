@@ -7,13 +7,13 @@ A report that is issued never changes.
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
 from io import BytesIO
 
 import orjson
 
 from audit import canonical, files, ledger
 from audit.actors import Actor, Permission
+from audit.memo import kept_until_written
 from audit.models import Version
 from billing.computing import planning
 from billing.handoff.doubts import doubts_among
@@ -112,15 +112,13 @@ def settlement(month: str) -> Settlement:
             [Entry(*row) for row in kept[name]] for name in ("own", "adjustments", "left_out")
         )
         return Settlement(month, own, adjustments, kept["unapproved"], issued, left_out)
-    entries, rebilled = _unissued(month, ledger.last_writes(Review, Version, IssuedSettlement))
+    entries, rebilled = _unissued(month)
     doubts = dict.fromkeys(rebilled, SUPERSEDED) | _doubts(key for key, _ in entries)
     return Settlement.of(month, _marked(entries, doubts))
 
 
-@lru_cache(maxsize=4)
-def _unissued(
-    month: str, written: tuple[str | None, ...]
-) -> tuple[list[tuple[Key, Entry]], set[Key]]:
+@kept_until_written(Review, Version, IssuedSettlement, most=4)
+def _unissued(month: str) -> tuple[list[tuple[Key, Entry]], set[Key]]:
     own, later = counted_in(month)
     return Netting(own).entries(), {rebill.key for rebill in later if not rebill.carried_from}
 

@@ -4,12 +4,12 @@ import json
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from django.db.models import Max
 
 from accounts.models import Allocation, Enrollment
-from audit import ledger
+from audit.memo import kept_until_written
 from audit.models import Input, Version
 from billing.handoff.settlement_months import settled_rules
 from billing.handoff.shares import THOUSAND, shares_of
@@ -50,13 +50,9 @@ class Portfolio:
     holdings: list[Holding]
 
 
+@kept_until_written(Version, Result)
 def portfolio(today: date) -> Portfolio:
     """Use goes by the latest results, approved or not. Kept until they or an input change."""
-    return _portfolio(today, ledger.last_writes(Version, Result))
-
-
-@lru_cache(maxsize=1)
-def _portfolio(today: date, written: tuple[str | None, ...]) -> Portfolio:
     allocations, enrollments = _rows(Allocation), _rows(Enrollment)
     holdings = {
         name: _holding(rows, str(today))

@@ -13,7 +13,7 @@ from django.test.utils import CaptureQueriesContext
 from audit import files, verification
 from billing.evidence import bill_checks
 from billing.models import BillCheck
-from billing.reports.queries import RESULT_COLUMNS, Book, Selection
+from billing.reports.queries import RESULT_COLUMNS, KnownResults, Selection
 from leafkit import sheets
 from leafkit.errors import Forbidden, Refused
 from tests.billing.evidence.small_book import TABLES
@@ -140,7 +140,10 @@ def test_a_statement_is_checked_by_group(site):
 def test_our_own_results_match(site, form, account):
     site.load(**{name: table.replace("007", account) for name, table in RECHARGE.items()})
     site.run()
-    path, rows = site.folder / f"results.{form}", Book().rows(Book().select(Selection()))
+    path, rows = (
+        site.folder / f"results.{form}",
+        KnownResults().rows(KnownResults().select(Selection())),
+    )
     if form == "csv":
         path.write_text("".join(sheets.csv_text(RESULT_COLUMNS, rows)))
     else:

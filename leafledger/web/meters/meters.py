@@ -4,15 +4,14 @@ from typing import Any
 
 import django_tables2 as tables
 from django import forms
-from django.core.cache import cache
 from django.db.models import Max, OuterRef, Q, Subquery
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 
 from accounts.details import detail_on
 from accounts.models import MeterService, ReadingMonth
-from audit import canonical, ledger
 from audit.actors import Permission
+from audit.memo import Memo
 from audit.models import Version
 from audit.snapshots import load_intervals
 from billing.computing import planning
@@ -35,6 +34,8 @@ from leafledger.web.parts.row_lists import (
     moment_text,
     rows_listing,
 )
+
+_flags = Memo[list[flags.Flag]](Version, most=8)
 
 
 class MeterFilters(Filters):
@@ -141,12 +142,8 @@ def meter_flags(request: HttpRequest) -> HttpResponseBase:
     account, kind = filters.values["account"], filters.values["kind"]
     # Every meter's month is read, so the answer is kept until an input changes.
     with filters.refusals():
-        key = canonical.digest(
-            ["flags", *ledger.last_writes(Version), str(today), month.name, account]
-        )
-        found = (
-            cache.get_or_set(key, lambda: flags.flags_in(Span.of_month(month.name), account)) or []
-        )
+        span = Span.of_month(month.name)
+        found = _flags.get((today, span, account), lambda: flags.flags_in(span, account))
     listing = _flag_listing(request, [f for f in found if kind in ("", f.kind)], filters=filters)
     context = {"title": "Meters", "list": listing, "month": month}
     return respond(request, "records/meters.html", context)

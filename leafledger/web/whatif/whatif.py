@@ -8,15 +8,13 @@ from typing import Any
 
 import django_tables2 as tables
 from django import forms
-from django.core.cache import cache
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 
 from accounts.numbers import Numbers
-from audit import canonical
 from audit.actors import Permission
-from audit.models import Head
+from audit.memo import Memo
 from billing.computing import planning
 from billing.computing import whatif as trying
 from billing.computing.whatif import Difference
@@ -49,6 +47,7 @@ _FILE = "file"
 _FIGURES = ("before", "after", "change")
 # Demands, ratios and rates of different periods do not add up to anything.
 _ADDITIVE = (DOLLARS.name, KWH.name)
+_tried = Memo[list[trying.Difference]](most=4)
 
 
 class ChangeFilters(Filters):
@@ -134,9 +133,8 @@ def _try_files(request: HttpRequest) -> dict[str, Any]:
 
 def _outcome(request: HttpRequest, staged: Staged) -> dict[str, Any]:
     # Sorting and paging ask again, and must not compute again.
-    moment = [Head.objects.get().hash, str(planning.today())]
-    key = canonical.digest(["whatif", *moment, plans.fingerprint(staged)])
-    differences = cache.get_or_set(key, lambda: trying.impact(staged)) or []
+    key = (planning.today(), plans.fingerprint(staged))
+    differences = _tried.get(key, lambda: trying.impact(staged))
     filters = ChangeFilters(request, prefix="only")
     chosen = [found for found in differences if filters.chooses(found) and found.changes]
     rows = [row for found in chosen for row in _rows(found)]
