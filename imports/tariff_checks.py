@@ -194,6 +194,7 @@ class _Lines:
         except CycleError as error:
             cycle = error.args[1][::-1]
             rows = [(FORMULAS, self.rows[line]) for line in cycle[1:]]
+            rows.sort(key=lambda pair: int(pair[1]["revision"]))
             yield Finding(f"the formulas form a cycle: {' needs '.join(cycle)}", rows, "formula")
             return
         factors: dict[str, int] = {}

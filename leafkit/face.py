@@ -26,7 +26,6 @@ from leafkit.book import (
     Kind,
     Row,
     Table,
-    register,
 )
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import (
@@ -57,6 +56,7 @@ from leafkit.figures import (
     ratio,
 )
 from leafkit.grids import peak_window, price_series
+from leafkit.packages import Package
 from leafkit.profiles import profile_series
 from leafkit.reader import Reader, Record
 from leafkit.rule import (
@@ -136,6 +136,7 @@ __all__ = [
     "Interpretation",
     "Kind",
     "Leaf",
+    "Package",
     "Period",
     "Reader",
     "Reason",
@@ -177,7 +178,6 @@ __all__ = [
     "price_series",
     "profile_series",
     "ratio",
-    "register",
     "spliced",
     "start_of",
     "terms",

@@ -55,7 +55,7 @@ class Reader:
 
     def latest_start(self, table: Table, span: Span) -> date | None:
         """The first day in the span of its latest row."""
-        return self._read(Query("latest", table.name, (), (), span))
+        return self._read(Query("latest", table.name, (), (table.first,), span))
 
     def any(self, table: Table, span: Span = ALL_TIME, **where: str) -> bool:
         return self._read(Query("any", table.name, tuple(where.items()), (), span))

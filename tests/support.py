@@ -36,6 +36,12 @@ RECHARGE = {
     "allocations": "allocation,first_day,account,program,kw\nR1,2025-01-01,007,recharge-ny,100",
     "periods": "account,first_day,last_day,kwh,max_kw\n007,2025-03-01,2025-03-31,72000,400",
 }
+# A row of each table that the sample lacks.
+TARIFF_CHANGES = {
+    "formulas": "leaf,revision,rule,line,formula,unit\nrge-204.6,0,hourly-supply,fee,-levy,$/kWh",
+    "rates": "rate,first_day,value\nlevy,2025-01-01,0.001",
+    "factors": "group,effective_date,billed_mpc_factor,mpa_factor,misc_factor\nG,2025-01-10,0.07,,0",
+}
 
 
 def days(first, last=None):

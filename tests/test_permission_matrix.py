@@ -115,7 +115,8 @@ ADMIN = {
 }
 
 TABLES = """revisions/ accounts/ meters/ enrollments/ periods/ allocations/ offsets/ typical-days/
-    capacity-prices/ peaks/ tags/ statements/ groups/ clean-energy/ holidays/"""
+    capacity-prices/ peaks/ tags/ statements/ groups/ clean-energy/ holidays/
+    formulas/ rates/ factors/"""
 V1 = "api/v1/"
 API = {
     **routes("./ schema/ docs/", V1, get=ANYONE),

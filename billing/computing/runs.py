@@ -15,10 +15,11 @@ from billing.computing.planning import Planner, Work
 from billing.computing.snapshots import HONOURS_WAIVERS, BillingSnapshot
 from billing.computing.storing import Prepared
 from billing.models import Batch, Cursor, Result, Run
+from leafkit.errors import Refused
 from leafkit.reader import Reader
 from leafkit.rule import Rule
 from leafkit.spans import Span
-from tariffs.rules import all_rules, stages
+from tariffs.rules import installed_rules, stages
 
 BATCH_SUBJECTS = 200
 
@@ -76,7 +77,8 @@ def advance(run_id: int) -> list[int]:
         if run.phase != Run.Phase.RUNNING or waiting_batches(run_id):
             return []
         planner = Planner(BillingSnapshot(ledger.head_seq()), planning.today())
-        rules = stages()[run.stage] if run.stage < len(stages()) else []
+        is_over = run.stage >= len(stages())
+        rules = [] if is_over else [r for r in stages()[run.stage] if r.id in installed_rules()]
         batches = [batch for rule in rules for batch in _batches(run, rule, planner)]
         with ledger.write(run.actor, run.reason) as write:
             if not Run.objects.filter(pk=run_id, stage=run.stage, phase=Run.Phase.RUNNING).exists():
@@ -89,7 +91,7 @@ def advance(run_id: int) -> list[int]:
                 rule.id: [rule.edition, planner.snapshot.seq, planner.day.isoformat()]
                 for rule in rules
             }
-            if not rules:
+            if is_over:
                 _finish(write, run)
             run.save()
             Batch.objects.bulk_create(batches)
@@ -157,7 +159,12 @@ def compute_batch(batch_id: int) -> None:
     batch = waiting.select_related("run").first()
     if not batch:
         return
-    rule, run = all_rules()[batch.rule], batch.run
+    rule, run = installed_rules().get(batch.rule), batch.run
+    if not rule:
+        raise Refused(
+            f"This process has no rule {batch.rule}, which run {run.pk} needs. "
+            "Install its package, or start another run."
+        )
     work = {
         name: {table: Span(*span) for table, span in reach.items()} for name, reach in batch.work
     }

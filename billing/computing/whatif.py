@@ -21,7 +21,7 @@ from leafkit.reader import Reader
 from leafkit.rule import Rule
 from leafkit.sources import Line, Overlay, Upstream
 from leafkit.spans import ALL_TIME
-from tariffs.rules import all_rules
+from tariffs.rules import all_rules, installed_rules
 
 COLUMNS = ("subject", "rule", "first_day", "last_day", "name", "before", "after", "change")
 _SUBJECTS_AT_ONCE = 200
@@ -69,7 +69,7 @@ def impact(staged: Staged, *, stored_only: bool = False) -> list[Difference]:
     for change in staged.changes.values():
         changes.add_rows(change.table, (change.before, change.after))
     differences: list[Difference] = []
-    for rule in all_rules().values():
+    for rule in installed_rules().values():
         work = planning.reached(rule, changes, changed, base)
         work |= dict.fromkeys(planner.work(rule), EVERYTHING)
         for subjects in bulk.chunks(sorted(work), _SUBJECTS_AT_ONCE):

@@ -4,7 +4,7 @@ from audit import ledger
 from audit.models import Event
 from leafkit.book import BOOK_TABLES
 from tests.api.client import faulty, lines
-from tests.support import ADMIN
+from tests.support import ADMIN, TARIFF_CHANGES
 
 ACCOUNT = {
     "account": "008",
@@ -21,9 +21,7 @@ def test_every_row_of_the_sample_can_be_sent_back_as_it_came(api_as, site, sampl
     site.load_path(sample_book)
     site.load(
         holidays="holiday,name\n2025-07-04,Independence Day",
-        formulas="leaf,revision,rule,line,formula,unit\nrge-204.6,0,hourly-supply,fee,-levy,$/kWh",
-        rates="rate,first_day,value\nlevy,2025-01-01,0.001",
-        factors="group,effective_date,billed_mpc_factor,mpa_factor,misc_factor\nG,2025-01-10,0.07,,0",
+        **TARIFF_CHANGES,
     )
     head, empty = ledger.head_seq(), []
     for table in BOOK_TABLES:

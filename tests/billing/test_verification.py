@@ -15,7 +15,7 @@ from billing.handoff import bill_files
 from billing.review.holds import hold
 from billing.review.policies import set_policies
 from imports.operations import set_single_person
-from tests.support import ANALYST, PASSWORD, RECHARGE, readings_csv, write_tables
+from tests.support import ANALYST, PASSWORD, RECHARGE, TARIFF_CHANGES, readings_csv, write_tables
 
 TAMPERINGS = [
     ("UPDATE audit_event SET actor = 'other' WHERE seq = 2", "event 2 (files.imported) was edited"),
@@ -144,9 +144,7 @@ def test_every_append_only_table_has_a_tampering():
 def test_a_row_removed_from_any_input_table_is_named(sample):
     sample.load(
         accounts="account,customer,utility,service_class,formerly\n1,Made up,chge,SC 2,000520",
-        formulas="leaf,revision,rule,line,formula,unit\nrge-204.6,0,hourly-supply,fee,levy,$",
-        rates="rate,first_day,value\nlevy,2025-01-01,1",
-        factors="group,effective_date,billed_mpc_factor,mpa_factor,misc_factor\nG,2025-01-10,0.07,,0",
+        **TARIFF_CHANGES,
     )
     set_single_person(SYSTEM, True)
     set_policies(SYSTEM, {"refund_months": "72"})

@@ -13,6 +13,7 @@ from billing.computing import provenance
 from billing.computing.snapshots import BillingSnapshot
 from billing.evidence import export_workbook, workbook_name
 from billing.models import Decision, Result, Review, State
+from billing.reports.published import published_differences
 from billing.review import ties
 from billing.review.queue import describe_estimates, headline
 from leafkit import sheets
@@ -20,7 +21,7 @@ from leafkit.errors import Refused
 from leafkit.exact import PER_KWH
 from leafkit.sources import Line
 from leafledger.common import text
-from leafledger.common.access import actor_of, known_results, requires
+from leafledger.common.access import actor_of, known_results, requires, snapshot_of
 from leafledger.common.downloads import download_file
 from leafledger.common.history import entries
 from leafledger.web.desk import deciding
@@ -207,6 +208,7 @@ def statement(request: HttpRequest, number: int) -> HttpResponseBase:
         "factors": Pivot.of([line for line in found.lines if line.unit == PER_KWH.name]),
         "support": Pivot.of([line for line in found.lines if line.unit != PER_KWH.name]),
         "filing": context["approval"],
+        "published": published_differences(found, snapshot_of(request)),
     }
     return render(request, "results/statement.html", context)
 
