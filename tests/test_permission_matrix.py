@@ -12,8 +12,10 @@ from audit import ledger, users
 from audit.actors import SYSTEM
 from billing.review.holds import hold
 from billing.review.policies import set_policies
+from imports import saved_layouts
 from imports.actions.names import EVENTS
 from imports.operations import set_single_person
+from imports.readers import Layout
 from leafledger.api.schema import document
 
 ROLES = ("viewer", "analyst", "reviewer", "admin")
@@ -233,6 +235,7 @@ def test_pages_and_the_admin_admit_exactly_these_roles(site, sample_book, client
     )
     set_single_person(SYSTEM, True)
     set_policies(SYSTEM, {"refund_months": "72"})
+    saved_layouts.save(SYSTEM, saved_layouts.Saved("Made up", Layout("periods")))
     hold(SYSTEM, "9", reason="Disputed")
     matrix = PAGES | ADMIN
 

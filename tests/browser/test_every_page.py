@@ -26,6 +26,7 @@ PAGES = [
     "/pack/",
     "/log/",
     "/log/{event}/",
+    "/log/{event}/undo/",
     "/password/",
     "/users/",
     "/users/1/",
@@ -57,6 +58,7 @@ PAGES = [
     "/what-if/",
     "/upload/",
     "/upload/imports/",
+    "/upload/layouts/",
     "/close/lists/held-up/",
     "/inputs/",
     "/inputs/prices/",
@@ -70,11 +72,11 @@ PAGES = [
     "/admin/accounts/allocation/",
     "/admin/accounts/allocation/1/change/",
 ]
-# Downloads, fragments and the targets of forms. The journey inspects an upload's preview.
+# Downloads, fragments and the targets of forms. Other tests inspect previews and layouts.
 NOT_PAGES = {
     *("start_run", "run_progress", "result_chart", "workbook", "decide", "bill_file_download"),
     *("kept_file", "attach", "login", "logout", "single_person", "revoke_token"),
-    *("template", "preview"),
+    *("template", "preview", "set_layout", "layout"),
 }
 
 

@@ -1,8 +1,10 @@
 """An import goes to the meter that was meant, and says what it displaces."""
 
 import zipfile
+from io import StringIO
 
 import pytest
+from django.core.management import call_command
 
 from accounts.models import Account
 from audit import ledger
@@ -129,6 +131,18 @@ def test_an_edit_outlasts_the_value_that_it_replaced_unless_the_importer_asks(me
         "file-0.csv: meter A: replaces 1 edited reading: 2025-03-01 00:00 EST, 8 to 5"
     ]
     assert forced.event.summary.endswith("edits replaced: 1")
+
+
+def test_the_command_warns_of_an_edit_and_takes_over_edits(metered):
+    original = table("00:00,15,5,")
+    import_texts(metered, original)
+    edit(7)
+    [(path, _)] = written(metered, original)
+    for flags, warning, left in (([], "keeps", 7), (["--over-edits"], "replaces", 5)):
+        said = StringIO()
+        call_command("import", str(path), *flags, stderr=said)
+        assert f"WARNING: file-0.csv: meter A: {warning} 1 edited reading" in said.getvalue()
+        assert kwh_of("A") == [left]
 
 
 def test_a_new_value_replaces_an_edit_aloud_and_again_after_a_take_back(metered):

@@ -32,7 +32,8 @@ from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
 from leafledger.web.parts.row_lists import SignedColumn
 from leafledger.web.uploads import held_files
-from leafledger.web.uploads.file_forms import AnswersForm, FilesForm, for_a_page
+from leafledger.web.uploads.file_forms import AnswersForm, FilesForm
+from leafledger.web.uploads.page_wording import for_a_page
 from leafledger.web.uploads.uploads import held_for
 from leafledger.web.whatif import trials
 
