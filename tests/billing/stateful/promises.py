@@ -135,9 +135,12 @@ def settlements_net_to_the_record(site, months):
 def waived_recharge(site):
     """The figures of record of periods whose rebill is waived and whose days are the same."""
     standings = Standing.objects.filter(
-        rule=RECHARGE, state=State.WAIVED, latest__status=Status.COMPUTED
+        rule=RECHARGE,
+        state=State.WAIVED,
+        latest__status=Status.COMPUTED,
+        record__status=Status.COMPUTED,
     )
-    return [own.record for own in standings if own.record and own.record.last_day == own.last_day]
+    return [own.record for own in standings if own.record.last_day == own.last_day]
 
 
 def builds_on_the_record(site):
