@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from imports.readers import limits
-from imports.readers.buffers.spill import Grouper
+from imports.readers.buffers.grouper import Grouper
 from imports.readers.pieces import IntervalChunk, Month, Origin, origin_reference
 from imports.readers.report import capped
 from leafkit.book import PRICES, TABLES

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from imports.readers.cells.spellings import squeezed
 from imports.readers.containers.grid import Grid
 from imports.readers.formats.meter_files import read_meter_file
+from imports.readers.formats.plain_tables import read_table
 from imports.readers.formats.prices import read_prices
 from imports.readers.formats.reading_table import read_readings
-from imports.readers.formats.tables import read_table
-from imports.readers.layouts.laid_out import LaidOut
+from imports.readers.layouts.laid_out_rows import LaidOut
 from imports.readers.layouts.meanings import note_idle_parts
 from imports.readers.layouts.meter_columns import Notes
-from imports.readers.layouts.meter_meanings import meter_columns
+from imports.readers.layouts.meter_layouts import meter_columns
 from imports.readers.layouts.price_columns import WANTED, is_other_market
 from imports.readers.layouts.recognise import Found, recognise, stated_layout
 from imports.readers.layouts.table_headers import Match, best_matches, shapes

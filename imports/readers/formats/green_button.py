@@ -11,7 +11,7 @@ import numpy as np
 from imports.readers import limits
 from imports.readers.cells.units import UNIT_NAMES, UNITS, to_millionths
 from imports.readers.formats.channels import choose_channels, name_meter
-from imports.readers.formats.espi import NO_QUALITY, NOT_A_READING, Entry, Feed, quality_of
+from imports.readers.formats.espi_feed import NO_QUALITY, NOT_A_READING, Entry, Feed, quality_of
 from imports.readers.formats.espi_series import WHOLE_METER, Series, finest, whole_meter
 from imports.readers.formats.lengths import spaced_lengths
 from imports.readers.formats.registers import Placed, differences

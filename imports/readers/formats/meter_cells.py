@@ -14,7 +14,7 @@ from imports.readers.cells.units import (
     unit_in,
     words_of,
 )
-from imports.readers.layouts.column_meanings import (
+from imports.readers.layouts.meter_headings import (
     FUELS,
     direction_in,
     direction_said,

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from imports.readers import limits
-from imports.readers.buffers.spill import Grouper
+from imports.readers.buffers.grouper import Grouper
 from imports.readers.cells.clock import Clock, read_zone
 from imports.readers.cells.quantities import Columns
 from imports.readers.cells.units import UNIT_NAMES, UNITS, Unit, unit_in, words_of
@@ -19,8 +19,8 @@ from imports.readers.formats.meter_cells import read_kinds
 from imports.readers.formats.meter_rows import MeterRows
 from imports.readers.formats.placing import Placer, Rows
 from imports.readers.formats.registers import ASK
-from imports.readers.layouts.column_meanings import Role, is_rate_period, without_rate_period
 from imports.readers.layouts.meter_columns import RUNNING_TOTAL, MeterColumns, Notes
+from imports.readers.layouts.meter_headings import Role, is_rate_period, without_rate_period
 from imports.readers.layouts.time_columns import HOUR_NUMBER, loose_stamp
 from imports.readers.pieces import Channel, IntervalChunk, Piece
 from imports.readers.report import Report, quoted

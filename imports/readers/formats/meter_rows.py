@@ -37,15 +37,15 @@ from imports.readers.formats.meter_cells import (
     read_zone_cell,
 )
 from imports.readers.formats.placing import NO_OFFSET
-from imports.readers.layouts.column_meanings import (
+from imports.readers.layouts.description import TITLES
+from imports.readers.layouts.laid_out_rows import LaidOut
+from imports.readers.layouts.meter_columns import MeterColumns
+from imports.readers.layouts.meter_headings import (
     Role,
     is_rate_period,
     split_meter_label,
     without_rate_period,
 )
-from imports.readers.layouts.description import TITLES
-from imports.readers.layouts.laid_out import LaidOut
-from imports.readers.layouts.meter_columns import MeterColumns
 from imports.readers.layouts.time_columns import When, is_time, split_range
 from imports.readers.pieces import Channel
 from imports.readers.report import quoted

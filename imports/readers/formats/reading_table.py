@@ -10,7 +10,7 @@ from imports.readers import limits
 from imports.readers.containers.grid import Body
 from imports.readers.formats.reading_rows import ReadingRows
 from imports.readers.formats.registers import look_like_totals
-from imports.readers.layouts.laid_out import LaidOut
+from imports.readers.layouts.laid_out_rows import LaidOut
 from imports.readers.layouts.table_headers import Match
 from imports.readers.pieces import Piece
 from leafkit.book import READINGS

@@ -8,13 +8,13 @@ from imports.readers.cells.numerals import is_number
 from imports.readers.cells.quantities import is_missing
 from imports.readers.cells.spellings import squeezed
 from imports.readers.containers.grid import Grid
-from imports.readers.layouts.column_meanings import Role, read_heading
 from imports.readers.layouts.description import TITLES, Layout
 from imports.readers.layouts.header_rows import Header, kind_of
-from imports.readers.layouts.laid_out import LaidOut, Places
+from imports.readers.layouts.laid_out_rows import LaidOut, Places
 from imports.readers.layouts.meanings import tables_for
 from imports.readers.layouts.meter_columns import implied_header, may_head_readings
-from imports.readers.layouts.meter_meanings import guess_meanings
+from imports.readers.layouts.meter_headings import Role, read_heading
+from imports.readers.layouts.meter_layouts import guess_meanings
 from imports.readers.layouts.price_columns import price_places, speaks_of_prices
 from imports.readers.layouts.table_headers import (
     Match,

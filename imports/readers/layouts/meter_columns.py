@@ -9,7 +9,7 @@ from imports.readers.cells.quantities import is_missing
 from imports.readers.cells.spellings import squeezed
 from imports.readers.cells.units import Unit, unit_in, words_of
 from imports.readers.containers.grid import Record, without_trailing_blanks
-from imports.readers.layouts.column_meanings import Heading, Role, meter_rank, read_heading
+from imports.readers.layouts.meter_headings import Heading, Role, meter_rank, read_heading
 from imports.readers.layouts.time_columns import (
     Slots,
     Timing,

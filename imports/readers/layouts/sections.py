@@ -8,9 +8,9 @@ from functools import cached_property
 from imports.readers import limits
 from imports.readers.cells.units import words_of
 from imports.readers.containers.grid import TOTAL, Grid, Record, without_trailing_blanks
-from imports.readers.layouts.column_meanings import DIRECTION_WORDS, direction_said
 from imports.readers.layouts.description import IGNORE, TITLES
 from imports.readers.layouts.header_rows import Header
+from imports.readers.layouts.meter_headings import DIRECTION_WORDS, direction_said
 from imports.readers.layouts.time_columns import is_date
 from imports.readers.report import Report, quoted
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from imports.readers.cells.dates import DAY, DateStyle, Stamp, read_time
-from imports.readers.layouts.column_meanings import Heading, Role
+from imports.readers.layouts.meter_headings import Heading, Role
 from leafkit.spans import HOUR
 
 _HOUR_WORDS = {"hour", "hr", "he", "hb"}

@@ -1,8 +1,8 @@
 """Refusals of a header that is not known, each with the options that would settle it."""
 
 from imports.readers.containers.grid import Grid, without_trailing_blanks
-from imports.readers.layouts.column_meanings import Role, read_heading
 from imports.readers.layouts.header_rows import Header, headers_in, likeliest_header
+from imports.readers.layouts.meter_headings import Role, read_heading
 from imports.readers.layouts.price_columns import WANTED, is_other_market, speaks_of_prices
 from imports.readers.layouts.table_headers import Match, nearest_match
 from imports.readers.layouts.time_columns import find_slots, loose_stamp

@@ -8,7 +8,8 @@ from imports.readers.cells.dates import read_offset
 from imports.readers.cells.numerals import is_number
 from imports.readers.cells.spellings import squeezed
 from imports.readers.cells.units import UNITS, is_other_unit, unit_in, words_of
-from imports.readers.layouts.column_meanings import (
+from imports.readers.layouts.laid_out_rows import LaidOut
+from imports.readers.layouts.meter_headings import (
     FUELS,
     Heading,
     Role,
@@ -17,7 +18,6 @@ from imports.readers.layouts.column_meanings import (
     read_heading,
     split_meter_label,
 )
-from imports.readers.layouts.laid_out import LaidOut
 from imports.readers.layouts.time_columns import loose_stamp
 from imports.readers.report import quoted, typed
 from leafkit.book import Kind, Table

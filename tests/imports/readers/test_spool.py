@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from imports.readers.buffers import spill
+from imports.readers.buffers import grouper as spill
 from imports.readers.buffers.spool import Spool
 from imports.readers.pieces import IntervalChunk, Origin
 from leafkit.book import READINGS

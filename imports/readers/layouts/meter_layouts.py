@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from imports.readers.cells.numerals import is_number
 from imports.readers.cells.units import UNITS, unit_in, words_of
-from imports.readers.layouts.column_meanings import (
+from imports.readers.layouts.laid_out_rows import LaidOut, Places
+from imports.readers.layouts.meter_columns import MeterColumns, choose_columns
+from imports.readers.layouts.meter_headings import (
     GENERATED,
     Heading,
     Role,
@@ -17,8 +19,6 @@ from imports.readers.layouts.column_meanings import (
     read_heading,
     side_of,
 )
-from imports.readers.layouts.laid_out import LaidOut, Places
-from imports.readers.layouts.meter_columns import MeterColumns, choose_columns
 from imports.readers.layouts.table_headers import WITHDRAWN
 from imports.readers.layouts.time_columns import (
     HOUR_NUMBER,
