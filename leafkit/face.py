@@ -27,6 +27,7 @@ from leafkit.book import (
     Row,
     Table,
 )
+from leafkit.calc_forms import Form
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import (
     COUNT,
@@ -132,6 +133,7 @@ __all__ = [
     "Blocked",
     "Column",
     "Figure",
+    "Form",
     "Formula",
     "Interpretation",
     "Kind",

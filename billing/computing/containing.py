@@ -1,4 +1,4 @@
-"""Keeps an error in one package's schedule or cohort from stopping the other rules."""
+"""Keeps an error in one package's code from stopping the other rules."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -11,18 +11,20 @@ from leafkit.rule import Rule
 from tariffs.discovery import FOUND
 
 log = logging.getLogger(__name__)
-# The machine failed, and not the rule's code, so the work is tried again.
-MACHINE_ERRORS = (DatabaseError, InterfaceError, OSError, MemoryError)
+_SITE_WIDE = (DatabaseError, InterfaceError, MemoryError)
+# The machine failed, and not the calculation, so no failed result is stored.
+MACHINE_ERRORS = (*_SITE_WIDE, OSError)
 
 
 @contextmanager
 def contained(rule: Rule, instead: Callable[[], object] = lambda: None) -> Iterator[None]:
+    """An OSError is contained too, since a package may lack a file of its own."""
     try:
         yield
-    except (*MACHINE_ERRORS, Refused):
+    except (*_SITE_WIDE, Refused):
         raise
     except Exception:
         if not any(rule in found.package.rules for found in FOUND.values()):
             raise
-        log.exception("The periods of %s could not be found", rule.id)
+        log.exception("The package of %s raised an error", rule.id)
         instead()

@@ -6,11 +6,13 @@ from datetime import date
 from itertools import groupby
 from typing import NamedTuple
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from audit import ledger
 from audit.actors import Actor, Permission
 from billing.computing import engine, planning, storing, versions
+from billing.computing.containing import contained
 from billing.computing.planning import Planner, Work
 from billing.computing.snapshots import HONOURS_WAIVERS, BillingSnapshot
 from billing.computing.storing import Prepared
@@ -22,6 +24,8 @@ from leafkit.spans import Span
 from tariffs.rules import installed_rules, stages
 
 BATCH_SUBJECTS = 200
+# Counted beside the statuses, for work that an error in a package left to the next run.
+PUT_OFF = "put off"
 
 
 class Progress(NamedTuple):
@@ -79,7 +83,7 @@ def advance(run_id: int) -> list[int]:
         planner = Planner(BillingSnapshot(ledger.head_seq()), planning.today())
         is_over = run.stage >= len(stages())
         rules = [] if is_over else [r for r in stages()[run.stage] if r.id in installed_rules()]
-        batches = [batch for rule in rules for batch in _batches(run, rule, planner)]
+        batches = [batch for rule in rules for batch in _planned(run, rule, planner)]
         with ledger.write(run.actor, run.reason) as write:
             if not Run.objects.filter(pk=run_id, stage=run.stage, phase=Run.Phase.RUNNING).exists():
                 return []
@@ -95,14 +99,19 @@ def advance(run_id: int) -> list[int]:
                 _finish(write, run)
             run.save()
             Batch.objects.bulk_create(batches)
-        if batches:
-            return [batch.pk for batch in batches]
+        if waiting := [batch.pk for batch in batches if not batch.done]:
+            return waiting
+
+
+def _planned(run: Run, rule: Rule, planner: Planner) -> list[Batch]:
+    with contained(rule):
+        return list(_batches(run, rule, planner))
+    return [Batch(run=run, rule=rule.id, size=1, work=[], done=True, counts={PUT_OFF: 1})]
 
 
 def _batches(run: Run, rule: Rule, planner: Planner) -> Iterator[Batch]:
-    work = dict.fromkeys(versions.left_on_older_code(rule), planning.EVERYTHING) | planner.work(
-        rule
-    )
+    passed_over = dict.fromkeys(versions.left_on_older_code(rule), planning.EVERYTHING)
+    work = passed_over | planner.work(rule)
     if rule.cohort:
         planner.snapshot.expect("account", work)
     cohorts = sorted(
@@ -125,7 +134,10 @@ def _batches(run: Run, rule: Rule, planner: Planner) -> Iterator[Batch]:
 
 def _move_cursors(run: Run) -> None:
     stored = Cursor.objects.in_bulk()
+    put_off = set(run.batches.filter(counts__has_key=PUT_OFF).values_list("rule", flat=True))
     for rule, (version, seq, day) in run.cursors.items():
+        if rule in put_off:
+            continue
         if rule not in stored or (stored[rule].rule_version, stored[rule].seq) <= (version, seq):
             Cursor(rule, version, seq, date.fromisoformat(day)).save()
 
@@ -165,6 +177,12 @@ def compute_batch(batch_id: int) -> None:
             f"This process has no rule {batch.rule}, which run {run.pk} needs. "
             "Install its package, or start another run."
         )
+    with contained(rule, lambda: waiting.update(done=True, work=[], counts={PUT_OFF: batch.size})):
+        _compute_and_store(rule, batch, waiting)
+
+
+def _compute_and_store(rule: Rule, batch: Batch, waiting: QuerySet[Batch]) -> None:
+    run = batch.run
     work = {
         name: {table: Span(*span) for table, span in reach.items()} for name, reach in batch.work
     }
@@ -187,7 +205,7 @@ def compute_batch(batch_id: int) -> None:
             write.record(
                 "results.stored", f"{rule.id}: {describe(counts)}", run=run.pk, rule=rule.id
             )
-        Batch.objects.filter(pk=batch_id).update(done=True, work=[], counts=counts)
+        Batch.objects.filter(pk=batch.pk).update(done=True, work=[], counts=counts)
 
 
 def _compute(rule: Rule, work: Work, pin: int, run: Run) -> _Computed:

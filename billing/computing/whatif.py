@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
 from audit import bulk
 from audit.inputs import Change
 from billing.computing import engine, planning
+from billing.computing.containing import contained
 from billing.computing.engine import Due
 from billing.computing.planning import EVERYTHING, Changes, Work
 from billing.computing.provenance import LineChange, line_changes
@@ -21,9 +23,10 @@ from leafkit.reader import Reader
 from leafkit.rule import Rule
 from leafkit.sources import Line, Overlay, Upstream
 from leafkit.spans import ALL_TIME
-from tariffs.rules import all_rules, installed_rules
+from tariffs.rules import ABSENT, all_rules, installed_rules
 
 COLUMNS = ("subject", "rule", "first_day", "last_day", "name", "before", "after", "change")
+_LEFT_OUT = "Results of {} are left out, since its package cannot compute them."
 _SUBJECTS_AT_ONCE = 200
 
 
@@ -69,17 +72,21 @@ def impact(staged: Staged, *, stored_only: bool = False) -> list[Difference]:
     for change in staged.changes.values():
         changes.add_rows(change.table, (change.before, change.after))
     differences: list[Difference] = []
+    for rule in ABSENT.values():
+        if planning.reached(rule, changes, changed, base):
+            staged.notices.append(_LEFT_OUT.format(rule.id))
     for rule in installed_rules().values():
-        work = planning.reached(rule, changes, changed, base)
-        work |= dict.fromkeys(planner.work(rule), EVERYTHING)
-        for subjects in bulk.chunks(sorted(work), _SUBJECTS_AT_ONCE):
-            base.expect("account", subjects)
-            own = {subject: work[subject] for subject in subjects}
-            before, after = (
-                _recompute(rule, own, side, planner.day, changes, stored_only)
-                for side in (without, changed)
-            )
-            differences += _compare(rule, before, after, staged)
+        with contained(rule, partial(staged.notices.append, _LEFT_OUT.format(rule.id))):
+            work = planning.reached(rule, changes, changed, base)
+            work |= dict.fromkeys(planner.work(rule), EVERYTHING)
+            for subjects in bulk.chunks(sorted(work), _SUBJECTS_AT_ONCE):
+                base.expect("account", subjects)
+                own = {subject: work[subject] for subject in subjects}
+                before, after = (
+                    _recompute(rule, own, side, planner.day, changes, stored_only)
+                    for side in (without, changed)
+                )
+                differences += _compare(rule, before, after, staged)
     return sorted(differences, key=lambda found: (found.subject, found.rule, found.first_day))
 
 

@@ -4,6 +4,7 @@ from leafkit import (
     DOLLARS,
     KWH,
     PER_MWH,
+    Form,
     Period,
     Reader,
     Rule,
@@ -13,7 +14,6 @@ from leafkit import (
     metering,
     price_series,
 )
-from leafkit.calc_forms import Form
 from tariffs.rules.rge_leaf import LEAF, stretches
 
 ID = "hourly-supply"

@@ -12,6 +12,7 @@ from leafkit import (
     Blocked,
     Column,
     Figure,
+    Form,
     Interpretation,
     Kind,
     Leaf,
@@ -37,7 +38,6 @@ from leafkit import (
     start_of,
     terms,
 )
-from leafkit.calc_forms import Form
 
 ID = "niagara-power"
 MINUTES = 30

@@ -12,6 +12,7 @@ from leafkit import (
     Blocked,
     Column,
     Figure,
+    Form,
     Interpretation,
     Kind,
     Leaf,
@@ -31,7 +32,6 @@ from leafkit import (
     metering,
     terms,
 )
-from leafkit.calc_forms import Form
 
 ID = "recharge-ny"
 LEAF = Leaf(

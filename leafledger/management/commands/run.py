@@ -30,5 +30,7 @@ class Command(LeafledgerCommand):
         self.say(f"Run {run.pk}: {runs.describe(counts)}.")
         for trouble in packages.troubles():
             self.say(trouble)
+        if runs.PUT_OFF in counts:
+            self.fail("An error in a package, logged above, left its work for the next run.")
         if Standing.objects.filter(state=State.FAILED).exists():
             self.fail("Some calculations failed. `leafledger results --state failed` lists them.")
