@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from audit import canonical
 from audit.snapshots import Snapshot
-from imports.readers.pieces import IntervalChunk, Options, Recognised
+from imports.readers import IntervalChunk, Options, Recognised
 from imports.staging import Edit
 from leafkit.book import SETTINGS
 from leafkit.errors import Problem

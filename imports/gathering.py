@@ -7,16 +7,16 @@ from pathlib import Path
 
 from audit.snapshots import Snapshot
 from imports.answers import Memory, ReadTable
-from imports.readers.buffers.spool import Spool
-from imports.readers.files import read_file
-from imports.readers.pieces import (
+from imports.readers import (
     IntervalChunk,
     Notice,
     Options,
     Question,
     Recognised,
+    Spool,
     TableRows,
     origin_reference,
+    read_file,
 )
 from imports.staging import Edit
 from leafkit.book import METERS, READINGS

@@ -18,7 +18,7 @@ from imports.cautions import Guard
 from imports.checks import refuse_if_unsound
 from imports.gathering import Files, Progress, gather
 from imports.months import source_of, stage_month
-from imports.readers.pieces import Month, Options, Question, Recognised
+from imports.readers import Month, Options, Question, Recognised
 from imports.saved_layouts import Saved
 from imports.staging import Caution, CautionKind, Staged, stage
 from leafkit.book import METERS, READINGS, SETTINGS

@@ -16,8 +16,7 @@ from billing.models import Decision, Result, Standing, State
 from billing.reports.queries import KnownResults, Selection
 from billing.review import reviews
 from imports.loading import import_files
-from imports.readers.files import list_files
-from imports.readers.pieces import Options
+from imports.readers import Options, list_files
 from leafkit.spans import Span, clock, end_of, start_of
 from leafledger.demo.utility import Utility
 from tests.servers import free_port

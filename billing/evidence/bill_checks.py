@@ -14,10 +14,7 @@ from audit.snapshots import Snapshot
 from billing.evidence.issued_figures import Issued, read_issued
 from billing.models import BillCheck, Result, State
 from billing.reports.queries import KnownResults, Selection
-from imports.readers.cells.column_cells import tidy
-from imports.readers.cells.numerals import EXACT, NumberStyle, without_unit
-from imports.readers.cells.spellings import squeezed
-from imports.readers.pieces import Options
+from imports.readers import EXACT, NumberStyle, Options, squeezed, tidy, without_unit
 from leafkit.book import ACCOUNTS, LONGEST_NUMBER
 from leafkit.errors import Forbidden, Problem, Refused
 from leafkit.exact import plain

@@ -4,9 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
-from imports.readers.buffers.spool import Spool
-from imports.readers.files import list_files, read_file
-from imports.readers.pieces import IntervalChunk, Notice, Options, Recognised, TableRows
+from imports.readers import (
+    IntervalChunk,
+    Notice,
+    Options,
+    Recognised,
+    Spool,
+    TableRows,
+    list_files,
+    read_file,
+)
 from leafkit.book import PRICES, READINGS
 from leafkit.errors import Problem, Refused
 from leafkit.intervals import Intervals, concatenate

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from imports import tariff_checks
-from imports.readers.pieces import TableRows
+from imports.readers import TableRows
 from leafkit.book import FORMULAS, REVISIONS, Kind, Row, Table
 from leafkit.errors import Problem, Refused
 from leafkit.sources import Overlay

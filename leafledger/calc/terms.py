@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from imports.readers.cells.column_cells import parse_cell
+from imports.readers import parse_cell
 from leafkit.book import ACCOUNTS, ALLOCATIONS, ENROLLMENTS, METERS, PEAKS, Column, Row, Table
 from leafkit.calc_forms import Form as Form
 from leafkit.errors import Problem, Refused

@@ -15,9 +15,7 @@ from billing.review import holds, reviews
 from billing.review.policies import set_policies
 from imports.loading import import_files
 from imports.operations import save
-from imports.readers import Layout
-from imports.readers.files import list_files
-from imports.readers.pieces import Options
+from imports.readers import Layout, Options, list_files
 from imports.staging import Edit
 from leafkit import policies
 from leafkit.book import PERIODS

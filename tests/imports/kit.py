@@ -3,7 +3,7 @@
 from audit import ledger
 from audit.snapshots import Snapshot
 from imports.loading import import_files
-from imports.readers.pieces import Options
+from imports.readers import Options
 from leafkit.book import READINGS
 from tests.support import ANALYST
 

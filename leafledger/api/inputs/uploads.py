@@ -14,9 +14,7 @@ from rest_framework.serializers import Serializer
 from audit import ledger
 from audit.actors import Permission
 from imports.loading import Loaded, import_files, load
-from imports.readers import Layout
-from imports.readers.options import CHOICES
-from imports.readers.pieces import Options
+from imports.readers import CHOICES, Layout, Options
 from leafledger.api import fields
 from leafledger.api.endpoints import Call, Endpoint, operation
 from leafledger.api.fields import Strict

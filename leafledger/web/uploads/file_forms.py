@@ -11,9 +11,7 @@ from django.forms import BoundField
 from accounts.models import Meter
 from imports import saved_layouts
 from imports.loading import Loaded, UnknownMeters, is_question, load
-from imports.readers import LAYOUT_FIELDS
-from imports.readers.options import CHOICES
-from imports.readers.pieces import Options, Question
+from imports.readers import CHOICES, LAYOUT_FIELDS, Options, Question
 from leafkit.errors import Problem, Refused
 from leafledger.common.forms import Form
 from leafledger.common.previews import MOST_LISTED

@@ -17,7 +17,8 @@ from audit import ledger, trail
 from audit.actors import Permission
 from imports.actions import plans
 from imports.loading import Loaded, import_files
-from imports.readers.layouts import templates
+from imports.readers import TEMPLATE_NAMES
+from imports.readers import template as template_text
 from imports.undo import taken_back
 from leafkit.errors import Refused
 from leafledger.common import links
@@ -35,7 +36,7 @@ from leafledger.web.uploads.file_previews import contents
 from leafledger.web.uploads.held_files import Held
 from leafledger.web.uploads.layout_editor import Editor
 
-_TEMPLATES = {name.replace(" ", "-"): name for name in templates.TEMPLATE_NAMES}
+_TEMPLATES = {name.replace(" ", "-"): name for name in TEMPLATE_NAMES}
 _FILES_LISTED = 3
 
 
@@ -193,4 +194,4 @@ def template(request: HttpRequest, slug: str) -> HttpResponseBase:
     if slug not in _TEMPLATES:
         raise Http404
     ledger.record(actor_of(request), "export.template", f"{slug}.csv downloaded")
-    return download_stream(f"{slug}.csv", [templates.template(_TEMPLATES[slug])], "text/csv")
+    return download_stream(f"{slug}.csv", [template_text(_TEMPLATES[slug])], "text/csv")
