@@ -5,15 +5,16 @@ from typing import Any
 from django.apps import apps
 from django.db import connection
 
-from audit.models import AppendOnly, Head
+from audit.models import AppendOnly, Head, LogHead
 
 _REFUSAL = "this table is append-only"
 
 
 def after_migration(**kwargs: Any) -> None:
     install()
-    if Head._meta.db_table in connection.introspection.table_names():
-        Head.objects.get_or_create()
+    for model in (LogHead, Head):
+        if model._meta.db_table in connection.introspection.table_names():
+            model.objects.get_or_create()
 
 
 def protected_tables() -> list[str]:

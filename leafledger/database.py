@@ -8,6 +8,7 @@ from django.core.management import call_command
 from django.db import Error, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
+from audit.log.signing import KEY_ADOPTED
 from audit.models import Head
 from billing.models import Cursor, Result
 from leafkit.errors import Refused
@@ -17,7 +18,7 @@ from tariffs.operations import ship_revisions
 from tariffs.rules import installed_rules
 
 # The events that a site has before anyone has used it.
-SET_UP_ACTIONS = ("revisions.shipped", packages.RECORDED)
+SET_UP_ACTIONS = ("revisions.shipped", packages.RECORDED, KEY_ADOPTED)
 # Any number will do, so long as every release uses the same.
 _ADVISORY_LOCK = 1882
 

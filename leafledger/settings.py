@@ -14,6 +14,9 @@ HOME = home()
 # Lazy, so that commands which store nothing make no folder.
 SECRET_KEY = environment.secret_key() or lazy(site_key, str)()
 DEBUG = False
+# The signed log's private key, and the last heads that it signed. No backup holds either.
+LOG_KEY_FILE = Path(environment.text("LEAFLEDGER_LOG_KEY") or HOME / "log-key").expanduser()
+LOG_HEADS_FILE = HOME / "log-heads.json"
 
 PUBLIC_URLS = environment.public_urls()
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"] + [

@@ -1,4 +1,7 @@
+from uuid import uuid4
+
 import pytest
+from django.conf import settings as django_settings
 from django.test import Client
 from hypothesis import HealthCheck, settings
 
@@ -16,6 +19,14 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_log_key(tmp_path_factory, monkeypatch):
+    """Each test's database is a new log, which a key kept from another would take for a fork."""
+    folder = tmp_path_factory.getbasetemp() / "log-keys" / uuid4().hex
+    monkeypatch.setattr(django_settings, "LOG_KEY_FILE", folder / "log-key")
+    monkeypatch.setattr(django_settings, "LOG_HEADS_FILE", folder / "log-heads.json")
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 from audit.models.chain import AppendOnly, Attachment, Block, Event, Head, KeptFile, Sealed, Version
 from audit.models.inputs import FileLayout, Input, PolicySetting, Setting
+from audit.models.log import LogHead, LogTile
 from audit.models.users import Token, User
 
 __all__ = [
@@ -11,6 +12,8 @@ __all__ = [
     "Head",
     "Input",
     "KeptFile",
+    "LogHead",
+    "LogTile",
     "PolicySetting",
     "Sealed",
     "Setting",

@@ -11,6 +11,7 @@ from billing.handoff.outbox import Outbox, outbox
 from billing.models import BillFile
 from leafkit.errors import Refused
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.checkpoints import write_beside
 from leafledger.cli.output import write_table
 
 _MOST_HELD = 50
@@ -51,10 +52,13 @@ class Command(LeafledgerCommand):
         self.say(f"Bill file {bill_file.id}: {bill_files.describe(bill_files.counts(bill_file))}.")
         contents = bill_files.download(self.actor, bill_file, reason=self.reason)
         if path:
-            _write_whole(path / bill_file.file.name if path.is_dir() else path, contents)
+            target = path / bill_file.file.name if path.is_dir() else path
+            _write_whole(target, contents)
+            write_beside(self, target, bill_file.event_id)
         else:
             sys.stdout.buffer.write(contents)
             sys.stdout.buffer.flush()
+            self.say(f"Its checkpoint: leafledger checkpoint --batch {bill_file.id}")
         self.say(f"SHA-256 {bill_file.file_id}")
 
     def list_batches(self) -> None:

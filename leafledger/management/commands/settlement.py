@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
 from audit import trail
@@ -6,6 +7,7 @@ from billing.handoff import settlement
 from billing.handoff.settlement import Settlement, figure
 from billing.handoff.settlement_entries import Entry
 from billing.reports.settlement import NypaSettlement
+from leafledger.cli.checkpoints import write_beside
 from leafledger.cli.reports import ReportCommand
 
 
@@ -30,6 +32,10 @@ class Command(ReportCommand):
         else:
             self.write(report, given)
         self.remark_on(report.whole)
+        if report.whole.issued and given["stdout_file"]:
+            write_beside(self, Path(given["stdout_file"]), report.whole.issued.event_id)
+        elif report.whole.issued:
+            self.say(f"Its checkpoint: leafledger checkpoint --settlement {month}")
 
     def remark_on(self, report: Settlement) -> None:
         if issued := report.issued:

@@ -1,0 +1,217 @@
+"""Signs checkpoints, and never two of one origin that disagree.
+
+A restored site cannot know what was signed after its backup was made, since its copy of the key
+may be as old as the backup. So it goes on under a new origin, which says that it is a fork.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from audit import ledger
+from audit.actors import SYSTEM, Actor, Permission
+from audit.log import keys, tree
+from audit.log.keys import SiteKey
+from audit.log.leaves import Places
+from audit.log.tree import Progress, Tree
+from audit.models import Event
+from leafkit import merkle, notes
+from leafkit.errors import Refused
+from leafkit.notes import FORK_MARK, Checkpoint, PublicKey, Signer
+
+KEY_ADOPTED = "key.adopted"
+_KEY_CHANGED = "key.changed"
+_FORKED = "log.forked"
+_BREAKS = ("backup.restored", _FORKED)
+
+
+class Signed(NamedTuple):
+    head: Checkpoint
+    note: str
+    signer: Signer
+
+
+def _last_break() -> Event | None:
+    return Event.objects.filter(action__in=_BREAKS).order_by("seq").last()
+
+
+def _lineage() -> str:
+    event = _last_break()
+    return event.hash[:12] if event else ""
+
+
+def _origin(key: SiteKey) -> str:
+    name, lineage = key.signer.public.name, _lineage()
+    return name if lineage == key.lineage else f"{name}{FORK_MARK}{lineage or 'first'}"
+
+
+def key_events() -> list[Event]:
+    return list(Event.objects.filter(action__in=(KEY_ADOPTED, _KEY_CHANGED)).order_by("seq"))
+
+
+def known_keys() -> list[PublicKey]:
+    """Every key that the site has had."""
+    texts = [event.detail["key"] for event in key_events()]
+    held = [str(key.signer.public)] if (key := keys.read_key()) else []
+    return [PublicKey.parse(text) for text in dict.fromkeys([*texts, *held])]
+
+
+def _site_key() -> SiteKey:
+    """Made on first use. The caller holds the log's lock."""
+    if not (key := keys.read_key()):
+        keys.save_key(key := SiteKey(Signer(keys.new_name()), _lineage()))
+    public = str(key.signer.public)
+    if not any(event.detail["key"] == public for event in key_events()):
+        ledger.record(SYSTEM, KEY_ADOPTED, f"The log's key is {public}", key=public)
+    return key
+
+
+def public_key() -> PublicKey:
+    with tree.locked():
+        return _site_key().signer.public
+
+
+def checkpoint_for(event: Event | int | None = None) -> str:
+    """The checkpoint that ends with this event, or with the latest. Call it after the commit."""
+    return sign(event.seq if isinstance(event, Event) else event).note
+
+
+def sign(seq: int | None = None, progress: Progress = lambda text: None) -> Signed:
+    public_key()
+    grown = tree.grow(progress)
+    return _sign_size(grown.size if seq is None else Places().size_at(seq), progress)
+
+
+def _sign_size(size: int, progress: Progress = lambda text: None) -> Signed:
+    if not (signed := _sign_if_consistent(size)):
+        # The stored hashes may be at fault, and not the record.
+        tree.rebuild(progress)
+        signed = _sign_if_consistent(size)
+    if not signed:
+        summary = "The log has forked: it no longer extends a checkpoint that was signed here"
+        ledger.record(SYSTEM, _FORKED, summary)
+        signed = _sign_if_consistent(size)
+    assert signed, "a new origin has signed nothing"
+    return signed
+
+
+def _sign_if_consistent(size: int) -> Signed | None:
+    with tree.locked():
+        key, stored = _site_key(), Tree()
+        origin, whole = _origin(key), stored.head.size
+        if size > whole:
+            raise Refused("The signed log is being rebuilt. Try again when that is done.")
+        latest = Checkpoint(origin, whole, stored.root(whole))
+        head = Checkpoint(origin, size, stored.root(size))
+        last = keys.signed_heads().get(origin)
+        if not all(_follows(stored, latest, own) for own in (head, last) if own):
+            return None
+        if last != latest:
+            keys.remember(latest)
+        return Signed(head, key.signer.sign(head.text), key.signer)
+
+
+def _follows(stored: Tree, later: Checkpoint, earlier: Checkpoint) -> bool:
+    """As an outsider would check it, so that no damaged tile can make two heads disagree."""
+    path = merkle.consistency_path(stored.subtree, earlier.size, later.size)
+    return merkle.extends(later.root, later.size, earlier.root, earlier.size, path)
+
+
+def fork_notice() -> str:
+    """What a forked site says of itself. Blank if it is none."""
+    key, event = keys.read_key(), _last_break()
+    if not event:
+        return ""
+    how = "its record went back" if event.action == _FORKED else "it was restored from a backup"
+    since = f"at event {event.seq}, where {how}"
+    if not key or key.lineage == _lineage():
+        if key and len({own.name for own in known_keys()}) == 1:
+            return ""
+        return (
+            f"This log has forked {since}. It has a key of its own, and does not extend any "
+            "checkpoint that the earlier site signed after that."
+        )
+    return (
+        f"This log has forked {since}. It does not extend any checkpoint that was signed after "
+        f"that, so it goes on under the origin {_origin(key)}."
+    )
+
+
+def change_key(actor: Actor, *, reason: str = "") -> PublicKey:
+    """The old key signs the new one, and is then destroyed."""
+    actor.require(Permission.MANAGE)
+    head = sign().head
+    with tree.locked():
+        old = _site_key()
+        new = Signer(old.signer.public.name)
+        text = f"leafledger key change\nfrom {old.signer.public}\nto {new.public}\n{head.text}"
+        handover = old.signer.sign(text) + new.signature_line(text)
+        summary = f"The log's key is now {new.public}"
+        ledger.record(
+            actor, _KEY_CHANGED, summary, reason=reason, key=str(new.public), handover=handover
+        )
+        keys.save_key(SiteKey(new, old.lineage))
+    return new.public
+
+
+def resume(actor: Actor, *, reason: str = "") -> str:
+    """After a planned move, in which nothing was signed after the backup. Gives the origin."""
+    actor.require(Permission.MANAGE)
+    tree.grow()
+    with tree.locked():
+        key = _site_key()
+        name = key.signer.public.name
+        if _origin(key) == name:
+            raise Refused(f"The log is no fork of {name}: that is its origin already.")
+        if not (last := keys.signed_heads().get(name)):
+            raise Refused("The earlier site's log-heads.json is needed, to show what it signed.")
+        if not Tree().extends(last):
+            raise Refused(
+                f"The log has forked for good: {name} signed a checkpoint of {last.size:,} "
+                "leaves that this record does not extend."
+            )
+        ledger.record(actor, "key.resumed", f"The log goes on as {name}", reason=reason)
+        keys.save_key(SiteKey(key.signer, _lineage()))
+    return name
+
+
+def consistency_proof(earlier: str, later: str) -> str:
+    """Of two signed checkpoints. It changes nothing and shows only hashes, so anyone may ask."""
+    trusted, stored = known_keys(), Tree()
+    pairs = [(Checkpoint.parse(notes.opened(note, trusted)), note) for note in (earlier, later)]
+    (old, _), (new, note) = sorted(pairs, key=lambda pair: pair[0].size)
+    for head in (old, new):
+        if not stored.extends(head):
+            raise Refused(_not_extended(head))
+    path = merkle.consistency_path(stored.subtree, old.size, new.size)
+    return notes.consistency_text(old.size, path, note)
+
+
+def _not_extended(head: Checkpoint) -> str:
+    return (
+        f"The log does not extend the checkpoint of {head.size:,} leaves of {head.origin}: "
+        "it has forked, or was rewritten or cut short."
+    )
+
+
+def check_checkpoint(note: str, trusted: list[PublicKey]) -> Iterator[str]:
+    """The tree must have been grown, and `check_tree` ties it to the record."""
+    try:
+        head = Checkpoint.parse(notes.split(note)[0])
+        if not Tree().extends(head):
+            yield _not_extended(head)
+        notes.opened(note, trusted or known_keys())
+    except Refused as refusal:
+        yield f"the checkpoint cannot be relied on. {refusal}"
+
+
+def check_signed_head() -> Iterator[str]:
+    """Call it outside a steady view, since the files may be ahead of one."""
+    try:
+        key = keys.read_key()
+        last = key and keys.signed_heads().get(_origin(key))
+        if last and last.size > Tree().head.size:
+            tree.grow()
+        if last and not Tree().extends(last):
+            yield _not_extended(last)
+    except Refused as refusal:
+        yield str(refusal)

@@ -1,0 +1,42 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from audit.log import signing, tree
+from billing.handoff.checkpoints import issuing_event
+from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.checkpoints import read_note
+
+
+class Command(LeafledgerCommand):
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        which = parser.add_mutually_exclusive_group()
+        which.add_argument("--batch", type=int, metavar="N", help="the one of this bill file")
+        which.add_argument("--settlement", metavar="MONTH", help="the one of this settlement")
+        which.add_argument("--event", type=int, metavar="N", help="the one that ends with this")
+        which.add_argument("--until", type=Path, metavar="FILE", help="the later one, for --since")
+        parser.add_argument(
+            "--since",
+            type=Path,
+            metavar="FILE",
+            help="print a proof that it extends this earlier checkpoint",
+        )
+        parser.add_argument(
+            "--rebuild", action="store_true", help="form the tree again from the record first"
+        )
+        parser.add_argument("--output", dest="stdout_file", metavar="FILE", help="write it here")
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        if given["until"] and not given["since"]:
+            self.fail("--until goes with --since.", 2)
+        seq = issuing_event(given["batch"], given["settlement"], given["event"])
+        with self.progress() as progress:
+            if given["rebuild"]:
+                tree.rebuild(progress)
+            note = signing.sign(seq, progress).note
+        if given["since"]:
+            later = read_note(given["until"]) if given["until"] else note
+            note = signing.consistency_proof(read_note(given["since"]), later)
+        self.stdout.write(note, ending="")
+        if notice := signing.fork_notice():
+            self.say(notice)
