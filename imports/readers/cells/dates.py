@@ -106,7 +106,7 @@ def read_time(text: str) -> tuple[int, int | None]:
 
 def numeric_dates(texts: Iterable[str]) -> set[tuple[int, str, int]]:
     """The first number, separator and second number of each date that ends in its year."""
-    found = (_YEAR_LAST.match(_tidy(text)) for text in set(texts))
+    found = (_YEAR_LAST.match(_tidy(text)) for text in set(texts) if not text[:3].isdigit())
     return {(int(each[1]), each[2], int(each[3])) for each in found if each}
 
 

@@ -90,6 +90,7 @@ class MeterRows:
         if body.report.described.sections not in ("", TITLES):
             self.sections = None
         self._version = lru_cache(maxsize=1000)(partial(read_version, dates=self.dates))
+        self._read_meter = lru_cache(maxsize=1000, typed=True)(read_meter)
         self._kinds = lru_cache(maxsize=1000)(read_kinds)
         stamp = layout.headings[layout.timing.stamp.date]
         self._zones_at = [] if stamp.zone in ("UTC", "GMT") else self._at[Role.ZONE]
@@ -124,7 +125,9 @@ class MeterRows:
         for at in self._at[Role.DIRECTION]:
             direction = self._cell(line, cells, at, read_direction)
         meter, own_direction = self._meter(line, cells)
-        version = max(map(self._version, (cells[at] for at in self._at[Role.VERSION])), default=0)
+        version = 0
+        for at in self._at[Role.VERSION]:
+            version = max(version, self._version(cells[at]))
         multipliers = [
             self._cell(line, cells, at, self._read_multiplier) for at in self._at[Role.MULTIPLIER]
         ]
@@ -170,7 +173,7 @@ class MeterRows:
         """The row's meter, and the direction that its name or its section gives, if any."""
         meter, direction = "", ""
         if self._name_at is not None:
-            meter = self._cell(line, cells, self._name_at, read_meter)
+            meter = self._cell(line, cells, self._name_at, self._read_meter)
         if self.layout.has_labels:
             label, (meter, direction) = meter, split_meter_label(meter)
             if meter != label:

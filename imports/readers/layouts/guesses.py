@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from imports.readers.cells.numerals import is_number
@@ -23,6 +24,7 @@ from imports.readers.layouts.table_headers import (
     matches_of,
     nearest_match,
 )
+from imports.readers.layouts.time_columns import loose_stamp
 from imports.readers.layouts.unknown_headers import lacking
 from imports.readers.layouts.unused_columns import changes_a_reading
 from imports.readers.report import Report
@@ -215,7 +217,12 @@ class Guesser:
         if READINGS.name not in tables_for(self.stated):
             return None
         is_asked_for = tables_for(self.stated) == [READINGS.name]
-        if not is_asked_for and not may_head_readings(self._open, self.body.first_rows):
+        below = (cells for line, cells in self.grid.sample if line > self.header.last_line)
+        rows = list(islice(below, 12))
+        if not is_asked_for and not may_head_readings(self._open, rows):
+            return None
+        is_dated = any(loose_stamp(cell) for row in rows for cell in row[:50] if cell[:1].isalnum())
+        if not (is_dated or is_asked_for or sections or self.stated):
             return None
         body = self._body(
             replace(self.stated, sections=sections or self.stated.sections), titled=True

@@ -109,7 +109,7 @@ class LaidOut(Body):
             if not self._is_header(cells) and (row := self._rewritten(cells)) is not None
         ]
 
-    @property
+    @cached_property
     def first_rows(self) -> list[list[str]]:
         return [cells for _, cells in self._sample]
 

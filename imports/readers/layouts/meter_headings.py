@@ -30,6 +30,9 @@ class Role(Enum):
     VERSION = auto()
     MULTIPLIER = auto()
 
+    # Roles are looked up for every row, and Enum's own hash is written in Python.
+    __hash__ = object.__hash__
+
 
 _NAMED = {
     Role.LENGTH: COLUMNS["minutes"]

@@ -158,6 +158,8 @@ def _are_zones(cells: Iterable[str]) -> bool:
 
 def check_unused_in_readings(body: LaidOut) -> None:
     places = body.places
+    if not body.unused and "kind" not in places:
+        return
     names = places.get("meter") or places.get("meter_label") or []
     is_chosen = any(name in body.report.stated.columns for name in _MEASURED)
     keys = _row_keys(body)
