@@ -16876,7 +16876,7 @@ paths:
         name: formula
         schema:
           type: string
-          maxLength: 200
+          maxLength: 1000
           example: metered_kwh * prorated(ancillary)
         description: Text. Over the rule's lines, its parameters and rates. Blank
           ends the line.
@@ -17062,7 +17062,7 @@ paths:
         name: formula
         schema:
           type: string
-          maxLength: 200
+          maxLength: 1000
           example: metered_kwh * prorated(ancillary)
         description: Text. Over the rule's lines, its parameters and rates. Blank
           ends the line.
@@ -22285,7 +22285,7 @@ components:
           description: Text. The name of the line that it adds.
         formula:
           type: string
-          maxLength: 200
+          maxLength: 1000
           example: metered_kwh * prorated(ancillary)
           nullable: true
           description: Text. Over the rule's lines, its parameters and rates. Blank
@@ -22360,7 +22360,7 @@ components:
           description: Text. The name of the line that it adds.
         formula:
           type: string
-          maxLength: 200
+          maxLength: 1000
           example: metered_kwh * prorated(ancillary)
           nullable: true
           description: Text. Over the rule's lines, its parameters and rates. Blank
@@ -22424,7 +22424,7 @@ components:
           description: Text. The name of the line that it adds.
         formula:
           type: string
-          maxLength: 200
+          maxLength: 1000
           example: metered_kwh * prorated(ancillary)
           nullable: true
           description: Text. Over the rule's lines, its parameters and rates. Blank
@@ -25055,7 +25055,7 @@ components:
           description: Text. The name of the line that it adds.
         formula:
           type: string
-          maxLength: 200
+          maxLength: 1000
           example: metered_kwh * prorated(ancillary)
           nullable: true
           description: Text. Over the rule's lines, its parameters and rates. Blank

@@ -77,3 +77,18 @@ def test_what_goes_out_is_what_is_of_record(start):
     walk.finish()
     assert BillFile.objects.count() > 1
     assert verify().faults == []
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_results_follow_the_tariff_as_it_changes(start, empty_database):
+    edits, walk = start("HR")
+    steps = [edits.edit_formula, edits.edit_rate, edits.publish_factors] * 2
+    steps += [edits.add_revision, edits.move_revision, edits.edit_statement, edits.take_back]
+    for _ in range(5):
+        walk.compare_with_a_fresh_database(empty_database)
+        walk.review()
+        for step in walk.rng.choices(steps, k=4):
+            step()
+    walk.compare_with_a_fresh_database(empty_database)
+    walk.finish()
+    assert verify().faults == []

@@ -45,6 +45,8 @@ def cell(column: Column, note: str = "", **options: Any) -> Value:
         return Value("", schema, str, **options)
     about, form, example = _KINDS[column.kind]
     schema = {"type": "string", **form}
+    if column.kind is Kind.TEXT:
+        schema["maxLength"] = column.longest
     if column.choices:
         schema["enum"] = [*column.choices, *(ZONES if column.kind is Kind.ZONE else ())]
     schema["example"] = column.example or example or column.choices[0]

@@ -116,6 +116,9 @@ def first_book(rng):
             }
         ],
         "revisions": [],
+        "formulas": [],
+        "rates": [],
+        "factors": [],
         "statements": [statement],
         "groups": [
             {

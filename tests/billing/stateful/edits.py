@@ -184,6 +184,37 @@ class Edits:
             moved = {"effective_date": day(self.rng.randrange(1, 13))}
             self.change("revisions", "H", row=self.pick("revisions"), cells=moved)
 
+    def put(self, table, subjects, key, cells):
+        """Changes the row that has this key, or now and then withdraws it, or adds it."""
+        row = next((row for row in self.book[table] if key.items() <= row.items()), None)
+        if not row:
+            self.change(table, subjects, new=[key | cells])
+        elif self.rng.random() < 0.3:
+            self.change(table, subjects, gone=[row])
+        else:
+            self.change(table, subjects, row=row, cells=cells)
+
+    def edit_formula(self):
+        number = self.rng.choice(["0", *(row["revision"] for row in self.book["revisions"])])
+        key = {"leaf": "rge-204.6", "revision": number, "rule": "hourly-supply", "line": "fee"}
+        formulas = [
+            "metered_kwh * levy",
+            "metered_kwh * prorated(levy)",
+            "loss_secondary * 100",
+            "",
+        ]
+        self.put("formulas", "H", key, {"formula": self.rng.choice(formulas), "unit": "$"})
+
+    def edit_rate(self):
+        key = {"rate": "levy", "first_day": day(self.rng.choice([1, 1, 4, 9]))}
+        self.put("rates", "H", key, {"value": f"0.0{self.rng.randrange(1, 9)}"})
+
+    def publish_factors(self):
+        key = {"group": "All", "effective_date": day(self.rng.choice([2, 5, 7]))}
+        factor = f"0.0{self.rng.randrange(1, 9)}"
+        cells = {"billed_mpc_factor": factor, "mpa_factor": "0", "misc_factor": "0.001"}
+        self.put("factors", "R", key, cells)
+
     def take_back(self):
         if self.last_change:
             seq, self.book, reach = self.last_change
