@@ -46,16 +46,19 @@ def apply(write: Write, changes: Sequence[Change]) -> None:
         model = input_models()[name]
         for keys in bulk.chunks(change.key for change in own if not change.after):
             model.objects.filter(key__in=keys).delete()
-        bulk.insert(
-            [model.from_row(change.after) for change in own if change.after and not change.before]
-        )
+        added = (change.after for change in own if change.after and not change.before)
+        for rows in bulk.chunks(added, _MANY_CHANGES):
+            bulk.insert([model.from_row(row) for row in rows])
         _update([change for change in own if change.after and change.before])
     for name, own in modelled.items():
         input_models()[name].rows_changed(
             [row for change in own for row in (change.before, change.after) if row]
         )
     first_id = write.next_id(Version)
-    write.seal([_version(first_id + place, change) for place, change in enumerate(changes)])
+    for numbered in bulk.chunks(enumerate(changes, first_id), _MANY_CHANGES):
+        write.seal([_version(number, change) for number, change in numbered])
+    for name, own in modelled.items():
+        input_models()[name].recorded(write, own)
     if len(changes) > max(_MANY_CHANGES, first_id // 10):
         transaction.on_commit(lambda: bulk.refresh_statistics(Version), robust=True)
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
+from audit.models.inputs import input_models
 from imports import group_utilities, tariff_checks
 from imports.staging import Staged, place_of, problem_at
 from leafkit import book, policies
@@ -40,7 +41,7 @@ class _State:
         for change in self.staged.changes.values():
             for column, text in change.row.items():
                 named[column].add(text)
-        self.staged.base.expect("account", named["account"] | named["generator"])
+        self.staged.base.expect("account", named["account"] | named["generator"] | named["subject"])
         self.staged.base.expect("meter", named["meter"] | named["profile"])
         return list(self._rows()) or [
             *(problem for name in sorted(named["account"]) for problem in self._account(name)),
@@ -52,7 +53,16 @@ class _State:
             *self._tariffs(),
             *self._offsets(),
             *group_utilities.problems(self.staged),
+            *self._objections(),
         ]
+
+    def _objections(self) -> Iterator[Problem]:
+        by_table = defaultdict(list)
+        for change in self.staged.changes.values():
+            by_table[change.table.name].append(change)
+        for name in sorted(by_table.keys() & input_models().keys()):
+            found = input_models()[name].objections(by_table[name], self.staged.overlay)
+            yield from (problem_at(*objection) for objection in found)
 
     def _rows(self) -> Iterator[Problem]:
         for change in self.staged.changes.values():
@@ -68,7 +78,7 @@ class _State:
         for name, text in row.items():
             kind = table.column[name].kind
             if kind is Kind.ACCOUNT and table is not book.RENUMBERINGS:
-                if not self.rows(ACCOUNTS, "account", text):
+                if not (self.rows(ACCOUNTS, "account", text) or _names_a_group(table, row)):
                     yield f"{name} {text} is not a known account", name
             elif kind is Kind.METER:
                 roles = {meter["role"] for meter in self.rows(METERS, "meter", text)}
@@ -177,6 +187,11 @@ class _State:
                         yield self._blame(cause, blamed, "percent")
 
 
+def _names_a_group(table: Table, row: Row) -> bool:
+    rule = all_rules().get(row["rule"]) if table is book.BILLED else None
+    return bool(rule and not rule.schedule.of_accounts)
+
+
 def _several(column: str, values: Iterable[str]) -> str:
     return f"more than one {column}: {', '.join(sorted(values))}"
 
@@ -240,6 +255,7 @@ _ROW_CHECKS: dict[str, Callable[[Row], Iterable[Fault]]] = {
     METERS.name: _meter,
     ENROLLMENTS.name: _enrollment,
     book.PERIODS.name: _period,
+    book.BILLED.name: _period,
     OFFSETS.name: _offset,
     book.PEAKS.name: _peak,
     book.FACTORS.name: _group,

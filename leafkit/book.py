@@ -696,3 +696,43 @@ FACTORS = register(
         section=OF_TARIFF,
     )
 )
+BILLED = register(
+    Table(
+        "billed",
+        ("subject", "rule", "first_day", "name"),
+        (
+            Column(
+                "subject",
+                Kind.ACCOUNT,
+                label="Account",
+                help="For a line of a statement, its group.",
+                spellings=f"account {ACCOUNT.spellings}",
+            ),
+            RULE,
+            FIRST_DAY,
+            Column(
+                "name",
+                label="Line",
+                help="One of the rule's lines.",
+                example="nypa_kwh",
+                spellings="linename lineitem",
+            ),
+            replace(LAST_DAY, optional=False, help="Included."),
+            Column("value", Kind.NUMBER, help="In the line's own unit.", spellings="amount"),
+            Column("billed_on", Kind.DAY, spellings="billdate billeddate datebilled invoicedate"),
+            Column(
+                "bill",
+                optional=True,
+                help="The other system's number for it.",
+                spellings="billnumber billno billid invoice invoicenumber invoiceno",
+            ),
+        ),
+        first="first_day",
+        last="last_day",
+        title="Billed history",
+        noun="billed figure",
+        about="What another system billed. It is of record until a rebill reverses it, and is "
+        "never sent again.",
+        section=OF_ACCOUNTS,
+    )
+)

@@ -21,6 +21,10 @@ class Line(NamedTuple):
     part: str = ""  # the group that the line belongs to, where a result lists several
 
 
+class BilledLine(Line):
+    """Another system's figure, in the place of ours."""
+
+
 @dataclass(frozen=True)
 class Upstream:
     """A result as other rules see it."""
@@ -38,8 +42,10 @@ class Upstream:
         """A line as it was printed, citing the result of this rule and subject."""
         for line in self.lines:
             if (line.name, line.part) == (name, part):
-                origin = [rule, subject, self.first_day.isoformat(), self.version]
-                return given(f"{name} of {part or rule}", fraction(line.value), unit, result=origin)
+                billed = isinstance(line, BilledLine)
+                origin = [rule, subject, self.first_day.isoformat(), 0 if billed else self.version]
+                label = f"{name} of {part or rule}" + ", as billed" * billed
+                return given(label, fraction(line.value), unit, result=origin)
         return None
 
 

@@ -12,7 +12,7 @@ from billing.computing.containing import MACHINE_ERRORS
 from billing.computing.planning import EVERY_TABLE, Reach, Work, due_scope, is_dated
 from billing.computing.versions import Code, code_for
 from billing.models import Working
-from billing.models.results import Standing
+from billing.models.results import BILLED_VERSION, Standing
 from leafkit.book import FORMULAS, REVISIONS, Table
 from leafkit.outcome import Outcome, Status, compute
 from leafkit.reader import Query, Reader
@@ -84,12 +84,13 @@ def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
     examined, suspects = Examined(), []
     everything_held = held_results(rule, list(work))
     for subject, reach in work.items():
-        own = everything_held[subject]
+        own, ended = everything_held[subject], []
         for span in rule.schedule.spans(read.source, rule.id, subject):
             if (due_day := rule.schedule.due_day(span)) > day:
                 if subject not in examined.scopes:
                     examined.scopes[subject].add(due_scope(due_day))
                 continue
+            ended.append(span)
             due = Due(Period(subject, span), own.pop(span.first_day, None))
             if not due.held or _out_of_date(rule, due.held, span):
                 examined.due.append(due)
@@ -98,7 +99,7 @@ def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
         examined.due += (
             Due(Period(subject, Span.of_days(held.first_day, held.last_day)), held, void=True)
             for held in own.values()
-            if held.status != Status.VOID
+            if _needs_a_void(held, ended)
         )
     late = [table.name for table in _late_tables(rule, read)] if suspects else []
     for chunk in bulk.chunks(suspects):
@@ -119,8 +120,15 @@ def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
     return examined
 
 
+def _needs_a_void(held: Held, ended: list[Span]) -> bool:
+    """Another system's period that we never had gets one only where ours take its days."""
+    if held.version == BILLED_VERSION:
+        return any(map(Span.of_days(held.first_day, held.last_day).overlap, ended))
+    return held.status != Status.VOID
+
+
 def _out_of_date(rule: Rule, held: Held, span: Span) -> bool:
-    unsettled = held.status in (Status.VOID, Status.FAILED)
+    unsettled = held.status in (Status.VOID, Status.FAILED) or held.version == BILLED_VERSION
     return (
         unsettled or held.last_day != span.last_day or code_of(held) < code_for(rule, held.revision)
     )

@@ -12,9 +12,10 @@ from django.utils import timezone
 from audit import bulk
 from audit.models import Version
 from audit.snapshots import Snapshot
-from billing.computing.snapshots import honours_waivers
-from billing.models import Cursor, Decision, Result, Review, Standing, State, Watch
-from leafkit.book import FORMULAS, TABLES, Row, Table
+from billing.computing.snapshots import LEFT_AS_IT_WAS, honours_waivers
+from billing.models import Cursor, Result, Review, Standing, State, Watch
+from billing.models.results import BILLED_VERSION
+from leafkit.book import BILLED, FORMULAS, TABLES, Row, Table
 from leafkit.rule import Rule
 from leafkit.scopes import RESULTS, result_scope, scope_of, scopes_touched, span_touched, table_of
 from leafkit.sources import Source
@@ -82,6 +83,8 @@ class Changes:
 def input_changes(since: int, until: int) -> Changes:
     changes = Changes()
     versions = Version.objects.filter(event_id__gt=since, event_id__lte=until)
+    # Rules see billed figures as results, and never read the table.
+    versions = versions.exclude(table=BILLED.name)
     for table, *rows in versions.values_list("table", "before_json", "after_json").iterator(2000):
         # No rule of this process can read the table of a package that it lacks.
         if table in TABLES:
@@ -120,10 +123,10 @@ def result_changes(rule: Rule, since: int, until: int) -> Changes:
 
 
 def _waivers_changed(rule: str, since: int, until: int) -> QuerySet[Result]:
-    """Versions that were waived, or whose waiver another decision has ended."""
+    """Versions that were waived or left as billed, or for which another decision has ended that."""
     if not honours_waivers(since):
         since = 0
-    waivers = Review.objects.filter(result=OuterRef("result"), decision=Decision.WAIVED)
+    waivers = Review.objects.filter(result=OuterRef("result"), decision__in=LEFT_AS_IT_WAS)
     reviews = Review.objects.filter(Exists(waivers), event_id__gt=since, event_id__lte=until)
     return Result.objects.filter(id__in=reviews.filter(result__rule=rule).values("result"))
 
@@ -177,7 +180,12 @@ class Planner:
             changes.scopes[due_scope(self.day - ONE_DAY * days)] = Span(0, 0)
         work = reached(rule, changes, self.snapshot, self.snapshot)
         failed = Standing.objects.filter(state=State.FAILED, rule=rule.id)
-        return {subject: {} for subject in failed.values_list("subject", flat=True)} | work
+        # Our periods may hold days that another system billed in periods of its own.
+        billed = Result.objects.filter(
+            event_id__gt=cursor.seq, version=BILLED_VERSION, rule=rule.id, standing__isnull=False
+        )
+        woken = (name for own in (failed, billed) for name in own.values_list("subject", flat=True))
+        return {subject: {} for subject in woken} | work
 
 
 def is_dated(table: str) -> bool:

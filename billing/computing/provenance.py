@@ -1,5 +1,6 @@
 """What a result was made from, and why it differs from the version before it."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -15,7 +16,9 @@ from audit.models import Event, Version
 from billing.computing.changes import schedule_reads, touching
 from billing.computing.snapshots import BillingSnapshot
 from billing.models import Decision, Result, Review
+from billing.models.results import BILLED_VERSION
 from leafkit import exact
+from leafkit.book import BILLED
 from leafkit.evaluation import Carried, Evaluator
 from leafkit.intervals import Intervals
 from leafkit.origins import file_of
@@ -91,9 +94,8 @@ def line_changes(before: Sequence[Line], after: Sequence[Line]) -> list[LineChan
     changes = []
     for key, line in (new | old | new).items():
         was, now = (side[key].value if key in side else "" for side in (old, new))
-        change = exact.fixed(
-            Fraction(now or 0) - Fraction(was or 0), len(line.value.partition(".")[2])
-        )
+        places = max(len(value.partition(".")[2]) for value in (was, now))
+        change = exact.fixed(Fraction(now or 0) - Fraction(was or 0), places)
         changes.append(LineChange(line.part, line.name, line.unit, was, now, change))
     return changes
 
@@ -155,6 +157,8 @@ def causes_of(result: Result, earlier: Result | None = None) -> Causes:
 
     A first version has causes only if it took its days over from another period.
     """
+    if result.is_billed:
+        return Causes([], [], [])
     earlier = earlier or result.versions().filter(version=result.version - 1).first()
     if not earlier:
         return _taken_over(result)
@@ -226,6 +230,7 @@ def _taken_over(result: Result) -> Causes:
         first_day__lte=result.last_day,
         last_day__gte=result.first_day,
         event_id__lte=result.pin,
+        version__gt=BILLED_VERSION,
     )
     if not (other := others.exclude(status=Status.VOID).order_by("id").last()):
         return Causes([], [], [])
@@ -250,9 +255,11 @@ def _upstream_causes(queries: list[Query], earlier: Result, result: Result) -> I
         )
         if before and not after:
             after = before.versions().filter(event_id__lte=result.pin, status=Status.VOID).last()
-        if not after or after == before:
+        if after and (billed := _billed_since(after, earlier, result)):
+            yield Through(after, billed, ["It is read with the figures that were billed."])
+        if not after or (after == before and before and after.lines == before.lines):
             continue
-        if before and before.version > after.version:
+        if before and before.version >= after.version:
             causes = Causes([], [], [])
         elif before or after.version > 1:
             causes = causes_of(after, before)
@@ -261,6 +268,16 @@ def _upstream_causes(queries: list[Query], earlier: Result, result: Result) -> I
             causes = Causes(versions_behind(reads, after.pin, earlier.pin), [], [])
         yield Through(after, causes.inputs, [*causes.notes, *_decisions(after, earlier, result)])
         yield from causes.through
+
+
+def _billed_since(upstream: Result, earlier: Result, result: Result) -> list[Version]:
+    """The rows of billed history that came for it between two versions that build on it."""
+    leads = {line.part for line in upstream.lines} | {upstream.subject}
+    versions = Version.objects.filter(
+        table=BILLED.name, lead__in=leads, event_id__gt=earlier.pin, event_id__lte=result.pin
+    )
+    period = [upstream.rule, str(upstream.first_day)]
+    return [own for own in versions.select_related("event") if json.loads(own.key)[1:3] == period]
 
 
 def _decisions(upstream: Result, earlier: Result, result: Result) -> list[str]:
@@ -274,7 +291,9 @@ def _decisions(upstream: Result, earlier: Result, result: Result) -> list[str]:
         event_id__lte=result.pin,
     )
     return [
-        f"Its version {review.result.version} was {review.decision} by "
+        f"Its version {review.result.version} leaves the billed figures of record."
+        if review.decision == Decision.BILLED
+        else f"Its version {review.result.version} was {review.decision} by "
         + _who_and_why(review.reviewer, review.event, review.comment)
         for review in reviews.select_related("result", "event").order_by("id")
     ]

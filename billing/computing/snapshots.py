@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from copy import copy
 
 from django.db.models import QuerySet
 
@@ -10,12 +11,14 @@ from audit.models import Event
 from audit.snapshots import Snapshot
 from billing.models import Decision, Result, Review
 from billing.models.results import Key, approvals_in_force
-from leafkit.sources import Upstream
+from leafkit.sources import BilledLine, Upstream
 from tariffs.rules import all_rules
 
 # In the event that starts a run. Results from before the first such run were built on waived
 # versions, and must replay as they were computed.
 HONOURS_WAIVERS = "honours_waivers"
+# After these, the figures of record are not those of the latest version.
+LEFT_AS_IT_WAS = (Decision.WAIVED, Decision.BILLED)
 
 
 def honours_waivers(seq: int) -> bool:
@@ -32,7 +35,7 @@ class BillingSnapshot(Snapshot):
         return [result.as_upstream() for result in self.stored_results(rule, subject)]
 
     def stored_results(self, rule: str, subject: str) -> list[Result]:
-        """The latest version of each, or the one of record after a filing or a waiver."""
+        """The latest version of each, or the record after a filing, a waiver or a bill."""
         known = self._results[rule]
         if subject not in known:
             for subjects in bulk.chunks({subject, *self._expected["account"]} - set(known)):
@@ -47,11 +50,18 @@ class BillingSnapshot(Snapshot):
             filed = set(approvals.values_list("result_id", flat=True))
         # A withdrawal that was filed leaves nothing approved, so a later version counts again.
         chosen: dict[Key, Result] = {}
+        ours: dict[Key, Result] = {}
+        billed: dict[Key, Result] = {}
         for result in sorted(versions, key=lambda result: result.id):
+            (billed if result.is_billed else ours)[Key.of(result)] = result
+            if result.is_billed:
+                continue
             held = chosen.get(Key.of(result))
             if result.id in filed or not held or held.id not in filed or held.is_void:
                 chosen[Key.of(result)] = result
         chosen |= self._standing_under_waivers(versions, chosen)
+        if billed:
+            chosen |= self._with_billed_lines(rule, versions, ours, billed)
         found: dict[str, list[Result]] = {subject: [] for subject in subjects}
         for result in chosen.values():
             if not result.is_void:
@@ -68,9 +78,48 @@ class BillingSnapshot(Snapshot):
         last_review = dict(sorted(reviews.values_list("result_id", "id")))
         found = {}
         for waiver in waivers:
-            if (record := waiver.replaces) and last_review[waiver.result_id] == waiver.id:
+            record = waiver.replaces
+            if record and not record.is_billed and last_review[waiver.result_id] == waiver.id:
                 waived = latest[Key.of(record)]
                 # Figures for other days than the period now has are no basis for it.
                 if waived.id == waiver.result_id and waived.last_day == record.last_day:
                     found[Key.of(record)] = waived if record.is_void else record
         return found
+
+    def _with_billed_lines(
+        self,
+        rule: str,
+        versions: QuerySet[Result],
+        ours: dict[Key, Result],
+        billed: dict[Key, Result],
+    ) -> dict[Key, Result]:
+        """Where only some lines are of record, those, and the others from our latest version."""
+        reviews = Review.objects.filter(result__in=versions, event_id__lte=self.seq)
+        decisions = {
+            row[1]: row[2] for row in sorted(reviews.values_list("id", "result_id", "decision"))
+        }
+        approvals = approvals_in_force(self.seq).filter(result__in=versions).order_by("id")
+        records = billed | {
+            Key.of(own.result): own.figures for own in approvals.select_related("result")
+        }
+        found = {}
+        for key, record in records.items():
+            latest = ours.get(key)
+            if not (latest and record.lines and (record.is_billed or record.only_lines)):
+                continue
+            stands = all_rules()[rule].filed or decisions.get(latest.id) in LEFT_AS_IT_WAS
+            if stands and latest.last_day == record.last_day and (record.is_billed or latest.lines):
+                found[key] = _merged(record, latest)
+        return found
+
+
+def _merged(record: Result, latest: Result) -> Result:
+    """It keeps the id of one of our versions, whose working explains the lines that it gives."""
+    of_record = {
+        (line.part, line.name): BilledLine(*line) if record.is_billed else line
+        for line in record.lines
+    }
+    merged = copy(latest if record.is_billed else record)
+    lines = {(line.part, line.name): line for line in latest.lines} | of_record
+    vars(merged)["lines"] = list(lines.values())
+    return merged

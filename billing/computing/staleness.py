@@ -12,6 +12,7 @@ from billing.computing.containing import contained
 from billing.computing.engine import Due
 from billing.computing.snapshots import BillingSnapshot
 from billing.models import Cursor, Standing
+from billing.models.results import BILLED_VERSION
 from leafkit.outcome import Status
 from leafkit.reader import Reader
 from tariffs.rules import all_rules
@@ -42,6 +43,11 @@ def stale_among(subjects: Collection[str]) -> frozenset[int]:
     return _find(subjects).stale
 
 
+def _of_ours(due: Due) -> Due:
+    """Another system's figures never go stale: our first version of them is new."""
+    return due._replace(held=None) if due.held and due.held.version == BILLED_VERSION else due
+
+
 def _find(subjects: Collection[str] | None) -> Outstanding:
     seq = ledger.head_seq()
     planner = planning.Planner(BillingSnapshot(seq), planning.today())
@@ -59,8 +65,10 @@ def _find(subjects: Collection[str] | None) -> Outstanding:
                 examined = engine.examine(
                     rule, {name: work[name] for name in chunk}, Reader(snapshot), planner.day
                 )
-                due += [(rule.id, item) for item in examined.due]
-    doubted = Standing.objects.filter(rule__in=unknown).values_list("latest_id", flat=True)
+                due += [(rule.id, _of_ours(item)) for item in examined.due]
+    doubted = Standing.objects.filter(
+        rule__in=unknown, latest__version__gt=BILLED_VERSION
+    ).values_list("latest_id", flat=True)
     return Outstanding(
         frozenset(
             item.held.id for _, item in due if item.held and item.held.status != Status.FAILED

@@ -11,6 +11,7 @@ from audit import bulk, canonical, ledger
 from billing.computing.engine import Held
 from billing.computing.keeping import Likeness
 from billing.computing.planning import is_dated
+from billing.history.covering import Cover
 from billing.models import Decision, Result, Review, Standing, State, Watch, Working
 from billing.models.results import state_of
 from leafkit import packing
@@ -93,12 +94,13 @@ def store(write: ledger.Write, prepared: list[Prepared]) -> None:
         standings.delete()
     reviews: list[Review] = []
     likeness = Likeness({item.result.subject for item in prepared})
-    bulk.insert(
-        [
-            _standing(item, earlier[item.held.id] if item.held else None, reviews, likeness)
-            for item in prepared
-        ]
-    )
+    stored = [
+        _standing(item, earlier[item.held.id] if item.held else None, reviews, likeness)
+        for item in prepared
+    ]
+    undecided = [own for own in stored if own.state not in Decision.values]
+    reviews += Cover.mark(Cover(undecided).covered())
+    bulk.insert(stored)
     for review_id, review in enumerate(reviews, write.next_id(Review) if reviews else 0):
         review.id = review_id
     write.seal(reviews)
@@ -117,8 +119,9 @@ def _standing(
         rule=result.rule,
         first_day=result.first_day,
         last_day=result.last_day,
-        latest_id=result.id,
-        record_id=result.id if decision == Decision.APPROVED else record.id if record else None,
+        latest=result,
+        record=result if decision == Decision.APPROVED else record,
+        only_lines=earlier.only_lines if earlier else "",
         state=state_of(result.status, decision, bool(record and not record.is_void)).value,
         horizon_start=item.horizon.start,
         horizon_end=item.horizon.end,
@@ -129,6 +132,7 @@ def _carried(result: Result, earlier: Standing, likeness: Likeness) -> Review | 
     if (
         result.status == Status.COMPUTED
         and earlier.record
+        and not earlier.record.is_billed
         and likeness.same(result, earlier.record)
     ):
         same = earlier.record
@@ -145,6 +149,7 @@ def _carried(result: Result, earlier: Standing, likeness: Likeness) -> Review | 
         replaces_id=earlier.record_id,
         carried_from_id=review.carried_from_id or review.id,
         own_work=review.own_work,
+        only_lines=earlier.only_lines,
     )
 
 

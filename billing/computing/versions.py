@@ -7,6 +7,7 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from billing.models import Cursor, Result, Standing
+from billing.models.results import BILLED_VERSION
 from leafkit.errors import Refused
 from leafkit.outcome import Status
 from leafkit.rule import Rule
@@ -67,13 +68,16 @@ def left_on_older_code(rule: Rule) -> Iterable[str]:
         )
         current |= own if later is None else own & ~Q(latest__revision__gte=later)
     standings = Standing.objects.filter(~current, rule=rule.id, latest__status__in=_CALCULATED)
+    standings = standings.exclude(latest__version=BILLED_VERSION)
     return standings.values_list("subject", flat=True).distinct()
 
 
 def stored_by_older_code() -> Iterator[tuple[int, str]]:
     """The id of each result whose code was older than some that had run, with how."""
     newest: dict[str, dict[int, int]] = {}
-    results = Result.objects.filter(status__in=_CALCULATED).order_by("id")
+    results = Result.objects.filter(status__in=_CALCULATED, version__gt=BILLED_VERSION).order_by(
+        "id"
+    )
     columns = ("id", "rule", "revision", "formula", "rule_version")
     for result_id, rule, revision, formula, version in results.values_list(*columns).iterator(2000):
         own, versions = Code.of(formula, version), newest.setdefault(rule, {})

@@ -1,13 +1,14 @@
 """`verify`: the chain, the stored rows against it, and a replay of every result."""
 
 import hashlib
+import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import groupby
 
 from django.db import DatabaseError, connection, transaction
-from django.db.models import Q
+from django.db.models import Case, Q, When
 
 from audit import bulk
 from audit import verification as ledger_checks
@@ -15,10 +16,11 @@ from audit.models import Head
 from billing.computing.snapshots import BillingSnapshot
 from billing.computing.storing import horizon_of
 from billing.computing.versions import stored_by_older_code
-from billing.models import Result, Review, Standing, Watch, Working
-from billing.models.results import approvals_in_force, state_of
+from billing.models import Result, Review, Standing, State, Watch, Working
+from billing.models.results import BILLED_VERSION, Key, approvals_in_force, line_names, state_of
 from leafkit.outcome import Status, compute
 from leafkit.reader import Reader
+from leafkit.sources import Line
 from tariffs.rules import ABSENT, all_rules
 
 
@@ -83,18 +85,30 @@ def verify(anchor: str = "", progress: Callable[[str], None] = lambda text: None
 
 def _check_standings() -> Iterator[str]:
     decisions = dict(Review.objects.order_by("id").values_list("result_id", "decision"))
-    in_force = set(approvals_in_force().values_list("result_id", flat=True))
-    columns = ("subject", "rule", "first_day", "last_day", "latest_id", "record_id", "state")
+    in_force = dict(approvals_in_force().values_list("result_id", "only_lines"))
+    columns = (*Key._fields, "last_day", "latest_id", "record_id", "state", "only_lines")
     stored = {row[:3]: row[3:] for row in Standing.objects.values_list(*columns).iterator(2000)}
-    results = Result.objects.order_by("subject", "rule", "first_day", "version")
-    rows = results.values_list("subject", "rule", "first_day", "last_day", "id", "status")
+    results = Result.objects.order_by("subject", "rule", "first_day", "version", "id")
+    billed_lines = Case(When(version=BILLED_VERSION, then="lines_json"))
+    rows = results.values_list(*Key._fields, "last_day", "id", "status", billed_lines)
     for key, group in groupby(rows.iterator(2000), key=lambda row: row[:3]):
         versions = [row[3:] for row in group]
-        last_day, latest_id, status = versions[-1]
-        approved = [row[1:] for row in versions if row[1] in in_force]
-        record_id, record_status = approved[-1] if approved else (None, Status.VOID)
-        state = state_of(status, decisions.get(latest_id), record_status != Status.VOID)
-        if stored.pop(key, None) != (last_day, latest_id, record_id, state):
+        last_day, latest_id, status, only_billed = versions[-1]
+        if only_billed and status == Status.VOID:
+            continue
+        billed = [row for row in versions if row[3]][-1:]
+        records = [
+            *(
+                (row[1], row[2], line_names(map(Line._make, json.loads(row[3]))))
+                for row in billed
+                if row[2] != Status.VOID
+            ),
+            *((row[1], row[2], in_force[row[1]]) for row in versions if row[1] in in_force),
+        ]
+        record_id, record_status, only_lines = records[-1] if records else (None, Status.VOID, "")
+        decision = State.BILLED if only_billed else decisions.get(latest_id)
+        state = state_of(status, decision, record_status != Status.VOID)
+        if stored.pop(key, None) != (last_day, latest_id, record_id, state, only_lines):
             yield f"the standing of {' '.join(map(str, key))} does not match its results"
     for key in stored:
         yield f"the standing of {' '.join(map(str, key))} has no result"
@@ -116,7 +130,8 @@ def _check_code(verdict: Verdict) -> Iterator[str]:
 
 
 def _replay(verdict: Verdict, progress: Callable[[str], None]) -> Iterator[str]:
-    for ids in bulk.chunks(Result.objects.order_by("id").values_list("id", flat=True), 400):
+    ours = Result.objects.exclude(version=BILLED_VERSION)
+    for ids in bulk.chunks(ours.order_by("id").values_list("id", flat=True), 400):
         results = (
             Result.objects.filter(id__in=ids).select_related("working", "standing").order_by("id")
         )

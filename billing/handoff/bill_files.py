@@ -156,12 +156,16 @@ class _Batch:
 
     def _rows(self, sending: Iterable[Sending]) -> Iterator[dict[str, object]]:
         for chunk in bulk.chunks(sending):
-            results = Result.objects.in_bulk([own for pair in chunk for own in pair if own])
-            for reverses, bills in chunk:
+            results = Result.objects.in_bulk([own for step in chunk for own in step[:2] if own])
+            for reverses, bills, only in chunk:
                 if reverses:
-                    yield from self._lines("reversal", results[reverses], id=reverses)
+                    yield from self._lines(
+                        "reversal", results[reverses].limited_to(only), id=reverses
+                    )
                 if bills:
-                    yield from self._lines("result", results[bills], id=bills, replaces=reverses)
+                    yield from self._lines(
+                        "result", results[bills].limited_to(only), id=bills, replaces=reverses
+                    )
         for total in self.totals:
             yield {"record": "total", **total._asdict()}
         yield {"record": "end", "rows": str(self.counts.rows)}

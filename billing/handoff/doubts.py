@@ -41,7 +41,8 @@ def doubts_among(subjects: Iterable[str]) -> dict[Key, Doubt]:
     """These subjects' periods that are in doubt. One that is absent stands as it was approved."""
     subjects = set(subjects)
     undecided = ties.undecided(subjects)
-    doubts = {drawn.key: Doubt(drawn.state) for drawn in undecided if drawn.state != State.WAIVED}
+    standing = (State.WAIVED, State.BILLED)
+    doubts = {drawn.key: Doubt(drawn.state) for drawn in undecided if drawn.state not in standing}
     doubts |= {key: Doubt.STALE for key in _stale(subjects) if key.subject in subjects}
     for keys in ties.sharing_days({drawn.key: ties.last_day_of(drawn) for drawn in undecided}):
         if any(key in doubts for key in keys):

@@ -12,7 +12,7 @@ from django.db.models import Max, Q, QuerySet
 from audit import bulk
 from billing.computing.provenance import LineChange, line_changes
 from billing.models import Decision, Result, Review
-from billing.models.results import Key
+from billing.models.results import BILLED_VERSION, Key
 from leafkit.outcome import Status
 from leafkit.sources import Line
 
@@ -32,7 +32,8 @@ class Entry:
     review: Review  # an approval, or its revocation
     # The version that was of record, unless nothing was billed for the period.
     replaces: Result | None
-    # The id under which its figures were billed, which is older after a `kept`.
+    # The id under which its figures were billed, which is older after a `kept`. None too where
+    # another system billed them.
     billed_as: int | None
 
     @property
@@ -43,14 +44,19 @@ class Entry:
     @property
     def result(self) -> Result:
         """The version that becomes of record. If a revocation leaves none, the one revoked."""
-        return self.review.restores or self.review.result
+        return (self.review.restores or self.review.result).limited_to(self.review.only_lines)
+
+    @property
+    def bill(self) -> str:
+        """The other system's number for the figures that it replaces."""
+        return self.replaces.bill if self.replaces else ""
 
     @property
     def of_record(self) -> Result | None:
         """The version that bills the period from here on, if any does."""
         revoked = self.review.decision == Decision.REVOKED
         record = self.review.restores if revoked else self.review.result
-        return record if record and not record.is_void else None
+        return self.result if record and not record.is_void else None
 
     @property
     def lines(self) -> list[Line]:
@@ -80,6 +86,11 @@ class Change(NamedTuple):
     last_day: date | None
     # The last day of the version that it replaces, if that billed anything.
     replaced_last_day: date | None
+    # The id of that version, if another system billed it.
+    replaced_billed: int | None = None
+    # It is a revocation that leaves no approval of the period.
+    undone: bool = False
+    only_lines: str = ""
 
 
 def last_cursor() -> int:
@@ -109,9 +120,11 @@ def entries_of(found: QuerySet[Review]) -> list[Entry]:
     history = changes_of({review.result.subject for review in chosen}, since)
     listed = []
     for review in chosen:
-        if review.replaces and not review.replaces.is_void:
+        if review.replaces and review.replaces.is_billed:
+            listed.append(Entry(review, review.replaces, None))
+        elif review.replaces and not review.replaces.is_void:
             earlier = [own for own in history[Key.of(review.result)] if own.cursor < review.id]
-            listed.append(Entry(review, review.replaces, earlier[-1].result_id))
+            listed.append(Entry(review, review.replaced_figures, earlier[-1].result_id))
         else:
             listed.append(Entry(review, None, None))
     return listed
@@ -131,6 +144,9 @@ def changes(found: QuerySet[Review]) -> Iterator[Change]:
         "decision",
         *(f"result__{name}" for name in Key._fields),
         *(f"{version}__{name}" for version in versions for name in ("id", "last_day", "status")),
+        "restores__version",
+        "replaces__version",
+        "only_lines",
     )
     for row in rows.iterator(2000):
         cursor, decision, key = row[0], row[1], Key(*row[2:5])
@@ -139,7 +155,10 @@ def changes(found: QuerySet[Review]) -> Iterator[Change]:
             for result_id, last_day, status in (row[5:8], row[8:11], row[11:14])
         )
         result_id, last_day = approved if decision == Decision.APPROVED else restored
-        yield Change(cursor, key, result_id, last_day, replaced[1])
+        restored_version, replaced_version, only_lines = row[14:]
+        billed = replaced[0] if replaced_version == BILLED_VERSION else None
+        undone = decision == Decision.REVOKED and restored_version in (None, BILLED_VERSION)
+        yield Change(cursor, key, result_id, last_day, replaced[1], billed, undone, only_lines)
 
 
 def changes_of(subjects: Iterable[str], since: date = date.min) -> dict[Key, list[Change]]:

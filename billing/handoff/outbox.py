@@ -21,6 +21,7 @@ class Sending(NamedTuple):
 
     reverses: int | None
     bills: int | None
+    only_lines: str = ""
 
 
 class Held(NamedTuple):
@@ -49,6 +50,7 @@ def outbox() -> Outbox:
         waiting[change.key].append(change)
         box.cursor = max(box.cursor, change.cursor)
     billed = sent.billed([key for key, changes in waiting.items() if changes[0].replaced_last_day])
+    billed.update(_billed_elsewhere(waiting))
     unchanged = set(_as_billed(waiting, billed))
     doubts = doubts_among({key.subject for key in waiting})
     groups = ties.sharing_days({key: _reach(changes) for key, changes in waiting.items()})
@@ -63,9 +65,18 @@ def outbox() -> Outbox:
                 box.held.append(Held(key, span, last.result_id, doubts.get(key, Doubt.TIED)))
                 box.held_cursors += (change.cursor for change in changes)
             else:
-                box.sending.append(Sending(billed.get(key), last.result_id))
+                box.sending.append(Sending(billed.get(key), last.result_id, last.only_lines))
                 box.dropped_cursors += (change.cursor for change in overtaken)
     return box
+
+
+def _billed_elsewhere(waiting: dict[Key, list[Change]]) -> Iterator[tuple[Key, int]]:
+    """Periods for which another system's figures are still to be reversed, with their id."""
+    for key, changes in waiting.items():
+        # Its rows may have changed after a revocation, so the last one counts.
+        ids = [own.replaced_billed for own in changes if own.replaced_billed or own.undone]
+        if ids and ids[-1]:
+            yield key, ids[-1]
 
 
 def _as_billed(waiting: dict[Key, list[Change]], billed: dict[Key, int]) -> Iterator[Key]:
@@ -73,7 +84,7 @@ def _as_billed(waiting: dict[Key, list[Change]], billed: dict[Key, int]) -> Iter
     pairs = {}
     for key, changes in waiting.items():
         before, after = billed.get(key), changes[-1].result_id
-        if not (before or after):
+        if changes[-1].undone or not (before or after):
             yield key
         elif before and after and len(changes) > 1:
             pairs[key] = (before, after)
@@ -81,7 +92,8 @@ def _as_billed(waiting: dict[Key, list[Change]], billed: dict[Key, int]) -> Iter
         results = Result.objects.in_bulk([result_id for key in keys for result_id in pairs[key]])
         for key in keys:
             before, after = pairs[key]
-            if results[after].same_bill_as(results[before]):
+            only = waiting[key][-1].only_lines
+            if results[after].limited_to(only).same_bill_as(results[before].limited_to(only)):
                 yield key
 
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from accounts.numbers import Numbers
 from audit.models import Version
 from billing.handoff.shares import Share, shares_of
+from billing.history.covering import first_figures
 from billing.models import Result
-from billing.models.results import Key
+from billing.models.results import BILLED_VERSION, Key
 from billing.reports.approvals import Approved
 from billing.reports.queries import among
 from leafkit.book import ALLOCATIONS, ENROLLMENTS, Row, Table
@@ -39,18 +40,21 @@ class Netting:
         results = Result.objects.filter(among({own.result_id for own in versions}))
         allocations, enrollments = (_Versions(table) for table in (ALLOCATIONS, ENROLLMENTS))
         self._approvals = approvals
-        self._shares: dict[int, list[Share]] = {
-            result.id: list(
+        only_lines = {own.result_id: own.only_lines for own in versions}
+        # Another system's figures are divided as our first figures for the period were.
+        first = first_figures(list(results.filter(version=BILLED_VERSION)))
+        self._shares: dict[int, list[Share]] = {}
+        for result in results.iterator(2000):
+            basis = first.get(Key.of(result), result) if result.is_billed else result
+            self._shares[result.id] = list(
                 shares_of(
                     all_rules()[result.rule],
                     result.period.span,
-                    {line.name: line.value for line in result.lines},
-                    allocations.rows(result.subject, result.pin),
-                    enrollments.rows(result.subject, result.pin),
+                    _settled_lines(result.limited_to(only_lines[result.id]), basis),
+                    allocations.rows(result.subject, basis.pin),
+                    enrollments.rows(result.subject, basis.pin),
                 )
             )
-            for result in results.iterator(2000)
-        }
         # The reviews that change no figure, such as an approval that was kept.
         self.idle = {
             own.review_id
@@ -87,6 +91,18 @@ class Netting:
             if times_counted[row] or entry.kw or entry.kwh
         )
         return sorted(standing, key=lambda pair: pair[1])
+
+
+def _settled_lines(record: Result, basis: Result) -> dict[str, str]:
+    """A line that is not of record is never settled, though it may weigh those that are."""
+    lines = {line.name: line.value for line in record.lines}
+    if record.is_billed or record.only_lines:
+        ours = {line.name: line.value for line in basis.lines}
+        for settled in all_rules()[record.rule].settles:
+            if settled.kw in lines or settled.kwh in lines:
+                weight = {settled.daily_against: ours.get(settled.daily_against, "0")}
+                lines = {settled.kw: "0", settled.kwh: "0"} | weight | lines
+    return lines
 
 
 class _Versions:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from leafkit import exact
 from leafkit.book import ALLOCATIONS, ENROLLMENTS, Row
 from leafkit.exact import fraction
 from leafkit.rule import Rule, Settled
@@ -37,7 +38,10 @@ def shares_of(
     for settled in rule.settles:
         if settled.kw not in lines:
             continue
-        kw, kwh = (int(lines[name].replace(".", "")) for name in (settled.kw, settled.kwh))
+        kw, kwh = (
+            int(exact.rounded(fraction(lines[name]), 3) * THOUSAND)
+            for name in (settled.kw, settled.kwh)
+        )
         own = [
             (days, [row for row in rows if row["program"] == settled.program])
             for days, rows in stretches
@@ -68,9 +72,9 @@ def apportion(whole: int, weights: Mapping[str, Fraction]) -> dict[str, int]:
     total = sum(weights.values())
     if not total:
         return dict.fromkeys(weights, 0) | ({"": whole} if whole else {})
-    exact = {name: divmod(whole * weight, total) for name, weight in weights.items()}
-    parts = {name: part for name, (part, _) in exact.items()}
-    by_remainder = sorted(exact, key=lambda name: (-exact[name][1], name))
+    divided = {name: divmod(whole * weight, total) for name, weight in weights.items()}
+    parts = {name: part for name, (part, _) in divided.items()}
+    by_remainder = sorted(divided, key=lambda name: (-divided[name][1], name))
     for name in by_remainder[: whole - sum(parts.values())]:
         parts[name] += 1
     return parts

@@ -1,5 +1,6 @@
 from billing.models.bill_checks import BillCheck
 from billing.models.bill_files import BillFile
+from billing.models.history import BilledFigure
 from billing.models.results import Decision, Result, Review, Standing, State, Working
 from billing.models.runs import Batch, Cursor, Run, Watch
 from billing.models.settlements import IssuedSettlement
@@ -8,6 +9,7 @@ __all__ = [
     "Batch",
     "BillCheck",
     "BillFile",
+    "BilledFigure",
     "Cursor",
     "Decision",
     "IssuedSettlement",

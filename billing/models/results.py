@@ -1,8 +1,11 @@
 """Results and their reviews, which never change, and where each result stands."""
 
 import json
+from collections.abc import Iterable
+from copy import copy
 from datetime import date
-from functools import cached_property
+from decimal import Decimal
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import orjson
@@ -13,6 +16,7 @@ from audit.models import AppendOnly, Sealed
 from audit.models.chain import HASH_LENGTH
 from audit.models.inputs import text_field
 from leafkit import packing
+from leafkit.origins import file_of
 from leafkit.outcome import Status
 from leafkit.reader import Query
 from leafkit.rule import Period
@@ -20,12 +24,18 @@ from leafkit.sources import Line, Upstream
 from leafkit.spans import Span
 from leafkit.trace import Document
 
+# What another system billed is a result too, so that it can be of record and be reversed. It has
+# no working. Each change to its rows makes a new one, and a withdrawal makes a void.
+BILLED_VERSION = 0
+
 
 class State(models.TextChoices):
     PENDING = "pending", "Waiting for review"
     APPROVED = "approved"
     REJECTED = "rejected"
     WAIVED = "waived", "Rebill waived"
+    # Another system's figures are of record, and no change of ours waits.
+    BILLED = "billed", "Billed elsewhere"
     BLOCKED = "blocked"
     FAILED = "failed"
     VOID = "void"
@@ -41,6 +51,37 @@ class Decision(models.TextChoices):
     WAIVED = "waived"
     # An approval was taken back. The result waits for review again.
     REVOKED = "revoked"
+    # Nobody's decision: another system's bill stands for the version's days.
+    BILLED = "billed"
+
+
+class BilledAs(NamedTuple):
+    """Where a line of another system's bill comes from."""
+
+    billed_on: str
+    bill: str
+    origin: str
+    line: int
+
+    @property
+    def file_name(self) -> str:
+        return file_of(self.origin).name
+
+    @property
+    def file_sha256(self) -> str:
+        return file_of(self.origin).sha256
+
+
+def line_names(lines: Iterable[Line]) -> str:
+    """As `only_lines` holds them."""
+    names = sorted({(line.part, line.name) for line in lines})
+    return json.dumps(names, separators=(",", ":")) if names else ""
+
+
+@lru_cache(maxsize=256)
+def named_lines(only_lines: str) -> frozenset[tuple[str, str]]:
+    """The part and name of each."""
+    return frozenset(map(tuple, json.loads(only_lines or "[]")))
 
 
 class Key(NamedTuple):
@@ -81,6 +122,9 @@ class Result(Sealed):
     remarks_json = models.TextField(blank=True)
     working_sha256 = models.CharField(max_length=HASH_LENGTH)
 
+    # Not stored. Where it is set, `lines` are only those that are of record.
+    only_lines = ""
+
     class Meta:
         indexes = [
             # Lists filter and sort without reading the rows themselves.
@@ -94,7 +138,9 @@ class Result(Sealed):
         ]
         constraints = [
             models.UniqueConstraint(
-                name="one_of_each_version", fields=["subject", "rule", "first_day", "version"]
+                name="one_of_each_version",
+                fields=["subject", "rule", "first_day", "version"],
+                condition=models.Q(version__gt=BILLED_VERSION),
             ),
             models.CheckConstraint(
                 name="result_days", condition=models.Q(last_day__gte=models.F("first_day"))
@@ -106,7 +152,8 @@ class Result(Sealed):
         ]
 
     def __str__(self) -> str:
-        return f"{self.subject} {self.rule} {self.first_day} version {self.version}"
+        which = "as billed" if self.is_billed else f"version {self.version}"
+        return f"{self.subject} {self.rule} {self.first_day} {which}"
 
     @property
     def period(self) -> Period:
@@ -116,9 +163,35 @@ class Result(Sealed):
     def is_void(self) -> bool:
         return self.status == Status.VOID
 
+    @property
+    def is_billed(self) -> bool:
+        """Whether these are another system's figures, and not ours."""
+        return self.version == BILLED_VERSION
+
+    @property
+    def billed_as(self) -> list[BilledAs]:
+        """For each line of another system's figures."""
+        return [BilledAs(*source) for source in self.remarks.get("billed", ())]
+
+    @property
+    def bill(self) -> str:
+        """The other system's number for it."""
+        return ", ".join(dict.fromkeys(source.bill for source in self.billed_as if source.bill))
+
     @cached_property
     def lines(self) -> list[Line]:
-        return [Line(*line) for line in json.loads(self.lines_json)]
+        lines = [Line(*line) for line in json.loads(self.lines_json)]
+        names = named_lines(self.only_lines)
+        return [line for line in lines if (line.part, line.name) in names] if names else lines
+
+    def limited_to(self, only_lines: str) -> "Result":
+        """As it is, or would be, of record under a review's or a standing's `only_lines`."""
+        if only_lines == self.only_lines:
+            return self
+        limited = copy(self)
+        limited.only_lines = only_lines
+        vars(limited).pop("lines", None)
+        return limited
 
     @cached_property
     def remarks(self) -> dict[str, Any]:
@@ -146,16 +219,18 @@ class Result(Sealed):
     @property
     def document(self) -> Document:
         """The trace. Empty unless the result is computed."""
-        return self.working.contents["trace"]
+        return {} if self.is_billed else self.working.contents["trace"]
 
     @property
     def reads(self) -> dict[Query, str]:
         """Each read, with the digest of its answer."""
-        return self.working.reads()
+        return {} if self.is_billed else self.working.reads()
 
     def versions(self) -> "models.QuerySet[Result]":
+        """Ours, or for another system's figures, each time that they were entered."""
         same = Result.objects.filter(subject=self.subject, rule=self.rule, first_day=self.first_day)
-        return same.order_by("version")
+        billed = models.Q(version=BILLED_VERSION)
+        return same.filter(billed if self.is_billed else ~billed).order_by("version", "id")
 
     def bills_as(self, other: "Result") -> bool:
         """Whether a bill, or a rule that builds on it, would see no difference."""
@@ -170,12 +245,18 @@ class Result(Sealed):
         """Whether both bill the same days and lines."""
         if not other or self.is_void or other.is_void:
             return False
+        if self.is_billed or other.is_billed:
+            return (self.last_day, _amounts(self)) == (other.last_day, _amounts(other))
         return (self.last_day, self.lines) == (other.last_day, other.lines)
 
     def as_upstream(self) -> Upstream:
         facts = self.remarks.get("facts", {})
         effective_day = self.effective_day or self.last_day
         return Upstream(self.first_day, effective_day, self.version, self.reason, self.lines, facts)
+
+
+def _amounts(result: Result) -> dict[tuple[str, str], Decimal]:
+    return {(line.part, line.name): Decimal(line.value) for line in result.lines}
 
 
 class Working(AppendOnly):
@@ -238,6 +319,10 @@ class Review(Sealed):
     limit_passed = models.CharField(
         max_length=60, blank=True, help_text="The policy and months of a limit that it went beyond."
     )
+    only_lines = models.TextField(
+        blank=True,
+        help_text="Where another system first billed the days, the lines that it billed.",
+    )
 
     class Meta:
         constraints = [
@@ -253,6 +338,15 @@ class Review(Sealed):
     def original(self) -> "Review":
         """The review that a person gave: its time and version are the ones to show."""
         return self.carried_from or self
+
+    @cached_property
+    def figures(self) -> Result:
+        """Its result, with only the lines that are of record."""
+        return self.result.limited_to(self.only_lines)
+
+    @cached_property
+    def replaced_figures(self) -> Result | None:
+        return self.replaces and self.replaces.limited_to(self.only_lines)
 
 
 def approvals_in_force(seq: int | None = None) -> models.QuerySet[Review]:
@@ -271,10 +365,12 @@ class Standing(models.Model):
     first_day = models.DateField()
     last_day = models.DateField()
     latest = models.OneToOneField(Result, models.PROTECT, related_name="standing")
-    # The last to be approved, and not revoked. If that is a void, nothing is billed.
+    # The last to be approved and not revoked, or else what another system billed. If it is a void,
+    # nothing is billed.
     record = models.OneToOneField(
         Result, models.PROTECT, null=True, related_name="standing_of_record"
     )
+    only_lines = models.TextField(blank=True, default="")  # as a review's
     state = models.CharField(max_length=10, choices=State.choices)
     # All of the latest version's reads of dated tables lie between these instants.
     horizon_start = models.BigIntegerField()
@@ -291,6 +387,16 @@ class Standing(models.Model):
 
     def __str__(self) -> str:
         return f"{self.subject} {self.rule} {self.first_day}"
+
+    @property
+    def record_figures(self) -> Result | None:
+        """With only the lines that are of record."""
+        return self.record and self.record.limited_to(self.only_lines)
+
+    @property
+    def latest_figures(self) -> Result:
+        """With only the lines that approving it would send."""
+        return self.latest.limited_to(self.only_lines)
 
 
 def state_of(status: str, decision: str | None, has_record: bool) -> State:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 
 from django.db.models import F, Q, QuerySet
 
@@ -47,15 +48,15 @@ class Adjustment:
     @classmethod
     def of(cls, review: Review) -> "Adjustment":
         day = review.event.at.astimezone(NEW_YORK).date()
-        before = review.replaces.lines if review.replaces else []
+        before = review.replaced_figures.lines if review.replaced_figures else []
         return cls(
             review,
             month_of(day),
             review.result.first_day < months_before(day, BACKBILLING_MONTHS),
             [
                 change
-                for change in line_changes(before, review.result.lines)
-                if change.before != change.after
+                for change in line_changes(before, review.figures.lines)
+                if not (change.before and change.after) or Decimal(change.change)
             ],
         )
 

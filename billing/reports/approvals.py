@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from billing.history.periods import billed_results
 from billing.models import Review
 from billing.models.results import Key
 
 
 class Approved(NamedTuple):
-    review_id: int
+    review_id: int  # 0 for what another system billed
     seq: int
     subject: str
     rule: str
@@ -24,6 +25,7 @@ class Approved(NamedTuple):
     before: "Approved | None" = None
     # Its days were billed before, under this period or under one that was redrawn.
     is_rebill: bool = False
+    only_lines: str = ""
 
     @property
     def key(self) -> Key:
@@ -40,13 +42,21 @@ def in_order(approvals: QuerySet[Review]) -> Iterator[Approved]:
     # Compared here, since SQLite would scan every review for each row of a subquery.
     history: dict[tuple[str, str], list[Approved]] = defaultdict(list)
     columns = ("id", "event_id", *of_result, "result_id", "carried_from_id")
-    for row in sorted(approvals.order_by().values_list(*columns)):
-        own = Approved(*row)
+    rows = sorted(approvals.order_by().values_list(*columns, "only_lines"))
+    listed = [Approved(*row[:-1])._replace(only_lines=row[-1]) for row in rows]
+    since = min((own.first_day for own in listed), default=date.max)
+    for key, billed in billed_results({own.subject for own in listed}, since).items():
+        history[key[:2]].append(
+            Approved(0, billed.event_id, *key, billed.last_day, billed.id, None)
+        )
+    for own in listed:
         earlier = history[own.subject, own.rule]
         same_days = [
             other
             for other in earlier
-            if other.first_day <= own.last_day and other.last_day >= own.first_day
+            if other.first_day <= own.last_day
+            and other.last_day >= own.first_day
+            and other.seq <= own.seq
         ]
         if same_days:
             same_period = [other for other in same_days if other.first_day == own.first_day]

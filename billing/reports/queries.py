@@ -6,14 +6,15 @@ from datetime import date, datetime
 from functools import cached_property
 
 from django.db import connection
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery, TextField, Value
 from django.db.models.expressions import RawSQL
+from django.db.models.functions import Coalesce
 
 from accounts.numbers import Numbers
 from audit import bulk, canonical, ledger
 from billing.computing import staleness
 from billing.models import Decision, Result, Review, State
-from billing.models.results import approvals_in_force, state_of
+from billing.models.results import BILLED_VERSION, approvals_in_force, state_of
 from leafkit.errors import Refused
 from leafkit.outcome import Status
 from leafkit.sources import Line
@@ -32,6 +33,8 @@ RESULT_COLUMNS = (
     "state",
     "id",
 )
+_BILLED = Q(version=BILLED_VERSION)
+_WITHDRAWN = _BILLED & Q(status=Status.VOID)
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,10 @@ class KnownResults:
         return frozenset() if self.is_past else staleness.outstanding().stale
 
     def select(self, selection: Selection) -> QuerySet[Result]:
-        """The latest version of each result, or with `of_record` the latest approved."""
+        """The latest version of each result, or with `of_record` the figures of record.
+
+        Where we have no version of a period that another system billed, its figures are the latest.
+        """
         results = self._of_record() if selection.of_record else self._latest()
         if not (selection.with_voids or selection.state == State.VOID):
             results = results.exclude(status=Status.VOID)
@@ -99,6 +105,9 @@ class KnownResults:
                     )
             else:
                 found |= self._past_states(chunk)
+            for result in chunk:
+                if result.is_billed and found[result.id] == State.APPROVED:
+                    found[result.id] = State.BILLED
         return found | dict.fromkeys(self.stale & found.keys(), State.STALE)
 
     def rows(self, results: Iterable[Result]) -> Iterator[list[str]]:
@@ -120,32 +129,40 @@ class KnownResults:
         return Result.objects.alias(known=F("event_id") + 0).filter(known__lte=self.seq)
 
     def _later(self, results: QuerySet[Result]) -> Exists:
+        """Any version of ours is later than what another system billed."""
         key = {name: OuterRef(name) for name in ("subject", "rule", "first_day")}
-        return Exists(results.filter(version__gt=OuterRef("version"), **key))
+        billed_again = Q(version=OuterRef("version"), id__gt=OuterRef("id"))
+        return Exists(results.filter(Q(version__gt=OuterRef("version")) | billed_again, **key))
 
     def _latest(self) -> QuerySet[Result]:
         if self.is_past:
-            return self._known().filter(~self._later(self._known()))
+            return self._known().filter(~self._later(self._known()), ~_WITHDRAWN)
         return Result.objects.filter(standing__isnull=False)
 
     def _of_record(self) -> QuerySet[Result]:
         if not self.is_past:
-            return Result.objects.filter(standing_of_record__isnull=False)
+            of_record = Result.objects.filter(standing_of_record__isnull=False)
+            return of_record.annotate(only_lines=F("standing_of_record__only_lines"))
         approvals = approvals_in_force(self.seq).filter(result=OuterRef("pk"))
-        approved = Result.objects.filter(Exists(approvals))
-        return approved.filter(~self._later(approved))
+        billed = Q(version=BILLED_VERSION, event_id__lte=self.seq)
+        recorded = Result.objects.filter(billed | Exists(approvals))
+        only_lines = Coalesce(
+            Subquery(approvals.values("only_lines")[:1]), Value(""), output_field=TextField()
+        )
+        return recorded.filter(~self._later(recorded), ~_WITHDRAWN).annotate(only_lines=only_lines)
 
     def _in_state(self, results: QuerySet[Result], selection: Selection) -> QuerySet[Result]:
         state = selection.state
         if state == State.STALE:
             return results.filter(among(self.stale))
         if selection.of_record:
-            results = results if state == State.APPROVED else results.none()
+            chosen: dict[str, Q] = {State.APPROVED: ~_BILLED, State.BILLED: _BILLED}
+            results = results.filter(chosen[state]) if state in chosen else results.none()
         elif self.is_past:
             results = self._in_past_state(results, state)
         elif state == State.APPROVED:
             # Most results are approved, so the index of states would be the slow way.
-            results = results.filter(standing__record=F("id"))
+            results = results.filter(~_BILLED, standing__record=F("id"))
         else:
             results = results.filter(standing__state=state)
         return results.exclude(among(self.stale)) if self.stale else results
@@ -155,6 +172,9 @@ class KnownResults:
         if state == State.APPROVED:
             return latest.filter(Exists(approvals_in_force(self.seq).filter(result=OuterRef("pk"))))
         latest = latest.alias(decision=Subquery(reviews.order_by("-id").values("decision")[:1]))
+        if state == State.BILLED:
+            return latest.filter(_BILLED | Q(decision=state))
+        latest = latest.exclude(_BILLED)
         if state in Decision.values:
             return latest.filter(decision=state)
         undecided = latest.filter(~Exists(reviews) | Q(decision=Decision.REVOKED))
@@ -171,17 +191,21 @@ class KnownResults:
         approvals = approvals_in_force(self.seq).filter(result__subject__in=subjects)
         in_force = set(approvals.values_list("result_id", flat=True))
         latest, record = {}, {}
-        for result_id, status, *key in versions.values_list(
-            "id", "status", "subject", "rule", "first_day"
+        for result_id, status, version, *key in versions.values_list(
+            "id", "status", "version", "subject", "rule", "first_day"
         ):
-            latest[*key] = result_id
-            if result_id in in_force:
+            if version != BILLED_VERSION:
+                latest[*key] = result_id
+            if result_id in in_force or version == BILLED_VERSION:
                 record[*key] = (result_id, status)
         states = {}
         for result in results:
             own = (result.subject, result.rule, result.first_day)
             record_id, record_status = record.get(own, (None, Status.VOID))
-            if latest.get(own) == result.id:
+            if result.is_billed:
+                stands = record_id == result.id and not result.is_void
+                states[result.id] = State.BILLED if stands else State.SUPERSEDED
+            elif latest.get(own) == result.id:
                 states[result.id] = state_of(
                     result.status, decisions.get(result.id), record_status != Status.VOID
                 )
@@ -221,7 +245,7 @@ def find_result(account: str, rule: str, day: date, version: int | None = None) 
     ]
     if not found:
         raise Refused(f"No {rule} result of {account} covers {day}.")
-    latest = max(found, key=lambda result: (not result.is_void, result.id))
+    latest = max(found, key=lambda result: (not result.is_void, not result.is_billed, result.id))
     chosen = latest if version is None else latest.versions().filter(version=version).first()
     if not chosen:
         raise Refused(f"The result has versions 1 to {latest.version}, and no version {version}.")

@@ -26,6 +26,7 @@ from audit.memo import kept_until_written
 from audit.models import Version
 from billing.computing import staleness
 from billing.models import Result, Review, Standing, State
+from billing.models.results import BILLED_VERSION, Key
 from billing.reports.queries import among
 from billing.review import ties
 from leafkit.spans import FOREVER, ONE_DAY, Span, midnight, month_of
@@ -112,7 +113,25 @@ def gaps_in(month: str, today: date) -> list[Gap]:
 def _gaps(span: Span) -> list[Gap]:
     lost = (Gap(key.subject, days, key.rule, waived=True) for key, days in ties.waived_days(span))
     unenrolled = (*_without_enrollment(span), *_offset_without_enrollment(span))
-    return sorted([*_without_period(span), *unenrolled, *lost])
+    return sorted([*_not_billed([*_without_period(span), *unenrolled], span), *lost])
+
+
+def _not_billed(gaps: list[Gap], span: Span) -> Iterator[Gap]:
+    """Days that another system billed lack nothing, even if we cannot compute them."""
+    billed = defaultdict(list)
+    for accounts in bulk.chunks({gap.account for gap in gaps}):
+        standings = Standing.objects.filter(
+            subject__in=accounts,
+            first_day__lte=span.last_day,
+            record__version=BILLED_VERSION,
+            record__last_day__gte=span.first_day,
+        )
+        for subject, rule, *days in standings.values_list(*Key._fields, "record__last_day"):
+            billed[subject, rule].append(Span.of_days(*days))
+    for gap in gaps:
+        yield from (
+            gap._replace(span=left) for left in gap.span.without(billed[gap.account, gap.rule])
+        )
 
 
 def _touching(span: Span) -> Q:

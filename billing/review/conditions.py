@@ -6,10 +6,12 @@ from audit import bulk, ledger
 from billing.computing import provenance, staleness
 from billing.computing.snapshots import BillingSnapshot
 from billing.models import Decision, Result, Review, Standing, State
+from billing.models.results import BILLED_VERSION
 from billing.reports.queries import among
 from billing.review import holds, limits, policies
 from billing.review.own_work import own_work
 from imports.operations import SINGLE_PERSON, setting
+from leafkit.outcome import Status
 from leafkit.policies import FLAGS_NEED_COMMENT
 from tariffs.rules import ABSENT, all_rules
 
@@ -41,7 +43,7 @@ class Conditions:
         subjects = {standing.subject for standing in self.standings.values()}
         on_file = policies.on_file()
         self.flags_need_comment = FLAGS_NEED_COMMENT.value_in(on_file)
-        self.limits = limits.passed(subjects, on_file) if approving else {}
+        self.limits = limits.passed(subjects, on_file, standings) if approving else {}
         self.holds = holds.held() if approving else {}
         subjects |= {result.subject for results in self.upstream.values() for result in results}
         self.stale = staleness.stale_among(subjects)
@@ -51,6 +53,8 @@ class Conditions:
                 "record_id", flat=True
             )
         )
+        billed = Standing.objects.filter(among(upstream_ids, "latest_id"), state=State.BILLED)
+        self.of_record.update(billed.values_list("latest_id", flat=True))
         waived = Standing.objects.filter(among(upstream_ids, "latest_id"), state=State.WAIVED)
         self.waived = set(waived.values_list("latest_id", flat=True))
         self.single_person = bool(setting(SINGLE_PERSON))
@@ -62,8 +66,13 @@ class Conditions:
         """Why the result may not be so decided. Blank if it may."""
         standing = self.standings.get(result_id)
         if not standing:
+            if Result.objects.filter(id=result_id, version=BILLED_VERSION).exists():
+                return "It is what another system billed, and needs no review."
             return "A later version has taken its place."
-        if (
+        if standing.state == State.BILLED:
+            if why := self._objection_to_picking_out(standing):
+                return why
+        elif (
             standing.state not in (State.PENDING, State.REJECTED, State.WAIVED)
             or standing.state == self.decision
         ):
@@ -89,6 +98,20 @@ class Conditions:
             if other.id in self.stale and not all_rules()[other.rule].filed:
                 return f"It builds on result {other.id} ({other}), which is stale."
         return self._objection_to_approval(result) if self.decision == Decision.APPROVED else ""
+
+    def _objection_to_picking_out(self, standing: Standing) -> str:
+        """A first difference from what another system billed is a rebill once it is approved."""
+        if standing.latest.is_billed:
+            return "It is what another system billed, and needs no review."
+        if self.decision != Decision.APPROVED:
+            return "What another system billed stays of record unless this is approved."
+        if standing.latest.status == Status.BLOCKED:
+            return "It is blocked."
+        if standing.latest.is_void and not standing.record:
+            return "It is void."
+        if standing.latest_figures.same_bill_as(standing.record):
+            return "It agrees with what another system billed, so there is nothing to rebill."
+        return ""
 
     def _upstream(self) -> dict[int, list[Result]]:
         building = [

@@ -12,7 +12,9 @@ from audit.memo import kept_until_written
 from audit.models import Event, Version
 from billing.computing import changes, provenance, staleness
 from billing.computing.snapshots import BillingSnapshot
+from billing.history.covering import first_figures, lines_taken_over
 from billing.models import Result, Review, Standing, State
+from billing.models.results import Key
 from billing.reports.queries import among
 from billing.review import ties
 from leafkit import exact
@@ -140,12 +142,20 @@ def _rebills(stale: frozenset[int]) -> tuple[list[Rebill], dict[int, list[Result
     }
     found = Standing.objects.filter(among(groups, "latest_id")).select_related("latest", "record")
     standings = {own.latest_id: own for own in found.order_by("subject", "rule", "first_day")}
+    taken_over = lines_taken_over(list(standings.values()))
+    # What another system billed read no inputs, so changes are traced from our first figures.
+    first = first_figures(
+        [own for own in standings.values() if own.record and own.record.is_billed]
+    )
     rebills, replaced = [], {}
     for result_id, own in standings.items():
         if own.state == State.PENDING and result_id not in stale:
-            rebills.append(Rebill(own.latest, own.record))
+            only = own.only_lines or taken_over.get(result_id, "")
+            rebills.append(Rebill(own.latest.limited_to(only), own.record_figures))
             tied = (standings.get(drawn.latest_id) for drawn in groups[result_id] if drawn.record)
-            replaced[result_id] = [other.record for other in tied if other and other.record]
+            replaced[result_id] = [
+                first.get(Key.of(other), other.record) for other in tied if other and other.record
+            ]
     return [rebill for rebill in rebills if replaced[rebill.result.id]], replaced
 
 

@@ -4,10 +4,14 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+from django.db.models import Q
+
 from audit import bulk
 from billing.computing.planning import today
+from billing.history.covering import first_figures
 from billing.models import Result, Standing, State
-from billing.models.results import Key
+from billing.models.results import Key, named_lines
+from billing.reports.queries import among
 from billing.review import ties
 from leafkit.policies import BACKBILL_MONTHS, REFUND_MONTHS
 from leafkit.spans import months_before
@@ -28,8 +32,13 @@ class Limit(NamedTuple):
         return f"It rebills {way} a period that began over {age} ago ({self.policy})."
 
 
-def passed(subjects: Collection[str], on_file: Mapping[str, str]) -> dict[int, Limit]:
-    """By the id of each undecided version of these subjects, the limit that approval would pass."""
+def passed(
+    subjects: Collection[str], on_file: Mapping[str, str], picked: Collection[int] = ()
+) -> dict[int, Limit]:
+    """By the id of each undecided version of these subjects, the limit that approval would pass.
+
+    A first difference from what another system billed counts only if its id is `picked`.
+    """
     months = {
         policy.name: value
         for policy in (BACKBILL_MONTHS, REFUND_MONTHS)
@@ -38,7 +47,10 @@ def passed(subjects: Collection[str], on_file: Mapping[str, str]) -> dict[int, L
     if not months:
         return {}
     earliest = {name: months_before(today(), count) for name, count in months.items()}
-    undecided = Standing.objects.filter(state__in=[State.PENDING, State.REJECTED, State.WAIVED])
+    waiting = Q(state__in=[State.PENDING, State.REJECTED, State.WAIVED])
+    undecided = Standing.objects.filter(
+        waiting | Q(among(picked, "latest_id"), state=State.BILLED) if picked else waiting
+    )
     old = undecided.filter(first_day__lt=max(earliest.values())).values_list("subject", flat=True)
     found: dict[int, Limit] = {}
     for chunk in bulk.chunks(set(old) & set(subjects)):
@@ -66,10 +78,16 @@ def _policy_for(group: list[Standing]) -> str:
         return ""
     if not any(own.record and not own.record.is_void for own in group):
         return ""
-    if all(own.latest.same_bill_as(own.record) for own in group):
+    if all(own.latest_figures.same_bill_as(own.record_figures) for own in group):
         return ""
     line = rule.customer_line
-    change = sum(_value(own.latest, line) - _value(own.record, line) for own in group)
+    # Where the other system's figures lack the line, our own first figures tell the direction.
+    billed = [own for own in group if own.record and own.record.is_billed]
+    first = first_figures([own for own in billed if ("", line) not in named_lines(own.only_lines)])
+    before = (first.get(Key.of(own), own.record) for own in group)
+    change = sum(_value(own.latest, line) for own in group) - sum(
+        _value(own, line) for own in before
+    )
     return REFUND_MONTHS.name if change < 0 else BACKBILL_MONTHS.name
 
 

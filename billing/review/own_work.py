@@ -7,6 +7,7 @@ from audit.actors import SYSTEM_NAME, Actor
 from audit.models import Event, Version
 from billing.computing import changes
 from billing.models import Result, Standing
+from billing.models.results import BILLED_VERSION
 from leafkit.reader import Query
 
 
@@ -21,6 +22,8 @@ def own_work(actor: Actor, standings: Collection[Standing]) -> dict[int, str]:
         for standing in standings:
             if standing.latest.run_by == name:
                 found.setdefault(standing.latest_id, f"{who} ran it")
+            elif standing.record and standing.record.is_billed and standing.record.run_by == name:
+                found.setdefault(standing.latest_id, f"{who} entered the figures that it reverses")
         others = [standing for standing in standings if standing.latest_id not in found]
         found |= dict.fromkeys(_entered_by(name, others), f"{who} entered one of its inputs")
     return found
@@ -42,6 +45,10 @@ def _entered_by(name: str, standings: list[Standing]) -> Iterator[int]:
                 yield standing.latest_id
 
 
+def _approved_id(standing: Standing) -> int:
+    return standing.record.id if standing.record and not standing.record.is_billed else 0
+
+
 def _reads(standings: list[Standing]) -> dict[int, dict[Query, int]]:
     """By latest version, each read that shaped it, and the event after which a change counts.
 
@@ -52,6 +59,7 @@ def _reads(standings: list[Standing]) -> dict[int, dict[Query, int]]:
     versions = Result.objects.filter(
         subject__in={own.subject for own in standings},
         rule__in={own.rule for own in standings},
+        version__gt=BILLED_VERSION,
         first_day__range=(min(key[2] for key in latest), max(key[2] for key in latest)),
     )
     wanted = [
@@ -59,7 +67,7 @@ def _reads(standings: list[Standing]) -> dict[int, dict[Query, int]]:
         for result_id, subject, rule, first_day in versions.values_list(
             "id", "subject", "rule", "first_day"
         )
-        if (own := latest.get((subject, rule, first_day))) and result_id >= (own.record_id or 0)
+        if (own := latest.get((subject, rule, first_day))) and result_id >= _approved_id(own)
     ]
     reads: dict[int, dict[Query, int]] = {own.latest_id: {} for own in standings}
     for ids in bulk.chunks(sorted(wanted)):

@@ -7,7 +7,8 @@ from django.db.models import F
 
 from audit import ledger
 from audit.actors import Actor
-from billing.models import Decision, Result, Review, Standing
+from billing.history.covering import lines_taken_over
+from billing.models import Decision, Result, Review, Standing, State
 from billing.reports.queries import among
 from billing.review import policies, ties
 from billing.review.conditions import Conditions, Terms
@@ -38,6 +39,8 @@ def review(
     `seen` is the last event that the reviewer knew of: what another has decided since is refused.
     """
     policies.require_reviewer(actor)
+    if decision == Decision.BILLED:
+        raise Refused(Problem("Only the `billed` table says what was billed.", field="decision"))
     terms = Terms(seen, beyond_limit)
     comment = ledger.storable(comment.strip())
     if decision != Decision.APPROVED and not comment:
@@ -87,7 +90,7 @@ class _Sitting:
             refused |= {
                 result_id: why
                 for result_id in fit
-                if (why := self._group_objection(groups[result_id], fit))
+                if (why := self._group_objection(groups.get(result_id, []), fit))
             }
         accepted = [self.standings[result_id] for result_id in fit - refused.keys()]
         return self._record(sorted(accepted, key=_shrinking_first)) if accepted else [], refused
@@ -98,10 +101,12 @@ class _Sitting:
                 return "It is no rebill: no earlier version is of record."
             if unbilled := ties.left_unbilled(group):
                 return f"Waiving it would leave {list_spans(unbilled)} in no bill."
+        waiving = self.decision == Decision.WAIVED
+        decided = (State.WAIVED, State.BILLED) if waiving else (State.APPROVED,)
         absent = [
             f"result {drawn.latest_id} ({drawn.latest or drawn.record}, {drawn.state})"
             for drawn in group
-            if drawn.latest_id not in fit and drawn.state != self.decision
+            if drawn.latest_id not in fit and drawn.state not in decided
         ]
         if absent:
             return (
@@ -112,6 +117,7 @@ class _Sitting:
 
     def _record(self, standings: list[Standing]) -> list[Review]:
         approving = self.decision == Decision.APPROVED
+        taken_over = lines_taken_over(standings) if approving else {}
         reviews = [
             Review(
                 id=review_id,
@@ -123,7 +129,11 @@ class _Sitting:
                 limit_passed=str(self.conditions.limits.get(standing.latest_id, "")),
                 replaces_id=standing.record_id,
                 own_work=standing.latest_id in self.conditions.own_work,
-                same_bill=(approving and standing.latest.same_bill_as(standing.record)) or None,
+                same_bill=(
+                    approving and standing.latest_figures.same_bill_as(standing.record_figures)
+                )
+                or None,
+                only_lines=standing.only_lines or taken_over.get(standing.latest_id, ""),
             )
             for review_id, standing in enumerate(standings, self.write.next_id(Review))
         ]
@@ -131,6 +141,9 @@ class _Sitting:
         decided = Standing.objects.filter(among(standing.pk for standing in standings))
         if approving:
             decided.update(state=self.decision, record_id=F("latest_id"))
+            for names in set(taken_over.values()):
+                ids = (result_id for result_id, own in taken_over.items() if own == names)
+                Standing.objects.filter(among(ids, "latest_id")).update(only_lines=names)
         else:
             decided.update(state=self.decision)
         what = standings[0].latest if len(standings) == 1 else f"{len(standings):,} results"

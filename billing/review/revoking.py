@@ -9,6 +9,7 @@ from billing.handoff import feed
 from billing.handoff.doubts import periods_read
 from billing.handoff.sent import Sent
 from billing.handoff.settlement_months import relied_on
+from billing.history.covering import Cover
 from billing.models import Decision, Result, Review, Standing, State, Watch
 from billing.models.results import Key, approvals_in_force, state_of
 from billing.reports.queries import among
@@ -60,6 +61,8 @@ class Revocation:
         key = Key.of(result)
         history = self.approvals[key[:2]].get(key, [])
         own = [review for review in history if review.result_id == result.id]
+        if result.is_billed:
+            return "It is what another system billed. To take it back, withdraw its rows."
         if not own:
             return "It has no approval to take back."
         if own[-1].original != history[-1].original:
@@ -70,7 +73,8 @@ class Revocation:
         history = self.approvals[key[:2]][key]
         approval = history[-1].original
         earlier = [review.result for review in history if review.original != approval]
-        return _Undoing(approval, history[-1].result, earlier[-1] if earlier else None)
+        # Before any approval, the record was what another system billed, if anything.
+        return _Undoing(approval, history[-1].result, earlier[-1] if earlier else approval.replaces)
 
     def _approved_with(self, key: Key) -> list[Key]:
         """The periods that were redrawn with it and approved in the same event, and itself."""
@@ -148,14 +152,19 @@ class Revocation:
         revocations = []
         for approval, record, restores in undoings:
             revocation = self._review(record.id, approval, restores)
-            revocation.same_bill = record.same_bill_as(restores) or None
+            only = revocation.only_lines = approval.only_lines
+            same = record.limited_to(only).same_bill_as(restores and restores.limited_to(only))
+            revocation.same_bill = same or None
             revocation.replaces = record
             revocations.append(revocation)
             standing = by_record[record.id]
-            standing.record = restores
+            standing.record, standing.only_lines = restores, only if restores else ""
             if standing.state != State.REJECTED or standing.latest_id in lapsed_ids:
                 standing.state = state_of(standing.latest.status, None, bool(_billing(restores)))
-        Standing.objects.bulk_update(by_record.values(), ["state", "record"], batch_size=200)
+        undecided = [own for own in by_record.values() if own.state not in Decision.values]
+        lapsed += Cover.mark(Cover(undecided).covered())
+        changed = ["state", "record", "only_lines"]
+        Standing.objects.bulk_update(by_record.values(), changed, batch_size=200)
         for review_id, review in enumerate(revocations + lapsed, self.write.next_id(Review)):
             review.id = review_id
         self.write.seal(revocations + lapsed)

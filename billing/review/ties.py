@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import F, Q
 
 from audit import bulk
 from billing.models import Result, Standing, State
-from billing.models.results import Key
+from billing.models.results import BILLED_VERSION, Key
 from leafkit.outcome import Status
 from leafkit.spans import Span, joined
 
@@ -46,12 +46,18 @@ def gives_up_days(before: Result | None, after: Result | None) -> bool:
 
 
 def undecided(subjects: Iterable[str]) -> list[Drawn]:
-    """These subjects' periods whose latest version would change the record, or is waived."""
+    """These subjects' periods whose latest version would change the record, or is waived.
+
+    Also those that another system billed for other days than our latest version has.
+    """
+    as_billed = Q(
+        state=State.BILLED, last_day=F("record__last_day"), latest__version__gt=BILLED_VERSION
+    ) & ~Q(latest__status=Status.VOID)
     found = []
     for chunk in bulk.chunks(subjects):
         standings = Standing.objects.filter(
             ~Q(state__in=[State.APPROVED, State.VOID]), subject__in=chunk
-        )
+        ).filter(~as_billed | Q(record=None))
         for *period, latest_id, state, status, last_day, billed, billed_to in standings.values_list(
             *Key._fields,
             "latest_id",
@@ -90,9 +96,10 @@ def left_unbilled(group: list[Drawn]) -> list[Span]:
 
 
 def waived_days(month: Span) -> Iterator[tuple[Key, Span]]:
-    """Days of a month that lie in a waived result and in no figure of record."""
+    """Days of a month that lie in no figure of record, though no review of their result waits."""
     touching = {"first_day__lte": month.last_day, "last_day__gte": month.first_day}
-    waived = Standing.objects.filter(state=State.WAIVED, latest__status=Status.COMPUTED, **touching)
+    left = Q(state=State.WAIVED) | Q(state=State.BILLED, last_day__gt=F("record__last_day"))
+    waived = Standing.objects.filter(left, latest__status=Status.COMPUTED, **touching)
     periods = list(waived.values_list(*Key._fields, "last_day"))
     billed = defaultdict(list)
     for subjects in bulk.chunks({subject for subject, *_ in periods}):

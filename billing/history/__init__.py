@@ -1,0 +1,1 @@
+"""What another system billed: it is of record until a rebill reverses it."""
