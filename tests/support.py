@@ -168,3 +168,11 @@ def wait_for_site(server, port):
         else:
             return address
     raise RuntimeError("the server stopped before it answered")
+
+
+def billed_before_the_sample():
+    """One row of billed history, for an account and rule that the demo utility has."""
+    return (
+        "subject,rule,first_day,last_day,name,value,billed_on,bill\n"
+        "210078,niagara-power,2020-01-01,2020-01-31,niagara_kwh,1000.5,2020-02-04,B-1"
+    )

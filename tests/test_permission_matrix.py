@@ -119,7 +119,7 @@ ADMIN = {
 
 TABLES = """revisions/ accounts/ meters/ enrollments/ periods/ allocations/ offsets/ typical-days/
     capacity-prices/ peaks/ tags/ statements/ groups/ clean-energy/ holidays/
-    formulas/ rates/ factors/"""
+    formulas/ rates/ factors/ billed/"""
 V1 = "api/v1/"
 API = {
     **routes("./ schema/ docs/", V1, get=ANYONE),

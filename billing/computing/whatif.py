@@ -15,6 +15,7 @@ from billing.computing.planning import EVERYTHING, Changes, Work
 from billing.computing.provenance import LineChange, line_changes
 from billing.computing.snapshots import BillingSnapshot
 from billing.models import Result, Standing
+from billing.models.results import BILLED_VERSION
 from billing.reports.queries import among
 from imports.staging import Staged
 from leafkit.book import FORMULAS, REVISIONS
@@ -128,7 +129,7 @@ def _recompute(
     offered = any(rule.id in other.builds_on for other in all_rules().values())
     upstream: dict[str, dict[date, Upstream | None]] = defaultdict(dict)
     for due in engine.examine(rule, work, read, day).due:
-        if stored_only and not due.held and not rule.filed:
+        if stored_only and not (due.held and due.held.version != BILLED_VERSION) and not rule.filed:
             continue
         outcome = engine.settle(rule, due._replace(held=None), read)
         assert isinstance(outcome, Outcome)
@@ -178,7 +179,7 @@ def _compare(
         result = stored[found.id] if found else None
         kept = (
             Side(result.last_day, result.lines, result.reason)
-            if result and not result.is_void
+            if result and not (result.is_void or result.is_billed)
             else None
         )
         old, new = (side[key].side if key in side else kept for side in (before, after))

@@ -13,6 +13,7 @@ from audit.actors import Actor, Permission
 from audit.snapshots import Snapshot
 from billing.evidence.issued_figures import Issued, read_issued
 from billing.models import BillCheck, Result, State
+from billing.models.results import BILLED_VERSION
 from billing.reports.queries import KnownResults, Selection
 from imports.readers import EXACT, NumberStyle, Options, squeezed, tidy, without_unit
 from leafkit.book import ACCOUNTS, LONGEST_NUMBER
@@ -213,6 +214,8 @@ class _Comparison:
             last_day__gte=min(row.first_day for row in issued),
             first_day__lte=max(row.last_day for row in issued),
         )
+        if not self._of_record:
+            results = results.exclude(version=BILLED_VERSION)
         found = defaultdict(list)
         if subjects == [""]:
             found[""] = list(results)

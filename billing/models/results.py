@@ -55,6 +55,9 @@ class Decision(models.TextChoices):
     BILLED = "billed"
 
 
+REVIEWERS_DECISIONS = [own for own in Decision if own != Decision.BILLED]
+
+
 class BilledAs(NamedTuple):
     """Where a line of another system's bill comes from."""
 

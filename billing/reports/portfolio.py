@@ -14,6 +14,7 @@ from audit.models import Input, Version
 from billing.handoff.settlement_months import settled_rules
 from billing.handoff.shares import THOUSAND, shares_of
 from billing.models import Result, Standing
+from billing.models.results import BILLED_VERSION
 from leafkit.book import Row
 from leafkit.exact import fraction
 from leafkit.outcome import Status
@@ -59,6 +60,7 @@ def portfolio(today: date) -> Portfolio:
         for name, rows in _grouped(allocations, "allocation").items()
     }
     standing = Standing.objects.filter(rule__in=settled_rules(), latest__status=Status.COMPUTED)
+    standing = standing.exclude(latest__version=BILLED_VERSION)
     last = month_of(standing.aggregate(day=Max("last_day"))["day"] or today)
     months = [add_months(last, place + 1 - MONTHS) for place in range(MONTHS)]
     recent = standing.filter(last_day__gte=f"{months[0]}-01").values("latest_id")

@@ -1,4 +1,4 @@
-"""Fills a site with the demo: a year of closed months, a rebill, and a month to close."""
+"""Fills a site with the demo: a cut-over, closed months, a rebill, and a month to close."""
 
 import secrets
 from collections.abc import Callable
@@ -22,6 +22,7 @@ from leafkit.book import PERIODS
 from leafkit.errors import Refused
 from leafkit.spans import Span
 from leafledger.database import SET_UP_ACTIONS
+from leafledger.demo import history
 from leafledger.demo.utility import Utility
 
 REASON = "Made-up demo data"
@@ -91,6 +92,9 @@ def _load(progress: Callable[[str], None]) -> None:
         )
 
     _load_earlier_summers(analyst, utility)
+    progress("Cutting over")
+    runs.run_now(analyst, reason=REASON)
+    history.load_history(analyst, utility.months[history.MONTHS - 1], REASON)
 
     def close(before: Span) -> None:
         progress("Computing")
@@ -102,7 +106,7 @@ def _load(progress: Callable[[str], None]) -> None:
 
     last_month = Span.of_month(utility.months[-1])
     close(last_month)
-    for month in utility.months[:-2]:
+    for month in utility.months[history.MONTHS : -2]:
         settlement.issue(analyst, month, reason=REASON)
     cells = {"account": "210078", "first_day": f"{utility.months[-4]}-01", "max_kw": "4180"}
     save(analyst, [Edit(PERIODS, cells)], reason="Made up: a meter test found a higher demand")

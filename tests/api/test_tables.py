@@ -4,7 +4,7 @@ from audit import ledger
 from audit.models import Event
 from leafkit.book import BOOK_TABLES
 from tests.api.client import faulty, lines
-from tests.support import ADMIN, TARIFF_CHANGES
+from tests.support import ADMIN, TARIFF_CHANGES, billed_before_the_sample
 
 ACCOUNT = {
     "account": "008",
@@ -21,6 +21,7 @@ def test_every_row_of_the_sample_can_be_sent_back_as_it_came(api_as, site, sampl
     site.load_path(sample_book)
     site.load(
         holidays="holiday,name\n2025-07-04,Independence Day",
+        billed=billed_before_the_sample(),
         **TARIFF_CHANGES,
     )
     head, empty = ledger.head_seq(), []

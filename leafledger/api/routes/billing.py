@@ -40,10 +40,11 @@ class FeedEntry(Serializer):
     replaces = fields.integer("The id that was of record until now.", 1, allow_null=True)
     billed_as = fields.integer(
         "The id under which the replaced figures were billed. It differs from `replaces` only "
-        "after a `kept`.",
+        "after a `kept`, and is null where another system billed them.",
         1,
         allow_null=True,
     )
+    bill = fields.text("That system's number for the replaced figures.", "B-1", allow_null=True)
     changes = shapes.LineChange(many=True)
     at = fields.time("When it became of record.")
     reviewer = fields.text("Who approved it, or revoked the approval.", "reviewer")
@@ -148,6 +149,7 @@ def _entry(entry: feed.Entry, numbers: Numbers, doubts: dict[Key, Doubt]) -> dic
         "result": shapes.figures(entry.result, numbers) | {"lines": entry.lines},
         "replaces": entry.replaces and entry.replaces.id,
         "billed_as": entry.billed_as,
+        "bill": entry.bill or None,
         "changes": entry.changes,
         "at": entry.review.event.at,
         "reviewer": entry.review.reviewer,

@@ -10,6 +10,7 @@ from audit.actors import Permission
 from billing import models, tasks
 from billing.computing import runs, staleness
 from billing.models import Decision
+from billing.models.results import REVIEWERS_DECISIONS
 from billing.review import reviews
 from leafkit.errors import Problem, Refused
 from leafledger.api import fields, lists
@@ -55,7 +56,7 @@ class Verdict(Strict):
     decision = fields.choice(
         "`waived` lets the version of record stand. `revoked` takes back an approval that has not "
         "gone out, with those tied to it.",
-        Decision.values,
+        [own.value for own in REVIEWERS_DECISIONS],
     )
     comment = fields.remark("Needed for all but a plain approval.", "Checked")
     beyond_limit = fields.flag(

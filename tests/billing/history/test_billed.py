@@ -243,7 +243,7 @@ def test_taking_the_history_back_sends_our_figures_to_review(site):
 
 
 @pytest.mark.parametrize(
-    "row, cause",
+    ("row", "cause"),
     [
         (f"{MARCH},nypa_kwhh,1,2025-04-03,", "name is 'nypa_kwhh'"),
         ("007,recharge,2025-03-01,2025-03-31,nypa_kwh,1,2025-04-03,", "rule is 'recharge'"),

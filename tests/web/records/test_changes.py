@@ -9,7 +9,7 @@ from audit.models import Attachment, Version
 from leafkit.book import ALLOCATIONS, BOOK_TABLES
 from leafledger.common.links import to, to_account
 from leafledger.web.actions.steps import ACTIONS
-from tests.support import TARIFF_CHANGES
+from tests.support import TARIFF_CHANGES, billed_before_the_sample
 from tests.web.records.kit import carry_out, changes, confirm, hidden_fields, last_event
 
 R1 = {"allocation": "R1", "first_day": "2025-01-01", "account": "007"} | {
@@ -160,7 +160,7 @@ def test_a_record_in_use_cannot_be_withdrawn(billed, analyst):
 
 
 def test_every_tables_form_gives_back_the_row_that_it_shows(sample, analyst):
-    sample.load(**TARIFF_CHANGES)
+    sample.load(**TARIFF_CHANGES, billed=billed_before_the_sample())
     for table in (table for table in BOOK_TABLES if not table.for_admins):
         version = Version.objects.filter(table=table.name).last()
         address = to("edit_row", table.slug, key=version.key)

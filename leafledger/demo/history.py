@@ -1,0 +1,45 @@
+"""The demo's cut-over: its first months were billed by a made-up older system."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from decimal import Decimal
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from audit.actors import Actor
+from billing.models import Result
+from imports.loading import import_files
+from imports.readers import Options, list_files
+from leafkit import exact, sheets
+from leafkit.book import BILLED
+from leafkit.spans import Span
+from tariffs.rules import all_rules
+
+MONTHS = 3
+
+
+def load_history(analyst: Actor, last_month: str, reason: str) -> None:
+    """After a run, since the extract is made from our own figures."""
+    ours = Result.objects.filter(standing__last_day__lte=Span.of_month(last_month).last_day)
+    results = [own for own in ours.order_by("id") if all_rules()[own.rule].schedule.of_accounts]
+    rows = (row for number, own in enumerate(results, 70001) for row in _rows(own, number))
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "made-up-billed-history.csv")
+        path.write_bytes("".join(sheets.csv_text(list(BILLED.column), rows)).encode())
+        import_files(analyst, list_files([path]), Options(), reason=reason)
+
+
+def _rows(result: Result, number: int) -> Iterator[list[str]]:
+    rule = all_rules()[result.rule]
+    settled = (name for own in rule.settles for name in (own.kw, own.kwh))
+    billed = {rule.customer_line, *rule.headline, *settled}
+    for name, text, unit, _ in result.lines:
+        if name in billed:
+            value = Decimal(text)
+            if result.rule == "niagara-power" and unit == exact.KWH.name:
+                value = Decimal(int(value))
+            elif result.rule == "hourly-supply" and unit == exact.DOLLARS.name and number % 3 == 0:
+                value += Decimal("41.20")
+            period = [result.subject, result.rule, str(result.first_day)]
+            billed_on = result.last_day + timedelta(days=4)
+            yield [*period, name, str(result.last_day), str(value), str(billed_on), f"CIS-{number}"]
