@@ -1045,6 +1045,7 @@ paths:
           - approved
           - rejected
           - waived
+          - billed
           - blocked
           - failed
           - void
@@ -1183,6 +1184,7 @@ paths:
           - approved
           - rejected
           - waived
+          - billed
           - blocked
           - failed
           - void
@@ -1422,6 +1424,7 @@ paths:
           - approved
           - rejected
           - waived
+          - billed
           - blocked
           - failed
           - void
@@ -1560,6 +1563,7 @@ paths:
           - approved
           - rejected
           - waived
+          - billed
           - blocked
           - failed
           - void
@@ -2022,6 +2026,7 @@ paths:
           - approved
           - rejected
           - waived
+          - billed
           - blocked
           - failed
           - void
@@ -5320,6 +5325,7 @@ paths:
           - formulas
           - rates
           - factors
+          - billed
         description: Only this table's.
         allowEmptyValue: true
       - in: query
@@ -18600,6 +18606,669 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+  /api/v1/billed/:
+    get:
+      operationId: list_billed
+      description: List rows.
+      summary: List rows
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: subject
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count. For
+          a line of a statement, its group.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: name
+        schema:
+          type: string
+          maxLength: 200
+          example: nypa_kwh
+        description: Text. One of the rule's lines.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. Included.
+        allowEmptyValue: true
+      - in: query
+        name: value
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal. In the line's own unit.
+        allowEmptyValue: true
+      - in: query
+        name: billed_on
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: bill
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text. The other system's number for it.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: billed'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BilledRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: add_billed_row
+      description: Takes a role that may edit inputs.
+      summary: Add a row
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - 'Table: billed'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BilledBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '201':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BilledRow'
+          description: Add a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/billed/export/:
+    get:
+      operationId: export_billed
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: subject
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count. For
+          a line of a statement, its group.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: name
+        schema:
+          type: string
+          maxLength: 200
+          example: nypa_kwh
+        description: Text. One of the rule's lines.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. Included.
+        allowEmptyValue: true
+      - in: query
+        name: value
+        schema:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+        description: A decimal. In the line's own unit.
+        allowEmptyValue: true
+      - in: query
+        name: billed_on
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: bill
+        schema:
+          type: string
+          maxLength: 200
+          example: A1
+        description: Text. The other system's number for it.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: billed'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/billed/row/:
+    get:
+      operationId: get_billed_row
+      description: Get a row.
+      summary: Get a row
+      parameters:
+      - in: query
+        name: subject
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count. For
+          a line of a statement, its group.
+        required: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+        description: Text.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: query
+        name: name
+        schema:
+          type: string
+          maxLength: 200
+          example: nypa_kwh
+        description: Text. One of the rule's lines.
+        required: true
+      tags:
+      - 'Table: billed'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BilledRow'
+          description: Get a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    put:
+      operationId: replace_billed_row
+      description: Takes a role that may edit inputs.
+      summary: Replace a row, clearing the cells that are left out
+      parameters:
+      - in: query
+        name: subject
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count. For
+          a line of a statement, its group.
+        required: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+        description: Text.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: query
+        name: name
+        schema:
+          type: string
+          maxLength: 200
+          example: nypa_kwh
+        description: Text. One of the rule's lines.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: billed'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BilledBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BilledRow'
+          description: Replace a row, clearing the cells that are left out.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    patch:
+      operationId: change_billed_row
+      description: Takes a role that may edit inputs.
+      summary: Change some cells of a row
+      parameters:
+      - in: query
+        name: subject
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count. For
+          a line of a statement, its group.
+        required: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+        description: Text.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: query
+        name: name
+        schema:
+          type: string
+          maxLength: 200
+          example: nypa_kwh
+        description: Text. One of the rule's lines.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: billed'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedBilledCells'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BilledRow'
+          description: Change some cells of a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    delete:
+      operationId: withdraw_billed_row
+      description: Takes a role that may edit inputs.
+      summary: Withdraw a row, keeping its history
+      parameters:
+      - in: query
+        name: subject
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count. For
+          a line of a statement, its group.
+        required: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+        description: Text.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: query
+        name: name
+        schema:
+          type: string
+          maxLength: 200
+          example: nypa_kwh
+        description: Text. One of the rule's lines.
+        required: true
+      - in: query
+        name: reason
+        schema:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+        description: Why, for the audit trail.
+        allowEmptyValue: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: billed'
+      security:
+      - token: []
+      responses:
+        '204':
+          description: Withdraw a row, keeping its history.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
 components:
   schemas:
     AccountsBody:
@@ -19663,6 +20332,239 @@ components:
       - next_cursor
       - results
       - unsent
+    BilledBody:
+      properties:
+        subject:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count. For
+            a line of a statement, its group.
+        rule:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+          description: Text.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        name:
+          type: string
+          maxLength: 200
+          example: nypa_kwh
+          description: Text. One of the rule's lines.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: A New York day. Included.
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal. In the line's own unit.
+        billed_on:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        bill:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. The other system's number for it.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - billed_on
+      - first_day
+      - last_day
+      - name
+      - rule
+      - subject
+      - value
+      additionalProperties: false
+    BilledEdit:
+      properties:
+        subject:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count. For
+            a line of a statement, its group.
+        rule:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+          description: Text.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        name:
+          type: string
+          maxLength: 200
+          example: nypa_kwh
+          description: Text. One of the rule's lines.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: A New York day. Included.
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal. In the line's own unit.
+        billed_on:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        bill:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. The other system's number for it.
+        withdrawn:
+          type: boolean
+          default: false
+          description: Takes the row with this key off the file.
+        etag:
+          type: string
+          example: '"31"'
+          description: Refuses the change unless the row has this ETag.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - first_day
+      - name
+      - rule
+      - subject
+      additionalProperties: false
+    BilledRow:
+      type: object
+      properties:
+        subject:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count. For
+            a line of a statement, its group.
+        rule:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+          description: Text.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        name:
+          type: string
+          maxLength: 200
+          example: nypa_kwh
+          description: Text. One of the rule's lines.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: A New York day. Included.
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal. In the line's own unit.
+        billed_on:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        bill:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. The other system's number for it.
+        url:
+          type: string
+          format: uri
+          description: Where to get, change or withdraw this row.
+        etag:
+          type: string
+          example: '"31"'
+          description: For If-Match.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Finds its source and history under /input-versions/.
+      required:
+      - bill
+      - billed_on
+      - etag
+      - first_day
+      - last_day
+      - name
+      - rule
+      - subject
+      - url
+      - value
+      - version
+    BilledRowPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/BilledRow'
+      required:
+      - next
+      - next_cursor
+      - results
     BillingFigures:
       properties:
         kwh:
@@ -20178,6 +21080,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/FactorsEdit'
+          maxItems: 100000
+        billed:
+          type: array
+          items:
+            $ref: '#/components/schemas/BilledEdit'
           maxItems: 100000
         readings:
           type: array
@@ -22009,7 +22916,13 @@ components:
           format: int64
           nullable: true
           description: The id under which the replaced figures were billed. It differs
-            from `replaces` only after a `kept`.
+            from `replaces` only after a `kept`, and is null where another system
+            billed them.
+        bill:
+          type: string
+          example: B-1
+          nullable: true
+          description: That system's number for the replaced figures.
         changes:
           type: array
           items:
@@ -22078,6 +22991,7 @@ components:
       required:
       - at
       - beyond_limit
+      - bill
       - billed_as
       - changes
       - comment
@@ -23453,6 +24367,7 @@ components:
           - formulas
           - rates
           - factors
+          - billed
           description: The row's table.
         record:
           type: string
@@ -24692,6 +25607,75 @@ components:
           example: '2025-03-31'
           nullable: true
           description: A New York day. Included. Blank is open-ended.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
+    PatchedBilledCells:
+      properties:
+        subject:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count. For
+            a line of a statement, its group.
+        rule:
+          type: string
+          maxLength: 200
+          example: recharge-ny
+          description: Text.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        name:
+          type: string
+          maxLength: 200
+          example: nypa_kwh
+          description: Text. One of the rule's lines.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: A New York day. Included.
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          maxLength: 40
+          example: '100'
+          description: A decimal. In the line's own unit.
+        billed_on:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        bill:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. The other system's number for it.
         reason:
           type: string
           maxLength: 2000
@@ -26973,6 +27957,7 @@ components:
           - approved
           - rejected
           - waived
+          - billed
           - blocked
           - failed
           - void
@@ -27099,6 +28084,7 @@ components:
           - approved
           - rejected
           - waived
+          - billed
           - blocked
           - failed
           - void
@@ -27227,6 +28213,7 @@ components:
           - rejected
           - waived
           - revoked
+          - billed
           description: What was decided.
         reviewer:
           type: string
