@@ -83,12 +83,16 @@ def made(tmp_path_factory):
 
 def test_files_parse_to_their_bytes(made):
     def file(name, **arguments):
-        return made.call(name, **arguments).parsed.payload
+        answer = made.call(name, **arguments)
+        assert answer.status_code == 200, answer.content
+        return answer.parsed.payload
 
     billed = read_csv(file("download_bill_file", id=1).read())
     assert {row["value"] for row in billed if row["name"] == "nypa_kwh"} == {"18000.000"}
     assert openpyxl.load_workbook(file("download_workbook", id=1)).sheetnames
-    assert any(name.endswith(".xlsx") for name in ZipFile(file("download_pack")).namelist())
+    assert any(
+        name.endswith(".xlsx") for name in ZipFile(file("download_pack", sample=1)).namelist()
+    )
     assert {row["subject"] for row in read_csv(file("export_results").read())} == {"007"}
     workbook = file("export_readings", meter="M-007", format_=made.models.ExportReadingsFormat.XLSX)
     assert openpyxl.load_workbook(workbook).active.max_row == 1 + 96
