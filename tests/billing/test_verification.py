@@ -11,10 +11,12 @@ from audit.actors import SYSTEM
 from audit.models import AppendOnly, Event, Head, Input, Version
 from billing.evidence import bill_checks
 from billing.evidence.verification import verify
-from billing.handoff import bill_files
+from billing.handoff import bill_files, settlement
 from billing.review.holds import hold
 from billing.review.policies import set_policies
+from imports import saved_layouts
 from imports.operations import set_single_person
+from imports.readers import Layout
 from tests.support import ANALYST, PASSWORD, RECHARGE, TARIFF_CHANGES, readings_csv, write_tables
 
 TAMPERINGS = [
@@ -144,8 +146,11 @@ def test_every_append_only_table_has_a_tampering():
 def test_a_row_removed_from_any_input_table_is_named(sample):
     sample.load(
         accounts="account,customer,utility,service_class,formerly\n1,Made up,chge,SC 2,000520",
+        billed="subject,rule,first_day,name,last_day,value,billed_on\n"
+        "000417,recharge-ny,2025-03-01,nypa_kwh,2025-03-31,1,2025-04-03",
         **TARIFF_CHANGES,
     )
+    saved_layouts.save(SYSTEM, saved_layouts.Saved("Made up", Layout("periods")))
     set_single_person(SYSTEM, True)
     set_policies(SYSTEM, {"refund_months": "72"})
     hold(SYSTEM, "1", reason="Disputed")
@@ -158,6 +163,8 @@ def test_a_row_removed_from_any_input_table_is_named(sample):
 
 
 def test_triggers_refuse_to_change_the_record(ledgered):
+    # SQLite's triggers fire for each row, so no table may be empty.
+    settlement.issue(ANALYST, "2025-03")
     for table in triggers.protected_tables():
         with (
             pytest.raises(DatabaseError, match="append-only"),
