@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NoReturn
 
 from imports.readers import limits
-from imports.readers.layouts.description import ANSWERS, Layout
+from imports.readers.layouts.description import ANSWERS, IGNORE, Layout
 from imports.readers.pieces import Notice, Options, Origin, Question, Recognised
 from leafkit.errors import Problem, Refused
 
@@ -70,6 +70,20 @@ class Report:
         }
         self._from_layout = {name for name, answer in answers.items() if answer}
         self.options = replace(self.options, **answers)
+
+    def stated_answer(self, option: str) -> str:
+        """For a table other than readings, since an option is usually meant for a meter file."""
+        layout, stated = self.described, self.stated
+        is_mapped = stated.table == layout.table or any(
+            layout.columns.get(name) == sources
+            for name, sources in stated.columns.items()
+            if name != IGNORE
+        )
+        if is_mapped and not self.options.several_files:
+            # Kept in the layout, so that saving the layout keeps the answer.
+            self.described = replace(layout, **{option: getattr(self.options, option)})
+        value: str = getattr(self.described, option)
+        return value
 
     def answer(self, option: str) -> str:
         """The option as given, or else as remembered for this layout, or else blank."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from imports.readers.cells.spellings import squeezed
+from imports.readers.cells.units import UNITS, unit_in, words_of
 from imports.readers.containers.grid import Grid
 from imports.readers.formats.meter_files import read_meter_file
 from imports.readers.formats.plain_tables import read_table
@@ -62,7 +63,12 @@ def _is_the_books_table(body: LaidOut) -> bool:
     """Only its own headings vouch for minutes, kWh and starts, and so allow the quick reader."""
     if body.layout.values == "register" or body.layout.sections:
         return False
-    if "withdrawn" in body.places:
+    # Only the quick reader can withdraw, so mapped withdrawals go to it if they are in kWh.
+    headings = [body.header[at] for at in body.places.get("kwh", ())]
+    is_kwh = all(unit_in(words_of(text)) in (None, UNITS["kwh"]) for text in headings)
+    options = body.report.options
+    is_plain = is_kwh and options.unit in ("", "kWh") and options.stamps != "end"
+    if "withdrawn" in body.places and body.report.stated.names and is_plain:
         header = [
             next((n for n, own in body.places.items() if at in own), "")
             for at in range(len(body.header))

@@ -5,15 +5,21 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from imports.readers import limits
+from imports.readers.cells.clock import offsets, read_zone
 from imports.readers.cells.column_cells import CellReader, read_flag
-from imports.readers.cells.numerals import SheetNumber, decimal_marks, says_no_value
+from imports.readers.cells.numerals import EXACT, SheetNumber, decimal_marks, says_no_value
 from imports.readers.cells.styles import date_style, number_style
+from imports.readers.cells.units import UNITS, unit_in, words_of
 from imports.readers.containers.grid import Body
 from imports.readers.layouts.table_headers import WITHDRAWN, Match, says_percent
 from imports.readers.pieces import FileRow, Piece, TableRows
+from imports.readers.report import quoted
 from leafkit.book import NUMERIC, Column, Kind
+from leafkit.exact import plain
+from leafkit.spans import clock
 
 _DATED = (Kind.DAY, Kind.MONTH, Kind.INSTANT, Kind.MOMENT)
+_TIMED = (Kind.INSTANT, Kind.MOMENT)
 _MIDNIGHT = re.compile(r"[T ](0?0:00|12:00(:00)? ?AM)", re.IGNORECASE)
 _WORDS = (Kind.TEXT, Kind.ACCOUNT, Kind.METER, Kind.VALUE)
 
@@ -37,6 +43,9 @@ def read_table(body: Body, match: Match) -> Iterator[Piece]:
     table, report = match.shape.table, body.report
     columns = {at: table.column[name] for name, at in match.places.items() if name != WITHDRAWN}
     reader = _cell_reader(body, columns)
+    powers = {at: _power(body, at, column) for at, column in columns.items()}
+    has_instants = any(column.kind in _TIMED for column in columns.values())
+    zone = report.stated_answer("timezone") if has_instants else ""
     body.leave_out(match.others)
     body.needed = [at for at, column in columns.items() if column.needs_value]
     numbered = [
@@ -58,7 +67,12 @@ def read_table(body: Body, match: Match) -> Iterator[Piece]:
             if withdrawn and column.name not in table.key:
                 continue
             try:
-                values[column.name] = reader.read(column, _meant(body, line, at, column, cells[at]))
+                text = _meant(body, line, at, column, cells[at])
+                if zone and text and column.kind in _TIMED:
+                    text = _with_offset(text, reader, zone)
+                if powers[at] and text:
+                    text = SheetNumber(plain(reader.numbers.amount(text).scaleb(powers[at], EXACT)))
+                values[column.name] = reader.read(column, text)
             except ValueError as error:
                 report.bad_cell(line, column.name, error)
         if (
@@ -71,6 +85,32 @@ def read_table(body: Body, match: Match) -> Iterator[Piece]:
     report.check()
     yield report.recognised(table.name, body.grid.format)
     yield TableRows(report.origin, table, rows)
+
+
+def _power(body: Body, at: int, column: Column) -> int:
+    """Of ten, from the unit of a column's heading or layout to the kWh or kW of its name."""
+    report, heading = body.report, body.header[at]
+    if not (ours := UNITS.get(column.name.rpartition("_")[2])) or column.kind is not Kind.NUMBER:
+        return 0
+    theirs = unit_in([word for word in words_of(heading) if word != "w" or "(W)" in heading])
+    if theirs and theirs.is_rate != ours.is_rate:
+        cause = f"{quoted(heading)} is in {theirs.name}, and cannot give {column.name}"
+        report.stop(body.header_line, cause, "column")
+    theirs = theirs or UNITS.get(report.stated_answer("unit").casefold())
+    if not theirs or theirs.is_rate != ours.is_rate or theirs == ours:
+        return 0
+    report.note(f"{quoted(heading)} is read as {theirs.name}, and stored as {ours.name}")
+    return theirs.power - ours.power
+
+
+def _with_offset(text: str, reader: CellReader, zone: str) -> str:
+    stamp = reader.dates.read(text)
+    if stamp.seconds is None or stamp.offset is not None or stamp.day == date.max:
+        return text
+    before, after = offsets(stamp.wall, read_zone(zone))
+    if before != after:
+        raise ValueError(f"is {quoted(text)}, when the clocks of {zone} changed: add its offset")
+    return clock(stamp.wall - before).isoformat()
 
 
 def _meant(body: Body, line: int, at: int, column: Column, text: str) -> str:

@@ -4,13 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import UTC
 from functools import lru_cache
 from itertools import pairwise
 
 from imports.readers import limits
 from imports.readers.buffers.stream import NO_READING, WITHDRAWAL, Stream, locate
-from imports.readers.cells.clock import Clock, offsets
+from imports.readers.cells.clock import Clock, offsets, read_zone
 from imports.readers.cells.column_cells import read_flag
 from imports.readers.cells.dates import DateStyle, numeric_dates, read_offset
 from imports.readers.cells.numerals import NumberStyle
@@ -83,9 +82,10 @@ def read_prices(body: Body, match: Match) -> Iterator[Piece]:
     numbers = number_style(prices, body.grid.separator, report)
     dates = _dates(body, places["time_stamp"], numbers)
     body.leave_out(at for at in match.others if "marginalcost" not in squeezed(body.header[at]))
-    # --timezone describes meter files, and must not move the prices that come with them.
+    # --timezone must not move the prices that come with a meter file.
     in_utc = bool(re.search("(?i)utc|gmt", body.header[places["time_stamp"]]))
-    stream = Stream(PRICES, Clock(report, UTC if in_utc else NEW_YORK, is_given=True))
+    stated = "UTC" if in_utc else "" if "time_zone" in places else report.stated_answer("timezone")
+    stream = Stream(PRICES, Clock(report, read_zone(stated) if stated else NEW_YORK, is_given=True))
 
     @lru_cache(maxsize=1000)
     def start_of(text: str, zone: str) -> tuple[int, bool]:

@@ -8,6 +8,7 @@ import zipfile
 
 import pytest
 
+from imports.readers import Layout, Options, checked_layout, meanings, peek
 from leafkit.errors import Refused
 from tests.imports.readers.kit import PRICES, READINGS, espi_series, feed, workbook, zipped
 
@@ -24,6 +25,10 @@ TEXTS = {
     "hours": "Date,Hour,kWh\n" + "".join(f"11/3/24,{hour},1\n" for hour in range(1, 26)),
     "ranges": "Period,Duration,kW\n2024-07-01 00:00 - 00:15,15,1\n2024-07-01 00:15 - 00:30,15,1\n",
     "days": f"Date,Unit,{','.join(map(str, range(1, 26)))}\n2024-11-03,kW{',1' * 25}\n",
+    "sections": "Meter: 7\nStart,kWh Delivered\n2024-07-01 00:00,1\n2024-07-01 00:15,2\n"
+    "Meter: 8\nStart,kWh Received\n2024-07-01 00:00,1\n2024-07-01 00:15,2\n",
+    "versions": "Interval Start,Location,LMP,Version,Market\n"
+    + "".join(f"2024-07-01 00:00,WEST,{at},{at},DAM\n" for at in (1, 2)),
     "green button": feed(espi_series(1, [(1719806400, 900, 5), (1719807300, 900, 6)], uom=38)),
 }
 PIECES = [
@@ -89,3 +94,35 @@ def test_workbooks(read):
         chance = random.Random(seed)
         name = chance.choice(["xl/worksheets/sheet1.xml", "xl/workbook.xml", "xl/styles.xml"])
         assert ends_well(read, zipped(parts | {name: mangled(parts[name], chance)})), seed
+
+
+def any_layout(chance):
+    table = chance.choice(["readings", "readings", "readings", "prices", "meters"])
+    names = chance.sample(list(meanings(table)), 5)
+    parts = {
+        "table": table,
+        "header_row": chance.randrange(4),
+        "columns": {name: chance.randint(1, 4) for name in names[: chance.randint(1, 3)]},
+        "constants": {names[3]: chance.choice(["", "15", "2024-07-01", "x"])},
+        "codes": {names[0]: {"1": chance.choice(["ignore", "", "2"])}},
+        "pad": {names[0]: 4},
+        "ends_exclusive": True,
+        "values": "register",
+        "sections": chance.choice([names[4], "ignore", "titles"]),
+    }
+    return dict(chance.sample(list(parts.items()), chance.randint(1, 4)))
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_any_layout_over_any_file(read, tmp_path, name):
+    for seed in range(40):
+        chance = random.Random(f"{name} {seed}")
+        layout = any_layout(chance)
+        try:
+            stated = checked_layout(Layout.from_dict(layout))
+        except Refused:
+            continue
+        text = mangled(TEXTS[name], chance) if seed % 2 else TEXTS[name]
+        assert ends_well(read, text, layout=layout, **chance.choice(OPTIONS)), seed
+        for glance in peek(tmp_path / "file.csv", "file.csv", Options(stated=stated)):
+            assert {len(cells) for _, cells in glance.rows} <= {len(glance.chosen)}, seed

@@ -278,3 +278,36 @@ def test_a_constant_may_make_a_known_header_another_table(read, several_files):
 def test_a_layout_is_never_set_aside_for_a_lone_file(read):
     with pytest.raises(Refused, match="looks like allocations"):
         read("account,first_day,last_day\n", layout={"constants": {"program": "hlf"}})
+
+
+def test_a_tables_energy_is_converted_from_the_unit_of_its_heading_or_layout(read):
+    def kwh(heading, **options):
+        layout = {"columns": COLUMNS | {"kwh": heading}}
+        result = read(EXTRACT.replace("BILL_KWH", heading), layout=layout, **options)
+        return result.cells[0]["kwh"], result.recognised[0].followed.unit
+
+    assert kwh("BILL_MWH") == ("900000", "")
+    assert kwh("QTY", unit="Wh") == ("0.9", "Wh")
+    assert kwh("BILL_KWH", unit="Wh") == ("900", "")
+    assert kwh("QTY", unit="Wh", several_files=True) == ("900", "")
+    with pytest.raises(Refused, match="is in kW, and cannot give kwh"):
+        kwh("BILL_KW")
+
+
+def test_a_time_zone_moves_a_tables_times_only_with_its_layout(read):
+    peaks = "year,peak_hour\n2025,2025-07-29 22:00\n"
+    assert read(peaks, timezone="UTC").cells[0]["peak_hour"] == "2025-07-29T22:00:00-04:00"
+    mapped = read(peaks, timezone="UTC", layout={"table": "peaks"})
+    assert mapped.cells[0]["peak_hour"] == "2025-07-29T18:00:00-04:00"
+    prices = f"{PRICES}07/01/2024 04:00,WEST,1,20,0"
+    assert (
+        read(prices, timezone="UTC", layout={"table": "prices"}).readings[0][0]
+        == "2024-07-01 04:00"
+    )
+    beside_a_meter = read(prices, timezone="UTC", layout={"table": "readings"})
+    assert beside_a_meter.readings[0][0] == "2024-07-01 08:00"
+
+
+def test_mapped_readings_may_be_withdrawn(read):
+    layout = {"columns": {"meter": "DEV", "start": "TS"}, "constants": {"withdrawn": "yes"}}
+    assert read(f"DEV,TS\nM,{DAY} 00:00\n", layout=layout).withdrawn == [("M", f"{DAY} 04:00")]
