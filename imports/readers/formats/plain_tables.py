@@ -93,7 +93,7 @@ def _power(body: Body, at: int, column: Column) -> int:
     if not (ours := UNITS.get(column.name.rpartition("_")[2])) or column.kind is not Kind.NUMBER:
         return 0
     theirs = unit_in([word for word in words_of(heading) if word != "w" or "(W)" in heading])
-    if theirs and theirs.is_rate != ours.is_rate:
+    if theirs and theirs.is_rate != ours.is_rate and column.name in report.stated.columns:
         cause = f"{quoted(heading)} is in {theirs.name}, and cannot give {column.name}"
         report.stop(body.header_line, cause, "column")
     theirs = theirs or UNITS.get(report.stated_answer("unit").casefold())
