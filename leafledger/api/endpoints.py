@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial, wraps
-from inspect import getdoc
+from inspect import Parameter, getdoc, signature
 from typing import Any, TypeVar
 
 from django import urls
@@ -112,6 +112,7 @@ def operation(
         failures |= {403} if allowed else set()
         failures |= {413, 415} if body else set()
         failures |= {409} if is_post else set()
+        failures |= {404} if _takes_path(handler) else set()
         if answer and files and "format" in query().fields:
             as_file = operation(
                 f"export_{name.removeprefix('list_').removeprefix('get_')}",
@@ -132,6 +133,12 @@ def operation(
         )(checked)
 
     return decorate
+
+
+def _takes_path(handler: Callable[..., Any]) -> bool:
+    """Whether its address names a record, which may not exist."""
+    _view, _call, *more = signature(handler).parameters.values()
+    return any(own.kind is Parameter.POSITIONAL_OR_KEYWORD for own in more)
 
 
 def _file_query(query: type[Strict]) -> type[Strict]:
