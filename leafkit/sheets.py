@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import IO
+from typing import IO, Any, NamedTuple
 
 from leafkit.errors import Refused
 
@@ -48,29 +48,46 @@ def write_xlsx(
     numeric: Collection[str] = (),
 ) -> None:
     """Only the `numeric` columns become numbers, so account 000417 keeps its zeros."""
+    write_workbook(stream, [Table(None, header, rows, numeric)])
+
+
+class Table(NamedTuple):
+    name: str | None  # of its sheet
+    header: Sequence[str]
+    rows: Iterable[Sequence[str]]
+    numeric: Collection[str] = ()
+
+
+def write_workbook(stream: IO[bytes], tables: Iterable[Table]) -> None:
     import xlsxwriter
 
     with xlsxwriter.Workbook(stream, {"constant_memory": True}) as workbook:
-        sheet, bold = workbook.add_worksheet(), workbook.add_format({"bold": True})
+        bold = workbook.add_format({"bold": True})
         formats = [
             workbook.add_format({"num_format": f"0.{'0' * places}".rstrip(".")})
             for places in range(_SHEET_DIGITS)
         ]
-        sheet.freeze_panes(1, 0)
-        sheet.set_column(0, len(header) - 1, 18)
-        for column, name in enumerate(header):
-            sheet.write_string(0, column, name, bold)
-        for place, row in enumerate(rows, 1):
-            if place >= SHEET_ROWS:
-                raise Refused(f"A sheet holds {SHEET_ROWS:,} rows. Narrow the list, or take CSV.")
-            for column, cell in enumerate(row):
-                if (
-                    header[column] in numeric
-                    and _NUMBER.fullmatch(cell)
-                    and sum(map(str.isdigit, cell)) <= _SHEET_DIGITS
-                ):
-                    sheet.write_number(
-                        place, column, Decimal(cell), formats[len(cell.partition(".")[2])]
-                    )
-                elif cell:
-                    sheet.write_string(place, column, cell)
+        for table in tables:
+            _write_sheet(workbook.add_worksheet(table.name), table, bold, formats)
+
+
+def _write_sheet(sheet: Any, table: Table, bold: Any, formats: list[Any]) -> None:
+    _, header, rows, numeric = table
+    sheet.freeze_panes(1, 0)
+    sheet.set_column(0, len(header) - 1, 18)
+    for column, name in enumerate(header):
+        sheet.write_string(0, column, name, bold)
+    for place, row in enumerate(rows, 1):
+        if place >= SHEET_ROWS:
+            raise Refused(f"A sheet holds {SHEET_ROWS:,} rows. Narrow the list, or take CSV.")
+        for column, cell in enumerate(row):
+            if (
+                header[column] in numeric
+                and _NUMBER.fullmatch(cell)
+                and sum(map(str.isdigit, cell)) <= _SHEET_DIGITS
+            ):
+                sheet.write_number(
+                    place, column, Decimal(cell), formats[len(cell.partition(".")[2])]
+                )
+            elif cell:
+                sheet.write_string(place, column, cell)

@@ -2,7 +2,8 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from decimal import Decimal
 from enum import StrEnum
 from pathlib import Path
@@ -15,12 +16,14 @@ from billing.evidence.issued_figures import Issued, read_issued
 from billing.models import BillCheck, Result, State
 from billing.models.results import BILLED_VERSION
 from billing.reports.queries import KnownResults, Selection
+from billing.review.queue import headline
 from imports.readers import EXACT, NumberStyle, Options, squeezed, tidy, without_unit
 from leafkit.book import ACCOUNTS, LONGEST_NUMBER
 from leafkit.errors import Forbidden, Problem, Refused
 from leafkit.exact import plain
 from leafkit.outcome import Status
 from leafkit.sources import Line
+from leafkit.spans import Span, end_of, start_of
 from tariffs.rules import all_rules
 
 
@@ -28,6 +31,7 @@ class Verdict(StrEnum):
     MATCHING = "matching"
     DIFFERENT = "different"
     NOT_CHECKABLE = "not checkable"
+    NOT_BILLED = "not billed"  # a period of ours that the other side lacks
 
 
 class Checked(NamedTuple):
@@ -86,6 +90,7 @@ def check_file(
     of_record: bool = False,
     decimal: str = "",
     dates: str = "",
+    both_ways: bool = False,
     reason: str = "",
 ) -> BillCheck:
     """`decimal` and `dates` settle 1,234 and 01/02/2025, as they do for an import."""
@@ -96,6 +101,8 @@ def check_file(
     issued, assumed = read_issued(path, name, Options(decimal=decimal, dates=dates))
     comparison = _Comparison(allowed, of_record)
     checked = comparison.of(issued)
+    if both_ways:
+        checked += comparison.lacking_in(issued)
     counts = Counter(row.verdict for row in checked)
     with files.BlockShelf() as shelf, path.open("rb") as stream:
         packed = shelf.pack(stream, name)
@@ -111,6 +118,7 @@ def check_file(
             matching=counts[Verdict.MATCHING],
             different=counts[Verdict.DIFFERENT],
             not_checkable=counts[Verdict.NOT_CHECKABLE],
+            not_billed=counts[Verdict.NOT_BILLED] if both_ways else None,
             rows_json=canonical.to_json(checked),
         )
         write.seal([check])
@@ -125,7 +133,7 @@ def check_file(
 
 
 def rows(check: BillCheck) -> list[list[str]]:
-    """A row of COLUMNS for each row of the file, in its order."""
+    """A row of COLUMNS for each row of the file, in its order, then each period that it lacks."""
     return json.loads(check.rows_json)
 
 
@@ -138,7 +146,7 @@ def tally(check: BillCheck) -> str:
     return (
         f"{check.matching:,} matching, {check.different:,} different, "
         f"{check.not_checkable:,} not checkable"
-    )
+    ) + ("" if check.not_billed is None else f", {check.not_billed:,} not billed")
 
 
 class _NotCheckable(Exception):
@@ -188,6 +196,47 @@ class _Comparison:
                             issued[place], checked[place], found[subject], states
                         )
         return checked
+
+    def lacking_in(self, issued: list[Issued]) -> Iterator[Checked]:
+        """Our periods under the file's rules and within its days, with a day that no row has."""
+        readable = [row for row in issued if not row.fault and row.first_day <= row.last_day]
+        rules = {rule.id for row in readable if (rule := self._rules.get(squeezed(row.rule)))}
+        if not rules:
+            return
+        held = defaultdict(set)
+        for row in readable:
+            with suppress(_NotCheckable):
+                held[self._rule_and_subject(row)].add(
+                    Span(start_of(row.first_day), end_of(row.last_day))
+                )
+        ours = self.known.select(Selection(of_record=self._of_record)).filter(
+            rule__in=rules,
+            first_day__gte=min(row.first_day for row in readable),
+            last_day__lte=max(row.last_day for row in readable),
+            version__gt=BILLED_VERSION,
+        )
+        lacking = (
+            result
+            for result in ours.iterator(2000)
+            if list(
+                result.period.span.without(
+                    held.get((result.rule, result.subject)) or held.get((result.rule, ""), ())
+                )
+            )
+        )
+        for chunk in bulk.chunks(lacking):
+            states = self.known.states(chunk)
+            yield from (self._not_billed(result, states[result.id]) for result in chunk)
+
+    def _not_billed(self, result: Result, state: State) -> Checked:
+        name, value, unit, _ = next(iter(headline(result.rule, result.lines)), ("",) * 4)
+        period = (result.rule, str(result.first_day), str(result.last_day))
+        return Checked(
+            *("", self.known.numbers.current(result.subject), *period, name),
+            *("", value, "", unit),
+            *(Verdict.NOT_BILLED.value, "not-billed", "The file lacks this period of ours."),
+            *(str(result.version), state.value, str(result.id)),
+        )
 
     def _rule_and_subject(self, row: Issued) -> tuple[str, str]:
         """The subject is blank where results are no account's, and list their lines by group."""
@@ -268,8 +317,8 @@ class _Comparison:
         difference = EXACT.subtract(issued, ours)
         matches = self._tolerance.allows(difference, ours)
         return checked._replace(
-            issued=_as_precise_as(issued, ours),
-            difference=_as_precise_as(difference, ours),
+            issued=as_precise_as(issued, ours),
+            difference=as_precise_as(difference, ours),
             verdict=(Verdict.MATCHING if matches else Verdict.DIFFERENT).value,
             message="Within the tolerance." if matches and difference else "",
         )
@@ -305,6 +354,6 @@ def _amount(row: Issued, line: Line) -> Decimal:
         raise _NotCheckable("unreadable-value", f"value {error}.") from None
 
 
-def _as_precise_as(number: Decimal, model: Decimal) -> str:
+def as_precise_as(number: Decimal, model: Decimal) -> str:
     """With at least the model's places, and all of its own."""
     return format(EXACT.add(Decimal(plain(number)), model * 0), "f")

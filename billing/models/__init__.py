@@ -1,6 +1,6 @@
 from billing.models.bill_checks import BillCheck
 from billing.models.bill_files import BillFile
-from billing.models.history import BilledFigure
+from billing.models.history import BilledFigure, CauseNote, ParallelRun
 from billing.models.results import Decision, Result, Review, Standing, State, Working
 from billing.models.runs import Batch, Cursor, Run, Watch
 from billing.models.settlements import IssuedSettlement
@@ -10,9 +10,11 @@ __all__ = [
     "BillCheck",
     "BillFile",
     "BilledFigure",
+    "CauseNote",
     "Cursor",
     "Decision",
     "IssuedSettlement",
+    "ParallelRun",
     "Result",
     "Review",
     "Run",

@@ -14,6 +14,10 @@ class BillCheck(Sealed):
     matching = models.PositiveIntegerField()
     different = models.PositiveIntegerField()
     not_checkable = models.PositiveIntegerField()
+    not_billed = models.PositiveIntegerField(
+        null=True,
+        help_text="Our periods that the file lacks. Null unless it was checked both ways.",
+    )
     rows_json = models.TextField()
 
     def __str__(self) -> str:

@@ -12,12 +12,21 @@ from audit.models import AppendOnly, Event, Head, Input, Version
 from billing.evidence import bill_checks
 from billing.evidence.verification import verify
 from billing.handoff import bill_files, settlement
+from billing.history import parallel_run, sign_off
 from billing.review.holds import hold
 from billing.review.policies import set_policies
 from imports import saved_layouts
 from imports.operations import set_single_person
 from imports.readers import Layout
-from tests.support import ANALYST, PASSWORD, RECHARGE, TARIFF_CHANGES, readings_csv, write_tables
+from tests.support import (
+    ANALYST,
+    PASSWORD,
+    RECHARGE,
+    REVIEWER,
+    TARIFF_CHANGES,
+    readings_csv,
+    write_tables,
+)
 
 TAMPERINGS = [
     ("UPDATE audit_event SET actor = 'other' WHERE seq = 2", "event 2 (files.imported) was edited"),
@@ -83,6 +92,8 @@ TAMPERINGS = [
     ("DELETE FROM billing_watch", "would not notice a change"),
     ("UPDATE billing_billfile SET totals_json = '[]'", "(bill file 1) was changed"),
     ("UPDATE billing_billcheck SET different = 9", "(bill check 1) was changed"),
+    ("UPDATE billing_causenote SET cause = 'Other'", "(cause note 1) was changed"),
+    ("UPDATE billing_parallelrun SET matching = 9", "(parallel run 1) was changed"),
 ]
 
 
@@ -105,6 +116,12 @@ def ledgered(site):
     bill_checks.check_file(
         ANALYST, write_tables(site.folder, issued=issued) / "issued.csv", "issued.csv"
     )
+    site.load(
+        billed="subject,rule,first_day,last_day,name,value,billed_on\n"
+        "007,recharge-ny,2025-02-01,2025-02-28,nypa_kwh,1,2025-03-03"
+    )
+    parallel_run.note_cause(ANALYST, {}, "Before our periods")
+    sign_off.sign_off(REVIEWER)
     assert verify().faults == []
     return site
 

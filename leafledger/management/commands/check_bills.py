@@ -1,11 +1,33 @@
 import sys
 from argparse import ArgumentParser
+from itertools import chain
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 from billing.evidence import bill_checks
+from billing.history import parallel_run, sign_off
+from billing.history.parallel_run import (
+    BOTH_WAYS,
+    SUMMARY_COLUMNS,
+    SUMMARY_NUMERIC,
+    TOLERANCE,
+    Differences,
+)
+from billing.models import ParallelRun
+from leafkit.errors import Refused
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.output import add_format, write_table
+from leafledger.cli.reports import add_filters
+
+_NARROWING = [own for own in Differences.filters if own not in (TOLERANCE, BOTH_WAYS)]
+_OF_A_FILE = ("of_record", "decimal", "dates")
+_OF_HISTORY = ("totals", "cause", "sign_off", "workbook")
+_BRIEF = (
+    *("subject", "rule", "first_day", "last_day", "name", "issued", "ours", "difference"),
+    *("unit", "verdict", "reason", "id", "cause"),
+)
+_MOST_SHOWN = 50
 
 
 class Command(LeafledgerCommand):
@@ -14,6 +36,7 @@ class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
             "file",
+            nargs="?",
             type=Path,
             metavar="FILE",
             help="with the columns subject, rule, first_day, last_day, name and value",
@@ -30,9 +53,77 @@ class Command(LeafledgerCommand):
         parser.add_argument(
             "--dates", choices=["month-first", "day-first"], help="the order of a date"
         )
+        parser.add_argument(
+            "--both-ways",
+            action="store_true",
+            help="also list our periods that the other side lacks",
+        )
         add_format(parser)
+        history = parser.add_argument_group("a parallel run")
+        history.add_argument(
+            "--billed", action="store_true", help="compare the billed table, in place of a file"
+        )
+        add_filters(history, _NARROWING)
+        history.add_argument("--totals", action="store_true", help="by rule, month and line")
+        history.add_argument("--cause", help="note this on the differences that are selected")
+        history.add_argument(
+            "--sign-off", action="store_true", help="seal the comparison, with --reason as comment"
+        )
+        history.add_argument(
+            "--workbook", type=Path, metavar="FILE", help="write the last sign-off's workbook"
+        )
 
     def handle(self, *args: Any, **given: Any) -> None:
+        if given["billed"] == bool(given["file"]):
+            self.fail("Give either a FILE or --billed.", 2)
+        names = _OF_A_FILE if given["billed"] else [*(own.name for own in _NARROWING), *_OF_HISTORY]
+        if misplaced := [name for name in names if given[name]]:
+            side = "a FILE" if given["billed"] else "--billed"
+            self.fail(f"--{misplaced[0].replace('_', '-')} goes with {side}.", 2)
+        if not given["billed"]:
+            self._check_file(given)
+        elif given["cause"] or given["sign_off"] or given["workbook"]:
+            self._put_on_record(given)
+        else:
+            self._compare_history(given)
+
+    def _compare_history(self, given: dict[str, Any]) -> None:
+        report, form = Differences(given), given["format"]
+        if not (counts := report.counts()):
+            self.fail("There is no billed history to compare. Import the `billed` table first.")
+        found, for_people = report.items(), form == "table"
+        if given["totals"] or for_people:
+            write_table(self.stdout, form, SUMMARY_COLUMNS, report.totals(), SUMMARY_NUMERIC)
+        if not (given["totals"] or for_people):
+            write_table(self.stdout, form, *report.sheet(chain(found, report.matching())))
+        elif found and not given["totals"]:
+            self.stdout.write("")
+            rows = map(attrgetter(*_BRIEF), report.rows(found[:_MOST_SHOWN]))
+            write_table(self.stdout, form, _BRIEF, rows, report.numeric)
+            if len(found) > _MOST_SHOWN:
+                self.say(f"{len(found) - _MOST_SHOWN:,} more are listed with --format csv.")
+        share = parallel_run.percent_matching(counts)
+        self.say(f"Billed history: {parallel_run.describe(counts)}. {share}% match.")
+        if found:
+            sys.exit(1)
+
+    def _put_on_record(self, given: dict[str, Any]) -> None:
+        if given["cause"]:
+            note = parallel_run.note_cause(self.actor, given, given["cause"])
+            self.say(f"The cause is noted on {note.count:,} of the figures.")
+        elif narrowing := [own.name for own in _NARROWING if given[own.name]]:
+            self.fail(f"A sign-off is of the whole history, so it takes no {narrowing[0]}.", 2)
+        if given["sign_off"]:
+            terms = {name: given[name] for name in ("tolerance", "both_ways")}
+            signed = sign_off.sign_off(self.actor, comment=self.reason, **terms)
+            self.say(f"{signed.event.summary}.")
+        if given["workbook"]:
+            if not (last := ParallelRun.objects.order_by("id").last()):
+                raise Refused("No parallel run has been signed off.")
+            given["workbook"].write_bytes(sign_off.download(self.actor, last, reason=self.reason))
+            self.say(f"Wrote {given['workbook']}.")
+
+    def _check_file(self, given: dict[str, Any]) -> None:
         check = bill_checks.check_file(
             self.actor,
             given["file"],
@@ -41,6 +132,7 @@ class Command(LeafledgerCommand):
             of_record=given["of_record"],
             decimal=given["decimal"] or "",
             dates=given["dates"] or "",
+            both_ways=given["both_ways"],
             reason=self.reason,
         )
         write_table(
@@ -53,5 +145,5 @@ class Command(LeafledgerCommand):
         for notice in bill_checks.notices(check):
             self.say(notice)
         self.say(f"Bill check {check.id}: {bill_checks.tally(check)}.")
-        if check.different or check.not_checkable:
+        if check.different or check.not_checkable or check.not_billed:
             sys.exit(1)
