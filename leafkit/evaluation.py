@@ -6,8 +6,10 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 from leafkit import grids
-from leafkit.exact import fixed
+from leafkit.exact import fixed, widened
 from leafkit.figures import Figure
 from leafkit.profiles import profile_series
 from leafkit.reader import Reader
@@ -86,6 +88,18 @@ class Evaluator:
                 return grids.peak_window(self.read, node["hours"], node["side"], span)
             case "profile":
                 return profile_series(self.read, node["meter"], span, *args)
+            case "vouched":
+                return _vouched(node)
             case "splice":
                 return spliced(start, end, step, args)
         return _OPERATIONS[node["op"]](*args)
+
+
+def _vouched(node: dict[str, Any]) -> Series:
+    """In a proof, a series that is given as it came out, since its inputs are withheld."""
+    (start, end, step), scale = node["grid"], Fraction(node["scale"])
+    values = list(map(int, node["values"]))
+    if len(values) * step != end - start or scale <= 0:
+        raise ValueError("a vouched series does not fit its grid")
+    bound = max(map(abs, values))
+    return Series(start, step, widened(np.array(values, object), bound), scale, bound, "vouched")

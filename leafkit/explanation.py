@@ -14,7 +14,7 @@ _FUNCTIONS = {"max": "greatest", "min": "least", "total": "sum", "peak": "highes
 _TIGHTEST = 3
 # Operands show further places, since it is the exact value that goes on into the next step.
 _EXTRA_PLACES = 3
-_OPERANDS = ("step", "input", "readings", "prices", "profile", "window")
+_OPERANDS = ("step", "input", "readings", "prices", "profile", "window", "vouched")
 
 
 @dataclass(frozen=True)

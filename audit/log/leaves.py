@@ -135,11 +135,11 @@ class Places:
     def size_at(self, seq: int) -> int:
         return seq + sum(self._count(kind, seq) for kind in _ORDER)
 
-    def index_of(self, leaf: Leaf) -> int:
-        seq, rank = leaf.event.seq, _ORDER.index(leaf.kind)
-        earlier_kinds = sum(self._count(kind, seq) for kind in _ORDER[:rank])
-        later_kinds = sum(self._count(kind, seq - 1) for kind in _ORDER[rank + 1 :])
-        return (seq - 1) + earlier_kinds + (leaf.id - 1) + later_kinds
+    def index_of(self, kind: str, row: Sealed) -> int:
+        seq, rank = row.event_id, _ORDER.index(kind)
+        earlier_kinds = sum(self._count(other, seq) for other in _ORDER[:rank])
+        later_kinds = sum(self._count(other, seq - 1) for other in _ORDER[rank + 1 :])
+        return (seq - 1) + earlier_kinds + (row.pk - 1) + later_kinds
 
     @staticmethod
     def _last_id(kind: str, seq: int) -> int:

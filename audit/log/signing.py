@@ -194,9 +194,11 @@ def _not_extended(head: Checkpoint) -> str:
 
 
 def check_checkpoint(note: str, trusted: list[PublicKey]) -> Iterator[str]:
-    """The tree must have been grown, and `check_tree` ties it to the record."""
+    """Against the stored tree, which `check_tree` ties to the record."""
     try:
         head = Checkpoint.parse(notes.split(note)[0])
+        if head.size > Tree().head.size:
+            tree.grow()
         if not Tree().extends(head):
             yield _not_extended(head)
         notes.opened(note, trusted or known_keys())

@@ -177,7 +177,7 @@ class Columns:
         for entry in self._document.get("series", ()):
             wanted.update(entry["nodes"])
         for index, node in enumerate(self._nodes):
-            if node["op"] in ("step", *_BY_THE_CALENDAR):
+            if node["op"] in ("step", "vouched", *_BY_THE_CALENDAR):
                 wanted.add(index)
             args = node.get("args", ())
             if node["op"] in ("total", "peak") or len(args) > _MOST_INLINE_TERMS:

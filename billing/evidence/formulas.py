@@ -54,8 +54,8 @@ class Formulas:
         self.nodes = self.values.nodes
         self.inputs = Given("Inputs", "The single numbers that the steps start from.")
         self.typical = TypicalDays(result, read)
-        self.readings = IntervalRows(READINGS, list(result.reads), read)
-        self.prices = IntervalRows(PRICES, list(result.reads), read)
+        self.readings = IntervalRows(READINGS, list(result.reads), read, result.pin)
+        self.prices = IntervalRows(PRICES, list(result.reads), read, result.pin)
         self.columns = Columns(result.document, read)
         self.steps: list[StepRow] = []
         self.step_rows: dict[int, int] = {}
@@ -103,7 +103,7 @@ class Formulas:
         node = self.nodes[index]
         op, args = node["op"], node.get("args", [])
         match op:
-            case "input":
+            case "input" | "vouched":
                 return Term(self.inputs.cell(node))
             case "constant":
                 number = fixed(Fraction(node["value"]), node.get("places", 0))
@@ -181,7 +181,7 @@ class Formulas:
             hour, day = HOUR_COLUMN + _ROW, DAY_TYPE_COLUMN + _ROW
             outcomes = "1,0" if node["side"] == "on" else "0,1"
             return Term(f'IF(AND({day}="WKDAY",{hour}>={first},{hour}<{last}),{outcomes})')
-        if op in ("readings", "prices", "profile", "splice"):
+        if op in ("readings", "prices", "profile", "splice", "vouched"):
             parts.append(self._spliced(args) if op == "splice" else self._read_by_row(index))
             own = Term(f"{{1[{len(parts) - 1}]}}")
             if op == "profile" and args:
@@ -199,7 +199,7 @@ class Formulas:
         return terms[0] if op == "step" else _combined(op, terms)
 
     def _from_another_sheet(self, index: int) -> str:
-        if self.nodes[index]["op"] in ("input", "constant"):
+        if self.nodes[index]["op"] in ("input", "constant", "vouched"):
             return self._figure(index).text
         term = self._figure(index)
         if index not in self.step_rows:
@@ -225,6 +225,8 @@ class Formulas:
     def _sums(self, index: int, node: dict[str, Any]) -> list[str]:
         read, grid = self._read, node["grid"]
         span = Span(*grid[:2])
+        if node["op"] == "vouched":
+            return [f"{value:.15G}" for value in self.values.floats(index)]
         if node["op"] == "prices":
             return self.prices.sums(node["zone"], read.prices(node["zone"], span), grid)
         meter = node["meter"]

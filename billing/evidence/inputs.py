@@ -46,6 +46,9 @@ class Entries:
             for attachment in Attachment.objects.filter(version_id__in=ids).order_by("id"):
                 self.attachments[attachment.version_id].append(attachment)
 
+    def name(self, login: str) -> str:
+        return login
+
     def cells(self, version: Version, source: tuple[str, int] | None = None) -> list[Cell]:
         """Under ENTRY_HEADINGS. `source` is the file and line of one reading of a month."""
         event = version.event
@@ -96,7 +99,9 @@ class Given:
             if version := setters.get(tuple(node.get("source", ()))):
                 origin = [f"{version}: {node['source'][2]}", *entries.cells(version)]
             elif "result" in node:
-                origin = _upstream(*node["result"])
+                origin = _upstream(entries, *node["result"])
+            elif node.get("op") == "vouched":
+                origin[0] = "vouched for by the utility"
             value = Fraction(node["value"])
             places = range(node["places"], _MOST_PLACES)
             shown = next((count for count in places if rounded(value, count) == value), places.stop)
@@ -119,11 +124,13 @@ def _setters(sources: Sequence[tuple[str, ...]], pin: int) -> dict[tuple[str, ..
     return found
 
 
-def _upstream(rule: str, subject: str, first_day: str, version: int) -> list[Cell]:
+def _upstream(
+    entries: Entries, rule: str, subject: str, first_day: str, version: int
+) -> list[Cell]:
     other = Result.objects.get(rule=rule, subject=subject, first_day=first_day, version=version)
     why = "Computed. That result has a workbook of its own."
-    event = other.event
-    return [f"result {other.id}: {other}", other.run_by, when(event), why, event.seq, "", None, ""]
+    event, who = other.event, entries.name(other.run_by)
+    return [f"result {other.id}: {other}", who, when(event), why, event.seq, "", None, ""]
 
 
 class TypicalDays:

@@ -1,12 +1,14 @@
 """The readings or prices that a result read, each once, and the cells that they lie in."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
 
+from billing.evidence.inputs import when
 from billing.evidence.paper import FIRST_ROW, Cell, Heading, Number, Page, Paper, Text, on_sheet
+from billing.evidence.replaced import Replaced, replaced_values
 from leafkit.book import READINGS, Table
 from leafkit.exact import MILLION
 from leafkit.intervals import Intervals, Quality, concatenate
@@ -17,10 +19,12 @@ from leafkit.spans import clock_text
 ROWS_ON_A_SHEET = 1_000_000
 _VALUE_COLUMN = "D"
 _QUALITIES = {quality.value: Text(quality.name.lower(), "short") for quality in Quality}
+_CORRECTED = Text("actual, corrected", "short")
 
 
 class IntervalRows:
-    def __init__(self, table: Table, queries: list[Query], read: Reader) -> None:
+    def __init__(self, table: Table, queries: list[Query], read: Reader, pin: int = 0) -> None:
+        """Values that were replaced up to the event `pin` are shown beside those in their place."""
         self._table = table
         parts = defaultdict(list)
         for query in queries:
@@ -34,6 +38,18 @@ class IntervalRows:
             self._intervals[name] = found = found.take(np.unique(found.start, True)[1])
             self._offsets[name] = self._count
             self._count += len(found)
+        self._replaced = {
+            name: replaced_values(table, name, found, pin)
+            for name, found in self._intervals.items()
+        }
+
+    def replacements(self) -> Iterator[tuple[str, int, int, Replaced]]:
+        """The name, start and value of an interval, with each value that it replaced."""
+        for name, replaced in self._replaced.items():
+            found = self._intervals[name]
+            for start in sorted(replaced):
+                value = int(found.value[found.start.searchsorted(start)])
+                yield from ((name, start, value, old) for old in replaced[start])
 
     def sums(self, name: str, counted: Intervals, grid: list[int]) -> list[str]:
         """For each interval of the grid, the sum of those counted that start in it, or blank."""
@@ -68,9 +84,10 @@ class IntervalRows:
             Heading("From", 23),
             Heading("Minutes", 10, True),
             Heading("kWh" if is_readings else "$/MWh", 16, True),
-            Heading("Quality", 12),
+            Heading("Quality", 16),
             Heading("File", 44),
             Heading("Line", 10, True),
+            *[Heading("Replaced", 52)] * any(self._replaced.values()),
         ]
         about = f"The {self._table.name} that the result read, each once, with file and line."
         rows = self._rows(3 if is_readings else 2)
@@ -94,15 +111,23 @@ class IntervalRows:
             for start, seconds, value, quality, origin, line in zip(
                 *(column.tolist() for column in (*columns, found.line)), strict=True
             ):
+                replaced = self._replaced[name].get(start, ())
                 yield [
                     label,
                     Text(clock_text(start), "short"),
                     seconds // 60,
                     Number(value / MILLION, places, "entered"),
-                    _QUALITIES[quality],
+                    _CORRECTED if replaced and not quality else _QUALITIES[quality],
                     files[found.origins[origin]],
                     line or None,
+                    *[_history(replaced)] * bool(replaced),
                 ]
+
+
+def _history(replaced: Iterable[Replaced]) -> str:
+    return "\n".join(
+        f"{value} until {when(event)} (event {event.seq})" for value, event in replaced
+    )
 
 
 def _file_labels(origins: set[str]) -> dict[str, Text]:

@@ -1,57 +1,81 @@
-"""An auditor's pack: the workbooks of a sample, totals of its population, and their hashes."""
+"""An auditor's pack: a sample with its workbooks and proofs, and lists of its population."""
 
-import hashlib
-import heapq
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from fractions import Fraction
-from typing import IO, NamedTuple
-from zipfile import ZIP_DEFLATED, ZipFile
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import IO, Any, NamedTuple
 
 from django.db.models import QuerySet
 
 from audit import bulk, ledger
 from audit.actors import Actor, Permission
+from audit.log.signing import fork_notice
 from audit.models import Event
+from billing.evidence import pack_exceptions, pack_lists
 from billing.evidence.inputs import when
+from billing.evidence.pack_lists import DRAWS, draw_tickets, ticket
+from billing.evidence.proofs.audience import AUDITOR
+from billing.evidence.proofs.writing import Prover
+from billing.evidence.signed_zip import MANIFEST as MANIFEST
+from billing.evidence.signed_zip import SignedZip
 from billing.evidence.workbook import build_workbook, workbook_name
 from billing.models import Result
+from billing.models.results import Key
 from billing.reports.queries import RESULT_COLUMNS, KnownResults, among
+from billing.reports.results import Results
 from leafkit.errors import Problem, Refused
-from leafkit.exact import DOLLARS, KW, KWH, fixed
-from leafkit.sheets import csv_text
 from leafkit.sources import Line
+from leafkit.spans import NEW_YORK
 
-MANIFEST = "manifest.sha256"
 _LARGEST_ID = 2**63 - 1
-# A sum of ratios or prices would mean nothing.
-_SUMMED = {unit.name: unit.places for unit in (DOLLARS, KW, KWH)}
-_SAMPLE_COLUMNS = ("id", "subject", "rule", "first_day", "last_day", "version", "state")
-_TOTAL_COLUMNS = ("rule", "name", "unit", "population_count", "population_total")
+_SAMPLE_COLUMNS = (
+    *("id", "subject", "rule", "first_day", "last_day", "version", "state"),
+    *("chosen", "workbook", "state_at_export"),
+)
+_TICKETS = {
+    "id": 'the text "{seed}:ID"',
+    "period": 'the text "{seed}:SUBJECT:RULE:FIRST_DAY", where SUBJECT is the account\'s first\n'
+    "number (contents.json gives it where it differs), or `statement`",
+}
 _README = """\
 Auditor's pack from Leafledger
 
 Exported by: {actor}
 Audit chain at: event {head.seq}, {when}
 Hash of that event: {head.hash}
+Filters: {filters}
+As known at: {known}
 Results in the population: {population:,}
 Results listed by the requester: {listed:,}
 Results drawn at random: {drawn:,}, with the seed {seed}
-
-workbooks/       One evidence workbook for each result in the sample.
+{caution}
+{fork}
+workbooks/       One evidence workbook for each result in the sample. It tells the result's
+                 history up to the export, whatever the time above.
 sample.csv       The results in the sample, how each was chosen, and its workbook.
-population.csv   Every line of every result in the population.
+population.csv   Every line of every result in the population, with its state at the time above.
 totals.csv       For each rule and line: the count, and the total of dollars, kW or kWh, in the
                  population and in the part of it that is in the sample.
+exceptions.csv   Waivers, rejections, revocations, approvals by policy, from a shell or of one's
+                 own work, and passed limits: of any version of the selected periods, in any state.
+replaced.csv     The readings and prices under the sample that replaced another value.
+results/, log/   The working, inputs and reviews of the sample, with their paths to the checkpoint.
+checkpoint       The signed head of the log. Keep it: later ones must extend it.
+signed.txt       The SHA-256 of each of those files, signed.
 manifest.sha256  The SHA-256 of each other file.
 
-To check the files: sha256sum -c manifest.sha256
+To check the pack and recompute its sample, on any machine:
+leafledger verify THIS-FILE.zip --key KEY
+Take KEY from the utility by another way than this file. This one says that its key is:
+{key}
+
+`sha256sum -c manifest.sha256` finds accidents only, since anyone can make a manifest again.
 The audit trail holds the manifest's own SHA-256, in the event of this export.
 
-To repeat the draw: for each id in population.csv that was not listed, take the SHA-256 of the
-text "{seed}:ID". The results with the lowest hashes are the ones drawn.
+To repeat the draw: for each result in population.csv that was not listed, take the SHA-256 of
+{ticket}. The results with the lowest hashes are the ones drawn.
 
-To prove that the audit chain has not been rewritten since:
+To prove, at the site, that the audit chain has not been rewritten since:
 leafledger verify --anchor {head.hash}
 """
 
@@ -62,11 +86,38 @@ class Packed(NamedTuple):
     manifest_sha256: str
 
 
+@dataclass(frozen=True)
+class Selected:
+    """How a population was chosen."""
+
+    known: KnownResults
+    filters: Mapping[str, str]
+    # The periods whose exceptions are listed, which a filter by state must not hide.
+    periods: QuerySet[Result]
+
+
 def draw(ids: Iterable[int], count: int, seed: int) -> list[int]:
-    """By hash rather than by a generator, so that anyone can repeat it with any tool."""
-    return heapq.nsmallest(
-        count, ids, key=lambda id: hashlib.sha256(b"%d:%d" % (seed, id)).digest()
-    )
+    return draw_tickets({id: str(id) for id in ids}, count, seed)
+
+
+def export_selection(
+    actor: Actor, stream: IO[bytes], asked: Mapping[str, Any], **options: Any
+) -> Packed:
+    """`export_pack` of the results that these filters select, which the pack then states."""
+    report = Results(asked)
+    values = ((own.name, asked.get(own.name)) for own in Results.filters)
+    filters = {
+        name: _text(own) for name, own in values if own is not False and own not in (None, "")
+    }
+    any_state = {**asked, "state": "", "of_record": False, "with_voids": True}
+    selected = Selected(report.known, filters, Results(any_state, report.known).items())
+    return export_pack(actor, stream, report.items(), selected=selected, **options)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, datetime):
+        return value.astimezone(NEW_YORK).isoformat()
+    return "yes" if value is True else str(value)
 
 
 def export_pack(
@@ -79,103 +130,131 @@ def export_pack(
     seed: int = 0,
     reason: str = "",
     progress: Callable[[str], None] = lambda text: None,
+    draw: str = "id",
+    selected: Selected | None = None,
 ) -> Packed:
     """Packs the listed results, of any version, and `sample` more drawn from the population."""
     actor.require(Permission.READ)
-    book, head = KnownResults(), Event.objects.order_by("seq").last()
     # Results never change, so these ids fix the population against runs that end meanwhile.
-    members = list(dict.fromkeys(population.values_list("id", flat=True)))
-    chosen = _choose(members, ids, sample, seed)
-    assert head, "a site that has results has events"
-    with ZipFile(stream, "w", ZIP_DEFLATED) as archive:
-        files = _Files(archive)
-        files.add_table("population.csv", RESULT_COLUMNS, book.rows(_results(members)))
-        files.add_table(
-            "totals.csv",
-            (*_TOTAL_COLUMNS, "sample_count", "sample_total"),
-            _totals(_results(members), set(chosen)),
-        )
+    members = _keys(population)
+    chosen = _choose(members, ids, sample, seed, draw)
+    with SignedZip(stream) as archive:
+        prover, now = Prover(archive, AUDITOR, progress), KnownResults()
+        known = selected.known if selected and selected.known.is_past else now
+        periods = {*members.values(), *map(Key.of, _results(chosen))}
+        periods.update(_keys(selected.periods).values() if selected else ())
+        _add_lists(archive, members, chosen, known, periods)
         listing = []
         for place, result in enumerate(_results(chosen), 1):
             progress(f"Workbook {place:,} of {len(chosen):,}")
-            name = f"workbooks/{workbook_name(result, book)}"
-            files.add(name, build_workbook(result, book, actor.name))
-            days = (str(result.first_day), str(result.last_day))
-            subject, state = book.numbers.current(result.subject), book.states([result])[result.id]
-            about = [str(result.id), subject, result.rule, *days, str(result.version), state.value]
-            listing.append([*about, chosen[result.id], name])
-        files.add_table("sample.csv", (*_SAMPLE_COLUMNS, "chosen", "workbook"), listing)
-        listed = len(set(ids))
-        readme = _README.format(
-            actor=actor.name,
-            head=head,
-            when=when(head),
-            population=len(members),
-            listed=listed,
-            drawn=len(chosen) - listed,
-            seed=seed,
-        )
-        files.add("README.txt", readme.encode())
-        manifest = "".join(f"{sha256}  {name}\n" for name, sha256 in sorted(files.hashes.items()))
-        files.add(MANIFEST, manifest.encode())
+            name = f"workbooks/{workbook_name(result, now)}"
+            archive.add(name, build_workbook(result, now, actor.name))
+            prover.add(result)
+            state = now.states([result])[result.id].value
+            listing.append([*_about(result, known), chosen[result.id], name, state])
+        archive.add_table("sample.csv", _SAMPLE_COLUMNS, listing)
+        terms = {
+            "draw": draw,
+            "sample": sample,
+            "seed": seed,
+            "filters": dict(selected.filters) if selected else None,
+        }
+        contents = {"kind": "pack", "results": list(chosen), "listed": sorted(set(ids)), **terms}
+        archive.add("README.txt", _readme(actor, prover, known, contents, len(members)).encode())
+        # population.csv has a statement's groups, and an account's number of the time.
+        contents["first_numbers"] = {
+            str(result.id): result.subject
+            for result in _results(members)
+            if known.numbers.current(result.subject) != result.subject
+            or any(line.part for line in result.lines)
+        }
+        manifest_sha256 = prover.finish(contents)
     ledger.record(
         actor,
         "export.pack",
         f"Auditor's pack: a sample of {len(chosen):,} and a population of {len(members):,}",
         reason=reason,
         results=list(chosen),
-        sample=sample,
-        seed=seed,
-        manifest_sha256=files.hashes[MANIFEST],
+        manifest_sha256=manifest_sha256,
+        **terms,
     )
-    return Packed(len(chosen), len(members), files.hashes[MANIFEST])
+    return Packed(len(chosen), len(members), manifest_sha256)
 
 
-def _choose(members: list[int], ids: Sequence[int], sample: int, seed: int) -> dict[int, str]:
+def _add_lists(
+    archive: SignedZip,
+    members: Iterable[int],
+    chosen: Mapping[int, str],
+    known: KnownResults,
+    periods: set[Key],
+) -> None:
+    archive.add_table("population.csv", RESULT_COLUMNS, known.rows(_results(members)))
+    lines = (
+        (result.id, result.rule, name, value, unit)
+        for result in _results(members)
+        for name, value, unit, _ in result.lines or [Line(result.status, "0", "")]
+    )
+    archive.add_table("totals.csv", pack_lists.TOTAL_COLUMNS, pack_lists.totals(lines, chosen))
+    unusual = pack_exceptions.exceptions(periods, known.seq, known.numbers)
+    archive.add_table("exceptions.csv", pack_exceptions.EXCEPTION_COLUMNS, unusual)
+    replaced = pack_exceptions.replaced_rows(_results(chosen))
+    archive.add_table("replaced.csv", pack_exceptions.REPLACED_COLUMNS, replaced)
+
+
+def _about(result: Result, known: KnownResults) -> list[str]:
+    is_known = result.event_id <= known.seq
+    state = known.states([result])[result.id].value if is_known else "not yet computed"
+    subject, days = known.numbers.current(result.subject), (result.first_day, result.last_day)
+    return list(map(str, [result.id, subject, result.rule, *days, result.version, state]))
+
+
+def _readme(
+    actor: Actor, prover: Prover, known: KnownResults, contents: dict[str, Any], population: int
+) -> str:
+    head, filters = Event.objects.get(seq=prover.seq), dict(contents["filters"] or {})
+    moment = filters.pop("as_known_at", "the time of the export")
+    stated = ", ".join(f"{name} {value}" for name, value in filters.items()) or "none"
+    return _README.format(
+        actor=actor.name,
+        head=head,
+        when=when(head),
+        filters="not stated by the program that asked" if contents["filters"] is None else stated,
+        known=f"{moment} (event {known.seq})",
+        population=population,
+        listed=len(contents["listed"]),
+        drawn=len(contents["results"]) - len(contents["listed"]),
+        seed=contents["seed"],
+        caution=DRAWS[contents["draw"]],
+        fork=f"{notice}\n" if (notice := fork_notice()) else "",
+        key=prover.signed.signer.public,
+        ticket=_TICKETS[contents["draw"]].format(seed=contents["seed"]),
+    )
+
+
+def _keys(results: QuerySet[Result]) -> dict[int, Key]:
+    rows = results.values_list("id", "subject", "rule", "first_day")
+    return {id: Key(subject, rule, first_day) for id, subject, rule, first_day in rows}
+
+
+def _choose(
+    members: dict[int, Key], ids: Sequence[int], sample: int, seed: int, by: str
+) -> dict[int, str]:
     """How each result came into the sample."""
     if sample < 0 or not (ids or sample):
         raise Refused(Problem("List some results, or give a sample size above 0.", field="sample"))
-    possible = [id for id in ids if 0 < id <= _LARGEST_ID]
-    known = set(Result.objects.filter(among(possible)).values_list("id", flat=True))
-    if unknown := [str(id) for id in ids if id not in known]:
+    if by not in DRAWS:
+        raise Refused(Problem(f"Draw by {' or '.join(DRAWS)}.", field="draw"))
+    listed = _keys(Result.objects.filter(among(id for id in ids if 0 < id <= _LARGEST_ID)))
+    if unknown := [str(id) for id in ids if id not in listed]:
         raise Refused(Problem(f"There is no result {', '.join(unknown)}.", field="ids"))
     if sample and not members:
         raise Refused("No result is in the population, so none can be drawn.")
-    inside = set(members)
-    chosen = {id: "listed" if id in inside else "listed, outside the population" for id in ids}
-    return chosen | dict.fromkeys(draw(inside - known, sample, seed), "drawn")
+    chosen = {id: "listed" if id in members else "listed, outside the population" for id in ids}
+    taken = {ticket(by, id, *key) for id, key in listed.items()}
+    left = {id: own for id, key in members.items() if (own := ticket(by, id, *key)) not in taken}
+    return chosen | dict.fromkeys(draw_tickets(left, sample, seed), "drawn")
 
 
 def _results(ids: Iterable[int]) -> Iterator[Result]:
     for chunk in bulk.chunks(ids):
         yield from map(Result.objects.in_bulk(chunk).__getitem__, chunk)
-
-
-def _totals(results: Iterable[Result], sample: set[int]) -> Iterator[list[str]]:
-    counts: Counter[tuple[tuple[str, str, str], bool]] = Counter()
-    sums: dict[tuple[tuple[str, str, str], bool], Fraction] = defaultdict(Fraction)
-    for result in results:
-        for name, value, unit, _ in result.lines or [Line(result.status, "0", "")]:
-            for in_sample in {False, result.id in sample}:
-                key = ((result.rule, name, unit), in_sample)
-                counts[key] += 1
-                sums[key] += Fraction(value)
-    for line in sorted({line for line, _ in counts}):
-        row, places = list(line), _SUMMED.get(line[2])
-        for in_sample in (False, True):
-            total = "" if places is None else fixed(sums[line, in_sample], places)
-            row += [str(counts[line, in_sample]), total]
-        yield row
-
-
-class _Files:
-    def __init__(self, archive: ZipFile) -> None:
-        self._archive = archive
-        self.hashes: dict[str, str] = {}
-
-    def add(self, name: str, data: bytes) -> None:
-        self._archive.writestr(name, data)
-        self.hashes[name] = hashlib.sha256(data).hexdigest()
-
-    def add_table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-        self.add(name, b"".join(map(str.encode, csv_text(header, rows))))

@@ -52,7 +52,7 @@ class Values:
 
     def _work_out(self, node: dict[str, Any]) -> Fraction:
         match node["op"]:
-            case "input" | "constant":
+            case "input" | "constant" | "vouched":
                 return Fraction(node["value"])
             case "total":
                 return self.series(node["args"][0]).total().value

@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -12,12 +12,15 @@ from django.db.models import Case, Q, When
 
 from audit import bulk
 from audit import verification as ledger_checks
+from audit.log import signing, tree
 from audit.models import Head
 from billing.computing.snapshots import BillingSnapshot
 from billing.computing.storing import horizon_of
 from billing.computing.versions import stored_by_older_code
 from billing.models import Result, Review, Standing, State, Watch, Working
 from billing.models.results import BILLED_VERSION, Key, approvals_in_force, line_names, state_of
+from leafkit.errors import Refused
+from leafkit.notes import PublicKey
 from leafkit.outcome import Status, compute
 from leafkit.reader import Reader
 from leafkit.sources import Line
@@ -34,6 +37,8 @@ class Verdict:
     corrections: list[str] = field(default_factory=list)
     # By rule that is not installed, how many results had only their seals and inputs checked.
     not_replayed: dict[str, int] = field(default_factory=dict)
+    # What the site says of itself, if its log went on from a backup. It is no fault.
+    fork: str = ""
 
 
 @contextmanager
@@ -55,15 +60,27 @@ def steady_view() -> Iterator[None]:
                 cursor.execute("ROLLBACK")
 
 
-def verify(anchor: str = "", progress: Callable[[str], None] = lambda text: None) -> Verdict:
+def verify(
+    anchor: str = "",
+    progress: Callable[[str], None] = lambda text: None,
+    *,
+    checkpoint: str | None = None,
+    keys: Sequence[PublicKey] = (),
+) -> Verdict:
+    """`checkpoint` is an earlier one, signed by one of `keys`, or by default of the site's own."""
+    # These may grow the tree, so they come before the view that checks it.
+    against_heads = list(signing.check_signed_head())
+    if checkpoint is not None:
+        against_heads += signing.check_checkpoint(checkpoint, list(keys))
     with steady_view():
         head = Head.objects.first() or Head()
-        verdict = Verdict(head.seq, head.hash)
+        verdict = Verdict(head.seq, head.hash, faults=against_heads)
         checks = {
             "the chain": ledger_checks.check_chain(head),
             "the anchor": ledger_checks.check_anchor(anchor) if anchor else iter(()),
             "sealed rows": ledger_checks.check_sealed_rows(),
             "blocks and files": ledger_checks.check_blocks(),
+            "the signed log": tree.check_tree(),
             "inputs": ledger_checks.check_inputs(head),
             "users and tokens": ledger_checks.check_logins(),
             "standings": _check_standings(),
@@ -80,6 +97,8 @@ def verify(anchor: str = "", progress: Callable[[str], None] = lambda text: None
             except Exception as error:
                 # A row can be damaged past reading. The other checks still name it.
                 verdict.faults.append(f"{name} could not be read to the end: {error!r}")
+    with suppress(Refused):  # A key that cannot be read is among the faults.
+        verdict.fork = signing.fork_notice()
     return verdict
 
 

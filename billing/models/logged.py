@@ -12,7 +12,7 @@ _FIGURES = (
 )
 _DECISION = (
     *("result_id", "decision", "replaces_id", "carried_from_id", "revokes_id", "restores_id"),
-    *("own_work", "limit_passed"),
+    *("own_work", "limit_passed", "only_lines"),
 )
 
 

@@ -28,6 +28,7 @@ COMMANDS = {
     "export": "issue the next bill file, or write an earlier one again",
     "settlement": "show or issue a month's NYPA settlement",
     "portfolio": "list NYPA allocations, and how much of each is used",
+    "proof": "write all that is needed to check one figure elsewhere",
     "pack": "write an auditor's pack of evidence workbooks",
     "log": "search the audit trail",
     "verify": "check the audit chain and replay results, or check a proof or a pack",

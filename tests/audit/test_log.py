@@ -7,7 +7,7 @@ from django.db import transaction
 from audit import ledger, log
 from audit.actors import SYSTEM
 from audit.log import keys, signing, tree
-from audit.log.leaves import Places, leaves_between
+from audit.log.leaves import KINDS, Places, leaves_between
 from audit.models import LogHead, LogTile
 from leafkit import merkle, notes
 from leafkit.errors import Forbidden, Refused
@@ -45,8 +45,12 @@ def test_the_root_is_that_of_every_row_in_order_and_a_write_adds_no_work(billed)
         len(leaves),
         merkle.root_of([leaf.hash(secret) for leaf in leaves]),
     )
-    rows = [(place, leaf) for place, leaf in enumerate(leaves) if leaf.kind != "event"]
-    assert all(Places().index_of(leaf) == place for place, leaf in rows)
+    for place, leaf in enumerate(leaves):
+        if leaf.kind != "event":
+            assert (
+                Places().index_of(leaf.kind, KINDS[leaf.kind].model.objects.get(id=leaf.id))
+                == place
+            )
 
 
 def test_tiles_of_three_levels_give_the_roots_of_the_plain_tree(db):

@@ -3,7 +3,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from billing.evidence import export_pack
+from billing.evidence import export_selection
+from billing.evidence.pack_lists import DRAWS
 from billing.reports.results import Results
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.reports import add_filters
@@ -19,6 +20,12 @@ class Command(LeafledgerCommand):
         )
         parser.add_argument("--sample", type=int, default=0, metavar="N", help="how many to draw")
         parser.add_argument("--seed", type=int, default=0, help="one seed always draws alike")
+        parser.add_argument(
+            "--draw",
+            choices=list(DRAWS),
+            default="id",
+            help="`period` goes by account, rule and first day, which recomputing cannot change",
+        )
         add_filters(parser, Results.filters)
 
     def handle(self, *args: Any, **given: Any) -> None:
@@ -31,13 +38,14 @@ class Command(LeafledgerCommand):
         with TemporaryDirectory(dir=target.parent) as folder, self.progress() as progress:
             draft = Path(folder, target.name)
             with draft.open("wb") as stream:
-                packed = export_pack(
+                packed = export_selection(
                     self.actor,
                     stream,
-                    Results(given).items(),
+                    given,
                     ids=given["ids"],
                     sample=given["sample"],
                     seed=given["seed"],
+                    draw=given["draw"],
                     reason=self.reason,
                     progress=progress,
                 )

@@ -1,19 +1,80 @@
 from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
+from billing.evidence.proofs.checking import check_file
+from billing.evidence.proofs.findings import findings
 from billing.evidence.verification import verify
+from leafkit import notes
+from leafkit.errors import Refused
+from leafkit.notes import PublicKey
 from leafledger.cli.base import LeafledgerCommand, printable
+from leafledger.cli.checkpoints import read_note
 
 
 class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
+            "file",
+            nargs="?",
+            type=Path,
+            metavar="FILE",
+            help="to check with no site: a proof, a pack, or with --checkpoint a consistency proof",
+        )
+        parser.add_argument(
+            "--key",
+            action="append",
+            default=[],
+            help="the site's public key, or a file that holds it. Repeat it if the key has changed",
+        )
+        parser.add_argument(
             "--anchor", default="", metavar="HASH", help="a head hash noted earlier"
         )
+        parser.add_argument(
+            "--checkpoint", type=Path, metavar="FILE", help="an earlier one, which must be extended"
+        )
+
+    def execute(self, *args: Any, **options: Any) -> None:
+        self.needs_database = not options.get("file")
+        super().execute(*args, **options)
 
     def handle(self, *args: Any, **given: Any) -> None:
+        keys = list(map(_key, given["key"]))
+        earlier = read_note(given["checkpoint"]) if given["checkpoint"] else None
+        if not (path := given["file"]):
+            if keys and earlier is None:
+                self.fail("--key goes with a FILE to check, or with --checkpoint.", 2)
+            self.check_site(given["anchor"], earlier, keys)
+        elif not keys or given["anchor"]:
+            self.fail("A file is checked with --key, the utility's public key, and no anchor.", 2)
+        elif earlier is None:
+            self.check_archive(Path(path), keys)
+        else:
+            old, new = notes.check_consistency(read_note(Path(path)), earlier, keys)
+            self.stdout.write(
+                printable(
+                    f"The checkpoint of {new.size:,} entries of {new.origin} extends that of "
+                    f"{old.size:,} of {old.origin}: nothing in the earlier was changed or removed."
+                )
+            )
+
+    def check_archive(self, path: Path, keys: list[PublicKey]) -> None:
+        try:
+            with path.open("rb") as file:
+                checked = check_file(file, keys)
+            lines = list(findings(checked))
+        except Refused as refusal:
+            self.fail(f"{path} FAILS. {refusal}")
+        except (LookupError, TypeError, ValueError) as error:
+            self.fail(f"{path} FAILS. It is malformed: {error!r:.200}")
+        for line in lines:
+            # A stranger's text must not pass for a line of ours.
+            self.stdout.write(printable(line.replace("\n", " ")))
+        self.say(f"The {checked.contents['kind']} is sound.")
+
+    def check_site(self, anchor: str, earlier: str | None, keys: list[PublicKey]) -> None:
         with self.progress() as progress:
-            verdict = verify(given["anchor"], progress)
+            verdict = verify(anchor, progress, checkpoint=earlier, keys=keys)
         for fault in verdict.faults:
             self.stdout.write(printable(f"Fault: {fault}"))
         for correction in verdict.corrections:
@@ -24,7 +85,17 @@ class Command(LeafledgerCommand):
                 "Their seals and inputs were checked."
             )
         self.stdout.write(f"Head: {verdict.head_hash} (event {verdict.head_seq})")
+        if verdict.fork:
+            self.say(verdict.fork)
         if verdict.faults:
             self.fail(f"The ledger is not sound. Faults: {len(verdict.faults):,}.")
-        anchored = " The anchor is in the chain." if given["anchor"] else ""
-        self.say(f"The ledger is sound. Results replayed: {verdict.replayed:,}.{anchored}")
+        anchored = " The anchor is in the chain." if anchor else ""
+        extended = "" if earlier is None else " The log extends the checkpoint."
+        self.say(
+            f"The ledger is sound. Results replayed: {verdict.replayed:,}.{anchored}{extended}"
+        )
+
+
+def _key(given: str) -> PublicKey:
+    is_file = given.count("+") < 2 and Path(given).is_file()
+    return PublicKey.parse(read_note(Path(given)) if is_file else given)

@@ -1,17 +1,32 @@
 import csv
 import hashlib
+import re
+from dataclasses import replace
+from datetime import date
 from io import BytesIO
 from zipfile import ZipFile
 
 import pytest
 from django.core.management import call_command
+from django.utils import timezone
+from openpyxl import load_workbook
 
+from audit.actors import SYSTEM
+from audit.log import public_key, signing
 from audit.models import Event
-from billing.evidence import export_pack
+from billing.evidence import export_pack, export_selection
+from billing.evidence.proofs.checking import check_file
+from billing.evidence.proofs.findings import findings
+from billing.evidence.signed_zip import SignedZip
+from billing.models import Decision
 from billing.reports.queries import KnownResults, Selection
+from billing.review import reviews
+from billing.review.policies import set_policies
+from imports.operations import set_single_person
 from leafkit.errors import Refused
+from leafkit.spans import NEW_YORK
 from tests.billing.evidence.spreadsheets import Sheets
-from tests.support import RECHARGE, VIEWER
+from tests.support import ADMIN, RECHARGE, REVIEWER, VIEWER, readings_csv
 
 
 def period(day, kwh):
@@ -107,3 +122,124 @@ def test_the_command_filters_and_a_refusal_spoils_no_file(eight, tmp_path):
         assert stopped.value.code == status
     assert list(folder.iterdir()) == [target]
     assert chosen(ZipFile(target)) == {1: "drawn", 2: "drawn"}
+
+
+def selected(asked, **options):
+    stream = BytesIO()
+    export_selection(VIEWER, stream, asked, **options)
+    return ZipFile(stream)
+
+
+def said_of(archive):
+    return " ".join("\n".join(findings(check_file(archive.fp, [public_key()]))).split())
+
+
+def rebill(site, day, kwh):
+    site.load(periods="account,first_day,last_day,kwh,max_kw" + period(day, kwh))
+    site.run()
+    return site.result(day=date(2025, 3, day))
+
+
+def test_a_pack_is_checked_as_a_proof_is_and_says_what_its_draw_allows(eight):
+    archive = pack(ids=[2], sample=2, seed=7)
+    assert "nypa_kwh 500.000 kWh" in said_of(archive)
+    for text in (said_of(archive), archive.read("README.txt").decode()):
+        assert "could have moved a period into the sample" in text
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "cause"),
+    [
+        ("population.csv", rb"007,recharge-ny,2025-03-08.*\n", b"", "does not add up"),
+        ("population.csv", rb"1000.000", b"1001.000", "as the log has it"),
+        ("contents.json", rb'"seed":7', b'"seed":8', "not the one that its seed draws"),
+    ],
+)
+def test_lists_that_disagree_fail_even_if_the_site_signs_them(eight, name, old, new, cause):
+    archive, stream = pack(sample=3, seed=7), BytesIO()
+    with SignedZip(stream) as forged:
+        for own in set(archive.namelist()) - {"signed.txt", "manifest.sha256"}:
+            data = archive.read(own)
+            forged.add(own, re.sub(old, new, data) if own == name else data)
+        forged.sign(signing.sign().signer)
+    with pytest.raises(Refused, match=cause):
+        check_file(stream, [public_key()])
+
+
+def test_a_draw_by_period_survives_recomputing_and_renumbering(eight):
+    def drawn():
+        archive = pack(sample=3, seed=7, draw="period")
+        assert "recomputing cannot change it" in said_of(archive)
+        return [int(row["first_day"][-2:]) for row in table(archive, "sample.csv")]
+
+    def ticket(day):
+        return hashlib.sha256(b"7:007:recharge-ny:2025-03-%02d" % day).digest()
+
+    expected = sorted(range(1, 9), key=ticket)[:3]
+    assert drawn() == expected
+    rebill(eight, expected[0], 9000)
+    eight.load(
+        accounts="account,customer,utility,service_class,formerly\n8,Made-up Mill,chge,SC 3,007"
+    )
+    assert drawn() == expected
+
+
+def test_it_states_its_filters_and_time_and_the_states_of_that_time(eight):
+    eight.approve_all()
+    then = timezone.now()
+    eight.review(rebill(eight, 1, 5000))
+    archive = selected({"of_record": True, "rule": "recharge-ny", "as_known_at": then}, ids=[1])
+    readme = archive.read("README.txt").decode()
+    assert "Filters: rule recharge-ny, of_record yes\n" in readme
+    assert f"As known at: {then.astimezone(NEW_YORK).isoformat()}" in readme
+    assert {row["state"] for row in table(archive, "population.csv")} == {"approved"}
+    [row] = table(archive, "sample.csv")
+    assert (row["state"], row["state_at_export"]) == ("approved", "superseded")
+
+
+def test_it_lists_what_an_auditor_would_ask_about(eight):
+    first, second, third, fourth, fifth, *_ = eight.results()
+    on_page = replace(REVIEWER, door="page")
+    eight.review(first, second, actor=on_page)
+    eight.review(third, decision=Decision.REJECTED, actor=on_page)
+    eight.review(second, decision=Decision.REVOKED, actor=on_page)
+    eight.review(fourth)
+    eight.review(fifth, actor=replace(REVIEWER, door="policy"))
+    eight.review(rebill(eight, 1, 600), decision=Decision.WAIVED, actor=on_page)
+    set_single_person(SYSTEM, True)
+    set_policies(SYSTEM, {"refund_months": "1"})
+    admin = replace(ADMIN, door="page")
+    eight.load(admin, periods="account,first_day,last_day,kwh,max_kw" + period(4, 400))
+    eight.run()
+    own = eight.result(day=date(2025, 3, 4))
+    reviews.review(admin, [own.id], Decision.APPROVED, "Agreed", beyond_limit=True)
+    rows = table(selected({"of_record": True}, sample=1), "exceptions.csv")
+    assert [(row["kind"], row["first_day"][-1]) for row in rows] == [
+        ("rejection", "3"),
+        ("revocation", "2"),
+        ("approval from a shell", "4"),
+        ("approval by policy", "5"),
+        ("waiver", "1"),
+        ("approval of own work", "4"),
+        ("passed limit", "4"),
+    ]
+    # The customer's three quarters of 400 kWh fewer were never refunded.
+    assert rows[4]["change"] == "-300.000"
+
+
+def test_a_reading_overwritten_before_the_first_run_shows_what_it_replaced(site):
+    site.load(
+        **RECHARGE | {"periods": "account,first_day,last_day\n007,2025-03-03,2025-03-03"},
+        meters="meter,account,role\nM,007,load",
+        readings=readings_csv("M", "2025-03-03", kwh=100),
+    )
+    site.load(reason="Misread", readings="meter,start,minutes,kwh\nM,2025-03-03T00:15,15,60")
+    site.run()
+    archive = pack(ids=[site.result().id])
+    [row] = table(archive, "replaced.csv")
+    assert [row[name] for name in ("start", "value", "replaced_value", "reason")] == [
+        *("2025-03-03T00:15:00-05:00", "60", "100", "Misread")
+    ]
+    workbook = load_workbook(BytesIO(archive.read(table(archive, "sample.csv")[0]["workbook"])))
+    [marked] = [cells for cells in workbook["Readings"].values if cells[4] == "actual, corrected"]
+    assert (marked[3], marked[7][:9]) == (60, "100 until")

@@ -1,0 +1,88 @@
+"""What an auditor would ask about: unusual decisions, and readings that replaced others."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+from django.db.models import Q
+
+from accounts.numbers import Numbers
+from audit import trail
+from billing.computing import provenance
+from billing.evidence.intervals import IntervalRows
+from billing.models import Decision, Result, Review
+from billing.models.results import Key
+from leafkit.book import PRICES, READINGS
+from leafkit.exact import from_millionths
+from leafkit.spans import clock
+from tariffs.rules import all_rules
+
+EXCEPTION_COLUMNS = (
+    *("kind", "subject", "rule", "first_day", "last_day", "version", "id", "decision", "reviewer"),
+    *("door", "time", "event", "comment", "limit", "of_record_id", "line", "before", "after"),
+    "change",
+)
+REPLACED_COLUMNS = (
+    *("id", "table", "name", "start", "value", "replaced_value", "replaced_by", "time", "event"),
+    "reason",
+)
+_NOT_APPROVED = {
+    Decision.WAIVED: "waiver",
+    Decision.REJECTED: "rejection",
+    Decision.REVOKED: "revocation",
+}
+_DOORS = {"policy": "approval by policy", "command": "approval from a shell"}
+
+
+def exceptions(periods: Collection[Key], seq: int, numbers: Numbers) -> Iterator[list[str]]:
+    """Of any version of these periods, up to that event. A review may be of several kinds."""
+    unusual = (
+        Q(decision__in=_NOT_APPROVED)
+        | Q(event__door__in=_DOORS)
+        | Q(own_work=True)
+        | ~Q(limit_passed="")
+    )
+    reviews = Review.objects.filter(unusual, event_id__lte=seq, carried_from=None)
+    reviews = reviews.exclude(decision=Decision.BILLED).order_by("id")
+    for review in reviews.select_related("event", "result", "replaces").iterator(2000):
+        result, event = review.result, review.event
+        if Key.of(result) not in periods:
+            continue
+        about = [
+            *(numbers.current(result.subject), result.rule, result.first_day, result.last_day),
+            *(result.version, result.id, review.decision, review.reviewer, event.door),
+            *(trail.time_text(event), event.seq, review.comment, review.limit_passed),
+            *(review.replaces_id or "", *_change(review)),
+        ]
+        yield from ([kind, *map(str, about)] for kind in _kinds(review))
+
+
+def _kinds(review: Review) -> list[str]:
+    if review.decision != Decision.APPROVED:
+        kinds = [_NOT_APPROVED[Decision(review.decision)]]
+        return kinds + ["decision on own work"] * review.own_work
+    kinds = [_DOORS[review.event.door]] if review.event.door in _DOORS else []
+    kinds += ["approval of own work"] * review.own_work
+    return kinds + ["passed limit"] * bool(review.limit_passed)
+
+
+def _change(review: Review) -> list[str]:
+    """Of the customer's line, against the record: for a waiver, what was not billed or refunded."""
+    rule, record = all_rules().get(review.result.rule), review.replaces
+    before = record.lines if record and record != review.result else []
+    changes = provenance.line_changes(before, review.result.lines)
+    own = [change for change in changes if rule and change.name == rule.customer_line]
+    moved = [change for change in changes if change.before != change.after]
+    if not (own or moved):
+        return ["", "", "", ""]
+    change = (own or moved)[0]
+    return [f"{change.part} {change.name}".strip(), change.before, change.after, change.change]
+
+
+def replaced_rows(results: Iterable[Result]) -> Iterator[list[str]]:
+    for result in results:
+        read = provenance.reader_at(result)
+        for table in (READINGS, PRICES):
+            used = IntervalRows(table, list(result.reads), read, result.pin)
+            for name, start, value, (old, event) in used.replacements():
+                now = [table.name, name, clock(start).isoformat(), from_millionths(value)]
+                then = [old, event.actor, trail.time_text(event), str(event.seq), event.reason]
+                yield [str(result.id), *now, *then]

@@ -1,0 +1,63 @@
+"""Who a proof is for, and the names that its texts must not hold."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from audit.snapshots import Snapshot
+from leafkit.book import ACCOUNTS, METERS, RENUMBERINGS
+from leafkit.spans import ALL_TIME, Span, joined
+
+_WORD = re.compile(r"\w+")
+
+
+@dataclass(frozen=True)
+class Audience:
+    """By default, anyone who may know all of the result's own account and nothing of another."""
+
+    days: tuple[Span, ...] = (ALL_TIME,)
+    sees_staff: bool = True  # their names and comments
+    sees_everyone: bool = False
+
+    @classmethod
+    def party(cls, days: Sequence[Span]) -> "Audience":
+        return cls(tuple(joined(days)), sees_staff=False)
+
+    def covers(self, span: Span) -> bool:
+        return not span.without(self.days)
+
+    def within(self, span: Span) -> list[Span]:
+        return [part for days in self.days if (part := span.overlap(days))]
+
+
+AUDITOR = Audience(sees_everyone=True)
+
+
+class Names:
+    """Finds any of many names in a text, as whole words, whatever the case and punctuation."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names = {tuple(_WORD.findall(name.casefold())) for name in names} - {()}
+        self._lengths = {len(name) for name in self._names}
+
+    def are_in(self, text: str) -> bool:
+        words = tuple(_WORD.findall(text.casefold())) if self._names else ()
+        return any(
+            words[start : start + length] in self._names
+            for length in self._lengths
+            for start in range(len(words))
+        )
+
+
+def all_other_names(subject: str, seq: int) -> Names:
+    """The customer, numbers and meters of every other account."""
+    snapshot, own, others = Snapshot(seq), set(), set()
+    for table, columns in (
+        (ACCOUNTS, ("account", "customer")),
+        (METERS, ("meter",)),
+        (RENUMBERINGS, ("number",)),
+    ):
+        for row in snapshot.rows(table):
+            names = own if row.get("account", subject) == subject else others
+            names.update(row.get(column, "") for column in columns)
+    return Names(others - own)

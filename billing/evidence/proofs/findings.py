@@ -1,0 +1,99 @@
+"""What a check showed and what it did not, in plain words."""
+
+from collections.abc import Iterator
+
+from billing.evidence.pack_lists import DRAWS
+from billing.evidence.proofs.checking import Checked, Entry, Proved
+from billing.models.results import BILLED_VERSION
+from leafkit.spans import clock_text, parse_moment
+
+
+def findings(checked: Checked) -> Iterator[str]:
+    contents, head = checked.contents, checked.checkpoint
+    main = [checked.results[own] for own in contents["results"]]
+    for proved in main:
+        yield from _result(proved, "")
+    for proved in checked.results.values():
+        if proved not in main:
+            yield from _result(proved, "Built on: ")
+    yield "Shown"
+    yield "  The key that you gave signed every file here, and none has changed since."
+    yield (
+        f"  Each result, input and review here is in the log {head.origin}, "
+        f"at its checkpoint of {head.size:,} entries."
+    )
+    if contents["kind"] == "pack":
+        yield "  The sample is the one that its seed draws, and the totals are those of its lists."
+    yield "Not shown"
+    yield "  That a meter was right, or that any input was true. Only that these were on record."
+    yield "  That no later version exists, or no later review. Ask the utility for its latest."
+    yield "  That the rule is the right reading of the tariff."
+    yield "  That a workbook's cells follow from the inputs. It is signed, and was not opened."
+    if contents["kind"] == "pack":
+        yield "  That the population and the exceptions are complete. The utility vouches for them."
+        yield f"  {DRAWS[contents['draw']]}"
+    if head.is_fork:
+        yield (
+            "  That the log is unbroken. It has forked: it went on from a backup, and may not "
+            "extend a checkpoint that you had from the utility before."
+        )
+
+
+def _result(proved: Proved, prefix: str) -> Iterator[str]:
+    figures = proved.figures
+    first = f" (first numbered {figures['subject']})" * (proved.account != figures["subject"])
+    yield f"{prefix}{proved.account}{first}, {figures['rule']}, {proved.period.span}"
+    yield (
+        f"  Result {proved.id}, version {figures['version']}, under leaf {figures['leaf']}, "
+        f"revision {figures['revision']}. Computed {_when(proved.sealed_at)}."
+    )
+    rows = [(f"{line.part} {line.name}".strip(), line.value, line.unit) for line in proved.lines]
+    widths = [max((len(row[place]) for row in rows), default=0) for place in (0, 1)]
+    for name, value, unit in rows:
+        yield f"    {name:<{widths[0]}}  {value:>{widths[1]}} {unit}"
+    yield f"  {_how(proved)}" if rows else f"  It is {figures['status']}, and has no figures."
+    for label in dict.fromkeys(proved.vouched):
+        yield f"  Vouched for and not recomputed: {label.removesuffix(', vouched for')}."
+    yield from (f"  Warning: {text}" for text in proved.warnings)
+    yield from (f"  {_review(review, proved.id)}" for review in proved.reviews)
+    if rows and not proved.reviews:
+        yield "  It holds no review: nobody is shown to have approved these figures."
+    yield ""
+
+
+def _how(proved: Proved) -> str:
+    inputs, figures = f"{proved.inputs:,} inputs", proved.figures
+    if figures["version"] == BILLED_VERSION:
+        return "Another system billed these. They are in the log, and were not recomputed."
+    if proved.was_rerun:
+        return f"Recomputed: the rule was run again on its {inputs}, and gave these figures."
+    trace = "the sealed trace" if proved.is_sealed else "the trace that the utility signed"
+    why = (
+        "Some inputs are other customers' or of other days, and are withheld"
+        if proved.has_rule
+        else f"Version {figures['rule_version']} of {figures['rule']} is not installed here"
+    )
+    return (
+        f"{why}, so the rule was not run again. Instead {trace} was evaluated on its {inputs}, "
+        "and gave these figures."
+    )
+
+
+def _review(review: Entry, result_id: int) -> str:
+    made, parts = review.parts["decision"], review.parts
+    who = f"by {parts['by']}" if "by" in parts else "by staff whose name is withheld"
+    remarks = {
+        "of an earlier version": made["result"] != result_id,
+        "kept from an earlier version": made["carried_from"],
+        "for some of its lines": made["only_lines"],
+        "their own work": made["own_work"],
+        "from a shell": made["door"] == "command" and not made["carried_from"],
+        f"beyond the limit {made['limit_passed']}": made["limit_passed"],
+    }
+    how = "".join(f", {text}" for text, holds in remarks.items() if holds)
+    comment = parts.get("comment", "Its comment is withheld.")
+    return f"{made['decision'].capitalize()} {who}, {_when(review.at)}{how}. {comment}".strip()
+
+
+def _when(moment: str) -> str:
+    return clock_text(int(parse_moment(moment).timestamp()))

@@ -1,0 +1,175 @@
+"""Finds the inputs behind a result's reads, and which of them an audience may see."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+import numpy as np
+
+from audit.log.leaves import day_parts
+from billing.computing.snapshots import BillingSnapshot
+from billing.evidence.proofs.audience import Audience
+from billing.evidence.proofs.shown import ShownInputs
+from billing.models import Result
+from leafkit import timelines
+from leafkit.book import (
+    FORMULAS,
+    METERS,
+    PERIODS,
+    READINGS,
+    REVISIONS,
+    TABLES,
+    Kind,
+    Row,
+    Table,
+)
+from leafkit.queries import Query
+from leafkit.scopes import RESULTS
+from leafkit.spans import ALL_TIME, Span
+from tariffs.rules import all_rules
+
+
+class Gathered:
+    def __init__(self, result: Result, audience: Audience, queries: Iterable[Query]) -> None:
+        self.subject, self.audience = result.subject, audience
+        self.shown = ShownInputs()
+        # By table and key of a month's row, its days that are shown whole.
+        self.days: dict[tuple[str, str], list[str]] = {}
+        # By table and name, intervals of days that are shown in part, which no leaf can prove.
+        self.vouched: dict[tuple[str, str], list[list[int]]] = defaultdict(list)
+        self.upstream: dict[int, Result] = {}
+        # The numbers of other customers' accounts and meters that the reads came upon.
+        self.others: set[str] = set()
+        self.snapshot = BillingSnapshot(result.pin)
+        self.open_times = cache(self._open_times)
+        self._months: dict[tuple[str, str, str], list[Span]] = defaultdict(list)
+        for query in queries:
+            self._take(query)
+        for (table, name, month), spans in self._months.items():
+            self._take_month(TABLES[table], name, month, spans)
+
+    def _take(self, query: Query) -> None:
+        kind = query.columns[0] if query.kind == "detail" else query.kind
+        if query.table == RESULTS:
+            self._take_results(kind, query)
+            return
+        table = TABLES[query.table]
+        self._note_others(table, dict(query.where))
+        if "block" in table.column:
+            for month in query.span.months():
+                self._months[table.name, query.where[0][1], month].append(query.span)
+        elif kind in ("revisions", "parameter", "formulas"):
+            self._take_tariff(query.where[0][1], kind)
+        else:
+            self._take_rows(table, query)
+
+    def _take_tariff(self, leaf: str, kind: str) -> None:
+        """Drafts are the utility's own, and no result rests on one."""
+        filed = timelines.revisions(self.snapshot.rows(REVISIONS, "leaf", leaf))
+        numbers = {str(revision.number) for revision in filed}
+        for table in (REVISIONS, FORMULAS) if kind == "formulas" else (REVISIONS,):
+            for row in self.snapshot.rows(table, "leaf", leaf):
+                if row["revision"] in numbers:
+                    self._show(table, row, row)
+
+    def _take_rows(self, table: Table, query: Query) -> None:
+        column, value = query.where[0] if query.where else ("", "")
+        rows = self.snapshot.rows(table, column, value)
+        if table.succession and column != table.key[0]:
+            leads = sorted({row[table.key[0]] for row in rows})
+            rows = [row for lead in leads for row in self.snapshot.rows(table, table.key[0], lead)]
+        timeline, shown = timelines.dated(table, rows), set()
+        for span, row in timeline:
+            if set(query.where) <= row.items() and span.overlap(query.span):
+                self._note_others(table, row)
+                if self._may_see(table, row, span):
+                    self._show(
+                        table, row, [name for name in row if not self._hides(table, row, name)]
+                    )
+                    shown.add((tuple(row[name] for name in table.succession), span))
+        # Only the days of a row before or after, which say when a shown row takes over or ends.
+        edges = {(name, edge) for name, span in shown if name for edge in span}
+        for span, row in timeline:
+            name = tuple(row[column] for column in table.succession)
+            if any((name, edge) in edges for edge in span):
+                self._show(table, row, [*table.key, table.first, table.last])
+
+    def _may_see(self, table: Table, row: Row, span: Span) -> bool:
+        if "account" not in row or self.audience.sees_everyone:
+            return True
+        if row["account"] != self.subject:
+            return False
+        return self.audience.covers(span) if table is PERIODS else bool(self.audience.within(span))
+
+    def _hides(self, table: Table, row: Row, name: str) -> bool:
+        """Whether the cell names another customer's account or meter."""
+        kind = table.column[name].kind if name in table.column else None
+        if self.audience.sees_everyone or kind not in (Kind.ACCOUNT, Kind.METER):
+            return False
+        if kind is Kind.ACCOUNT:
+            return row[name] != self.subject
+        places = self.snapshot.rows(METERS, "meter", row[name])
+        return all(place.get("account", self.subject) != self.subject for place in places)
+
+    def _note_others(self, table: Table, row: Row) -> None:
+        self.others.update(row[name] for name in row if self._hides(table, row, name))
+
+    def _show(self, table: Table, row: Row, columns: Iterable[str]) -> None:
+        key = (table.name, table.key_of(row))
+        cells = {name: row[name] for name in columns if name in row}
+        self.shown.rows[key] = {**self.shown.rows.get(key, {}), **cells}
+
+    def _open_times(self, meter: str) -> Sequence[Span]:
+        """When the meter's readings may be seen: it is a class profile, or serves the account."""
+        places = timelines.dated(METERS, self.snapshot.rows(METERS, "meter", meter))
+        if self.audience.sees_everyone or not any("account" in row for _, row in places):
+            return [ALL_TIME]
+        own = (span for span, row in places if row.get("account") == self.subject)
+        return [part for span in own for part in self.audience.within(span)]
+
+    def _take_month(self, table: Table, name: str, month: str, spans: list[Span]) -> None:
+        intervals = self.snapshot.intervals(table, name, month)
+        allowed = self.open_times(name) if table is READINGS else [ALL_TIME]
+        read = [part for span in set(spans) for own in allowed if (part := span.overlap(own))]
+        days = []
+        for day, rows in day_parts(intervals).items():
+            if not (wanted := _overlapping(rows, read)).any():
+                continue
+            if _overlapping(rows, allowed).all():
+                days.append(day)
+            else:
+                rows = rows[wanted]
+                self.vouched[table.name, name] += rows.tolist()
+            self.shown.intervals[table.name, name].append(rows)
+        if days:
+            row = {table.key[0]: name, "direction": "delivered", "month": month}
+            self.days[table.name, table.key_of(row)] = days
+
+    def _take_results(self, kind: str, query: Query) -> None:
+        rule, subject = query.where[0]
+        is_anothers = subject != self.subject and all_rules()[rule].schedule.of_accounts
+        if is_anothers and not self.audience.sees_everyone:
+            self.others.add(subject)
+            return
+        found = self.snapshot.stored_results(rule, subject)
+        if kind == "result":
+            found = [own for own in found if own.first_day == query.span.first_day]
+        elif kind == "effective":
+            days = {own: own.as_upstream().effective_day for own in found}
+            inside = (
+                own for own in found if query.span.overlap(Span.of_days(days[own], days[own]))
+            )
+            found = sorted(inside, key=lambda own: (days[own], own.first_day))[-1:]
+        for own in found:
+            in_days = subject != self.subject or self.audience.covers(own.period.span)
+            if in_days and own.id not in self.upstream:
+                self.upstream[own.id] = own
+                self.shown.results[rule, subject].append(own.as_upstream())
+
+
+def _overlapping(rows: np.ndarray, spans: Iterable[Span]) -> np.ndarray:
+    starts, ends = rows[:, 0], rows[:, 0] + rows[:, 1]
+    found = np.zeros(len(rows), bool)
+    for span in spans:
+        found |= (starts < span.end) & (ends > span.start)
+    return found

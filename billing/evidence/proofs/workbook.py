@@ -1,0 +1,51 @@
+"""The workbook of a proof: the live formulas, with no file name, reason or other customer."""
+
+from io import BytesIO
+
+from audit.models import Version
+from billing.evidence import figures, history
+from billing.evidence.formulas import Formulas
+from billing.evidence.inputs import Entries, when
+from billing.evidence.paper import Cell, Paper
+from billing.evidence.proofs.disclosure import Disclosure
+from billing.reports.queries import KnownResults
+
+
+class _ShownEntries(Entries):
+    def __init__(self, sees_staff: bool) -> None:
+        super().__init__()
+        self._sees_staff = sees_staff
+
+    def name(self, login: str) -> str:
+        return login if self._sees_staff else "staff"
+
+    def cells(self, version: Version, source: tuple[str, int] | None = None) -> list[Cell]:
+        event = version.event
+        return [self.name(event.actor), when(event), "not shown", event.seq, "not shown", None, ""]
+
+
+def shown_workbook(disclosure: Disclosure) -> bytes:
+    result, stream = disclosure.result, BytesIO()
+    formulas = Formulas(result, disclosure.read)
+    entries = _ShownEntries(disclosure.gathered.audience.sees_staff)
+    title = f"Result {result.id}: {result.rule}, {result.period.span}, version {result.version}"
+    paper = Paper(stream, title)
+    with paper.workbook:
+        front = figures.write_figures(paper, result, KnownResults(), formulas)
+        front.section(
+            "Vouched for by the utility, and not recomputed",
+            (
+                f"{node['label']}: it rests on other customers' data, or on other days."
+                for node in formulas.nodes
+                if node["op"] == "vouched"
+            ),
+        )
+        figures.write_steps(paper, result, formulas)
+        formulas.inputs.write(paper, result, entries)
+        formulas.columns.write(paper, formulas.values)
+        formulas.readings.write(paper)
+        formulas.prices.write(paper)
+        formulas.typical.sheet.write(paper, result, entries)
+        history.write_notes(paper, result)
+        figures.write_contents(front, bool(formulas.steps))
+    return stream.getvalue()
