@@ -1,0 +1,213 @@
+"""Imports the files of a folder, each by itself and oldest first.
+
+A file is moved only once what became of it is on record, and one that is on record changes
+nothing. So a kill at any point leaves work that the next call finishes.
+"""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+
+from django.conf import settings
+from django.db import DatabaseError, InterfaceError
+from filelock import FileLock
+
+from audit import files, ledger
+from audit.actors import Actor, Permission
+from audit.files import BlockShelf, Packed
+from imports.gathering import Progress
+from imports.inbox import set_aside, unattended
+from imports.inbox.folder import DONE, REFUSED, Arrival, arrivals
+from imports.loading import Loaded, import_files
+from imports.readers import Options
+from leafkit.book import READINGS
+from leafkit.errors import Problem, Refused
+
+log = logging.getLogger(__name__)
+
+# Past this many files, those of readings that do not touch each other share an event.
+MOST_ALONE = 20
+_MOST_TOGETHER = 500
+_MOST_BYTES_TOGETHER = 64 * 2**20
+_MOST_PROBLEMS = 50
+
+
+@dataclass
+class Ingested:
+    imported: list[str] = field(default_factory=list)
+    unchanged: list[str] = field(default_factory=list)  # seen before, or holding nothing new
+    refused: dict[str, str] = field(default_factory=dict)  # with why
+    left: list[str] = field(default_factory=list)  # still being written
+    warnings: list[str] = field(default_factory=list)
+
+    def summary(self) -> str:
+        counts = {
+            "imported": self.imported,
+            "with nothing new": self.unchanged,
+            "set aside": self.refused,
+            "left, as still being written": self.left,
+        }
+        said = ", ".join(f"{len(names):,} {what}" for what, names in counts.items() if names)
+        return f"Files: {said}." if said else "The inbox is empty."
+
+    def __str__(self) -> str:
+        return self.summary()
+
+
+class _SeenMeanwhile(Exception):
+    """Another process took one of the files."""
+
+
+def ingest(
+    actor: Actor, folder: Path, *, reason: str = "", progress: Progress = lambda text: None
+) -> Ingested:
+    actor.require(Permission.EDIT)
+    sitting = _Sitting(actor, reason, progress)
+    home = Path(settings.HOME)
+    home.mkdir(parents=True, exist_ok=True)
+    # The operating system lets go of the lock when its holder is killed.
+    with FileLock(home / "inbox.lock"):
+        ready = []
+        for arrival in arrivals(folder):
+            if arrival.is_being_written:
+                sitting.outcome.left.append(arrival.name)
+            else:
+                ready.append(arrival)
+        set_aside.note_the_closed(actor)
+        for group in _groups(ready):
+            sitting.take([arrival for arrival in group if sitting.can_read(arrival)])
+    return sitting.outcome
+
+
+def _groups(ready: list[Arrival]) -> Iterator[list[Arrival]]:
+    most = _MOST_TOGETHER if len(ready) > MOST_ALONE else 1
+    group: list[Arrival] = []
+    size = 0
+    for arrival in ready:
+        if group and (len(group) == most or size + arrival.size > _MOST_BYTES_TOGETHER):
+            yield group
+            group, size = [], 0
+        group.append(arrival)
+        size += arrival.size
+    if group:
+        yield group
+
+
+def _parts(group: list[Arrival], at_fault: set[str]) -> Iterator[list[Arrival]]:
+    """In order: each file at fault alone, and the runs between. Halves, if none is named."""
+    places = [at for at, arrival in enumerate(group) if arrival.name in at_fault]
+    cuts = sorted({0, len(group), *places, *(at + 1 for at in places)})
+    for start, end in pairwise(cuts if places else [0, len(group) // 2, len(group)]):
+        yield group[start:end]
+
+
+class _Sitting:
+    def __init__(self, actor: Actor, reason: str, progress: Progress) -> None:
+        self.actor, self.reason, self.progress = actor, reason, progress
+        self.outcome = Ingested()
+
+    def can_read(self, arrival: Arrival) -> bool:
+        try:
+            return bool(arrival.sha256)
+        except FileNotFoundError:
+            return False
+        except OSError as error:
+            self._refuse(arrival, f"{arrival.name}: cannot be read: {error.strerror}", None)
+            return False
+
+    def take(self, group: list[Arrival]) -> None:
+        seen = set_aside.seen_among({arrival.sha256: arrival.name for arrival in group})
+        self._finish([own for own in group if own.sha256 in seen], self.outcome.unchanged)
+        group = [arrival for arrival in group if arrival.sha256 not in seen]
+        if not group:
+            return
+        at_fault: set[str] = set()
+        try:
+            return self._import(group)
+        except _SeenMeanwhile:
+            return self.take(group)
+        except Refused as refusal:
+            why = _in_words(refusal)
+            at_fault = {problem.file for problem in refusal.problems}
+        except FileNotFoundError:
+            if all(arrival.is_unchanged() for arrival in group):
+                raise
+            why = "It was removed while it was being read."
+        except (DatabaseError, InterfaceError, OSError):
+            # The fault is the machine's, so the files stay for the next call.
+            raise
+        except Exception as error:
+            log.exception("Reading %s failed", group[0].name)
+            why = f"Leafledger failed on it ({type(error).__name__}). The server's log has more."
+        if len(group) > 1:
+            for part in _parts(group, at_fault):
+                self.take(part)
+        elif group[0].is_unchanged():
+            self._refuse(group[0], why, *_keep(group))
+        else:
+            self.outcome.left.append(group[0].name)
+
+    def _import(self, group: list[Arrival]) -> None:
+        names = {arrival.sha256: arrival.name for arrival in group}
+
+        def check(loaded: Loaded) -> None:
+            if set_aside.seen_among(names):
+                raise _SeenMeanwhile
+            if changed := [own.name for own in group if not own.is_unchanged()]:
+                raise Refused(Problem("changed while it was being read", own) for own in changed)
+            if len(group) > 1:
+                _refuse_unless_readings(loaded)
+            unattended.refuse_losses(loaded)
+
+        named = [(arrival.path, arrival.name) for arrival in group]
+        loaded = import_files(
+            self.actor, named, Options(), reason=self.reason, progress=self.progress, check=check
+        )
+        self.outcome.warnings += map(str, loaded.staged.cautions)
+        if not loaded.event:
+            self._note_unchanged(group)
+        self._finish(group, self.outcome.imported if loaded.event else self.outcome.unchanged)
+
+    def _note_unchanged(self, group: list[Arrival]) -> None:
+        """Or else, sent again after a correction, it would undo that."""
+        kept = _keep(group)
+        summary = f"{group[0].name if len(group) == 1 else f'{len(group)} files'} held nothing new"
+        listed = [{"name": file.name, "sha256": file.sha256} for file in kept]
+        with ledger.write(self.actor, self.reason) as write:
+            files.keep(write, kept)
+            write.record(set_aside.UNCHANGED, summary, files=listed)
+
+    def _finish(self, group: list[Arrival], names: list[str]) -> None:
+        for arrival in group:
+            arrival.move(DONE)
+            names.append(arrival.name)
+
+    def _refuse(self, arrival: Arrival, why: str, kept: Packed | None) -> None:
+        set_aside.record(self.actor, arrival.name, why, kept, reason=self.reason)
+        arrival.move(REFUSED, why)
+        self.outcome.refused[arrival.name] = why
+
+
+def _refuse_unless_readings(loaded: Loaded) -> None:
+    """Readings that disagree are refused anyway. Rows of tables depend on their order."""
+    others = {own.origin.name for own in loaded.recognised if own.table != READINGS.name}
+    if others:
+        raise Refused(Problem("is not only readings", name) for name in others)
+
+
+def _keep(group: Sequence[Arrival]) -> list[Packed]:
+    kept = []
+    with BlockShelf() as shelf:
+        for arrival in group:
+            with arrival.path.open("rb") as stream:
+                kept.append(shelf.pack(stream, arrival.name))
+        shelf.store()
+    return kept
+
+
+def _in_words(refusal: Refused) -> str:
+    lines = [str(problem) for problem in refusal.problems[:_MOST_PROBLEMS]]
+    more = len(refusal.problems) - len(lines)
+    return "\n".join([*lines, f"And {more:,} more."] if more else lines)

@@ -1,0 +1,56 @@
+"""What an import may do by a person's hand, but not with nobody watching."""
+
+from collections.abc import Iterator
+
+from audit import bulk
+from audit.inputs import Change
+from audit.models import Version
+from imports.cautions import UNDONE
+from imports.loading import Loaded
+from imports.staging import CautionKind, Staged, problem_at
+from leafkit.book import BOOK_TABLES, Row
+from leafkit.errors import Problem, Refused
+
+_LOSES_SOMETHING = (CautionKind.EDIT, CautionKind.PRICE, CautionKind.ACTUAL)
+
+
+def refuse_losses(loaded: Loaded) -> None:
+    lost = [Problem(own.text, own.file) for own in loaded.cautions if own.kind in _LOSES_SOMETHING]
+    if problems := [*lost, *_replaced_edits(loaded.staged)]:
+        raise Refused(problems)
+
+
+def _replaced_edits(staged: Staged) -> Iterator[Problem]:
+    for table in BOOK_TABLES:
+        changes = {
+            own.key: own for own in staged.changes.values() if own.table is table and own.origin
+        }
+        history: dict[str, list[Version]] = {key: [] for key in changes}
+        for leads in bulk.chunks({own.row[table.key[0]] for own in changes.values()}):
+            versions = Version.objects.filter(table=table.name, lead__in=leads)
+            for version in versions.select_related("event").order_by("-id"):
+                history.get(version.key, []).append(version)
+        for key, change in changes.items():
+            if edit := _edit_lost(change, history[key]):
+                cause = (
+                    f"replaces what {edit.event.actor} edited in {table.describe(change.row)} "
+                    f"(event {edit.event_id})"
+                )
+                yield problem_at(change, cause)
+
+
+def _edit_lost(change: Change, newest_first: list[Version]) -> Version | None:
+    """The last writer of a value that the change replaces, if that was a person's edit."""
+    columns = _differing(change.before, change.after)
+    for version in newest_first:
+        written = _differing(version.before, version.after)
+        is_edit = version.before and not version.origin and version.event.action != UNDONE
+        if is_edit and columns & written:
+            return version
+        columns -= written
+    return None
+
+
+def _differing(before: Row | None, after: Row | None) -> set[str]:
+    before, after = before or {}, after or {}
+    return {name for name in {*before, *after} if before.get(name) != after.get(name)}
