@@ -25,6 +25,7 @@ class Guard:
 
     staged: Staged
     over_edits: bool = False
+    keep_prices: bool = False
 
     def admitted(self, month: Month, stored: Intervals) -> Intervals:
         """The month's intervals, less those that would bring back what was edited away."""
@@ -36,6 +37,13 @@ class Guard:
         new = given.take(~given.also_in(stored))
         if month.table is PRICES:
             lost = stored.take(stored.overlapped_by(new))
+            if self.keep_prices:
+                if len(lost):
+                    self.staged.notices.append(
+                        f"zone {month.name}: stored prices are kept where the file differs: "
+                        + _listed(lost, new)
+                    )
+                return given.take(~given.overlapped_by(stored))
             self._say(CautionKind.PRICE, month, "replaces {} stored day-ahead price{}", lost, new)
             return given
         edits = stored.take(stored.quality == Quality.EDITED)

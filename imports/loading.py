@@ -89,6 +89,7 @@ def load(
     *,
     skip_unknown: bool = False,
     over_edits: bool = False,
+    keep_prices: bool = False,
     meters: Mapping[str, str] | None = None,
     layout: str = "",
     save_layout: str = "",
@@ -98,6 +99,7 @@ def load(
     """Stores nothing. The staged state can be read until the block ends.
 
     `meters` gives ours for the names by which the files know them. `layout` names a saved one.
+    With `keep_prices`, prices only fill the hours that have none.
     """
     base = Snapshot(ledger.head_seq())
     options = saved_layouts.offered(base, options, layout)
@@ -116,7 +118,7 @@ def load(
             staged.notices.insert(0, saved_layouts.named(layout, base).notice())
         if save_layout:
             loaded.to_save = saved_layouts.followed_by(save_layout, loaded.recognised)
-        guard = Guard(staged, over_edits)
+        guard = Guard(staged, over_edits, keep_prices)
         unknown: dict[str, Month] = {}
         for month in read.spool.months():
             if month.table is not READINGS or staged.overlay.rows(METERS, "meter", month.name):
@@ -150,6 +152,7 @@ def import_files(
     *,
     skip_unknown: bool = False,
     over_edits: bool = False,
+    keep_prices: bool = False,
     meters: Mapping[str, str] | None = None,
     layout: str = "",
     save_layout: str = "",
@@ -165,6 +168,7 @@ def import_files(
         options,
         skip_unknown=skip_unknown,
         over_edits=over_edits,
+        keep_prices=keep_prices,
         meters=meters,
         layout=layout,
         save_layout=save_layout,

@@ -78,6 +78,24 @@ def public_urls() -> list[SplitResult]:
     return urls
 
 
+def price_server() -> str:
+    name, example = "LEAFLEDGER_NYISO_URL", "https://mis.nyiso.com/public/csv"
+    if text(name) and not _url(name, text(name), ("http", "https"), example).hostname:
+        _stop(name, f"must look like {example}")
+    return text(name)
+
+
+def switch(name: str) -> bool:
+    return choice(name, ("yes", "true", "1", "no", "false", "0"), "no") in ("yes", "true", "1")
+
+
+def addresses(name: str) -> list[str]:
+    given = [part.strip() for part in text(name).split(",") if part.strip()]
+    if not all(re.fullmatch(r"[^@\s]+@[^@\s]+", address) for address in given):
+        _stop(name, "must be e-mail addresses joined by commas")
+    return given
+
+
 def _need_extra(name: str, module: str) -> None:
     if not find_spec(module):
         _stop(name, f"needs {module}. In a checkout, install it with: pip install '.[servers]'")

@@ -126,6 +126,23 @@ LOGOUT_REDIRECT_URL = "login"
 TIME_ZONE = "America/New_York"
 USE_I18N = False
 
+NYISO_URL = environment.price_server()
+# Only for a person who asks for prices where NYISO_URL is not set.
+NYISO_OWN_URL = "https://mis.nyiso.com/public/csv"
+FETCH_SECONDS = environment.count("LEAFLEDGER_FETCH_SECONDS", 15)
+LATE_DAYS = environment.count("LEAFLEDGER_LATE_DAYS", 2)
+
+# With no host there is no mail: Django's default would try this machine.
+EMAIL_HOST = environment.text("EMAIL_HOST")
+EMAIL_USE_TLS = environment.switch("EMAIL_USE_TLS")
+EMAIL_USE_SSL = environment.switch("EMAIL_USE_SSL")
+EMAIL_PORT = environment.count("EMAIL_PORT", 465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
+EMAIL_HOST_USER = environment.text("EMAIL_HOST_USER")
+EMAIL_HOST_PASSWORD = environment.text("EMAIL_HOST_PASSWORD")
+EMAIL_TIMEOUT = environment.count("EMAIL_TIMEOUT", 30)
+DEFAULT_FROM_EMAIL = environment.text("DEFAULT_FROM_EMAIL") or "leafledger@localhost"
+DIGEST_TO = environment.addresses("LEAFLEDGER_DIGEST_TO")
+
 # How long a run may stand still before its messages are taken to be lost.
 PATIENCE_SECONDS = environment.count("LEAFLEDGER_PATIENCE_SECONDS", 10)
 HAS_BROKER = bool(environment.broker())

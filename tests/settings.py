@@ -15,4 +15,6 @@ from leafledger.settings import *  # noqa: E402, F403
 
 ALLOWED_HOSTS = ["testserver", "127.0.0.1", "localhost"]
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# No test reaches NYISO or a mail server that it did not start.
+NYISO_OWN_URL = EMAIL_HOST = ""
 CELERY_TASK_ALWAYS_EAGER = True
