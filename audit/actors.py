@@ -14,6 +14,7 @@ class Permission(StrEnum):
     ISSUE = "issue bill files"
     MANAGE = "manage users and settings"
     HOLD = "hold accounts"
+    TRIAGE = "own and annotate items"
 
 
 ROLES = {
@@ -24,8 +25,9 @@ ROLES = {
         Permission.RUN,
         Permission.ISSUE,
         Permission.HOLD,
+        Permission.TRIAGE,
     },
-    "reviewer": {Permission.READ, Permission.REVIEW, Permission.HOLD},
+    "reviewer": {Permission.READ, Permission.REVIEW, Permission.HOLD, Permission.TRIAGE},
     "admin": set(Permission),
 }
 SYSTEM_NAME = "system"

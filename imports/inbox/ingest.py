@@ -123,24 +123,25 @@ class _Sitting:
         group = [arrival for arrival in group if arrival.sha256 not in seen]
         if not group:
             return
-        at_fault: set[str] = set()
         try:
-            return self._import(group)
+            self._import(group)
         except _SeenMeanwhile:
-            return self.take(group)
+            self.take(group)
         except Refused as refusal:
-            why = _in_words(refusal)
-            at_fault = {problem.file for problem in refusal.problems}
+            self._stopped(group, _in_words(refusal), {own.file for own in refusal.problems})
         except FileNotFoundError:
             if all(arrival.is_unchanged() for arrival in group):
                 raise
-            why = "It was removed while it was being read."
+            self._stopped(group, "It was removed while it was being read.", set())
         except (DatabaseError, InterfaceError, OSError):
             # The fault is the machine's, so the files stay for the next call.
             raise
         except Exception as error:
             log.exception("Reading %s failed", group[0].name)
             why = f"Leafledger failed on it ({type(error).__name__}). The server's log has more."
+            self._stopped(group, why, set())
+
+    def _stopped(self, group: list[Arrival], why: str, at_fault: set[str]) -> None:
         if len(group) > 1:
             for part in _parts(group, at_fault):
                 self.take(part)

@@ -53,8 +53,8 @@ def test_no_server_error_and_no_departure_from_the_schema(installation, tmp_path
             "suppress-health-check": "all",
             "generation-database": "none",
             "request-timeout": "120",
-            # It would find its own token in an answer, and revoke it.
-            "exclude-operation-id": "revoke_token",
+            # It would revoke its own token, found in an answer, and make the site call NYISO.
+            "exclude-operation-id-regex": "^(revoke_token|fetch_prices)$",
         } | ({} if LONG_ROUND else {"exclude-tag-regex": OTHER_TABLES})
         command = [sys.executable, "-m", "schemathesis.cli", "run", ROOT / "docs/openapi.yaml"]
         done = subprocess.run(

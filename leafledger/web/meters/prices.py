@@ -3,22 +3,27 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
+from urllib.parse import urlsplit
 
 import django_tables2 as tables
 from django import forms
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils import timezone
 
 from audit.actors import Permission
 from audit.models import Block
+from imports.nyiso import fetching
 from leafkit import blocks
 from leafkit.book import PRICES
 from leafkit.exact import MILLION, fixed
 from leafkit.intervals import NO_INTERVALS
 from leafkit.spans import HOUR, Span, end_of, list_spans, start_of
 from leafledger.common import text
-from leafledger.common.access import requires, snapshot_of
-from leafledger.common.forms import MonthField
+from leafledger.common.access import actor_of, requires, snapshot_of
+from leafledger.common.fields import reason_field
+from leafledger.common.forms import DayField, Form, MonthField
 from leafledger.web.meters.load_charts import price_chart
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
@@ -77,6 +82,26 @@ def prices(request: HttpRequest) -> HttpResponseBase:
         series = {zone: source.intervals(PRICES, zone, month)}
         context["chart"] = price_chart("prices", f"{zone}, {text.month_name(month)}", series)
     return respond(request, "records/prices.html", context)
+
+
+class FetchForm(Form):
+    first_day = DayField()
+    last_day = DayField()
+    reason = reason_field(required=False)
+
+
+@requires(Permission.EDIT)
+def fetch(request: HttpRequest) -> HttpResponseBase:
+    today = timezone.localdate()
+    days = {"first_day": today.replace(day=1), "last_day": today}
+    form = FetchForm.of(request, initial={key: request.GET.get(key, days[key]) for key in days})
+    fetched = None
+    if form.is_valid():
+        with form.refusals():
+            fetched = fetching.fetch_prices(actor_of(request), **form.cleaned_data)
+    host = urlsplit(fetching.server()).hostname
+    context = {"title": "Fetch prices", "form": form, "fetched": fetched, "host": host}
+    return render(request, "records/fetch_prices.html", context)
 
 
 def _with_coverage(rows: list[dict[str, Any]]) -> Sequence[dict[str, Any]]:

@@ -5,7 +5,7 @@ import re
 import secrets
 import shutil
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -55,14 +55,17 @@ class Held:
 
 
 def hold(username: str, uploads: Iterable[UploadedFile]) -> Held:
+    return hold_bytes(username, [(upload.name or "file", upload.chunks()) for upload in uploads])
+
+
+def hold_bytes(username: str, files: Sequence[tuple[str, Iterable[bytes]]]) -> Held:
     _sweep()
-    uploads = list(uploads)
-    held = Held(secrets.token_hex(16), [upload.name or "file" for upload in uploads])
+    held = Held(secrets.token_hex(16), [name for name, _ in files])
     folder = _root() / held.token
     folder.mkdir(mode=0o700, parents=True)
-    for upload, (path, _) in zip(uploads, held.files, strict=True):
+    for (_, pieces), (path, _) in zip(files, held.files, strict=True):
         with path.open("wb") as stream:
-            stream.writelines(upload.chunks())
+            stream.writelines(pieces)
     (folder / _MANIFEST).write_text(json.dumps({"user": username, "names": held.names}))
     return held
 

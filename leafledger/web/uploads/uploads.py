@@ -16,6 +16,7 @@ from django.utils.html import format_html, format_html_join
 from audit import ledger, trail
 from audit.actors import Permission
 from imports.actions import plans
+from imports.inbox import set_aside
 from imports.loading import Loaded, import_files
 from imports.readers import TEMPLATE_NAMES
 from imports.readers import template as template_text
@@ -96,6 +97,7 @@ def upload(request: HttpRequest) -> HttpResponse:
         held = held_files.hold(actor_of(request).name, form.cleaned_data["files"])
         return redirect(links.to("preview", held.token, likely_meter=request.GET.get("meter")))
     context = {"title": "Upload", "form": form, "templates": sorted(_TEMPLATES.items())}
+    context["set_aside"] = set_aside.waiting()
     return render(request, "records/upload.html", context)
 
 

@@ -1,0 +1,118 @@
+"""An item is one cause, with a row for each result, file or meter that it affects."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from enum import StrEnum
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from audit import canonical
+from audit.actors import Permission
+from leafkit.errors import Lack
+
+
+class Kind(StrEnum):
+    """In the order of the list."""
+
+    REFUSED_FILE = "refused-file"
+    FAILED = "failed"
+    BLOCKED = "blocked"
+    REJECTED = "rejected"
+    LATE_METER = "late-meter"
+    FLAGGED = "flagged"
+    WAITING = "waiting"
+    UNSENT = "unsent"
+
+    @property
+    def permission(self) -> Permission:
+        """What it takes to close such an item."""
+        if self in (Kind.FLAGGED, Kind.WAITING):
+            return Permission.REVIEW
+        return Permission.ISSUE if self is Kind.UNSENT else Permission.EDIT
+
+
+class Cause(NamedTuple):
+    kind: Kind
+    key: tuple[str, ...]
+    title: str
+
+
+@dataclass(frozen=True)
+class Row:
+    subject: str  # an account's stored number, a statement, a meter or a file
+    message: str
+    since: datetime
+    rule: str = ""
+    first_day: date | None = None
+    last_day: date | None = None
+    result_id: int | None = None
+    file_id: int | None = None
+    # Of a blocked result, or of the blocked one that it builds on.
+    lack: Lack | None = None
+    leaf: str = ""
+    account: str = ""  # blank for a statement
+    is_stale: bool = False
+    shown_as: str = ""  # the account's current number, where the subject is one
+
+    @property
+    def name(self) -> str:
+        return self.shown_as or self.subject
+
+    @property
+    def identity(self) -> str:
+        return canonical.digest([self.subject, self.rule, str(self.first_day), self.file_id])[:12]
+
+
+class Note(NamedTuple):
+    at: datetime
+    author: str
+    text: str
+
+
+@dataclass
+class Item:
+    cause: Cause
+    rows: list[Row]  # oldest first
+    owner: str = ""
+    notes: list[Note] = field(default_factory=list)
+
+    @property
+    def id(self) -> str:
+        return canonical.digest([self.kind.value, *self.cause.key])[:16]
+
+    @property
+    def kind(self) -> Kind:
+        return self.cause.kind
+
+    @property
+    def title(self) -> str:
+        return self.cause.title
+
+    @property
+    def since(self) -> datetime:
+        return self.rows[0].since
+
+    @property
+    def age_days(self) -> int:
+        return max((timezone.localdate() - timezone.localdate(self.since)).days, 0)
+
+    @property
+    def age(self) -> str:
+        days = self.age_days
+        return f"{days:,} day{'s' * (days > 1)}" if days else "today"
+
+    @property
+    def extent(self) -> str:
+        nouns = {Kind.REFUSED_FILE: "file", Kind.LATE_METER: "meter", Kind.UNSENT: "bill"}
+        count = len(self.rows)
+        return f"{count:,} {nouns.get(self.kind, 'result')}{'s' * (count > 1)}"
+
+
+def grouped(found: Iterable[tuple[Cause, Row]]) -> list[Item]:
+    """By kind, and then oldest first."""
+    items: dict[tuple[Kind, tuple[str, ...]], Item] = {}
+    for cause, row in sorted(found, key=lambda pair: (pair[1].since, pair[1].name, pair[1].rule)):
+        items.setdefault((cause.kind, cause.key), Item(cause, [])).rows.append(row)
+    return sorted(items.values(), key=lambda item: list(Kind).index(item.kind))

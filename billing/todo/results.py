@@ -1,0 +1,181 @@
+"""The results that need a person, each with its cause."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date, datetime
+
+from django.utils import timezone
+
+from accounts.numbers import Numbers
+from audit import bulk, ledger
+from audit.snapshots import Snapshot
+from billing.computing import staleness
+from billing.computing.lacks import lack_of
+from billing.handoff.doubts import periods_read
+from billing.models import Result, Review, State
+from billing.models.results import Key
+from billing.reports.queries import last_reviews
+from billing.review import holds
+from billing.todo.items import Cause, Kind, Row
+from leafkit import book
+from leafkit.errors import Reason
+from tariffs.rules import all_rules
+
+_OPEN = (State.BLOCKED, State.FAILED, State.REJECTED, State.PENDING)
+_REASONS: dict[str, str] = {
+    Reason.NO_REVISION: "No revision is in force",
+    Reason.MISSING_READINGS: "Readings are missing",
+    Reason.INTERVAL_TOO_COARSE: "Intervals are too long",
+    Reason.NEGATIVE_READINGS: "Readings are negative",
+    Reason.MISSING_PRICES: "Prices are missing",
+    Reason.MISSING_ALLOCATION: "An allocation is missing",
+    Reason.MISSING_HISTORY: "Billing history is missing",
+    Reason.MISSING_CAPACITY: "A capacity input is missing",
+    Reason.MISSING_STATEMENT: "A statement's input is missing",
+    Reason.UPSTREAM_BLOCKED: "A result that others build on is blocked",
+    Reason.ZERO_DIVISOR: "A formula divides by zero",
+    Reason.MISSING_FORMULA: "A revision's formula is missing",
+}
+_OF_AN_ACCOUNT = [
+    table.name
+    for table in (book.ACCOUNTS, book.METERS, book.ENROLLMENTS, book.PERIODS, book.OFFSETS)
+]
+
+
+def open_results(today: date, numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
+    latest = Result.objects.filter(standing__state__in=_OPEN).select_related("standing", "event")
+    results = list(latest)
+    if not results:
+        return
+    reviews = last_reviews(own.id for own in results if own.standing.state == State.REJECTED)
+    began, stale = _beginnings(results), staleness.outstanding().stale
+    blocks = _Blocks([own for own in results if own.standing.state == State.BLOCKED], numbers)
+    held, cycles = holds.held(), _cycles()
+    for result in results:
+        message, since, root = result.message, began[result.id], result
+        match result.standing.state:
+            case State.BLOCKED:
+                root = blocks.root_of(result)
+                cause = blocks.cause_of(root)
+            case State.FAILED:
+                title = f"{_title(result.rule)} failed: {message}"
+                cause = Cause(Kind.FAILED, (result.rule, message), title)
+            case State.REJECTED:
+                review = reviews[result.id]
+                cause, since = _rejected(review), review.event.at
+                message = cause.title
+            case _ if flags := [*result.flags, *result.objections]:
+                cause, message = _flagged(result, numbers), " ".join(dict.fromkeys(flags))
+            case _ if result.subject in held:
+                message = holds.describe(held[result.subject])
+                cause = Cause(
+                    Kind.WAITING,
+                    ("held", result.subject),
+                    f"On hold: {numbers.current(result.subject)}",
+                )
+            case _ if cycles.get(result.subject) or timezone.localdate(since) < today:
+                cause, message = Cause(Kind.WAITING, (), "Waiting for review"), "It needs a review."
+            case _:
+                continue
+        days = (result.rule, result.first_day, result.last_day)
+        row = Row(
+            result.subject,
+            message or result.reason,
+            since,
+            *days,
+            result_id=result.id,
+            lack=blocks.lacks.get(root.id),
+            leaf=root.leaf,
+            account=numbers.current(root.subject) if root.subject in cycles else "",
+            is_stale=result.id in stale,
+            shown_as=numbers.current(result.subject),
+        )
+        yield cause, row
+
+
+def _title(rule: str) -> str:
+    return all_rules()[rule].title if rule in all_rules() else rule
+
+
+def _cycles() -> dict[str, str]:
+    """Of every account. Blank where it has none."""
+    rows = Snapshot(ledger.head_seq()).rows(book.ACCOUNTS)
+    return {row["account"]: row.get("cycle", "") for row in rows}
+
+
+def _rejected(review: Review) -> Cause:
+    title = f"Rejected by {review.reviewer}: {review.comment}"
+    return Cause(Kind.REJECTED, (str(review.event_id),), title)
+
+
+def _flagged(result: Result, numbers: Numbers) -> Cause:
+    """An account's results rest on the same readings."""
+    what = "Flagged readings" if result.flags else "A warning that needs a reason"
+    return Cause(Kind.FLAGGED, (result.subject, what), f"{what}: {numbers.current(result.subject)}")
+
+
+def _beginnings(results: list[Result]) -> dict[int, datetime]:
+    """A result that is computed again and is still blocked, or still waits, is no younger."""
+    earlier = defaultdict(list)
+    columns = (*Key._fields, "version", "status", "reviews__id", "event__at")
+    for subjects in bulk.chunks({own.subject for own in results if own.version > 1}):
+        rows = Result.objects.filter(subject__in=subjects, standing__isnull=True)
+        for subject, rule, first_day, *rest in rows.order_by("-version").values_list(*columns):
+            earlier[subject, rule, first_day].append(rest)
+    began = {}
+    for result in results:
+        began[result.id] = result.event.at
+        for _, status, review, at in earlier.get(Key.of(result), ()):
+            if status != result.status or review:
+                break
+            began[result.id] = at
+    return began
+
+
+class _Blocks:
+    """Traces each blocked result to the record that it lacks."""
+
+    def __init__(self, results: list[Result], numbers: Numbers) -> None:
+        self._numbers = numbers
+        self._by_key = {Key.of(result): result for result in results}
+        self.lacks = {result.id: lack_of(result) for result in results}
+        self._first_gaps: dict[str, str] = {}
+        for lack in filter(None, self.lacks.values()):
+            if lack.table == book.READINGS.name and lack.day:
+                self._first_gaps[lack.key] = min(lack.day, self._first_gaps.get(lack.key, lack.day))
+        self._roots: dict[int, Result | None] = {}
+        building = [own.id for own in results if own.reason == Reason.UPSTREAM_BLOCKED]
+        for ids in bulk.chunks(building):
+            for own in Result.objects.filter(id__in=ids).select_related("working"):
+                read = (
+                    self._by_key.get(key)
+                    for key in periods_read(own, all_rules())
+                    if key.rule != own.rule
+                )
+                self._roots[own.id] = next(filter(None, read), None)
+
+    def root_of(self, result: Result) -> Result:
+        while root := self._roots.get(result.id):
+            result = root
+        return result
+
+    def cause_of(self, result: Result) -> Cause:
+        lack, reason = self.lacks[result.id], result.reason
+        said = _REASONS.get(reason, reason.replace("-", " ").capitalize())
+        account = self._numbers.current(result.subject)
+        key: tuple[str, ...]
+        if not lack:
+            key, title = (result.rule, result.message), f"{said}: {result.message}"
+        elif lack.table == book.PRICES.name:
+            # NYISO's files hold every zone, so one fetch mends them all.
+            key, title = (lack.table,), "Day-ahead prices are missing"
+        elif reason == Reason.MISSING_READINGS and lack.key in self._first_gaps:
+            # A night's file that never came leaves many meters short from the same day.
+            day = self._first_gaps[lack.key]
+            key, title = (lack.table, day), f"{said} from {day}"
+        elif lack.table in _OF_AN_ACCOUNT or lack.key == result.subject:
+            key, title = (lack.table, result.subject), f"{said}: {account}"
+        else:
+            noun = "meter" if lack.table == book.READINGS.name else lack.table
+            key, title = (lack.table, lack.key), f"{said}: {noun} {lack.key}".strip()
+        return Cause(Kind.BLOCKED, (reason, *key), title)

@@ -1,0 +1,1 @@
+"""Day-ahead prices from NYISO: what is missing, and downloading it."""

@@ -1,0 +1,140 @@
+"""The one list: its items, their rows, owners and notes, and dismissing a file."""
+
+from typing import Any
+
+from django.http import Http404
+from rest_framework.serializers import Serializer
+
+from audit.actors import Permission
+from billing.todo import listing
+from billing.todo.items import Item, Kind, Row
+from billing.todo.report import Todo
+from imports.inbox import set_aside
+from leafledger.api import fields, lists
+from leafledger.api.endpoints import Call, Endpoint, operation
+from leafledger.api.fields import Strict
+from leafledger.api.reports import query_of
+from leafledger.common.remedies import remedy_of, row_remedy
+
+_TAG = "Runs and review"
+
+
+class TodoNote(Serializer):
+    at = fields.time("When it was written.")
+    author = fields.text("By whom.", "analyst")
+    text = fields.text("The note.", "Asked the meter shop")
+
+
+class TodoItem(Serializer):
+    id = fields.text("It stays the same while the cause lasts.", "5d41402abc4b2a76")
+    kind = fields.choice("What kind of item.", [kind.value for kind in Kind])
+    title = fields.text("Its cause.", "Day-ahead prices are missing")
+    count = fields.integer("How many results, files or meters it affects.", 300)
+    since = fields.time("When the oldest of them arose.")
+    owner = fields.text("The user who has it, or blank.", "analyst")
+    notes = TodoNote(many=True)
+    remedy = fields.url("The page on which it is mended.")
+
+
+class TodoRow(Serializer):
+    subject = fields.text("An account, a statement, a meter or a file.", "007", source="name")
+    rule = fields.text("The rule's id, or blank.", "hourly-supply")
+    first_day = fields.day("The first day affected.", allow_null=True)
+    last_day = fields.day("The last.", allow_null=True)
+    message = fields.text("What is wrong.", "It needs a review.")
+    since = fields.time("When it arose.")
+    result = fields.integer("The result's id.", 1, source="result_id", allow_null=True)
+    remedy = fields.url("The page on which it is mended.")
+
+
+class OwnerRequest(Strict):
+    owner = fields.remark("A user's name. Blank or absent for nobody.", "analyst")
+
+
+class NoteRequest(Strict):
+    note = fields.remark("The note.", "Asked the meter shop", required=True)
+
+
+class DismissalRequest(Strict):
+    reason = fields.reason(required=True)
+
+
+class Dismissal(Serializer):
+    event = fields.event(source="seq")
+
+
+def _item(call: Call, item: Item) -> dict[str, Any]:
+    own = {name: getattr(item, name) for name in ("id", "kind", "title", "since", "owner", "notes")}
+    remedy = call.request.build_absolute_uri(remedy_of(item).url)
+    return own | {"count": len(item.rows), "remedy": remedy}
+
+
+def _open(key: str) -> Item:
+    if item := listing.find(key):
+        return item
+    raise Http404
+
+
+class TodoItems(Endpoint):
+    tag = _TAG
+
+    @operation(
+        "list_todo_items",
+        lists.page_of(TodoItem),
+        query=query_of(Todo, lists.Listed),
+        files=lists.TABLE_TYPES,
+    )
+    def get(self, call: Call) -> Any:
+        """List what needs a person, by cause.
+
+        A file has a row for each result, file or meter affected, as `leafledger todo` does.
+        """
+        report = Todo(call.query)
+        if lists.wants_file(call):
+            return lists.table_file(call, report.name, *report.sheet())
+        page = lists.numbered_page(call, report.items())
+        return page | {"results": [_item(call, item) for item in page["results"]]}
+
+
+class TodoRows(Endpoint):
+    tag = _TAG
+
+    @operation("list_todo_rows", lists.page_of(TodoRow), query=lists.Paged)
+    def get(self, call: Call, key: str) -> Any:
+        """List what an item affects. Once it has closed, this is a 404."""
+        item = _open(key)
+
+        def shown(row: Row) -> dict[str, Any]:
+            remedy = call.request.build_absolute_uri(row_remedy(item, row).url)
+            return vars(row) | {"name": row.name, "remedy": remedy}
+
+        page = lists.numbered_page(call, item.rows)
+        return page | {"results": list(map(shown, page["results"]))}
+
+
+class TodoOwner(Endpoint):
+    tag = _TAG
+
+    @operation("assign_todo_item", TodoItem, body=OwnerRequest, needs=Permission.TRIAGE)
+    def post(self, call: Call, key: str) -> Any:
+        """Give an item to a user, or to nobody."""
+        return _item(call, listing.assign(call.actor, _open(key).id, call.body.get("owner", "")))
+
+
+class TodoNotes(Endpoint):
+    tag = _TAG
+
+    @operation("note_todo_item", TodoItem, body=NoteRequest, needs=Permission.TRIAGE)
+    def post(self, call: Call, key: str) -> Any:
+        """Add a note to an item."""
+        return _item(call, listing.add_note(call.actor, _open(key).id, call.body["note"]))
+
+
+class TodoDismissal(Endpoint):
+    tag = _TAG
+
+    @operation("dismiss_file", Dismissal, body=DismissalRequest, needs=Permission.EDIT)
+    def post(self, call: Call, key: str) -> Any:
+        """Leave out a file that the inbox set aside. No other kind of item can be dismissed."""
+        number = _open(key).rows[0].file_id or 0
+        return set_aside.dismiss(call.actor, number, reason=call.body["reason"])

@@ -1,0 +1,104 @@
+"""The page on which a blocked result, or an item of the list, is mended."""
+
+from datetime import date
+from typing import NamedTuple
+from urllib.parse import urlencode
+
+from django.urls import reverse
+
+from billing.todo.items import Item, Kind, Row
+from leafkit import book
+from leafkit.errors import Lack, Reason
+from leafkit.spans import month_of
+
+# By table: the link's words, and the tab of the account's page that shows it.
+_ON_ACCOUNT = {
+    book.ACCOUNTS.name: ("Open the account", ""),
+    book.METERS.name: ("Open meters", "meters"),
+    book.ENROLLMENTS.name: ("Open enrollments", "enrollments"),
+    book.PERIODS.name: ("Open periods", "periods"),
+    book.ALLOCATIONS.name: ("Open allocations", "allocations"),
+}
+# For a rule that names no record: the table that a reason most often stands for.
+_BY_REASON: dict[str, book.Table] = {
+    Reason.NO_REVISION: book.REVISIONS,
+    Reason.MISSING_READINGS: book.METERS,
+    Reason.NEGATIVE_READINGS: book.METERS,
+    Reason.INTERVAL_TOO_COARSE: book.METERS,
+    Reason.MISSING_PRICES: book.PRICES,
+    Reason.MISSING_STATEMENT: book.STATEMENTS,
+    Reason.MISSING_ALLOCATION: book.ALLOCATIONS,
+    Reason.MISSING_HISTORY: book.PERIODS,
+    Reason.MISSING_CAPACITY: book.TAGS,
+}
+
+
+class Fix(NamedTuple):
+    label: str
+    url: str
+
+
+def _to(label: str, route: str, *args: str, **query: str) -> Fix:
+    return Fix(label, reverse(route, args=args) + (f"?{urlencode(query)}" if query else ""))
+
+
+def fix_for(reason: str, lack: Lack | None, account: str, leaf: str, first_day: date) -> Fix | None:
+    """`account` is blank for a statement."""
+    if reason == Reason.UPSTREAM_BLOCKED:
+        return _to("See what else is blocked", "results", state="blocked")
+    lack = lack or Lack(_BY_REASON.get(reason, book.ACCOUNTS).name, "")
+    table = book.TABLES.get(lack.table)
+    if table is book.READINGS:
+        month = lack.day[:7] or month_of(first_day)
+        return _to("Fix the readings", "records:meter", meter=lack.key, month=month)
+    if table is book.PRICES:
+        return _to("Open prices", "records:prices")
+    if table is book.REVISIONS:
+        return _to("Open the leaf", "leaf", leaf)
+    if table is book.TAGS:
+        return _to("Add a capacity tag", "records:add_row", "tags", account=account)
+    if lack.table in _ON_ACCOUNT:
+        label, tab = _ON_ACCOUNT[lack.table]
+        return _to(label, "records:account", account=account, tab=tab) if account else None
+    if table and table in book.BOOK_TABLES:
+        return _to(f"Open {table.name}", "records:table", table.slug)
+    return None
+
+
+def remedy_of(item: Item) -> Fix:
+    rows = item.rows
+    if all(row.is_stale for row in rows):
+        return _to("Inputs have changed: run", "close_list", "to-run")
+    if item.kind is Kind.BLOCKED and rows[0].lack and rows[0].lack.table == book.PRICES.name:
+        first = min(row.lack.day or str(row.first_day) for row in rows if row.lack)
+        last = max(str(row.last_day) for row in rows)
+        return _to("Fetch the prices", "records:fetch_prices", first_day=first, last_day=last)
+    if item.kind is Kind.WAITING and len(rows) > 1 and not item.cause.key:
+        return _to("Review them", "queue")
+    if item.kind is Kind.FLAGGED and len(rows) > 1:
+        return _to("Review them", "queue", account=rows[0].name)
+    meters = {row.lack.key for row in rows if row.lack and row.lack.table == book.READINGS.name}
+    if len(meters) > 1 or (item.kind is Kind.LATE_METER and len(rows) > 1):
+        return _to("Upload the readings", "records:upload")
+    if item.kind is Kind.REJECTED and len(rows) > 1:
+        return _to("See the results", "todo_item", item.id)
+    return row_remedy(item, rows[0])
+
+
+def row_remedy(item: Item, row: Row) -> Fix:
+    match item.kind:
+        case Kind.REFUSED_FILE:
+            return _to("Settle the file", "records:set_aside", str(row.file_id))
+        case Kind.LATE_METER:
+            month = {"month": month_of(row.first_day)} if row.first_day else {}
+            return _to("Open the meter", "records:meter", meter=row.subject, **month)
+        case Kind.UNSENT:
+            return _to("Open bill files", "bill_files")
+        case Kind.WAITING if item.cause.key:
+            return _to("Open holds", "holds")
+        case Kind.BLOCKED if row.first_day:
+            reason = item.cause.key[0]
+            if fix := fix_for(reason, row.lack, row.account, row.leaf, row.first_day):
+                return fix
+    label = "Review it" if item.kind in (Kind.FLAGGED, Kind.WAITING) else "Open the result"
+    return _to(label, "result", str(row.result_id))

@@ -1,0 +1,34 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from imports.nyiso.fetching import fetch_prices
+from leafledger.cli import options
+from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.previews import some
+
+
+class Command(LeafledgerCommand):
+    writes = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--first-day", type=options.day, required=True, metavar="DAY")
+        parser.add_argument("--last-day", type=options.day, required=True, metavar="DAY")
+        parser.add_argument(
+            "--from",
+            dest="url",
+            default="",
+            metavar="URL",
+            help="what comes before /damlbmp/ (default: LEAFLEDGER_NYISO_URL, then NYISO's own)",
+        )
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        days = given["first_day"], given["last_day"]
+        with self.progress() as progress:
+            fetched = fetch_prices(
+                self.actor, *days, url=given["url"], reason=self.reason, progress=progress
+            )
+        for line in (*some(fetched.notices), *some(fetched.problems)):
+            self.say(line)
+        if not fetched.ok:
+            self.fail(fetched.summary())
+        self.say(fetched.summary())

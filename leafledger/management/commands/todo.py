@@ -1,0 +1,6 @@
+from billing.todo.report import Todo
+from leafledger.cli.reports import ReportCommand
+
+
+class Command(ReportCommand):
+    report = Todo

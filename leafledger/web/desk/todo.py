@@ -1,0 +1,155 @@
+"""The one list, and each item's page."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import django_tables2 as tables
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.text import Truncator
+
+from audit.actors import Permission
+from billing.reports.report import Sheet
+from billing.todo import listing
+from billing.todo.items import Item, Kind, Row
+from billing.todo.report import Todo
+from leafledger.common import text
+from leafledger.common.access import actor_of, requires
+from leafledger.common.forms import Form
+from leafledger.common.remedies import Fix, remedy_of, row_remedy
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.lists import DayColumn, Listing, Table, TimeColumn
+from leafledger.web.parts.reports import requested
+
+_TONES = {Kind.LATE_METER: "warn", Kind.FLAGGED: "warn", Kind.WAITING: "info", Kind.UNSENT: "info"}
+_PROSE = {"td": {"class": "prose"}}
+
+
+class Shown(NamedTuple):
+    item: Item
+    badge: str
+    remedy: Fix
+
+
+def _badge(kind: Kind) -> str:
+    return text.badge(kind.replace("-", " "), _TONES.get(kind, "bad"))
+
+
+def _link(url: str, label: str) -> str:
+    return format_html('<a href="{}">{}</a>', url, label)
+
+
+def shown(request: HttpRequest, items: Iterable[Item]) -> list[Shown]:
+    """For close/todo_items.html."""
+    return [Shown(item, _badge(item.kind), remedy_of(item)) for item in items]
+
+
+class ItemTable(Table):
+    kind = tables.Column()
+    title = tables.Column("Cause", attrs=_PROSE)
+    extent = DayColumn("Affects", orderable=False)
+    age = DayColumn(order_by="age_days")
+    owner = tables.Column(default="")
+    notes = tables.Column("Last note", orderable=False, attrs=_PROSE)
+    id = DayColumn("Remedy", orderable=False)
+
+    def render_kind(self, value: Kind) -> str:
+        return _badge(value)
+
+    def render_title(self, record: Item) -> str:
+        return _link(reverse("todo_item", args=[record.id]), record.title)
+
+    def render_notes(self, record: Item) -> str:
+        return Truncator(record.notes[-1].text).chars(100) if record.notes else ""
+
+    def render_id(self, record: Item) -> str:
+        fix = remedy_of(record)
+        return _link(fix.url, fix.label)
+
+
+class RowTable(Table):
+    name = tables.Column("Subject")
+    rule = tables.Column(default="")
+    first_day = DayColumn("From", default="", orderable=False)
+    last_day = DayColumn("To", default="", orderable=False)
+    message = tables.Column(attrs=_PROSE)
+    since = TimeColumn()
+    remedy = DayColumn(orderable=False)
+
+    def render_rule(self, value: str, record: dict[str, Any]) -> str:
+        return _link(reverse("result", args=[record["result_id"]]), text.rule_title(value))
+
+    def render_remedy(self, value: Fix) -> str:
+        return _link(value.url, value.label)
+
+
+class ItemForm(Form):
+    """`was` is the owner that the page showed, so that a note does not undo another's change."""
+
+    owner = forms.ChoiceField(
+        choices=lambda: [("", "Nobody"), *((name, name) for name in listing.owners())],
+        required=False,
+    )
+    was = forms.CharField(required=False, widget=forms.HiddenInput)
+    note = forms.CharField(
+        label="Add a note",
+        required=False,
+        max_length=listing.LONGEST_NOTE,
+        widget=forms.Textarea({"rows": 3}),
+    )
+
+
+@requires(Permission.READ)
+def todo(request: HttpRequest) -> HttpResponseBase:
+    report, filters = requested(request, Todo)
+    empty = "Nothing needs a person."
+    items = Listing(
+        request,
+        "todo",
+        ItemTable,
+        report.items(),
+        filters=filters,
+        export=report.sheet,
+        empty=empty,
+    )
+    subtitle = "What needs a person, by cause. An item closes by itself once its cause is gone."
+    return respond(request, "list.html", {"title": "To do", "subtitle": subtitle, "list": items})
+
+
+@requires(Permission.READ, post=Permission.TRIAGE)
+def todo_item(request: HttpRequest, item_id: str) -> HttpResponseBase:
+    item, actor = listing.find(item_id), actor_of(request)
+    if not item:
+        messages.success(request, "That item has closed.")
+        return redirect("todo")
+    form = ItemForm.of(request, initial={"owner": item.owner, "was": item.owner})
+    if form.is_valid():
+        with form.refusals():
+            given = form.cleaned_data
+            if given["owner"] != given["was"]:
+                listing.assign(actor, item_id, given["owner"])
+            if given["note"]:
+                listing.add_note(actor, item_id, given["note"])
+            return redirect("todo_item", item_id)
+
+    def with_remedies(rows: list[Row]) -> list[dict[str, Any]]:
+        return [vars(row) | {"name": row.name, "remedy": row_remedy(item, row)} for row in rows]
+
+    def sheet(rows: list[Row]) -> Sheet:
+        return Todo({}).sheet([replace(item, rows=list(rows))])
+
+    context = {
+        "title": item.title,
+        "shown": shown(request, [item])[0],
+        "form": form,
+        "list": Listing(
+            request, "affected", RowTable, item.rows, prepare=with_remedies, export=sheet
+        ),
+    }
+    return respond(request, "close/todo_item.html", context)

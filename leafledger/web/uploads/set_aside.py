@@ -1,0 +1,36 @@
+"""Settling a file that the inbox set aside: preview it as an upload, or dismiss it."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from audit import files
+from audit.actors import Permission
+from audit.models import KeptFile
+from imports.inbox import set_aside
+from leafledger.common.access import actor_of, requires
+from leafledger.common.fields import reason_field
+from leafledger.common.forms import Form
+from leafledger.web.uploads import held_files
+
+
+class DismissForm(Form):
+    reason = reason_field(required=True)
+
+
+@requires(Permission.READ, post=Permission.EDIT)
+def settle(request: HttpRequest, number: int) -> HttpResponse:
+    file, actor = set_aside.find(number), actor_of(request)
+    if "preview" in request.POST and file.sha256:
+        pieces = files.contents_of(KeptFile.objects.get(pk=file.sha256))
+        held = held_files.hold_bytes(actor.name, [(file.name, pieces)])
+        return redirect("records:preview", held.token)
+    form = DismissForm.of(request)
+    if form.is_valid():
+        with form.refusals():
+            set_aside.dismiss(actor, number, reason=form.cleaned_data["reason"])
+            messages.success(request, f"{file.name} is dismissed.")
+            return redirect("todo")
+    return render(
+        request, "records/set_aside.html", {"title": file.name, "file": file, "form": form}
+    )
