@@ -36,6 +36,12 @@ services:
     <<: *leafledger
     command: worker
 
+  # With `--profile daily`. It asks the worker for the day's work. See docs/daily.md.
+  beat:
+    <<: *leafledger
+    command: beat --daily-at ${LEAFLEDGER_DAILY_AT:-05:30}
+    profiles: [daily]
+
   database:
     image: postgres:15
     restart: unless-stopped

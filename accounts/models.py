@@ -158,6 +158,10 @@ class CapacityTag(Input):
     account = models.ForeignKey(Account, models.DO_NOTHING, related_name="tags")
 
 
+class CycleRead(Input):
+    table = book.CYCLES
+
+
 class Hold(Input):
     table = book.HOLDS
 

@@ -251,6 +251,11 @@ def _group(row: Row) -> Iterator[Fault]:
         yield "a group's name may not hold +, which joins groups in an enrollment", "group"
 
 
+def _cycle(row: Row) -> Iterator[Fault]:
+    if row.get("bill_day", row["last_day"]) < row["last_day"]:
+        yield "bill_day is before last_day, the day of the read", "bill_day"
+
+
 _ROW_CHECKS: dict[str, Callable[[Row], Iterable[Fault]]] = {
     METERS.name: _meter,
     ENROLLMENTS.name: _enrollment,
@@ -262,5 +267,6 @@ _ROW_CHECKS: dict[str, Callable[[Row], Iterable[Fault]]] = {
     **tariff_checks.ROW_CHECKS,
     book.STATEMENTS.name: _statement,
     book.GROUPS.name: _group,
+    book.CYCLES.name: _cycle,
     book.POLICIES.name: policies.faults,
 }

@@ -123,6 +123,7 @@ PROFILE = Column(
     label="Class profile",
     help="A meter whose role is profile.",
 )
+CYCLE = Column("cycle", example="07", spellings="readcycle billcycle billingcycle cyclenumber")
 RULE = Column("rule", example="recharge-ny")
 LEAF = Column("leaf", example="rge-204.6")
 REVISION = Column("revision", Kind.INTEGER, at_least=0, at_most=9999)
@@ -185,6 +186,7 @@ ACCOUNTS = Table(
             stored=False,
             help="The number that the account had before, which renumbers it.",
         ),
+        replace(CYCLE, optional=True, help="Its read cycle, which the calendar need not list."),
     ),
     first="first_day",
     succession=("account",),
@@ -613,7 +615,13 @@ POLICIES = register(
         ("policy",),
         (
             Column("policy", help=f"One of {', '.join(policies.ALL)}.", example="backbill_months"),
-            Column("value", Kind.VALUE, help="A number, or yes or no.", example="24"),
+            Column(
+                "value",
+                Kind.VALUE,
+                keeps_percent=True,
+                help="A number, or yes or no.",
+                example="24",
+            ),
         ),
         title="Policies",
         noun="policy",
@@ -733,6 +741,37 @@ BILLED = register(
         noun="billed figure",
         about="What another system billed. It is of record until a rebill reverses it, and is "
         "never sent again.",
+        section=OF_ACCOUNTS,
+    )
+)
+CYCLES = register(
+    Table(
+        "cycles",
+        ("cycle", "last_day"),
+        (
+            CYCLE,
+            replace(
+                LAST_DAY,
+                optional=False,
+                label="Read day",
+                help="The last day of a period on this cycle.",
+                spellings=f"readday readdate {LAST_DAY.spellings}",
+            ),
+            Column(
+                "bill_day",
+                Kind.DAY,
+                optional=True,
+                help="When its bills are due to go out.",
+                example="2025-04-02",
+                spellings="billdate billingdate",
+            ),
+        ),
+        first="last_day",
+        last="last_day",
+        title="Read calendar",
+        noun="cycle read",
+        about="When each cycle is read. As a read day passes, the day's work adds the next period "
+        "of the cycle's accounts.",
         section=OF_ACCOUNTS,
     )
 )

@@ -1,17 +1,35 @@
 """The policies that a site may set. Each is declared here once, and is off until it is on file."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
 _MOST_MONTHS = 1200
+_MOST_HOURS = 8784
+_NUMBER = re.compile(r"[0-9]{1,9}(\.[0-9]{1,20})?")
 
 
 def whole_months(text: str) -> int:
     if not (text.isascii() and text.isdigit() and int(text) <= _MOST_MONTHS):
         raise ValueError(f"a whole number of months, from 0 to {_MOST_MONTHS:,}")
     return int(text)
+
+
+def percentage(text: str) -> Decimal:
+    """Out of 100, with or without its sign."""
+    number = text.removesuffix("%").strip()
+    if not _NUMBER.fullmatch(number):
+        raise ValueError("a percentage of 0 or more, such as 10 or 10%")
+    return Decimal(number)
+
+
+def hours(text: str) -> Decimal:
+    if not (_NUMBER.fullmatch(text) and Decimal(text) <= _MOST_HOURS):
+        raise ValueError(f"a number of hours, from 0 to {_MOST_HOURS:,}")
+    return Decimal(text)
 
 
 def yes_or_no(text: str) -> bool:
@@ -71,6 +89,21 @@ REVIEWS_FROM_SHELL = _declare(
     "With no, the review command is refused, since its --user asks for no password.",
     yes_or_no,
     "no",
+)
+APPROVE_WITHIN = _declare(
+    "approve_within",
+    "Approve ordinary bills within, in percent",
+    "The day's work approves a first bill with no flag or estimate, whose customer's line for each "
+    "day is within this of the account's last figure of record.",
+    percentage,
+    "10",
+)
+ESTIMATE_HOURS = _declare(
+    "estimate_hours",
+    "Estimate gaps up to, in hours",
+    "The day's work estimates gaps up to this long in periods that have ended.",
+    hours,
+    "2",
 )
 
 

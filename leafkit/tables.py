@@ -78,6 +78,7 @@ class Column:
     stored: bool = True  # if not, a file may give it, but no stored row has it
     role: str = ""  # the role that a meter must have to be named here
     longest: int = LONGEST_TEXT  # of text. A model names its own field for a longer one
+    keeps_percent: bool = False  # of a value: 10% stays so, for whatever reads the row to judge
     # The rest is wording, and plays no part in comparing columns.
     label: str = _wording("")  # where `title` would guess wrong
     unit: str = _wording("")

@@ -16,6 +16,7 @@ from waitress.proxy_headers import proxy_headers_middleware
 from waitress.task import ErrorTask
 
 from leafkit.errors import Refused
+from leafledger.daily.configured import configured
 
 
 def _map_database(connection: BaseDatabaseWrapper, **_: object) -> None:
@@ -91,10 +92,13 @@ class Server:
         self.url = f"http://{host}:{getattr(self._server, 'effective_port', port)}/"
 
     def run(self) -> None:
+        from leafledger.daily.schedule import keep_schedule
         from leafledger.watchdog import keep_runs_moving
 
         connection_created.connect(_map_database)
         # Now, and not while the first visitor waits.
         import_module(settings.ROOT_URLCONF)
         threading.Thread(target=keep_runs_moving, name="watchdog", daemon=True).start()
+        if at := configured().at:
+            threading.Thread(target=keep_schedule, args=[at], name="schedule", daemon=True).start()
         self._server.run()

@@ -37,7 +37,7 @@ PAGES = {
     **routes("login/", get=ANYONE, post=ANYONE),
     **routes("logout/", post=ANYONE),
     **routes(
-        """./ close/runs/*/ close/lists/*/
+        """./ today/ today/work/*/ today/reports/ close/ close/runs/*/ close/lists/*/
         results/ results/*/ results/*/inputs/ results/*/versions/
         results/*/statement/ results/*/charts/*/ results/*/workbook/ adjustments/ leaves/ leaves/*/
         bill-checks/*/ bill-files/*/ bill-files/*/download/ log/ log/files/*/
@@ -53,7 +53,7 @@ PAGES = {
     **routes("upload/layouts/", get=USERS),
     **routes("upload/layouts/view/", get=USERS, post=ANALYSTS),
     **routes("log/*/ bill-files/ settlement/", get=USERS, post=ANALYSTS),
-    **routes("close/runs/ log/versions/*/attach/", post=ANALYSTS),
+    **routes("close/runs/ today/work/ log/versions/*/attach/", post=ANALYSTS),
     **routes(
         """accounts/new/ accounts/do/*/ meters/estimate/ meters/edit-reading/ upload/
         upload/preview/*/ upload/layout/*/
@@ -119,7 +119,7 @@ ADMIN = {
 
 TABLES = """revisions/ accounts/ meters/ enrollments/ periods/ allocations/ offsets/ typical-days/
     capacity-prices/ peaks/ tags/ statements/ groups/ clean-energy/ holidays/
-    formulas/ rates/ factors/ billed/"""
+    formulas/ rates/ factors/ billed/ cycles/"""
 V1 = "api/v1/"
 API = {
     **routes("./ schema/ docs/", V1, get=ANYONE),
@@ -128,7 +128,7 @@ API = {
         adjustments/
         results/*/versions/ results/*/trace/ results/*/series/ results/*/sources/ results/*/causes/
         results/*/workbook/ price-statements/ portfolio/
-        pack/ runs/*/ outstanding/ readings/flags/
+        pack/ runs/*/ daily/*/ outstanding/ readings/flags/
         readings/coverage/ bill-checks/*/ bill-checks/*/figures/ events/ events/*/
         events/changes/ events/*/changes/ events/*/undo/preview/
         input-versions/ input-versions/*/ files/*/ verification/ leaves/ me/
@@ -143,7 +143,7 @@ API = {
     **routes("layouts/one/", V1, get=USERS, patch=ANALYSTS, delete=ANALYSTS),
     **routes("tokens/*/", V1, delete=USERS),
     **routes(
-        f"{TABLES} bill-files/ runs/ readings/ readings/estimates/ prices/ "
+        f"{TABLES} bill-files/ runs/ daily/ readings/ readings/estimates/ prices/ "
         "settlement/ input-versions/*/attachments/",
         V1,
         get=USERS,

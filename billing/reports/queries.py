@@ -15,6 +15,7 @@ from audit import bulk, canonical, ledger
 from billing.computing import staleness
 from billing.models import Decision, Result, Review, State
 from billing.models.results import BILLED_VERSION, approvals_in_force, state_of
+from billing.reports.reach import Reach
 from leafkit.errors import Refused
 from leafkit.outcome import Status
 from leafkit.sources import Line
@@ -49,6 +50,10 @@ class Selection:
     state: str = ""
     of_record: bool = False
     with_voids: bool = False
+    cycle: str = ""
+    # The range in which the period's last day lies.
+    first_day: date | None = None
+    last_day: date | None = None
 
 
 class KnownResults:
@@ -83,6 +88,8 @@ class KnownResults:
         if selection.month:
             month = Span.of_month(selection.month)
             results = results.filter(last_day__range=(month.first_day, month.last_day))
+        reach = Reach(selection.cycle, selection.first_day, selection.last_day)
+        results = results.filter(reach.condition(seq=self.seq if self.is_past else None))
         if selection.day:
             results = results.filter(first_day__lte=selection.day, last_day__gte=selection.day)
         if selection.revision is not None:

@@ -9,6 +9,12 @@ from billing.reports.queries import RESULT_COLUMNS, Selection
 from billing.reports.report import ACCOUNT, AS_KNOWN_AT, RULE, Filter, Report
 
 MONTH = Filter("month", "month", "The month of the period's last day.")
+# The fields of a Reach.
+REACH = (
+    Filter("cycle", "text", "The account's read cycle on the period's last day."),
+    Filter("first_day", "day", "Periods that end on or after this day.", "Ending from"),
+    Filter("last_day", "day", "Periods that end on or before this day.", "Ending by"),
+)
 _STATES = {"": "Any state"} | {own.value: own.label for own in State if own != State.SUPERSEDED}
 
 
@@ -19,6 +25,7 @@ class Results(Report):
         ACCOUNT,
         RULE,
         MONTH,
+        *REACH,
         Filter("day", "day", "A day that the period covers.", hidden=True),
         Filter("revision", "number", "A revision of the leaf.", limits=(0, 9999)),
         Filter("state", "choice", "Where it stands in review.", choices=_STATES.copy),

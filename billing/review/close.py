@@ -20,6 +20,7 @@ from django.db.models import (
 )
 from django.db.models.functions import Cast
 
+from accounts.cycles import Cycles
 from accounts.models import Allocation, BillingPeriod, Enrollment, OffsetMembership
 from audit import bulk
 from audit.memo import kept_until_written
@@ -28,7 +29,9 @@ from billing.computing import staleness
 from billing.models import Result, Review, Standing, State
 from billing.models.results import BILLED_VERSION, Key
 from billing.reports.queries import among
+from billing.reports.reach import EVERYWHERE, Reach
 from billing.review import ties
+from imports.cycle_periods import Calendar
 from leafkit.spans import FOREVER, ONE_DAY, Span, midnight, month_of
 from tariffs.rules import all_rules
 from tariffs.rules.standby_offset import ID as STANDBY_OFFSET
@@ -50,6 +53,10 @@ class Gap(NamedTuple):
     # The days lie in a result whose rebill was waived, and in no figure of record.
     waived: bool = False
 
+    @property
+    def lacks_period(self) -> bool:
+        return not (self.allocation or self.offset_group or self.waived)
+
 
 class _Days(Func):
     """From the second day to the first, both included."""
@@ -68,28 +75,41 @@ def default_month(today: date) -> str:
     return month_of(ended.aggregate(last=Max("last_day"))["last"] or today)
 
 
-def states_by_month() -> dict[str, Counter[str]]:
+def states_by_month(reach: Reach = EVERYWHERE) -> dict[str, Counter[str]]:
     """A result belongs to the month of its last day."""
-    by_day = _tally(Standing.objects.all(), "last_day")
+    by_day = _tally(standings_of("", reach), "last_day")
     months: dict[str, Counter[str]] = defaultdict(Counter)
     for day, counts in by_day.items():
         months[month_of(date.fromisoformat(day))].update(counts)
-    for _, _, last_day in staleness.outstanding().new:
+    for _, _, last_day in never_computed("", reach):
         months[month_of(last_day)][NEW] += 1
     return dict(months)
 
 
-def states_by_rule(month: str) -> dict[str, Counter[str]]:
-    rules = _tally(standings_of(month), "rule")
-    for rule, _, last_day in staleness.outstanding().new:
-        if month_of(last_day) == month:
-            rules[rule][NEW] += 1
+def states_by_rule(month: str, reach: Reach = EVERYWHERE) -> dict[str, Counter[str]]:
+    rules = _tally(standings_of(month, reach), "rule")
+    for rule, _, _ in never_computed(month, reach):
+        rules[rule][NEW] += 1
     return dict(rules)
 
 
-def standings_of(month: str) -> QuerySet[Standing]:
+def standings_of(month: str, reach: Reach = EVERYWHERE) -> QuerySet[Standing]:
+    """Of any month, where it is blank."""
+    standings = Standing.objects.filter(reach.condition())
+    if not month:
+        return standings
     span = Span.of_month(month)
-    return Standing.objects.filter(last_day__range=(span.first_day, span.last_day))
+    return standings.filter(last_day__range=(span.first_day, span.last_day))
+
+
+def never_computed(month: str, reach: Reach = EVERYWHERE) -> list[tuple[str, str, date]]:
+    """The rule, subject and last day of each ended period that has no result."""
+    cycles = Cycles.known_at()
+    return [
+        (rule, subject, last_day)
+        for rule, subject, last_day in staleness.outstanding().new
+        if month in ("", month_of(last_day)) and reach.holds(subject, last_day, cycles)
+    ]
 
 
 def _tally(standings: QuerySet[Standing], field: str) -> dict[str, Counter[str]]:
@@ -105,15 +125,32 @@ def _tally(standings: QuerySet[Standing], field: str) -> dict[str, Counter[str]]
 
 def gaps_in(month: str, today: date) -> list[Gap]:
     """Among the month's days that have ended. Kept until the record changes."""
-    span = Span.of_month(month).overlap(Span(-FOREVER, midnight(today)))
-    return _gaps(span) if span else []
+    return gaps_within(Span.of_month(month), today)
+
+
+def gaps_within(days: Span, today: date, cycle: str = "") -> list[Gap]:
+    span, cycles = days.overlap(Span(-FOREVER, midnight(today))), Cycles.known_at()
+    gaps = _gaps(span, today) if span else []
+    return [gap for gap in gaps if not cycle or cycles.of(gap.account, gap.span.last_day) == cycle]
 
 
 @kept_until_written(Version, Result, Review, most=4)
-def _gaps(span: Span) -> list[Gap]:
+def _gaps(span: Span, today: date) -> list[Gap]:
     lost = (Gap(key.subject, days, key.rule, waived=True) for key, days in ties.waived_days(span))
     unenrolled = (*_without_enrollment(span), *_offset_without_enrollment(span))
-    return sorted([*_not_billed([*_without_period(span), *unenrolled], span), *lost])
+    unread = _due(list(_without_period(span)), today)
+    return sorted([*_not_billed([*unread, *unenrolled], span), *lost])
+
+
+def _due(gaps: list[Gap], today: date) -> Iterator[Gap]:
+    """Days that wait for the next read of their cycle lack no period yet."""
+    calendar = Calendar(Cycles.known_at(), {gap.account for gap in gaps}, today)
+    for gap in gaps:
+        day = calendar.first_day_not_due(gap.account)
+        if not day or day > gap.span.last_day:
+            yield gap
+        elif day > gap.span.first_day:
+            yield gap._replace(span=Span(gap.span.start, midnight(day)))
 
 
 def _not_billed(gaps: list[Gap], span: Span) -> Iterator[Gap]:

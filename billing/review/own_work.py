@@ -25,11 +25,11 @@ def own_work(actor: Actor, standings: Collection[Standing]) -> dict[int, str]:
             elif standing.record and standing.record.is_billed and standing.record.run_by == name:
                 found.setdefault(standing.latest_id, f"{who} entered the figures that it reverses")
         others = [standing for standing in standings if standing.latest_id not in found]
-        found |= dict.fromkeys(_entered_by(name, others), f"{who} entered one of its inputs")
+        found |= dict.fromkeys(entered_by(name, others), f"{who} entered one of its inputs")
     return found
 
 
-def _entered_by(name: str, standings: list[Standing]) -> Iterator[int]:
+def entered_by(name: str, standings: list[Standing]) -> Iterator[int]:
     entered = Version.objects.filter(event__in=Event.objects.filter(actor=name))
     if not (standings and entered.exists()):
         return

@@ -72,7 +72,7 @@ class Result(Figures):
 class Review(Serializer):
     result = fields.integer("The result's id.", 1, source="result_id")
     decision = fields.choice("What was decided.", Decision.values)
-    reviewer = fields.text("Who decided.", "reviewer")
+    reviewer = fields.text("Who decided: a user, or `policy approve_within`.", "reviewer")
     comment = fields.text("Their reason.", "Checked against the meter shop's report")
     at = fields.time("When the reviewer decided.", source="original.event.at")
     event = fields.event(source="original.event_id")
@@ -84,7 +84,11 @@ class Review(Serializer):
         source="carried_from.result_id",
         allow_null=True,
     )
-    door = fields.text("How it came: page, api or command.", "page", source="original.event.door")
+    door = fields.text(
+        "How it came: page, api, command, or daily for a policy.",
+        "page",
+        source="original.event.door",
+    )
     token_maker = fields.text(
         "Who made the token that it came by, if any.", "reviewer", source="original.token_maker"
     )

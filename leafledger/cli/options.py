@@ -4,13 +4,15 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable, Iterable
 from dataclasses import fields
-from datetime import date, datetime
+from datetime import date, datetime, time
+from pathlib import Path
 from typing import Any
 
 from imports.readers import IGNORE, Layout, Options, checked_layout, parse_cell
 from leafkit.book import Column, Kind
 from leafkit.errors import Refused
 from leafkit.spans import parse_moment
+from leafledger.daily.configured import parse_time
 
 
 def _cell(kind: Kind, text: str) -> str:
@@ -41,6 +43,31 @@ def port(text: str) -> int:
     if not (text.isdecimal() and int(text) < 2**16):
         raise ArgumentTypeError("a port is a number up to 65535")
     return int(text)
+
+
+def time_of_day(text: str) -> time:
+    try:
+        return parse_time(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def add_daily_at(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--daily-at",
+        type=time_of_day,
+        metavar="HH:MM",
+        help="do the day's work at this New York time (LEAFLEDGER_DAILY_AT)",
+    )
+
+
+def add_inbox(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--inbox",
+        type=Path,
+        metavar="DIR",
+        help="the folder that the day's work ingests (LEAFLEDGER_INBOX)",
+    )
 
 
 def add_file_options(parser: ArgumentParser) -> None:

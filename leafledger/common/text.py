@@ -18,10 +18,19 @@ _LINE_NAME = re.compile(
     r"\b([a-z]+_)+(kwh?|ratio|fraction|share|factor|charge|amount|cost|offset|rate|price)\b"
 )
 _TONES = {
-    "good": ("approved", "added", "matching", "finished", "active", "effective", "measured"),
+    "good": (
+        "approved",
+        "added",
+        "matching",
+        "finished",
+        "active",
+        "effective",
+        "measured",
+        "done",
+    ),
     "info": ("pending", "changed", "running", "draft"),
-    "warn": ("stale", "estimated", "edited", "not checkable", "expired"),
-    "bad": ("blocked", "failed", "rejected", "different", "withdrawn", "missing"),
+    "warn": ("stale", "estimated", "edited", "not checkable", "expired", "partly done"),
+    "bad": ("blocked", "failed", "rejected", "different", "withdrawn", "missing", "stopped"),
 }
 _TONE_OF = {word: tone for tone, words in _TONES.items() for word in words}
 _LABELS = {"pending": "Waiting", "waived": "Rebill waived"}

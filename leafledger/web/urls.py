@@ -3,7 +3,7 @@ from django.urls import include, path
 from leafledger.common import access
 from leafledger.web.accounts import account, accounts, portfolio, search
 from leafledger.web.actions import steps as changes
-from leafledger.web.desk import close, controls, corrections, open_work, review
+from leafledger.web.desk import close, controls, corrections, open_work, review, today
 from leafledger.web.evidence import bill_checks, log, pack, undo
 from leafledger.web.handoff import adjustments, bill_files, settlement
 from leafledger.web.inputs import input_tables as inputs
@@ -48,7 +48,12 @@ record_patterns = [
     path("inputs/<slug:slug>/withdraw/", inputs.withdraw_row, name="withdraw_row"),
 ]
 urlpatterns = [
-    path("", close.home, name="home"),
+    path("", today.home, name="home"),
+    path("today/", today.today, name="today"),
+    path("today/work/", today.start_day, name="start_day"),
+    path("today/work/<int:number>/", today.day_progress, name="day_progress"),
+    path("today/reports/", today.days, name="days"),
+    path("close/", close.home, name="close"),
     path("close/runs/", close.start_run, name="start_run"),
     path("close/runs/<int:number>/", close.run_progress, name="run_progress"),
     path("close/lists/<slug:kind>/", open_work.work_list, name="close_list"),

@@ -121,7 +121,7 @@ class CellReader:
             case Kind.HOURS:
                 return _hours(text)
             case Kind.VALUE:
-                return self._value(text)
+                return self._value(column, text)
         return " ".join(part.strip() for part in text.splitlines())
 
     def instant(self, text: str) -> int:
@@ -172,8 +172,11 @@ class CellReader:
             )
         return number
 
-    def _value(self, text: str) -> str:
+    def _value(self, column: Column, text: str) -> str:
         try:
+            number, percent = self.numbers.read(text)
+            if percent and column.keeps_percent:
+                return f"{plain(number)}%"
             return plain(self._fraction(text))
         except Unsettled:
             raise

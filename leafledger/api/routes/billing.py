@@ -14,6 +14,7 @@ from billing.handoff.doubts import Doubt, doubts_among
 from billing.handoff.outbox import outbox
 from billing.models.results import Key
 from billing.reports import adjustments
+from billing.reports.reach import Reach
 from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict
@@ -26,6 +27,9 @@ _TAG = "Billing"
 class FeedQuery(Strict):
     after = fields.integer("The last cursor that you have dealt with.", 0, default=0)
     limit = lists.limit_field()
+    cycle = fields.remark("Only periods whose account was on this cycle on their last day.", "07")
+    first_day = fields.day("Only periods that end on or after this day.", required=False)
+    last_day = fields.day("Only periods that end on or before it.", "2025-03-31", required=False)
 
 
 class FeedEntry(Serializer):
@@ -125,13 +129,18 @@ class Feed(Endpoint):
 
         Entries come in the order of approval. None ever appears behind a cursor that was given.
         A cursor beyond the feed's end is refused with 409, since it is from another site, or from
-        before a restore, and would skip entries.
+        before a restore, and would skip entries. Keep a cursor for each set of filters.
         """
         after, limit = call.query["after"], call.query["limit"]
         if after > (last := feed.last_cursor()):
             cause = f"after is {after}, but this site's feed ends at {last}."
             raise Failure(409, "cursor-ahead", cause, "after")
-        found, numbers = feed.entries(after, limit + 1), Numbers.known_at()
+        reach = Reach(call.query["cycle"], call.query.get("first_day"), call.query.get("last_day"))
+        # A rebill that moves a period out of the range still reverses one that was in it.
+        wanted = feed.reviews(after).filter(
+            reach.condition("result__") | reach.condition("replaces__")
+        )
+        found, numbers = feed.entries_of(wanted[: limit + 1]), Numbers.known_at()
         doubts = doubts_among({entry.result.subject for entry in found})
         cursor = found[:limit][-1].cursor if found else after
         return {

@@ -28,7 +28,7 @@ class Event(Serializer):
     at = fields.time("When it happened.")
     action = fields.text("What was done.", "periods.changed")
     actor = fields.text("By whom.", "analyst")
-    door = fields.text("page, admin, api, command or worker.", "api")
+    door = fields.text("page, admin, api, command, worker, schedule or daily.", "api")
     summary = fields.text("In words.", "periods: 1 changed")
     reason = fields.text("Why.", "Corrected by the meter shop")
     detail = fields.anything("More, which depends on the action.")

@@ -3,12 +3,13 @@ from typing import Any
 
 from billing.models import Decision, State
 from billing.reports.report import ACCOUNT, RULE
-from billing.reports.results import MONTH, Results
+from billing.reports.results import MONTH, REACH, Results
 from billing.review import corrections
 from billing.review.reviews import review
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.reports import add_filters
 
+_FILTERS = (ACCOUNT, RULE, MONTH, *REACH)
 _DECISIONS = {
     "approve": Decision.APPROVED,
     "reject": Decision.REJECTED,
@@ -33,14 +34,16 @@ class Command(LeafledgerCommand):
         parser.add_argument(
             "--beyond-limit", action="store_true", help="approve rebills past a back-billing limit"
         )
-        add_filters(parser, (ACCOUNT, RULE, MONTH))
+        add_filters(parser, _FILTERS)
 
     def handle(self, *args: Any, **given: Any) -> None:
-        chosen = given["all"] or given["account"] or given["rule"] or given["month"]
+        chosen = given["all"] or any(given[own.name] for own in _FILTERS)
         by_correction = given["correction"] is not None
         if bool(chosen) + bool(given["ids"]) + by_correction != 1:
             self.fail(
-                "Give either ids, or --correction, or --account, --rule, --month or --all.", 2
+                "Give either ids, or --correction, or --account, --rule, --month or --all. "
+                "--cycle, --first-day and --last-day choose results too.",
+                2,
             )
         if not given["ids"] and given["decision"] == "revoke":
             self.fail("Give the ids of the results whose approval is to be taken back.", 2)

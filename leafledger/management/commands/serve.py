@@ -4,6 +4,7 @@ from typing import Any
 from audit.models import User
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.daily.configured import configured
 from leafledger.server import Server
 
 
@@ -11,10 +12,16 @@ class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=options.port, default=8000)
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+        options.add_daily_at(parser)
+        options.add_inbox(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
+        daily = configured()
+        daily.at, daily.inbox = given["daily_at"] or daily.at, given["inbox"] or daily.inbox
         server = Server(given["host"], given["port"])
         if not User.objects.exists():
             self.say("Nobody can log in yet. Add a user: leafledger user add NAME --role admin")
+        if daily.at:
+            self.say(f"The day's work runs at {daily.at:%H:%M} in New York.")
         self.say(f"Serving {server.url} until Ctrl-C.")
         server.run()

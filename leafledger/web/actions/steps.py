@@ -160,7 +160,7 @@ def announce(request: HttpRequest, event: Event | None) -> None:
         )
         messages.success(
             request,
-            format_html(text, reverse("event", args=[event.seq]), event.seq, reverse("home")),
+            format_html(text, reverse("event", args=[event.seq]), event.seq, reverse("close")),
         )
     else:
         messages.info(request, "Nothing changed.")

@@ -1,8 +1,8 @@
-"""Home: the month's close, the first set-up of an empty site, and runs."""
+"""The month's close, the first set-up of an empty site, and runs."""
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import starmap
 from typing import Any
 
@@ -13,32 +13,29 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.html import format_html
 from django.views.decorators.http import require_POST
 
+from accounts.cycles import Cycles
 from accounts.models import Account, BillingPeriod, Enrollment, ReadingMonth
 from audit.actors import ROLES, Permission
 from audit.models import User
 from billing.computing import planning, runs
 from billing.models import Run, Standing, State
 from billing.reports.queries import KnownResults, last_reviews
+from billing.reports.reach import Reach
 from billing.review import close, policies
 from billing.tasks import request_run
 from imports.operations import SINGLE_PERSON, setting
 from leafkit.errors import Refused
-from leafkit.spans import add_months, month_of
+from leafkit.spans import Span, add_months, month_of
 from leafledger.common import text
 from leafledger.common.access import actor_of, go_back, link, requires
-from leafledger.common.forms import MonthField
-from leafledger.web.desk.open_work import HELD_UP, in_states
+from leafledger.web.desk.open_work import HELD_UP, ReachFilters, in_states
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import DayColumn, Filters, Listing, Table
+from leafledger.web.parts.lists import DayColumn, Listing, Table
 from leafledger.web.results.fixes import fixes_of
 from leafledger.web.results.result_list import shown
 
 _FEW = 8
 _OTHER_MONTHS = 12
-
-
-class MonthChoice(Filters):
-    month = MonthField()
 
 
 @dataclass(frozen=True)
@@ -117,8 +114,8 @@ def _lacks(gap: close.Gap) -> str:
     return f"Enrolled in {rule}, with no billing period"
 
 
-def _gap_rows(known: KnownResults, month: str) -> Iterator[dict[str, Any]]:
-    for gap in close.gaps_in(month, planning.today()):
+def _gap_rows(known: KnownResults, days: Span, cycle: str) -> Iterator[dict[str, Any]]:
+    for gap in close.gaps_within(days, planning.today(), cycle):
         yield {
             "account": known.numbers.current(gap.account),
             "first_day": gap.span.first_day,
@@ -129,9 +126,9 @@ def _gap_rows(known: KnownResults, month: str) -> Iterator[dict[str, Any]]:
         }
 
 
-def _held_up(known: KnownResults, month: str) -> list[tuple[Any, Any]]:
+def _held_up(known: KnownResults, month: str, reach: Reach) -> list[tuple[Any, Any]]:
     """The first few that are blocked, failed or rejected, each with its fix or its rejection."""
-    standings = in_states(known, month, HELD_UP)
+    standings = in_states(known, month, HELD_UP, reach)
     first = standings.order_by("state", "subject", "rule").select_related("latest")[:_FEW]
     rows = shown(known, [standing.latest for standing in first])
     fixes = fixes_of(rows)
@@ -165,35 +162,52 @@ def _run_context(run: Run | None) -> dict[str, Any]:
 @requires(Permission.READ)
 def home(request: HttpRequest) -> HttpResponseBase:
     context = _run_context(Run.objects.order_by("id").last())
-    if not Standing.objects.exists() and "month" not in request.GET:
+    known, choice = KnownResults(), ReachFilters(request)
+    if not (Standing.objects.exists() or "month" in request.GET or choice.narrows):
         return render(request, "close/set_up.html", context | {"done": _set_up()})
-    known, choice = KnownResults(), MonthChoice(request)
     if not choice.is_valid():
-        raise Refused("Write a month as 2025-03.")
-    month = choice.values["month"] or close.default_month(planning.today())
-    months = {name: Tally(name, counts) for name, counts in close.states_by_month().items()}
+        raise Refused("Write a month as 2025-03, and a day as 2025-03-31.")
+    reach, today = _whole_range(choice.reach), planning.today()
+    # A range of days takes the place of the month.
+    month = "" if reach.first_day else choice.values["month"] or close.default_month(today)
+    if reach.first_day and reach.last_day:
+        days = Span.of_days(reach.first_day, reach.last_day)
+    else:
+        days = Span.of_month(month)
+    by_month = close.states_by_month(Reach(reach.cycle))
+    months = {name: Tally(name, counts) for name, counts in by_month.items()}
     others = [months[name] for name in sorted(months, reverse=True) if name != month]
-    others = [other for other in others if other.open]
-    gaps = list(_gap_rows(known, month))
-    following, today = add_months(month, 1), planning.today()
-    context |= {
+    others = [other for other in others if month and other.open]
+    gaps = list(_gap_rows(known, days, reach.cycle))
+    by_rule = close.states_by_rule(month, reach)
+    following = add_months(month_of(days.last_day), 1)
+    context |= vars(reach) | {
         # Otherwise a month in which nobody has a period would never come up.
-        "lags": not choice.values["month"]
+        "lags": not choice.narrows
         and following < month_of(today)
         and bool(close.gaps_in(following, today)),
         "month": month,
-        "previous": add_months(month, -1),
+        "days": text.month_name(month) if month else str(days),
+        "cycles": sorted({*Cycles.known_at().names, reach.cycle} - {""}),
+        "previous": add_months(month_of(days.first_day), -1),
         "following": following,
-        "tally": months.get(month, Tally(month, Counter())),
-        "rules": sorted(starmap(Tally, close.states_by_rule(month).items()), key=_title),
+        "tally": Tally(month, sum(by_rule.values(), Counter[str]())),
+        "rules": sorted(starmap(Tally, by_rule.items()), key=_title),
         "others": others[:_OTHER_MONTHS],
         "earlier_months": others[_OTHER_MONTHS:],
         "to_run": sum(tally.to_run for tally in months.values()),
         "gap_count": len(gaps),
         "gaps": Listing(request, "missing", GapTable, gaps, per_page=_FEW),
-        "held_up": _held_up(known, month),
+        "held_up": _held_up(known, month, reach),
     }
     return respond(request, "close/close.html", context)
+
+
+def _whole_range(reach: Reach) -> Reach:
+    """An end that is not given is today, or the start of the last day's month."""
+    if reach.first_day:
+        return replace(reach, last_day=reach.last_day or max(reach.first_day, planning.today()))
+    return replace(reach, first_day=reach.last_day and reach.last_day.replace(day=1))
 
 
 def _title(tally: Tally) -> str:

@@ -4,20 +4,20 @@ from collections.abc import Iterable
 from typing import Any
 
 import django_tables2 as tables
+from django import forms
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.html import format_html
 
 from audit.actors import Permission
-from billing.computing import staleness
 from billing.models import Standing, State
 from billing.reports.queries import KnownResults, among, last_reviews
+from billing.reports.reach import EVERYWHERE, Reach
 from billing.review import close
-from leafkit.spans import month_of
 from leafledger.common import text
 from leafledger.common.access import link, requires
-from leafledger.common.forms import MonthField, RuleField
+from leafledger.common.forms import DayField, MonthField, RuleField
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, Table
 
@@ -29,9 +29,21 @@ _PAGES = {
 }
 
 
-class WorkFilters(Filters):
-    rule = RuleField()
+class ReachFilters(Filters):
     month = MonthField()
+    cycle = forms.CharField()
+    first_day = DayField(label="Ending from")
+    last_day = DayField(label="Ending by")
+
+    @property
+    def reach(self) -> Reach:
+        given = self.values
+        return Reach(given.get("cycle", ""), given.get("first_day"), given.get("last_day"))
+
+
+class WorkFilters(ReachFilters):
+    rule = RuleField()
+    field_order = ("rule",)
 
 
 class WorkTable(Table):
@@ -52,8 +64,10 @@ class WorkTable(Table):
         return text.badge(value)
 
 
-def in_states(known: KnownResults, month: str, states: Iterable[State]) -> QuerySet[Standing]:
-    standings = close.standings_of(month) if month else Standing.objects.all()
+def in_states(
+    known: KnownResults, month: str, states: Iterable[State], reach: Reach = EVERYWHERE
+) -> QuerySet[Standing]:
+    standings = close.standings_of(month, reach)
     return standings.filter(~among(known.stale, "latest_id"), state__in=states)
 
 
@@ -70,13 +84,12 @@ def _rows(known: KnownResults, standings: QuerySet[Standing]) -> list[dict[str, 
     return rows
 
 
-def _to_run(known: KnownResults, month: str) -> list[dict[str, Any]]:
-    standings = close.standings_of(month) if month else Standing.objects.all()
+def _to_run(known: KnownResults, month: str, reach: Reach) -> list[dict[str, Any]]:
+    standings = close.standings_of(month, reach)
     new = {"id": None, "first_day": None, "state": close.NEW, "why": "It was never computed."}
     return _rows(known, standings.filter(among(known.stale, "latest_id"))) + [
         new | {"subject": subject, "rule": rule, "last_day": last_day}
-        for rule, subject, last_day in staleness.outstanding().new
-        if month in ("", month_of(last_day))
+        for rule, subject, last_day in close.never_computed(month, reach)
     ]
 
 
@@ -87,10 +100,10 @@ def work_list(request: HttpRequest, kind: str) -> HttpResponseBase:
     known, filters = KnownResults(), WorkFilters(request)
     month, rule = (filters.values.get(name, "") for name in ("month", "rule"))
     if kind == "to-run":
-        found = _to_run(known, month)
+        found = _to_run(known, month, filters.reach)
     else:
         states = HELD_UP if kind == "held-up" else [State.WAIVED]
-        found = _rows(known, in_states(known, month, states))
+        found = _rows(known, in_states(known, month, states, filters.reach))
     rows = [
         row | {"account": known.numbers.current(row["subject"])}
         for row in found

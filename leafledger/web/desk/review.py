@@ -26,7 +26,7 @@ from billing.review.queue import Kind, Waiting
 from leafkit.errors import Refused
 from leafledger.common import text
 from leafledger.common.access import actor_of, requires
-from leafledger.common.forms import MonthField, RuleField
+from leafledger.common.forms import DayField, MonthField, RuleField
 from leafledger.web.desk import deciding
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import Filters, Listing
@@ -48,6 +48,9 @@ class QueueFilters(Filters):
     account = forms.CharField()
     rule = RuleField()
     month = MonthField()
+    cycle = forms.CharField()
+    first_day = DayField(label="Ending from")
+    last_day = DayField(label="Ending by")
     concern = forms.ChoiceField(
         label="To look at",
         choices=[

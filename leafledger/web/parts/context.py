@@ -19,7 +19,8 @@ class Place(NamedTuple):
 
 _SECTIONS = {
     "Billing": [
-        Place("Month’s close", "home"),  # noqa: RUF001
+        Place("Today", "today"),
+        Place("Month’s close", "close"),  # noqa: RUF001
         Place("Review queue", "queue"),
         Place("Results", "results"),
         Place("Bill files", "bill_files"),
@@ -66,8 +67,11 @@ def _navigation(request: HttpRequest) -> Iterator[tuple[str, list[dict[str, Any]
     """The current place is the one with the longest address that the page's path starts with."""
     actor = actor_of(request)
     paths = {place: reverse(place.route) for places in _SECTIONS.values() for place in places}
-    above = [path for path in paths.values() if request.path.startswith(path) and path != "/"]
-    current = max(above, key=len, default=request.path)
+    # Home is one of two pages, as the view chose.
+    home = request.__dict__.get("home_route")
+    here = reverse(home) if home else request.path
+    above = [path for path in paths.values() if here.startswith(path)]
+    current = max(above, key=len, default=here)
     for section, places in _SECTIONS.items():
         yield (
             section,

@@ -1,0 +1,99 @@
+"""The read calendar, and the cycle that each account is on from day to day."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from functools import cached_property
+from itertools import groupby
+
+from audit import ledger
+from audit.memo import Memo
+from audit.models import Version
+from audit.snapshots import Snapshot
+from leafkit.book import ACCOUNTS, CYCLES
+from leafkit.spans import ONE_DAY
+
+
+class Cycles:
+    """As known at one event. Accounts go by their first numbers."""
+
+    def __init__(self, seq: int) -> None:
+        self._seq = seq
+
+    @staticmethod
+    def known_at(seq: int | None = None) -> "Cycles":
+        if seq is not None:
+            return Cycles(seq)
+        return _current.get((), lambda: Cycles(ledger.head_seq()))
+
+    @cached_property
+    def reads(self) -> dict[str, list[date]]:
+        """Each listed cycle's read days, in order. A read day is the last day of a period."""
+        days = defaultdict(list)
+        for row in Snapshot(self._seq).rows(CYCLES):
+            days[row["cycle"]].append(date.fromisoformat(row["last_day"]))
+        return {cycle: sorted(own) for cycle, own in days.items()}
+
+    @cached_property
+    def _spells(self) -> dict[str, list[tuple[date, date, str]]]:
+        """The first day, last day and cycle of each of an account's spells on a cycle."""
+        details = defaultdict(list)
+        for row in Snapshot(self._seq).rows(ACCOUNTS):
+            details[row["account"]].append((row.get("first_day", ""), row.get("cycle", "")))
+        return {ref: spells for ref, own in details.items() if (spells := list(_spells(own)))}
+
+    @property
+    def accounts(self) -> list[str]:
+        """Those that are on a cycle at some time."""
+        return list(self._spells)
+
+    @cached_property
+    def names(self) -> set[str]:
+        """Those that are listed, and those that an account is on."""
+        return {*self.reads, *(cycle for own in self._spells.values() for *_, cycle in own)}
+
+    def of(self, ref: str, day: date) -> str:
+        """Blank where the account is on none."""
+        spells = self._spells.get(ref, ())
+        return next((cycle for first, last, cycle in spells if first <= day <= last), "")
+
+    def members(self, cycle: str) -> dict[tuple[date, date], list[str]]:
+        """The cycle's accounts, by the first and last day of their time on it."""
+        found = defaultdict(list)
+        for ref, spells in self._spells.items():
+            for first, last, own in spells:
+                if own == cycle:
+                    found[first, last].append(ref)
+        return found
+
+    def reads_from(self, ref: str, day: date) -> Iterator[date]:
+        """The account's read days on or after this day, each by the cycle that it is then on."""
+        for first, last, cycle in self._spells.get(ref, ()):
+            days = self.reads.get(cycle, [])
+            for read in days[bisect_left(days, max(first, day)) :]:
+                if read > last:
+                    break
+                yield read
+
+    def next_read(self, ref: str, day: date) -> date | None:
+        return next(self.reads_from(ref, day), None)
+
+    def read_before(self, cycle: str, day: date) -> date | None:
+        days = self.reads.get(cycle, [])
+        return days[place - 1] if (place := bisect_left(days, day)) else None
+
+
+_current = Memo[Cycles](Version)
+
+
+def _spells(details: list[tuple[str, str]]) -> Iterator[tuple[date, date, str]]:
+    """Before its first details begin, an account goes by those."""
+    changes = [next(same) for _, same in groupby(sorted(details), lambda detail: detail[1])]
+    starts = [date.fromisoformat(first_day) for first_day, _ in changes[1:]]
+    ends = [start - ONE_DAY for start in starts]
+    for first, last, (_, cycle) in zip(
+        [date.min, *starts], [*ends, date.max], changes, strict=True
+    ):
+        if cycle:
+            yield first, last, cycle

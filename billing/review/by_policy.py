@@ -1,0 +1,206 @@
+"""Approval of ordinary first bills by the policy `approve_within`, which is then their reviewer."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+
+from audit import bulk, ledger
+from audit.actors import SYSTEM_NAME, Actor, Permission
+from audit.models import Version
+from billing.models import Decision, Result, Review, Standing, State
+from billing.models.results import Key
+from billing.review import holds, policies
+from billing.review.own_work import entered_by
+from billing.review.reviews import review
+from leafkit.book import PERIODS, POLICIES
+from leafkit.outcome import Status
+from leafkit.policies import APPROVE_WITHIN
+from leafkit.spans import Span
+from tariffs.rules import all_rules, stages
+
+# No login can have this name, since it holds a space.
+REVIEWER = f"policy {APPROVE_WITHIN.name}"
+_POLICY = Actor(REVIEWER, "reviewer", "daily")
+
+
+class Left(StrEnum):
+    """Why a result is left to a person."""
+
+    NO_LINE = "with no customer's line"
+    REBILL = "rebilling"
+    REDRAWN = "redrawn"
+    HELD = "on hold"
+    FLAGGED = "flagged"
+    ESTIMATED = "estimated"
+    OBJECTION = "needing a reason"
+    TURNED_DOWN = "turned down before"
+    NO_RECORD = "with no figure of record"
+    OUTSIDE = "outside the percentage"
+    SETTERS = "with inputs by the policy's setter"
+    REFUSED = "stale, or built on an unapproved result"
+
+
+@dataclass
+class Approvals:
+    percent: Decimal
+    approved: list[int] = field(default_factory=list)  # ids of results
+    left: dict[int, Left] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        text = f"{len(self.approved):,} approved within {self.percent}%."
+        causes = (f"{count:,} {why}" for why, count in Counter(self.left.values()).most_common())
+        return f"{text} Left to a person: {'; '.join(causes)}." if self.left else text
+
+
+def approve(actor: Actor) -> Approvals | None:
+    """None while the policy is off. The actor only sets it going."""
+    actor.require(Permission.RUN)
+    # Under one lock, so that nobody changes the policy or decides a result meanwhile.
+    with ledger.write(_POLICY):
+        percent = APPROVE_WITHIN.value_in(policies.on_file())
+        if percent is None:
+            return None
+        done = Approvals(percent)
+        for stage in stages():
+            waiting = Standing.objects.filter(
+                state=State.PENDING, rule__in=[rule.id for rule in stage]
+            )
+            for subjects in bulk.chunks(sorted(set(waiting.values_list("subject", flat=True)))):
+                own = waiting.filter(subject__in=subjects).select_related("latest", "record")
+                _approve_among(list(own.order_by("first_day")), done)
+        return done
+
+
+def _approve_among(waiting: list[Standing], done: Approvals) -> None:
+    past = _Past(waiting)
+    done.left |= {own.latest_id: why for own in waiting if (why := past.objection(own))}
+    waiting = [own for own in waiting if own.latest_id not in done.left]
+    if (setter := _setter()) != SYSTEM_NAME:
+        done.left |= dict.fromkeys(entered_by(setter, waiting), Left.SETTERS)
+        waiting = [own for own in waiting if own.latest_id not in done.left]
+    comment = f"By the day, it is within {done.percent}% of the last figure of record."
+    # Each period of an account is judged by the one before it, which may be approved first here.
+    while waiting:
+        records, chosen = _figures_of_record(waiting), dict[tuple[str, str], int]()
+        for own in waiting:
+            if (own.subject, own.rule) in chosen:
+                continue
+            if why := _departure(own.latest, records[own.subject, own.rule], done.percent):
+                done.left[own.latest_id] = why
+            else:
+                chosen[own.subject, own.rule] = own.latest_id
+        if not chosen:
+            return
+        reviewed = review(_POLICY, chosen.values(), Decision.APPROVED, comment)
+        done.approved += (own.result_id for own in reviewed.done)
+        done.left |= dict.fromkeys(reviewed.refused, Left.REFUSED)
+        for result_id in set(chosen.values()) - reviewed.refused.keys():
+            done.left.pop(result_id, None)
+        waiting = [own for own in waiting if own.latest_id not in set(chosen.values())]
+
+
+def _setter() -> str:
+    versions = Version.objects.filter(table=POLICIES.name, lead=APPROVE_WITHIN.name)
+    return versions.select_related("event").latest("id").event.actor
+
+
+class _Past:
+    """What has happened before to the periods of some results."""
+
+    def __init__(self, waiting: list[Standing]) -> None:
+        subjects, rules = {own.subject for own in waiting}, {own.rule for own in waiting}
+        self.held = holds.held()
+        self.redrawn = _redrawn_periods(subjects)
+        self.turned_down: dict[Key, list[Result]] = defaultdict(list)
+        for earlier in Review.objects.filter(
+            result__subject__in=subjects, decision__in=[Decision.REJECTED, Decision.REVOKED]
+        ).select_related("result"):
+            self.turned_down[Key.of(earlier.result)].append(earlier.result)
+        self.drawn: dict[tuple[str, str], list[Span]] = defaultdict(list)
+        standings = Standing.objects.filter(subject__in=subjects, rule__in=rules)
+        for subject, rule, first_day, *last_days in standings.values_list(
+            *Key._fields, "last_day", "record__last_day"
+        ):
+            self.drawn[subject, rule].append(Span.of_days(first_day, max(filter(None, last_days))))
+
+    def objection(self, standing: Standing) -> Left | None:
+        result, span = standing.latest, standing.latest.period.span
+        others = [own for own in self.drawn[result.subject, result.rule] if own.start != span.start]
+        objections = {
+            Left.REBILL: standing.only_lines or (standing.record and not standing.record.is_void),
+            Left.NO_LINE: _by_the_day(result) is None,
+            Left.REDRAWN: standing.record
+            or (result.subject, result.first_day) in self.redrawn
+            or any(map(span.overlap, others)),
+            Left.HELD: result.subject in self.held,
+            Left.FLAGGED: result.flags,
+            Left.ESTIMATED: result.estimates,
+            Left.OBJECTION: result.objections,
+            # The policy does not overrule a person on the very figures that they turned down.
+            Left.TURNED_DOWN: any(map(result.same_bill_as, self.turned_down[Key.of(result)])),
+        }
+        return next((why for why, holds_true in objections.items() if holds_true), None)
+
+
+def _redrawn_periods(accounts: set[str]) -> set[tuple[str, date]]:
+    """The account and first day of each period that was moved, split or merged, or came of it."""
+    changes = defaultdict(list)
+    versions = Version.objects.filter(table=PERIODS.name, lead__in=accounts)
+    changed = versions.exclude(before_json="").values("event_id")
+    for seq, account, *rows in versions.filter(event_id__in=changed).values_list(
+        "event_id", "lead", "before_json", "after_json"
+    ):
+        changes[seq, account].append(
+            [PERIODS.span_of(json.loads(row)) if row else None for row in rows]
+        )
+    return {
+        (account, span.first_day)
+        for (_, account), pairs in changes.items()
+        for span in _redrawn(pairs)
+    }
+
+
+def _redrawn(pairs: list[list[Span | None]]) -> Iterator[Span]:
+    """Of one event's periods, each before and after: those that now hold days given up in it."""
+    given_up = [before for before, after in pairs if before and before != after]
+    return (
+        after
+        for before, after in pairs
+        if after and before != after and any(map(after.overlap, given_up))
+    )
+
+
+def _figures_of_record(waiting: list[Standing]) -> dict[tuple[str, str], list[Result]]:
+    """By subject and rule, oldest first."""
+    found = defaultdict(list)
+    standings = Standing.objects.filter(
+        record__status=Status.COMPUTED,
+        subject__in={own.subject for own in waiting},
+        rule__in={own.rule for own in waiting},
+    )
+    for standing in standings.select_related("record").order_by("first_day"):
+        if figures := standing.record_figures:
+            found[standing.subject, standing.rule].append(figures)
+    return found
+
+
+def _departure(result: Result, records: list[Result], percent: Decimal) -> Left | None:
+    """It goes by the last figure before it, or by the first after where there is none before."""
+    before = [record for record in records if record.first_day < result.first_day]
+    now = _by_the_day(result)
+    then = _by_the_day(before[-1] if before else records[0]) if records else None
+    if now is None or then is None:
+        return Left.NO_RECORD
+    return Left.OUTSIDE if abs(now - then) * 100 > abs(then) * Fraction(percent) else None
+
+
+def _by_the_day(result: Result) -> Fraction | None:
+    """The customer's line. A statement has none, and nor has a standby generator's result."""
+    name = all_rules()[result.rule].customer_line
+    values = [Fraction(line.value) for line in result.lines if line.name == name]
+    return sum(values, Fraction(0)) / result.period.span.day_count if values else None

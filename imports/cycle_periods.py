@@ -1,0 +1,157 @@
+"""The billing periods that the read calendar has ended, and that are not on file yet."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from django.db.models import Exists, OuterRef
+
+from accounts.cycles import Cycles
+from accounts.models import BillingPeriod, Enrollment
+from audit import bulk, ledger
+from audit.actors import Actor, Permission
+from audit.models import Version
+from audit.snapshots import Snapshot
+from imports import operations
+from imports.checks import LONGEST_PERIOD_DAYS
+from imports.staging import Edit
+from leafkit.book import PERIODS
+from leafkit.spans import ONE_DAY
+
+# A meter is often read a day or two off its calendar.
+EARLY_READ = timedelta(days=3)
+
+
+class Due(NamedTuple):
+    account: str  # as stored
+    first_day: date
+    last_day: date
+
+    @property
+    def days(self) -> int:
+        return (self.last_day - self.first_day).days + 1
+
+
+class Added(NamedTuple):
+    periods: list[Due]
+    # Accounts on a cycle that has been read, with no period for the next to follow.
+    unstarted: list[str]
+    # Accounts whose last period lies too far back for one period to reach the next read.
+    too_long: list[str]
+
+
+class Calendar:
+    """What follows the last period of each of some accounts."""
+
+    def __init__(self, cycles: Cycles, accounts: Collection[str], today: date) -> None:
+        self.cycles, self.today = cycles, today
+        self.last = _last_periods(accounts)
+        behind = [ref for ref in self.last if self._passed_since(ref)]
+        self._ended_on = _former_last_days(behind)
+
+    def _passed_since(self, ref: str) -> list[date]:
+        reads = self.cycles.reads_from(ref, self.last[ref].last_day + ONE_DAY)
+        return [read for read in reads if read < self.today]
+
+    def owed(self, ref: str) -> list[date]:
+        """The read days that have passed since the last period, but for one that it stands for."""
+        if ref not in self.last:
+            return []
+        last = self.last[ref]
+        return [read for read in self._passed_since(ref) if not self._stands_for(last, read)]
+
+    def _stands_for(self, period: Due, read: date) -> bool:
+        """Whether it is that read's period, ended early. The days left over go to the next."""
+        if (period.first_day, read) in self._ended_on[period.account]:
+            return True
+        before = self.cycles.read_before(self.cycles.of(period.account, read), read)
+        return (
+            before is not None
+            and before < period.last_day
+            and read - period.last_day <= EARLY_READ
+            and abs(period.first_day - ONE_DAY - before) <= EARLY_READ
+        )
+
+    def due(self, ref: str) -> list[Due]:
+        """A period that somebody withdrew is not added again."""
+        found, first_day = [], self.last[ref].last_day + ONE_DAY
+        withdrawn = self._ended_on[ref]
+        for read in self.owed(ref):
+            if (first_day, read) not in withdrawn:
+                found.append(Due(ref, first_day, read))
+                first_day = read + ONE_DAY
+        return found
+
+    def first_day_not_due(self, ref: str) -> date | None:
+        """From this day on the account waits for a read that is still to come, if one is."""
+        if not self.cycles.next_read(ref, self.today):
+            return None
+        if ref in self.last:
+            return max([self.last[ref].last_day, *self.owed(ref)]) + ONE_DAY
+        passed = [read for read in self.cycles.reads_from(ref, date.min) if read < self.today]
+        return passed[-1] + ONE_DAY if passed else date.min
+
+
+def add_ended(actor: Actor, today: date, *, reason: str = "") -> Added:
+    """In one event. An account whose enrollments have all ended gets no more."""
+    actor.require(Permission.EDIT)
+    with ledger.write(actor, reason) as write:
+        cycles = Cycles.known_at()
+        if not cycles.reads:
+            return Added([], [], [])
+        calendar = Calendar(cycles, cycles.accounts, today)
+        due = [period for ref in calendar.last for period in calendar.due(ref)]
+        unstarted = [ref for ref in cycles.accounts if ref not in calendar.last]
+        enrolled = _enrolled_days({*unstarted, *(period.account for period in due)})
+        due = [
+            period
+            for period in due
+            if period.account not in enrolled or period.first_day <= enrolled[period.account][1]
+        ]
+        too_long = {own.account for own in due if own.days > LONGEST_PERIOD_DAYS}
+        due = [period for period in due if period.account not in too_long]
+        edits = [
+            Edit(PERIODS, {name: str(value) for name, value in period._asdict().items()})
+            for period in due
+        ]
+        operations.record(write, operations.stage_checked(Snapshot(write.seq - 1), edits))
+    started = (ref for ref in unstarted if ref in enrolled)
+    read = [ref for ref in started if (cycles.next_read(ref, enrolled[ref][0]) or today) < today]
+    return Added(due, read, sorted(too_long))
+
+
+def _last_periods(accounts: Iterable[str]) -> dict[str, Due]:
+    later = BillingPeriod.objects.filter(
+        account=OuterRef("account"), first_day__gt=OuterRef("first_day")
+    )
+    last = BillingPeriod.objects.filter(~Exists(later))
+    return {
+        row[0]: Due(*row)
+        for chunk in bulk.chunks(accounts)
+        for row in last.filter(account__in=chunk).values_list(*Due._fields)
+    }
+
+
+def _former_last_days(accounts: Iterable[str]) -> dict[str, set[tuple[date, date]]]:
+    """By account, the first and last day of each period that was since changed or withdrawn."""
+    found = defaultdict(set)
+    changes = Version.objects.filter(table=PERIODS.name).exclude(before_json="")
+    for chunk in bulk.chunks(accounts):
+        for before in changes.filter(lead__in=chunk).values_list("before_json", flat=True):
+            row = json.loads(before)
+            span = PERIODS.span_of(row)
+            found[row["account"]].add((span.first_day, span.last_day))
+    return found
+
+
+def _enrolled_days(accounts: Iterable[str]) -> dict[str, tuple[date, date]]:
+    """From the first day of any of an account's enrollments to the last of any."""
+    found: dict[str, tuple[date, date]] = {}
+    for chunk in bulk.chunks(accounts):
+        enrollments = Enrollment.objects.filter(account__in=chunk)
+        for ref, first, last in enrollments.values_list("account", "first_day", "last_day"):
+            earliest, latest = found.get(ref, (first, date.min))
+            found[ref] = (min(first, earliest), max(last or date.max, latest))
+    return found

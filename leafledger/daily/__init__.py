@@ -1,0 +1,1 @@
+"""The day's work: its steps, its report and its schedule."""

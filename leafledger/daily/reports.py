@@ -1,0 +1,123 @@
+"""What each day's work did. It is kept as two events, so it is backed up and verified with them."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from enum import StrEnum
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from audit.models import Event
+from leafkit.spans import clock
+
+STARTED, FINISHED = "daily.started", "daily.finished"
+COLUMNS = ("day", "started_at", "user", "step", "outcome", "detail", "seconds")
+# Work that has not finished by then is taken to have died with its process.
+LONGEST = timedelta(hours=2)
+
+
+class Outcome(StrEnum):
+    """Of a step, or of the day, in rising order of trouble."""
+
+    SKIPPED = "skipped"
+    DONE = "done"
+    # It did all that it could, and put the rest on the list: a refused file, a failed calculation.
+    PARTLY = "partly done"
+    FAILED = "failed"
+
+
+class Phase(StrEnum):
+    RUNNING = "running"
+    STOPPED = "stopped"
+    FINISHED = "finished"
+
+
+class Step(NamedTuple):
+    name: str
+    outcome: Outcome
+    text: str
+    seconds: float = 0
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.outcome}. {self.text}"
+
+
+@dataclass(frozen=True)
+class Report:
+    started: Event
+    finished: Event | None
+
+    @property
+    def id(self) -> int:
+        return self.started.seq
+
+    @property
+    def day(self) -> date:
+        return date.fromisoformat(self.started.detail["day"])
+
+    @property
+    def scheduled_for(self) -> date | None:
+        day = self.started.detail.get("scheduled_for")
+        return date.fromisoformat(day) if day else None
+
+    @property
+    def phase(self) -> Phase:
+        if self.finished:
+            return Phase.FINISHED
+        return Phase.RUNNING if timezone.now() - self.started.at < LONGEST else Phase.STOPPED
+
+    @property
+    def steps(self) -> list[Step]:
+        stored = self.finished.detail["steps"] if self.finished else ()
+        return [Step(name, Outcome(outcome), text, ms / 1000) for name, outcome, text, ms in stored]
+
+    @property
+    def outcome(self) -> Outcome | None:
+        return Outcome(self.finished.detail["outcome"]) if self.finished else None
+
+    def rows(self) -> list[list[str]]:
+        """Under COLUMNS."""
+        began = clock(int(self.started.at.timestamp())).isoformat()
+        same = [str(self.day), began, self.started.actor]
+        rows = [
+            [*same, own.name, own.outcome.value, own.text, f"{own.seconds:.1f}"]
+            for own in self.steps
+        ]
+        return rows or [[*same, "", self.phase.value, "", ""]]
+
+
+def worst(steps: list[Step]) -> Outcome:
+    return max([Outcome.DONE, *(step.outcome for step in steps)], key=list(Outcome).index)
+
+
+def starts() -> QuerySet[Event]:
+    return Event.objects.filter(action=STARTED).order_by("-seq")
+
+
+def reports_of(started: list[Event]) -> list[Report]:
+    """Of some of `starts`."""
+    ends = Event.objects.filter(action=FINISHED)
+    ends = ends.filter(seq__gt=min((event.seq for event in started), default=0))
+    by_start = {event.detail["started"]: event for event in ends} if started else {}
+    return [Report(event, by_start.get(event.seq)) for event in started]
+
+
+def find(number: int) -> Report | None:
+    return next(iter(reports_of(list(starts().filter(seq=number)))), None)
+
+
+def latest() -> Report | None:
+    return next(iter(reports_of(list(starts()[:1]))), None)
+
+
+def last_scheduled() -> Report | None:
+    scheduled = starts().filter(detail_json__contains='"scheduled_for"')
+    return next(iter(reports_of(list(scheduled[:1]))), None)
+
+
+def last_success() -> datetime | None:
+    """When the day's work last finished with no step failed."""
+    ends = Event.objects.filter(action=FINISHED).order_by("-seq")
+    good = (end for end in ends.iterator(20) if end.detail["outcome"] != Outcome.FAILED)
+    return next((end.at for end in good), None)

@@ -1,0 +1,80 @@
+"""The steps of the day, in order. Each is safe to repeat, and to run beside itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+
+from accounts.numbers import Numbers
+from audit.actors import Actor
+from billing.computing import runs, short_gaps
+from billing.models import Run, Standing, State
+from billing.review import by_policy, policies
+from imports import cycle_periods
+from leafkit.policies import APPROVE_WITHIN, ESTIMATE_HOURS
+from leafledger.daily.reports import Outcome, Step
+
+Did = tuple[Outcome, str]
+_MOST_NAMED = 10
+# A longer period more likely comes of a hole in the calendar than of a late read.
+_USUAL_DAYS = 70
+
+
+@dataclass
+class Day:
+    actor: Actor
+    today: date
+    reason: str
+    inbox: Path | None
+    finish_run: Callable[[Run], object] = runs.finish_here
+    steps: list[Step] = field(default_factory=list)  # those done so far
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _add_periods(day: Day) -> Did:
+    added = cycle_periods.add_ended(day.actor, day.today, reason=day.reason)
+    numbers, text = Numbers.known_at(), f"{len(added.periods):,} added."
+    if long := [own for own in added.periods if own.days > _USUAL_DAYS]:
+        names = [numbers.current(own.account) for own in long]
+        text += f" Over {_USUAL_DAYS} days long, so check the calendar: {_some(names)}."
+    if added.unstarted:
+        names = sorted(map(numbers.current, added.unstarted))
+        text += f" Add a first period for the calendar to follow: {_some(names)}."
+    if added.too_long:
+        names = sorted(map(numbers.current, added.too_long))
+        text += f" Not added, since the last period is too long ago: {_some(names)}."
+    return Outcome.DONE, text
+
+
+def _estimate(day: Day) -> Did:
+    hours = ESTIMATE_HOURS.value_in(policies.on_file())
+    if hours is None:
+        return Outcome.SKIPPED, f"The policy {ESTIMATE_HOURS.name} is off."
+    return Outcome.DONE, str(short_gaps.estimate(day.actor, hours, day.today))
+
+
+def _run(day: Day) -> Did:
+    run = runs.start(day.actor, reason=day.reason)
+    day.finish_run(run)
+    text = f"Run {run.pk}: {runs.describe(runs.progress_of(run).counts)}."
+    if failed := Standing.objects.filter(state=State.FAILED).count():
+        return Outcome.PARTLY, f"{text} Calculations that fail: {failed:,}."
+    return Outcome.DONE, text
+
+
+def _approve(day: Day) -> Did:
+    if approvals := by_policy.approve(day.actor):
+        return Outcome.DONE, str(approvals)
+    return Outcome.SKIPPED, f"The policy {APPROVE_WITHIN.name} is off."
+
+
+STEPS: dict[str, Callable[[Day], Did]] = {
+    "periods": _add_periods,
+    "estimates": _estimate,
+    "run": _run,
+    "approvals": _approve,
+}

@@ -1,0 +1,79 @@
+"""Does the day's work, and records what came of it."""
+
+import logging
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+from time import monotonic
+
+from audit import ledger
+from audit.actors import Actor, Permission
+from audit.models import Event
+from billing.computing import planning, runs
+from billing.models import Run
+from leafkit.errors import Refused
+from leafledger.daily import reports
+from leafledger.daily.configured import configured
+from leafledger.daily.reports import Outcome, Report, Step
+from leafledger.daily.steps import STEPS, Day, Did
+
+log = logging.getLogger(__name__)
+_REASON = "The day's work"
+
+
+def start(actor: Actor, *, reason: str = "", scheduled_for: date | None = None) -> Report:
+    actor.require(Permission.RUN)
+    actor.require(Permission.EDIT)
+    today = planning.today()
+    detail = {"day": str(today), "role": actor.role}
+    if scheduled_for:
+        detail["scheduled_for"] = str(scheduled_for)
+    with ledger.write(actor, reason) as write:
+        return Report(write.record(reports.STARTED, f"The work of {today} started", **detail), None)
+
+
+def finish(
+    started: Event,
+    *,
+    inbox: Path | None = None,
+    finish_run: Callable[[Run], object] = runs.finish_here,
+    report: Callable[[Step], None] = lambda step: None,
+) -> Report:
+    """Does every step in the name of whoever started it. One that fails stops no other."""
+    actor = Actor(started.actor, started.detail["role"], started.door)
+    reason = started.reason or _REASON
+    day = Day(actor, planning.today(), reason, inbox or configured().inbox, finish_run)
+    for name, step in STEPS.items():
+        began = monotonic()
+        outcome, text = _attempt(name, step, day)
+        day.steps.append(Step(name, outcome, ledger.storable(text), monotonic() - began))
+        report(day.steps[-1])
+    outcome = reports.worst(day.steps)
+    troubled = [own.name for own in day.steps if own.outcome == outcome != Outcome.DONE]
+    summary = f"The work of {day.today}: {outcome}" + (f" ({', '.join(troubled)})" * bool(troubled))
+    finished = ledger.record(
+        actor,
+        reports.FINISHED,
+        summary,
+        reason=started.reason,
+        started=started.seq,
+        outcome=outcome.value,
+        steps=[
+            [own.name, own.outcome.value, own.text, round(own.seconds * 1000)] for own in day.steps
+        ],
+    )
+    return Report(started, finished)
+
+
+def do_now(actor: Actor, *, inbox: Path | None = None, reason: str = "") -> Report:
+    return finish(start(actor, reason=reason).started, inbox=inbox)
+
+
+def _attempt(name: str, step: Callable[[Day], Did], day: Day) -> Did:
+    try:
+        return step(day)
+    except (Refused, OSError) as error:
+        return Outcome.FAILED, str(error)
+    except Exception as error:
+        log.exception("The day's step %s failed", name)
+        return Outcome.FAILED, f"{type(error).__name__}: {error}"

@@ -1,0 +1,28 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+
+from leafledger.cli import options
+from leafledger.cli.base import LeafledgerCommand
+from leafledger.daily.configured import configured
+
+
+class Command(LeafledgerCommand):
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        options.add_daily_at(parser)
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        if not settings.HAS_BROKER:
+            self.fail("Set CELERY_BROKER_URL. Without it, use `serve --daily-at HH:MM`.")
+        if not (at := given["daily_at"] or configured().at):
+            self.fail("Give --daily-at HH:MM, or set LEAFLEDGER_DAILY_AT.", 2)
+        from celery.beat import Scheduler, Service
+
+        from leafledger.celery import app
+        from leafledger.daily.tasks import beat_schedule
+
+        app.conf.beat_schedule = beat_schedule(at)
+        self.say(f"Asking the workers for the day's work at {at:%H:%M} in New York, until Ctrl-C.")
+        # The database knows which day was done last, so this scheduler needs no file.
+        Service(app, scheduler_cls=Scheduler).start()

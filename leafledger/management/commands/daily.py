@@ -1,0 +1,65 @@
+from argparse import ArgumentParser
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+
+from billing.computing import runs
+from billing.models import Run
+from leafledger.cli import options
+from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.output import add_format, write_table
+from leafledger.daily import reports, work
+from leafledger.daily.reports import Outcome, Report
+
+
+class Command(LeafledgerCommand):
+    writes = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        options.add_inbox(parser)
+        parser.add_argument(
+            "--report", action="store_true", help="show the last report, and do no work"
+        )
+        add_format(parser)
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        if given["format"] == "xlsx" and self.stdout.isatty():
+            self.fail("A workbook cannot be shown here. Name a file: --output day.xlsx", 2)
+        report = reports.latest() if given["report"] else self._work(given["inbox"])
+        if not report:
+            self.fail("The day's work has not been done yet.")
+        # On a terminal, what is the same in every row is left to the closing line.
+        shown = slice(reports.COLUMNS.index("step") if given["format"] == "table" else 0, None)
+        rows = [row[shown] for row in report.rows()]
+        write_table(self.stdout, given["format"], reports.COLUMNS[shown], rows, ["seconds"])
+        if not report.finished:
+            self.fail(f"The work of {report.day} is {report.phase}.")
+        if report.outcome != Outcome.DONE:
+            self.fail(f"{report.finished.summary}.")
+        self.say(f"{report.finished.summary}.")
+
+    def _work(self, inbox: Path | None) -> Report:
+        started = work.start(self.actor, reason=self.reason).started
+        with self.progress() as progress:
+
+            def report(state: runs.Progress) -> None:
+                progress(f"{state.done:,} of {state.total:,} subjects")
+
+            return work.finish(
+                started,
+                inbox=inbox,
+                finish_run=partial(_finish_run, report=report),
+                report=lambda step: progress(str(step)),
+            )
+
+
+def _finish_run(run: Run, report: Callable[[runs.Progress], None]) -> None:
+    if settings.HAS_BROKER:
+        from leafledger.waiting import finish_with_workers
+
+        finish_with_workers(run, report)
+    else:
+        runs.finish_here(run, report)
