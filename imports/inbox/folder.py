@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import count
 from pathlib import Path
 
-from imports.readers.files import is_junk, sha256_of
+from imports.readers import is_junk, sha256_of
 from leafkit.errors import Refused
 
 DONE, REFUSED = "done", "refused"

@@ -18,8 +18,9 @@ _HOMES = {
     "cells.spellings": "COLUMNS squeezed",
     "cells.styles": "date_style number_style",
     "containers.any_file": "grids_of",
+    "containers.archives": "is_junk",
     "containers.grid": "Body Grid",
-    "files": "list_files read_file",
+    "files": "list_files read_file sha256_of",
     "glance": "peek",
     "layouts.description": "IGNORE Layout SavedLayout",
     "layouts.meanings": "meanings table_names",
@@ -40,8 +41,9 @@ if TYPE_CHECKING:
     from imports.readers.cells.spellings import COLUMNS, squeezed
     from imports.readers.cells.styles import date_style, number_style
     from imports.readers.containers.any_file import grids_of
+    from imports.readers.containers.archives import is_junk
     from imports.readers.containers.grid import Body, Grid
-    from imports.readers.files import list_files, read_file
+    from imports.readers.files import list_files, read_file, sha256_of
     from imports.readers.glance import peek
     from imports.readers.layouts.description import IGNORE, Layout, SavedLayout
     from imports.readers.layouts.meanings import meanings, table_names
