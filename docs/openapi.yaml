@@ -21,7 +21,7 @@ paths:
       description: |-
         Entries come in the order of approval. None ever appears behind a cursor that was given.
         A cursor beyond the feed's end is refused with 409, since it is from another site, or from
-        before a restore, and would skip entries.
+        before a restore, and would skip entries. Keep a cursor for each set of filters.
       summary: Follow every change to the figures of record
       parameters:
       - in: query
@@ -44,6 +44,31 @@ paths:
           example: 100
           default: 100
         description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 2000
+          example: '07'
+          default: ''
+        description: Only periods whose account was on this cycle on their last day.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: Only periods that end on or after this day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: Only periods that end on or before it.
         allowEmptyValue: true
       tags:
       - Billing
@@ -1020,6 +1045,31 @@ paths:
         description: The month of the period's last day.
         allowEmptyValue: true
       - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: The account's read cycle on the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: Periods that end on or after this day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: Periods that end on or before this day.
+        allowEmptyValue: true
+      - in: query
         name: day
         schema:
           type: string
@@ -1157,6 +1207,31 @@ paths:
           pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
           example: 2025-03
         description: The month of the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: The account's read cycle on the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: Periods that end on or after this day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: Periods that end on or before this day.
         allowEmptyValue: true
       - in: query
         name: day
@@ -1399,6 +1474,31 @@ paths:
         description: The month of the period's last day.
         allowEmptyValue: true
       - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: The account's read cycle on the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: Periods that end on or after this day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: Periods that end on or before this day.
+        allowEmptyValue: true
+      - in: query
         name: day
         schema:
           type: string
@@ -1536,6 +1636,31 @@ paths:
           pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
           example: 2025-03
         description: The month of the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: The account's read cycle on the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: Periods that end on or after this day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: Periods that end on or before this day.
         allowEmptyValue: true
       - in: query
         name: day
@@ -2001,6 +2126,31 @@ paths:
         description: The month of the period's last day.
         allowEmptyValue: true
       - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: The account's read cycle on the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: Periods that end on or after this day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: Periods that end on or before this day.
+        allowEmptyValue: true
+      - in: query
         name: day
         schema:
           type: string
@@ -2223,6 +2373,144 @@ paths:
               schema:
                 $ref: '#/components/schemas/RunProgress'
           description: Get a run's progress.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/daily/:
+    get:
+      operationId: list_days
+      description: List the reports of the day's work, oldest first.
+      summary: List the reports of the day's work, oldest first
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      tags:
+      - Runs and review
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DayReportPage'
+          description: List the reports of the day's work, oldest first.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: start_day
+      description: |-
+        It answers at once. Poll the URL in Location until `phase` is no longer `running`.
+
+        Takes a role that may run calculations.
+      summary: Start the day's work
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Runs and review
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Reasoned'
+      security:
+      - token: []
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DayReport'
+          description: Start the day's work.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/daily/{id}/:
+    get:
+      operationId: get_day
+      description: Get the report of one day's work.
+      summary: Get the report of one day's work
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+        example: 1
+      tags:
+      - Runs and review
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DayReport'
+          description: Get the report of one day's work.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -4391,6 +4679,7 @@ paths:
           - matching
           - different
           - not checkable
+          - not billed
         description: Only figures with this verdict.
         allowEmptyValue: true
       tags:
@@ -4465,6 +4754,7 @@ paths:
           - matching
           - different
           - not checkable
+          - not billed
         description: Only figures with this verdict.
         allowEmptyValue: true
       tags:
@@ -5328,6 +5618,7 @@ paths:
           - rates
           - factors
           - billed
+          - cycles
         description: Only this table's.
         allowEmptyValue: true
       - in: query
@@ -8069,6 +8360,14 @@ paths:
         description: A New York day. Blank is from the beginning.
         allowEmptyValue: true
       - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 200
+          example: '07'
+        description: Text. Its read cycle, which the calendar need not list.
+        allowEmptyValue: true
+      - in: query
         name: as_known_at
         schema:
           type: string
@@ -8295,6 +8594,14 @@ paths:
           format: date
           example: '2025-03-01'
         description: A New York day. Blank is from the beginning.
+        allowEmptyValue: true
+      - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 200
+          example: '07'
+        description: Text. Its read cycle, which the calendar need not list.
         allowEmptyValue: true
       - in: query
         name: as_known_at
@@ -16386,7 +16693,7 @@ paths:
           maxLength: 200
           example: backbill_months
         description: Text. One of backbill_months, refund_months, flags_need_comment,
-          reviews_from_shell.
+          reviews_from_shell, approve_within, estimate_hours.
         allowEmptyValue: true
       - in: query
         name: value
@@ -16528,7 +16835,7 @@ paths:
           maxLength: 200
           example: backbill_months
         description: Text. One of backbill_months, refund_months, flags_need_comment,
-          reviews_from_shell.
+          reviews_from_shell, approve_within, estimate_hours.
         allowEmptyValue: true
       - in: query
         name: value
@@ -16594,7 +16901,7 @@ paths:
           maxLength: 200
           example: backbill_months
         description: Text. One of backbill_months, refund_months, flags_need_comment,
-          reviews_from_shell.
+          reviews_from_shell, approve_within, estimate_hours.
         required: true
       tags:
       - 'Table: policies'
@@ -16637,7 +16944,7 @@ paths:
           maxLength: 200
           example: backbill_months
         description: Text. One of backbill_months, refund_months, flags_need_comment,
-          reviews_from_shell.
+          reviews_from_shell, approve_within, estimate_hours.
         required: true
       - in: header
         name: If-Match
@@ -16705,7 +17012,7 @@ paths:
           maxLength: 200
           example: backbill_months
         description: Text. One of backbill_months, refund_months, flags_need_comment,
-          reviews_from_shell.
+          reviews_from_shell, approve_within, estimate_hours.
         required: true
       - in: header
         name: If-Match
@@ -16772,7 +17079,7 @@ paths:
           maxLength: 200
           example: backbill_months
         description: Text. One of backbill_months, refund_months, flags_need_comment,
-          reviews_from_shell.
+          reviews_from_shell, approve_within, estimate_hours.
         required: true
       - in: query
         name: reason
@@ -19271,6 +19578,517 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+  /api/v1/cycles/:
+    get:
+      operationId: list_cycles
+      description: List rows.
+      summary: List rows
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 200
+          example: '07'
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. The last day of a period on this cycle.
+        allowEmptyValue: true
+      - in: query
+        name: bill_day
+        schema:
+          type: string
+          format: date
+          example: '2025-04-02'
+        description: A New York day. When its bills are due to go out.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: cycles'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CyclesRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: add_cycles_row
+      description: Takes a role that may edit inputs.
+      summary: Add a row
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - 'Table: cycles'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CyclesBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '201':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CyclesRow'
+          description: Add a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/cycles/export/:
+    get:
+      operationId: export_cycles
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 200
+          example: '07'
+        description: Text.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. The last day of a period on this cycle.
+        allowEmptyValue: true
+      - in: query
+        name: bill_day
+        schema:
+          type: string
+          format: date
+          example: '2025-04-02'
+        description: A New York day. When its bills are due to go out.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: cycles'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/cycles/row/:
+    get:
+      operationId: get_cycles_row
+      description: Get a row.
+      summary: Get a row
+      parameters:
+      - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 200
+          example: '07'
+        description: Text.
+        required: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. The last day of a period on this cycle.
+        required: true
+      tags:
+      - 'Table: cycles'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CyclesRow'
+          description: Get a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    put:
+      operationId: replace_cycles_row
+      description: Takes a role that may edit inputs.
+      summary: Replace a row, clearing the cells that are left out
+      parameters:
+      - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 200
+          example: '07'
+        description: Text.
+        required: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. The last day of a period on this cycle.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: cycles'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CyclesBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CyclesRow'
+          description: Replace a row, clearing the cells that are left out.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    patch:
+      operationId: change_cycles_row
+      description: Takes a role that may edit inputs.
+      summary: Change some cells of a row
+      parameters:
+      - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 200
+          example: '07'
+        description: Text.
+        required: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. The last day of a period on this cycle.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: cycles'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedCyclesCells'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CyclesRow'
+          description: Change some cells of a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    delete:
+      operationId: withdraw_cycles_row
+      description: Takes a role that may edit inputs.
+      summary: Withdraw a row, keeping its history
+      parameters:
+      - in: query
+        name: cycle
+        schema:
+          type: string
+          maxLength: 200
+          example: '07'
+        description: Text.
+        required: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. The last day of a period on this cycle.
+        required: true
+      - in: query
+        name: reason
+        schema:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+        description: Why, for the audit trail.
+        allowEmptyValue: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: cycles'
+      security:
+      - token: []
+      responses:
+        '204':
+          description: Withdraw a row, keeping its history.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
 components:
   schemas:
     AccountsBody:
@@ -19365,6 +20183,12 @@ components:
           nullable: true
           description: Text. The number that the account had before, which renumbers
             it.
+        cycle:
+          type: string
+          maxLength: 200
+          example: '07'
+          nullable: true
+          description: Text. Its read cycle, which the calendar need not list.
         reason:
           type: string
           maxLength: 2000
@@ -19486,6 +20310,12 @@ components:
           nullable: true
           description: Text. The number that the account had before, which renumbers
             it.
+        cycle:
+          type: string
+          maxLength: 200
+          example: '07'
+          nullable: true
+          description: Text. Its read cycle, which the calendar need not list.
         withdrawn:
           type: boolean
           default: false
@@ -19586,6 +20416,12 @@ components:
           example: '2025-03-01'
           nullable: true
           description: A New York day. Blank is from the beginning.
+        cycle:
+          type: string
+          maxLength: 200
+          example: '07'
+          nullable: true
+          description: Text. Its read cycle, which the calendar need not list.
         url:
           type: string
           format: uri
@@ -19604,6 +20440,7 @@ components:
       required:
       - account
       - customer
+      - cycle
       - demand_minutes
       - etag
       - first_day
@@ -20619,6 +21456,7 @@ components:
             - issue bill files
             - manage users and settings
             - hold accounts
+            - own and annotate items
           description: What this token may do.
       required:
       - may
@@ -21088,6 +21926,11 @@ components:
           items:
             $ref: '#/components/schemas/BilledEdit'
           maxItems: 100000
+        cycles:
+          type: array
+          items:
+            $ref: '#/components/schemas/CyclesEdit'
+          maxItems: 100000
         readings:
           type: array
           items:
@@ -21238,6 +22081,12 @@ components:
           example: M-007
           nullable: true
           description: A meter's number. A meter whose role is profile.
+        cycle:
+          type: string
+          maxLength: 200
+          example: '07'
+          nullable: true
+          description: Text. Its read cycle, which the calendar need not list.
         account:
           type: string
           maxLength: 200
@@ -21373,7 +22222,7 @@ components:
         verdict:
           type: string
           example: different
-          description: matching, different, not checkable
+          description: matching, different, not checkable, not billed
         reason:
           type: string
           example: ''
@@ -21947,6 +22796,250 @@ components:
       - next
       - next_cursor
       - results
+    CyclesBody:
+      properties:
+        cycle:
+          type: string
+          maxLength: 200
+          example: '07'
+          description: Text.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: A New York day. The last day of a period on this cycle.
+        bill_day:
+          type: string
+          format: date
+          example: '2025-04-02'
+          nullable: true
+          description: A New York day. When its bills are due to go out.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - cycle
+      - last_day
+      additionalProperties: false
+    CyclesEdit:
+      properties:
+        cycle:
+          type: string
+          maxLength: 200
+          example: '07'
+          description: Text.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: A New York day. The last day of a period on this cycle.
+        bill_day:
+          type: string
+          format: date
+          example: '2025-04-02'
+          nullable: true
+          description: A New York day. When its bills are due to go out.
+        withdrawn:
+          type: boolean
+          default: false
+          description: Takes the row with this key off the file.
+        etag:
+          type: string
+          example: '"31"'
+          description: Refuses the change unless the row has this ETag.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - cycle
+      - last_day
+      additionalProperties: false
+    CyclesRow:
+      type: object
+      properties:
+        cycle:
+          type: string
+          maxLength: 200
+          example: '07'
+          description: Text.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: A New York day. The last day of a period on this cycle.
+        bill_day:
+          type: string
+          format: date
+          example: '2025-04-02'
+          nullable: true
+          description: A New York day. When its bills are due to go out.
+        url:
+          type: string
+          format: uri
+          description: Where to get, change or withdraw this row.
+        etag:
+          type: string
+          example: '"31"'
+          description: For If-Match.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Finds its source and history under /input-versions/.
+      required:
+      - bill_day
+      - cycle
+      - etag
+      - last_day
+      - url
+      - version
+    CyclesRowPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/CyclesRow'
+      required:
+      - next
+      - next_cursor
+      - results
+    DayReport:
+      type: object
+      properties:
+        id:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 9
+          format: int64
+          description: The number of the event with which it started.
+        day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: The New York day on which it started.
+        phase:
+          type: string
+          enum:
+          - running
+          - stopped
+          - finished
+          description: '`stopped`: it has not finished in two hours.'
+        outcome:
+          type: string
+          example: done
+          nullable: true
+          description: That of its worst step. Null until it ends.
+        requested_by:
+          type: string
+          example: system
+          description: Who started it.
+        started_at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When.
+        finished_at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          nullable: true
+          description: Null until it ends.
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/DayStep'
+      required:
+      - day
+      - finished_at
+      - id
+      - outcome
+      - phase
+      - requested_by
+      - started_at
+      - steps
+    DayReportPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/DayReport'
+      required:
+      - next
+      - next_cursor
+      - results
+    DayStep:
+      type: object
+      properties:
+        name:
+          type: string
+          enum:
+          - periods
+          - estimates
+          - run
+          - approvals
+          description: The step.
+        outcome:
+          type: string
+          enum:
+          - skipped
+          - done
+          - partly done
+          - failed
+          description: '`partly done`: it put a refused file or a failed calculation
+            on the list.'
+        text:
+          type: string
+          example: 12 added.
+          description: What it did, or why it failed.
+      required:
+      - name
+      - outcome
+      - text
     Decisions:
       properties:
         decision:
@@ -22488,7 +23581,7 @@ components:
         door:
           type: string
           example: api
-          description: page, admin, api, command or worker.
+          description: page, admin, api, command, worker, schedule or daily.
         summary:
           type: string
           example: 'periods: 1 changed'
@@ -24370,6 +25463,7 @@ components:
           - rates
           - factors
           - billed
+          - cycles
           description: The row's table.
         record:
           type: string
@@ -25540,6 +26634,12 @@ components:
           nullable: true
           description: Text. The number that the account had before, which renumbers
             it.
+        cycle:
+          type: string
+          maxLength: 200
+          example: '07'
+          nullable: true
+          description: Text. Its read cycle, which the calendar need not list.
         reason:
           type: string
           maxLength: 2000
@@ -25839,6 +26939,48 @@ components:
           maxLength: 40
           example: '100'
           description: A decimal, in kWh.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
+    PatchedCyclesCells:
+      properties:
+        cycle:
+          type: string
+          maxLength: 200
+          example: '07'
+          description: Text.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: A New York day. The last day of a period on this cycle.
+        bill_day:
+          type: string
+          format: date
+          example: '2025-04-02'
+          nullable: true
+          description: A New York day. When its bills are due to go out.
         reason:
           type: string
           maxLength: 2000
@@ -26489,7 +27631,7 @@ components:
           maxLength: 200
           example: backbill_months
           description: Text. One of backbill_months, refund_months, flags_need_comment,
-            reviews_from_shell.
+            reviews_from_shell, approve_within, estimate_hours.
         value:
           type: string
           maxLength: 200
@@ -27227,7 +28369,7 @@ components:
           maxLength: 200
           example: backbill_months
           description: Text. One of backbill_months, refund_months, flags_need_comment,
-            reviews_from_shell.
+            reviews_from_shell, approve_within, estimate_hours.
         value:
           type: string
           maxLength: 200
@@ -27267,7 +28409,7 @@ components:
           maxLength: 200
           example: backbill_months
           description: Text. One of backbill_months, refund_months, flags_need_comment,
-            reviews_from_shell.
+            reviews_from_shell, approve_within, estimate_hours.
         value:
           type: string
           maxLength: 200
@@ -27295,7 +28437,7 @@ components:
           maxLength: 200
           example: backbill_months
           description: Text. One of backbill_months, refund_months, flags_need_comment,
-            reviews_from_shell.
+            reviews_from_shell, approve_within, estimate_hours.
         value:
           type: string
           maxLength: 200
@@ -28220,7 +29362,7 @@ components:
         reviewer:
           type: string
           example: reviewer
-          description: Who decided.
+          description: 'Who decided: a user, or `policy approve_within`.'
         comment:
           type: string
           example: Checked against the meter shop's report
@@ -28259,7 +29401,7 @@ components:
         door:
           type: string
           example: page
-          description: 'How it came: page, api or command.'
+          description: 'How it came: page, api, command, or daily for a policy.'
         token_maker:
           type: string
           example: reviewer
@@ -29172,6 +30314,12 @@ components:
           example: M-007
           nullable: true
           description: A meter's number. A meter whose role is profile.
+        cycle:
+          type: string
+          maxLength: 200
+          example: '07'
+          nullable: true
+          description: Text. Its read cycle, which the calendar need not list.
         meter:
           type: string
           maxLength: 200
