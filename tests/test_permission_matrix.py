@@ -17,6 +17,7 @@ from imports.actions.names import EVENTS
 from imports.operations import set_single_person
 from imports.readers import Layout
 from leafledger.api.schema import document
+from tests.support import TARIFF_CHANGES
 
 ROLES = ("viewer", "analyst", "reviewer", "admin")
 ANYONE = {"stranger", *ROLES}
@@ -94,7 +95,8 @@ ADMIN = {
         """accounts/accountdetail accounts/meterservice accounts/typicalday accounts/enrollment
         accounts/billingperiod accounts/allocation accounts/offsetmembership accounts/capacitytag
         tariffs/revisionparameter tariffs/capacityprice tariffs/peak tariffs/statement
-        tariffs/statementgroup tariffs/cleanenergyfiling tariffs/holiday""",
+        tariffs/statementgroup tariffs/cleanenergyfiling tariffs/holiday
+        tariffs/lineformula tariffs/rate tariffs/publishedfactor""",
         add=ANALYSTS,
         change=ANALYSTS,
         delete=ANALYSTS,
@@ -233,6 +235,7 @@ def test_pages_and_the_admin_admit_exactly_these_roles(site, sample_book, client
     site.load(
         accounts="account,customer,utility,service_class,formerly\n9,Made up,chge,SC 3,000417",
         holidays="holiday\n2025-01-01",
+        **TARIFF_CHANGES,
     )
     set_single_person(SYSTEM, True)
     set_policies(SYSTEM, {"refund_months": "72"})
