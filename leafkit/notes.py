@@ -88,6 +88,11 @@ class Signer:
         return f"{text}\n{self.signature_line(text)}"
 
 
+def tidied(note: str) -> str:
+    """A note that was pasted, or came through Windows, with its line ends as they were signed."""
+    return note.replace("\r\n", "\n").strip() + "\n"
+
+
 def split(note: str) -> tuple[str, list[tuple[str, bytes]]]:
     """Its text, which nobody has vouched for yet, and each signature with its key's name."""
     text, blank, tail = note.rpartition("\n\n")

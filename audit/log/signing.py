@@ -177,7 +177,8 @@ def resume(actor: Actor, *, reason: str = "") -> str:
 def consistency_proof(earlier: str, later: str) -> str:
     """Of two signed checkpoints. It changes nothing and shows only hashes, so anyone may ask."""
     trusted, stored = known_keys(), Tree()
-    pairs = [(Checkpoint.parse(notes.opened(note, trusted)), note) for note in (earlier, later)]
+    both = map(notes.tidied, (earlier, later))
+    pairs = [(Checkpoint.parse(notes.opened(note, trusted)), note) for note in both]
     (old, _), (new, note) = sorted(pairs, key=lambda pair: pair[0].size)
     for head in (old, new):
         if not stored.extends(head):
@@ -195,6 +196,7 @@ def _not_extended(head: Checkpoint) -> str:
 
 def check_checkpoint(note: str, trusted: list[PublicKey]) -> Iterator[str]:
     """Against the stored tree, which `check_tree` ties to the record."""
+    note = notes.tidied(note)
     try:
         head = Checkpoint.parse(notes.split(note)[0])
         if head.size > Tree().head.size:

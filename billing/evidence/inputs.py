@@ -99,7 +99,7 @@ class Given:
             if version := setters.get(tuple(node.get("source", ()))):
                 origin = [f"{version}: {node['source'][2]}", *entries.cells(version)]
             elif "result" in node:
-                origin = _upstream(entries, *node["result"])
+                origin = _upstream(entries, result.pin, *node["result"])
             elif node.get("op") == "vouched":
                 origin[0] = "vouched for by the utility"
             value = Fraction(node["value"])
@@ -125,10 +125,13 @@ def _setters(sources: Sequence[tuple[str, ...]], pin: int) -> dict[tuple[str, ..
 
 
 def _upstream(
-    entries: Entries, rule: str, subject: str, first_day: str, version: int
+    entries: Entries, pin: int, rule: str, subject: str, first_day: str, version: int
 ) -> list[Cell]:
-    other = Result.objects.get(rule=rule, subject=subject, first_day=first_day, version=version)
+    same = Result.objects.filter(rule=rule, subject=subject, first_day=first_day, version=version)
+    # Another system's bill may have been entered several times, always as version 0.
+    other = same.filter(event_id__lte=pin).latest("id")
     why = "Computed. That result has a workbook of its own."
+    why = "Billed by another system." if other.is_billed else why
     event, who = other.event, entries.name(other.run_by)
     return [f"result {other.id}: {other}", who, when(event), why, event.seq, "", None, ""]
 

@@ -20,7 +20,7 @@ from billing.evidence.signed_zip import MANIFEST as MANIFEST
 from billing.evidence.signed_zip import SignedZip
 from billing.evidence.workbook import build_workbook, workbook_name
 from billing.models import Result
-from billing.models.results import Key
+from billing.models.results import BILLED_VERSION, Key
 from billing.reports.queries import RESULT_COLUMNS, KnownResults, among
 from billing.reports.results import Results
 from leafkit.errors import Problem, Refused
@@ -46,6 +46,7 @@ Hash of that event: {head.hash}
 Filters: {filters}
 As known at: {known}
 Results in the population: {population:,}
+Figures that another system billed are no part of it.
 Results listed by the requester: {listed:,}
 Results drawn at random: {drawn:,}, with the seed {seed}
 {caution}
@@ -136,7 +137,7 @@ def export_pack(
     """Packs the listed results, of any version, and `sample` more drawn from the population."""
     actor.require(Permission.READ)
     # Results never change, so these ids fix the population against runs that end meanwhile.
-    members = _keys(population)
+    members = _keys(population.exclude(version=BILLED_VERSION))
     chosen = _choose(members, ids, sample, seed, draw)
     with SignedZip(stream) as archive:
         prover, now = Prover(archive, AUDITOR, progress), KnownResults()
@@ -247,6 +248,9 @@ def _choose(
     listed = _keys(Result.objects.filter(among(id for id in ids if 0 < id <= _LARGEST_ID)))
     if unknown := [str(id) for id in ids if id not in listed]:
         raise Refused(Problem(f"There is no result {', '.join(unknown)}.", field="ids"))
+    if billed := Result.objects.filter(among(listed), version=BILLED_VERSION).first():
+        cause = f"Result {billed.id} is another system's bill, and has no workbook."
+        raise Refused(Problem(cause, field="ids"))
     if sample and not members:
         raise Refused("No result is in the population, so none can be drawn.")
     chosen = {id: "listed" if id in members else "listed, outside the population" for id in ids}

@@ -5,6 +5,7 @@ from pathlib import Path
 from audit import log
 from audit.log.signing import fork_notice
 from audit.models import Event
+from leafkit import notes
 from leafkit.errors import Refused
 from leafledger.cli.base import LeafledgerCommand
 
@@ -15,8 +16,7 @@ def read_note(path: Path) -> str:
     with path.open("rb") as file:
         data = file.read(_LONGEST_NOTE)
     try:
-        # A note that came by mail or through Windows may have gained these.
-        return data.decode("utf-8-sig").replace("\r\n", "\n")
+        return notes.tidied(data.decode("utf-8-sig"))
     except UnicodeDecodeError:
         raise Refused(f"{path} is not a checkpoint, a proof or a pack.") from None
 

@@ -1,4 +1,4 @@
-"""Proofs: all that is needed to check a figure elsewhere. docs/proofs.md gives the format."""
+"""Proofs: all that is needed to check a figure elsewhere. See docs/proof-format.md."""
 
 from billing.evidence.proofs.audience import Audience
 from billing.evidence.proofs.disclosure import Disclosure, disclose

@@ -1,11 +1,24 @@
 """What a check showed and what it did not, in plain words."""
 
 from collections.abc import Iterator
+from typing import IO
 
 from billing.evidence.pack_lists import DRAWS
-from billing.evidence.proofs.checking import Checked, Entry, Proved
+from billing.evidence.proofs.checking import Checked, Entry, Proved, check_file
 from billing.models.results import BILLED_VERSION
+from leafkit.errors import Refused
+from leafkit.notes import PublicKey
 from leafkit.spans import clock_text, parse_moment
+
+
+def report_on(file: IO[bytes], keys: list[PublicKey]) -> list[str]:
+    """The findings on a proof or a pack that is sound. Any other is refused."""
+    checked = check_file(file, keys)
+    try:
+        # A stranger's text must not pass for a line of ours.
+        return [" ".join(line.splitlines()) for line in findings(checked)]
+    except (LookupError, TypeError, ValueError) as error:
+        raise Refused(f"It is malformed: {error!r:.200}") from None
 
 
 def findings(checked: Checked) -> Iterator[str]:

@@ -50,7 +50,7 @@ log/             Each input, result and review, with its path to the checkpoint.
 checkpoint       The signed head of the utility's log. Keep it: later ones must extend it.
 signed.txt       The SHA-256 of each of those files, signed.
 
-docs/proofs.md in Leafledger describes the format, for those who would write their own checker.
+To write your own checker, see docs/proof-format.md in Leafledger's source.
 """
 
 

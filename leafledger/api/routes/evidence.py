@@ -8,6 +8,7 @@ from rest_framework.serializers import Serializer
 from billing import evidence
 from billing.computing import provenance
 from billing.computing.snapshots import BillingSnapshot
+from billing.evidence.pack_lists import DRAWS
 from billing.models import Result
 from billing.reports.results import Results
 from leafkit import sheets
@@ -116,6 +117,11 @@ class PackQuery(Reasoned):
     id = fields.listing(fields.integer("", 1, 1), "Results to put in, by id.", required=False)
     sample = fields.integer("How many to draw from those that are selected.", 2, default=0)
     seed = fields.integer("The same seed draws the same sample.", 1, default=0)
+    draw = fields.choice(
+        "`period` goes by account, rule and first day, which recomputing cannot change.",
+        DRAWS,
+        default="id",
+    )
 
 
 def _result(id: int) -> Result:
@@ -223,11 +229,10 @@ class Pack(Endpoint):
     @operation("download_pack", query=query_of(Results, PackQuery), files=[_ZIP_TYPE])
     def get(self, call: Call) -> Any:
         """Download an auditor's pack of workbooks, for the results that the filters select."""
-        terms = {name: call.query[name] for name in ("sample", "seed", "reason")}
-        population = Results(call.query).items()
+        terms = {name: call.query[name] for name in ("sample", "seed", "reason", "draw")}
         return lists.spooled(
-            lambda file: evidence.export_pack(
-                call.actor, file, population, ids=call.query.get("id", ()), **terms
+            lambda file: evidence.export_selection(
+                call.actor, file, call.query, ids=call.query.get("id", ()), **terms
             ),
             "pack.zip",
             _ZIP_TYPE,

@@ -99,6 +99,7 @@ class VerificationQuery(Strict):
         {"type": "string", "pattern": "^[0-9a-f]{64}$"},
         required=False,
     )
+    checkpoint = fields.remark("A signed head from earlier, which the log must extend.", "")
 
 
 class Verification(Serializer):
@@ -110,6 +111,7 @@ class Verification(Serializer):
     not_replayed = fields.counts(
         "By rule that is not installed, the results whose seals and inputs alone were checked.", {}
     )
+    fork = fields.text("Blank unless the signed log went on from a backup.", "")
 
 
 class Events(Endpoint):
@@ -248,4 +250,4 @@ class Verify(Endpoint):
 
         It takes as long as `leafledger verify`.
         """
-        return verify(call.query.get("anchor", ""))
+        return verify(call.query.get("anchor", ""), checkpoint=call.query["checkpoint"] or None)

@@ -2,8 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from billing.evidence.proofs.checking import check_file
-from billing.evidence.proofs.findings import findings
+from billing.evidence.proofs.findings import report_on
 from billing.evidence.verification import verify
 from leafkit import notes
 from leafkit.errors import Refused
@@ -61,16 +60,12 @@ class Command(LeafledgerCommand):
     def check_archive(self, path: Path, keys: list[PublicKey]) -> None:
         try:
             with path.open("rb") as file:
-                checked = check_file(file, keys)
-            lines = list(findings(checked))
+                lines = report_on(file, keys)
         except Refused as refusal:
             self.fail(f"{path} FAILS. {refusal}")
-        except (LookupError, TypeError, ValueError) as error:
-            self.fail(f"{path} FAILS. It is malformed: {error!r:.200}")
         for line in lines:
-            # A stranger's text must not pass for a line of ours.
-            self.stdout.write(printable(line.replace("\n", " ")))
-        self.say(f"The {checked.contents['kind']} is sound.")
+            self.stdout.write(printable(line))
+        self.say(f"{path} is sound.")
 
     def check_site(self, anchor: str, earlier: str | None, keys: list[PublicKey]) -> None:
         with self.progress() as progress:

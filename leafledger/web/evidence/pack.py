@@ -10,8 +10,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
 from audit.actors import Permission
-from billing.evidence import export_pack
-from billing.reports.queries import KnownResults, Selection
+from billing.evidence import export_selection
 from leafkit.spans import parse_moment
 from leafledger.common.access import actor_of, requires
 from leafledger.common.downloads import download_file
@@ -29,7 +28,9 @@ class PackForm(Form):
         label="Results to draw at random", min_value=0, max_value=MOST_WORKBOOKS, initial=25
     )
     seed = forms.IntegerField(
-        min_value=0, max_value=10**18, help_text="One seed always draws the same sample."
+        min_value=0,
+        max_value=10**18,
+        help_text="Let the auditor choose it. One seed always draws the same periods.",
     )
     ids = forms.CharField(
         label="Also include these results",
@@ -66,14 +67,11 @@ class PackForm(Form):
 def pack(request: HttpRequest) -> HttpResponseBase:
     form = PackForm.of(request, initial={"seed": secrets.randbelow(10**6)})
     if form.is_valid():
-        given = dict(form.cleaned_data)
-        selection = Selection(
-            **{n: given.pop(n) for n in ("account", "rule", "month", "of_record")}
-        )
-        population = KnownResults(given.pop("as_known_at")).select(selection)
+        given = form.cleaned_data
+        terms = {name: given[name] for name in ("ids", "sample", "seed", "reason")}
         stream = TemporaryFile()  # noqa: SIM115  The response closes it.
         with form.refusals():
-            export_pack(actor_of(request), stream, population, **given)
+            export_selection(actor_of(request), stream, given, draw="period", **terms)
             return download_file("auditors-pack.zip", stream, "application/zip")
         stream.close()
     return render(request, "reports/pack.html", {"form": form})

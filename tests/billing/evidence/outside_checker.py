@@ -1,4 +1,4 @@
-"""A checker written from docs/proofs.md. It imports nothing of Leafledger.
+"""A checker written from docs/proof-format.md. It imports nothing of Leafledger.
 
 usage: outside_checker.py PROOF.zip KEY
 
