@@ -63,7 +63,7 @@ class Tolerance(NamedTuple):
     is_percent: bool  # of our figure; otherwise it is in each line's own unit
 
     @classmethod
-    def parse(cls, text: str) -> "Tolerance":
+    def parse(cls, text: str, field: str = "tolerance") -> "Tolerance":
         try:
             tolerance = cls(*NumberStyle().read(tidy(text) or "0"))
             if tolerance.size >= 0 and len(str(tolerance)) <= LONGEST_NUMBER:
@@ -71,7 +71,7 @@ class Tolerance(NamedTuple):
         except ValueError:
             pass
         cause = "The tolerance is an amount such as 0.01 or a percentage such as 0.5%, not below 0."
-        raise Refused(Problem(cause, field="tolerance"))
+        raise Refused(Problem(cause, field=field))
 
     def __str__(self) -> str:
         return plain(self.size) + "%" * self.is_percent

@@ -8,7 +8,7 @@ from billing.computing import provenance
 from billing.evidence.figures import standing
 from billing.evidence.inputs import ENTRY_HEADINGS, Entries, when
 from billing.evidence.paper import Cell, Heading, Page, Paper, Text, decimal
-from billing.models import Result, Review
+from billing.models import Decision, Result, Review
 from billing.reports.queries import KnownResults
 from leafkit.origins import file_of
 from leafkit.spans import clock_text
@@ -146,16 +146,22 @@ def write_approvals(paper: Paper, result: Result, book: KnownResults) -> None:
             )
 
 
+def _named(result: Result) -> str:
+    return "What another system billed" if result.is_billed else f"Version {result.version}"
+
+
 def _remarks(review: Review) -> str:
+    if review.decision == Decision.BILLED:
+        return "Another system's bill stands for its days, so it needs no review."
     remarks = []
     if first := review.carried_from:
         remarks.append(
             f"Kept from the review of version {first.result.version}: nothing in it has changed."
         )
     if review.replaces:
-        remarks.append(f"Version {review.replaces.version} was of record at the time.")
+        remarks.append(f"{_named(review.replaces)} was of record at the time.")
     if review.restores:
-        remarks.append(f"Version {review.restores.version} returned to the record.")
+        remarks.append(f"{_named(review.restores)} returned to the record.")
     if review.own_work:
         remarks.append("The reviewer's own work, in single-person use.")
     given = review.original

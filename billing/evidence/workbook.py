@@ -13,12 +13,15 @@ from billing.evidence.inputs import Entries, write_records
 from billing.evidence.paper import Paper
 from billing.models import Result
 from billing.reports.queries import KnownResults
+from leafkit.errors import Refused
 
 _LONGEST_SUBJECT = 40
 
 
 def export_workbook(actor: Actor, result: Result, *, reason: str = "") -> bytes:
     actor.require(Permission.READ)
+    if result.is_billed:
+        raise Refused(f"Result {result.id} is what another system billed, so it has no working.")
     data = build_workbook(result, KnownResults(), actor.name)
     ledger.record(
         actor,

@@ -8,7 +8,7 @@ from decimal import Decimal
 from sys import intern
 from typing import NamedTuple
 
-from django.db.models import Max, Min
+from django.db.models import F, Max, Min
 
 from accounts.numbers import Numbers
 from audit import bulk
@@ -65,6 +65,12 @@ class Tally:
     issued: Decimal = Decimal(0)
     ours: Decimal = Decimal(0)
 
+    @property
+    def sums(self) -> list[str]:
+        """Issued, ours, and the difference."""
+        both = (self.issued, self.ours)
+        return [format(amount, "f") for amount in (*both, EXACT.subtract(*both))]
+
     def add(self, row: Compared) -> None:
         self.unit = row.unit
         self.counts[row.verdict] += 1
@@ -109,23 +115,25 @@ def figures(tolerance: Tolerance, both_ways: bool = False) -> Iterator[Compared]
         theirs = billed_results(chunk)
         if not theirs:
             continue
-        standings = Standing.objects.filter(
-            subject__in=chunk, first_day__lte=max(key.first_day for key in theirs)
-        )
-        ours = {Key.of(own): own for own in standings.select_related("latest")}
+        latest = Result.objects.filter(
+            subject__in=chunk,
+            first_day__lte=max(key.first_day for key in theirs),
+            standing__isnull=False,
+        ).annotate(state=F("standing__state"), record_id=F("standing__record"))
+        ours = {Key.of(own): own for own in latest}
         for key in sorted(theirs):
-            number = numbers.current(key.subject)
-            yield from _lines(number, theirs[key], ours[key], tolerance, stale)
+            own, number = ours[key], numbers.current(key.subject)
+            state = State.STALE.value if own.id in stale else own.state
+            rebilled = own.record_id != theirs[key].id
+            yield from _lines(number, theirs[key], own, state, rebilled, tolerance)
     if both_ways:
         yield from _never_billed(numbers)
 
 
 def _lines(
-    number: str, billed: Result, standing: Standing, tolerance: Tolerance, stale: frozenset[int]
+    number: str, billed: Result, latest: Result, state: str, rebilled: bool, tolerance: Tolerance
 ) -> Iterator[Compared]:
-    latest = standing.latest
-    reason, message = _obstacle(billed, latest, stale)
-    state = State.STALE.value if latest.id in stale else standing.state
+    reason, message = _obstacle(billed, latest, state)
     ours = {} if reason else {(line.part, line.name): line.value for line in latest.lines}
     which = ("", "", "") if latest.is_billed else (str(latest.version), state, str(latest.id))
     period = (billed.rule, str(billed.first_day), str(billed.last_day))
@@ -153,15 +161,15 @@ def _lines(
             source.file_name,
             source.bill,
             str(billed.id),
-            REBILLED if standing.record_id != billed.id else "",
+            REBILLED if rebilled else "",
         )
 
 
-def _obstacle(billed: Result, latest: Result, stale: frozenset[int]) -> tuple[str, str]:
+def _obstacle(billed: Result, latest: Result, state: str) -> tuple[str, str]:
     """A reason and a message, where no line of the period can be compared."""
     if latest.is_billed:
         return "no-result", "We have no such period. Check the enrollment and period, and run."
-    if latest.id in stale:
+    if state == State.STALE:
         return "stale", "An input has changed since our last run. Run again."
     if latest.is_void:
         return "other-period", "We have no period that starts on this day."

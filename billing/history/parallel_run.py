@@ -17,7 +17,6 @@ from billing.history.comparison import Compared, Comparison, Tally, comparison, 
 from billing.models import CauseNote, Result
 from billing.reports.report import ACCOUNT, RULE, Filter, Report
 from billing.reports.results import MONTH
-from imports.readers import EXACT
 from leafkit.errors import Problem, Refused
 
 TOLERANCE = Filter(
@@ -48,6 +47,7 @@ class Differences(Report):
         ACCOUNT,
         RULE,
         MONTH,
+        Filter("first_day", "day", "The first day of a period.", hidden=True),
         Filter("name", "text", "The name of a line.", "Line"),
         Filter("verdict", "choice", "Why it does not match.", choices=_VERDICTS.copy),
         Filter("up_to", "text", "Only differences no larger than this amount or percentage."),
@@ -85,7 +85,7 @@ class Differences(Report):
         if self.given.get("unexplained"):
             rows = (row for row in rows if not self.cause_of(row))
         if "up_to" in self.given:
-            most = Tolerance.parse(self.given["up_to"])
+            most = Tolerance.parse(self.given["up_to"], "up_to")
             rows = (r for r in rows if r.difference and most.allows(r.size, Decimal(r.ours)))
         return list(rows)
 
@@ -99,6 +99,8 @@ class Differences(Report):
         if account := self.given.get("account"):
             number = self.known.numbers.current(self.known.numbers.ref(account))
             rows = (row for row in rows if row.subject == number)
+        if first_day := self.given.get("first_day"):
+            rows = (row for row in rows if row.first_day == str(first_day))
         return (row for row in rows if self._selects(row.rule, row.last_day[:7], row.name))
 
     def _selects(self, rule: str, month: str, name: str) -> bool:
@@ -123,10 +125,7 @@ class Differences(Report):
                 *key,
                 *map(str, [sum(own.counts.values()), *own.counts.values()]),
                 percent_matching(own.counts),
-                *(
-                    format(sum_, "f")
-                    for sum_ in (own.issued, own.ours, EXACT.subtract(own.issued, own.ours))
-                ),
+                *own.sums,
                 own.unit,
             ]
             for key, own in self.tallies().items()
@@ -181,7 +180,7 @@ def note_cause(
     seen: int | None = None,
 ) -> CauseNote:
     """On the differences that the report's filters select, or of those, `only` these tokens."""
-    actor.require(Permission.REVIEW if actor.may(Permission.REVIEW) else Permission.EDIT)
+    actor.require(Permission.TRIAGE)
     if not (cause := ledger.storable(cause.strip())):
         raise Refused(Problem("Say what the cause is.", field="cause"))
     report = Differences(asked)

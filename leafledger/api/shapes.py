@@ -52,7 +52,9 @@ class Period(Serializer):
 class Figures(Period):
     id = fields.integer("One version of one result. Its figures never change.", 1)
     ref = fields.text("The subject's first number, which a renumbering leaves as it is.", "007")
-    version = fields.integer("From 1, within ref, rule and first day.", 1)
+    version = fields.integer(
+        "From 1, within ref, rule and first day. 0 is what another system billed.", 1
+    )
     status = fields.choice("What the calculation gave. Only `computed` has lines.", Status)
     leaf = fields.text("The tariff leaf.", "chge-163.5.31")
     revision = fields.integer("The leaf's revision.", 2, allow_null=True)

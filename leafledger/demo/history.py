@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from audit.actors import Actor
+from billing.history import parallel_run, sign_off
 from billing.models import Result
 from imports.loading import import_files
 from imports.readers import Options, list_files
@@ -43,3 +44,11 @@ def _rows(result: Result, number: int) -> Iterator[list[str]]:
             period = [result.subject, result.rule, str(result.first_day)]
             billed_on = result.last_day + timedelta(days=4)
             yield [*period, name, str(result.last_day), str(value), str(billed_on), f"CIS-{number}"]
+
+
+def compare(analyst: Actor, reviewer: Actor) -> None:
+    """One cause is noted, and the other differences are left to look into."""
+    rounded = {"rule": "niagara-power", "up_to": "1"}
+    if parallel_run.Differences(rounded).items():
+        parallel_run.note_cause(analyst, rounded, "Made up: the old system drops parts of a kWh")
+    sign_off.sign_off(reviewer, comment="Made up: the supply charges are being looked into")

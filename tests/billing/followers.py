@@ -32,6 +32,15 @@ class FeedFollower:
         self.sums = Counter()
         self.kinds = Counter()
 
+    def start_from(self, before, after):
+        """What another system billed for a period, as it was and is now. Either may be None."""
+        if before:
+            del self.of_record[before["id"]]
+            self.sums.subtract(self.bills.pop(before["id"]))
+        if after:
+            self.of_record[after["id"]], self.bills[after["id"]] = after, _figures(after)
+            self.sums.update(_figures(after))
+
     def take(self, page):
         for entry in page["results"]:
             assert entry["cursor"] > self.cursor
@@ -43,10 +52,13 @@ class FeedFollower:
         self.kinds[kind] += 1
         # A revocation names a version that the follower has seen.
         assert entry["revoked"] or result["id"] not in self.of_record
+        billed_as = entry["billed_as"] or entry["replaces"]
         if kind != "bill":
-            assert self.bills[entry["billed_as"]] == _figures(self.of_record.pop(entry["replaces"]))
+            replaced = self.of_record.pop(entry["replaces"])
+            assert self.bills[billed_as] == _figures(replaced)
+            assert (replaced["version"] == 0) == (entry["billed_as"] is None) == bool(entry["bill"])
         if kind in ("rebill", "reversal"):
-            del self.bills[entry["billed_as"]]
+            del self.bills[billed_as]
         if kind in ("bill", "rebill"):
             assert result["id"] not in self.bills
             self.bills[result["id"]] = _figures(result)
@@ -73,6 +85,15 @@ class FileAdder:
         self.sums = Counter()
         self.sent = set()
         self.open = {}
+
+    def start_from(self, before, after):
+        for key, value in _figures(before).items() if before else ():
+            assert self.open.pop(key) == (str(before["id"]), value)
+            self.sums[key] -= value
+        for key, value in _figures(after).items() if after else ():
+            assert key not in self.open
+            self.open[key] = (str(after["id"]), value)
+            self.sums[key] += value
 
     def take(self, contents):
         """Gives the rows of results and reversals."""

@@ -11,6 +11,7 @@ from billing.evidence.verification import verify
 from billing.models import BillFile
 from tests.billing.stateful.book import ACCOUNTS, database_at, first_book, only
 from tests.billing.stateful.edits import Edits
+from tests.billing.stateful.history import History
 from tests.billing.stateful.walk import Clock, Walk
 
 SEEDS = range(int(os.environ.get("STATEFUL_SEEDS", 3)))
@@ -90,5 +91,27 @@ def test_results_follow_the_tariff_as_it_changes(start, empty_database):
         for step in walk.rng.choices(steps, k=4):
             step()
     walk.compare_with_a_fresh_database(empty_database)
+    walk.finish()
+    assert verify().faults == []
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_billed_history_and_what_goes_out_are_what_is_of_record(start):
+    edits, walk = start("R")
+    history = History(walk)
+    steps = [edits.edit_billing_figure, edits.move_read_date, edits.take_back, history.enter] * 2
+    steps += [edits.split_period, edits.withdraw_period, edits.shift_allocations]
+    steps += [edits.edit_statement, history.amend, history.withdraw]
+    for step in walk.rng.choices([history.enter] * 3 + [walk.run], k=8):
+        step()
+    for _ in range(20):
+        walk.rng.choice(steps)()
+        if walk.rng.random() < 0.7:
+            walk.run()
+            history.check_what_builds_on_it()
+        if walk.rng.random() < 0.4:
+            walk.review()
+        walk.rng.choice(desk_steps(walk))()
+        history.check()
     walk.finish()
     assert verify().faults == []

@@ -54,6 +54,8 @@ def read_table(body: Body, match: Match) -> Iterator[Piece]:
         if column.name in match.shape.key and column.kind in (*NUMERIC, *_DATED)
     ]
     rows = []
+    # A long table repeats its accounts and days, so each text is held once.
+    texts: dict[str, str] = {}
     for line, cells in body.rows(numbered, limits.TABLE_ROWS):
         try:
             withdrawn = WITHDRAWN in match.places and read_flag(cells[match.places[WITHDRAWN]])
@@ -72,7 +74,8 @@ def read_table(body: Body, match: Match) -> Iterator[Piece]:
                     text = _with_offset(text, reader, zone)
                 if powers[at] and text:
                     text = SheetNumber(plain(reader.numbers.amount(text).scaleb(powers[at], EXACT)))
-                values[column.name] = reader.read(column, text)
+                value = reader.read(column, text)
+                values[column.name] = texts.setdefault(value, value)
             except ValueError as error:
                 report.bad_cell(line, column.name, error)
         if (

@@ -10,7 +10,7 @@ from leafledger.api.endpoints import Call, Endpoint, one, operation
 from leafledger.api.inputs.uploads import Conventions, FileEndpoint, on_disk
 
 _TAG = "Bill checks"
-_ABOUT = {
+ABOUT_FIGURES = {
     "line": ("Its line in the file.", "2"),
     "subject": ("The account or group, as the file has it.", "007"),
     "rule": ("As the file has it.", "recharge-ny"),
@@ -27,7 +27,7 @@ _ABOUT = {
 CheckedFigure = fields.serializer(
     "CheckedFigure",
     Serializer,
-    {name: fields.text(*_ABOUT.get(name, ("", ""))) for name in bill_checks.COLUMNS},
+    {name: fields.text(*ABOUT_FIGURES.get(name, ("", ""))) for name in bill_checks.COLUMNS},
 )
 
 
@@ -35,6 +35,7 @@ class IssuedFigures(Conventions):
     file = fields.upload("With the columns subject, rule, first_day, last_day, name and value.")
     tolerance = fields.text("An amount in each line's unit, or a percentage.", "0.01", default="0")
     of_record = fields.flag("Compare with approved figures, and not the latest.", default=False)
+    both_ways = fields.flag("Also list our periods that the file lacks.", default=False)
 
 
 class BillCheck(Serializer):
@@ -48,6 +49,9 @@ class BillCheck(Serializer):
     matching = fields.integer("Figures that match.", 6)
     different = fields.integer("Figures that differ.", 1)
     not_checkable = fields.integer("Figures that could not be checked.", 0)
+    not_billed = fields.integer(
+        "Our periods that the file lacks, if looked for.", 0, allow_null=True
+    )
     notices = fields.texts(
         "What was assumed in reading the file.", "a row is left out", source="event.detail.notices"
     )

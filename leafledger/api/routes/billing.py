@@ -245,6 +245,7 @@ class Adjustments(Endpoint):
 def _adjustments(reviews: list[models.Review]) -> list[dict[str, Any]]:
     numbers = Numbers.known_at()
     return [
-        vars(adjustments.Adjustment.of(review)) | {"result": shapes.figures(review.result, numbers)}
+        vars(adjustments.Adjustment.of(review))
+        | {"result": shapes.figures(review.figures, numbers)}
         for review in reviews
     ]

@@ -2,8 +2,9 @@ from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
+from rest_framework.serializers import Serializer
 
-from billing.models import Result, Standing, State
+from billing.models import Decision, Result, Standing, State
 from billing.reports.queries import KnownResults
 from billing.reports.results import Results as ResultReport
 from leafledger.api import fields, lists, shapes
@@ -14,6 +15,13 @@ from tariffs.rules import all_rules
 ResultQuery = query_of(ResultReport, lists.Listed)
 
 
+class BilledAs(Serializer):
+    billed_on = fields.day("When the other system billed it.")
+    bill = fields.text("That system's number, if it was given.", "B-1")
+    file_name = fields.text("Blank if it was entered directly.", "history.csv")
+    line = fields.integer("Of that file.", 2)
+
+
 class ResultDetail(shapes.Result):
     of_record = fields.flag("Whether this is the version to bill.")
     summary = fields.text("The result in a sentence.", "NYPA supplies 25% of the load.")
@@ -22,6 +30,7 @@ class ResultDetail(shapes.Result):
     rule_version = fields.integer("The version of the rule's code.", 1)
     pin = fields.integer("The last event whose inputs it read.", 9)
     reviews = shapes.Review(many=True)
+    billed_as = BilledAs(many=True, help_text="For each line of version 0, and else empty.")
 
 
 def _listed(call: Call, name: str, report: ResultReport, results: QuerySet[Result]) -> Any:
@@ -79,10 +88,11 @@ class OneResult(Endpoint):
         return shown | {
             "of_record": Standing.objects.filter(record=result).exists(),
             "summary": result.document.get("summary", ""),
+            "billed_as": result.billed_as,
             "computed_at": result.event.at,
-            "reviews": result.reviews.select_related(
-                "event", "carried_from__event", "carried_from__result"
-            ).order_by("id"),
+            "reviews": result.reviews.exclude(decision=Decision.BILLED)
+            .select_related("event", "carried_from__event", "carried_from__result")
+            .order_by("id"),
         }
 
 
@@ -95,4 +105,4 @@ class Versions(Endpoint):
     def get(self, call: Call, id: int) -> Any:
         """List every version of a result, oldest first."""
         versions = one(Result.objects.all(), id).versions()
-        return lists.page(call, versions, ["version"], partial(shapes.results, KnownResults()))
+        return lists.page(call, versions, ["id"], partial(shapes.results, KnownResults()))

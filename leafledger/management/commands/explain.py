@@ -6,7 +6,9 @@ from typing import Any
 from audit import trail
 from audit.models import Version
 from billing.computing import provenance
-from billing.models import Result
+from billing.history.periods import billed_results
+from billing.models import Decision, Result
+from billing.models.results import Key
 from billing.reports.queries import KnownResults, find_result
 from leafkit.spans import clock_text
 from leafledger.cli import options
@@ -48,11 +50,14 @@ def _explanation(result: Result) -> Iterator[str]:
         f"Leaf {result.leaf}{revision}. Result {result.id}, version {result.version}, {state}.",
         "",
     )
-    if result.document:
+    if result.is_billed:
+        yield "Another system billed it, and we have no figures for the period."
+    elif result.document:
         yield from explained(result.lines, result.warnings, result.document)
     else:
         yield f"{result.reason or result.status}: {result.message}"
     sections = {
+        "As another system billed it": _billed(result),
         "Estimates": _estimates(result),
         "Source files": _sources(result),
         "Changes from the version before": _changes(result),
@@ -61,6 +66,18 @@ def _explanation(result: Result) -> Iterator[str]:
     for title, lines in sections.items():
         if texts := list(lines):
             yield from ("", title, *(f"  {text}" for text in texts))
+
+
+def _billed(result: Result) -> Iterator[str]:
+    if billed := billed_results([result.subject], result.first_day).get(Key.of(result)):
+        for (name, value, unit, part), source in zip(billed.lines, billed.billed_as, strict=True):
+            bill = f" as {source.bill}" if source.bill else ""
+            place = (
+                f"{source.file_name}, line {source.line}"
+                if source.file_name
+                else "entered directly"
+            )
+            yield f"{part} {name}: {value} {unit}, on {source.billed_on}{bill} ({place})".strip()
 
 
 def _estimates(result: Result) -> Iterator[str]:
@@ -106,7 +123,7 @@ def _reviews(result: Result) -> Iterator[str]:
     for review in provenance.rejections_before(result):
         when, version = clock_text(int(review.event.at.timestamp())), review.result.version
         yield f"version {version} was rejected by {review.reviewer}, {when}. {review.comment}"
-    for review in result.reviews.order_by("id"):
+    for review in result.reviews.exclude(decision=Decision.BILLED).order_by("id"):
         given = review.original
         when = clock_text(int(given.event.at.timestamp()))
         how = f" (of version {given.result.version}, and kept)" if review.carried_from_id else ""

@@ -93,11 +93,12 @@ def form_context(request: HttpRequest, known: KnownResults) -> dict[str, Any]:
 
 def result_context(request: HttpRequest, known: KnownResults, result: Result) -> dict[str, Any]:
     """For the form on a result's own page."""
-    beyond = limits.passed([result.subject], policies.on_file())
-    group = ties.groups_among([result.subject]).get(result.id, []) if beyond else []
+    group = ties.groups_among([result.subject]).get(result.id, [])
+    ids = [own.latest_id for own in group] or [result.id]
+    beyond = limits.passed([result.subject], policies.on_file(), ids)
     return form_context(request, known) | {
         "hold": holds.held().get(result.subject),
-        "limit": next((beyond[own.latest_id] for own in group if own.latest_id in beyond), None),
+        "limit": next((beyond[own] for own in ids if own in beyond), None),
     }
 
 

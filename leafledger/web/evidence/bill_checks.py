@@ -51,6 +51,9 @@ class CheckForm(Form):
     of_record = forms.BooleanField(
         label="Compare with approved figures, and not the latest", required=False
     )
+    both_ways = forms.BooleanField(
+        label="Also list our periods that the file lacks", required=False
+    )
 
 
 class CheckTable(Table):
@@ -62,6 +65,7 @@ class CheckTable(Table):
     matching = NumberColumn()
     different = NumberColumn()
     not_checkable = NumberColumn()
+    not_billed = NumberColumn()
 
 
 class RowFilters(Filters):

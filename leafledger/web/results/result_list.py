@@ -113,10 +113,15 @@ class ResultTable(ResultCells):
     )
     state = tables.Column(orderable=False, attrs={"td": {"class": "nowrap"}})
 
+    def render_version(self, record: Shown) -> str:
+        return "As billed" if record.result.is_billed else str(record.result.version)
+
     def render_state(self, record: Shown) -> str:
         result, badges = record.result, text.badge(record.state)
         if result.status == Status.VOID and record.state != State.VOID:
             badges = format_html("{} {}", badges, text.badge("void"))
+        if result.status == Status.BLOCKED and record.state == State.BILLED:
+            badges = format_html("{} {}", badges, text.badge("blocked", "plain"))
         if result.estimates:
             badges = format_html("{} {}", badges, text.badge("estimated"))
         if record.extra:
@@ -169,7 +174,7 @@ def results_listing(request: HttpRequest, account: str = "") -> Listing:
 def results(request: HttpRequest) -> HttpResponseBase:
     context = {
         "title": "Results",
-        "subtitle": "The latest version of each, or with “Of record” the latest that was approved.",
+        "subtitle": "The latest version of each, or with “Of record” the one that stands.",
         "list": results_listing(request),
     }
     return respond(request, "list.html", context)

@@ -12,13 +12,16 @@ from audit.actors import Permission
 from billing.computing import provenance
 from billing.computing.snapshots import BillingSnapshot
 from billing.evidence import export_workbook, workbook_name
+from billing.history.covering import first_figures
 from billing.models import Decision, Result, Review, State
+from billing.models.results import Key
 from billing.reports.published import published_differences
 from billing.review import ties
 from billing.review.queue import describe_estimates, headline
 from leafkit import sheets
 from leafkit.errors import Refused
 from leafkit.exact import PER_KWH
+from leafkit.outcome import Status
 from leafkit.sources import Line
 from leafledger.common import text
 from leafledger.common.access import actor_of, known_results, requires, snapshot_of
@@ -28,7 +31,7 @@ from leafledger.web.desk import deciding
 from leafledger.web.parts.charts import BarChart
 from leafledger.web.parts.exports import download_sheet, respond
 from leafledger.web.parts.lists import Comparison
-from leafledger.web.results import result_charts
+from leafledger.web.results import billed, result_charts
 from leafledger.web.results.fixes import fixes_of
 from leafledger.web.results.result_list import result_sheet, shown
 from leafledger.web.results.working import worked_steps
@@ -59,7 +62,8 @@ def _version_at(result: Result, seq: int) -> Result:
     known = Result.objects.filter(subject=result.subject, rule=result.rule, event_id__lte=seq)
     same_days = known.filter(first_day__lte=result.last_day, last_day__gte=result.first_day)
     for candidates in (known.filter(first_day=result.first_day), same_days):
-        if found := candidates.order_by("id").last():
+        # Ours, if there is one, before what another system billed.
+        if found := candidates.filter(version__gt=0).order_by("id").last() or candidates.last():
             return found
     first = result.versions()[0]
     raise Refused(f"Result {result.id} was not computed until {text.clock(first.event.at)}.")
@@ -75,7 +79,8 @@ def _head(request: HttpRequest, number: int) -> dict[str, Any]:
     versions = shown(as_known, known)
     reviews = Review.objects.filter(result__in=known, event_id__lte=as_known.seq)
     related = ("event", "result", "carried_from__event", "carried_from__result")
-    decided = list(reviews.select_related(*related).order_by("id"))
+    by_people = reviews.exclude(decision=Decision.BILLED).exclude(revokes__decision=Decision.BILLED)
+    decided = list(by_people.select_related(*related).order_by("id"))
     revoked = {review.revokes_id for review in decided}
     approvals = [
         review
@@ -93,6 +98,7 @@ def _head(request: HttpRequest, number: int) -> dict[str, Any]:
         "all_reviews": decided,
         "record_approval": approvals[-1].original if approvals else None,
         "approval": next((own.original for own in approvals if own.result_id == result.id), None),
+        "billed": billed.billed_for(result, as_known),
         "leaf": all_leaves().get(result.leaf),
         "has_parts": any(line.part for line in result.lines),
     }
@@ -133,16 +139,25 @@ def result(request: HttpRequest, number: int) -> HttpResponseBase:
     found, as_known, record = context["result"], known_results(request), context["record"]
     if request.GET.get("of") == "figures":
         return download_sheet(request, "result", result_sheet(as_known, [found]))
+    if found.is_billed:
+        return billed.page(request, found, as_known)
     if request.GET.get("of") == "series":
         return download_sheet(request, "series", result_charts.series_sheet(found))
     before = [row.result for row in context["versions"] if row.result.version < found.version]
     # A reviewer decides on the change from what was billed, whatever came between.
     earlier = record if record in before else next(reversed(before), None)
+    if context["billed"] and not record:
+        first = first_figures([found]).get(Key.of(found))
+        earlier = first if first in before else earlier
+    against = billed.against(context["billed"], found) if context["billed"] else {}
     charts = result_charts.charts_of(found)
     is_open = found == context["latest"] and not as_known.is_past
     group = ties.groups_among([found.subject]).get(found.id, []) if is_open else []
     tied = [drawn.latest_id for drawn in group if drawn.latest_id != found.id]
+    differs = found.status != Status.BLOCKED and (tied or (against and not against["agrees"]))
+    picks_out = context["row"].state == State.BILLED and bool(differs)
     context |= {
+        "against": against,
         "document": found.document,
         "readings": list(found.document.get("readings", {}).values()),
         "headline": [line for line in headline(found.rule, found.lines) if not line.part],
@@ -154,7 +169,7 @@ def result(request: HttpRequest, number: int) -> HttpResponseBase:
         "change": _change(earlier, found) if earlier else _first_version(found),
         "rejections": provenance.rejections_before(found),
         "fix": fixes_of([context["row"]]).get(found.id) if is_open else None,
-        "decidable": is_open and context["row"].state in _DECIDABLE,
+        "decidable": is_open and (picks_out or context["row"].state in _DECIDABLE),
         "tied": shown(as_known, Result.objects.filter(id__in=tied).order_by("first_day")),
         "is_rebill": any(drawn.record for drawn in group),
         "revocable": record == found and not as_known.is_past,
@@ -168,6 +183,8 @@ def result(request: HttpRequest, number: int) -> HttpResponseBase:
 def inputs(request: HttpRequest, number: int) -> HttpResponseBase:
     context = _head(request, number)
     found = context["result"]
+    if found.is_billed:
+        return billed.page(request, found, known_results(request))
     context |= {
         "files": provenance.file_lines(found),
         "entries": list(entries(provenance.inputs_of(found))),
@@ -182,6 +199,8 @@ def inputs(request: HttpRequest, number: int) -> HttpResponseBase:
 @requires(Permission.READ)
 def versions(request: HttpRequest, number: int) -> HttpResponseBase:
     context = _head(request, number)
+    if context["result"].is_billed:
+        return billed.page(request, context["result"], known_results(request))
     by_number = {row.result.version: row.result for row in context["versions"]}
     if "export" in request.GET:
         sheet = result_sheet(known_results(request), by_number.values())
@@ -199,7 +218,7 @@ def versions(request: HttpRequest, number: int) -> HttpResponseBase:
 def statement(request: HttpRequest, number: int) -> HttpResponseBase:
     context = _head(request, number)
     found, leaf = context["result"], context["leaf"]
-    if not context["has_parts"]:
+    if not context["has_parts"] or found.is_billed:
         raise Http404
     if "export" in request.GET:
         return download_sheet(request, "statement", result_sheet(known_results(request), [found]))

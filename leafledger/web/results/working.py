@@ -108,5 +108,5 @@ def _upstream(details: list[dict[str, Any]]) -> dict[tuple[Any, ...], int]:
     wanted = reduce(or_, (Q(**dict(zip(fields, origin, strict=True))) for origin in origins))
     return {
         (result.rule, result.subject, str(result.first_day), result.version): result.id
-        for result in Result.objects.filter(wanted)
+        for result in Result.objects.filter(wanted).order_by("id")
     }

@@ -7,13 +7,14 @@ from audit.snapshots import Snapshot
 from billing.computing import provenance
 from billing.computing.snapshots import BillingSnapshot
 from billing.handoff import settlement
+from billing.history.periods import billed_results
 from billing.models import Decision, Result, Standing, State
 from billing.reports import adjustments
 from leafkit.book import ALLOCATIONS
 from leafkit.outcome import Status
 from tariffs.rules import all_rules
 from tests.billing.followers import not_zero
-from tests.billing.stateful.book import CHARGE, RECHARGE
+from tests.billing.stateful.book import ACCOUNTS, CHARGE, RECHARGE
 
 
 def _standing(result):
@@ -29,11 +30,21 @@ def figures_of_record(site):
     }
 
 
+def billed_elsewhere():
+    """Reversed or not."""
+    return {
+        (own.subject, own.rule, str(own.first_day), line.name): Decimal(line.value)
+        for own in billed_results(ACCOUNTS).values()
+        for line in own.lines
+    }
+
+
 def nothing_was_stale(sent_ids):
     """1. Checked after a run, which would have replaced whatever was stale."""
     nothing_was_in_doubt(sent_ids)
     for result in Result.objects.filter(id__in=sent_ids):
-        record = _standing(result).record
+        record = _standing(result).record_figures
+        result = result.limited_to(record.only_lines)
         assert (record.last_day, record.lines) == (result.last_day, result.lines), result
 
 
@@ -51,7 +62,7 @@ def keeps_only_what_was_seen(result):
         series = provenance.series_of(version)
         return (version.last_day, version.lines, version.revision, series, version.lines and split)
 
-    for review in result.reviews.all():
+    for review in result.reviews.exclude(decision=Decision.BILLED):
         assert seen(result) == seen(review.carried_from.result), result
 
 
@@ -102,17 +113,24 @@ def bills_no_day_twice(adder):
     assert set(_days(results).values()) <= {1}
 
 
+def _since_the_cut_over(site):
+    """The figures of record, less what another system billed and reported."""
+    figures = Counter(figures_of_record(site))
+    figures.subtract(billed_elsewhere())
+    return figures
+
+
 def adjustments_net_to_the_record(site):
     """4."""
     billed, of_record, rebills = Counter(), Counter(), adjustments.rebills()
     for review in adjustments.approvals().exclude(id__in=[rebill.id for rebill in rebills]):
-        for line in review.result.lines:
+        for line in review.figures.lines:
             subject = line.part or review.result.subject
             billed[subject, review.result.rule, line.name] += Decimal(line.value)
     for row in adjustments.rows(rebills):
         cells = dict(zip(adjustments.COLUMNS, row, strict=True))
         billed[cells["subject"], cells["rule"], cells["name"]] += Decimal(cells["change"])
-    for (subject, rule, _, name), value in figures_of_record(site).items():
+    for (subject, rule, _, name), value in _since_the_cut_over(site).items():
         of_record[subject, rule, name] += value
     assert not_zero(billed) == not_zero(of_record)
 
@@ -125,7 +143,7 @@ def settlements_net_to_the_record(site, months):
             settlement.settlement(month).entries
         ).items():
             reported.update({(program, "kw"): kw, (program, "kwh"): kwh})
-    for (_, rule, _, name), value in figures_of_record(site).items():
+    for (_, rule, _, name), value in _since_the_cut_over(site).items():
         for settled in all_rules()[rule].settles:
             if unit := {settled.kw: "kw", settled.kwh: "kwh"}.get(name):
                 of_record[settled.program, unit] += int(value * 1000)
@@ -140,7 +158,7 @@ def waived_recharge(site):
         latest__status=Status.COMPUTED,
         record__status=Status.COMPUTED,
     )
-    return [own.record for own in standings if own.record.last_day == own.last_day]
+    return [own.record_figures for own in standings if own.record.last_day == own.last_day]
 
 
 def builds_on_the_record(site):
@@ -149,7 +167,7 @@ def builds_on_the_record(site):
     def balance(result):
         return [line for line in result.lines if line.name == "balance_kwh"]
 
-    for record in waived_recharge(site):
+    for record in filter(balance, waived_recharge(site)):
         for charge in site.results(rule=CHARGE, account=record.subject, day=record.first_day):
             for used in provenance.built_on(charge.reads, BillingSnapshot(charge.pin)):
                 assert used.rule != RECHARGE or balance(used) == balance(record), charge

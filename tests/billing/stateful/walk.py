@@ -107,9 +107,12 @@ class Walk:
         results = self.site.results(with_voids=True)
         chosen = {own.id for own in self.rng.sample(results, self.rng.randint(0, len(results)))}
         if self.rng.random() < 0.6:
-            groups = ties.groups_among({result.subject for result in results})
-            chosen |= {drawn.latest_id for own in chosen for drawn in groups.get(own, ())}
+            chosen = self.with_ties(chosen)
         self.decide(chosen, self.rng.choice(DECISIONS), self.rng.choice(REVIEWERS))
+
+    def with_ties(self, ids):
+        groups = ties.groups_among(set(Standing.objects.values_list("subject", flat=True)))
+        return {*ids, *(drawn.latest_id for own in ids for drawn in groups.get(own, ()))}
 
     def revoke(self):
         records = self.site.results(of_record=True, with_voids=True)
@@ -180,9 +183,13 @@ class Walk:
             self.hold()
         undecided = Standing.objects.filter(state__in=[State.PENDING, State.REJECTED, State.WAIVED])
         self.run()
-        while self.decide(list(undecided.values_list("latest_id", flat=True)), Decision.APPROVED):
+        while self.decide(
+            self.with_ties(undecided.values_list("latest_id", flat=True)), Decision.APPROVED
+        ):
             self.run()
-        blocked = Standing.objects.filter(state=State.BLOCKED).values_list("subject", flat=True)
+        blocked = Standing.objects.filter(latest__status="blocked").values_list(
+            "subject", flat=True
+        )
         assert not undecided.exclude(subject__in=blocked)
         self.issue_bill_file()
         sent, of_record = (
