@@ -5,14 +5,19 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
+from django.conf import settings
+
 from accounts.numbers import Numbers
 from audit.actors import Actor
 from billing.computing import runs, short_gaps
 from billing.models import Run, Standing, State
 from billing.review import by_policy, policies
 from imports import cycle_periods
+from imports.inbox.ingest import ingest
+from imports.nyiso.fetching import fetch_recent
 from leafkit.policies import APPROVE_WITHIN, ESTIMATE_HOURS
 from leafledger.daily.reports import Outcome, Step
+from leafledger.digest import send_digest
 
 Did = tuple[Outcome, str]
 _MOST_NAMED = 10
@@ -33,6 +38,23 @@ class Day:
 def _some(names: list[str]) -> str:
     more = len(names) - _MOST_NAMED
     return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _ingest(day: Day) -> Did:
+    if not day.inbox:
+        return Outcome.SKIPPED, "No inbox is set."
+    done = ingest(day.actor, day.inbox, reason=day.reason)
+    if done.refused:
+        return Outcome.PARTLY, f"{done} Set aside: {_some(list(done.refused))}."
+    return Outcome.DONE, str(done)
+
+
+def _fetch_prices(day: Day) -> Did:
+    if not settings.NYISO_URL:
+        return Outcome.SKIPPED, "LEAFLEDGER_NYISO_URL is not set."
+    fetched = fetch_recent(day.actor, day.today, reason=day.reason)
+    text = " ".join([str(fetched), *fetched.problems[:_MOST_NAMED]])
+    return Outcome.FAILED if fetched.problems else Outcome.DONE, text
 
 
 def _add_periods(day: Day) -> Did:
@@ -72,9 +94,20 @@ def _approve(day: Day) -> Did:
     return Outcome.SKIPPED, f"The policy {APPROVE_WITHIN.name} is off."
 
 
+def _send_digest(day: Day) -> Did:
+    if text := send_digest(day.actor, day.today, [str(step) for step in day.steps]):
+        return Outcome.DONE, text
+    return Outcome.SKIPPED, "Mail is not set up."
+
+
 STEPS: dict[str, Callable[[Day], Did]] = {
+    "inbox": _ingest,
+    "prices": _fetch_prices,
     "periods": _add_periods,
     "estimates": _estimate,
     "run": _run,
     "approvals": _approve,
+    "digest": _send_digest,
 }
+# The steps that reach no other machine, whatever is set.
+ON_THE_SITE = STEPS.keys() - {"prices", "digest"}

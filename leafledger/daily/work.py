@@ -1,7 +1,7 @@
 """Does the day's work, and records what came of it."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from datetime import date
 from pathlib import Path
 from time import monotonic
@@ -18,6 +18,7 @@ from leafledger.daily.reports import Outcome, Report, Step
 from leafledger.daily.steps import STEPS, Day, Did
 
 log = logging.getLogger(__name__)
+_LEFT_OUT = (Outcome.SKIPPED, "It was left out.")
 _REASON = "The day's work"
 
 
@@ -36,6 +37,7 @@ def finish(
     started: Event,
     *,
     inbox: Path | None = None,
+    only: Container[str] = STEPS,
     finish_run: Callable[[Run], object] = runs.finish_here,
     report: Callable[[Step], None] = lambda step: None,
 ) -> Report:
@@ -45,7 +47,7 @@ def finish(
     day = Day(actor, planning.today(), reason, inbox or configured().inbox, finish_run)
     for name, step in STEPS.items():
         began = monotonic()
-        outcome, text = _attempt(name, step, day)
+        outcome, text = _attempt(name, step, day) if name in only else _LEFT_OUT
         day.steps.append(Step(name, outcome, ledger.storable(text), monotonic() - began))
         report(day.steps[-1])
     outcome = reports.worst(day.steps)

@@ -1,4 +1,4 @@
-"""Fills a site with the demo: a cut-over, closed months, a rebill, and a month to close."""
+"""Fills a site with the demo: a cut-over, closed months, a rebill, and an ordinary day's work."""
 
 import secrets
 from collections.abc import Callable
@@ -22,7 +22,7 @@ from leafkit.book import PERIODS
 from leafkit.errors import Refused
 from leafkit.spans import Span
 from leafledger.database import SET_UP_ACTIONS
-from leafledger.demo import history
+from leafledger.demo import cycles, history
 from leafledger.demo.utility import Utility
 
 REASON = "Made-up demo data"
@@ -113,5 +113,8 @@ def _load(progress: Callable[[str], None]) -> None:
     # The first two rebills are approved, and the next still waits.
     close(Span.of_month(utility.months[-2]))
     holds.hold(reviewer, "480029", reason="Made up: the customer disputes last month's demand")
+    progress("Doing the day's work")
+    cycles.load_cycles(analyst, reviewer, planning.today(), REASON)
     offered = {name: policy.suggested for name, policy in policies.ALL.items()}
     set_policies(SYSTEM, offered, reason=REASON)
+    cycles.work_the_day(planning.today(), REASON)

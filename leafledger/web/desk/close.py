@@ -59,7 +59,7 @@ class Tally:
 
     @property
     def settled(self) -> int:
-        return self.counts[State.APPROVED] + self.counts[State.WAIVED]
+        return sum(self.counts[state] for state in (State.APPROVED, State.WAIVED, State.BILLED))
 
     @property
     def open(self) -> int:
