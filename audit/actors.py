@@ -30,6 +30,9 @@ ROLES = {
     "reviewer": {Permission.READ, Permission.REVIEW, Permission.HOLD, Permission.TRIAGE},
     "admin": set(Permission),
 }
+# An outsider's role. It has no permission, so every check denies it. Only the portal serves it.
+PARTY = "party"
+ALL_ROLES = (*ROLES, PARTY)
 SYSTEM_NAME = "system"
 _GRANTS = ROLES | {SYSTEM_NAME: set(Permission) - {Permission.REVIEW}}
 
@@ -41,6 +44,7 @@ class Actor:
     door: str = "command"  # or page, admin, api, worker
     read_only: bool = False
     token_maker: str = ""  # who made the token that a review comes by
+    party: str = ""  # whose accounts a party's login sees
 
     def may(self, permission: Permission) -> bool:
         if self.read_only and permission is not Permission.READ:

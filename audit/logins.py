@@ -6,7 +6,7 @@ from django.contrib import auth
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from audit import ledger
+from audit import ledger, users
 from audit.actors import Actor
 from audit.models import Event, User
 from leafkit.errors import Refused
@@ -15,7 +15,7 @@ WINDOW = timedelta(minutes=15)
 FAILURES_BY_NAME = 5
 FAILURES_BY_ADDRESS = 50
 # No user can have this name.
-_STRANGER = Actor("(not logged in)", "", "page")
+STRANGER = Actor("(not logged in)", "", "page")
 
 
 class LockedOut(Refused):
@@ -31,23 +31,25 @@ def authenticate(name: str, password: str, address: str) -> User | None:
     marks = _marks(name, address)
     if _must_wait(marks):
         raise LockedOut("Too many wrong passwords. Wait 15 minutes, then try again.")
-    if user := auth.authenticate(username=name, password=password):
-        return user
     user = User.objects.filter(username=name).first()
-    if user and not user.is_active and user.check_password(password):
-        ledger.record(
-            _STRANGER, "login.refused", f"{name} is disabled, and was not let in", **marks
-        )
+    # Where its password is turned off, a right one is answered as a wrong one is.
+    is_off = user and users.password_objection(user)
+    if (known_user := auth.authenticate(username=name, password=password)) and not is_off:
+        return known_user
+    if user and not is_off and not user.is_active and user.check_password(password):
+        ledger.record(STRANGER, "login.refused", f"{name} is disabled, and was not let in", **marks)
         raise Disabled("This login is disabled. Ask an admin to enable it.")
     known = name if user else "an unknown name"
-    ledger.record(_STRANGER, "login.failed", f"Wrong password for {known}", **marks)
+    summary = (
+        f"Password tried for {name}, whose is off" if is_off else f"Wrong password for {known}"
+    )
+    ledger.record(STRANGER, "login.failed", summary, **marks)
     return None
 
 
-def record_login(actor: Actor, address: str) -> None:
-    ledger.record(
-        actor, "login.succeeded", f"{actor.name} logged in", **_marks(actor.name, address)
-    )
+def record_login(actor: Actor, address: str, *, by_provider: bool = False) -> None:
+    summary = f"{actor.name} logged in{' through the provider' if by_provider else ''}"
+    ledger.record(actor, "login.succeeded", summary, **_marks(actor.name, address))
 
 
 def _marks(name: str, address: str) -> dict[str, str]:

@@ -5,6 +5,7 @@ import re
 import secrets
 from datetime import datetime
 
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db.models import Q
@@ -15,6 +16,7 @@ from audit.actors import SYSTEM_NAME, Actor, Permission
 from audit.models import Event, Token, User
 from leafkit.errors import Problem, Refused
 
+PROVIDER_DOOR = "provider"
 _PREFIX_LENGTH = 11
 
 
@@ -25,18 +27,32 @@ def find_user(name: str) -> User:
     return user
 
 
-def add_user(actor: Actor, name: str, role: str, password: str | None, *, reason: str = "") -> User:
+def add_user(
+    actor: Actor,
+    name: str,
+    role: str,
+    password: str | None,
+    *,
+    reason: str = "",
+    party: str = "",
+    identity: str = "",
+) -> User:
     """With no password the user cannot log in, but can hold tokens and run commands."""
     actor.require(Permission.MANAGE)
-    user = User(username=name, role=role)
+    user = User(username=name, role=role, party=party.strip(), identity=identity)
     _set_password(user, password)
     with ledger.write(actor, reason) as write:
         _validate(user)
         if name.lower() == SYSTEM_NAME or User.objects.filter(username__iexact=name).exists():
             raise Refused(Problem(f"The name {name} is taken.", field="username"))
         user.save()
-        write.record("user.added", f"{name} added as {role}", name=name, after=user.audited())
+        summary = f"{name} added as {_role_text(user)}"
+        write.record("user.added", summary, name=name, after=user.audited())
     return user
+
+
+def _role_text(user: User) -> str:
+    return f"{user.role} {user.party}".strip()
 
 
 def standing_of(user: User) -> str:
@@ -51,6 +67,7 @@ def change_user(
     active: bool | None = None,
     reason: str = "",
     seen: str = "",
+    party: str | None = None,
 ) -> User:
     """`seen` is the user's `standing_of` when the actor looked. A change since is refused."""
     actor.require(Permission.MANAGE)
@@ -60,7 +77,14 @@ def change_user(
             now = f"{user.role} and {'active' if user.is_active else 'disabled'}"
             raise Refused(f"Someone has changed {name}, who is now {now}. Open the user again.")
         before = user.audited()
+        if user.identity and role not in (None, user.role) and actor.door != PROVIDER_DOOR:
+            cause = f"The role of {name} comes from the provider's groups. Change it there."
+            raise Refused(Problem(cause, field="role"))
         user.role = role or user.role
+        if party is not None:
+            user.party = party.strip()
+        elif not user.is_party:
+            user.party = ""
         user.is_active = user.is_active if active is None else active
         if user.audited() == before:
             return user
@@ -68,7 +92,7 @@ def change_user(
             raise Refused("Another admin must change your role or disable your login.")
         _validate(user)
         user.save()
-        summary = f"{name} is now {user.role if user.is_active else 'disabled'}"
+        summary = f"{name} is now {_role_text(user) if user.is_active else 'disabled'}"
         write.record("user.changed", summary, name=name, before=before, after=user.audited())
     return user
 
@@ -84,8 +108,19 @@ def set_password(actor: Actor, name: str, password: str, *, reason: str = "") ->
     return user
 
 
+def password_objection(user: User) -> str:
+    """Why the user may not have a password, or log in with one."""
+    if user.identity:
+        return f"{user.username} signs in through the provider, and has no password here."
+    if settings.PASSWORDS == "none" or (settings.PASSWORDS == "parties" and not user.is_party):
+        return "Passwords are turned off. Staff sign in through the provider."
+    return ""
+
+
 def _set_password(user: User, password: str | None) -> None:
     if password is not None:
+        if objection := password_objection(user):
+            raise Refused(Problem(objection, field="password"))
         try:
             validate_password(password, user)
         except ValidationError as error:
@@ -94,6 +129,12 @@ def _set_password(user: User, password: str | None) -> None:
 
 
 def _validate(user: User) -> None:
+    if user.is_party and not user.party:
+        raise Refused(Problem("A party's login must name its party.", field="party"))
+    if user.party and not user.is_party:
+        raise Refused(Problem("Only the role party names a party. Staff see all.", field="party"))
+    if not user.party.isprintable():
+        raise Refused(Problem("The party's name holds a control character.", field="party"))
     try:
         user.clean_fields()
     except ValidationError as error:

@@ -8,25 +8,19 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 
 from audit import users
-from audit.actors import ROLES, Permission
+from audit.actors import Permission
 from audit.models import Event, Token, User
 from leafkit.spans import end_of, moment_of
 from leafledger.admin_site.base import RoleAdmin, actor_of, column
 from leafledger.common.fields import day_field, reason_field
 from leafledger.common.forms import Form, posted
-from leafledger.common.user_forms import OneTokenForm, OpenedUserForm
-
-
-def _password(help_text: str) -> forms.CharField:
-    widget = forms.PasswordInput(attrs={"autocomplete": "new-password"})
-    return forms.CharField(required=False, strip=False, widget=widget, help_text=help_text)
-
-
-def _role() -> forms.ChoiceField:
-    return forms.ChoiceField(
-        choices=[(role, role) for role in ROLES],
-        help_text="Analysts edit and run, reviewers approve, viewers read, admins do all.",
-    )
+from leafledger.common.user_forms import (
+    OneTokenForm,
+    OpenedUserForm,
+    party_field,
+    password_field,
+    role_field,
+)
 
 
 def _columns(model: type[User | Token], names: str) -> list[Any]:
@@ -35,17 +29,21 @@ def _columns(model: type[User | Token], names: str) -> list[Any]:
 
 class NewUserForm(Form):
     username = forms.CharField(max_length=150)
-    role = _role()
-    password = _password("With none, the user cannot log in but can hold API tokens.")
+    role = role_field()
+    party = party_field()
+    password = password_field(
+        "Password", "With none, the user cannot log in but can hold API tokens.", required=False
+    )
     reason = reason_field(required=False)
 
 
 class UserForm(OpenedUserForm):
-    role = _role()
+    role = role_field()
+    party = party_field()
     is_active = forms.BooleanField(
         label="Active", required=False, help_text="Users are disabled, and never deleted."
     )
-    password = _password("Blank keeps the present one.")
+    password = password_field("Password", "Blank keeps the present one.", required=False)
     reason = reason_field()
 
 
@@ -86,7 +84,7 @@ class _AccessAdmin(RoleAdmin):
 class UserAdmin(_AccessAdmin):
     writes = {"add": Permission.MANAGE, "change": Permission.MANAGE}
     named_by = "username"
-    list_display = _columns(User, "username role is_active last_login")
+    list_display = _columns(User, "username role party is_active last_login")
     list_filter = ["role", "is_active"]
     search_fields = ["username"]
 
@@ -97,7 +95,14 @@ class UserAdmin(_AccessAdmin):
         def add() -> str:
             given = form.cleaned_data
             name, password = given["username"], given["password"] or None
-            users.add_user(actor_of(request), name, given["role"], password, reason=given["reason"])
+            users.add_user(
+                actor_of(request),
+                name,
+                given["role"],
+                password,
+                party=given["party"],
+                reason=given["reason"],
+            )
             return f"Added {name}."
 
         return self.operate(request, form, add, title="Add user")
@@ -106,7 +111,7 @@ class UserAdmin(_AccessAdmin):
         self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
     ) -> HttpResponse:
         user, actor = self.record(request, object_id), actor_of(request)
-        held = {"role": user.role, "is_active": user.is_active, "seen": users.standing_of(user)}
+        held = user.audited() | {"is_active": user.is_active, "seen": users.standing_of(user)}
         form = UserForm(posted(request), initial=held)
 
         @transaction.atomic
@@ -114,7 +119,13 @@ class UserAdmin(_AccessAdmin):
             given, name = form.cleaned_data, user.username
             role, active, reason = given["role"], given["is_active"], given["reason"]
             users.change_user(
-                actor, name, role=role, active=active, reason=reason, seen=given["seen"]
+                actor,
+                name,
+                role=role,
+                party=given["party"],
+                active=active,
+                reason=reason,
+                seen=given["seen"],
             )
             if given["password"]:
                 changed = users.set_password(actor, name, given["password"], reason=reason)

@@ -15,7 +15,7 @@ from django.db import InterfaceError, OperationalError
 from audit import users
 from audit.actors import SYSTEM, Actor
 from leafkit.book import PROGRAM_NAMES
-from leafkit.errors import Refused
+from leafkit.errors import Forbidden, Refused
 from leafledger.cli.main import COMMANDS, public_name
 from tariffs.rules import ABSENT
 
@@ -112,6 +112,8 @@ class LeafledgerCommand(BaseCommand):
             self.actor = (
                 users.find_user(options["user"]).actor("command") if options.get("user") else SYSTEM
             )
+            if self.actor.party:
+                raise Forbidden(f"{self.actor.name} is a party's login, which has only the portal.")
             self.reason = options.get("reason") or ""
             if path := options.get("stdout_file"):
                 with _replacing(Path(path)) as file:
