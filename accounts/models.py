@@ -162,6 +162,14 @@ class CycleRead(Input):
     table = book.CYCLES
 
 
+class PartyAccess(Input):
+    table = book.PARTIES
+
+    class Meta:
+        verbose_name_plural = "party access"
+        indexes = [models.Index(fields=["party"], name="access_by_party")]
+
+
 class Hold(Input):
     table = book.HOLDS
 

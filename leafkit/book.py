@@ -775,3 +775,22 @@ CYCLES = register(
         section=OF_ACCOUNTS,
     )
 )
+PARTIES = register(
+    Table(
+        "parties",
+        ("party", "sees_account", "first_day"),
+        (
+            Column("party", help="As its logins name it.", example="Made-up Advisers"),
+            Column("sees_account", Kind.ACCOUNT),
+            FIRST_DAY,
+            replace(LAST_DAY, help="Included. Blank leaves it open."),
+        ),
+        first="first_day",
+        last="last_day",
+        title="Parties",
+        noun="party's access",
+        about="Which accounts a customer, supplier, consultant or NYPA sees in the portal. "
+        "A period shows only if all of it lies within the party's days.",
+        section=OF_ACCOUNTS,
+    )
+)

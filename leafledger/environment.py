@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 from urllib.parse import SplitResult, parse_qsl, urlsplit
 
+from audit.actors import ROLES
+
 _SHORTEST_KEY = 50
 
 
@@ -94,6 +96,40 @@ def addresses(name: str) -> list[str]:
     if not all(re.fullmatch(r"[^@\s]+@[^@\s]+", address) for address in given):
         _stop(name, "must be e-mail addresses joined by commas")
     return given
+
+
+def issuer() -> str:
+    """The OpenID Connect provider. Plain http is only for one on this machine."""
+    name, example = "LEAFLEDGER_OIDC_ISSUER", "https://login.example.com/tenant"
+    if not text(name):
+        return ""
+    url = _url(name, text(name), ("http", "https"), example)
+    is_local = url.hostname in ("127.0.0.1", "localhost", "::1")
+    if not url.hostname or url.query or (url.scheme == "http" and not is_local):
+        _stop(name, f"must look like {example}")
+    for needed in ("LEAFLEDGER_OIDC_CLIENT_ID", "LEAFLEDGER_OIDC_ROLES"):
+        if not text(needed):
+            _stop(name, f"needs {needed}")
+    return text(name)
+
+
+def group_roles() -> dict[str, str]:
+    """By group, in the order given. Semicolons part them, since a group's name may hold commas."""
+    name, roles = "LEAFLEDGER_OIDC_ROLES", {}
+    for pair in filter(str.strip, text(name).split(";")):
+        role, _, group = map(str.strip, pair.partition("="))
+        if role not in ROLES or not group or group in roles:
+            _stop(name, f"must be ROLE=GROUP;ROLE=GROUP, each group once, of {', '.join(ROLES)}")
+        roles[group] = role
+    return roles
+
+
+def passwords() -> str:
+    name = "LEAFLEDGER_PASSWORDS"
+    whose = choice(name, ("all", "parties", "none"), "all")
+    if whose != "all" and not issuer():
+        _stop(name, "would leave staff no way in. Set LEAFLEDGER_OIDC_ISSUER first")
+    return whose
 
 
 def _need_extra(name: str, module: str) -> None:

@@ -80,6 +80,8 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "leafledger.web.users.logins.ending_password_sessions",
+    "leafledger.portal.gate.PartyGate",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -119,6 +121,16 @@ AUTH_USER_MODEL = "audit.User"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
 ]
+# Whose local passwords work: all, parties or none.
+PASSWORDS = environment.passwords()
+OIDC_ISSUER = environment.issuer()
+OIDC_CLIENT_ID = environment.text("LEAFLEDGER_OIDC_CLIENT_ID")
+OIDC_CLIENT_SECRET = environment.text("LEAFLEDGER_OIDC_CLIENT_SECRET")
+OIDC_ROLES = environment.group_roles()
+OIDC_SCOPES = environment.text("LEAFLEDGER_OIDC_SCOPES") or "openid profile email"
+OIDC_NAME_CLAIM = environment.text("LEAFLEDGER_OIDC_NAME_CLAIM") or "preferred_username"
+OIDC_GROUPS_CLAIM = environment.text("LEAFLEDGER_OIDC_GROUPS_CLAIM") or "groups"
+OIDC_HOURS = environment.count("LEAFLEDGER_OIDC_HOURS", 10)
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "/"
 LOGOUT_REDIRECT_URL = "login"

@@ -37,6 +37,7 @@ PAGES = {
     **routes("healthz", get=ANYONE),
     **routes("login/", get=ANYONE, post=ANYONE),
     **routes("logout/", post=ANYONE),
+    **routes("login/provider/ login/provider/return/", get=ANYONE),
     **routes(
         """./ today/ today/work/*/ today/reports/ close/ close/runs/*/ close/lists/*/
         results/ results/*/ results/*/inputs/ results/*/versions/
@@ -102,6 +103,7 @@ ADMIN = {
         delete=ANALYSTS,
     ),
     **models("accounts/readingmonth tariffs/pricemonth", delete=ANALYSTS),
+    **models("accounts/partyaccess", add=ANALYSTS, change=ANALYSTS, delete=ANALYSTS),
     **models("accounts/hold"),
     **models("audit/setting audit/policysetting", add=ADMINS, change=ADMINS, delete=ADMINS),
     **models("audit/user", read=ADMINS, add=ADMINS, change=ADMINS),
@@ -121,7 +123,7 @@ ADMIN = {
 
 TABLES = """revisions/ accounts/ meters/ enrollments/ periods/ allocations/ offsets/ typical-days/
     capacity-prices/ peaks/ tags/ statements/ groups/ clean-energy/ holidays/
-    formulas/ rates/ factors/ billed/ cycles/"""
+    formulas/ rates/ factors/ billed/ parties/ cycles/"""
 V1 = "api/v1/"
 API = {
     **routes("./ schema/ docs/", V1, get=ANYONE),
@@ -170,6 +172,11 @@ API |= {
     for path, allowed in API.items()
     if f"/{path}export/".replace("*", "{id}") in document()["paths"]
 }
+# Staff are kept out. tests/portal tries every route as a party.
+_PORTAL = """results/*/ results/*/series/ results/*/workbook/ results/*/proof/ rebills/ accounts/
+    letters/ letters/*/ letters/*/checkpoint/"""
+PAGES |= routes(f"./ checking/ password/ {_PORTAL}", "portal/", get=NOBODY)
+API |= routes(f"results/ results/*/working/ key/ {_PORTAL}", f"{V1}portal/", get=NOBODY)
 # No such record exists, so whoever gets past the check is told so, and changes nothing.
 PARAMETER = "999999"
 
@@ -235,6 +242,7 @@ def test_pages_and_the_admin_admit_exactly_these_roles(site, sample_book, client
     site.load(
         accounts="account,customer,utility,service_class,formerly\n9,Made up,chge,SC 3,000417",
         holidays="holiday\n2025-01-01",
+        parties="party,sees_account,first_day\nMade up,9,2025-01-01",
         **TARIFF_CHANGES,
     )
     set_single_person(SYSTEM, True)

@@ -54,7 +54,7 @@ def requires(permission: Permission, *, post: Permission | None = None) -> Calla
             try:
                 posting = request.method == "POST"
                 actor_of(request).require(post if post and posting else permission)
-                _refuse_nul(request)
+                refuse_nul(request)
                 response = view(request, *args, **kwargs)
             except Refused as refused:
                 response = refusal_page(request, refused)
@@ -72,7 +72,7 @@ def refusal_page(request: HttpRequest, refused: Refused) -> HttpResponse:
     return render(request, f"{status}.html", {"problems": refused.problems}, status=status)
 
 
-def _refuse_nul(request: HttpRequest) -> None:
+def refuse_nul(request: HttpRequest) -> None:
     """PostgreSQL cannot be asked for such a text, and no record holds one."""
     sent = (values for data in (request.GET, request.POST) for _, values in data.lists())
     if "\0" in request.path or any("\0" in text for values in sent for text in values):
@@ -132,6 +132,10 @@ def link(request: HttpRequest, name: str, /, *args: object, **query: object) -> 
 
 def go_back(request: HttpRequest, otherwise: str = "home") -> HttpResponse:
     """Redirects to the form's `next` field, if that is an address on this site."""
-    target = request.POST.get("next", "")
+    return redirect(if_ours(request.POST.get("next", "")) or otherwise)
+
+
+def if_ours(target: str) -> str:
+    """Blank unless it is an address on this site."""
     is_ours = target.startswith("/") and url_has_allowed_host_and_scheme(target, None)
-    return redirect(target if is_ours and target.isprintable() else otherwise)
+    return target if is_ours and target.isprintable() else ""

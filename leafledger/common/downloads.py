@@ -6,6 +6,15 @@ from typing import IO
 from django.http import FileResponse, StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
+from billing.reports.report import Sheet
+
+
+class Exportable:
+    name: str  # unique on its page; it names the file and the event
+
+    def sheet(self) -> Sheet:
+        raise NotImplementedError
+
 
 def download_file(name: str, stream: IO[bytes], content_type: str) -> FileResponse:
     """The caller has recorded the event."""

@@ -11,7 +11,7 @@ from leafledger.web.meters import meter_day, meters, prices
 from leafledger.web.results import result_list, result_pages
 from leafledger.web.tariffs import leaves
 from leafledger.web.uploads import layouts, uploads
-from leafledger.web.users import logins, people, tokens
+from leafledger.web.users import logins, people, provider, tokens
 from leafledger.web.whatif import whatif
 
 # Account and meter numbers are any text, so they travel in the query: ?account=, ?meter=.
@@ -85,6 +85,8 @@ urlpatterns = [
     path("log/files/<slug:sha256>/", log.kept_file, name="kept_file"),
     path("log/versions/<int:number>/attach/", log.attach, name="attach"),
     path("login/", logins.login, name="login"),
+    path("login/provider/", provider.begin, name="provider"),
+    path("login/provider/return/", provider.finish, name="provider_return"),
     path("logout/", access.logout, name="logout"),
     path("password/", people.password, name="password"),
     path("users/", people.user_list, name="users"),

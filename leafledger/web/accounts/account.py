@@ -22,9 +22,10 @@ from leafkit.spans import Span, day_of, midnight
 from leafkit.timelines import dated
 from leafledger.common import text
 from leafledger.common.access import known_results, link, moment_of, requires, snapshot_of
+from leafledger.common.charts import BarChart, Mark
 from leafledger.common.history import History
 from leafledger.web.meters.load_charts import demand_chart
-from leafledger.web.parts.charts import BarChart, Mark, Stretch, Timeline
+from leafledger.web.parts.charts import Stretch, Timeline
 from leafledger.web.parts.exports import Exportable, respond
 from leafledger.web.parts.lists import Listing
 from leafledger.web.parts.months import chosen_month

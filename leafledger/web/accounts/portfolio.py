@@ -17,7 +17,7 @@ from leafkit.book import ALLOCATIONS, PROGRAM_NAMES
 from leafkit.spans import end_of, start_of
 from leafledger.common import links
 from leafledger.common.access import requires
-from leafledger.web.parts.charts import Curve, TimeChart
+from leafledger.common.charts import Curve, TimeChart
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table
 from leafledger.web.parts.reports import requested

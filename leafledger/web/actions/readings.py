@@ -17,9 +17,9 @@ from leafkit.intervals import LARGEST_VALUE, Intervals, Quality
 from leafkit.spans import Span, end_of, start_of
 from leafledger.common import links
 from leafledger.common.change_forms import ActionForm
+from leafledger.common.charts import TimeChart
 from leafledger.common.fields import CellField, day_field
 from leafledger.web.meters.load_charts import demand_chart
-from leafledger.web.parts.charts import TimeChart
 
 _DAYS_AROUND = 2
 

@@ -9,7 +9,7 @@ import numpy as np
 from leafkit.exact import KW, MILLION, fixed, from_millionths
 from leafkit.intervals import Intervals
 from leafkit.spans import HOUR
-from leafledger.web.parts.charts import Curve, TimeChart
+from leafledger.common.charts import Curve, TimeChart
 
 
 def demand_chart(

@@ -19,14 +19,7 @@ from billing.reports.report import Sheet
 from leafkit import sheets
 from leafkit.errors import Refused
 from leafledger.common.access import actor_of
-from leafledger.common.downloads import download_file, download_stream
-
-
-class Exportable:
-    name: str  # unique on its page; it names the file and the event
-
-    def sheet(self) -> Sheet:
-        raise NotImplementedError
+from leafledger.common.downloads import Exportable, download_file, download_stream
 
 
 def respond(

@@ -1,18 +1,14 @@
-"""The charts that a result's trace asks for, and its series as a download."""
+"""A stored result's charts, and its series as a download."""
 
-from fractions import Fraction
 from typing import Any
 
 from django.urls import reverse
 
 from billing.computing import provenance
 from billing.models import Result
-from leafkit.evaluation import SERIES_PLACES, Carried
-from leafkit.exact import KW, KWH, fixed
-from leafkit.spans import clock
-from leafledger.common import text
-from leafledger.web.parts.charts import BarChart, Curve, Mark, RemoteChart, TimeChart
-from leafledger.web.parts.exports import Sheet
+from billing.reports.report import Sheet
+from leafledger.common import result_charts
+from leafledger.common.charts import BarChart, RemoteChart, TimeChart
 
 
 def charts_of(result: Result) -> list[BarChart | RemoteChart]:
@@ -20,68 +16,14 @@ def charts_of(result: Result) -> list[BarChart | RemoteChart]:
     return [
         RemoteChart(chart["title"], reverse("result_chart", args=[result.id, place]))
         if chart["series"]
-        else BarChart(
-            f"chart-{place + 1}",
-            chart["title"],
-            _marks(result, chart["bars"]),
-            _marks(result, chart["levels"]),
-        )
+        else result_charts.bar_chart(result.document, place)
         for place, chart in enumerate(result.document.get("charts", ()))
     ]
 
 
-def _marks(result: Result, places: list[int]) -> list[Mark]:
-    nodes = (result.document["nodes"][place] for place in places)
-    return [
-        Mark(
-            text.prose(node.get("label", "")).removesuffix(f" {node.get('unit')}"),
-            fixed(Fraction(node["value"]), node.get("places", 3)),
-            node.get("unit", ""),
-        )
-        for node in nodes
-    ]
-
-
 def time_chart(result: Result, chart: dict[str, Any]) -> TimeChart:
-    by_name = {series.name: series for series in provenance.series_of(result)}
-    carried = [by_name[name] for name in chart["series"] if name in by_name]
-    # Ends count too, so that days outside the enrollment show as a gap.
-    edges = {
-        start + offset
-        for series in carried
-        for start in series.starts
-        for offset in (0, series.minutes * 60)
-    }
-    starts = sorted(edges)
-    end = starts.pop() if starts and all(series.minutes for series in carried) else None
-    return TimeChart(
-        "chart",
-        chart["title"],
-        starts,
-        [_curve(series, starts, as_demand=bool(chart["levels"])) for series in carried],
-        stacked=chart["stacked"],
-        levels=_marks(result, chart["levels"]),
-        peak_at=chart["peak_at"],
-        end=end,
-    )
-
-
-def _curve(series: Carried, starts: list[int], *, as_demand: bool) -> Curve:
-    """Against levels, which are in kW, energy is drawn as each interval's mean demand."""
-    label, unit, scale = text.prose(series.name), series.unit, Fraction(1)
-    if as_demand and unit == KWH.name and series.minutes:
-        label, unit, scale = label.replace(KWH.name, "load"), KW.name, Fraction(60, series.minutes)
-    values = {
-        start: fixed(value * scale, SERIES_PLACES)
-        for start, value in zip(series.starts, series.values, strict=True)
-    }
-    return Curve(label, unit, [values.get(start) for start in starts])
+    return result_charts.time_chart(result.document, chart, provenance.series_of(result))
 
 
 def series_sheet(result: Result) -> Sheet:
-    rows = [
-        [series.name, clock(start).isoformat(), str(series.minutes or ""), value, series.unit]
-        for series in provenance.series_of(result)
-        for start, value in zip(series.starts, series.texts(), strict=True)
-    ]
-    return Sheet(("name", "start", "minutes", "value", "unit"), rows, ("minutes", "value"))
+    return result_charts.series_sheet(provenance.series_of(result))

@@ -12,9 +12,9 @@ from leafkit.exact import from_millionths
 from leafkit.intervals import NO_INTERVALS, Intervals
 from leafkit.spans import Span
 from leafledger.common import text
+from leafledger.common.charts import TimeChart
 from leafledger.common.previews import MOST_LISTED
 from leafledger.web.meters.load_charts import demand_chart, price_chart
-from leafledger.web.parts.charts import TimeChart
 from leafledger.web.uploads.file_forms import AnswersForm
 from leafledger.web.uploads.page_wording import for_a_page
 

@@ -1,12 +1,16 @@
+from collections.abc import Callable
+
 from django import forms
+from django.conf import settings
 from django.contrib import auth
 from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
 
-from audit import logins
+from audit import logins, users
 from audit.models import User
 from leafledger.common.access import actor_of, address_of, go_back
 from leafledger.common.forms import Form
@@ -45,5 +49,22 @@ def login(request: HttpRequest) -> HttpResponse:
         "form": form,
         "next": request.POST.get("next") or request.GET.get("next", ""),
         "has_users": User.objects.exists(),
+        "has_provider": bool(settings.OIDC_ISSUER),
+        "passwords": settings.PASSWORDS,
     }
     return render(request, "people/login.html", context, status=status)
+
+
+def ending_password_sessions(
+    get_response: Callable[[HttpRequest], HttpResponseBase],
+) -> Callable[[HttpRequest], HttpResponseBase]:
+    """Middleware. Turning passwords off also ends the sessions that they opened."""
+
+    def handle(request: HttpRequest) -> HttpResponseBase:
+        if settings.PASSWORDS != "all":
+            user = request.user
+            if isinstance(user, User) and not user.identity and users.password_objection(user):
+                auth.logout(request)
+        return get_response(request)
+
+    return handle

@@ -1,0 +1,282 @@
+"""The one way from a party's request to the record."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from django.db import connection
+from django.db.models import QuerySet
+
+from accounts.details import CustomerNames
+from accounts.numbers import Numbers
+from audit import files, ledger
+from audit.actors import PARTY, Actor
+from audit.log import checkpoint_for, public_key
+from billing.computing import planning
+from billing.evidence.proofs import Audience, build_proof, disclose, proof_name, shown_workbook
+from billing.evidence.workbook import workbook_name
+from billing.models import Letter, Result, Review, Standing, State
+from billing.parties.days import Days
+from billing.parties.paging import Page, page_of
+from billing.parties.shown import Download, Figures, Rebill, SeenAccount, SentLetter, Worked
+from billing.reports import adjustments
+from billing.reports.queries import among
+from leafkit.errors import Forbidden, Refused
+from leafkit.evaluation import Evaluator
+from leafkit.outcome import Status
+from leafkit.sheets import XLSX_TYPE
+from leafkit.spans import FOREVER
+from tariffs.rules import all_leaves, all_rules
+
+P = ParamSpec("P")
+T = TypeVar("T")
+_BY_ACCOUNT = ("subject", "rule", "first_day")
+# Not by a standing's last day, which is that of a version that may not be of record.
+_NEWEST_FIRST = ("-first_day", "subject", "rule")
+
+
+class NotShown(Refused):
+    """It does not exist, or is not the party's. Which of the two is never said."""
+
+
+class Unscoped(RuntimeError):
+    """Code that serves a party made a query of its own."""
+
+
+def _queries(method: Callable[Concatenate["Scope", P], T]) -> Callable[Concatenate["Scope", P], T]:
+    @wraps(method)
+    def admitted(scope: "Scope", /, *args: P.args, **kwargs: P.kwargs) -> T:
+        scope._depth += 1
+        try:
+            return method(scope, *args, **kwargs)
+        finally:
+            scope._depth -= 1
+
+    return admitted
+
+
+class Scope:
+    """The record as one party may see it, for one request."""
+
+    def __init__(self, actor: Actor) -> None:
+        if actor.role != PARTY or not actor.party:
+            raise Forbidden("The portal is for a party's login.")
+        self.party = actor.party
+        self._actor = actor
+        self._days = Days(actor.party)
+        self._depth = 0
+        self._shown: dict[str, set[int]] = {}
+
+    @contextmanager
+    def alone(self) -> Iterator[None]:
+        """Within this, any query that does not come from the scope raises."""
+
+        def check(execute: Callable[..., Any], *statement: Any) -> Any:
+            if not self._depth:
+                raise Unscoped("a party's request may query only through its Scope")
+            return execute(*statement)
+
+        with connection.execute_wrapper(check):
+            yield
+
+    @_queries
+    def record_view(self, address: str, download: Download | None = None) -> None:
+        """An event that lists what this scope has given out."""
+        detail: dict[str, Any] = {kind: sorted(ids) for kind, ids in self._shown.items()}
+        action, summary = "portal.viewed", f"{self.party} viewed {address[:200]}"
+        if download:
+            action, summary = "portal.downloaded", f"{self.party} downloaded {download.name}"
+            detail["sha256"] = hashlib.sha256(download.data).hexdigest()
+        address = ledger.storable(address[:1000])
+        ledger.record(self._actor, action, summary, party=self.party, address=address, **detail)
+
+    @_queries
+    def accounts(self) -> list[SeenAccount]:
+        """Each under its customer's name in the party's days, and not a successor's."""
+        names, today, seen = CustomerNames(self._days.by_account), planning.today(), []
+        for ref, spans in self._days.by_account.items():
+            days = [(own.first_day, None if own.end >= FOREVER else own.last_day) for own in spans]
+            first, last = next((own for own in reversed(days) if own[0] <= today), days[0])
+            customer = names.on(ref, max(first, min(last or today, today)))
+            seen.append(SeenAccount(self._numbers.current(ref), customer, days))
+        return sorted(seen)
+
+    @_queries
+    def results(
+        self,
+        *,
+        account: str = "",
+        rule: str = "",
+        after: Sequence[str] = (),
+        limit: int,
+        newest_first: bool = False,
+    ) -> Page:
+        given = {"subject": account and self._numbers.ref(account), "rule": rule}
+        found = self._of_record().filter(**{name: text for name, text in given.items() if text})
+        order = _NEWEST_FIRST if newest_first else _BY_ACCOUNT
+        return page_of(found, order, after, limit, self._figures)
+
+    @_queries
+    def result(self, number: int) -> Figures:
+        return self._figures([self._standing(number)])[0]
+
+    @_queries
+    def working(self, number: int) -> Worked:
+        result, audience = self._ours(number)
+        shown = disclose(result, audience)
+        document, leaf = shown.result.document, all_leaves().get(result.leaf)
+        return Worked(
+            document,
+            Evaluator(document, shown.read).carried(),
+            dict(leaf.paragraphs) if leaf else {},
+            is_estimated=bool(result.estimates),
+            has_further_lines=len(self.result(number).lines) < len(result.lines),
+        )
+
+    @_queries
+    def workbook(self, number: int) -> Download:
+        result, audience = self._ours(number)
+        return Download(
+            workbook_name(result), XLSX_TYPE, shown_workbook(disclose(result, audience))
+        )
+
+    @_queries
+    def proof(self, number: int) -> Download:
+        result, audience = self._ours(number)
+        return Download(proof_name(result), "application/zip", build_proof(result, audience))
+
+    @_queries
+    def key(self) -> str:
+        """The site's public key, by which a proof is checked."""
+        return str(public_key())
+
+    @_queries
+    def rebills(
+        self, *, account: str = "", rule: str = "", after: Sequence[str] = (), limit: int
+    ) -> Page:
+        """Newest first. The period must lie within the party's days both before and after."""
+        found = adjustments.rebills(account=account, rule=rule).filter(
+            self._days.hold("result__subject", "result__first_day", "result__last_day"),
+            self._days.hold("result__subject", "result__first_day", "replaces__last_day"),
+            result__rule__in=_account_rules(),
+            same_bill=None,
+        )
+        return page_of(found, ("-id",), after, limit, self._rebills)
+
+    @_queries
+    def letters(self, *, account: str = "", after: Sequence[str] = (), limit: int) -> Page:
+        found = self._letters()
+        if account:
+            found = found.filter(account=self._numbers.ref(account))
+        return page_of(found, ("-id",), after, limit, self._sent)
+
+    @_queries
+    def letter(self, number: int) -> Download:
+        kept = self._letter(number).file
+        return Download(kept.name, "application/pdf", b"".join(files.contents_of(kept)))
+
+    @_queries
+    def letter_checkpoint(self, number: int) -> Download:
+        letter = self._letter(number)
+        note = checkpoint_for(letter.event_id).encode()
+        return Download(f"{letter.file.name}.checkpoint", "text/plain; charset=utf-8", note)
+
+    def _letters(self) -> QuerySet[Letter]:
+        """A letter cannot be cut down, so all the days that it shows must be the party's."""
+        return Letter.objects.select_related("event", "file").filter(
+            self._days.hold("account", "first_day", "last_day"),
+            self._days.hold("account", "earliest_day_shown", "last_day"),
+        )
+
+    def _letter(self, number: int) -> Letter:
+        if not (found := self._letters().filter(id=number).first()):
+            raise NotShown("There is no such letter among yours.")
+        self._note("letters", number)
+        return found
+
+    def _sent(self, letters: list[Letter]) -> list[SentLetter]:
+        listed = []
+        for own in letters:
+            self._note("letters", own.id)
+            number, days = self._numbers.current(own.account), (own.first_day, own.last_day)
+            listed.append(SentLetter(own.id, number, own.customer, *days, own.event.at))
+        return listed
+
+    @cached_property
+    def _numbers(self) -> Numbers:
+        return Numbers.known_at()
+
+    def _of_record(self) -> QuerySet[Standing]:
+        return Standing.objects.select_related("record").filter(
+            self._days.hold("subject", "first_day", "record__last_day"),
+            rule__in=_account_rules(),
+            record__status=Status.COMPUTED,
+        )
+
+    def _standing(self, number: int) -> Standing:
+        if found := self._of_record().filter(record__id=number).first():
+            return found
+        raise NotShown("There are no such figures of record among yours.")
+
+    def _ours(self, number: int) -> tuple[Result, Audience]:
+        result = self._standing(number).record
+        assert result
+        if result.is_billed:
+            raise NotShown("An earlier billing system gave these figures, so they have no working.")
+        self._note("results", number)
+        return result, Audience.party(self._days.by_account[result.subject])
+
+    def _note(self, kind: str, number: int) -> None:
+        self._shown.setdefault(kind, set()).add(number)
+
+    def _period(self, result: Result, names: CustomerNames) -> dict[str, Any]:
+        return {
+            "subject": self._numbers.current(result.subject),
+            "customer": names.on(result.subject, result.last_day),
+            "rule": result.rule,
+            "first_day": result.first_day,
+            "last_day": result.last_day,
+        }
+
+    def _figures(self, standings: list[Standing]) -> list[Figures]:
+        names, listed = CustomerNames(own.subject for own in standings), []
+        for result in filter(None, (own.record_figures for own in standings)):
+            self._note("results", result.id)
+            headline = all_rules()[result.rule].customer_line
+            listed.append(
+                Figures(
+                    **self._period(result, names),
+                    id=result.id,
+                    version=result.version,
+                    state=(State.BILLED if result.is_billed else State.APPROVED).value,
+                    leaf=result.leaf,
+                    revision=result.revision,
+                    lines=result.lines,
+                    headline=next((line for line in result.lines if line.name == headline), None),
+                )
+            )
+        return listed
+
+    def _rebills(self, reviews: list[Review]) -> list[Rebill]:
+        names, listed = CustomerNames(own.result.subject for own in reviews), []
+        standing = self._of_record().filter(among((own.result_id for own in reviews), "record"))
+        of_record = set(standing.values_list("record", flat=True))
+        for review in reviews:
+            self._note("rebills", review.id)
+            listed.append(
+                Rebill(
+                    **self._period(review.result, names),
+                    id=review.id,
+                    approved_at=review.event.at,
+                    changes=adjustments.Adjustment.of(review).changes,
+                    result=review.result_id if review.result_id in of_record else None,
+                )
+            )
+        return listed
+
+
+def _account_rules() -> list[str]:
+    """A statement is nobody's account, even where an account has its name for a number."""
+    return [rule.id for rule in all_rules().values() if rule.schedule.of_accounts]
