@@ -19,6 +19,7 @@ from billing.evidence.proofs import Audience, build_proof, disclose, proof_name,
 from billing.evidence.workbook import workbook_name
 from billing.models import Letter, Result, Review, Standing, State
 from billing.parties.days import Days
+from billing.parties.letters import shows_other_days
 from billing.parties.paging import Page, page_of
 from billing.parties.shown import Download, Figures, Rebill, SeenAccount, SentLetter, Worked
 from billing.reports import adjustments
@@ -184,14 +185,15 @@ class Scope:
         return Download(f"{letter.file.name}.checkpoint", "text/plain; charset=utf-8", note)
 
     def _letters(self) -> QuerySet[Letter]:
-        """A letter cannot be cut down, so all the days that it shows must be the party's."""
-        return Letter.objects.select_related("event", "file").filter(
-            self._days.hold("account", "first_day", "last_day"),
-            self._days.hold("account", "earliest_day_shown", "last_day"),
-        )
+        within = self._days.hold("account", "first_day", "last_day")
+        return Letter.objects.select_related("event", "file").filter(within)
+
+    def _audience(self, ref: str) -> Audience:
+        return Audience.party(self._days.by_account[ref])
 
     def _letter(self, number: int) -> Letter:
-        if not (found := self._letters().filter(id=number).first()):
+        found = self._letters().filter(id=number).first()
+        if not found or shows_other_days(found, self._audience(found.account)):
             raise NotShown("There is no such letter among yours.")
         self._note("letters", number)
         return found
@@ -199,6 +201,8 @@ class Scope:
     def _sent(self, letters: list[Letter]) -> list[SentLetter]:
         listed = []
         for own in letters:
+            if shows_other_days(own, self._audience(own.account)):
+                continue
             self._note("letters", own.id)
             number, days = self._numbers.current(own.account), (own.first_day, own.last_day)
             listed.append(SentLetter(own.id, number, own.customer, *days, own.event.at))
@@ -226,7 +230,7 @@ class Scope:
         if result.is_billed:
             raise NotShown("An earlier billing system gave these figures, so they have no working.")
         self._note("results", number)
-        return result, Audience.party(self._days.by_account[result.subject])
+        return result, self._audience(result.subject)
 
     def _note(self, kind: str, number: int) -> None:
         self._shown.setdefault(kind, set()).add(number)
