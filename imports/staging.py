@@ -9,7 +9,8 @@ from itertools import pairwise
 from accounts.numbers import Numbers
 from audit.inputs import Change
 from audit.snapshots import Snapshot
-from leafkit.book import ACCOUNTS, RENUMBERINGS, TABLES, Kind, Row, Table
+from imports import whole_revisions
+from leafkit.book import ACCOUNTS, RENUMBERINGS, REVISIONS, TABLES, Kind, Row, Table
 from leafkit.errors import Problem
 from leafkit.origins import file_of
 from leafkit.sources import Overlay
@@ -108,7 +109,8 @@ def stage(base: Snapshot, edits: Sequence[Edit]) -> Staged:
         by_table[edit.table.name].append(_by_first_numbers(edit, staged.numbers))
     for table in TABLES.values():
         if table.name in by_table:
-            _stage_table(staged, table, by_table[table.name])
+            stage_rows = _stage_revisions if table is REVISIONS else _stage_table
+            stage_rows(staged, table, by_table[table.name])
     return staged
 
 
@@ -170,6 +172,22 @@ def _take_number(staged: Staged, edit: Edit, listed: set[str]) -> None:
         )
         staged.counts[RENUMBERINGS.name]["added"] += 1
         staged.numbers.add(row)
+
+
+def _stage_revisions(staged: Staged, table: Table, edits: list[Edit]) -> None:
+    """A row that only changes its revision's date or status takes the other rows with it."""
+    gone = {table.key_of(edit.cells) for edit in edits if edit.withdrawn}
+    stored = {key: row for row in staged.base.rows(table) if (key := table.key_of(row)) not in gone}
+    given = {table.key_of(edit.cells): edit for edit in edits if not edit.withdrawn}
+    following = [
+        replace(given[table.key_of(leader)], cells=cells)
+        for cells, leader in whole_revisions.followers(stored, [e.cells for e in given.values()])
+    ]
+    for number, leaf in sorted({(e.cells["revision"], e.cells["leaf"]) for e in following}):
+        staged.notices.append(f"The change applies to all of revision {number} of {leaf}.")
+    _stage_table(staged, table, edits + following)
+    changes = [(own.before, own.after) for own in staged.changes.values() if own.table is table]
+    staged.notices += whole_revisions.cancelled_drafts(changes)
 
 
 def _stage_table(staged: Staged, table: Table, edits: list[Edit]) -> None:

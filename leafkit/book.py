@@ -449,6 +449,7 @@ REVISIONS = Table(
             help="yes, or rules joined by +, if it changes a formula in a way that takes new code. "
             "Its periods are blocked until that code is installed.",
         ),
+        Column("case_number", optional=True, help="Of the filing.", example="25-E-0001"),
     ),
     title="Leaf revisions",
     noun="revision parameter",

@@ -16,3 +16,10 @@ EVENTS = {
     "transfer-allocation": "allocation.transferred",
     "offset-group": "offset_group.changed",
 }
+# Their forms are on the leaf's page, and `revision` is their command.
+REVISION_EVENTS = {
+    "save-revision": "revision.saved",
+    "put-revision-in-force": "revision.put_in_force",
+    "cancel-revision": "revision.cancelled",
+    "withdraw-revision": "revision.withdrawn",
+}

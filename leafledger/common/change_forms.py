@@ -31,6 +31,8 @@ class ChangeForm(Form):
     # Otherwise only a change that replaces or withdraws something needs a reason.
     needs_reason = False
     saves_as = "Save"
+    attachment_help = "Such as NYPA's letter."
+    template = "records/change.html"
 
     def plan(self, base: Snapshot) -> list[Edit]:
         raise NotImplementedError

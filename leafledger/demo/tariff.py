@@ -1,8 +1,8 @@
-"""The demo's changes to the tariff, all made up: a revision that adds lines, and a statement."""
+"""The demo's changes to the tariff, all made up: added lines, a draft, and a statement."""
 
 from collections.abc import Iterable, Sequence
 
-from leafkit.spans import Span
+from leafkit.spans import Span, day_of
 
 REVISED_MONTHS = 3
 _MADE_UP = "Made up for the demo"
@@ -17,10 +17,15 @@ def tariff_changes(
 ) -> dict[str, tuple[str, Sequence[Sequence[object]]]]:
     """By table, its header and rows. The revision is in force for the last few months."""
     revised = [Span.of_month(month) for month in months[-REVISED_MONTHS:]]
+    day_after = day_of(revised[-1].end)
     return {
         "revisions": (
-            "leaf,revision,parameter,value,effective_date",
-            [("rge-204.6", 1, "", "", revised[0].first_day)],
+            "leaf,revision,parameter,value,effective_date,status,case_number",
+            [
+                ("rge-204.6", 1, "", "", revised[0].first_day, "", _MADE_UP),
+                ("rge-204.6", 2, "loss_primary", "0.0452", day_after, "draft", _MADE_UP),
+                ("rge-204.6", 2, "loss_secondary", "0.0631", day_after, "draft", _MADE_UP),
+            ],
         ),
         "formulas": (
             "leaf,revision,rule,line,formula,unit",

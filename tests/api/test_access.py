@@ -7,7 +7,7 @@ from django.utils import timezone
 from audit import ledger, users
 from audit.actors import SYSTEM
 from audit.models import Token
-from imports.actions.names import EVENTS
+from imports.actions.names import EVENTS, REVISION_EVENTS
 from leafledger.api import bodies
 from leafledger.api.access import TokenRate
 from leafledger.api.schema import document
@@ -29,7 +29,7 @@ OPEN_TO = {
 }
 OPEN_TO_ALL = {
     "preview_change",
-    *(f"preview_{name.replace('-', '_')}" for name in EVENTS),
+    *(f"preview_{name.replace('-', '_')}" for name in EVENTS | REVISION_EVENTS),
     "preview_files",
     "what_if",
     "what_if_files",

@@ -11,12 +11,13 @@ from rest_framework.serializers import Serializer
 from audit.actors import Permission
 from audit.inputs import Change
 from imports.actions import plans
-from imports.actions.names import EVENTS
+from imports.actions.names import EVENTS, REVISION_EVENTS
 from imports.staging import Staged
 from leafledger.api import fields, shapes
 from leafledger.api.endpoints import Call, Endpoint, operation
 from leafledger.api.inputs import outcomes
 from leafledger.api.inputs.action_bodies import BODIES, Action
+from leafledger.api.inputs.revision_bodies import REVISION_BODIES
 from leafledger.api.problems import Failure
 
 
@@ -45,7 +46,7 @@ def _save(body: type[Action], call: Call) -> dict[str, Any]:
             call.actor,
             partial(body.plan, sent=call.body),
             reason=call.body["reason"],
-            action=EVENTS[body.name],
+            action=(EVENTS | REVISION_EVENTS)[body.name],
             previewed=call.body.get("previewed"),
         )
     except plans.Overtaken as overtaken:
@@ -79,4 +80,4 @@ def _routes(body: type[Action]) -> list[URLPattern]:
     ]
 
 
-ROUTES = [route for body in BODIES for route in _routes(body)]
+ROUTES = [route for body in (*BODIES, *REVISION_BODIES) for route in _routes(body)]

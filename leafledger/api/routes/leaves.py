@@ -3,6 +3,7 @@ from typing import Any
 from rest_framework.serializers import Serializer
 
 from audit.snapshots import Snapshot
+from imports.actions.revisions import Filing, attachments_of, filing_of
 from leafkit import rule, timelines
 from leafkit.book import REVISIONS
 from leafkit.spans import FOREVER
@@ -19,12 +20,30 @@ class Rule(Serializer):
     builds_on = fields.texts("The rules whose results it reads.", "recharge-ny")
 
 
+class RevisionFormula(Serializer):
+    rule = fields.text("The rule that it adds a line to.", "hourly-supply")
+    line = fields.text("The line's name.", "ancillary_charge", source="name")
+    formula = fields.text("Blank ends an inherited line.", "metered_kwh * prorated(ancillary)")
+    unit = fields.text("The line's unit.", "$")
+    paragraph = fields.text("Of the leaf, or blank.", "supply")
+
+
+class RevisionAttachment(Serializer):
+    name = fields.text("The file's name.", "leaf.pdf")
+    sha256 = fields.sha256("Its name in `files/`.", source="file_id")
+
+
 class Revision(Serializer):
     revision = fields.integer("Its number.", 2)
     status = fields.choice("Its status.", REVISIONS.column["status"].choices)
     effective_date = fields.day("Its first day.")
     last_day = fields.day("The day before the next takes effect.", "2025-12-31", allow_null=True)
     parameters = fields.anything("Each value as a string, with those inherited from earlier ones.")
+    case_number = fields.text("The Commission's case, or blank.", "25-E-0001")
+    needs_code = fields.text("The rules that it marks as needing code, `yes`, or blank.", "yes")
+    formulas = RevisionFormula(many=True, help_text="Its own, without those that it inherits.")
+    attachments = RevisionAttachment(many=True)
+    stamp = fields.sha256("Changes with any part of it. An action on a revision takes it.")
 
 
 class Leaf(Serializer):
@@ -52,7 +71,7 @@ class Leaves(Endpoint):
     def get(self, call: Call) -> Any:
         """List the tariff leaves, with their rules and revisions.
 
-        To file a revision, add rows to `/revisions/`, or several at once to `/changes/`.
+        To file a revision, send it whole to `/actions/save-revision/`.
         """
         source = Snapshot(known_seq(call))
         return {"results": [_leaf(leaf, source) for leaf in all_leaves().values()]}
@@ -60,6 +79,7 @@ class Leaves(Endpoint):
 
 def _leaf(leaf: rule.Leaf, source: Snapshot) -> dict[str, Any]:
     revisions = timelines.revisions(source.rows(REVISIONS, "leaf", leaf.id), with_drafts=True)
+    attached = attachments_of(leaf.id, source.seq)
     return vars(leaf) | {
         "parameters": [column.name for column in leaf.parameters],
         "paragraphs": dict(leaf.paragraphs),
@@ -71,7 +91,14 @@ def _leaf(leaf: rule.Leaf, source: Snapshot) -> dict[str, Any]:
                 "effective_date": revision.effective_date,
                 "last_day": revision.span.last_day if revision.span.end < FOREVER else None,
                 "parameters": {name: revision.value(name) for name in revision.parameters},
+                "attachments": attached[revision.number],
+                **_own_terms(filing_of(source, leaf.id, revision.number)),
             }
             for revision in revisions
         ],
     }
+
+
+def _own_terms(filing: Filing) -> dict[str, Any]:
+    terms = {name: filing.terms[name] for name in ("case_number", "needs_code")}
+    return terms | {"formulas": filing.formulas, "stamp": filing.stamp}

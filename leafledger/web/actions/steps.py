@@ -46,7 +46,7 @@ _NOT_CARRIED = ("csrfmiddlewaretoken", "previewed", "reason", "attachment", "edi
 
 
 class SaveForm(Form):
-    attachment = forms.FileField(required=False, help_text="Such as NYPA's letter.")
+    attachment = forms.FileField(required=False)
 
     def __init__(self, *args: Any, needs_reason: bool) -> None:
         super().__init__(*args)
@@ -102,7 +102,7 @@ def change_page(
     if form.is_valid() and "edit" not in request.POST:
         with BlockShelf() as shelf, form.refusals():
             return _review(request, form, form.stage(shelf), context)
-    return render(request, "records/change.html", context)
+    return render(request, form.template, context)
 
 
 def _review(
@@ -112,6 +112,7 @@ def _review(
     replaces = any(change.before for change in staged.changes.values())
     sent = () if seen is None else (request.POST, request.FILES)
     saving = SaveForm(*sent, needs_reason=form.needs_reason or replaces)
+    saving.fields["attachment"].help_text = form.attachment_help
     if saving.is_valid():
         if seen != fingerprint:
             saving.add_error(None, OVERTAKEN)

@@ -72,9 +72,7 @@ class TryDraft(ActionForm):
         }
         self.fields["draft"] = forms.ChoiceField(
             choices=sorted(drafts.items()),
-            help_text=""
-            if drafts
-            else "None is on file. Add one under Input tables, Leaf revisions.",
+            help_text="" if drafts else "None is on file. Add one under Tariff leaves.",
         )
         self.fields["day"] = _from_day()
 

@@ -1,0 +1,186 @@
+"""The same periods under two versions of the tariff. The record is left as it is."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from audit import bulk
+from billing.computing import engine, planning
+from billing.computing.provenance import LineChange, line_changes
+from billing.computing.snapshots import BillingSnapshot
+from leafkit.book import FORMULAS, REVISIONS
+from leafkit.errors import Problem, Refused
+from leafkit.outcome import Outcome
+from leafkit.reader import Reader
+from leafkit.rule import Leaf, Period, Rule
+from leafkit.sources import Line, Overlay, Source, Upstream
+from leafkit.spans import month_of
+from leafkit.timelines import Revision, formulas_of, revisions
+from tariffs.rules import all_rules, installed_rules
+
+_LONG_AGO = date(1901, 1, 1)
+_PERIODS_AT_ONCE = 200
+
+
+class Worked(NamedTuple):
+    lines: Sequence[Line]
+    blocked: str  # the reason, or blank
+    message: str
+    warnings: Sequence[str]
+
+
+class Compared(NamedTuple):
+    rule: str
+    period: Period
+    before: Worked
+    after: Worked
+
+    @property
+    def is_blocked(self) -> bool:
+        return bool(self.before.blocked or self.after.blocked)
+
+    @property
+    def lines(self) -> list[LineChange]:
+        """Every line of either side, in the rule's order."""
+        return line_changes(self.before.lines, self.after.lines)
+
+
+def timeline_of(source: Source, leaf: str) -> list[Revision]:
+    return revisions(source.rows(REVISIONS, "leaf", leaf), with_drafts=True)
+
+
+def _place(timeline: list[Revision], leaf: str, number: int) -> int:
+    numbers = [revision.number for revision in timeline]
+    if number not in numbers:
+        raise Refused(Problem(f"Revision {number} of {leaf} is not on file."))
+    return numbers.index(number)
+
+
+def terms_of(source: Source, leaf: Leaf, number: int) -> dict[str, str]:
+    """All that holds under a revision, with what it inherits."""
+    timeline = timeline_of(source, leaf.id)
+    revision = timeline[_place(timeline, leaf.id, number)]
+    own = [row for row in source.rows(REVISIONS, "leaf", leaf.id) if int(row["revision"]) == number]
+    terms = {
+        "effective_date": revision.effective_date,
+        "status": revision.status,
+        "case_number": next((row["case_number"] for row in own if "case_number" in row), ""),
+        "needs_code": "+".join(name for name, _ in revision.needs_code),
+    }
+    terms |= {column.name: revision.value(column.name) for column in leaf.parameters}
+    for rule in all_rules().values():
+        if rule.leaf.id == leaf.id:
+            if rule.formulas:
+                since = rule.formula_since(number)
+                terms[f"code of {rule.id}"] = "first" if since is None else f"of revision {since}"
+            rows = (row for row in source.rows(FORMULAS, "leaf", leaf.id) if row["rule"] == rule.id)
+            for line, row in formulas_of(timeline, number, rows).items():
+                cite = f", ¶ {row['paragraph']}" if "paragraph" in row else ""
+                terms[f"{line} of {rule.id}"] = f"{row['formula']} (in {row['unit']}{cite})"
+    return terms
+
+
+def differences(source: Source, leaf: Leaf, before: int, after: int) -> list[tuple[str, str, str]]:
+    """Each term that either has, with its two values."""
+    old, new = terms_of(source, leaf, before), terms_of(source, leaf, after)
+    found = ((name, old.get(name, ""), new.get(name, "")) for name in old | new)
+    return [term for term in found if any(term[1:])]
+
+
+def throughout(source: Source, leaf: str, number: int) -> Overlay:
+    """As if that revision had always been in force. Those that it inherits from precede it."""
+    timeline = timeline_of(source, leaf)
+    earlier = (own for own in timeline[: _place(timeline, leaf, number)] if own.status != "draft")
+    numbers = [*(own.number for own in earlier), number]
+    days = {str(own): str(_LONG_AGO + timedelta(place)) for place, own in enumerate(numbers)}
+    overlay = Overlay(source)
+    for row in source.rows(REVISIONS, "leaf", leaf):
+        day = days.get(row["revision"])
+        moved = {**row, "effective_date": day, "status": "effective"} if day else None
+        overlay.change(REVISIONS, REVISIONS.key_of(row), moved)
+    return overlay
+
+
+def ended_periods(base: BillingSnapshot, leaf: str, account: str = "") -> dict[str, list[Period]]:
+    """By rule: those of the leaf's rules, and of the rules that build on them."""
+    found: dict[str, list[Period]] = {}
+    today = planning.today()
+    for rule in installed_rules().values():
+        schedule, upstream = rule.schedule, [own for own in rule.builds_on if own in found]
+        if rule.leaf.id != leaf and not upstream:
+            continue
+        subjects = set(schedule.subjects(base, rule.id))
+        if account and schedule.of_accounts:
+            subjects &= {account}
+        if rule.leaf.id != leaf and all(all_rules()[own].schedule.of_accounts for own in upstream):
+            subjects &= {period.subject for own in upstream for period in found[own]}
+        base.expect("account", subjects)
+        found[rule.id] = [
+            Period(subject, span)
+            for subject in sorted(subjects)
+            for span in schedule.spans(base, rule.id, subject)
+            if schedule.due_day(span) <= today
+        ]
+    return found
+
+
+def latest_month(periods: dict[str, list[Period]]) -> str:
+    """Blank if there are none. A statement is made ahead of its month, so accounts come first."""
+    ends = [
+        (all_rules()[rule].schedule.of_accounts, period.span.last_day)
+        for rule, own in periods.items()
+        for period in own
+    ]
+    return month_of(max(ends)[1]) if ends else ""
+
+
+def between(periods: dict[str, list[Period]], since: str, until: str) -> dict[str, list[Period]]:
+    return {
+        rule: [period for period in own if since <= month_of(period.span.last_day) <= until]
+        for rule, own in periods.items()
+    }
+
+
+def one_period(
+    base: BillingSnapshot, leaf: str, account: str = "", month: str = ""
+) -> dict[str, list[Period]]:
+    """For each rule, one account's period that ends in a month: by default the first and latest."""
+    periods = ended_periods(base, leaf, account)
+    month = month or latest_month(periods)
+    periods = between(periods, month, month)
+    of_accounts = {rule for rule in periods if all_rules()[rule].schedule.of_accounts}
+    account = account or next(
+        (own[0].subject for rule, own in periods.items() if own and rule in of_accounts), ""
+    )
+    return {
+        rule: [one for one in own if one.subject == account or rule not in of_accounts][-1:]
+        for rule, own in periods.items()
+    }
+
+
+def compare(before: Overlay, after: Overlay, periods: dict[str, list[Period]]) -> list[Compared]:
+    found = []
+    for name, own in periods.items():
+        old, new = (list(_work(all_rules()[name], own, side)) for side in (before, after))
+        found += (Compared(name, *each) for each in zip(own, old, new, strict=True))
+    return found
+
+
+def _work(rule: Rule, periods: list[Period], source: Overlay) -> Iterator[Worked]:
+    """Leaves its results where the rules that build on it read them. A filed one stands."""
+    offered = not rule.filed and any(rule.id in own.builds_on for own in all_rules().values())
+    upstream: dict[str, dict[date, Upstream]] = defaultdict(dict)
+    for chunk in bulk.chunks(periods, _PERIODS_AT_ONCE):
+        read = Reader(source)
+        for period in chunk:
+            outcome = engine.settle(rule, engine.Due(period, None), read)
+            assert isinstance(outcome, Outcome)
+            if offered:
+                upstream[period.subject][period.span.first_day] = outcome.as_upstream()
+            yield Worked(outcome.lines, outcome.reason, outcome.message, outcome.warnings)
+    for subject, own in upstream.items():
+        kept = [
+            result for result in source.results(rule.id, subject) if result.first_day not in own
+        ]
+        source.changed_results[rule.id, subject] = [*kept, *own.values()]

@@ -1,0 +1,220 @@
+"""Results' lines by revision, and two revisions over the same periods."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+from django.db.models import QuerySet
+
+from accounts.numbers import Numbers
+from audit.memo import Memo
+from audit.models import Version
+from billing.computing import comparing, planning
+from billing.computing.comparing import Compared
+from billing.computing.snapshots import BillingSnapshot
+from billing.models import Result, Review
+from billing.reports.queries import Selection
+from billing.reports.report import ACCOUNT, AS_KNOWN_AT, RULE, Filter, Report
+from leafkit.errors import Problem, Refused
+from leafkit.exact import DOLLARS, KWH, fixed
+from leafkit.spans import Span
+from tariffs.rules import all_leaves, all_rules
+
+# Demands, ratios and rates of different periods do not add up to anything.
+ADDITIVE = (DOLLARS.name, KWH.name)
+Cells = dict[str, str]
+_LEVELS = {"": "In total", "account": "By account", "period": "Each period"}
+_NUMBERS = (0, 9999)
+LEAF = Filter(
+    "leaf",
+    "choice",
+    "A leaf's id.",
+    choices=lambda: {"": "All leaves"} | {n: n for n in all_leaves()},
+)
+SINCE = Filter("since", "month", "The first month, by a period's last day.", "From month")
+UNTIL = Filter("until", "month", "The last month, by a period's last day.", "To month")
+BY = Filter("by", "choice", "Rows of these, and not of all together.", "Show", _LEVELS.copy)
+_compared = Memo[tuple[str, str, list[Compared]]](Version, Result, Review, most=4)
+
+
+@dataclass
+class _Sum:
+    value: Fraction = Fraction(0)
+    places: int | None = None
+
+    def add(self, text: str) -> None:
+        if text:
+            self.value += Fraction(text)
+            self.places = max(self.places or 0, len(text.partition(".")[2]))
+
+    def __str__(self) -> str:
+        return "" if self.places is None else fixed(self.value, self.places)
+
+
+def summed(rows: Iterable[Cells], figures: Sequence[str], by: str) -> list[Cells]:
+    """Rows of single periods, at the level asked for. A figure that does not add up is blank."""
+    if by == "period":
+        return [row | {"results": "1"} for row in rows]
+    groups: dict[tuple[str, ...], tuple[Cells, dict[str, _Sum]]] = {}
+    for row in rows:
+        row = row if by == "account" else row | {"subject": ""}
+        key = tuple(row[name] for name in row if name not in (*figures, "first_day", "last_day"))
+        if key not in groups:
+            groups[key] = dict(row), {name: _Sum() for name in (*figures, "results")}
+        group, sums = groups[key]
+        group["first_day"] = min(group["first_day"], row["first_day"])
+        group["last_day"] = max(group["last_day"], row["last_day"])
+        sums["results"].add("1")
+        for name in figures if row["unit"] in ADDITIVE else ():
+            sums[name].add(row[name])
+    return [
+        group | {name: str(total) for name, total in sums.items()}
+        for group, sums in groups.values()
+    ]
+
+
+def line_totals(results: QuerySet[Result], numbers: Numbers, by: str = "") -> list[Cells]:
+    """A result with no lines counts under its status, such as `blocked`."""
+
+    def lines() -> Iterator[Cells]:
+        names = ("leaf", "revision", "rule", "subject", "first_day", "last_day")
+        found = results.order_by(*names).values_list(*names, "status", "reason", "lines_json")
+        for leaf, revision, rule, ref, first, last, status, reason, own in found.iterator(2000):
+            for name, value, unit, *part in json.loads(own) or [[status, reason, ""]]:
+                yield {
+                    "leaf": leaf,
+                    "revision": "" if revision is None else str(revision),
+                    "rule": rule,
+                    "subject": "".join(part) or numbers.current(ref),
+                    "first_day": str(first),
+                    "last_day": str(last),
+                    "name": name,
+                    "value": value,
+                    "unit": unit,
+                }
+
+    return summed(lines(), ["value"], by)
+
+
+class _OfCells(Report):
+    def rows(self, items: Iterable[Cells]) -> Iterator[list[str]]:
+        return ([item[name] for name in self.columns] for item in items)
+
+
+class RevisionTotals(_OfCells):
+    name = "revision_totals"
+    filters = (
+        LEAF,
+        Filter("revision", "number", "A revision of the leaf.", limits=_NUMBERS),
+        RULE,
+        ACCOUNT,
+        Filter("line", "text", "A line's name."),
+        SINCE,
+        UNTIL,
+        BY,
+        Filter("of_record", "flag", "The latest approved versions, and not the latest."),
+        AS_KNOWN_AT,
+    )
+    columns = (
+        *("leaf", "revision", "rule", "subject", "first_day", "last_day"),
+        *("name", "value", "unit", "results"),
+    )
+    numeric = ("value", "results")
+
+    def items(self) -> list[Cells]:
+        given = self.given
+        chosen = {n: given[n] for n in ("account", "rule", "revision", "of_record") if n in given}
+        results = self.known.select(Selection(**chosen))
+        if "leaf" in given:
+            results = results.filter(leaf=given["leaf"])
+        if "since" in given:
+            results = results.filter(last_day__gte=Span.of_month(given["since"]).first_day)
+        if "until" in given:
+            results = results.filter(last_day__lte=Span.of_month(given["until"]).last_day)
+        rows = line_totals(results, self.known.numbers, given.get("by", ""))
+        return [row for row in rows if given.get("line", row["name"]) == row["name"]]
+
+
+class RevisionComparison(_OfCells):
+    """Each period is worked out twice, as if each revision had always been in force."""
+
+    name = "revision_comparison"
+    filters = (
+        replace(LEAF, required=True),
+        Filter("before", "number", "One revision.", limits=_NUMBERS, required=True),
+        Filter(
+            "after", "number", "The other. Either may be a draft.", limits=_NUMBERS, required=True
+        ),
+        ACCOUNT,
+        RULE,
+        replace(SINCE, about=f"{SINCE.about} Without it, only the last month."),
+        replace(UNTIL, about=f"{UNTIL.about} Without it, the latest that has one."),
+        BY,
+    )
+    columns = (
+        *("subject", "rule", "first_day", "last_day", "name"),
+        *("before", "after", "change", "unit", "results"),
+    )
+    numeric = ("before", "after", "change", "results")
+    term_columns = ("term", "before", "after")
+
+    @cached_property
+    def _base(self) -> BillingSnapshot:
+        return BillingSnapshot(self.known.seq)
+
+    def terms(self) -> list[tuple[str, str, str]]:
+        leaf, before, after = (self.given[name] for name in ("leaf", "before", "after"))
+        return comparing.differences(self._base, all_leaves()[leaf], before, after)
+
+    @cached_property
+    def _worked(self) -> tuple[str, str, list[Compared]]:
+        # Sorting, paging and each level ask again, and must not compute again.
+        asked = sorted(pair for pair in self.given.items() if pair[0] not in ("by", "rule"))
+        return _compared.get((planning.today(), *asked), self._work)
+
+    def _work(self) -> tuple[str, str, list[Compared]]:
+        given, base = self.given, self._base
+        sides = [comparing.throughout(base, given["leaf"], given[n]) for n in ("before", "after")]
+        account = self.known.numbers.ref(given.get("account", ""))
+        periods = comparing.ended_periods(base, given["leaf"], account)
+        until = given.get("until") or max(comparing.latest_month(periods), given.get("since", ""))
+        since = given.get("since", until)
+        if since > until:
+            raise Refused(Problem(f"The first month, {since}, is after the last.", field="since"))
+        return since, until, comparing.compare(*sides, comparing.between(periods, since, until))
+
+    @property
+    def months(self) -> tuple[str, str]:
+        return self._worked[:2]
+
+    @cached_property
+    def compared(self) -> list[Compared]:
+        of_account = "account" in self.given
+        return [
+            own
+            for own in self._worked[2]
+            if self.given.get("rule", own.rule) == own.rule
+            and (all_rules()[own.rule].schedule.of_accounts or not of_account)
+        ]
+
+    def items(self) -> list[Cells]:
+        return self.level(self.given.get("by", ""))
+
+    def level(self, by: str) -> list[Cells]:
+        """Lines that differ in any period. Their totals take in the periods where they do not."""
+        lines = list(self._lines())
+        moved = {(row["rule"], row["name"]) for row in lines if row["before"] != row["after"]}
+        rows = (row for row in lines if (row["rule"], row["name"]) in moved or not row["change"])
+        return summed(rows, ["before", "after", "change"], by)
+
+    def _lines(self) -> Iterator[Cells]:
+        """A period that is blocked on either side has one line, so that totals compare alike."""
+        for own in self.compared:
+            subject, span = self.known.numbers.current(own.period.subject), own.period.span
+            blocked = [("", "blocked", "", own.before.blocked, own.after.blocked, "")]
+            for part, name, unit, *figures in blocked if own.is_blocked else own.lines:
+                days = (str(span.first_day), str(span.last_day))
+                cells = (part or subject, own.rule, *days, name, *figures, unit)
+                yield dict(zip(self.columns, cells, strict=False))

@@ -1,0 +1,118 @@
+"""What a client sends to change a whole revision. A body's docstring is its route's text."""
+
+from audit.snapshots import Snapshot
+from imports.actions import revisions
+from imports.staging import Edit
+from leafkit.book import FORMULAS, REVISIONS
+from leafkit.rule import AddedLine
+from leafledger.api import fields
+from leafledger.api.fields import Strict
+from leafledger.api.inputs import cells
+from leafledger.api.inputs.action_bodies import Action, Sent
+
+_MOST = 200
+
+
+class RevisionValue(Strict):
+    parameter = fields.identifier("One of the leaf's.", "loss_primary")
+    value = cells.cell(REVISIONS.column["value"])
+
+
+class RevisionLine(Strict):
+    rule = cells.cell(FORMULAS.column["rule"])
+    line = cells.cell(FORMULAS.column["line"])
+    formula = fields.Value(
+        "Blank ends an inherited line.",
+        {"type": "string", "maxLength": 1000, "example": "metered_kwh * prorated(ancillary)"},
+        str.strip,
+    )
+    unit = cells.cell(FORMULAS.column["unit"], required=False)
+    paragraph = cells.cell(FORMULAS.column["paragraph"], required=False)
+
+
+class _OfRevision(Action):
+    leaf = cells.cell(REVISIONS.column["leaf"])
+    revision = cells.cell(REVISIONS.column["revision"])
+    stamp = fields.sha256(
+        "From `leaves/`. The action is refused if the revision has changed since.", required=False
+    )
+
+
+def _named(base: Snapshot, sent: Sent) -> tuple[Snapshot, str, int]:
+    found = base, sent["leaf"], int(sent["revision"])
+    revisions.refuse_if_changed(*found, sent.get("stamp"))
+    return found
+
+
+class SaveRevision(_OfRevision):
+    """Add or change a whole revision.
+
+    What is left out stays. A new revision is in force unless `status` says otherwise.
+    """
+
+    name = "save-revision"
+    effective_date = cells.cell(REVISIONS.column["effective_date"], required=False)
+    status = cells.cell(REVISIONS.column["status"], required=False)
+    case_number = cells.cell(REVISIONS.column["case_number"], required=False, allow_null=True)
+    needs_code = cells.cell(REVISIONS.column["needs_code"], required=False, allow_null=True)
+    parameters = fields.listing(
+        RevisionValue(), "All that it sets. It inherits the rest.", required=False, max_length=_MOST
+    )
+    formulas = fields.listing(
+        RevisionLine(), "All that it adds, changes or ends.", required=False, max_length=_MOST
+    )
+
+    @staticmethod
+    def plan(base: Snapshot, sent: Sent) -> list[Edit]:
+        terms = {name: sent[name] or "" for name in revisions.TERMS if name in sent}
+        values = lines = None
+        if "parameters" in sent:
+            values = revisions.each_once((v["parameter"], v["value"]) for v in sent["parameters"])
+        if "formulas" in sent:
+            lines = [
+                AddedLine(*(own.get(name, "") for name in revisions.LINE_COLUMNS))
+                for own in sent["formulas"]
+            ]
+        return revisions.save(*_named(base, sent), terms, values, lines)
+
+
+class PutRevisionInForce(_OfRevision):
+    """Put a draft in force, from its own effective date or another."""
+
+    name = "put-revision-in-force"
+    effective_date = cells.cell(REVISIONS.column["effective_date"], required=False)
+
+    @staticmethod
+    def plan(base: Snapshot, sent: Sent) -> list[Edit]:
+        return revisions.put_in_force(*_named(base, sent), sent.get("effective_date", ""))
+
+
+class CancelRevision(_OfRevision):
+    """Cancel a revision.
+
+    It still bills its days until the next one takes effect. A draft is taken off the file.
+    """
+
+    name = "cancel-revision"
+
+    @staticmethod
+    def plan(base: Snapshot, sent: Sent) -> list[Edit]:
+        return revisions.cancel(*_named(base, sent))
+
+
+class WithdrawRevision(_OfRevision):
+    """Withdraw a revision with its formulas. Its days go back to the one before it."""
+
+    name = "withdraw-revision"
+
+    @staticmethod
+    def plan(base: Snapshot, sent: Sent) -> list[Edit]:
+        return revisions.withdraw(*_named(base, sent))
+
+
+REVISION_BODIES: list[type[Action]] = [
+    SaveRevision,
+    PutRevisionInForce,
+    CancelRevision,
+    WithdrawRevision,
+]

@@ -1,0 +1,208 @@
+"""The forms that change a whole revision."""
+
+from dataclasses import replace
+from itertools import count, takewhile
+from typing import Any
+
+from django import forms
+from django.forms import BoundField
+from django.urls import reverse
+
+from audit import ledger
+from audit.snapshots import Snapshot
+from billing.computing.comparing import timeline_of
+from imports.actions import revisions
+from imports.actions.names import REVISION_EVENTS
+from imports.actions.rows import refuse
+from imports.staging import Edit
+from leafkit.book import FORMULAS, REVISIONS
+from leafkit.rule import AddedLine, Leaf
+from leafkit.timelines import EVERY_RULE, formulas_of, rules_marked
+from leafledger.common.change_forms import ChangeForm
+from leafledger.common.fields import CellField, cell
+from leafledger.common.forms import MonthField
+from tariffs.rules import all_rules
+
+_SPARE_LINES = 2
+_STATUSES = [("draft", "Draft"), ("effective", "In force"), ("cancelled", "Cancelled")]
+
+
+class _OfRevision(ChangeForm):
+    attachment_help = "The filed page."
+    opened = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, data: Any, leaf: Leaf, number: int | None) -> None:
+        super().__init__(data)
+        self.leaf, self.number, self.now = leaf, number, Snapshot(ledger.head_seq())
+        self.filing = revisions.Filing([], [])
+        if number is not None:
+            self.filing = revisions.on_file(self.now, leaf.id, number)
+        self.initial = {**self.filing.terms, "opened": self.filing.stamp}
+
+    def plan(self, base: Snapshot) -> list[Edit]:
+        number = self.number
+        if number is None:
+            number = int(self.cleaned_data["revision"])
+            if revisions.filing_of(base, self.leaf.id, number).rows:
+                refuse(f"Revision {number} is on file already.", "revision")
+        revisions.refuse_if_changed(base, self.leaf.id, number, self.cleaned_data["opened"] or None)
+        return self.edits(base, number)
+
+    def edits(self, base: Snapshot, number: int) -> list[Edit]:
+        raise NotImplementedError
+
+    def back(self) -> str:
+        return reverse("leaf", args=[self.leaf.id])
+
+
+class RevisionForm(_OfRevision):
+    template = "leaves/revision.html"
+    event = REVISION_EVENTS["save-revision"]
+    intro = "Enter what this revision changes. It inherits the rest from the one before it."
+
+    revision = cell(REVISIONS, "revision")
+    effective_date = cell(REVISIONS, "effective_date")
+    status = forms.ChoiceField(
+        choices=_STATUSES,
+        help_text="A draft bills nothing. A cancelled revision bills its days until the next one.",
+    )
+    case_number = cell(REVISIONS, "case_number")
+    needs_code = forms.MultipleChoiceField(
+        label="It changes how existing lines are worked out, in",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="Those periods are then blocked until the new code is installed.",
+    )
+    trial_account = forms.CharField(label="Account", required=False, max_length=200)
+    trial_month = MonthField(label="Month", required=False)
+
+    def __init__(self, data: Any, leaf: Leaf, number: int | None) -> None:
+        super().__init__(data, leaf, number)
+        self.rules = [rule for rule in all_rules().values() if rule.leaf.id == leaf.id]
+        self.timeline = timeline_of(self.now, leaf.id)
+        self.fields["needs_code"].choices = [(own.id, own.title) for own in self.rules]  # type: ignore[attr-defined]
+        marked = rules_marked(self.filing.terms)
+        self._marked = [own.id for own in self.rules if marked & {own.id, EVERY_RULE}]
+        self.initial["needs_code"] = self._marked
+        if number is None:
+            self.title = "New revision"
+            following = max((own.number for own in self.timeline), default=-1) + 1
+            self.initial |= {"revision": following, "status": "draft"}
+        else:
+            self.title = f"Revision {number}"
+            del self.fields["revision"]
+        before = takewhile(lambda own: own.number != number, self.timeline)
+        self.earlier = next((own for own in list(before)[::-1] if own.status != "draft"), None)
+        self._add_parameters()
+        self._add_lines()
+
+    def _add_parameters(self) -> None:
+        for column in self.leaf.parameters:
+            value, said = self.earlier and self.earlier.value(column.name), ""
+            if self.earlier and value:
+                said = f"Blank inherits. Revision {self.earlier.number} has {value}."
+            name = f"parameter_{column.name}"
+            self.fields[name] = CellField(column, required=False, help_text=said)
+            self.initial[name] = self.filing.parameters.get(column.name, "")
+
+    def _add_lines(self) -> None:
+        """Those on file or typed, and some spare rows."""
+        for place, line in enumerate(self.filing.formulas):
+            self.initial |= dict(zip(_names(place), line, strict=True))
+        held = self.data if self.is_bound else self.initial
+        sent = takewhile(lambda place: f"line_{place}" in held, count())
+        used = (n + 1 for n in sent if held[f"line_{n}"] or held.get(f"formula_{n}"))
+        self._line_count = max(used, default=0) + _SPARE_LINES
+        rules = [(rule.id, rule.title) for rule in self.rules]
+        for place in range(self._line_count):
+            for part, name in zip(revisions.LINE_COLUMNS, _names(place), strict=True):
+                column = replace(FORMULAS.column[part], help="")
+                field = self.fields[name] = CellField(column, required=False)
+                if part == "rule":
+                    field.widget = forms.Select(choices=rules)
+                field.widget.attrs["aria-label"] = f"{field.label} {place + 1}"
+
+    def sections(self) -> list[tuple[str, list[BoundField]]]:
+        terms = [self[name] for name in ("revision", *revisions.TERMS) if name in self.fields]
+        parameters = [self[f"parameter_{column.name}"] for column in self.leaf.parameters]
+        return [("", terms), *([("Parameters", parameters)] if parameters else [])]
+
+    def line_rows(self) -> list[list[BoundField]]:
+        return [[self[name] for name in _names(place)] for place in range(self._line_count)]
+
+    def inherited_lines(self) -> list[dict[str, str]]:
+        rows, found = self.now.rows(FORMULAS, "leaf", self.leaf.id), []
+        for rule in self.rules if self.earlier else ():
+            assert self.earlier
+            own = (row for row in rows if row["rule"] == rule.id)
+            found += map(dict, formulas_of(self.timeline, self.earlier.number, own).values())
+        return found
+
+    def clean(self) -> None:
+        for place in range(self._line_count):
+            _, line, formula, unit, _ = (self.cleaned_data.get(name) for name in _names(place))
+            if formula and line == "":
+                self.add_error(f"line_{place}", "Name the line.")
+            if formula and unit == "":
+                self.add_error(f"unit_{place}", "Choose its unit.")
+
+    def edits(self, base: Snapshot, number: int) -> list[Edit]:
+        given = self.cleaned_data
+        terms = {name: given[name] for name in revisions.TERMS if name != "needs_code"}
+        if set(given["needs_code"]) != set(self._marked):
+            terms["needs_code"] = "+".join(sorted(given["needs_code"]))
+        values = {own.name: given[f"parameter_{own.name}"] for own in self.leaf.parameters}
+        lines = (AddedLine(*map(given.get, _names(place))) for place in range(self._line_count))
+        named = [line for line in lines if line.name]
+        return revisions.save(base, self.leaf.id, number, terms, values, named)
+
+
+def _names(place: int) -> list[str]:
+    return [f"{part}_{place}" for part in revisions.LINE_COLUMNS]
+
+
+class PutInForce(_OfRevision):
+    event = REVISION_EVENTS["put-revision-in-force"]
+    saves_as = "Put in force"
+    intro = "Periods that end from this day on, until the next revision, are billed under it."
+
+    effective_date = cell(REVISIONS, "effective_date")
+
+    def __init__(self, data: Any, leaf: Leaf, number: int) -> None:
+        super().__init__(data, leaf, number)
+        self.title = f"Put revision {number} in force"
+
+    def edits(self, base: Snapshot, number: int) -> list[Edit]:
+        day = self.cleaned_data["effective_date"]
+        return revisions.put_in_force(base, self.leaf.id, number, day)
+
+
+class Cancel(_OfRevision):
+    event = REVISION_EVENTS["cancel-revision"]
+    saves_as = "Cancel the revision"
+
+    def __init__(self, data: Any, leaf: Leaf, number: int) -> None:
+        super().__init__(data, leaf, number)
+        self.title = f"Cancel revision {number}"
+        self.intro = (
+            "A draft has billed nothing, so it is taken off the file. The leaf's history keeps it."
+            if self.filing.terms["status"] == "draft"
+            else "It goes on billing its days until the next revision takes effect, with a warning "
+            "while there is none. If it should never have applied, withdraw it instead."
+        )
+
+    def edits(self, base: Snapshot, number: int) -> list[Edit]:
+        return revisions.cancel(base, self.leaf.id, number)
+
+
+class Withdraw(_OfRevision):
+    event = REVISION_EVENTS["withdraw-revision"]
+    saves_as = "Withdraw"
+    intro = "Its days go back to the revision before it. What was billed under it is rebilled."
+
+    def __init__(self, data: Any, leaf: Leaf, number: int) -> None:
+        super().__init__(data, leaf, number)
+        self.title = f"Withdraw revision {number}"
+
+    def edits(self, base: Snapshot, number: int) -> list[Edit]:
+        return revisions.withdraw(base, self.leaf.id, number)

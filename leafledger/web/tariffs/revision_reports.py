@@ -1,0 +1,148 @@
+"""Two revisions side by side, and results' lines by revision."""
+
+from decimal import Decimal
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.utils.html import format_html
+
+from audit.actors import Permission
+from billing.computing.comparing import timeline_of
+from billing.computing.snapshots import BillingSnapshot
+from billing.reports.report import Report
+from billing.reports.revisions import Cells, RevisionComparison, RevisionTotals
+from imports.actions.revisions import filing_of
+from leafledger.common import text
+from leafledger.common.access import link, requires
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table
+from leafledger.web.parts.reports import requested
+from leafledger.web.parts.row_lists import SignedColumn
+from leafledger.web.tariffs.revision_pages import crumbs_of, leaf_asked
+
+_FIGURES = ("revision", "value", "before", "after", "change", "results")
+_MOST_BLOCKED = 5
+
+
+class _LineTable(Table):
+    subject = DayColumn("Account")
+    rule = tables.Column()
+    days = DayColumn("Periods")
+    name = tables.Column("Line")
+
+    def render_rule(self, value: str) -> str:
+        return text.rule_title(value)
+
+    def render_name(self, record: dict[str, Any]) -> str:
+        why = record["why"] and format_html(' <span class="muted">({})</span>', record["why"])
+        return format_html("{}{}", text.words(record["name"]), why)
+
+    def render_unit(self, value: str) -> str:
+        return text.unit(value)
+
+
+class TotalTable(_LineTable):
+    leaf = DayColumn()
+    revision = NumberColumn()
+    value = NumberColumn("Total")
+    unit = tables.Column(orderable=False, default="")
+    results = NumberColumn()
+
+    class Meta:
+        sequence = ("leaf", "revision", "...")
+
+    def render_results(self, value: Decimal, record: dict[str, Any]) -> str:
+        """To the lines that it sums."""
+        own = {name: record["cells"][name] for name in ("leaf", "revision", "rule")}
+        query = self.request.GET.dict() | own | {"by": "period", "line": record["name"], "page": ""}
+        if query["by"] == self.request.GET.get("by"):
+            return text.number(value)
+        address = link(self.request, "revision_totals", **query)
+        return format_html('<a href="{}">{}</a>', address, text.number(value))
+
+
+class ChangeTable(_LineTable):
+    before = NumberColumn()
+    after = NumberColumn()
+    change = SignedColumn()
+    unit = tables.Column(orderable=False, default="")
+    results = NumberColumn()
+
+
+def _shown(cells: Cells) -> dict[str, Any]:
+    """Figures sort as numbers. A reason for a block stands beside its name."""
+    given = {name: cells[name] for name in _FIGURES if name in cells}
+    reasons = {name: own for name, own in given.items() if own[:1].isalpha()}
+    figures = {n: Decimal(own) if own and n not in reasons else None for n, own in given.items()}
+    days = f"{cells['first_day']} to {cells['last_day']}"
+    why = ", ".join(dict.fromkeys(reasons.values()))
+    return {**cells, **figures, "days": days, "why": why, "cells": cells}
+
+
+def _listing(
+    request: HttpRequest, report: Report, name: str, rows: list[Cells], **options: Any
+) -> Listing:
+    return Listing(
+        request,
+        name,
+        TotalTable if isinstance(report, RevisionTotals) else ChangeTable,
+        list(map(_shown, rows)),
+        export=lambda shown: report.sheet([row["cells"] for row in shown]),
+        exclude=[] if any(row["subject"] for row in rows) else ["subject"],
+        **options,
+    )
+
+
+@requires(Permission.READ)
+def totals(request: HttpRequest) -> HttpResponseBase:
+    report, filters = requested(request, RevisionTotals)
+    rows = report.items() if filters.is_valid() else []
+    empty = "There are no results yet."
+    context = {
+        "title": "Lines by revision",
+        "subtitle": "Of the latest results, or those of record. Only dollars and kWh add up.",
+        "list": _listing(request, report, report.name, rows, filters=filters, empty=empty),
+    }
+    return respond(request, "list.html", context)
+
+
+@requires(Permission.READ)
+def compare(request: HttpRequest) -> HttpResponseBase:
+    leaf = leaf_asked(request)
+    report, filters = requested(request, RevisionComparison, leaf=leaf.id, by="")
+    base = BillingSnapshot(report.known.seq)
+    timeline = timeline_of(base, leaf.id)
+    choices = [(own.number, f"{own.number}, {own.status}") for own in timeline]
+    for name, label in (("before", "Compare revision"), ("after", "with revision")):
+        filters[name].label, filters.fields[name].widget = label, forms.Select(choices=choices)
+    context = {"title": "Compare revisions", "crumbs": crumbs_of(leaf), "leaf": leaf}
+    if filters.is_valid() and {"before", "after"} <= report.given.keys():
+        with filters.refusals():
+            context |= _outcome(request, report)
+            after = filing_of(base, leaf.id, report.given["after"])
+            context["draft"] = after if after.terms["status"] == "draft" else None
+    return respond(request, "leaves/compare.html", context | {"filters": filters})
+
+
+def _outcome(request: HttpRequest, report: RevisionComparison) -> dict[str, Any]:
+    def level(by: str, name: str) -> Listing:
+        prefix, empty = by or "total", "No figure differs."
+        return _listing(request, report, name, report.level(by), prefix=prefix, empty=empty)
+
+    blocked = [own for own in report.compared if own.is_blocked]
+    causes = dict.fromkeys(own.after.message or own.before.message for own in blocked)
+    return {
+        "pair": (report.given["before"], report.given["after"]),
+        "differences": report.terms(),
+        "months": report.months,
+        "count": len(report.compared),
+        "changed": sum(own.before.lines != own.after.lines for own in report.compared),
+        "blocked": len(blocked),
+        "causes": list(causes)[:_MOST_BLOCKED],
+        "in_total": level("", "comparison in total"),
+        "by_account": level("account", "comparison by account"),
+        "by_period": level("period", "comparison by period"),
+    }
