@@ -2096,6 +2096,17 @@ paths:
         description: The same seed draws the same sample.
         allowEmptyValue: true
       - in: query
+        name: draw
+        schema:
+          type: string
+          enum:
+          - id
+          - period
+          default: id
+        description: '`period` goes by account, rule and first day, which recomputing
+          cannot change.'
+        allowEmptyValue: true
+      - in: query
         name: account
         schema:
           type: string
@@ -2818,6 +2829,411 @@ paths:
           $ref: '#/components/responses/Problem401'
         '403':
           $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/todo/:
+    get:
+      operationId: list_todo_items
+      description: A file has a row for each result, file or meter affected, as `leafledger
+        todo` does.
+      summary: List what needs a person, by cause
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: kind
+        schema:
+          type: string
+          enum:
+          - refused-file
+          - failed
+          - blocked
+          - rejected
+          - late-meter
+          - flagged
+          - waiting
+          - unsent
+        description: What kind of item.
+        allowEmptyValue: true
+      - in: query
+        name: owner
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: The user who has it.
+        allowEmptyValue: true
+      tags:
+      - Runs and review
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TodoItemPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List what needs a person, by cause.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/todo/export/:
+    get:
+      operationId: export_todo_items
+      description: 'List what needs a person, by cause: all of it, as a file.'
+      summary: 'List what needs a person, by cause: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: kind
+        schema:
+          type: string
+          enum:
+          - refused-file
+          - failed
+          - blocked
+          - rejected
+          - late-meter
+          - flagged
+          - waiting
+          - unsent
+        description: What kind of item.
+        allowEmptyValue: true
+      - in: query
+        name: owner
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: The user who has it.
+        allowEmptyValue: true
+      tags:
+      - Runs and review
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List what needs a person, by cause: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/todo/{key}/rows/:
+    get:
+      operationId: list_todo_rows
+      description: List what an item affects. Once it has closed, this is a 404.
+      summary: List what an item affects. Once it has closed, this is a 404
+      parameters:
+      - in: path
+        name: key
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      tags:
+      - Runs and review
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TodoRowPage'
+          description: List what an item affects. Once it has closed, this is a 404.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/todo/{key}/owner/:
+    post:
+      operationId: assign_todo_item
+      description: Takes a role that may own and annotate items.
+      summary: Give an item to a user, or to nobody
+      parameters:
+      - in: path
+        name: key
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Runs and review
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OwnerRequest'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TodoItem'
+          description: Give an item to a user, or to nobody.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/todo/{key}/notes/:
+    post:
+      operationId: note_todo_item
+      description: Takes a role that may own and annotate items.
+      summary: Add a note to an item
+      parameters:
+      - in: path
+        name: key
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Runs and review
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NoteRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TodoItem'
+          description: Add a note to an item.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/todo/{key}/dismiss/:
+    post:
+      operationId: dismiss_file
+      description: Takes a role that may edit inputs.
+      summary: Leave out a file that the inbox set aside. No other kind of item can
+        be dismissed
+      parameters:
+      - in: path
+        name: key
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Runs and review
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DismissalRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Dismissal'
+          description: Leave out a file that the inbox set aside. No other kind of
+            item can be dismissed.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
         '409':
           $ref: '#/components/responses/Problem409'
         '413':
@@ -4496,6 +4912,63 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+  /api/v1/prices/fetch/:
+    post:
+      operationId: fetch_prices
+      description: |-
+        The site asks LEAFLEDGER_NYISO_URL, or else NYISO's own server. It replaces no stored price.
+
+        Takes a role that may edit inputs.
+      summary: Fetch missing day-ahead prices from NYISO
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Readings and prices
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FetchRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FetchedPrices'
+          description: Fetch missing day-ahead prices from NYISO.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
   /api/v1/bill-checks/:
     get:
       operationId: list_bill_checks
@@ -5619,6 +6092,7 @@ paths:
           - factors
           - billed
           - cycles
+          - parties
         description: Only this table's.
         allowEmptyValue: true
       - in: query
@@ -5887,6 +6361,15 @@ paths:
           pattern: ^[0-9a-f]{64}$
         description: A head hash noted earlier, which must still be in the chain.
         allowEmptyValue: true
+      - in: query
+        name: checkpoint
+        schema:
+          type: string
+          maxLength: 2000
+          example: ''
+          default: ''
+        description: A signed head from earlier, which the log must extend.
+        allowEmptyValue: true
       tags:
       - Audit trail
       security:
@@ -5911,8 +6394,7 @@ paths:
   /api/v1/leaves/:
     get:
       operationId: list_leaves
-      description: To file a revision, add rows to `/revisions/`, or several at once
-        to `/changes/`.
+      description: To file a revision, send it whole to `/actions/save-revision/`.
       summary: List the tariff leaves, with their rules and revisions
       parameters:
       - in: query
@@ -5934,6 +6416,598 @@ paths:
               schema:
                 $ref: '#/components/schemas/LeafList'
           description: List the tariff leaves, with their rules and revisions.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/leaves/compare/:
+    get:
+      operationId: list_revision_differences
+      description: Each period is worked out as if each revision had always been in
+        force. Nothing is stored.
+      summary: Compare two revisions over the same periods
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: leaf
+        schema:
+          type: string
+          enum:
+          - chge-105
+          - chge-163.5.31
+          - coned-157.3
+          - nimo-401
+          - rge-204.6
+        description: A leaf's id.
+        required: true
+      - in: query
+        name: before
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 0
+        description: One revision.
+        required: true
+      - in: query
+        name: after
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 0
+        description: The other. Either may be a draft.
+        required: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: since
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The first month, by a period's last day. Without it, only the
+          last month.
+        allowEmptyValue: true
+      - in: query
+        name: until
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The last month, by a period's last day. Without it, the latest
+          that has one.
+        allowEmptyValue: true
+      - in: query
+        name: by
+        schema:
+          type: string
+          enum:
+          - account
+          - period
+        description: Rows of these, and not of all together.
+        allowEmptyValue: true
+      tags:
+      - Leaves
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ComparedLines'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: Compare two revisions over the same periods.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/leaves/compare/export/:
+    get:
+      operationId: export_revision_differences
+      description: 'Compare two revisions over the same periods: all of it, as a file.'
+      summary: 'Compare two revisions over the same periods: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: leaf
+        schema:
+          type: string
+          enum:
+          - chge-105
+          - chge-163.5.31
+          - coned-157.3
+          - nimo-401
+          - rge-204.6
+        description: A leaf's id.
+        required: true
+      - in: query
+        name: before
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 0
+        description: One revision.
+        required: true
+      - in: query
+        name: after
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 0
+        description: The other. Either may be a draft.
+        required: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: since
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The first month, by a period's last day. Without it, only the
+          last month.
+        allowEmptyValue: true
+      - in: query
+        name: until
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The last month, by a period's last day. Without it, the latest
+          that has one.
+        allowEmptyValue: true
+      - in: query
+        name: by
+        schema:
+          type: string
+          enum:
+          - account
+          - period
+        description: Rows of these, and not of all together.
+        allowEmptyValue: true
+      tags:
+      - Leaves
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'Compare two revisions over the same periods: all of it, as
+            a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/leaves/totals/:
+    get:
+      operationId: list_revision_totals
+      description: Total results' lines by revision, or list them by account or period.
+      summary: Total results' lines by revision, or list them by account or period
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: leaf
+        schema:
+          type: string
+          enum:
+          - chge-105
+          - chge-163.5.31
+          - coned-157.3
+          - nimo-401
+          - rge-204.6
+        description: A leaf's id.
+        allowEmptyValue: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 0
+        description: A revision of the leaf.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: line
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: A line's name.
+        allowEmptyValue: true
+      - in: query
+        name: since
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The first month, by a period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: until
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The last month, by a period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: by
+        schema:
+          type: string
+          enum:
+          - account
+          - period
+        description: Rows of these, and not of all together.
+        allowEmptyValue: true
+      - in: query
+        name: of_record
+        schema:
+          type: boolean
+          default: false
+        description: The latest approved versions, and not the latest.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - Leaves
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RevisionTotalPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: Total results' lines by revision, or list them by account or
+            period.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/leaves/totals/export/:
+    get:
+      operationId: export_revision_totals
+      description: 'Total results'' lines by revision, or list them by account or
+        period: all of it, as a file.'
+      summary: 'Total results'' lines by revision, or list them by account or period:
+        all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: leaf
+        schema:
+          type: string
+          enum:
+          - chge-105
+          - chge-163.5.31
+          - coned-157.3
+          - nimo-401
+          - rge-204.6
+        description: A leaf's id.
+        allowEmptyValue: true
+      - in: query
+        name: revision
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 0
+        description: A revision of the leaf.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: line
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: A line's name.
+        allowEmptyValue: true
+      - in: query
+        name: since
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The first month, by a period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: until
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The last month, by a period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: by
+        schema:
+          type: string
+          enum:
+          - account
+          - period
+        description: Rows of these, and not of all together.
+        allowEmptyValue: true
+      - in: query
+        name: of_record
+        schema:
+          type: boolean
+          default: false
+        description: The latest approved versions, and not the latest.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - Leaves
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'Total results'' lines by revision, or list them by account
+            or period: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -7606,6 +8680,446 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+  /api/v1/actions/save-revision/:
+    post:
+      operationId: save_revision
+      description: |-
+        What is left out stays. A new revision is in force unless `status` says otherwise.
+
+        Takes a role that may edit inputs.
+      summary: Add or change a whole revision
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SaveRevision'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Add or change a whole revision.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/save-revision/preview/:
+    post:
+      operationId: preview_save_revision
+      description: Lists the rows and the results that would change.
+      summary: Preview save-revision
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SaveRevision'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview save-revision.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/put-revision-in-force/:
+    post:
+      operationId: put_revision_in_force
+      description: Takes a role that may edit inputs.
+      summary: Put a draft in force, from its own effective date or another
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PutRevisionInForce'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Put a draft in force, from its own effective date or another.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/put-revision-in-force/preview/:
+    post:
+      operationId: preview_put_revision_in_force
+      description: Lists the rows and the results that would change.
+      summary: Preview put-revision-in-force
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PutRevisionInForce'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview put-revision-in-force.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/cancel-revision/:
+    post:
+      operationId: cancel_revision
+      description: |-
+        It still bills its days until the next one takes effect. A draft is taken off the file.
+
+        Takes a role that may edit inputs.
+      summary: Cancel a revision
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CancelRevision'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Cancel a revision.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/cancel-revision/preview/:
+    post:
+      operationId: preview_cancel_revision
+      description: Lists the rows and the results that would change.
+      summary: Preview cancel-revision
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CancelRevision'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview cancel-revision.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/withdraw-revision/:
+    post:
+      operationId: withdraw_revision
+      description: Takes a role that may edit inputs.
+      summary: Withdraw a revision with its formulas. Its days go back to the one
+        before it
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WithdrawRevision'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Saved'
+          description: Withdraw a revision with its formulas. Its days go back to
+            the one before it.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/actions/withdraw-revision/preview/:
+    post:
+      operationId: preview_withdraw_revision
+      description: Lists the rows and the results that would change.
+      summary: Preview withdraw-revision
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Actions
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WithdrawRevision'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActionPreview'
+          description: Preview withdraw-revision.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
   /api/v1/revisions/:
     get:
       operationId: list_revisions
@@ -7699,6 +9213,14 @@ paths:
           example: A1
         description: Text. yes, or rules joined by +, if it changes a formula in a
           way that takes new code. Its periods are blocked until that code is installed.
+        allowEmptyValue: true
+      - in: query
+        name: case_number
+        schema:
+          type: string
+          maxLength: 200
+          example: 25-E-0001
+        description: Text. Of the filing.
         allowEmptyValue: true
       - in: query
         name: as_known_at
@@ -7885,6 +9407,14 @@ paths:
           example: A1
         description: Text. yes, or rules joined by +, if it changes a formula in a
           way that takes new code. Its periods are blocked until that code is installed.
+        allowEmptyValue: true
+      - in: query
+        name: case_number
+        schema:
+          type: string
+          maxLength: 200
+          example: 25-E-0001
+        description: Text. Of the filing.
         allowEmptyValue: true
       - in: query
         name: as_known_at
@@ -20089,6 +21619,565 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+  /api/v1/parties/:
+    get:
+      operationId: list_parties
+      description: List rows.
+      summary: List rows
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: party
+        schema:
+          type: string
+          maxLength: 200
+          example: Made-up Advisers
+        description: Text. As its logins name it.
+        allowEmptyValue: true
+      - in: query
+        name: sees_account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. Included. Blank leaves it open.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: parties'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PartiesRowPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List rows.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: add_parties_row
+      description: Takes a role that may edit inputs.
+      summary: Add a row
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - 'Table: parties'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PartiesBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '201':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PartiesRow'
+          description: Add a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/parties/export/:
+    get:
+      operationId: export_parties
+      description: 'List rows: all of it, as a file.'
+      summary: 'List rows: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: party
+        schema:
+          type: string
+          maxLength: 200
+          example: Made-up Advisers
+        description: Text. As its logins name it.
+        allowEmptyValue: true
+      - in: query
+        name: sees_account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        allowEmptyValue: true
+      - in: query
+        name: last_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-31'
+        description: A New York day. Included. Blank leaves it open.
+        allowEmptyValue: true
+      - in: query
+        name: as_known_at
+        schema:
+          type: string
+          example: 2035-04-02T17:00
+        description: 'Answer as at this moment: ISO 8601 with an offset, or New York
+          clock time. A day alone means its end.'
+        allowEmptyValue: true
+      tags:
+      - 'Table: parties'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List rows: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/parties/row/:
+    get:
+      operationId: get_parties_row
+      description: Get a row.
+      summary: Get a row
+      parameters:
+      - in: query
+        name: party
+        schema:
+          type: string
+          maxLength: 200
+          example: Made-up Advisers
+        description: Text. As its logins name it.
+        required: true
+      - in: query
+        name: sees_account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      tags:
+      - 'Table: parties'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PartiesRow'
+          description: Get a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    put:
+      operationId: replace_parties_row
+      description: Takes a role that may edit inputs.
+      summary: Replace a row, clearing the cells that are left out
+      parameters:
+      - in: query
+        name: party
+        schema:
+          type: string
+          maxLength: 200
+          example: Made-up Advisers
+        description: Text. As its logins name it.
+        required: true
+      - in: query
+        name: sees_account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: parties'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PartiesBody'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PartiesRow'
+          description: Replace a row, clearing the cells that are left out.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    patch:
+      operationId: change_parties_row
+      description: Takes a role that may edit inputs.
+      summary: Change some cells of a row
+      parameters:
+      - in: query
+        name: party
+        schema:
+          type: string
+          maxLength: 200
+          example: Made-up Advisers
+        description: Text. As its logins name it.
+        required: true
+      - in: query
+        name: sees_account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: parties'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedPartiesCells'
+      security:
+      - token: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+              required: true
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PartiesRow'
+          description: Change some cells of a row.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    delete:
+      operationId: withdraw_parties_row
+      description: Takes a role that may edit inputs.
+      summary: Withdraw a row, keeping its history
+      parameters:
+      - in: query
+        name: party
+        schema:
+          type: string
+          maxLength: 200
+          example: Made-up Advisers
+        description: Text. As its logins name it.
+        required: true
+      - in: query
+        name: sees_account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had. Leading zeros count.
+        required: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: A New York day.
+        required: true
+      - in: query
+        name: reason
+        schema:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+        description: Why, for the audit trail.
+        allowEmptyValue: true
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag as you read it, with its quotes, or * for whatever
+          it is now.
+        required: true
+      tags:
+      - 'Table: parties'
+      security:
+      - token: []
+      responses:
+        '204':
+          description: Withdraw a row, keeping its history.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '428':
+          $ref: '#/components/responses/Problem428'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
 components:
   schemas:
     AccountsBody:
@@ -21030,6 +23119,14 @@ components:
           example: 0
           format: int64
           description: Figures that could not be checked.
+        not_billed:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 0
+          format: int64
+          nullable: true
+          description: Our periods that the file lacks, if looked for.
         notices:
           type: array
           items:
@@ -21043,6 +23140,7 @@ components:
       - made_by
       - matching
       - name
+      - not_billed
       - not_checkable
       - notices
       - of_record
@@ -21171,6 +23269,34 @@ components:
       - next_cursor
       - results
       - unsent
+    BilledAs:
+      type: object
+      properties:
+        billed_on:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: When the other system billed it.
+        bill:
+          type: string
+          example: B-1
+          description: That system's number, if it was given.
+        file_name:
+          type: string
+          example: history.csv
+          description: Blank if it was entered directly.
+        line:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 2
+          format: int64
+          description: Of that file.
+      required:
+      - bill
+      - billed_on
+      - file_name
+      - line
     BilledBody:
       properties:
         subject:
@@ -21462,6 +23588,43 @@ components:
       - may
       - role
       - token
+    CancelRevision:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        leaf:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+          description: Text.
+        revision:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        stamp:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: From `leaves/`. The action is refused if the revision has changed
+            since.
+      type: object
+      description: |-
+        Cancel a revision.
+
+        It still bills its days until the next one takes effect. A draft is taken off the file.
+      required:
+      - leaf
+      - revision
+      additionalProperties: false
     CapacityPricesBody:
       properties:
         month:
@@ -21930,6 +24093,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/CyclesEdit'
+          maxItems: 100000
+        parties:
+          type: array
+          items:
+            $ref: '#/components/schemas/PartiesEdit'
           maxItems: 100000
         readings:
           type: array
@@ -22540,6 +24708,108 @@ components:
       - next
       - next_cursor
       - results
+    ComparedLine:
+      type: object
+      properties:
+        subject:
+          type: string
+          example: '007'
+          description: The account or group, or blank in a total.
+        rule:
+          type: string
+          example: hourly-supply
+          description: The rule's id.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: Of the first period.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: Of the last period.
+        name:
+          type: string
+          example: supply_charge
+          description: The line, or `blocked`.
+        unit:
+          type: string
+          example: $
+          description: 'Only `$` and `kWh` add up: other sums are blank.'
+        results:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '12'
+          description: How many results it covers.
+        before:
+          type: string
+          example: '100.00'
+          description: 'Under one revision: a decimal, or the reason for a block.'
+        after:
+          type: string
+          example: '164.16'
+          description: Under the other. Either is blank where it lacks the line.
+        change:
+          type: string
+          example: '64.16'
+          description: A decimal, or blank.
+      required:
+      - after
+      - before
+      - change
+      - first_day
+      - last_day
+      - name
+      - results
+      - rule
+      - subject
+      - unit
+    ComparedLines:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComparedLine'
+        terms:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComparedTerm'
+      required:
+      - next
+      - next_cursor
+      - results
+      - terms
+    ComparedTerm:
+      type: object
+      properties:
+        term:
+          type: string
+          example: loss_primary
+          description: A date, status, parameter or added line.
+        before:
+          type: string
+          example: '0.0468'
+          description: Under one revision, with what it inherits.
+        after:
+          type: string
+          example: '0.05'
+          description: Under the other.
+      required:
+      - after
+      - before
+      - term
     ControlTotal:
       type: object
       properties:
@@ -23018,10 +25288,13 @@ components:
         name:
           type: string
           enum:
+          - inbox
+          - prices
           - periods
           - estimates
           - run
           - approvals
+          - digest
           description: The step.
         outcome:
           type: string
@@ -23087,6 +25360,32 @@ components:
       required:
       - decision
       - results
+      additionalProperties: false
+    Dismissal:
+      type: object
+      properties:
+        event:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 12
+          format: int64
+          description: Its event in the audit trail.
+      required:
+      - event
+    DismissalRequest:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          minLength: 1
+          description: Why, for the audit trail.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - reason
       additionalProperties: false
     Edited:
       type: object
@@ -24125,6 +26424,69 @@ components:
       - cursor
       - next
       - results
+    FetchRequest:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: The first day to fill.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: The last.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - first_day
+      - last_day
+      additionalProperties: false
+    FetchedPrices:
+      type: object
+      properties:
+        ok:
+          type: boolean
+          description: Whether every one of the days now has its prices.
+        files:
+          type: array
+          items:
+            type: string
+            example: 20250301damlbmp_zone_csv.zip
+          description: Those that added prices.
+        missing:
+          type: array
+          items:
+            type: string
+            format: date
+            example: '2025-03-01'
+            description: A day.
+          description: The days that still lack prices.
+        problems:
+          type: array
+          items:
+            type: string
+            example: '20250331damlbmp_zone.csv: it was cut off'
+          description: Why they do.
+        notices:
+          type: array
+          items:
+            type: string
+            example: 'zone WEST: stored prices are kept'
+          description: What else is worth knowing.
+      required:
+      - files
+      - missing
+      - notices
+      - ok
+      - problems
     Figures:
       type: object
       properties:
@@ -24164,7 +26526,8 @@ components:
           maximum: 9007199254740991
           example: 1
           format: int64
-          description: From 1, within ref, rule and first day.
+          description: From 1, within ref, rule and first day. 0 is what another system
+            billed.
         status:
           type: string
           enum:
@@ -25464,6 +27827,7 @@ components:
           - factors
           - billed
           - cycles
+          - parties
           description: The row's table.
         record:
           type: string
@@ -25666,6 +28030,10 @@ components:
           type: boolean
           default: false
           description: Compare with approved figures, and not the latest.
+        both_ways:
+          type: boolean
+          default: false
+          description: Also list our periods that the file lacks.
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
@@ -26170,6 +28538,20 @@ components:
       - description
       - name
       additionalProperties: false
+    NoteRequest:
+      properties:
+        note:
+          type: string
+          maxLength: 2000
+          example: Asked the meter shop
+          minLength: 1
+          description: The note.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - note
+      additionalProperties: false
     NypaSettlementTotal:
       type: object
       properties:
@@ -26492,6 +28874,18 @@ components:
       - new
       - seen
       - stale
+    OwnerRequest:
+      properties:
+        owner:
+          type: string
+          maxLength: 2000
+          example: analyst
+          default: ''
+          description: A user's name. Blank or absent for nobody.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
     Package:
       type: object
       properties:
@@ -26541,6 +28935,164 @@ components:
           items:
             $ref: '#/components/schemas/Package'
       required:
+      - results
+    PartiesBody:
+      properties:
+        party:
+          type: string
+          maxLength: 200
+          example: Made-up Advisers
+          description: Text. As its logins name it.
+        sees_account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          nullable: true
+          description: A New York day. Included. Blank leaves it open.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - first_day
+      - party
+      - sees_account
+      additionalProperties: false
+    PartiesEdit:
+      properties:
+        party:
+          type: string
+          maxLength: 200
+          example: Made-up Advisers
+          description: Text. As its logins name it.
+        sees_account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          nullable: true
+          description: A New York day. Included. Blank leaves it open.
+        withdrawn:
+          type: boolean
+          default: false
+          description: Takes the row with this key off the file.
+        etag:
+          type: string
+          example: '"31"'
+          description: Refuses the change unless the row has this ETag.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - first_day
+      - party
+      - sees_account
+      additionalProperties: false
+    PartiesRow:
+      type: object
+      properties:
+        party:
+          type: string
+          maxLength: 200
+          example: Made-up Advisers
+          description: Text. As its logins name it.
+        sees_account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          nullable: true
+          description: A New York day. Included. Blank leaves it open.
+        url:
+          type: string
+          format: uri
+          description: Where to get, change or withdraw this row.
+        etag:
+          type: string
+          example: '"31"'
+          description: For If-Match.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Finds its source and history under /input-versions/.
+      required:
+      - etag
+      - first_day
+      - last_day
+      - party
+      - sees_account
+      - url
+      - version
+    PartiesRowPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/PartiesRow'
+      required:
+      - next
+      - next_cursor
       - results
     PatchedAccountsCells:
       properties:
@@ -27526,6 +30078,53 @@ components:
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
       additionalProperties: false
+    PatchedPartiesCells:
+      properties:
+        party:
+          type: string
+          maxLength: 200
+          example: Made-up Advisers
+          description: Text. As its logins name it.
+        sees_account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had. Leading zeros count.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          nullable: true
+          description: A New York day. Included. Blank leaves it open.
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        url:
+          type: string
+          description: Ignored, so that a row can be sent back as it came.
+        etag:
+          type: string
+          example: '"31"'
+          description: Ignored, so that a row can be sent back as it came.
+        version:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 31
+          format: int64
+          description: Ignored, so that a row can be sent back as it came.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
     PatchedPeaksCells:
       properties:
         year:
@@ -27764,6 +30363,12 @@ components:
           description: Text. yes, or rules joined by +, if it changes a formula in
             a way that takes new code. Its periods are blocked until that code is
             installed.
+        case_number:
+          type: string
+          maxLength: 200
+          example: 25-E-0001
+          nullable: true
+          description: Text. Of the filing.
         reason:
           type: string
           maxLength: 2000
@@ -28620,6 +31225,45 @@ components:
       - status
       - title
       - type
+    PutRevisionInForce:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        leaf:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+          description: Text.
+        revision:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        stamp:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: From `leaves/`. The action is refused if the revision has changed
+            since.
+        effective_date:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+      type: object
+      description: Put a draft in force, from its own effective date or another.
+      required:
+      - leaf
+      - revision
+      additionalProperties: false
     RatesBody:
       properties:
         rate:
@@ -29063,7 +31707,8 @@ components:
           maximum: 9007199254740991
           example: 1
           format: int64
-          description: From 1, within ref, rule and first day.
+          description: From 1, within ref, rule and first day. 0 is what another system
+            billed.
         status:
           type: string
           enum:
@@ -29190,7 +31835,8 @@ components:
           maximum: 9007199254740991
           example: 1
           format: int64
-          description: From 1, within ref, rule and first day.
+          description: From 1, within ref, rule and first day. 0 is what another system
+            billed.
         status:
           type: string
           enum:
@@ -29293,7 +31939,13 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Review'
+        billed_as:
+          type: array
+          items:
+            $ref: '#/components/schemas/BilledAs'
+          description: For each line of version 0, and else empty.
       required:
+      - billed_as
       - computed_at
       - effective_day
       - estimates
@@ -29474,12 +32126,218 @@ components:
           type: object
           additionalProperties: true
           description: Each value as a string, with those inherited from earlier ones.
+        case_number:
+          type: string
+          example: 25-E-0001
+          description: The Commission's case, or blank.
+        needs_code:
+          type: string
+          example: 'yes'
+          description: The rules that it marks as needing code, `yes`, or blank.
+        formulas:
+          type: array
+          items:
+            $ref: '#/components/schemas/RevisionFormula'
+          description: Its own, without those that it inherits.
+        attachments:
+          type: array
+          items:
+            $ref: '#/components/schemas/RevisionAttachment'
+        stamp:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: Changes with any part of it. An action on a revision takes
+            it.
       required:
+      - attachments
+      - case_number
       - effective_date
+      - formulas
       - last_day
+      - needs_code
       - parameters
       - revision
+      - stamp
       - status
+    RevisionAttachment:
+      type: object
+      properties:
+        name:
+          type: string
+          example: leaf.pdf
+          description: The file's name.
+        sha256:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: Its name in `files/`.
+      required:
+      - name
+      - sha256
+    RevisionFormula:
+      type: object
+      properties:
+        rule:
+          type: string
+          example: hourly-supply
+          description: The rule that it adds a line to.
+        line:
+          type: string
+          example: ancillary_charge
+          description: The line's name.
+        formula:
+          type: string
+          example: metered_kwh * prorated(ancillary)
+          description: Blank ends an inherited line.
+        unit:
+          type: string
+          example: $
+          description: The line's unit.
+        paragraph:
+          type: string
+          example: supply
+          description: Of the leaf, or blank.
+      required:
+      - formula
+      - line
+      - paragraph
+      - rule
+      - unit
+    RevisionLine:
+      properties:
+        rule:
+          type: string
+          maxLength: 200
+          example: hourly-supply
+          description: Text. One of the leaf's rules.
+        line:
+          type: string
+          maxLength: 200
+          example: ancillary_charge
+          description: Text. The name of the line that it adds.
+        formula:
+          type: string
+          maxLength: 1000
+          example: metered_kwh * prorated(ancillary)
+          description: Blank ends an inherited line.
+        unit:
+          type: string
+          enum:
+          - $
+          - $/kWh
+          - kW
+          - kWh
+          - ratio
+          example: $
+        paragraph:
+          type: string
+          maxLength: 200
+          example: A1
+          description: Text. Of the leaf, for the explanation to cite.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - formula
+      - line
+      - rule
+      additionalProperties: false
+    RevisionTotal:
+      type: object
+      properties:
+        subject:
+          type: string
+          example: '007'
+          description: The account or group, or blank in a total.
+        rule:
+          type: string
+          example: hourly-supply
+          description: The rule's id.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: Of the first period.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: Of the last period.
+        name:
+          type: string
+          example: supply_charge
+          description: The line, or `blocked`.
+        unit:
+          type: string
+          example: $
+          description: 'Only `$` and `kWh` add up: other sums are blank.'
+        results:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          example: '12'
+          description: How many results it covers.
+        leaf:
+          type: string
+          example: rge-204.6
+          description: The leaf's id.
+        revision:
+          type: string
+          example: '1'
+          description: Its number, or blank where none was in force.
+        value:
+          type: string
+          example: '164.16'
+          description: A decimal, or the reason for a block.
+      required:
+      - first_day
+      - last_day
+      - leaf
+      - name
+      - results
+      - revision
+      - rule
+      - subject
+      - unit
+      - value
+    RevisionTotalPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/RevisionTotal'
+      required:
+      - next
+      - next_cursor
+      - results
+    RevisionValue:
+      properties:
+        parameter:
+          type: string
+          maxLength: 200
+          example: loss_primary
+          description: One of the leaf's.
+        value:
+          type: string
+          maxLength: 200
+          example: '1.0738'
+          description: A decimal, or text.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - parameter
+      - value
+      additionalProperties: false
     RevisionsBody:
       properties:
         leaf:
@@ -29528,6 +32386,12 @@ components:
           description: Text. yes, or rules joined by +, if it changes a formula in
             a way that takes new code. Its periods are blocked until that code is
             installed.
+        case_number:
+          type: string
+          maxLength: 200
+          example: 25-E-0001
+          nullable: true
+          description: Text. Of the filing.
         reason:
           type: string
           maxLength: 2000
@@ -29604,6 +32468,12 @@ components:
           description: Text. yes, or rules joined by +, if it changes a formula in
             a way that takes new code. Its periods are blocked until that code is
             installed.
+        case_number:
+          type: string
+          maxLength: 200
+          example: 25-E-0001
+          nullable: true
+          description: Text. Of the filing.
         withdrawn:
           type: boolean
           default: false
@@ -29668,6 +32538,12 @@ components:
           description: Text. yes, or rules joined by +, if it changes a formula in
             a way that takes new code. Its periods are blocked until that code is
             installed.
+        case_number:
+          type: string
+          maxLength: 200
+          example: 25-E-0001
+          nullable: true
+          description: Text. Of the filing.
         url:
           type: string
           format: uri
@@ -29684,6 +32560,7 @@ components:
           format: int64
           description: Finds its source and history under /input-versions/.
       required:
+      - case_number
       - effective_date
       - etag
       - leaf
@@ -29899,6 +32776,83 @@ components:
       - requested_by
       - started_at
       - total
+    SaveRevision:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        leaf:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+          description: Text.
+        revision:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        stamp:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: From `leaves/`. The action is refused if the revision has changed
+            since.
+        effective_date:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: A New York day.
+        status:
+          type: string
+          enum:
+          - effective
+          - cancelled
+          - draft
+          example: effective
+          description: Blank is effective. A draft bills nothing, and can be tried
+            in a what-if.
+        case_number:
+          type: string
+          maxLength: 200
+          example: 25-E-0001
+          nullable: true
+          description: Text. Of the filing.
+        needs_code:
+          type: string
+          maxLength: 200
+          example: A1
+          nullable: true
+          description: Text. yes, or rules joined by +, if it changes a formula in
+            a way that takes new code. Its periods are blocked until that code is
+            installed.
+        parameters:
+          type: array
+          items:
+            $ref: '#/components/schemas/RevisionValue'
+          description: All that it sets. It inherits the rest.
+          maxItems: 200
+        formulas:
+          type: array
+          items:
+            $ref: '#/components/schemas/RevisionLine'
+          description: All that it adds, changes or ends.
+          maxItems: 200
+      type: object
+      description: |-
+        Add or change a whole revision.
+
+        What is left out stays. A new revision is in force unless `status` says otherwise.
+      required:
+      - leaf
+      - revision
+      additionalProperties: false
     Saved:
       type: object
       properties:
@@ -31218,6 +34172,177 @@ components:
       - next
       - next_cursor
       - results
+    TodoItem:
+      type: object
+      properties:
+        id:
+          type: string
+          example: 5d41402abc4b2a76
+          description: It stays the same while the cause lasts.
+        kind:
+          type: string
+          enum:
+          - refused-file
+          - failed
+          - blocked
+          - rejected
+          - late-meter
+          - flagged
+          - waiting
+          - unsent
+          description: What kind of item.
+        title:
+          type: string
+          example: Day-ahead prices are missing
+          description: Its cause.
+        count:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 300
+          format: int64
+          description: How many results, files or meters it affects.
+        since:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When the oldest of them arose.
+        owner:
+          type: string
+          example: analyst
+          description: The user who has it, or blank.
+        notes:
+          type: array
+          items:
+            $ref: '#/components/schemas/TodoNote'
+        remedy:
+          type: string
+          format: uri
+          description: The page on which it is mended.
+      required:
+      - count
+      - id
+      - kind
+      - notes
+      - owner
+      - remedy
+      - since
+      - title
+    TodoItemPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/TodoItem'
+      required:
+      - next
+      - next_cursor
+      - results
+    TodoNote:
+      type: object
+      properties:
+        at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When it was written.
+        author:
+          type: string
+          example: analyst
+          description: By whom.
+        text:
+          type: string
+          example: Asked the meter shop
+          description: The note.
+      required:
+      - at
+      - author
+      - text
+    TodoRow:
+      type: object
+      properties:
+        subject:
+          type: string
+          example: '007'
+          description: An account, a statement, a meter or a file.
+        rule:
+          type: string
+          example: hourly-supply
+          description: The rule's id, or blank.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          nullable: true
+          description: The first day affected.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          nullable: true
+          description: The last.
+        message:
+          type: string
+          example: It needs a review.
+          description: What is wrong.
+        since:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When it arose.
+        result:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          nullable: true
+          description: The result's id.
+        remedy:
+          type: string
+          format: uri
+          description: The page on which it is mended.
+      required:
+      - first_day
+      - last_day
+      - message
+      - remedy
+      - result
+      - rule
+      - since
+      - subject
+    TodoRowPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/TodoRow'
+      required:
+      - next
+      - next_cursor
+      - results
     Token:
       type: object
       properties:
@@ -31832,9 +34957,14 @@ components:
           example: {}
           description: By rule that is not installed, the results whose seals and
             inputs alone were checked.
+        fork:
+          type: string
+          example: ''
+          description: Blank unless the signed log went on from a backup.
       required:
       - corrections
       - faults
+      - fork
       - head
       - head_hash
       - not_replayed
@@ -31872,6 +35002,41 @@ components:
       required:
       - allocation
       - last_day
+      additionalProperties: false
+    WithdrawRevision:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        previewed:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: A preview's fingerprint. The action is refused if it would
+            now do anything else.
+        leaf:
+          type: string
+          maxLength: 200
+          example: rge-204.6
+          description: Text.
+        revision:
+          type: integer
+          minimum: 0
+          maximum: 9999
+          example: 2025
+        stamp:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: From `leaves/`. The action is refused if the revision has changed
+            since.
+      type: object
+      description: Withdraw a revision with its formulas. Its days go back to the
+        one before it.
+      required:
+      - leaf
+      - revision
       additionalProperties: false
     SentPriceWithdrawal:
       properties:

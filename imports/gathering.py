@@ -1,6 +1,6 @@
 """Reads an import's files, and settles which meter and which answers each one takes."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -11,12 +11,14 @@ from imports.readers import (
     IntervalChunk,
     Notice,
     Options,
+    Piece,
     Question,
     Recognised,
     Spool,
     TableRows,
     origin_reference,
     read_file,
+    read_small_files,
 )
 from imports.staging import Edit
 from leafkit.book import METERS, READINGS
@@ -45,10 +47,12 @@ class Gathered:
 
     def read(self, files: Files, options: Sequence[Options]) -> None:
         refusals = []
-        for (path, name), own in zip(files, options, strict=True):
+        is_alike = bool(options) and all(own is options[0] for own in options)
+        small = read_small_files(files, options[0]) if is_alike else {}
+        for place, ((path, name), own) in enumerate(zip(files, options, strict=True)):
             self._progress(f"Reading {name}")
             try:
-                self._read_file(path, name, own)
+                self._take(small.pop(place, None) or read_file(path, name, own), name, own)
             except Refused as refusal:
                 refusals.append(refusal)
         if refusals and all(isinstance(refusal, Question) for refusal in refusals):
@@ -56,11 +60,11 @@ class Gathered:
         if refusals:
             raise Refused(problem for refusal in refusals for problem in refusal.problems)
 
-    def _read_file(self, path: Path, name: str, options: Options) -> None:
+    def _take(self, pieces: Iterable[Piece], name: str, options: Options) -> None:
         tables: list[ReadTable] = []
         self.by_file.append(tables)
         intervals = 0
-        for piece in read_file(path, name, options):
+        for piece in pieces:
             match piece:
                 case Recognised():
                     tables.append(ReadTable(piece, options))

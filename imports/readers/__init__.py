@@ -26,9 +26,10 @@ _HOMES = {
     "layouts.meanings": "meanings table_names",
     "layouts.templates": "TEMPLATE_NAMES template",
     "options": "CHOICES LAYOUT_FIELDS checked_layout",
-    "pieces": "Glance IntervalChunk Month Notice Options Origin Question Recognised TableRows "
-    "origin_reference",
+    "pieces": "Glance IntervalChunk Month Notice Options Origin Piece Question Recognised "
+    "TableRows origin_reference",
     "report": "Report refuse",
+    "small_files": "read_small_files",
     "summary": "summarise",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
@@ -56,12 +57,14 @@ if TYPE_CHECKING:
         Notice,
         Options,
         Origin,
+        Piece,
         Question,
         Recognised,
         TableRows,
         origin_reference,
     )
     from imports.readers.report import Report, refuse
+    from imports.readers.small_files import read_small_files
     from imports.readers.summary import summarise
 else:
 

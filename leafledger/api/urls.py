@@ -3,7 +3,16 @@ from django.views.generic import RedirectView
 
 from leafkit.book import BOOK_TABLES
 from leafledger.api.endpoints import with_exports
-from leafledger.api.inputs import actions, changes, layouts, readings, tables, undoing, uploads
+from leafledger.api.inputs import (
+    actions,
+    changes,
+    fetching,
+    layouts,
+    readings,
+    tables,
+    undoing,
+    uploads,
+)
 from leafledger.api.routes import (
     bill_checks,
     billing,
@@ -18,6 +27,7 @@ from leafledger.api.routes import (
     revisions,
     runs,
     settlement,
+    todo,
     tokens,
     trail,
 )
@@ -52,6 +62,11 @@ _ENDPOINTS = {
     "corrections/<int:id>/review/": controls.CorrectionReview,
     "holds/": controls.Holds,
     "holds/lift/": controls.HoldLifting,
+    "todo/": todo.TodoItems,
+    "todo/<slug:key>/rows/": todo.TodoRows,
+    "todo/<slug:key>/owner/": todo.TodoOwner,
+    "todo/<slug:key>/notes/": todo.TodoNotes,
+    "todo/<slug:key>/dismiss/": todo.TodoDismissal,
     "changes/": changes.Changes,
     "changes/preview/": changes.ChangePreview,
     "uploads/": uploads.Uploads,
@@ -66,6 +81,7 @@ _ENDPOINTS = {
     "readings/estimates/": readings.GapEstimates,
     "readings/edits/": readings.Edits,
     "prices/": readings.Prices,
+    "prices/fetch/": fetching.PriceFetching,
     "bill-checks/": bill_checks.BillChecks,
     "bill-checks/<int:id>/": bill_checks.OneBillCheck,
     "bill-checks/<int:id>/figures/": bill_checks.CheckedFigures,

@@ -13,12 +13,15 @@ COMMANDS = {
     "beat": "ask the broker's workers for the day's work at a set time",
     "calc": "explain one meter file under one rule, with no set-up",
     "import": "load files, folders or zips: all of them or none",
+    "ingest": "import each file of a folder by itself, and set the bad ones aside",
+    "fetch-prices": "get missing day-ahead prices from NYISO",
     "inspect": "say what a file holds, and store nothing",
     "undo": "take back an import or another change",
     "validate": "flag gaps, spikes, runs of zeros and totals that disagree",
     "estimate": "fill a meter's gaps with estimates",
     "run": "compute what is new or stale",
     "daily": "do the day's work, from the inbox to approvals and the digest",
+    "todo": "list what needs a person",
     "results": "list results",
     "explain": "show a result's steps, or write its evidence workbook",
     "whatif": "show what importing files would change",
@@ -47,7 +50,11 @@ COMMANDS = {
     "restore": "fill an empty site from an archive",
 }
 # Django has a `check` of its own.
-_MANAGE_NAMES = {"check": "check_bills", "single-person": "single_person"}
+_MANAGE_NAMES = {
+    "check": "check_bills",
+    "fetch-prices": "fetch_prices",
+    "single-person": "single_person",
+}
 
 
 def public_name(manage_name: str) -> str:

@@ -16,7 +16,7 @@ from tests.api.client import Api, faulty
 OPERATIONS = {
     described["operationId"]: (
         method,
-        path.removeprefix("/api/v1/").format(id=1, sha256="0", prefix="x"),
+        path.removeprefix("/api/v1/").format(id=1, sha256="0", key="x", prefix="x"),
     )
     for path, methods in document()["paths"].items()
     for method, described in methods.items()
@@ -25,6 +25,8 @@ OPERATIONS = {
 OPEN_TO = {
     "start_run": {"analyst", "admin"},
     "issue_bill_file": {"analyst", "admin"},
+    "assign_todo_item": {"analyst", "reviewer", "admin"},
+    "note_todo_item": {"analyst", "reviewer", "admin"},
     "review_results": {"reviewer", "admin"},
 }
 OPEN_TO_ALL = {

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from imports.readers.cells.spellings import COLUMNS, squeezed
@@ -94,16 +94,19 @@ def _match(shape: Shape, spelt: dict[str, set[int]], width: int) -> Match:
 
 
 def matches_of(header: list[str], among: Collection[str] | None = None) -> list[Match]:
+    wanted = tuple(own for name, own in shapes().items() if among is None or name in among)
+    return list(_matches(tuple(header), wanted))
+
+
+@lru_cache(maxsize=64)
+def _matches(header: tuple[str, ...], wanted: tuple[Shape, ...]) -> list[Match]:
+    """A night may bring thousands of files with one header."""
     spelt: dict[str, set[int]] = defaultdict(set)
     for at, cell in enumerate(header):
         if not cell[:1].isdigit():
             spelt[squeezed(cell)].add(at)
             spelt[squeezed(_HARMLESS_NOTE.sub("", cell))].add(at)
-    return [
-        _match(shape, spelt, len(header))
-        for name, shape in shapes().items()
-        if among is None or name in among
-    ]
+    return [_match(shape, spelt, len(header)) for shape in wanted]
 
 
 def best_matches(header: list[str], among: Collection[str] | None = None) -> list[Match]:
