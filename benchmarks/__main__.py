@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.bench import Bench
 
 # Each is a module here, whose docstring gives its method.
-NAMES = ("help", "memory", "stored", "imports", "month", "history", "workers", "requests")
+NAMES = ("help", "memory", "stored", "imports", "month", "day", "history", "workers", "requests")
 
 
 def main() -> None:
