@@ -626,7 +626,8 @@ POLICIES = register(
         ),
         title="Policies",
         noun="policy",
-        about="Limits on review. None is in force until it is on file. Only an admin changes them.",
+        about="Limits on review, and what the day's work may do. "
+        "None is in force until it is on file. Only an admin changes them.",
         for_admins=True,
     )
 )

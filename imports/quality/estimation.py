@@ -1,4 +1,4 @@
-"""Estimates for a meter's gaps. They are made on request, and never by themselves."""
+"""Estimates for a meter's gaps. They are made on request, or by a policy."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
