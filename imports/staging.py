@@ -215,6 +215,8 @@ def _stage_table(staged: Staged, table: Table, edits: list[Edit]) -> None:
         else:
             cells = {**(before or _inherited(table, edit, siblings.values())), **edit.cells}
             after = {name: text for name, text in cells.items() if text}
+            # Held once, where a long file gives whole rows.
+            after = edit.cells if after == edit.cells else after
             staged.problems += [
                 edit.problem(fault.cause, fault.field) for fault in table.problems(after)
             ]

@@ -37,6 +37,9 @@ PAGES = {
     **routes("healthz", get=ANYONE),
     **routes("login/", get=ANYONE, post=ANYONE),
     **routes("logout/", post=ANYONE),
+    **routes("parallel-run/ parallel-run/sign-offs/*/workbook/", get=USERS),
+    **routes("parallel-run/causes/", post=ANALYSTS | REVIEWERS),
+    **routes("parallel-run/sign-offs/", post=REVIEWERS),
     **routes("login/provider/ login/provider/return/", get=ANYONE),
     **routes(
         """./ today/ today/work/*/ today/reports/ close/ close/runs/*/ close/lists/*/

@@ -95,6 +95,8 @@ def _load(progress: Callable[[str], None]) -> None:
     progress("Cutting over")
     runs.run_now(analyst, reason=REASON)
     history.load_history(analyst, utility.months[history.MONTHS - 1], REASON)
+    runs.run_now(analyst, reason=REASON)
+    history.compare(analyst, reviewer)
 
     def close(before: Span) -> None:
         progress("Computing")

@@ -4,7 +4,7 @@ from leafledger.common import access
 from leafledger.web.accounts import account, accounts, portfolio, search
 from leafledger.web.actions import steps as changes
 from leafledger.web.desk import close, controls, corrections, open_work, review, today
-from leafledger.web.evidence import bill_checks, log, pack, undo
+from leafledger.web.evidence import bill_checks, log, pack, parallel_run, undo
 from leafledger.web.handoff import adjustments, bill_files, settlement
 from leafledger.web.inputs import input_tables as inputs
 from leafledger.web.meters import meter_day, meters, prices
@@ -73,6 +73,14 @@ urlpatterns = [
     path("adjustments/", adjustments.report, name="adjustments"),
     path("leaves/", leaves.leaves, name="leaves"),
     path("leaves/<path:name>/", leaves.leaf, name="leaf"),
+    path("parallel-run/", parallel_run.comparison, name="parallel_run"),
+    path("parallel-run/causes/", parallel_run.note, name="note_cause"),
+    path("parallel-run/sign-offs/", parallel_run.sign, name="sign_parallel_run"),
+    path(
+        "parallel-run/sign-offs/<int:number>/workbook/",
+        parallel_run.workbook,
+        name="parallel_run_workbook",
+    ),
     path("bill-checks/", bill_checks.checks, name="bill_checks"),
     path("bill-checks/<int:number>/", bill_checks.check, name="bill_check"),
     path("bill-files/", bill_files.batches, name="bill_files"),

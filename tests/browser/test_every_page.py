@@ -20,6 +20,7 @@ PAGES = [
     "/leaves/",
     "/leaves/nimo-401/",
     "/bill-checks/",
+    "/parallel-run/",
     "/bill-checks/1/",
     "/bill-files/",
     "/bill-files/1/",

@@ -38,6 +38,7 @@ _SECTIONS = {
         Place("NYPA settlement", "records:settlement"),
         Place("What-if", "records:whatif"),
         Place("Bill checks", "bill_checks"),
+        Place("Parallel run", "parallel_run"),
     ],
     "Audit": [
         Place("Audit log", "log"),
