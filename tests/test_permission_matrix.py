@@ -13,7 +13,7 @@ from audit.actors import SYSTEM
 from billing.review.holds import hold
 from billing.review.policies import set_policies
 from imports import saved_layouts
-from imports.actions.names import EVENTS
+from imports.actions.names import EVENTS, REVISION_EVENTS
 from imports.operations import set_single_person
 from imports.readers import Layout
 from leafledger.api.schema import document
@@ -55,6 +55,8 @@ PAGES = {
     **routes("bill-checks/ pack/ what-if/ password/ tokens/", get=USERS, post=USERS),
     # Which tokens a user may revoke is tested with the page. This one names none of theirs.
     **routes("tokens/revoke/", post=ADMINS),
+    **routes("leaves/compare/ leaves/totals/", get=USERS),
+    **routes("leaves/revision/ leaves/revision/*/", get=ANALYSTS, post=ANALYSTS),
     **routes("upload/layouts/", get=USERS),
     **routes("upload/layouts/view/", get=USERS, post=ANALYSTS),
     **routes("log/*/ bill-files/ settlement/", get=USERS, post=ANALYSTS),
@@ -145,7 +147,7 @@ API = {
     ),
     **routes("changes/preview/ uploads/preview/ what-if/ what-if/files/", V1, post=USERS),
     **routes("bill-checks/", V1, get=USERS, post=USERS),
-    **routes("packages/", V1, get=USERS),
+    **routes("packages/ leaves/compare/ leaves/totals/", V1, get=USERS),
     **routes("layouts/", V1, get=USERS, post=ANALYSTS),
     **routes("layouts/one/", V1, get=USERS, patch=ANALYSTS, delete=ANALYSTS),
     **routes("tokens/*/", V1, delete=USERS),
@@ -160,8 +162,10 @@ API = {
         TABLES.replace("/", "/row/"), V1, get=USERS, put=ANALYSTS, patch=ANALYSTS, delete=ANALYSTS
     ),
     **routes("changes/ uploads/ readings/edits/ events/*/undo/", V1, post=ANALYSTS),
-    **routes(" ".join(f"actions/{name}/" for name in EVENTS), V1, post=ANALYSTS),
-    **routes(" ".join(f"actions/{name}/preview/" for name in EVENTS), V1, post=USERS),
+    **routes(" ".join(f"actions/{name}/" for name in EVENTS | REVISION_EVENTS), V1, post=ANALYSTS),
+    **routes(
+        " ".join(f"actions/{name}/preview/" for name in EVENTS | REVISION_EVENTS), V1, post=USERS
+    ),
     **routes("reviews/ corrections/*/review/", V1, post=REVIEWERS),
     **routes("policies/", V1, get=USERS, post=ADMINS),
     **routes("policies/row/", V1, get=USERS, put=ADMINS, patch=ADMINS, delete=ADMINS),

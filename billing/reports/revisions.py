@@ -207,7 +207,14 @@ class RevisionComparison(_OfCells):
         lines = list(self._lines())
         moved = {(row["rule"], row["name"]) for row in lines if row["before"] != row["after"]}
         rows = (row for row in lines if (row["rule"], row["name"]) in moved or not row["change"])
-        return summed(rows, ["before", "after", "change"], by)
+        return [
+            row
+            for row in summed(rows, ["before", "after", "change"], by)
+            # A total shows even where its accounts' changes cancel out.
+            if row["before"] != row["after"]
+            or row["name"] == "blocked"
+            or (row["change"] and not by)
+        ]
 
     def _lines(self) -> Iterator[Cells]:
         """A period that is blocked on either side has one line, so that totals compare alike."""

@@ -3,14 +3,17 @@
 from django.apps import apps
 
 from audit.models import Input, Token, User
+from billing.models import Result
 from leafledger.admin_site.derived import ReadOnlyAdmin
 from leafledger.admin_site.inputs import InputAdmin
+from leafledger.admin_site.results import ResultAdmin
 from leafledger.admin_site.sites import LedgerAdminSite
 from leafledger.admin_site.users import TokenAdmin, UserAdmin
 
 site = LedgerAdminSite()
 site.register(User, UserAdmin)
 site.register(Token, TokenAdmin)
+site.register(Result, ResultAdmin)
 for model in apps.get_models():
     # Django's admin cannot address a row that has a key of several columns.
     ours = not model.__module__.startswith("django.") and not model._meta.is_composite_pk

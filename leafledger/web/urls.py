@@ -9,7 +9,7 @@ from leafledger.web.handoff import adjustments, bill_files, settlement
 from leafledger.web.inputs import input_tables as inputs
 from leafledger.web.meters import meter_day, meters, prices
 from leafledger.web.results import result_list, result_pages
-from leafledger.web.tariffs import leaves
+from leafledger.web.tariffs import leaves, revision_pages, revision_reports
 from leafledger.web.uploads import layouts, uploads
 from leafledger.web.users import logins, people, provider, tokens
 from leafledger.web.whatif import whatif
@@ -72,6 +72,10 @@ urlpatterns = [
     path("results/<int:number>/review/", review.decide, name="decide"),
     path("adjustments/", adjustments.report, name="adjustments"),
     path("leaves/", leaves.leaves, name="leaves"),
+    path("leaves/revision/", revision_pages.edit, name="revision"),
+    path("leaves/revision/<slug:name>/", revision_pages.step, name="revision_step"),
+    path("leaves/compare/", revision_reports.compare, name="compare_revisions"),
+    path("leaves/totals/", revision_reports.totals, name="revision_totals"),
     path("leaves/<path:name>/", leaves.leaf, name="leaf"),
     path("parallel-run/", parallel_run.comparison, name="parallel_run"),
     path("parallel-run/causes/", parallel_run.note, name="note_cause"),

@@ -11,9 +11,9 @@ from django.shortcuts import render
 from django.utils.html import format_html
 
 from audit.actors import Permission
-from audit.models import Version
-from billing.computing import planning
+from billing.computing import comparing, planning
 from billing.reports.queries import Selection
+from imports.actions.revisions import attachments_of, filing_of, versions_of
 from leafkit.book import REVISIONS
 from leafkit.rule import Leaf, Rule
 from leafkit.spans import midnight
@@ -87,21 +87,34 @@ def leaves(request: HttpRequest) -> HttpResponseBase:
     return respond(request, "leaves/leaves.html", context)
 
 
-def _terms(leaf: Leaf, revision: Revision) -> dict[str, str]:
-    terms = {"effective_date": revision.effective_date, "status": revision.status}
-    return terms | {column.name: revision.value(column.name) for column in leaf.parameters}
-
-
 def _comparison(request: HttpRequest, leaf: Leaf, found: list[Revision]) -> dict[str, Any]:
-    by_number = {revision.number: revision for revision in found}
+    source, numbers = snapshot_of(request), [revision.number for revision in found]
     if len(found) < 2:
-        return {"terms": list(_terms(leaf, found[0]).items()) if found else []}
-    form = Comparison(request, "revision", list(by_number))
-    before, after = map(by_number.get, form.pair)
-    if not (before and after):
+        terms = comparing.terms_of(source, leaf, numbers[0]) if found else {}
+        return {"terms": [(name, value) for name, value in terms.items() if value]}
+    form = Comparison(request, "revision", numbers)
+    if not set(form.pair) <= set(numbers):
         return {"form": form}
-    old, new = _terms(leaf, before), _terms(leaf, after)
-    return {"form": form, "differences": [(name, old[name], new[name]) for name in old]}
+    differences = comparing.differences(source, leaf, *form.pair)
+    return {"form": form, "pair": form.pair, "differences": differences}
+
+
+def _listed(request: HttpRequest, leaf: Leaf, found: list[Revision]) -> Iterator[dict[str, Any]]:
+    """Newest first. A draft is tried against the revision that it would follow."""
+    source, rules = snapshot_of(request), [rule.id for rule in _rules(leaf)]
+    results = known_results(request).select(Selection(with_voids=True)).filter(rule__in=rules)
+    counts = results.order_by().values_list("revision", "rule").annotate(count=Count("*"))
+    under = {(revision, rule): count for revision, rule, count in counts}
+    attached = attachments_of(leaf.id, source.seq)
+    for place, revision in reversed(list(enumerate(found))):
+        others = (*found[place::-1], *found[place:])
+        yield {
+            "revision": revision,
+            "filing": filing_of(source, leaf.id, revision.number),
+            "attachments": attached[revision.number],
+            "follows": next((own for own in others if own.status != "draft"), revision).number,
+            "counts": [(rule, under.get((revision.number, rule), 0)) for rule in rules],
+        }
 
 
 @requires(Permission.READ)
@@ -110,10 +123,6 @@ def leaf(request: HttpRequest, name: str) -> HttpResponseBase:
         raise Http404
     own = all_leaves()[name]
     found, rules = _revisions(request, own), _rules(own)
-    latest = known_results(request).select(Selection(with_voids=True))
-    results = latest.filter(rule__in=[rule.id for rule in rules])
-    counts = results.order_by().values_list("revision", "rule").annotate(count=Count("*"))
-    under = {(revision, rule): count for revision, rule, count in counts}
     lanes: dict[str, list[Stretch]] = {"In force": [], "Drafts": []}
     for revision in found:
         stretch = Stretch(
@@ -129,15 +138,12 @@ def leaf(request: HttpRequest, name: str) -> HttpResponseBase:
         "leaf": own,
         "rules": rules,
         "chart": Timeline([lane for lane in lanes.items() if lane[1]], planning.today()),
-        "revisions": [
-            (revision, [(rule.id, under.get((revision.number, rule.id), 0)) for rule in rules])
-            for revision in reversed(found)
-        ],
+        "revisions": list(_listed(request, own, found)),
         "paragraphs": [
             (number, own.paragraphs.get(number, ""), own.elsewhere.get(number, ""))
             for number in {**own.paragraphs, **own.elsewhere}
         ],
         "readings": list(dict.fromkeys(reading for rule in rules for reading in rule.readings)),
-        "history": History(request, Version.objects.filter(table=REVISIONS.name, lead=own.id)),
+        "history": History(request, versions_of(own.id)),
     }
     return render(request, "leaves/leaf.html", context | _comparison(request, own, found))
