@@ -1,0 +1,44 @@
+"""A party's two ways in, and a search of all that an answer holds."""
+
+import io
+import zipfile
+
+import zstandard
+from django.test import Client
+
+from audit import users
+from audit.actors import SYSTEM
+from tests.support import PASSWORD
+
+PARTY = "Made-up Advisers"
+API = "/api/v1/portal/"
+
+
+def let_see(site, *rows, party=PARTY):
+    """Each row is `account,first_day,last_day`."""
+    lines = (f"{party},{row}" for row in rows)
+    site.load(parties="\n".join(["party,sees_account,first_day,last_day", *lines]))
+
+
+def party_clients(name="adviser", party=PARTY):
+    """A session, and a token."""
+    session = Client()
+    session.force_login(users.add_user(SYSTEM, name, "party", PASSWORD, party=party))
+    return session, Client(headers={"Authorization": f"Bearer {users.add_token(SYSTEM, name)}"})
+
+
+def opened(response):
+    """Its headers and body as text, with every archive in it unpacked."""
+    return "\n".join([*response.headers.values(), *_texts(response.getvalue())])
+
+
+def _texts(data):
+    if data.startswith(b"PK\x03\x04"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        for name in archive.namelist():
+            yield name
+            yield from _texts(archive.read(name))
+    elif data.startswith(zstandard.FRAME_HEADER):
+        yield from _texts(zstandard.ZstdDecompressor().stream_reader(data).read())
+    else:
+        yield data.decode(errors="replace")

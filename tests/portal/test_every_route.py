@@ -1,0 +1,159 @@
+"""A party tries every route that the site has, and all that comes back is searched."""
+
+import re
+
+import pytest
+from django.http import HttpResponse
+from django.test import Client
+from django.urls import path
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from audit import ledger
+from audit.actors import Actor
+from audit.models import KeptFile
+from billing.models import Decision, Result, Standing, State
+from leafledger import urls
+from leafledger.demo.utility import ACCOUNTS
+from tests.portal.kit import API, let_see, opened, party_clients
+from tests.test_permission_matrix import served
+
+# One account under each rule. 360202 shares a generator with 360201, and 210078 looks back.
+OWN = ("000417", "210078", "360202", "480015")
+CLERK, CHECKER = Actor("clerk-zq", "analyst"), Actor("checker-zq", "reviewer")
+# Readings that nothing else could be: other customers' in April, and its own from before its days.
+MARKED = {
+    ("M-360201", "2025-04-10"): "31.415926",
+    ("G-360201", "2025-04-11"): "271.828182",
+    ("M-210044", "2025-04-10"): "1618.033988",
+    ("M-210078", "2025-03-10"): "141.421356",
+    ("M-480015", "2025-03-10"): "173.205081",
+}
+SECRETS = [
+    *(text for own in ACCOUNTS if own[0] not in OWN for text in own[:2]),
+    *MARKED.values(),
+    *(value.replace(".", "") for value in MARKED.values()),
+    CLERK.name,
+    CHECKER.name,
+    "for staff eyes",
+    "marked-zq",
+]
+# Not within a longer number or a hash, where six digits turn up by chance.
+SECRET = re.compile(rf"(?<![0-9a-f.])({'|'.join(map(re.escape, SECRETS))})(?![1-9a-f])")
+PUBLIC = {"login/", "logout/"}
+
+
+@pytest.fixture
+def billed(site, sample_book):
+    """March and April, approved, with a rebill of April for the party and for another."""
+
+    def approve():
+        site.run(CLERK)
+        waiting = Standing.objects.filter(state=State.PENDING).values("latest_id")
+        results = Result.objects.filter(id__in=waiting)
+        site.review(*results, decision=Decision.APPROVED, comment="for staff eyes", actor=CHECKER)
+
+    site.load_path(sample_book, CLERK, "for staff eyes")
+    rows = (f"{meter},{day}T03:00:00-04:00,15,{kwh}" for (meter, day), kwh in MARKED.items())
+    marked = {"marked-zq": "\n".join(["meter,start,minutes,kwh", *rows])}
+    site.load(CLERK, "for staff eyes", **marked)
+    approve()
+    site.load(
+        CLERK,
+        "for staff eyes",
+        periods="""account,first_day,last_day,max_kw
+        210078,2025-04-01,2025-04-30,4180
+        210044,2025-04-01,2025-04-30,12000""".replace(" ", ""),
+    )
+    approve()
+    let_see(site, *(f"{account},2025-04-01," for account in OWN))
+    return site
+
+
+def addresses(route):
+    """The portal's routes with every id there is. The rest, with a record of another customer."""
+    if "portal/" in route and "*" in route:
+        return [route.replace("*", str(n)) for n in Result.objects.values_list("id", flat=True)]
+    if "portal/" in route:
+        return [route, f"{route}?account=360201"]
+    if route == "admin/*/":
+        return ["admin/accounts/"]
+    if "files/*" in route and "bill-files" not in route:
+        return [route.replace("*", KeptFile.objects.first().sha256)]
+    other = Result.objects.filter(subject="210044").first()
+    return [route.replace("*", str(other.id))]
+
+
+def test_no_route_gives_a_party_what_is_not_theirs(billed, client_as):
+    session, token = party_clients()
+    routes, leaks, admitted, given = dict(served()), {}, set(), ""
+    for route in sorted(routes, key=lambda route: route == "logout/"):
+        is_portal = "portal/" in route
+        for address in addresses(route):
+            for client in (session, token):
+                for method in ("get",) if is_portal else ("get", "post", "put", "patch", "delete"):
+                    head = ledger.head_seq()
+                    response = getattr(client, method)(f"/{address}")
+                    assert response.status_code < 500, address
+                    text = opened(response)
+                    if found := set(SECRET.findall(text)):
+                        leaks[address] = found
+                    if response.status_code == 200:
+                        admitted.add((route, client is session))
+                        given += text
+                    elif route not in PUBLIC:
+                        assert ledger.head_seq() == head, address
+    assert leaks == {}
+
+    # To a page, a token is a stranger, and gets only what any stranger gets.
+    stranger = Client()
+    beyond = {(route, by_session) for route, by_session in admitted if "portal/" not in route}
+    assert {route for route, by_session in beyond if by_session} == {"login/"}
+    assert all(stranger.get(f"/{route}").status_code == 200 for route, _ in beyond)
+    # Each of the portal's own routes did answer, and the party's own data was there to be found.
+    answered = {route for route, _ in admitted}
+    assert {route for route in routes if "portal/" in route} - answered == set()
+    assert all(own in given for own in ("Sample Paper Mill", "M-480015", "vouched for"))
+
+    # The same search does find each kind of secret in what staff get.
+    staff, found = client_as("viewer"), set()
+    for result in Result.objects.filter(subject__in=["360201", "210044", "210078", "480015"]):
+        found.update(SECRET.findall(opened(staff.get(f"/results/{result.id}/workbook/"))))
+    assert found >= {"360201", "Sample Tower Plant", CLERK.name, "marked-zq", *MARKED.values()}
+
+
+def test_a_trace_does_not_tell_of_days_before_the_partys(billed):
+    """Niagara power looks back on earlier months' highest demands."""
+    april = billed.result(account="210078", month="2025-04", of_record=True)
+    let_see(billed, "210078,2025-03-01,", party="Since March")
+    _, since_april = party_clients()
+    _, since_march = party_clients("earlier", "Since March")
+    for part in ("working", "workbook", "proof"):
+        address = f"{API}results/{april.id}/{part}/"
+        assert MARKED["M-210078", "2025-03-10"] not in opened(since_april.get(address))
+    working = f"{API}results/{april.id}/working/"
+    assert "2025-03" in opened(since_march.get(working))
+    assert not re.search("2025-03|March", opened(since_april.get(working)))
+    assert "vouched" in {node["op"] for node in since_april.get(working).json()["trace"]["nodes"]}
+
+
+class Careless(APIView):
+    def get(self, request):
+        return Response("all customers")
+
+
+urlpatterns = [
+    path("later/", lambda request: HttpResponse("all customers")),
+    path("portal/later/", lambda request: HttpResponse("all customers")),
+    path("api/v1/later/", Careless.as_view()),
+    *urls.urlpatterns,
+]
+
+
+def test_a_route_that_is_added_with_no_thought_of_parties_denies_them(db, settings, client_as):
+    settings.ROOT_URLCONF = tuple(urlpatterns)
+    session, token = party_clients()
+    assert client_as("viewer").get("/later/").status_code == 200
+    assert session.get("/later/").status_code == 403
+    assert session.get("/portal/later/").status_code == 403
+    assert token.get("/api/v1/later/").status_code == 403
