@@ -9,7 +9,18 @@ from tempfile import TemporaryDirectory
 from benchmarks.bench import Bench
 
 # Each is a module here, whose docstring gives its method.
-NAMES = ("help", "memory", "stored", "imports", "month", "day", "history", "workers", "requests")
+NAMES = (
+    "help",
+    "memory",
+    "stored",
+    "imports",
+    "inbox",
+    "month",
+    "day",
+    "history",
+    "workers",
+    "requests",
+)
 
 
 def main() -> None:

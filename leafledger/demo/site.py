@@ -22,7 +22,7 @@ from leafkit.book import PERIODS
 from leafkit.errors import Refused
 from leafkit.spans import Span
 from leafledger.database import SET_UP_ACTIONS
-from leafledger.demo import cycles, history
+from leafledger.demo import cycles, history, inbox
 from leafledger.demo.utility import Utility
 
 REASON = "Made-up demo data"
@@ -119,4 +119,5 @@ def _load(progress: Callable[[str], None]) -> None:
     cycles.load_cycles(analyst, reviewer, planning.today(), REASON)
     offered = {name: policy.suggested for name, policy in policies.ALL.items()}
     set_policies(SYSTEM, offered, reason=REASON)
+    inbox.leave_items(analyst, utility.months[-1], REASON)
     cycles.work_the_day(planning.today(), REASON)
