@@ -4,7 +4,7 @@ from leafledger.common import access
 from leafledger.web.accounts import account, accounts, portfolio, search
 from leafledger.web.actions import steps as changes
 from leafledger.web.desk import close, controls, corrections, open_work, review, today
-from leafledger.web.evidence import bill_checks, log, pack, parallel_run, undo
+from leafledger.web.evidence import bill_checks, log, pack, parallel_run, signed_log, undo
 from leafledger.web.handoff import adjustments, bill_files, settlement
 from leafledger.web.inputs import input_tables as inputs
 from leafledger.web.meters import meter_day, meters, prices
@@ -91,6 +91,10 @@ urlpatterns = [
     path("bill-files/<int:number>/", bill_files.batch, name="bill_file"),
     path("bill-files/<int:number>/download/", bill_files.download, name="bill_file_download"),
     path("pack/", pack.pack, name="pack"),
+    path("results/<int:number>/proof/", signed_log.proof, name="proof"),
+    path("signed-log/", signed_log.signed_log, name="signed_log"),
+    path("signed-log/checkpoints/<int:seq>/", signed_log.checkpoint, name="checkpoint"),
+    path("signed-log/consistency/", signed_log.consistency, name="consistency"),
     path("log/", log.log, name="log"),
     path("log/<int:seq>/", log.event, name="event"),
     path("log/<int:seq>/undo/", undo.take_back, name="take_back"),

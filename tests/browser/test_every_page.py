@@ -25,6 +25,8 @@ PAGES = [
     "/bill-files/",
     "/bill-files/1/",
     "/pack/",
+    "/signed-log/",
+    "/signed-log/consistency/",
     "/log/",
     "/log/{event}/",
     "/log/{event}/undo/",

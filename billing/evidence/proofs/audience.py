@@ -51,7 +51,9 @@ class Names:
 
 def all_other_names(subject: str, seq: int) -> Names:
     """The customer, numbers and meters of every other account."""
-    snapshot, own, others = Snapshot(seq), set(), set()
+    snapshot = Snapshot(seq)
+    own: set[str] = set()
+    others: set[str] = set()
     for table, columns in (
         (ACCOUNTS, ("account", "customer")),
         (METERS, ("meter",)),

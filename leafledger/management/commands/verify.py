@@ -82,6 +82,11 @@ class Command(LeafledgerCommand):
         self.stdout.write(f"Head: {verdict.head_hash} (event {verdict.head_seq})")
         if verdict.fork:
             self.say(verdict.fork)
+        if verdict.faults and (anchor or earlier) and not verdict.replayed:
+            self.say(
+                "This site has no results, so it may not be the one meant. To check a proof or a "
+                "pack anywhere else: leafledger verify FILE.zip --key KEY"
+            )
         if verdict.faults:
             self.fail(f"The ledger is not sound. Faults: {len(verdict.faults):,}.")
         anchored = " The anchor is in the chain." if anchor else ""

@@ -43,6 +43,7 @@ _SECTIONS = {
     "Audit": [
         Place("Audit log", "log"),
         Place("Auditor’s pack", "pack"),  # noqa: RUF001
+        Place("Signed log", "signed_log"),
         Place("Policies", "policies"),
         Place("Users and settings", "users", Permission.MANAGE),
     ],
