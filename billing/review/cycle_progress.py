@@ -60,8 +60,8 @@ def _count(today: date, stale: frozenset[int]) -> list[Read]:
     cycles, since = Cycles.known_at(), today - _LOOKS_BACK
     rows = CycleRead.objects.filter(last_day__range=(since, today + _RECENT))
     reads = [
-        Read(row.last_day, row.bill_day, _around(row.cycle, row.last_day, cycles))
-        for row in rows.order_by("last_day", "cycle")
+        Read(day, bill_day, _around(cycle, day, cycles))
+        for day, cycle, bill_day in sorted(rows.values_list("last_day", "cycle", "bill_day"))
     ]
     members = {cycle: cycles.members(cycle) for cycle in {read.reach.cycle for read in reads}}
     by_day: dict[tuple[str, date], Read] = {}
@@ -79,13 +79,13 @@ def _count(today: date, stale: frozenset[int]) -> list[Read]:
     approvals = approvals_in_force().filter(
         reviewer=by_policy.REVIEWER, result__last_day__gte=since - _FURTHEST_OFF
     )
-    unseen = set(approvals.values_list("result_id", flat=True))
+    of_policy = set(approvals.values_list("result_id", flat=True))
     for subject, last_day, state, result_id in standings.values_list(
         "subject", "last_day", "state", "latest_id"
     ):
         if own := read_of(subject, last_day):
             own.counts[State.STALE if result_id in stale else state] += 1
-            own.by_policy += result_id in unseen and result_id not in stale
+            own.by_policy += result_id in of_policy and result_id not in stale
     for _, subject, last_day in staleness.outstanding().new:
         if own := read_of(subject, last_day):
             own.counts[close.NEW] += 1
