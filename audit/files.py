@@ -10,9 +10,9 @@ from django.db import transaction
 
 from audit import bulk, canonical, ledger
 from audit.actors import Actor, Permission
+from audit.block_store import block_data
 from audit.models import Attachment, Block, KeptFile, Version
-from audit.snapshots import block_data
-from leafkit import blocks, packing
+from leafkit import blocks, packing, patches
 from leafkit.errors import Refused
 
 _PIECE_BYTES = 4 * 2**20
@@ -47,9 +47,19 @@ class BlockShelf:
             self._file.write(data)
         return name
 
+    @property
+    def names(self) -> list[str]:
+        return list(self._places)
+
     def get(self, name: str) -> bytes:
+        """As `block_data` gives it."""
         if name not in self._places:
             return block_data(name)
+        data = self._own(name)
+        base = patches.base_of(data)
+        return data + self.get(base) if base else data
+
+    def _own(self, name: str) -> bytes:
         offset, size = self._places[name]
         self._file.seek(offset)
         return self._file.read(size)
@@ -66,7 +76,7 @@ class BlockShelf:
         """In short transactions. Nothing sees a block until a version or a kept file names it."""
         waiting, size = [], 0
         for name in self._places:
-            waiting.append((name, self.get(name)))
+            waiting.append((name, self._own(name)))
             size += self._places[name][1]
             if size > _TRANSACTION_BYTES:
                 _store(waiting)
@@ -85,6 +95,10 @@ def keep(write: ledger.Write, files: Iterable[Packed]) -> None:
     for hashes in bulk.chunks(list(new)):
         for sha256 in KeptFile.objects.filter(pk__in=hashes).values_list("pk", flat=True):
             del new[sha256]
+    # Stored outside the lock, one may since have been cleared away as a killed import's.
+    for names in bulk.chunks({name for file in new.values() for name in file.blocks}):
+        if Block.objects.filter(name__in=names).count() != len(names):
+            raise Refused("The file was cleared away before it could be kept. Try again.")
     write.seal(
         [
             KeptFile(

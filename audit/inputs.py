@@ -10,8 +10,9 @@ from audit import bulk, canonical
 from audit.actors import Actor, Permission
 from audit.ledger import Write
 from audit.models import Version
+from audit.models.chain import month_number
 from audit.models.inputs import input_models
-from leafkit.book import Row, Table
+from leafkit.book import PRICES, READINGS, Row, Table
 from leafkit.errors import Forbidden
 
 _MANY_CHANGES = 5000
@@ -90,14 +91,19 @@ def _update(changes: list[Change]) -> None:
 
 
 def _version(number: int, change: Change) -> Version:
+    before, after = change.before, change.after
+    is_month = change.table is READINGS or change.table is PRICES
+    if is_month and before and after:
+        before, after = {"block": before["block"]}, {"block": after["block"]}
     return Version(
         id=number,
         table=change.table.name,
         key=change.key,
         lead=change.row[change.table.key[0]],
         owner=change.row.get("account", ""),
-        before_json=canonical.to_json(change.before) if change.before else "",
-        after_json=canonical.to_json(change.after) if change.after else "",
+        month=month_number(change.row["month"]) if is_month else None,
+        before_json=canonical.to_json(before) if before else "",
+        after_json=canonical.to_json(after) if after else "",
         origin=change.origin,
         line=change.line,
     )

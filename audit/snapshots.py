@@ -3,17 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
-from typing import Any
 
 import orjson
-from django.db import connection, connections
-from django.db.models import QuerySet
+from django.db import connections
+from django.db.models import Max, QuerySet
 
 from audit import bulk
-from audit.models import Block, Version
-from leafkit import blocks
-from leafkit.book import READINGS, Row, Table
-from leafkit.intervals import NO_INTERVALS, Intervals
+from audit.block_store import block_data as block_data
+from audit.block_store import load_intervals as load_intervals
+from audit.models import Version
+from audit.models.chain import month_number, whole_row
+from leafkit.book import PRICES, READINGS, Row, Table
+from leafkit.intervals import Intervals
 from leafkit.sources import Upstream
 
 # A row that names one of these makes a later read by that name likely.
@@ -27,7 +28,9 @@ class Snapshot:
         self._whole: dict[str, list[Row]] = {}
         self._expected: dict[str, list[str]] = defaultdict(list)
         self._fetched: dict[tuple[str, str], int] = defaultdict(int)
-        self._blocks: dict[tuple[str, str], dict[str, str]] = {}
+        # By table and month, then by meter or zone, then by direction.
+        self._months: dict[tuple[str, str], dict[str, dict[str, Row]]] = defaultdict(dict)
+        self._unnumbered: dict[str, dict[str, list[Row]]] = defaultdict(dict)
         # Finding the thread's connection costs more than the query for a block.
         self._decoded = lru_cache(maxsize=64)(
             partial(load_intervals, database=connections["default"])
@@ -49,13 +52,39 @@ class Snapshot:
         return index.setdefault(value, [])
 
     def intervals(self, table: Table, name: str, month: str) -> Intervals:
-        if (table.name, name) not in self._blocks:
-            self._blocks[table.name, name] = {
-                row["month"]: row["block"]
-                for row in self.rows(table, table.key[0], name)
-                if table is not READINGS or row["direction"] == "delivered"
-            }
-        return self._decoded(self._blocks[table.name, name].get(month, ""))
+        row = self.month_row(table, name, month)
+        return self._decoded(row["block"] if row else "")
+
+    def month_row(
+        self, table: Table, name: str, month: str, direction: str = "delivered"
+    ) -> Row | None:
+        """One month of a meter or zone. Its other months cost nothing, however many there are."""
+        known = self._months[table.name, month]
+        if name not in known:
+            for names in bulk.chunks({name, *self._expected[table.key[0]]} - known.keys()):
+                known.update(self._fetch_month(table, names, month))
+        return known[name].get(direction)
+
+    def is_overtaken(self) -> bool:
+        """Whether a change since could have altered anything that it has given."""
+        later = Version.objects.filter(event_id__gt=self.seq)
+        sides = later.values_list("table", "key", "lead", "before_json", "after_json")
+        return any(
+            self._has_read(table, lead, row)
+            for table, key, lead, *stored in sides
+            for row in (whole_row(table, key, side) for side in stored)
+            if row
+        )
+
+    def _has_read(self, table: str, lead: str, row: Row) -> bool:
+        return (
+            table in self._whole
+            or lead in self._months.get((table, row.get("month", "")), ())
+            or any(
+                name == table and row.get(column, "") in index
+                for (name, column), index in self._rows.items()
+            )
+        )
 
     def results(self, rule: str, subject: str) -> Sequence[Upstream]:
         return ()
@@ -65,7 +94,7 @@ class Snapshot:
 
     def _all(self, table: Table) -> list[Row]:
         if table.name not in self._whole:
-            self._whole[table.name] = _standing(self._versions(table))
+            self._whole[table.name] = _standing(table, self._versions(table))
         return self._whole[table.name]
 
     def _index_all(self, table: Table, column: str) -> None:
@@ -89,7 +118,7 @@ class Snapshot:
                 # A row may since have passed to another account, so all its versions are needed.
                 owned = Version.objects.filter(table=table.name, owner__in=values)
                 leads = owned.values_list("lead", flat=True)
-            for row in _standing(self._versions(table).filter(lead__in=leads)):
+            for row in _standing(table, self._versions(table).filter(lead__in=leads)):
                 if row.get(column) in found:
                     found[row[column]].append(row)
                     for other in _FOLLOWED:
@@ -97,25 +126,36 @@ class Snapshot:
                             self._expected[other].append(row[other])
             index.update(found)
 
+    def _fetch_month(self, table: Table, names: list[str], month: str) -> dict[str, dict[str, Row]]:
+        lead, versions = table.key[0], self._versions(table)
+        # Versions from before they had a month's number are fetched once, for all months.
+        older = self._unnumbered[table.name]
+        if new := [name for name in names if name not in older]:
+            older.update((name, []) for name in new)
+            for row in _standing(table, versions.filter(lead__in=new, month=None)):
+                older[row[lead]].append(row)
+        rows: dict[str, Row | None] = {
+            table.key_of(row): row for name in names for row in older[name] if row["month"] == month
+        }
+        rows |= _latest_months(table, versions.filter(lead__in=names, month=month_number(month)))
+        found: dict[str, dict[str, Row]] = {name: {} for name in names}
+        for row in filter(None, rows.values()):
+            found[row[lead]][row.get("direction", "delivered")] = row
+        return found
 
-def _standing(versions: QuerySet[Version]) -> list[Row]:
+
+def _standing(table: Table, versions: QuerySet[Version]) -> list[Row]:
     """The rows that the latest of these versions leave."""
+    if table in (READINGS, PRICES):
+        return list(filter(None, _latest_months(table, versions).values()))
     latest = {
         key: after for _, key, after in sorted(versions.values_list("id", "key", "after_json"))
     }
     return orjson.loads(f"[{','.join(filter(None, latest.values()))}]")
 
 
-def block_data(name: str, database: Any = connection) -> bytes:
-    # Plain SQL: a run asks this once for each meter and month.
-    with database.cursor() as cursor:
-        cursor.execute(f"SELECT data FROM {Block._meta.db_table} WHERE name = %s", [name])
-        found = cursor.fetchone()
-    if not found:
-        raise Block.DoesNotExist(f"block {name} is missing from the database")
-    return bytes(found[0])
-
-
-def load_intervals(block: str, database: Any = connection) -> Intervals:
-    """A blank name is a month that holds nothing."""
-    return blocks.decode(block_data(block, database)) if block else NO_INTERVALS
+def _latest_months(table: Table, versions: QuerySet[Version]) -> dict[str, Row | None]:
+    """By key. A month may have a version for each day, so the database picks the last."""
+    ids = versions.values("key").annotate(last=Max("id")).values("last")
+    latest = Version.objects.filter(id__in=ids).values_list("key", "after_json")
+    return {key: whole_row(table.name, key, after) for key, after in sorted(latest)}

@@ -1,5 +1,7 @@
 """Database triggers that refuse to update or delete append-only rows."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.apps import apps
@@ -32,6 +34,26 @@ def install() -> None:
                 f"USING MESSAGE = '{_REFUSAL}'; END $$"
             )
         for table in protected_tables():
+            for statement in _statements(table):
+                cursor.execute(statement)
+
+
+@contextmanager
+def deleting_from(model: type[AppendOnly]) -> Iterator[None]:
+    """Inside a transaction, which an error rolls back. No other connection sees the guard down."""
+    assert connection.in_atomic_block
+    table, postgresql = model._meta.db_table, connection.vendor == "postgresql"
+    with connection.cursor() as cursor:
+        if postgresql:
+            # Unlike dropping it, this does not wait for readers.
+            cursor.execute(f"ALTER TABLE {table} DISABLE TRIGGER append_only")
+        else:
+            cursor.execute(f"DROP TRIGGER IF EXISTS {table}_no_delete")
+        yield
+        if postgresql:
+            connection.check_constraints()
+            cursor.execute(f"ALTER TABLE {table} ENABLE TRIGGER append_only")
+        else:
             for statement in _statements(table):
                 cursor.execute(statement)
 

@@ -4,10 +4,12 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
 
 from django.apps import apps
 
-from audit import canonical, files, ledger
+from audit import bulk, canonical, files, ledger
 from audit.models import Block, Event, Head, KeptFile, Sealed, Token, User, Version
 from audit.models.inputs import input_models
 from audit.snapshots import Snapshot
@@ -50,10 +52,9 @@ def check_sealed_rows() -> Iterator[str]:
     for model in apps.get_models():
         if not issubclass(model, Sealed):
             continue
-        stored, last = defaultdict(list), 0
+        last = 0
         noun = model._meta.verbose_name
         for row in model._default_manager.order_by("pk").iterator(_PAGE):
-            stored[row.event_id].append(row.digest)
             if isinstance(row.pk, int):
                 if row.pk != last + 1:
                     yield f"{noun} {last + 1} was removed" + (
@@ -63,11 +64,16 @@ def check_sealed_rows() -> Iterator[str]:
             if row.digest != row.computed_digest():
                 yield f"{noun} {row.pk} ({_name(row)}) was changed after event {row.event_id}"
         covers = promised[model._meta.label_lower]
+        digests = model._default_manager.order_by("event_id").values_list("event_id", "digest")
+        stored = {
+            seq: ledger.covering(digest for _, digest in own)
+            for seq, own in groupby(digests.iterator(_PAGE), itemgetter(0))
+        }
         for seq in sorted(stored.keys() | covers.keys()):
-            if ledger.covering(stored[seq]) != covers.get(seq):
+            if stored.get(seq) != covers.get(seq):
                 yield (
                     f"the {model._meta.verbose_name_plural} of event {seq} are not those it wrote: "
-                    f"it wrote {covers.get(seq, [0])[0]}, and {len(stored[seq])} are stored"
+                    f"it wrote {covers.get(seq, [0])[0]}, and {stored.get(seq, [0])[0]} are stored"
                 )
 
 
@@ -87,22 +93,28 @@ def _name(row: Sealed) -> str:
 
 
 def check_blocks() -> Iterator[str]:
-    damaged, present = set(), set()
-    for name, data in Block.objects.values_list("name", "data").iterator(20):
-        present.add(name)
-        if blocks.name_of(bytes(data)) != name:
-            damaged.add(name)
+    """The block under a patch is named by an earlier version, so it is checked as that one's."""
+    everything = Block.objects.values_list("name", "data").iterator(20)
+    damaged = {name for name, data in everything if blocks.name_of(bytes(data)) != name}
 
-    def fault(name: str) -> str:
-        return "was changed" if name in damaged else "" if name in present else "was removed"
+    def faults_of(names: list[str]) -> dict[str, str]:
+        faults = {name: "was changed" for name in names if name in damaged}
+        for chunk in bulk.chunks(set(names) - {""}):
+            present = Block.objects.filter(name__in=chunk).values_list("name", flat=True)
+            faults |= dict.fromkeys(set(chunk) - set(present), "was removed")
+        return faults
 
-    for version in Version.objects.filter(table__in=[READINGS.name, PRICES.name]).iterator(_PAGE):
-        if (name := _parsed(version.after_json).get("block", "")) and fault(name):
-            yield f"the block of {_name(version)} from event {version.event_id} {fault(name)}"
+    months = Version.objects.filter(table__in=[READINGS.name, PRICES.name])
+    for versions in bulk.chunks(months.iterator(_PAGE)):
+        names = [str(_parsed(version.after_json).get("block", "")) for version in versions]
+        found = faults_of(names)
+        for version, name in zip(versions, names, strict=True):
+            if name in found:
+                yield f"the block of {_name(version)} from event {version.event_id} {found[name]}"
     for file in KeptFile.objects.iterator(_PAGE):
         if file.digest != file.computed_digest():
             continue
-        if faults := list(filter(None, map(fault, json.loads(file.blocks_json)))):
+        if faults := list(faults_of(json.loads(file.blocks_json)).values()):
             yield f"a block of {file} {faults[0]}"
             continue
         sha256 = hashlib.sha256()

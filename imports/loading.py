@@ -2,21 +2,21 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 
 from audit import ledger
 from audit.actors import Actor, Permission
 from audit.files import BlockShelf, Packed
+from audit.loose_blocks import StoredAhead
 from audit.models import Event
 from audit.snapshots import Snapshot
 from imports import answers, operations, saved_layouts
 from imports.answers import Recalled
 from imports.cautions import Guard
 from imports.checks import refuse_if_unsound
-from imports.gathering import Files, Progress, gather
+from imports.gathering import Files, Gathered, Progress, gather
 from imports.months import source_of, stage_month
 from imports.readers import Month, Options, Question, Recognised
 from imports.saved_layouts import Saved
@@ -24,6 +24,9 @@ from imports.staging import Caution, CautionKind, Staged, stage
 from leafkit.book import METERS, READINGS, SETTINGS
 from leafkit.errors import Problem, Refused
 from leafkit.origins import file_of
+
+# Each try that fails is another's change that went through, to something that this import read.
+_MOST_TRIES = 20
 
 
 @dataclass
@@ -101,12 +104,37 @@ def load(
     `meters` gives ours for the names by which the files know them. `layout` names a saved one.
     With `keep_prices`, prices only fill the hours that have none.
     """
+    job = _Job(files, options, skip_unknown, over_edits, keep_prices, meters, layout, save_layout)
     base = Snapshot(ledger.head_seq())
-    options = saved_layouts.offered(base, options, layout)
-    if not layout:
-        saved_layouts.ask_between_rivals(base, files, options)
-    with gather(base, files, options, meters or {}, progress) as read, BlockShelf() as shelf:
+    with job.read(base, progress) as read, BlockShelf() as shelf:
         when_read()
+        yield job.staged(base, read, shelf, progress)
+
+
+@dataclass
+class _Job:
+    """An import's two steps, which can each be done again."""
+
+    files: Files
+    options: Options
+    skip_unknown: bool
+    over_edits: bool
+    keep_prices: bool
+    meters: Mapping[str, str] | None
+    layout: str
+    save_layout: str
+
+    @contextmanager
+    def read(self, base: Snapshot, progress: Progress) -> Iterator[Gathered]:
+        options = saved_layouts.offered(base, self.options, self.layout)
+        if not self.layout:
+            saved_layouts.ask_between_rivals(base, self.files, options)
+        with gather(base, self.files, options, self.meters or {}, progress) as read:
+            yield read
+
+    def staged(
+        self, base: Snapshot, read: Gathered, shelf: BlockShelf, progress: Progress
+    ) -> Loaded:
         base.expect("meter", read.spool.names())
         progress("Checking")
         staged = stage(base, read.edits + answers.to_remember(read.tables))
@@ -114,11 +142,11 @@ def load(
         staged.notices[:0] = read.notices
         loaded = Loaded(staged, shelf, [table.found for table in read.tables])
         loaded.recalled = [each for table in read.tables for each in table.recalled()]
-        if layout:
-            staged.notices.insert(0, saved_layouts.named(layout, base).notice())
-        if save_layout:
-            loaded.to_save = saved_layouts.followed_by(save_layout, loaded.recognised)
-        guard = Guard(staged, over_edits, keep_prices)
+        if self.layout:
+            staged.notices.insert(0, saved_layouts.named(self.layout, base).notice())
+        if self.save_layout:
+            loaded.to_save = saved_layouts.followed_by(self.save_layout, loaded.recognised)
+        guard = Guard(staged, self.over_edits, self.keep_prices)
         unknown: dict[str, Month] = {}
         for month in read.spool.months():
             if month.table is not READINGS or staged.overlay.rows(METERS, "meter", month.name):
@@ -126,8 +154,8 @@ def load(
             elif count := len(month.intervals):
                 unknown.setdefault(month.name, month)
                 loaded.set_aside[month.name] = loaded.set_aside.get(month.name, 0) + count
-        _check(staged, {} if skip_unknown else unknown)
-        yield loaded
+        _check(staged, {} if self.skip_unknown else unknown)
+        return loaded
 
 
 def _check(staged: Staged, unknown: dict[str, Month]) -> None:
@@ -162,18 +190,8 @@ def import_files(
 ) -> Loaded:
     """`check` sees exactly what is about to be stored, and stops it by raising Refused."""
     actor.require(Permission.EDIT)
-    loading = partial(
-        load,
-        files,
-        options,
-        skip_unknown=skip_unknown,
-        over_edits=over_edits,
-        keep_prices=keep_prices,
-        meters=meters,
-        layout=layout,
-        save_layout=save_layout,
-    )
-    loaded = _store(actor, files, loading, reason, progress, check)
+    job = _Job(files, options, skip_unknown, over_edits, keep_prices, meters, layout, save_layout)
+    loaded = _store(actor, job, reason, progress, check)
     # An event of its own, so that taking the import back leaves the layout.
     if loaded.to_save:
         saved_layouts.save(actor, loaded.to_save, reason=reason)
@@ -181,49 +199,51 @@ def import_files(
 
 
 def _store(
-    actor: Actor,
-    files: Files,
-    loading: Callable[..., AbstractContextManager[Loaded]],
-    reason: str,
-    progress: Progress,
-    check: Callable[[Loaded], None],
+    actor: Actor, job: _Job, reason: str, progress: Progress, check: Callable[[Loaded], None]
 ) -> Loaded:
-    with BlockShelf() as originals, ThreadPoolExecutor(1) as packer:
-        packing: list[Future[Packed]] = []
-
+    """Only the commit holds the lock. A change that gets in first has what it bears on redone."""
+    with (
+        StoredAhead() as ahead,
+        BlockShelf() as originals,
+        ThreadPoolExecutor(1) as packer,
+        ExitStack() as stack,
+    ):
+        stack.callback(packer.shutdown, cancel_futures=True)
+        read_at = Snapshot(ledger.head_seq())
+        gathered = stack.enter_context(ExitStack())
+        read = gathered.enter_context(job.read(read_at, progress))
         # Reading keeps two cores busy, and checking only one.
-        def start_packing() -> None:
-            packing.extend(packer.submit(_pack, originals, path, name) for path, name in files)
-
-        def commit(write: ledger.Write, loaded: Loaded) -> Loaded:
-            kept = [packed.result() for packed in packing]
-            read = {found.origin.file_sha256 for found in loaded.recognised}
-            if read - {packed.sha256 for packed in kept}:
-                raise Refused("A file changed while it was being read. Import it again.")
-            loaded.event = operations.record(
-                write, loaded.staged, "files.imported", kept, set_aside=loaded.set_aside
-            )
-            return loaded
-
-        try:
-            with loading(progress=progress, when_read=start_packing) as loaded:
+        packing = [packer.submit(_pack, originals, path, name) for path, name in job.files]
+        for _ in range(_MOST_TRIES):
+            if read_at.is_overtaken():
+                gathered.close()
+                read_at = Snapshot(ledger.head_seq())
+                read = gathered.enter_context(job.read(read_at, progress))
+            with BlockShelf() as shelf:
+                loaded = job.staged(Snapshot(ledger.head_seq()), read, shelf, progress)
                 check(loaded)
                 if not loaded.staged.changes:
                     return loaded
                 progress("Storing")
-                loaded.shelf.store()
-                packer.shutdown()
-                originals.store()
+                ahead.store(shelf)
+                kept = _kept(packing, loaded)
+                ahead.store(originals)
                 with ledger.write(actor, reason) as write:
-                    if not operations.inputs_changed_since(loaded.staged.base.seq):
-                        return commit(write, loaded)
-        finally:
-            packer.shutdown(cancel_futures=True)
-        # Inputs changed meanwhile. A second try holds the lock throughout, so it is the last.
-        with ledger.write(actor, reason) as write, loading() as loaded:
-            check(loaded)
-            loaded.shelf.store()
-            return commit(write, loaded)
+                    if not (read_at.is_overtaken() or loaded.staged.base.is_overtaken()):
+                        ahead.settle(shelf, originals)
+                        loaded.event = operations.record(
+                            write, loaded.staged, "files.imported", kept, set_aside=loaded.set_aside
+                        )
+                        return loaded
+        raise Refused("Other changes to the same records kept coming first. Import it again.")
+
+
+def _kept(packing: list[Future[Packed]], loaded: Loaded) -> list[Packed]:
+    kept = [packed.result() for packed in packing]
+    read = {found.origin.file_sha256 for found in loaded.recognised}
+    if read - {packed.sha256 for packed in kept}:
+        raise Refused("A file changed while it was being read. Import it again.")
+    return kept
 
 
 def _pack(shelf: BlockShelf, path: Path, name: str) -> Packed:

@@ -61,21 +61,33 @@ def restage_month(
     revise: Callable[[Intervals], Intervals],
     origin: str = "",
     line: int = 0,
+    earlier: str = "",
 ) -> None:
-    """`revise` gives back what it was given where nothing changes."""
-    lead, wanted = table.key[0], key.items()
-    before = next(
-        (row for row in staged.base.rows(table, lead, key[lead]) if wanted <= row.items()), None
-    )
-    stored = blocks.decode(shelf.get(before["block"])) if before else NO_INTERVALS
+    """`revise` gives back what it was given where nothing changes.
+
+    `earlier` is a block that the month may be going back to, and is then named again.
+    """
+    lead, direction = table.key[0], key.get("direction", "delivered")
+    before = staged.base.month_row(table, key[lead], key["month"], direction)
+    data = shelf.get(before["block"]) if before else b""
+    stored = blocks.decode(data) if before else NO_INTERVALS
     revised = revise(stored)
     if revised is stored:
         return
-    after = {**key, "block": shelf.put(blocks.encode(revised))} if len(revised) else None
+    if not len(revised):
+        after = None
+    elif earlier and blocks.identical(blocks.decode(shelf.get(earlier)), revised):
+        after = {**key, "block": earlier}
+    elif not before:
+        after = {**key, "block": shelf.put(blocks.encode(revised))}
+    elif change := blocks.encode_change(before["block"], data, stored, revised):
+        after = {**key, "block": shelf.put(change)}
+    else:
+        return
     if before == after:
         return
     staged.put(Change(table, table.key_of(key), before, after, origin, line))
-    if key.get("direction", "delivered") == "delivered":
+    if direction == "delivered":
         staged.overlay.changed_months[table.name, key[lead], key["month"]] = lambda: (
             blocks.decode(shelf.get(after["block"])) if after else NO_INTERVALS
         )

@@ -96,7 +96,9 @@ class TakeBack:
             if trail.holds_intervals(version):
                 row = version.after or version.before or {}
                 key = {name: row[name] for name in table.key}
-                restage_month(self.staged, shelf, table, key, partial(self._restored, version, key))
+                revise = partial(self._restored, version, key)
+                earlier = version.before["block"] if version.before else ""
+                restage_month(self.staged, shelf, table, key, revise, earlier=earlier)
             else:
                 self._restore_row(version)
         if self._obstacles:

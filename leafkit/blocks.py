@@ -3,34 +3,86 @@
 Format 1 is a header, then one packed body: the origins as JSON, the runs, and the values.
 A run is consecutive intervals of one length, quality and origin whose lines step evenly. Values
 are divided by their greatest common divisor, differenced, zigzagged and stored a byte plane at a
-time, which packs well.
+time, which packs well. Format 2, in `patches`, holds only what a change did to a month.
 """
 
 import hashlib
 import json
 import struct
+from base64 import urlsafe_b64encode
 from functools import lru_cache
 
 import numpy as np
 
-from leafkit import packing
+from leafkit import packing, patches
 from leafkit.intervals import Int64s, Intervals
 
 FORMAT = 1
 # format, bytes in each value, length of the origins, runs, intervals, divisor
 _HEADER = struct.Struct("<BBIIIq")
-_RUN_FIELDS = 7
+# Each day's patch is named five times over, so its name is short: 192 bits, in base 64.
+PATCH_NAME_LENGTH = 32
+# Reading a month reads all of its patches. This allows one a day, and as many corrections.
+MOST_PATCHES = 64
 
 
 def name_of(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
+    sha256 = hashlib.sha256(data)
+    if data[:1] == patches.MARK:
+        return urlsafe_b64encode(sha256.digest()).decode()[:PATCH_NAME_LENGTH]
+    return sha256.hexdigest()
 
 
-def encode(intervals: Intervals) -> bytes:
+def names_a_patch(name: str) -> bool:
+    return len(name) == PATCH_NAME_LENGTH
+
+
+def _shared(stored: Intervals, revised: Intervals) -> tuple[Int64s, np.ndarray]:
+    """For each revised interval: its place among the stored, and whether that is just the same."""
+    at = stored.start.searchsorted(revised.start).clip(max=len(stored) - 1)
+    places = {name: place for place, name in enumerate(stored.origins)}
+    origin = np.array([places.get(name, -1) for name in revised.origins])[revised.origin]
+    sources = (stored.origin[at] == origin) & (stored.line[at] == revised.line)
+    return at, sources & revised.also_in(stored)
+
+
+def identical(one: Intervals, other: Intervals) -> bool:
+    """Even in their sources."""
+    return len(one) == len(other) and bool(_shared(one, other)[1].all())
+
+
+def encode_change(base: str, base_data: bytes, stored: Intervals, revised: Intervals) -> bytes:
+    """`revised` as a patch on the block that holds `stored`, or whole where little of that stays.
+
+    It is empty if they are identical.
+    """
+    at, same = _shared(stored, revised)
+    staying = int(same.sum())
+    if staying == len(stored) == len(revised):
+        return b""
+    if 2 * staying < len(stored) or patches.depth_of(base_data) >= MOST_PATCHES:
+        return encode(revised)
+    # With a place to spare at each end, so that every stretch has two edges.
+    gone = np.zeros(len(stored) + 2, dtype=bool)
+    gone[1:-1] = True
+    gone[at[same] + 1] = False
+    edges = (gone[1:] != gone[:-1]).nonzero()[0].reshape(-1, 2) - [0, 1]
+    added = revised.take(~same)
+    return patches.encode(base, stored.start[edges], *_runs_and_origins(added), added.value)
+
+
+def _runs_and_origins(intervals: Intervals) -> tuple[Int64s, list[str]]:
+    if not len(intervals):
+        return np.zeros((patches.RUN_FIELDS, 0), np.int64), []
     runs = _runs(intervals)
     used = sorted(set(runs[4].tolist()))
     runs[4] = np.searchsorted(used, runs[4]) if len(used) > 1 else 0
-    origins = json.dumps([intervals.origins[index] for index in used]).encode()
+    return runs, [intervals.origins[index] for index in used]
+
+
+def encode(intervals: Intervals) -> bytes:
+    runs, used = _runs_and_origins(intervals)
+    origins = json.dumps(used).encode()
     divisor = int(np.gcd.reduce(intervals.value)) or 1
     steps = intervals.value // divisor
     steps[1:] -= steps[:-1].copy()
@@ -62,12 +114,16 @@ def _runs(intervals: Intervals) -> np.ndarray:
 
 
 def decode(data: bytes) -> Intervals:
+    """Of a whole block, or of a patch followed by each block under it."""
+    if data[:1] == patches.MARK:
+        laid_over, whole = patches.split(data)
+        return patches.applied(decode(whole), laid_over)
     version, width, origins_size, run_count, count, divisor = _HEADER.unpack_from(data)
     if version != FORMAT:
         raise ValueError(f"block format {version} needs a later release of Leafledger")
     body = packing.unpack(data[_HEADER.size :])
-    runs = np.frombuffer(body, "<i8", _RUN_FIELDS * run_count, origins_size)
-    runs = runs.reshape(_RUN_FIELDS, run_count)
+    runs = np.frombuffer(body, "<i8", patches.RUN_FIELDS * run_count, origins_size)
+    runs = runs.reshape(patches.RUN_FIELDS, run_count)
     planes = np.frombuffer(body, np.uint8, width * count, origins_size + runs.nbytes)
     values, origins = _values(planes.reshape(width, count), divisor), _origins(body[:origins_size])
     if run_count == 1:
@@ -75,11 +131,7 @@ def decode(data: bytes) -> Intervals:
         start, seconds, qualities, sources = _even_columns(count, first, step, quality, origin)
         lines = np.arange(count) * line_step + line
         return Intervals(start, seconds, values, qualities, sources, lines, origins, step)
-    counts = runs[0]
-    start, seconds, quality, origin, line, line_step = runs[1:].repeat(counts, axis=1)
-    position = np.arange(count) - (counts.cumsum() - counts).repeat(counts)
-    start += position * seconds
-    line += position * line_step
+    start, seconds, quality, origin, line = patches.columns_of(runs)
     return Intervals(start, seconds, values, quality, origin, line, origins)
 
 

@@ -5,7 +5,6 @@ others back. An event's leaves are its inputs, results and reviews by id, and th
 """
 
 import heapq
-import json
 from collections.abc import Callable, Iterator
 from functools import cache
 from hashlib import sha256
@@ -62,7 +61,7 @@ class Leaf(NamedTuple):
 
 
 def _input_parts(version: Version, event: Event) -> Parts:
-    row = json.loads(version.after_json or "{}")
+    row = dict(version.after or {})
     parts: Parts = {"table": version.table, "key": version.key, "by": event.actor}
     if version.table in (READINGS.name, PRICES.name):
         # The values and not the block, which also holds file names, and may change its format.

@@ -1,4 +1,14 @@
-from audit.models.chain import AppendOnly, Attachment, Block, Event, Head, KeptFile, Sealed, Version
+from audit.models.chain import (
+    AppendOnly,
+    Attachment,
+    Block,
+    Event,
+    Head,
+    KeptFile,
+    LooseBlocks,
+    Sealed,
+    Version,
+)
 from audit.models.inputs import FileLayout, Input, PolicySetting, Setting
 from audit.models.log import LogHead, LogTile
 from audit.models.users import Token, User
@@ -14,6 +24,7 @@ __all__ = [
     "KeptFile",
     "LogHead",
     "LogTile",
+    "LooseBlocks",
     "PolicySetting",
     "Sealed",
     "Setting",

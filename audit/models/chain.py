@@ -4,10 +4,11 @@ import json
 from functools import cache, cached_property
 from typing import Any
 
+import orjson
 from django.db import models
 
 from audit import canonical
-from leafkit.book import Row
+from leafkit.book import TABLES, Row
 from leafkit.origins import file_of
 
 EVENT_FORMAT = 1
@@ -97,6 +98,18 @@ def _sealed_fields(model: Any) -> list[str]:
     return [field.attname for field in fields if field.name != "digest"]
 
 
+def month_number(month: str) -> int:
+    return int(month.replace("-", ""))
+
+
+def whole_row(table: str, key: str, stored: str) -> Row | None:
+    """One side of a version. Where a month only gets another block, the key tells the rest."""
+    row = orjson.loads(stored) if stored else None
+    if row and row.keys() == {"block"}:
+        row.update(sorted(zip(TABLES[table].key, orjson.loads(key), strict=True)))
+    return row
+
+
 class Version(Sealed):
     """One change to one input row. A blank `after_json` is a withdrawal."""
 
@@ -106,6 +119,7 @@ class Version(Sealed):
     # The first key column and the account, by which a snapshot finds the row.
     lead = models.CharField(max_length=200)
     owner = models.CharField(max_length=200, blank=True)
+    month = models.IntegerField(null=True, help_text="Of readings or prices, such as 202503.")
     before_json = models.TextField(blank=True)
     after_json = models.TextField(blank=True)
     origin = models.TextField(blank=True, help_text="The source file's SHA-256, then its name.")
@@ -113,7 +127,7 @@ class Version(Sealed):
 
     class Meta:
         indexes = [
-            models.Index(fields=["table", "lead"], name="version_by_lead"),
+            models.Index(fields=["table", "lead", "month"], name="version_by_lead"),
             models.Index(fields=["table", "owner"], name="version_by_owner"),
         ]
 
@@ -122,11 +136,11 @@ class Version(Sealed):
 
     @cached_property
     def before(self) -> Row | None:
-        return json.loads(self.before_json) if self.before_json else None
+        return whole_row(self.table, self.key, self.before_json)
 
     @cached_property
     def after(self) -> Row | None:
-        return json.loads(self.after_json) if self.after_json else None
+        return whole_row(self.table, self.key, self.after_json)
 
     @property
     def verb(self) -> str:
@@ -142,13 +156,29 @@ class Version(Sealed):
 
 
 class Block(AppendOnly):
-    """Bytes named by their SHA-256: a month of intervals, or a piece of a kept file."""
+    """Bytes named by their SHA-256: a month, a patch on one, or a piece of a kept file."""
 
     name = models.CharField(max_length=HASH_LENGTH, primary_key=True)
     data = models.BinaryField()
 
     def __str__(self) -> str:
         return f"block {self.name[:12]}"
+
+
+class LooseBlocks(models.Model):
+    """Blocks that an import has stored ahead of its commit, which removes this row."""
+
+    token = models.CharField(max_length=32, primary_key=True)
+    host = models.CharField(max_length=255)
+    process = models.BigIntegerField()
+    since = models.DateTimeField()
+    names_json = models.TextField()
+
+    class Meta:
+        verbose_name_plural = "loose blocks"
+
+    def __str__(self) -> str:
+        return f"blocks of process {self.process} on {self.host}"
 
 
 class KeptFile(Sealed):

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 from django.db.models import QuerySet
 
 from audit import bulk, trail
-from audit.models import Block, Version
+from audit.block_store import data_of_blocks
+from audit.models import Version
 from billing.models import Result
 from leafkit import blocks, shapes
 from leafkit.book import TABLES
@@ -104,10 +105,10 @@ def _month(version: Version) -> Span:
 def _changed_spans(months: Iterable[Version]) -> Iterator[tuple[Version, list[Span]]]:
     for chunk in bulk.chunks(months, _MONTHS_AT_ONCE):
         names = [row["block"] for own in chunk for row in (own.before, own.after) if row]
-        stored = Block.objects.in_bulk(names)
+        stored = data_of_blocks(names)
         for version in chunk:
             before, after = (
-                blocks.decode(bytes(stored[row["block"]].data)) if row else NO_INTERVALS
+                blocks.decode(stored[row["block"]]) if row else NO_INTERVALS
                 for row in (version.before, version.after)
             )
             sides = before.differences(after)

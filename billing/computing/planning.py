@@ -1,6 +1,5 @@
 """Finds the subjects that changes may have reached, without looking at any other."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from django.utils import timezone
 
 from audit import bulk
 from audit.models import Version
+from audit.models.chain import whole_row
 from audit.snapshots import Snapshot
 from billing.computing.snapshots import LEFT_AS_IT_WAS, honours_waivers
 from billing.models import Cursor, Result, Review, Standing, State, Watch
@@ -85,10 +85,11 @@ def input_changes(since: int, until: int) -> Changes:
     versions = Version.objects.filter(event_id__gt=since, event_id__lte=until)
     # Rules see billed figures as results, and never read the table.
     versions = versions.exclude(table=BILLED.name)
-    for table, *rows in versions.values_list("table", "before_json", "after_json").iterator(2000):
+    sides = versions.values_list("table", "key", "before_json", "after_json")
+    for table, key, *rows in sides.iterator(2000):
         # No rule of this process can read the table of a package that it lacks.
         if table in TABLES:
-            changes.add_rows(TABLES[table], map(json.loads, filter(None, rows)))
+            changes.add_rows(TABLES[table], (whole_row(table, key, row) for row in rows))
     return changes
 
 

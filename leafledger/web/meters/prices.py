@@ -13,7 +13,7 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from audit.actors import Permission
-from audit.models import Block
+from audit.block_store import data_of_blocks
 from imports.nyiso import fetching
 from leafkit import blocks
 from leafkit.book import PRICES
@@ -105,10 +105,10 @@ def fetch(request: HttpRequest) -> HttpResponseBase:
 
 
 def _with_coverage(rows: list[dict[str, Any]]) -> Sequence[dict[str, Any]]:
-    stored = Block.objects.in_bulk([row["block"] for row in rows])
+    stored = data_of_blocks(row["block"] for row in rows)
     covered = []
     for row in rows:
-        held = blocks.decode(bytes(stored[row["block"]].data)) if row["block"] else NO_INTERVALS
+        held = blocks.decode(stored[row["block"]]) if row["block"] else NO_INTERVALS
         month, total = Span.of_month(row["month"]), sum(held.value.tolist())
         gaps = held.gaps(month)
         figures = {

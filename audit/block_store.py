@@ -1,0 +1,66 @@
+"""Fetches blocks. A patch comes with the blocks under it, so that what is given can be decoded."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.db import connection
+
+from audit import bulk
+from audit.models import Block
+from leafkit import blocks, patches
+from leafkit.intervals import NO_INTERVALS, Intervals
+
+# As `patches.base_of`, so that one query follows a month's patches down.
+_BASE = {
+    "sqlite": "CAST(substr(data, 3, unicode(CAST(substr(data, 2, 1) AS TEXT))) AS TEXT)",
+    "postgresql": "encode(substring(data FROM 3 FOR get_byte(data, 1)), 'escape')",
+}
+_WITH_BASES = """
+WITH RECURSIVE found(name, data) AS (
+    SELECT name, data FROM {table} WHERE name IN ({names})
+    UNION SELECT base.name, base.data FROM found JOIN {table} base ON base.name = {base}
+    WHERE length(found.name) = {patch_name}
+) SELECT name, data FROM found
+"""
+
+
+def _fetch(names: list[str], database: Any) -> dict[str, bytes]:
+    # Plain SQL: a run asks this for each meter and month.
+    table, marks = Block._meta.db_table, ", ".join(["%s"] * len(names))
+    statement = f"SELECT name, data FROM {table} WHERE name IN ({marks})"
+    if any(map(blocks.names_a_patch, names)):
+        base = _BASE[database.vendor].replace("data", "found.data")
+        statement = _WITH_BASES.format(
+            table=table, names=marks, base=base, patch_name=blocks.PATCH_NAME_LENGTH
+        )
+    with database.cursor() as cursor:
+        cursor.execute(statement, names)
+        return {name: bytes(data) for name, data in cursor.fetchall()}
+
+
+def _joined(name: str, stored: dict[str, bytes]) -> bytes:
+    parts: dict[str, bytes] = {}
+    while name:
+        if name not in stored or name in parts:
+            raise Block.DoesNotExist(f"block {name} is missing from the database")
+        parts[name] = data = stored[name]
+        name = patches.base_of(data)
+    return b"".join(parts.values())
+
+
+def data_of_blocks(names: Iterable[str], database: Any = connection) -> dict[str, bytes]:
+    """By name. Blank names are passed over."""
+    found = {}
+    for chunk in bulk.chunks(set(names) - {""}):
+        stored = _fetch(chunk, database)
+        found |= {name: _joined(name, stored) for name in chunk}
+    return found
+
+
+def block_data(name: str, database: Any = connection) -> bytes:
+    return _joined(name, _fetch([name], database))
+
+
+def load_intervals(block: str, database: Any = connection) -> Intervals:
+    """A blank name is a month that holds nothing."""
+    return blocks.decode(block_data(block, database)) if block else NO_INTERVALS
