@@ -160,7 +160,7 @@ def one_period(
 
 
 def compare(before: Overlay, after: Overlay, periods: dict[str, list[Period]]) -> list[Compared]:
-    found = []
+    found: list[Compared] = []
     for name, own in periods.items():
         old, new = (list(_work(all_rules()[name], own, side)) for side in (before, after))
         found += (Compared(name, *each) for each in zip(own, old, new, strict=True))

@@ -176,14 +176,16 @@ class RevisionComparison(_OfCells):
 
     def _work(self) -> tuple[str, str, list[Compared]]:
         given, base = self.given, self._base
-        sides = [comparing.throughout(base, given["leaf"], given[n]) for n in ("before", "after")]
+        old, new = (
+            comparing.throughout(base, given["leaf"], given[n]) for n in ("before", "after")
+        )
         account = self.known.numbers.ref(given.get("account", ""))
         periods = comparing.ended_periods(base, given["leaf"], account)
         until = given.get("until") or max(comparing.latest_month(periods), given.get("since", ""))
         since = given.get("since", until)
         if since > until:
             raise Refused(Problem(f"The first month, {since}, is after the last.", field="since"))
-        return since, until, comparing.compare(*sides, comparing.between(periods, since, until))
+        return since, until, comparing.compare(old, new, comparing.between(periods, since, until))
 
     @property
     def months(self) -> tuple[str, str]:
