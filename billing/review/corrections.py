@@ -92,7 +92,7 @@ def _waiting(stale: frozenset[int]) -> list[Correction]:
     inputs: dict[int, set[Version]] = {}
     for chunk in bulk.chunks(rebills):
         pairs = [(old, own.result) for own in chunk for old in replaced[own.result.id]]
-        inputs |= _causes(pairs)
+        inputs |= input_causes(pairs)
     causes = {result_id: {own.event_id for own in found} for result_id, found in inputs.items()}
     recomputed: dict[str, int] = {}
     for result, _ in sorted(rebills, key=lambda rebill: rebill.result.id):
@@ -159,7 +159,7 @@ def _rebills(stale: frozenset[int]) -> tuple[list[Rebill], dict[int, list[Result
     return [rebill for rebill in rebills if replaced[rebill.result.id]], replaced
 
 
-def _causes(pairs: list[tuple[Result, Result]]) -> dict[int, set[Version]]:
+def input_causes(pairs: list[tuple[Result, Result]]) -> dict[int, set[Version]]:
     """By each later version's id, the changes to what it or the earlier one read."""
     if not pairs:
         return {}
@@ -177,7 +177,7 @@ def _causes(pairs: list[tuple[Result, Result]]) -> dict[int, set[Version]]:
     since = Version.objects.filter(event_id__gt=min(old.pin for old, _ in pairs))
     touching = changes.touching(since, (query for own in reads.values() for query in own))
     upstream = dict(_upstream_changes(reads))
-    through = _causes(list({pair for own in upstream.values() for pair in own}))
+    through = input_causes(list({pair for own in upstream.values() for pair in own}))
     found: dict[int, set[Version]] = defaultdict(set)
     for (old, new), queries in reads.items():
         versions = (version for query in queries for version in touching.get(query, ()))

@@ -1,22 +1,21 @@
 """How figures, times and states are written on every page. Each is also a template filter."""
 
-import re
 from datetime import date, datetime
-from decimal import Decimal
 from typing import Any
 
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from leafkit.exact import DOLLARS, grouped
+from leafkit.exact import DOLLARS
 from leafkit.spans import Span, clock_text, month_of
+from leafkit.words import number as number
+from leafkit.words import prose as prose
+from leafkit.words import prose_within as prose_within
+from leafkit.words import signed as signed
+from leafkit.words import unit as unit
+from leafkit.words import words as words
 from tariffs.rules import all_rules
 
-_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-# Only these endings, so that a meter named main_feed keeps its name.
-_LINE_NAME = re.compile(
-    r"\b([a-z]+_)+(kwh?|ratio|fraction|share|factor|charge|amount|cost|offset|rate|price)\b"
-)
 _TONES = {
     "good": (
         "approved",
@@ -34,24 +33,6 @@ _TONES = {
 }
 _TONE_OF = {word: tone for tone, words in _TONES.items() for word in words}
 _LABELS = {"pending": "Waiting", "waived": "Rebill waived"}
-_SPELLINGS = {"kw": "kW", "kwh": "kWh", "mwh": "MWh", "niagara": "Niagara", "dam": "DAM"} | {
-    word.lower(): word
-    for word in ("NYPA", "ICAP", "HLF", "MPC", "MPA", "REC", "ZEC", "ACP", "IPP", "PSC", "UCAP")
-}
-
-
-def number(value: object) -> str:
-    """With thousands separators, and every place that it came with. Other text is left alone."""
-    written = format(value, "f") if isinstance(value, Decimal) else str(value)
-    if value is None:
-        return ""
-    return grouped(written) if _NUMBER.fullmatch(written) else written
-
-
-def signed(value: object) -> str:
-    """A change: an increase shows its plus."""
-    written = number(value)
-    return f"+{written}" if written[:1].isdigit() and written.strip("0.,") else written
 
 
 def clock(moment: datetime | int | None) -> str:
@@ -78,31 +59,6 @@ def decided(review: Any) -> str:
     """Who decided a result, and why."""
     why = f": {review.comment}" if review.comment else "."
     return f"{review.decision.capitalize()} by {review.reviewer}{why}"
-
-
-def words(name: str) -> str:
-    """A line's or column's name for people: nypa_kwh is NYPA kWh."""
-    spelt = _spelt(name)
-    return spelt if name.partition("_")[0] in _SPELLINGS else spelt[:1].upper() + spelt[1:]
-
-
-def _spelt(name: str) -> str:
-    return " ".join(_SPELLINGS.get(word, word) for word in name.split("_"))
-
-
-def prose(sentence: str) -> str:
-    """With the names of lines written as words, and an opening capital."""
-    first, space, rest = prose_within(sentence).partition(" ")
-    return _SPELLINGS.get(first.lower(), first[:1].upper() + first[1:]) + space + rest
-
-
-def prose_within(phrase: str) -> str:
-    return _LINE_NAME.sub(lambda name: _spelt(name[0]), phrase)
-
-
-def unit(name: str) -> str:
-    """Blank for a pure number."""
-    return "" if name in ("ratio", "flag", "count") else name
 
 
 def amount(value: object, name: str) -> SafeString:

@@ -1,0 +1,55 @@
+"""Figures and the names of lines, as people read them."""
+
+import re
+from decimal import Decimal
+
+from leafkit.exact import grouped
+
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+# Only these endings, so that a meter named main_feed keeps its name.
+_LINE_NAME = re.compile(
+    r"\b([a-z]+_)+(kwh?|ratio|fraction|share|factor|charge|amount|cost|offset|rate|price)\b"
+)
+_SPELLINGS = {"kw": "kW", "kwh": "kWh", "mwh": "MWh", "niagara": "Niagara", "dam": "DAM"} | {
+    word.lower(): word
+    for word in ("NYPA", "ICAP", "HLF", "MPC", "MPA", "REC", "ZEC", "ACP", "IPP", "PSC", "UCAP")
+}
+
+
+def number(value: object) -> str:
+    """With thousands separators, and every place that it came with. Other text is left alone."""
+    written = format(value, "f") if isinstance(value, Decimal) else str(value)
+    if value is None:
+        return ""
+    return grouped(written) if _NUMBER.fullmatch(written) else written
+
+
+def signed(value: object) -> str:
+    """A change: an increase shows its plus."""
+    written = number(value)
+    return f"+{written}" if written[:1].isdigit() and written.strip("0.,") else written
+
+
+def words(name: str) -> str:
+    """A line's or column's name for people: nypa_kwh is NYPA kWh."""
+    spelt = _spelt(name)
+    return spelt if name.partition("_")[0] in _SPELLINGS else spelt[:1].upper() + spelt[1:]
+
+
+def _spelt(name: str) -> str:
+    return " ".join(_SPELLINGS.get(word, word) for word in name.split("_"))
+
+
+def prose(sentence: str) -> str:
+    """With the names of lines written as words, and an opening capital."""
+    first, space, rest = prose_within(sentence).partition(" ")
+    return _SPELLINGS.get(first.lower(), first[:1].upper() + first[1:]) + space + rest
+
+
+def prose_within(phrase: str) -> str:
+    return _LINE_NAME.sub(lambda name: _spelt(name[0]), phrase)
+
+
+def unit(name: str) -> str:
+    """Blank for a pure number."""
+    return "" if name in ("ratio", "flag", "count") else name
