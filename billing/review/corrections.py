@@ -61,22 +61,26 @@ class Correction:
 
     @cached_property
     def totals(self) -> list[Total]:
-        """Each rule's customer's line, and its other energies and amounts that change."""
-        sums: dict[tuple[str, str, str], list[Fraction]] = defaultdict(lambda: [Fraction(0)] * 2)
-        for result, record in self.rebills:
-            for side, lines in enumerate([record.lines if record else [], result.lines]):
-                for line in lines:
-                    if line.unit in _ADDED_UP and not line.part:
-                        sums[result.rule, line.name, line.unit][side] += Fraction(line.value)
-        totals = []
-        for (rule, name, unit), (before, after) in sums.items():
-            is_customers = rule in all_rules() and all_rules()[rule].customer_line == name
-            if is_customers or before != after:
-                was, now, change = (
-                    exact.fixed(value, _ADDED_UP[unit]) for value in (before, after, after - before)
-                )
-                totals.append(Total(rule, name, unit, was, now, change, is_customers))
-        return sorted(totals, key=lambda total: (total.rule, not total.is_customers))
+        return totals_of(self.rebills)
+
+
+def totals_of(rebills: Iterable[Rebill]) -> list[Total]:
+    """Each rule's customer's line, and its other energies and amounts that change."""
+    sums: dict[tuple[str, str, str], list[Fraction]] = defaultdict(lambda: [Fraction(0)] * 2)
+    for result, record in rebills:
+        for side, lines in enumerate([record.lines if record else [], result.lines]):
+            for line in lines:
+                if line.unit in _ADDED_UP and not line.part:
+                    sums[result.rule, line.name, line.unit][side] += Fraction(line.value)
+    totals = []
+    for (rule, name, unit), (before, after) in sums.items():
+        is_customers = rule in all_rules() and all_rules()[rule].customer_line == name
+        if is_customers or before != after:
+            was, now, change = (
+                exact.fixed(value, _ADDED_UP[unit]) for value in (before, after, after - before)
+            )
+            totals.append(Total(rule, name, unit, was, now, change, is_customers))
+    return sorted(totals, key=lambda total: (total.rule, not total.is_customers))
 
 
 def waiting() -> list[Correction]:

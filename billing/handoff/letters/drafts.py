@@ -1,0 +1,157 @@
+"""What each letter will say, before it is set in type."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from itertools import groupby
+
+from accounts.numbers import Numbers
+from audit import canonical, ledger
+from audit.snapshots import Snapshot
+from billing.handoff.letters import letterhead, reasons
+from billing.handoff.letters.choosing import Rebilled, Wanted, rebilled_of
+from billing.handoff.letters.letterhead import Letterhead
+from billing.models import Standing
+from billing.reports.adjustments import BACKBILLING_MONTHS
+from billing.review.corrections import Rebill, Total, totals_of
+from leafkit.book import ACCOUNTS, UTILITIES, Row
+from leafkit.errors import Problem, Refused
+from leafkit.spans import ALL_TIME, Span, joined, start_of
+
+LONGEST_WORDS = 5000
+
+
+@dataclass(frozen=True)
+class Draft:
+    wanted: Wanted
+    ref: str
+    number: str  # the account's present one
+    customer: str
+    days: list[Span]  # on which the account was this customer's
+    periods: list[Rebilled]
+    sender: Letterhead
+    # Those whose rebills on the same account are left for a letter of their own.
+    other_customers: list[str]
+
+    @property
+    def explanation(self) -> str:
+        return _tidy(self.wanted.explanation) or reasons.explanation_of(self.periods)
+
+    @cached_property
+    def late(self) -> list[Rebilled]:
+        return [own for own in self.periods if own.over_24_months]
+
+    @property
+    def justification(self) -> str:
+        if not self.late:
+            return ""
+        return _tidy(self.wanted.justification) or reasons.justification_of(self.late)
+
+    @property
+    def first_day(self) -> date:
+        return min(own.span.first_day for own in self.periods)
+
+    @property
+    def last_day(self) -> date:
+        return max(own.span.last_day for own in self.periods)
+
+    @property
+    def review_ids(self) -> list[int]:
+        return sorted(review.id for own in self.periods for review in own.reviews)
+
+    @cached_property
+    def totals(self) -> list[Total]:
+        return totals_of(Rebill(own.reviews[-1].figures, own.billed) for own in self.periods)
+
+    @cached_property
+    def content_sha256(self) -> str:
+        words = [self.explanation, self.justification, self.wanted.working]
+        return canonical.digest([self.number, self.customer, self.sender, self.review_ids, *words])
+
+    @property
+    def notes(self) -> list[str]:
+        """For staff, and never printed."""
+        notes = [
+            f"The rebills of {name}, who also had this account, are left out. "
+            "Name that customer for a letter on them."
+            for name in self.other_customers
+        ]
+        if not self.sender.address:
+            notes.append("The letter has no address of the utility. An admin sets the letterhead.")
+        if self.late and not _tidy(self.wanted.justification):
+            notes.append(
+                f"It reaches back over {BACKBILLING_MONTHS} months, and says only when the error "
+                "was corrected. Give a justification that says why it was not limited."
+            )
+        if count := self._rebilled_again():
+            notes.append(f"Periods that a later correction has changed again: {count:,}.")
+        return notes
+
+    def _rebilled_again(self) -> int:
+        standings = Standing.objects.filter(subject=self.ref).select_related("record")
+        records = {(own.subject, own.rule, own.first_day): own.record_figures for own in standings}
+        pairs = ((own.corrected, records.get(own.key)) for own in self.periods)
+        return sum(
+            not told.same_bill_as(now) if told else bool(now and now.lines) for told, now in pairs
+        )
+
+
+def drafts_of(wanted: Wanted) -> list[Draft]:
+    """One for each account and customer. For one account, only its last customer's, or one named."""
+    for field in ("explanation", "justification"):
+        if len(getattr(wanted, field)) > LONGEST_WORDS:
+            raise Refused(Problem(f"It has over {LONGEST_WORDS:,} characters.", field=field))
+    drafts = list(_drafts(wanted))
+    if wanted.customer:
+        drafts = [draft for draft in drafts if draft.customer == wanted.customer]
+    if not drafts:
+        raise Refused(f"No approved rebill{_described(wanted)} changes a bill, so there is no letter.")
+    return [max(drafts, key=lambda draft: draft.last_day)] if wanted.account else drafts
+
+
+def _drafts(wanted: Wanted) -> Iterator[Draft]:
+    numbers, head, snapshot = Numbers.known_at(), letterhead.on_file(), Snapshot(ledger.head_seq())
+    for ref, periods in groupby(rebilled_of(wanted), lambda own: own.key.subject):
+        tenures = list(_tenures(snapshot.rows(ACCOUNTS, "account", ref)))
+        by_customer = defaultdict(list)
+        for own in periods:
+            details = next(row for days, row in tenures if days.holds(own.span.end - 1))
+            by_customer[details["customer"]].append(own)
+        for customer, own_periods in by_customer.items():
+            own_tenures = [(days, row) for days, row in tenures if row["customer"] == customer]
+            utility = own_tenures[-1][1]["utility"]
+            left_out = wanted.account and not wanted.customer
+            yield Draft(
+                wanted,
+                ref,
+                numbers.current(ref),
+                customer,
+                joined(days for days, _ in own_tenures),
+                own_periods,
+                head._replace(name=head.name or UTILITIES.get(utility, utility)),
+                [name for name in by_customer if left_out and name != customer],
+            )
+
+
+def _tenures(details: list[Row]) -> Iterator[tuple[Span, Row]]:
+    """Each row's days. Before its first details begin, an account goes by those."""
+    rows = sorted(details, key=lambda row: row.get("first_day", ""))
+    edges = [ALL_TIME.start, *(start_of(row["first_day"]) for row in rows[1:]), ALL_TIME.end]
+    for place, row in enumerate(rows):
+        yield Span(edges[place], edges[place + 1]), row
+
+
+def _described(wanted: Wanted) -> str:
+    parts = {
+        "of account": wanted.account,
+        "for": wanted.customer,
+        "from correction": wanted.correction,
+        "since": wanted.since,
+    }
+    return "".join(f" {words} {value}" for words, value in parts.items() if value)
+
+
+def _tidy(text: str) -> str:
+    return ledger.storable("\n".join(text.strip().splitlines()))

@@ -1,0 +1,112 @@
+"""Seals letters, and gives them out as they were sent."""
+
+from io import BytesIO
+from typing import NamedTuple
+
+from audit import canonical, files, ledger
+from audit.actors import Actor, Permission
+from billing.computing import planning
+from billing.handoff.letters.choosing import Wanted
+from billing.handoff.letters.drafts import Draft, drafts_of
+from billing.models import Letter
+from billing.models.results import approvals_in_force
+from billing.reports.queries import among
+from leafkit.errors import Problem, Refused
+from leafkit.spans import ALL_TIME
+
+PDF_TYPE = "application/pdf"
+
+
+class Issued(NamedTuple):
+    letter: Letter
+    is_new: bool  # or one that says the same was issued before
+    notes: list[str]  # for staff
+
+
+def issue(
+    actor: Actor, wanted: Wanted, *, reason: str = "", seen: int | None = None
+) -> list[Issued]:
+    """Each is an event, so asking again finishes what was cut short, and doubles nothing.
+
+    `seen` is the last event that the writer knew of.
+    """
+    actor.require(Permission.ISSUE)
+    drafts = drafts_of(wanted)
+    reviews = (review for draft in drafts for own in draft.periods for review in own.reviews)
+    if seen is not None and any(review.event_id > seen for review in reviews):
+        raise Refused(Problem("More has been approved since you looked. Look again.", field="seen"))
+    return [_issue(actor, draft, reason) for draft in drafts]
+
+
+def preview(actor: Actor, wanted: Wanted, *, reason: str = "") -> tuple[bytes, list[str]]:
+    """The first letter, marked as a draft, and notes for staff. It is not kept."""
+    actor.require(Permission.READ)
+    draft = drafts_of(wanted)[0]
+    pdf, notes = _rendered(draft, None)
+    summary = f"Draft of a letter for account {draft.number} downloaded"
+    ledger.record(actor, "export.letter_draft", summary, reason=reason)
+    return pdf, notes
+
+
+def download(actor: Actor, letter: Letter, *, reason: str = "") -> bytes:
+    actor.require(Permission.READ)
+    contents = b"".join(files.contents_of(letter.file))
+    summary = f"Letter {letter.id} downloaded"
+    ledger.record(
+        actor, "export.letter", summary, reason=reason, letter=letter.id, sha256=letter.file_id
+    )
+    return contents
+
+
+def _rendered(draft: Draft, number: int | None) -> tuple[bytes, list[str]]:
+    from billing.handoff.letters.pages import render  # ReportLab is slow to import
+
+    pdf, notes = render(draft, number, planning.today())
+    return pdf, [*draft.notes, *notes]
+
+
+def _issue(actor: Actor, draft: Draft, reason: str) -> Issued:
+    same = Letter.objects.filter(account=draft.ref, content_sha256=draft.content_sha256)
+    # It bears its number, so it is set without the lock, and again if that was taken meanwhile.
+    while not (earlier := same.first()):
+        number = (Letter.objects.order_by("id").values_list("id", flat=True).last() or 0) + 1
+        pdf, notes = _rendered(draft, number)
+        with files.BlockShelf() as shelf:
+            packed = shelf.pack(BytesIO(pdf), f"letter-{number:06}.pdf")
+            shelf.store()
+        with ledger.write(actor, reason) as write:
+            if write.next_id(Letter) == number and not same.exists():
+                return Issued(_seal(write, draft, number, packed), True, notes)
+    return Issued(earlier, False, draft.notes)
+
+
+def _seal(write: ledger.Write, draft: Draft, number: int, packed: files.Packed) -> Letter:
+    if approvals_in_force().filter(among(draft.review_ids)).count() < len(draft.review_ids):
+        raise Refused(f"An approval of account {draft.number} was just revoked. Look again.")
+    files.keep(write, [packed])
+    held_from = draft.days[0]
+    letter = Letter(
+        id=number,
+        account=draft.ref,
+        customer=draft.customer,
+        first_day=draft.first_day,
+        last_day=draft.last_day,
+        file_id=packed.sha256,
+        explanation=draft.explanation,
+        justification=draft.justification,
+        has_working=draft.wanted.working,
+        reviews_json=canonical.to_json(draft.review_ids),
+        shown_from=None
+        if held_from.start == ALL_TIME.start
+        else min(held_from.first_day, draft.first_day),
+        content_sha256=draft.content_sha256,
+    )
+    write.seal([letter])
+    count = len(draft.periods)
+    write.record(
+        "letter.issued",
+        f"Letter {number} issued for account {draft.number}: {count:,} period{'s' * (count != 1)}",
+        letter=number,
+        sha256=packed.sha256,
+    )
+    return letter

@@ -1,0 +1,199 @@
+"""A draft as the pages that the customer reads."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+
+from reportlab.platypus import Flowable, KeepTogether, PageBreak, Spacer
+
+from billing.evidence.proofs import Audience, disclose
+from billing.handoff.letters import typesetting as style
+from billing.handoff.letters.choosing import Rebilled
+from billing.handoff.letters.drafts import Draft
+from billing.handoff.letters.reasons import long_day
+from billing.models import Result
+from billing.reports.adjustments import BACKBILLING_MONTHS
+from billing.review.corrections import Total
+from leafkit import exact, words
+from leafkit.explanation import Step, steps_of
+from leafkit.spans import Span, joined
+from tariffs.rules import all_rules
+
+# A line's name and unit; billed, corrected and their difference; and whether it is the customer's.
+Figures = tuple[str, str, str, str, str, bool]
+_NO_FIGURE = "–"
+
+
+def render(draft: Draft, number: int | None, day: date) -> tuple[bytes, list[str]]:
+    """The PDF, and notes for staff. With no number it is marked as a draft."""
+    pages, name = _Pages(draft), f"Letter {number}" if number else "DRAFT, not issued"
+    story = [*pages.opening(name, day), *pages.totals(), *pages.periods(), *pages.working()]
+    pdf = pages.pdf(
+        story,
+        title=f"Corrected billing for account {draft.number}",
+        author=draft.sender.name,
+        footer=f"{name} · Account {draft.number[:40]} · {long_day(day)}",
+    )
+    lacking = " ".join(sorted(pages.unprintable))
+    return pdf, [f"The font lacks {lacking}, so a mark stands for each."] if lacking else []
+
+
+class _Pages(style.Setter):
+    def __init__(self, draft: Draft) -> None:
+        super().__init__()
+        self.draft = draft
+
+    def opening(self, name: str, day: date) -> Iterator[Flowable]:
+        draft, say = self.draft, self.paragraph
+        yield say(draft.sender.name, style.SENDER)
+        yield say("\n".join(draft.sender.address), style.LINE)
+        yield Spacer(0, 18)
+        yield say(f"{long_day(day)}\n{name}")
+        yield say(f"{draft.customer}\nAccount {draft.number}")
+        yield say("We have corrected your billing", style.TITLE)
+        billed = _listed_days(own.span for own in draft.periods)
+        outcomes = " ".join(_outcome(total) for total in draft.totals if total.is_customers)
+        yield say(f"This letter is about your electric service for {billed}. {outcomes}")
+        yield say("Why", style.HEADING)
+        yield say(draft.explanation)
+        if draft.late:
+            yield say(f"Why this goes back more than {BACKBILLING_MONTHS} months", style.HEADING)
+            late = _listed_days(own.span for own in draft.late)
+            yield say(f"This applies to {late}. {draft.justification}")
+        yield say("Your questions", style.HEADING)
+        calculation = (
+            "The detailed calculation is at the end of this letter."
+            if draft.wanted.working
+            else "You may ask us for the detailed calculation."
+        )
+        yield say(
+            f"{calculation} This letter is not a bill: it shows only the figures that we "
+            "recalculated, and your bill shows what is due. If you have a question, contact "
+            f"{draft.sender.name} and give your account number."
+        )
+
+    def totals(self) -> Iterator[Flowable]:
+        for rule, totals in groupby(self.draft.totals, lambda total: total.rule):
+            heading = self.paragraph(f"Totals: {_title(rule)}", style.HEADING)
+            yield KeepTogether([heading, self._figures(total[1:] for total in totals)])
+
+    def periods(self) -> Iterator[Flowable]:
+        for rule, periods in groupby(self.draft.periods, lambda own: own.key.rule):
+            line = all_rules()[rule].customer_line if rule in all_rules() else ""
+            heading = [self.paragraph(f"Each period: {_title(rule)}", style.HEADING)]
+            for own in periods:
+                notes = [self.paragraph(note, style.NOTE) for note in self._remarks(own)]
+                table = self._figures((*change[1:], change.name == line) for change in own.changes)
+                caption = self.paragraph(_days(_shown_span(own)), style.CAPTION)
+                yield KeepTogether([*heading, caption, *notes, table])
+                heading = []
+
+    def working(self) -> Iterator[Flowable]:
+        results = [own.corrected for own in self.draft.periods if own.corrected]
+        if not self.draft.wanted.working:
+            return
+        if not results:
+            yield self.paragraph("The detailed calculation", style.HEADING)
+            yield self.paragraph("Each line that was billed is cancelled in full.")
+            return
+        yield PageBreak()
+        yield self.paragraph("The detailed calculation", style.TITLE)
+        yield self.paragraph(
+            "These are the steps behind each corrected figure, with the paragraph of the tariff "
+            "that prescribes them. A step that is taken for each hour or interval has no single "
+            "value. What rests on the data of another customer is withheld."
+        )
+        for result in results:
+            yield from self._steps(result)
+
+    def _remarks(self, own: Rebilled) -> Iterator[str]:
+        billed, corrected = own.billed, own.corrected
+        if billed and billed.is_billed:
+            days = sorted({source.billed_on for source in billed.billed_as})
+            bill = f", in bill {billed.bill}" if billed.bill else ""
+            yield f"Billed on {' and '.join(long_day(date.fromisoformat(day)) for day in days)}{bill}."
+        if not billed:
+            yield "This period takes over days that were billed under another."
+        elif not corrected:
+            yield "What was billed for this period is cancelled."
+        elif billed.last_day != corrected.last_day:
+            yield f"It was billed as ending on {long_day(billed.last_day)}."
+        same_rule = [other for other in self.draft.periods if other.key.rule == own.key.rule]
+        if billed and corrected:
+            told = [other.corrected.period.span for other in same_rule if other.corrected]
+            if left := billed.period.span.without(told):
+                yield f"Service for {_listed_days(left)} is no longer billed in this period."
+        if own.over_24_months:
+            yield f"It began more than {BACKBILLING_MONTHS} months before it was rebilled."
+
+    def _figures(self, lines: Iterable[Figures]) -> Flowable:
+        rows = [self._row(["Line", "Billed", "Corrected", "Change"], True)]
+        for name, unit, before, after, change, is_customers in lines:
+            shown_unit = words.unit(unit)
+            label = words.words(name) + (f" ({shown_unit})" if shown_unit else "")
+            sides = [words.number(value) or _NO_FIGURE for value in (before, after)]
+            rows.append(self._row([label, *sides, words.signed(change)], is_customers))
+        return self.table(rows, (37, 21, 21, 21))
+
+    def _row(self, cells: list[str], strong: bool) -> list[Flowable]:
+        name, figure = (style.STRONG, style.STRONG_FIGURE) if strong else (style.CELL, style.FIGURE)
+        return [self.paragraph(cells[0], name), *(self.paragraph(own, figure) for own in cells[1:])]
+
+    def _steps(self, result: Result) -> Iterator[Flowable]:
+        document = disclose(result, Audience.party(self.draft.days)).result.document
+        revision = f", revision {result.revision}" if result.revision is not None else ""
+        heading = f"{_title(result.rule)}, {_days(result.period.span)}"
+        yield self.paragraph(f"{heading} (leaf {result.leaf}{revision})", style.CAPTION)
+        rows: list[list[object]] = [[*self._row(["Step", "Value", "Paragraph"], True)]]
+        for step in steps_of(document):
+            label = self.paragraph(words.prose(step.label), style.STRONG if step.is_line else style.CELL)
+            how = [self.paragraph(text, style.NOTE) for text in _how(step)]
+            value = f"{step.value} {words.unit(step.unit)}" if step.value else ""
+            rows.append([[label, *how], *(self.paragraph(own, style.FIGURE) for own in (value, step.cite))])
+        yield self.table(rows, (60, 25, 15))
+
+
+def _how(step: Step) -> Iterator[str]:
+    # A group's total, less the customer's own part, would tell the others'.
+    if any(operand.kind == "vouched" for operand in step.operands):
+        yield "It rests on data that is withheld."
+        return
+    yield _clipped(f"= {words.prose_within(step.formula)}")
+    if step.worked:
+        yield _clipped(f"= {step.worked}")
+    if step.note:
+        yield _clipped(words.prose_within(step.note))
+
+
+def _clipped(text: str, longest: int = 1200) -> str:
+    """A row must fit on a page."""
+    return text if len(text) <= longest else f"{text[:longest]}…"
+
+
+def _outcome(total: Total) -> str:
+    name, change = words.prose_within(total.name), Decimal(total.change)
+    if not change:
+        return f"Under {_title(total.rule)}, the total of your {name} is unchanged."
+    size = words.number(total.change.removeprefix("-"))
+    amount = f"${size}" if total.unit == exact.DOLLARS.name else f"{size} {total.unit}"
+    way = "rises" if change > 0 else "falls"
+    return f"Under {_title(total.rule)}, your {name} {way} by {amount}."
+
+
+def _shown_span(own: Rebilled) -> Span:
+    return own.corrected.period.span if own.corrected else own.span
+
+
+def _title(rule: str) -> str:
+    return all_rules()[rule].title if rule in all_rules() else rule
+
+
+def _days(span: Span) -> str:
+    if span.first_day == span.last_day:
+        return long_day(span.first_day)
+    return f"{long_day(span.first_day)} to {long_day(span.last_day)}"
+
+
+def _listed_days(spans: Iterable[Span]) -> str:
+    return " and ".join(map(_days, joined(spans)))

@@ -1,0 +1,39 @@
+"""The letters that were issued."""
+
+from collections.abc import Iterable, Iterator
+
+from django.db.models import QuerySet
+
+from audit import trail
+from billing.models import Letter
+from billing.reports.report import ACCOUNT, Report
+
+
+class Letters(Report):
+    name = "letters"
+    filters = (ACCOUNT,)
+    columns = (
+        *("letter", "account", "customer", "first_day", "last_day", "working"),
+        *("issued_at", "issued_by", "event", "sha256"),
+    )
+
+    def items(self) -> QuerySet[Letter]:
+        found = Letter.objects.select_related("event").order_by("id")
+        if account := self.given.get(ACCOUNT.name):
+            return found.filter(account=self.known.numbers.ref(account))
+        return found
+
+    def rows(self, items: Iterable[Letter]) -> Iterator[list[str]]:
+        for letter in items:
+            yield [
+                str(letter.id),
+                self.known.numbers.current(letter.account),
+                letter.customer,
+                str(letter.first_day),
+                str(letter.last_day),
+                "yes" if letter.has_working else "no",
+                trail.time_text(letter.event),
+                letter.event.actor,
+                str(letter.event_id),
+                letter.file_id,
+            ]

@@ -1,0 +1,80 @@
+from argparse import ArgumentParser, ArgumentTypeError
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from billing.handoff import letters
+from billing.handoff.letters import Wanted
+from billing.models import Letter
+from leafledger.cli import options
+from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.checkpoints import write_beside
+
+
+def _number(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 2**53):
+        raise ArgumentTypeError("takes a number from 1")
+    return int(text)
+
+
+class Command(LeafledgerCommand):
+    writes = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("--account", default="", help="any number that the account has had")
+        add("--since", type=options.day, metavar="DAY", help="the first day of approval")
+        add("--correction", type=_number, metavar="EVENT", help="the rebills that it caused")
+        add("--customer", default="", metavar="NAME", help="an earlier customer of the account")
+        add("--explanation", default="", metavar="TEXT", help="the reason, for the customer")
+        add("--justification", default="", metavar="TEXT", help="for going back over 24 months")
+        add("--working", action="store_true", help="add the detailed calculation")
+        add("--dry-run", action="store_true", help="write a draft, and keep nothing")
+        add("--number", type=_number, metavar="N", help="write an issued letter again")
+        add(
+            "--output",
+            type=Path,
+            required=True,
+            metavar="PATH",
+            help="the PDF, or a folder for a correction's letters",
+        )
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        wanted = Wanted(**{field.name: given[field.name] for field in fields(Wanted)})
+        if bool(given["number"]) == bool(wanted.account or wanted.correction):
+            self.fail("Give --account or --correction, or else --number.", 2)
+        path: Path = given["output"]
+        # Before anything is sealed.
+        if not path.resolve().parent.is_dir():
+            self.fail(f"Cannot write {path}: there is no folder {path.parent}.")
+        if given["number"]:
+            if not (letter := Letter.objects.filter(id=given["number"]).first()):
+                self.fail(f"There is no letter {given['number']}.")
+            self.write(letter, path)
+        elif given["dry_run"]:
+            pdf, notes = letters.preview(self.actor, wanted, reason=self.reason)
+            path = path / "draft.pdf" if path.is_dir() else path
+            path.write_bytes(pdf)
+            self.say("\n".join([f"A draft is in {path}. Nothing was issued.", *notes]))
+        else:
+            self.issue(wanted, path)
+
+    def issue(self, wanted: Wanted, path: Path) -> None:
+        if not wanted.account:
+            count = len(letters.drafts_of(wanted))
+            if path.suffix.lower() != ".pdf":
+                path.mkdir(exist_ok=True)
+            elif count > 1:
+                self.fail(f"There are {count:,} letters. Give --output a folder, or --account.")
+        for letter, is_new, notes in letters.issue(self.actor, wanted, reason=self.reason):
+            if not is_new:
+                self.say(f"Letter {letter.id} was issued before and says the same, so it stands.")
+            self.write(letter, path)
+            for note in notes:
+                self.say(note)
+
+    def write(self, letter: Letter, path: Path) -> None:
+        path = path / letter.file.name if path.is_dir() else path
+        path.write_bytes(letters.download(self.actor, letter, reason=self.reason))
+        self.say(f"Letter {letter.id}, to {letter.customer}, is in {path}.")
+        write_beside(self, path, letter.event_id)
