@@ -89,7 +89,9 @@ def rebilled_of(wanted: Wanted) -> list[Rebilled]:
     for review in reviews:
         by_period[Key.of(review.result)].append(review)
     if number := wanted.correction:
-        rules = set(Result.objects.filter(event_id=number).values_list("rule", flat=True).distinct())
+        rules = set(
+            Result.objects.filter(event_id=number).values_list("rule", flat=True).distinct()
+        )
 
         def is_caused(review: Review) -> bool:
             if found := inputs.get(review.result_id):
@@ -125,7 +127,9 @@ def _approvals(wanted: Wanted) -> list[Review]:
 
 def _traced_from(reviews: list[Review]) -> Iterator[tuple[int, list[Result]]]:
     """By approval, our versions from before the change. Another system's bill read no inputs."""
-    first = first_figures([own.replaces for own in reviews if own.replaces and own.replaces.is_billed])
+    first = first_figures(
+        [own.replaces for own in reviews if own.replaces and own.replaces.is_billed]
+    )
     replaced = defaultdict(list)
     for review in reviews:
         if old := review.replaces:
@@ -133,11 +137,14 @@ def _traced_from(reviews: list[Review]) -> Iterator[tuple[int, list[Result]]]:
     for review in reviews:
         new = review.result
         olds = [review.replaces] if review.replaces else []
-        olds = olds or [
-            old
-            for other, old in replaced[new.subject, new.rule]
-            if other.event_id <= review.event_id
-            and old.pin < new.pin
-            and old.period.span.overlap(new.period.span)
-        ][-1:]
+        olds = (
+            olds
+            or [
+                old
+                for other, old in replaced[new.subject, new.rule]
+                if other.event_id <= review.event_id
+                and old.pin < new.pin
+                and old.period.span.overlap(new.period.span)
+            ][-1:]
+        )
         yield review.id, [first.get(Key.of(old), old) if old.is_billed else old for old in olds]

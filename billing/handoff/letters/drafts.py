@@ -107,7 +107,9 @@ def drafts_of(wanted: Wanted) -> list[Draft]:
     if wanted.customer:
         drafts = [draft for draft in drafts if draft.customer == wanted.customer]
     if not drafts:
-        raise Refused(f"No approved rebill{_described(wanted)} changes a bill, so there is no letter.")
+        raise Refused(
+            f"No approved rebill{_described(wanted)} changes a bill, so there is no letter."
+        )
     return [max(drafts, key=lambda draft: draft.last_day)] if wanted.account else drafts
 
 

@@ -147,10 +147,14 @@ class _Pages(style.Setter):
         yield self.paragraph(f"{heading} (leaf {result.leaf}{revision})", style.CAPTION)
         rows: list[list[object]] = [[*self._row(["Step", "Value", "Paragraph"], True)]]
         for step in steps_of(document):
-            label = self.paragraph(words.prose(step.label), style.STRONG if step.is_line else style.CELL)
+            label = self.paragraph(
+                words.prose(step.label), style.STRONG if step.is_line else style.CELL
+            )
             how = [self.paragraph(text, style.NOTE) for text in _how(step)]
             value = f"{step.value} {words.unit(step.unit)}" if step.value else ""
-            rows.append([[label, *how], *(self.paragraph(own, style.FIGURE) for own in (value, step.cite))])
+            rows.append(
+                [[label, *how], *(self.paragraph(own, style.FIGURE) for own in (value, step.cite))]
+            )
         yield self.table(rows, (60, 25, 15))
 
 

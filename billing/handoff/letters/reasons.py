@@ -41,7 +41,9 @@ def explanation_of(periods: Sequence[Rebilled]) -> str:
         )
     ours = any(own.billed and not own.billed.is_billed for own in untraced)
     if ours or not sentences:
-        sentences.append("We corrected the way in which the figures are calculated under the tariff.")
+        sentences.append(
+            "We corrected the way in which the figures are calculated under the tariff."
+        )
     return " ".join(sentences)
 
 

@@ -39,7 +39,9 @@ STRONG_FIGURE = ParagraphStyle("strong figure", STRONG, alignment=TA_RIGHT)
 @cache
 def _characters() -> frozenset[int]:
     """Registers the fonts, and gives what both can print."""
-    fonts = [TTFont(name, Path(__file__).parent / "fonts" / f"{name}.ttf") for name in (_REGULAR, _BOLD)]
+    fonts = [
+        TTFont(name, Path(__file__).parent / "fonts" / f"{name}.ttf") for name in (_REGULAR, _BOLD)
+    ]
     for font in fonts:
         pdfmetrics.registerFont(font)
     return frozenset(fonts[0].face.charToGlyph) & frozenset(fonts[1].face.charToGlyph)

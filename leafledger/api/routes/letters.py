@@ -1,0 +1,156 @@
+from io import BytesIO
+from typing import Any
+
+from rest_framework.serializers import Serializer
+
+from accounts.numbers import Numbers
+from audit.actors import Permission
+from billing import models
+from billing.handoff import letters
+from billing.handoff.letters import PDF_TYPE, Wanted, letterhead
+from billing.reports.letters import Letters as Report
+from leafledger.api import fields, lists
+from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
+from leafledger.api.reports import query_of
+from leafledger.common.downloads import download_file
+
+_TAG = "Billing"
+
+
+class Letter(Serializer):
+    id = fields.integer("Its number.", 1)
+    account = fields.text("The account's current number.", "007")
+    customer = fields.text("To whom it is written.", "Made-up Mill")
+    first_day = fields.day("Of the earliest period.")
+    last_day = fields.day("Of the latest, inclusive.", "2025-03-31")
+    explanation = fields.text("The reason that it gives.", "We corrected the meter readings.")
+    justification = fields.text("Blank unless it reaches back over 24 months.", "")
+    working = fields.flag("It holds the detailed calculation.", source="has_working")
+    approvals = fields.listing(
+        fields.integer("A cursor of the feed.", 2), "Those that it tells of."
+    )
+    at = fields.time("When it was issued.", source="event.at")
+    by = fields.text("By whom.", "analyst", source="event.actor")
+    event = fields.integer(
+        "The event that sealed it, and ends its checkpoint.", 9, source="event_id"
+    )
+    sha256 = fields.sha256("Of the PDF.", source="file_id")
+
+
+class IssuedLetter(Letter):
+    new = fields.flag("False where one that says the same was issued before.")
+    notes = fields.texts("For staff, and not printed.", "The letter has no address of the utility.")
+
+
+class IssuedLetters(Serializer):
+    results = IssuedLetter(many=True)
+
+
+class WantedLetters(Reasoned):
+    account = fields.identifier("Any number that the account has had.", "007", required=False)
+    correction = fields.integer("Any event of a correction.", 7, 1, required=False)
+    since = fields.day("The first day of approval.", required=False)
+    customer = fields.remark("An earlier customer of the account.", "Made-up Mill")
+    explanation = fields.remark(
+        "The reason, for the customer. Without it, the kind of input is named.",
+        "A test of your meter showed that it had been misread.",
+    )
+    justification = fields.remark(
+        "Why it reaches back over 24 months, where it does.", "The meter could not be reached."
+    )
+    working = fields.flag("Add the detailed calculation.", default=False)
+
+
+class Letterhead(Serializer):
+    name = fields.text("Blank gives the name of each account's utility.", "Made-up Power")
+    address = fields.texts("Its lines.", "1 Made-up Way")
+
+
+class NewLetterhead(Reasoned):
+    name = fields.remark("Blank gives the name of each account's utility.", "Made-up Power")
+    address = fields.remark("With a line break between its lines.", "1 Made-up Way")
+
+
+def _wanted(given: dict[str, Any]) -> Wanted:
+    return Wanted(**{name: value for name, value in given.items() if name != "reason"})
+
+
+def _shown(found: list[models.Letter]) -> list[dict[str, Any]]:
+    numbers = Numbers.known_at()
+    return [
+        vars(own)
+        | {"account": numbers.current(own.account), "approvals": own.review_ids, "event": own.event}
+        for own in found
+    ]
+
+
+class Letters(Endpoint):
+    tag = _TAG
+
+    @operation(
+        "list_letters",
+        lists.page_of(Letter),
+        query=query_of(Report, lists.Listed),
+        files=lists.TABLE_TYPES,
+    )
+    def get(self, call: Call) -> Any:
+        """List the letters that were issued, oldest first."""
+        report = Report(call.query)
+        if lists.wants_file(call):
+            return lists.table_file(call, report.name, *report.sheet())
+        return lists.page(call, report.items(), present=_shown)
+
+    @operation("issue_letters", IssuedLetters, body=WantedLetters, needs=Permission.ISSUE)
+    def post(self, call: Call) -> Any:
+        """Issue the customer's letter on an account's approved rebills, or a correction's letters.
+
+        One that would say the same as an earlier letter is given as it was.
+        """
+        issued = letters.issue(call.actor, _wanted(call.body), reason=call.body["reason"])
+        shown = zip(_shown([own.letter for own in issued]), issued, strict=True)
+        return {"results": [item | {"new": own.is_new, "notes": own.notes} for item, own in shown]}
+
+
+class LetterDraft(Endpoint):
+    tag = _TAG
+
+    @operation("draft_letter", query=WantedLetters, files=[PDF_TYPE])
+    def get(self, call: Call) -> Any:
+        """Download a draft of a letter, which is not kept."""
+        pdf, _ = letters.preview(call.actor, _wanted(call.query), reason=call.query["reason"])
+        return download_file("draft.pdf", BytesIO(pdf), PDF_TYPE)
+
+
+class OneLetter(Endpoint):
+    tag = _TAG
+
+    @operation("get_letter", Letter, errors=[404])
+    def get(self, call: Call, id: int) -> Any:
+        """Get a letter's particulars."""
+        return _shown([one(models.Letter.objects.all(), id)])[0]
+
+
+class LetterFile(Endpoint):
+    tag = _TAG
+
+    @operation("download_letter", files=[PDF_TYPE], errors=[404])
+    def get(self, call: Call, id: int) -> Any:
+        """Download a letter, byte for byte as it was issued."""
+        letter = one(models.Letter.objects.all(), id)
+        pdf = letters.download(call.actor, letter)
+        return download_file(letter.file.name, BytesIO(pdf), PDF_TYPE)
+
+
+class TheLetterhead(Endpoint):
+    tag = _TAG
+
+    @operation("get_letterhead", Letterhead)
+    def get(self, call: Call) -> Any:
+        """Get the utility's name and address, which head its letters."""
+        return letterhead.on_file()._asdict()
+
+    @operation("set_letterhead", Letterhead, body=NewLetterhead, needs=Permission.MANAGE)
+    def post(self, call: Call) -> Any:
+        """Set the utility's name and address. What is left out is taken off."""
+        letterhead.set_letterhead(call.actor, **call.body)
+        return letterhead.on_file()._asdict()

@@ -1,0 +1,198 @@
+"""Letters to customers: those that were issued, writing one, and the letterhead."""
+
+from dataclasses import fields
+from io import BytesIO
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.html import format_html
+
+from accounts.numbers import Numbers
+from audit import ledger
+from audit.actors import Permission
+from billing.handoff import letters
+from billing.handoff.letters import PDF_TYPE, Draft, Issued, Wanted, letterhead
+from billing.handoff.letters.drafts import LONGEST_WORDS
+from billing.models import Letter, Review
+from billing.reports.letters import Letters
+from billing.reports.queries import among
+from leafkit.errors import Refused
+from leafledger.common.access import actor_of, link, requires
+from leafledger.common.downloads import download_file
+from leafledger.common.forms import DayField, Form
+from leafledger.web.parts.exports import respond
+from leafledger.web.parts.lists import DayColumn, Listing, Table, TimeColumn
+from leafledger.web.parts.reports import requested
+
+_MOST_SHOWN = 25
+# More would outlast a request.
+_MOST_AT_ONCE = 200
+
+
+class LetterTable(Table):
+    id = tables.Column("Letter", accessor="letter__id", order_by=["id"])
+    account = tables.Column()
+    customer = tables.Column(accessor="letter__customer", order_by=["customer"])
+    first_day = DayColumn("From", accessor="letter__first_day", order_by=["first_day"])
+    last_day = DayColumn("To", accessor="letter__last_day", order_by=["last_day"])
+    at = TimeColumn("Issued", accessor="letter__event__at", order_by=["id"])
+    actor = tables.Column("By", accessor="letter__event__actor", order_by=["event__actor"])
+
+    def render_id(self, value: int) -> str:
+        return format_html('<a href="{}">Letter {}</a>', link(self.request, "letter", value), value)
+
+    def render_account(self, value: str) -> str:
+        address = link(self.request, "records:account", account=value)
+        return format_html('<a href="{}">{}</a>', address, value)
+
+
+class ChoiceForm(Form):
+    account = forms.CharField(required=False, max_length=200)
+    correction = forms.IntegerField(
+        required=False, min_value=1, max_value=2**53, help_text="The number of any of its events."
+    )
+    since = DayField(label="Approved since", required=False)
+    customer = forms.CharField(required=False, widget=forms.HiddenInput)
+
+
+def _words(label: str, help_text: str) -> forms.CharField:
+    widget = forms.Textarea({"rows": 4})
+    return forms.CharField(
+        label=label, help_text=help_text, required=False, max_length=LONGEST_WORDS, widget=widget
+    )
+
+
+class WordsForm(Form):
+    explanation = _words(
+        "Reason, for the customer",
+        "What went wrong, in words that they can follow. It is printed as you type it.",
+    )
+    justification = _words(
+        "Why it goes back more than 24 months",
+        "16 NYCRR 13.9 asks why the rebill was not limited.",
+    )
+    working = forms.BooleanField(label="Add the detailed calculation", required=False)
+    seen = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0)
+
+
+class LetterheadForm(Form):
+    name = forms.CharField(
+        label="Utility’s name",  # noqa: RUF001
+        required=False,
+        help_text="Without one, a letter bears the name of the account's utility.",
+    )
+    address = forms.CharField(
+        required=False,
+        widget=forms.Textarea({"rows": letterhead.ADDRESS_LINES}),
+        help_text="Add a line that says where customers can call or write.",
+    )
+
+
+@requires(Permission.READ)
+def issued(request: HttpRequest) -> HttpResponseBase:
+    report, filters = requested(request, Letters)
+    current = report.known.numbers.current
+    listing = Listing(
+        request,
+        "letters",
+        LetterTable,
+        report.items().reverse(),
+        filters=filters,
+        prepare=lambda page: [{"letter": own, "account": current(own.account)} for own in page],
+        export=report.sheet,
+        empty="No letter has been issued.",
+    )
+    return respond(request, "letters/letters.html", {"title": "Letters", "list": listing})
+
+
+@requires(Permission.READ)
+def letter(request: HttpRequest, number: int) -> HttpResponseBase:
+    found = get_object_or_404(Letter, id=number)
+    reviews = Review.objects.filter(among(found.review_ids)).select_related("result", "event")
+    context = {
+        "title": f"Letter {found.id}",
+        "letter": found,
+        "account": Numbers.known_at().current(found.account),
+        "reviews": reviews.annotate(revoked=Count("revocations")).order_by(
+            "result__first_day", "id"
+        ),
+    }
+    return render(request, "letters/letter.html", context)
+
+
+@requires(Permission.READ)
+def download(request: HttpRequest, number: int) -> HttpResponseBase:
+    found = get_object_or_404(Letter, id=number)
+    pdf = letters.download(actor_of(request), found)
+    return download_file(found.file.name, BytesIO(pdf), PDF_TYPE)
+
+
+@requires(Permission.READ, post=Permission.ISSUE)
+def write(request: HttpRequest) -> HttpResponseBase:
+    """The address chooses the rebills, and the form below them gives the words."""
+    choice = ChoiceForm(request.GET or None)
+    form = WordsForm.of(request, initial={"seen": ledger.head_seq()})
+    drafts: list[Draft] = []
+    if choice.is_valid():
+        with choice.refusals():
+            drafts = letters.drafts_of(Wanted(**choice.cleaned_data))
+    if not any(draft.late for draft in drafts):
+        del form.fields["justification"]
+    if drafts and form.is_valid():
+        with form.refusals():
+            return _written(request, choice.cleaned_data | form.cleaned_data, len(drafts))
+    context = {
+        "title": "Write a letter",
+        "choice": choice,
+        "form": form,
+        "drafts": drafts[:_MOST_SHOWN],
+        "count": len(drafts),
+        "more": max(len(drafts) - _MOST_SHOWN, 0),
+        "earlier": Letter.objects.filter(account=drafts[0].ref)
+        .select_related("event")
+        .order_by("id")
+        .last()
+        if len(drafts) == 1
+        else None,
+        "letterhead": letterhead.on_file(),
+    }
+    return render(request, "letters/write.html", context)
+
+
+def _written(request: HttpRequest, given: dict[str, Any], count: int) -> HttpResponseBase:
+    wanted = Wanted(**{own.name: given[own.name] for own in fields(Wanted) if own.name in given})
+    if "draft" in request.POST:
+        pdf, _ = letters.preview(actor_of(request), wanted)
+        return download_file("draft.pdf", BytesIO(pdf), PDF_TYPE)
+    if count > _MOST_AT_ONCE:
+        raise Refused(f"For over {_MOST_AT_ONCE} letters, use `leafledger letter --correction`.")
+    done = letters.issue(actor_of(request), wanted, seen=given["seen"])
+    _tell(request, done)
+    return redirect("letter", done[0].letter.id) if len(done) == 1 else redirect("letters")
+
+
+def _tell(request: HttpRequest, done: list[Issued]) -> None:
+    if new := sum(own.is_new for own in done):
+        messages.success(request, f"Letters issued and sealed: {new:,}. Download each to send it.")
+    if new < len(done):
+        messages.info(request, f"Letters that were issued before and stand: {len(done) - new:,}.")
+    for note in list(dict.fromkeys(note for own in done for note in own.notes))[:_MOST_SHOWN]:
+        messages.warning(request, note)
+
+
+@requires(Permission.MANAGE)
+def set_letterhead(request: HttpRequest) -> HttpResponseBase:
+    name, address = letterhead.on_file()
+    form = LetterheadForm.of(request, initial={"name": name, "address": "\n".join(address)})
+    if form.is_valid():
+        with form.refusals():
+            letterhead.set_letterhead(actor_of(request), **form.cleaned_data)
+            messages.success(request, "The letterhead is saved.")
+            return redirect("letters")
+    return render(request, "letters/letterhead.html", {"title": "Letterhead", "form": form})
