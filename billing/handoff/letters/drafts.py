@@ -99,7 +99,7 @@ class Draft:
 
 
 def drafts_of(wanted: Wanted) -> list[Draft]:
-    """One for each account and customer. For one account, only its last customer's, or one named."""
+    """One for each account and customer. For one account, only the last or the named customer."""
     for field in ("explanation", "justification"):
         if len(getattr(wanted, field)) > LONGEST_WORDS:
             raise Refused(Problem(f"It has over {LONGEST_WORDS:,} characters.", field=field))

@@ -112,7 +112,8 @@ class _Pages(style.Setter):
         if billed and billed.is_billed:
             days = sorted({source.billed_on for source in billed.billed_as})
             bill = f", in bill {billed.bill}" if billed.bill else ""
-            yield f"Billed on {' and '.join(long_day(date.fromisoformat(day)) for day in days)}{bill}."
+            when = " and ".join(long_day(date.fromisoformat(day)) for day in days)
+            yield f"Billed on {when}{bill}."
         if not billed:
             yield "This period takes over days that were billed under another."
         elif not corrected:
@@ -130,8 +131,9 @@ class _Pages(style.Setter):
     def _figures(self, lines: Iterable[Figures]) -> Flowable:
         rows = [self._row(["Line", "Billed", "Corrected", "Change"], True)]
         for name, unit, before, after, change, is_customers in lines:
-            shown_unit = words.unit(unit)
-            label = words.words(name) + (f" ({shown_unit})" if shown_unit else "")
+            label = words.words(name)
+            if words.unit(unit) and not label.endswith(f" {unit}"):
+                label += f" ({unit})"
             sides = [words.number(value) or _NO_FIGURE for value in (before, after)]
             rows.append(self._row([label, *sides, words.signed(change)], is_customers))
         return self.table(rows, (37, 21, 21, 21))
