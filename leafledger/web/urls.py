@@ -5,7 +5,7 @@ from leafledger.web.accounts import account, accounts, portfolio, search
 from leafledger.web.actions import steps as changes
 from leafledger.web.desk import close, controls, corrections, open_work, review, today
 from leafledger.web.evidence import bill_checks, log, pack, parallel_run, signed_log, undo
-from leafledger.web.handoff import adjustments, bill_files, settlement
+from leafledger.web.handoff import adjustments, bill_files, letters, settlement
 from leafledger.web.inputs import input_tables as inputs
 from leafledger.web.meters import meter_day, meters, prices
 from leafledger.web.results import result_list, result_pages
@@ -71,6 +71,11 @@ urlpatterns = [
     path("results/<int:number>/workbook/", result_pages.workbook, name="workbook"),
     path("results/<int:number>/review/", review.decide, name="decide"),
     path("adjustments/", adjustments.report, name="adjustments"),
+    path("letters/", letters.issued, name="letters"),
+    path("letters/write/", letters.write, name="write_letter"),
+    path("letters/letterhead/", letters.set_letterhead, name="letterhead"),
+    path("letters/<int:number>/", letters.letter, name="letter"),
+    path("letters/<int:number>/download/", letters.download, name="letter_download"),
     path("leaves/", leaves.leaves, name="leaves"),
     path("leaves/revision/", revision_pages.edit, name="revision"),
     path("leaves/revision/<slug:name>/", revision_pages.step, name="revision_step"),

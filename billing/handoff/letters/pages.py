@@ -153,20 +153,25 @@ class _Pages(style.Setter):
                 words.prose(step.label), style.STRONG if step.is_line else style.CELL
             )
             how = [self.paragraph(text, style.NOTE) for text in _how(step)]
-            value = f"{step.value} {words.unit(step.unit)}" if step.value else ""
+            is_shown = step.value and (step.is_line or not _is_withheld(step))
+            value = f"{step.value} {words.unit(step.unit)}" if is_shown else ""
             rows.append(
                 [[label, *how], *(self.paragraph(own, style.FIGURE) for own in (value, step.cite))]
             )
         yield self.table(rows, (60, 25, 15))
 
 
+def _is_withheld(step: Step) -> bool:
+    """A group's total, less the customer's own part, would tell the others'."""
+    return any(operand.kind == "vouched" for operand in step.operands)
+
+
 def _how(step: Step) -> Iterator[str]:
-    # A group's total, less the customer's own part, would tell the others'.
-    if any(operand.kind == "vouched" for operand in step.operands):
-        yield "It rests on data that is withheld."
+    if _is_withheld(step):
+        yield "It is formed from data of other customers, or of days before the account was yours."
         return
     yield _clipped(f"= {words.prose_within(step.formula)}")
-    if step.worked:
+    if step.worked and step.worked != step.value:
         yield _clipped(f"= {step.worked}")
     if step.note:
         yield _clipped(words.prose_within(step.note))
