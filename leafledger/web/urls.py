@@ -3,7 +3,7 @@ from django.urls import include, path
 from leafledger.common import access
 from leafledger.web.accounts import account, accounts, portfolio, search
 from leafledger.web.actions import steps as changes
-from leafledger.web.desk import close, controls, corrections, open_work, review, today
+from leafledger.web.desk import close, controls, corrections, open_work, review, set_up, today
 from leafledger.web.evidence import bill_checks, log, pack, parallel_run, signed_log, undo
 from leafledger.web.handoff import adjustments, bill_files, letters, settlement
 from leafledger.web.inputs import input_tables as inputs
@@ -53,6 +53,7 @@ urlpatterns = [
     path("today/work/", today.start_day, name="start_day"),
     path("today/work/<int:number>/", today.day_progress, name="day_progress"),
     path("today/reports/", today.days, name="days"),
+    path("set-up/", set_up.set_up, name="set_up"),
     path("close/", close.home, name="close"),
     path("close/runs/", close.start_run, name="start_run"),
     path("close/runs/<int:number>/", close.run_progress, name="run_progress"),

@@ -129,7 +129,7 @@ def test_errors_have_pages_of_their_own(client_as, monkeypatch):
     assert "viewer (viewer) may not manage" in words(client.get("/users/"), 403)
     assert "form has expired" in words(Client(enforce_csrf_checks=True).post("/login/"), 403)
     client.raise_request_exception = False
-    monkeypatch.setattr(close, "_set_up", lambda: 1 / 0)
+    monkeypatch.setattr(close, "set_up", lambda request: 1 / 0)
     assert "Something went wrong" in words(client.get("/"), 500)
 
 

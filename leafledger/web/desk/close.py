@@ -1,4 +1,4 @@
-"""The month's close, the first set-up of an empty site, and runs."""
+"""The month's close, and runs."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -14,21 +14,19 @@ from django.utils.html import format_html
 from django.views.decorators.http import require_POST
 
 from accounts.cycles import Cycles
-from accounts.models import Account, BillingPeriod, Enrollment, ReadingMonth
-from audit.actors import ROLES, Permission
-from audit.models import User
-from billing.computing import planning, runs
-from billing.models import Run, Standing, State
+from audit.actors import Permission
+from billing.computing import planning
+from billing.models import Run, State
 from billing.reports.queries import KnownResults, last_reviews
 from billing.reports.reach import Reach
-from billing.review import close, policies
+from billing.review import close, going_live
 from billing.tasks import request_run
-from imports.operations import SINGLE_PERSON, setting
 from leafkit.errors import Refused
 from leafkit.spans import Span, add_months, month_of
 from leafledger.common import text
 from leafledger.common.access import actor_of, go_back, link, requires
 from leafledger.web.desk.open_work import HELD_UP, ReachFilters, in_states
+from leafledger.web.desk.set_up import run_context, set_up
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import DayColumn, Listing, Table
 from leafledger.web.results.fixes import fixes_of
@@ -138,33 +136,12 @@ def _held_up(known: KnownResults, month: str, reach: Reach) -> list[tuple[Any, A
     ]
 
 
-def _set_up() -> dict[str, bool]:
-    reviewers = [role for role, may in ROLES.items() if Permission.REVIEW in may]
-    users = User.objects.filter(is_active=True)
-    return {
-        "accounts": Account.objects.exists(),
-        "periods": Enrollment.objects.exists() and BillingPeriod.objects.exists(),
-        "readings": ReadingMonth.objects.exists()
-        or BillingPeriod.objects.exclude(kwh=None).exists(),
-        "policies": bool(policies.on_file()),
-        "reviewer": bool(setting(SINGLE_PERSON))
-        or (users.count() > 1 and users.filter(role__in=reviewers).exists()),
-    }
-
-
-def _run_context(run: Run | None) -> dict[str, Any]:
-    if not run:
-        return {}
-    progress = runs.progress_of(run)
-    return {"run": run, "progress": progress, "outcome": runs.describe(progress.counts)}
-
-
 @requires(Permission.READ)
 def home(request: HttpRequest) -> HttpResponseBase:
-    context = _run_context(Run.objects.order_by("id").last())
     known, choice = KnownResults(), ReachFilters(request)
-    if not (Standing.objects.exists() or "month" in request.GET or choice.narrows):
-        return render(request, "close/set_up.html", context | {"done": _set_up()})
+    if not (going_live.has_computed() or "month" in request.GET or choice.narrows):
+        return set_up(request)
+    context = run_context(Run.objects.order_by("id").last())
     if not choice.is_valid():
         raise Refused("Write a month as 2025-03, and a day as 2025-03-31.")
     reach, today = _whole_range(choice.reach), planning.today()
@@ -227,4 +204,4 @@ def run_progress(request: HttpRequest, number: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=number)
     if run.phase != Run.Phase.RUNNING:
         return HttpResponse(status=204)
-    return render(request, "close/progress.html", _run_context(run))
+    return render(request, "close/progress.html", run_context(run))

@@ -12,13 +12,13 @@ from django.utils.html import format_html
 from audit.actors import Permission
 from audit.models import Version
 from billing.computing.provenance import LineChange, line_changes
-from billing.models import Result
+from billing.models import Decision, Result
 from billing.reports.queries import KnownResults, among
 from billing.review import corrections, queue
 from billing.review.corrections import Correction, Rebill
 from leafkit.errors import Refused
 from leafledger.common import text
-from leafledger.common.access import requires
+from leafledger.common.access import link, requires
 from leafledger.common.history import entries
 from leafledger.web.desk import deciding
 from leafledger.web.desk.review import WithConcerns, queue_rows, queue_sheet
@@ -77,6 +77,10 @@ def correction(request: HttpRequest, number: int) -> HttpResponseBase:
         done = deciding.decide_many(
             request, lambda given: corrections.seen_results(number, given["seen"])
         )
+        if done and request.POST.get("decision") == Decision.APPROVED:
+            address = link(request, "write_letter", correction=number)
+            offer = 'An analyst can now <a href="{}">write to the customers</a>.'
+            messages.info(request, format_html(offer, address))
         return redirect("queue") if done else redirect(request.get_full_path())
     try:
         found = corrections.find(number)

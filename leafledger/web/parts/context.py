@@ -7,6 +7,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from audit.actors import Permission
+from billing.review import going_live
 from leafledger.common.access import AS_KNOWN_AT, actor_of, link, moment_of
 from leafledger.demo.site import is_demo
 
@@ -17,13 +18,16 @@ class Place(NamedTuple):
     permission: Permission = Permission.READ
 
 
+_SET_UP = Place("Set-up", "set_up")
 _SECTIONS = {
     "Billing": [
+        _SET_UP,
         Place("Today", "today"),
         Place("Month’s close", "close"),  # noqa: RUF001
         Place("Review queue", "queue"),
         Place("Results", "results"),
         Place("Bill files", "bill_files"),
+        Place("Letters", "letters"),
     ],
     "Records": [
         Place("Accounts", "records:accounts"),
@@ -59,6 +63,7 @@ def site(request: HttpRequest) -> dict[str, Any]:
         "is_demo": is_demo,
         "may": {permission.name.lower(): actor.may(permission) for permission in Permission},
         "navigation": lambda: list(_navigation(request)),
+        "is_setting_up": lambda: not going_live.has_approved(),
         "shows_past": known is not None,
         "known_at": moment_of(request) if known else None,
         "other_query": [pair for pair in request.GET.dict().items() if pair[0] != AS_KNOWN_AT],
@@ -84,6 +89,6 @@ def _navigation(request: HttpRequest) -> Iterator[tuple[str, list[dict[str, Any]
                     "is_current": paths[place] == current,
                 }
                 for place in places
-                if actor.may(place.permission)
+                if actor.may(place.permission) and not (place is _SET_UP and going_live.is_live())
             ],
         )
