@@ -11,6 +11,16 @@ x-leafledger: &leafledger
     LEAFLEDGER_URL: ${LEAFLEDGER_URL:?set it in .env}
     # Requests come through Docker's gateway, whose address varies. Only this host reaches the port.
     LEAFLEDGER_PROXY: "*"
+    LEAFLEDGER_NYISO_URL: ${LEAFLEDGER_NYISO_URL:-}
+    LEAFLEDGER_LATE_DAYS: ${LEAFLEDGER_LATE_DAYS:-}
+    LEAFLEDGER_DIGEST_TO: ${LEAFLEDGER_DIGEST_TO:-}
+    EMAIL_HOST: ${EMAIL_HOST:-}
+    EMAIL_PORT: ${EMAIL_PORT:-}
+    EMAIL_USE_TLS: ${EMAIL_USE_TLS:-}
+    EMAIL_USE_SSL: ${EMAIL_USE_SSL:-}
+    EMAIL_HOST_USER: ${EMAIL_HOST_USER:-}
+    EMAIL_HOST_PASSWORD: ${EMAIL_HOST_PASSWORD:-}
+    DEFAULT_FROM_EMAIL: ${DEFAULT_FROM_EMAIL:-}
   volumes:
     - home:/data
   depends_on:

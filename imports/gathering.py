@@ -52,7 +52,7 @@ class Gathered:
         for place, ((path, name), own) in enumerate(zip(files, options, strict=True)):
             self._progress(f"Reading {name}")
             try:
-                self._take(small.pop(place, None) or read_file(path, name, own), name, own)
+                self._take(small.pop(place, []) or read_file(path, name, own), name, own)
             except Refused as refusal:
                 refusals.append(refusal)
         if refusals and all(isinstance(refusal, Question) for refusal in refusals):

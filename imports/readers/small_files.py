@@ -52,7 +52,7 @@ def read_small_files(files: Sequence[tuple[Path, str]], options: Options) -> dic
             origin = Origin(name, hashlib.sha256(data).hexdigest())
             by_header[header].append(_Small(place, origin, body))
             room -= len(data)
-    found = {}
+    found: dict[int, list[Piece]] = {}
     for header, smalls in by_header.items():
         found |= _read_as_one(header, smalls, options)
     return found

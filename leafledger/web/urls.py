@@ -3,14 +3,14 @@ from django.urls import include, path
 from leafledger.common import access
 from leafledger.web.accounts import account, accounts, portfolio, search
 from leafledger.web.actions import steps as changes
-from leafledger.web.desk import close, controls, corrections, open_work, review, set_up, today
+from leafledger.web.desk import close, controls, corrections, open_work, review, set_up, today, todo
 from leafledger.web.evidence import bill_checks, log, pack, parallel_run, signed_log, undo
 from leafledger.web.handoff import adjustments, bill_files, letters, settlement
 from leafledger.web.inputs import input_tables as inputs
 from leafledger.web.meters import meter_day, meters, prices
 from leafledger.web.results import result_list, result_pages
 from leafledger.web.tariffs import leaves, revision_pages, revision_reports
-from leafledger.web.uploads import layouts, uploads
+from leafledger.web.uploads import layouts, set_aside, uploads
 from leafledger.web.users import logins, people, provider, tokens
 from leafledger.web.whatif import whatif
 
@@ -35,11 +35,13 @@ record_patterns = [
     path("upload/layout/<slug:token>/", uploads.set_layout, name="set_layout"),
     path("upload/layouts/", layouts.layouts, name="layouts"),
     path("upload/layouts/view/", layouts.layout, name="layout"),
+    path("upload/set-aside/<int:number>/", set_aside.settle, name="set_aside"),
     path("upload/imports/", uploads.imports, name="imports"),
     path("upload/templates/<slug:slug>/", uploads.template, name="template"),
     path("upload/preview/<slug:token>/", uploads.preview, name="preview"),
     path("inputs/", inputs.tables, name="tables"),
     path("inputs/prices/", prices.prices, name="prices"),
+    path("inputs/prices/fetch/", prices.fetch, name="fetch_prices"),
     path("inputs/<slug:slug>/", inputs.table, name="table"),
     path("inputs/<slug:slug>/history/", inputs.table_history, name="table_history"),
     path("inputs/<slug:slug>/add/", inputs.add_row, name="add_row"),
@@ -58,6 +60,8 @@ urlpatterns = [
     path("close/runs/", close.start_run, name="start_run"),
     path("close/runs/<int:number>/", close.run_progress, name="run_progress"),
     path("close/lists/<slug:kind>/", open_work.work_list, name="close_list"),
+    path("todo/", todo.todo, name="todo"),
+    path("todo/<slug:item_id>/", todo.todo_item, name="todo_item"),
     path("review/", review.review_queue, name="queue"),
     path("review/corrections/", corrections.waiting, name="corrections"),
     path("review/corrections/<int:number>/", corrections.correction, name="correction"),

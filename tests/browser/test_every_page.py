@@ -55,6 +55,8 @@ PAGES = [
     "/meters/day/?meter=M-000417&day=2025-03-09",
     "/meters/estimate/?meter=M-000417",
     "/meters/edit-reading/?meter=M-000417",
+    "/todo/",
+    "/inputs/prices/fetch/",
     "/holds/",
     "/policies/",
     "/review/corrections/",
@@ -82,6 +84,7 @@ PAGES = [
 NOT_PAGES = {
     *("start_run", "run_progress", "result_chart", "workbook", "decide", "bill_file_download"),
     *("kept_file", "attach", "login", "logout", "single_person", "revoke_token"),
+    *("todo_item", "set_aside"),
     *("template", "preview", "set_layout", "layout"),
 }
 

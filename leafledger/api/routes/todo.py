@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.http import Http404
 from rest_framework.serializers import Serializer
 
 from audit.actors import Permission
@@ -10,7 +9,7 @@ from billing.todo import listing
 from billing.todo.items import Item, Kind, Row
 from billing.todo.report import Todo
 from imports.inbox import set_aside
-from leafledger.api import fields, lists
+from leafledger.api import fields, lists, problems
 from leafledger.api.endpoints import Call, Endpoint, operation
 from leafledger.api.fields import Strict
 from leafledger.api.reports import query_of
@@ -72,7 +71,7 @@ def _item(call: Call, item: Item) -> dict[str, Any]:
 def _open(key: str) -> Item:
     if item := listing.find(key):
         return item
-    raise Http404
+    raise problems.not_found(f"open item {key}")
 
 
 class TodoItems(Endpoint):

@@ -24,6 +24,7 @@ _SECTIONS = {
         _SET_UP,
         Place("Today", "today"),
         Place("Month’s close", "close"),  # noqa: RUF001
+        Place("To do", "todo"),
         Place("Review queue", "queue"),
         Place("Results", "results"),
         Place("Bill files", "bill_files"),
