@@ -74,7 +74,8 @@ def test_a_correction_shows_only_once_it_is_approved_and_until_it_is_revoked(mil
     second = mill.result(month="2025-03")
     assert (listed(token), listed(token, "rebills/")) == ([first], [])
     assert token.get(f"{API}results/{second.id}/").status_code == 404
-    assert "20000" not in opened(session.get(f"/portal/results/{first['id']}/workbook/"))
+    workbook = opened(session.get(f"/portal/results/{first['id']}/workbook/"))
+    assert ("<v>72000" in workbook, "<v>80000" in workbook) == (True, False)
 
     mill.approve_all()
     assert [nypa_kwh(item) for item in listed(token)] == ["20000.000"]
