@@ -28,11 +28,19 @@ _TONES = {
         "done",
     ),
     "info": ("pending", "changed", "running", "draft"),
-    "warn": ("stale", "estimated", "edited", "not checkable", "expired", "partly done"),
+    "warn": (
+        "stale",
+        "estimated",
+        "edited",
+        "not checkable",
+        "not billed",
+        "expired",
+        "partly done",
+    ),
     "bad": ("blocked", "failed", "rejected", "different", "withdrawn", "missing", "stopped"),
 }
 _TONE_OF = {word: tone for tone, words in _TONES.items() for word in words}
-_LABELS = {"pending": "Waiting", "waived": "Rebill waived"}
+_LABELS = {"pending": "Waiting", "waived": "Rebill waived", "billed": "Billed elsewhere"}
 
 
 def clock(moment: datetime | int | None) -> str:

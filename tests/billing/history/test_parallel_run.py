@@ -11,7 +11,7 @@ from audit import ledger
 from billing.evidence.verification import verify
 from billing.history import parallel_run, sign_off
 from billing.history.parallel_run import Differences
-from billing.models import Result
+from billing.models import CauseNote, ParallelRun, Result
 from leafkit.errors import Forbidden, Refused
 from tests.api.client import Api, token_of
 from tests.support import ANALYST, RECHARGE, REVIEWER, VIEWER, write_tables
@@ -150,3 +150,33 @@ def test_the_api_lists_billed_figures_and_their_rebill(compared):
     assert (entry["billed_as"], entry["bill"], entry["replaces"]) == (None, "B-1", record["id"])
     [adjustment] = api.all("adjustments/")
     assert len(entry["result"]["lines"]) == len(adjustment["result"]["lines"]) == 2
+
+
+def test_staff_note_and_sign_on_the_page(compared, client_as):
+    analyst, reviewer = client_as("analyst"), client_as("reviewer")
+    page = analyst.get("/parallel-run/", {"tolerance": "1"})
+    assert "50.0%" in page.text
+    form = {"seen": ledger.head_seq(), "text": "<b>Another meter"}
+    token = parallel_run.token_of(page.context["list"].rows[0])
+    analyst.post("/parallel-run/causes/?tolerance=1", form | {"figure": token})
+    analyst.post("/parallel-run/causes/?month=2025-02", form | {"everything": "on"})
+    assert [note.count for note in CauseNote.objects.all()] == [1, 1]
+    signed = reviewer.post("/parallel-run/sign-offs/?tolerance=1", form | {"text": ""}, follow=True)
+    assert "&lt;b&gt;Another meter" in signed.text
+    assert ParallelRun.objects.get().unexplained == 0
+    assert analyst.get("/parallel-run/sign-offs/1/workbook/").status_code == 200
+    assert "not below 0" in analyst.get("/parallel-run/", {"tolerance": "some"}).text
+
+
+def test_the_api_compares_notes_and_signs(compared):
+    analyst, reviewer = Api(token_of("analyst")), Api(token_of("reviewer"))
+    assert [
+        row["difference"] for row in analyst.all("parallel-run/differences/", tolerance="1")
+    ] == ["-500.000", ""]
+    assert len(analyst.csv("parallel-run/", month="2025-03")) == 2
+    analyst.post("parallel-run/causes/", {"cause": "Known", "account": "008"}, 201)
+    reviewer.post("parallel-run/sign-offs/", {"tolerance": "1"}, 201)
+    assert cells(analyst.all("parallel-run/sign-offs/"), "signed_by", "different") == [
+        ("reviewer", 1)
+    ]
+    assert analyst.download("parallel-run/sign-offs/1/workbook/")[:2] == b"PK"
