@@ -495,6 +495,469 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+  /api/v1/letters/:
+    get:
+      operationId: list_letters
+      description: List the letters that were issued, oldest first.
+      summary: List the letters that were issued, oldest first
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      tags:
+      - Billing
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LetterPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List the letters that were issued, oldest first.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: issue_letters
+      description: |-
+        One that would say the same as an earlier letter is given as it was.
+
+        Takes a role that may issue bill files.
+      summary: Issue the customer's letter on an account's approved rebills, or a
+        correction's letters
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Billing
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WantedLetters'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/IssuedLetters'
+          description: Issue the customer's letter on an account's approved rebills,
+            or a correction's letters.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/letters/export/:
+    get:
+      operationId: export_letters
+      description: 'List the letters that were issued, oldest first: all of it, as
+        a file.'
+      summary: 'List the letters that were issued, oldest first: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      tags:
+      - Billing
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List the letters that were issued, oldest first: all of it,
+            as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/letters/draft/:
+    get:
+      operationId: draft_letter
+      description: Download a draft of a letter, which is not kept.
+      summary: Download a draft of a letter, which is not kept
+      parameters:
+      - in: query
+        name: reason
+        schema:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+        description: Why, for the audit trail.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: correction
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 9007199254740991
+          example: 7
+          format: int64
+        description: Any event of a correction.
+        allowEmptyValue: true
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: The first day of approval.
+        allowEmptyValue: true
+      - in: query
+        name: customer
+        schema:
+          type: string
+          maxLength: 2000
+          example: Made-up Mill
+          default: ''
+        description: An earlier customer of the account.
+        allowEmptyValue: true
+      - in: query
+        name: explanation
+        schema:
+          type: string
+          maxLength: 2000
+          example: A test of your meter showed that it had been misread.
+          default: ''
+        description: The reason, for the customer. Without it, the kind of input is
+          named.
+        allowEmptyValue: true
+      - in: query
+        name: justification
+        schema:
+          type: string
+          maxLength: 2000
+          example: The meter could not be reached.
+          default: ''
+        description: Why it reaches back over 24 months, where it does.
+        allowEmptyValue: true
+      - in: query
+        name: working
+        schema:
+          type: boolean
+          default: false
+        description: Add the detailed calculation.
+        allowEmptyValue: true
+      tags:
+      - Billing
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            application/pdf:
+              schema:
+                type: string
+                format: binary
+          description: Download a draft of a letter, which is not kept.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/letters/{id}/:
+    get:
+      operationId: get_letter
+      description: Get a letter's particulars.
+      summary: Get a letter's particulars
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+        example: 1
+      tags:
+      - Billing
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Letter'
+          description: Get a letter's particulars.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/letters/{id}/file/:
+    get:
+      operationId: download_letter
+      description: Download a letter, byte for byte as it was issued.
+      summary: Download a letter, byte for byte as it was issued
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+        example: 1
+      tags:
+      - Billing
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            application/pdf:
+              schema:
+                type: string
+                format: binary
+          description: Download a letter, byte for byte as it was issued.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/letterhead/:
+    get:
+      operationId: get_letterhead
+      description: Get the utility's name and address, which head its letters.
+      summary: Get the utility's name and address, which head its letters
+      tags:
+      - Billing
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Letterhead'
+          description: Get the utility's name and address, which head its letters.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: set_letterhead
+      description: Takes a role that may manage users and settings.
+      summary: Set the utility's name and address. What is left out is taken off
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Billing
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewLetterhead'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Letterhead'
+          description: Set the utility's name and address. What is left out is taken
+            off.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
   /api/v1/settlement/:
     get:
       operationId: get_settlement
@@ -2044,6 +2507,60 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+  /api/v1/results/{id}/proof/:
+    get:
+      operationId: download_proof
+      description: Download all that is needed to check a result elsewhere.
+      summary: Download all that is needed to check a result elsewhere
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+        example: 1
+      - in: query
+        name: reason
+        schema:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+        description: Why, for the audit trail.
+        allowEmptyValue: true
+      tags:
+      - Evidence
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
+          description: Download all that is needed to check a result elsewhere.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
   /api/v1/pack/:
     get:
       operationId: download_pack
@@ -2238,6 +2755,119 @@ paths:
               schema:
                 type: string
               description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/checkpoint/:
+    get:
+      operationId: get_checkpoint
+      description: 'Get the site''s public key and a signed head of its log: by default,
+        the latest.'
+      summary: 'Get the site''s public key and a signed head of its log: by default,
+        the latest'
+      parameters:
+      - in: query
+        name: batch
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+        description: The one that goes with this bill file.
+        allowEmptyValue: true
+      - in: query
+        name: settlement
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The one that goes with this issued settlement.
+        allowEmptyValue: true
+      - in: query
+        name: event
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+        description: The one that ends with this event.
+        allowEmptyValue: true
+      tags:
+      - Evidence
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SignedHead'
+          description: 'Get the site''s public key and a signed head of its log: by
+            default, the latest.'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/checkpoint/consistency/:
+    get:
+      operationId: get_consistency_proof
+      description: Get a proof that one checkpoint extends another.
+      summary: Get a proof that one checkpoint extends another
+      parameters:
+      - in: query
+        name: earlier
+        schema:
+          type: string
+          maxLength: 2000
+          example: |
+            billing.example.com/log-5d41402abc4b
+            412
+            ROOT
+
+            — billing.example.com/log-5d41402abc4b SIGNATURE
+          minLength: 1
+        description: A checkpoint of this site.
+        required: true
+      - in: query
+        name: later
+        schema:
+          type: string
+          maxLength: 2000
+          example: |
+            billing.example.com/log-5d41402abc4b
+            412
+            ROOT
+
+            — billing.example.com/log-5d41402abc4b SIGNATURE
+          default: ''
+        description: Another. By default, the latest.
+        allowEmptyValue: true
+      tags:
+      - Evidence
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Consistency'
+          description: Get a proof that one checkpoint extends another.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -24810,6 +25440,23 @@ components:
       - after
       - before
       - term
+    Consistency:
+      type: object
+      properties:
+        proof:
+          type: string
+          example: |
+            old 400
+            HASH
+
+            billing.example.com/log-5d41402abc4b
+            412
+            ROOT
+
+            — billing.example.com/log-5d41402abc4b SIGNATURE
+          description: For `leafledger verify FILE --checkpoint`.
+      required:
+      - proof
     ControlTotal:
       type: object
       properties:
@@ -28040,6 +28687,109 @@ components:
       required:
       - file
       additionalProperties: false
+    IssuedLetter:
+      type: object
+      properties:
+        id:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          description: Its number.
+        account:
+          type: string
+          example: '007'
+          description: The account's current number.
+        customer:
+          type: string
+          example: Made-up Mill
+          description: To whom it is written.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: Of the earliest period.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: Of the latest, inclusive.
+        explanation:
+          type: string
+          example: We corrected the meter readings.
+          description: The reason that it gives.
+        justification:
+          type: string
+          example: ''
+          description: Blank unless it reaches back over 24 months.
+        working:
+          type: boolean
+          description: It holds the detailed calculation.
+        approvals:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            maximum: 9007199254740991
+            example: 2
+            format: int64
+            description: A cursor of the feed.
+          description: Those that it tells of.
+        at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When it was issued.
+        by:
+          type: string
+          example: analyst
+          description: By whom.
+        event:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 9
+          format: int64
+          description: The event that sealed it, and ends its checkpoint.
+        sha256:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: Of the PDF.
+        new:
+          type: boolean
+          description: False where one that says the same was issued before.
+        notes:
+          type: array
+          items:
+            type: string
+            example: The letter has no address of the utility.
+          description: For staff, and not printed.
+      required:
+      - account
+      - approvals
+      - at
+      - by
+      - customer
+      - event
+      - explanation
+      - first_day
+      - id
+      - justification
+      - last_day
+      - new
+      - notes
+      - sha256
+      - working
+    IssuedLetters:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/IssuedLetter'
+      required:
+      - results
     Issuing:
       properties:
         reason:
@@ -28109,6 +28859,126 @@ components:
             $ref: '#/components/schemas/Leaf'
       required:
       - results
+    Letter:
+      type: object
+      properties:
+        id:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          description: Its number.
+        account:
+          type: string
+          example: '007'
+          description: The account's current number.
+        customer:
+          type: string
+          example: Made-up Mill
+          description: To whom it is written.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: Of the earliest period.
+        last_day:
+          type: string
+          format: date
+          example: '2025-03-31'
+          description: Of the latest, inclusive.
+        explanation:
+          type: string
+          example: We corrected the meter readings.
+          description: The reason that it gives.
+        justification:
+          type: string
+          example: ''
+          description: Blank unless it reaches back over 24 months.
+        working:
+          type: boolean
+          description: It holds the detailed calculation.
+        approvals:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            maximum: 9007199254740991
+            example: 2
+            format: int64
+            description: A cursor of the feed.
+          description: Those that it tells of.
+        at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When it was issued.
+        by:
+          type: string
+          example: analyst
+          description: By whom.
+        event:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 9
+          format: int64
+          description: The event that sealed it, and ends its checkpoint.
+        sha256:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: Of the PDF.
+      required:
+      - account
+      - approvals
+      - at
+      - by
+      - customer
+      - event
+      - explanation
+      - first_day
+      - id
+      - justification
+      - last_day
+      - sha256
+      - working
+    LetterPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Letter'
+      required:
+      - next
+      - next_cursor
+      - results
+    Letterhead:
+      type: object
+      properties:
+        name:
+          type: string
+          example: Made-up Power
+          description: Blank gives the name of each account's utility.
+        address:
+          type: array
+          items:
+            type: string
+            example: 1 Made-up Way
+          description: Its lines.
+      required:
+      - address
+      - name
     Line:
       type: object
       properties:
@@ -28537,6 +29407,30 @@ components:
       required:
       - description
       - name
+      additionalProperties: false
+    NewLetterhead:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        name:
+          type: string
+          maxLength: 2000
+          example: Made-up Power
+          default: ''
+          description: Blank gives the name of each account's utility.
+        address:
+          type: string
+          maxLength: 2000
+          example: 1 Made-up Way
+          default: ''
+          description: With a line break between its lines.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
       additionalProperties: false
     NoteRequest:
       properties:
@@ -33414,6 +34308,43 @@ components:
       - program
       - result
       - section
+    SignedHead:
+      type: object
+      properties:
+        checkpoint:
+          type: string
+          example: |
+            billing.example.com/log-5d41402abc4b
+            412
+            ROOT
+
+            — billing.example.com/log-5d41402abc4b SIGNATURE
+          description: The signed note, to keep as it is.
+        key:
+          type: string
+          example: billing.example.com/log-5d41402abc4b+HEX_KEY_ID+BASE64
+          description: The site's public key.
+        origin:
+          type: string
+          example: billing.example.com/log-5d41402abc4b
+          description: The log's name.
+        size:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 412
+          format: int64
+          description: How many entries it covers.
+        fork:
+          type: string
+          example: ''
+          description: Blank unless the log went on from a backup.
+      required:
+      - checkpoint
+      - fork
+      - key
+      - origin
+      - size
     SourceLines:
       type: object
       properties:
@@ -34969,6 +35900,58 @@ components:
       - head_hash
       - not_replayed
       - replayed
+    WantedLetters:
+      properties:
+        reason:
+          type: string
+          maxLength: 2000
+          example: Corrected by the meter shop
+          default: ''
+          description: Why, for the audit trail.
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had.
+        correction:
+          type: integer
+          minimum: 1
+          maximum: 9007199254740991
+          example: 7
+          format: int64
+          description: Any event of a correction.
+        since:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: The first day of approval.
+        customer:
+          type: string
+          maxLength: 2000
+          example: Made-up Mill
+          default: ''
+          description: An earlier customer of the account.
+        explanation:
+          type: string
+          maxLength: 2000
+          example: A test of your meter showed that it had been misread.
+          default: ''
+          description: The reason, for the customer. Without it, the kind of input
+            is named.
+        justification:
+          type: string
+          maxLength: 2000
+          example: The meter could not be reached.
+          default: ''
+          description: Why it reaches back over 24 months, where it does.
+        working:
+          type: boolean
+          default: false
+          description: Add the detailed calculation.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
     WithdrawAllocation:
       properties:
         reason:

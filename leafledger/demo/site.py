@@ -9,7 +9,8 @@ from audit import ledger, users
 from audit.actors import ROLES, SYSTEM, Actor
 from audit.models import Event, User
 from billing.computing import planning, runs
-from billing.handoff import settlement
+from billing.handoff import letters, settlement
+from billing.handoff.letters import letterhead
 from billing.models import Decision, Standing, State
 from billing.review import holds, reviews
 from billing.review.policies import set_policies
@@ -26,6 +27,7 @@ from leafledger.demo import cycles, history, inbox
 from leafledger.demo.utility import Utility
 
 REASON = "Made-up demo data"
+_LETTERHEAD = ("Sample Power (made up)", "1 Made-up Way\nAlbany, NY 12207")
 
 
 def is_demo() -> bool:
@@ -114,6 +116,9 @@ def _load(progress: Callable[[str], None]) -> None:
     save(analyst, [Edit(PERIODS, cells)], reason="Made up: a meter test found a higher demand")
     # The first two rebills are approved, and the next still waits.
     close(Span.of_month(utility.months[-2]))
+    letterhead.set_letterhead(SYSTEM, *_LETTERHEAD, reason=REASON)
+    why = "Made up: a test of your meter showed that its highest demand had been read too low."
+    letters.issue(analyst, letters.Wanted("210078", explanation=why, working=True), reason=REASON)
     holds.hold(reviewer, "480029", reason="Made up: the customer disputes last month's demand")
     progress("Doing the day's work")
     cycles.load_cycles(analyst, reviewer, planning.today(), REASON)

@@ -24,6 +24,7 @@ OPERATIONS = {
 # Whatever is not a GET and is not listed here changes inputs.
 OPEN_TO = {
     "start_run": {"analyst", "admin"},
+    "set_letterhead": {"admin"},
     "issue_bill_file": {"analyst", "admin"},
     "assign_todo_item": {"analyst", "reviewer", "admin"},
     "note_todo_item": {"analyst", "reviewer", "admin"},

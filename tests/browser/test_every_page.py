@@ -27,6 +27,10 @@ PAGES = [
     "/bill-checks/1/",
     "/bill-files/",
     "/bill-files/1/",
+    "/set-up/",
+    "/letters/",
+    "/letters/write/?account=000417",
+    "/letters/letterhead/",
     "/pack/",
     "/signed-log/",
     "/signed-log/consistency/",
@@ -80,8 +84,9 @@ PAGES = [
     "/admin/accounts/allocation/",
     "/admin/accounts/allocation/1/change/",
 ]
-# Downloads, fragments and the targets of forms. Other tests inspect previews and layouts.
+# Downloads, fragments and the targets of forms. Other tests inspect previews, layouts and a letter.
 NOT_PAGES = {
+    *("letter", "letter_download"),
     *("start_run", "run_progress", "result_chart", "workbook", "decide", "bill_file_download"),
     *("kept_file", "attach", "login", "logout", "single_person", "revoke_token"),
     *("todo_item", "set_aside"),
