@@ -10,6 +10,7 @@ from billing.computing import provenance
 from billing.evidence.intervals import IntervalRows
 from billing.models import Decision, Result, Review
 from billing.models.results import Key
+from billing.review import by_policy
 from leafkit.book import PRICES, READINGS
 from leafkit.exact import from_millionths
 from leafkit.spans import clock
@@ -29,14 +30,15 @@ _NOT_APPROVED = {
     Decision.REJECTED: "rejection",
     Decision.REVOKED: "revocation",
 }
-_DOORS = {"policy": "approval by policy", "command": "approval from a shell"}
+_SHELL = "command"
 
 
 def exceptions(periods: Collection[Key], seq: int, numbers: Numbers) -> Iterator[list[str]]:
     """Of any version of these periods, up to that event. A review may be of several kinds."""
     unusual = (
         Q(decision__in=_NOT_APPROVED)
-        | Q(event__door__in=_DOORS)
+        | Q(event__door=_SHELL)
+        | Q(reviewer=by_policy.REVIEWER)
         | Q(own_work=True)
         | ~Q(limit_passed="")
     )
@@ -59,7 +61,8 @@ def _kinds(review: Review) -> list[str]:
     if review.decision != Decision.APPROVED:
         kinds = [_NOT_APPROVED[Decision(review.decision)]]
         return kinds + ["decision on own work"] * review.own_work
-    kinds = [_DOORS[review.event.door]] if review.event.door in _DOORS else []
+    kinds = ["approval by policy"] * (review.reviewer == by_policy.REVIEWER)
+    kinds += ["approval from a shell"] * (review.event.door == _SHELL)
     kinds += ["approval of own work"] * review.own_work
     return kinds + ["passed limit"] * bool(review.limit_passed)
 

@@ -20,7 +20,7 @@ from billing.evidence.proofs.findings import findings
 from billing.evidence.signed_zip import SignedZip
 from billing.models import Decision
 from billing.reports.queries import KnownResults, Selection
-from billing.review import reviews
+from billing.review import by_policy, reviews
 from billing.review.policies import set_policies
 from imports.operations import set_single_person
 from leafkit.errors import Refused
@@ -204,7 +204,7 @@ def test_it_lists_what_an_auditor_would_ask_about(eight):
     eight.review(third, decision=Decision.REJECTED, actor=on_page)
     eight.review(second, decision=Decision.REVOKED, actor=on_page)
     eight.review(fourth)
-    eight.review(fifth, actor=replace(REVIEWER, door="policy"))
+    eight.review(fifth, actor=replace(REVIEWER, name=by_policy.REVIEWER, door="daily"))
     eight.review(rebill(eight, 1, 600), decision=Decision.WAIVED, actor=on_page)
     set_single_person(SYSTEM, True)
     set_policies(SYSTEM, {"refund_months": "1"})

@@ -18,7 +18,13 @@ from leafkit.errors import Refused
 from leafkit.notes import Signer
 from tariffs.rules import installed_rules
 from tests.billing.evidence import outside_checker
-from tests.billing.evidence.spreadsheets import Sheets
+from tests.billing.evidence.small_book import TABLES
+from tests.billing.evidence.spreadsheets import (
+    Sheets,
+    disagreements,
+    needs_libreoffice,
+    recalculated,
+)
 from tests.support import RECHARGE, VIEWER, days, readings_csv
 
 DAY = "2025-03-03"
@@ -261,3 +267,20 @@ def test_a_blocked_result_has_no_proof(site):
     site.run()
     with pytest.raises(Refused, match="blocked, so it has no figures"):
         prove(site.result())
+
+
+@pytest.mark.slow
+@needs_libreoffice
+def test_workbooks_with_vouched_values_recalculate_to_the_same_figures(site, tmp_path):
+    site.load(**TABLES)
+    site.run()
+    cases = {"A": "standby-offset", "G": "standby-offset", "N": "niagara-power"}
+    workbooks = {}
+    for account, rule in cases.items():
+        result = site.result(account=account, rule=rule, month="2025-03")
+        data = prove(result, Audience.party([result.period.span]))
+        assert "Vouched for" in report(data)
+        workbooks[account] = files_of(data)["workbook.xlsx"]
+    for name, sheets in recalculated(tmp_path, workbooks).items():
+        assert sheets.figures() == pytest.approx(sheets.figures("Our figure"))
+        assert list(disagreements(Sheets(workbooks[name]), sheets)) == []

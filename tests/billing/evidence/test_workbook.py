@@ -73,7 +73,9 @@ def test_each_version_shows_its_own_readings_and_what_changed(site):
     assert new.facts()["State at export"] == "Waiting for review"
 
     hashes = [sha256_of(site, number, "readings.csv") for number in (1, 2)]
-    assert [list(row.values()) for row in new.table("Readings")[:2]] == [
+    readings = new.table("Readings")[:2]
+    assert [row.pop("Replaced")[:8] for row in readings] == ["", "50 until"]
+    assert [list(row.values()) for row in readings] == [
         ["0042", f"{DAY} 00:00 EST", 15, 50, "actual", f"readings.csv ({hashes[0][:8]})", 2],
         [
             "0042",
