@@ -79,6 +79,13 @@ class Cycles:
     def next_read(self, ref: str, day: date) -> date | None:
         return next(self.reads_from(ref, day), None)
 
+    def run_out(self, day: date) -> list[str]:
+        """The listed cycles that have accounts on this day, and no read on or after it."""
+        in_use = {self.of(ref, day) for ref in self._spells}
+        return sorted(
+            name for name, days in self.reads.items() if name in in_use and days[-1] < day
+        )
+
     def read_before(self, cycle: str, day: date) -> date | None:
         days = self.reads.get(cycle, [])
         return days[place - 1] if (place := bisect_left(days, day)) else None

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from django.conf import settings
 
+from accounts.cycles import Cycles
 from accounts.numbers import Numbers
 from audit.actors import Actor
 from billing.computing import runs, short_gaps
@@ -69,6 +70,8 @@ def _add_periods(day: Day) -> Did:
     if added.too_long:
         names = sorted(map(numbers.current, added.too_long))
         text += f" Not added, since the last period is too long ago: {_some(names)}."
+    if run_out := Cycles.known_at().run_out(day.today):
+        text += f" The calendar has no read to come for these cycles: {_some(run_out)}."
     return Outcome.DONE, text
 
 

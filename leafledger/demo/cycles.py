@@ -41,7 +41,7 @@ _READINGS = "meter,start,minutes,kwh"
 
 def load_cycles(analyst: Actor, reviewer: Actor, today: date, reason: str) -> None:
     """As things stood last night, with every earlier read approved."""
-    calendar_months = list(AccountDetail.objects.all())
+    calendar_months = list(AccountDetail.objects.exclude(account__in=_CYCLE_OF))
     with TemporaryDirectory() as folder:
         _write_book(Path(folder), today)
         import_files(analyst, list_files([Path(folder)]), Options(), reason=reason)

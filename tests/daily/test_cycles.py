@@ -121,7 +121,7 @@ def test_nothing_is_missing_before_it_is_due(desk, at):
 
 def test_days_after_the_calendar_ends_are_missing(desk, at):
     at("2025-09-25 06:00")
-    day()
+    assert day()["periods"].text.endswith("no read to come for these cycles: 01, 02.")
     assert missing("09", "09-25") == ["A 09-11 09-24", "B 09-20 09-24", "C 09-01 09-24"]
 
 

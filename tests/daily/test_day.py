@@ -7,9 +7,10 @@ from django.core.management import call_command
 
 from audit import users
 from audit.actors import SYSTEM
+from imports.nyiso.fetching import Fetched
 from leafkit.errors import Forbidden
 from leafledger.daily import reports, schedule, steps, tasks, work
-from tests.daily.kit import open_accounts, periods, periods_of, table
+from tests.daily.kit import day, open_accounts, periods, periods_of, table
 from tests.support import REVIEWER
 
 
@@ -121,3 +122,15 @@ def test_work_by_hand_does_not_take_the_schedules_turn(site, at):
     at("2025-07-01 05:00")
     work.do_now(SYSTEM)
     assert fired(at, "05:30", "2025-07-01 05:30") == ["2025-07-01 05:30"]
+
+
+def test_an_absent_inbox_and_prices_that_cannot_be_had_fail_their_own_steps(
+    desk, settings, tmp_path, monkeypatch
+):
+    assert day()["prices"].outcome == "skipped"
+    settings.NYISO_URL = "any"
+    monkeypatch.setattr(steps, "fetch_recent", lambda *_, **__: Fetched(problems=["Cut off."]))
+    done = day(inbox=tmp_path / "absent")
+    assert [name for name in done if done[name].outcome == "failed"] == ["inbox", "prices"]
+    assert "is not a folder" in done["inbox"].text
+    assert done["run"].outcome == "done"
