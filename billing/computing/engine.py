@@ -2,17 +2,17 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from audit import bulk
+from audit import bulk, ledger
 from billing.computing.containing import MACHINE_ERRORS
 from billing.computing.planning import EVERY_TABLE, Reach, Work, due_scope, is_dated
 from billing.computing.versions import Code, code_for
 from billing.models import Working
-from billing.models.results import BILLED_VERSION, Standing
+from billing.models.results import BILLED_VERSION, Standing, last_restatements
 from leafkit.book import FORMULAS, REVISIONS, Table
 from leafkit.outcome import Outcome, Status, compute
 from leafkit.reader import Query, Reader
@@ -39,6 +39,8 @@ class Held(NamedTuple):
     horizon_end: int
     revision: int | None = None
     formula: int | None = None
+    reason: str = ""
+    effective_day: date | None = None
 
 
 class Due(NamedTuple):
@@ -75,9 +77,46 @@ def held_results(rule: Rule, subjects: list[str]) -> dict[str, dict[date, Held]]
             "horizon_end",
             "latest__revision",
             "latest__formula",
+            "latest__reason",
+            "latest__effective_day",
         ):
             held[row[0]][row[1]] = Held(*row)
+    blocked = {own.id: own for days in held.values() for own in days.values() if is_blocked(own)}
+    for result_id, restatement in last_restatements(blocked).items():
+        own = blocked[result_id]
+        held[own.subject][own.first_day] = own._replace(message=restatement.message)
     return held
+
+
+def is_blocked(held: Held) -> bool:
+    return held.status == Status.BLOCKED
+
+
+def horizon_of(period: Span, reads: Iterable[Query]) -> Span:
+    starts, ends = zip(
+        period, *(query.span for query in reads if is_dated(query.table)), strict=True
+    )
+    return Span(min(starts), max(ends))
+
+
+def stays_blocked(held: Held, outcome: Outcome) -> bool:
+    """Whether it differs from the stored version at most in what is missing."""
+    return (
+        is_blocked(held)
+        and outcome.status == Status.BLOCKED
+        and (held.reason, held.revision) == (outcome.reason, outcome.revision)
+        and held.last_day == outcome.period.span.last_day
+        and held.effective_day == outcome.effective_day
+        and code_of(held) == Code.of(outcome.formula, outcome.rule_version)
+    )
+
+
+def says_the_same(held: Held, outcome: Outcome) -> bool:
+    return (
+        stays_blocked(held, outcome)
+        and held.message == ledger.storable(outcome.message)
+        and (held.horizon_start, held.horizon_end) == horizon_of(outcome.period.span, outcome.reads)
+    )
 
 
 def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
@@ -94,7 +133,11 @@ def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
             due = Due(Period(subject, span), own.pop(span.first_day, None))
             if not due.held or _out_of_date(rule, due.held, span):
                 examined.due.append(due)
-            elif _within_reach(due.held, reach):
+            elif not _within_reach(due.held, reach):
+                continue
+            elif is_blocked(due.held):
+                _examine_blocked(rule, due, read, examined)
+            else:
                 suspects.append((due, due.held.id))
         examined.due += (
             Due(Period(subject, Span.of_days(held.first_day, held.last_day)), held, void=True)
@@ -118,6 +161,17 @@ def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
     places = {subject: place for place, subject in enumerate(work)}
     examined.due.sort(key=lambda due: (places[due.period.subject], due.period.span))
     return examined
+
+
+def _examine_blocked(rule: Rule, due: Due, read: Reader, examined: Examined) -> None:
+    """Its stored reads may stop short of where it is stuck now, so it is tried again."""
+    outcome = settle(rule, due, read)
+    assert outcome
+    assert due.held
+    for answer in outcome.reads.values():
+        examined.scopes[due.period.subject].update(answer.scopes)
+    if not says_the_same(due.held, outcome):
+        examined.due.append(due)
 
 
 def _needs_a_void(held: Held, ended: list[Span]) -> bool:

@@ -1,5 +1,6 @@
 """The record that a blocked result lacks."""
 
+import json
 import logging
 
 from django.db import DatabaseError
@@ -15,6 +16,8 @@ log = logging.getLogger(__name__)
 
 def lack_of(result: Result) -> Lack | None:
     """Where the result did not store it, a replay of its inputs tells."""
+    if restatement := result.restatement:
+        return Lack(*json.loads(restatement.lack_json)) if restatement.lack_json else None
     if stored := result.remarks.get("lack"):
         return Lack(*stored)
     rule = all_rules().get(result.rule)

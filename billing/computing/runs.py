@@ -11,12 +11,12 @@ from django.utils import timezone
 
 from audit import ledger
 from audit.actors import Actor, Permission
-from billing.computing import engine, planning, storing, versions
+from billing.computing import engine, planning, restating, storing, versions
 from billing.computing.containing import contained
 from billing.computing.planning import Planner, Work
 from billing.computing.snapshots import HONOURS_WAIVERS, BillingSnapshot
 from billing.computing.storing import Prepared
-from billing.models import Batch, Cursor, Result, Run
+from billing.models import Batch, Cursor, Restatement, Result, Run
 from leafkit.errors import Refused
 from leafkit.reader import Reader
 from leafkit.rule import Rule
@@ -163,6 +163,7 @@ class _Computed(NamedTuple):
     pin: int
     prepared: list[Prepared]
     scopes: dict[str, set[str]]  # by subject
+    restated: list[tuple[str, Restatement]]  # each with its subject
 
 
 def compute_batch(batch_id: int) -> None:
@@ -195,16 +196,24 @@ def _compute_and_store(rule: Rule, batch: Batch, waiting: QuerySet[Batch]) -> No
             # Under the lock nothing can change again, so this try is the last.
             again = _compute(rule, overtaken, write.seq - 1, run)
             kept = [item for item in computed.prepared if item.result.subject not in overtaken]
+            restated = [pair for pair in computed.restated if pair[0] not in overtaken]
             computed = _Computed(
-                computed.pin, kept + again.prepared, computed.scopes | again.scopes
+                computed.pin,
+                kept + again.prepared,
+                computed.scopes | again.scopes,
+                restated + again.restated,
             )
         storing.watch(rule.id, computed.scopes)
         counts = Counter(item.result.status for item in computed.prepared)
+        said = dict(counts)
         if counts:
             storing.store(write, computed.prepared)
-            write.record(
-                "results.stored", f"{rule.id}: {describe(counts)}", run=run.pk, rule=rule.id
-            )
+        if computed.restated:
+            restating.store(write, [own for _, own in computed.restated])
+            said["still blocked"] = len(computed.restated)
+        if said:
+            action = "results.stored" if counts else "results.restated"
+            write.record(action, f"{rule.id}: {describe(said)}", run=run.pk, rule=rule.id)
         Batch.objects.filter(pk=batch.pk).update(done=True, work=[], counts=counts)
 
 
@@ -217,15 +226,18 @@ def _compute(rule: Rule, work: Work, pin: int, run: Run) -> _Computed:
     held = (due.held for due in examined.due if due.held)
     if any(engine.code_of(own) > versions.code_for(rule, own.revision) for own in held):
         raise versions.OlderCode(rule)
-    prepared = [
-        storing.prepare(outcome, due.held, pin, run.requested_by)
-        for due in examined.due
-        if (outcome := engine.settle(rule, due, read))
-    ]
-    scopes = defaultdict(set, examined.scopes)
-    for item in prepared:
-        scopes[item.result.subject] |= item.scopes
-    return _Computed(pin, prepared, dict(scopes))
+    prepared, restated, scopes = [], [], defaultdict(set, examined.scopes)
+    for due in examined.due:
+        if not (outcome := engine.settle(rule, due, read)):
+            continue
+        subject = due.period.subject
+        if due.held and engine.stays_blocked(due.held, outcome):
+            # Its scopes were noted when it was examined.
+            restated.append((subject, restating.prepare(outcome, due.held, pin)))
+        else:
+            prepared.append(storing.prepare(outcome, due.held, pin, run.requested_by))
+            scopes[subject] |= prepared[-1].scopes
+    return _Computed(pin, prepared, dict(scopes), restated)
 
 
 def _overtaken(rule: Rule, work: Work, computed: _Computed, head: int) -> Work:
@@ -238,6 +250,8 @@ def _overtaken(rule: Rule, work: Work, computed: _Computed, head: int) -> Work:
     subjects = changes.scheduled_subjects(rule) | set(
         stored_since.values_list("subject", flat=True)
     )
+    restated_since = Restatement.objects.filter(event_id__gt=computed.pin, result__rule=rule.id)
+    subjects.update(restated_since.values_list("result__subject", flat=True))
     subjects |= {
         name for name, scopes in computed.scopes.items() if not scopes.isdisjoint(changes.scopes)
     }

@@ -9,14 +9,13 @@ import orjson
 
 from audit import bulk, canonical, ledger
 from billing.computing.engine import Held
+from billing.computing.engine import horizon_of as horizon_of
 from billing.computing.keeping import Likeness
-from billing.computing.planning import is_dated
 from billing.history.covering import Cover
 from billing.models import Decision, Result, Review, Standing, State, Watch, Working
 from billing.models.results import state_of
 from leafkit import packing
 from leafkit.outcome import Outcome, Status
-from leafkit.reader import Query
 from leafkit.spans import Span
 
 _compact = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
@@ -66,13 +65,6 @@ def remarks_of(outcome: Outcome) -> str:
     names = ("warnings", "objections", "estimates", "facts", "lack", "flags")
     remarks = {name: getattr(outcome, name) for name in names if getattr(outcome, name)}
     return canonical.to_json(remarks) if remarks else ""
-
-
-def horizon_of(period: Span, reads: Iterable[Query]) -> Span:
-    starts, ends = zip(
-        period, *(query.span for query in reads if is_dated(query.table)), strict=True
-    )
-    return Span(min(starts), max(ends))
 
 
 def store(write: ledger.Write, prepared: list[Prepared]) -> None:

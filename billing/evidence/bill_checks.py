@@ -286,7 +286,7 @@ class _Comparison:
             if state == State.STALE and not self._of_record:
                 raise _NotCheckable("stale", "An input has changed since our last run. Run again.")
             if result.status != Status.COMPUTED:
-                raise _NotCheckable(result.status, result.message)
+                raise _NotCheckable(result.status, result.current_message)
             line = _line(row, result)
             checked = checked._replace(ours=line.value, unit=line.unit)
             amount = _amount(row, line)

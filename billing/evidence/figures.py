@@ -100,7 +100,7 @@ def _identity(result: Result, book: KnownResults) -> Iterator[tuple[str, str]]:
     )
     yield "State at export", standing(result, book.states([result])[result.id])
     if not result.lines:
-        why = ": ".join(filter(None, [result.reason, result.message]))
+        why = ": ".join(filter(None, [result.reason, result.current_message]))
         yield result.status.capitalize(), why or "The period is no longer computed."
 
 

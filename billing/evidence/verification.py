@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -18,11 +18,19 @@ from billing.computing.snapshots import BillingSnapshot
 from billing.computing.storing import horizon_of
 from billing.computing.versions import stored_by_older_code
 from billing.models import Result, Review, Standing, State, Watch, Working
-from billing.models.results import BILLED_VERSION, Key, approvals_in_force, line_names, state_of
+from billing.models.results import (
+    BILLED_VERSION,
+    Key,
+    approvals_in_force,
+    last_restatements,
+    line_names,
+    restate,
+    state_of,
+)
 from leafkit.errors import Refused
 from leafkit.notes import PublicKey
 from leafkit.outcome import Status, compute
-from leafkit.reader import Reader
+from leafkit.reader import Query, Reader
 from leafkit.sources import Line
 from tariffs.rules import ABSENT, all_rules
 
@@ -86,6 +94,7 @@ def verify(
             "standings": _check_standings(),
             "versions of rules": _check_code(verdict),
             "results": _replay(verdict, progress),
+            "restatements": _replay_restatements(),
         }
         for name, findings in checks.items():
             progress(f"Checking {name}")
@@ -154,23 +163,56 @@ def _replay(verdict: Verdict, progress: Callable[[str], None]) -> Iterator[str]:
         results = (
             Result.objects.filter(id__in=ids).select_related("working", "standing").order_by("id")
         )
+        restate(results)
         for pin, group in groupby(results, key=lambda result: result.pin):
             own, snapshot = list(group), BillingSnapshot(pin)
             snapshot.expect("account", {result.subject for result in own})
             read = Reader(snapshot)
-            watches = Watch.objects.filter(
-                rule__in={result.rule for result in own},
-                subject__in={result.subject for result in own},
-            )
-            watched = set(watches.values_list("rule", "subject", "scope"))
+            watched = _watches_of(own)
             for result in own:
                 if (
                     fault := _working_fault(result)
                     or _replay_fault(result, read, verdict)
-                    or _watch_fault(result, read, watched)
+                    or _watch_fault(result, result.reads, read, watched)
                 ):
                     yield f"result {result.id} ({result}) {fault}"
         progress(f"Replayed {verdict.replayed:,} results")
+
+
+def _replay_restatements() -> Iterator[str]:
+    """The last of each result that is still blocked. Earlier ones have only their seals checked."""
+    blocked = Result.objects.filter(status=Status.BLOCKED, standing__isnull=False)
+    for chunk in bulk.chunks(blocked.order_by("id").iterator(400), 400):
+        results = {result.id: result for result in chunk}
+        restatements = sorted(last_restatements(results).values(), key=lambda own: own.pin)
+        watched = _watches_of(chunk) if restatements else set()
+        for pin, group in groupby(restatements, key=lambda own: own.pin):
+            own, snapshot = [results[each.result_id] for each in group], BillingSnapshot(pin)
+            snapshot.expect("account", {result.subject for result in own})
+            read = Reader(snapshot)
+            for result in own:
+                if fault := _restated_fault(result, read, watched):
+                    yield f"result {result.id} ({result}) {fault}"
+
+
+def _restated_fault(result: Result, read: Reader, watched: set[tuple[str, str, str]]) -> str:
+    rule = all_rules().get(result.rule)
+    if not rule or rule.id in ABSENT or (result.formula and result.formula not in rule.formulas):
+        return ""
+    outcome = compute(rule.up_to(result.formula), read, result.period)
+    if outcome.rule_version != result.rule_version:
+        return ""
+    if (outcome.status, outcome.reason) != (result.status, result.reason):
+        return "was said to be still blocked, and a replay differs"
+    return _watch_fault(result, outcome.reads, read, watched)
+
+
+def _watches_of(results: list[Result]) -> set[tuple[str, str, str]]:
+    watches = Watch.objects.filter(
+        rule__in={result.rule for result in results},
+        subject__in={result.subject for result in results},
+    )
+    return set(watches.values_list("rule", "subject", "scope"))
 
 
 def _working_fault(result: Result) -> str:
@@ -180,15 +222,20 @@ def _working_fault(result: Result) -> str:
     except Working.DoesNotExist:
         return "has a trace that was removed"
     standing = getattr(result, "standing", None)
-    if standing and (standing.horizon_start, standing.horizon_end) != horizon_of(
-        result.period.span, result.reads
+    restated = result.restatement
+    if standing and (standing.horizon_start, standing.horizon_end) != (
+        (restated.horizon_start, restated.horizon_end)
+        if restated
+        else horizon_of(result.period.span, result.reads)
     ):
         return "has a standing whose horizon was changed"
     return ""
 
 
-def _watch_fault(result: Result, read: Reader, watched: set[tuple[str, str, str]]) -> str:
-    scopes = {scope for query in result.reads for scope in read.answer(query).scopes}
+def _watch_fault(
+    result: Result, reads: Iterable[Query], read: Reader, watched: set[tuple[str, str, str]]
+) -> str:
+    scopes = {scope for query in reads for scope in read.answer(query).scopes}
     lost = sorted(scope for scope in scopes if (result.rule, result.subject, scope) not in watched)
     return f"would not notice a change to {lost[0]}: its watch was removed" if lost else ""
 

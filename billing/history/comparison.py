@@ -17,8 +17,8 @@ from audit.models import Version
 from billing.computing import staleness
 from billing.evidence.bill_checks import Tolerance, Verdict, as_precise_as
 from billing.history.periods import billed_results
-from billing.models import BilledFigure, Result, Review, Standing, State
-from billing.models.results import BILLED_VERSION, Key
+from billing.models import BilledFigure, Restatement, Result, Review, Standing, State
+from billing.models.results import BILLED_VERSION, Key, restate
 from billing.review.queue import headline
 from imports.readers import EXACT
 from leafkit.outcome import Status
@@ -90,7 +90,7 @@ def comparison(tolerance: Tolerance, both_ways: bool = False) -> Comparison:
     return _comparison(tolerance, both_ways, staleness.outstanding().stale)
 
 
-@kept_until_written(Version, Result, Review, most=1)
+@kept_until_written(Version, Result, Restatement, Review, most=1)
 def _comparison(tolerance: Tolerance, both_ways: bool, stale: frozenset[int]) -> Comparison:
     tallies: dict[tuple[str, str, str], Tally] = defaultdict(Tally)
     by_verdict: dict[str, list[Compared]] = {verdict: [] for verdict in Verdict}
@@ -121,6 +121,7 @@ def figures(tolerance: Tolerance, both_ways: bool = False) -> Iterator[Compared]
             standing__isnull=False,
         ).annotate(state=F("standing__state"), record_id=F("standing__record"))
         ours = {Key.of(own): own for own in latest}
+        restate(ours.values())
         for key in sorted(theirs):
             own, number = ours[key], numbers.current(key.subject)
             state = State.STALE.value if own.id in stale else own.state
@@ -175,7 +176,7 @@ def _obstacle(billed: Result, latest: Result, state: str) -> tuple[str, str]:
         return "other-period", "We have no period that starts on this day."
     if latest.last_day != billed.last_day:
         return "other-period", f"We have {latest.period.span}."
-    return ("", "") if latest.status == Status.COMPUTED else (latest.status, latest.message)
+    return ("", "") if latest.status == Status.COMPUTED else (latest.status, latest.current_message)
 
 
 def _never_billed(numbers: Numbers) -> Iterator[Compared]:

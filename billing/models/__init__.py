@@ -2,7 +2,7 @@ from billing.models.bill_checks import BillCheck
 from billing.models.bill_files import BillFile
 from billing.models.history import BilledFigure, CauseNote, ParallelRun
 from billing.models.letters import Letter
-from billing.models.results import Decision, Result, Review, Standing, State, Working
+from billing.models.results import Decision, Restatement, Result, Review, Standing, State, Working
 from billing.models.runs import Batch, Cursor, Run, Watch
 from billing.models.settlements import IssuedSettlement
 
@@ -17,6 +17,7 @@ __all__ = [
     "IssuedSettlement",
     "Letter",
     "ParallelRun",
+    "Restatement",
     "Result",
     "Review",
     "Run",

@@ -12,6 +12,7 @@ import orjson
 from django.db import models
 from django.db.models.functions import Coalesce
 
+from audit import bulk
 from audit.models import AppendOnly, Sealed
 from audit.models.chain import HASH_LENGTH
 from audit.models.inputs import text_field
@@ -166,6 +167,16 @@ class Result(Sealed):
     def is_void(self) -> bool:
         return self.status == Status.VOID
 
+    @cached_property
+    def restatement(self) -> "Restatement | None":
+        """The last, if it has any. For a list or a past moment, call `restate` first."""
+        return self.restatements.order_by("id").last() if self.status == Status.BLOCKED else None
+
+    @property
+    def current_message(self) -> str:
+        """What is missing now. `message` is what was missing when the version was stored."""
+        return self.restatement.message if self.restatement else self.message
+
     @property
     def is_billed(self) -> bool:
         """Whether these are another system's figures, and not ours."""
@@ -274,6 +285,40 @@ class Working(AppendOnly):
 
     def reads(self) -> dict[Query, str]:
         return {Query.from_json(query): digest for query, digest in self.contents["reads"]}
+
+
+class Restatement(Sealed):
+    """What a result lacks now that some inputs have changed, though it is blocked as before."""
+
+    id = models.BigAutoField(primary_key=True)
+    result = models.ForeignKey(Result, models.PROTECT, related_name="restatements")
+    pin = models.BigIntegerField(help_text="The last event whose inputs it read.")
+    message = models.TextField()
+    lack_json = models.TextField(blank=True)
+    # As a standing's.
+    horizon_start = models.BigIntegerField()
+    horizon_end = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return f"result {self.result_id} restated"
+
+
+def last_restatements(result_ids: Iterable[int], seq: int | None = None) -> dict[int, Restatement]:
+    """By result id: now, or as of an event."""
+    known = Restatement.objects.filter(**({} if seq is None else {"event_id__lte": seq}))
+    found = {}
+    for ids in bulk.chunks(result_ids):
+        last = known.filter(result__in=ids).values("result").annotate(last=models.Max("id"))
+        found |= {own.result_id: own for own in known.filter(id__in=last.values("last"))}
+    return found
+
+
+def restate(results: Iterable[Result], seq: int | None = None) -> None:
+    """Gives each its `restatement`, with no query for each."""
+    blocked = [result for result in results if result.status == Status.BLOCKED]
+    found = last_restatements((result.id for result in blocked), seq)
+    for result in blocked:
+        result.restatement = found.get(result.id)
 
 
 class Review(Sealed):

@@ -14,7 +14,7 @@ from accounts.numbers import Numbers
 from audit import bulk, canonical, ledger
 from billing.computing import staleness
 from billing.models import Decision, Result, Review, State
-from billing.models.results import BILLED_VERSION, approvals_in_force, state_of
+from billing.models.results import BILLED_VERSION, approvals_in_force, restate, state_of
 from billing.reports.reach import Reach
 from leafkit.errors import Refused
 from leafkit.outcome import Status
@@ -99,9 +99,13 @@ class KnownResults:
         return results.order_by("subject", "rule", "first_day", "version")
 
     def states(self, results: Iterable[Result]) -> dict[int, State]:
-        """By id, for any versions. It takes the same few queries however many there are."""
+        """By id, for any versions. It takes the same few queries however many there are.
+
+        Those that are blocked get their `current_message` as of the same moment.
+        """
         found: dict[int, State] = {}
         for chunk in bulk.chunks(results):
+            restate(chunk, self.seq)
             if not self.is_past:
                 ids = Result.objects.filter(id__in=[result.id for result in chunk])
                 for result_id, state, record in ids.values_list(

@@ -13,7 +13,7 @@ from billing.computing import staleness
 from billing.computing.lacks import lack_of
 from billing.handoff.doubts import periods_read
 from billing.models import Result, Review, State
-from billing.models.results import Key
+from billing.models.results import Key, restate
 from billing.reports.queries import last_reviews
 from billing.review import holds
 from billing.todo.items import Cause, Kind, Row
@@ -47,12 +47,13 @@ def open_results(today: date, numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
     results = list(latest)
     if not results:
         return
+    restate(results)
     reviews = last_reviews(own.id for own in results if own.standing.state == State.REJECTED)
     began, stale = _beginnings(results), staleness.outstanding().stale
     blocks = _Blocks([own for own in results if own.standing.state == State.BLOCKED], numbers)
     held, cycles = holds.held(), _cycles()
     for result in results:
-        message, since, root = result.message, began[result.id], result
+        message, since, root = result.current_message, began[result.id], result
         match result.standing.state:
             case State.BLOCKED:
                 root = blocks.root_of(result)
@@ -165,7 +166,7 @@ class _Blocks:
         account = self._numbers.current(result.subject)
         key: tuple[str, ...]
         if not lack:
-            key, title = (result.rule, result.message), f"{said}: {result.message}"
+            key, title = (result.rule, result.current_message), f"{said}: {result.current_message}"
         elif lack.table == book.PRICES.name:
             # NYISO's files hold every zone, so one fetch mends them all.
             key, title = (lack.table,), "Day-ahead prices are missing"

@@ -154,6 +154,7 @@ def results(known: KnownResults, found: Iterable[models.Result]) -> list[dict[st
         figures(result, known.numbers)
         | {
             "state": states[result.id],
+            "message": result.current_message,
             "warnings": result.warnings,
             "objections": result.objections,
             "estimates": result.estimates,

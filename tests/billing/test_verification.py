@@ -92,6 +92,7 @@ TAMPERINGS = [
     ("DELETE FROM billing_watch", "would not notice a change"),
     ("UPDATE billing_billfile SET totals_json = '[]'", "(bill file 1) was changed"),
     ("UPDATE billing_billcheck SET different = 9", "(bill check 1) was changed"),
+    ("UPDATE billing_restatement SET message = 'Other'", "restated) was changed"),
     ("UPDATE billing_causenote SET cause = 'Other'", "(cause note 1) was changed"),
     ("UPDATE billing_parallelrun SET matching = 9", "(parallel run 1) was changed"),
 ]
@@ -122,6 +123,10 @@ def ledgered(site):
     )
     parallel_run.note_cause(ANALYST, {}, "Before our periods")
     sign_off.sign_off(REVIEWER)
+    site.load(periods="account,first_day,last_day\n007,2025-04-01,2025-04-30")
+    for day in ("2025-04-01", "2025-04-02"):
+        site.load(readings=readings_csv("M", day))
+        site.run()
     assert verify().faults == []
     return site
 

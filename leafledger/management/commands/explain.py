@@ -55,7 +55,7 @@ def _explanation(result: Result) -> Iterator[str]:
     elif result.document:
         yield from explained(result.lines, result.warnings, result.document)
     else:
-        yield f"{result.reason or result.status}: {result.message}"
+        yield f"{result.reason or result.status}: {result.current_message}"
     sections = {
         "As another system billed it": _billed(result),
         "Estimates": _estimates(result),

@@ -38,7 +38,7 @@ def _items(known: KnownResults, results: Iterable[Result]) -> Iterator[dict[str,
                 "version": result.version,
                 "state": states[result.id],
                 "reason": result.reason,
-                "message": result.message,
+                "message": result.current_message,
                 "warnings": result.warnings,
                 "estimates": result.estimates,
                 "lines": [

@@ -12,6 +12,7 @@ from django.utils.html import format_html
 
 from audit.actors import Permission
 from billing.models import Standing, State
+from billing.models.results import last_restatements
 from billing.reports.queries import KnownResults, among, last_reviews
 from billing.reports.reach import EVERYWHERE, Reach
 from billing.review import close
@@ -76,11 +77,14 @@ def _rows(known: KnownResults, standings: QuerySet[Standing]) -> list[dict[str, 
     columns = ("latest_id", *names[1:-1], "latest__message")
     rows = [dict(zip(names, row, strict=True)) for row in standings.values_list(*columns)]
     reviews = last_reviews(row["id"] for row in rows)
+    restated = last_restatements(row["id"] for row in rows if row["state"] == State.BLOCKED)
     for row in rows:
         if row["id"] in known.stale:
             row |= {"state": State.STALE.value, "why": "An input or the rule has changed."}
         elif review := reviews.get(row["id"]):
             row["why"] = text.decided(review)
+        elif row["id"] in restated:
+            row["why"] = restated[row["id"]].message
     return rows
 
 
