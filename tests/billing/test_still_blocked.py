@@ -5,6 +5,7 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 from django.urls import reverse
+from django.utils import timezone
 
 from billing.computing import staleness
 from billing.computing.lacks import lack_of
@@ -14,12 +15,13 @@ from billing.reports.queries import KnownResults
 from tests.api.client import Api, token_of
 from tests.support import RECHARGE, readings_csv
 
-NOW, AT_FIRST = "2025-03-04 00:00 EST to", "2025-03-02 00:00 EST to"
+NOW, AT_FIRST = "2025-03-04 to 2025-03-31", "2025-03-02 to 2025-03-31"
 
 
 def load(site, meter, first, last=None, **how):
     site.load(readings=readings_csv(meter, first, last, **how))
-    return site.run()
+    site.run()
+    return timezone.now()
 
 
 def printed(*arguments):
@@ -33,7 +35,7 @@ def waiting(site):
     site.load(
         **RECHARGE | {"periods": periods}, meters="meter,account,role\nM,007,load\nN,007,load"
     )
-    site.moments = [load(site, "M", f"2025-03-0{day}").finished_at for day in (1, 2, 3)]
+    site.moments = [load(site, "M", f"2025-03-0{day}") for day in (1, 2, 3)]
     return site
 
 
@@ -59,7 +61,7 @@ def test_a_past_moment_has_the_message_of_then(waiting):
     for day, moment in enumerate(waiting.moments, 2):
         result = Result.objects.get()
         KnownResults(moment).states([result])
-        assert f"2025-03-0{day} 00:00 EST to" in result.current_message
+        assert f"2025-03-0{day} to 2025-03-31" in result.current_message
 
 
 def test_a_change_that_leaves_the_message_stores_nothing(waiting):

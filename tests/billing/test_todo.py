@@ -85,7 +85,7 @@ def test_an_owner_and_notes_last_as_long_as_the_cause(site):
     site.load(prices=prices_csv("2025-03-01").decode())
     site.run()
     same = listing.find(item.id)
-    assert same.rows[0].result_id != item.rows[0].result_id
+    assert same.rows[0].message != item.rows[0].message
     assert (same.since, same.owner, same.notes[0].text) == (item.since, "analyst", "Asked NYISO")
     assert (listing.needing(ANALYST, [same]), listing.needing(REVIEWER, [same])) == ([same], [])
     site.load(prices=prices_csv("2025-03").decode())
