@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 
 from audit.snapshots import Snapshot
 from leafkit.book import ACCOUNTS, METERS, RENUMBERINGS
 from leafkit.spans import ALL_TIME, Span, joined
 
+_DAY = re.compile(r"\b(?:19|2\d)\d\d-\d\d-\d\d(?!\d)")
 _WORD = re.compile(r"\w+")
 
 
@@ -25,6 +28,15 @@ class Audience:
 
     def covers(self, span: Span) -> bool:
         return not span.without(self.days)
+
+    def may_read(self, text: str) -> bool:
+        """Whether every day that the text names is among its days."""
+        for named in _DAY.findall(text):
+            with suppress(ValueError):
+                day = date.fromisoformat(named)
+                if not self.covers(Span.of_days(day, day)):
+                    return False
+        return True
 
     def within(self, span: Span) -> list[Span]:
         return [part for days in self.days if (part := span.overlap(days))]

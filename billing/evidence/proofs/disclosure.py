@@ -80,6 +80,8 @@ def _remarks(result: Result, audience: Audience, others: Names) -> dict[str, lis
         "warnings": [
             text
             for text in result.warnings
-            if not others.are_in(text) and (audience.sees_staff or text not in result.flags)
+            if not others.are_in(text)
+            and audience.may_read(text)
+            and (audience.sees_staff or text not in result.flags)
         ]
     }

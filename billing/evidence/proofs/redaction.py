@@ -34,6 +34,10 @@ def redacted(document: Document, gathered: Gathered, others: Names) -> Document:
     def visible(indexes: list[int]) -> list[int]:
         return [cut.place(index) for index in indexes if sights[index] is not Sight.WITHHELD]
 
+    def may_show(text: str) -> bool:
+        """A note may say which withheld period set a value."""
+        return not others.are_in(text) and gathered.audience.may_read(text)
+
     lines = visible(document["lines"])
     series = [
         entry | {"nodes": visible(entry["nodes"])}
@@ -54,8 +58,8 @@ def redacted(document: Document, gathered: Gathered, others: Names) -> Document:
         "series": series,
         "charts": [chart for chart in charts if chart["series"] or chart["bars"]],
         "nodes": cut.nodes,
-        "summary": "" if others.are_in(document["summary"]) else document["summary"],
-        "notes": [note for note in document["notes"] if not others.are_in(note)],
+        "summary": document["summary"] if may_show(document["summary"]) else "",
+        "notes": list(filter(may_show, document["notes"])),
         "readings": document["readings"],
     }
 
