@@ -153,14 +153,14 @@ class KnownResults:
     def _of_record(self) -> QuerySet[Result]:
         if not self.is_past:
             of_record = Result.objects.filter(standing_of_record__isnull=False)
-            return of_record.annotate(only_lines=F("standing_of_record__only_lines"))
+            return _limited(of_record, F("standing_of_record__only_lines"))
         approvals = approvals_in_force(self.seq).filter(result=OuterRef("pk"))
         billed = Q(version=BILLED_VERSION, event_id__lte=self.seq)
         recorded = Result.objects.filter(billed | Exists(approvals))
         only_lines = Coalesce(
             Subquery(approvals.values("only_lines")[:1]), Value(""), output_field=TextField()
         )
-        return recorded.filter(~self._later(recorded), ~_WITHDRAWN).annotate(only_lines=only_lines)
+        return _limited(recorded.filter(~self._later(recorded), ~_WITHDRAWN), only_lines)
 
     def _in_state(self, results: QuerySet[Result], selection: Selection) -> QuerySet[Result]:
         state = selection.state
@@ -223,6 +223,11 @@ class KnownResults:
             else:
                 states[result.id] = State.APPROVED if record_id == result.id else State.SUPERSEDED
         return states
+
+
+def _limited(results: QuerySet[Result], only_lines: F | Coalesce) -> QuerySet[Result]:
+    """Each then gives only its lines of record."""
+    return results.annotate(only_lines=only_lines)  # type: ignore[no-redef]
 
 
 def among(ids: Iterable[int], field: str = "id") -> Q:

@@ -59,17 +59,16 @@ class Command(LeafledgerCommand):
             help="also list our periods that the other side lacks",
         )
         add_format(parser)
-        history = parser.add_argument_group("a parallel run")
-        history.add_argument(
+        parser.add_argument(
             "--billed", action="store_true", help="compare the billed table, in place of a file"
         )
-        add_filters(history, _NARROWING)
-        history.add_argument("--totals", action="store_true", help="by rule, month and line")
-        history.add_argument("--cause", help="note this on the differences that are selected")
-        history.add_argument(
+        add_filters(parser, _NARROWING)
+        parser.add_argument("--totals", action="store_true", help="by rule, month and line")
+        parser.add_argument("--cause", help="note this on the differences that are selected")
+        parser.add_argument(
             "--sign-off", action="store_true", help="seal the comparison, with --reason as comment"
         )
-        history.add_argument(
+        parser.add_argument(
             "--workbook", type=Path, metavar="FILE", help="write the last sign-off's workbook"
         )
 
