@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from audit import ledger, users
-from audit.actors import ROLES, SYSTEM, Actor
+from audit.actors import ALL_ROLES, PARTY, SYSTEM, Actor
 from audit.models import Event, User
 from billing.computing import planning, runs
 from billing.handoff import letters, settlement
@@ -23,7 +23,7 @@ from leafkit.book import PERIODS
 from leafkit.errors import Refused
 from leafkit.spans import Span
 from leafledger.database import SET_UP_ACTIONS
-from leafledger.demo import cycles, history, inbox
+from leafledger.demo import cycles, history, inbox, parties
 from leafledger.demo.utility import Utility
 
 REASON = "Made-up demo data"
@@ -42,12 +42,13 @@ def prepare(progress: Callable[[str], None]) -> dict[str, str]:
                 "This site holds data of its own. Give the demo an empty LEAFLEDGER_HOME."
             )
         ledger.record(SYSTEM, "demo.started", "Everything in this site is made up")
-    passwords = {role: secrets.token_urlsafe(9) for role in ROLES}
+    passwords = {role: secrets.token_urlsafe(9) for role in ALL_ROLES}
     for role, password in passwords.items():
         if User.objects.filter(username=role).exists():
             users.set_password(SYSTEM, role, password, reason=REASON)
         else:
-            users.add_user(SYSTEM, role, role, password, reason=REASON)
+            party = parties.NAME if role == PARTY else ""
+            users.add_user(SYSTEM, role, role, password, party=party, reason=REASON)
     if not Event.objects.filter(action="demo.loaded").exists():
         _load(progress)
         ledger.record(SYSTEM, "demo.loaded", "The demo is ready")
@@ -94,6 +95,7 @@ def _load(progress: Callable[[str], None]) -> None:
         )
 
     _load_earlier_summers(analyst, utility)
+    parties.load_parties(analyst, utility.months, REASON)
     progress("Cutting over")
     runs.run_now(analyst, reason=REASON)
     history.load_history(analyst, utility.months[history.MONTHS - 1], REASON)

@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
-# Beside the portal: the ways in and out.
-_OPEN = ("login", "logout")
+# Beside the portal: the ways in and out, and the public page that compares two checkpoints.
+_OPEN = ("login", "logout", "consistency")
 
 
 class PartyGate:

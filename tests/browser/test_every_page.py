@@ -86,6 +86,7 @@ PAGES = [
 ]
 # Downloads, fragments and the targets of forms. Other tests inspect previews, layouts and a letter.
 NOT_PAGES = {
+    *("provider", "provider_return"),
     *("letter", "letter_download"),
     *("start_run", "run_progress", "result_chart", "workbook", "decide", "bill_file_download"),
     *("kept_file", "attach", "login", "logout", "single_person", "revoke_token"),

@@ -5,6 +5,7 @@ import zipfile
 
 import zstandard
 from django.test import Client
+from pypdf import PdfReader
 
 from audit import users
 from audit.actors import SYSTEM
@@ -29,7 +30,9 @@ def party_clients(name="adviser", party=PARTY):
 
 def opened(response):
     """Its headers and body as text, with every archive in it unpacked."""
-    return "\n".join([*response.headers.values(), *_texts(response.getvalue())])
+    # A redirect to the login repeats the address that was asked for.
+    headers = (text for name, text in response.headers.items() if name != "Location")
+    return "\n".join([*headers, *_texts(response.getvalue())])
 
 
 def _texts(data):
@@ -40,5 +43,8 @@ def _texts(data):
             yield from _texts(archive.read(name))
     elif data.startswith(zstandard.FRAME_HEADER):
         yield from _texts(zstandard.ZstdDecompressor().stream_reader(data).read())
+    elif data.startswith(b"%PDF"):
+        letter = PdfReader(io.BytesIO(data))
+        yield from (str(letter.metadata), *(page.extract_text() for page in letter.pages))
     else:
         yield data.decode(errors="replace")

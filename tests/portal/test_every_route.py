@@ -1,6 +1,7 @@
 """A party tries every route that the site has, and all that comes back is searched."""
 
 import re
+from datetime import date
 
 import pytest
 from django.http import HttpResponse
@@ -12,6 +13,7 @@ from rest_framework.views import APIView
 from audit import ledger
 from audit.actors import Actor
 from audit.models import KeptFile
+from billing.handoff import letters
 from billing.models import Decision, Result, Standing, State
 from leafledger import urls
 from leafledger.demo.utility import ACCOUNTS
@@ -38,9 +40,15 @@ SECRETS = [
     "for staff eyes",
     "marked-zq",
 ]
-# Not within a longer number or a hash, where six digits turn up by chance.
-SECRET = re.compile(rf"(?<![0-9a-f.])({'|'.join(map(re.escape, SECRETS))})(?![1-9a-f])")
-PUBLIC = {"login/", "logout/"}
+PUBLIC = {"login/", "logout/", "signed-log/consistency/"}
+
+
+def secrets_in(text):
+    # Not within a longer number or a hash, where six digits turn up by chance.
+    pattern = r"(?<![0-9a-f.]){}(?![1-9a-f])"
+    return {
+        own for own in SECRETS if own in text and re.search(pattern.format(re.escape(own)), text)
+    }
 
 
 @pytest.fixture
@@ -66,6 +74,10 @@ def billed(site, sample_book):
         210044,2025-04-01,2025-04-30,12000""".replace(" ", ""),
     )
     approve()
+    for account in ("210078", "210044"):
+        letters.issue(CLERK, letters.Wanted(account, date(2025, 1, 1)))
+    # Its working looks back on March.
+    letters.issue(CLERK, letters.Wanted("210078", date(2025, 1, 1), working=True))
     let_see(site, *(f"{account},2025-04-01," for account in OWN))
     return site
 
@@ -84,19 +96,25 @@ def addresses(route):
     return [route.replace("*", str(other.id))]
 
 
+def methods_of(view):
+    if hasattr(view, "cls"):
+        return [own for own in ("get", "post", "put", "patch", "delete") if hasattr(view.cls, own)]
+    return ["get", "post"]
+
+
+@pytest.mark.slow
 def test_no_route_gives_a_party_what_is_not_theirs(billed, client_as):
     session, token = party_clients()
     routes, leaks, admitted, given = dict(served()), {}, set(), ""
     for route in sorted(routes, key=lambda route: route == "logout/"):
-        is_portal = "portal/" in route
         for address in addresses(route):
             for client in (session, token):
-                for method in ("get",) if is_portal else ("get", "post", "put", "patch", "delete"):
+                for method in methods_of(routes[route]):
                     head = ledger.head_seq()
                     response = getattr(client, method)(f"/{address}")
                     assert response.status_code < 500, address
                     text = opened(response)
-                    if found := set(SECRET.findall(text)):
+                    if found := secrets_in(text):
                         leaks[address] = found
                     if response.status_code == 200:
                         admitted.add((route, client is session))
@@ -108,7 +126,7 @@ def test_no_route_gives_a_party_what_is_not_theirs(billed, client_as):
     # To a page, a token is a stranger, and gets only what any stranger gets.
     stranger = Client()
     beyond = {(route, by_session) for route, by_session in admitted if "portal/" not in route}
-    assert {route for route, by_session in beyond if by_session} == {"login/"}
+    assert {route for route, by_session in beyond if by_session} == PUBLIC - {"logout/"}
     assert all(stranger.get(f"/{route}").status_code == 200 for route, _ in beyond)
     # Each of the portal's own routes did answer, and the party's own data was there to be found.
     answered = {route for route, _ in admitted}
@@ -117,13 +135,18 @@ def test_no_route_gives_a_party_what_is_not_theirs(billed, client_as):
 
     # The same search does find each kind of secret in what staff get.
     staff, found = client_as("viewer"), set()
-    for result in Result.objects.filter(subject__in=["360201", "210044", "210078", "480015"]):
-        found.update(SECRET.findall(opened(staff.get(f"/results/{result.id}/workbook/"))))
+    of_marked = Result.objects.filter(subject__in=["360201", "210044", "210078", "480015"])
+    for result in of_marked.filter(version=1).exclude(rule="capacity-charge"):
+        found |= secrets_in(opened(staff.get(f"/results/{result.id}/workbook/")))
     assert found >= {"360201", "Sample Tower Plant", CLERK.name, "marked-zq", *MARKED.values()}
 
 
 def test_a_trace_does_not_tell_of_days_before_the_partys(billed):
     """Niagara power looks back on earlier months' highest demands."""
+    march = "account,first_day,last_day,max_kw\n210078,2025-03-01,2025-03-31,5000"
+    billed.load(periods=march)
+    billed.run()
+    billed.approve_all()
     april = billed.result(account="210078", month="2025-04", of_record=True)
     let_see(billed, "210078,2025-03-01,", party="Since March")
     _, since_april = party_clients()
@@ -132,9 +155,19 @@ def test_a_trace_does_not_tell_of_days_before_the_partys(billed):
         address = f"{API}results/{april.id}/{part}/"
         assert MARKED["M-210078", "2025-03-10"] not in opened(since_april.get(address))
     working = f"{API}results/{april.id}/working/"
-    assert "2025-03" in opened(since_march.get(working))
-    assert not re.search("2025-03|March", opened(since_april.get(working)))
+    assert "2025-03" in str(since_march.get(working).json()["notes"])
+    cut = since_april.get(working).json()
+    # An allocation that began in March is still in force, and its key holds that day.
+    labels = [node.get("label") for node in cut["trace"]["nodes"]]
+    assert "2025-03" not in str([labels, cut["steps"], cut["notes"], cut["trace"]["charts"]])
     assert "vouched" in {node["op"] for node in since_april.get(working).json()["trace"]["nodes"]}
+
+    def sent_to(token):
+        return [letter["id"] for letter in token.get(f"{API}letters/").json()["results"]]
+
+    assert (sent_to(since_april), sent_to(since_march)) == ([1], [3, 1])
+    assert [since_april.get(f"{API}letters/{n}/").status_code for n in (1, 2, 3)] == [200, 404, 404]
+    assert "Sample Paper Mill" in opened(since_march.get(f"{API}letters/3/"))
 
 
 class Careless(APIView):
