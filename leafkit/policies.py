@@ -7,6 +7,8 @@ from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
+# Of an event in which a policy is the reviewer.
+DOOR = "daily"
 _MOST_MONTHS = 1200
 _MOST_HOURS = 8784
 _NUMBER = re.compile(r"[0-9]{1,9}(\.[0-9]{1,20})?")

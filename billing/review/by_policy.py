@@ -19,13 +19,13 @@ from billing.review.own_work import entered_by
 from billing.review.reviews import review
 from leafkit.book import PERIODS, POLICIES
 from leafkit.outcome import Status
-from leafkit.policies import APPROVE_WITHIN
+from leafkit.policies import APPROVE_WITHIN, DOOR
 from leafkit.spans import Span
 from tariffs.rules import all_rules, stages
 
 # No login can have this name, since it holds a space.
 REVIEWER = f"policy {APPROVE_WITHIN.name}"
-_POLICY = Actor(REVIEWER, "reviewer", "daily")
+_POLICY = Actor(REVIEWER, "reviewer", DOOR)
 
 
 class Left(StrEnum):

@@ -8,11 +8,13 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from billing.evidence.verification import verify
-from billing.models import BillFile
+from billing.models import BillFile, Decision
+from billing.review.policies import set_policies
 from tests.billing.stateful.book import ACCOUNTS, database_at, first_book, only
 from tests.billing.stateful.edits import Edits
 from tests.billing.stateful.history import History
 from tests.billing.stateful.walk import Clock, Walk
+from tests.support import ADMIN
 
 SEEDS = range(int(os.environ.get("STATEFUL_SEEDS", 3)))
 
@@ -115,3 +117,20 @@ def test_billed_history_and_what_goes_out_are_what_is_of_record(start):
         history.check()
     walk.finish()
     assert verify().faults == []
+
+
+@pytest.mark.parametrize("seed", SEEDS[::3])
+def test_a_policy_approves_only_first_bills(start):
+    edits, walk = start("R")
+    set_policies(ADMIN, {"approve_within": "100000"})
+    walk.run()
+    walk.decide([walk.site.results(rule="recharge-ny")[0].id], Decision.APPROVED)
+    steps = [edits.edit_billing_figure, edits.move_read_date, edits.split_period, walk.hold]
+    steps += [edits.withdraw_period, edits.take_back, walk.review, walk.revoke]
+    assert walk.approve_by_policy()
+    for _ in range(8):
+        walk.rng.choice(steps)()
+        if walk.rng.random() < 0.8:
+            walk.run()
+        walk.approve_by_policy()
+    walk.finish()

@@ -1,4 +1,5 @@
 import io
+import re
 from zipfile import ZipFile
 
 import pytest
@@ -132,7 +133,8 @@ def test_the_policy_is_named_wherever_a_reviewer_would_be(desk, client_as, tmp_p
     assert Review.objects.get(result=april).event.actor == name
     for page in ("", "versions/"):
         assert f"by {name}" in client_as("viewer").get(f"/results/{april.id}/{page}").text
-    call_command("explain", "--account=A", "--rule=recharge-ny", "--day=2025-04-15")
+    which = ("--account=A", "--rule=recharge-ny", "--day=2025-04-15")
+    call_command("explain", *which)
     assert f"approved by {name}" in capsys.readouterr().out
     call_command("pack", "--month=2025-04", "--sample=1", tmp_path / "pack.zip")
     with ZipFile(tmp_path / "pack.zip") as pack:
@@ -140,6 +142,13 @@ def test_the_policy_is_named_wherever_a_reviewer_would_be(desk, client_as, tmp_p
         sheets = load_workbook(io.BytesIO(pack.read(workbook)))
     assert name in [cell for sheet in sheets for row in sheet.values for cell in row]
     call_command("verify")
+    call_command("proof", *which, "--output", tmp_path / "proof.zip")
+    capsys.readouterr()
+    call_command("key")
+    key = capsys.readouterr().out.strip()
+    for file in ("proof.zip", "pack.zip"):
+        call_command("verify", tmp_path / file, "--key", key)
+        assert re.search("Approved by (a )?policy", capsys.readouterr().out)
 
 
 @pytest.mark.parametrize("typed", ["7.5", "7.5%", "7.50 %"])

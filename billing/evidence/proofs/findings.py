@@ -8,6 +8,7 @@ from billing.evidence.proofs.checking import Checked, Entry, Proved, check_file
 from billing.models.results import BILLED_VERSION
 from leafkit.errors import Refused
 from leafkit.notes import PublicKey
+from leafkit.policies import DOOR
 from leafkit.spans import clock_text, parse_moment
 
 
@@ -95,6 +96,8 @@ def _how(proved: Proved) -> str:
 def _review(review: Entry, result_id: int) -> str:
     made, parts = review.parts["decision"], review.parts
     who = f"by {parts['by']}" if "by" in parts else "by staff whose name is withheld"
+    if made["door"] == DOOR:
+        who = f"by {parts.get('by', 'a policy')}, with no person looking"
     remarks = {
         "of an earlier version": made["result"] != result_id,
         "kept from an earlier version": made["carried_from"],

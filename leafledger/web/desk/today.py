@@ -16,6 +16,7 @@ from audit.actors import Permission
 from billing.computing import planning
 from billing.models import Decision, Review
 from billing.review import by_policy, cycle_progress
+from billing.todo import listing
 from leafkit.spans import midnight, moment_of
 from leafledger.common import text
 from leafledger.common.access import actor_of, go_back, link, requires
@@ -23,10 +24,12 @@ from leafledger.daily import reports
 from leafledger.daily.configured import configured
 from leafledger.daily.reports import Phase, Report
 from leafledger.daily.tasks import request_day
-from leafledger.web.desk import close
+from leafledger.web.desk import close, todo
 from leafledger.web.desk.open_work import ReachFilters
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import Listing, Table
+
+_MOST_ITEMS = 12
 
 
 @requires(Permission.READ)
@@ -46,8 +49,13 @@ def today(request: HttpRequest) -> HttpResponseBase:
     )
     approved = Counter(dict(approvals.values_list("reviewer").annotate(Count("id"))))
     reads = cycle_progress.due(day)
+    items = listing.open_items(day)
+    mine = listing.needing(actor_of(request), items)
     context = {
         "title": "Today",
+        "items": todo.shown(request, mine[:_MOST_ITEMS]),
+        "my_count": len(mine),
+        "item_count": len(items),
         "today": day,
         "report": reports.latest(),
         "last_success": reports.last_success(),
@@ -104,7 +112,7 @@ def _sheet(started: Any) -> Sheet:
 
 @requires(Permission.READ)
 def days(request: HttpRequest) -> HttpResponseBase:
-    listing = Listing(
+    reported = Listing(
         request,
         "days",
         DayTable,
@@ -114,5 +122,5 @@ def days(request: HttpRequest) -> HttpResponseBase:
         per_page=10,
         empty="The day's work has not been done yet.",
     )
-    context = {"title": "Reports of the day's work", "subtitle": "Newest first.", "list": listing}
+    context = {"title": "Reports of the day's work", "subtitle": "Newest first.", "list": reported}
     return respond(request, "list.html", context)

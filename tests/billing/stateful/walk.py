@@ -12,8 +12,8 @@ from audit.actors import Actor
 from billing.computing import planning, runs
 from billing.computing.versions import OlderCode
 from billing.handoff import bill_files, settlement
-from billing.models import Batch, Decision, Result, Standing, State
-from billing.review import holds, reviews, ties
+from billing.models import Batch, Decision, Result, Review, Standing, State
+from billing.review import by_policy, holds, reviews, ties
 from leafkit.spans import add_months, month_of
 from tariffs.rules import all_rules
 from tests.api.client import Api, token_of
@@ -136,6 +136,24 @@ class Walk:
             if review.result.rule in (STATEMENT, "recharge-ny"):
                 self.edits.reached.append(("R", day(1), day(31)))
         promises.no_day_is_lost(self.site, billed_days, done)
+        promises.adjustments_net_to_the_record(self.site)
+        return done
+
+    def approve_by_policy(self):
+        """It bills only days that nothing billed, and never the work of whoever set it."""
+        billed_days = promises.days_of_record(self.site)
+        approved = by_policy.approve(ANALYST).approved
+        done = list(Review.objects.filter(result__in=approved, reviewer=by_policy.REVIEWER))
+        for review in done:
+            result = review.result
+            assert result.rule != STATEMENT
+            assert not any([review.replaces, result.flags, result.estimates, result.objections])
+            assert result.subject not in holds.held()
+            promises.is_not_own_work(ADMIN, result)
+            self.edits.reached.append(("R", day(1), day(31)))
+        after = promises.days_of_record(self.site)
+        assert billed_days <= after
+        assert set(after.values()) <= {1}
         promises.adjustments_net_to_the_record(self.site)
         return done
 
