@@ -13,6 +13,9 @@ pytestmark = pytest.mark.slow
 
 PAGES = [
     "/",
+    "/today/",
+    "/today/reports/",
+    "/close/?cycle=07&first_day=2025-03-01",
     "/review/",
     "/results/",
     "/results/?as_known_at=2199-01-01",
