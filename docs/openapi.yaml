@@ -5599,6 +5599,864 @@ paths:
           $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
+  /api/v1/parallel-run/:
+    get:
+      operationId: list_parallel_run
+      description: Of the filters, only `tolerance`, `both_ways`, `rule`, `month`
+        and `name` apply.
+      summary: List how far billed history agrees with our figures, by rule, month
+        and line
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: tolerance
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: An amount in each line's own unit, or a percentage of our figure.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The month of the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: The first day of a period.
+        allowEmptyValue: true
+      - in: query
+        name: name
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: The name of a line.
+        allowEmptyValue: true
+      - in: query
+        name: verdict
+        schema:
+          type: string
+          enum:
+          - different
+          - not checkable
+          - not billed
+        description: Why it does not match.
+        allowEmptyValue: true
+      - in: query
+        name: up_to
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: Only differences no larger than this amount or percentage.
+        allowEmptyValue: true
+      - in: query
+        name: unexplained
+        schema:
+          type: boolean
+          default: false
+        description: Only those with no cause.
+        allowEmptyValue: true
+      - in: query
+        name: both_ways
+        schema:
+          type: boolean
+          default: false
+        description: Also our periods within the history's days that nobody billed.
+        allowEmptyValue: true
+      tags:
+      - Bill checks
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AgreementPage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List how far billed history agrees with our figures, by rule,
+            month and line.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/parallel-run/export/:
+    get:
+      operationId: export_parallel_run
+      description: 'List how far billed history agrees with our figures, by rule,
+        month and line: all of it, as a file.'
+      summary: 'List how far billed history agrees with our figures, by rule, month
+        and line: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: tolerance
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: An amount in each line's own unit, or a percentage of our figure.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The month of the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: The first day of a period.
+        allowEmptyValue: true
+      - in: query
+        name: name
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: The name of a line.
+        allowEmptyValue: true
+      - in: query
+        name: verdict
+        schema:
+          type: string
+          enum:
+          - different
+          - not checkable
+          - not billed
+        description: Why it does not match.
+        allowEmptyValue: true
+      - in: query
+        name: up_to
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: Only differences no larger than this amount or percentage.
+        allowEmptyValue: true
+      - in: query
+        name: unexplained
+        schema:
+          type: boolean
+          default: false
+        description: Only those with no cause.
+        allowEmptyValue: true
+      - in: query
+        name: both_ways
+        schema:
+          type: boolean
+          default: false
+        description: Also our periods within the history's days that nobody billed.
+        allowEmptyValue: true
+      tags:
+      - Bill checks
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List how far billed history agrees with our figures, by rule,
+            month and line: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/parallel-run/differences/:
+    get:
+      operationId: list_billed_differences
+      description: List billed figures that do not match ours, the largest differences
+        first.
+      summary: List billed figures that do not match ours, the largest differences
+        first
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - json
+          default: json
+        description: For a file, use this list's `export/` route. `csv` and `xlsx`
+          are taken here too, but are not listed, since a generated client reads an
+          operation's answers in one way.
+        allowEmptyValue: true
+      - in: query
+        name: tolerance
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: An amount in each line's own unit, or a percentage of our figure.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The month of the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: The first day of a period.
+        allowEmptyValue: true
+      - in: query
+        name: name
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: The name of a line.
+        allowEmptyValue: true
+      - in: query
+        name: verdict
+        schema:
+          type: string
+          enum:
+          - different
+          - not checkable
+          - not billed
+        description: Why it does not match.
+        allowEmptyValue: true
+      - in: query
+        name: up_to
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: Only differences no larger than this amount or percentage.
+        allowEmptyValue: true
+      - in: query
+        name: unexplained
+        schema:
+          type: boolean
+          default: false
+        description: Only those with no cause.
+        allowEmptyValue: true
+      - in: query
+        name: both_ways
+        schema:
+          type: boolean
+          default: false
+        description: Also our periods within the history's days that nobody billed.
+        allowEmptyValue: true
+      tags:
+      - Bill checks
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ComparedFigurePage'
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: List billed figures that do not match ours, the largest differences
+            first.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/parallel-run/differences/export/:
+    get:
+      operationId: export_billed_differences
+      description: 'List billed figures that do not match ours, the largest differences
+        first: all of it, as a file.'
+      summary: 'List billed figures that do not match ours, the largest differences
+        first: all of it, as a file'
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          default: csv
+        description: The kind of file. The audit trail notes each export.
+        allowEmptyValue: true
+      - in: query
+        name: tolerance
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: An amount in each line's own unit, or a percentage of our figure.
+        allowEmptyValue: true
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 200
+          example: '007'
+        description: Any number that the account has had.
+        allowEmptyValue: true
+      - in: query
+        name: rule
+        schema:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+        description: A rule's id.
+        allowEmptyValue: true
+      - in: query
+        name: month
+        schema:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+        description: The month of the period's last day.
+        allowEmptyValue: true
+      - in: query
+        name: first_day
+        schema:
+          type: string
+          format: date
+          example: '2025-03-01'
+        description: The first day of a period.
+        allowEmptyValue: true
+      - in: query
+        name: name
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: The name of a line.
+        allowEmptyValue: true
+      - in: query
+        name: verdict
+        schema:
+          type: string
+          enum:
+          - different
+          - not checkable
+          - not billed
+        description: Why it does not match.
+        allowEmptyValue: true
+      - in: query
+        name: up_to
+        schema:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+        description: Only differences no larger than this amount or percentage.
+        allowEmptyValue: true
+      - in: query
+        name: unexplained
+        schema:
+          type: boolean
+          default: false
+        description: Only those with no cause.
+        allowEmptyValue: true
+      - in: query
+        name: both_ways
+        schema:
+          type: boolean
+          default: false
+        description: Also our periods within the history's days that nobody billed.
+        allowEmptyValue: true
+      tags:
+      - Bill checks
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: 'List billed figures that do not match ours, the largest differences
+            first: all of it, as a file.'
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/parallel-run/causes/:
+    get:
+      operationId: list_causes
+      description: List the causes that were noted on differences, oldest first.
+      summary: List the causes that were noted on differences, oldest first
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      tags:
+      - Bill checks
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CausePage'
+          description: List the causes that were noted on differences, oldest first.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: note_cause
+      description: Takes a role that may own and annotate items.
+      summary: Note a cause on each difference that the filters select
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Bill checks
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DifferencesNewCause'
+        required: true
+      security:
+      - token: []
+      responses:
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Cause'
+          description: Note a cause on each difference that the filters select.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/parallel-run/sign-offs/:
+    get:
+      operationId: list_sign_offs
+      description: List the sign-offs of the parallel run, oldest first.
+      summary: List the sign-offs of the parallel run, oldest first
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          example: 100
+          default: 100
+        description: The most on a page.
+        allowEmptyValue: true
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: The `next_cursor` of the page before.
+        allowEmptyValue: true
+      tags:
+      - Bill checks
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SignOffPage'
+          description: List the sign-offs of the parallel run, oldest first.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    post:
+      operationId: sign_off
+      description: Takes a role that may review results.
+      summary: Seal the comparison of the whole billed history, with a workbook
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
+        description: Any text of your own. A repeat with the same key gets the first
+          answer again.
+      tags:
+      - Bill checks
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewSignOff'
+      security:
+      - token: []
+      responses:
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SignOff'
+          description: Seal the comparison of the whole billed history, with a workbook.
+          headers:
+            Idempotent-Replayed:
+              schema:
+                type: string
+              description: '`true` if this is the kept answer to an earlier request
+                with this key.'
+            Location:
+              schema:
+                type: string
+              description: Where to get the new record, if it has an address of its
+                own.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /api/v1/parallel-run/sign-offs/{id}/workbook/:
+    get:
+      operationId: get_sign_off_workbook
+      description: Download a sign-off's workbook, as it was sealed.
+      summary: Download a sign-off's workbook, as it was sealed
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+        example: 1
+      tags:
+      - Bill checks
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: Download a sign-off's workbook, as it was sealed.
+          headers:
+            Content-Disposition:
+              schema:
+                type: string
+              description: The name of the file, if the answer is one.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
   /api/v1/bill-checks/:
     get:
       operationId: list_bill_checks
@@ -23367,6 +24225,88 @@ components:
       - result
       - rule
       - subject
+    Agreement:
+      type: object
+      properties:
+        rule:
+          type: string
+          example: ''
+        month:
+          type: string
+          example: 2025-03
+          description: Of the period's last day.
+        name:
+          type: string
+          example: ''
+        figures:
+          type: string
+          example: '12'
+          description: How many were compared or listed.
+        matching:
+          type: string
+          example: ''
+        different:
+          type: string
+          example: ''
+        not_checkable:
+          type: string
+          example: ''
+        not_billed:
+          type: string
+          example: ''
+        percent_matching:
+          type: string
+          example: '91.6'
+          description: Rounded down to a tenth.
+        issued:
+          type: string
+          example: '18010.000'
+          description: The other system's total, over figures that both sides have.
+        ours:
+          type: string
+          example: '18000.000'
+          description: Our total, over the same figures.
+        difference:
+          type: string
+          example: ''
+        unit:
+          type: string
+          example: ''
+      required:
+      - difference
+      - different
+      - figures
+      - issued
+      - matching
+      - month
+      - name
+      - not_billed
+      - not_checkable
+      - ours
+      - percent_matching
+      - rule
+      - unit
+    AgreementPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Agreement'
+      required:
+      - next
+      - next_cursor
+      - results
     AllSeries:
       type: object
       properties:
@@ -24522,6 +25462,63 @@ components:
       - next
       - next_cursor
       - results
+    Cause:
+      type: object
+      properties:
+        id:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          description: The note's number.
+        cause:
+          type: string
+          example: It rounds to whole kWh
+          description: Why the figures differ.
+        count:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          description: How many figures it was noted on.
+        noted_at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When.
+        noted_by:
+          type: string
+          example: analyst
+          description: By whom.
+      required:
+      - cause
+      - count
+      - id
+      - noted_at
+      - noted_by
+    CausePage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Cause'
+      required:
+      - next
+      - next_cursor
+      - results
     Causes:
       type: object
       properties:
@@ -25338,6 +26335,127 @@ components:
       - next
       - next_cursor
       - results
+    ComparedFigure:
+      type: object
+      properties:
+        line:
+          type: string
+          example: '2'
+          description: Its line in the file.
+        subject:
+          type: string
+          example: '007'
+          description: The account or group, as the file has it.
+        rule:
+          type: string
+          example: recharge-ny
+          description: As the file has it.
+        first_day:
+          type: string
+          example: '2025-03-01'
+          description: As the file has it.
+        last_day:
+          type: string
+          example: '2025-03-31'
+          description: As the file has it.
+        name:
+          type: string
+          example: nypa_kwh
+          description: As the file has it.
+        issued:
+          type: string
+          example: '18010.000'
+          description: The file's figure.
+        ours:
+          type: string
+          example: '18000.000'
+          description: Our figure, if there is one.
+        difference:
+          type: string
+          example: '10.000'
+          description: Issued less ours.
+        unit:
+          type: string
+          example: kWh
+          description: The line's unit.
+        verdict:
+          type: string
+          example: different
+          description: matching, different, not checkable, not billed
+        reason:
+          type: string
+          example: ''
+        message:
+          type: string
+          example: ''
+        version:
+          type: string
+          example: ''
+        state:
+          type: string
+          example: ''
+        id:
+          type: string
+          example: '1'
+          description: The id of our result, if there is one.
+        file:
+          type: string
+          example: history.csv
+          description: The file that it was imported from.
+        bill:
+          type: string
+          example: B-1
+          description: The other system's number.
+        billed_id:
+          type: string
+          example: '1'
+          description: The id under which the billed figures are listed among results.
+        cause:
+          type: string
+          example: It rounds to whole kWh
+          description: As it was noted.
+      required:
+      - bill
+      - billed_id
+      - cause
+      - difference
+      - file
+      - first_day
+      - id
+      - issued
+      - last_day
+      - line
+      - message
+      - name
+      - ours
+      - reason
+      - rule
+      - state
+      - subject
+      - unit
+      - verdict
+      - version
+    ComparedFigurePage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComparedFigure'
+      required:
+      - next
+      - next_cursor
+      - results
     ComparedLine:
       type: object
       properties:
@@ -26007,6 +27125,87 @@ components:
       required:
       - decision
       - results
+      additionalProperties: false
+    DifferencesNewCause:
+      properties:
+        cause:
+          type: string
+          maxLength: 2000
+          example: It rounds to whole kWh
+          minLength: 1
+          description: Why the figures differ.
+        seen:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 9
+          format: int64
+          description: The last event that you knew of. It is refused if figures have
+            changed since.
+        tolerance:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+          description: An amount in each line's own unit, or a percentage of our figure.
+        account:
+          type: string
+          maxLength: 200
+          example: '007'
+          description: Any number that the account has had.
+        rule:
+          type: string
+          enum:
+          - capacity-charge
+          - hourly-supply
+          - market-price-charge
+          - market-price-statement
+          - niagara-power
+          - recharge-ny
+          - standby-offset
+          description: A rule's id.
+        month:
+          type: string
+          pattern: ^[0-9]{4}-(0[1-9]|1[0-2])$
+          example: 2025-03
+          description: The month of the period's last day.
+        first_day:
+          type: string
+          format: date
+          example: '2025-03-01'
+          description: The first day of a period.
+        name:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+          description: The name of a line.
+        verdict:
+          type: string
+          enum:
+          - different
+          - not checkable
+          - not billed
+          description: Why it does not match.
+        up_to:
+          type: string
+          maxLength: 2000
+          example: '007'
+          default: ''
+          description: Only differences no larger than this amount or percentage.
+        unexplained:
+          type: boolean
+          default: false
+          description: Only those with no cause.
+        both_ways:
+          type: boolean
+          default: false
+          description: Also our periods within the history's days that nobody billed.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      required:
+      - cause
       additionalProperties: false
     Dismissal:
       type: object
@@ -29428,6 +30627,35 @@ components:
           example: 1 Made-up Way
           default: ''
           description: With a line break between its lines.
+      type: object
+      description: What a client sends. A name that is not known is an error, since
+        it may be a mistyped one.
+      additionalProperties: false
+    NewSignOff:
+      properties:
+        tolerance:
+          type: string
+          example: '0.01'
+          default: '0'
+          description: An amount in each line's unit, or a percentage.
+        both_ways:
+          type: boolean
+          default: false
+          description: Also our periods within the history's days that nobody billed.
+        comment:
+          type: string
+          maxLength: 2000
+          example: Checked
+          default: ''
+          description: Needed while a figure has no cause.
+        seen:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 9
+          format: int64
+          description: The last event that you knew of. It is refused if figures have
+            changed since.
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
@@ -34308,6 +35536,106 @@ components:
       - program
       - result
       - section
+    SignOff:
+      type: object
+      properties:
+        id:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          description: Its number.
+        sha256:
+          type: string
+          example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
+          description: Of its workbook.
+        signed_at:
+          type: string
+          format: date-time
+          example: '2025-04-02T09:30:00-04:00'
+          description: When.
+        signed_by:
+          type: string
+          example: reviewer
+          description: By whom.
+        comment:
+          type: string
+          example: Checked
+          description: Their comment.
+        tolerance:
+          type: string
+          example: '0.01'
+          description: The difference that was allowed.
+        matching:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 6
+          format: int64
+          description: Figures that match.
+        different:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 1
+          format: int64
+          description: Figures that differ.
+        not_checkable:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 0
+          format: int64
+          description: Figures that could not be compared.
+        not_billed:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 0
+          format: int64
+          nullable: true
+          description: Periods that nobody billed, if looked for.
+        unexplained:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          example: 0
+          format: int64
+          description: Figures that do not match and have no cause.
+      required:
+      - comment
+      - different
+      - id
+      - matching
+      - not_billed
+      - not_checkable
+      - sha256
+      - signed_at
+      - signed_by
+      - tolerance
+      - unexplained
+    SignOffPage:
+      type: object
+      properties:
+        next:
+          type: string
+          format: uri
+          nullable: true
+          description: The next page, or null on the last.
+        next_cursor:
+          type: string
+          example: WyIxMDAiXQ
+          nullable: true
+          description: Send it as `cursor` for the next page. Null on the last.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/SignOff'
+      required:
+      - next
+      - next_cursor
+      - results
     SignedHead:
       type: object
       properties:

@@ -41,6 +41,9 @@ PAGES = {
     **routes("signed-log/", get=USERS, post=USERS),
     **routes("signed-log/checkpoints/*/ results/*/proof/", get=USERS),
     **routes("parallel-run/ parallel-run/sign-offs/*/workbook/", get=USERS),
+    **routes("set-up/ letters/ letters/*/ letters/*/download/", get=USERS),
+    **routes("letters/write/", get=USERS, post=ANALYSTS),
+    **routes("letters/letterhead/", get=ADMINS, post=ADMINS),
     **routes("parallel-run/causes/", post=ANALYSTS | REVIEWERS),
     **routes("parallel-run/sign-offs/", post=REVIEWERS),
     **routes("login/provider/ login/provider/return/", get=ANYONE),
@@ -129,7 +132,7 @@ ADMIN = {
         audit/loghead audit/logtile audit/looseblocks
         audit/head audit/event audit/version audit/block audit/keptfile audit/attachment
         billing/result billing/working billing/review billing/standing billing/run billing/batch
-        billing/cursor billing/billfile billing/billcheck billing/issuedsettlement"""
+        billing/cursor billing/billfile billing/billcheck billing/issuedsettlement billing/letter"""
     ),
 }
 
@@ -176,6 +179,9 @@ API = {
     **routes("reviews/ corrections/*/review/", V1, post=REVIEWERS),
     **routes("policies/", V1, get=USERS, post=ADMINS),
     **routes("policies/row/", V1, get=USERS, put=ADMINS, patch=ADMINS, delete=ADMINS),
+    **routes("letters/", V1, get=USERS, post=ANALYSTS),
+    **routes("letters/draft/ letters/*/ letters/*/file/", V1, get=USERS),
+    **routes("letterhead/", V1, get=USERS, post=ADMINS),
     **routes("corrections/", V1, get=USERS),
     **routes("todo/ todo/*/rows/", V1, get=USERS),
     **routes("todo/*/owner/ todo/*/notes/", V1, post=ANALYSTS | REVIEWERS),

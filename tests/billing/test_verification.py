@@ -11,7 +11,7 @@ from audit.actors import SYSTEM
 from audit.models import AppendOnly, Event, Head, Input, Version
 from billing.evidence import bill_checks
 from billing.evidence.verification import verify
-from billing.handoff import bill_files, settlement
+from billing.handoff import bill_files, letters, settlement
 from billing.history import parallel_run, sign_off
 from billing.review.holds import hold
 from billing.review.policies import set_policies
@@ -95,6 +95,7 @@ TAMPERINGS = [
     ("UPDATE billing_restatement SET message = 'Other'", "restated) was changed"),
     ("UPDATE billing_causenote SET cause = 'Other'", "(cause note 1) was changed"),
     ("UPDATE billing_parallelrun SET matching = 9", "(parallel run 1) was changed"),
+    ("UPDATE billing_letter SET explanation = 'Other'", "(letter 1) was changed"),
 ]
 
 
@@ -127,6 +128,10 @@ def ledgered(site):
     for day in ("2025-04-01", "2025-04-02"):
         site.load(readings=readings_csv("M", day))
         site.run()
+    site.load(periods=RECHARGE["periods"].replace("72000", "80000"))
+    site.run()
+    site.approve_all()
+    letters.issue(ANALYST, letters.Wanted("007"))
     assert verify().faults == []
     return site
 

@@ -73,7 +73,8 @@ def test_a_letter_by_api(site, correction):
     head = post("letterhead", name="Made-up Power", address="1 Way\nAlbany").json()
     assert head == {"name": "Made-up Power", "address": ["1 Way", "Albany"]}
     assert "DRAFT" in text_of(client.get("/api/v1/letters/draft/?account=007"))
-    assert "Name an account or a correction" in post("letters").text
+    assert "Name an account or a correction" in post("letters", 422).text
+    api.get("letters/draft/", 422, account="unknown")
     [issued] = post("letters", correction=correction, working=True).json()["results"]
     assert (issued["id"], issued["account"], issued["working"]) == (1, "007", True)
     assert issued.pop("new") is True

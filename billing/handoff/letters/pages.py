@@ -114,7 +114,9 @@ class _Pages(style.Setter):
             bill = f", in bill {billed.bill}" if billed.bill else ""
             when = " and ".join(long_day(date.fromisoformat(day)) for day in days)
             yield f"Billed on {when}{bill}."
-        if not billed:
+        if not billed and own.reviews[0].replaces_id:
+            yield "An earlier bill for this period had been cancelled."
+        elif not billed:
             yield "This period takes over days that were billed under another."
         elif not corrected:
             yield "What was billed for this period is cancelled."

@@ -114,7 +114,7 @@ class Letters(Endpoint):
 class LetterDraft(Endpoint):
     tag = _TAG
 
-    @operation("draft_letter", query=WantedLetters, files=[PDF_TYPE])
+    @operation("draft_letter", query=WantedLetters, files=[PDF_TYPE], errors=[422])
     def get(self, call: Call) -> Any:
         """Download a draft of a letter, which is not kept."""
         pdf, _ = letters.preview(call.actor, _wanted(call.query), reason=call.query["reason"])

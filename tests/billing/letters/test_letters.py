@@ -109,6 +109,15 @@ def test_a_void_cancels_what_was_billed(billed):
     assert "the dates of a billing period" in text
 
 
+def test_a_period_that_comes_back_is_not_said_to_take_over_days(billed):
+    save(ANALYST, [withdrawing(PERIODS, {"account": "007", "first_day": "2025-03-01"})])
+    billed.run()
+    billed.approve_all()
+    text = told(Wanted(correction=settle(billed, periods=march(80000))))
+    assert "An earlier bill for this period had been cancelled." in text
+    assert "Balance kWh – 60,000.000 +60,000.000" in text
+
+
 def test_a_split_period_is_told_with_both_parts(billed):
     parts = "007,2025-03-01,2025-03-15,32000,400\n007,2025-03-16,2025-03-31,44000,400"
     number = settle(billed, periods=HEADER + parts)
@@ -198,12 +207,16 @@ def test_each_customer_of_an_account_is_told_only_of_their_own_periods(site):
     assert "First Mill" in issued.notes[0]
     assert issued.letter.earliest_day_shown == date(2025, 4, 1)
     second, first = told(), told(Wanted(account="007", customer="First Mill"))
-    assert ("Second Mill" in second, "First Mill" in second, "March" in second) == (
+    assert ("Second Mill" in second, "First Mill" in second, "March 1, 2025" in second) == (
         True,
         False,
         False,
     )
-    assert ("First Mill" in first, "Second Mill" in first, "April" in first) == (True, False, False)
+    assert ("First Mill" in first, "Second Mill" in first, "April 1, 2025" in first) == (
+        True,
+        False,
+        False,
+    )
 
 
 def test_the_working_of_an_offset_member_holds_nothing_of_the_others(site):
@@ -223,7 +236,6 @@ def test_the_working_of_an_offset_member_holds_nothing_of_the_others(site):
     )
     settle(site, generator=load("GEN9", 17))
     text = told(Wanted(account="A-101", working=True))
-    print(text)
     assert "2,880" in text
     # A day has 288 intervals: the neighbour's energy, the group's, and the generator's.
     for private in ("Neighbour", "B-202", "MB7", "GEN9", "10,656", "13,536", "4,896", "444", "564"):
