@@ -120,6 +120,8 @@ ADMIN = {
     **models("accounts/readingmonth tariffs/pricemonth", delete=ANALYSTS),
     **models("accounts/partyaccess", add=ANALYSTS, change=ANALYSTS, delete=ANALYSTS),
     **models("accounts/hold"),
+    **models("billing/billedfigure", add=ANALYSTS, change=ANALYSTS, delete=ANALYSTS),
+    **models("billing/causenote billing/parallelrun"),
     **models("audit/setting audit/policysetting", add=ADMINS, change=ADMINS, delete=ADMINS),
     **models("audit/user", read=ADMINS, add=ADMINS, change=ADMINS),
     **models("audit/token", read=ADMINS, add=ADMINS, change=ADMINS),
@@ -141,6 +143,10 @@ TABLES = """revisions/ accounts/ meters/ enrollments/ periods/ allocations/ offs
     formulas/ rates/ factors/ billed/ parties/ cycles/"""
 V1 = "api/v1/"
 API = {
+    **routes("parallel-run/ parallel-run/differences/", V1, get=USERS),
+    **routes("parallel-run/causes/", V1, get=USERS, post=ANALYSTS | REVIEWERS),
+    **routes("parallel-run/sign-offs/", V1, get=USERS, post=REVIEWERS),
+    **routes("parallel-run/sign-offs/*/workbook/", V1, get=USERS),
     **routes("./ schema/ docs/", V1, get=ANYONE),
     **routes(
         """feed/ bill-files/*/ bill-files/*/file/ settlement/file/ results/ results/*/
