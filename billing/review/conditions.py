@@ -2,13 +2,15 @@
 
 from typing import NamedTuple
 
+from django.db.models import F
+
 from audit import bulk, ledger
 from billing.computing import provenance, staleness
 from billing.computing.snapshots import BillingSnapshot
 from billing.models import Decision, Result, Review, Standing, State
 from billing.models.results import BILLED_VERSION
 from billing.reports.queries import among
-from billing.review import holds, limits, policies
+from billing.review import holds, limits, policies, ties
 from billing.review.own_work import own_work
 from imports.operations import SINGLE_PERSON, setting
 from leafkit.outcome import Status
@@ -57,6 +59,9 @@ class Conditions:
         self.of_record.update(billed.values_list("latest_id", flat=True))
         waived = Standing.objects.filter(among(upstream_ids, "latest_id"), state=State.WAIVED)
         self.waived = set(waived.values_list("latest_id", flat=True))
+        redrawn = waived.exclude(record__status=Status.COMPUTED, record__last_day=F("last_day"))
+        self.waived_for_other_days = set(redrawn.values_list("latest_id", flat=True))
+        self.groups = ties.groups_among(subjects) if self.waived_for_other_days else {}
         self.single_person = bool(setting(SINGLE_PERSON))
         # Anyone may reject their own work. The rest passes only in single-person use.
         rejecting = decision == Decision.REJECTED
@@ -91,13 +96,24 @@ class Conditions:
             return f"{self.own_work[result_id]}, so another reviewer must decide."
         for other in self.upstream.get(result_id, ()):
             if other.id in self.waived:
-                why = "whose rebill is waived. Approve that, or waive this"
-                return f"It builds on result {other.id} ({other}), {why}."
-            if other.id not in self.of_record:
+                if why := self._way_past_waiver(result_id, other):
+                    return (
+                        f"It builds on result {other.id} ({other}), whose rebill is waived. {why}"
+                    )
+            elif other.id not in self.of_record:
                 return f"It builds on result {other.id} ({other}), which is not approved."
             if other.id in self.stale and not all_rules()[other.rule].filed:
                 return f"It builds on result {other.id} ({other}), which is stale."
         return self._objection_to_approval(result) if self.decision == Decision.APPROVED else ""
+
+    def _way_past_waiver(self, result_id: int, waived: Result) -> str:
+        """Days that nothing bills yet must be billed, even where no figure of record fits them."""
+        group = self.groups.get(result_id, [])
+        if waived.id not in self.waived_for_other_days or not ties.left_unbilled(group):
+            return "Approve that, or waive this."
+        if not self.comment:
+            return "No figure of record has these days, so approving this takes a stated reason."
+        return ""
 
     def _objection_to_picking_out(self, standing: Standing) -> str:
         """A first difference from what another system billed is a rebill once it is approved."""

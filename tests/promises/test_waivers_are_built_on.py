@@ -1,13 +1,18 @@
 """Once a rebill is waived, results build on the figures of record."""
 
+from decimal import Decimal
+
+import pytest
+
 from billing.computing import runs
 from billing.evidence.verification import verify
 from billing.models import State
 from imports.operations import save
 from imports.staging import Edit
 from leafkit.book import STATEMENTS
-from tests.promises.kit import reallocate, waive
+from tests.promises.kit import move_the_read_date, periods, reallocate, refusal, waive
 from tests.support import ANALYST, values
+from tests.support import RECHARGE as TABLES
 
 RECHARGE, CHARGE = "recharge-ny", "market-price-charge"
 
@@ -68,3 +73,32 @@ def test_results_that_an_earlier_release_built_on_a_waived_version_replay(
     site.run()
     assert values(april(site, CHARGE))["supplied_kwh"] == values(billed)["balance_kwh"]
     assert verify().faults == []
+
+
+@pytest.mark.parametrize("charges_billed", [0, 1, 2])
+def test_a_charge_can_be_decided_after_a_waived_change_of_days(site, charges_billed):
+    site.load(
+        accounts=TABLES["accounts"],
+        allocations=TABLES["allocations"],
+        enrollments="account,rule,first_day,groups\n"
+        f"007,{RECHARGE},2025-01-01,\n007,{CHARGE},2025-01-01,G",
+        factors="group,effective_date,billed_mpc_factor,mpa_factor,misc_factor\n"
+        "G,2025-03-01,0.1,0,0",
+    )
+    periods(site, "03-01,03-15,1500", "03-16,03-31,1600")
+    site.review(*site.results(rule=RECHARGE), *site.results(rule=CHARGE)[:charges_billed])
+    move_the_read_date(site)
+    assert len(waive(site, *site.results(rule=RECHARGE, with_voids=True)).done) == 3
+    site.run()
+
+    charges = site.results(rule=CHARGE, with_voids=True, state=State.PENDING)
+    if charges_billed == 2:
+        assert "or waive this" in refusal(site.review(*charges))
+        assert not waive(site, *charges).refused
+    else:
+        assert refusal(waive(site, *charges))
+        assert "takes a stated reason" in refusal(site.review(*charges, comment=""))
+        assert not site.review(*charges).refused
+    # Three quarters of March's 3,100 kWh, at 10 cents.
+    of_record = site.results(rule=CHARGE, of_record=True)
+    assert sum(Decimal(values(own)["total_charge"]) for own in of_record) == Decimal("232.50")
