@@ -7,13 +7,15 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
 from audit import bulk
 from audit.memo import kept_until_written
 from audit.models import Event, Version
 from billing.computing import changes, provenance, staleness
 from billing.computing.snapshots import BillingSnapshot
 from billing.history.covering import first_figures, lines_taken_over
-from billing.models import Result, Review, Standing, State
+from billing.models import Decision, Result, Review, Standing, State
 from billing.models.results import Key
 from billing.reports.queries import among
 from billing.review import ties
@@ -31,6 +33,8 @@ class Rebill(NamedTuple):
     result: Result
     # None where it takes its days over from other periods.
     record: Result | None
+    # It was waived, and is tied to one that waits, so an approval must take it too.
+    waived: bool = False
 
 
 class Total(NamedTuple):
@@ -67,7 +71,7 @@ class Correction:
 def totals_of(rebills: Iterable[Rebill]) -> list[Total]:
     """Each rule's customer's line, and its other energies and amounts that change."""
     sums: dict[tuple[str, str, str], list[Fraction]] = defaultdict(lambda: [Fraction(0)] * 2)
-    for result, record in rebills:
+    for result, record, _ in rebills:
         for side, lines in enumerate([record.lines if record else [], result.lines]):
             for line in lines:
                 if line.unit in _ADDED_UP and not line.part:
@@ -85,7 +89,7 @@ def totals_of(rebills: Iterable[Rebill]) -> list[Total]:
 
 def waiting() -> list[Correction]:
     """Oldest first. Changes that share a rebill make one correction, so none is counted twice."""
-    if not Standing.objects.filter(state=State.PENDING, record__isnull=False).exists():
+    if not _rebilled().exists():
         return []
     return _waiting(staleness.outstanding().stale)
 
@@ -99,7 +103,7 @@ def _waiting(stale: frozenset[int]) -> list[Correction]:
         inputs |= input_causes(pairs)
     causes = {result_id: {own.event_id for own in found} for result_id, found in inputs.items()}
     recomputed: dict[str, int] = {}
-    for result, _ in sorted(rebills, key=lambda rebill: rebill.result.id):
+    for result, *_ in sorted(rebills, key=lambda rebill: rebill.result.id):
         if not causes[result.id]:
             causes[result.id] = {recomputed.setdefault(result.rule, result.event_id)}
     gathered = _gathered(causes.values())
@@ -126,23 +130,32 @@ def find(event: int) -> Correction:
     raise Refused(Problem(cause, field="correction"))
 
 
-def seen_results(event: int, seen: int | None = None) -> list[int]:
-    """The ids of a correction's rebills. Refused if one was computed after the event `seen`."""
-    results = [rebill.result for rebill in find(event).rebills]
+def seen_results(event: int, seen: int | None = None, decision: str = "approved") -> list[int]:
+    """The ids of the rebills to be so decided. Refused if one was computed after event `seen`."""
+    approving = decision == Decision.APPROVED
+    results = [own.result for own in find(event).rebills if approving or not own.waived]
     if seen is not None and any(result.event_id > seen for result in results):
         cause = "More has been computed for this correction since you looked. Look at it again."
         raise Refused(Problem(cause, field="seen"))
     return [result.id for result in results]
 
 
+def _rebilled() -> QuerySet[Standing]:
+    """The billed periods that wait, or that a period which waits may be tied to."""
+    waiting = Standing.objects.filter(state=State.PENDING).values("subject")
+    return Standing.objects.filter(
+        state__in=[State.PENDING, State.WAIVED], record__isnull=False, subject__in=waiting
+    )
+
+
 def _rebills(stale: frozenset[int]) -> tuple[list[Rebill], dict[int, list[Result]]]:
     """Those that wait and are not stale, and by their ids, the figures of record in their days."""
-    pending = Standing.objects.filter(state=State.PENDING)
-    rebilled = set(pending.filter(record__isnull=False).values_list("subject", flat=True))
+    rebilled = set(_rebilled().values_list("subject", flat=True))
     groups = {
         result_id: group
         for result_id, group in ties.groups_among(rebilled).items()
         if any(drawn.record for drawn in group)
+        and any(drawn.state == State.PENDING and drawn.latest_id not in stale for drawn in group)
     }
     found = Standing.objects.filter(among(groups, "latest_id")).select_related("latest", "record")
     standings = {own.latest_id: own for own in found.order_by("subject", "rule", "first_day")}
@@ -153,9 +166,10 @@ def _rebills(stale: frozenset[int]) -> tuple[list[Rebill], dict[int, list[Result
     )
     rebills, replaced = [], {}
     for result_id, own in standings.items():
-        if own.state == State.PENDING and result_id not in stale:
+        if own.state in (State.PENDING, State.WAIVED) and result_id not in stale:
             only = own.only_lines or taken_over.get(result_id, "")
-            rebills.append(Rebill(own.latest.limited_to(only), own.record_figures))
+            waived = own.state == State.WAIVED
+            rebills.append(Rebill(own.latest.limited_to(only), own.record_figures, waived))
             tied = (standings.get(drawn.latest_id) for drawn in groups[result_id] if drawn.record)
             replaced[result_id] = [
                 first.get(Key.of(other), other.record) for other in tied if other and other.record

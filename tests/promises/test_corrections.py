@@ -7,6 +7,7 @@ from billing.models import State
 from billing.review import corrections
 from leafkit.spans import Span, add_months
 from tests.api.client import Api, token_of
+from tests.promises.kit import approved, move_the_read_date, periods, waive
 from tests.web.reading import rows, target, words
 
 PERIODS = "account,first_day,last_day,kwh,max_kw\n"
@@ -118,3 +119,19 @@ def test_commands_list_and_decide_it(year, event, client_as, capsys):
     assert "supplemental_kwh: 0.000 to 3,600,000.000" in capsys.readouterr().out
     call_command("review", "approve", correction=event, user="reviewer", reason="Agreed")
     assert year.results(state=State.PENDING) == []
+
+
+@pytest.mark.parametrize("row", ["03-01,03-13,1700", "03-14,03-31,2200"])
+@pytest.mark.parametrize(("decision", "decided"), [("approved", 3), ("waived", 1), ("rejected", 1)])
+def test_a_correction_after_a_waived_redrawing_holds_all_of_it(site, row, decision, decided):
+    approved(site, "03-01,03-15,1500", "03-16,03-31,1600")
+    waive(site, *move_the_read_date(site))
+    assert corrections.waiting() == []
+    periods(site, row)
+    [found] = corrections.waiting()
+    # Either row adds 400 kWh to March, of which NYPA supplies a quarter.
+    assert {total.name: total.change for total in found.totals}["nypa_kwh"] == "100.000"
+    answer = Api(token_of("reviewer")).post(
+        f"corrections/{found.id}/review/", {"decision": decision, "comment": "Checked"}
+    )
+    assert (len(answer["done"]), answer["refused"]) == (decided, [])

@@ -82,7 +82,8 @@ class CorrectionReview(Endpoint):
 
         Each that may be decided is, and `refused` lists the others. If none may be, it is a 422.
         """
-        return decide(call, corrections.seen_results(id, call.body.get("seen")))
+        seen, decision = call.body.get("seen"), call.body["decision"]
+        return decide(call, corrections.seen_results(id, seen, decision))
 
 
 def _holds(events: dict[str, Event]) -> list[dict[str, Any]]:

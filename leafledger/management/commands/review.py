@@ -47,11 +47,12 @@ class Command(LeafledgerCommand):
             )
         if not given["ids"] and given["decision"] == "revoke":
             self.fail("Give the ids of the results whose approval is to be taken back.", 2)
-        ids = corrections.seen_results(given["correction"]) if by_correction else given["ids"]
+        ids, decision = given["ids"], _DECISIONS[given["decision"]]
+        if by_correction:
+            ids = corrections.seen_results(given["correction"], decision=decision)
         if chosen:
             results = Results(given | {"with_voids": True}).items()
             ids = list(results.filter(standing__state=State.PENDING).values_list("id", flat=True))
-        decision = _DECISIONS[given["decision"]]
         comment = given["comment"] or self.reason
         reviewed = review(self.actor, ids, decision, comment, beyond_limit=given["beyond_limit"])
         for result_id, why in reviewed.refused.items():

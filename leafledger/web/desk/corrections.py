@@ -75,7 +75,8 @@ def correction(request: HttpRequest, number: int) -> HttpResponseBase:
     known = KnownResults()
     if request.method == "POST":
         done = deciding.decide_many(
-            request, lambda given: corrections.seen_results(number, given["seen"])
+            request,
+            lambda given: corrections.seen_results(number, given["seen"], given["decision"]),
         )
         if done and request.POST.get("decision") == Decision.APPROVED:
             address = link(request, "write_letter", correction=number)
