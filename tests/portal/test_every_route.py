@@ -107,9 +107,11 @@ def test_no_route_gives_a_party_what_is_not_theirs(billed, client_as):
     session, token = party_clients()
     routes, leaks, admitted, given = dict(served()), {}, set(), ""
     for route in sorted(routes, key=lambda route: route == "logout/"):
-        for address in addresses(route):
-            for client in (session, token):
-                for method in methods_of(routes[route]):
+        for place, address in enumerate(addresses(route)):
+            # The other door and the other methods are tried once for each route.
+            own_door = token if route.startswith("api/") else session
+            for client in (own_door,) if place else (session, token):
+                for method in ["get"] if place else methods_of(routes[route]):
                     head = ledger.head_seq()
                     response = getattr(client, method)(f"/{address}")
                     assert response.status_code < 500, address

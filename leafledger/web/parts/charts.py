@@ -6,7 +6,6 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from leafkit.spans import BEGINNING, FOREVER, Span, day_of, midnight
-from leafledger.common.charts import BarChart as BarChart
 
 _DAY = 86_400
 

@@ -25,10 +25,10 @@ from leafkit.outcome import Status
 from leafkit.sources import Line
 from leafledger.common import text
 from leafledger.common.access import actor_of, known_results, requires, snapshot_of
+from leafledger.common.charts import BarChart
 from leafledger.common.downloads import download_file
 from leafledger.common.history import entries
 from leafledger.web.desk import deciding
-from leafledger.web.parts.charts import BarChart
 from leafledger.web.parts.exports import download_sheet, respond
 from leafledger.web.parts.lists import Comparison
 from leafledger.web.results import billed, result_charts
