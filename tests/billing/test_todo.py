@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -11,6 +12,7 @@ from billing.todo import listing
 from billing.todo.listing import open_items
 from billing.todo.report import Todo
 from leafkit.errors import Forbidden, Refused
+from tariffs.rules import all_rules
 from tests.imports.nyiso.server import prices_csv
 from tests.support import ANALYST, PASSWORD, REVIEWER, VIEWER, readings_csv
 from tests.web import cases
@@ -144,3 +146,17 @@ def test_what_builds_on_a_blocked_result_shares_its_item(sample):
     sample.run()
     [item] = [own for own in open_items() if own.title.startswith("A statement's input")]
     assert {row.rule for row in item.rows} >= {"market-price-statement", "market-price-charge"}
+
+
+def test_one_error_that_fails_many_results_is_one_item(site, monkeypatch):
+    def broken(*arguments):
+        raise KeyError("made up")
+
+    site.load(**cases.accounts(NUMBERS))
+    with monkeypatch.context() as patch:
+        rule = all_rules()["recharge-ny"]
+        patch.setitem(all_rules(), rule.id, replace(rule, calculate=broken))
+        assert site.run()["failed"] == 3
+    assert [(kind, count) for kind, _, count in listed()] == [("failed", 3)]
+    site.run()
+    assert listed() == []
