@@ -18,6 +18,7 @@ NAMES = (
     "month",
     "day",
     "history",
+    "aged",
     "workers",
     "requests",
 )
@@ -28,6 +29,8 @@ def main() -> None:
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(NAMES)}")
     parser.add_argument("--quick", action="store_true", help="small sizes, and no verdicts")
     parser.add_argument("--repeat", type=int, default=0, help="tries of each command (3; quick 1)")
+    parser.add_argument("--meters", type=int, default=0, help="of `aged` (1,000; quick 30)")
+    parser.add_argument("--days", type=int, default=0, help="of `aged` (365; quick 59)")
     parser.add_argument(
         "--keep",
         type=Path,
@@ -41,6 +44,7 @@ def main() -> None:
     with TemporaryDirectory(prefix="leafledger-benchmarks-") as scratch:
         folder = (given.keep or Path(scratch)).absolute()
         bench = Bench(folder, given.quick, given.repeat or (1 if given.quick else 3))
+        bench.meters, bench.days = given.meters, given.days
         for name in given.names or NAMES:
             module = import_module(f"benchmarks.{name}")
             print(f"\n{name}: {(module.__doc__ or '').splitlines()[0]}", flush=True)

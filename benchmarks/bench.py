@@ -104,6 +104,9 @@ class Bench:
     quick: bool
     repeats: int
     missed: list[str] = field(default_factory=list)
+    # Of the aged site, where they are given.
+    meters: int = 0
+    days: int = 0
 
     def size(self, full: int, *, quick: int) -> int:
         return quick if self.quick else full

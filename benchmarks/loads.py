@@ -25,10 +25,14 @@ def _shape(span: Span) -> np.ndarray:
     return 0.6 + 0.45 * np.exp(-(((hour - 13) / 5) ** 4)) * np.where(workday, 1, 0.35)
 
 
-def watt_hours(meter: int, span: Span) -> Int64s:
-    """Each quarter hour of a site of 100 to 2,000 kW: a working day's shape, with 5% noise."""
+def watt_hours(meter: int, span: Span, turn: int = 0) -> Int64s:
+    """Each quarter hour of a site of 100 to 2,000 kW: a working day's shape, with 5% noise.
+
+    Each `turn` has noise of its own.
+    """
     random = np.random.default_rng([SEED, meter])
     kw = random.uniform(100, 2000) * _shape(span)
+    random = np.random.default_rng([SEED, meter, turn]) if turn else random
     return (kw * random.normal(1, 0.05, len(kw)) * 250).astype(np.int64)
 
 
@@ -54,9 +58,16 @@ def write_prices(path: Path, span: Span) -> None:
 
 def write_readings(path: Path, meters: Sequence[str], span: Span, *, by_time: bool = False) -> None:
     """In order of meter, or with all meters interleaved. The nth meter has `watt_hours(n)`."""
+    energies = np.stack([watt_hours(meter, span).astype(np.int32) for meter in range(len(meters))])
+    write_energies(path, meters, span, energies, by_time=by_time)
+
+
+def write_energies(
+    path: Path, meters: Sequence[str], span: Span, energies: np.ndarray, *, by_time: bool = False
+) -> None:
+    """`energies` has a row of watt-hours for each meter."""
     stamps = pa.array([clock(start).isoformat() for start in range(*span, QUARTER)])
     names = pa.array(meters)
-    energies = np.stack([watt_hours(meter, span).astype(np.int32) for meter in range(len(meters))])
     style = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
     with path.open("wb") as file:
         file.write(b"meter,start,minutes,kwh\n")

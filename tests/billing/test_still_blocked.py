@@ -46,7 +46,7 @@ def test_every_door_says_what_is_missing_now(waiting, client_as):
     api = Api(token_of("analyst"))
     said = {
         "results": printed("results", "--format", "json"),
-        "explain": printed("explain", "007", "recharge-ny", "2025-03-05"),
+        "explain": printed("explain", "--account=007", "--rule=recharge-ny", "--day=2025-03-05"),
         "todo": printed("todo", "--format", "csv"),
         "list": api.get("results/").content.decode(),
         "one": api.get(f"results/{result.id}/").content.decode(),
