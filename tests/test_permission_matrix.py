@@ -131,7 +131,7 @@ ADMIN = {
     **models(
         """accounts/customer accounts/account accounts/meter accounts/renumbering tariffs/leaf
         audit/filelayout
-        audit/loghead audit/logtile audit/looseblocks
+        audit/loghead audit/logtile audit/looseblocks billing/restatement
         audit/head audit/event audit/version audit/block audit/keptfile audit/attachment
         billing/result billing/working billing/review billing/standing billing/run billing/batch
         billing/cursor billing/billfile billing/billcheck billing/issuedsettlement billing/letter"""
