@@ -93,6 +93,9 @@ def store(write: ledger.Write, prepared: list[Prepared]) -> None:
     undecided = [own for own in stored if own.state not in Decision.values]
     reviews += Cover.mark(Cover(undecided).covered())
     bulk.insert(stored)
+    for standing in stored:
+        # A standing and its result refer to each other, and a run seldom collects cycles.
+        standing._state.fields_cache.clear()
     for review_id, review in enumerate(reviews, write.next_id(Review) if reviews else 0):
         review.id = review_id
     write.seal(reviews)
