@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from audit import ledger
 from audit.actors import Actor, Permission
-from billing.computing import engine, planning, restating, storing, versions
+from billing.computing import attempts, engine, planning, restating, storing, versions
 from billing.computing.containing import contained
 from billing.computing.planning import Planner, Work
 from billing.computing.snapshots import HONOURS_WAIVERS, BillingSnapshot
@@ -178,15 +178,46 @@ def compute_batch(batch_id: int) -> None:
             f"This process has no rule {batch.rule}, which run {run.pk} needs. "
             "Install its package, or start another run."
         )
-    with contained(rule, lambda: waiting.update(done=True, work=[], counts={PUT_OFF: batch.size})):
-        _compute_and_store(rule, batch, waiting)
-
-
-def _compute_and_store(rule: Rule, batch: Batch, waiting: QuerySet[Batch]) -> None:
-    run = batch.run
     work = {
         name: {table: Span(*span) for table, span in reach.items()} for name, reach in batch.work
     }
+    deaths = attempts.Deaths(rule, work)
+    with contained(rule, lambda: waiting.update(done=True, work=[], counts={PUT_OFF: batch.size})):
+        if deaths.are_too_many:
+            _compute_one_by_one(rule, work, run, waiting, deaths)
+        else:
+            with attempts.attempt(rule, work):
+                _compute_and_store(rule, work, run, waiting)
+    deaths.forget()
+
+
+def _compute_one_by_one(
+    rule: Rule, work: Work, run: Run, waiting: QuerySet[Batch], deaths: attempts.Deaths
+) -> None:
+    """Finds the subject that kills its process, fails it, and computes the others."""
+    for subject, reach in work.items():
+        if deaths.alone[subject] >= 2 * attempts.TRIES:
+            # Even finding its periods kills, so no failure can be stored.
+            with ledger.write(run.actor, run.reason):
+                _strike_off(waiting, {subject: reach}, Counter({PUT_OFF: 1}))
+            deaths.forget(subject, keeping=attempts.TRIES - 1)
+            continue
+        has_failed = deaths.alone[subject] >= attempts.TRIES
+        with attempts.attempt(rule, [subject], alone=True):
+            own = attempts.given_up(rule) if has_failed else rule
+            _compute_and_store(own, {subject: reach}, run, waiting)
+        # The next run gives it one more try.
+        deaths.forget(subject, keeping=attempts.TRIES - 1 if has_failed else 0)
+
+
+def _strike_off(waiting: QuerySet[Batch], work: Work, counts: Counter[str]) -> None:
+    """Under the lock."""
+    for listed, counted in waiting.values_list("work", "counts"):
+        left = [pair for pair in listed if pair[0] not in work]
+        waiting.update(done=not left, work=left, counts=counts + Counter(counted))
+
+
+def _compute_and_store(rule: Rule, work: Work, run: Run, waiting: QuerySet[Batch]) -> None:
     computed = _compute(rule, work, ledger.head_seq(), run)
     with ledger.write(run.actor, run.reason) as write:
         if not waiting.exists():
@@ -214,7 +245,7 @@ def _compute_and_store(rule: Rule, batch: Batch, waiting: QuerySet[Batch]) -> No
         if said:
             action = "results.stored" if counts else "results.restated"
             write.record(action, f"{rule.id}: {describe(said)}", run=run.pk, rule=rule.id)
-        Batch.objects.filter(pk=batch.pk).update(done=True, work=[], counts=counts)
+        _strike_off(waiting, work, counts)
 
 
 def _compute(rule: Rule, work: Work, pin: int, run: Run) -> _Computed:

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from decimal import MAX_PREC, Context, Decimal
 from tempfile import TemporaryFile
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from accounts.numbers import Numbers
 from audit import bulk, canonical, files, ledger
 from audit.actors import Actor, Permission
-from audit.models import Version
+from audit.models import Event, Version
 from billing.handoff.outbox import Outbox, Sending, outbox
 from billing.models import BillFile, Result, Review
 from leafkit import sheets
@@ -31,6 +32,7 @@ COLUMNS = (
     "rows",
 )
 _EXACT = Context(prec=MAX_PREC)
+_ISSUED, _DELIVERED = "bill_file.issued", "bill_file.delivered"
 
 
 class Total(NamedTuple):
@@ -79,16 +81,24 @@ def issue(actor: Actor, *, reason: str = "") -> BillFile | None:
         write.seal([bill_file])
         held = f", {len(box.held):,} held" if box.held else ""
         write.record(
-            "bill_file.issued",
+            _ISSUED,
             f"Bill file {box.number} issued: {describe(batch.counts)}{held}",
             batch=box.number,
             sha256=batch.packed.sha256,
+            awaits_delivery=True,
         )
     return bill_file
 
 
 def download(actor: Actor, bill_file: BillFile, *, reason: str = "") -> bytes:
     """The batch as it was issued."""
+    with delivering(actor, bill_file, reason=reason) as contents:
+        return contents
+
+
+@contextmanager
+def delivering(actor: Actor, bill_file: BillFile, *, reason: str = "") -> Iterator[bytes]:
+    """Gives the batch as it was issued. It counts as delivered only if the block ends well."""
     actor.require(Permission.READ)
     contents = b"".join(files.contents_of(bill_file.file))
     ledger.record(
@@ -99,7 +109,17 @@ def download(actor: Actor, bill_file: BillFile, *, reason: str = "") -> bytes:
         batch=bill_file.id,
         sha256=bill_file.file_id,
     )
-    return contents
+    yield contents
+    with ledger.write(actor, reason) as write:
+        if bill_file.id in undelivered():
+            write.record(_DELIVERED, f"Bill file {bill_file.id} delivered", batch=bill_file.id)
+
+
+def undelivered() -> list[int]:
+    """Batches that were never written whole or downloaded. The first release kept no track."""
+    events = list(Event.objects.filter(action__in=(_ISSUED, _DELIVERED)))
+    awaited = {event.detail["batch"] for event in events if event.detail.get("awaits_delivery")}
+    return sorted(awaited - {own.detail["batch"] for own in events if own.action == _DELIVERED})
 
 
 def totals(bill_file: BillFile) -> list[Total]:

@@ -3,10 +3,11 @@ from billing.models.bill_files import BillFile
 from billing.models.history import BilledFigure, CauseNote, ParallelRun
 from billing.models.letters import Letter
 from billing.models.results import Decision, Restatement, Result, Review, Standing, State, Working
-from billing.models.runs import Batch, Cursor, Run, Watch
+from billing.models.runs import Attempt, Batch, Cursor, Run, Watch
 from billing.models.settlements import IssuedSettlement
 
 __all__ = [
+    "Attempt",
     "Batch",
     "BillCheck",
     "BillFile",

@@ -66,3 +66,18 @@ class Watch(models.Model):
     rule = text_field()
     scope = models.TextField()
     subject = text_field()
+
+
+class Attempt(models.Model):
+    """A process is computing these subjects, or died while it was."""
+
+    token = models.CharField(max_length=32, primary_key=True)
+    rule = text_field()
+    subjects = models.JSONField()
+    # One subject of a batch that was narrowed.
+    alone = models.BooleanField(default=False)
+    host = models.CharField(max_length=255)
+    process = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return f"attempt at {self.rule} by process {self.process} on {self.host}"

@@ -29,6 +29,15 @@ def printable(text: str) -> str:
     return text.translate(_CONTROLS)
 
 
+def _drop_unwritten(stream: TextIO | None) -> None:
+    """Python would try again as it exits, and change the exit status."""
+    if stream:
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 @contextmanager
 def _replacing(path: Path) -> Iterator[TextIO]:
     """It is opened before the work, and takes the place of `path` only once it is whole."""
@@ -120,11 +129,17 @@ class LeafledgerCommand(BaseCommand):
                     super().execute(*args, **options | {"stdout": file})
             else:
                 super().execute(*args, **options)
+                if sys.stdout:
+                    sys.stdout.flush()
         except Refused as refusal:
             self.fail(str(refusal))
         except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _drop_unwritten(sys.stdout)
+            # A list may be cut short by `head`. A batch or a token that nobody took is a loss.
+            if self.writes:
+                self.fail("The output was closed before all of it was written.")
         except OSError as error:
+            _drop_unwritten(sys.stdout)
             self.fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
         except (OperationalError, InterfaceError) as error:
             self.fail(f"The database failed: {error}")
@@ -136,7 +151,9 @@ class LeafledgerCommand(BaseCommand):
         self.stderr.write(printable(message), style_func=lambda text: text)
 
     def fail(self, message: str, status: int = 1) -> NoReturn:
-        self.say(message)
+        with suppress(OSError):
+            self.say(message)
+        _drop_unwritten(sys.stderr)
         sys.exit(status)
 
     @contextmanager

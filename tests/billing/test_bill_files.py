@@ -1,8 +1,10 @@
+import os
 import sys
 from decimal import Decimal
 
 import pytest
 from django.core.management import call_command
+from django.urls import reverse
 
 from audit.models import Event
 from billing.evidence.verification import verify
@@ -146,3 +148,30 @@ def test_the_command_issues_lists_and_writes_again(billed, tmp_path, capsysbinar
     export("--batch", 1, "--output", tmp_path)
     assert (tmp_path / "bill-file-000001.csv").read_bytes() == contents
     assert BillFile.objects.get().file_id.encode() in export("--list").out
+
+
+def test_a_batch_that_met_a_closed_pipe_is_named_until_it_is_written(
+    billed, capsysbinary, monkeypatch, client_as
+):
+    def export(*arguments):
+        call_command("export", *map(str, arguments), stdout=sys.stdout, stderr=sys.stderr)
+        return capsysbinary.readouterr()
+
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as closed, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", closed)
+        with pytest.raises(SystemExit, match="1"):
+            export()
+    assert b"Bill file 1 was not written" in capsysbinary.readouterr().err
+    named, later = b"Bill file 1 is issued and undelivered", export()
+    assert (later.out, named in later.err) == (b"", True)
+    assert "Batch 1 is issued and" in client_as("viewer").get(reverse("bill_files")).text
+
+    allocate(billed, 50)
+    billed.approve_all()
+    second = export()
+    assert {row.split(b",")[1] for row in second.out.splitlines()[1:]} == {b"2"}
+    assert named in second.err
+    assert export("--batch", 1).out
+    assert b"undelivered" not in export().err

@@ -4,7 +4,7 @@ from typing import Any
 
 from drf_spectacular.utils import OpenApiResponse
 from rest_framework.response import Response
-from rest_framework.serializers import Serializer
+from rest_framework.serializers import ListField, Serializer
 
 from accounts.numbers import Numbers
 from audit.actors import Permission
@@ -99,6 +99,9 @@ class BillFilePage(lists.Page):
     results = BillFile(many=True)
     unsent = fields.integer("How many approvals the next batch would hold.", 0)
     held = fields.integer("How many it would hold back, since their figures are in doubt.", 0)
+    undelivered = ListField(
+        child=fields.integer("A batch.", 1), help_text="Issued, and never downloaded or written."
+    )
 
 
 class BillFileQuery(lists.Paged):
@@ -188,7 +191,11 @@ class BillFiles(Endpoint):
         batches = models.BillFile.objects.filter(id__gt=call.query["after"]).select_related("event")
         listed = lists.page(call, batches, present=lambda found: list(map(_batch, found)))
         box = outbox()
-        return listed | {"unsent": len(box.sending), "held": len(box.held)}
+        return listed | {
+            "unsent": len(box.sending),
+            "held": len(box.held),
+            "undelivered": bill_files.undelivered(),
+        }
 
     @operation(
         "issue_bill_file",

@@ -1,3 +1,4 @@
+import os
 import sys
 from argparse import ArgumentParser
 from pathlib import Path
@@ -34,32 +35,46 @@ class Command(LeafledgerCommand):
     def handle(self, *args: Any, **given: Any) -> None:
         if given["list"]:
             self.list_batches()
+            self.say_undelivered()
             return
+        undelivered = self.say_undelivered(but=given["batch"])
         path = given["output"]
         if path:
             _refuse_unwritable(path)
+        elif not sys.stdout:
+            raise Refused("There is no standard output to write to. Give --output.")
         if given["batch"] is None:
             bill_file = bill_files.issue(self.actor, reason=self.reason)
         elif not (bill_file := BillFile.objects.filter(id=given["batch"]).first()):
             raise Refused(f"There is no bill file {given['batch']}. `export --list` lists them.")
         held = self.say_held(outbox()) if given["batch"] is None else 0
         if not bill_file:
-            self.say(
-                f"Nothing {'else ' * bool(held)}is waiting to be sent, so no batch was issued."
-            )
+            other = "else " if held or undelivered else ""
+            self.say(f"Nothing {other}is waiting to be sent, so no batch was issued.")
             return
         # Said first: if the writing fails, this is the number to ask for again.
         self.say(f"Bill file {bill_file.id}: {bill_files.describe(bill_files.counts(bill_file))}.")
-        contents = bill_files.download(self.actor, bill_file, reason=self.reason)
-        if path:
-            target = path / bill_file.file.name if path.is_dir() else path
-            _write_whole(target, contents)
+        target = path / bill_file.file.name if path and path.is_dir() else path
+        try:
+            with bill_files.delivering(self.actor, bill_file, reason=self.reason) as contents:
+                if target:
+                    _write_whole(target, contents)
+                else:
+                    _write_out(contents)
+        except OSError:
+            self.say(f"Bill file {bill_file.id} was not written. {_how_to_write(bill_file.id)}")
+            raise
+        if target:
             write_beside(self, target, bill_file.event_id)
         else:
-            sys.stdout.buffer.write(contents)
-            sys.stdout.buffer.flush()
             self.say(f"Its checkpoint: leafledger checkpoint --batch {bill_file.id}")
         self.say(f"SHA-256 {bill_file.file_id}")
+
+    def say_undelivered(self, but: int | None = None) -> int:
+        numbers = [number for number in bill_files.undelivered() if number != but]
+        for number in numbers:
+            self.say(f"Bill file {number} is issued and undelivered. {_how_to_write(number)}")
+        return len(numbers)
 
     def list_batches(self) -> None:
         rows = [
@@ -89,6 +104,18 @@ class Command(LeafledgerCommand):
         return len(box.held)
 
 
+def _how_to_write(number: int) -> str:
+    return f"`leafledger export --batch {number}` writes it."
+
+
+def _write_out(contents: bytes) -> None:
+    # An unbuffered stream may take only a part, and say nothing of why.
+    left = memoryview(contents)
+    while left:
+        left = left[sys.stdout.buffer.write(left) :]
+    sys.stdout.buffer.flush()
+
+
 def _refuse_unwritable(path: Path) -> None:
     """Before a batch is issued, so that a mistyped path does not use one up."""
     if path.exists() and not path.is_dir():
@@ -105,5 +132,8 @@ def _write_whole(path: Path, contents: bytes) -> None:
     if path.exists() and path.read_bytes() != contents:
         raise Refused(f"{path} exists, and holds something else.")
     partial = path.with_name(f".{path.name}.partial")
-    partial.write_bytes(contents)
+    with partial.open("wb") as file:
+        file.write(contents)
+        file.flush()
+        os.fsync(file.fileno())
     partial.replace(path)

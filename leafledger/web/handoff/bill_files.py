@@ -107,6 +107,7 @@ def batches(request: HttpRequest) -> HttpResponseBase:
     context = {
         "list": listing,
         "unsent": len(box.sending),
+        "undelivered": bill_files.undelivered(),
         "held_count": len(box.held),
         "held": Listing(request, "held back", HeldTable, _held_rows(box.held), prefix="held"),
     }
