@@ -1,7 +1,7 @@
 """What each letter will say, before it is set in type."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -137,7 +137,7 @@ def _drafts(wanted: Wanted) -> Iterator[Draft]:
             )
 
 
-def _tenures(details: list[Row]) -> Iterator[tuple[Span, Row]]:
+def _tenures(details: Iterable[Row]) -> Iterator[tuple[Span, Row]]:
     """Each row's days. Before its first details begin, an account goes by those."""
     rows = sorted(details, key=lambda row: row.get("first_day", ""))
     edges = [ALL_TIME.start, *(start_of(row["first_day"]) for row in rows[1:]), ALL_TIME.end]

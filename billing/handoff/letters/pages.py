@@ -151,16 +151,24 @@ class _Pages(style.Setter):
         yield self.paragraph(f"{heading} (leaf {result.leaf}{revision})", style.CAPTION)
         rows: list[list[object]] = [[*self._row(["Step", "Value", "Paragraph"], True)]]
         for step in steps_of(document):
-            label = self.paragraph(
-                words.prose(step.label), style.STRONG if step.is_line else style.CELL
-            )
+            label = self.paragraph(_label(step), style.STRONG if step.is_line else style.CELL)
             how = [self.paragraph(text, style.NOTE) for text in _how(step)]
             is_shown = step.value and (step.is_line or not _is_withheld(step))
-            value = f"{step.value} {words.unit(step.unit)}" if is_shown else ""
+            value = _amount(step.value, step.unit) if is_shown else ""
             rows.append(
                 [[label, *how], *(self.paragraph(own, style.FIGURE) for own in (value, step.cite))]
             )
-        yield self.table(rows, (60, 25, 15))
+        yield self.table(rows, (58, 24, 18))
+
+
+def _label(step: Step) -> str:
+    return words.words(step.label) if step.label.isidentifier() else words.prose(step.label)
+
+
+def _amount(digits: str, unit: str) -> str:
+    if unit == exact.DOLLARS.name:
+        return f"{'-' * digits.startswith('-')}${digits.removeprefix('-')}"
+    return f"{digits} {words.unit(unit)}"
 
 
 def _is_withheld(step: Step) -> bool:
@@ -188,8 +196,7 @@ def _outcome(total: Total) -> str:
     name, change = words.prose_within(total.name), Decimal(total.change)
     if not change:
         return f"Under {_title(total.rule)}, the total of your {name} is unchanged."
-    size = words.number(total.change.removeprefix("-"))
-    amount = f"${size}" if total.unit == exact.DOLLARS.name else f"{size} {total.unit}"
+    amount = _amount(words.number(total.change.removeprefix("-")), total.unit)
     way = "rises" if change > 0 else "falls"
     return f"Under {_title(total.rule)}, your {name} {way} by {amount}."
 

@@ -55,7 +55,7 @@ class Setter:
     def paragraph(self, text: str, style: ParagraphStyle = BODY) -> Paragraph:
         return Paragraph(escape(self._printable(text)).replace("\n", "<br/>"), style)
 
-    def table(self, rows: Sequence[Sequence[Any]], shares: Sequence[int]) -> Table:
+    def table(self, rows: Sequence[list[Any]], shares: Sequence[int]) -> Table:
         """The first row is its heading, on each page."""
         style: list[Any] = [
             ("FONTNAME", (0, 0), (-1, -1), _REGULAR),

@@ -58,7 +58,7 @@ class ChoiceForm(Form):
         required=False, min_value=1, max_value=2**53, help_text="The number of any of its events."
     )
     since = DayField(label="Approved since", required=False)
-    customer = forms.CharField(required=False, widget=forms.HiddenInput)
+    customer = forms.CharField(required=False, help_text="Where the account has changed hands.")
 
 
 def _words(label: str, help_text: str) -> forms.CharField:

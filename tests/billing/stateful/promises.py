@@ -3,10 +3,12 @@
 from collections import Counter, defaultdict
 from decimal import Decimal
 
+from accounts.models import Account
 from audit.snapshots import Snapshot
 from billing.computing import provenance
 from billing.computing.snapshots import BillingSnapshot
 from billing.handoff import settlement
+from billing.handoff.letters.choosing import Wanted, rebilled_of
 from billing.history.periods import billed_results
 from billing.models import Decision, Result, Standing, State
 from billing.reports import adjustments
@@ -133,6 +135,18 @@ def adjustments_net_to_the_record(site):
     for (subject, rule, _, name), value in _since_the_cut_over(site).items():
         of_record[subject, rule, name] += value
     assert not_zero(billed) == not_zero(of_record)
+
+
+def letters_net_to_the_adjustments():
+    told, adjusted = Counter(), Counter()
+    for account in Account.objects.values_list("ref", flat=True):
+        for own in rebilled_of(Wanted(account)):
+            for line in own.changes:
+                told[account, own.key.rule, line.name] += Decimal(line.change)
+        for review in adjustments.rebills(account=account):
+            for line in adjustments.Adjustment.of(review).changes:
+                adjusted[account, review.result.rule, line.name] += Decimal(line.change)
+    assert not_zero(told) == not_zero(adjusted)
 
 
 def settlements_net_to_the_record(site, months):

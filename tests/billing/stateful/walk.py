@@ -215,4 +215,5 @@ class Walk:
             for sums in (self.adder.sums, promises.figures_of_record(self.site))
         )
         assert sent == of_record
+        promises.letters_net_to_the_adjustments()
         self.check_reports()
