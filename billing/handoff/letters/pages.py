@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
-from reportlab.platypus import Flowable, KeepTogether, PageBreak, Spacer
+from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, PageBreak, Spacer
 
 from billing.evidence.proofs import Audience, disclose
 from billing.handoff.letters import typesetting as style
@@ -23,6 +23,7 @@ from tariffs.rules import all_rules
 # A line's name and unit; billed, corrected and their difference; and whether it is the customer's.
 Figures = tuple[str, str, str, str, str, bool]
 _NO_FIGURE = "–"
+_ROOM_TO_START = 130  # points
 
 
 def render(draft: Draft, number: int | None, day: date) -> tuple[bytes, list[str]]:
@@ -148,6 +149,7 @@ class _Pages(style.Setter):
         document = disclose(result, Audience.party(self.draft.days)).result.document
         revision = f", revision {result.revision}" if result.revision is not None else ""
         heading = f"{_title(result.rule)}, {_days(result.period.span)}"
+        yield CondPageBreak(_ROOM_TO_START)
         yield self.paragraph(f"{heading} (leaf {result.leaf}{revision})", style.CAPTION)
         rows: list[list[object]] = [[*self._row(["Step", "Value", "Paragraph"], True)]]
         for step in steps_of(document):

@@ -28,7 +28,8 @@ SENDER = ParagraphStyle("sender", LINE, fontName=_BOLD, fontSize=15, leading=19,
 TITLE = ParagraphStyle("title", BODY, fontName=_BOLD, fontSize=12.5, leading=16, spaceBefore=18)
 HEADING = ParagraphStyle("heading", BODY, fontName=_BOLD, spaceBefore=11, spaceAfter=4)
 HEADING.keepWithNext = True
-CAPTION = ParagraphStyle("caption", HEADING, fontSize=8.5, leading=11.5, spaceAfter=3)
+# Not kept with what follows, since a table may be longer than a page.
+CAPTION = ParagraphStyle("caption", BODY, fontName=_BOLD, fontSize=8.5, spaceBefore=9, spaceAfter=2)
 CELL = ParagraphStyle("cell", LINE, fontSize=8.5, leading=11)
 NOTE = ParagraphStyle("note", CELL, fontSize=8, leading=10.5, textColor=_MUTED, spaceAfter=2)
 STRONG = ParagraphStyle("strong", CELL, fontName=_BOLD)
