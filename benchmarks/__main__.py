@@ -14,6 +14,7 @@ NAMES = (
     "memory",
     "stored",
     "imports",
+    "years",
     "inbox",
     "month",
     "day",

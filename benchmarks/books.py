@@ -62,7 +62,7 @@ def write_meters(folder: Path, count: int) -> None:
     tables.write(folder)
 
 
-def write_year(folder: Path, hourly: int, unmetered: int = 0) -> None:
+def write_year(folder: Path, hourly: int, unmetered: int = 0, *, by_time: bool = False) -> None:
     """Twelve periods each, for accounts on hourly supply and Recharge accounts with totals only."""
     tables, start = _Tables(), YEAR.first_day
     for place in range(hourly + unmetered):
@@ -77,7 +77,8 @@ def write_year(folder: Path, hourly: int, unmetered: int = 0) -> None:
             tables.add("periods", account, span.first_day, span.last_day, *totals)
     tables.write(folder)
     write_prices(folder / "prices.csv", YEAR)
-    write_readings(folder / "readings.csv", list(map(meter_number, range(hourly))), YEAR)
+    meters = list(map(meter_number, range(hourly)))
+    write_readings(folder / "readings.csv", meters, YEAR, by_time=by_time)
 
 
 def write_month(folder: Path, count: int) -> None:

@@ -16,10 +16,10 @@ from leafkit.spans import Span
 
 _PANDAS = """
 import sys, time, pandas
-began = time.perf_counter()
+began, used = time.perf_counter(), time.process_time()
 frame = pandas.read_csv(sys.argv[1])
 pandas.to_datetime(frame["start"], format="ISO8601", utc=True)
-print(time.perf_counter() - began)
+print(time.perf_counter() - began, time.process_time() - used)
 """
 _BLOCK_BYTES = """
 SELECT sum(length(data)) FROM audit_block WHERE name IN
@@ -50,19 +50,9 @@ class Case:
         return measured
 
     def compare(self, start_up: Measured, limit: int) -> None:
-        bench, whole = self.bench, self.bench.median(self.load)
-        peer = [timed([sys.executable, "-c", _PANDAS, self.file]) for _ in range(bench.repeats)]
-        ours, theirs = whole.seconds - start_up.seconds, median(float(one.output) for one in peer)
-        bench.show(f"`import`, {self.count:,} readings {self.order}", whole)
-        bench.show("pandas, start-up apart", f"{theirs:.2f} s")
-        bench.show("pandas, as a whole process", sorted(peer)[len(peer) // 2])
-        bench.judge(
-            f"{self.order}, times pandas' time, start-up apart",
-            f"{ours / theirs:.2f}",
-            f"{limit} or less",
-            ours <= limit * theirs,
-        )
-        bench.judge_memory(f"{self.order}, memory", whole)
+        whole = self.bench.median(self.load)
+        self.bench.show(f"`import`, {self.count:,} readings {self.order}", whole)
+        against_pandas(self.bench, self.order, self.file, whole, start_up, limit)
 
     def show_storage(self) -> None:
         csv = self.file.stat().st_size
@@ -76,14 +66,36 @@ class Case:
         self.bench.show("growth of the site's folder", share(_size(self.used) - _size(self.empty)))
 
 
+def against_pandas(
+    bench: Bench, order: str, file: Path, whole: Measured, start_up: Measured, limit: float
+) -> None:
+    peer = [timed([sys.executable, "-c", _PANDAS, file]) for _ in range(bench.repeats)]
+    theirs, their_cpu = (median(float(one.output.split()[at]) for one in peer) for at in (0, 1))
+    ours, our_cpu = whole.seconds - start_up.seconds, whole.cpu_seconds - start_up.cpu_seconds
+    bench.show("pandas, start-up apart", f"{theirs:.2f} s ({their_cpu:.2f} s of CPU)")
+    bench.show("pandas, as a whole process", sorted(peer)[len(peer) // 2])
+    bench.judge(
+        f"{order}, times pandas' time, start-up apart",
+        f"{ours / theirs:.2f} ({our_cpu / their_cpu:.2f} of its CPU)",
+        f"{limit} or less",
+        ours <= limit * theirs,
+    )
+    bench.judge_memory(f"{order}, memory", whole)
+
+
+def start_up_of_import(bench: Bench) -> Measured:
+    start_up = bench.median(Case(bench, 1, 1, by_time=False).load)
+    bench.show("start-up", start_up)
+    return start_up
+
+
 def _size(site: Site) -> int:
     return sum(path.stat().st_size for path in site.home.iterdir())
 
 
 def measure(bench: Bench) -> None:
     year = books.YEAR.hours * 4
-    start_up = bench.median(Case(bench, 1, 1, by_time=False).load)
-    bench.show("start-up", start_up)
+    start_up = start_up_of_import(bench)
     few, many = bench.size(143, quick=6), bench.size(10_000, quick=400)
     for meters, each, by_time, limit in ((few, year, False, 1), (many, 500, True, 3)):
         case = Case(bench, meters, each, by_time=by_time)
