@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
+from types import SimpleNamespace
 from typing import IO, Any, NamedTuple
 
 from leafkit.errors import Refused
@@ -30,7 +31,9 @@ def unguarded(cell: str) -> str:
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
     """In pieces, so that a long table can be streamed."""
     buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
+    # The writer quotes a cell only for the characters of its own line ending.
+    ending_in_lf = SimpleNamespace(write=lambda line: buffer.write(f"{line[:-2]}\n"))
+    writer = csv.writer(ending_in_lf, lineterminator="\r\n")
     writer.writerow(map(inert, header))
     for row in rows:
         writer.writerow(map(inert, row))

@@ -142,7 +142,7 @@ def reached(rule: Rule, changes: Changes, source: Source, base: Snapshot) -> Wor
     # A result from before its rule read these tables has no watch on them.
     late = [scope_of(FORMULAS, "leaf", rule.leaf.id), *(table.name for table in rule.late_tables)]
     if changed := [scope for scope in late if scope in changes.scopes]:
-        for subject in _computed_subjects(rule):
+        for subject in computed_subjects(rule):
             for scope in changed:
                 _widen(work[subject], table_of(scope), changes.scopes[scope])
     others = changes.scheduled_subjects(rule) - work.keys()
@@ -156,7 +156,7 @@ def reached(rule: Rule, changes: Changes, source: Source, base: Snapshot) -> Wor
     return dict(work)
 
 
-def _computed_subjects(rule: Rule) -> Iterable[str]:
+def computed_subjects(rule: Rule) -> Iterable[str]:
     return Standing.objects.filter(rule=rule.id).values_list("subject", flat=True).distinct()
 
 
@@ -172,7 +172,7 @@ class Planner:
     def work(self, rule: Rule) -> Work:
         cursor, seq = self._cursors.get(rule.id), self.snapshot.seq
         if not (cursor and cursor.seq) or cursor.rule_version != rule.edition:
-            subjects = {*rule.schedule.subjects(self.snapshot, rule.id), *_computed_subjects(rule)}
+            subjects = {*rule.schedule.subjects(self.snapshot, rule.id), *computed_subjects(rule)}
             return dict.fromkeys(subjects, EVERYTHING)
         if cursor.seq not in self._input_changes:
             self._input_changes[cursor.seq] = input_changes(cursor.seq, seq)

@@ -14,6 +14,7 @@ from audit import bulk
 from audit import verification as ledger_checks
 from audit.log import signing, tree
 from audit.models import Head
+from billing.computing import cursors
 from billing.computing.snapshots import BillingSnapshot
 from billing.computing.storing import horizon_of
 from billing.computing.versions import stored_by_older_code
@@ -95,6 +96,7 @@ def verify(
             "versions of rules": _check_code(verdict),
             "results": _replay(verdict, progress),
             "restatements": _replay_restatements(),
+            "cursors": cursors.check(head),
         }
         for name, findings in checks.items():
             progress(f"Checking {name}")

@@ -23,6 +23,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from audit import bulk, ledger, users
 from audit.actors import SYSTEM, Permission
 from audit.models import Event, Head
+from billing.computing import cursors
 from leafkit.errors import Refused
 from leafledger.backups import archive
 from leafledger.database import SET_UP_ACTIONS, one_change_of_tables, only_migrator
@@ -59,6 +60,8 @@ def restore(
             call_command("migrate", verbosity=0, skip_checks=True)
             actor = users.find_user(user).actor("command") if user else SYSTEM
             actor.require(Permission.MANAGE)
+            # No seal covers what runs have noted, so an archive's word is not taken for it.
+            cursors.forget()
             summary = f"Restored from {path.name}, which ends at event {head.seq}"
             ledger.record(actor, "backup.restored", summary, reason=reason, head=head.hash)
         bulk.refresh_statistics()

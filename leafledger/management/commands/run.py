@@ -1,8 +1,9 @@
+from argparse import ArgumentParser
 from typing import Any
 
 from django.conf import settings
 
-from billing.computing import runs
+from billing.computing import cursors, runs
 from billing.models import Standing, State
 from leafledger.cli.base import LeafledgerCommand
 from tariffs import packages
@@ -11,7 +12,14 @@ from tariffs import packages
 class Command(LeafledgerCommand):
     writes = True
 
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--recheck", action="store_true", help="compare every result with its inputs"
+        )
+
     def handle(self, *args: Any, **given: Any) -> None:
+        if given["recheck"]:
+            cursors.start_over(self.actor, reason=self.reason)
         run = runs.start(self.actor, reason=self.reason)
         with self.progress() as progress:
 
