@@ -118,7 +118,9 @@ ADMIN = {
         delete=ANALYSTS,
     ),
     **models("accounts/readingmonth tariffs/pricemonth", delete=ANALYSTS),
-    **models("accounts/partyaccess", add=ANALYSTS, change=ANALYSTS, delete=ANALYSTS),
+    **models(
+        "accounts/partyaccess accounts/cycleread", add=ANALYSTS, change=ANALYSTS, delete=ANALYSTS
+    ),
     **models("accounts/hold"),
     **models("billing/billedfigure", add=ANALYSTS, change=ANALYSTS, delete=ANALYSTS),
     **models("billing/causenote billing/parallelrun"),
@@ -134,7 +136,8 @@ ADMIN = {
         audit/loghead audit/logtile audit/looseblocks billing/restatement
         audit/head audit/event audit/version audit/block audit/keptfile audit/attachment
         billing/result billing/working billing/review billing/standing billing/run billing/batch
-        billing/cursor billing/billfile billing/billcheck billing/issuedsettlement billing/letter"""
+        billing/attempt billing/cursor
+        billing/billfile billing/billcheck billing/issuedsettlement billing/letter"""
     ),
 }
 
@@ -189,6 +192,7 @@ API = {
     **routes("letters/draft/ letters/*/ letters/*/file/", V1, get=USERS),
     **routes("letterhead/", V1, get=USERS, post=ADMINS),
     **routes("corrections/", V1, get=USERS),
+    **routes("checkpoint/ checkpoint/consistency/ results/*/proof/", V1, get=USERS),
     **routes("todo/ todo/*/rows/", V1, get=USERS),
     **routes("todo/*/owner/ todo/*/notes/", V1, post=ANALYSTS | REVIEWERS),
     **routes("todo/*/dismiss/ prices/fetch/", V1, post=ANALYSTS),
@@ -271,6 +275,7 @@ def test_pages_and_the_admin_admit_exactly_these_roles(site, sample_book, client
     site.load(
         accounts="account,customer,utility,service_class,formerly\n9,Made up,chge,SC 3,000417",
         holidays="holiday\n2025-01-01",
+        cycles="cycle,last_day\n1,2025-01-31",
         parties="party,sees_account,first_day\nMade up,9,2025-01-01",
         **TARIFF_CHANGES,
     )

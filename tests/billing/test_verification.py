@@ -91,6 +91,7 @@ TAMPERINGS = [
     ("UPDATE billing_standing SET horizon_end = 0", "horizon was changed"),
     ("DELETE FROM billing_watch", "would not notice a change"),
     ("UPDATE billing_billfile SET totals_json = '[]'", "(bill file 1) was changed"),
+    ("UPDATE billing_issuedsettlement SET month = '2025-04'", "2025-04) was changed"),
     ("UPDATE billing_billcheck SET different = 9", "(bill check 1) was changed"),
     ("UPDATE billing_restatement SET message = 'Other'", "restated) was changed"),
     ("UPDATE billing_causenote SET cause = 'Other'", "(cause note 1) was changed"),
@@ -132,6 +133,7 @@ def ledgered(site):
     site.run()
     site.approve_all()
     letters.issue(ANALYST, letters.Wanted("007"))
+    settlement.issue(ANALYST, "2025-03")
     assert verify().faults == []
     return site
 
@@ -191,7 +193,6 @@ def test_a_row_removed_from_any_input_table_is_named(sample):
 
 def test_triggers_refuse_to_change_the_record(ledgered):
     # SQLite's triggers fire for each row, so no table may be empty.
-    settlement.issue(ANALYST, "2025-03")
     for table in triggers.protected_tables():
         with (
             pytest.raises(DatabaseError, match="append-only"),

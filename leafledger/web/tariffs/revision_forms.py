@@ -87,7 +87,7 @@ class RevisionForm(_OfRevision):
         if number is None:
             self.title = "New revision"
             following = max((own.number for own in self.timeline), default=-1) + 1
-            self.initial |= {"revision": following, "status": "draft"}
+            self.initial.update(revision=following, status="draft")
         else:
             self.title = f"Revision {number}"
             del self.fields["revision"]
@@ -108,7 +108,7 @@ class RevisionForm(_OfRevision):
     def _add_lines(self) -> None:
         """Those on file or typed, and some spare rows."""
         for place, line in enumerate(self.filing.formulas):
-            self.initial |= dict(zip(_names(place), line, strict=True))
+            self.initial.update(zip(_names(place), line, strict=True))
         held = self.data if self.is_bound else self.initial
         sent = takewhile(lambda place: f"line_{place}" in held, count())
         used = (n + 1 for n in sent if held[f"line_{n}"] or held.get(f"formula_{n}"))
@@ -131,7 +131,8 @@ class RevisionForm(_OfRevision):
         return [[self[name] for name in _names(place)] for place in range(self._line_count)]
 
     def inherited_lines(self) -> list[dict[str, str]]:
-        rows, found = self.now.rows(FORMULAS, "leaf", self.leaf.id), []
+        rows = self.now.rows(FORMULAS, "leaf", self.leaf.id)
+        found: list[dict[str, str]] = []
         for rule in self.rules if self.earlier else ():
             assert self.earlier
             own = (row for row in rows if row["rule"] == rule.id)
@@ -152,7 +153,8 @@ class RevisionForm(_OfRevision):
         if set(given["needs_code"]) != set(self._marked):
             terms["needs_code"] = "+".join(sorted(given["needs_code"]))
         values = {own.name: given[f"parameter_{own.name}"] for own in self.leaf.parameters}
-        lines = (AddedLine(*map(given.get, _names(place))) for place in range(self._line_count))
+        typed = ([given[name] for name in _names(place)] for place in range(self._line_count))
+        lines = (AddedLine(*parts) for parts in typed)
         named = [line for line in lines if line.name]
         return revisions.save(base, self.leaf.id, number, terms, values, named)
 
