@@ -262,6 +262,8 @@ def _clock(body: Body, layout: MeterColumns, notes: Notes) -> Clock:
     stamps = [loose_stamp(text) for text in list(body.sample([layout.timing.stamp.date]))[:1]]
     is_said = clock.is_given or any(body.sample(layout.places(Role.ZONE)))
     if not is_said and any(stamp and stamp.offset is None for stamp in stamps):
+        if notes.zone_in_passing:
+            clock = Clock(report, doubt=notes.zone_in_passing)
         report.note("times without an offset are read on the New York clock")
     return clock
 

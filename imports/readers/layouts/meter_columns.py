@@ -22,6 +22,13 @@ from imports.readers.layouts.time_columns import (
 
 _ABOUT_THE_CUSTOMER = re.compile("account|acct|meter|service(?!period|date)|address|premise")
 _INWARD = {"forward", "delivered", "import", "imported"}
+_ABOUT_TIMES = re.compile(r"(?i)\b(times?|(time)?stamps?|hours?|intervals?|data|read(ing)?s)\b")
+# A zone that follows a clock time belongs to that time, as in "Printed 09:30 UTC".
+_A_MOMENT = re.compile(r"(?i)\d:\d\d[\d:.]* ?([ap]m)? ?\(?[a-z]+")
+_ANOTHER_CLOCK = re.compile(
+    r"\b((UTC|GMT)([-+][\d:]+)?|[CMP][SD]T|EST(?! ?/ ?EDT)"
+    r"|(?i:(eastern standard|(central|mountain|pacific)( standard| daylight)?|standard) time))\b"
+)
 RUNNING_TOTAL = {"register", "cumulative"}
 
 
@@ -187,6 +194,8 @@ class Notes:
     """What the lines above the header say."""
 
     facts: dict[str, str]
+    # A zone that a sentence names, as in "All times are UTC".
+    zone_in_passing: str = ""
 
     @classmethod
     def read(cls, records: list[Record]) -> "Notes":
@@ -196,7 +205,9 @@ class Notes:
             name, _, value = filled[0].partition(":")
             if value := value.strip() or " ".join(filled[1:]):
                 facts[squeezed(name)] = value
-        return cls(facts)
+        lines = (_A_MOMENT.sub("", " ".join(cells)[:500]) for _, cells in records)
+        zones = (_ANOTHER_CLOCK.search(line) for line in lines if _ABOUT_TIMES.search(line))
+        return cls(facts, next((zone[0] for zone in zones if zone), ""))
 
     def about(self, role: Role) -> str:
         said = {value for name, value in self.facts.items() if read_heading(0, name).role is role}

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from imports.readers.cells.numerals import is_number
+from imports.readers.cells.spellings import squeezed
 from imports.readers.cells.units import UNITS, unit_in, words_of
 from imports.readers.layouts.laid_out_rows import LaidOut, Places
 from imports.readers.layouts.meter_columns import MeterColumns, choose_columns
@@ -175,6 +176,14 @@ def _read_headings(body: LaidOut, stated: dict[int, Heading]) -> list[Heading]:
         )
         for at, text in enumerate(body.header)
     ]
+    if not any("forward" in each.words for each in headings):
+        # With no "Fwd" beside it, "Rev" may as well be a revision as reverse energy.
+        headings = [
+            _unused(body, each.at)
+            if squeezed(each.text) == "rev" and each.at not in stated
+            else each
+            for each in headings
+        ]
     if not any(each.role is Role.METER for each in headings):
         for each in filter(may_name_a_meter, headings):
             if each.at not in stated and len(set(body.sample([each.at]))) > 1:

@@ -178,6 +178,10 @@ def check_unused_in_readings(body: LaidOut) -> None:
             or any(is_only_a_direction(c) and direction_said(c) == "received" for c in cells)
         ):
             return "the direction", "direction"
+        if squeezed(text) == "rev":
+            return "exported energy (--column received=HEADING), or else a version", "version"
+        if repeats and "version" not in places and _says(text, _VERSION):
+            return "the version of each reading", "version"
         if "multiplier" not in places and _scales(body, at):
             return "a multiplier that is yet to be applied", "multiplier"
         if any(cell.casefold() in ("estimated", "estimate") for cell in cells):

@@ -233,3 +233,52 @@ def test_hourly_real_time_prices_are_known_by_their_name(read):
 def test_an_answer_that_is_none_is_refused(read, option):
     with pytest.raises(Refused, match=f"--{option} is '../x'"):
         read(f"Start,kWh\n{TWO}", **{option: "../x"})
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "Times are in UTC",
+        "Note: all timestamps GMT",
+        "Interval data (Pacific Time)",
+        "All times EST",
+        "Readings keep standard time all year",
+    ],
+)
+def test_a_sentence_that_names_another_clock_is_asked_about(read, note):
+    content = f"{note}\nStart,kWh\n{DAY} 04:00,8\n{DAY} 04:15,12"
+    with pytest.raises(Refused, match="--timezone"):
+        read(content)
+    assert read(content, timezone="UTC").readings == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "Interval data printed 2024-07-14 09:30:00 UTC",
+        "Central Hudson interval data",
+        "Times are Eastern Time (EST/EDT)",
+    ],
+)
+def test_other_sentences_leave_the_new_york_clock(read, note):
+    assert read(f"{note}\nStart,kWh\n{TWO}").readings == EXPECTED
+
+
+@pytest.mark.parametrize("heading", ["Rev", "Ver"])
+def test_a_short_heading_that_may_be_a_version_is_asked_about(read, heading):
+    content = f"Start,kWh,{heading}\n{DAY} 00:00,8,1\n{DAY} 00:15,9,1\n{DAY} 00:15,12,2"
+    with pytest.raises(Refused, match=f"version={heading}"):
+        read(content, unit="kWh")
+    assert read(content, layout={"columns": {"version": heading}}).readings == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("delivered", "layout"), [("Fwd", None), ("kWh", {"columns": {"received": "Rev"}})]
+)
+def test_rev_is_the_export_beside_fwd_or_when_stated(read, delivered, layout):
+    content = f"Start,{delivered},Rev\n{DAY} 00:00,8,1\n{DAY} 00:15,12,2"
+    values = read(content, unit="kWh", layout=layout).values
+    assert {way: own for (_, way), own in values.items()} == {
+        "delivered": [8, 12],
+        "received": [1, 2],
+    }
