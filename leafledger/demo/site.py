@@ -114,6 +114,7 @@ def _load(progress: Callable[[str], None]) -> None:
     close(last_month)
     for month in utility.months[history.MONTHS : -2]:
         settlement.issue(analyst, month, reason=REASON)
+    _revoke_one(reviewer, Span.of_month(utility.months[-2]))
     cells = {"account": "210078", "first_day": f"{utility.months[-4]}-01", "max_kw": "4180"}
     save(analyst, [Edit(PERIODS, cells)], reason="Made up: a meter test found a higher demand")
     # The first two rebills are approved, and the next still waits.
@@ -128,3 +129,13 @@ def _load(progress: Callable[[str], None]) -> None:
     set_policies(SYSTEM, offered, reason=REASON)
     inbox.leave_items(analyst, utility.months[-1], REASON)
     cycles.work_the_day(planning.today(), REASON)
+
+
+def _revoke_one(reviewer: Actor, month: Span) -> None:
+    """An approval that is taken back and given again, before anything has gone out."""
+    approved = Standing.objects.filter(
+        rule="standby-offset", state=State.APPROVED, last_day__lte=month.last_day
+    )
+    ids = [approved.latest("last_day", "subject").latest_id]
+    reviews.review(reviewer, ids, Decision.REVOKED, "Made up: approved before the read sheet came")
+    reviews.review(reviewer, ids, Decision.APPROVED, "Made up: agrees with the read sheet")
