@@ -1,6 +1,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from django.conf import settings
+
 from audit.models import User
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
@@ -19,7 +21,7 @@ class Command(LeafledgerCommand):
         daily = configured()
         daily.at, daily.inbox = given["daily_at"] or daily.at, given["inbox"] or daily.inbox
         server = Server(given["host"], given["port"])
-        if not User.objects.exists():
+        if not (settings.OIDC_ISSUER or User.objects.exists()):
             self.say("Nobody can log in yet. Add a user: leafledger user add NAME --role admin")
         if daily.at:
             self.say(f"The day's work runs at {daily.at:%H:%M} in New York.")

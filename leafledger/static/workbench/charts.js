@@ -1,4 +1,4 @@
-// Draws leafledger.web.charts.TimeChart with uPlot, on New York's clock.
+// Draws leafledger.common.charts.TimeChart with uPlot, on New York's clock.
 
 const ZONE = "America/New_York";
 const COLOURS = ["#2f8468", "#8fb4d9", "#d9a441", "#8d6cab", "#c9705f", "#6b7d76", "#a3c46c"];
