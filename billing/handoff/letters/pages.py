@@ -185,6 +185,9 @@ def _how(step: Step) -> Iterator[str]:
     yield _clipped(f"= {words.prose_within(step.formula)}")
     if step.worked and step.worked != step.value:
         yield _clipped(f"= {step.worked}")
+    if not step.value and (given := [own for own in step.operands if own.value]):
+        values = (f"{words.prose_within(own.label)} is {own.value}" for own in given)
+        yield _clipped(f"where {'; '.join(values)}")
     if step.note:
         yield _clipped(words.prose_within(step.note))
 

@@ -226,17 +226,18 @@ def test_the_working_of_an_offset_member_holds_nothing_of_the_others(site):
     settle(
         site,
         accounts="account,customer,utility,service_class\nA-101,Own Works,coned,SC 9\nB-202,Neighbour Ltd,coned,SC 9",
-        meters="meter,account,role\nMA,A-101,load\nMB7,B-202,load\nGEN9,B-202,generation",
+        meters="meter,account,role,adjustment\nMA,A-101,load,2\nMB7,B-202,load,1\nGEN9,B-202,generation,1",
         enrollments="account,rule,first_day\nA-101,standby-offset,2025-01-01\nB-202,standby-offset,2025-01-01",
         periods="account,first_day,last_day\nA-101,2025-03-01,2025-03-01\nB-202,2025-03-01,2025-03-01",
         offsets="group,account,first_day,kind,generator\nG,A-101,2025-01-01,single-party,B-202\nG,B-202,2025-01-01,single-party,B-202",
-        own=load("MA", 10),
+        own=load("MA", 5),
         other=load("MB7", 37),
         generator=load("GEN9", 13),
     )
     settle(site, generator=load("GEN9", 17))
     text = told(Wanted(account="A-101", working=True))
     assert "2,880" in text
+    assert "where adjustment of meter MA is 2" in text
     # A day has 288 intervals: the neighbour's energy, the group's, and the generator's.
     for private in ("Neighbour", "B-202", "MB7", "GEN9", "10,656", "13,536", "4,896", "444", "564"):
         assert private not in text
