@@ -1,6 +1,7 @@
 """Reads an import's files, and settles which meter and which answers each one takes."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +20,7 @@ from imports.readers import (
     origin_reference,
     read_file,
     read_small_files,
+    sha256_of,
 )
 from imports.staging import Edit
 from leafkit.book import METERS, READINGS
@@ -28,6 +30,16 @@ Files = Sequence[tuple[Path, str]]
 Progress = Callable[[str], None]
 # As the files come, then with each one's meter settled, then with that meter's own answers.
 _MOST_READINGS = 3
+
+
+@contextmanager
+def _hashing(paths: Mapping[int, Path]) -> Iterator[dict[int, Future[str]]]:
+    """A large file is hashed on another core, while the small tables before it are read."""
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            yield {at: pool.submit(sha256_of, path) for at, path in paths.items()}
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 class Gathered:
@@ -49,12 +61,15 @@ class Gathered:
         refusals = []
         is_alike = bool(options) and all(own is options[0] for own in options)
         small = read_small_files(files, options[0]) if is_alike else {}
-        for place, ((path, name), own) in enumerate(zip(files, options, strict=True)):
-            self._progress(f"Reading {name}")
-            try:
-                self._take(small.pop(place, []) or read_file(path, name, own), name, own)
-            except Refused as refusal:
-                refusals.append(refusal)
+        unread = {at: path for at, (path, _) in enumerate(files) if at not in small}
+        with _hashing(unread) as hashes:
+            for place, ((path, name), own) in enumerate(zip(files, options, strict=True)):
+                self._progress(f"Reading {name}")
+                try:
+                    pieces = small.pop(place, []) or read_file(path, name, own, hashes.get(place))
+                    self._take(pieces, name, own)
+                except Refused as refusal:
+                    refusals.append(refusal)
         if refusals and all(isinstance(refusal, Question) for refusal in refusals):
             raise refusals[0]
         if refusals:

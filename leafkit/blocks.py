@@ -83,9 +83,7 @@ def _runs_and_origins(intervals: Intervals) -> tuple[Int64s, list[str]]:
 def encode(intervals: Intervals) -> bytes:
     runs, used = _runs_and_origins(intervals)
     origins = json.dumps(used).encode()
-    divisor = int(np.gcd.reduce(intervals.value)) or 1
-    steps = intervals.value // divisor
-    steps[1:] -= steps[:-1].copy()
+    divisor, steps = patches.steps_of(intervals.value)
     zigzag = ((steps << 1) ^ (steps >> 63)).astype("<i8", copy=False)
     width = max(1, (int(zigzag.max()).bit_length() + 7) // 8)
     planes = zigzag.view(np.uint8).reshape(-1, 8)[:, :width].T
@@ -95,14 +93,13 @@ def encode(intervals: Intervals) -> bytes:
 
 def _runs(intervals: Intervals) -> np.ndarray:
     start, seconds, line = intervals.start, intervals.seconds, intervals.line
-    columns = np.array((start, seconds, intervals.quality, intervals.origin, line))
-    steps = columns[:, 1:] - columns[:, :-1]
-    if len(start) > 1 and not np.count_nonzero(steps != steps[:, :1]):
-        first, (*moves, line_step) = columns[:, 0].tolist(), steps[:, 0].tolist()
-        if moves == [first[1], 0, 0, 0]:
-            return np.array([[value] for value in (len(start), *first, line_step)], dtype="<i8")
+    columns = (start, seconds, intervals.quality, intervals.origin, line)
     line_steps = np.zeros(len(start), dtype=np.int64)
-    line_steps[:-1] = steps[4]
+    line_steps[:-1] = line[1:] - line[:-1]
+    steady = (intervals.quality, intervals.origin, line_steps[:-1])
+    if intervals.even_step() and not any(np.count_nonzero(own != own[:1]) for own in steady):
+        run = (len(start), *(column[0] for column in columns), line_steps[0])
+        return np.array(run, dtype="<i8")[:, None]
     begins = np.ones(len(start), dtype=bool)
     begins[1:] = start[1:] != start[:-1] + seconds[:-1]
     for column in (seconds, intervals.quality, intervals.origin):
@@ -110,7 +107,7 @@ def _runs(intervals: Intervals) -> np.ndarray:
     begins[2:] |= line_steps[1:-1] != line_steps[:-2]
     at = begins.nonzero()[0]
     counts = np.concatenate((at[1:], [len(start)])) - at
-    return np.array([counts, *columns[:, at], line_steps[at]], dtype="<i8")
+    return np.array([counts, *(column[at] for column in columns), line_steps[at]], dtype="<i8")
 
 
 def decode(data: bytes) -> Intervals:

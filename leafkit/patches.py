@@ -10,6 +10,7 @@ each, and then the runs of format 1. Its numbers and the values' differences are
 """
 
 import json
+import math
 import re
 import struct
 from collections.abc import Iterator, Sequence
@@ -20,6 +21,7 @@ import numpy as np
 
 from leafkit import packing
 from leafkit.intervals import Int64s, Intervals
+from leafkit.spans import Span
 
 FORMAT = 2
 MARK = bytes([FORMAT])
@@ -41,9 +43,7 @@ def encode(
     base: str, removed: Int64s, runs: Int64s, origins: Sequence[str], values: Int64s
 ) -> bytes:
     """`removed` has a row for each stretch, and `runs` a column for each run."""
-    divisor = int(np.gcd.reduce(values)) or 1
-    steps = values // divisor
-    steps[1:] -= steps[:-1].copy()
+    divisor, steps = steps_of(values)
     outline = _varints(np.concatenate(([divisor, len(removed)], removed.ravel(), runs.T.ravel())))
     names = _origin_bytes(tuple(origins))
     body = _SIZES.pack(len(names), len(outline)) + names + outline + _varints(steps)
@@ -51,6 +51,27 @@ def encode(
     shorter = min(body, packed, key=len)
     frame = _FRAME.pack(shorter is packed, len(shorter))
     return bytes([FORMAT, len(base)]) + base.encode() + frame + shorter
+
+
+def steps_of(values: Int64s) -> tuple[int, Int64s]:
+    """Their greatest common divisor, and the differences of the values divided by it."""
+    # The first few nearly always tell, and checking is quicker than going through them all.
+    divisor = math.gcd(*values[:16].tolist()) or 1
+    steps = values // divisor
+    if not values[:16].any() or (steps * divisor != values).any():
+        divisor = int(np.gcd.reduce(values)) or 1
+        steps = values // divisor
+    steps[1:] -= steps[:-1].copy()
+    return divisor, steps
+
+
+def reach_of(patch: bytes, month: Span) -> Span:
+    """A span that holds every interval that this one patch adds or removes."""
+    _, stretches, runs = _outline(_parsed(patch, *next(_frames(patch))).outline)
+    # A patch does not tell the length of what it removes.
+    spans = [(first, month.end) for first, _ in stretches]
+    spans += ((start, start + count * seconds) for count, start, seconds, *_ in runs)
+    return Span(min(start for start, _ in spans), max(end for _, end in spans))
 
 
 def base_of(data: bytes) -> str:
@@ -74,15 +95,16 @@ def depth_of(data: bytes) -> int:
 
 def split(data: bytes) -> tuple[list[Patch], bytes]:
     """The patches at the head of these bytes, oldest first, and the whole block after them."""
-    found, end = [], 0
-    for packed, start, end in _frames(data):
-        body = packing.unpack(data[start:end]) if packed else data[start:end]
-        origins_size, outline_size = _SIZES.unpack_from(body)
-        outline = _SIZES.size + origins_size
-        values = outline + outline_size
-        origins = _origins(body[_SIZES.size : outline])
-        found.append(Patch(origins, body[outline:values], body[values:]))
-    return found[::-1], data[end:]
+    frames = list(_frames(data))
+    return [_parsed(data, *frame) for frame in reversed(frames)], data[frames[-1][2] :]
+
+
+def _parsed(data: bytes, packed: bool, start: int, end: int) -> Patch:
+    body = packing.unpack(data[start:end]) if packed else data[start:end]
+    origins_size, outline_size = _SIZES.unpack_from(body)
+    outline = _SIZES.size + origins_size
+    values = outline + outline_size
+    return Patch(_origins(body[_SIZES.size : outline]), body[outline:values], body[values:])
 
 
 def applied(whole: Intervals, patches: Sequence[Patch]) -> Intervals:

@@ -9,12 +9,13 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from audit import bulk
-from audit.models import Version
+from audit.models import Block, Version
 from audit.models.chain import whole_row
 from audit.snapshots import Snapshot
 from billing.computing.snapshots import LEFT_AS_IT_WAS, honours_waivers
 from billing.models import Cursor, Result, Review, Standing, State, Watch
 from billing.models.results import BILLED_VERSION
+from leafkit import blocks, patches
 from leafkit.book import BILLED, FORMULAS, TABLES, Row, Table
 from leafkit.rule import Rule
 from leafkit.scopes import RESULTS, result_scope, scope_of, scopes_touched, span_touched, table_of
@@ -51,9 +52,10 @@ class Changes:
     # Old and new rows of the tables that decide which results exist.
     schedule_rows: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
 
-    def add_rows(self, table: Table, rows: Iterable[Row | None]) -> None:
+    def add_rows(self, table: Table, rows: Iterable[Row | None], only: Span | None = None) -> None:
+        """`only` is the part of their span that changed, where that is known."""
         for row in filter(None, rows):
-            span = span_touched(table, row)
+            span = only or span_touched(table, row)
             for scope in scopes_touched(table, row):
                 _widen(self.scopes, scope, span)
             if "block" not in row:
@@ -86,11 +88,30 @@ def input_changes(since: int, until: int) -> Changes:
     # Rules see billed figures as results, and never read the table.
     versions = versions.exclude(table=BILLED.name)
     sides = versions.values_list("table", "key", "before_json", "after_json")
-    for table, key, *rows in sides.iterator(2000):
+    for chunk in bulk.chunks(sides.iterator(2000)):
         # No rule of this process can read the table of a package that it lacks.
-        if table in TABLES:
-            changes.add_rows(TABLES[table], (whole_row(table, key, row) for row in rows))
+        changed = [
+            (TABLES[table], whole_row(table, key, before), whole_row(table, key, after))
+            for table, key, before, after in chunk
+            if table in TABLES
+        ]
+        names = (after.get("block", "") for _, before, after in changed if before and after)
+        found = Block.objects.filter(name__in=list(filter(blocks.names_a_patch, names)))
+        stored = {name: bytes(data) for name, data in found.values_list("name", "data")}
+        for table, before, after in changed:
+            changes.add_rows(table, (before, after), _patched(table, before, after, stored))
     return changes
+
+
+def _patched(
+    table: Table, before: Row | None, after: Row | None, stored: dict[str, bytes]
+) -> Span | None:
+    """A day's readings reach that day, and leave the month's earlier periods alone."""
+    patch = stored.get(after.get("block", ""), b"") if after else b""
+    # A take-back may name a patch that was laid over another block.
+    if patch and before and after and patches.base_of(patch) == before["block"]:
+        return patches.reach_of(patch, table.span_of(after))
+    return None
 
 
 def result_changes(rule: Rule, since: int, until: int) -> Changes:

@@ -4,6 +4,7 @@ import hashlib
 import re
 import traceback
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Future
 from pathlib import Path
 
 from imports.readers import limits
@@ -49,16 +50,19 @@ def sha256_of(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def read_file(path: Path, name: str, options: Options) -> Iterator[Piece]:
+def read_file(
+    path: Path, name: str, options: Options, hashed: Future[str] | None = None
+) -> Iterator[Piece]:
     """The pieces of every table in a file, whose format is chosen by its content.
 
     Raises Refused or Question, perhaps after some pieces, which are then to be thrown away.
+    `hashed` is its `sha256_of`, where that was begun ahead.
     """
     options = checked_options(options)
     refusals: list[Refused] = []
     try:
         unpacker = Unpacker(path, name)
-        digest = sha256_of(path)
+        digest = hashed.result() if hashed else sha256_of(path)
         tables = 0
         for document, inner_name in unpacker.documents():
             origin = Origin(inner_name, digest)

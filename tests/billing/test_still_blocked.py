@@ -48,8 +48,8 @@ def test_every_door_says_what_is_missing_now(waiting, client_as):
         "results": printed("results", "--format", "json"),
         "explain": printed("explain", "--account=007", "--rule=recharge-ny", "--day=2025-03-05"),
         "todo": printed("todo", "--format", "csv"),
-        "list": api.get("results/").content.decode(),
-        "one": api.get(f"results/{result.id}/").content.decode(),
+        "list": str(api.get("results/")),
+        "one": str(api.get(f"results/{result.id}/")),
         "page": client.get(reverse("result", args=[result.id])).content.decode(),
         "close": client.get(reverse("close"), {"month": "2025-03"}).content.decode(),
     }

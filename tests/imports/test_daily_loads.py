@@ -7,10 +7,11 @@ from audit import ledger, triggers
 from audit.log import tree
 from audit.models import Block, Version
 from audit.snapshots import Snapshot
+from billing.computing import planning
 from billing.evidence.verification import verify
 from imports.undo import undo
 from leafkit.book import READINGS
-from tests.support import ANALYST, RECHARGE, readings_csv
+from tests.support import ANALYST, RECHARGE, days, readings_csv
 
 METER = {"meters": "meter,account,role\nM,007,load"}
 
@@ -22,8 +23,8 @@ def kwh_at(seq):
 @pytest.fixture
 def loads(site):
     site.load(**RECHARGE, **METER)
-    days = (readings_csv("M", f"2025-03-0{day}", kwh=day, minutes=60) for day in range(1, 6))
-    return [site.load(readings=day).event.seq for day in days]
+    files = (readings_csv("M", f"2025-03-0{day}", kwh=day, minutes=60) for day in range(1, 6))
+    return [site.load(readings=day).event.seq for day in files]
 
 
 def test_each_day_is_stored_once_and_every_moment_can_be_read(loads):
@@ -36,6 +37,14 @@ def test_each_day_is_stored_once_and_every_moment_can_be_read(loads):
     assert all(key.items() < side.items() for own in versions for side in (own.before, own.after))
     tree.grow()
     assert verify().faults == []
+
+
+def test_a_run_looks_only_at_the_days_that_a_change_reaches(loads):
+    def reach(seq):
+        return planning.input_changes(seq - 1, seq).scopes["readings:meter=M"]
+
+    assert reach(loads[2]) == days("2025-03-03")
+    assert reach(undo(ANALYST, loads[4], reason="Wrong file").seq).overlap(days("2025-03-05"))
 
 
 def test_a_day_in_the_middle_is_taken_back_and_the_last_gives_the_earlier_block(loads):

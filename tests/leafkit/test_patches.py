@@ -3,6 +3,7 @@ import pytest
 
 from leafkit import blocks, patches
 from leafkit.intervals import LARGEST_VALUE, Intervals
+from leafkit.spans import Span
 
 FIRST = 1_740_805_200
 
@@ -39,6 +40,9 @@ def test_every_state_of_a_month_comes_back_with_its_sources(seed):
             revised = stored.updated(states[-3])
         change = blocks.encode_change("b" * 64, data, stored, revised)
         assert (change == b"") == (listed(stored) == listed(revised))
+        if patches.base_of(change):
+            reach = patches.reach_of(change, Span.of_month("2025-03"))
+            assert all(len(own.within(reach)) == len(own) for own in stored.differences(revised))
         data = change + data if patches.base_of(change) or not change else change
         states.append(revised)
         depths.add(patches.depth_of(data))
