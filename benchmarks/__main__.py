@@ -23,6 +23,8 @@ NAMES = (
     "workers",
     "requests",
 )
+# At full size, a year of days takes longer than all the rest.
+USUAL = tuple(name for name in NAMES if name != "aged")
 
 
 def main() -> None:
@@ -46,7 +48,7 @@ def main() -> None:
         folder = (given.keep or Path(scratch)).absolute()
         bench = Bench(folder, given.quick, given.repeat or (1 if given.quick else 3))
         bench.meters, bench.days = given.meters, given.days
-        for name in given.names or NAMES:
+        for name in given.names or (NAMES if given.quick else USUAL):
             module = import_module(f"benchmarks.{name}")
             print(f"\n{name}: {(module.__doc__ or '').splitlines()[0]}", flush=True)
             module.measure(bench)
