@@ -2,19 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import lru_cache, partial
 
 import orjson
-from django.db import connections
 from django.db.models import Max, QuerySet
 
 from audit import bulk
+from audit.block_store import BlocksInTurn
 from audit.block_store import block_data as block_data
 from audit.block_store import load_intervals as load_intervals
 from audit.models import Version
 from audit.models.chain import month_number, whole_row
 from leafkit.book import PRICES, READINGS, Row, Table
-from leafkit.intervals import Intervals
+from leafkit.intervals import NO_INTERVALS, Intervals
 from leafkit.sources import Upstream
 
 # A row that names one of these makes a later read by that name likely.
@@ -31,10 +30,7 @@ class Snapshot:
         # By table and month, then by meter or zone, then by direction.
         self._months: dict[tuple[str, str], dict[str, dict[str, Row]]] = defaultdict(dict)
         self._unnumbered: dict[str, dict[str, list[Row]]] = defaultdict(dict)
-        # Finding the thread's connection costs more than the query for a block.
-        self._decoded = lru_cache(maxsize=64)(
-            partial(load_intervals, database=connections["default"])
-        )
+        self._blocks = BlocksInTurn()
 
     def expect(self, column: str, values: Iterable[str]) -> None:
         """The next read of any table by this column fetches these values' rows along with it."""
@@ -53,7 +49,7 @@ class Snapshot:
 
     def intervals(self, table: Table, name: str, month: str) -> Intervals:
         row = self.month_row(table, name, month)
-        return self._decoded(row["block"] if row else "")
+        return self._blocks.intervals(row["block"], (table.name, month)) if row else NO_INTERVALS
 
     def month_row(
         self, table: Table, name: str, month: str, direction: str = "delivered"
@@ -61,8 +57,12 @@ class Snapshot:
         """One month of a meter or zone. Its other months cost nothing, however many there are."""
         known = self._months[table.name, month]
         if name not in known:
-            for names in bulk.chunks({name, *self._expected[table.key[0]]} - known.keys()):
-                known.update(self._fetch_month(table, names, month))
+            wanted = dict.fromkeys((name, *self._expected[table.key[0]]))
+            for names in bulk.chunks(other for other in wanted if other not in known):
+                found = self._fetch_month(table, names, month)
+                known.update(found)
+                rows = filter(None, (own.get("delivered") for own in found.values()))
+                self._blocks.expect((row["block"] for row in rows), (table.name, month))
         return known[name].get(direction)
 
     def is_overtaken(self) -> bool:
@@ -109,7 +109,7 @@ class Snapshot:
     def _fetch(self, table: Table, column: str, value: str) -> None:
         index, expected = self._rows[table.name, column], self._expected[column]
         unfetched = expected[self._fetched[table.name, column] :]
-        wanted = {name for name in (value, *unfetched) if name not in index}
+        wanted = dict.fromkeys(name for name in (value, *unfetched) if name not in index)
         self._fetched[table.name, column] = len(expected)
         for values in bulk.chunks(wanted):
             found: dict[str, list[Row]] = {name: [] for name in values}
@@ -121,9 +121,10 @@ class Snapshot:
             for row in _standing(table, self._versions(table).filter(lead__in=leads)):
                 if row.get(column) in found:
                     found[row[column]].append(row)
-                    for other in _FOLLOWED:
-                        if other != column and other in row:
-                            self._expected[other].append(row[other])
+            for other in _FOLLOWED:
+                if other != column and other in table.column:
+                    rows = (row for own in found.values() for row in own)
+                    self._expected[other] += (row[other] for row in rows if other in row)
             index.update(found)
 
     def _fetch_month(self, table: Table, names: list[str], month: str) -> dict[str, dict[str, Row]]:

@@ -184,3 +184,7 @@ def _check_tls_options(name: str, options: dict[str, str]) -> None:
     for option in ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile"):
         if option in options and not os.path.isfile(options[option]):
             _stop(name, f"has an {option} that is not a file")
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -157,6 +157,8 @@ DIGEST_TO = environment.addresses("LEAFLEDGER_DIGEST_TO")
 
 # How long a run may stand still before its messages are taken to be lost.
 PATIENCE_SECONDS = environment.count("LEAFLEDGER_PATIENCE_SECONDS", 10)
+# How many a command's run may use where there is no broker.
+CORES = environment.count("LEAFLEDGER_CORES", environment.usable_cores())
 HAS_BROKER = bool(environment.broker())
 CELERY_BROKER_URL = environment.broker() or "memory://localhost"
 # Kombu's default checks no certificate. `ssl_` options in the URL take the place of these, and

@@ -1,7 +1,8 @@
 """A run, in steps that are each safe to repeat: start, plan a stage, compute a batch, finish."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from datetime import date
 from itertools import groupby
 from typing import NamedTuple
@@ -11,16 +12,15 @@ from django.utils import timezone
 
 from audit import ledger
 from audit.actors import Actor, Permission
-from billing.computing import attempts, engine, planning, restating, storing, versions
+from billing.computing import attempts, batches, planning, restating, storing, versions
+from billing.computing.batches import Computed
 from billing.computing.containing import contained
+from billing.computing.cores import Cores
 from billing.computing.planning import Planner, Work
 from billing.computing.snapshots import HONOURS_WAIVERS, BillingSnapshot
-from billing.computing.storing import Prepared
-from billing.models import Batch, Cursor, Restatement, Result, Run
+from billing.models import Batch, Cursor, Run
 from leafkit.errors import Refused
-from leafkit.reader import Reader
 from leafkit.rule import Rule
-from leafkit.spans import Span
 from tariffs.rules import installed_rules, stages
 
 BATCH_SUBJECTS = 200
@@ -45,14 +45,17 @@ def start(actor: Actor, *, reason: str = "") -> Run:
     return run
 
 
-def finish_here(run: Run, report: Callable[[Progress], None] = lambda progress: None) -> Run:
-    """Does all that is left of the run in this process."""
-    while waiting := advance(run.pk) or waiting_batches(run.pk):
-        for batch_id in waiting:
-            compute_batch(batch_id)
-            report(progress_of(run))
+def finish_here(
+    run: Run, report: Callable[[Progress], None] = lambda progress: None, *, cores: int = 1
+) -> Run:
+    """Does all that is left of the run. Further cores compute, and only this process writes."""
+    with closing(Cores(cores)) as shared:
+        while waiting := advance(run.pk) or waiting_batches(run.pk):
+            for batch_id, computed in shared.ahead(run, waiting):
+                compute_batch(batch_id, computed)
+                report(progress_of(run))
     run.refresh_from_db()
-    return run if run.phase != Run.Phase.RUNNING else finish_here(run, report)
+    return run if run.phase != Run.Phase.RUNNING else finish_here(run, report, cores=cores)
 
 
 def run_now(actor: Actor, *, reason: str = "") -> Run:
@@ -65,11 +68,11 @@ def waiting_batches(run_id: int) -> list[int]:
 
 
 def progress_of(run: Run) -> Progress:
-    batches = list(run.batches.values_list("done", "size", "counts"))
-    counts = sum((Counter(counts) for _, _, counts in batches), Counter[str]())
+    listed = list(run.batches.values_list("done", "size", "counts"))
+    counts = sum((Counter(counts) for _, _, counts in listed), Counter[str]())
     return Progress(
-        sum(size for done, size, _ in batches if done),
-        sum(size for _, size, _ in batches),
+        sum(size for done, size, _ in listed if done),
+        sum(size for _, size, _ in listed),
         dict(counts),
     )
 
@@ -83,7 +86,7 @@ def advance(run_id: int) -> list[int]:
         planner = Planner(BillingSnapshot(ledger.head_seq()), planning.today())
         is_over = run.stage >= len(stages())
         rules = [] if is_over else [r for r in stages()[run.stage] if r.id in installed_rules()]
-        batches = [batch for rule in rules for batch in _planned(run, rule, planner)]
+        planned = [batch for rule in rules for batch in _planned(run, rule, planner)]
         with ledger.write(run.actor, run.reason) as write:
             if not Run.objects.filter(pk=run_id, stage=run.stage, phase=Run.Phase.RUNNING).exists():
                 return []
@@ -98,8 +101,8 @@ def advance(run_id: int) -> list[int]:
             if is_over:
                 _finish(write, run)
             run.save()
-            Batch.objects.bulk_create(batches)
-        if waiting := [batch.pk for batch in batches if not batch.done]:
+            Batch.objects.bulk_create(planned)
+        if waiting := [batch.pk for batch in planned if not batch.done]:
             return waiting
 
 
@@ -159,15 +162,8 @@ def describe(counts: dict[str, int]) -> str:
     )
 
 
-class _Computed(NamedTuple):
-    pin: int
-    prepared: list[Prepared]
-    scopes: dict[str, set[str]]  # by subject
-    restated: list[tuple[str, Restatement]]  # each with its subject
-
-
-def compute_batch(batch_id: int) -> None:
-    """Computes outside the lock, then takes it once to store."""
+def compute_batch(batch_id: int, computed: Computed | None = None) -> None:
+    """Computes outside the lock, unless that is done already, then takes it once to store."""
     waiting = Batch.objects.filter(pk=batch_id, done=False, run__phase=Run.Phase.RUNNING)
     batch = waiting.select_related("run").first()
     if not batch:
@@ -178,12 +174,12 @@ def compute_batch(batch_id: int) -> None:
             f"This process has no rule {batch.rule}, which run {run.pk} needs. "
             "Install its package, or start another run."
         )
-    work = {
-        name: {table: Span(*span) for table, span in reach.items()} for name, reach in batch.work
-    }
+    work = batches.work_of(batch)
     deaths = attempts.Deaths(rule, work)
     with contained(rule, lambda: waiting.update(done=True, work=[], counts={PUT_OFF: batch.size})):
-        if deaths.are_too_many:
+        if computed and len(work) == batch.size:
+            _store(rule, work, run, waiting, computed)
+        elif deaths.are_too_many:
             _compute_one_by_one(rule, work, run, waiting, deaths)
         else:
             with attempts.attempt(rule, work):
@@ -218,22 +214,22 @@ def _strike_off(waiting: QuerySet[Batch], work: Work, counts: Counter[str]) -> N
 
 
 def _compute_and_store(rule: Rule, work: Work, run: Run, waiting: QuerySet[Batch]) -> None:
-    computed = _compute(rule, work, ledger.head_seq(), run)
+    _store(rule, work, run, waiting, _compute(rule, work, ledger.head_seq(), run))
+
+
+def _compute(rule: Rule, work: Work, pin: int, run: Run) -> Computed:
+    return batches.compute(rule, work, pin, run.requested_by, planning.today())
+
+
+def _store(rule: Rule, work: Work, run: Run, waiting: QuerySet[Batch], computed: Computed) -> None:
     with ledger.write(run.actor, run.reason) as write:
         if not waiting.exists():
             return
         versions.take_up(rule)
-        if overtaken := _overtaken(rule, work, computed, write.seq - 1):
+        if overtaken := batches.overtaken(rule, work, computed, write.seq - 1):
             # Under the lock nothing can change again, so this try is the last.
             again = _compute(rule, overtaken, write.seq - 1, run)
-            kept = [item for item in computed.prepared if item.result.subject not in overtaken]
-            restated = [pair for pair in computed.restated if pair[0] not in overtaken]
-            computed = _Computed(
-                computed.pin,
-                kept + again.prepared,
-                computed.scopes | again.scopes,
-                restated + again.restated,
-            )
+            computed = Computed.joined([computed.without(overtaken), again])
         storing.watch(rule.id, computed.scopes)
         counts = Counter(item.result.status for item in computed.prepared)
         said = dict(counts)
@@ -246,44 +242,3 @@ def _compute_and_store(rule: Rule, work: Work, run: Run, waiting: QuerySet[Batch
             action = "results.stored" if counts else "results.restated"
             write.record(action, f"{rule.id}: {describe(said)}", run=run.pk, rule=rule.id)
         _strike_off(waiting, work, counts)
-
-
-def _compute(rule: Rule, work: Work, pin: int, run: Run) -> _Computed:
-    snapshot = BillingSnapshot(pin)
-    snapshot.expect("account", work)
-    read = Reader(snapshot)
-    examined = engine.examine(rule, work, read, planning.today())
-    # A restore may have lost the cursor, but the results still tell.
-    held = (due.held for due in examined.due if due.held)
-    if any(engine.code_of(own) > versions.code_for(rule, own.revision) for own in held):
-        raise versions.OlderCode(rule)
-    prepared, restated, scopes = [], [], defaultdict(set, examined.scopes)
-    for due in examined.due:
-        if not (outcome := engine.settle(rule, due, read)):
-            continue
-        subject = due.period.subject
-        if due.held and engine.stays_blocked(due.held, outcome):
-            # Its scopes were noted when it was examined.
-            restated.append((subject, restating.prepare(outcome, due.held, pin)))
-        else:
-            prepared.append(storing.prepare(outcome, due.held, pin, run.requested_by))
-            scopes[subject] |= prepared[-1].scopes
-    return _Computed(pin, prepared, dict(scopes), restated)
-
-
-def _overtaken(rule: Rule, work: Work, computed: _Computed, head: int) -> Work:
-    """The subjects whose inputs or results have changed since they were read."""
-    if head == computed.pin:
-        return {}
-    changes = planning.input_changes(computed.pin, head)
-    changes = changes.joined_with(planning.result_changes(rule, computed.pin, head))
-    stored_since = Result.objects.filter(event_id__gt=computed.pin, rule=rule.id)
-    subjects = changes.scheduled_subjects(rule) | set(
-        stored_since.values_list("subject", flat=True)
-    )
-    restated_since = Restatement.objects.filter(event_id__gt=computed.pin, result__rule=rule.id)
-    subjects.update(restated_since.values_list("result__subject", flat=True))
-    subjects |= {
-        name for name, scopes in computed.scopes.items() if not scopes.isdisjoint(changes.scopes)
-    }
-    return {name: planning.EVERYTHING for name in work if name in subjects}

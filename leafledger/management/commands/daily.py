@@ -62,4 +62,4 @@ def _finish_run(run: Run, report: Callable[[runs.Progress], None]) -> None:
 
         finish_with_workers(run, report)
     else:
-        runs.finish_here(run, report)
+        runs.finish_here(run, report, cores=settings.CORES)

@@ -33,7 +33,7 @@ class Command(LeafledgerCommand):
 
                 finish_with_workers(run, report)
             else:
-                runs.finish_here(run, report)
+                runs.finish_here(run, report, cores=settings.CORES)
         counts = runs.progress_of(run).counts
         self.say(f"Run {run.pk}: {runs.describe(counts)}.")
         for trouble in packages.troubles():

@@ -1,0 +1,92 @@
+"""Computes some subjects of one rule, and writes nothing."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from billing.computing import engine, planning, restating, storing, versions
+from billing.computing.planning import Work
+from billing.computing.snapshots import BillingSnapshot
+from billing.computing.storing import Prepared
+from billing.models import Batch, Restatement, Result
+from leafkit.reader import Reader
+from leafkit.rule import Rule
+from leafkit.spans import Span
+
+
+class Computed(NamedTuple):
+    pin: int
+    prepared: list[Prepared]
+    scopes: dict[str, set[str]]  # by subject
+    restated: list[tuple[str, Restatement]]  # each with its subject
+
+    @classmethod
+    def joined(cls, parts: Sequence["Computed"]) -> "Computed":
+        return cls(
+            min(part.pin for part in parts),
+            [item for part in parts for item in part.prepared],
+            {name: scopes for part in parts for name, scopes in part.scopes.items()},
+            [pair for part in parts for pair in part.restated],
+        )
+
+    def without(self, work: Work) -> "Computed":
+        return self._replace(
+            prepared=[item for item in self.prepared if item.result.subject not in work],
+            restated=[pair for pair in self.restated if pair[0] not in work],
+        )
+
+    def pinned_at(self, pin: int) -> "Computed":
+        """The caller knows that nothing it could have read has changed up to then."""
+        for item in self.prepared:
+            item.result.pin = pin
+        for _, restatement in self.restated:
+            restatement.pin = pin
+        return self._replace(pin=pin)
+
+
+def work_of(batch: Batch) -> Work:
+    return {
+        name: {table: Span(*span) for table, span in reach.items()} for name, reach in batch.work
+    }
+
+
+def compute(rule: Rule, work: Work, pin: int, run_by: str, today: date) -> Computed:
+    snapshot = BillingSnapshot(pin)
+    snapshot.expect("account", work)
+    read = Reader(snapshot)
+    examined = engine.examine(rule, work, read, today)
+    # A restore may have lost the cursor, but the results still tell.
+    held = (due.held for due in examined.due if due.held)
+    if any(engine.code_of(own) > versions.code_for(rule, own.revision) for own in held):
+        raise versions.OlderCode(rule)
+    prepared, restated, scopes = [], [], defaultdict(set, examined.scopes)
+    for due in examined.due:
+        if not (outcome := engine.settle(rule, due, read)):
+            continue
+        subject = due.period.subject
+        if due.held and engine.stays_blocked(due.held, outcome):
+            # Its scopes were noted when it was examined.
+            restated.append((subject, restating.prepare(outcome, due.held, pin)))
+        else:
+            prepared.append(storing.prepare(outcome, due.held, pin, run_by))
+            scopes[subject] |= prepared[-1].scopes
+    return Computed(pin, prepared, dict(scopes), restated)
+
+
+def overtaken(rule: Rule, work: Work, computed: Computed, head: int) -> Work:
+    """The subjects whose inputs or results have changed since they were read."""
+    if head == computed.pin:
+        return {}
+    changes = planning.input_changes(computed.pin, head)
+    changes = changes.joined_with(planning.result_changes(rule, computed.pin, head))
+    stored_since = Result.objects.filter(event_id__gt=computed.pin, rule=rule.id)
+    subjects = changes.scheduled_subjects(rule) | set(
+        stored_since.values_list("subject", flat=True)
+    )
+    restated_since = Restatement.objects.filter(event_id__gt=computed.pin, result__rule=rule.id)
+    subjects.update(restated_since.values_list("result__subject", flat=True))
+    subjects |= {
+        name for name, scopes in computed.scopes.items() if not scopes.isdisjoint(changes.scopes)
+    }
+    return {name: planning.EVERYTHING for name in work if name in subjects}
