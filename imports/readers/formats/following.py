@@ -13,6 +13,7 @@ from imports.readers.formats.reading_table import read_readings
 from imports.readers.layouts.laid_out_rows import LaidOut
 from imports.readers.layouts.meanings import note_idle_parts
 from imports.readers.layouts.meter_columns import Notes
+from imports.readers.layouts.meter_headings import Role
 from imports.readers.layouts.meter_layouts import meter_columns
 from imports.readers.layouts.price_columns import WANTED, is_other_market
 from imports.readers.layouts.recognise import Found, recognise, stated_layout
@@ -54,7 +55,8 @@ def follow(found: Found, report: Report) -> Iterator[Piece]:
     if layout.table == PRICES.name:
         _check_market(body)
         check_unused_in_prices(body)
-        return read_prices(body, match)
+        notes = Notes.read(body.top.above)
+        return read_prices(body, match, notes.about(Role.ZONE) or notes.zone_in_passing)
     check_unused_in_table(body, match.shape.table)
     return read_table(body, match)
 

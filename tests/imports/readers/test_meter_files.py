@@ -282,3 +282,13 @@ def test_rev_is_the_export_beside_fwd_or_when_stated(read, delivered, layout):
         "delivered": [8, 12],
         "received": [1, 2],
     }
+
+
+@pytest.mark.parametrize("note", ["Timezone: UTC", "All hours are GMT"])
+def test_prices_under_a_note_of_another_clock_need_their_zone(read, note):
+    rows = f"{PRICES}07/13/2024 04:00,GENESE,61753,35,0"
+    with pytest.raises(Refused, match="--table prices and --timezone"):
+        read(f"{note}\n{rows}")
+    stated = read(f"{note}\n{rows}", layout={"table": "prices"}, timezone="UTC")
+    assert stated.by_start == {f"{DAY} 04:00": 35}
+    assert read(f"Timezone: Eastern\n{rows}").by_start == {f"{DAY} 08:00": 35}
