@@ -13,7 +13,6 @@ from imports.readers.formats.reading_table import read_readings
 from imports.readers.layouts.laid_out_rows import LaidOut
 from imports.readers.layouts.meanings import note_idle_parts
 from imports.readers.layouts.meter_columns import Notes
-from imports.readers.layouts.meter_headings import Role
 from imports.readers.layouts.meter_layouts import meter_columns
 from imports.readers.layouts.price_columns import WANTED, is_other_market
 from imports.readers.layouts.recognise import Found, recognise, stated_layout
@@ -55,8 +54,7 @@ def follow(found: Found, report: Report) -> Iterator[Piece]:
     if layout.table == PRICES.name:
         _check_market(body)
         check_unused_in_prices(body)
-        notes = Notes.read(body.top.above)
-        return read_prices(body, match, notes.about(Role.ZONE) or notes.zone_in_passing)
+        return read_prices(body, match, Notes.read(header.above).zone)
     check_unused_in_table(body, match.shape.table)
     return read_table(body, match)
 
@@ -64,6 +62,9 @@ def follow(found: Found, report: Report) -> Iterator[Piece]:
 def _is_the_books_table(body: LaidOut) -> bool:
     """Only its own headings vouch for minutes, kWh and starts, and so allow the quick reader."""
     if body.layout.values == "register" or body.layout.sections:
+        return False
+    notes = Notes.read(body.top.above)
+    if (notes.zone or notes.of_every_reading) and "withdrawn" not in body.places:
         return False
     # Only the quick reader can withdraw, so mapped withdrawals go to it if they are in kWh.
     headings = [body.header[at] for at in body.places.get("kwh", ())]
@@ -106,4 +107,17 @@ def _read_meter_file(body: LaidOut) -> Iterator[Piece]:
     body.report.name_layout(marks)
     columns = meter_columns(body)
     check_unused_in_readings(body)
+    _check_notes(body, notes)
     return read_meter_file(body, columns, notes)
+
+
+def _check_notes(body: LaidOut, notes: Notes) -> None:
+    """Such a note may be of every row, or only of the meter."""
+    own_columns = {"direction": ("received", "kind"), "quality": ("estimated", "remark")}
+    for name, (said, otherwise) in notes.of_every_reading.items():
+        if not body.places.keys() & {name, *own_columns[name]}:
+            cause = (
+                f"a line above the header says that the {name} is {said}: "
+                f"give --set {name}={said} if all its readings are, or --set {name}={otherwise}"
+            )
+            body.report.stop(0, cause, "column")

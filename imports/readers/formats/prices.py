@@ -23,6 +23,7 @@ from imports.readers.cells.quantities import (
 from imports.readers.cells.spellings import ZONE_NAMES, squeezed
 from imports.readers.cells.styles import date_style, number_style
 from imports.readers.containers.grid import Body
+from imports.readers.layouts.meter_headings import zone_elsewhere
 from imports.readers.layouts.price_columns import WANTED, is_day_ahead, is_other_market
 from imports.readers.layouts.table_headers import WITHDRAWN, Match
 from imports.readers.pieces import Piece
@@ -74,7 +75,7 @@ def _require_offsets(body: Body, at: int, dates: DateStyle, zone: str) -> None:
         if any(read_stamp(text, dates).offset is not None for text in body.sample([at])):
             return
     cause = (
-        f"a line above the header says that its times are {quoted(zone)}: import it alone with "
+        f"says that its times are {quoted(zone)}: import it alone with "
         "--table prices and --timezone, such as UTC, or America/New_York for NYISO's own clock"
     )
     body.report.stop(0, cause, "column")
@@ -95,7 +96,9 @@ def read_prices(body: Body, match: Match, noted_zone: str = "") -> Iterator[Piec
     dates = _dates(body, places["time_stamp"], numbers)
     body.leave_out(at for at in match.others if "marginalcost" not in squeezed(body.header[at]))
     # --timezone must not move the prices that come with a meter file.
-    in_utc = bool(re.search("(?i)utc|gmt", body.header[places["time_stamp"]]))
+    heading = body.header[places["time_stamp"]]
+    noted_zone = zone_elsewhere(heading) or noted_zone
+    in_utc = bool(re.search("(?i)utc|gmt", heading)) and not zone_elsewhere(heading)
     stated = "UTC" if in_utc else "" if "time_zone" in places else report.stated_answer("timezone")
     is_said = stated or "time_zone" in places
     if noted_zone and not is_said and not _IS_EASTERN.search(noted_zone):

@@ -9,7 +9,14 @@ from imports.readers.cells.quantities import is_missing
 from imports.readers.cells.spellings import squeezed
 from imports.readers.cells.units import Unit, unit_in, words_of
 from imports.readers.containers.grid import Record, without_trailing_blanks
-from imports.readers.layouts.meter_headings import Heading, Role, meter_rank, read_heading
+from imports.readers.layouts.meter_headings import (
+    Heading,
+    Role,
+    direction_said,
+    is_only_a_direction,
+    meter_rank,
+    read_heading,
+)
 from imports.readers.layouts.time_columns import (
     Slots,
     Timing,
@@ -212,6 +219,21 @@ class Notes:
     def about(self, role: Role) -> str:
         said = {value for name, value in self.facts.items() if read_heading(0, name).role is role}
         return said.pop() if len(said) == 1 else ""
+
+    @property
+    def zone(self) -> str:
+        return self.about(Role.ZONE) or self.zone_in_passing
+
+    @property
+    def of_every_reading(self) -> dict[str, tuple[str, str]]:
+        """By a column's name, what a note says in its place and what holds without either."""
+        said = {}
+        ways = (self.about(Role.DIRECTION), self.about(Role.KIND))
+        if any(is_only_a_direction(way) and direction_said(way) == "received" for way in ways):
+            said["direction"] = ("received", "delivered")
+        if self.about(Role.QUALITY).casefold() in ("estimated", "estimate"):
+            said["quality"] = ("estimated", "actual")
+        return said
 
     @property
     def has_customer_number(self) -> bool:

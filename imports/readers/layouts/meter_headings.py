@@ -56,6 +56,10 @@ _ENDS = _set("end ends ending ended to he")
 _TIMES = _set("date day time timestamp stamp datetime hour hr interval period ts dt")
 _TIMELY = _STARTS | _ENDS | _TIMES
 _ZONES = _set("utc gmt est edt et ept cst cdt mst mdt pst pdt standard")
+_ELSEWHERE = re.compile(
+    r"(?i)(utc|gmt) ?[-+\u2212\u2013] ?(?=[0:]*[1-9])[\d:]+"
+    r"|\b(pacific|mountain|central|atlantic|alaska|hawaii|[cmp]pt|ces?t|bst|a[sd]t)\b"
+)
 _TIME_FILLERS = _set(
     "read reading usage of the at and local eastern prevailing clock service meter iso "
     "yyyy yy mm dd hh ss number no unix epoch"
@@ -114,7 +118,15 @@ class Heading:
 
     @property
     def zone(self) -> str:
+        if elsewhere := zone_elsewhere(self.text):
+            return elsewhere
         return min(self.words & _ZONES - {"et", "ept"}, default="").upper()
+
+
+def zone_elsewhere(text: str) -> str:
+    """An offset from UTC or a region in a time's heading, as in "Start (UTC-6)"."""
+    found = _ELSEWHERE.search(text[:200].replace("_", " "))
+    return found[0] if found else ""
 
 
 def direction_in(words: list[str]) -> str:

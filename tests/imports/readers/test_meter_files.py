@@ -292,3 +292,36 @@ def test_prices_under_a_note_of_another_clock_need_their_zone(read, note):
     stated = read(f"{note}\n{rows}", layout={"table": "prices"}, timezone="UTC")
     assert stated.by_start == {f"{DAY} 04:00": 35}
     assert read(f"Timezone: Eastern\n{rows}").by_start == {f"{DAY} 08:00": 35}
+
+
+@pytest.mark.parametrize("zone", ["UTC-6", "GMT -06:00", "Mountain Time"])
+def test_a_heading_that_names_an_offset_or_a_region_is_asked_about(read, zone):
+    content = f"Start ({zone}),kWh\n2024-07-12 22:00,8\n2024-07-12 22:15,12"
+    with pytest.raises(Refused, match="--timezone"):
+        read(content, stamps="start")
+    assert read(content, stamps="start", timezone="America/Denver").readings == EXPECTED
+    prices = f"Time ({zone}),Name,LBMP\n07/12/2024 22:00,GENESE,35"
+    with pytest.raises(Refused, match="--timezone"):
+        read(prices, layout={"table": "prices", "columns": {"time_stamp": "1"}})
+
+
+def test_the_books_table_follows_a_zone_above_its_header(read):
+    assert read(f"Timezone: UTC\n{READINGS}A,{DAY}T04:00,15,8").readings == EXPECTED[:1]
+
+
+@pytest.mark.parametrize(
+    ("note", "name", "value", "expected"),
+    [
+        ("Direction: Received", "direction", "received", ("received", Quality.ACTUAL)),
+        ("Channel,Export", "direction", "delivered", ("delivered", Quality.ACTUAL)),
+        ("Quality: Estimated", "quality", "estimated", ("delivered", Quality.ESTIMATED)),
+    ],
+)
+@pytest.mark.parametrize("rows", [f"Start,kWh\n{TWO}", f"{READINGS}A,{DAY}T00:00,15,8"])
+def test_a_note_of_export_or_estimates_is_asked_about(read, note, name, value, expected, rows):
+    with pytest.raises(Refused, match=f"--set {name}={value}"):
+        read(f"{note}\n{rows}")
+    [((_, way), readings)] = read(
+        f"{note}\n{rows}", layout={"constants": {name: value}}
+    ).series.items()
+    assert (way, readings[0][3]) == expected
