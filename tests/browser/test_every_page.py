@@ -23,6 +23,7 @@ PAGES = [
     "/leaves/",
     "/leaves/nimo-401/",
     "/leaves/revision/?leaf=rge-204.6&revision=0",
+    "/leaves/revision/cancel/?leaf=rge-204.6&revision=0",
     "/leaves/compare/?leaf=rge-204.6&before=0&after=0",
     "/leaves/totals/",
     "/bill-checks/",
@@ -93,7 +94,8 @@ NOT_PAGES = {
     *("letter", "letter_download"),
     *("start_run", "run_progress", "result_chart", "workbook", "decide", "bill_file_download"),
     *("kept_file", "attach", "login", "logout", "single_person", "revoke_token"),
-    *("todo_item", "set_aside"),
+    *("todo_item", "set_aside", "start_day", "day_progress"),
+    *("proof", "checkpoint", "note_cause", "sign_parallel_run", "parallel_run_workbook"),
     *("template", "preview", "set_layout", "layout"),
 }
 
