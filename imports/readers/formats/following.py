@@ -13,6 +13,7 @@ from imports.readers.formats.reading_table import read_readings
 from imports.readers.layouts.laid_out_rows import LaidOut
 from imports.readers.layouts.meanings import note_idle_parts
 from imports.readers.layouts.meter_columns import Notes
+from imports.readers.layouts.meter_headings import direction_said
 from imports.readers.layouts.meter_layouts import meter_columns
 from imports.readers.layouts.price_columns import WANTED, is_other_market
 from imports.readers.layouts.recognise import Found, recognise, stated_layout
@@ -113,6 +114,14 @@ def _read_meter_file(body: LaidOut) -> Iterator[Piece]:
 
 def _check_notes(body: LaidOut, notes: Notes) -> None:
     """Such a note may be of every row, or only of the meter."""
+    saved = body.layout.constants.get("direction")
+    is_stated = "direction" in stated_layout(body.report).constants
+    if saved and not is_stated and notes.direction not in ("", direction_said(saved)):
+        cause = (
+            f"a line above the header says that the direction is {notes.direction}, and the saved "
+            f"layout that it is {saved}: give --set direction=delivered or --set direction=received"
+        )
+        body.report.stop(0, cause, "column")
     own_columns = {"direction": ("received", "kind"), "quality": ("estimated", "remark")}
     for name, (said, otherwise) in notes.of_every_reading.items():
         if not body.places.keys() & {name, *own_columns[name]}:

@@ -225,11 +225,15 @@ class Notes:
         return self.about(Role.ZONE) or self.zone_in_passing
 
     @property
+    def direction(self) -> str:
+        ways = (self.about(Role.DIRECTION), self.about(Role.KIND))
+        return next((direction_said(way) for way in ways if is_only_a_direction(way)), "")
+
+    @property
     def of_every_reading(self) -> dict[str, tuple[str, str]]:
         """By a column's name, what a note says in its place and what holds without either."""
         said = {}
-        ways = (self.about(Role.DIRECTION), self.about(Role.KIND))
-        if any(is_only_a_direction(way) and direction_said(way) == "received" for way in ways):
+        if self.direction == "received":
             said["direction"] = ("received", "delivered")
         if self.about(Role.QUALITY).casefold() in ("estimated", "estimate"):
             said["quality"] = ("estimated", "actual")

@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import pytest
 
+from imports.readers import SavedLayout
 from imports.readers.pieces import Question
 from leafkit.errors import Refused
 from leafkit.intervals import Quality
@@ -325,3 +326,12 @@ def test_a_note_of_export_or_estimates_is_asked_about(read, note, name, value, e
         f"{note}\n{rows}", layout={"constants": {name: value}}
     ).series.items()
     assert (way, readings[0][3]) == expected
+
+
+def test_a_saved_direction_is_not_forced_on_a_file_that_notes_the_other(read):
+    exported, drawn = (f"Direction: {way}\nStart,kWh\n{TWO}" for way in ("Received", "Delivered"))
+    [first] = read(exported, layout={"constants": {"direction": "received"}}).recognised
+    saved = {first.header_digest: SavedLayout("Export", first.followed)}
+    assert list(read(exported, saved=saved).values) == [("", "received")]
+    with pytest.raises(Refused, match="--set direction=delivered"):
+        read(drawn, saved=saved)
