@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from leafledger.cli.main import COMMANDS
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -19,3 +20,15 @@ def test_every_link_leads_somewhere(page):
         linked = page.parent / name if name else page
         assert linked.is_file(), target
         assert not anchor or anchor in anchors(linked), target
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    pages = {page.relative_to(ROOT).as_posix() for page in PAGES[1:]}
+    assert pages - set(re.findall(r"\]\((docs/[^)#]+)\)", readme)) == set()
+
+
+def test_the_table_of_commands_has_every_command():
+    page = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+    cells = " ".join(re.findall(r"^\|[^|]+\|([^|]+)\|", page, re.MULTILINE))
+    assert set(re.findall(r"`([a-z-]+)[^`]*`", cells)) == set(COMMANDS)
