@@ -13,6 +13,10 @@ from django.utils import timezone
 from audit import bulk, canonical
 from audit.actors import Actor
 from audit.models import Event, Head, Sealed
+from leafkit.errors import Problem, Refused
+
+# Of a reason, a comment, a note or a search, whichever door it comes by.
+LONGEST_REMARK = 2000
 
 
 class Write:
@@ -48,7 +52,7 @@ class Write:
             actor=self.actor.name,
             door=self.actor.door,
             reason=storable(self._reason),
-            summary=storable(summary),
+            summary=storable(clipped(summary)),
             detail_json=canonical.to_json(detail),
             contents_json=canonical.to_json(
                 {kind: covering(digests) for kind, digests in self._digests.items()}
@@ -67,6 +71,18 @@ def storable(text: str) -> str:
     return text.replace("\0", "\\0").encode(errors="backslashreplace").decode()
 
 
+def require_short(text: str, field: str, most: int = LONGEST_REMARK) -> None:
+    # A browser counts a line break as one character, and sends two.
+    if (length := len(text) - text.count("\r\n")) > most:
+        cause = f"The {field} has {length:,} characters, and may have at most {most:,}."
+        raise Refused(Problem(cause, field=field))
+
+
+def clipped(text: str) -> str:
+    """For our own words about a request, which may quote any amount of it."""
+    return text if len(text) <= LONGEST_REMARK else f"{text[: LONGEST_REMARK - 1]}…"
+
+
 def covering(digests: Iterable[str]) -> list[Any]:
     ordered = sorted(digests)
     return [len(ordered), canonical.digest(ordered)]
@@ -74,6 +90,10 @@ def covering(digests: Iterable[str]) -> list[Any]:
 
 @contextmanager
 def write(actor: Actor, reason: str = "") -> Iterator[Write]:
+    if actor.door == "worker":
+        # It repeats the reason of a run, which an earlier release may have started.
+        reason = clipped(reason)
+    require_short(reason, "reason")
     with transaction.atomic():
         writing = Write(Head.objects.select_for_update().get(), actor, reason)
         yield writing

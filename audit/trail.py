@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
+from audit import ledger
 from audit.models import Event, Version
 from audit.snapshots import load_intervals
 from leafkit import exact
@@ -60,6 +61,7 @@ def search(
     since: date | None = None,
     until: date | None = None,
 ) -> QuerySet[Event]:
+    ledger.require_short(text, "text")
     events = Event.objects.order_by("seq")
     if text:
         versions = Version.objects.filter(Q(key__icontains=text) | _keyed(text))

@@ -18,6 +18,7 @@ from leafkit.errors import Problem, Refused
 
 PROVIDER_DOOR = "provider"
 _PREFIX_LENGTH = 11
+LONGEST_LABEL = 100
 
 
 def find_user(name: str) -> User:
@@ -161,6 +162,7 @@ def add_token(
     """The token itself, which is not stored. A `new_prefix` that is given makes only one."""
     if name != actor.name or actor.read_only:
         actor.require(Permission.MANAGE)
+    ledger.require_short(label, "label", LONGEST_LABEL)
     if expires_at and expires_at <= timezone.now():
         raise Refused(
             Problem("That time has passed, so the token would never work.", field="last_day")
@@ -178,7 +180,7 @@ def add_token(
             user=find_user(name),
             prefix=secret[:_PREFIX_LENGTH],
             sha256=_hashed(secret),
-            label=ledger.storable(label)[:100],
+            label=ledger.storable(label)[:LONGEST_LABEL],
             read_only=read_only,
             created_at=timezone.now(),
             expires_at=expires_at,

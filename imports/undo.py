@@ -200,9 +200,15 @@ class TakeBack:
         self.reversals.append(Reversal(*place, spans, removed, len(back), now, after))
 
 
+def _require_event(seq: int) -> None:
+    if abs(seq) >= 2**63:
+        raise Refused(f"There is no event {seq}.")
+
+
 @contextmanager
 def preview(seq: int) -> Iterator[TakeBack]:
     """Stores nothing. The staged state can be read until the block ends."""
+    _require_event(seq)
     with BlockShelf() as shelf:
         yield TakeBack(Snapshot(ledger.head_seq()), shelf, seq)
 
@@ -215,6 +221,7 @@ def undo(actor: Actor, seq: int, *, reason: str, previewed: str | None = None) -
     actor.require(Permission.EDIT)
     if not reason.strip():
         raise Refused(Problem("Taking a change back needs a reason.", field="reason"))
+    _require_event(seq)
     versions = Version.objects.filter(event_id=seq)
     if versions.filter(table=SETTINGS.name, lead=operations.SINGLE_PERSON).exists():
         actor.require(Permission.MANAGE)

@@ -62,9 +62,9 @@ class Table(NamedTuple):
 
 
 def write_workbook(stream: IO[bytes], tables: Iterable[Table]) -> None:
-    import xlsxwriter
+    from leafkit.workbooks import Workbook
 
-    with xlsxwriter.Workbook(stream, {"constant_memory": True}) as workbook:
+    with Workbook(stream) as workbook:
         bold = workbook.add_format({"bold": True})
         formats = [
             workbook.add_format({"num_format": f"0.{'0' * places}".rstrip(".")})

@@ -1,26 +1,38 @@
-"""`/healthz`: whether the site can reach its database and its broker, and the day's work."""
+"""`/healthz`: the database, the broker, room on the disks, and the day's work."""
 
 import logging
+import shutil
+import sys
+import tempfile
+from pathlib import Path
 
 from django.conf import settings
-from django.db import Error
+from django.db import Error, connection
 from django.http import JsonResponse
 
 from audit import ledger
+from leafkit.scratch import is_disk_full
 from leafledger import celery
 from leafledger.daily import reports
 from leafledger.daily.configured import configured
 
 log = logging.getLogger(__name__)
+_LEAST_FREE_BYTES = 16 * 2**20
+_PROBE_BYTES = 2**16
 
 
 def report() -> JsonResponse:
-    """Pages work without the broker, so only the database decides the HTTP status."""
+    """Pages work without the broker, but nobody can log in where nothing can be written."""
     parts = {"database": _database()}
     if settings.HAS_BROKER:
         parts["broker"] = "ok" if celery.broker_answers() else "down"
     serving = parts["database"] == "ok"
-    status = "down" if not serving else "degraded" if "down" in parts.values() else "ok"
+    database = Path(connection.settings_dict["NAME"]) if connection.vendor == "sqlite" else None
+    if database and database.is_file() and _is_full(database.parent, database.stat().st_size):
+        parts["disk"], serving = "full", False
+    elif _is_full(None) or _is_full(settings.HOME):
+        parts["disk"] = "full"
+    status = "down" if not serving else "ok" if set(parts.values()) == {"ok"} else "degraded"
     return JsonResponse(
         {"status": status, **parts, **(_daily() if serving else {})},
         status=200 if serving else 503,
@@ -34,6 +46,22 @@ def _daily() -> dict[str, str | None]:
         return {}
     moment = reports.last_success()
     return {"daily_last_succeeded_at": moment.isoformat(timespec="seconds") if moment else None}
+
+
+def _is_full(folder: Path | None, file_size: int = 0) -> bool:
+    """By default, the temporary folder. `file_size` is that of a file there which must grow."""
+    if sys.platform != "win32":
+        import resource
+
+        if 0 <= resource.getrlimit(resource.RLIMIT_FSIZE)[0] < file_size + _PROBE_BYTES:
+            return True
+    try:
+        # A quota shows only when something is written.
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            probe.write(bytes(_PROBE_BYTES))
+        return shutil.disk_usage(folder or tempfile.gettempdir()).free < _LEAST_FREE_BYTES
+    except OSError as error:
+        return is_disk_full(error)
 
 
 def _database() -> str:

@@ -3,15 +3,19 @@
 import logging
 import re
 import secrets
+import sys
 from collections.abc import Callable
 from time import perf_counter
 
 from django.conf import settings
 from django.core.exceptions import DisallowedHost
 from django.db import InterfaceError, OperationalError
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.views import defaults
 
+from leafkit.scratch import is_disk_full
 from leafledger import health
 from leafledger.api import problems
 from leafledger.logs import request_id
@@ -19,6 +23,8 @@ from leafledger.logs import request_id
 log = logging.getLogger("leafledger.request")
 Handler = Callable[[HttpRequest], HttpResponseBase]
 HEALTH_PATH = "/healthz"
+# Of one value in an address, which may itself be an address with a search in it.
+_LONGEST_ASKED = 5000
 _PLAIN = "text/plain; charset=utf-8"
 _PROXY_ID = re.compile(r"[\w-]{8,64}", re.ASCII)
 
@@ -81,17 +87,49 @@ class Availability:
             return _refusal(request, 400, message)
         return self.get_response(request)
 
-    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error, OperationalError | InterfaceError):
+    def process_view(
+        self, request: HttpRequest, view: object, args: object, named: dict[str, object]
+    ) -> HttpResponse | None:
+        """No record has such a number or text, and no database can be asked for it."""
+        # The API names the parameter at fault by itself.
+        if request.path.startswith("/api/"):
             return None
+        if request.content_type == "multipart/form-data" and request.user.is_authenticated:
+            try:
+                request.FILES  # noqa: B018  Reading it puts the uploads on disk.
+            except OSError as error:
+                return _outage(request, error)
+        if any(isinstance(value, int) and value >= 2**63 for value in named.values()):
+            raise Http404
+        if any(len(text) > _LONGEST_ASKED for _, own in request.GET.lists() for text in own):
+            problems = [f"A search or a filter may have at most {_LONGEST_ASKED:,} characters."]
+            return render(request, "400.html", {"problems": problems}, status=400)
+        return None
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return _outage(request, error)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """A session is read and saved where `process_exception` sees no error."""
+    return _outage(request, sys.exception()) or defaults.server_error(request)
+
+
+def _outage(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
+    if is_disk_full(error):
+        log.error("A disk is full: %s", error)
+        message = problems.DISK_FULL
+    elif isinstance(error, OperationalError | InterfaceError):
         log.error("The database failed: %s", error)
         message = (
             "The database cannot be reached, or its disk is full. A change is stored whole or not "
-            f"at all, so check before you try again. Request {request_id.get()}."
+            "at all, so check before you try again."
         )
-        response = _refusal(request, 503, message)
-        response["Retry-After"] = "10"
-        return response
+    else:
+        return None
+    response = _refusal(request, 503, f"{message} Request {request_id.get()}.")
+    response["Retry-After"] = "10"
+    return response
 
 
 def _refusal(request: HttpRequest, status: int, message: str) -> HttpResponse:

@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from leafledger.admin_site import site
 
+handler500 = "leafledger.middleware.server_error"
 urlpatterns = [
     path("admin/", site.urls),
     path("", include("leafledger.portal.urls")),

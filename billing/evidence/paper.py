@@ -94,9 +94,9 @@ def decimal(text: str, style: str = "number") -> Number | None:
 
 class Paper:
     def __init__(self, stream: IO[bytes], title: str) -> None:
-        import xlsxwriter
+        from leafkit.workbooks import Workbook
 
-        self.workbook = xlsxwriter.Workbook(stream, {"constant_memory": True})
+        self.workbook = Workbook(stream)
         self.workbook.set_properties({"title": title, "author": "Leafledger"})
         self.title = title
         self.pages: list[Page] = []

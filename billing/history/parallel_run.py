@@ -183,6 +183,7 @@ def note_cause(
     actor.require(Permission.TRIAGE)
     if not (cause := ledger.storable(cause.strip())):
         raise Refused(Problem("Say what the cause is.", field="cause"))
+    ledger.require_short(cause, "cause")
     report = Differences(asked)
     rows = [row for row in report.items() if only is None or token_of(row) in only]
     if not rows:

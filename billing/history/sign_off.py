@@ -27,6 +27,7 @@ def sign_off(
     """It approves nothing. `seen` is the last event that the reviewer knew of."""
     policies.require_reviewer(actor)
     comment, written = ledger.storable(comment.strip()), _last_writes()
+    ledger.require_short(comment, "comment")
     report = Differences({"tolerance": tolerance, "both_ways": both_ways})
     counts, unexplained = report.counts(), report.causes().get("", 0)
     if not counts:

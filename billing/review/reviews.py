@@ -43,6 +43,7 @@ def review(
         raise Refused(Problem("Only the `billed` table says what was billed.", field="decision"))
     terms = Terms(seen, beyond_limit)
     comment = ledger.storable(comment.strip())
+    ledger.require_short(comment, "comment")
     if decision != Decision.APPROVED and not comment:
         raise Refused(Problem(f"A result cannot be {decision} without a reason.", field="comment"))
     ids = set(result_ids)

@@ -28,7 +28,7 @@ from leafkit.errors import Problem, Refused
 from leafkit.spans import clock_text, day_of, midnight, moment_of
 
 ASSIGNED, NOTED = "todo.assigned", "todo.noted"
-LONGEST_NOTE = 2000
+LONGEST_NOTE = ledger.LONGEST_REMARK
 _MOST_REMEMBERED = 200
 Found = Iterator[tuple[Cause, Row]]
 _of_the_record = Memo[list[tuple[Cause, Row]]]()

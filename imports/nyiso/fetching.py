@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import groupby
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
 
 from django.conf import settings
@@ -20,6 +19,7 @@ from imports.nyiso.downloads import Failed, NotPublished, Unreachable, download
 from imports.readers import Options
 from leafkit.book import PRICES
 from leafkit.errors import Problem, Refused
+from leafkit.scratch import scratch_folder
 from leafkit.spans import ONE_DAY, Span, joined, list_spans, month_of
 
 # NYISO's market opened in November 1999.
@@ -167,7 +167,7 @@ class _Fetch:
             if any(found.table != PRICES.name for found in loaded.recognised):
                 raise Refused(Problem("holds something other than prices", name))
 
-        with TemporaryDirectory() as folder:
+        with scratch_folder() as folder:
             path = Path(folder, name)
             path.write_bytes(data)
             reason = self.reason or f"Fetched from {urlsplit(self.url).hostname}"

@@ -21,6 +21,7 @@ from imports.quality.service import Placement
 from imports.staging import Staged
 from leafkit import shapes
 from leafkit.book import HOLIDAYS
+from leafkit.errors import Problem, Refused
 from leafkit.exact import from_millionths
 from leafkit.intervals import Int64s, Intervals, Quality, concatenate
 from leafkit.sources import Source
@@ -29,6 +30,7 @@ from leafkit.spans import HOUR, Span, clock, clock_text, day_of
 # The most that a page or an API call may ask for. Gaps are found a day at a time, so a mistyped
 # year must not hold a server for centuries. A command holds no server, and may ask for more.
 MOST_DAYS = 731
+MOST_DAYS_OF_ALL = 3653
 LONGEST_INTERPOLATED = 2 * HOUR
 COLUMNS = ("meter", "start", "end", "method", "readings", "kwh", "basis")
 _NO_LIKE_DAY = (
@@ -105,6 +107,9 @@ def propose(source: Source, meter: str, span: Span) -> Proposal:
     proposal, places = Proposal(meter), service.placements(source, meter)
     if not (asked := service.bounded(source, meter, span)):
         return proposal
+    if asked.day_count > MOST_DAYS_OF_ALL:
+        cause = f"{asked} is too long. Estimate at most {MOST_DAYS_OF_ALL:,} days at once."
+        raise Refused(Problem(cause, field="last_day"))
     reach = service.widened(asked, methods.LIKE_DAYS_REACH)
     stored = service.readings_of(source, meter, reach)
     holidays = {date.fromisoformat(row["holiday"]) for row in source.rows(HOLIDAYS)}

@@ -15,6 +15,8 @@ LINE_CHARACTERS = MEGABYTE
 COLUMNS = 20_000
 ROWS_ABOVE_HEADER = 100
 TABLE_ROWS = 1_000_000
+# Empty rows, comments and the like, beyond one for each row of data. A whole sheet has this many.
+IDLE_ROWS = 1_048_576
 READINGS_ROWS = 200_000_000
 # Held in memory at once: one meter of a file that does not state lengths, or a Green Button feed.
 HELD_READINGS = 3_000_000

@@ -10,7 +10,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ import numpy as np
 from imports.readers.files import read_file
 from imports.readers.pieces import IntervalChunk, Options, Origin, Piece, Recognised
 from leafkit.errors import Refused
+from leafkit.scratch import scratch_folder
 
 _FEWEST = 10
 _LARGEST_BYTES = 400_000
@@ -66,7 +66,7 @@ def _contents(path: Path, most: int) -> bytes:
 
 
 def _read_as_one(header: bytes, smalls: list[_Small], options: Options) -> dict[int, list[Piece]]:
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         path = Path(folder, "readings.csv")
         path.write_bytes(b"".join([header, b"\n", *(small.body for small in smalls)]))
         try:

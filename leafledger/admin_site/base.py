@@ -5,9 +5,12 @@ from datetime import datetime
 from typing import Any
 
 from django.contrib import admin, messages
+from django.contrib.admin.options import IncorrectLookupParameters
+from django.contrib.admin.templatetags.admin_list import date_hierarchy
 from django.contrib.admin.utils import unquote
+from django.contrib.admin.views.main import SEARCH_VAR
 from django.core.exceptions import PermissionDenied
-from django.db import models
+from django.db import DataError, models
 from django.db.models.functions import Cast
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -15,6 +18,7 @@ from django.template.response import TemplateResponse
 
 from audit.actors import Actor, Permission
 from audit.models import User
+from leafkit.book import LONGEST_TEXT
 from leafledger.common import text
 from leafledger.common.forms import Form
 
@@ -62,6 +66,24 @@ class RoleAdmin(admin.ModelAdmin):
 
     def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
         return None if "\0" in object_id else super().get_object(request, object_id, from_field)
+
+    def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
+        return not lookup.endswith("regex") and super().lookup_allowed(lookup, value, request)
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        # Each word of a search adds a condition for each column.
+        if len(request.GET.get(SEARCH_VAR, "")) > LONGEST_TEXT:
+            messages.error(request, f"A search may have at most {LONGEST_TEXT} characters.")
+            raise IncorrectLookupParameters
+        try:
+            changes = super().get_changelist_instance(request)
+            if changes.date_hierarchy and request.GET:
+                date_hierarchy(changes)
+        except (ValueError, OverflowError, DataError) as error:
+            # Django lets these through for a year, a day or a number that is out of range.
+            messages.error(request, "That filter is out of range, so it is left off.")
+            raise IncorrectLookupParameters from error
+        return changes
 
     def history_view(
         self, request: HttpRequest, object_id: str, extra_context: Any = None

@@ -22,7 +22,6 @@ DECIMAL = r"^-?[0-9]+(\.[0-9]+)?$"
 MONTH = r"^[0-9]{4}-(0[1-9]|1[0-2])$"
 # JavaScript holds no larger whole number exactly.
 LARGEST_ID = 2**53 - 1
-LONGEST_REMARK = 2000
 DAY = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
 _TYPES = {
     "string": (str, "a string"),
@@ -165,7 +164,7 @@ def texts(about: str, example: str, **options: Any) -> serializers.ListField:
 
 
 def remark(about: str, example: str, *, required: bool = False) -> Value:
-    schema = {"type": "string", "maxLength": LONGEST_REMARK, "example": example}
+    schema = {"type": "string", "maxLength": ledger.LONGEST_REMARK, "example": example}
     if required:
         return Value(about, schema | {"minLength": 1})
     return Value(about, schema, default="")

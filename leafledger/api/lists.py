@@ -161,7 +161,9 @@ def table_file(
         write = partial(sheets.write_xlsx, header=header, rows=rows, numeric=numeric)
         response = spooled(write, f"{name}.xlsx", sheets.XLSX_TYPE)
     summary = f"{name.replace('_', ' ').capitalize()} exported as {form}"
-    ledger.record(call.actor, f"export.{name}", summary, address=call.request.get_full_path())
+    ledger.record(
+        call.actor, f"export.{name}", summary, address=ledger.clipped(call.request.get_full_path())
+    )
     return response or csv_file(f"{name}.csv", sheets.csv_text(header, rows))
 
 

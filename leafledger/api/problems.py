@@ -13,6 +13,7 @@ from rest_framework.serializers import Serializer
 
 from imports.readers import Question
 from leafkit.errors import Forbidden, Problem, Refused
+from leafkit.scratch import is_disk_full
 from leafledger.api import fields
 
 MEDIA_TYPE = "application/problem+json"
@@ -46,6 +47,7 @@ _KINDS = {
     429: "rate-limited",
     503: "unavailable",
 }
+DISK_FULL = "A disk of the server is full. Try again once some room has been freed."
 _MOST_LISTED = 200
 _log = logging.getLogger(__name__)
 
@@ -115,6 +117,8 @@ def answer(error: Exception, context: dict[str, Any]) -> Response:
         case SuspiciousOperation():
             return _details(400, _KINDS[400], [Problem(str(error))])
     _log.error("The API failed at %r", context["request"].path, exc_info=error)
+    if is_disk_full(error):
+        return _details(503, _KINDS[503], [Problem(DISK_FULL)])
     if isinstance(error, OperationalError | InterfaceError):
         return _details(503, _KINDS[503], [Problem(MEANINGS[503])])
     return _details(500, "server-error", [Problem("The server failed. Its log says why.")])

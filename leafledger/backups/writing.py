@@ -1,11 +1,9 @@
 """Writes a site's archive as of one moment, while the site stays in use."""
 
 import json
-import os
 from collections.abc import Callable
 from io import BufferedWriter
 from pathlib import Path
-from tempfile import mkstemp
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
@@ -18,6 +16,7 @@ from audit.actors import Actor, Permission
 from audit.models import Head
 from billing.evidence.verification import steady_view
 from leafkit.errors import Refused
+from leafkit.scratch import drafting
 from leafledger.backups import archive
 
 Progress = Callable[[str], None]
@@ -33,21 +32,12 @@ def back_up(
         raise Refused(f"{path} is not a Leafledger backup, so it is left alone. Give another name.")
     try:
         # Only its owner can read it, since it holds password hashes.
-        descriptor, draft = mkstemp(prefix=f".{path.name[:100]}.", suffix=".part", dir=path.parent)
-    except OSError as error:
-        raise Refused(f"Cannot write {path}: {error.strerror}.") from None
-    try:
-        with open(descriptor, "wb") as file:
+        with drafting(path, 0o600) as file:
             # First, so that the archive holds the event, and no copy leaves without one.
             ledger.record(actor, "backup.started", f"Backup to {path.name}", reason=reason)
             head = _write(file, progress)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, path)
     except OSError as error:
         raise Refused(f"Cannot write {path}: {error.strerror}.") from None
-    finally:
-        Path(draft).unlink(missing_ok=True)
     return head
 
 

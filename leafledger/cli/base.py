@@ -5,18 +5,21 @@ import sys
 from argparse import SUPPRESS, ArgumentParser
 from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from io import TextIOWrapper
 from pathlib import Path
+from signal import SIGINT
 from time import monotonic
 from typing import Any, NoReturn, TextIO
 
 from django.core.management.base import BaseCommand, CommandParser
 from django.db import InterfaceError, OperationalError
 
-from audit import users
+from audit import ledger, users
 from audit.actors import SYSTEM, Actor
+from leafkit import scratch
 from leafkit.book import PROGRAM_NAMES
 from leafkit.errors import Forbidden, Refused
-from leafledger.cli.main import COMMANDS, public_name
+from leafledger.cli.main import COMMANDS, Stopped, public_name
 from tariffs.rules import ABSENT
 
 _FROM_PACKAGES: dict[str, Container[str]] = {"rule": ABSENT, "program": PROGRAM_NAMES}
@@ -43,25 +46,28 @@ def _replacing(path: Path) -> Iterator[TextIO]:
     """It is opened before the work, and takes the place of `path` only once it is whole."""
     if path.exists() and not path.is_file():
         raise Refused(f"{path} is not a file. --output takes the name of one.")
-    draft = path.resolve().with_name(f".{path.name[:100]}.{os.getpid()}.part")
-    try:
-        file = draft.open("w", encoding="utf-8", errors="backslashreplace", newline="")
-    except OSError as error:
-        raise Refused(f"Cannot write {path}: {error.strerror}.") from None
-    whole = False
-    try:
-        with file:
-            try:
-                yield file
-            except SystemExit:
-                # `check` and `validate` exit 1 once they have listed what they found.
-                whole = file.tell() > 0
+    found_wrong = None
+    with scratch.drafting(path) as draft:
+        file = TextIOWrapper(draft, "utf-8", "backslashreplace", newline="", write_through=True)
+        try:
+            yield file
+        except SystemExit as ending:
+            # `check` and `validate` exit 1 once they have listed what they found.
+            if not draft.tell():
                 raise
-        whole = True
-    finally:
-        if whole:
-            draft.replace(path.resolve())
-        draft.unlink(missing_ok=True)
+            found_wrong = ending
+    if found_wrong:
+        raise found_wrong
+
+
+def _refuse_outsized(options: dict[str, Any]) -> None:
+    """Before any work. No record has such a number or text, and no database can be asked for it."""
+    for name, given in options.items():
+        for value in given if isinstance(given, list) else [given]:
+            if isinstance(value, str):
+                ledger.require_short(value, name.replace("_", "-"))
+            elif isinstance(value, int) and abs(value) >= 2**63 and name != "seed":
+                raise Refused(f"{value} is too large a number for {name.replace('_', '-')}.")
 
 
 class _SiteChoices(list[str]):
@@ -114,6 +120,8 @@ class LeafledgerCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> None:
         try:
+            _refuse_outsized(options)
+            scratch.sweep()
             if self.needs_database:
                 from leafledger.database import make_ready
 
@@ -140,11 +148,16 @@ class LeafledgerCommand(BaseCommand):
                 self.fail("The output was closed before all of it was written.")
         except OSError as error:
             _drop_unwritten(sys.stdout)
+            if scratch.is_disk_full(error):
+                self.fail(
+                    f"A disk is full ({error.strerror}). Free some room where the output goes, "
+                    "or in the temporary folder, which TMPDIR moves."
+                )
             self.fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
         except (OperationalError, InterfaceError) as error:
             self.fail(f"The database failed: {error}")
-        except KeyboardInterrupt:
-            sys.exit(130)
+        except KeyboardInterrupt as stop:
+            sys.exit(128 + (stop.signal if isinstance(stop, Stopped) else SIGINT))
 
     def say(self, message: str) -> None:
         """Messages go to stderr, so that stdout holds data alone."""

@@ -7,6 +7,7 @@ from audit.log.signing import fork_notice
 from audit.models import Event
 from leafkit import notes
 from leafkit.errors import Refused
+from leafkit.scratch import write_whole
 from leafledger.cli.base import LeafledgerCommand
 
 _LONGEST_NOTE = 2**20
@@ -25,7 +26,7 @@ def write_beside(command: LeafledgerCommand, path: Path, event: Event | int | No
     """What was issued stands without it, so a failure is said and stops nothing."""
     target = path.with_name(f"{path.name}.checkpoint")
     try:
-        target.write_bytes(log.checkpoint_for(event).encode())
+        write_whole(target, log.checkpoint_for(event).encode())
     except (Refused, OSError) as error:
         command.say(f"No checkpoint was written beside it. {error}")
         return

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from difflib import get_close_matches
 from io import TextIOWrapper
@@ -59,6 +60,14 @@ _MANAGE_NAMES = {
     "single-person": "single_person",
 }
 
+# These stop in their own ways.
+_SERVERS = ("demo", "serve", "worker", "beat", "runserver")
+
+
+class Stopped(KeyboardInterrupt):
+    def __init__(self, number: int) -> None:
+        self.signal = number
+
 
 def public_name(manage_name: str) -> str:
     return next((name for name, own in _MANAGE_NAMES.items() if own == manage_name), manage_name)
@@ -95,12 +104,29 @@ def collect_garbage_seldom() -> None:
     gc.set_threshold(100_000)
 
 
+def _tidy_up_when_stopped() -> None:
+    """As after Ctrl-C, so that a command removes its temporary files."""
+    process = os.getpid()
+
+    def stop(number: int, frame: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        if os.getpid() != process:
+            signal.raise_signal(number)
+        raise Stopped(number)
+
+    for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        if signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, stop)
+
+
 def manage(argv: list[str]) -> None:
     # Data is UTF-8 whatever the locale, and no message may fail for want of a character.
     if isinstance(sys.stdout, TextIOWrapper) and isinstance(sys.stderr, TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
         sys.stderr.reconfigure(errors="backslashreplace")
     collect_garbage_seldom()
+    if argv[1:] and argv[1] not in _SERVERS:
+        _tidy_up_when_stopped()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "leafledger.settings")
     if argv[1:2] == ["demo"] and not os.environ.get("LEAFLEDGER_HOME"):
         from leafledger.home import default_home

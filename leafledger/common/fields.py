@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 
 from accounts.numbers import Numbers
+from audit.ledger import LONGEST_REMARK
 from imports.readers import parse_cell
 from leafkit.book import Column, Kind, Row, Table
 from leafledger.common import wording
@@ -52,7 +53,9 @@ def day_field(label: str, help_text: str = "", **options: Any) -> CellField:
 
 def reason_field(*, required: bool = True) -> forms.CharField:
     return forms.CharField(
-        required=required, max_length=2000, help_text="Kept in the audit log, with your name."
+        required=required,
+        max_length=LONGEST_REMARK,
+        help_text="Kept in the audit log, with your name.",
     )
 
 

@@ -58,3 +58,12 @@ def test_a_backup_on_a_full_disk_leaves_the_earlier_one(deploy, tmp_path):
     refused_with_room_for(len(earlier), empty, "restore", path)
     empty("restore", path)
     assert empty.count("audit_version") == site.count("audit_version")
+
+
+def test_evidence_on_a_full_disk_leaves_no_file(deploy, tmp_path):
+    site = deploy()
+    site("run")
+    (folder := tmp_path / "out").mkdir()
+    site.env["TMPDIR"] = str(folder)
+    refused_with_room_for(64 * KB, site, "pack", folder / "pack.zip", "--sample", 5)
+    assert list(folder.iterdir()) == []

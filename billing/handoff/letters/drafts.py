@@ -9,6 +9,7 @@ from itertools import groupby
 
 from accounts.numbers import Numbers
 from audit import canonical, ledger
+from audit.ledger import LONGEST_REMARK
 from audit.snapshots import Snapshot
 from billing.handoff.letters import letterhead, reasons
 from billing.handoff.letters.choosing import Rebilled, Wanted, rebilled_of
@@ -20,7 +21,7 @@ from leafkit.book import ACCOUNTS, UTILITIES, Row
 from leafkit.errors import Problem, Refused
 from leafkit.spans import ALL_TIME, Span, joined, start_of
 
-LONGEST_WORDS = 5000
+LONGEST_WORDS = LONGEST_REMARK
 
 
 @dataclass(frozen=True)

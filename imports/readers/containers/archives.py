@@ -2,7 +2,6 @@
 
 import gzip
 import lzma
-import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -12,6 +11,7 @@ from typing import IO
 
 from imports.readers import limits
 from imports.readers.report import refuse
+from leafkit.scratch import scratch_folder
 
 # What the standard library raises for an archive that is damaged or that it cannot open.
 DAMAGE = (
@@ -91,7 +91,7 @@ class Unpacker:
     def _extract(
         self, opener: Callable[[], IO[bytes]], name: str, depth: int
     ) -> Iterator[tuple[Path, str]]:
-        with tempfile.TemporaryDirectory(prefix="leafledger-") as folder:
+        with scratch_folder() as folder:
             path = Path(folder, "unpacked")
             try:
                 with opener() as packed, path.open("wb") as unpacked:

@@ -11,7 +11,7 @@ from typing import IO
 
 from imports.readers import limits
 from imports.readers.cells.column_cells import tidy_csv
-from imports.readers.containers.grid import Grid, Record
+from imports.readers.containers.grid import Grid, IdleRows, Record
 from imports.readers.report import Report, refuse
 
 _SEPARATORS = {"\t": "tab-separated text", ";": "CSV with semicolons", "|": "CSV with bars"}
@@ -50,19 +50,31 @@ def _lines(path: Path, encoding: str, name: str) -> Iterator[str]:
 
 
 def split_lines(
-    lines: Iterable[str], separator: str, report: Report, first_line: int = 1
+    lines: Iterable[str],
+    separator: str,
+    report: Report,
+    first_line: int = 1,
+    idle: IdleRows | None = None,
+    *,
+    tidied: bool = True,
 ) -> Iterator[Record]:
     name = report.origin.name
     padding = re.compile(f'" +(?=[{separator}\r\n]|$)')
+    empty, blanks = idle or IdleRows(name), f"{separator} \r\n"
+    # The lines on which the row in hand begins and ends.
+    start = end = first_line
 
     def mended() -> Iterator[str]:
-        for number, line in enumerate(lines, first_line):
+        nonlocal start, end
+        for end, line in enumerate(lines, first_line):
             if len(line) >= limits.LINE_CHARACTERS:
-                refuse(
-                    name, f"a line may have at most {limits.LINE_CHARACTERS:,} characters", number
-                )
+                refuse(name, f"a line may have at most {limits.LINE_CHARACTERS:,} characters", end)
+            if end == start and not line.strip(blanks):
+                empty.add(end)
+                start += 1
+                continue
             if "\0" in line:
-                refuse(name, "holds a NUL character, so it is damaged or is not text", number)
+                refuse(name, "holds a NUL character, so it is damaged or is not text", end)
             if not line.isascii():
                 if _UNDECODED.search(line):
                     report.note("the text is not UTF-8, and is read as Windows-1252")
@@ -71,23 +83,26 @@ def split_lines(
             yield padding.sub('"', line) if '" ' in line else line
 
     reader = csv.reader(mended(), delimiter=separator, skipinitialspace=True, strict=True)
-    line = first_line
     try:
         for raw in reader:
             if len(raw) > limits.COLUMNS:
-                refuse(name, f"a row may have at most {limits.COLUMNS:,} cells", line)
-            cells = list(map(tidy_csv, raw))
+                refuse(name, f"a row may have at most {limits.COLUMNS:,} cells", start)
+            cells = list(map(tidy_csv, raw)) if tidied else raw
             if any(cells) and cells != ["\x1a"]:
-                yield line, cells
-            line = first_line + reader.line_num
+                yield start, cells
+            else:
+                empty.add(start)
+            start = end + 1
     except csv.Error:
         refuse(
-            name, "a quotation mark is out of place or never closed, or a cell is too long", line
+            name, "a quotation mark is out of place or never closed, or a cell is too long", start
         )
 
 
-def _records(path: Path, encoding: str, separator: str, report: Report) -> Iterator[Record]:
-    return split_lines(_lines(path, encoding, report.origin.name), separator, report)
+def _records(
+    path: Path, encoding: str, separator: str, report: Report, *, tidied: bool = True
+) -> Iterator[Record]:
+    return split_lines(_lines(path, encoding, report.origin.name), separator, report, tidied=tidied)
 
 
 def text_grids(path: Path, report: Report) -> list[Grid]:
@@ -104,6 +119,7 @@ def text_grids(path: Path, report: Report) -> list[Grid]:
             partial(_records, path, encoding, separator, report),
             separator,
             path if encoding == "utf-8" else None,
+            outline=partial(_records, path, encoding, separator, report, tidied=False),
         )
         for separator in separators
     ]

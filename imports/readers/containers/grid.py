@@ -8,7 +8,7 @@ from pathlib import Path
 
 from imports.readers import limits
 from imports.readers.cells.spellings import squeezed
-from imports.readers.report import Report, quoted
+from imports.readers.report import Report, quoted, refuse
 from leafkit.errors import Problem, Refused
 
 Record = tuple[int, list[str]]
@@ -24,6 +24,7 @@ class Grid:
     separator: str = ""
     utf8_path: Path | None = None  # where the bytes can be parsed without decoding them
     damage: list[Problem] = field(default_factory=list)  # what cut `sample` short
+    outline: Callable[[], Iterator[Record]] | None = None  # as `records`, untidied and quicker
 
     @cached_property
     def sample(self) -> list[Record]:
@@ -45,6 +46,26 @@ class Grid:
         return self.sample[: limits.ROWS_ABOVE_HEADER + 1]
 
 
+def _line_ends(path: Path) -> int:
+    with path.open("rb") as file:
+        blocks = iter(lambda: file.read(limits.MEGABYTE), b"")
+        return sum(max(block.count(b"\n"), block.count(b"\r")) for block in blocks)
+
+
+class IdleRows:
+    """Counts rows that hold no data, which cost time to read like any other."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._count = 0
+
+    def add(self, line: int) -> None:
+        self._count += 1
+        if self._count - (line - self._count) > limits.IDLE_ROWS:
+            most = f"{limits.IDLE_ROWS:,}"
+            refuse(self._name, f"a file may have at most {most} rows that hold no data", line)
+
+
 def without_trailing_blanks(cells: list[str]) -> list[str]:
     return cells[: max((at + 1 for at, cell in enumerate(cells) if cell), default=0)]
 
@@ -62,6 +83,7 @@ class Body:
         self._spelling = [squeezed(cell) for cell in self.header]
         self._remarks: list[Record] = []
         self._count = 0
+        self._asides = IdleRows(report.origin.name)
 
     def _below_header(self) -> Iterator[Record]:
         return (record for record in self.grid.records() if record[0] > self.header_line)
@@ -109,8 +131,10 @@ class Body:
             first = next(filter(None, cells))
             odd = first[0] in "#-" or TOTAL.match(first) or not any(cells[1:])
             if odd and self._is_aside(line, cells, first, numbered):
+                self._asides.add(line)
                 continue
             if cells[0].casefold() == self.header[0].casefold() and self._is_header(cells):
+                self._asides.add(line)
                 continue
             if self._remarks:
                 self._refuse_remarks()
@@ -129,8 +153,24 @@ class Body:
                 self.report.tally("cells to the right of the header are left out", line)
             self._count += 1
             if self._count > most:
-                self.report.stop(line, f"this kind of table may have at most {most:,} rows")
+                self._refuse_length(line, most)
             yield line, cells
+
+    def count_ahead(self, most: int) -> None:
+        """Refuses a table that is sure to be too long, without reading its values."""
+        path, count = self.grid.utf8_path, 0
+        if path and _line_ends(path) <= most:
+            return
+        for line, cells in (self.grid.outline or self.grid.records)():
+            first = cells[0] if cells else ""
+            if line <= self.header_line or first == self.header[0] or not any(cells):
+                continue
+            first = first or next(filter(None, cells))
+            if first[0] not in "#-" and not TOTAL.match(first) and (count := count + 1) > most:
+                self._refuse_length(line, most)
+
+    def _refuse_length(self, line: int, most: int) -> None:
+        self.report.stop(line, f"this kind of table may have at most {most:,} rows")
 
     def _is_header(self, cells: list[str]) -> bool:
         return [squeezed(cell) for cell in without_trailing_blanks(cells)] == self._spelling

@@ -10,7 +10,7 @@ from typing import Any
 from imports.readers import limits
 from imports.readers.cells.column_cells import tidy
 from imports.readers.cells.numerals import SheetNumber
-from imports.readers.containers.grid import Grid, Record
+from imports.readers.containers.grid import Grid, IdleRows, Record
 from imports.readers.report import refuse
 
 _CELLS_AT_ONCE = 100_000
@@ -64,13 +64,15 @@ def _records(path: Path, name: str) -> Iterator[Record]:
             if size > limits.UNPACKED_BYTES or len(names) > limits.COLUMNS:
                 most = f"{limits.size_text(limits.UNPACKED_BYTES)} and {limits.COLUMNS:,} columns"
                 refuse(name, f"is a Parquet file that unpacks to more than the limit of {most}")
-            line = 1
+            line, empty = 1, IdleRows(name)
             yield line, list(map(tidy, names))
             for batch in file.iter_batches(max(_CELLS_AT_ONCE // max(len(names), 1), 1)):
                 for cells in zip(*map(_texts, batch.columns), strict=True):
                     line += 1
                     if any(cells):
                         yield line, list(cells)
+                    else:
+                        empty.add(line)
     except (pa.ArrowException, OSError, ValueError, OverflowError, KeyError):
         refuse(name, "is a Parquet file that is damaged, cut short or locked")
 

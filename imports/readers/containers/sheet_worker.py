@@ -17,6 +17,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from imports.readers import limits
 from imports.readers.containers.sheet_marks import Marks, TooLarge, ods_marks, xlsx_marks
 from imports.readers.containers.xml_walk import BadXml
+from leafkit.scratch import is_disk_full
 
 _HALF_SECOND = timedelta(milliseconds=500)
 _DAY_ONE = datetime.combine(date(1900, 1, 1), time())
@@ -104,6 +105,10 @@ def main() -> None:
         answer = {"refusal": "is locked with a password; save it without one"}
     except BadXml as error:
         answer = {"refusal": f"is a workbook that cannot be read: {error}"}
+    except OSError as error:
+        if not is_disk_full(error):
+            raise
+        answer = {"errno": error.errno}
     print(json.dumps(answer))
 
 

@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -14,6 +13,7 @@ from imports.readers.cells.column_cells import tidy
 from imports.readers.cells.numerals import BareSheetNumber, SheetNumber
 from imports.readers.containers.grid import Grid, Record
 from imports.readers.report import refuse
+from leafkit.scratch import scratch_folder
 
 
 def is_workbook(start: bytes) -> bool:
@@ -39,7 +39,7 @@ def sheet_grids(path: Path, name: str) -> Iterator[tuple[str, bool, Grid]]:
     if path.stat().st_size > limits.WORKBOOK_BYTES:
         refuse(name, f"is a workbook over the limit of {limits.size_text(limits.WORKBOOK_BYTES)}")
     search_path = os.pathsep.join([str(Path(__file__).parents[3]), *filter(None, sys.path)])
-    with tempfile.TemporaryDirectory(prefix="leafledger-") as folder:
+    with scratch_folder() as folder:
         try:
             done = subprocess.run(
                 [sys.executable, "-P", "-m", f"{__package__}.sheet_worker", str(path), folder],
@@ -53,6 +53,8 @@ def sheet_grids(path: Path, name: str) -> Iterator[tuple[str, bool, Grid]]:
         if done.returncode:
             refuse(name, "is a workbook that is damaged or too large to open; save it as CSV")
         answer = json.loads(done.stdout)
+        if "errno" in answer:
+            raise OSError(answer["errno"], os.strerror(answer["errno"]))
         if "refusal" in answer:
             refuse(name, answer["refusal"])
         for number, (title, visible) in enumerate(answer["sheets"]):

@@ -17,6 +17,7 @@ from imports.readers import limits
 from imports.readers.buffers.stream import NO_READING
 from imports.readers.cells.quantities import NO_VALUE, ROUNDED
 from imports.readers.containers.delimited import bounded_lines, split_lines
+from imports.readers.containers.grid import IdleRows
 from imports.readers.formats.arrow_columns import (
     Coded,
     Irregular,
@@ -59,6 +60,7 @@ class FastReader:
         self._rows = rows
         self._path = path
         self._body = rows.body
+        self._empty = IdleRows(rows.body.report.origin.name)
         read = rows.readers
         self._lookups = {
             "meter": Lookup(lambda text: (rows.stream.number_of(read["meter"](text)),)),
@@ -95,7 +97,9 @@ class FastReader:
     def _by_rows(self, file: IO[bytes], line: int) -> Iterator[IntervalChunk]:
         body = self._body
         with io.TextIOWrapper(file, "utf-8", "surrogateescape", newline="") as text:
-            records = split_lines(bounded_lines(text), body.grid.separator, body.report, line)
+            records = split_lines(
+                bounded_lines(text), body.grid.separator, body.report, line, self._empty
+            )
             numbered = [self._rows.places["start"]]
             yield from self._rows.read(body.sift(records, numbered, limits.READINGS_ROWS))
 

@@ -21,6 +21,8 @@ from leafkit.spans import clock
 _DATED = (Kind.DAY, Kind.MONTH, Kind.INSTANT, Kind.MOMENT)
 _TIMED = (Kind.INSTANT, Kind.MOMENT)
 _MIDNIGHT = re.compile(r"[T ](0?0:00|12:00(:00)? ?AM)", re.IGNORECASE)
+# After this many rows, it is worth counting the rest before reading them.
+_LONG = 5000
 _WORDS = (Kind.TEXT, Kind.ACCOUNT, Kind.METER, Kind.VALUE)
 
 
@@ -56,7 +58,9 @@ def read_table(body: Body, match: Match) -> Iterator[Piece]:
     rows = []
     # A long table repeats its accounts and days, so each text is held once.
     texts: dict[str, str] = {}
-    for line, cells in body.rows(numbered, limits.TABLE_ROWS):
+    for count, (line, cells) in enumerate(body.rows(numbered, limits.TABLE_ROWS)):
+        if count == _LONG:
+            body.count_ahead(limits.TABLE_ROWS)
         try:
             withdrawn = WITHDRAWN in match.places and read_flag(cells[match.places[WITHDRAWN]])
         except ValueError as error:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields as members
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from django.core.files.uploadedfile import TemporaryUploadedFile, UploadedFile
@@ -15,6 +14,7 @@ from audit import ledger
 from audit.actors import Permission
 from imports.loading import Loaded, import_files, load
 from imports.readers import CHOICES, Layout, Options
+from leafkit.scratch import scratch_folder
 from leafledger.api import fields
 from leafledger.api.endpoints import Call, Endpoint, operation
 from leafledger.api.fields import Strict
@@ -81,7 +81,7 @@ class ImportPreview(outcomes.Preview, _Read):
 @contextmanager
 def on_disk(uploads: Sequence[UploadedFile]) -> Iterator[list[tuple[Path, str]]]:
     """Each one's path and name. The name that a client gave is never part of a path."""
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         files = []
         for place, upload in enumerate(uploads):
             if isinstance(upload, TemporaryUploadedFile):

@@ -16,6 +16,7 @@ from billing.history.parallel_run import (
 )
 from billing.models import ParallelRun
 from leafkit.errors import Refused
+from leafkit.scratch import write_whole
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.output import add_format, write_table
 from leafledger.cli.reports import add_filters
@@ -119,7 +120,7 @@ class Command(LeafledgerCommand):
         if given["workbook"]:
             if not (last := ParallelRun.objects.order_by("id").last()):
                 raise Refused("No parallel run has been signed off.")
-            given["workbook"].write_bytes(sign_off.download(self.actor, last, reason=self.reason))
+            write_whole(given["workbook"], sign_off.download(self.actor, last, reason=self.reason))
             self.say(f"Wrote {given['workbook']}.")
 
     def _check_file(self, given: dict[str, Any]) -> None:

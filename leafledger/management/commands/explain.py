@@ -10,6 +10,7 @@ from billing.history.periods import billed_results
 from billing.models import Decision, Result
 from billing.models.results import Key
 from billing.reports.queries import KnownResults, find_result
+from leafkit.scratch import write_whole
 from leafkit.spans import clock_text
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand, printable
@@ -34,7 +35,7 @@ class Command(LeafledgerCommand):
         if given["xlsx"]:
             from billing.evidence import export_workbook
 
-            given["xlsx"].write_bytes(export_workbook(self.actor, result, reason=self.reason))
+            write_whole(given["xlsx"], export_workbook(self.actor, result, reason=self.reason))
             self.say(f"Wrote {given['xlsx']}.")
             return
         for line in _explanation(result):

@@ -1,4 +1,3 @@
-import os
 import sys
 from argparse import ArgumentParser
 from pathlib import Path
@@ -11,6 +10,7 @@ from billing.handoff import bill_files
 from billing.handoff.outbox import Outbox, outbox
 from billing.models import BillFile
 from leafkit.errors import Refused
+from leafkit.scratch import write_whole
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.checkpoints import write_beside
 from leafledger.cli.output import write_table
@@ -58,7 +58,7 @@ class Command(LeafledgerCommand):
         try:
             with bill_files.delivering(self.actor, bill_file, reason=self.reason) as contents:
                 if target:
-                    _write_whole(target, contents)
+                    _write_new(target, contents)
                 else:
                     _write_out(contents)
         except OSError:
@@ -127,13 +127,8 @@ def _refuse_unwritable(path: Path) -> None:
         raise Refused(f"Cannot write in {folder}: {error.strerror}.") from None
 
 
-def _write_whole(path: Path, contents: bytes) -> None:
+def _write_new(path: Path, contents: bytes) -> None:
     """A system that watches the folder never sees half a file."""
     if path.exists() and path.read_bytes() != contents:
         raise Refused(f"{path} exists, and holds something else.")
-    partial = path.with_name(f".{path.name}.partial")
-    with partial.open("wb") as file:
-        file.write(contents)
-        file.flush()
-        os.fsync(file.fileno())
-    partial.replace(path)
+    write_whole(path, contents)

@@ -6,6 +6,7 @@ from typing import Any
 from billing.handoff import letters
 from billing.handoff.letters import Wanted
 from billing.models import Letter
+from leafkit.scratch import write_whole
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.checkpoints import write_beside
@@ -54,7 +55,7 @@ class Command(LeafledgerCommand):
         elif given["dry_run"]:
             pdf, notes = letters.preview(self.actor, wanted, reason=self.reason)
             path = path / "draft.pdf" if path.is_dir() else path
-            path.write_bytes(pdf)
+            write_whole(path, pdf)
             self.say("\n".join([f"A draft is in {path}. Nothing was issued.", *notes]))
         else:
             self.issue(wanted, path)
@@ -75,6 +76,6 @@ class Command(LeafledgerCommand):
 
     def write(self, letter: Letter, path: Path) -> None:
         path = path / letter.file.name if path.is_dir() else path
-        path.write_bytes(letters.download(self.actor, letter, reason=self.reason))
+        write_whole(path, letters.download(self.actor, letter, reason=self.reason))
         self.say(f"Letter {letter.id}, to {letter.customer}, is in {path}.")
         write_beside(self, path, letter.event_id)

@@ -1,11 +1,11 @@
 from argparse import ArgumentParser
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from billing.evidence import export_selection
 from billing.evidence.pack_lists import DRAWS
 from billing.reports.results import Results
+from leafkit.scratch import drafting
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.reports import add_filters
 
@@ -35,21 +35,18 @@ class Command(LeafledgerCommand):
         if target.is_dir() or not target.parent.is_dir():
             self.fail(f"{target} is not the name of a file in a folder that exists.")
         # A pack that is refused or cut short leaves no file, and spoils no earlier one.
-        with TemporaryDirectory(dir=target.parent) as folder, self.progress() as progress:
-            draft = Path(folder, target.name)
-            with draft.open("wb") as stream:
-                packed = export_selection(
-                    self.actor,
-                    stream,
-                    given,
-                    ids=given["ids"],
-                    sample=given["sample"],
-                    seed=given["seed"],
-                    draw=given["draw"],
-                    reason=self.reason,
-                    progress=progress,
-                )
-            draft.replace(target)
+        with drafting(target) as stream, self.progress() as progress:
+            packed = export_selection(
+                self.actor,
+                stream,
+                given,
+                ids=given["ids"],
+                sample=given["sample"],
+                seed=given["seed"],
+                draw=given["draw"],
+                reason=self.reason,
+                progress=progress,
+            )
         self.say(
             f"Wrote {target}: a sample of {packed.workbooks:,} "
             f"and a population of {packed.population:,}. "

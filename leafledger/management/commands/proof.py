@@ -5,6 +5,7 @@ from typing import Any
 from audit.log.signing import fork_notice, public_key
 from billing.evidence.proofs import export_proof
 from billing.reports.queries import KnownResults, find_result
+from leafkit.scratch import write_whole
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
 from tariffs.rules import all_rules
@@ -29,7 +30,7 @@ class Command(LeafledgerCommand):
         result = find_result(given["account"], given["rule"], given["day"], given["version"])
         with self.progress() as progress:
             data = export_proof(self.actor, result, reason=self.reason, progress=progress)
-        target.write_bytes(data)
+        write_whole(target, data)
         state = KnownResults().states([result])[result.id]
         self.say(f"Wrote {target}: result {result.id}, version {result.version}, {state}.")
         self.say(f"To check it anywhere: leafledger verify {target} --key {public_key()}")

@@ -3,7 +3,6 @@
 import shutil
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import django_tables2 as tables
@@ -18,6 +17,7 @@ from billing.evidence import bill_checks
 from billing.evidence.bill_checks import Checked, Verdict
 from billing.models import BillCheck
 from imports.readers import CHOICES
+from leafkit.scratch import scratch_folder
 from leafledger.common import text
 from leafledger.common.access import actor_of, link, requires
 from leafledger.common.forms import Form
@@ -129,7 +129,7 @@ def checks(request: HttpRequest) -> HttpResponseBase:
     if form.is_valid():
         options = dict(form.cleaned_data)
         upload = options.pop("file")
-        with form.refusals(), TemporaryDirectory() as folder:
+        with form.refusals(), scratch_folder() as folder:
             path = Path(folder, "upload")
             with path.open("wb") as copy:
                 shutil.copyfileobj(upload, copy)

@@ -57,6 +57,6 @@ def download_sheet(request: HttpRequest, name: str, sheet: Sheet) -> HttpRespons
         actor_of(request),
         f"export.{stem.replace('-', '_')[:50]}",
         f"{stem}.{kind} exported",
-        address=request.get_full_path(),
+        address=ledger.clipped(request.get_full_path()),
     )
     return response

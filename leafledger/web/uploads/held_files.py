@@ -63,10 +63,14 @@ def hold_bytes(username: str, files: Sequence[tuple[str, Iterable[bytes]]]) -> H
     held = Held(secrets.token_hex(16), [name for name, _ in files])
     folder = _root() / held.token
     folder.mkdir(mode=0o700, parents=True)
-    for (_, pieces), (path, _) in zip(files, held.files, strict=True):
-        with path.open("wb") as stream:
-            stream.writelines(pieces)
-    (folder / _MANIFEST).write_text(json.dumps({"user": username, "names": held.names}))
+    try:
+        for (_, pieces), (path, _) in zip(files, held.files, strict=True):
+            with path.open("wb") as stream:
+                stream.writelines(pieces)
+        (folder / _MANIFEST).write_text(json.dumps({"user": username, "names": held.names}))
+    except OSError:
+        held.discard()
+        raise
     return held
 
 
