@@ -23,6 +23,7 @@ from imports.readers.options import checked_options
 from imports.readers.pieces import Notice, Options, Origin, Piece, Question
 from imports.readers.report import Report, capped, refuse
 from leafkit.errors import Problem, Refused
+from leafkit.scratch import is_disk_full
 
 
 def list_files(paths: Iterable[Path]) -> list[tuple[Path, str]]:
@@ -81,6 +82,9 @@ def read_file(
     except Refused as refusal:
         refusals.append(_let_go(refusal))
     except OSError as error:
+        if is_disk_full(error):
+            # The file is not at fault, so an inbox must not set it aside.
+            raise
         refusals.append(Refused(Problem(f"cannot be read: {error.strerror or error}", name)))
     if refusals:
         raise _as_one(refusals)
