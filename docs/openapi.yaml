@@ -24833,11 +24833,22 @@ components:
           example: 0
           format: int64
           description: How many it would hold back, since their figures are in doubt.
+        undelivered:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            maximum: 9007199254740991
+            example: 1
+            format: int64
+            description: A batch.
+          description: Issued, and never downloaded or written.
       required:
       - held
       - next
       - next_cursor
       - results
+      - undelivered
       - unsent
     BilledAs:
       type: object
