@@ -1,4 +1,4 @@
-"""The one way that a process keeps an answer worked out from the database.
+"""How a process keeps an answer worked out from the database.
 
 An answer is filed under the hashes of the last writes that could change it. So it needs no
 clearing, and is right whichever process wrote, and after a restore.
@@ -10,7 +10,7 @@ from threading import Lock
 from typing import Generic, ParamSpec, TypeVar
 
 from audit import ledger
-from audit.models import Event, Sealed
+from audit.models import Event, Head, Sealed
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -53,6 +53,25 @@ class Memo(Generic[T]):
         # Logins and exports seal nothing.
         sealing = Event.objects.exclude(contents_json="{}")
         return sealing.order_by("-seq").values_list("hash").first()
+
+
+class Running(Generic[T]):
+    """An answer that is brought up to date, where working it out afresh would take too long."""
+
+    def __init__(self) -> None:
+        self._kept: tuple[int, str, T] | None = None
+        self._lock = Lock()
+
+    def get(self, update: Callable[[T | None, int], T]) -> T:
+        """`update` gets the last answer and the event that it followed, or None and 0."""
+        with self._lock:
+            seq, digest = Head.objects.values_list("seq", "hash").get()
+            since, then, answer = self._kept or (0, "", None)
+            # A restore or a rollback leaves other events under the same numbers.
+            if not Event.objects.filter(seq=since, hash=then).exists():
+                since, answer = 0, None
+            self._kept = seq, digest, update(answer, since)
+            return self._kept[2]
 
 
 def kept_until_written(

@@ -116,7 +116,7 @@ class Reader:
         return self._remember(query, _ANSWERERS[query.kind], self, query)
 
     def _read(self, query: Query) -> Any:
-        answer = self.reads[query] = self.answer(query)
+        answer = self.reads[query] = self._remember(query, _ANSWERERS[query.kind], self, query)
         return answer.value
 
     def _remember(self, key: Hashable, work: Callable[..., T], *arguments: Any) -> T:
@@ -154,7 +154,8 @@ class Reader:
         for span, row, follows in timeline:
             if span.start >= end or span.end <= start:
                 continue
-            inside = Span(max(span.start, start), min(span.end, end))
+            covers = span.start <= start and end <= span.end
+            inside = query.span if covers else Span(max(span.start, start), min(span.end, end))
             record = Record(table, row, query.columns, inside)
             record.takes_over = follows and span.start > start
             earlier = records[-1] if record.takes_over and records else None

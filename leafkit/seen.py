@@ -6,6 +6,7 @@ disturb the periods of this one. Looking further, as at a revision's date, is th
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
+from operator import attrgetter
 from typing import Any
 
 from leafkit.book import TABLES, Row, Table
@@ -71,6 +72,13 @@ class _Seen:
 
 class _SeenRevision(_Seen):
     __slots__ = ()
+    # Every result looks at these, and `__getattr__` is ten times as slow.
+    leaf = property(attrgetter("_thing.leaf"))
+    number = property(attrgetter("_thing.number"))
+    span = property(attrgetter("_thing.span"))
+    unreplaced = property(attrgetter("_thing.unreplaced"))
+    code_needed = property(attrgetter("_thing.code_needed"))
+    key_of = property(attrgetter("_thing.key_of"))
 
     def value(self, name: str) -> str:
         table, where, columns = (

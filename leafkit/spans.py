@@ -91,7 +91,7 @@ class Span(NamedTuple):
 
     @classmethod
     def of_days(cls, first_day: date, last_day: date) -> "Span":
-        return cls(midnight(first_day), midnight(last_day + ONE_DAY))
+        return _of_days(first_day, last_day)
 
     @classmethod
     def of_month(cls, month: str) -> "Span":
@@ -123,7 +123,10 @@ class Span(NamedTuple):
         return self.start <= instant < self.end
 
     def overlap(self, other: "Span") -> "Span | None":
-        start, end = max(self.start, other.start), min(self.end, other.end)
+        start, end = self
+        if other.start <= start < end <= other.end:
+            return self
+        start, end = max(start, other.start), min(end, other.end)
         return Span(start, end) if start < end else None
 
     def cut(self, others: Iterable["Span"]) -> list["Span"]:
@@ -145,6 +148,11 @@ class Span(NamedTuple):
 
 
 ALL_TIME = Span(BEGINNING, FOREVER)
+
+
+@lru_cache(maxsize=4096)
+def _of_days(first_day: date, last_day: date) -> Span:
+    return Span(midnight(first_day), midnight(last_day + ONE_DAY))
 
 
 @lru_cache(maxsize=4096)

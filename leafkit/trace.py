@@ -118,7 +118,8 @@ def _place(nodes: list[dict[str, Any]], places: dict[Node, int], node: Node) -> 
     """Lists a node after those that it uses, unless it is listed already."""
     if node in places:
         return places[node]
-    entry = {**node.info, "op": node.op}
+    entry = node.info.copy() if node.info else {}
+    entry["op"] = node.op
     if node.args:
         entry["args"] = args = []
         for arg in node.args:

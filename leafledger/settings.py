@@ -52,6 +52,7 @@ LOGGING = logs.configuration(
     ),
 )
 
+# Not django_tables2: pages use none of its templates, and importing it slows every command.
 INSTALLED_APPS = [
     "leafledger",
     "billing",
@@ -65,7 +66,6 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
-    "django_tables2",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",

@@ -1,10 +1,13 @@
 """Turns approvals into a settlement's rows: each one's shares, less those that it replaces."""
 
-import json
 from collections import Counter, defaultdict
+from decimal import Decimal
 from typing import NamedTuple
 
+import orjson
+
 from accounts.numbers import Numbers
+from audit.memo import Running
 from audit.models import Version
 from billing.handoff.shares import Share, shares_of
 from billing.history.covering import first_figures
@@ -32,29 +35,17 @@ class Entry(NamedTuple):
     result_id: int
     doubt: str = ""  # why the figure may not go out as it is
 
+    @property
+    def allocated(self) -> Decimal | None:
+        return Decimal(self.allocated_kw) if self.allocated_kw else None
+
 
 class Netting:
     def __init__(self, approvals: list[Approved]) -> None:
         """`approvals` are in the order in which they were given."""
         versions = [*approvals, *(own.before for own in approvals if own.before)]
-        results = Result.objects.filter(among({own.result_id for own in versions}))
-        allocations, enrollments = (_Versions(table) for table in (ALLOCATIONS, ENROLLMENTS))
         self._approvals = approvals
-        only_lines = {own.result_id: own.only_lines for own in versions}
-        # Another system's figures are divided as our first figures for the period were.
-        first = first_figures(list(results.filter(version=BILLED_VERSION)))
-        self._shares: dict[int, list[Share]] = {}
-        for result in results.iterator(2000):
-            basis = first.get(Key.of(result), result) if result.is_billed else result
-            self._shares[result.id] = list(
-                shares_of(
-                    all_rules()[result.rule],
-                    result.period.span,
-                    _settled_lines(result.limited_to(only_lines[result.id]), basis),
-                    allocations.rows(result.subject, basis.pin),
-                    enrollments.rows(result.subject, basis.pin),
-                )
-            )
+        self._shares = _shares_by_result({own.result_id: own.only_lines for own in versions})
         # The reviews that change no figure, such as an approval that was kept.
         self.idle = {
             own.review_id
@@ -72,14 +63,14 @@ class Netting:
         for own in self._approvals:
             if own.review_id in self.idle:
                 continue
-            account = numbers.current(own.subject)
+            account, key = numbers.current(own.subject), own.key
             for version, sign in [(own.before, -1), (own, 1)]:
                 if not version:
                     continue
                 month, days = month_of(version.last_day), (version.first_day, version.last_day)
                 for share in self._shares[version.result_id]:
                     names = (month, share.program, share.allocation, account, *map(str, days))
-                    row = (own.key, names)
+                    row = (key, names)
                     kw, kwh = (netted[row].kw, netted[row].kwh) if row in netted else (0, 0)
                     figures = (share.allocated_kw, kw + sign * share.kw, kwh + sign * share.kwh)
                     netted[row] = Entry._make((*names, *figures, own.result_id, ""))
@@ -91,6 +82,36 @@ class Netting:
             if times_counted[row] or entry.kw or entry.kwh
         )
         return sorted(standing, key=lambda pair: pair[1])
+
+
+# By result and the lines of it that are of record. Those of our own results never change.
+_known_shares = Running[dict[tuple[int, str], list[Share]]]()
+_MOST_KNOWN = 100_000
+
+
+def _shares_by_result(only_lines: dict[int, str]) -> dict[int, list[Share]]:
+    known = _known_shares.get(lambda last, _: last if last and len(last) < _MOST_KNOWN else {})
+    shares = {own[0]: known[own] for own in only_lines.items() if own in known}
+    if not (unknown := only_lines.keys() - shares.keys()):
+        return shares
+    results = Result.objects.filter(among(unknown))
+    allocations, enrollments = (_Versions(table) for table in (ALLOCATIONS, ENROLLMENTS))
+    # Another system's figures are divided as our first figures for the period were.
+    first = first_figures(list(results.filter(version=BILLED_VERSION)))
+    for result in results.iterator(2000):
+        basis = first.get(Key.of(result), result) if result.is_billed else result
+        shares[result.id] = list(
+            shares_of(
+                all_rules()[result.rule],
+                result.period.span,
+                _settled_lines(result.limited_to(only_lines[result.id]), basis),
+                allocations.rows(result.subject, basis.pin),
+                enrollments.rows(result.subject, basis.pin),
+            )
+        )
+        if not result.is_billed:
+            known[result.id, only_lines[result.id]] = shares[result.id]
+    return shares
 
 
 def _settled_lines(record: Result, basis: Result) -> dict[str, str]:
@@ -121,4 +142,4 @@ class _Versions:
             next((after for at, after in reversed(self._history[key]) if at <= seq), "")
             for key in self._keys[account]
         )
-        return [row for row in map(json.loads, filter(None, texts)) if row["account"] == account]
+        return [row for row in map(orjson.loads, filter(None, texts)) if row["account"] == account]

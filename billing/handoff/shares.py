@@ -38,10 +38,7 @@ def shares_of(
     for settled in rule.settles:
         if settled.kw not in lines:
             continue
-        kw, kwh = (
-            int(exact.rounded(fraction(lines[name]), 3) * THOUSAND)
-            for name in (settled.kw, settled.kwh)
-        )
+        kw, kwh = _thousandths(lines[settled.kw]), _thousandths(lines[settled.kwh])
         own = [
             (days, [row for row in rows if row["program"] == settled.program])
             for days, rows in stretches
@@ -63,6 +60,13 @@ def shares_of(
         for name in sorted(kws.keys() | kwhs.keys()):
             figures = (kws.get(name, 0), kwhs.get(name, 0), ended.get(name, 0))
             yield Share(settled.program, name, sizes.get(name, ""), *figures)
+
+
+def _thousandths(figure: str) -> int:
+    whole, _, places = figure.partition(".")
+    if len(places) == 3 and places.isdigit():
+        return int(whole + places)
+    return int(exact.rounded(fraction(figure), 3) * THOUSAND)
 
 
 def apportion(whole: int, weights: Mapping[str, Fraction]) -> dict[str, int]:
@@ -92,7 +96,12 @@ def _stretches(
         # A day with 0 kW is no day of service where days are prorated.
         if row["program"] in programs and (row["kw"] != "0" or not daily)
     ]
-    spans = (ENROLLMENTS.span_of(row) for row in enrollments if row["rule"] == rule.id)
+    spans = [ENROLLMENTS.span_of(row) for row in enrollments if row["rule"] == rule.id]
+    if len(held) == len(spans) == 1 and all(
+        start <= period.start and period.end <= end for start, end in (held[0][0], spans[0])
+    ):
+        # As nearly all are.
+        return [(period, [held[0][1]])]
     stretches = [
         (days, [row for span, row in held if span.overlap(days)])
         for enrolled in joined(filter(None, map(period.overlap, spans)))

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from audit import bulk
 from audit.inputs import Change
+from audit.models import Version
 from billing.models import Result, Standing
 from billing.models.results import BILLED_VERSION, BilledAs, Key, approvals_in_force
+from leafkit.book import BILLED
 from leafkit.sources import Overlay
 from tariffs.rules import all_rules
 
@@ -49,12 +51,17 @@ class Drafts:
     approved: set[Key]
 
 
+def was_ever_billed() -> bool:
+    """By another system. Most sites can be spared a search of their accounts."""
+    return Version.objects.filter(table=BILLED.name).exists()
+
+
 def billed_results(
     subjects: Iterable[str], since: date = date.min, seq: int | None = None
 ) -> dict[Key, Result]:
     """What the other system billed, reversed or not, for periods that end on or after a day."""
     found: dict[Key, Result] = {}
-    for chunk in bulk.chunks(subjects):
+    for chunk in bulk.chunks(subjects if was_ever_billed() else ()):
         versions = Result.objects.filter(subject__in=chunk, version=BILLED_VERSION)
         if seq is not None:
             versions = versions.filter(event_id__lte=seq)

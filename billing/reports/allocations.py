@@ -1,12 +1,14 @@
 """The portfolio as a report: a row for each allocation, with its use in each month."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
 from accounts.details import detail_on
 from accounts.models import Account
+from audit.memo import kept_until_written
+from audit.models import Version
 from billing.computing import planning
 from billing.handoff.settlement import figure
 from billing.reports.portfolio import Holding, portfolio
@@ -25,6 +27,13 @@ _SHOWN = {
     "all": "All",
 }
 _NAMES = ("allocation", "account", "customer", "program", "status", "first_day", "last_day")
+
+
+@kept_until_written(Version)
+def _accounts(today: date) -> dict[str, list[str]]:
+    """The number and customer of each."""
+    found = Account.objects.values_list("ref", "number", detail_on(today, "customer"))
+    return {ref: names for ref, *names in found}
 
 
 class Allocations(Report):
@@ -50,12 +59,11 @@ class Allocations(Report):
         self.months = whole.months
         self.numeric = ["kw", *(f"used_kw {month}" for month in self.months)]
         self.columns = [*_NAMES, *self.numeric]
-        found = Account.objects.values_list("ref", "number", detail_on(self.today, "customer"))
-        accounts = {ref: names for ref, *names in found}
+        accounts, self._ending_by = _accounts(self.today), str(self.today + timedelta(ENDING_DAYS))
         self.all_items = [self._item(own, *accounts[own.row["account"]]) for own in whole.holdings]
 
     def _item(self, holding: Holding, number: str, customer: str) -> dict[str, Any]:
-        use = [holding.percent_used.get(month) for month in self.months]
+        use = list(map(holding.percent_used.get, self.months))
         recent = [share for share in use[-UNDER_USED_MONTHS:] if share is not None]
         live = holding.status != "ended"
         kinds = {
@@ -63,7 +71,7 @@ class Allocations(Report):
             "": live,
             "ended": not live,
             "under-used": live and bool(recent) and max(recent) < self.limit,
-            "ending": live and "" < holding.last_day <= str(self.today + timedelta(ENDING_DAYS)),
+            "ending": live and "" < holding.last_day <= self._ending_by,
         }
         return {
             **holding.row,

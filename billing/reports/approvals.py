@@ -43,7 +43,7 @@ def in_order(approvals: QuerySet[Review]) -> Iterator[Approved]:
     history: dict[tuple[str, str], list[Approved]] = defaultdict(list)
     columns = ("id", "event_id", *of_result, "result_id", "carried_from_id")
     rows = sorted(approvals.order_by().values_list(*columns, "only_lines"))
-    listed = [Approved(*row[:-1])._replace(only_lines=row[-1]) for row in rows]
+    listed = [Approved._make((*row[:-1], None, False, row[-1])) for row in rows]
     since = min((own.first_day for own in listed), default=date.max)
     for key, billed in billed_results({own.subject for own in listed}, since).items():
         history[key[:2]].append(

@@ -93,5 +93,6 @@ class Report:
 
     def mentions(self, account: str, *names: str) -> bool:
         """Whether HOLDER's words are in one of the names, or in any number of the account."""
-        words = self.given.get(HOLDER.name, "").lower()
+        if not (words := self.given.get(HOLDER.name, "").lower()):
+            return True
         return any(words in name.lower() for name in (*names, *self.known.numbers.all_of(account)))

@@ -26,6 +26,7 @@ from audit import bulk
 from audit.memo import kept_until_written
 from audit.models import Version
 from billing.computing import staleness
+from billing.history.periods import was_ever_billed
 from billing.models import Result, Review, Standing, State
 from billing.models.results import BILLED_VERSION, Key
 from billing.reports.queries import among
@@ -137,14 +138,19 @@ def gaps_within(days: Span, today: date, cycle: str = "") -> list[Gap]:
 @kept_until_written(Version, Result, Review, most=4)
 def _gaps(span: Span, today: date) -> list[Gap]:
     lost = (Gap(key.subject, days, key.rule, waived=True) for key, days in ties.waived_days(span))
+    return sorted([*_not_billed(_gaps_in_inputs(span, today), span), *lost])
+
+
+@kept_until_written(Version, most=4)
+def _gaps_in_inputs(span: Span, today: date) -> list[Gap]:
     unenrolled = (*_without_enrollment(span), *_offset_without_enrollment(span))
-    unread = _due(list(_without_period(span)), today)
-    return sorted([*_not_billed([*unread, *unenrolled], span), *lost])
+    return [*_due(list(_without_period(span)), today), *unenrolled]
 
 
 def _due(gaps: list[Gap], today: date) -> Iterator[Gap]:
     """Days that wait for the next read of their cycle lack no period yet."""
-    calendar = Calendar(Cycles.known_at(), {gap.account for gap in gaps}, today)
+    cycles = Cycles.known_at()
+    calendar = Calendar(cycles, {gap.account for gap in gaps} & {*cycles.accounts}, today)
     for gap in gaps:
         day = calendar.first_day_not_due(gap.account)
         if not day or day > gap.span.last_day:
@@ -155,6 +161,9 @@ def _due(gaps: list[Gap], today: date) -> Iterator[Gap]:
 
 def _not_billed(gaps: list[Gap], span: Span) -> Iterator[Gap]:
     """Days that another system billed lack nothing, even if we cannot compute them."""
+    if not (gaps and was_ever_billed()):
+        yield from gaps
+        return
     billed = defaultdict(list)
     for accounts in bulk.chunks({gap.account for gap in gaps}):
         standings = Standing.objects.filter(

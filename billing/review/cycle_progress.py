@@ -63,6 +63,8 @@ def _count(today: date, stale: frozenset[int]) -> list[Read]:
         Read(day, bill_day, _around(cycle, day, cycles))
         for day, cycle, bill_day in sorted(rows.values_list("last_day", "cycle", "bill_day"))
     ]
+    if not reads:
+        return []
     members = {cycle: cycles.members(cycle) for cycle in {read.reach.cycle for read in reads}}
     by_day: dict[tuple[str, date], Read] = {}
     for read in reads:

@@ -1,20 +1,24 @@
 """The results that need a person, each with its cause."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime
+from typing import Any
 
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from accounts.numbers import Numbers
 from audit import bulk, ledger
+from audit.memo import kept_until_written
+from audit.models import Event, Version
 from audit.snapshots import Snapshot
 from billing.computing import staleness
 from billing.computing.lacks import lack_of
 from billing.handoff.doubts import periods_read
 from billing.models import Result, Review, State
 from billing.models.results import Key, restate
-from billing.reports.queries import last_reviews
+from billing.reports.queries import among, last_reviews
 from billing.review import holds
 from billing.todo.items import Cause, Kind, Row
 from leafkit import book
@@ -22,6 +26,7 @@ from leafkit.errors import Reason
 from tariffs.rules import all_rules
 
 _OPEN = (State.BLOCKED, State.FAILED, State.REJECTED, State.PENDING)
+_WAITING = Cause(Kind.WAITING, (), "Waiting for review"), "It needs a review."
 _REASONS: dict[str, str] = {
     Reason.NO_REVISION: "No revision is in force",
     Reason.MISSING_READINGS: "Readings are missing",
@@ -43,15 +48,19 @@ _OF_AN_ACCOUNT = [
 
 
 def open_results(today: date, numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
-    latest = Result.objects.filter(standing__state__in=_OPEN).select_related("standing", "event")
-    results = list(latest)
+    latest = Result.objects.filter(standing__state__in=_OPEN)
+    # Most of a large site's, so they are not made into models.
+    plain = Q(standing__state=State.PENDING, version=1, remarks_json="")
+    yield from _plainly_waiting(latest.filter(plain), today, numbers)
+    results = list(latest.exclude(plain).select_related("standing", "event"))
     if not results:
         return
     restate(results)
     reviews = last_reviews(own.id for own in results if own.standing.state == State.REJECTED)
     began, stale = _beginnings(results), staleness.outstanding().stale
     blocks = _Blocks([own for own in results if own.standing.state == State.BLOCKED], numbers)
-    held, cycles = holds.held(), _cycles()
+    cycles = _cycles()
+    terms = (holds.held(), cycles, numbers)
     for result in results:
         message, since, root = result.current_message, began[result.id], result
         match result.standing.state:
@@ -67,15 +76,8 @@ def open_results(today: date, numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
                 message = cause.title
             case _ if flags := [*result.flags, *result.objections]:
                 cause, message = _flagged(result, numbers), " ".join(dict.fromkeys(flags))
-            case _ if result.subject in held:
-                message = holds.describe(held[result.subject])
-                cause = Cause(
-                    Kind.WAITING,
-                    ("held", result.subject),
-                    f"On hold: {numbers.current(result.subject)}",
-                )
-            case _ if cycles.get(result.subject) or timezone.localdate(since) < today:
-                cause, message = Cause(Kind.WAITING, (), "Waiting for review"), "It needs a review."
+            case _ if waits := _wait(result.subject, timezone.localdate(since) < today, *terms):
+                cause, message = waits
             case _:
                 continue
         days = (result.rule, result.first_day, result.last_day)
@@ -94,10 +96,48 @@ def open_results(today: date, numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
         yield cause, row
 
 
+def _plainly_waiting(
+    results: QuerySet[Result], today: date, numbers: Numbers
+) -> Iterator[tuple[Cause, Row]]:
+    rows = list(results.values_list("id", "event", "leaf", *Key._fields, "last_day"))
+    if not rows:
+        return
+    events = Event.objects.filter(among({row[1] for row in rows}, "seq")).values_list("seq", "at")
+    times = {seq: (at, timezone.localdate(at) < today) for seq, at in events}
+    held, cycles, stale = holds.held(), _cycles(), staleness.outstanding().stale
+    for number, seq, leaf, subject, *days in rows:
+        since, is_old = times[seq]
+        if waits := _wait(subject, is_old, held, cycles, numbers):
+            shown_as = numbers.current(subject)
+            row = Row(
+                subject,
+                waits[1],
+                since,
+                *days,
+                result_id=number,
+                leaf=leaf,
+                account=shown_as if subject in cycles else "",
+                is_stale=number in stale,
+                shown_as=shown_as,
+            )
+            yield waits[0], row
+
+
+def _wait(
+    subject: str, is_old: bool, held: Mapping[str, Any], cycles: dict[str, str], numbers: Numbers
+) -> tuple[Cause, str] | None:
+    """Why a pending result with no flag is on the list, if it is."""
+    if subject in held:
+        cause = Cause(Kind.WAITING, ("held", subject), f"On hold: {numbers.current(subject)}")
+        return cause, holds.describe(held[subject])
+    return _WAITING if is_old or cycles.get(subject) else None
+
+
 def _title(rule: str) -> str:
     return all_rules()[rule].title if rule in all_rules() else rule
 
 
+@kept_until_written(Version)
 def _cycles() -> dict[str, str]:
     """Of every account. Blank where it has none."""
     rows = Snapshot(ledger.head_seq()).rows(book.ACCOUNTS)

@@ -1,5 +1,6 @@
 """Allocations across all accounts."""
 
+from collections import Counter
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -75,13 +76,17 @@ def portfolio(request: HttpRequest) -> HttpResponseBase:
     return respond(request, "records/portfolio.html", context)
 
 
+def _total(sizes: Counter[str]) -> str:
+    return f"{sum(Decimal(kw) * count for kw, count in sizes.items()):f}"
+
+
 def _chart(holdings: list[Holding], months: list[str]) -> TimeChart | None:
     """Of the allocations that have a result in each month, so that the two curves compare."""
     by_month = [[own.use[month] for own in holdings if month in own.use] for month in months]
     if not any(by_month):
         return None
     used = [figure(sum(kw for kw, _ in own)) if own else None for own in by_month]
-    allocated = [f"{sum(Decimal(kw) for _, kw in own):f}" if own else None for own in by_month]
+    allocated = [_total(Counter(kw for _, kw in own)) if own else None for own in by_month]
     curves = [Curve("NYPA demand", "kW", used), Curve("Allocated", "kW", allocated)]
     starts = list(map(start_of, months))
     return TimeChart("use", "Use against allocation", starts, curves, end=end_of(months[-1]))

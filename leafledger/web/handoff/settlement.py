@@ -25,7 +25,7 @@ from leafkit.spans import month_of
 from leafledger.common import text
 from leafledger.common.access import actor_of, requires
 from leafledger.common.downloads import download_file
-from leafledger.web.parts.exports import Sheet, download_sheet, respond
+from leafledger.web.parts.exports import download_sheet, respond
 from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table
 from leafledger.web.parts.months import chosen_month
 from leafledger.web.parts.reports import requested
@@ -38,7 +38,7 @@ class EntryTable(Table):
     allocation = DayColumn()
     account = AccountColumn()
     first_day = DayColumn("Period")
-    allocated_kw = NumberColumn("Allocated (kW)")
+    allocated_kw = NumberColumn("Allocated (kW)", order_by="allocated")
     kw = NumberColumn("Demand (kW)")
     kwh = NumberColumn("Energy (kWh)")
     doubt = tables.Column("Doubt", default="")
@@ -69,13 +69,17 @@ def settlement(request: HttpRequest) -> HttpResponseBase:
         return _download(request, report)
 
     def listing(name: str, kind: type[Table], entries: list[Entry], **options: Any) -> Listing:
-        def export(rows: list[dict[str, Any]]) -> Sheet:
-            return report.sheet(row["entry"] for row in rows)
-
         if not any(entry.doubt for entry in entries):
             options["exclude"] = [*options.get("exclude", ()), "doubt"]
-        rows = list(map(_row, report.chosen(entries)))
-        return Listing(request, name, kind, rows, export=export, **options)
+        return Listing(
+            request,
+            name,
+            kind,
+            report.chosen(entries),
+            prepare=lambda page: list(map(_row, page)),
+            export=report.sheet,
+            **options,
+        )
 
     context = {
         "title": f"NYPA settlement, {text.month_name(month.name)}",
@@ -123,5 +127,4 @@ def _issue(request: HttpRequest, month: str) -> HttpResponseBase:
 
 def _row(entry: Entry) -> dict[str, Any]:
     figures = {"kw": Decimal(figure(entry.kw)), "kwh": Decimal(figure(entry.kwh))}
-    allocated = Decimal(entry.allocated_kw) if entry.allocated_kw else None
-    return entry._asdict() | figures | {"allocated_kw": allocated, "entry": entry}
+    return entry._asdict() | figures | {"allocated_kw": entry.allocated}
