@@ -22,6 +22,7 @@ NAMES = (
     "aged",
     "workers",
     "requests",
+    "approving",
 )
 # At full size, a year of days takes longer than all the rest.
 USUAL = tuple(name for name in NAMES if name != "aged")
@@ -40,6 +41,7 @@ def main() -> None:
         metavar="FOLDER",
         help="keep files and imported sites here, and use those that are here already",
     )
+    parser.add_argument("--against", default="", metavar="COMMIT", help="time its `month` too")
     given = parser.parse_args()
     if unknown := set(given.names) - set(NAMES):
         parser.error(f"there is no benchmark {', '.join(sorted(unknown))}")
@@ -48,6 +50,7 @@ def main() -> None:
         folder = (given.keep or Path(scratch)).absolute()
         bench = Bench(folder, given.quick, given.repeat or (1 if given.quick else 3))
         bench.meters, bench.days = given.meters, given.days
+        bench.against = given.against
         for name in given.names or (NAMES if given.quick else USUAL):
             module = import_module(f"benchmarks.{name}")
             print(f"\n{name}: {(module.__doc__ or '').splitlines()[0]}", flush=True)

@@ -56,7 +56,7 @@ def require(holds: object, claim: str) -> None:
 
 class Site:
     def __init__(self, home: Path, **variables: str) -> None:
-        self.home = home
+        self.home, self._variables = home, variables
         self.env = os.environ | {
             "LEAFLEDGER_HOME": str(home),
             "DJANGO_SETTINGS_MODULE": "leafledger.settings",
@@ -88,7 +88,7 @@ class Site:
         if hasattr(os, "sync"):
             # Or the first commit would pay for writing the copy out.
             os.sync()
-        return Site(home)
+        return Site(home, **self._variables)
 
     def query(self, statement: str) -> list[Any]:
         with closing(sqlite3.connect(self.home / "leafledger.sqlite3")) as database:
@@ -107,6 +107,8 @@ class Bench:
     # Of the aged site, where they are given.
     meters: int = 0
     days: int = 0
+    # A commit of this repository, to measure beside the code as it is.
+    against: str = ""
 
     def size(self, full: int, *, quick: int) -> int:
         return quick if self.quick else full

@@ -1,12 +1,18 @@
 """A month of interval accounts over all rules, then `run` with nothing to do and after a change.
 
 Each figure is a whole `leafledger run` on SQLite. `books.MIX` says which rules the accounts have.
+Memory is that of the largest process. `--against COMMIT` times that commit on the same book.
 """
 
+import subprocess
+from functools import partial
+from io import BytesIO
 from itertools import count
+from pathlib import Path
+from zipfile import ZipFile
 
 from benchmarks import books
-from benchmarks.bench import Bench, Measured, Site, require
+from benchmarks.bench import ROOT, Bench, Measured, Site, require
 from benchmarks.loads import write_table
 from leafkit.spans import clock
 from tariffs.rules import all_rules
@@ -32,6 +38,30 @@ def _first_run(bench: Bench, accounts: int) -> tuple[Measured, Site]:
     return measured, used
 
 
+def _earlier_code(bench: Bench, accounts: int, results: int) -> Measured:
+    """It imports the same book into a site of its own."""
+    commit = bench.against
+
+    def unpack(folder: Path) -> None:
+        archive = subprocess.check_output(["git", "archive", "--format=zip", commit], cwd=ROOT)
+        ZipFile(BytesIO(archive)).extractall(folder)
+
+    # The safe path keeps the current folder's code from being found first.
+    code = {"PYTHONPATH": str(bench.built(f"code-{commit}", unpack)), "PYTHONSAFEPATH": "1"}
+    write = partial(books.write_month, count=accounts)
+    home = bench.built(
+        f"month-{accounts}-{commit}", lambda home: Site(home, **code).import_book(write)
+    )
+
+    def attempt() -> Measured:
+        used = Site(home, **code).copy()
+        measured = used("run")
+        require(used.statuses() == {"computed": results}, f"{commit} computes as many results")
+        return measured
+
+    return bench.median(attempt)
+
+
 def _after_correction(bench: Bench, site: Site, kwh: int) -> Measured:
     path = bench.folder / "correction.csv"
     meter = books.meter_number(books.MIX.index("rge"))
@@ -50,6 +80,11 @@ def measure(bench: Bench) -> None:
     small, _ = _first_run(bench, accounts // 10)
     large, site = _first_run(bench, accounts)
     bench.judge("the whole month", f"{large.seconds:.1f} s", "under 60 s", large.seconds < 60)
+    if bench.against:
+        earlier = _earlier_code(bench, accounts, site.statuses()["computed"])
+        bench.show(f"the same by {bench.against}", earlier)
+        ratio = large.seconds / earlier.seconds
+        bench.judge(f"times the time of {bench.against}", f"{ratio:.2f}", "0.5", ratio <= 0.5)
     bench.judge_memory("the month's memory", large)
     growth = large.seconds / small.seconds
     bench.judge(

@@ -1,7 +1,8 @@
 """Pages and API requests against `leafledger serve`, on SQLite with 250,000 results stored.
 
-The first eleven months are approved, and the last waits for review. Requests go one at a time, each
-for a random account, month, result or place in the feed, and are timed to their last byte.
+The first eleven months are approved and sent, and the last waits for review. Requests go one at a
+time, each for a random account, month, result or place in the feed, and are timed to their last
+byte. Then each page that sums up the site is timed as the first request after a change.
 """
 
 import re
@@ -17,10 +18,18 @@ import numpy as np
 
 from benchmarks import books
 from benchmarks.bench import Bench, Site, require
-from benchmarks.loads import SEED
+from benchmarks.loads import SEED, write_table
 from tests.servers import free_port
 
 PASSWORD = "made-up-password"
+_SUMMARIES = {
+    "allocations": "/allocations/",
+    "settlement": "/settlement/",
+    "review queue": "/review/",
+    "close": "/close/",
+    "Today": "/today/",
+    "the list": "/todo/",
+}
 
 
 def _build(home: Path, hourly: int, unmetered: int) -> None:
@@ -31,6 +40,7 @@ def _build(home: Path, hourly: int, unmetered: int) -> None:
     subprocess.run(command, env=site.env, input=PASSWORD.encode(), check=True, capture_output=True)
     for month in books.YEAR.months()[:-1]:
         site("review", "approve", "--month", month, "--user", "reviewer", "--reason", "Made up")
+    site("export", "--user", "reviewer")
 
 
 def _paths(accounts: int, results: int, reviews: int) -> dict[str, Callable[[Random], str]]:
@@ -78,10 +88,29 @@ class _Client:
         return (perf_counter() - began) * 1000
 
 
+def _after_changes(bench: Bench, site: Site, client: _Client, hourly: int) -> None:
+    """Each page gets changes of its own, so that no other page has done its work for it."""
+    path, last = bench.folder / "correction.csv", books.PERIODS[-1]
+    for place, (name, page) in enumerate(_SUMMARIES.items(), hourly):
+        bench.show(f"{name}, before any change", f"{client.milliseconds(page):.0f} ms")
+        account = books.account_number(place)
+        period = (account, last.first_day, last.last_day, 50_000, 400)
+        write_table(path, "account,first_day,last_day,kwh,max_kw", [period])
+        approve = ("review", "approve", "--account", account, "--month", last.months()[0])
+        times = []
+        for change in (("import", path), ("run",), (*approve, "--user", "reviewer")):
+            site(*change, "--reason", "Made up")
+            times.append(client.milliseconds(page))
+        figures = ", ".join(f"{time:.0f}" for time in times)
+        label = f"{name}, after an import, a run, a review"
+        bench.judge(label, f"{figures} ms", "under 1 s", max(times) < 1000)
+
+
 def measure(bench: Bench) -> None:
     hourly, unmetered = bench.size(500, quick=5), bench.size(20_334, quick=95)
     accounts = hourly + unmetered
     site = Site(bench.built(f"results-{accounts}", lambda home: _build(home, hourly, unmetered)))
+    site = site.copy()
     token, port = site("token", "add", "reviewer").output.split()[0], free_port()
     [[results]] = site.query("SELECT count(*) FROM billing_result")
     [[reviews]] = site.query("SELECT count(*) FROM billing_review")
@@ -99,5 +128,6 @@ def measure(bench: Bench) -> None:
                 middle, slow = np.percentile(times, [50, 95])
                 figure = f"median {middle:.0f} ms, 95% under {slow:.0f} ms"
                 bench.judge(label, figure, "95% under 200 ms", slow < 200)
+            _after_changes(bench, site, client, hourly)
         finally:
             server.kill()

@@ -1,6 +1,6 @@
 """Hourly supply for many account-years, from the database to stored, audited results.
 
-Ours is `leafledger run` on SQLite, in one process. PySAM computes the same accounts in memory, and
+Ours is `leafledger run` on SQLite, on every core. PySAM computes the same accounts in memory, and
 every stored charge is checked against it. Start-up is `run` on an empty site.
 """
 
@@ -45,6 +45,6 @@ def measure(bench: Bench) -> None:
     bench.judge(
         "stored, times PySAM's time, start-up apart",
         f"{ours / theirs:.2f}",
-        "1 or less",
-        ours <= theirs,
+        "0.4 or less",
+        ours <= 0.4 * theirs,
     )
