@@ -40,7 +40,7 @@ def _build(home: Path, hourly: int, unmetered: int) -> None:
     subprocess.run(command, env=site.env, input=PASSWORD.encode(), check=True, capture_output=True)
     for month in books.YEAR.months()[:-1]:
         site("review", "approve", "--month", month, "--user", "reviewer", "--reason", "Made up")
-    site("export", "--user", "reviewer")
+    site("export")
 
 
 def _paths(accounts: int, results: int, reviews: int) -> dict[str, Callable[[Random], str]]:

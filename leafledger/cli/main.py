@@ -1,5 +1,6 @@
 """The entry point. It imports Django only for a subcommand, so that help is immediate."""
 
+import atexit
 import gc
 import os
 import signal
@@ -135,4 +136,6 @@ def manage(argv: list[str]) -> None:
         os.environ["LEAFLEDGER_HOME"] = str(default_home() / "demo")
     from django.core.management import execute_from_command_line
 
+    # Spares a last search for cycles among all that was imported.
+    atexit.register(gc.freeze)
     execute_from_command_line(argv)
