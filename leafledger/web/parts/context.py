@@ -21,10 +21,9 @@ class Place(NamedTuple):
 _SET_UP = Place("Set-up", "set_up")
 _SECTIONS = {
     "Billing": [
-        _SET_UP,
         Place("Today", "today"),
-        Place("Month’s close", "close"),  # noqa: RUF001
         Place("To do", "todo"),
+        Place("Month’s close", "close"),  # noqa: RUF001
         Place("Review queue", "queue"),
         Place("Results", "results"),
         Place("Bill files", "bill_files"),
@@ -49,6 +48,9 @@ _SECTIONS = {
         Place("Audit log", "log"),
         Place("Auditor’s pack", "pack"),  # noqa: RUF001
         Place("Signed log", "signed_log"),
+    ],
+    "Site": [
+        _SET_UP,
         Place("Policies", "policies"),
         Place("Users and settings", "users", Permission.MANAGE),
     ],
