@@ -30,6 +30,15 @@ def signed(value: object) -> str:
     return f"+{written}" if written[:1].isdigit() and written.strip("0.,") else written
 
 
+def dollars(digits: str) -> str:
+    """A minus goes before the dollar sign."""
+    return f"-${digits[1:]}" if digits.startswith("-") else f"${digits}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def words(name: str) -> str:
     """A line's or column's name for people: nypa_kwh is NYPA kWh."""
     spelt = _spelt(name)

@@ -13,6 +13,7 @@ from audit.models import Event
 from billing.todo.items import Item
 from billing.todo.listing import open_items
 from leafkit.errors import Refused
+from leafkit.words import counted
 from leafledger.common.remedies import remedy_of
 
 SENT = "digest.sent"
@@ -29,7 +30,7 @@ def send_digest(actor: Actor, today: date, report: Sequence[str] = ()) -> str:
     if Event.objects.filter(action=SENT, detail_json__contains=f'"{today}"').exists():
         return "Today's digest was sent earlier."
     items = open_items(today)
-    count = f"{len(items):,} item{'s' * (len(items) > 1)}" if items else "nothing"
+    count = counted(len(items), "item") if items else "nothing"
     body = "\n".join(_lines(items, report))
     try:
         EmailMessage(f"Leafledger, {today}: {count} to do", body, to=recipients).send()

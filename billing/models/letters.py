@@ -1,5 +1,4 @@
 import json
-from datetime import date
 
 from django.db import models
 
@@ -34,8 +33,3 @@ class Letter(Sealed):
     @property
     def review_ids(self) -> list[int]:
         return json.loads(self.reviews_json)
-
-    @property
-    def earliest_day_shown(self) -> date:
-        """A working may look back beyond the periods, as far as the customer had the account."""
-        return (self.shown_from or date.min) if self.has_working else self.first_day

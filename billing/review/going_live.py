@@ -18,6 +18,7 @@ from billing.review import close, policies
 from imports.operations import SINGLE_PERSON, setting
 from leafkit.book import BILLED
 from leafkit.policies import ALL
+from leafkit.words import counted
 
 
 class Step(NamedTuple):
@@ -64,13 +65,9 @@ def steps() -> dict[str, Step]:
     return found
 
 
-def _count(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _accounts() -> Step:
     count = Account.objects.count()
-    return Step(bool(count), f"{_count(count, 'account')}." if count else "There is no account.")
+    return Step(bool(count), f"{counted(count, 'account')}." if count else "There is no account.")
 
 
 def _periods() -> Step:
@@ -78,17 +75,17 @@ def _periods() -> Step:
     unenrolled = Account.objects.exclude(pk__in=enrolled).count()
     with_periods = BillingPeriod.objects.values("account")
     lacking = Account.objects.filter(pk__in=enrolled).exclude(pk__in=with_periods).count()
-    parts = [f"{_count(BillingPeriod.objects.count(), 'billing period')}."]
+    parts = [f"{counted(BillingPeriod.objects.count(), 'billing period')}."]
     if unenrolled:
-        parts.append(f"{_count(unenrolled, 'account')} with no enrollment.")
+        parts.append(f"{counted(unenrolled, 'account')} with no enrollment.")
     if lacking:
-        parts.append(f"{_count(lacking, 'enrolled account')} with no period.")
+        parts.append(f"{counted(lacking, 'enrolled account')} with no period.")
     return Step(enrolled.exists() and not lacking, " ".join(parts))
 
 
 def _readings(states: Counter[str]) -> Step:
     if held_up := states[State.BLOCKED] + states[State.FAILED]:
-        return Step(False, f"{_count(held_up, 'period')} cannot be computed yet.")
+        return Step(False, f"{counted(held_up, 'period')} cannot be computed yet.")
     if ReadingMonth.objects.exists() or BillingPeriod.objects.exclude(kwh=None).exists():
         return Step(True, "" if has_computed() else "A run will say whether any are missing.")
     return Step(False, "There are no readings, and no period has its kWh.")
@@ -108,12 +105,12 @@ def _history() -> Step:
     if not (count := BilledFigure.objects.count()):
         return Step(False, "There is none. Skip this if no other system billed these periods.")
     days = BilledFigure.objects.aggregate(first=Min("first_day"), last=Max("last_day"))
-    return Step(True, f"{_count(count, 'billed figure')}, from {days['first']} to {days['last']}.")
+    return Step(True, f"{counted(count, 'billed figure')}, from {days['first']} to {days['last']}.")
 
 
 def _run(states: Counter[str]) -> Step:
     if due := states[State.STALE] + states[close.NEW]:
-        return Step(False, f"{_count(due, 'period')} to compute.")
+        return Step(False, f"{counted(due, 'period')} to compute.")
     if has_computed():
         return Step(True)
     run = Run.objects.exclude(finished_at=None).order_by("id").last()
@@ -129,7 +126,9 @@ def _comparison() -> Step:
         return Step(False, "It needs a run first.")
     report = Differences({})
     counts = report.counts()
-    agreement = f"{counts[Verdict.MATCHING]:,} of {_count(counts.total(), 'figure')} match exactly."
+    agreement = (
+        f"{counts[Verdict.MATCHING]:,} of {counted(counts.total(), 'figure')} match exactly."
+    )
     unexplained = report.causes().get("", 0)
     causes = f" No cause is noted on {unexplained:,} of the others." if unexplained else ""
     return Step(False, f"{agreement}{causes} A reviewer has yet to sign it off.")
@@ -149,7 +148,7 @@ def _letterhead() -> Step:
 
 def _review(states: Counter[str], approved: bool) -> Step:
     waiting = states[State.PENDING]
-    text = f"{_count(waiting, 'result')} to review." if waiting else "Nothing waits for review."
+    text = f"{counted(waiting, 'result')} to review." if waiting else "Nothing waits for review."
     return Step(approved, text)
 
 
@@ -157,4 +156,4 @@ def _bill_file() -> Step:
     if first := BillFile.objects.order_by("id").first():
         return Step(True, f"Bill file {first.id}: {bill_files.describe(bill_files.counts(first))}.")
     ready = bill_files.unsent_count()
-    return Step(False, f"{_count(ready, 'period')} to send." if ready else "Nothing to send yet.")
+    return Step(False, f"{counted(ready, 'period')} to send." if ready else "Nothing to send yet.")

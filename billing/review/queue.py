@@ -19,6 +19,7 @@ from leafkit import exact
 from leafkit.outcome import Status
 from leafkit.sources import Line
 from leafkit.spans import ONE_DAY
+from leafkit.words import counted
 from tariffs.rules import all_rules
 
 # Floats will do here: they order a queue, and decide no figure.
@@ -183,7 +184,7 @@ def _remarked(remarks: dict[str, Any]) -> Iterator[Concern]:
 def describe_estimates(estimates: dict[str, Any]) -> str:
     """Of `Result.estimates`."""
     texts = [
-        f"Meter {meter} has {count:,} estimated or edited reading{'s' * (count != 1)}."
+        f"Meter {meter} has {counted(count, 'estimated or edited reading')}."
         for meter, count in estimates.get("meters", {}).items()
     ]
     if float(estimates["kwh"]):

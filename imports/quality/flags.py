@@ -19,6 +19,7 @@ from leafkit.intervals import Intervals
 from leafkit.reader import Reader
 from leafkit.sources import Source
 from leafkit.spans import Span, clock
+from leafkit.words import counted
 
 COLUMNS = ("account", "meter", "flag", "start", "end", "message")
 
@@ -145,4 +146,4 @@ def _of_totals(source: Source, account: str, span: Span) -> Iterator[Flag]:
 def duration(seconds: int) -> str:
     hours, minutes = divmod(-(-seconds // 60), 60)
     parts = [(hours, "hour"), (minutes, "minute")]
-    return " ".join(f"{count:,} {unit}{'s' * (count > 1)}" for count, unit in parts if count)
+    return " ".join(counted(count, unit) for count, unit in parts if count)

@@ -13,17 +13,12 @@ from billing.reports.queries import KnownResults
 from leafkit.book import TABLES, Kind, Row, Table
 from leafkit.outcome import Status
 from leafledger.api import fields
-from tariffs.rules import all_rules
 
 _PART = "The group, in a statement. Blank in an account's result."
 
 
 def account_filter() -> fields.Value:
     return fields.identifier("Any number that the account has had.", "007", required=False)
-
-
-def rule_filter() -> fields.Value:
-    return fields.choice("A rule's id.", sorted(all_rules()), required=False)
 
 
 class Line(Serializer):

@@ -8,6 +8,7 @@ from django.utils.safestring import SafeString
 
 from leafkit.exact import DOLLARS
 from leafkit.spans import Span, clock_text, month_of
+from leafkit.words import dollars
 from leafkit.words import number as number
 from leafkit.words import prose as prose
 from leafkit.words import prose_within as prose_within
@@ -72,12 +73,7 @@ def decided(review: Any) -> str:
 def amount(value: object, name: str) -> SafeString:
     """A figure with its unit. Dollars go before it."""
     if name == DOLLARS.name:
-        digits = number(value)
-        return format_html(
-            '{}${} <span class="unit"></span>',
-            "-" * digits.startswith("-"),
-            digits.removeprefix("-"),
-        )
+        return format_html('{} <span class="unit"></span>', dollars(number(value)))
     return format_html('{} <span class="unit">{}</span>', number(value), unit(name))
 
 

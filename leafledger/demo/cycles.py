@@ -1,8 +1,7 @@
 """The demo's ordinary day: Recharge accounts on twenty read cycles, and last night's files."""
 
-import csv
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,7 +26,7 @@ from leafkit.exact import from_millionths
 from leafkit.spans import HOUR, ONE_DAY, Span, add_months, clock, midnight, month_of
 from leafledger.daily import work
 from leafledger.daily.steps import ON_THE_SITE
-from leafledger.demo.utility import QUARTER, SEED
+from leafledger.demo.utility import QUARTER, SEED, write_table
 
 CYCLES = 20
 MONTH_END = "month-end"
@@ -58,7 +57,7 @@ def work_the_day(today: date, reason: str) -> None:
     broken = [("M-700022", clock(yesterday.start).isoformat(), 15, "ERR#7")]
     with TemporaryDirectory() as folder:
         for name, rows in (("readings", _readings(today, yesterday)), ("re-read", broken)):
-            path = _write(Path(folder), f"{name}-{yesterday.first_day}", _READINGS, rows)
+            path = write_table(Path(folder), f"{name}-{yesterday.first_day}", _READINGS, rows)
             os.utime(path, (yesterday.end - HOUR, yesterday.end - HOUR))
         started = work.start(SYSTEM, reason=reason).started
         work.finish(started, inbox=Path(folder), only=ON_THE_SITE)
@@ -66,13 +65,6 @@ def work_the_day(today: date, reason: str) -> None:
 
 def _last_read(cycle: int, today: date) -> date:
     return today - timedelta(days=1 + (cycle - 1) * 3 // 2)
-
-
-def _write(folder: Path, name: str, header: str, rows: Iterable[Sequence[object]]) -> Path:
-    path = folder / f"made-up-{name}.csv"
-    with path.open("w", newline="") as file:
-        csv.writer(file).writerows([header.split(","), *rows])
-    return path
 
 
 def _write_book(folder: Path, today: date) -> None:
@@ -86,7 +78,7 @@ def _write_book(folder: Path, today: date) -> None:
         for turn in range(-1, 13)
     ]
     rows = [(cycle, day, day + timedelta(days=3)) for cycle, day in reads]
-    _write(folder, "cycles", "cycle,last_day,bill_day", rows)
+    write_table(folder, "cycles", "cycle,last_day,bill_day", rows)
     tables: dict[str, list[Sequence[object]]] = {}
     for account, cycle in _CYCLE_OF.items():
         end = _last_read(cycle, today) - _APART
@@ -102,9 +94,9 @@ def _write_book(folder: Path, today: date) -> None:
         }.items():
             tables.setdefault(header, []).append((account, *row))
     for place, (header, own) in enumerate(tables.items()):
-        _write(folder, f"cycle-accounts-{place}", header, own)
+        write_table(folder, f"cycle-accounts-{place}", header, own)
     before = Span.of_days(today - 2 * _APART, today - 2 * ONE_DAY)
-    _write(folder, "cycle-readings", _READINGS, _readings(today, before))
+    write_table(folder, "cycle-readings", _READINGS, _readings(today, before))
 
 
 def _usual_kw(account: str) -> int:

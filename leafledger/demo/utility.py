@@ -39,6 +39,13 @@ GROUPS = (
 GAPPED_METER = "M-480029"
 
 
+def write_table(folder: Path, name: str, header: str, rows: Iterable[Sequence[object]]) -> Path:
+    path = folder / f"made-up-{name}.csv"
+    with path.open("w", newline="") as file:
+        csv.writer(file).writerows([header.split(","), *rows])
+    return path
+
+
 class Utility:
     """Calendar months that end with the one before `today`."""
 
@@ -65,8 +72,7 @@ class Utility:
                 self._table(name, header, rows)
 
     def _table(self, name: str, header: str, rows: Iterable[Sequence[object]]) -> None:
-        with (self.folder / f"made-up-{name}.csv").open("w", newline="") as file:
-            csv.writer(file).writerows([header.split(","), *rows])
+        write_table(self.folder, name, header, rows)
 
     def _accounts(self) -> None:
         self._table(

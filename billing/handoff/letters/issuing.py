@@ -13,6 +13,7 @@ from billing.models.results import approvals_in_force
 from billing.reports.queries import among
 from leafkit.errors import Problem, Refused
 from leafkit.spans import ALL_TIME
+from leafkit.words import counted
 
 PDF_TYPE = "application/pdf"
 
@@ -102,10 +103,10 @@ def _seal(write: ledger.Write, draft: Draft, number: int, packed: files.Packed) 
         content_sha256=draft.content_sha256,
     )
     write.seal([letter])
-    count = len(draft.periods)
+    periods = counted(len(draft.periods), "period")
     write.record(
         "letter.issued",
-        f"Letter {number} issued for account {draft.number}: {count:,} period{'s' * (count != 1)}",
+        f"Letter {number} issued for account {draft.number}: {periods}",
         letter=number,
         sha256=packed.sha256,
     )

@@ -169,7 +169,7 @@ def _label(step: Step) -> str:
 
 def _amount(digits: str, unit: str) -> str:
     if unit == exact.DOLLARS.name:
-        return f"{'-' * digits.startswith('-')}${digits.removeprefix('-')}"
+        return words.dollars(digits)
     return f"{digits} {words.unit(unit)}"
 
 

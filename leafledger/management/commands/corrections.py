@@ -2,6 +2,7 @@ from typing import Any
 
 from billing.review import corrections
 from leafkit import exact
+from leafkit.words import counted
 from leafledger.cli.base import LeafledgerCommand, printable
 
 
@@ -9,8 +10,7 @@ class Command(LeafledgerCommand):
     def handle(self, *args: Any, **given: Any) -> None:
         found = corrections.waiting()
         for correction in found:
-            count = len(correction.rebills)
-            lines = [f"Correction {correction.id}: {count:,} rebill{'s' * (count > 1)}"]
+            lines = [f"Correction {correction.id}: {counted(len(correction.rebills), 'rebill')}"]
             lines += (
                 f"  Event {event.seq}, by {event.actor}: {event.summary}"
                 + (f". Reason: {event.reason}" if event.reason else "")

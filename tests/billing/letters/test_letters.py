@@ -205,7 +205,7 @@ def test_each_customer_of_an_account_is_told_only_of_their_own_periods(site):
     settle(site, periods=both.format(80000, 44000))
     [issued] = letters.issue(ANALYST, Wanted(account="007", working=True))
     assert "First Mill" in issued.notes[0]
-    assert issued.letter.earliest_day_shown == date(2025, 4, 1)
+    assert (issued.letter.has_working, issued.letter.shown_from) == (True, date(2025, 4, 1))
     second, first = told(), told(Wanted(account="007", customer="First Mill"))
     assert ("Second Mill" in second, "First Mill" in second, "March 1, 2025" in second) == (
         True,
