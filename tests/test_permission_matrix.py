@@ -1,4 +1,4 @@
-"""Who may use each route. A route that is not written down here fails the first test."""
+"""Tries every route as every role, against tests/permissions.py."""
 
 import re
 from urllib.parse import quote as urlquote
@@ -13,203 +13,18 @@ from audit.actors import SYSTEM
 from billing.review.holds import hold
 from billing.review.policies import set_policies
 from imports import saved_layouts
-from imports.actions.names import EVENTS, REVISION_EVENTS
 from imports.operations import set_single_person
 from imports.readers import Layout
-from leafledger.api.schema import document
+from tests.permissions import (
+    ADMIN,
+    API,
+    NOBODY,
+    PAGES,
+    ROLES,
+    V1,
+)
 from tests.support import TARIFF_CHANGES
 
-ROLES = ("viewer", "analyst", "reviewer", "admin")
-ANYONE = {"stranger", *ROLES}
-USERS = set(ROLES)
-ANALYSTS = {"analyst", "admin"}
-REVIEWERS = {"reviewer", "admin"}
-ADMINS = {"admin"}
-NOBODY = set()
-
-
-def routes(names, prefix="", **allowed):
-    """`names` are paths, in which * stands for a parameter. `allowed` is by method."""
-    return {f"{prefix}{name}".replace("./", ""): allowed for name in names.split()}
-
-
-PAGES = {
-    **routes("healthz", get=ANYONE),
-    **routes("login/", get=ANYONE, post=ANYONE),
-    **routes("logout/", post=ANYONE),
-    **routes("signed-log/consistency/", get=ANYONE, post=ANYONE),
-    **routes("signed-log/", get=USERS, post=USERS),
-    **routes("signed-log/checkpoints/*/ results/*/proof/", get=USERS),
-    **routes("parallel-run/ parallel-run/sign-offs/*/workbook/", get=USERS),
-    **routes("set-up/ letters/ letters/*/ letters/*/download/", get=USERS),
-    **routes("letters/write/", get=USERS, post=ANALYSTS),
-    **routes("letters/letterhead/", get=ADMINS, post=ADMINS),
-    **routes("parallel-run/causes/", post=ANALYSTS | REVIEWERS),
-    **routes("parallel-run/sign-offs/", post=REVIEWERS),
-    **routes("login/provider/ login/provider/return/", get=ANYONE),
-    **routes(
-        """./ today/ today/work/*/ today/reports/ close/ close/runs/*/ close/lists/*/
-        results/ results/*/ results/*/inputs/ results/*/versions/
-        results/*/statement/ results/*/charts/*/ results/*/workbook/ adjustments/ leaves/ leaves/*/
-        bill-checks/*/ bill-files/*/ bill-files/*/download/ log/ log/files/*/
-        search/ accounts/ accounts/customers/ accounts/view/ meters/ meters/flags/ meters/view/
-        meters/day/ allocations/ upload/imports/ upload/templates/*/ inputs/
-        inputs/prices/ inputs/*/ inputs/*/history/ inputs/*/row/""",
-        get=USERS,
-    ),
-    # These change no input and no result. Tokens and passwords are the user's own.
-    **routes("bill-checks/ pack/ what-if/ password/ tokens/", get=USERS, post=USERS),
-    # Which tokens a user may revoke is tested with the page. This one names none of theirs.
-    **routes("tokens/revoke/", post=ADMINS),
-    **routes("leaves/compare/ leaves/totals/", get=USERS),
-    **routes("leaves/revision/ leaves/revision/*/", get=ANALYSTS, post=ANALYSTS),
-    **routes("upload/layouts/", get=USERS),
-    **routes("upload/layouts/view/", get=USERS, post=ANALYSTS),
-    **routes("log/*/ bill-files/ settlement/", get=USERS, post=ANALYSTS),
-    **routes("close/runs/ today/work/ log/versions/*/attach/", post=ANALYSTS),
-    **routes(
-        """accounts/new/ accounts/do/*/ meters/estimate/ meters/edit-reading/ upload/
-        upload/preview/*/ upload/layout/*/
-        log/*/undo/
-        inputs/*/add/ inputs/*/edit/ inputs/*/withdraw/""",
-        get=ANALYSTS,
-        post=ANALYSTS,
-    ),
-    **routes("review/ review/corrections/*/", get=USERS, post=REVIEWERS),
-    **routes("review/corrections/", get=USERS),
-    **routes("todo/", get=USERS),
-    **routes("todo/*/", get=USERS, post=ANALYSTS | REVIEWERS),
-    **routes("upload/set-aside/*/", get=USERS, post=ANALYSTS),
-    **routes("inputs/prices/fetch/", get=ANALYSTS, post=ANALYSTS),
-    **routes("holds/", get=USERS, post=ANALYSTS | REVIEWERS),
-    **routes("policies/", get=USERS, post=ADMINS),
-    **routes("results/*/review/", post=REVIEWERS),
-    **routes("users/ users/*/", get=ADMINS, post=ADMINS),
-    **routes("users/single-person/", post=ADMINS),
-}
-
-
-def models(names, read=USERS, add=NOBODY, change=NOBODY, delete=NOBODY):
-    found = {}
-    for prefix in (f"admin/{name}/" for name in names.split()):
-        found |= routes("./ */history/", prefix, get=read)
-        # Django's old address of a record, which only redirects.
-        found |= routes("*/", prefix, get=USERS)
-        found |= routes("add/", prefix, post=add)
-        found |= routes("*/change/", prefix, get=read, post=change)
-        found |= routes("*/delete/", prefix, post=delete)
-    return found
-
-
-ADMIN = {
-    **routes("./ jsi18n/ r/*/*/ */ password_change/ password_change/done/", "admin/", get=USERS),
-    # It only sends to the workbench's login.
-    **routes("login/", "admin/", get=ANYONE),
-    **routes("logout/", "admin/", post=USERS),
-    **routes("autocomplete/", "admin/", get=NOBODY),
-    **models(
-        """accounts/accountdetail accounts/meterservice accounts/typicalday accounts/enrollment
-        accounts/billingperiod accounts/allocation accounts/offsetmembership accounts/capacitytag
-        tariffs/revisionparameter tariffs/capacityprice tariffs/peak tariffs/statement
-        tariffs/statementgroup tariffs/cleanenergyfiling tariffs/holiday
-        tariffs/lineformula tariffs/rate tariffs/publishedfactor""",
-        add=ANALYSTS,
-        change=ANALYSTS,
-        delete=ANALYSTS,
-    ),
-    **models("accounts/readingmonth tariffs/pricemonth", delete=ANALYSTS),
-    **models(
-        "accounts/partyaccess accounts/cycleread", add=ANALYSTS, change=ANALYSTS, delete=ANALYSTS
-    ),
-    **models("accounts/hold"),
-    **models("billing/billedfigure", add=ANALYSTS, change=ANALYSTS, delete=ANALYSTS),
-    **models("billing/causenote billing/parallelrun"),
-    **models("audit/setting audit/policysetting", add=ADMINS, change=ADMINS, delete=ADMINS),
-    **models("audit/user", read=ADMINS, add=ADMINS, change=ADMINS),
-    **models("audit/token", read=ADMINS, add=ADMINS, change=ADMINS),
-    **models("leafledger/keyedrequest", read=ADMINS),
-    # It has no history, and says so to all.
-    **routes("admin/leafledger/keyedrequest/*/history/", get=USERS),
-    **models(
-        """accounts/customer accounts/account accounts/meter accounts/renumbering tariffs/leaf
-        audit/filelayout
-        audit/loghead audit/logtile audit/looseblocks billing/restatement
-        audit/head audit/event audit/version audit/block audit/keptfile audit/attachment
-        billing/result billing/working billing/review billing/standing billing/run billing/batch
-        billing/attempt billing/cursor
-        billing/billfile billing/billcheck billing/issuedsettlement billing/letter"""
-    ),
-}
-
-TABLES = """revisions/ accounts/ meters/ enrollments/ periods/ allocations/ offsets/ typical-days/
-    capacity-prices/ peaks/ tags/ statements/ groups/ clean-energy/ holidays/
-    formulas/ rates/ factors/ billed/ parties/ cycles/"""
-V1 = "api/v1/"
-API = {
-    **routes("parallel-run/ parallel-run/differences/", V1, get=USERS),
-    **routes("parallel-run/causes/", V1, get=USERS, post=ANALYSTS | REVIEWERS),
-    **routes("parallel-run/sign-offs/", V1, get=USERS, post=REVIEWERS),
-    **routes("parallel-run/sign-offs/*/workbook/", V1, get=USERS),
-    **routes("./ schema/ docs/", V1, get=ANYONE),
-    **routes(
-        """feed/ bill-files/*/ bill-files/*/file/ settlement/file/ results/ results/*/
-        adjustments/
-        results/*/versions/ results/*/trace/ results/*/series/ results/*/sources/ results/*/causes/
-        results/*/workbook/ price-statements/ portfolio/
-        pack/ runs/*/ daily/*/ outstanding/ readings/flags/
-        readings/coverage/ bill-checks/*/ bill-checks/*/figures/ events/ events/*/
-        events/changes/ events/*/changes/ events/*/undo/preview/
-        input-versions/ input-versions/*/ files/*/ verification/ leaves/ me/
-        tokens/""",
-        V1,
-        get=USERS,
-    ),
-    **routes("changes/preview/ uploads/preview/ what-if/ what-if/files/", V1, post=USERS),
-    **routes("bill-checks/", V1, get=USERS, post=USERS),
-    **routes("packages/ leaves/compare/ leaves/totals/", V1, get=USERS),
-    **routes("layouts/", V1, get=USERS, post=ANALYSTS),
-    **routes("layouts/one/", V1, get=USERS, patch=ANALYSTS, delete=ANALYSTS),
-    **routes("tokens/*/", V1, delete=USERS),
-    **routes(
-        f"{TABLES} bill-files/ runs/ daily/ readings/ readings/estimates/ prices/ "
-        "settlement/ input-versions/*/attachments/",
-        V1,
-        get=USERS,
-        post=ANALYSTS,
-    ),
-    **routes(
-        TABLES.replace("/", "/row/"), V1, get=USERS, put=ANALYSTS, patch=ANALYSTS, delete=ANALYSTS
-    ),
-    **routes("changes/ uploads/ readings/edits/ events/*/undo/", V1, post=ANALYSTS),
-    **routes(" ".join(f"actions/{name}/" for name in EVENTS | REVISION_EVENTS), V1, post=ANALYSTS),
-    **routes(
-        " ".join(f"actions/{name}/preview/" for name in EVENTS | REVISION_EVENTS), V1, post=USERS
-    ),
-    **routes("reviews/ corrections/*/review/", V1, post=REVIEWERS),
-    **routes("policies/", V1, get=USERS, post=ADMINS),
-    **routes("policies/row/", V1, get=USERS, put=ADMINS, patch=ADMINS, delete=ADMINS),
-    **routes("letters/", V1, get=USERS, post=ANALYSTS),
-    **routes("letters/draft/ letters/*/ letters/*/file/", V1, get=USERS),
-    **routes("letterhead/", V1, get=USERS, post=ADMINS),
-    **routes("corrections/", V1, get=USERS),
-    **routes("checkpoint/ checkpoint/consistency/ results/*/proof/", V1, get=USERS),
-    **routes("todo/ todo/*/rows/", V1, get=USERS),
-    **routes("todo/*/owner/ todo/*/notes/", V1, post=ANALYSTS | REVIEWERS),
-    **routes("todo/*/dismiss/ prices/fetch/", V1, post=ANALYSTS),
-    **routes("holds/", V1, get=USERS, post=ANALYSTS | REVIEWERS),
-    **routes("holds/lift/", V1, post=ANALYSTS | REVIEWERS),
-}
-# A list's file is for those who may read the list.
-API |= {
-    f"{path}export/": {"get": allowed["get"]}
-    for path, allowed in API.items()
-    if f"/{path}export/".replace("*", "{id}") in document()["paths"]
-}
-# Staff are kept out. tests/portal tries every route as a party.
-_PORTAL = """results/*/ results/*/series/ results/*/workbook/ results/*/proof/ rebills/ accounts/
-    letters/ letters/*/ letters/*/checkpoint/"""
-PAGES |= routes(f"./ checking/ password/ {_PORTAL}", "portal/", get=NOBODY)
-API |= routes(f"results/ results/*/working/ key/ {_PORTAL}", f"{V1}portal/", get=NOBODY)
 # No such record exists, so whoever gets past the check is told so, and changes nothing.
 PARAMETER = "999999"
 

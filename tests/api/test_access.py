@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 
 import pytest
@@ -7,41 +8,21 @@ from django.utils import timezone
 from audit import ledger, users
 from audit.actors import SYSTEM
 from audit.models import Token
-from imports.actions.names import EVENTS, REVISION_EVENTS
 from leafledger.api import bodies
 from leafledger.api.access import TokenRate
 from leafledger.api.schema import document
 from tests.api.client import Api, faulty
+from tests.permissions import API, USERS
 
 OPERATIONS = {
-    described["operationId"]: (
-        method,
-        path.removeprefix("/api/v1/").format(id=1, sha256="0", key="x", prefix="x"),
-    )
+    (method, path.removeprefix("/api/v1/")): API[re.sub(r"{.*?}", "*", path[1:])][method]
     for path, methods in document()["paths"].items()
-    for method, described in methods.items()
-}
-# Whatever is not a GET and is not listed here changes inputs.
-OPEN_TO = {
-    "start_run": {"analyst", "admin"},
-    "set_letterhead": {"admin"},
-    "issue_bill_file": {"analyst", "admin"},
-    "assign_todo_item": {"analyst", "reviewer", "admin"},
-    "note_todo_item": {"analyst", "reviewer", "admin"},
-    "review_results": {"reviewer", "admin"},
-}
-OPEN_TO_ALL = {
-    "preview_change",
-    *(f"preview_{name.replace('-', '_')}" for name in EVENTS | REVISION_EVENTS),
-    "preview_files",
-    "what_if",
-    "what_if_files",
-    "check_bills",
-    "revoke_token",
+    for method in methods
 }
 
 
 def status_of(api, method, path):
+    path = path.format(id=1, sha256="0", key="x", prefix="x")
     # An unknown parameter stops an allowed request before it does anything.
     return api.client.generic(method.upper(), f"/api/v1/{path}?unknown=1").status_code
 
@@ -49,7 +30,7 @@ def status_of(api, method, path):
 def test_every_route_needs_a_token_and_a_login_is_none(client_as):
     anonymous = Api("")
     anonymous.client = client_as("admin")
-    assert {status_of(anonymous, *call) for call in OPERATIONS.values()} == {401}
+    assert {status_of(anonymous, *call) for call in OPERATIONS} == {401}
     assert anonymous.send("get", "results/", 401)["WWW-Authenticate"].startswith("Bearer")
 
 
@@ -58,10 +39,9 @@ def test_every_route_needs_a_token_and_a_login_is_none(client_as):
 def test_a_token_may_do_no_more_than_its_user(api_as, role, read_only):
     api = api_as(role, read_only=read_only)
     found, expected = {}, {}
-    for name, (method, path) in OPERATIONS.items():
-        roles = OPEN_TO.get(name, {"analyst", "admin"})
-        allowed = method == "get" or name in OPEN_TO_ALL or (role in roles and not read_only)
-        found[name], expected[name] = status_of(api, method, path), 400 if allowed else 403
+    for call, roles in OPERATIONS.items():
+        allowed = role in roles and (roles >= USERS or not read_only)
+        found[call], expected[call] = status_of(api, *call), 400 if allowed else 403
     assert found == expected
 
 
