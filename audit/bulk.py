@@ -18,6 +18,18 @@ def chunks(items: Iterable[T], size: int = IN_LIST) -> Iterator[list[T]]:
         yield chunk
 
 
+def after(order: Sequence[str], place: Sequence[str]) -> models.Q:
+    """Rows that follow a place in an order, so that changes never shift a page. No place is all."""
+    if not place:
+        return models.Q()
+    name, beyond = order[0].removeprefix("-"), "lt" if order[0].startswith("-") else "gt"
+    later = models.Q(**{f"{name}__{beyond}": place[0]})
+    if len(order) == 1:
+        return later
+    # The first term is implied, but lets the database start partway into its index.
+    return models.Q(**{f"{name}__{beyond}e": place[0]}) & (later | after(order[1:], place[1:]))
+
+
 def insert(rows: Sequence[models.Model]) -> None:
     """Rows of one model, all with ids or all without. Automatic ids are not read back."""
     if not rows:

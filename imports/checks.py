@@ -13,6 +13,7 @@ from leafkit.book import ACCOUNTS, ENROLLMENTS, METERS, OFFSETS, Kind, Row, Tabl
 from leafkit.errors import Problem, Refused
 from leafkit.exact import fraction
 from leafkit.spans import ALL_TIME, HOUR, Span, day_of, end_of, start_of
+from leafkit.tables import rows_by
 from leafkit.timelines import dated
 from tariffs.rules import all_rules
 
@@ -134,9 +135,7 @@ class _State:
             OFFSETS, self.rows(OFFSETS, "account", ref), f"offset groups of {name}"
         )
         details = dated(ACCOUNTS, self.rows(ACCOUNTS, "account", ref))
-        for rule_id, enrollments in _grouped(
-            self.rows(ENROLLMENTS, "account", ref), "rule"
-        ).items():
+        for rule_id, enrollments in rows_by(self.rows(ENROLLMENTS, "account", ref), "rule").items():
             yield from self._overlaps(ENROLLMENTS, enrollments, f"{rule_id} enrollments of {name}")
             if not (rule := all_rules().get(rule_id)) or not rule.leaf.utility:
                 continue
@@ -194,13 +193,6 @@ def _names_a_group(table: Table, row: Row) -> bool:
 
 def _several(column: str, values: Iterable[str]) -> str:
     return f"more than one {column}: {', '.join(sorted(values))}"
-
-
-def _grouped(rows: Iterable[Row], column: str) -> dict[str, list[Row]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[row[column]].append(row)
-    return groups
 
 
 def _by_day(memberships: Sequence[Row]) -> Iterator[tuple[Span, list[Row]]]:

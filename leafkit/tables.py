@@ -3,7 +3,8 @@
 A stored row is a dict of canonical text that leaves blank cells out.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 from enum import StrEnum
@@ -173,3 +174,10 @@ class Table:
         if span.start >= span.end:
             cause = f"{self.last} {row[self.last]} is not after the start of {row[self.first]}"
             yield Problem(cause, field=self.last)
+
+
+def rows_by(rows: Iterable[Row], column: str) -> dict[str, list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row[column]].append(row)
+    return groups

@@ -18,6 +18,7 @@ from billing.models import CauseNote, Result
 from billing.reports.report import ACCOUNT, RULE, Filter, Report
 from billing.reports.results import MONTH
 from leafkit.errors import Problem, Refused
+from leafkit.words import counted
 
 TOLERANCE = Filter(
     "tolerance", "text", "An amount in each line's own unit, or a percentage of our figure."
@@ -197,6 +198,6 @@ def note_cause(
             figures_json=canonical.to_json([report.identity(row) for row in rows]),
         )
         write.seal([note])
-        what = f"{len(rows):,} difference{'s' * (len(rows) != 1)}"
+        what = counted(len(rows), "difference")
         write.record("parallel_run.noted", f"A cause noted on {what} from billed history")
     return note

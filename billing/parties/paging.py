@@ -3,7 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
+
+from audit import bulk
 
 
 class Page(NamedTuple):
@@ -18,16 +20,8 @@ def page_of(
     limit: int,
     present: Callable[[list[Any]], list[Any]],
 ) -> Page:
-    found = list(records.filter(_after(order, after)).order_by(*order)[: limit + 1])
+    found = list(records.filter(bulk.after(order, after)).order_by(*order)[: limit + 1])
     if len(found) <= limit:
         return Page(present(found), None)
     reached = [str(getattr(found[limit - 1], name.removeprefix("-"))) for name in order]
     return Page(present(found[:limit]), reached)
-
-
-def _after(order: Sequence[str], place: Sequence[str]) -> Q:
-    if not place:
-        return Q()
-    name = order[0].removeprefix("-")
-    later = Q(**{f"{name}__{'gt' if name == order[0] else 'lt'}": place[0]})
-    return later | (Q(**{name: place[0]}) & _after(order[1:], place[1:])) if order[1:] else later

@@ -1,7 +1,7 @@
 """NYPA allocations across all accounts: what is in force, and how much of it is used."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -24,6 +24,7 @@ from leafkit.book import ALLOCATIONS, ENROLLMENTS, Row, Table
 from leafkit.exact import fraction
 from leafkit.outcome import Status
 from leafkit.spans import Span, add_months, month_of
+from leafkit.tables import rows_by
 from tariffs.rules import all_rules
 
 MONTHS = 12
@@ -128,7 +129,7 @@ def _by_account(table: Table, last: Mapping[str, list[Row]], since: int) -> Mapp
         Version.objects.filter(event_id__gt=since).values_list("table", flat=True)
     ):
         return last
-    return _grouped(Snapshot(ledger.head_seq()).rows(table), "account")
+    return rows_by(Snapshot(ledger.head_seq()).rows(table), "account")
 
 
 def _differing(one: Mapping[str, list[Row]], other: Mapping[str, list[Row]]) -> set[str]:
@@ -157,7 +158,7 @@ def _holdings(now: _Kept, last: _Kept, reached: Set[str]) -> dict[str, Holding]:
     }
     same = last.holdings if (now.today, now.months) == (last.today, last.months) else {}
     holdings, today = {}, str(now.today)
-    for name, rows in sorted(_grouped(chain(*now.held.values()), "allocation").items()):
+    for name, rows in sorted(rows_by(chain(*now.held.values()), "allocation").items()):
         if name in same and name not in changed:
             holdings[name] = same[name]
             continue
@@ -167,13 +168,6 @@ def _holdings(now: _Kept, last: _Kept, reached: Set[str]) -> dict[str, Holding]:
                 if month >= now.months[0]:
                     _note(holding.use, month, own)
     return holdings
-
-
-def _grouped(rows: Iterable[Row], column: str) -> dict[str, list[Row]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[row[column]].append(row)
-    return dict(groups)
 
 
 def _holding(rows: list[Row], today: str) -> Holding:

@@ -9,12 +9,12 @@ from tempfile import TemporaryFile
 from typing import IO, Any
 
 from django.core import signing
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from rest_framework.serializers import Serializer
 from rest_framework.utils.urls import replace_query_param
 
-from audit import ledger
+from audit import bulk, ledger
 from leafkit import sheets
 from leafledger.api import endpoints, fields
 from leafledger.api.endpoints import Call
@@ -77,7 +77,7 @@ def page(
 ) -> dict[str, Any]:
     """The cursor is the last record's place in `order`, so changes never shift a page."""
     if place := place_reached(call):
-        records = records.filter(_after(order, place))
+        records = records.filter(bulk.after(order, place))
     return page_from(
         call,
         records.order_by(*order)[: call.query["limit"] + 1],
@@ -133,14 +133,6 @@ def text_rows(
 
 def link(call: Call, parameter: str, value: object) -> str:
     return replace_query_param(call.request.build_absolute_uri(), parameter, str(value))
-
-
-def _after(order: Sequence[str], place: Sequence[str]) -> Q:
-    later = Q(**{f"{order[0]}__gt": place[0]})
-    if len(order) == 1:
-        return later
-    # The first term is implied, but lets the database start partway into its index.
-    return Q(**{f"{order[0]}__gte": place[0]}) & (later | _after(order[1:], place[1:]))
 
 
 def wants_file(call: Call) -> bool:

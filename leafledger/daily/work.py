@@ -67,10 +67,6 @@ def finish(
     return Report(started, finished)
 
 
-def do_now(actor: Actor, *, inbox: Path | None = None, reason: str = "") -> Report:
-    return finish(start(actor, reason=reason).started, inbox=inbox)
-
-
 def _attempt(name: str, step: Callable[[Day], Did], day: Day) -> Did:
     try:
         return step(day)

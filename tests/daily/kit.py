@@ -43,4 +43,4 @@ def periods_of(account):
 
 def day(actor=SYSTEM, **options):
     """The steps, by name."""
-    return {step.name: step for step in work.do_now(actor, **options).steps}
+    return {step.name: step for step in work.finish(work.start(actor).started, **options).steps}

@@ -41,7 +41,7 @@ def test_a_failed_step_stops_no_other_and_the_exit_is_1(desk, monkeypatch, capsy
 
 def test_a_reviewer_may_not_do_it(desk):
     with pytest.raises(Forbidden):
-        work.do_now(REVIEWER)
+        day(REVIEWER)
     assert reports.latest() is None
 
 
@@ -122,7 +122,7 @@ def test_work_that_died_is_done_again_but_not_while_it_may_be_running(site, at, 
 
 def test_work_by_hand_does_not_take_the_schedules_turn(site, at):
     at("2025-07-01 05:00")
-    work.do_now(SYSTEM)
+    day(SYSTEM)
     assert fired(at, "05:30", "2025-07-01 05:30") == ["2025-07-01 05:30"]
 
 

@@ -9,29 +9,23 @@ from billing.computing import provenance
 from billing.history.periods import billed_results
 from billing.models import Decision, Result
 from billing.models.results import Key
-from billing.reports.queries import KnownResults, find_result
+from billing.reports.queries import KnownResults
 from leafkit.scratch import write_whole
 from leafkit.spans import clock_text
-from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand, printable
 from leafledger.cli.output import explained
-from tariffs.rules import all_rules
+from leafledger.cli.result_options import add_result_options, named_result
 
 
 class Command(LeafledgerCommand):
     writes = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument(
-            "--account", required=True, help="or a statement's group, or `statement`"
-        )
-        parser.add_argument("--rule", required=True, choices=sorted(all_rules()), metavar="RULE")
-        parser.add_argument("--day", required=True, type=options.day, help="any day of the period")
-        parser.add_argument("--version", type=int, help="an earlier version of the result")
+        add_result_options(parser)
         parser.add_argument("--xlsx", type=Path, metavar="FILE", help="write the evidence workbook")
 
     def handle(self, *args: Any, **given: Any) -> None:
-        result = find_result(given["account"], given["rule"], given["day"], given["version"])
+        result = named_result(given)
         if given["xlsx"]:
             from billing.evidence import export_workbook
 

@@ -4,30 +4,24 @@ from typing import Any
 
 from audit.log.signing import fork_notice, public_key
 from billing.evidence.proofs import export_proof
-from billing.reports.queries import KnownResults, find_result
+from billing.reports.queries import KnownResults
 from leafkit.scratch import write_whole
-from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
-from tariffs.rules import all_rules
+from leafledger.cli.result_options import add_result_options, named_result
 
 
 class Command(LeafledgerCommand):
     writes = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument(
-            "--account", required=True, help="or a statement's group, or `statement`"
-        )
-        parser.add_argument("--rule", required=True, choices=sorted(all_rules()), metavar="RULE")
-        parser.add_argument("--day", required=True, type=options.day, help="any day of the period")
-        parser.add_argument("--version", type=int, help="an earlier version of the result")
+        add_result_options(parser)
         parser.add_argument("--output", required=True, type=Path, metavar="FILE.zip")
 
     def handle(self, *args: Any, **given: Any) -> None:
         target: Path = given["output"]
         if target.is_dir() or not target.parent.is_dir():
             self.fail(f"{target} is not the name of a file in a folder that exists.")
-        result = find_result(given["account"], given["rule"], given["day"], given["version"])
+        result = named_result(given)
         with self.progress() as progress:
             data = export_proof(self.actor, result, reason=self.reason, progress=progress)
         write_whole(target, data)
