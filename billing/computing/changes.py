@@ -3,21 +3,23 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from audit import bulk, trail
 from audit.block_store import data_of_blocks
 from audit.models import Version
+from audit.models.chain import month_number
 from billing.models import Result
 from leafkit import blocks, shapes
-from leafkit.book import TABLES
+from leafkit.book import PRICES, READINGS, TABLES
 from leafkit.intervals import NO_INTERVALS
 from leafkit.reader import Query
 from leafkit.scopes import RESULTS, span_touched
-from leafkit.spans import Span
+from leafkit.spans import ALL_TIME, Span, day_of, month_of
 from tariffs.rules import all_rules
 
 _MONTHS_AT_ONCE = 400
+_BY_MONTH = (READINGS.name, PRICES.name)
 
 
 def schedule_reads(result: Result, span: Span) -> list[Query]:
@@ -42,7 +44,9 @@ def touching(versions: QuerySet[Version], queries: Iterable[Query]) -> dict[Quer
     # Reads of a part of a month, which a change to that month may have missed.
     partial: dict[Version, list[Query]] = defaultdict(list)
     for (table, column), by_value in wanted.items():
-        for value, version in _candidates(versions, table, column, by_value):
+        asked = [query.span for own in by_value.values() for query in own]
+        near = versions.filter(_in_months(asked)) if table in _BY_MONTH else versions
+        for value, version in _candidates(near, table, column, by_value):
             for query in by_value[value]:
                 if not _may_touch(version, query):
                     continue
@@ -55,6 +59,15 @@ def touching(versions: QuerySet[Version], queries: Iterable[Query]) -> dict[Quer
             if any(map(query.span.overlap, changed)):
                 found[query].append(version)
     return dict(found)
+
+
+def _in_months(spans: list[Span]) -> Q:
+    """A meter has a version for each day that it was loaded, and few of them bear on a read."""
+    start, end = min(span.start for span in spans), max(span.end for span in spans)
+    if start <= ALL_TIME.start or end >= ALL_TIME.end:
+        return Q()
+    first, last = (month_number(month_of(day_of(instant))) for instant in (start, end))
+    return Q(month=None) | Q(month__range=(first, last))
 
 
 def _candidates(

@@ -87,7 +87,10 @@ class Walk:
         for batch in Batch.objects.filter(id__in=runs.advance(runs.start(ANALYST).pk)):
             if (rule := all_rules()[batch.rule]).version > 1:
                 older = all_rules() | {rule.id: replace(rule, version=rule.version - 1)}
-                with patch.object(runs, "all_rules", return_value=older), pytest.raises(OlderCode):
+                with (
+                    patch.object(runs, "installed_rules", return_value=older),
+                    pytest.raises(OlderCode),
+                ):
                     runs.compute_batch(batch.pk)
         assert Result.objects.count() == stored
 
