@@ -56,7 +56,7 @@ def _joined(name: str, stored: dict[str, bytes]) -> bytes:
 
 def data_of_blocks(names: Iterable[str], database: Any = connection) -> dict[str, bytes]:
     """By name. Blank names are passed over."""
-    found = {}
+    found: dict[str, bytes] = {}
     for chunk in bulk.chunks(set(names) - {""}):
         stored = _fetch(chunk, database)
         found |= {name: _joined(name, stored) for name in chunk}

@@ -306,7 +306,7 @@ class Restatement(Sealed):
 def last_restatements(result_ids: Iterable[int], seq: int | None = None) -> dict[int, Restatement]:
     """By result id: now, or as of an event."""
     known = Restatement.objects.filter(**({} if seq is None else {"event_id__lte": seq}))
-    found = {}
+    found: dict[int, Restatement] = {}
     for ids in bulk.chunks(result_ids):
         last = known.filter(result__in=ids).values("result").annotate(last=models.Max("id"))
         found |= {own.result_id: own for own in known.filter(id__in=last.values("last"))}
