@@ -17,7 +17,7 @@ from leafkit.sources import Overlay
 from leafkit.spans import start_of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Edit:
     """A row as a file, a form or a client gives it.
 
