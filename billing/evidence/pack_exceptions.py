@@ -1,6 +1,6 @@
 """What an auditor would ask about: unusual decisions, and readings that replaced others."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from django.db.models import Q
 
@@ -9,10 +9,11 @@ from audit import trail
 from billing.computing import provenance
 from billing.evidence.intervals import IntervalRows
 from billing.models import Decision, Result, Review
-from billing.models.results import Key
+from billing.models.results import Key, line_names
 from billing.review import by_policy
 from leafkit.book import PRICES, READINGS
 from leafkit.exact import from_millionths
+from leafkit.sources import Line
 from leafkit.spans import clock
 from tariffs.rules import all_rules
 
@@ -43,8 +44,10 @@ def exceptions(periods: Collection[Key], seq: int, numbers: Numbers) -> Iterator
         | ~Q(limit_passed="")
     )
     reviews = Review.objects.filter(unusual, event_id__lte=seq, carried_from=None)
-    reviews = reviews.exclude(decision=Decision.BILLED).order_by("id")
-    for review in reviews.select_related("event", "result", "replaces").iterator(2000):
+    # That another system's figures stand, or no longer do, is nobody's decision.
+    reviews = reviews.exclude(decision=Decision.BILLED).exclude(revokes__decision=Decision.BILLED)
+    related = reviews.select_related("event", "result", "replaces", "restores")
+    for review in related.order_by("id").iterator(2000):
         result, event = review.result, review.event
         if Key.of(result) not in periods:
             continue
@@ -69,15 +72,28 @@ def _kinds(review: Review) -> list[str]:
 
 def _change(review: Review) -> list[str]:
     """Of the customer's line, against the record: for a waiver, what was not billed or refunded."""
-    rule, record = all_rules().get(review.result.rule), review.replaces
-    before = record.lines if record and record != review.result else []
-    changes = provenance.line_changes(before, review.result.lines)
+    rule = all_rules().get(review.result.rule)
+    changes = provenance.line_changes(*_sides(review))
     own = [change for change in changes if rule and change.name == rule.customer_line]
     moved = [change for change in changes if change.before != change.after]
     if not (own or moved):
         return ["", "", "", ""]
     change = (own or moved)[0]
     return [f"{change.part} {change.name}".strip(), change.before, change.after, change.change]
+
+
+def _sides(review: Review) -> tuple[Sequence[Line], Sequence[Line]]:
+    """A revocation goes from the figures that it takes back to those that it restores."""
+    record, only = review.replaces, review.only_lines
+    if record and record.is_billed:
+        only = only or line_names(record.lines)
+
+    def lines(result: Result | None) -> Sequence[Line]:
+        return result.limited_to(only).lines if result else ()
+
+    if review.decision == Decision.REVOKED:
+        return lines(record), lines(review.restores)
+    return lines(record if record != review.result else None), lines(review.result)
 
 
 def replaced_rows(results: Iterable[Result]) -> Iterator[list[str]]:

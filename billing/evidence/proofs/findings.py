@@ -1,10 +1,12 @@
 """What a check showed and what it did not, in plain words."""
 
+import json
 from collections.abc import Iterator
 from typing import IO
 
 from billing.evidence.pack_lists import DRAWS
 from billing.evidence.proofs.checking import Checked, Entry, Proved, check_file
+from billing.models import Decision
 from billing.models.results import BILLED_VERSION
 from leafkit.errors import Refused
 from leafkit.notes import PublicKey
@@ -95,13 +97,20 @@ def _how(proved: Proved) -> str:
 
 def _review(review: Entry, result_id: int) -> str:
     made, parts = review.parts["decision"], review.parts
+    if made["decision"] == Decision.BILLED:
+        return (
+            f"Set aside unreviewed, {_when(review.at)}: another system had billed these days. "
+            "Its figures may differ from these, and are not in this file."
+        )
     who = f"by {parts['by']}" if "by" in parts else "by staff whose name is withheld"
     if made["door"] == DOOR:
         who = f"by {parts.get('by', 'a policy')}, with no person looking"
     remarks = {
         "of an earlier version": made["result"] != result_id,
         "kept from an earlier version": made["carried_from"],
-        "for some of its lines": made["only_lines"],
+        f"for only the lines that another system had billed ({_names(made['only_lines'])})": made[
+            "only_lines"
+        ],
         "their own work": made["own_work"],
         "from a shell": made["door"] == "command" and not made["carried_from"],
         f"beyond the limit {made['limit_passed']}": made["limit_passed"],
@@ -109,6 +118,10 @@ def _review(review: Entry, result_id: int) -> str:
     how = "".join(f", {text}" for text, holds in remarks.items() if holds)
     comment = parts.get("comment", "Its comment is withheld.")
     return f"{made['decision'].capitalize()} {who}, {_when(review.at)}{how}. {comment}".strip()
+
+
+def _names(only_lines: str) -> str:
+    return ", ".join(f"{part} {name}".strip() for part, name in json.loads(only_lines or "[]"))
 
 
 def _when(moment: str) -> str:

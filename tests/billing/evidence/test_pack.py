@@ -225,6 +225,32 @@ def test_it_lists_what_an_auditor_would_ask_about(eight):
     ]
     # The customer's three quarters of 400 kWh fewer were never refunded.
     assert rows[4]["change"] == "-300.000"
+    # Day 2's 1,500 kWh left the record, and nothing took their place.
+    assert [rows[1][name] for name in ("before", "after", "change")] == [
+        "1500.000",
+        "",
+        "-1500.000",
+    ]
+
+
+def test_exceptions_on_billed_history_go_by_the_lines_that_were_billed(site):
+    billed = (
+        "subject,rule,first_day,last_day,name,value,billed_on\n"
+        "007,recharge-ny,2025-03-01,2025-03-31,nypa_kwh,{},2025-04-03"
+    )
+    site.load(**RECHARGE, billed=billed.format(18002))
+    site.run()
+    site.load(billed=billed.format(18001))
+    site.load(periods=RECHARGE["periods"].replace("72000", "80000"))
+    site.run()
+    for decision in (Decision.WAIVED, Decision.APPROVED, Decision.REVOKED):
+        site.review(site.result(), decision=decision)
+    rows = table(pack(sample=1), "exceptions.csv")
+    assert [[row[name] for name in ("decision", "line", "before", "after")] for row in rows] == [
+        ["waived", "nypa_kwh", "18001.000", "20000.000"],
+        ["approved", "nypa_kwh", "18001.000", "20000.000"],
+        ["revoked", "nypa_kwh", "20000.000", "18001.000"],
+    ]
 
 
 def test_a_reading_overwritten_before_the_first_run_shows_what_it_replaced(site):

@@ -284,3 +284,18 @@ def test_workbooks_with_vouched_values_recalculate_to_the_same_figures(site, tmp
     for name, sheets in recalculated(tmp_path, workbooks).items():
         assert sheets.figures() == pytest.approx(sheets.figures("Our figure"))
         assert list(disagreements(Sheets(workbooks[name]), sheets)) == []
+
+
+def test_a_proof_says_what_another_systems_bill_means_for_its_figures(site):
+    site.load(
+        **RECHARGE,
+        billed="subject,rule,first_day,last_day,name,value,billed_on\n"
+        "007,recharge-ny,2025-03-01,2025-03-31,nypa_kwh,18001,2025-04-03",
+    )
+    site.run()
+    said = report(prove(site.result()))
+    assert "another system had billed these days. Its figures may differ from these" in said
+    assert "Billed by" not in said
+    site.review(site.result())
+    said = report(prove(site.result()))
+    assert "for only the lines that another system had billed (nypa_kwh)" in said
