@@ -34,12 +34,12 @@ class Due(NamedTuple):
         return (self.last_day - self.first_day).days + 1
 
 
-class Added(NamedTuple):
+class Plan(NamedTuple):
     periods: list[Due]
-    # Accounts on a cycle that has been read, with no period for the next to follow.
-    unstarted: list[str]
-    # Accounts whose last period lies too far back for one period to reach the next read.
-    too_long: list[str]
+    # From enrollment to the first read, for accounts with no period for the next to follow.
+    unstarted: list[Due]
+    # Not added, since the account's last period lies too far back for one to reach the next read.
+    too_long: list[Due]
 
 
 class Calendar:
@@ -94,32 +94,41 @@ class Calendar:
         return passed[-1] + ONE_DAY if passed else date.min
 
 
-def add_ended(actor: Actor, today: date, *, reason: str = "") -> Added:
-    """In one event. An account whose enrollments have all ended gets no more."""
+def plan(cycles: Cycles, today: date) -> Plan:
+    """An account whose enrollments have all ended gets no more periods."""
+    if not cycles.reads:
+        return Plan([], [], [])
+    calendar = Calendar(cycles, cycles.accounts, today)
+    due = [period for ref in calendar.last for period in calendar.due(ref)]
+    with_none = [ref for ref in cycles.accounts if ref not in calendar.last]
+    enrolled = enrolled_days({*with_none, *(period.account for period in due)})
+    due = [
+        period
+        for period in due
+        if period.account not in enrolled or period.first_day <= enrolled[period.account][1]
+    ]
+    too_long = {own.account: own for own in due if own.days > LONGEST_PERIOD_DAYS}
+    starts = {ref: enrolled[ref][0] for ref in with_none if ref in enrolled}
+    firsts = (Due(ref, day, cycles.next_read(ref, day) or today) for ref, day in starts.items())
+    return Plan(
+        [period for period in due if period.account not in too_long],
+        [period for period in firsts if period.last_day < today],
+        list(too_long.values()),
+    )
+
+
+def add_ended(actor: Actor, today: date, *, reason: str = "") -> Plan:
+    """In one event."""
     actor.require(Permission.EDIT)
     with ledger.write(actor, reason) as write:
-        cycles = Cycles.known_at()
-        if not cycles.reads:
-            return Added([], [], [])
-        calendar = Calendar(cycles, cycles.accounts, today)
-        due = [period for ref in calendar.last for period in calendar.due(ref)]
-        unstarted = [ref for ref in cycles.accounts if ref not in calendar.last]
-        enrolled = _enrolled_days({*unstarted, *(period.account for period in due)})
-        due = [
-            period
-            for period in due
-            if period.account not in enrolled or period.first_day <= enrolled[period.account][1]
-        ]
-        too_long = {own.account for own in due if own.days > LONGEST_PERIOD_DAYS}
-        due = [period for period in due if period.account not in too_long]
+        planned = plan(Cycles.known_at(), today)
         edits = [
             Edit(PERIODS, {name: str(value) for name, value in period._asdict().items()})
-            for period in due
+            for period in planned.periods
         ]
-        operations.record(write, operations.stage_checked(Snapshot(write.seq - 1), edits))
-    started = (ref for ref in unstarted if ref in enrolled)
-    read = [ref for ref in started if (cycles.next_read(ref, enrolled[ref][0]) or today) < today]
-    return Added(due, read, sorted(too_long))
+        if edits:
+            operations.record(write, operations.stage_checked(Snapshot(write.seq - 1), edits))
+    return planned
 
 
 def _last_periods(accounts: Iterable[str]) -> dict[str, Due]:
@@ -146,7 +155,7 @@ def _former_last_days(accounts: Iterable[str]) -> dict[str, set[tuple[date, date
     return found
 
 
-def _enrolled_days(accounts: Iterable[str]) -> dict[str, tuple[date, date]]:
+def enrolled_days(accounts: Iterable[str]) -> dict[str, tuple[date, date]]:
     """From the first day of any of an account's enrollments to the last of any."""
     found: dict[str, tuple[date, date]] = {}
     for chunk in bulk.chunks(accounts):

@@ -29,6 +29,7 @@ class Held(NamedTuple):
     span: Span
     result_id: int | None  # None for a reversal
     doubt: Doubt
+    reverses: int | None = None
 
 
 @dataclass
@@ -62,7 +63,8 @@ def outbox() -> Outbox:
                 box.dropped_cursors += (change.cursor for change in changes)
             elif in_doubt:
                 span = Span.of_days(key.first_day, last.last_day or _reach(changes))
-                box.held.append(Held(key, span, last.result_id, doubts.get(key, Doubt.TIED)))
+                doubt = doubts.get(key, Doubt.TIED)
+                box.held.append(Held(key, span, last.result_id, doubt, billed.get(key)))
                 box.held_cursors += (change.cursor for change in changes)
             else:
                 box.sending.append(Sending(billed.get(key), last.result_id, last.only_lines))

@@ -21,6 +21,7 @@ class Kind(StrEnum):
     BLOCKED = "blocked"
     REJECTED = "rejected"
     LATE_METER = "late-meter"
+    NO_PERIOD = "no-period"
     FLAGGED = "flagged"
     WAITING = "waiting"
     UNSENT = "unsent"
@@ -41,7 +42,7 @@ class Cause(NamedTuple):
 
 @dataclass(frozen=True)
 class Row:
-    subject: str  # an account's stored number, a statement, a meter or a file
+    subject: str  # an account's stored number, a statement, a meter, a cycle or a file
     message: str
     since: datetime
     rule: str = ""
@@ -106,6 +107,7 @@ class Item:
     @property
     def extent(self) -> str:
         nouns = {Kind.REFUSED_FILE: "file", Kind.LATE_METER: "meter", Kind.UNSENT: "bill"}
+        nouns[Kind.NO_PERIOD] = "account" if self.rows[0].account else "cycle"
         count = len(self.rows)
         return f"{count:,} {nouns.get(self.kind, 'result')}{'s' * (count > 1)}"
 

@@ -7,8 +7,6 @@ from itertools import chain
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Max
-from django.db.models.functions import Coalesce
 
 from accounts.numbers import Numbers
 from audit import ledger
@@ -16,11 +14,10 @@ from audit.actors import Actor, Permission
 from audit.memo import Memo
 from audit.models import Event, User, Version
 from billing.computing import planning
-from billing.handoff.outbox import outbox
-from billing.models import Result
-from billing.reports.queries import among
 from billing.todo.items import Cause, Item, Kind, Note, Row, grouped
+from billing.todo.periods import without_periods
 from billing.todo.results import open_results
+from billing.todo.unsent import unsent
 from imports.inbox import set_aside
 from imports.quality import lateness
 from leafkit.book import METERS
@@ -39,7 +36,12 @@ def open_items(today: date | None = None) -> list[Item]:
 
     def gather() -> list[tuple[Cause, Row]]:
         numbers = Numbers.known_at()
-        return [*open_results(day, numbers), *_late_meters(day, numbers), *_unsent(numbers)]
+        return [
+            *open_results(day, numbers),
+            *_late_meters(day, numbers),
+            *without_periods(day, numbers),
+            *unsent(numbers),
+        ]
 
     items = grouped(chain(_refused_files(), _of_the_record.get((day, settings.LATE_DAYS), gather)))
     _annotate(items)
@@ -81,29 +83,6 @@ def _late_meters(today: date, numbers: Numbers) -> Found:
             cause = Cause(Kind.LATE_METER, (str(day),), f"Readings are late from {day}")
             message = f"{whose} has no readings from {clock_text(start)}."
             yield cause, Row(meter, message, since, first_day=day, last_day=last_day)
-
-
-def _unsent(numbers: Numbers) -> Found:
-    box = outbox()
-    ready = Cause(Kind.UNSENT, (), "Approved, and in no bill file yet")
-    found = {
-        own.bills or own.reverses: (
-            ready,
-            f"The next bill file will {'send' if own.bills else 'reverse'} it.",
-        )
-        for own in box.sending
-    }
-    for held in box.held:
-        text = f"Held back from bill files: {held.doubt.text}"
-        found[held.result_id] = (Cause(Kind.UNSENT, (held.doubt.value,), text), f"{text}.")
-    results = Result.objects.filter(among(filter(None, found))).annotate(
-        decided=Coalesce(Max("reviews__event__at"), "event__at")
-    )
-    columns = ("id", "subject", "decided", "rule", "first_day", "last_day")
-    for number, subject, since, *days in results.values_list(*columns):
-        cause, message = found[number]
-        row = Row(subject, message, since, *days)
-        yield cause, replace(row, result_id=number, shown_as=numbers.current(subject))
 
 
 def _annotate(items: list[Item]) -> None:

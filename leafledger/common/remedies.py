@@ -80,6 +80,8 @@ def remedy_of(item: Item) -> Fix:
     meters = {row.lack.key for row in rows if row.lack and row.lack.table == book.READINGS.name}
     if len(meters) > 1 or (item.kind is Kind.LATE_METER and len(rows) > 1):
         return _to("Upload the readings", "records:upload")
+    if item.kind is Kind.NO_PERIOD and len(rows) > 1 and rows[0].account:
+        return _to("Upload the periods", "records:upload")
     if item.kind is Kind.REJECTED and len(rows) > 1:
         return _to("See the results", "todo_item", item.id)
     return row_remedy(item, rows[0])
@@ -92,6 +94,10 @@ def row_remedy(item: Item, row: Row) -> Fix:
         case Kind.LATE_METER:
             month = {"month": month_of(row.first_day)} if row.first_day else {}
             return _to("Open the meter", "records:meter", meter=row.subject, **month)
+        case Kind.NO_PERIOD if row.account:
+            return _to("Open periods", "records:account", account=row.account, tab="periods")
+        case Kind.NO_PERIOD:
+            return _to("Add read days", "records:table", book.CYCLES.slug)
         case Kind.UNSENT:
             return _to("Open bill files", "bill_files")
         case Kind.WAITING if item.cause.key:

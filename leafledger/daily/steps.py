@@ -65,10 +65,10 @@ def _add_periods(day: Day) -> Did:
         names = [numbers.current(own.account) for own in long]
         text += f" Over {_USUAL_DAYS} days long, so check the calendar: {_some(names)}."
     if added.unstarted:
-        names = sorted(map(numbers.current, added.unstarted))
+        names = sorted(numbers.current(own.account) for own in added.unstarted)
         text += f" Add a first period for the calendar to follow: {_some(names)}."
     if added.too_long:
-        names = sorted(map(numbers.current, added.too_long))
+        names = sorted(numbers.current(own.account) for own in added.too_long)
         text += f" Not added, since the last period is too long ago: {_some(names)}."
     if run_out := Cycles.known_at().run_out(day.today):
         text += f" The calendar has no read to come for these cycles: {_some(run_out)}."

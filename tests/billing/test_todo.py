@@ -6,7 +6,7 @@ import pytest
 from audit import users
 from audit.actors import SYSTEM
 from billing.handoff import bill_files
-from billing.models import Decision
+from billing.models import Decision, Review
 from billing.review import holds
 from billing.todo import listing
 from billing.todo.listing import open_items
@@ -14,7 +14,7 @@ from billing.todo.report import Todo
 from leafkit.errors import Forbidden, Refused
 from tariffs.rules import all_rules
 from tests.imports.nyiso.server import prices_csv
-from tests.support import ANALYST, PASSWORD, REVIEWER, VIEWER, readings_csv
+from tests.support import ANALYST, PASSWORD, RECHARGE, REVIEWER, VIEWER, readings_csv
 from tests.web import cases
 
 APRIL_FIRST = date(2025, 4, 1)
@@ -124,6 +124,23 @@ def test_a_result_is_on_the_list_until_it_is_billed(site):
     assert listed() == [("unsent", "Approved, and in no bill file yet", 1)]
     bill_files.issue(ANALYST)
     assert listed() == []
+
+
+def test_a_reversal_that_is_held_back_is_listed_from_the_approval_of_its_void(site):
+    site.load(**RECHARGE)
+    site.run()
+    sent = site.result()
+    site.approve_all()
+    bill_files.issue(ANALYST)
+    site.load(periods="account,first_day,last_day,kwh,withdrawn\n007,2025-03-01,,,yes")
+    site.run()
+    site.approve_all()
+    voided = Review.objects.latest("id").event.at
+    site.load(periods=RECHARGE["periods"])
+    site.run()
+    [row] = [row for item in open_items() if item.kind == "unsent" for row in item.rows]
+    assert (row.result_id, row.since) == (sent.id, voided)
+    assert row.message == "Its reversal is held back: its new version waits for review."
 
 
 def test_a_flagged_result_is_listed_at_once(site):

@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 from django.core.management import call_command
+from django.urls import reverse
 from django.utils import timezone
 
 from audit import ledger, users
@@ -10,9 +11,11 @@ from audit.models import Version
 from audit.snapshots import Snapshot
 from billing.reports.queries import KnownResults, Selection
 from billing.review import close
+from billing.todo.listing import open_items
 from imports.actions.periods import Figures, move_read_date
 from imports.operations import save
 from leafkit.errors import Refused
+from leafledger.common.remedies import remedy_of
 from tests.daily.kit import day, open_accounts, periods, periods_of, table
 from tests.support import ANALYST
 
@@ -38,6 +41,15 @@ def desk(site, at):
 def missing(month, today):
     gaps = close.gaps_in(f"2025-{month}", date.fromisoformat(f"2025-{today}"))
     return [f"{gap.account} {gap.span.first_day:%m-%d} {gap.span.last_day:%m-%d}" for gap in gaps]
+
+
+def without_periods():
+    return [
+        (row.name, str(row.first_day), str(row.last_day), remedy_of(item).label)
+        for item in open_items()
+        if item.kind == "no-period"
+        for row in item.rows
+    ]
 
 
 def test_a_period_is_added_once_its_read_day_has_passed(desk, at):
@@ -108,6 +120,37 @@ def test_accounts_that_cannot_be_followed_are_named_and_stop_no_other(desk, at):
         "1 added. Add a first period for the calendar to follow: new. "
         "Not added, since the last period is too long ago: old."
     )
+    assert {row[0] for row in without_periods()} == {"new", "old"}
+
+
+def test_an_account_with_no_first_period_is_listed_from_its_read_until_it_has_one(
+    site, at, client_as
+):
+    at("2025-06-10 09:00")
+    open_accounts(site, {"A": "01", "C": "unlisted"}, cycles=CALENDAR)
+    assert without_periods() == []
+    at("2025-06-11 09:00")
+    assert without_periods() == [("A", "2025-01-01", "2025-06-10", "Open periods")]
+    page = client_as("analyst").get(reverse("todo_item", args=[open_items()[0].id]))
+    assert "1 account" in page.text
+    assert "Add a first period" in page.text
+    site.load(periods=periods("A,05-11,06-10,3100"))
+    assert without_periods() == []
+
+
+def test_a_calendar_that_has_run_out_is_listed_while_it_strands_an_account(desk, at):
+    at("2025-09-10 09:00")
+    assert without_periods() == []
+    at("2025-09-20 09:00")
+    assert without_periods() == [
+        ("01", "2025-09-11", "None", "Add read days"),
+        ("02", "2025-09-20", "None", "Add read days"),
+    ]
+    desk.load(
+        cycles="cycle,last_day\n01,2025-10-10",
+        enrollments="account,rule,first_day,last_day\nB,recharge-ny,2025-01-01,2025-09-19",
+    )
+    assert without_periods() == []
 
 
 def test_nothing_is_missing_before_it_is_due(desk, at):

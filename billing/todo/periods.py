@@ -1,0 +1,61 @@
+"""Where the read calendar can add no next period, so that nothing would be billed."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date, datetime
+
+from accounts.cycles import Cycles
+from accounts.numbers import Numbers
+from billing.todo.items import Cause, Kind, Row
+from imports import cycle_periods
+from leafkit.spans import ONE_DAY, midnight, moment_of
+
+_UNSTARTED = Cause(Kind.NO_PERIOD, ("first",), "Accounts on a cycle have no first period")
+_TOO_LONG = Cause(Kind.NO_PERIOD, ("long",), "The last period is too long ago for the next")
+_RUN_OUT = Cause(Kind.NO_PERIOD, ("calendar",), "The read calendar has run out")
+
+
+def without_periods(today: date, numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
+    cycles = Cycles.known_at()
+    plan = cycle_periods.plan(cycles, today)
+    for cause, wanted, remedy in (
+        (_UNSTARTED, plan.unstarted, "Add a first period, and the calendar adds the rest."),
+        (_TOO_LONG, plan.too_long, "That is too long for one period, so add them by hand."),
+    ):
+        for ref, first_day, read in wanted:
+            name = numbers.current(ref)
+            message = f"Account {name} has no period from {first_day} to its read on {read}. "
+            yield (
+                cause,
+                Row(
+                    ref,
+                    message + remedy,
+                    _after(read),
+                    "",
+                    first_day,
+                    read,
+                    account=name,
+                    shown_as=name,
+                ),
+            )
+    for cycle, count in _stranded(cycles, today).items():
+        read = cycles.reads[cycle][-1]
+        message = (
+            f"Cycle {cycle} has no read after {read}. Accounts that get no next period: {count:,}."
+        )
+        yield _RUN_OUT, Row(cycle, message, _after(read), first_day=read + ONE_DAY)
+
+
+def _stranded(cycles: Cycles, today: date) -> Counter[str]:
+    """By cycle that has run out, its accounts that are still enrolled after its last read."""
+    ended = set(cycles.run_out(today))
+    on = {ref: cycle for ref in cycles.accounts if (cycle := cycles.of(ref, today)) in ended}
+    return Counter(
+        on[ref]
+        for ref, (_, last_day) in cycle_periods.enrolled_days(on).items()
+        if last_day > cycles.reads[on[ref]][-1] and not cycles.next_read(ref, today)
+    )
+
+
+def _after(read: date) -> datetime:
+    return moment_of(midnight(read + ONE_DAY))
