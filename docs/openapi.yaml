@@ -3515,6 +3515,7 @@ paths:
           - blocked
           - rejected
           - late-meter
+          - no-period
           - flagged
           - waiting
           - unsent
@@ -3593,6 +3594,7 @@ paths:
           - blocked
           - rejected
           - late-meter
+          - no-period
           - flagged
           - waiting
           - unsent
@@ -36457,6 +36459,7 @@ components:
           - blocked
           - rejected
           - late-meter
+          - no-period
           - flagged
           - waiting
           - unsent
