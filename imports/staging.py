@@ -209,7 +209,7 @@ def _stage_table(staged: Staged, table: Table, edits: list[Edit]) -> None:
         edits.sort(key=lambda edit: (not edit.withdrawn, start_of(edit.cells.get(table.first, ""))))
     for key, edit in _one_for_each_key(staged, table, edits).items():
         before, siblings = stored.get(key), successions[_succession(table, edit.cells)]
-        after = None
+        after: Row | None = None
         if edit.withdrawn:
             siblings.pop(key, None)
         else:
