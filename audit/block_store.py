@@ -10,8 +10,8 @@ from django.db import connection
 
 from audit import bulk
 from audit.models import Block
-from leafkit import blocks, patches
 from leafkit.intervals import NO_INTERVALS, Intervals
+from leafkit.stored import blocks, patches
 
 # A month is some 6 kB as it is stored, and 150 kB decoded.
 _FETCHED_TOGETHER = 200

@@ -12,8 +12,8 @@ from audit import bulk, canonical, ledger
 from audit.actors import Actor, Permission
 from audit.block_store import block_data
 from audit.models import Attachment, Block, KeptFile, Version
-from leafkit import blocks, packing, patches
 from leafkit.errors import Refused
+from leafkit.stored import blocks, packing, patches
 
 _PIECE_BYTES = 4 * 2**20
 _TRANSACTION_BYTES = 8 * 2**20

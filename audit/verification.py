@@ -13,8 +13,8 @@ from audit import bulk, canonical, files, ledger
 from audit.models import Block, Event, Head, KeptFile, Sealed, Token, User, Version
 from audit.models.inputs import input_models
 from audit.snapshots import Snapshot
-from leafkit import blocks
 from leafkit.book import PRICES, READINGS
+from leafkit.stored import blocks
 
 _PAGE = 2000
 

@@ -9,10 +9,10 @@ from audit.inputs import Change
 from imports.cautions import Guard
 from imports.readers import Month
 from imports.staging import Staged
-from leafkit import blocks
 from leafkit.book import READINGS, Row, Table
 from leafkit.intervals import NO_INTERVALS, Intervals
 from leafkit.spans import Span, list_spans
+from leafkit.stored import blocks
 
 
 def month_key(table: Table, name: str, month: str, direction: str = "delivered") -> dict[str, str]:

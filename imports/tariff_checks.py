@@ -7,12 +7,12 @@ from graphlib import CycleError
 from typing import NamedTuple
 
 from imports.readers import parse_cell
-from leafkit.added_lines import in_order
 from leafkit.book import FORMULAS, NUMERIC, RATES, REVISIONS, Row, Table
-from leafkit.expressions import FUNCTIONS, NAME, BadFormula, Term, parse
 from leafkit.rule import Leaf, Rule
 from leafkit.sources import Source
 from leafkit.timelines import EVERY_RULE, formulas_of, revisions, rules_marked
+from leafkit.working.added_lines import in_order
+from leafkit.working.expressions import FUNCTIONS, NAME, BadFormula, Term, parse
 from tariffs.rules import all_leaves, all_rules
 
 TABLES = (REVISIONS, FORMULAS, RATES)

@@ -1,6 +1,6 @@
 """What a rule's author needs. Import these names from `leafkit` itself."""
 
-from leafkit import capacity, metering, terms
+from leafkit import terms
 from leafkit.book import (
     ACCOUNTS,
     ALLOCATIONS,
@@ -45,20 +45,10 @@ from leafkit.exact import (
     Unit,
     fraction,
 )
-from leafkit.figures import (
-    Figure,
-    add_up,
-    constant,
-    count_ahead,
-    exceeds,
-    given,
-    greater,
-    lesser,
-    ratio,
-)
-from leafkit.grids import peak_window, price_series
+from leafkit.load import capacity, metering
+from leafkit.load.grids import peak_window, price_series
+from leafkit.load.profiles import profile_series
 from leafkit.packages import Package
-from leafkit.profiles import profile_series
 from leafkit.reader import Reader, Record
 from leafkit.rule import (
     AddedLine,
@@ -71,7 +61,6 @@ from leafkit.rule import (
     Settled,
     Shipped,
 )
-from leafkit.series import Series, add_series, spliced
 from leafkit.sources import Source, Upstream
 from leafkit.spans import (
     ALL_TIME,
@@ -90,7 +79,19 @@ from leafkit.spans import (
     start_of,
 )
 from leafkit.timelines import Revision
-from leafkit.trace import Interpretation, Trace
+from leafkit.working.figures import (
+    Figure,
+    add_up,
+    constant,
+    count_ahead,
+    exceeds,
+    given,
+    greater,
+    lesser,
+    ratio,
+)
+from leafkit.working.series import Series, add_series, spliced
+from leafkit.working.trace import Interpretation, Trace
 
 __all__ = [
     "ACCOUNTS",

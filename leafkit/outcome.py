@@ -6,19 +6,19 @@ from datetime import date
 from enum import StrEnum
 from typing import Any
 
-from leafkit.added_lines import add_lines
 from leafkit.book import REVISIONS
 from leafkit.errors import Blocked, Lack, Reason
-from leafkit.estimates import estimates_in
-from leafkit.flags import flags_in, shared_peaks
-from leafkit.metering import total_flag
+from leafkit.load.estimates import estimates_in
+from leafkit.load.flags import flags_in, shared_peaks
+from leafkit.load.metering import total_flag
 from leafkit.reader import Answer, Query, Reader
 from leafkit.rule import Period, Rule
 from leafkit.scopes import RESULTS
 from leafkit.sources import Line, Upstream
 from leafkit.spans import Span
 from leafkit.terms import changed_since_filing
-from leafkit.trace import Document, Trace
+from leafkit.working.added_lines import add_lines
+from leafkit.working.trace import Document, Trace
 
 
 class Status(StrEnum):

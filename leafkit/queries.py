@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from leafkit.book import Row, Table
 from leafkit.exact import Unit, fraction
-from leafkit.figures import Figure, given
 from leafkit.spans import Span
+from leafkit.working.figures import Figure, given
 
 
 class Query(NamedTuple):

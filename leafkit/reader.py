@@ -7,10 +7,11 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, TypeVar
 
-from leafkit import seen, shapes, timelines
+from leafkit import seen, timelines
 from leafkit.book import FORMULAS, PRICES, READINGS, REVISIONS, TABLES, Row, Table
 from leafkit.errors import Blocked
 from leafkit.intervals import Intervals, concatenate
+from leafkit.load import shapes
 from leafkit.queries import Answer as Answer
 from leafkit.queries import Query as Query
 from leafkit.queries import Record as Record

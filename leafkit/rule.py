@@ -12,7 +12,7 @@ from leafkit.calc_forms import Form
 from leafkit.reader import Reader
 from leafkit.sources import Source
 from leafkit.spans import Span, day_of
-from leafkit.trace import Interpretation, Trace
+from leafkit.working.trace import Interpretation, Trace
 
 
 class Period(NamedTuple):

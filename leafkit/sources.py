@@ -9,9 +9,9 @@ from typing import NamedTuple, Protocol
 
 from leafkit.book import Row, Table
 from leafkit.exact import Unit, fraction
-from leafkit.figures import Figure, given
 from leafkit.intervals import NO_INTERVALS, Intervals
 from leafkit.spans import Span
+from leafkit.working.figures import Figure, given
 
 
 class Line(NamedTuple):

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from leafkit.book import ENROLLMENTS, REVISIONS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import Unit, fraction
-from leafkit.figures import Figure, given
 from leafkit.reader import Reader, Record
 from leafkit.rule import Leaf, Period
 from leafkit.spans import Span, joined, list_spans
 from leafkit.timelines import Revision
-from leafkit.trace import Interpretation, Trace
+from leafkit.working.figures import Figure, given
+from leafkit.working.trace import Interpretation, Trace
 
 LAST_TERMS = Interpretation(
     "last-terms",

@@ -10,12 +10,13 @@ from audit.block_store import data_of_blocks
 from audit.models import Version
 from audit.models.chain import month_number
 from billing.models import Result
-from leafkit import blocks, shapes
 from leafkit.book import PRICES, READINGS, TABLES
 from leafkit.intervals import NO_INTERVALS
+from leafkit.load import shapes
 from leafkit.reader import Query
 from leafkit.scopes import RESULTS, span_touched
 from leafkit.spans import ALL_TIME, Span, day_of, month_of
+from leafkit.stored import blocks
 from tariffs.rules import all_rules
 
 _MONTHS_AT_ONCE = 400

@@ -12,7 +12,8 @@ from billing.computing.containing import MACHINE_ERRORS
 from billing.computing.planning import EVERY_TABLE, Reach, Work, due_scope, is_dated
 from billing.computing.versions import Code, code_for
 from billing.models import Working
-from billing.models.results import BILLED_VERSION, Standing, last_restatements
+from billing.models.results import BILLED_VERSION, last_restatements
+from billing.models.standings import Standing
 from leafkit.book import FORMULAS, REVISIONS, Table
 from leafkit.outcome import Outcome, Status, compute
 from leafkit.reader import Query, Reader

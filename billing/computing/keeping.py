@@ -6,8 +6,8 @@ from billing.computing.snapshots import BillingSnapshot
 from billing.handoff.shares import Share, shares_of
 from billing.models import Result
 from leafkit.book import ALLOCATIONS, ENROLLMENTS
-from leafkit.evaluation import Evaluator
 from leafkit.reader import Reader
+from leafkit.working.evaluation import Evaluator
 from tariffs.rules import all_rules
 
 

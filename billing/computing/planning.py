@@ -15,12 +15,12 @@ from audit.snapshots import Snapshot
 from billing.computing.snapshots import LEFT_AS_IT_WAS, honours_waivers
 from billing.models import Cursor, Result, Review, Standing, State, Watch
 from billing.models.results import BILLED_VERSION
-from leafkit import blocks, patches
 from leafkit.book import BILLED, FORMULAS, TABLES, Row, Table
 from leafkit.rule import Rule
 from leafkit.scopes import RESULTS, result_scope, scope_of, scopes_touched, span_touched, table_of
 from leafkit.sources import Source
 from leafkit.spans import ALL_TIME, NEW_YORK, ONE_DAY, Span
+from leafkit.stored import blocks, patches
 from tariffs.rules import all_rules
 
 # For each table that changed, the earliest and latest instant that the changes reach.

@@ -19,7 +19,6 @@ from billing.models import Decision, Result, Review
 from billing.models.results import BILLED_VERSION
 from leafkit import exact
 from leafkit.book import BILLED
-from leafkit.evaluation import Carried, Evaluator
 from leafkit.intervals import Intervals
 from leafkit.origins import file_of
 from leafkit.outcome import Status
@@ -27,6 +26,7 @@ from leafkit.reader import Query, Reader
 from leafkit.scopes import RESULTS
 from leafkit.sources import Line
 from leafkit.spans import Span
+from leafkit.working.evaluation import Carried, Evaluator
 from tariffs.rules import all_rules
 
 

@@ -10,7 +10,8 @@ from audit import bulk
 from audit.models import Event
 from audit.snapshots import Snapshot
 from billing.models import Decision, Result, Review
-from billing.models.results import Key, approvals_in_force
+from billing.models.results import Key
+from billing.models.reviews import approvals_in_force
 from leafkit.sources import BilledLine, Upstream
 from tariffs.rules import all_rules
 

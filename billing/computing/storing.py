@@ -13,10 +13,10 @@ from billing.computing.engine import horizon_of as horizon_of
 from billing.computing.keeping import Likeness
 from billing.history.covering import Cover
 from billing.models import Decision, Result, Review, Standing, State, Watch, Working
-from billing.models.results import state_of
-from leafkit import packing
+from billing.models.standings import state_of
 from leafkit.outcome import Outcome, Status
 from leafkit.spans import Span
+from leafkit.stored import packing
 
 _compact = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 

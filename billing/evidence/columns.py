@@ -20,11 +20,11 @@ from billing.evidence.paper import (
     on_sheet,
 )
 from billing.evidence.values import Values
-from leafkit.explanation import steps_of
-from leafkit.grids import days_off
+from leafkit.load.grids import days_off
 from leafkit.reader import Reader
 from leafkit.spans import HOUR, Span, clock, clock_text, day_of
-from leafkit.trace import Document
+from leafkit.working.explanation import steps_of
+from leafkit.working.trace import Document
 
 # Where an hourly sheet shows the calendar that profiles and peak windows go by.
 HOUR_COLUMN, DAY_TYPE_COLUMN = "B", "C"

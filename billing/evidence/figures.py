@@ -23,8 +23,8 @@ from billing.models import Result, State
 from billing.reports.queries import KnownResults
 from leafkit.book import ACCOUNTS
 from leafkit.exact import rounded
-from leafkit.explanation import steps_of
 from leafkit.timelines import dated
+from leafkit.working.explanation import steps_of
 from tariffs.rules import all_leaves, all_rules
 
 _LINE_HEADINGS = (

@@ -15,11 +15,11 @@ from billing.evidence.values import Values, floored
 from billing.models import Result
 from leafkit.book import PRICES, READINGS
 from leafkit.exact import fixed, rounded
-from leafkit.figures import ARITHMETIC
-from leafkit.grids import served_readings
+from leafkit.load.grids import served_readings
 from leafkit.reader import Reader
-from leafkit.series import QUOTIENT_RESOLUTION
 from leafkit.spans import Span
+from leafkit.working.figures import ARITHMETIC
+from leafkit.working.series import QUOTIENT_RESOLUTION
 
 STEPS = "Steps"
 STEP_COLUMN = "E"

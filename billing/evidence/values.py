@@ -5,11 +5,11 @@ from fractions import Fraction
 from math import floor
 from typing import Any
 
-from leafkit.evaluation import Evaluator
 from leafkit.exact import magnitude, rounded
-from leafkit.figures import ARITHMETIC, Figure, count_ahead
 from leafkit.reader import Reader
-from leafkit.trace import Document
+from leafkit.working.evaluation import Evaluator
+from leafkit.working.figures import ARITHMETIC, Figure, count_ahead
+from leafkit.working.trace import Document
 
 # Of a float's 15 to 17 digits, these survive a long sum.
 _SOUND_DIGITS = 13

@@ -19,15 +19,9 @@ from billing.computing.snapshots import BillingSnapshot
 from billing.computing.storing import horizon_of
 from billing.computing.versions import stored_by_older_code
 from billing.models import Result, Review, Standing, State, Watch, Working
-from billing.models.results import (
-    BILLED_VERSION,
-    Key,
-    approvals_in_force,
-    last_restatements,
-    line_names,
-    restate,
-    state_of,
-)
+from billing.models.results import BILLED_VERSION, Key, last_restatements, line_names, restate
+from billing.models.reviews import approvals_in_force
+from billing.models.standings import state_of
 from leafkit.errors import Refused
 from leafkit.notes import PublicKey
 from leafkit.outcome import Status, compute

@@ -13,7 +13,7 @@ from django.db.models import Min, Q, QuerySet
 from audit import ledger
 from audit.models import Event
 from billing.models import IssuedSettlement, Review
-from billing.models.results import approvals_in_force
+from billing.models.reviews import approvals_in_force
 from billing.reports.approvals import Approved, in_order
 from billing.reports.queries import among
 from leafkit.spans import NEW_YORK, Span, add_months, moment_of, month_of

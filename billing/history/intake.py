@@ -13,7 +13,8 @@ from billing.history.lines import RuleLines
 from billing.history.periods import Draft, Drafts, drafts_of
 from billing.history.refusals import against_the_record
 from billing.models import Decision, Result, Review, Standing, State
-from billing.models.results import BILLED_VERSION, Key, line_names, state_of
+from billing.models.results import BILLED_VERSION, Key, line_names
+from billing.models.standings import state_of
 from billing.reports.queries import among
 from imports.staging import problem_at
 from leafkit.errors import Refused

@@ -11,7 +11,8 @@ from audit import bulk
 from audit.inputs import Change
 from audit.models import Version
 from billing.models import Result, Standing
-from billing.models.results import BILLED_VERSION, BilledAs, Key, approvals_in_force
+from billing.models.results import BILLED_VERSION, BilledAs, Key
+from billing.models.reviews import approvals_in_force
 from leafkit.book import BILLED
 from leafkit.sources import Overlay
 from tariffs.rules import all_rules

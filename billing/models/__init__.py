@@ -2,9 +2,11 @@ from billing.models.bill_checks import BillCheck
 from billing.models.bill_files import BillFile
 from billing.models.history import BilledFigure, CauseNote, ParallelRun
 from billing.models.letters import Letter
-from billing.models.results import Decision, Restatement, Result, Review, Standing, State, Working
+from billing.models.results import Restatement, Result, Working
+from billing.models.reviews import Decision, Review
 from billing.models.runs import Attempt, Batch, Cursor, Run, Watch
 from billing.models.settlements import IssuedSettlement
+from billing.models.standings import Standing, State
 
 __all__ = [
     "Attempt",

@@ -1,7 +1,7 @@
 from django.db import models
 
 from audit.models import KeptFile, Sealed
-from billing.models.results import Review
+from billing.models.reviews import Review
 
 
 class BillFile(Sealed):

@@ -4,7 +4,8 @@ import json
 
 from audit.log.leaves import Kind, Parts
 from audit.models import Event
-from billing.models.results import Result, Review
+from billing.models.results import Result
+from billing.models.reviews import Review
 
 _FIGURES = (
     *("subject", "rule", "first_day", "last_day", "version", "status", "reason", "leaf"),

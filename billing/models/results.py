@@ -1,4 +1,4 @@
-"""Results and their reviews, which never change, and where each result stands."""
+"""Results, with their workings and restatements. None of them ever changes."""
 
 import json
 from collections.abc import Iterable
@@ -6,57 +6,30 @@ from copy import copy
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import orjson
 from django.db import models
-from django.db.models.functions import Coalesce
 
 from audit import bulk
 from audit.models import AppendOnly, Sealed
 from audit.models.chain import HASH_LENGTH
 from audit.models.inputs import text_field
-from leafkit import packing
 from leafkit.origins import file_of
 from leafkit.outcome import Status
 from leafkit.reader import Query
 from leafkit.rule import Period
 from leafkit.sources import Line, Upstream
 from leafkit.spans import Span
-from leafkit.trace import Document
+from leafkit.stored import packing
+from leafkit.working.trace import Document
+
+if TYPE_CHECKING:
+    from billing.models.standings import Standing
 
 # What another system billed is a result too, so that it can be of record and be reversed. It has
 # no working. Each change to its rows makes a new one, and a withdrawal makes a void.
 BILLED_VERSION = 0
-
-
-class State(models.TextChoices):
-    PENDING = "pending", "Waiting for review"
-    APPROVED = "approved"
-    REJECTED = "rejected"
-    WAIVED = "waived", "Rebill waived"
-    # Another system's figures are of record, and no change of ours waits.
-    BILLED = "billed", "Billed elsewhere"
-    BLOCKED = "blocked"
-    FAILED = "failed"
-    VOID = "void"
-    # Never stored: an input has changed since the last run.
-    STALE = "stale"
-    # Never stored: a later version has taken over.
-    SUPERSEDED = "superseded"
-
-
-class Decision(models.TextChoices):
-    APPROVED = "approved"
-    REJECTED = "rejected"
-    WAIVED = "waived"
-    # An approval was taken back. The result waits for review again.
-    REVOKED = "revoked"
-    # Nobody's decision: another system's bill stands for the version's days.
-    BILLED = "billed"
-
-
-REVIEWERS_DECISIONS = [own for own in Decision if own != Decision.BILLED]
 
 
 class BilledAs(NamedTuple):
@@ -227,7 +200,7 @@ class Result(Sealed):
 
     @property
     def estimates(self) -> dict[str, Any]:
-        """As `leafkit.estimates.estimates_in` gives them. Empty if there are none."""
+        """As `leafkit.load.estimates.estimates_in` gives them. Empty if there are none."""
         return self.remarks.get("estimates", {})
 
     @property
@@ -319,138 +292,3 @@ def restate(results: Iterable[Result], seq: int | None = None) -> None:
     found = last_restatements((result.id for result in blocked), seq)
     for result in blocked:
         result.restatement = found.get(result.id)
-
-
-class Review(Sealed):
-    id = models.BigAutoField(primary_key=True)
-    result = models.ForeignKey(Result, models.PROTECT, related_name="reviews")
-    decision = models.CharField(max_length=10, choices=Decision.choices)
-    reviewer = models.CharField(max_length=150)
-    comment = models.TextField(blank=True)
-    replaces = models.ForeignKey(
-        Result,
-        models.PROTECT,
-        null=True,
-        related_name="replacing_reviews",
-        help_text="The version that was of record when this was decided.",
-    )
-    carried_from = models.ForeignKey(
-        "self",
-        models.PROTECT,
-        null=True,
-        related_name="+",
-        help_text="The review that still holds, because a recomputation changed nothing.",
-    )
-    own_work = models.BooleanField(
-        default=False, help_text="The reviewer ran it or entered an input, in single-person use."
-    )
-    revokes = models.ForeignKey(
-        "self",
-        models.PROTECT,
-        null=True,
-        related_name="revocations",
-        help_text="The approval that this takes back, or a waiver that falls with one.",
-    )
-    restores = models.ForeignKey(
-        Result,
-        models.PROTECT,
-        null=True,
-        related_name="+",
-        help_text="The version that a revocation returns to the record.",
-    )
-    same_bill = models.BooleanField(
-        null=True, help_text="The record changes to a version with the same days and lines."
-    )
-    token_maker = models.CharField(
-        max_length=150, blank=True, help_text="Who made the API token that it came by, if any."
-    )
-    limit_passed = models.CharField(
-        max_length=60, blank=True, help_text="The policy and months of a limit that it went beyond."
-    )
-    only_lines = models.TextField(
-        blank=True,
-        help_text="Where another system first billed the days, the lines that it billed.",
-    )
-
-    class Meta:
-        constraints = [
-            models.CheckConstraint(
-                name="review_decision", condition=models.Q(decision__in=Decision.values)
-            )
-        ]
-
-    def __str__(self) -> str:
-        return f"result {self.result_id} {self.decision} by {self.reviewer}"
-
-    @property
-    def original(self) -> "Review":
-        """The review that a person gave: its time and version are the ones to show."""
-        return self.carried_from or self
-
-    @cached_property
-    def figures(self) -> Result:
-        """Its result, with only the lines that are of record."""
-        return self.result.limited_to(self.only_lines)
-
-    @cached_property
-    def replaced_figures(self) -> Result | None:
-        return self.replaces and self.replaces.limited_to(self.only_lines)
-
-
-def approvals_in_force(seq: int | None = None) -> models.QuerySet[Review]:
-    """Approvals, given or kept, that are not revoked: now, or as of an event."""
-    reviews = Review.objects.all() if seq is None else Review.objects.filter(event_id__lte=seq)
-    original = Coalesce(models.OuterRef("carried_from"), models.OuterRef("id"))
-    revoked = models.Exists(reviews.filter(revokes=original))
-    return reviews.filter(~revoked, decision=Decision.APPROVED)
-
-
-class Standing(models.Model):
-    """Derived from results and reviews: each period's latest version, and the one of record."""
-
-    subject = text_field()
-    rule = text_field()
-    first_day = models.DateField()
-    last_day = models.DateField()
-    latest = models.OneToOneField(Result, models.PROTECT, related_name="standing")
-    # The last to be approved and not revoked, or else what another system billed. If it is a void,
-    # nothing is billed.
-    record = models.OneToOneField(
-        Result, models.PROTECT, null=True, related_name="standing_of_record"
-    )
-    only_lines = models.TextField(blank=True, default="")  # as a review's
-    state = models.CharField(max_length=10, choices=State.choices)
-    # All of the latest version's reads of dated tables lie between these instants.
-    horizon_start = models.BigIntegerField()
-    horizon_end = models.BigIntegerField()
-
-    class Meta:
-        constraints = [
-            models.UniqueConstraint(name="one_standing", fields=["subject", "rule", "first_day"])
-        ]
-        indexes = [
-            models.Index(fields=["state", "rule"], name="standing_by_state"),
-            models.Index(fields=["last_day", "state"], name="standing_by_day"),
-        ]
-
-    def __str__(self) -> str:
-        return f"{self.subject} {self.rule} {self.first_day}"
-
-    @property
-    def record_figures(self) -> Result | None:
-        """With only the lines that are of record."""
-        return self.record and self.record.limited_to(self.only_lines)
-
-    @property
-    def latest_figures(self) -> Result:
-        """With only the lines that approving it would send."""
-        return self.latest.limited_to(self.only_lines)
-
-
-def state_of(status: str, decision: str | None, has_record: bool) -> State:
-    """`decision` is the version's last review; `has_record`, whether an earlier one is billed."""
-    if decision and decision != Decision.REVOKED:
-        return State(decision)
-    if status == Status.COMPUTED or (status == Status.VOID and has_record):
-        return State.PENDING
-    return State(status)

@@ -25,10 +25,10 @@ from billing.parties.shown import Download, Figures, Rebill, SeenAccount, SentLe
 from billing.reports import adjustments
 from billing.reports.queries import among
 from leafkit.errors import Forbidden, Refused
-from leafkit.evaluation import Evaluator
 from leafkit.outcome import Status
 from leafkit.sheets import XLSX_TYPE
 from leafkit.spans import FOREVER
+from leafkit.working.evaluation import Evaluator
 from tariffs.rules import all_leaves, all_rules
 
 P = ParamSpec("P")

@@ -5,9 +5,9 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from billing.computing.provenance import LineChange
-from leafkit.evaluation import Carried
 from leafkit.sources import Line
-from leafkit.trace import Document
+from leafkit.working.evaluation import Carried
+from leafkit.working.trace import Document
 
 
 class SeenAccount(NamedTuple):

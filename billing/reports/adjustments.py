@@ -10,7 +10,7 @@ from accounts.numbers import Numbers
 from audit import bulk
 from billing.computing.provenance import LineChange, line_changes
 from billing.models import Review
-from billing.models.results import approvals_in_force
+from billing.models.reviews import approvals_in_force
 from billing.reports.approvals import in_order
 from billing.reports.queries import among
 from billing.reports.report import ACCOUNT, AS_KNOWN_AT, RULE, Filter, Report

@@ -14,7 +14,9 @@ from accounts.numbers import Numbers
 from audit import bulk, canonical, ledger
 from billing.computing import staleness
 from billing.models import Decision, Result, Review, State
-from billing.models.results import BILLED_VERSION, approvals_in_force, restate, state_of
+from billing.models.results import BILLED_VERSION, restate
+from billing.models.reviews import approvals_in_force
+from billing.models.standings import state_of
 from billing.reports.reach import Reach
 from leafkit.errors import Refused
 from leafkit.outcome import Status

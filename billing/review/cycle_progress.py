@@ -10,7 +10,7 @@ from accounts.models import CycleRead
 from audit.memo import Memo
 from billing.computing import staleness
 from billing.models import Standing, State
-from billing.models.results import approvals_in_force
+from billing.models.reviews import approvals_in_force
 from billing.reports.reach import Reach
 from billing.review import by_policy, close
 from leafkit.spans import ONE_DAY, Span

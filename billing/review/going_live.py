@@ -13,7 +13,8 @@ from billing.handoff import bill_files
 from billing.handoff.letters import letterhead
 from billing.history.parallel_run import Differences
 from billing.models import BilledFigure, BillFile, ParallelRun, Result, Run, State
-from billing.models.results import BILLED_VERSION, approvals_in_force
+from billing.models.results import BILLED_VERSION
+from billing.models.reviews import approvals_in_force
 from billing.review import close, policies
 from imports.operations import SINGLE_PERSON, setting
 from leafkit.book import BILLED

@@ -13,7 +13,8 @@ from django.db.models import Exists, OuterRef, QuerySet
 from audit import bulk
 from audit.memo import Memo
 from billing.models import Decision, Result, Review, Standing
-from billing.models.results import Key, approvals_in_force
+from billing.models.results import Key
+from billing.models.reviews import approvals_in_force
 from billing.review import holds, limits, policies
 from leafkit import exact
 from leafkit.outcome import Status

@@ -11,7 +11,9 @@ from billing.handoff.sent import Sent
 from billing.handoff.settlement_months import relied_on
 from billing.history.covering import Cover
 from billing.models import Decision, Result, Review, Standing, State, Watch
-from billing.models.results import Key, approvals_in_force, state_of
+from billing.models.results import Key
+from billing.models.reviews import approvals_in_force
+from billing.models.standings import state_of
 from billing.reports.queries import among
 from billing.review import ties
 from leafkit.scopes import result_scope

@@ -19,11 +19,11 @@ from imports.quality import methods, service
 from imports.quality.editing import require_reason, staged_readings
 from imports.quality.service import Placement
 from imports.staging import Staged
-from leafkit import shapes
 from leafkit.book import HOLIDAYS
 from leafkit.errors import Problem, Refused
 from leafkit.exact import from_millionths
 from leafkit.intervals import Int64s, Intervals, Quality, concatenate
+from leafkit.load import shapes
 from leafkit.sources import Source
 from leafkit.spans import HOUR, Span, clock, clock_text, day_of
 

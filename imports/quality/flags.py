@@ -10,12 +10,12 @@ from audit import bulk, ledger
 from audit.snapshots import Snapshot
 from imports.quality import service
 from imports.quality.service import Placement
-from leafkit import metering, shapes
 from leafkit.book import ACCOUNTS, METERS, PERIODS, RENUMBERINGS
 from leafkit.errors import Blocked, Problem, Refused
 from leafkit.exact import fraction, from_millionths, grouped
-from leafkit.flags import total_mismatch
 from leafkit.intervals import Intervals
+from leafkit.load import metering, shapes
+from leafkit.load.flags import total_mismatch
 from leafkit.reader import Reader
 from leafkit.sources import Source
 from leafkit.spans import Span, clock

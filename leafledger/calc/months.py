@@ -7,13 +7,13 @@ import pandas as pd
 
 from leafkit.book import PERIODS, PRICES, READINGS
 from leafkit.errors import Refused
-from leafkit.explanation import Step, steps_of
 from leafkit.intervals import Intervals
 from leafkit.outcome import Outcome, compute
 from leafkit.reader import Reader
 from leafkit.rule import Period
 from leafkit.sources import Overlay, Source
 from leafkit.spans import Span, month_of
+from leafkit.working.explanation import Step, steps_of
 from leafledger.calc.tariff import tariff_of
 from leafledger.calc.terms import Terms
 

@@ -11,9 +11,9 @@ from django.core.management.base import OutputWrapper
 from leafkit import sheets
 from leafkit.errors import Refused
 from leafkit.exact import grouped
-from leafkit.explanation import steps_of
 from leafkit.sources import Line
-from leafkit.trace import Document
+from leafkit.working.explanation import steps_of
+from leafkit.working.trace import Document
 from leafledger.cli.base import printable
 
 

@@ -5,10 +5,10 @@ from fractions import Fraction
 from typing import Any
 
 from billing.reports.report import Sheet
-from leafkit.evaluation import SERIES_PLACES, Carried
 from leafkit.exact import KW, KWH, fixed
 from leafkit.spans import clock
-from leafkit.trace import Document
+from leafkit.working.evaluation import SERIES_PLACES, Carried
+from leafkit.working.trace import Document
 from leafledger.common import text
 from leafledger.common.charts import BarChart, Curve, Mark, TimeChart
 

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from billing.parties import Download, Figures, NotShown, Page, Rebill, Scope
-from leafkit.explanation import steps_of
+from leafkit.working.explanation import steps_of
 from leafledger.common.access import View
 from leafledger.common.bearer import Bearer
 from leafledger.portal import serving

@@ -16,7 +16,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from billing.parties import Download, NotShown, Page, Scope, Worked
 from leafkit.errors import Forbidden, Refused
-from leafkit.explanation import steps_of
+from leafkit.working.explanation import steps_of
 from leafledger.common import result_charts
 from leafledger.common.access import View, actor_of, refuse_nul
 from leafledger.common.user_forms import own_password_form

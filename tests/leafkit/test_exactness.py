@@ -7,10 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from leafkit import blocks, exact, figures, sheets
+from leafkit import exact, sheets
 from leafkit.intervals import LARGEST_VALUE, Intervals
-from leafkit.series import QUOTIENT_RESOLUTION, Series
 from leafkit.spans import parse_moment
+from leafkit.stored import blocks
+from leafkit.working import figures
+from leafkit.working.series import QUOTIENT_RESOLUTION, Series
 
 values = st.lists(st.integers(-LARGEST_VALUE, LARGEST_VALUE), min_size=4, max_size=4)
 factors = st.fractions(-(10**6), 10**6, max_denominator=10**9)

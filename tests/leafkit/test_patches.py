@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from leafkit import blocks, patches
 from leafkit.intervals import LARGEST_VALUE, Intervals
 from leafkit.spans import Span
+from leafkit.stored import blocks, patches
 
 FIRST = 1_740_805_200
 

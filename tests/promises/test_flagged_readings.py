@@ -5,8 +5,8 @@ import pytest
 
 from billing.evidence.verification import verify
 from imports.quality.flags import flags_in
-from leafkit import shapes
 from leafkit.intervals import Intervals
+from leafkit.load import shapes
 from leafkit.spans import ALL_TIME, day_of
 from tests.support import RECHARGE, days, readings_csv
 from tests.tariffs.rules.kit import Book, edt

@@ -6,7 +6,7 @@ import pytest
 
 from billing.models import Result
 from imports.quality.estimation import estimate
-from leafkit.explanation import steps_of
+from leafkit.working.explanation import steps_of
 from leafledger.web.parts import lists
 from tests.support import ANALYST, days, readings_csv, values
 from tests.web.cases import METERED, WHOLE_MONTH, accounts, computed, rebilled

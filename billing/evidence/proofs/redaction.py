@@ -10,11 +10,11 @@ from typing import Any
 
 from billing.evidence.proofs.audience import Names
 from billing.evidence.proofs.gathering import Gathered
-from leafkit.evaluation import Evaluator
-from leafkit.explanation import label_of
 from leafkit.reader import Reader
 from leafkit.spans import Span
-from leafkit.trace import Document
+from leafkit.working.evaluation import Evaluator
+from leafkit.working.explanation import label_of
+from leafkit.working.trace import Document
 
 Node = dict[str, Any]
 _PLACES = 6

@@ -13,7 +13,7 @@ from leafkit.outcome import compute
 from leafkit.reader import Reader
 from leafkit.rule import Period, Rule
 from leafkit.sources import Line
-from leafkit.trace import Document
+from leafkit.working.trace import Document
 from tariffs.rules import installed_rules
 
 # A signed trace is still a stranger's, and must not be able to use up the machine.

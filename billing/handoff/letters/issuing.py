@@ -9,7 +9,7 @@ from billing.computing import planning
 from billing.handoff.letters.choosing import Wanted
 from billing.handoff.letters.drafts import Draft, drafts_of
 from billing.models import Letter
-from billing.models.results import approvals_in_force
+from billing.models.reviews import approvals_in_force
 from billing.reports.queries import among
 from leafkit.errors import Problem, Refused
 from leafkit.spans import ALL_TIME

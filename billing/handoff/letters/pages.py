@@ -16,8 +16,8 @@ from billing.models import Result
 from billing.reports.adjustments import BACKBILLING_MONTHS
 from billing.review.corrections import Total
 from leafkit import exact, words
-from leafkit.explanation import Step, steps_of
 from leafkit.spans import Span, joined
+from leafkit.working.explanation import Step, steps_of
 from tariffs.rules import all_rules
 
 # A line's name and unit; billed, corrected and their difference; and whether it is the customer's.

@@ -13,8 +13,8 @@ from billing.models import Result
 from billing.reports.results import Results
 from leafkit import sheets
 from leafkit.errors import Problem, Refused
-from leafkit.explanation import steps_of
 from leafkit.spans import clock
+from leafkit.working.explanation import steps_of
 from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict

@@ -10,7 +10,7 @@ from audit.actors import Permission
 from billing import models, tasks
 from billing.computing import runs, staleness
 from billing.models import Decision
-from billing.models.results import REVIEWERS_DECISIONS
+from billing.models.reviews import REVIEWERS_DECISIONS
 from billing.review import reviews
 from leafkit.errors import Problem, Refused
 from leafledger.api import fields, lists

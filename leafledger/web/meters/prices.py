@@ -15,11 +15,11 @@ from django.utils import timezone
 from audit.actors import Permission
 from audit.block_store import data_of_blocks
 from imports.nyiso import fetching
-from leafkit import blocks
 from leafkit.book import PRICES
 from leafkit.exact import MILLION, fixed
 from leafkit.intervals import NO_INTERVALS
 from leafkit.spans import HOUR, Span, end_of, list_spans, start_of
+from leafkit.stored import blocks
 from leafledger.common import text
 from leafledger.common.access import actor_of, requires, snapshot_of
 from leafledger.common.fields import reason_field

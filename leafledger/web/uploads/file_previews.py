@@ -6,11 +6,11 @@ from typing import Any
 from audit.inputs import Change
 from imports.loading import Loaded
 from imports.staging import CautionKind
-from leafkit import blocks
 from leafkit.book import READINGS
 from leafkit.exact import from_millionths
 from leafkit.intervals import NO_INTERVALS, Intervals
 from leafkit.spans import Span
+from leafkit.stored import blocks
 from leafledger.common import text
 from leafledger.common.charts import TimeChart
 from leafledger.common.previews import MOST_LISTED

@@ -6,15 +6,15 @@ from fractions import Fraction
 import numpy as np
 
 from leafkit import book as tables
-from leafkit.evaluation import Evaluator
 from leafkit.exact import MILLION
-from leafkit.explanation import steps_of
 from leafkit.intervals import NO_INTERVALS, Intervals, Quality
 from leafkit.outcome import compute
 from leafkit.reader import Reader
 from leafkit.rule import Period
 from leafkit.sources import Overlay
 from leafkit.spans import Span, clock, end_of, start_of
+from leafkit.working.evaluation import Evaluator
+from leafkit.working.explanation import steps_of
 from tariffs.rules import all_leaves, all_rules
 
 # 720 hours from a Sunday, with 21 weekdays.

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from leafkit.explanation import steps_of
-from leafkit.expressions import BadFormula, parse
+from leafkit.working.explanation import steps_of
+from leafkit.working.expressions import BadFormula, parse
 from tariffs.rules import all_rules
 from tests.tariffs.rules import books, test_manual
 from tests.tariffs.rules.kit import JUNE

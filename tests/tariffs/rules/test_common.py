@@ -2,7 +2,7 @@
 
 import pytest
 
-from leafkit.explanation import steps_of
+from leafkit.working.explanation import steps_of
 from tariffs.rules import all_rules
 from tests.tariffs.rules import books
 from tests.tariffs.rules.books import under_each_rule

@@ -5,12 +5,12 @@ from datetime import date
 from leafkit.book import PEAKS, PERIODS, READINGS, TAGS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import KW, KWH
-from leafkit.figures import Figure
-from leafkit.metering import energy, load
-from leafkit.profiles import profile_series
+from leafkit.load.metering import energy, load
+from leafkit.load.profiles import profile_series
 from leafkit.reader import Reader
 from leafkit.spans import HOUR, Span, clock_text, end_of, start_of
-from leafkit.trace import Interpretation, Trace
+from leafkit.working.figures import Figure
+from leafkit.working.trace import Interpretation, Trace
 
 MAY = 5
 SCALED_PROFILE = Interpretation(

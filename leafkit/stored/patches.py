@@ -19,9 +19,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leafkit import packing
 from leafkit.intervals import Int64s, Intervals
 from leafkit.spans import Span
+from leafkit.stored import packing
 
 FORMAT = 2
 MARK = bytes([FORMAT])

@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from leafkit.exact import Unit, fixed
-from leafkit.figures import Figure, Node
-from leafkit.series import Series
 from leafkit.sources import Line
+from leafkit.working.figures import Figure, Node
+from leafkit.working.series import Series
 
 FORMAT = 1
 # A stored trace: JSON, as docs/design.md describes it.

@@ -8,7 +8,7 @@ import numpy as np
 
 from leafkit import exact
 from leafkit.exact import Integers, Unit
-from leafkit.figures import Figure, Info, Node
+from leafkit.working.figures import Figure, Info, Node
 
 # A quotient of two series is the one inexact step: it is rounded down to this.
 QUOTIENT_RESOLUTION = Fraction(1, 10**9)

@@ -6,7 +6,7 @@ from typing import Any
 
 from leafkit.exact import fixed, grouped, rounded
 from leafkit.spans import HOUR, Span, clock_text
-from leafkit.trace import Document
+from leafkit.working.trace import Document
 
 _INFIX = {"add": ("+", 1), "subtract": ("−", 1), "multiply": ("×", 2), "divide": ("÷", 2)}
 _INFIX["ratio"] = _INFIX["divide"]

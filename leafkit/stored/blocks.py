@@ -14,8 +14,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from leafkit import packing, patches
 from leafkit.intervals import Int64s, Intervals
+from leafkit.stored import packing, patches
 
 FORMAT = 1
 # format, bytes in each value, length of the origins, runs, intervals, divisor

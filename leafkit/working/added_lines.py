@@ -7,13 +7,13 @@ from leafkit import exact, terms
 from leafkit.book import FORMULAS, RATES, Row
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import DAYS, Unit, fraction
-from leafkit.expressions import Term, parse
-from leafkit.figures import Figure, add_up, apply, given
 from leafkit.reader import Reader
 from leafkit.rule import Period, Rule
 from leafkit.spans import Span, list_spans
 from leafkit.timelines import Revision
-from leafkit.trace import Trace
+from leafkit.working.expressions import Term, parse
+from leafkit.working.figures import Figure, add_up, apply, given
+from leafkit.working.trace import Trace
 
 UNITS = {
     unit.name: unit for unit in (exact.DOLLARS, exact.PER_KWH, exact.KW, exact.KWH, exact.RATIO)

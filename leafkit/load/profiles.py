@@ -8,11 +8,11 @@ import numpy as np
 from leafkit.book import READINGS, TYPICAL_DAYS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import MILLION, fraction, widened
-from leafkit.flags import note_flags
-from leafkit.grids import days_off, negative_readings, on_grid
+from leafkit.load.flags import note_flags
+from leafkit.load.grids import days_off, negative_readings, on_grid
 from leafkit.reader import Reader
-from leafkit.series import Series
 from leafkit.spans import HOUR, Span, clock, joined, list_spans
+from leafkit.working.series import Series
 
 
 def profile_series(read: Reader, meter: str, span: Span, window: Series | None = None) -> Series:

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from leafkit import grids
 from leafkit.exact import fixed, widened
-from leafkit.figures import Figure
-from leafkit.profiles import profile_series
+from leafkit.load import grids
+from leafkit.load.profiles import profile_series
 from leafkit.reader import Reader
-from leafkit.series import Series, add_series, spliced
 from leafkit.spans import Span, day_of, midnight
-from leafkit.trace import Document
+from leafkit.working.figures import Figure
+from leafkit.working.series import Series, add_series, spliced
+from leafkit.working.trace import Document
 
 # Enough that a month of rounded values still adds up to its line.
 SERIES_PLACES = 9

@@ -7,17 +7,17 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from leafkit import shapes
 from leafkit.book import METERS
-from leafkit.estimates import interval_behind
 from leafkit.exact import KW, KWH, fixed, from_millionths, grouped
-from leafkit.figures import Node
 from leafkit.intervals import Intervals
+from leafkit.load import shapes
+from leafkit.load.estimates import interval_behind
+from leafkit.load.shapes import SPIKE, Oddity
 from leafkit.reader import Reader
-from leafkit.series import Series
-from leafkit.shapes import SPIKE, Oddity
 from leafkit.spans import HOUR, Span, clock_text
-from leafkit.trace import Trace
+from leafkit.working.figures import Node
+from leafkit.working.series import Series
+from leafkit.working.trace import Trace
 
 TOTAL_TOLERANCE = Fraction(1, 200)
 TOTAL_LEAST_KWH = Fraction(1)

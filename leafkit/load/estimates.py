@@ -6,13 +6,13 @@ from fractions import Fraction
 from typing import Any
 
 from leafkit.exact import KW, KWH, fixed
-from leafkit.figures import Figure, Node
-from leafkit.grids import MILLIONTH, served_readings
 from leafkit.intervals import Intervals, Quality
+from leafkit.load.grids import MILLIONTH, served_readings
 from leafkit.reader import Reader
-from leafkit.series import Series
 from leafkit.spans import Span
-from leafkit.trace import Trace, peak_behind
+from leafkit.working.figures import Figure, Node
+from leafkit.working.series import Series
+from leafkit.working.trace import Trace, peak_behind
 
 
 def estimates_in(trace: Trace, read: Reader) -> dict[str, Any]:

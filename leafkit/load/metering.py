@@ -6,13 +6,13 @@ from itertools import product
 from leafkit.book import METERS, PERIODS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import KW, KWH, RATIO
-from leafkit.figures import Figure
-from leafkit.flags import note_flags, total_mismatch
-from leafkit.grids import meter_series, served_readings
+from leafkit.load.flags import note_flags, total_mismatch
+from leafkit.load.grids import meter_series, served_readings
 from leafkit.reader import Reader, Record
-from leafkit.series import Series, add_series
 from leafkit.spans import HOUR, Span, clock_text, list_spans
-from leafkit.trace import peak_behind
+from leafkit.working.figures import Figure
+from leafkit.working.series import Series, add_series
+from leafkit.working.trace import peak_behind
 
 
 def load(read: Reader, account: str, span: Span, minutes: int, role: str = "load") -> Series:

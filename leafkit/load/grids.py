@@ -10,8 +10,8 @@ from leafkit.errors import Blocked, Reason
 from leafkit.exact import MILLION, Integers, highest, lowest, magnitude, widened
 from leafkit.intervals import Int64s, Intervals, Quality
 from leafkit.reader import Reader
-from leafkit.series import Series
 from leafkit.spans import HOUR, Span, clock, clock_text, joined, list_spans
+from leafkit.working.series import Series
 
 MILLIONTH = Fraction(1, MILLION)
 SATURDAY = 5

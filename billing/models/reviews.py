@@ -1,0 +1,106 @@
+"""Decisions on results. A later one takes over, and none ever changes."""
+
+from functools import cached_property
+
+from django.db import models
+from django.db.models.functions import Coalesce
+
+from audit.models import Sealed
+from billing.models.results import Result
+
+
+class Decision(models.TextChoices):
+    APPROVED = "approved"
+    REJECTED = "rejected"
+    WAIVED = "waived"
+    # An approval was taken back. The result waits for review again.
+    REVOKED = "revoked"
+    # Nobody's decision: another system's bill stands for the version's days.
+    BILLED = "billed"
+
+
+REVIEWERS_DECISIONS = [own for own in Decision if own != Decision.BILLED]
+
+
+class Review(Sealed):
+    id = models.BigAutoField(primary_key=True)
+    result = models.ForeignKey(Result, models.PROTECT, related_name="reviews")
+    decision = models.CharField(max_length=10, choices=Decision.choices)
+    reviewer = models.CharField(max_length=150)
+    comment = models.TextField(blank=True)
+    replaces = models.ForeignKey(
+        Result,
+        models.PROTECT,
+        null=True,
+        related_name="replacing_reviews",
+        help_text="The version that was of record when this was decided.",
+    )
+    carried_from = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="The review that still holds, because a recomputation changed nothing.",
+    )
+    own_work = models.BooleanField(
+        default=False, help_text="The reviewer ran it or entered an input, in single-person use."
+    )
+    revokes = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="revocations",
+        help_text="The approval that this takes back, or a waiver that falls with one.",
+    )
+    restores = models.ForeignKey(
+        Result,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="The version that a revocation returns to the record.",
+    )
+    same_bill = models.BooleanField(
+        null=True, help_text="The record changes to a version with the same days and lines."
+    )
+    token_maker = models.CharField(
+        max_length=150, blank=True, help_text="Who made the API token that it came by, if any."
+    )
+    limit_passed = models.CharField(
+        max_length=60, blank=True, help_text="The policy and months of a limit that it went beyond."
+    )
+    only_lines = models.TextField(
+        blank=True,
+        help_text="Where another system first billed the days, the lines that it billed.",
+    )
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                name="review_decision", condition=models.Q(decision__in=Decision.values)
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"result {self.result_id} {self.decision} by {self.reviewer}"
+
+    @property
+    def original(self) -> "Review":
+        """The review that a person gave: its time and version are the ones to show."""
+        return self.carried_from or self
+
+    @cached_property
+    def figures(self) -> Result:
+        """Its result, with only the lines that are of record."""
+        return self.result.limited_to(self.only_lines)
+
+    @cached_property
+    def replaced_figures(self) -> Result | None:
+        return self.replaces and self.replaces.limited_to(self.only_lines)
+
+
+def approvals_in_force(seq: int | None = None) -> models.QuerySet[Review]:
+    """Approvals, given or kept, that are not revoked: now, or as of an event."""
+    reviews = Review.objects.all() if seq is None else Review.objects.filter(event_id__lte=seq)
+    original = Coalesce(models.OuterRef("carried_from"), models.OuterRef("id"))
+    revoked = models.Exists(reviews.filter(revokes=original))
+    return reviews.filter(~revoked, decision=Decision.APPROVED)

@@ -1,0 +1,1 @@
+"""The bytes in which readings, prices, traces and files are kept."""
