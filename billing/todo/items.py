@@ -11,6 +11,7 @@ from django.utils import timezone
 from audit import canonical
 from audit.actors import Permission
 from leafkit.errors import Lack
+from leafkit.words import counted
 
 
 class Kind(StrEnum):
@@ -101,15 +102,13 @@ class Item:
 
     @property
     def age(self) -> str:
-        days = self.age_days
-        return f"{days:,} day{'s' * (days > 1)}" if days else "today"
+        return counted(days, "day") if (days := self.age_days) else "today"
 
     @property
     def extent(self) -> str:
         nouns = {Kind.REFUSED_FILE: "file", Kind.LATE_METER: "meter", Kind.UNSENT: "bill"}
         nouns[Kind.NO_PERIOD] = "account" if self.rows[0].account else "cycle"
-        count = len(self.rows)
-        return f"{count:,} {nouns.get(self.kind, 'result')}{'s' * (count > 1)}"
+        return counted(len(self.rows), nouns.get(self.kind, "result"))
 
 
 def grouped(found: Iterable[tuple[Cause, Row]]) -> list[Item]:
