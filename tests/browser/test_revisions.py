@@ -24,7 +24,7 @@ def account_with_a_period():
 
 
 def test_a_filing_goes_from_the_form_to_its_first_bill(installation, visit, tmp_path):
-    _, formulas, rates = manual.blocks_of("revisions.md", "csv")
+    _, formulas, rates = manual.blocks_of("revisions.md", "csv")[:3]
     installation("import", write_tables(tmp_path / "in", **account_with_a_period(), rates=rates))
     installation.add_user("clerk", "analyst")
     installation.add_user("checker", "reviewer")
