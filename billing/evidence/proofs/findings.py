@@ -121,7 +121,8 @@ def _review(review: Entry, result_id: int) -> str:
 
 
 def _names(only_lines: str) -> str:
-    return ", ".join(f"{part} {name}".strip() for part, name in json.loads(only_lines or "[]"))
+    """A statement repeats its lines for each group."""
+    return ", ".join(sorted({name for _, name in json.loads(only_lines or "[]")}))
 
 
 def _when(moment: str) -> str:
