@@ -7,6 +7,7 @@ from typing import NamedTuple
 import orjson
 
 from accounts.numbers import Numbers
+from audit import bulk
 from audit.memo import Running
 from audit.models import Version
 from billing.handoff.shares import Share, shares_of
@@ -95,7 +96,8 @@ def _shares_by_result(only_lines: dict[int, str]) -> dict[int, list[Share]]:
     if not (unknown := only_lines.keys() - shares.keys()):
         return shares
     results = Result.objects.filter(among(unknown))
-    allocations, enrollments = (_Versions(table) for table in (ALLOCATIONS, ENROLLMENTS))
+    few = set(results.values_list("subject", flat=True)) if len(unknown) <= bulk.IN_LIST else None
+    allocations, enrollments = (_Versions(table, few) for table in (ALLOCATIONS, ENROLLMENTS))
     # Another system's figures are divided as our first figures for the period were.
     first = first_figures(list(results.filter(version=BILLED_VERSION)))
     for result in results.iterator(2000):
@@ -127,12 +129,15 @@ def _settled_lines(record: Result, basis: Result) -> dict[str, str]:
 
 
 class _Versions:
-    """One table's rows as of any event, from one query."""
+    """One table's rows as of any event, from one query, for these accounts or all."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, accounts: set[str] | None) -> None:
         self._history: dict[str, list[tuple[int, str]]] = defaultdict(list)
         self._keys: dict[str, set[str]] = defaultdict(set)
         versions = Version.objects.filter(table=table.name).order_by("id")
+        if accounts is not None:
+            # A row may have passed to another account, so all its versions are needed.
+            versions = versions.filter(lead__in=versions.filter(owner__in=accounts).values("lead"))
         for key, owner, seq, after in versions.values_list("key", "owner", "event", "after_json"):
             self._history[key].append((seq, after))
             self._keys[owner].add(key)

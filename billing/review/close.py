@@ -150,6 +150,9 @@ def _gaps_in_inputs(span: Span, today: date) -> list[Gap]:
 def _due(gaps: list[Gap], today: date) -> Iterator[Gap]:
     """Days that wait for the next read of their cycle lack no period yet."""
     cycles = Cycles.known_at()
+    if not (gaps and cycles.reads):
+        yield from gaps
+        return
     calendar = Calendar(cycles, {gap.account for gap in gaps} & {*cycles.accounts}, today)
     for gap in gaps:
         day = calendar.first_day_not_due(gap.account)
@@ -211,10 +214,10 @@ def _without_period(span: Span) -> Iterator[Gap]:
     )
     doubtful = list(enrollments.values_list("account", "rule", "first_day", "last_day"))
     held = defaultdict(list)
-    for accounts in bulk.chunks({account for account, *_ in doubtful}):
-        own = periods.filter(account__in=accounts)
-        for account, *days in own.values_list("account", "first_day", "last_day"):
-            held[account].append(Span.of_days(*days))
+    if len(accounts := {account for account, *_ in doubtful}) <= bulk.IN_LIST:
+        periods = periods.filter(account__in=accounts)
+    for account, *days in periods.values_list("account", "first_day", "last_day"):
+        held[account].append(Span.of_days(*days))
     for account, rule, first_day, last_day in doubtful:
         for gap in _within(span, first_day, last_day).without(held[account]):
             yield Gap(account, gap, rule)

@@ -13,6 +13,8 @@ from billing.models.results import BILLED_VERSION, Key
 from leafkit.outcome import Status
 from leafkit.spans import Span, joined
 
+_FEW_SUBJECTS = 2000
+
 
 class Drawn(NamedTuple):
     """A period whose latest version is not its figure of record."""
@@ -53,11 +55,16 @@ def undecided(subjects: Iterable[str]) -> list[Drawn]:
     as_billed = Q(
         state=State.BILLED, last_day=F("record__last_day"), latest__version__gt=BILLED_VERSION
     ) & ~Q(latest__status=Status.VOID)
-    found = []
-    for chunk in bulk.chunks(subjects):
-        standings = Standing.objects.filter(
-            ~Q(state__in=[State.APPROVED, State.VOID]), subject__in=chunk
-        ).filter(~as_billed | Q(record=None))
+    subjects, found = set(subjects), []
+    states = [state for state in State if state not in (State.APPROVED, State.VOID)]
+    # For many subjects it is quicker to go by the state, since most periods are approved.
+    if len(subjects) > _FEW_SUBJECTS:
+        selections = [Q(state__in=states)]
+    else:
+        unsettled = ~Q(state__in=[State.APPROVED, State.VOID])
+        selections = [Q(unsettled, subject__in=chunk) for chunk in bulk.chunks(subjects)]
+    for selection in selections:
+        standings = Standing.objects.filter(selection, ~as_billed | Q(record=None))
         for *period, latest_id, state, status, last_day, billed, billed_to in standings.values_list(
             *Key._fields,
             "latest_id",
@@ -67,7 +74,8 @@ def undecided(subjects: Iterable[str]) -> list[Drawn]:
             "record__status",
             "record__last_day",
         ):
-            key = Key(*period)
+            if (key := Key(*period)).subject not in subjects:
+                continue
             latest = None if status == Status.VOID else Span.of_days(key.first_day, last_day)
             record = Span.of_days(key.first_day, billed_to) if billed == Status.COMPUTED else None
             found.append(Drawn(key, latest_id, state, latest, record))

@@ -50,9 +50,10 @@ _OF_AN_ACCOUNT = [
 def open_results(today: date, numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
     latest = Result.objects.filter(standing__state__in=_OPEN)
     # Most of a large site's, so they are not made into models.
-    plain = Q(standing__state=State.PENDING, version=1, remarks_json="")
+    flagged = Q(remarks_json__contains='"flags":') | Q(remarks_json__contains='"objections":')
+    plain = Q(standing__state=State.PENDING, version=1) & ~flagged
     yield from _plainly_waiting(latest.filter(plain), today, numbers)
-    results = list(latest.exclude(plain).select_related("standing", "event"))
+    results = list(latest.filter(~plain).select_related("standing", "event"))
     if not results:
         return
     restate(results)
