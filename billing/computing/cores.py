@@ -27,7 +27,7 @@ from audit.models import Event
 from billing.computing import attempts, batches, core_process, planning
 from billing.computing.batches import Computed
 from billing.computing.planning import Work
-from billing.models import Attempt, Batch, Run
+from billing.models import Batch, Run
 from leafkit.outcome import Status
 from tariffs.rules import installed_rules
 
@@ -136,9 +136,6 @@ class Cores:
         # Another process would not see what a transaction has written.
         if self._most < 2 or connection.in_atomic_block or _is_in_memory():
             return False
-        # Work that may have killed a process is narrowed down on one core.
-        if Attempt.objects.exists():
-            return False
         subjects = run.batches.filter(done=False).aggregate(all=Sum("size"))["all"] or 0
         try:
             while len(self._processes) < min(self._most - 1, subjects // SUBJECTS_FOR_A_PROCESS):
@@ -152,12 +149,16 @@ class Cores:
         batch = waiting.first()
         if not (batch and (rule := installed_rules().get(batch.rule))):
             return []
+        work = batches.work_of(batch)
+        # What may have killed a process is narrowed down in its turn.
+        if attempts.Deaths(rule, work).are_too_many:
+            return []
         # The members of a cohort share their work.
         size = PIECE_SUBJECTS if finely and not rule.cohort else batch.size
         answers = []
-        for work in bulk.chunks(batches.work_of(batch).items(), size):
+        for part in bulk.chunks(work.items(), size):
             answers.append(_Answer())
-            piece = Piece(rule.id, rule.edition, dict(work), run.requested_by, planning.today())
+            piece = Piece(rule.id, rule.edition, dict(part), run.requested_by, planning.today())
             self._waiting.put((piece, answers[-1]))
         return answers
 

@@ -106,7 +106,7 @@ def _plainly_waiting(
     events = Event.objects.filter(among({row[1] for row in rows}, "seq")).values_list("seq", "at")
     times = {seq: (at, timezone.localdate(at) < today) for seq, at in events}
     held, cycles, stale = holds.held(), _cycles(), staleness.outstanding().stale
-    for number, seq, leaf, subject, *days in rows:
+    for number, seq, leaf, subject, rule, first_day, last_day in rows:
         since, is_old = times[seq]
         if waits := _wait(subject, is_old, held, cycles, numbers):
             shown_as = numbers.current(subject)
@@ -114,7 +114,9 @@ def _plainly_waiting(
                 subject,
                 waits[1],
                 since,
-                *days,
+                rule,
+                first_day,
+                last_day,
                 result_id=number,
                 leaf=leaf,
                 account=shown_as if subject in cycles else "",
