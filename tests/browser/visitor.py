@@ -15,9 +15,15 @@ class Visitor:
         context.set_default_timeout(60_000)
         context.route(lambda url: not url.startswith(f"{address}/"), self._refuse)
         self.page = page = context.new_page()
-        page.on("console", lambda said: said.type == "error" and self._note(said.text))
+        page.on("console", self._hear)
         page.on("pageerror", self._note)
         self.main = page.get_by_role("main")
+
+    def _hear(self, said):
+        # The icon and fonts load late, and may still be on their way when a test stops its server.
+        cut_off = "net::ERR_" in said.text and said.location["url"].endswith((".svg", ".woff2"))
+        if said.type == "error" and not cut_off:
+            self._note(said.text)
 
     def _note(self, fault):
         self.faults.append(f"{self.page.url}: {fault}")
