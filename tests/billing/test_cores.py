@@ -14,7 +14,7 @@ from tests.support import ANALYST, RECHARGE, Installation, write_tables
 
 # Small enough to be quick. The parent leaves the pieces to the other process, and tells of each.
 RUN = """
-import os, sys
+import os, pickle, sys
 import django
 django.setup()
 from audit.actors import SYSTEM
@@ -25,10 +25,11 @@ collect = cores.Cores._collect
 def waiting_for_the_other(self, answers):
     [process] = self._processes
     if sys.argv[1] == "lose the other":
-        answers[0].result()
-        process.end()
+        if process._child.poll() is None:
+            answers[0].result()
+            process.end()
     else:
-        print(sum(len(own.result()) > 100 for own in answers), flush=True)
+        print(sum(pickle.loads(own.result()) is not None for own in answers), flush=True)
     if sys.argv[1] == "die":
         os._exit(9)
     return collect(self, answers)
@@ -58,7 +59,7 @@ def run_a_copy(imported, home, how):
     site = Installation(shutil.copytree(imported, home))
     # It returns only once every process that shares its stderr has ended.
     done = subprocess.run(
-        [sys.executable, "-c", RUN, how], env=site.env, capture_output=True, text=True, timeout=120
+        [sys.executable, "-c", RUN, how], env=site.env, capture_output=True, text=True, timeout=60
     )
     assert not done.stderr
     with closing(sqlite3.connect(home / "leafledger.sqlite3")) as database:
@@ -70,7 +71,8 @@ def test_results_are_those_of_one_core_even_if_the_other_process_is_lost(importe
     _, alone = run_a_copy(imported, tmp_path / "alone", "alone")
     assert len(alone) >= 10
     done, shared = run_a_copy(imported, tmp_path / "shared", "share")
-    assert done.stdout.split() == ["2", "2", "1"]
+    # The pieces of each batch: the statement, and then four, four and two accounts.
+    assert done.stdout.split() == ["1", "2", "2", "1"]
     assert shared == alone
     assert run_a_copy(imported, tmp_path / "lost", "lose the other")[1] == alone
 
@@ -78,7 +80,7 @@ def test_results_are_those_of_one_core_even_if_the_other_process_is_lost(importe
 @pytest.mark.slow
 def test_a_killed_run_leaves_no_process(imported, tmp_path):
     done, stored = run_a_copy(imported, tmp_path / "home", "die")
-    assert (done.returncode, done.stdout, stored) == (9, "2\n", [])
+    assert (done.returncode, done.stdout, stored) == (9, "1\n", [])
 
 
 @pytest.mark.parametrize(("least", "in_transaction"), [(1, True), (50, False)])
