@@ -74,6 +74,7 @@ def test_a_cursor_from_elsewhere_is_refused(api, recharge):
 def test_bill_files_are_issued_listed_and_downloaded(api, api_as, recharge):
     recharge.approve_all()
     assert api.get("bill-files/") == {
+        "undelivered": [],
         "results": [],
         "next": None,
         "next_cursor": None,

@@ -7,6 +7,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from audit import ledger
 from audit.models import Event
 from tests.api.client import faulty, lines, read_csv
 from tests.support import RECHARGE
@@ -44,7 +45,7 @@ def test_latest_of_record_and_as_known_at(api, recharge):
     recharge.approve_all()
     recharge.load(allocations=ALLOCATION)
     assert seen() == seen(state="stale") == [(1, "stale", "18000.000")]
-    assert api.get("outstanding/") == {"stale": 1, "new": 0}
+    assert api.get("outstanding/") == {"stale": 1, "new": 0, "seen": ledger.head_seq()}
     recharge.run()
     assert seen() == [(2, "pending", "36000.000")]
     assert seen(of_record="true") == [(1, "approved", "18000.000")]
