@@ -23,7 +23,7 @@ from tests.permissions import (
     ROLES,
     V1,
 )
-from tests.support import TARIFF_CHANGES
+from tests.support import TARIFF_CHANGES, billed_before_the_sample
 
 # No such record exists, so whoever gets past the check is told so, and changes nothing.
 PARAMETER = "999999"
@@ -90,8 +90,7 @@ def test_pages_and_the_admin_admit_exactly_these_roles(site, sample_book, client
     site.load(
         accounts="account,customer,utility,service_class,formerly\n9,Made up,chge,SC 3,000417",
         holidays="holiday\n2025-01-01",
-        cycles="cycle,last_day\n1,2025-01-31",
-        parties="party,sees_account,first_day\nMade up,9,2025-01-01",
+        billed=billed_before_the_sample(),
         **TARIFF_CHANGES,
     )
     set_single_person(SYSTEM, True)
