@@ -19,6 +19,7 @@ from leafkit.outcome import Outcome, Status, compute
 from leafkit.reader import Query, Reader
 from leafkit.rule import Period, Rule
 from leafkit.spans import Span
+from tariffs.rules import ABSENT
 
 log = logging.getLogger(__name__)
 
@@ -123,6 +124,8 @@ def says_the_same(held: Held, outcome: Outcome) -> bool:
 def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
     examined, suspects = Examined(), []
     everything_held = held_results(rule, list(work))
+    # A removed package's rule cannot be tried, so only its stored reads can tell.
+    can_run = ABSENT.get(rule.id) is not rule
     for subject, reach in work.items():
         own, ended = everything_held[subject], []
         for span in rule.schedule.spans(read.source, rule.id, subject):
@@ -136,7 +139,7 @@ def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
                 examined.due.append(due)
             elif not _within_reach(due.held, reach):
                 continue
-            elif is_blocked(due.held):
+            elif is_blocked(due.held) and can_run:
                 _examine_blocked(rule, due, read, examined)
             else:
                 suspects.append((due, due.held.id))
@@ -145,7 +148,7 @@ def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
             for held in own.values()
             if _needs_a_void(held, ended)
         )
-    late = [table.name for table in _late_tables(rule, read)] if suspects else []
+    late = [table.name for table in _late_tables(rule, read)] if suspects and can_run else []
     for chunk in bulk.chunks(suspects):
         workings = Working.objects.in_bulk([result_id for _, result_id in chunk])
         for due, result_id in chunk:
