@@ -119,7 +119,7 @@ class Installation:
         self.home = home
         self.env = os.environ | {
             "LEAFLEDGER_HOME": str(home),
-            "DJANGO_SETTINGS_MODULE": "leafledger.settings",
+            "DJANGO_SETTINGS_MODULE": "tests.process_settings",
             "DATABASE_URL": "",
             "CELERY_BROKER_URL": "",
             "PYTHONPATH": str(ROOT),

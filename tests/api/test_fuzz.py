@@ -23,6 +23,11 @@ missing_required_header.expected-statuses = [400, 401, 428]
 [[operations]]
 include-operation-id-regex = "^(attach_file|check_bills|(import|preview|what_if)_files)$"
 checks.negative_data_rejection.enabled = false
+
+# It would revoke its own token, found in an answer, and here there is no server of prices.
+[[operations]]
+include-operation-id-regex = "^(revoke_token|fetch_prices)$"
+enabled = false
 """
 # Takes updates past their precondition. The long round tries the header itself.
 ANY_ETAG = """
@@ -53,8 +58,6 @@ def test_no_server_error_and_no_departure_from_the_schema(installation, tmp_path
             "suppress-health-check": "all",
             "generation-database": "none",
             "request-timeout": "120",
-            # It would revoke its own token, found in an answer, and make the site call NYISO.
-            "exclude-operation-id-regex": "^(revoke_token|fetch_prices)$",
         } | ({} if LONG_ROUND else {"exclude-tag-regex": OTHER_TABLES})
         command = [sys.executable, "-m", "schemathesis.cli", "run", ROOT / "docs/openapi.yaml"]
         done = subprocess.run(

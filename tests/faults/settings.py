@@ -1,7 +1,7 @@
 """Settings for the processes under test: a site's own, with the tripwire installed."""
 
-from leafledger.settings import *  # noqa: F403
-from leafledger.settings import INSTALLED_APPS
+from tests.process_settings import *  # noqa: F403
+from tests.process_settings import INSTALLED_APPS
 
 INSTALLED_APPS = [*INSTALLED_APPS, "tests.faults.tripwire.Tripwire"]
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

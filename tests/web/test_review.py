@@ -101,7 +101,8 @@ def test_all_in_the_list_means_those_that_were_filtered_and_seen(site, client):
         ({"decision": "approved"}, "Select the results"),
         ({"decision": "approved", "result": ["x", "²", "9" * 30]}, "Select the results"),
         ({"decision": "approved", "everything": "on"}, "Select the results"),
-        ({"decision": "billed", "result": "1"}, "Choose whether"),
+        ({"decision": "shelved", "result": "1"}, "Choose whether"),
+        ({"decision": "billed", "result": "1"}, "Only the `billed` table"),
     ],
 )
 def test_a_bad_decision_changes_nothing(site, client, sent, said):
