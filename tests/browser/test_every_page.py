@@ -143,7 +143,7 @@ def fill(admin, folder):
     admin.press("Issue the next batch")
     exported = admin.page.request.get("/results/?month=2025-03&export=csv").text()
     admin.go("Bill checks")
-    admin.main.get_by_label("File").set_input_files(
+    admin.main.get_by_role("button", name="File").set_input_files(
         write_tables(folder, issued=exported) / "issued.csv"
     )
     admin.press("Check")
