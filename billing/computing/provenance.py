@@ -17,6 +17,7 @@ from billing.computing.changes import schedule_reads, touching
 from billing.computing.snapshots import BillingSnapshot
 from billing.models import Decision, Result, Review
 from billing.models.results import BILLED_VERSION
+from billing.models.reviews import NOT_KEPT
 from leafkit import exact
 from leafkit.book import BILLED
 from leafkit.intervals import Intervals
@@ -285,8 +286,8 @@ def _decisions(upstream: Result, earlier: Result, result: Result) -> list[str]:
     if upstream.event_id > earlier.pin and not all_rules()[upstream.rule].filed:
         return []
     reviews = Review.objects.filter(
+        NOT_KEPT,
         result__in=upstream.versions(),
-        carried_from=None,
         event_id__gt=earlier.pin,
         event_id__lte=result.pin,
     )

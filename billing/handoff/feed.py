@@ -13,6 +13,7 @@ from audit import bulk
 from billing.computing.provenance import LineChange, line_changes
 from billing.models import Decision, Result, Review
 from billing.models.results import BILLED_VERSION, Key
+from billing.models.reviews import NOT_KEPT
 from leafkit.outcome import Status
 from leafkit.sources import Line
 
@@ -116,8 +117,9 @@ def entries_of(found: QuerySet[Review]) -> list[Entry]:
     """Of some of `reviews`, with no query for each."""
     related = ("event", "result", "replaces", "restores")
     chosen = list(found.select_related(*related, "carried_from__event", "carried_from__result"))
-    since = min((review.result.first_day for review in chosen), default=date.min)
-    history = changes_of({review.result.subject for review in chosen}, since)
+    rebilled = [review.result for review in chosen if review.replaces]
+    since = min((result.first_day for result in rebilled), default=date.min)
+    history = changes_of({result.subject for result in rebilled}, since)
     listed = []
     for review in chosen:
         if review.replaces and review.replaces.is_billed:
@@ -139,7 +141,7 @@ def between(after: int, until: int) -> Iterator[Entry]:
 def changes(found: QuerySet[Review]) -> Iterator[Change]:
     """Of some of `reviews`, leaving out those that bill nothing."""
     versions = ("result", "restores", "replaces")
-    rows = found.filter(carried_from=None, same_bill=None).values_list(
+    rows = found.filter(NOT_KEPT, same_bill=None).values_list(
         "id",
         "decision",
         *(f"result__{name}" for name in Key._fields),

@@ -12,7 +12,7 @@ from django.db.models import Min, Q, QuerySet
 
 from audit import ledger
 from audit.models import Event
-from billing.models import IssuedSettlement, Review
+from billing.models import IssuedSettlement, Result, Review
 from billing.models.reviews import approvals_in_force
 from billing.reports.approvals import Approved, in_order
 from billing.reports.queries import among
@@ -76,8 +76,13 @@ def _placed(month: str) -> Iterator[tuple[Approved, str]]:
 def _ending_or_approved_in(first: str, last: str) -> Q:
     span = Span(Span.of_month(first).start, Span.of_month(last).end)
     since, until = (ledger.seq_at(moment_of(edge) - timedelta(microseconds=1)) for edge in span)
-    ending = Q(result__last_day__range=(span.first_day, span.last_day))
+    ending = _of_results(last_day__range=(span.first_day, span.last_day))
     return ending | Q(event_id__gt=since, event_id__lte=until)
+
+
+def _of_results(**days: object) -> Q:
+    """Through a join, SQLite would read every review instead of the index of days."""
+    return Q(result__in=Result.objects.filter(**days).values("id"))
 
 
 def _from_first_of(likely: QuerySet[Review], settled: QuerySet[Review]) -> list[Approved]:
@@ -86,8 +91,9 @@ def _from_first_of(likely: QuerySet[Review], settled: QuerySet[Review]) -> list[
     if not (reach := likely.aggregate(day=first_day)["day"]):
         return []
     # Their own earlier versions may end sooner, and are needed to tell what each changed.
-    history = settled.filter(result__last_day__gte=reach).aggregate(day=first_day)["day"]
-    found = in_order(settled.filter(result__last_day__gte=history))
+    across = settled.filter(_of_results(last_day__gte=reach, first_day__lt=reach))
+    history = across.aggregate(day=first_day)["day"] or reach
+    found = in_order(settled.filter(_of_results(last_day__gte=history)))
     return [own for own in found if own.last_day >= reach]
 
 

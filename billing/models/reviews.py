@@ -4,6 +4,7 @@ from functools import cached_property
 
 from django.db import models
 from django.db.models.functions import Coalesce
+from django.db.models.lookups import Exact
 
 from audit.models import Sealed
 from billing.models.results import Result
@@ -96,6 +97,11 @@ class Review(Sealed):
     @cached_property
     def replaced_figures(self) -> Result | None:
         return self.replaces and self.replaces.limited_to(self.only_lines)
+
+
+# Reviews that were not kept from another. Given `carried_from=None`, SQLite starts from that
+# column's index, and so reads nearly every review.
+NOT_KEPT = models.Q(Exact(Coalesce("carried_from", 0, output_field=models.BigIntegerField()), 0))
 
 
 def approvals_in_force(seq: int | None = None) -> models.QuerySet[Review]:

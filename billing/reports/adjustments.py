@@ -10,7 +10,7 @@ from accounts.numbers import Numbers
 from audit import bulk
 from billing.computing.provenance import LineChange, line_changes
 from billing.models import Review
-from billing.models.reviews import approvals_in_force
+from billing.models.reviews import NOT_KEPT, approvals_in_force
 from billing.reports.approvals import in_order
 from billing.reports.queries import among
 from billing.reports.report import ACCOUNT, AS_KNOWN_AT, RULE, Filter, Report
@@ -63,7 +63,7 @@ class Adjustment:
 
 def approvals(seq: int | None = None) -> QuerySet[Review]:
     """Each change to the figures of record, in order. One that was kept or revoked is none."""
-    made = approvals_in_force(seq).filter(carried_from=None)
+    made = approvals_in_force(seq).filter(NOT_KEPT)
     return made.select_related("event", "result", "replaces").order_by("id")
 
 

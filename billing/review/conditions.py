@@ -9,6 +9,7 @@ from billing.computing import provenance, staleness
 from billing.computing.snapshots import BillingSnapshot
 from billing.models import Decision, Result, Review, Standing, State
 from billing.models.results import BILLED_VERSION
+from billing.models.reviews import NOT_KEPT
 from billing.reports.queries import among
 from billing.review import holds, limits, policies, ties
 from billing.review.own_work import own_work
@@ -146,7 +147,7 @@ class Conditions:
     def _decided_since(self) -> dict[int, Review]:
         if self.terms.seen is None:
             return {}
-        reviews = Review.objects.filter(among(self.standings, "result_id"), carried_from=None)
+        reviews = Review.objects.filter(among(self.standings, "result_id"), NOT_KEPT)
         later = reviews.filter(event_id__gt=self.terms.seen).exclude(reviewer=self.write.actor.name)
         return {review.result_id: review for review in later.order_by("id")}
 

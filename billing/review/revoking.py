@@ -12,7 +12,7 @@ from billing.handoff.settlement_months import relied_on
 from billing.history.covering import Cover
 from billing.models import Decision, Result, Review, Standing, State, Watch
 from billing.models.results import Key
-from billing.models.reviews import approvals_in_force
+from billing.models.reviews import NOT_KEPT, approvals_in_force
 from billing.models.standings import state_of
 from billing.reports.queries import among
 from billing.review import ties
@@ -136,8 +136,8 @@ class Revocation:
             scope=result_scope(record.rule, record.subject),
         )
         later = approvals_in_force().filter(
+            NOT_KEPT,
             id__gt=undoing.approval.id,
-            carried_from=None,
             result__rule__in=watches.values("rule"),
             result__subject__in=watches.values("subject"),
         )

@@ -10,6 +10,7 @@ from accounts.numbers import Numbers
 from billing.handoff.outbox import outbox
 from billing.models import Decision, Result, Review
 from billing.models.results import Key
+from billing.models.reviews import NOT_KEPT
 from billing.reports.queries import among
 from billing.todo.items import Cause, Kind, Row
 
@@ -33,8 +34,8 @@ def unsent(numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
         found[held.result_id or held.reverses] = (cause, f"{message}.")
     # A reversal waits from the approval of the void, which is a later version of its period.
     decisions = Review.objects.filter(
+        NOT_KEPT,
         decision__in=(Decision.APPROVED, Decision.REVOKED),
-        carried_from=None,
         **{f"result__{name}": OuterRef(name) for name in Key._fields},
     )
     results = Result.objects.filter(among(filter(None, found))).annotate(

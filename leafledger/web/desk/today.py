@@ -15,6 +15,7 @@ from django.views.decorators.http import require_POST
 from audit.actors import Permission
 from billing.computing import planning
 from billing.models import Decision, Review
+from billing.models.reviews import NOT_KEPT
 from billing.review import by_policy, cycle_progress
 from billing.todo import listing
 from leafkit.spans import midnight, moment_of
@@ -45,7 +46,7 @@ def home(request: HttpRequest) -> HttpResponseBase:
 def today(request: HttpRequest) -> HttpResponseBase:
     day = planning.today()
     approvals = Review.objects.filter(
-        decision=Decision.APPROVED, carried_from=None, event__at__gte=moment_of(midnight(day))
+        NOT_KEPT, decision=Decision.APPROVED, event__at__gte=moment_of(midnight(day))
     )
     approved = Counter(dict(approvals.values_list("reviewer").annotate(Count("id"))))
     reads = cycle_progress.due(day)
