@@ -24,7 +24,7 @@ from tests.servers import free_port
 PASSWORD = "made-up-password"
 _SUMMARIES = {
     "allocations": "/allocations/",
-    "settlement": "/settlement/",
+    "settlement": f"/settlement/?month={books.YEAR.months()[-2]}",
     "review queue": "/review/",
     "close": "/close/",
     "Today": "/today/",

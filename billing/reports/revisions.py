@@ -1,11 +1,12 @@
 """Results' lines by revision, and two revisions over the same periods."""
 
-import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from dataclasses import replace
+from decimal import MAX_PREC, Context, Decimal
 from functools import cached_property
+from operator import itemgetter
 
+import orjson
 from django.db.models import QuerySet
 
 from accounts.numbers import Numbers
@@ -18,7 +19,7 @@ from billing.models import Result, Review
 from billing.reports.queries import Selection
 from billing.reports.report import ACCOUNT, AS_KNOWN_AT, RULE, Filter, Report
 from leafkit.errors import Problem, Refused
-from leafkit.exact import DOLLARS, KWH, fixed
+from leafkit.exact import DOLLARS, KWH
 from leafkit.spans import Span
 from tariffs.rules import all_leaves, all_rules
 
@@ -27,6 +28,7 @@ ADDITIVE = (DOLLARS.name, KWH.name)
 Cells = dict[str, str]
 _LEVELS = {"": "In total", "account": "By account", "period": "Each period"}
 _NUMBERS = (0, 9999)
+_EXACT = Context(prec=MAX_PREC)
 LEAF = Filter(
     "leaf",
     "choice",
@@ -39,40 +41,43 @@ BY = Filter("by", "choice", "Rows of these, and not of all together.", "Show", _
 _compared = Memo[tuple[str, str, list[Compared]]](Version, Result, Review, most=4)
 
 
-@dataclass
-class _Sum:
-    value: Fraction = Fraction(0)
-    places: int | None = None
+class _Group:
+    def __init__(self, row: Cells, figures: Sequence[str]) -> None:
+        self._row, self._figures, self._count = row, figures, 0
+        self._first, self._last = row["first_day"], row["last_day"]
+        self._sums: dict[str, Decimal] = {}
 
-    def add(self, text: str) -> None:
-        if text:
-            self.value += Fraction(text)
-            self.places = max(self.places or 0, len(text.partition(".")[2]))
+    def add(self, row: Cells) -> None:
+        self._count += 1
+        self._first = min(self._first, row["first_day"])
+        self._last = max(self._last, row["last_day"])
+        for name in self._figures if row["unit"] in ADDITIVE else ():
+            if text := row[name]:
+                self._sums[name] = _EXACT.add(self._sums.get(name, 0), Decimal(text))
 
-    def __str__(self) -> str:
-        return "" if self.places is None else fixed(self.value, self.places)
+    def cells(self) -> Cells:
+        return (
+            self._row
+            | {"first_day": self._first, "last_day": self._last, "results": str(self._count)}
+            | dict.fromkeys(self._figures, "")
+            | {name: format(total, "f") for name, total in self._sums.items()}
+        )
 
 
 def summed(rows: Iterable[Cells], figures: Sequence[str], by: str) -> list[Cells]:
     """Rows of single periods, at the level asked for. A figure that does not add up is blank."""
     if by == "period":
         return [row | {"results": "1"} for row in rows]
-    groups: dict[tuple[str, ...], tuple[Cells, dict[str, _Sum]]] = {}
+    merged = {} if by == "account" else {"subject": ""}
+    varying = {*figures, *merged, "first_day", "last_day"}
+    groups: dict[object, _Group] = {}
+    key_of = None
     for row in rows:
-        row = row if by == "account" else row | {"subject": ""}
-        key = tuple(row[name] for name in row if name not in (*figures, "first_day", "last_day"))
-        if key not in groups:
-            groups[key] = dict(row), {name: _Sum() for name in (*figures, "results")}
-        group, sums = groups[key]
-        group["first_day"] = min(group["first_day"], row["first_day"])
-        group["last_day"] = max(group["last_day"], row["last_day"])
-        sums["results"].add("1")
-        for name in figures if row["unit"] in ADDITIVE else ():
-            sums[name].add(row[name])
-    return [
-        group | {name: str(total) for name, total in sums.items()}
-        for group, sums in groups.values()
-    ]
+        key_of = key_of or itemgetter(*(name for name in row if name not in varying))
+        if (key := key_of(row)) not in groups:
+            groups[key] = _Group(row | merged, figures)
+        groups[key].add(row)
+    return [group.cells() for group in groups.values()]
 
 
 def line_totals(results: QuerySet[Result], numbers: Numbers, by: str = "") -> list[Cells]:
@@ -82,14 +87,16 @@ def line_totals(results: QuerySet[Result], numbers: Numbers, by: str = "") -> li
         names = ("leaf", "revision", "rule", "subject", "first_day", "last_day")
         found = results.order_by(*names).values_list(*names, "status", "reason", "lines_json")
         for leaf, revision, rule, ref, first, last, status, reason, own in found.iterator(2000):
-            for name, value, unit, *part in json.loads(own) or [[status, reason, ""]]:
+            number, account = "" if revision is None else str(revision), numbers.current(ref)
+            first_day, last_day = str(first), str(last)
+            for name, value, unit, *part in orjson.loads(own) or [[status, reason, ""]]:
                 yield {
                     "leaf": leaf,
-                    "revision": "" if revision is None else str(revision),
+                    "revision": number,
                     "rule": rule,
-                    "subject": "".join(part) or numbers.current(ref),
-                    "first_day": str(first),
-                    "last_day": str(last),
+                    "subject": "".join(part) or account,
+                    "first_day": first_day,
+                    "last_day": last_day,
                     "name": name,
                     "value": value,
                     "unit": unit,
