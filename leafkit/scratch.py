@@ -36,6 +36,17 @@ def scratch_folder() -> Iterator[str]:
         yield str(folder)
 
 
+def scratch_file() -> IO[bytes]:
+    """It has a name, and is removed when it is closed. It is its own lock."""
+    while True:
+        file = tempfile.NamedTemporaryFile(prefix=".upload.", suffix=_SUFFIX)  # noqa: SIM115
+        _lock(file.fileno(), wait=True)
+        if os.path.exists(file.name):
+            return file
+        with suppress(FileNotFoundError):
+            file.close()
+
+
 @contextmanager
 def drafting(path: Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
     """What is written takes the place of `path` only once it is whole, and on the disk."""
@@ -102,19 +113,30 @@ def _locked(path: Path, *, wait: bool) -> Iterator[bool]:
     if sys.platform == "win32":
         yield False
         return
-    import fcntl
-
     with ExitStack() as opened:
         try:
             descriptor = os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK)
             opened.callback(os.close, descriptor)
-            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-            is_locked = True
+            is_locked = _lock(descriptor, wait=wait)
         except BlockingIOError:
             raise
         except OSError:
             is_locked = False
         yield is_locked
+
+
+def _lock(descriptor: int, *, wait: bool) -> bool:
+    if sys.platform == "win32":
+        return False
+    import fcntl
+
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+    except BlockingIOError:
+        raise
+    except OSError:
+        return False
+    return True
 
 
 def _remove(path: Path) -> None:
