@@ -9,6 +9,7 @@ from audit import users
 from audit.actors import SYSTEM
 from audit.models import User
 from leafledger import celery  # noqa: F401  Tasks run at once, as tests/settings.py asks.
+from leafledger.cli.main import collect_garbage_seldom
 from tests.support import PASSWORD, Installation, Site, write_sample
 
 settings.register_profile(
@@ -19,6 +20,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+collect_garbage_seldom()
 
 
 @pytest.fixture(autouse=True)
