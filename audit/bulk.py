@@ -1,5 +1,6 @@
 """Many rows at once, without the cost of compiling a query for each few."""
 
+import gc
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from operator import attrgetter
@@ -15,6 +16,14 @@ IN_LIST = 900
 def chunks(items: Iterable[T], size: int = IN_LIST) -> Iterator[list[T]]:
     remaining = iter(items)
     while chunk := list(islice(remaining, size)):
+        yield chunk
+
+
+def heavy_chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    """Frees each chunk's cycles, as of a result and its working. Commands seldom collect them."""
+    for number, chunk in enumerate(chunks(items, size)):
+        if number:
+            gc.collect()
         yield chunk
 
 

@@ -58,7 +58,7 @@ def _overlooked(rule: Rule, planner: Planner) -> Iterator[str]:
     planned |= dict.fromkeys(versions.left_on_older_code(rule), planning.EVERYTHING)
     subjects = sorted(rule.schedule.subjects(planner.snapshot, rule.id))
     subjects += set(planning.computed_subjects(rule)).difference(subjects)
-    for chunk in bulk.chunks(subjects, _SUBJECTS_AT_ONCE):
+    for chunk in bulk.heavy_chunks(subjects, _SUBJECTS_AT_ONCE):
         snapshot = BillingSnapshot(planner.snapshot.seq)
         snapshot.expect("account", chunk)
         read = Reader(snapshot)

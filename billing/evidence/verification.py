@@ -29,6 +29,8 @@ from leafkit.reader import Query, Reader
 from leafkit.sources import Line
 from tariffs.rules import ABSENT, all_rules
 
+_REPLAYED_AT_ONCE = 400
+
 
 @dataclass
 class Verdict:
@@ -155,7 +157,8 @@ def _check_code(verdict: Verdict) -> Iterator[str]:
 
 def _replay(verdict: Verdict, progress: Callable[[str], None]) -> Iterator[str]:
     ours = Result.objects.exclude(version=BILLED_VERSION)
-    for ids in bulk.chunks(ours.order_by("id").values_list("id", flat=True), 400):
+    in_order = ours.order_by("id").values_list("id", flat=True)
+    for ids in bulk.heavy_chunks(in_order, _REPLAYED_AT_ONCE):
         results = (
             Result.objects.filter(id__in=ids).select_related("working", "standing").order_by("id")
         )

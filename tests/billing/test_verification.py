@@ -1,5 +1,6 @@
 """Each kind of stored row is changed behind the application's back, and `verify` names it."""
 
+import gc
 from io import BytesIO
 
 import pytest
@@ -9,10 +10,11 @@ from django.db import DatabaseError, connection, transaction
 from audit import files, ledger, triggers, users
 from audit.actors import SYSTEM
 from audit.models import AppendOnly, Event, Head, Input, Version
-from billing.evidence import bill_checks
+from billing.evidence import bill_checks, verification
 from billing.evidence.verification import verify
 from billing.handoff import bill_files, letters, settlement
 from billing.history import parallel_run, sign_off
+from billing.models import Working
 from billing.review.holds import hold
 from billing.review.policies import set_policies
 from imports import saved_layouts
@@ -217,3 +219,23 @@ def test_only_an_anchor_catches_a_log_that_was_cut_short_with_care(ledgered):
     assert "not in the chain" in faults_after(
         f"DELETE FROM audit_event WHERE seq > {earlier.seq}", mend_the_head
     )
+
+
+def test_a_replay_lets_go_of_the_workings_that_it_has_passed(site, monkeypatch):
+    days = "".join(f"\n007,2025-03-{day:02},2025-03-{day:02}" for day in range(1, 13))
+    site.load(**RECHARGE | {"periods": "account,first_day,last_day" + days})
+    site.run()
+    monkeypatch.setattr(verification, "_REPLAYED_AT_ONCE", 1)
+    held = []
+
+    def count(text):
+        if text.startswith("Replayed"):
+            held.append(sum(type(own) is Working for own in gc.get_objects()))
+
+    gc.disable()
+    try:
+        assert verify(progress=count).faults == []
+    finally:
+        gc.enable()
+    assert len(held) == 12
+    assert held[-1] <= held[1]
