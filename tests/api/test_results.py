@@ -141,6 +141,9 @@ def test_a_longer_page_takes_no_more_queries(api, site, path):
         site.load(allocations=allocation)
         site.run()
         site.approve_all()
+    if path == "feed/":
+        # Start at the rebills: a page that has any takes one query for all their histories.
+        path += f"?after={api.get('feed/?limit=8')['cursor']}"
     api.get(path)
     counts = []
     for limit in (1, 100):
