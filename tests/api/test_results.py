@@ -141,14 +141,13 @@ def test_a_longer_page_takes_no_more_queries(api, site, path):
         site.load(allocations=allocation)
         site.run()
         site.approve_all()
-    if path == "feed/":
-        # Start at the rebills: a page that has any takes one query for all their histories.
-        path += f"?after={api.get('feed/?limit=8')['cursor']}"
+    # A feed page with any rebill takes one query for their histories, so the short one holds one.
+    short = f"feed/?after={api.get('feed/?limit=8')['cursor']}" if path == "feed/" else path
     api.get(path)
     counts = []
-    for limit in (1, 100):
+    for page, limit in ((short, 1), (path, 100)):
         with CaptureQueriesContext(connection) as queries:
-            found = api.get(f"{path}{'&' if '?' in path else '?'}limit={limit}")["results"]
+            found = api.get(f"{page}{'&' if '?' in page else '?'}limit={limit}")["results"]
         counts.append(len(queries))
     assert len(found) >= 8
     assert counts[0] == counts[1] <= 10
