@@ -15,8 +15,8 @@ from leafkit.book import BILLING_FIGURES, BOOK_TABLES, PERIODS, PRICES, READINGS
 from leafkit.errors import Code, Problem, Record, give
 from leafkit.exact import from_millionths
 from leafkit.intervals import NO_INTERVALS, Intervals, Quality
-from leafkit.origins import file_of
 from leafkit.spans import Span, clock_text, list_spans
+from leafkit.stored.blocks import file_of
 from leafkit.words import counted
 
 _EXAMPLES = 3

@@ -13,8 +13,8 @@ from audit.snapshots import Snapshot
 from imports.readers import Month
 from leafkit.book import READINGS
 from leafkit.intervals import Intervals
-from leafkit.origins import file_of
 from leafkit.spans import HOUR, add_months
+from leafkit.stored.blocks import file_of
 
 _DAY = 24 * HOUR
 _MONTHS_BACK = 3

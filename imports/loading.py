@@ -26,7 +26,7 @@ from imports.saved_layouts import Saved
 from imports.staging import Caution, CautionKind, Staged, stage_onto
 from leafkit.book import METERS, READINGS, SETTINGS
 from leafkit.errors import Code, Problem, Refused, give
-from leafkit.origins import file_of
+from leafkit.stored.blocks import file_of
 
 # Each try that fails is another's change that went through, to something that this import read.
 _MOST_TRIES = 20

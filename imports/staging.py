@@ -22,9 +22,9 @@ from leafkit.book import (
     Table,
 )
 from leafkit.errors import Code, Problem, Record
-from leafkit.origins import file_of
 from leafkit.sources import Overlay
 from leafkit.spans import start_of
+from leafkit.stored.blocks import file_of
 
 P = TypeVar("P", bound=Problem)
 # For a table and the first cells of its keys: whether each edit may make its change.

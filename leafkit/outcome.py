@@ -12,10 +12,9 @@ from leafkit.errors import Blocked, InputRef, Reason
 from leafkit.exceptions import BillException
 from leafkit.load import flags, metering
 from leafkit.load.estimates import estimates_in
-from leafkit.queries import Answer, Query
+from leafkit.queries import RESULTS, Answer, Query
 from leafkit.reader import Reader
 from leafkit.rule import Period, Rule
-from leafkit.scopes import RESULTS
 from leafkit.sources import Line, Upstream
 from leafkit.spans import Span
 from leafkit.working.added_lines import add_lines

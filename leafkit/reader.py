@@ -11,8 +11,7 @@ from leafkit.book import FORMULAS, PRICES, READINGS, REVISIONS, TABLES, Row, Tab
 from leafkit.errors import Blocked
 from leafkit.intervals import Intervals, concatenate
 from leafkit.load import shapes
-from leafkit.queries import Answer, Query, Record, text_of
-from leafkit.scopes import RESULTS, result_scope, scope_of
+from leafkit.queries import RESULTS, Answer, Query, Record, result_scope, scope_of, text_of
 from leafkit.sources import Source, Upstream
 from leafkit.spans import ALL_TIME, Span, midnight
 from leafkit.timelines import Revision

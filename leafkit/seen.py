@@ -13,8 +13,7 @@ from typing import Any
 
 from leafkit.book import TABLES, Row, Table
 from leafkit.intervals import Intervals
-from leafkit.queries import Answer, Query, Record, text_of
-from leafkit.scopes import RESULTS, result_scope, scope_of
+from leafkit.queries import RESULTS, Answer, Query, Record, result_scope, scope_of, text_of
 from leafkit.sources import Source, Upstream
 from leafkit.spans import ALL_TIME, Span
 

@@ -11,7 +11,7 @@ from django.db import models
 
 from audit import canonical
 from leafkit.book import TABLES, Row
-from leafkit.origins import file_of
+from leafkit.stored.blocks import file_of
 
 EVENT_FORMAT = 1
 HASH_LENGTH = 64

@@ -10,8 +10,7 @@ from billing.computing import changes, provenance
 from billing.models import Result
 from billing.records.snapshots import BillingSnapshot
 from leafkit.book import TABLES
-from leafkit.queries import Query
-from leafkit.scopes import RESULTS
+from leafkit.queries import RESULTS, Query
 
 Pair = tuple[Result, Result]
 

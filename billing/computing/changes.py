@@ -13,8 +13,7 @@ from billing.models import Result
 from leafkit.book import PRICES, READINGS, TABLES
 from leafkit.intervals import NO_INTERVALS
 from leafkit.load import shapes
-from leafkit.queries import Query
-from leafkit.scopes import RESULTS, span_touched
+from leafkit.queries import RESULTS, Query, span_touched
 from leafkit.spans import ALL_TIME, Span, day_of, month_of
 from leafkit.stored import blocks
 from tariffs.rules import all_rules

@@ -17,8 +17,8 @@ from billing.models.results import BILLED_VERSION
 from billing.models.reviews import UNUSUAL
 from billing.records.snapshots import LEFT_AS_IT_WAS, honours_waivers
 from leafkit.book import BILLED, FORMULAS, PRICES, READINGS, TABLES, Row, Table
+from leafkit.queries import RESULTS, result_scope, scope_of, scopes_touched, span_touched, table_of
 from leafkit.rule import BillingPeriods, Rule
-from leafkit.scopes import RESULTS, result_scope, scope_of, scopes_touched, span_touched, table_of
 from leafkit.sources import Source
 from leafkit.spans import ALL_TIME, NEW_YORK, ONE_DAY, Span
 from leafkit.stored import blocks, patches

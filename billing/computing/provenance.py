@@ -24,13 +24,12 @@ from leafkit import exact
 from leafkit.book import BILLED
 from leafkit.errors import InputRef
 from leafkit.intervals import Intervals
-from leafkit.origins import file_of
 from leafkit.outcome import Status, compute
-from leafkit.queries import Query
+from leafkit.queries import RESULTS, Query
 from leafkit.reader import Reader
-from leafkit.scopes import RESULTS
 from leafkit.sources import Line
 from leafkit.spans import Span
+from leafkit.stored.blocks import file_of
 from leafkit.working.evaluation import Carried, Evaluator
 from tariffs.rules import all_rules
 

@@ -15,7 +15,7 @@ from billing.models import Result, Standing, State, Watch
 from billing.models.results import Key
 from billing.records import linked_periods
 from billing.records.linked_periods import periods_read
-from leafkit.scopes import result_scope
+from leafkit.queries import result_scope
 from leafkit.sources import Overlay
 from tariffs.rules import all_rules
 

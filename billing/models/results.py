@@ -16,13 +16,13 @@ from audit.models import AppendOnly, Sealed
 from audit.models.chain import HASH_LENGTH
 from audit.models.inputs import text_field
 from leafkit.exceptions import OF_READINGS, BillException
-from leafkit.origins import file_of
 from leafkit.outcome import Status
 from leafkit.queries import Query
 from leafkit.rule import Period
 from leafkit.sources import Line, Upstream
 from leafkit.spans import Span
 from leafkit.stored import packing
+from leafkit.stored.blocks import file_of
 from leafkit.working.trace import Document
 
 # What another system billed is a result too, so that it can be of record and be reversed. It has

@@ -16,7 +16,7 @@ from billing.models.standings import state_of
 from billing.records import linked_periods
 from billing.records.billed_versions import Cover
 from billing.records.linked_periods import periods_read
-from leafkit.scopes import result_scope
+from leafkit.queries import result_scope
 from tariffs.rules import all_rules
 
 

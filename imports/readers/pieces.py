@@ -181,5 +181,5 @@ class Month:
 
 
 def origin_reference(origin: Origin) -> str:
-    """As `leafkit.origins.file_of` reads it."""
+    """As `leafkit.stored.blocks.file_of` reads it."""
     return f"{origin.file_sha256}:{origin.name}"

@@ -11,6 +11,7 @@ import json
 import struct
 from base64 import urlsafe_b64encode
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -163,3 +164,16 @@ def _even_columns(count: int, first: int, step: int, *constants: int) -> tuple[I
 @lru_cache(maxsize=256)
 def _origins(stored: bytes) -> tuple[str, ...]:
     return tuple(json.loads(stored))
+
+
+class SourceFile(NamedTuple):
+    """An origin is the kept file's hash, a colon, and the name to show."""
+
+    sha256: str
+    name: str
+
+
+def file_of(origin: str) -> SourceFile:
+    """Both are blank for what was entered directly."""
+    sha256, _, name = origin.partition(":")
+    return SourceFile(sha256, name)

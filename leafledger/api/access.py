@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.throttling import SimpleRateThrottle
 
 from audit.models import Token
-from leafledger.common.bearer import Bearer
+from leafledger.common.access import Bearer
 
 if TYPE_CHECKING:
     from rest_framework.views import APIView

@@ -23,10 +23,13 @@ from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.exceptions import AuthenticationFailed, NotAuthenticated, PermissionDenied
+from rest_framework.request import Request
 
-from audit import ledger
+from audit import ledger, users
 from audit.actors import Actor, Permission
-from audit.models import User
+from audit.models import Token, User
 from billing.queries.results import KnownResults
 from billing.records.snapshots import BillingSnapshot
 from leafkit.errors import Forbidden, Refused
@@ -139,3 +142,26 @@ def if_ours(target: str) -> str:
     """Blank unless it is an address on this site."""
     is_ours = target.startswith("/") and url_has_allowed_host_and_scheme(target, None)
     return target if is_ours and target.isprintable() else ""
+
+
+class Bearer(BaseAuthentication):
+    """The only way in. A page's cookie counts for nothing, so no request can be forged with it."""
+
+    # A token is for one API or the other.
+    for_parties = False
+    refusal = "A party's token reaches only /api/v1/portal/."
+
+    def authenticate(self, request: Request) -> tuple[User, Token]:
+        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() != "bearer":
+            raise NotAuthenticated(
+                "Send the header Authorization: Bearer TOKEN. `leafledger token add` makes one."
+            )
+        if not (token := users.live_token(secret.strip())):
+            raise AuthenticationFailed("The token is unknown, expired or revoked.")
+        if token.user.is_party != self.for_parties:
+            raise PermissionDenied(self.refusal)
+        return token.user, token
+
+    def authenticate_header(self, request: Request) -> str:
+        return 'Bearer realm="leafledger"'

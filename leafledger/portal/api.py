@@ -13,8 +13,7 @@ from rest_framework.views import APIView
 
 from billing.parties import Download, Figures, NotShown, Page, Rebill, Saving, Scope
 from leafkit.working.explanation import steps_of
-from leafledger.common.access import View
-from leafledger.common.bearer import Bearer
+from leafledger.common.access import Bearer, View
 from leafledger.common.paging import LARGEST_PAGE, USUAL_PAGE, PlacePagination
 from leafledger.portal import serving
 

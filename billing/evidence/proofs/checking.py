@@ -20,10 +20,9 @@ from leafkit import merkle, notes
 from leafkit.book import TABLES
 from leafkit.errors import Refused
 from leafkit.notes import Checkpoint, PublicKey
-from leafkit.queries import Query
+from leafkit.queries import RESULTS, Query
 from leafkit.reader import Reader
 from leafkit.rule import Period
-from leafkit.scopes import RESULTS
 from leafkit.sources import Line, Upstream
 from leafkit.spans import Span
 

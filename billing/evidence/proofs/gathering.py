@@ -26,8 +26,7 @@ from leafkit.book import (
     Row,
     Table,
 )
-from leafkit.queries import Query
-from leafkit.scopes import RESULTS
+from leafkit.queries import RESULTS, Query
 from leafkit.spans import ALL_TIME, Span
 from tariffs.rules import all_rules
 

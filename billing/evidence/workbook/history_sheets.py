@@ -12,8 +12,8 @@ from billing.evidence.workbook.input_sheets import ENTRY_HEADINGS, Entries, when
 from billing.exceptions.status import Judged
 from billing.models import Decision, Result, Review
 from billing.queries.results import KnownResults
-from leafkit.origins import file_of
 from leafkit.spans import clock_text
+from leafkit.stored.blocks import file_of
 from tariffs.rules import all_leaves
 
 _MOST_DIFFERENCES = 3000

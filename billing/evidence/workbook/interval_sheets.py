@@ -23,10 +23,10 @@ from billing.evidence.workbook.input_sheets import when
 from leafkit.book import READINGS, Table
 from leafkit.exact import MILLION, from_millionths
 from leafkit.intervals import Intervals, Quality, concatenate
-from leafkit.origins import file_of
 from leafkit.queries import Query
 from leafkit.reader import Reader
 from leafkit.spans import Span, clock_text
+from leafkit.stored.blocks import file_of
 
 ROWS_ON_A_SHEET = 1_000_000
 _VALUE_COLUMN = "D"

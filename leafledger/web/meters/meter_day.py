@@ -15,8 +15,8 @@ from imports.quality import service
 from leafkit.errors import Refused
 from leafkit.exact import from_millionths
 from leafkit.intervals import Intervals, Quality
-from leafkit.origins import file_of
 from leafkit.spans import HOUR, ONE_DAY, Span, clock, month_of
+from leafkit.stored.blocks import file_of
 from leafledger.common import links, text
 from leafledger.common.access import actor_of, known_results, requires, snapshot_of
 from leafledger.common.links import anchor

@@ -14,9 +14,9 @@ from billing.computing import provenance
 from billing.computing.provenance import FileLines
 from billing.models import Result
 from leafkit.book import PRICES, READINGS
-from leafkit.origins import file_of
 from leafkit.reader import Reader
 from leafkit.spans import Span
+from leafkit.stored.blocks import file_of
 from leafkit.working.explanation import Operand, Step, steps_of
 from tariffs.rules import all_leaves
 
