@@ -37,7 +37,10 @@ class Write:
         return max([last, *(breaks.floors() if model.skips_lost_ids else ())]) + 1
 
     def seal(self, rows: Sequence[Sealed]) -> None:
-        """Stores rows of one model under this write's event."""
+        """Stores rows of one model under this write's event. Rows with no ids get the next ones."""
+        if rows and rows[0].pk is None:
+            for number, row in enumerate(rows, self.next_id(type(rows[0]))):
+                row.pk = number
         for row in rows:
             row.event_id = self.seq
             row.digest = row.computed_digest()
@@ -57,8 +60,7 @@ class Write:
         """Appends the event. Nothing may be sealed after it."""
         if others := self.actor.shared_with:
             detail["shared_with"] = others
-            numbered = enumerate(others, self.next_id(SharedLogin))
-            self.seal([SharedLogin(id=number, person=name) for number, name in numbered])
+            self.seal([SharedLogin(person=name) for name in others])
         head, now = self._head, timezone.now()
         self.event = event = Event(
             seq=self.seq,
