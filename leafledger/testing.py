@@ -1,4 +1,4 @@
-"""Tests a rule against a book, through the installed commands. See docs/packages.md.
+"""Tests a rule against a book, through the installed commands. See docs/adding-a-rule.md.
 
 It needs no test framework and no Django settings. Each site lives in a temporary folder.
 """

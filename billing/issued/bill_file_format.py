@@ -1,4 +1,4 @@
-"""A bill file's rows, written and read back. docs/api.md describes them."""
+"""A bill file's rows, written and read back. docs/bill-files.md describes them."""
 
 import csv
 import io
