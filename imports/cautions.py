@@ -12,7 +12,7 @@ from imports.former_values import FormerValues
 from imports.readers import Month
 from imports.staging import Caution, CautionKind, Edit, Staged, placed
 from leafkit.book import BILLING_FIGURES, BOOK_TABLES, PERIODS, PRICES, READINGS, Table
-from leafkit.errors import Code, Problem, Record, give
+from leafkit.errors import Code, Problem, RowRef, give
 from leafkit.exact import from_millionths
 from leafkit.intervals import NO_INTERVALS, Intervals, Quality
 from leafkit.spans import Span, clock_text, list_spans
@@ -182,7 +182,7 @@ class Guard:
         does, which, why = wording or _OF_INTERVALS[kind]
         what = counted(count, which if wording else f"{which} {noun}")
         cause = f"{subject} {month.name}{exported}: {does} {what}{why}: {_listed(affected, new)}"
-        record = Record(month.table.name, month.table.key_of(month.key))
+        record = RowRef(month.table.name, month.table.key_of(month.key))
         file, _ = _place(month, affected)
         self._caution(Caution(cause, file, code=kind, record=record, name=month.name, count=count))
 

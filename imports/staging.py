@@ -21,7 +21,7 @@ from leafkit.book import (
     Row,
     Table,
 )
-from leafkit.errors import Code, Problem, Record
+from leafkit.errors import Code, Problem, RowRef, bad_value
 from leafkit.sources import Overlay
 from leafkit.spans import start_of
 from leafkit.stored.blocks import file_of
@@ -57,7 +57,7 @@ def problem_at(source: Edit | Change, cause: str, field: str = "") -> Problem:
 def placed(source: Edit | Change, problem: P) -> P:
     """With the file, line and record of the row that it is about."""
     key = source.key if isinstance(source, Change) else source.table.key_of(source.cells)
-    file, record = file_of(source.origin).name, Record(source.table.name, key)
+    file, record = file_of(source.origin).name, RowRef(source.table.name, key)
     return replace(problem, file=file, line=source.line, record=record)
 
 
@@ -252,7 +252,7 @@ def _stage_table(staged: Staged, table: Table, edits: list[Edit], admits: Admits
             continue
         if after is not None:
             for name, cause in table.faults(after):
-                staged.problems.append(placed(edit, table.column[name].problem(cause)))
+                staged.problems.append(placed(edit, bad_value(table.column[name], cause)))
             for problem in figures_of_other_days(table, before, after, edit.cells):
                 staged.problems.append(placed(edit, problem))
         if after and table.succession:
@@ -279,9 +279,10 @@ def figures_of_other_days(
     if table is not PERIODS or not before or table.span_of(before) == table.span_of(after):
         return []
     return [
-        PERIODS.column[name].problem(
+        bad_value(
+            PERIODS.column[name],
             f"is {before[name]} for {PERIODS.span_of(before)}, and would stay so for the new days. "
-            "Give it for those days, or blank to bill from readings"
+            "Give it for those days, or blank to bill from readings",
         )
         for name in BILLING_FIGURES
         if name in before and name not in given

@@ -5,11 +5,10 @@ import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from enum import StrEnum
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from leafkit.spans import Span
-    from leafkit.tables import Column, Table
+from leafkit.spans import Span
+from leafkit.tables import Column, Row, Table
 
 
 class Code(StrEnum):
@@ -45,7 +44,7 @@ def give(name: str, value: str = "", purpose: str = "", *, blank: str = "") -> R
     return Remedy((Option(name, value, blank),), purpose)
 
 
-class Record(NamedTuple):
+class RowRef(NamedTuple):
     table: str
     key: str  # as `Table.key_of` writes it
 
@@ -53,7 +52,7 @@ class Record(NamedTuple):
 class Wording:
     """How a command says a problem. Pages and the API have their own names for things."""
 
-    def column(self, column: "Column") -> str:
+    def column(self, column: Column) -> str:
         return column.name
 
     def option(self, option: Option) -> str:
@@ -70,11 +69,11 @@ class Wording:
 
     def cause(self, problem: "Problem") -> str:
         """The whole sentence, without its file and line."""
-        about, said = problem.about, problem.cause
+        about, sentence = problem.about, problem.cause
         if about is not None:
             name = self.option(about) if isinstance(about, Option) else self.column(about)
-            said = f"{name} {said}"
-        return said + self.advice(problem.remedies) if problem.remedies else said
+            sentence = f"{name} {sentence}"
+        return sentence + self.advice(problem.remedies) if problem.remedies else sentence
 
     def __call__(self, problem: "Problem") -> str:
         return ": ".join(filter(None, [problem.place, self.cause(problem)]))
@@ -93,8 +92,8 @@ class Problem:
     field: str = ""
     _: KW_ONLY
     code: str = Code.REFUSED
-    about: "Column | Option | None" = None  # what the cause follows: "is blank"
-    record: Record | None = None
+    about: Column | Option | None = None  # what the cause follows: "is blank"
+    record: RowRef | None = None
     remedies: tuple[Remedy, ...] = ()  # any one of them will do
 
     @property
@@ -108,6 +107,16 @@ class Problem:
 
     def __str__(self) -> str:
         return Wording()(self)
+
+
+def bad_value(column: Column, cause: str) -> Problem:
+    """`cause` follows the column's name."""
+    return Problem(cause, field=column.name, code=Code.BAD_VALUE, about=column)
+
+
+def problems_of(table: Table, row: Row) -> list[Problem]:
+    """Those that a row shows by itself."""
+    return [bad_value(table.column[name], cause) for name, cause in table.faults(row)]
 
 
 class Refused(Exception):
@@ -147,6 +156,10 @@ class InputRef(NamedTuple):
     key: str  # the meter, zone, account or the like; blank where no one record is meant
     day: str = ""  # the first that is affected, where that is known
 
+    @classmethod
+    def of(cls, record: tuple[Table, str] | None, span: Span | None) -> "InputRef | None":
+        return record and cls(record[0].name, record[1], str(span.first_day) if span else "")
+
 
 class Blocked(Exception):
     """A calculation lacks an input. The message names the record and the span for people.
@@ -159,17 +172,16 @@ class Blocked(Exception):
         reason: str,
         message: str,
         *,
-        record: "tuple[Table, str] | None" = None,
-        span: "Span | None" = None,
+        record: tuple[Table, str] | None = None,
+        span: Span | None = None,
     ) -> None:
         super().__init__(message)
         self.reason = str(reason)
         self.message = message
-        day = str(span.first_day) if span else ""
-        self.lack = InputRef(record[0].name, record[1], day) if record else None
+        self.lack = InputRef.of(record, span)
 
     def restated(self, reason: str, message: str) -> "Blocked":
-        """The same lack, as what it means for a calculation that needed this one."""
+        """The same missing input, worded for a calculation that needed this one."""
         other = Blocked(reason, message)
         other.lack = self.lack
         return other

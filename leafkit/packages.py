@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from leafkit.book import ACCOUNTS, FIRST_TABLES, FORMULAS, REVISIONS, Kind, Table
+from leafkit.errors import problems_of
 from leafkit.rule import Rule
 
 # Words that files, forms and the API use beside a table's own columns.
@@ -30,21 +31,21 @@ class Package:
 
 
 def faults_of(name: str, package: Package) -> Iterator[str]:
-    """Those that it shows by itself."""
+    """The faults that a package shows by itself, whatever else is installed."""
     ids = [*package.utilities, *package.programs, *(rule.id for rule in package.rules)]
-    for given in [*ids, *(rule.leaf.id for rule in package.rules)]:
-        if not re.fullmatch(rf"[\w.-]{{1,{_LONGEST_NAME}}}", given, re.ASCII):
-            yield f"{given!r} is not an id of up to {_LONGEST_NAME} letters, digits and hyphens"
+    for declared in [*ids, *(rule.leaf.id for rule in package.rules)]:
+        if not re.fullmatch(rf"[\w.-]{{1,{_LONGEST_NAME}}}", declared, re.ASCII):
+            yield f"{declared!r} is not an id of up to {_LONGEST_NAME} letters, digits and hyphens"
     for table in package.tables:
         yield from (f"table {table.name} {fault}" for fault in _table_faults(name, table))
     for rule in package.rules:
         if unknown := set(rule.needs) - ACCOUNTS.column.keys():
             yield f"{rule.id} needs {min(unknown)}, which is no column of accounts"
         for row in rule.leaf.shipped_formulas():
-            yield from (f"leaf {rule.leaf.id}: {fault}" for fault in FORMULAS.problems(row))
+            yield from (f"leaf {rule.leaf.id}: {fault}" for fault in problems_of(FORMULAS, row))
         for row in rule.leaf.shipped_rows():
             date.fromisoformat(row["effective_date"])
-            yield from (f"leaf {rule.leaf.id}: {fault}" for fault in REVISIONS.problems(row))
+            yield from (f"leaf {rule.leaf.id}: {fault}" for fault in problems_of(REVISIONS, row))
 
 
 def _table_faults(package: str, table: Table) -> Iterator[str]:

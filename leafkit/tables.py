@@ -12,7 +12,6 @@ from functools import cached_property
 from json.encoder import encode_basestring
 from typing import Any
 
-from leafkit.errors import Code, Problem
 from leafkit.spans import Span, end_of, start_of
 
 Row = Mapping[str, str]
@@ -111,10 +110,6 @@ class Column:
     def needs_value(self) -> bool:
         return not (self.optional or self.may_be_blank)
 
-    def problem(self, cause: str) -> Problem:
-        """`cause` follows the column's name."""
-        return Problem(cause, field=self.name, code=Code.BAD_VALUE, about=self)
-
     def fault(self, text: str) -> str:
         """What is wrong with a canonical value, if anything."""
         if not text:
@@ -188,15 +183,11 @@ class Table:
 
     def describe(self, row: Row, names: Iterable[str] = ()) -> str:
         """Its key in words, or else these columns."""
-        given = (name for name in names or self.key if row.get(name))
-        return ", ".join(f"{self.column[name].phrase} {row[name]}" for name in given)
-
-    def problems(self, row: Row) -> Iterator[Problem]:
-        """Faults that a row shows by itself."""
-        for name, cause in self.faults(row):
-            yield self.column[name].problem(cause)
+        filled = (name for name in names or self.key if row.get(name))
+        return ", ".join(f"{self.column[name].phrase} {row[name]}" for name in filled)
 
     def faults(self, row: Row) -> Iterator[Fault]:
+        """Those that a row shows by itself."""
         for name, free_length in self._free_lengths:
             text = row.get(name, "")
             is_sound = 0 < len(text) <= free_length and "\0" not in text

@@ -6,7 +6,7 @@ from dataclasses import replace
 from imports import tariff_checks
 from imports.readers import TableRows
 from leafkit.book import FORMULAS, REVISIONS, Kind, Row, Table
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Problem, Refused, problems_of
 from leafkit.sources import Overlay
 from tariffs.discovery import FOUND
 from tariffs.rules import all_leaves
@@ -73,5 +73,5 @@ def _accounts(table: Table, cells: Row) -> list[str]:
 
 
 def _faults(table: Table, row: Row) -> list[tariff_checks.Fault]:
-    own = [(str(problem), problem.field) for problem in table.problems(row)]
+    own = [(str(problem), problem.field) for problem in problems_of(table, row)]
     return own or list(tariff_checks.ROW_CHECKS.get(table.name, lambda row: ())(row))

@@ -10,7 +10,7 @@ from audit import ledger
 from audit.snapshots import Snapshot
 from billing.evidence.verification import verify
 from leafkit.book import CAPACITY_PRICES
-from leafkit.errors import Refused
+from leafkit.errors import Refused, problems_of
 from leafkit.tables import CheckedTable, Table
 from leafledger.common.links import to
 from tests.support import RECHARGE, readings_csv
@@ -80,7 +80,7 @@ def test_a_value_that_an_earlier_release_stored_verifies_and_can_be_mended(site,
         earlier.setattr(CheckedTable, "faults", Table.faults)
         site.load(prices=CAPACITY.format("0.09"))
     [row] = Snapshot(ledger.head_seq()).rows(CAPACITY_PRICES)
-    assert [problem.field for problem in CAPACITY_PRICES.problems(row)] == ["reserve"]
+    assert [problem.field for problem in problems_of(CAPACITY_PRICES, row)] == ["reserve"]
     assert verify().faults == []
     assert site.load(**RECHARGE).event
     assert site.load(prices=CAPACITY.format("1.09")).event
