@@ -94,7 +94,7 @@ def _request() -> None:
 def _times(bench: Bench, count: int) -> dict[str, list[float]]:
     site = Site(bench.built(f"portal-{count}", partial(_build, count))).copy()
     # As the server does once a site is at rest.
-    timed([sys.executable, "-m", "leafledger.summing"], site.env)
+    timed([sys.executable, "-m", "leafledger.background.summing"], site.env)
     env = site.env | {"LEAFLEDGER_API_RATE": "1000000/minute", "LEAFLEDGER_LOG_LEVEL": "error"}
     output = timed([sys.executable, "-m", __name__, "request"], env).output
     return json.loads(output.splitlines()[0])

@@ -145,7 +145,7 @@ def measure(bench: Bench) -> None:
     [[reviews]] = site.query("SELECT count(*) FROM billing_review")
     require((results, reviews) == (accounts * 12, accounts * 11), "eleven months are approved")
     bench.show("results stored", f"{results:,}")
-    storing = timed([sys.executable, "-m", "leafledger.summing"], site.env)
+    storing = timed([sys.executable, "-m", "leafledger.background.summing"], site.env)
     bench.show("storing all the summaries, once", storing)
     for name in _SUMMING:
         # Whoever may issue a report gets its fingerprint too.

@@ -15,7 +15,12 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "leafledger.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 _search_path = sys.path.copy()
 app = Celery(
-    "leafledger", include=["billing.tasks", "leafledger.daily.tasks", "leafledger.tasks.messages"]
+    "leafledger",
+    include=[
+        "leafledger.background.run_queue",
+        "leafledger.background.schedule",
+        "leafledger.tasks.working",
+    ],
 )
 # Celery puts the current folder first, where a stray file could stand in for a module.
 sys.path[:] = _search_path

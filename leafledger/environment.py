@@ -8,6 +8,7 @@ import os
 import re
 import sys
 import warnings
+from datetime import time
 from importlib.util import find_spec
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
@@ -49,11 +50,28 @@ def rate(name: str, default: str) -> str:
     return value
 
 
+def parse_time(clock: str) -> time:
+    if not (match := re.fullmatch("([01]?[0-9]|2[0-3]):([0-5][0-9])", clock)):
+        raise ValueError("must be a time on the 24-hour clock, such as 05:30")
+    return time(int(match[1]), int(match[2]))
+
+
+def time_of_day(name: str) -> time | None:
+    try:
+        return parse_time(text(name)) if text(name) else None
+    except ValueError as error:
+        _stop(name, str(error))
+
+
+def path(name: str) -> Path | None:
+    return Path(text(name)) if text(name) else None
+
+
 def proxies() -> list[IPv4Network | IPv6Network]:
     name = "LEAFLEDGER_PROXY"
-    given = "0.0.0.0/0,::/0" if text(name) == "*" else text(name) or "127.0.0.1"
+    listed = "0.0.0.0/0,::/0" if text(name) == "*" else text(name) or "127.0.0.1"
     try:
-        return [ip_network(part.strip()) for part in given.split(",")]
+        return [ip_network(part.strip()) for part in listed.split(",")]
     except ValueError:
         _stop(name, "must be *, or addresses or networks joined by commas: 10.0.0.5,172.16.0.0/12")
 
@@ -99,10 +117,10 @@ def switch(name: str, default: bool = False) -> bool:
 
 
 def addresses(name: str) -> list[str]:
-    given = [part.strip() for part in text(name).split(",") if part.strip()]
-    if not all(re.fullmatch(r"[^@\s]+@[^@\s]+", address) for address in given):
+    listed = [part.strip() for part in text(name).split(",") if part.strip()]
+    if not all(re.fullmatch(r"[^@\s]+@[^@\s]+", address) for address in listed):
         _stop(name, "must be e-mail addresses joined by commas")
-    return given
+    return listed
 
 
 def issuer() -> str:

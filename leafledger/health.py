@@ -1,4 +1,4 @@
-"""`/healthz`: the database, the broker, room on the disks, a pause, and the day's work."""
+"""`/healthz`: the database, the broker, room on the disks, a pause, and the daily run."""
 
 import logging
 import shutil
@@ -17,7 +17,6 @@ from leafkit.errors import Refused
 from leafkit.scratch import is_disk_full
 from leafledger import celery
 from leafledger.daily import reports
-from leafledger.daily.configured import configured
 
 log = logging.getLogger(__name__)
 _LEAST_FREE_BYTES = 16 * 2**20
@@ -52,8 +51,8 @@ def _is_paused() -> bool:
 
 
 def _daily() -> dict[str, str | None]:
-    """Nothing on a site that has never done the day's work, and is not set to."""
-    if not (configured().at or reports.starts().exists()):
+    """Nothing on a site that has never done a daily run, and is not set to."""
+    if not (settings.DAILY_AT or reports.starts().exists()):
         return {}
     moment = reports.last_success()
     return {"daily_last_succeeded_at": moment.isoformat(timespec="seconds") if moment else None}

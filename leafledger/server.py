@@ -17,7 +17,6 @@ from waitress.task import ErrorTask
 
 from leafkit.errors import Refused
 from leafkit.scratch import scratch_folder
-from leafledger.daily.configured import configured
 
 
 def _map_database(connection: BaseDatabaseWrapper, **_: object) -> None:
@@ -93,16 +92,16 @@ class Server:
         self.url = f"http://{host}:{getattr(self._server, 'effective_port', port)}/"
 
     def run(self) -> None:
-        from leafledger.daily.schedule import keep_schedule
-        from leafledger.summing import keep_summaries
-        from leafledger.watchdog import keep_runs_moving
+        from leafledger.background.schedule import keep_schedule
+        from leafledger.background.summing import keep_summaries
+        from leafledger.background.watchdog import keep_runs_moving
 
         connection_created.connect(_map_database)
         # Now, and not while the first visitor waits.
         import_module(settings.ROOT_URLCONF)
         threading.Thread(target=keep_runs_moving, name="watchdog", daemon=True).start()
         threading.Thread(target=keep_summaries, name="summing", daemon=True).start()
-        if at := configured().at:
+        if at := settings.DAILY_AT:
             threading.Thread(target=keep_schedule, args=[at], name="schedule", daemon=True).start()
         # Django's own files for large uploads go where the next server clears them, after a kill.
         with scratch_folder(settings.HOME) as settings.FILE_UPLOAD_TEMP_DIR:

@@ -15,7 +15,7 @@ HOME = home()
 SECRET_KEY = environment.secret_key() or lazy(site_key, str)()
 DEBUG = False
 # The signed log's private key, and the last heads that it signed. No backup holds either.
-LOG_KEY_FILE = Path(environment.text("LEAFLEDGER_LOG_KEY") or HOME / "log-key").expanduser()
+LOG_KEY_FILE = (environment.path("LEAFLEDGER_LOG_KEY") or HOME / "log-key").expanduser()
 LOG_HEADS_FILE = HOME / "log-heads.json"
 
 PUBLIC_URLS = environment.public_urls()
@@ -141,6 +141,9 @@ LOGOUT_REDIRECT_URL = "login"
 TIME_ZONE = "America/New_York"
 USE_I18N = False
 
+# On the New York clock. `serve` puts its flags in the place of these two.
+DAILY_AT = environment.time_of_day("LEAFLEDGER_DAILY_AT")
+INBOX = environment.path("LEAFLEDGER_INBOX")
 NYISO_URL = environment.price_server()
 # Only for a person who asks for prices where NYISO_URL is not set.
 NYISO_OWN_URL = "https://mis.nyiso.com/public/csv"
@@ -176,7 +179,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = (
     if HAS_BROKER
     else {"polling_interval": 0.05}
 )
-# Redis hands out again a task that has not finished by then, so it must outlast the day's work.
+# Redis hands out again a task that has not finished by then, so it must outlast the daily run.
 CELERY_BROKER_TRANSPORT_OPTIONS["visibility_timeout"] = 12 * 3600
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True

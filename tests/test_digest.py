@@ -8,8 +8,8 @@ from django.utils import timezone
 from audit.actors import SYSTEM
 from audit.models import Event
 from leafkit.errors import Refused
-from leafledger import digest
-from leafledger.digest import send_digest
+from leafledger.daily import digest
+from leafledger.daily.digest import send_digest
 from leafledger.settings import EMAIL_USE_TLS as DEFAULT_TLS
 from tests.billing.test_todo import hourly
 from tests.servers import free_port

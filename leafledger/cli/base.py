@@ -11,6 +11,7 @@ from signal import SIGINT
 from time import monotonic
 from typing import Any, NoReturn, TextIO
 
+from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 from django.db import InterfaceError, OperationalError
 
@@ -21,6 +22,7 @@ from leafkit import scratch
 from leafkit.book import PROGRAM_NAMES
 from leafkit.errors import Forbidden, Refused
 from leafledger.cli.main import COMMANDS, Stopped, public_name
+from leafledger.environment import usable_cores
 from tariffs.rules import ABSENT
 
 _FROM_PACKAGES: dict[str, Container[str]] = {"rule": ABSENT, "program": PROGRAM_NAMES}
@@ -31,6 +33,10 @@ _CONTROLS = {code: f"\\x{code:02x}" for code in (*range(9), *range(11, 32), *ran
 
 def printable(text: str) -> str:
     return text.translate(_CONTROLS)
+
+
+def most_cores() -> int:
+    return settings.CORES or usable_cores()
 
 
 def _drop_unwritten(stream: TextIO | None) -> None:

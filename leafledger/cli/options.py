@@ -14,7 +14,7 @@ from imports.readers import IGNORE, Layout, Options, checked_layout, parse_cell
 from leafkit.book import Column, Kind
 from leafkit.errors import Refused
 from leafkit.spans import Span, end_of, parse_moment, start_of
-from leafledger.daily.configured import parse_time
+from leafledger.environment import parse_time
 
 
 def _cell(kind: Kind, text: str) -> str:

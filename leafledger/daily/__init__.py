@@ -1,1 +1,1 @@
-"""The day's work: its steps, its report and its schedule."""
+"""The daily run: its steps, its report and its digest."""

@@ -1,4 +1,4 @@
-"""What each day's work did. It is kept as two events, so it is backed up and verified with them."""
+"""What each daily run did. It is kept as two events, so it is backed up and verified with them."""
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -12,7 +12,7 @@ from audit.models import Event
 from leafkit.spans import clock
 
 STARTED, FINISHED = "daily.started", "daily.finished"
-# The door by which the clock starts the work.
+# In the place of an interface, on a daily run that the clock started.
 SCHEDULE = "schedule"
 COLUMNS = ("day", "started_at", "user", "step", "outcome", "detail", "seconds")
 # Work that has not finished by then is taken to have died with its process.
@@ -24,7 +24,7 @@ class Outcome(StrEnum):
 
     SKIPPED = "skipped"
     DONE = "done"
-    # It did all that it could, and put the rest on the list: a refused file, a failed calculation.
+    # It did all that it could, and put the rest on the to-do list, as with a refused file.
     PARTLY = "partly done"
     FAILED = "failed"
 
@@ -98,28 +98,31 @@ def starts() -> QuerySet[Event]:
 
 
 def reports_of(started: list[Event]) -> list[Report]:
-    """Of some of `starts`."""
+    """`started` are events from `starts`."""
     ends = Event.objects.filter(action=FINISHED)
     ends = ends.filter(seq__gt=min((event.seq for event in started), default=0))
     by_start = {event.detail["started"]: event for event in ends} if started else {}
     return [Report(event, by_start.get(event.seq)) for event in started]
 
 
+def _first_of(started: QuerySet[Event]) -> Report | None:
+    return reports_of([event])[0] if (event := started.first()) else None
+
+
 def find(number: int) -> Report | None:
-    return next(iter(reports_of(list(starts().filter(seq=number)))), None)
+    return _first_of(starts().filter(seq=number))
 
 
 def latest() -> Report | None:
-    return next(iter(reports_of(list(starts()[:1]))), None)
+    return _first_of(starts())
 
 
 def last_scheduled() -> Report | None:
-    scheduled = starts().filter(door=SCHEDULE)
-    return next(iter(reports_of(list(scheduled[:1]))), None)
+    return _first_of(starts().filter(door=SCHEDULE))
 
 
 def last_success() -> datetime | None:
-    """When the day's work last finished with no step failed."""
+    """When the daily run last finished with no step failed."""
     ends = Event.objects.filter(action=FINISHED).order_by("-seq")
     good = (end for end in ends.iterator(20) if end.detail["outcome"] != Outcome.FAILED)
     return next((end.at for end in good), None)

@@ -1,10 +1,12 @@
-"""Does the day's work, and records what came of it."""
+"""Does the daily run, and records what came of it."""
 
 import logging
 from collections.abc import Callable, Container
 from datetime import date
 from pathlib import Path
 from time import monotonic
+
+from django.conf import settings
 
 from audit import ledger
 from audit.actors import Actor, Permission
@@ -13,9 +15,8 @@ from billing.computing import planning, runs
 from billing.models import Run
 from leafkit.errors import Refused
 from leafledger.daily import reports
-from leafledger.daily.configured import configured
 from leafledger.daily.reports import Outcome, Report, Step
-from leafledger.daily.steps import STEPS, Day, Did
+from leafledger.daily.steps import STEPS, Day, StepResult
 
 log = logging.getLogger(__name__)
 _LEFT_OUT = (Outcome.SKIPPED, "It was left out.")
@@ -29,8 +30,8 @@ def start(actor: Actor, *, reason: str = "", scheduled_for: date | None = None) 
     detail = {"day": str(today), "role": actor.role}
     if scheduled_for:
         detail["scheduled_for"] = str(scheduled_for)
-    with ledger.write(actor, reason) as write:
-        return Report(write.record(reports.STARTED, f"The work of {today} started", **detail), None)
+    summary = f"The work of {today} started"
+    return Report(ledger.record(actor, reports.STARTED, summary, reason=reason, **detail), None)
 
 
 def finish(
@@ -46,7 +47,7 @@ def finish(
     others = tuple(started.detail.get("shared_with", ()))
     actor = Actor(started.actor, started.detail["role"], started.door, shared_with=others)
     reason = started.reason or _REASON
-    day = Day(actor, planning.today(), reason, inbox or configured().inbox, finish_run, cores)
+    day = Day(actor, planning.today(), reason, inbox or settings.INBOX, finish_run, cores)
     for name, step in STEPS.items():
         began = monotonic()
         outcome, text = _attempt(name, step, day) if name in only else _LEFT_OUT
@@ -54,7 +55,9 @@ def finish(
         report(day.steps[-1])
     outcome = reports.worst(day.steps)
     troubled = [step.name for step in day.steps if step.outcome == outcome != Outcome.DONE]
-    summary = f"The work of {day.today}: {outcome}" + (f" ({', '.join(troubled)})" * bool(troubled))
+    summary = f"The work of {day.today}: {outcome}"
+    if troubled:
+        summary += f" ({', '.join(troubled)})"
     finished = ledger.record(
         actor,
         reports.FINISHED,
@@ -70,7 +73,7 @@ def finish(
     return Report(started, finished)
 
 
-def _attempt(name: str, step: Callable[[Day], Did], day: Day) -> Did:
+def _attempt(name: str, step: Callable[[Day], StepResult], day: Day) -> StepResult:
     try:
         return step(day)
     except (Refused, OSError) as error:

@@ -15,7 +15,7 @@ from audit.models import Sealed, Version
 from billing.models import Result, Review
 from leafkit.errors import Forbidden, Refused
 from leafledger.models import Task
-from leafledger.tasks import kept, messages
+from leafledger.tasks import storage, working
 from leafledger.tasks.work import Asked, permission_for
 
 MOST_RUNNING = 5
@@ -33,27 +33,27 @@ def start(
     if asked.kind == Task.Kind.LETTERS:
         witness.require_open()
     terms = canonical.to_json(asked.terms).encode()
-    kept.require_small(len(terms))
+    storage.require_small(len(terms))
     detail = {"kind": asked.kind, "title": asked.title, "sha256": canonical.digest(asked.terms)}
     with ledger.write(actor, reason) as write:
-        own = tasks().filter(phase=Task.Phase.RUNNING, started__actor=actor.name)
-        for task in own:
-            if detail.items() <= task.started.detail.items() and not _written(Version, task.pk):
+        running = tasks().filter(phase=Task.Phase.RUNNING, started__actor=actor.name)
+        for task in running:
+            if detail.items() <= task.started.detail.items() and not _has_changed(Version, task.pk):
                 return task
-        if len(own) >= MOST_RUNNING:
+        if len(running) >= MOST_RUNNING:
             raise Refused(f"You have {MOST_RUNNING} tasks under way. Wait for one, or cancel it.")
         event = write.record("task.started", f"Task {write.seq} started: {asked.title}", **detail)
         task = Task.objects.create(
             started=event, kind=asked.kind, as_of=asked.as_of, noted=noted or {}
         )
-        kept.store(task, kept.TERMS, BytesIO(terms))
-    transaction.on_commit(messages.work_off_tasks.delay, robust=True)
+        storage.store(task, storage.TERMS, BytesIO(terms))
+    transaction.on_commit(working.work_off_tasks.delay, robust=True)
     return task
 
 
 def may_cancel(actor: Actor, task: Task) -> bool:
-    is_own = actor.name == task.started.actor and actor.may(permission_for(task.kind))
-    return is_own or actor.may(Permission.MANAGE)
+    is_starter = actor.name == task.started.actor and actor.may(permission_for(task.kind))
+    return is_starter or actor.may(Permission.MANAGE)
 
 
 def cancel(actor: Actor, task: Task, *, reason: str = "") -> None:
@@ -71,19 +71,19 @@ def cancel(actor: Actor, task: Task, *, reason: str = "") -> None:
             task.save(update_fields=["phase", "ended"])
         elif task.phase != Task.Phase.CANCELLED:
             raise Refused(f"Task {task.pk} had already {task.phase}.")
-    kept.sweep()
+    storage.sweep()
 
 
 def result(actor: Actor, task: Task, part: int = 0) -> Any:
     """Of any kind but a pack. All staff may read what it is worked out from."""
     actor.require(Permission.READ)
-    with kept.result_of(task) as file:
+    with storage.result_of(task) as file:
         return json.loads(next(islice(file, part, None)))
 
 
 def download(actor: Actor, task: Task, *, reason: str = "") -> IO[bytes]:
     actor.require(Permission.READ)
-    file = kept.result_of(task)
+    file = storage.result_of(task)
     summary = f"The result of {task} was downloaded: {task.title}"
     ledger.record(actor, "export.task", summary, reason=reason, task=task.pk)
     return file
@@ -92,8 +92,8 @@ def download(actor: Actor, task: Task, *, reason: str = "") -> IO[bytes]:
 def is_overtaken(task: Task) -> bool:
     """Whether any input, result or review has changed since it was worked out."""
     seq = task.as_of
-    return seq is not None and any(_written(model, seq) for model in (Version, Result, Review))
+    return seq is not None and any(_has_changed(model, seq) for model in (Version, Result, Review))
 
 
-def _written(model: type[Sealed], since: int) -> bool:
+def _has_changed(model: type[Sealed], since: int) -> bool:
     return model._default_manager.filter(event_id__gt=since).exists()

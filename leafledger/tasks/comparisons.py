@@ -6,28 +6,28 @@ from typing import Any
 from billing.reports.revisions import RevisionComparison
 from leafledger.common import text
 from leafledger.models import Task
-from leafledger.tasks.work import Asked, Work
+from leafledger.tasks.work import Asked, Job
 from tariffs.rules import rule_title
 
-LEVELS = ("", "account", "period")
+_LEVELS = ("", "account", "period")
 _MOST_BLOCKED = 5
 
 
 def asked(filters: Mapping[str, Any]) -> Asked:
     report = RevisionComparison({**filters, "by": ""})
-    given = report.given
+    terms = report.given
     # It refuses a revision that is not on file.
     report.terms()
-    pair = f"Revisions {given['before']} and {given['after']} of {text.leaf_name(given['leaf'])}"
-    whose = f", for account {given['account']}" if "account" in given else ""
-    rule = f", {rule_title(given['rule'])} only" if "rule" in given else ""
-    return Asked(Task.Kind.COMPARISON, pair + whose + rule, given)
+    pair = f"Revisions {terms['before']} and {terms['after']} of {text.leaf_name(terms['leaf'])}"
+    whose = f", for account {terms['account']}" if "account" in terms else ""
+    rule = f", {rule_title(terms['rule'])} only" if "rule" in terms else ""
+    return Asked(Task.Kind.COMPARISON, pair + whose + rule, terms)
 
 
-def work(work: Work) -> None:
-    report = RevisionComparison(work.terms)
-    report.counted, work.as_of = work.counted, report.known.seq
-    work.give(findings(report))
+def work(job: Job) -> None:
+    report = RevisionComparison(job.terms)
+    report.counted, job.as_of = job.counted, report.known.seq
+    job.add_result(findings(report))
 
 
 def findings(report: RevisionComparison) -> dict[str, Any]:
@@ -44,5 +44,5 @@ def findings(report: RevisionComparison) -> dict[str, Any]:
         "changed": sum(period.is_change for period in report.compared),
         "blocked": len(blocked),
         "causes": list(causes)[:_MOST_BLOCKED],
-        "levels": {by: report.level(by) for by in LEVELS},
+        "levels": {by: report.level(by) for by in _LEVELS},
     }

@@ -15,8 +15,8 @@ from billing.handoff.previews import require_as_shown
 from billing.models import Letter
 from leafkit.errors import Refused
 from leafledger.models import Task
-from leafledger.tasks import kept
-from leafledger.tasks.work import Asked, Work
+from leafledger.tasks import storage
+from leafledger.tasks.work import Asked, Job
 
 
 class Outcome(NamedTuple):
@@ -33,36 +33,35 @@ def asked(wanted: Wanted, expect: str) -> Asked:
 
 def rest_of(task: Task) -> Asked:
     """The same letters in the same words, of which only those not yet issued will be."""
-    terms = kept.terms_of(task)
+    terms = storage.terms_of(task)
     expect = task.noted.get("expect", terms["expect"])
     return Asked(Task.Kind.LETTERS, task.title, terms | {"expect": expect})
 
 
-def work(work: Work) -> None:
-    task, given = work.task, work.terms["wanted"]
+def work(job: Job) -> None:
+    task, wanted = job.task, job.terms["wanted"]
     witness.require_open()
     if (last := breaks.last()) and last.seq > task.pk:
         raise Refused("The database has gone back since, so some may have gone out. Look again.")
-    drafts = drafts_of(
-        Wanted(**given | {"since": given["since"] and date.fromisoformat(given["since"])})
-    )
+    since = wanted["since"] and date.fromisoformat(wanted["since"])
+    drafts = drafts_of(Wanted(**wanted | {"since": since}))
     # A later try must word them as the first did, or a customer could get a second letter.
-    found = fingerprint(drafts)
-    require_as_shown(task.noted.get("expect", work.terms["expect"]), found, "The letter")
-    work.note(expect=found)
+    wording = fingerprint(drafts)
+    require_as_shown(task.noted.get("expect", job.terms["expect"]), wording, "The letter")
+    job.note(expect=wording)
     for draft in drafts:
-        work.check()
+        job.check()
         issuing.require_sound([draft], "")
 
     def sealing(number: int) -> None:
-        work.note(issued=[*issued_by(task), number])
+        job.note(issued=[*issued_by(task), number])
 
     done: list[issuing.Issued] = []
     for draft in drafts:
-        work.counted(len(done), len(drafts))
-        done.append(issuing.issue_one(work.actor, draft, task.started.reason, sealing))
+        job.counted(len(done), len(drafts))
+        done.append(issuing.issue_one(job.actor, draft, task.started.reason, sealing))
     notes = dict.fromkeys(note for issued in done for note in issued.notes)
-    work.give({"letters": [issued.letter.id for issued in done], "notes": list(notes)})
+    job.add_result({"letters": [issued.letter.id for issued in done], "notes": list(notes)})
 
 
 def issued_by(task: Task) -> list[int]:
@@ -70,7 +69,7 @@ def issued_by(task: Task) -> list[int]:
 
 
 def outcome(task: Task, result: dict[str, Any]) -> Outcome:
-    """With an empty result, it has only those that the task has issued."""
-    found = Letter.objects.filter(among(result.get("letters", issued_by(task))))
-    letters = found.select_related("event").order_by("id")
+    """Until there is a result, only the letters that the task has issued so far."""
+    numbers = result.get("letters", issued_by(task))
+    letters = Letter.objects.filter(among(numbers)).select_related("event").order_by("id")
     return Outcome(letters, set(issued_by(task)), result.get("notes", []))

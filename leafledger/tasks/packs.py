@@ -7,8 +7,8 @@ from typing import Any
 from billing.evidence import export_pack
 from billing.queries.result_list import Results
 from leafledger.models import Task
-from leafledger.tasks import kept
-from leafledger.tasks.work import Asked, Work
+from leafledger.tasks import storage
+from leafledger.tasks.work import Asked, Job
 
 FILE_NAME, MEDIA_TYPE = "auditors-pack.zip", "application/zip"
 _PARSERS: dict[str, Callable[[str], object]] = {
@@ -18,30 +18,30 @@ _PARSERS: dict[str, Callable[[str], object]] = {
 
 
 def asked(filters: Mapping[str, Any], ids: Sequence[int], sample: int, seed: int) -> Asked:
-    given = {each.name: filters[each.name] for each in Results.filters if each.name in filters}
+    selection = {each.name: filters[each.name] for each in Results.filters if each.name in filters}
     parts = [f"{sample:,} drawn with the seed {seed}"] * bool(sample)
     parts += [f"{len(set(ids)):,} listed"] * bool(ids)
     title = f"Auditor’s pack: {', and '.join(parts) or 'empty'}"  # noqa: RUF001
     draw = {"ids": list(ids), "sample": sample, "seed": seed}
-    return Asked(Task.Kind.PACK, title, {"filters": given, "draw": draw})
+    return Asked(Task.Kind.PACK, title, {"filters": selection, "draw": draw})
 
 
-def work(work: Work) -> None:
-    filters = work.terms["filters"]
+def work(job: Job) -> None:
+    filters = job.terms["filters"]
     for each in Results.filters:
         if each.kind in _PARSERS and filters.get(each.name):
             filters[each.name] = _PARSERS[each.kind](filters[each.name])
 
     def go_on(step: str) -> None:
-        work.check()
-        kept.require_small(work.result.tell())
+        job.check()
+        storage.require_small(job.result.tell())
 
     export_pack(
-        work.actor,
-        work.result,
+        job.actor,
+        job.result,
         filters,
-        **work.terms["draw"],
-        reason=work.task.started.reason,
+        **job.terms["draw"],
+        reason=job.task.started.reason,
         progress=go_on,
-        counted=work.counted,
+        counted=job.counted,
     )

@@ -21,8 +21,8 @@ from leafkit.lines import BillLine
 from leafkit.stored import blocks
 from leafledger.common import text
 from leafledger.models import Task
-from leafledger.tasks import kept
-from leafledger.tasks.work import Asked, Work
+from leafledger.tasks import storage
+from leafledger.tasks.work import Asked, Job
 
 # The result's part after its findings.
 PERIODS = 1
@@ -33,9 +33,9 @@ def asked(staged: Staged, what: str, notices: Iterable[str], set_aside: Iterable
     left_out = (f"Meter {meter} is unknown, so its readings are left out." for meter in set_aside)
     months, size = [], 0
     for month, load in staged.overlay.changed_months.items():
-        block = b64encode(blocks.encode(found)).decode() if len(found := load()) else ""
+        block = b64encode(blocks.encode(intervals)).decode() if len(intervals := load()) else ""
         months.append([month, block])
-        kept.require_small(size := size + len(block))
+        storage.require_small(size := size + len(block))
     terms = {
         "changes": [
             [change.table.name, change.key, change.before, change.after]
@@ -53,18 +53,18 @@ def asked(staged: Staged, what: str, notices: Iterable[str], set_aside: Iterable
     )
 
 
-def work(work: Work) -> None:
-    terms, staged = work.terms, Staged(Snapshot(work.as_of))
+def work(job: Job) -> None:
+    terms, staged = job.terms, Staged(Snapshot(job.as_of))
     for table, *change in terms["changes"]:
         staged.put(Change(TABLES[table], *change))
         if TABLES[table] is RENUMBERINGS and change[-1]:
             staged.numbers.add(change[-1])
     for month, block in terms["months"]:
         staged.overlay.changed_months[tuple(month)] = partial(_intervals, block)
-    periods = [each for each in whatif.impact(staged, counted=work.counted).periods if each.changes]
+    periods = [each for each in whatif.impact(staged, counted=job.counted).periods if each.changes]
     notices = [*terms["notices"], *map(str, staged.remarks)]
-    work.give(findings(periods) | {"summary": terms["summary"], "notices": notices})
-    work.give(
+    job.add_result(findings(periods) | {"summary": terms["summary"], "notices": notices})
+    job.add_result(
         [{field.name: getattr(each, field.name) for field in fields(each)} for each in periods]
     )
 
@@ -72,7 +72,7 @@ def work(work: Work) -> None:
 def findings(periods: Iterable[PeriodChange]) -> dict[str, Any]:
     """All that a page shows, so that a kept one needs no more work."""
     changed = [period for period in periods if period.changes]
-    by_account = {name: list(own) for name, own in groupby(changed, attrgetter("subject"))}
+    by_account = {name: list(group) for name, group in groupby(changed, attrgetter("subject"))}
     blocked = [
         period.after.message
         for period in changed
@@ -87,7 +87,7 @@ def findings(periods: Iterable[PeriodChange]) -> dict[str, Any]:
         "why_blocked": next(iter(blocked), ""),
         "rows": [row for period in changed for row in _rows(period)],
         "by_line": _totals("", changed),
-        "by_account": [row for name, own in by_account.items() for row in _totals(name, own)],
+        "by_account": [row for name, group in by_account.items() for row in _totals(name, group)],
     }
 
 
@@ -95,16 +95,16 @@ def _totals(subject: str, periods: list[PeriodChange]) -> list[dict[str, Any]]:
     return [total._asdict() | {"subject": subject} for total in Difference(periods).totals]
 
 
-def _rows(found: PeriodChange) -> Iterator[dict[str, Any]]:
-    for line, cells in zip(found.changes, whatif.rows([found]), strict=True):
+def _rows(period: PeriodChange) -> Iterator[dict[str, Any]]:
+    for line, cells in zip(period.changes, whatif.rows([period]), strict=True):
         if line.name == BLOCKED:
             words = "Blocked" if line.after else "No longer blocked"
             why = text.reason_name(line.after or line.before)
             line = line._replace(label=f"{words} ({why})", before="", after="")
         yield line._asdict() | {
             "subject": cells[0],
-            "rule": found.rule,
-            "period": f"{found.first_day} to {found.last_day}",
+            "rule": period.rule,
+            "period": f"{period.first_day} to {period.last_day}",
             "cells": cells,
         }
 
@@ -113,8 +113,8 @@ def _intervals(block: str) -> Intervals:
     return blocks.decode(b64decode(block)) if block else NO_INTERVALS
 
 
-def periods_of(kept: list[dict[str, Any]]) -> list[PeriodChange]:
-    return [_period(**period) for period in kept]
+def periods_of(stored: list[dict[str, Any]]) -> list[PeriodChange]:
+    return [_period(**period) for period in stored]
 
 
 def _period(first_day: str, before: Any, after: Any, **rest: Any) -> PeriodChange:

@@ -1,4 +1,4 @@
-"""What each kind of task is given, and gives."""
+"""A task as it is asked for, and as a worker tries it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -32,8 +32,8 @@ class Stopped(BaseException):
 
 
 @dataclass
-class Work:
-    """One try at a task."""
+class Job:
+    """One worker's try at a task."""
 
     task: Task
     actor: Actor
@@ -57,13 +57,13 @@ class Work:
         if self.seems_stopped and not self.row.exists():
             raise Stopped
 
-    def note(self, **noted: Any) -> None:
+    def note(self, **notes: Any) -> None:
         """For later tries too. Under the ledger's lock, no cancelling can come between."""
-        self.task.noted |= noted
+        self.task.noted |= notes
         if not self.row.update(noted=self.task.noted):
             raise Stopped
 
-    def give(self, part: object) -> None:
+    def add_result(self, part: object) -> None:
         """Each part is a line of JSON, so that one can be read without the others."""
         self.result.write(f"{canonical.to_json(part)}\n".encode())
 

@@ -18,16 +18,18 @@ from django.db.models.functions import Now
 from audit import ledger, users
 from audit.actors import Actor
 from leafkit.errors import Refused
+from leafledger.celery import app
 from leafledger.models import Task
-from leafledger.tasks import comparisons, kept, letter_runs, packs, whatifs
-from leafledger.tasks.work import Stopped, Work, permission_for
+from leafledger.tasks import comparisons, letter_runs, packs, storage, whatifs
+from leafledger.tasks.work import Job, Stopped, permission_for
 
 log = logging.getLogger(__name__)
 # So that work which kills its process is not tried without end.
 TRIES = 3
 _BEAT_SECONDS = 0.5
 _MOST_PROBLEMS = 5
-_KINDS: dict[str, Callable[[Work], None]] = {
+_one_at_a_time = threading.Lock()
+_KINDS: dict[str, Callable[[Job], None]] = {
     Task.Kind.COMPARISON: comparisons.work,
     Task.Kind.PACK: packs.work,
     Task.Kind.WHAT_IF: whatifs.work,
@@ -40,6 +42,25 @@ def unattended() -> QuerySet[Task]:
     lapsed = Now() - timedelta(seconds=2 * settings.PATIENCE_SECONDS)
     running = Task.objects.filter(phase=Task.Phase.RUNNING)
     return running.filter(Q(alive_at=None) | Q(alive_at__lt=lapsed)).order_by("pk")
+
+
+@app.task(name="leafledger.tasks.messages.work_off_tasks", bind=True)
+def work_off_tasks(message: Any) -> None:
+    if settings.HAS_BROKER or message.request.is_eager:
+        work_off()
+    elif _one_at_a_time.acquire(blocking=False):
+        # With no broker there is one worker, and a run must not wait behind a pack.
+        threading.Thread(target=_work_aside, name="tasks", daemon=True).start()
+
+
+def _work_aside() -> None:
+    try:
+        work_off()
+    except Exception:
+        log.exception("A task must wait to be tried again")
+    finally:
+        _one_at_a_time.release()
+        connection.close()
 
 
 def work_off() -> None:
@@ -59,23 +80,23 @@ def claim() -> Task | None:
 def attempt(task: Task) -> None:
     """If the database fails, the claim lapses and the task is tried again."""
     with TemporaryFile() as result:
-        work = Work(task, _actor_of(task), {}, result, task.as_of or ledger.head_seq())
+        job = Job(task, _actor_of(task), {}, result, task.as_of or ledger.head_seq())
         try:
-            with _showing_life(work):
-                sha256 = _do(work)
+            with _showing_life(job):
+                sha256 = _do(job)
         except Stopped:
             pass
         except (OperationalError, InterfaceError):
             raise
         except Refused as refused:
-            _fail(work, " ".join(map(str, refused.problems[:_MOST_PROBLEMS])))
+            _fail(job, " ".join(map(str, refused.problems[:_MOST_PROBLEMS])))
         except Exception:
             log.exception("Task %d failed", task.pk)
-            _fail(work, "The server failed. Its log says why.")
+            _fail(job, "The server failed. Its log says why.")
         else:
-            done = {"as_of": work.as_of, "size": result.tell(), "done": work.total}
-            _end(work, Task.Phase.FINISHED, done, as_of=work.as_of, sha256=sha256)
-    kept.sweep()
+            done = {"as_of": job.as_of, "size": result.tell(), "done": job.total}
+            _end(job, Task.Phase.FINISHED, done, as_of=job.as_of, sha256=sha256)
+    storage.sweep()
 
 
 def _actor_of(task: Task) -> Actor:
@@ -84,37 +105,37 @@ def _actor_of(task: Task) -> Actor:
     return replace(users.find_user(task.started.actor).actor("worker"), shared_with=shared_with)
 
 
-def _do(work: Work) -> str:
-    task = work.task
+def _do(job: Job) -> str:
+    task = job.task
     if task.tries > TRIES:
         raise Refused(f"Its worker stopped {TRIES} times, as when memory runs out. Ask for less.")
-    work.actor.require(permission_for(task.kind))
-    work.terms = kept.terms_of(task)
-    _KINDS[task.kind](work)
-    kept.require_small(work.result.seek(0, 2))
-    return kept.store(task, task.claim, work.result)
+    job.actor.require(permission_for(task.kind))
+    job.terms = storage.terms_of(task)
+    _KINDS[task.kind](job)
+    storage.require_small(job.result.seek(0, 2))
+    return storage.store(task, task.claim, job.result)
 
 
-def _fail(work: Work, why: str) -> None:
-    _end(work, Task.Phase.FAILED, {"done": work.done}, why=ledger.storable(ledger.clipped(why)))
+def _fail(job: Job, why: str) -> None:
+    _end(job, Task.Phase.FAILED, {"done": job.done}, why=ledger.storable(ledger.clipped(why)))
 
 
-def _end(work: Work, phase: Task.Phase, fields: dict[str, Any], **detail: Any) -> None:
-    task = work.task
-    with ledger.write(work.actor, task.started.reason) as write:
-        if work.row.exists():
+def _end(job: Job, phase: Task.Phase, fields: dict[str, Any], **detail: Any) -> None:
+    task = job.task
+    with ledger.write(job.actor, task.started.reason) as write:
+        if job.row.exists():
             summary = f"Task {task.pk} {phase}: {task.title}"
             ended = write.record(f"task.{phase}", summary, task=task.pk, **detail)
-            work.row.update(phase=phase, ended=ended, total=work.total, **fields)
+            job.row.update(phase=phase, ended=ended, total=job.total, **fields)
 
 
-def beat(work: Work) -> None:
+def beat(job: Job) -> None:
     """Keeps the claim, shows the progress, and learns of a cancelling."""
-    work.seems_stopped = not work.row.update(alive_at=Now(), done=work.done, total=work.total)
+    job.seems_stopped = not job.row.update(alive_at=Now(), done=job.done, total=job.total)
 
 
 @contextmanager
-def _showing_life(work: Work) -> Iterator[None]:
+def _showing_life(job: Job) -> Iterator[None]:
     """From a thread, since one step of the work may take longer than a claim lasts."""
     is_over = threading.Event()
 
@@ -122,7 +143,7 @@ def _showing_life(work: Work) -> Iterator[None]:
         while not is_over.wait(_BEAT_SECONDS):
             with suppress(Error):
                 connection.close_if_unusable_or_obsolete()
-                beat(work)
+                beat(job)
         connection.close()
 
     threading.Thread(target=keep_beating, name="heartbeat", daemon=True).start()

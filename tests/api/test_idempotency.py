@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 from django.db.models import F
 
-from billing import tasks
 from billing.models import Run
 from leafledger.api.inputs import uploads
+from leafledger.background import run_queue
 from leafledger.models import KeyedRequest
 from tests.api.client import faulty
 from tests.support import RECHARGE
@@ -74,10 +74,10 @@ def test_a_refused_request_leaves_its_key_free(api):
 
 def test_work_and_key_are_stored_together_or_not_at_all(api, monkeypatch):
     def start_then_fail(actor, reason):
-        tasks.runs.start(actor)
+        run_queue.runs.start(actor)
         raise RuntimeError
 
-    monkeypatch.setattr(tasks, "request_run", start_then_fail)
+    monkeypatch.setattr(run_queue, "request_run", start_then_fail)
     failed = api.client.post(
         "/api/v1/runs/", {}, "application/json", headers={"Idempotency-Key": "k"}
     )

@@ -5,12 +5,12 @@ from itertools import product
 import pytest
 
 from audit.models import Event
-from billing import tasks
 from billing.computing import planning, provenance, runs
 from billing.evidence.verification import verify
 from billing.models import Decision, Result, Run, State
 from billing.queries.results import KnownResults, Selection
 from leafkit.errors import Forbidden
+from leafledger.background import run_queue
 from tariffs.rules import all_rules
 from tests.support import ANALYST, RECHARGE, REVIEWER, readings_csv, values
 
@@ -162,7 +162,7 @@ def test_a_batch_delivered_twice_stores_once(site):
     site.load(**RECHARGE)
     run = runs.start(ANALYST)
     for batch in runs.advance(run.pk) * 2:
-        tasks.compute_batch(run.pk, batch)
+        run_queue.compute_batch(run.pk, batch)
     assert Result.objects.count() == 1
     assert [event.actor for event in Event.objects.filter(action="results.stored")] == ["analyst"]
     assert Run.objects.get().phase == Run.Phase.FINISHED

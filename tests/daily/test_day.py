@@ -9,7 +9,9 @@ from audit import users
 from audit.actors import SYSTEM
 from imports.nyiso.fetching import Fetched
 from leafkit.errors import Forbidden
-from leafledger.daily import reports, schedule, steps, tasks, work
+from leafledger.background import schedule
+from leafledger.celery import app
+from leafledger.daily import reports, steps, work
 from tests.daily.kit import day, open_accounts, periods, periods_of, table
 from tests.support import REVIEWER
 
@@ -81,12 +83,19 @@ def test_by_api_where_a_repeated_message_does_nothing(
     with django_capture_on_commit_callbacks(execute=True):
         started = client.post("/api/v1/daily/", {}, content_type="application/json", **api)
     assert (started.status_code, started.json()["phase"]) == (202, "running")
-    tasks.finish_day.delay(started.json()["id"])
+    schedule.finish_day.delay(started.json()["id"])
     report = client.get(started["Location"], **api).json()
     assert (report["outcome"], report["requested_by"]) == ("done", "analyst")
     assert {"name": "periods", "outcome": "done", "text": "1 added."} in report["steps"]
     assert client.get("/api/v1/daily/", **api).json()["results"] == [report]
     assert periods_of("A")[-1] == "06-11 07-10"
+
+
+def test_messages_that_an_earlier_release_queued_find_their_tasks():
+    app.loader.import_default_modules()
+    names = ("billing.tasks.advance_run", "billing.tasks.compute_batch")
+    names += ("leafledger.daily.tasks.finish_day", "leafledger.daily.tasks.work_if_due")
+    assert set(names) <= set(app.tasks)
 
 
 def fired(at, set_for, *moments):

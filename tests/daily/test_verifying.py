@@ -10,7 +10,7 @@ from audit import breaks, ledger
 from audit.actors import SYSTEM
 from audit.log import keys, signing, witness
 from audit.models import LogHead
-from leafledger.daily.verifying import checkpoint_file
+from leafledger.daily.steps import checkpoint_file
 from tests.daily.kit import day, open_accounts, periods
 
 WHOLE = "The whole record is sound."

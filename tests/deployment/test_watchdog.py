@@ -1,9 +1,9 @@
 import pytest
 from kombu.exceptions import OperationalError
 
-from billing import tasks
 from billing.computing import runs
-from leafledger.watchdog import Watchdog
+from leafledger.background import run_queue
+from leafledger.background.watchdog import Watchdog
 from tests.support import ANALYST, RECHARGE
 
 
@@ -11,7 +11,7 @@ from tests.support import ANALYST, RECHARGE
 def resent_at(monkeypatch):
     """Looks once a second, and gives the seconds at which work was sent again."""
     watchdog, sent = Watchdog(patience=10), []
-    monkeypatch.setattr(tasks, "resume_runs", lambda: sent.append(True))
+    monkeypatch.setattr(run_queue, "resume_runs", lambda: sent.append(True))
 
     def look(seconds):
         for now in seconds:
@@ -40,7 +40,7 @@ def test_a_send_that_fails_is_tried_at_the_next_look(site, resent_at, monkeypatc
     runs.start(ANALYST)
     resent_at(0, 10)
     with monkeypatch.context() as outage:
-        outage.setattr(tasks, "resume_runs", fail)
+        outage.setattr(run_queue, "resume_runs", fail)
         with pytest.raises(OperationalError):
             resent_at(10, 11)
     assert resent_at(11, 12) == [11]

@@ -12,7 +12,7 @@ run = runs.start(SYSTEM)
 print(run.pk, runs.advance(run.pk)[0])
 """
 # The task's own body, as a worker runs it for each delivery.
-DELIVER = "from billing import tasks; tasks.compute_batch.run({}, {})"
+DELIVER = "from leafledger.background.run_queue import compute_batch; compute_batch.run({}, {})"
 
 
 def stored_events(site):

@@ -8,6 +8,7 @@ from django.core.management import call_command
 from billing.computing import staleness
 from billing.evidence.verification import verify
 from leafkit import book
+from leafledger.daily import reports
 from leafledger.database import make_ready
 from tariffs import discovery, packages
 from tariffs.rules import ABSENT, all_rules
@@ -110,6 +111,9 @@ def test_a_calculation_that_lacks_a_file_is_put_off_alone(site, plug_in):
     plug_in("PACKAGE = replace(RULE, calculate=lambda *arguments: open('no-such-rates.csv'))")
     site.load(**ENROLLED)
     assert site.run() == {"computed": 1, "put off": 1}
+    with pytest.raises(SystemExit, match="1"):
+        call_command("daily")
+    assert reports.latest().finished.summary.endswith("partly done (run)")
 
 
 def test_results_outlive_a_rule_that_was_never_recorded(site, plug_in, monkeypatch, capsys):

@@ -16,11 +16,11 @@ from billing.handoff.letters import Wanted, issuing
 from billing.models import Letter
 from billing.review.holds import hold
 from leafkit.errors import Forbidden, Refused
+from leafledger.background.watchdog import TaskWatchdog
 from leafledger.backups.writing import back_up
 from leafledger.models import Task, TaskPiece
-from leafledger.tasks import asking, comparisons, kept, letter_runs, messages, packs, working
-from leafledger.tasks.work import Stopped, Work
-from leafledger.watchdog import TaskWatchdog
+from leafledger.tasks import asking, comparisons, letter_runs, packs, storage, working
+from leafledger.tasks.work import Job, Stopped
 from leafledger.web.evidence import pack as pack_page
 from leafledger.web.tariffs import revision_reports
 from leafledger.web.whatif import whatif
@@ -163,7 +163,7 @@ def test_a_pack_is_kept_and_each_download_is_logged(mills, client_as, monkeypatc
     assert b"first_day 2025-03-01" in pack.read("README.txt")
     assert (last_event().action, last_event().actor) == ("export.task", "reviewer")
     assert verify().faults == []
-    for other in (kept.packing.pack(b"another pack"), b"no frame"):
+    for other in (storage.packing.pack(b"another pack"), b"no frame"):
         TaskPiece.objects.update(data=other)
         assert "gone or has been changed" in words(reviewer.get(f"{address}pack/"), 400)
 
@@ -174,8 +174,8 @@ def test_a_double_click_and_a_repeated_message_issue_each_letter_once(correction
     assert "has changed since you looked" in words(analyst.post(form, typed | {"expect": "old"}))
     address = analyst.post(form, typed).url
     assert analyst.post(form, typed).url == address
-    messages.work_off_tasks.delay()
-    messages.work_off_tasks.delay()
+    working.work_off_tasks.delay()
+    working.work_off_tasks.delay()
     assert "Letters issued: 3." in words(analyst.get(address))
     late = analyst.post(form, typed).url
     working.work_off()
@@ -241,7 +241,7 @@ def test_work_that_keeps_killing_its_worker_is_given_up(mills):
 
 def test_a_beat_shows_progress_and_learns_of_a_cancelling(mills, client_as):
     start_pack()
-    work = Work(working.claim(), ANALYST, {}, io.BytesIO(), 0)
+    work = Job(working.claim(), ANALYST, {}, io.BytesIO(), 0)
     work.counted(2, 5)
     lapse()
     working.beat(work)
@@ -289,11 +289,11 @@ def test_no_backup_holds_a_task(mills, tmp_path):
 
 def test_what_is_kept_and_what_waits_are_bounded(mills, client_as, monkeypatch):
     first = worked(start_pack())
-    monkeypatch.setattr(kept, "ROOM", first.size * 1.5)
+    monkeypatch.setattr(storage, "ROOM", first.size * 1.5)
     second = worked(start_pack(2))
     assert {piece.task for piece in TaskPiece.objects.all()} == {second}
     assert "no longer kept" in words(client_as("viewer").get(f"/tasks/{first.pk}/"))
-    monkeypatch.setattr(kept, "LARGEST", 1000)
+    monkeypatch.setattr(storage, "LARGEST", 1000)
     assert "too much to keep" in worked(start_pack(3)).why_failed
     for seed in range(asking.MOST_RUNNING):
         start_pack(seed)

@@ -8,10 +8,10 @@ from rest_framework.serializers import Serializer
 from audit.actors import Permission
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
+from leafledger.background.schedule import request_day
 from leafledger.daily import reports
 from leafledger.daily.reports import Outcome, Phase
 from leafledger.daily.steps import STEPS
-from leafledger.daily.tasks import request_day
 
 _TAG = "Runs and review"
 

@@ -7,7 +7,7 @@ from rest_framework.serializers import Serializer
 
 from audit import ledger
 from audit.actors import Permission
-from billing import models, tasks
+from billing import models
 from billing.computing import runs, staleness
 from billing.models import Decision
 from billing.models.reviews import REVIEWERS_DECISIONS
@@ -16,6 +16,7 @@ from leafkit.errors import Problem, Refused
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict
+from leafledger.background import run_queue
 
 _TAG = "Runs and review"
 MOST_REVIEWED = 100_000
@@ -106,7 +107,7 @@ class Runs(Endpoint):
 
         It answers at once. Poll the URL in Location until `phase` is no longer `running`.
         """
-        run = tasks.request_run(call.actor, reason=call.body["reason"])
+        run = run_queue.request_run(call.actor, reason=call.body["reason"])
         address = call.request.build_absolute_uri(f"{run.pk}/")
         return Response(RunProgress(_progress(run)).data, 202, headers={"Location": address})
 

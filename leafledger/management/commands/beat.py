@@ -5,7 +5,6 @@ from django.conf import settings
 
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
-from leafledger.daily.configured import configured
 
 
 class Command(LeafledgerCommand):
@@ -15,12 +14,12 @@ class Command(LeafledgerCommand):
     def handle(self, *args: Any, **given: Any) -> None:
         if not settings.HAS_BROKER:
             self.fail("Set CELERY_BROKER_URL. Without it, use `serve --daily-at HH:MM`.")
-        if not (at := given["daily_at"] or configured().at):
+        if not (at := given["daily_at"] or settings.DAILY_AT):
             self.fail("Give --daily-at HH:MM, or set LEAFLEDGER_DAILY_AT.", 2)
         from celery.beat import Scheduler, Service
 
+        from leafledger.background.schedule import beat_schedule
         from leafledger.celery import app
-        from leafledger.daily.tasks import beat_schedule
 
         app.conf.beat_schedule = beat_schedule(at)
         self.say(f"Asking the workers for the daily run at {at:%H:%M} in New York, until Ctrl-C.")

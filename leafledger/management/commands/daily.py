@@ -1,20 +1,15 @@
 from argparse import ArgumentParser
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
-
-from billing.computing import runs
-from billing.models import Run
 from leafkit.sheets import BINARY_TYPES
 from leafledger.cli import options
-from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.base import LeafledgerCommand, most_cores
 from leafledger.cli.output import add_format, write_table
 from leafledger.daily import reports, work
 from leafledger.daily.reports import Outcome, Report
-from leafledger.environment import usable_cores
+from leafledger.management.commands.run import finish_run
 
 
 class Command(LeafledgerCommand):
@@ -38,32 +33,18 @@ class Command(LeafledgerCommand):
         rows = [row[shown] for row in report.rows()]
         write_table(self.stdout, given["format"], reports.COLUMNS[shown], rows, ["seconds"])
         if not report.finished:
-            self.fail(f"The work of {report.day} is {report.phase}.")
+            self.fail(f"The daily run of {report.day} is {report.phase}.")
         if report.outcome != Outcome.DONE:
             self.fail(f"{report.finished.summary}.")
         self.say(f"{report.finished.summary}.")
 
     def _work(self, inbox: Path | None) -> Report:
         started = work.start(self.actor, reason=self.reason).started
-        cores = settings.CORES or usable_cores()
         with self.progress() as progress:
-
-            def report(state: runs.Progress) -> None:
-                progress(f"{state.done:,} of {state.total:,} subjects")
-
             return work.finish(
                 started,
                 inbox=inbox,
-                finish_run=partial(_finish_run, report=report, cores=cores),
-                cores=cores,
+                finish_run=partial(finish_run, progress=progress),
+                cores=most_cores(),
                 report=lambda step: progress(str(step)),
             )
-
-
-def _finish_run(run: Run, report: Callable[[runs.Progress], None], cores: int) -> None:
-    if settings.HAS_BROKER:
-        from leafledger.waiting import finish_with_workers
-
-        finish_with_workers(run, report)
-    else:
-        runs.finish_here(run, report, cores=cores)

@@ -6,7 +6,6 @@ from django.conf import settings
 from audit.models import User
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
-from leafledger.daily.configured import configured
 from leafledger.server import Server
 
 
@@ -20,12 +19,12 @@ class Command(LeafledgerCommand):
         options.add_inbox(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
-        daily = configured()
-        daily.at, daily.inbox = given["daily_at"] or daily.at, given["inbox"] or daily.inbox
+        settings.DAILY_AT = given["daily_at"] or settings.DAILY_AT
+        settings.INBOX = given["inbox"] or settings.INBOX
         server = Server(given["host"], given["port"])
         if not (settings.OIDC_ISSUER or User.objects.exists()):
             self.say("Nobody can log in yet. Add a user: leafledger user add NAME --role admin")
-        if daily.at:
-            self.say(f"The daily run starts at {daily.at:%H:%M} in New York.")
+        if settings.DAILY_AT:
+            self.say(f"The daily run starts at {settings.DAILY_AT:%H:%M} in New York.")
         self.say(f"Serving {server.url} until Ctrl-C.")
         server.run()

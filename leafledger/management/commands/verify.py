@@ -3,17 +3,14 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
-
 from billing.computing.cores import Cores
 from billing.evidence.proofs.findings import report_on
 from billing.evidence.verification import verify
 from leafkit import notes
 from leafkit.errors import Refused
 from leafkit.notes import PublicKey
-from leafledger.cli.base import LeafledgerCommand, printable
+from leafledger.cli.base import LeafledgerCommand, most_cores, printable
 from leafledger.cli.checkpoints import read_note
-from leafledger.environment import usable_cores
 
 
 class Command(LeafledgerCommand):
@@ -84,7 +81,7 @@ class Command(LeafledgerCommand):
     def check_site(
         self, anchor: str, earlier: str | None, since: str | None, keys: list[PublicKey]
     ) -> None:
-        with self.progress() as progress, closing(Cores(settings.CORES or usable_cores())) as cores:
+        with self.progress() as progress, closing(Cores(most_cores())) as cores:
             verdict = verify(
                 anchor, progress, checkpoint=earlier, since=since, keys=keys, cores=cores
             )

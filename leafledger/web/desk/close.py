@@ -21,11 +21,11 @@ from billing.models import Run, Standing
 from billing.queries.gaps import Gap, gaps_within, has_gaps
 from billing.queries.period_filter import PeriodFilter
 from billing.queries.results import KnownResults, last_reviews
-from billing.tasks import request_run
 from billing.worklist import close, going_live
 from billing.worklist.close import Periods, Tally
 from leafkit.errors import Refused
 from leafkit.spans import Span, add_months, month_of
+from leafledger.background.run_queue import request_run
 from leafledger.common import text
 from leafledger.common.access import actor_of, go_back, link, requires
 from leafledger.web.desk.open_work import PeriodFilters

@@ -5,6 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 import django_tables2 as tables
+from django.conf import settings
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -21,12 +22,11 @@ from billing.models.reviews import NOT_KEPT
 from billing.review import by_policy
 from billing.worklist import cycle_progress, listing
 from leafkit.spans import midnight, moment_of
+from leafledger.background.schedule import request_day
 from leafledger.common import text
 from leafledger.common.access import actor_of, go_back, link, requires
 from leafledger.daily import reports
-from leafledger.daily.configured import configured
 from leafledger.daily.reports import Phase, Report
-from leafledger.daily.tasks import request_day
 from leafledger.web.desk import close, todo
 from leafledger.web.desk.open_work import PeriodFilters
 from leafledger.web.parts.exports import Sheet, respond
@@ -61,7 +61,7 @@ def today(request: HttpRequest) -> HttpResponseBase:
         "today": day,
         "report": reports.latest(),
         "last_success": reports.last_success(),
-        "daily_at": configured().at,
+        "daily_at": settings.DAILY_AT,
         "has_calendar": cycle_progress.has_calendar(),
         "reads": [(read, read.tally) for read in reads],
         "open_reads": sum(bool(read.open) for read in reads),

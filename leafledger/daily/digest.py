@@ -1,4 +1,4 @@
-"""The day's e-mail: what was done, and the list."""
+"""The day's e-mail: what was done, and the to-do list."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta

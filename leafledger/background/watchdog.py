@@ -8,10 +8,10 @@ from django.db import Error, close_old_connections
 from django.db.models import Count, Q
 from kombu.exceptions import OperationalError
 
-from billing import tasks
 from billing.models import Run
 from leafledger import celery
-from leafledger.tasks import messages, working
+from leafledger.background import run_queue
+from leafledger.tasks import working
 
 log = logging.getLogger(__name__)
 _LONGEST_PATIENCE_SECONDS = 600
@@ -33,7 +33,7 @@ class Watchdog:
         return list(running.annotate(done=done).values_list("pk", "stage", "done"))
 
     def resend(self) -> None:
-        tasks.resume_runs()
+        run_queue.resume_runs()
 
     def look(self, now: float) -> None:
         seen = self.unfinished()
@@ -58,7 +58,7 @@ class TaskWatchdog(Watchdog):
 
     def resend(self) -> None:
         if working.unattended().exists():
-            messages.work_off_tasks.delay()
+            working.work_off_tasks.delay()
 
 
 def keep_runs_moving() -> None:

@@ -73,10 +73,10 @@ def _pieces(task: Task, name: str) -> Iterator[bytes]:
 def sweep() -> None:
     """Drops the oldest results that have no room, and all else that ended tasks have left."""
     room = ROOM
-    kept = Task.objects.filter(size__isnull=False)
-    for ended, size in list(kept.order_by("-ended_id").values_list("ended_id", "size")):
+    with_results = Task.objects.filter(size__isnull=False)
+    for ended, size in list(with_results.order_by("-ended_id").values_list("ended_id", "size")):
         if (room := room - (size or 0)) < 0:
-            kept.filter(ended_id__lte=ended).update(size=None)
+            with_results.filter(ended_id__lte=ended).update(size=None)
             break
     is_result = Q(name=F("task__claim"), task__size__isnull=False)
     # The rest of a run of letters needs the same words.
