@@ -15,7 +15,7 @@ from audit.log import witness
 from audit.models import Event, Version
 from audit.snapshots import Snapshot
 from billing.handoff.outbox import Outbox, Sending, outbox
-from billing.handoff.previews import require_as_shown
+from billing.handoff.sealing import require_as_shown
 from billing.issued.bill_file_format import COLUMNS, Contents, Counts, PostedLine, Posting, Total
 from billing.issued.sent import Sent
 from billing.models import BillFile, Result, Review

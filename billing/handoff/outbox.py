@@ -34,7 +34,7 @@ class Held(NamedTuple):
     key: Key
     span: Span
     result_id: int | None  # None for a reversal
-    doubt: HeldReason
+    reason: HeldReason
     reverses: int | None = None
 
 
@@ -101,7 +101,7 @@ def outbox(sent: Sent | None = None) -> Outbox:
 
 def exceptions_holding(box: Outbox) -> list[OpenCause]:
     """What a reviewer would have to accept for the next bill file to send more."""
-    subjects = {held.key.subject for held in box.held if held.doubt is HeldReason.EXCEPTION}
+    subjects = {held.key.subject for held in box.held if held.reason is HeldReason.EXCEPTION}
     return list(gathered(stopping(subjects, Sent()))) if subjects else []
 
 

@@ -23,7 +23,7 @@ from audit.log import witness
 from audit.memo import kept_until_written
 from audit.models import Version
 from billing.computing import planning
-from billing.handoff.previews import require_as_shown
+from billing.handoff.sealing import require_as_shown
 from billing.handoff.withholding import HeldReason, held_reasons
 from billing.issued import recovered_settlements
 from billing.issued.recovered_settlements import Reported
@@ -62,7 +62,7 @@ SUPERSEDED = "superseded"
 @dataclass(frozen=True)
 class Settlement:
     month: str
-    own: list[SettlementEntry]
+    of_month: list[SettlementEntry]
     adjustments: list[SettlementEntry]
     # Periods that end in the month, are left out, and may yet be approved.
     unapproved: int
@@ -85,10 +85,10 @@ class Settlement:
 
     @property
     def entries(self) -> list[SettlementEntry]:
-        return [*self.own, *self.adjustments]
+        return [*self.of_month, *self.adjustments]
 
     @property
-    def in_doubt(self) -> list[SettlementEntry]:
+    def held(self) -> list[SettlementEntry]:
         """What issuing would leave out."""
         return [entry for entry in self.entries if entry.doubt not in ("", SUPERSEDED)]
 
@@ -103,14 +103,6 @@ class Settlement:
             section = "month" if entry.month == self.month else "adjustment"
             figures = [entry.figure("kw"), entry.figure("kwh"), str(entry.result_id), entry.doubt]
             yield [self.month, section, *map(str, entry[:7]), *figures, *entry.particulars]
-
-
-def by_program(entries: Iterable[SettlementEntry]) -> dict[str, tuple[int, int]]:
-    totals: dict[str, tuple[int, int]] = {}
-    for entry in entries:
-        kw, kwh = totals.get(entry.program, (0, 0))
-        totals[entry.program] = (kw + entry.kw, kwh + entry.kwh)
-    return totals
 
 
 def settlement(month: str) -> Settlement:
@@ -249,7 +241,7 @@ def to_seal(month: str, *, afresh: bool = False) -> Sealing:
     held = [entry for entry in entries if entry.doubt]
     counted = {number for number, key in periods.items() if key not in why_held}
     return Sealing(
-        replace(report, left_out=Settlement.of(month, held).in_doubt if held else []),
+        replace(report, left_out=Settlement.of(month, held).held if held else []),
         counted - idle,
         counted & idle,
         [row[:2] for key, rows in reported.items() if key not in why_held for row in rows],
@@ -296,7 +288,7 @@ def issue(
 
 
 def report_json(report: Settlement, left_out: list[SettlementEntry]) -> str:
-    kept = {"own": report.own, "adjustments": report.adjustments, "left_out": left_out}
+    kept = {"own": report.of_month, "adjustments": report.adjustments, "left_out": left_out}
     return canonical.to_json(kept | {"unapproved": report.unapproved})
 
 

@@ -1,21 +1,26 @@
-"""The catalogue: every line that each rule can give."""
+"""The lines that each rule can give, and those of an account's period across all its rules."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from billing.models import Result
 from billing.models.results import BILLED_VERSION
-from billing.queries.report import AS_KNOWN_AT, RULE, Report
+from billing.queries.report import ACCOUNT, AS_KNOWN_AT, RULE, Filter, Report
+from billing.queries.result_list import OF_RECORD, Results
+from billing.queries.results import Selection
 from billing.records.billed_checks import RuleLines
 from billing.records.lines import Catalogue
-from leafkit.lines import LineSpec
+from leafkit.lines import BillLine, LineSpec, bill_amount
 from leafkit.outcome import Status
 from leafkit.rule import Rule
 from leafkit.sources import Line
 from tariffs.rules import all_rules
 
 
-class Entry(NamedTuple):
+class RuleLine(NamedTuple):
     rule: str
     line: str
     label: str
@@ -28,19 +33,19 @@ class Entry(NamedTuple):
 class Lines(Report):
     name = "lines"
     filters = (RULE, AS_KNOWN_AT)
-    columns = Entry._fields
+    columns = RuleLine._fields
 
-    def items(self) -> list[Entry]:
+    def items(self) -> list[RuleLine]:
         rules = [self.given["rule"]] if "rule" in self.given else sorted(all_rules())
         return [
             entry for rule in rules for entry in _entries(all_rules()[rule], self.known.catalogue)
         ]
 
-    def rows(self, items: Iterable[Entry]) -> Iterable[Entry]:
+    def rows(self, items: Iterable[RuleLine]) -> Iterable[RuleLine]:
         return items
 
 
-def _entries(rule: Rule, catalogue: Catalogue) -> Iterator[Entry]:
+def _entries(rule: Rule, catalogue: Catalogue) -> Iterator[RuleLine]:
     """What a rule does not declare is taken from its last result. Added lines come last."""
     ours = Result.objects.filter(rule=rule.id, status=Status.COMPUTED, version__gt=BILLED_VERSION)
     declared, added = catalogue.declared(rule.id, None), catalogue.formulas(rule.id, None)
@@ -56,4 +61,51 @@ def _entries(rule: Rule, catalogue: Catalogue) -> Iterator[Entry]:
         role, label, code, _ = catalogue.meaning(rule.id, None, Line(name, "", units[name]), units)
         role = given[name].role if name in given and name not in added else role
         paragraph = spec.paragraph or added.get(name, {}).get("paragraph", "")
-        yield Entry(rule.id, name, label, units[name], role, code, paragraph)
+        yield RuleLine(rule.id, name, label, units[name], role, code, paragraph)
+
+
+ALL = "all"
+
+
+class Section(NamedTuple):
+    result: Result
+    lines: list[BillLine]
+    amount: Decimal | None
+
+
+class AccountPeriod(Results):
+    name = "period"
+    filters = (  # type: ignore[assignment]
+        replace(ACCOUNT, required=True),
+        Filter("day", "day", "A day that the period covers.", required=True),
+        OF_RECORD,
+        AS_KNOWN_AT,
+    )
+    total_columns = ("rule", "charges")
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        described = self.known.catalogue.describe_each(self.items())
+        return [Section(result, lines, bill_amount(lines)) for result, lines in described]
+
+    @cached_property
+    def lacking(self) -> list[str]:
+        """The rules whose result is blocked, or with `of_record` not yet approved."""
+        latest = self.known.select(Selection(account=self.given["account"], day=self.given["day"]))
+        whole = {section.result.rule for section in self.sections if section.lines}
+        return sorted({result.rule for result in latest} - whole)
+
+    @property
+    def amount(self) -> Decimal | None:
+        """None while a rule is lacking, since its charges are unknown and not zero."""
+        amounts = [section.amount for section in self.sections if section.amount is not None]
+        return sum(amounts, Decimal(0)) if amounts and not self.lacking else None
+
+    def totals(self) -> list[list[str]]:
+        amounts = {
+            section.result.rule: section.amount
+            for section in self.sections
+            if section.amount is not None
+        }
+        rows = amounts | dict.fromkeys(self.lacking) | {ALL: self.amount}
+        return [[rule, "" if amount is None else f"{amount:f}"] for rule, amount in rows.items()]

@@ -1,10 +1,12 @@
-"""A month's NYPA settlement as a report. `billing.handoff.settlement` forms and issues it."""
+"""A month's NYPA report, and its hourly load. `billing.handoff.settlement` forms and issues it."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
+from fractions import Fraction
 from functools import cached_property
 from operator import attrgetter
 
+from billing.computing.provenance import reader_at
 from billing.handoff.settlement import (
     COLUMNS,
     Sealing,
@@ -12,10 +14,14 @@ from billing.handoff.settlement import (
     settlement,
     to_seal,
 )
-from billing.issued.settlement_entries import SettlementEntry, figure
+from billing.issued.settlement_entries import SettlementEntry, figure, shares_by_result
 from billing.issued.settlement_particulars import Particulars
-from billing.models import IssuedSettlement
+from billing.models import IssuedSettlement, Result
 from billing.queries.report import CUSTOMER, HOLDER, PROGRAM, Filter, Report
+from billing.records.shares import THOUSAND
+from leafkit import Blocked, metering
+from leafkit.exact import fixed
+from leafkit.spans import clock
 
 
 class NypaSettlement(Report):
@@ -70,7 +76,7 @@ class NypaSettlement(Report):
 
     def totals(self) -> list[list[str]]:
         """By program, and then for `all`."""
-        own, adjustments = self.chosen(self.whole.own), self.chosen(self.whole.adjustments)
+        own, adjustments = self.chosen(self.whole.of_month), self.chosen(self.whole.adjustments)
         programs = sorted({entry.program for entry in own + adjustments})
 
         def sums(program: str) -> Iterator[str]:
@@ -85,3 +91,50 @@ def _total(entries: list[SettlementEntry], name: str) -> str:
     if entries and all(entry.unbilled == name for entry in entries):
         return ""
     return figure(sum(map(attrgetter(name), entries)))
+
+
+_PLACES = 6
+
+
+class HourlyLoad(Report):
+    """Each rule gives NYPA one ratio of every hour, so its kWh follow the metered load."""
+
+    name = "nypa-hourly-load"
+    filters = NypaSettlement.filters
+    columns = ("account", "program", "allocation", "start", "kwh", "result", "note")
+    numeric = ("kwh",)
+
+    def items(self) -> list[SettlementEntry]:
+        entries = NypaSettlement(self.given, self.known).items()
+        return list({(entry.result_id, entry.allocation): entry for entry in entries}.values())
+
+    def rows(self, items: Iterable[SettlementEntry]) -> Iterator[list[str]]:
+        for entry in items:
+            names = [entry.account, entry.program, entry.allocation]
+            for start, kwh, note in _hours(entry):
+                yield [*names, start, kwh, str(entry.result_id), note]
+
+
+def _hours(entry: SettlementEntry) -> Iterator[tuple[str, str, str]]:
+    """An adjustment gives the new load, not its change. Hours that are not known give a note."""
+    period = f"{entry.first_day} to {entry.last_day}"
+    result = Result.objects.filter(id=entry.result_id).first()
+    if not result or entry.unbilled == "kwh":
+        yield "", "", f"No energy is on file for {period}."
+        return
+    shares = shares_by_result({result.id: ""})[result.id]
+    share = next((share for share in shares if share.allocation == entry.allocation), None)
+    if not share:
+        yield "", "", f"What was reported for {period} is cancelled."
+        return
+    try:
+        load = metering.load(reader_at(result), result.subject, result.period.span, 60)
+    except Blocked as blocked:
+        yield "", "", f"No hourly load is known for {period}. {blocked.message}"
+        return
+    if not (metered := load.total().value) and share.kwh:
+        yield "", "", f"The meters show no load for {period}."
+        return
+    ratio = Fraction(share.kwh, THOUSAND) / (metered or 1)
+    for start, kwh in zip(load.starts(), load.fractions(), strict=True):
+        yield clock(start).isoformat(), fixed(kwh * ratio, _PLACES), ""

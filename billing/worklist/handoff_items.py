@@ -34,9 +34,9 @@ def unsent(numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
         for sending in box.sending
     }
     for held in box.held:
-        title = f"Held back from {'the feed' if by_feed else 'bill files'}: {held.doubt.text}"
-        message = title if held.result_id else f"Its reversal is held back: {held.doubt.text}"
-        cause = Cause(ItemKind.UNSENT, (held.doubt.value,), title)
+        title = f"Held back from {'the feed' if by_feed else 'bill files'}: {held.reason.text}"
+        message = title if held.result_id else f"Its reversal is held back: {held.reason.text}"
+        cause = Cause(ItemKind.UNSENT, (held.reason.value,), title)
         found[held.result_id or held.reverses] = (cause, f"{message}.")
     # A reversal waits from the approval of the void, which is a later version of its period.
     decisions = Review.objects.filter(

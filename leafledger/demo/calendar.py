@@ -6,7 +6,7 @@ from audit import ledger
 from audit.actors import Actor
 from audit.snapshots import Snapshot
 from billing.computing.capacity_year import CapacityState, CapacityYear
-from billing.handoff.letters import notices
+from billing.handoff.letters import issuing
 from billing.handoff.statements import filing
 from billing.review import capacity_round
 from billing.worklist.calendar_items import round_year
@@ -25,7 +25,7 @@ def begin_round(analyst: Actor, reviewer: Actor, today: date, reason: str) -> No
     proposed = [each.account for each in listed if each.state is CapacityState.PROPOSED]
     if half := proposed[: (len(proposed) + 1) // 2]:
         capacity_round.establish(reviewer, year, half, reason=reason)
-        notices.issue(analyst, year, half[:1], reason=reason)
+        issuing.issue_notices(analyst, year, half[:1], reason=reason)
 
 
 def draft_statement(analyst: Actor, last_month: str, reason: str) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from audit.actors import Actor
-from billing.handoff.letters import Issued, notices
+from billing.handoff.letters import Issued, issuing
 from billing.reports.capacity import YEARS
 from billing.review import capacity_round
 from leafledger.forms.base import Form
@@ -32,7 +32,7 @@ class NoticesForm(Form):
         }
 
     def issue(self, actor: Actor) -> list[Issued]:
-        return notices.issue(actor, **self.arguments)
+        return issuing.issue_notices(actor, **self.arguments)
 
 
 class EstablishForm(NoticesForm):

@@ -11,7 +11,7 @@ from audit.bulk import among
 from audit.log import witness
 from billing.handoff.letters import Wanted, drafts_of, issuing
 from billing.handoff.letters.drafts import fingerprint
-from billing.handoff.previews import require_as_shown
+from billing.handoff.sealing import require_as_shown
 from billing.models import Letter
 from leafkit.errors import Refused
 from leafledger.models import Task

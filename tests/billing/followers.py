@@ -20,6 +20,15 @@ def figures_of(results):
     return not_zero({key: value for result in results for key, value in _figures(result).items()})
 
 
+def by_program(entries):
+    """A NYPA report's kW and kWh, in thousandths."""
+    totals = {}
+    for entry in entries:
+        kw, kwh = totals.get(entry.program, (0, 0))
+        totals[entry.program] = (kw + entry.kw, kwh + entry.kwh)
+    return totals
+
+
 def not_zero(sums):
     return {key: value for key, value in sums.items() if value}
 

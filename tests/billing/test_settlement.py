@@ -7,11 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from billing.computing import planning
-from billing.handoff.settlement import by_program, settlement
+from billing.handoff.settlement import settlement
 from billing.records.shares import apportion
 from billing.worklist.portfolio import portfolio
 from imports.actions import periods, plans
 from leafkit.spans import month_of
+from tests.billing.followers import by_program
 from tests.support import ANALYST, RECHARGE, values
 
 ALLOCATIONS = "allocation,first_day,last_day,account,program,kw,loss\n"
@@ -44,9 +45,9 @@ def test_parts_add_up_and_none_is_a_whole_unit_off(whole, weights):
 def test_only_approved_figures_are_reported(site):
     site.load(**RECHARGE)
     site.run()
-    assert (settlement("2025-03").own, settlement("2025-03").unapproved) == ([], 1)
+    assert (settlement("2025-03").of_month, settlement("2025-03").unapproved) == ([], 1)
     site.approve_all()
-    assert listed(settlement("2025-03").own) == [("2025-03", "R1", 100_000, 18_000_000)]
+    assert listed(settlement("2025-03").of_month) == [("2025-03", "R1", 100_000, 18_000_000)]
 
 
 def test_energy_goes_to_each_allocation_by_its_own_days(site):
@@ -57,7 +58,7 @@ def test_energy_goes_to_each_allocation_by_its_own_days(site):
         + "A,2025-01-01,2025-04-15,007,recharge-ny,100,\nB,2025-04-16,,007,recharge-ny,1000,",
     }
     close(site, **RECHARGE | tables)
-    assert listed(settlement("2025-04").own) == [
+    assert listed(settlement("2025-04").of_month) == [
         ("2025-04", "A", 0, 9_000_000),
         ("2025-04", "B", 400_000, 36_000_000),
     ]
@@ -74,7 +75,7 @@ def test_niagara_goes_by_kw_after_losses(site):
         + "E1,2025-01-01,,N,expansion,100,0.1\nE2,2025-01-01,,N,expansion,100,0\n"
         + "P,2025-01-01,,N,replacement,200,0\nH,2025-01-01,,N,hlf,50,",
     )
-    assert [entry[1:] for entry in listed(settlement("2025-04").own)] == [
+    assert [entry[1:] for entry in listed(settlement("2025-04").of_month)] == [
         ("E1", 90_000, 900_000),
         ("E2", 100_000, 1_000_000),
         ("P", 200_000, 2_000_000),
@@ -88,7 +89,7 @@ def test_a_rebill_is_an_adjustment_and_leaves_its_own_month_as_reported(site, th
         allocations="allocation,first_day,account,program,kw,withdrawn\n"
         "R1,2025-01-01,007,recharge-ny,100,yes\nR2,2025-01-01,007,recharge-ny,200,",
     )
-    assert listed(settlement("2025-03").own) == [("2025-03", "R1", 100_000, 18_000_000)]
+    assert listed(settlement("2025-03").of_month) == [("2025-03", "R1", 100_000, 18_000_000)]
     assert listed(settlement(this_month).adjustments) == [
         ("2025-03", "R1", -100_000, -18_000_000),
         ("2025-03", "R2", 200_000, 36_000_000),
@@ -107,9 +108,9 @@ def test_a_split_period_is_all_adjustment_and_reports_add_up_to_the_record(site,
     site.run()
     site.approve_all()
     march, now = settlement("2025-03"), settlement(this_month)
-    assert listed(march.own) == [("2025-03", "R1", 100_000, 18_000_000)]
+    assert listed(march.of_month) == [("2025-03", "R1", 100_000, 18_000_000)]
     # 30,000 / 3 + 42,000 / 4
-    assert by_program(march.own + now.adjustments) == {"recharge-ny": (200_000, 20_500_000)}
+    assert by_program(march.of_month + now.adjustments) == {"recharge-ny": (200_000, 20_500_000)}
 
 
 def test_the_demo_adds_up_to_its_results(sample):
@@ -120,7 +121,7 @@ def test_the_demo_adds_up_to_its_results(sample):
     for result in sample.results(month="2025-03", of_record=True):
         for program, line in lines.items():
             expected[program] += Fraction(values(result).get(line, 0)) * 1000
-    totals = by_program(settlement("2025-03").own)
+    totals = by_program(settlement("2025-03").of_month)
     assert {program: kwh for program, (_, kwh) in totals.items()} == expected
     assert all(expected.values())
 

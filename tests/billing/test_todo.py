@@ -7,10 +7,10 @@ from audit import users
 from audit.actors import SYSTEM
 from billing.handoff import bill_files
 from billing.models import Decision, Review
+from billing.reports.todo import Todo
 from billing.review import holds
 from billing.worklist import listing
 from billing.worklist.listing import open_items
-from billing.worklist.todo_report import Todo
 from leafkit.errors import Forbidden, Refused
 from tariffs.rules import all_rules
 from tests.imports.nyiso.server import prices_csv

@@ -125,7 +125,7 @@ def test_what_comes_after_issuing_is_an_adjustment_in_the_first_unissued_month(b
     billed.load(accounts="account,customer,utility,service_class,formerly\n9,Mill,chge,SC 3,007")
     assert issue(ANALYST, MARCH) is None
     assert (reported(MARCH), reported(APRIL), reported(now)) == (BILLED, [], [])
-    assert settlement(MARCH).own[0].account == "007"
+    assert settlement(MARCH).of_month[0].account == "007"
     assert download(VIEWER, issued) == contents
     following = settlement(add_months(now, 1))
     assert energy(following.adjustments) == [(MARCH, "R1", 2_000), (APRIL, "R1", 15_000)]
@@ -136,7 +136,7 @@ def test_what_comes_after_issuing_is_an_adjustment_in_the_first_unissued_month(b
 @pytest.mark.parametrize(("decision", "kwh"), [("approved", 1_800), ("waived", 18_000)])
 def test_a_stale_figure_is_left_out_listed_and_reported_once_decided(billed, now, decision, kwh):
     billed.load(periods=march(7_200))
-    assert [entry.doubt for entry in settlement(MARCH).own] == ["stale"]
+    assert [entry.doubt for entry in settlement(MARCH).of_month] == ["stale"]
     issue(ANALYST, MARCH)
     assert (reported(MARCH), energy(settlement(MARCH).left_out)) == ([], BILLED)
     billed.run()
@@ -150,7 +150,7 @@ def test_a_stale_figure_is_left_out_listed_and_reported_once_decided(billed, now
 def test_a_settlement_says_when_a_figure_is_blocked_now(billed):
     billed.load(periods=f"{PERIODS}007,2025-03-01,2025-03-31,,,")
     billed.run()
-    assert [entry.doubt for entry in settlement(MARCH).in_doubt] == ["blocked"]
+    assert [entry.doubt for entry in settlement(MARCH).held] == ["blocked"]
 
 
 def test_a_figure_that_was_rebilled_before_issuing_is_not_sent(billed, now):

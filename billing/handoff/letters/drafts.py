@@ -18,7 +18,7 @@ from billing.handoff.letters.letterhead import Letterhead
 from billing.handoff.letters.selection import Rebilled, Wanted, rebilled_of
 from billing.handoff.withholding import held_reasons
 from billing.issued.sent import gone_out, has_handed_over
-from billing.models import BillFile, Standing
+from billing.models import BillFile, Letter, Standing
 from billing.queries.rebills import BACKBILLING_MONTHS
 from leafkit.book import UTILITIES, Row
 from leafkit.errors import Problem, Refused
@@ -104,6 +104,11 @@ class Draft:
         words += [self.addressee] if self.addressee != [self.customer] else []
         sender = self.sender[:2]
         return canonical.digest([self.numbers, self.customer, sender, self.review_ids, *words])
+
+    def issued(self) -> Letter | None:
+        """The letter that says the same, if there is one."""
+        same = Letter.objects.filter(account=self.refs[0], content_sha256=self.content_sha256)
+        return same.first()
 
     @property
     def notes(self) -> list[str]:

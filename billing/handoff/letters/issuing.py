@@ -1,7 +1,6 @@
-"""Seals letters, and gives them out as they were sent."""
+"""Numbers and seals letters and notices, and gives them out as they were sent."""
 
-from collections.abc import Callable
-from io import BytesIO
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from audit import canonical, files, ledger
@@ -9,9 +8,11 @@ from audit.actors import Actor, Permission
 from audit.bulk import among
 from audit.log import witness
 from billing.computing import planning
+from billing.computing.capacity_year import CapacityYear
 from billing.handoff.letters.drafts import Draft, drafts_of, fingerprint
+from billing.handoff.letters.notices import Notice, notices_of
 from billing.handoff.letters.selection import Wanted
-from billing.handoff.previews import require_as_shown
+from billing.handoff.sealing import logged_download, require_as_shown, store_blocks
 from billing.models import Letter
 from billing.models.reviews import approvals_in_force
 from leafkit.errors import Refused
@@ -44,6 +45,33 @@ def issue(actor: Actor, wanted: Wanted, *, reason: str = "", expect: str = "") -
     return [issue_one(actor, draft, reason) for draft in drafts]
 
 
+def issue_notices(
+    actor: Actor,
+    year: int,
+    accounts: Collection[str] = (),
+    *,
+    reason: str = "",
+    shown_at: int | None = None,
+) -> list[Issued]:
+    """As `issue` does. `shown_at` is the event as of which the list was shown."""
+    actor.require(Permission.ISSUE)
+    state = CapacityYear(year)
+    refs = set(map(state.numbers.ref, accounts)) or None
+    if not (notices := notices_of(state, refs)):
+        raise Refused(f"No capacity for {year} is established, so there is no notice to issue.")
+    if shown_at is not None:
+        shown = notices_of(CapacityYear(year, min(shown_at, state.snapshot.seq)), refs)
+        seen = {notice.content_sha256 for notice in shown}
+        if any(notice.content_sha256 not in seen for notice in notices):
+            raise Refused("Nothing was issued, since the list has changed. Look at it again.")
+
+    def require_unchanged(number: int) -> None:
+        if state.snapshot.is_overtaken():
+            raise Refused("An input has just changed. Ask for the notices again.")
+
+    return [issue_one(actor, notice, reason, require_unchanged) for notice in notices]
+
+
 def require_sound(drafts: list[Draft], expect: str) -> None:
     if problems := [problem for draft in drafts for problem in draft.problems]:
         raise Refused(problems)
@@ -56,26 +84,17 @@ def preview(actor: Actor, wanted: Wanted, *, reason: str = "") -> Preview:
     drafts = drafts_of(wanted)
     draft = drafts[0]
     pdf, notes = _rendered(draft, None)
-    notes = [*map(str, draft.problems), *notes]
+    notes = [*map(str, draft.problems), *draft.notes, *notes]
     summary = f"Draft of a letter for {draft.accounts} downloaded"
     ledger.record(actor, "export.letter_draft", summary, reason=reason)
     return Preview(pdf, notes, fingerprint(drafts))
 
 
 def download(actor: Actor, letter: Letter, *, reason: str = "") -> bytes:
-    actor.require(Permission.READ)
-    contents = b"".join(files.contents_of(letter.file))
-    summary = f"Letter {letter.id} downloaded"
-    ledger.record(
-        actor, "export.letter", summary, reason=reason, letter=letter.id, sha256=letter.file_id
-    )
+    name = f"Letter {letter.id}"
+    contents = logged_download(actor, letter.file, "export.letter", name, reason, letter=letter.id)
     witness.remember(file_name(letter.id))
     return contents
-
-
-def issued_as(draft: Draft) -> Letter | None:
-    """The letter that says the same, if there is one."""
-    return Letter.objects.filter(account=draft.refs[0], content_sha256=draft.content_sha256).first()
 
 
 def file_name(number: int) -> str:
@@ -86,62 +105,75 @@ def next_number() -> int:
     return (Letter.objects.order_by("id").values_list("id", flat=True).last() or 0) + 1
 
 
-def _rendered(draft: Draft, number: int | None) -> tuple[bytes, list[str]]:
+def _rendered(draft: Draft | Notice, number: int | None) -> tuple[bytes, list[str]]:
     from billing.handoff.letters.pages import render  # ReportLab is slow to import
 
-    pdf, notes = render(draft, number, planning.today())
-    return pdf, [*draft.notes, *notes]
+    return render(draft, number, planning.today())
 
 
 def issue_one(
-    actor: Actor, draft: Draft, reason: str, sealing: Callable[[int], None] = lambda number: None
+    actor: Actor,
+    draft: Draft | Notice,
+    reason: str,
+    sealing: Callable[[int], None] = lambda number: None,
 ) -> Issued:
     """Of a draft found sound. `sealing` runs in the letter's transaction, and may stop it."""
     actor.require(Permission.ISSUE)
+    notes = draft.notes if isinstance(draft, Draft) else []
     # It bears its number, so it is set without the lock, and again if that was taken meanwhile.
-    while not (earlier := issued_as(draft)):
+    while not (earlier := draft.issued()):
         witness.require_open()
         number = next_number()
-        pdf, notes = _rendered(draft, number)
-        with files.BlockShelf() as shelf:
-            packed = shelf.pack(BytesIO(pdf), file_name(number))
-            shelf.store()
+        pdf, font_notes = _rendered(draft, number)
+        packed = store_blocks(pdf, file_name(number))
         with ledger.write(actor, reason) as write:
-            if write.next_id(Letter) == number and not issued_as(draft):
+            if write.next_id(Letter) == number and not draft.issued():
                 sealing(number)
-                return Issued(_seal(write, draft, number, packed), True, notes)
-    return Issued(earlier, False, draft.notes)
+                letter, about = (
+                    _of_rebills(draft) if isinstance(draft, Draft) else _of_notice(draft)
+                )
+                letter.id, letter.file_id = number, packed.sha256
+                files.keep(write, [packed])
+                write.seal([letter])
+                summary = f"Letter {number} issued for {about}"
+                write.record("letter.issued", summary, letter=number, sha256=packed.sha256)
+                return Issued(letter, True, notes + font_notes)
+    return Issued(earlier, False, notes)
 
 
-def _seal(write: ledger.Write, draft: Draft, number: int, packed: files.Packed) -> Letter:
+def _of_rebills(draft: Draft) -> tuple[Letter, str]:
+    """The row to seal, and what its event says of it. Call it under the lock."""
     if approvals_in_force().filter(among(draft.review_ids)).count() < len(draft.review_ids):
         raise Refused(f"An approval of {draft.accounts} was just revoked. Look again.")
-    files.keep(write, [packed])
-    held_from = min(part.days[0] for part in draft.parts)
+    first_tenure = min(part.days[0] for part in draft.parts)
     account, *others = draft.refs
     letter = Letter(
-        id=number,
         account=account,
         other_accounts_json=canonical.to_json(others) if others else "",
         customer=draft.customer,
         first_day=draft.first_day,
         last_day=draft.last_day,
-        file_id=packed.sha256,
         explanation=draft.explanation,
         justification=draft.justification,
         has_working=draft.wanted.working,
         reviews_json=canonical.to_json(draft.review_ids),
-        shown_from=None
-        if held_from.start == ALL_TIME.start
-        else min(held_from.first_day, draft.first_day),
         content_sha256=draft.content_sha256,
     )
-    write.seal([letter])
-    periods = counted(len(draft.periods), "period")
-    write.record(
-        "letter.issued",
-        f"Letter {number} issued for {draft.accounts}: {periods}",
-        letter=number,
-        sha256=packed.sha256,
+    if first_tenure.start != ALL_TIME.start:
+        letter.shown_from = min(first_tenure.first_day, draft.first_day)
+    return letter, f"{draft.accounts}: {counted(len(draft.periods), 'period')}"
+
+
+def _of_notice(notice: Notice) -> tuple[Letter, str]:
+    letter = Letter(
+        account=notice.ref,
+        customer=notice.customer,
+        first_day=notice.first_day,
+        last_day=notice.first_day,
+        explanation=f"Notice of capacity responsibility for {notice.year}: {notice.kw} kW.",
+        has_working=False,
+        reviews_json="[]",
+        content_sha256=notice.content_sha256,
+        capability_year=notice.year,
     )
-    return letter
+    return letter, f"account {notice.account}: capacity for {notice.year}"

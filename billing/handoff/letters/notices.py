@@ -1,19 +1,15 @@
-"""Notices of capacity responsibility. Each is numbered, sealed and shown as a letter is."""
+"""What each notice of capacity responsibility will say. It is issued as a letter is."""
 
 from collections.abc import Collection
 from dataclasses import astuple, dataclass
 from datetime import date
-from io import BytesIO
 
 from accounts.customers import customers
 from accounts.tenures import same_customer
-from audit import canonical, files, ledger
-from audit.actors import Actor, Permission
-from audit.log import witness
+from audit import canonical
 from billing.computing import planning
 from billing.computing.capacity_year import HOURLY_PRICING, CapacityYear, Responsibility, shown_kw
-from billing.handoff.letters import issuing, letterhead
-from billing.handoff.letters.issuing import Issued
+from billing.handoff.letters import letterhead
 from billing.models import Letter
 from leafkit.book import ACCOUNTS, ENROLLMENTS, UTILITIES
 from leafkit.errors import Blocked, Refused
@@ -43,44 +39,18 @@ class Notice:
         """Of what it tells. A new address or account number calls for no new notice."""
         return canonical.digest([str(value) for value in astuple(self)[:8]])
 
+    def issued(self) -> Letter | None:
+        """The account's last notice for the year, if it says the same."""
+        sent = Letter.objects.filter(account=self.ref, capability_year=self.year)
+        last = sent.order_by("id").last()
+        return last if last and last.content_sha256 == self.content_sha256 else None
+
 
 def notices_of(state: CapacityYear, refs: Collection[str] | None = None) -> list[Notice]:
     """Of the established accounts."""
     wanted = {ref for ref in state.tags if refs is None or ref in refs}
     head = letterhead.on_file()
     return [_notice(state, each, head) for each in state.responsibilities(wanted)]
-
-
-def issued_as(notice: Notice) -> Letter | None:
-    """The account's last notice for the year, if it says the same."""
-    sent = Letter.objects.filter(account=notice.ref, capability_year=notice.year)
-    last = sent.order_by("id").last()
-    return last if last and last.content_sha256 == notice.content_sha256 else None
-
-
-def issue(
-    actor: Actor,
-    year: int,
-    accounts: Collection[str] = (),
-    *,
-    reason: str = "",
-    shown_at: int | None = None,
-) -> list[Issued]:
-    """Each is an event, so asking again finishes what was cut short, and doubles nothing.
-
-    `shown_at` is the event as of which the list was shown.
-    """
-    actor.require(Permission.ISSUE)
-    state = CapacityYear(year)
-    refs = set(map(state.numbers.ref, accounts)) or None
-    if not (notices := notices_of(state, refs)):
-        raise Refused(f"No capacity for {year} is established, so there is no notice to issue.")
-    if shown_at is not None:
-        shown = notices_of(CapacityYear(year, min(shown_at, state.snapshot.seq)), refs)
-        seen = {notice.content_sha256 for notice in shown}
-        if any(notice.content_sha256 not in seen for notice in notices):
-            raise Refused("Nothing was issued, since the list has changed. Look at it again.")
-    return [_issue(actor, notice, state, reason) for notice in notices]
 
 
 def _notice(state: CapacityYear, each: Responsibility, head: letterhead.Letterhead) -> Notice:
@@ -126,43 +96,3 @@ def _losses(state: CapacityYear, ref: str, rule: str, day: date) -> tuple[str, s
     volts = stretch.details["volts"]
     percent = fixed(stretch.loss.value * 100, 6).rstrip("0").rstrip(".")
     return volts, rge_leaf.loss_category(volts), percent
-
-
-def _issue(actor: Actor, notice: Notice, state: CapacityYear, reason: str) -> Issued:
-    from billing.handoff.letters.notice_pages import render  # ReportLab is slow to import
-
-    # It bears its number, so it is set without the lock, and again if that was taken meanwhile.
-    while not (earlier := issued_as(notice)):
-        witness.require_open()
-        number = issuing.next_number()
-        pdf, notes = render(notice, number, planning.today())
-        with files.BlockShelf() as shelf:
-            packed = shelf.pack(BytesIO(pdf), issuing.file_name(number))
-            shelf.store()
-        with ledger.write(actor, reason) as write:
-            if state.snapshot.is_overtaken():
-                raise Refused("An input has just changed. Ask for the notices again.")
-            if write.next_id(Letter) == number and not issued_as(notice):
-                return Issued(_seal(write, notice, number, packed), True, notes)
-    return Issued(earlier, False, [])
-
-
-def _seal(write: ledger.Write, notice: Notice, number: int, packed: files.Packed) -> Letter:
-    files.keep(write, [packed])
-    letter = Letter(
-        id=number,
-        account=notice.ref,
-        customer=notice.customer,
-        first_day=notice.first_day,
-        last_day=notice.first_day,
-        file_id=packed.sha256,
-        explanation=f"Notice of capacity responsibility for {notice.year}: {notice.kw} kW.",
-        has_working=False,
-        reviews_json="[]",
-        content_sha256=notice.content_sha256,
-        capability_year=notice.year,
-    )
-    write.seal([letter])
-    summary = f"Letter {number} issued for account {notice.account}: capacity for {notice.year}"
-    write.record("letter.issued", summary, letter=number, sha256=packed.sha256)
-    return letter

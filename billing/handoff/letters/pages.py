@@ -1,4 +1,4 @@
-"""A draft as the pages that the customer reads."""
+"""A letter or a notice as the pages that the customer reads."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -12,23 +12,120 @@ from billing.evidence.proofs import Audience, disclose
 from billing.handoff.issued_files import letter_mark
 from billing.handoff.letters import typesetting as style
 from billing.handoff.letters.drafts import AccountPart, Draft
+from billing.handoff.letters.notices import Notice
 from billing.handoff.letters.reasons import long_day
 from billing.handoff.letters.selection import Rebilled
 from billing.models import Result
 from billing.queries.rebills import BACKBILLING_MONTHS
 from billing.records.lines import Catalogue
 from leafkit import exact, words
+from leafkit.load.capacity import Basis, year_span
 from leafkit.spans import Span, joined
 from leafkit.working.explanation import Step, steps_of
 from tariffs.rules import rule_title
 
 _NO_FIGURE = "–"
 _ROOM_TO_START = 130  # points
+_HOW: dict[str, str] = {
+    Basis.TAG: "We assigned this figure to your account.",
+    Basis.METERED: "It is your metered demand in the peak hour.",
+    Basis.SCALED_PROFILE: "Hourly readings of your own were not available for this purpose. We "
+    "took your service class's load profile in the peak hour, and scaled it by your energy use "
+    "in the billing period that held that hour.",
+    Basis.PROFILE: "Neither hourly readings nor billed energy of your own were available for this "
+    "purpose. We took your service class's load profile in the peak hour.",
+}
 
 
-def render(draft: Draft, number: int | None, day: date) -> tuple[bytes, list[str]]:
+def render(draft: Draft | Notice, number: int | None, day: date) -> tuple[bytes, list[str]]:
     """The PDF, and notes for staff. With no number it is marked as a draft."""
-    pages, name = _Pages(draft), f"Letter {number}" if number else "DRAFT, not issued"
+    name = f"Letter {number}" if number else "DRAFT, not issued"
+    if isinstance(draft, Notice):
+        setter = style.Setter()
+        pdf = _notice(setter, draft, number, name, day)
+    else:
+        setter = _Pages(draft)
+        pdf = _letter(setter, number, name, day)
+    missing = " ".join(sorted(setter.unprintable))
+    return pdf, [f"The font lacks {missing}, so a mark stands for each."] if missing else []
+
+
+def _head(
+    setter: style.Setter, sender: list[str], name: str, day: date, addressee: list[str]
+) -> Iterator[Flowable]:
+    yield setter.paragraph(sender[0], style.SENDER)
+    yield setter.paragraph("\n".join(sender[1:]), style.LINE)
+    yield Spacer(0, 18)
+    yield setter.paragraph(f"{long_day(day)}\n{name}")
+    yield setter.paragraph("\n".join(addressee))
+
+
+def _notice(
+    setter: style.Setter, notice: Notice, number: int | None, name: str, day: date
+) -> bytes:
+    say, kw = setter.paragraph, f"{exact.grouped(notice.kw)} kW"
+    days = f"{long_day(notice.first_day)} to {long_day(year_span(notice.year).last_day)}"
+    facts = [("Capacity responsibility", kw), ("In effect", days)]
+    if notice.peak_hour:
+        peak_day, time = notice.peak_hour.split(maxsplit=1)
+        hour = f"The hour from {time} on {long_day(date.fromisoformat(peak_day))}"
+        facts.append((f"New York's peak hour of {notice.year - 1}", hour))
+    if notice.losses:
+        volts, category, percent = notice.losses
+        facts.append(
+            ("Loss category", f"{category.capitalize()} (service at {exact.grouped(volts)} volts)")
+        )
+        facts.append(("Distribution loss factor", f"{percent}%"))
+        use = (
+            "Each month's capacity charge is this figure, increased for distribution losses and "
+            "for NYISO's reserve requirements, at that month's NYISO capacity prices "
+            "(PSC No. 19, Service Classification No. 8, Special Provision 13)."
+        )
+    else:
+        use = "It sets the capacity that NYPA provides with your Recharge New York allocation."
+    rows = [[say("Item", style.STRONG), say("For your account", style.STRONG)]]
+    rows += [[say(text, style.CELL) for text in fact] for fact in facts]
+    story: list[Flowable] = [
+        *_head(setter, notice.sender, name, day, [*notice.addressee, f"Account {notice.account}"]),
+        say("Notice of your capacity responsibility", style.TITLE),
+        say(
+            f"Your capacity responsibility from {days} is {kw}. It is your part of the demand on "
+            "New York's electric system in the peak hour of the year before, measured at your "
+            "meter, before losses and reserves."
+        ),
+        setter.table(rows, (2, 3)),
+        say("How we found it", style.HEADING),
+        say(_HOW[notice.basis]),
+        say("How it is used", style.HEADING),
+        say(use),
+        say("Your questions", style.HEADING),
+        say(
+            "This notice is not a bill, and takes the place of any earlier notice for these days. "
+            f"If you have a question, contact {notice.sender[0]} and give your account number."
+        ),
+    ]
+    # By these, a site that has lost the notice can take it back.
+    particulars = {
+        "number": number,
+        "account": notice.account,
+        "customer": notice.customer,
+        "first_day": str(notice.first_day),
+        "last_day": str(notice.first_day),
+        "has_working": False,
+        "capability_year": notice.year,
+        "content_sha256": notice.content_sha256,
+    }
+    return setter.pdf(
+        story,
+        title=f"Capacity responsibility of account {notice.account}",
+        author=notice.sender[0],
+        keywords=letter_mark(particulars),
+        footer=f"{name} · Account {notice.account[:40]} · {long_day(day)}",
+    )
+
+
+def _letter(pages: "_Pages", number: int | None, name: str, day: date) -> bytes:
+    draft = pages.draft
     story = [*pages.opening(name, day), *pages.totals(), *pages.periods(), *pages.working()]
     # By these, a site that has lost the letter can take it back.
     particulars = {
@@ -40,15 +137,13 @@ def render(draft: Draft, number: int | None, day: date) -> tuple[bytes, list[str
         "last_day": str(draft.last_day),
         "has_working": draft.wanted.working,
     }
-    pdf = pages.pdf(
+    return pages.pdf(
         story,
         title=f"Corrected billing for {draft.accounts}",
         author=draft.sender.name,
         keywords=letter_mark(particulars) if number else "",
         footer=f"{name} · A{draft.accounts[1:48]} · {long_day(day)}",
     )
-    lacking = " ".join(sorted(pages.unprintable))
-    return pdf, [f"The font lacks {lacking}, so a mark stands for each."] if lacking else []
 
 
 class _Pages(style.Setter):
@@ -58,11 +153,8 @@ class _Pages(style.Setter):
 
     def opening(self, name: str, day: date) -> Iterator[Flowable]:
         draft, say = self.draft, self.paragraph
-        yield say(draft.sender.name, style.SENDER)
-        yield say("\n".join(draft.sender.address), style.LINE)
-        yield Spacer(0, 18)
-        yield say(f"{long_day(day)}\n{name}")
-        yield say("\n".join([*draft.addressee, f"A{draft.accounts[1:]}"]))
+        sender = [draft.sender.name, *draft.sender.address]
+        yield from _head(self, sender, name, day, [*draft.addressee, f"A{draft.accounts[1:]}"])
         yield say("We have corrected your billing", style.TITLE)
         billed = _listed_days(period.span for period in draft.periods)
         outcomes = " ".join(map(_outcome, draft.difference.effects))

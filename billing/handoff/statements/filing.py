@@ -74,7 +74,7 @@ class Register:
         result = self.filed.get(month)
         return sealed[-1] if result and _digest(result) == sealed[-1].content_sha256 else None
 
-    def doubt(self, month: str) -> HeldReason | None:
+    def held_reason(self, month: str) -> HeldReason | None:
         """Why the filed factors may not be sealed now. A new number or issuer is no reason."""
         result = self.filed[month]
         reason = held_reasons([result.subject]).get(Key.of(result))
@@ -196,7 +196,7 @@ def to_issue(register: Register, month: str) -> Statement:
             f"Statement {sealed[-1].number} went out in the lost days with other factors. "
             "Load its inputs again, run and approve it."
         )
-    if doubt := register.doubt(month):
+    if doubt := register.held_reason(month):
         raise Refused(f"The statement for {month} cannot be issued now: {doubt.text}.")
     return register.statement(month, result)
 

@@ -11,7 +11,7 @@ from billing.computing.capacity_year import CapacityState
 from billing.handoff.letters import PDF_TYPE
 from billing.handoff.statements import filing
 from billing.reports.capacity import Capacity
-from billing.reports.recoveries import Recoveries
+from billing.reports.statements import Recoveries
 from leafkit.working.explanation import Step, steps_of
 from leafledger.api import fields, lists, problems
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, operation

@@ -2,8 +2,7 @@ from typing import Any
 
 from rest_framework.serializers import Serializer
 
-from billing.reports.account_period import AccountPeriod
-from billing.reports.lines import Lines
+from billing.reports.lines import AccountPeriod, Lines
 from leafkit.lines import Role
 from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, operation

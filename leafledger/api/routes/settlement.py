@@ -8,7 +8,7 @@ from billing.handoff import settlement
 from billing.issued import settlement_entries
 from billing.models import IssuedSettlement
 from billing.reports.balances import Balances
-from billing.reports.hourly_load import HourlyLoad
+from billing.reports.settlement import HourlyLoad
 from billing.reports.settlement import NypaSettlement as Report
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, operation

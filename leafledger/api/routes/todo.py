@@ -5,10 +5,10 @@ from typing import Any
 from rest_framework.serializers import Serializer
 
 from audit.actors import Permission
+from billing.reports.todo import Todo
 from billing.review import accepting
 from billing.worklist import listing
 from billing.worklist.items import Item, ItemKind, Row
-from billing.worklist.todo_report import Todo
 from imports.inbox import quarantine
 from leafledger.api import fields, lists, problems, shapes
 from leafledger.api.endpoints import Call, Endpoint, operation

@@ -121,7 +121,7 @@ class Command(LeafledgerCommand):
         for held in box.held[:_MOST_HELD]:
             what = f"result {held.result_id}" if held.result_id else "the reversal"
             period = f"{numbers.current(held.key.subject)} {held.key.rule} {held.span}"
-            self.say(f"Held ({held.doubt}): {what} of {period}, since {held.doubt.text}.")
+            self.say(f"Held ({held.reason}): {what} of {period}, since {held.reason.text}.")
         for cause in exceptions_holding(box)[:_MOST_HELD]:
             accept = f"`leafledger review accept {cause.lead.key}`"
             self.say(f"{cause.lead.title}: {cause.lead.message} Mend it, or use {accept}.")

@@ -38,7 +38,7 @@ class Command(LeafledgerCommand):
         if given["number"] or given["dry_run"] or not (given["account"] or given["correction"]):
             letter = Letter.objects.filter(id=given["number"]).first()
         else:
-            letter = issuing.issued_as(letters.drafts_of(LetterForm.checked(given).wanted())[0])
+            letter = letters.drafts_of(LetterForm.checked(given).wanted())[0].issued()
         return letter.file_id if letter else ""
 
     def handle(self, *args: Any, **given: Any) -> None:

@@ -1,4 +1,4 @@
-from billing.reports.account_period import AccountPeriod
+from billing.reports.lines import AccountPeriod
 from leafledger.cli.reports import ReportCommand
 
 

@@ -1,4 +1,4 @@
-from billing.reports.recoveries import Recoveries
+from billing.reports.statements import Recoveries
 from leafledger.cli.reports import ReportCommand
 
 

@@ -7,8 +7,7 @@ from billing.handoff import settlement
 from billing.handoff.settlement import Settlement
 from billing.issued.settlement_entries import SettlementEntry, figure
 from billing.models import IssuedSettlement
-from billing.reports.hourly_load import HourlyLoad
-from billing.reports.settlement import NypaSettlement
+from billing.reports.settlement import HourlyLoad, NypaSettlement
 from leafledger.cli.forms import add_form_arguments
 from leafledger.cli.issued_files import write_checkpoint
 from leafledger.cli.reports import ReportCommand
@@ -61,7 +60,7 @@ class Command(ReportCommand):
             self.say(f"Issued at {when} by {who}. SHA-256 {issued.file_id}")
         for entry in report.left_out:
             self.say(f"Left out as {_named(entry)}")
-        for entry in report.in_doubt:
+        for entry in report.held:
             self.say(f"Issuing would leave out as {_named(entry)}")
         for entry in report.superseded:
             self.say(f"Issuing would replace as {_named(entry)}")

@@ -14,7 +14,7 @@ from leafledger.forms.fields import MonthField, WholeNumberField
 
 
 def _is_ready(register: filing.Register, month: str) -> bool:
-    return month in register.filed and not register.doubt(month)
+    return month in register.filed and not register.held_reason(month)
 
 
 class Command(LeafledgerCommand):

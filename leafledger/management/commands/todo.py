@@ -1,4 +1,4 @@
-from billing.worklist.todo_report import Todo
+from billing.reports.todo import Todo
 from leafledger.cli.reports import ReportCommand
 
 

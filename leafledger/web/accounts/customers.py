@@ -23,8 +23,8 @@ from billing.models import Result, Standing, State
 from billing.queries.period_filter import of_customer
 from billing.queries.results import KnownResults, Selection
 from billing.reports.letters import Letters
+from billing.reports.todo import Todo
 from billing.savings import Saving, savings_of, total_of
-from billing.worklist.todo_report import Todo
 from leafkit.book import AWARDS, PROGRAM_NAMES, UTILITIES
 from leafkit.exact import DOLLARS, fixed, fraction
 from leafkit.spans import FOREVER, Span, add_months, end_of, month_of, start_of

@@ -16,7 +16,7 @@ from billing.computing import planning, statement_trial
 from billing.handoff.letters import PDF_TYPE
 from billing.handoff.statements import filing
 from billing.models import IssuedStatement, Standing
-from billing.reports.recoveries import Recoveries
+from billing.reports.statements import Recoveries
 from leafkit import words
 from leafkit.errors import Forbidden, Refused
 from leafkit.sources import Source

@@ -16,9 +16,9 @@ from django.utils.text import Truncator
 
 from audit.actors import Permission
 from billing.queries.report import Sheet
+from billing.reports.todo import Todo
 from billing.worklist import listing
 from billing.worklist.items import Item, ItemKind, Row
-from billing.worklist.todo_report import Todo
 from leafledger.common import text
 from leafledger.common.access import actor_of, requires
 from leafledger.common.remedies import Fix, other_remedy, remedy_of, row_remedy

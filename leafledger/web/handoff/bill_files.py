@@ -120,7 +120,7 @@ def _held_rows(held: list[Held]) -> list[dict[str, Any]]:
             "rule": withheld.key.rule,
             "first_day": withheld.span.first_day,
             "last_day": withheld.span.last_day,
-            "why": f"{withheld.doubt.text.capitalize()}.",
+            "why": f"{withheld.reason.text.capitalize()}.",
         }
         for withheld in held
     ]

@@ -22,7 +22,7 @@ from billing.handoff import letters
 from billing.handoff.letters import PDF_TYPE, Draft, Issued, Wanted, letterhead
 from billing.handoff.letters.drafts import fingerprint, first_reason
 from billing.handoff.letters.issuing import require_sound
-from billing.handoff.previews import require_as_shown
+from billing.handoff.sealing import require_as_shown
 from billing.models import Letter, Review
 from billing.reports.letters import Letters
 from leafledger.common.access import actor_of, link, requires

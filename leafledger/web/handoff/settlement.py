@@ -17,8 +17,7 @@ from billing.computing import planning
 from billing.handoff import settlement as settlements
 from billing.issued.settlement_entries import SettlementEntry
 from billing.issued.settlement_months import last_approved_day
-from billing.reports.hourly_load import HourlyLoad
-from billing.reports.settlement import NypaSettlement
+from billing.reports.settlement import HourlyLoad, NypaSettlement
 from leafkit.book import ALLOCATIONS, PROGRAM_NAMES
 from leafkit.errors import Refused
 from leafkit.spans import month_of
@@ -100,7 +99,7 @@ def settlement(request: HttpRequest) -> HttpResponseBase:
         "list": listing(
             "settlement",
             EntryTable,
-            whole.own,
+            whole.of_month,
             filters=filters,
             exclude=["month"],
             empty="No period that ends in this month is approved.",

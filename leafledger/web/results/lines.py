@@ -6,8 +6,7 @@ from django.http.response import HttpResponseBase
 from django.utils.html import format_html
 
 from audit.actors import Permission
-from billing.reports.account_period import AccountPeriod
-from billing.reports.lines import Entry, Lines
+from billing.reports.lines import AccountPeriod, Lines, RuleLine
 from leafledger.common.access import requires
 from leafledger.web.parts.exports import download_sheet, respond
 from leafledger.web.parts.lists import Listing, Table
@@ -27,7 +26,7 @@ class LineTable(Table):
     def render_rule(self, value: str) -> str:
         return rule_title(value)
 
-    def render_label(self, record: Entry) -> str:
+    def render_label(self, record: RuleLine) -> str:
         return format_html('{} <code class="muted">{}</code>', record.label, record.line)
 
     def render_role(self, value: str) -> str:

@@ -21,7 +21,7 @@ from billing.queries.variance import variances_of
 from billing.records import linked_periods
 from billing.records.billed_versions import first_figures
 from billing.records.snapshots import BillingSnapshot
-from billing.reports.published import published_differences
+from billing.reports.statements import published_differences
 from billing.review.queue import describe_estimates
 from leafkit import sheets
 from leafkit.errors import Refused

@@ -8,7 +8,7 @@ from audit.actors import SYSTEM, Actor
 from billing.computing import planning
 from billing.computing.capacity_year import CapacityYear
 from billing.handoff import letters
-from billing.handoff.letters import notices
+from billing.handoff.letters import issuing, notices
 from billing.models import Establishment
 from billing.reports.capacity import Capacity
 from billing.review.capacity_round import establish, keep
@@ -107,7 +107,7 @@ def test_the_list_asks_for_the_peak_from_march_and_the_round_from_april(round_, 
     establish(REVIEWER, 2025, ["A"], reason="April")
     assert asked("2025-09-01", "capacity-round") == {"2025": ["B", "D"]}
     assert asked("2025-09-01", "capacity-notice") == {"2025": ["A"]}
-    notices.issue(ANALYST, 2025)
+    issuing.issue_notices(ANALYST, 2025)
     assert asked("2025-09-01", "capacity-notice") == {}
 
 
@@ -134,7 +134,7 @@ def test_an_account_on_hourly_supply_alone_is_in_the_round(round_):
 
 def test_a_notice_is_a_letter_in_the_portal_and_is_issued_once(round_, words):
     establish(REVIEWER, 2025, reason="April")
-    issued = notices.issue(ANALYST, 2025)
+    issued = issuing.issue_notices(ANALYST, 2025)
     first, second, _ = (words(letters.download(ANALYST, each.letter)) for each in issued)
     for said in (
         "100.000 kW",
@@ -146,7 +146,7 @@ def test_a_notice_is_a_letter_in_the_portal_and_is_issued_once(round_, words):
     ):
         assert said in first
     assert all(said in second for said in ("June 1, 2025", "scaled it", "Secondary", "6.48%"))
-    assert not any(each.is_new for each in notices.issue(ANALYST, 2025))
+    assert not any(each.is_new for each in issuing.issue_notices(ANALYST, 2025))
     round_.load(SYSTEM, parties="party,sees_account,first_day\nMill,A,2024-01-01")
     users.add_user(SYSTEM, "mill", "party", PASSWORD, party="Mill")
     client = Client()
@@ -156,7 +156,7 @@ def test_a_notice_is_a_letter_in_the_portal_and_is_issued_once(round_, words):
     round_.load(tags="account,capability_year,kw\nA,2025,125")
     ledger.record(SYSTEM, breaks.FORKED, "Restored", floor=breaks.new_floor())
     with pytest.raises(breaks.Paused):
-        notices.issue(ANALYST, 2025)
+        issuing.issue_notices(ANALYST, 2025)
 
 
 def test_the_page_establishes_those_selected(round_, client_as):
@@ -193,7 +193,7 @@ def test_a_figure_is_kept_only_against_what_was_shown(round_):
 
 def test_after_a_sale_the_notice_goes_to_the_buyer(round_, asked, words, monkeypatch):
     establish(REVIEWER, 2025, reason="April")
-    notices.issue(ANALYST, 2025)
+    issuing.issue_notices(ANALYST, 2025)
     round_.load(
         accounts="account,first_day,customer,utility,service_class\nA,2025-10-01,Buyer,rge,SC 8"
     )
@@ -201,7 +201,7 @@ def test_after_a_sale_the_notice_goes_to_the_buyer(round_, asked, words, monkeyp
     assert asked("2025-09-30", "capacity-notice") == {}
     monkeypatch.setattr(planning, "today", lambda: date(2025, 10, 1))
     assert len(asked("2025-10-01", "capacity-notice")) == 1
-    [issued] = notices.issue(ANALYST, 2025, ["A"])
+    [issued] = issuing.issue_notices(ANALYST, 2025, ["A"])
     said = words(letters.download(ANALYST, issued.letter))
     assert "Buyer Account A" in said
     assert "from October 1, 2025" in said

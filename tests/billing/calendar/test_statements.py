@@ -12,7 +12,7 @@ from billing.computing import statement_trial
 from billing.handoff import bill_files, resuming
 from billing.handoff.statements import filing
 from billing.models import IssuedStatement
-from billing.reports.recoveries import Recoveries
+from billing.reports.statements import Recoveries
 from leafkit.book import GROUPS
 from leafkit.errors import Refused
 from tests.billing.calendar.book import HEAD, TABLES, month_row

@@ -19,6 +19,7 @@ from billing.worklist import close
 from imports import undo
 from leafkit.errors import Refused
 from leafkit.spans import month_of
+from tests.billing.followers import by_program
 from tests.support import ADMIN, ANALYST, RECHARGE, REVIEWER, values
 
 HEAD = "subject,rule,first_day,last_day,name,value,billed_on,bill"
@@ -183,9 +184,7 @@ def test_a_redrawn_period_is_reversed_and_sent_for_the_same_lines(live):
         *("8000.000", "24000.000"),
         *("10000.000", "30000.000"),
     ]
-    assert settlement.by_program(settlement.settlement(this_month()).entries) == {
-        "recharge-ny": (0, -1000)
-    }
+    assert by_program(settlement.settlement(this_month()).entries) == {"recharge-ny": (0, -1000)}
 
 
 def test_periods_that_we_draw_otherwise_are_not_billed_again(site):

@@ -20,7 +20,7 @@ from billing.reports import adjustments
 from leafkit.book import ALLOCATIONS
 from leafkit.outcome import Status
 from tariffs.rules import all_rules
-from tests.billing.followers import not_zero
+from tests.billing.followers import by_program, not_zero
 from tests.billing.stateful.book import ACCOUNTS, CHARGE, RECHARGE
 
 
@@ -219,9 +219,7 @@ def settlements_net_to_the_record(site, months):
     """4."""
     reported, of_record = Counter(), Counter()
     for month in months:
-        for program, (kw, kwh) in settlement.by_program(
-            settlement.settlement(month).entries
-        ).items():
+        for program, (kw, kwh) in by_program(settlement.settlement(month).entries).items():
             reported.update({(program, "kw"): kw, (program, "kwh"): kwh})
     for (_, rule, _, name), value in _since_the_cut_over(site).items():
         for settled in all_rules()[rule].settles:

@@ -1,15 +1,19 @@
-"""Each group's market price cost against its recovery, and the MPA that carries the difference."""
+"""Market price statements: cost against recovery, and our factors against the published ones."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import NamedTuple
 
 from audit.snapshots import Snapshot
 from billing.computing import statement_trial
+from billing.models import Result
 from billing.queries.report import Filter, Report
 from leafkit.book import FACTORS, GROUPS
-from leafkit.exact import fixed, fraction, rounded
+from leafkit.exact import PER_KWH, fixed, fraction, rounded
+from leafkit.sources import Source
 from leafkit.spans import add_months
+from tariffs.rules import market_price_factors, market_price_statement
 from tariffs.rules.market_price_statement import MPA_LAG_MONTHS
 
 
@@ -68,3 +72,41 @@ def _mpa_factors(snapshot: Snapshot) -> dict[str, dict[str, str]]:
         factor = row.get("mpa_factor", "")
         published[row["effective_date"][:7]][row["group"]] = factor and fixed(fraction(factor), 5)
     return found | published
+
+
+class FactorDifference(NamedTuple):
+    group: str
+    name: str
+    computed: str  # blank where that side has none
+    published: str
+    change: str  # published less computed, where both are numbers
+
+
+def published_differences(result: Result, source: Source) -> list[FactorDifference] | None:
+    """None if nothing was published for the statement's date."""
+    if result.rule != market_price_statement.ID:
+        return None
+    day = str(result.effective_day)
+    rows = {row["group"]: row for row in source.rows(FACTORS, "effective_date", day)}
+    if not rows:
+        return None
+    ours = {(line.part, line.name): line.value for line in result.lines}
+    facts, found = result.remarks.get("facts", {}), []
+    for group in sorted({*rows, *(group for group, _ in ours)}):
+        row = rows.get(group, {})
+        for name in market_price_factors.NAMES:
+            computed, published = ours.get((group, name), ""), row.get(name, "")
+            # It is used as it stands, so no digit of it is rounded away.
+            places = max(PER_KWH.places, len(published.partition(".")[2]))
+            published = published and fixed(Fraction(published), places)
+            if computed != published:
+                change = (
+                    computed
+                    and published
+                    and fixed(Fraction(published) - Fraction(computed), places)
+                )
+                found.append(FactorDifference(group, name, computed, published, change))
+        for name in ("side", "peak_hours"):
+            if row and (computed := facts.get(f"{group}/{name}")) not in (None, row.get(name, "")):
+                found.append(FactorDifference(group, name, computed, row.get(name, ""), ""))
+    return found

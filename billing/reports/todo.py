@@ -1,4 +1,4 @@
-"""The list as a table, with a row for each result, file or meter affected."""
+"""The to-do list as a table, with a row for each result, file or meter affected."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
