@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
-from urllib.parse import urlencode
 
 from django.contrib.admin.utils import quote
 from django.db.models import Model, QuerySet
@@ -11,7 +10,7 @@ from django.urls import reverse
 from accounts.numbers import Numbers
 from leafkit import words
 from leafkit.book import NUMERIC, Column, Kind
-from leafledger.common import wording
+from leafledger.common import links, wording
 from leafledger.common.links import anchor
 
 
@@ -28,8 +27,8 @@ def address_of(record: Model) -> str:
 
 
 def list_of(model: type[Model], **query: object) -> str:
-    path = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist")
-    return f"{path}?{urlencode(query)}" if query else path
+    route = f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist"
+    return links.address(route, **query)
 
 
 def rows_panel(title: str, records: QuerySet[Any], *without: str) -> Panel:

@@ -12,14 +12,12 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import wraps
 from typing import Any, cast
-from urllib.parse import urlencode
 
 from django.contrib import auth
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
@@ -34,6 +32,7 @@ from billing.queries.results import KnownResults
 from billing.records.snapshots import BillingSnapshot
 from leafkit.errors import Forbidden, Refused
 from leafkit.spans import parse_moment
+from leafledger.common import links
 
 View = Callable[..., HttpResponseBase]
 AS_KNOWN_AT = "as_known_at"
@@ -112,25 +111,23 @@ def moment_of(request: HttpRequest) -> datetime | None:
 
 def known_results(request: HttpRequest) -> KnownResults:
     """Results and account numbers at the request's moment. Hide edits where it `is_past`."""
-    kept = request.__dict__
-    if "known_results" not in kept:
-        kept["known_results"] = KnownResults(moment_of(request))
-    return kept["known_results"]
+    cached = request.__dict__
+    if "known_results" not in cached:
+        cached["known_results"] = KnownResults(moment_of(request))
+    return cached["known_results"]
 
 
 def snapshot_of(request: HttpRequest) -> BillingSnapshot:
     """Inputs at the request's moment."""
-    kept = request.__dict__
-    if "snapshot" not in kept:
-        kept["snapshot"] = BillingSnapshot(known_results(request).seq)
-    return kept["snapshot"]
+    cached = request.__dict__
+    if "snapshot" not in cached:
+        cached["snapshot"] = BillingSnapshot(known_results(request).seq)
+    return cached["snapshot"]
 
 
 def link(request: HttpRequest, name: str, /, *args: object, **query: object) -> str:
     """A named route's address with a query string. It stays at the request's moment."""
-    query = {AS_KNOWN_AT: request.GET.get(AS_KNOWN_AT)} | query
-    given = urlencode({key: value for key, value in query.items() if value not in (None, "")})
-    return reverse(name, args=[str(arg) for arg in args]) + (f"?{given}" if given else "")
+    return links.address(name, *args, **{AS_KNOWN_AT: request.GET.get(AS_KNOWN_AT)} | query)
 
 
 def go_back(request: HttpRequest, otherwise: str = "home") -> HttpResponse:

@@ -1,19 +1,21 @@
 """Addresses of records. Numbers and keys are any text, so they travel in the query."""
 
-from urllib.parse import urlencode
-
 from django.urls import reverse
 from django.utils.html import format_html
 
 
-def anchor(address: str, label: object) -> str:
-    return format_html('<a href="{}">{}</a>', address, label)
+def anchor(url: str, label: object) -> str:
+    return format_html('<a href="{}">{}</a>', url, label)
 
 
-def to(route: str, *parts: object, **query: object) -> str:
-    given = {name: value for name, value in query.items() if value}
-    path = reverse(f"records:{route}", args=parts)
-    return f"{path}?{urlencode(given)}" if given else path
+def address(route: str, /, *parts: object, **query: object) -> str:
+    """A blank is left out of the query."""
+    filled = {name: value for name, value in query.items() if value not in (None, "")}
+    return reverse(route, args=list(map(str, parts)), query=filled)
+
+
+def to(route: str, /, *parts: object, **query: object) -> str:
+    return address(f"records:{route}", *parts, **query)
 
 
 def to_account(number: str, tab: str = "") -> str:

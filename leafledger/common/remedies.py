@@ -2,15 +2,13 @@
 
 from datetime import date
 from typing import NamedTuple
-from urllib.parse import urlencode
-
-from django.urls import reverse
 
 from billing.worklist.items import Item, ItemKind, Row
 from leafkit import book
 from leafkit.errors import InputRef, Reason
 from leafkit.exceptions import BillException, ExceptionKind
 from leafkit.spans import month_of
+from leafledger.common import links
 
 # By table: the link's words, and the tab of the account's page that shows it.
 _ON_ACCOUNT = {
@@ -41,32 +39,32 @@ class Fix(NamedTuple):
     url: str
 
 
-def _to(label: str, route: str, *args: str, **query: str) -> Fix:
-    return Fix(label, reverse(route, args=args) + (f"?{urlencode(query)}" if query else ""))
+def _to(label: str, route: str, *parts: object, **query: object) -> Fix:
+    return Fix(label, links.address(route, *parts, **query))
 
 
 def fix_for(
-    reason: str, lack: InputRef | None, account: str, leaf: str, first_day: date
+    reason: str, missing: InputRef | None, account: str, leaf: str, first_day: date
 ) -> Fix | None:
     """`account` is blank for a statement."""
     if reason == Reason.UPSTREAM_BLOCKED:
         return _to("See what else is blocked", "results", state="blocked")
-    lack = lack or InputRef(_BY_REASON.get(reason, book.ACCOUNTS).name, "")
-    table = book.TABLES.get(lack.table)
+    missing = missing or InputRef(_BY_REASON.get(reason, book.ACCOUNTS).name, "")
+    table = book.TABLES.get(missing.table)
     if table is book.READINGS:
-        month = lack.day[:7] or month_of(first_day)
-        return _to("Fix the readings", "records:meter", meter=lack.key, month=month)
+        month = missing.day[:7] or month_of(first_day)
+        return _to("Fix the readings", "records:meter", meter=missing.key, month=month)
     if table is book.PRICES:
         return _to("Open prices", "records:prices")
     if table is book.REVISIONS:
         return _to("Open the leaf", "leaf", leaf)
     if table is book.TAGS:
         return _to("Add a capacity tag", "records:add_row", "tags", account=account)
-    if lack.table in _ON_ACCOUNT:
-        label, tab = _ON_ACCOUNT[lack.table]
+    if missing.table in _ON_ACCOUNT:
+        label, tab = _ON_ACCOUNT[missing.table]
         return _to(label, "records:account", account=account, tab=tab) if account else None
     if table and table in book.BOOK_TABLES:
-        return _to(f"Open {table.name}", "records:table", table.slug)
+        return _to(f"Open {table.title or table.name}", "records:table", table.slug)
     return None
 
 
@@ -120,10 +118,10 @@ def row_remedy(item: Item, row: Row) -> Fix:
         return fix
     match item.kind:
         case ItemKind.REFUSED_FILE:
-            return _to("Resolve the file", "records:set_aside", str(row.file_id))
+            return _to("Resolve the file", "records:set_aside", row.file_id)
         case ItemKind.LATE_METER:
-            month = {"month": month_of(row.first_day)} if row.first_day else {}
-            return _to("Open the meter", "records:meter", meter=row.subject, **month)
+            month = row.first_day and month_of(row.first_day)
+            return _to("Open the meter", "records:meter", meter=row.subject, month=month)
         case ItemKind.NO_PERIOD if row.account:
             return _to("Open periods", "records:account", account=row.account, tab="periods")
         case ItemKind.NO_PERIOD:
@@ -161,4 +159,4 @@ def row_remedy(item: Item, row: Row) -> Fix:
     label = (
         "Review it" if item.kind in (ItemKind.EXCEPTION, ItemKind.WAITING) else "Open the result"
     )
-    return _to(label, "result", str(row.result_id))
+    return _to(label, "result", row.result_id)

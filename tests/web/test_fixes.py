@@ -1,10 +1,13 @@
 """A blocked result leads to the record that it lacks, whatever its message says."""
 
+from datetime import date
+
 import pytest
 
 from billing.computing import storing
 from billing.computing.provenance import missing_input_of
-from leafkit.errors import InputRef
+from leafkit.errors import InputRef, Reason
+from leafledger.common.remedies import fix_for
 from tests.support import RECHARGE, readings_csv
 
 # The meter's name holds words that other messages use.
@@ -26,3 +29,10 @@ def test_the_link_goes_to_the_meter_and_month_of_the_gap(site, client_as, monkey
     assert missing_input_of(result) == InputRef("readings", METER, "2025-03-10")
     page = client_as("analyst").get(f"/results/{result.id}/").content.decode()
     assert "meter=no+group+2024-01-01&amp;month=2025-03" in page
+
+
+def test_the_link_to_an_accounts_details_opens(site, client_as):
+    site.load(**RECHARGE)
+    fix = fix_for(Reason.MISSING_PRICES, InputRef("accounts", "007"), "007", "", date(2025, 3, 1))
+    assert fix.label == "Open the account"
+    assert client_as("analyst").get(fix.url).status_code == 200
