@@ -41,7 +41,7 @@ PAGES = {
         """./ today/ today/work/*/ today/reports/ close/ close/runs/*/ close/lists/*/
         results/ results/*/ results/*/inputs/ results/*/versions/
         results/*/statement/ results/*/charts/*/ results/*/workbook/ adjustments/ leaves/ leaves/*/
-        bill-checks/*/ bill-files/*/ bill-files/*/download/ log/ log/files/*/
+        bill-checks/*/ bill-files/*/ bill-files/*/download/ log/ log/*/ log/files/*/
         search/ accounts/ accounts/customers/ accounts/view/ meters/ meters/flags/ meters/view/
         accounts/customers/view/ offset-groups/ offset-groups/view/ savings/ settlement/balances/
         meters/day/ allocations/ upload/imports/ upload/templates/*/ inputs/
@@ -58,8 +58,8 @@ PAGES = {
     **routes("leaves/revision/ leaves/revision/*/", get=ANALYSTS, post=ANALYSTS),
     **routes("upload/layouts/", get=USERS),
     **routes("upload/layouts/view/", get=USERS, post=ANALYSTS),
-    **routes("log/*/ bill-files/ settlement/", get=USERS, post=ANALYSTS),
-    **routes("close/runs/ today/work/ tasks/*/rest/ log/versions/*/attach/", post=ANALYSTS),
+    **routes("bill-files/ settlement/", get=USERS, post=ANALYSTS),
+    **routes("close/runs/ today/work/ log/versions/*/attach/", post=ANALYSTS),
     **routes(
         """accounts/new/ accounts/do/*/ meters/estimate/ meters/edit-reading/ upload/
         upload/preview/*/ upload/layout/*/

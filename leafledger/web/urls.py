@@ -89,7 +89,6 @@ urlpatterns = [
     path("tasks/<int:number>/", tasks.task, name="task"),
     path("tasks/<int:number>/progress/", tasks.progress, name="task_progress"),
     path("tasks/<int:number>/pack/", tasks.pack, name="task_pack"),
-    path("tasks/<int:number>/rest/", letters.issue_rest, name="issue_rest"),
     path("todo/", todo.todo, name="todo"),
     path("todo/<slug:item_id>/", todo.todo_item, name="todo_item"),
     path("todo/<slug:item_id>/accept/", exceptions.accept, name="accept_exception"),

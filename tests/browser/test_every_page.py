@@ -112,7 +112,7 @@ NOT_PAGES = {
     *("todo_item", "accept_exception", "set_aside", "start_day", "day_progress"),
     *("proof", "checkpoint", "note_cause", "sign_parallel_run", "parallel_run_workbook"),
     *("template", "preview", "set_layout", "layout"),
-    *("task_progress", "task_pack", "issue_rest"),
+    *("task_progress", "task_pack"),
 }
 
 

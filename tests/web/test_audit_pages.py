@@ -41,6 +41,7 @@ def test_the_log_shows_its_head_searches_and_exports(client, correction):
 def test_a_change_is_taken_back_with_a_reason(client, correction):
     address = f"/log/{correction.seq}/"
     assert "Highest demand (kW) 400 500" in rows(client.get(address))
+    address += "undo/"
     assert "required" in words(client.post(address, {"reason": " "}))
     assert "Highest demand (kW) 500 400" in rows(
         client.post(address, {"reason": "Wrong file"}, follow=True)

@@ -193,8 +193,7 @@ def test_no_letter_follows_a_cancelling(correction, client_as, monkeypatch):
     assert (worked(task).phase, Letter.objects.count()) == ("cancelled", 1)
     assert last_event().action == "task.cancelled"
     assert "Letters issued: 1. They stand." in words(analyst.get(address))
-    rest = analyst.post(f"{address}rest/").url
-    again = worked(Task(pk=rest.split("/")[2]))
+    again = worked(start_letters(correction))
     assert letter_runs.issued_by(again) == [2, 3]
     assert "had already finished" in words(analyst.post(f"/tasks/{again.pk}/", follow=True))
 

@@ -5,7 +5,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 
 from accounts.numbers import Numbers
 from audit import files, ledger, trail
@@ -19,7 +19,6 @@ from leafkit.spans import NEW_YORK
 from leafledger.common.access import actor_of, go_back, requires
 from leafledger.common.downloads import download_stream
 from leafledger.common.history import History
-from leafledger.web.evidence.undo import UndoForm, carried_out
 from leafledger.web.parts.exports import Sheet, download_sheet, respond
 from leafledger.web.parts.lists import LabelledColumn, Listing, Table, TimeColumn
 from leafledger.web.parts.reports import requested
@@ -49,15 +48,13 @@ def log(request: HttpRequest) -> HttpResponseBase:
     return respond(request, "log/log.html", context)
 
 
-@requires(Permission.READ, post=Permission.EDIT)
+@requires(Permission.READ)
+@require_safe
 def event(request: HttpRequest, seq: int) -> HttpResponseBase:
     found = get_object_or_404(Event, seq=seq)
     if "export" in request.GET:
         rows = trail.change_rows(Event.objects.filter(seq=seq))
         return download_sheet(request, "changes", Sheet(trail.CHANGE_COLUMNS, rows))
-    form = UndoForm.of(request)
-    if done := carried_out(request, form, seq):
-        return done
     detail = dict(found.detail)
     before, after = (detail.pop(side, None) or {} for side in ("before", "after"))
     named_files = detail.pop("files", None)
@@ -67,7 +64,6 @@ def event(request: HttpRequest, seq: int) -> HttpResponseBase:
     results = found.results.all() if stored else Result.objects.filter(reviews__event=found)
     context = {
         "event": found,
-        "form": form,
         **linked,
         "undone_by": undone_events().get(seq),
         "history": History(request, Version.objects.filter(event=found), at_moment=False),

@@ -20,29 +20,23 @@ class UndoForm(Form):
     previewed = forms.CharField(widget=forms.HiddenInput, required=False)
 
 
-def carried_out(request: HttpRequest, form: UndoForm, seq: int) -> HttpResponse | None:
+@requires(Permission.EDIT)
+def undo_event(request: HttpRequest, seq: int) -> HttpResponse:
+    event, form = get_object_or_404(Event, seq=seq), UndoForm.of(request)
     if form.is_valid():
         with form.refusals():
             reason, seen = form.cleaned_data["reason"], form.cleaned_data["previewed"]
             undone = undo.undo(actor_of(request), seq, reason=reason, previewed=seen or None)
             messages.success(request, f"Event {seq} is undone. Run again to update results.")
             return redirect("event", undone.seq)
-    return None
-
-
-@requires(Permission.EDIT)
-def undo_event(request: HttpRequest, seq: int) -> HttpResponse:
-    event, form = get_object_or_404(Event, seq=seq), UndoForm.of(request)
-    if done := carried_out(request, form, seq):
-        return done
     context = {"title": f"Undo event {seq}", "event": event, "form": form}
     try:
-        with undo.preview(seq) as found:
+        with undo.preview(seq) as trial:
             shown = {
-                "preview": Preview(found.staged, stored_only=True, with_months=False),
-                "fingerprint": fingerprint(found.staged),
-                "reversals": found.reversals[:MOST_LISTED],
-                "reversals_left_out": len(found.reversals[MOST_LISTED:]),
+                "preview": Preview(trial.staged, stored_only=True, with_months=False),
+                "fingerprint": fingerprint(trial.staged),
+                "reversals": trial.reversals[:MOST_LISTED],
+                "reversals_left_out": len(trial.reversals[MOST_LISTED:]),
             }
             return render(request, "log/undo.html", context | shown)
     except Refused as refusal:

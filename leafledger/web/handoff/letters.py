@@ -12,7 +12,6 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.html import format_html, format_html_join
-from django.views.decorators.http import require_POST
 
 from accounts.customers import customers
 from accounts.numbers import Numbers
@@ -180,13 +179,6 @@ def of_task(request: HttpRequest, task: Task) -> dict[str, Any]:
     )
     earlier = found.count() - len(new)
     return {"list": listing, "new": len(new), "earlier": earlier, "notes": notes[:_MOST_NOTES]}
-
-
-@requires(Permission.ISSUE)
-@require_POST
-def issue_rest(request: HttpRequest, number: int) -> HttpResponseBase:
-    task = get_object_or_404(asking.tasks(), pk=number, kind=Task.Kind.LETTERS)
-    return redirect("task", asking.start(actor_of(request), letter_runs.rest_of(task)).pk)
 
 
 def _tell(request: HttpRequest, done: list[Issued]) -> None:
