@@ -8,18 +8,26 @@ from leafkit.errors import Refused
 from leafledger.api.forms import serializer_for
 from leafledger.cli.forms import add_form_arguments
 from leafledger.forms.actions import ACTIONS
+from leafledger.forms.readings import EditedReadingForm, OpenEstimateForm
 from leafledger.forms.reports import form_of
+from leafledger.forms.uploads import LoadingForm
+from leafledger.web.actions.readings import EditReading
+from leafledger.web.uploads.file_forms import AnswersForm
 
 FILTERS = form_of([Filter("day", "day", "A day."), Filter("month", "month", "A month.")])
 GROUP = {"group": "G", "day": "2025-01-01", "kind": "multi-party", "generator": "007"}
 
 
-def command_takes(name, text):
+def parsed(form, *words):
     parser = ArgumentParser()
-    add_form_arguments(parser, FILTERS)
+    add_form_arguments(parser, form)
+    return form.checked(vars(parser.parse_args(words)))
+
+
+def command_takes(name, text, form=FILTERS):
     try:
-        parser.parse_args([f"--{name}", text])
-    except SystemExit:
+        parsed(form, f"--{name}", text)
+    except (SystemExit, Refused):
         return False
     return True
 
@@ -39,6 +47,40 @@ def test_every_interface_takes_the_same_days(name, text, is_taken):
     assert FILTERS(query).is_valid() == is_taken
     assert serializer_for(FILTERS)(data=query).is_valid() == is_taken
     assert command_takes(name, text) == is_taken
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "is_taken"),
+    [
+        ("minutes", "9999", True),
+        ("minutes", "10000", False),
+        ("minutes", "0", False),
+        ("unit", "W", True),
+        ("unit", "therms", False),
+        ("meter", "1.2E+11", False),
+    ],
+)
+def test_every_interface_takes_the_same_answers_about_a_file(db, name, text, is_taken):
+    query = QueryDict(mutable=True)
+    query[name] = text
+    assert AnswersForm(query).is_valid() == is_taken
+    assert serializer_for(LoadingForm)(data=query).is_valid() == is_taken
+    assert command_takes(name, text, LoadingForm) == is_taken
+
+
+def test_a_choice_may_be_typed_in_any_case():
+    assert parsed(LoadingForm, "--unit", "KWH").answers()["unit"] == "kWh"
+
+
+def test_a_command_tidies_a_meter_as_the_api_does():
+    assert parsed(OpenEstimateForm, "--meter", ' ="007"').cleaned_data["meter"] == "007"
+
+
+@pytest.mark.parametrize(("minutes", "is_taken"), [(32 * 24 * 60, True), (32 * 24 * 60 + 1, False)])
+def test_an_edit_is_no_longer_than_a_reading_in_a_file(minutes, is_taken):
+    reading = {"start": "2025-03-01T00:00", "minutes": minutes, "kwh": "1"}
+    assert EditReading(reading).is_valid() == is_taken
+    assert serializer_for(EditedReadingForm)(data=reading).is_valid() == is_taken
 
 
 def test_a_blank_option_does_not_select_every_month():

@@ -47,12 +47,15 @@ class Form(forms.Form):
         return {name: field for name, field in cls().fields.items() if not field.widget.is_hidden}
 
     @classmethod
-    def checked(cls, given: Mapping[str, Any]) -> Self:
+    def checked(cls, sent: Mapping[str, Any]) -> Self:
         """Bound to a request's body or a command's options. Its errors are a refusal."""
-        form = cls({name: given[name] for name in cls.inputs() if given.get(name) is not None})
-        if not form.is_valid():
-            raise Refused(form._problems())
+        form = cls({name: sent[name] for name in cls.inputs() if sent.get(name) is not None})
+        form.refuse_if_invalid()
         return form
+
+    def refuse_if_invalid(self) -> None:
+        if not self.is_valid():
+            raise Refused(self._problems())
 
     def _problems(self) -> Iterator[Problem]:
         for name, errors in self.errors.as_data().items():

@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 
 from audit.ledger import LONGEST_REMARK
-from imports.readers import parse_cell
+from imports.readers import NumberStyle, parse_cell, read_millionths
 from leafkit.book import LONGEST_TEXT, Column, Kind, Row, Table
 from leafkit.spans import parse_moment
 from leafledger.common import wording
@@ -153,12 +153,27 @@ class WholeNumberField(forms.IntegerField):
         return self.default if number is None else number
 
 
+class EnergyField(forms.Field):
+    """Cleans to millionths of a kWh, and whether they were rounded."""
+
+    def to_python(self, value: Any) -> tuple[int, bool] | None:
+        text = _read(Column("", Kind.NUMBER), self.label, value)
+        try:
+            return read_millionths(text, NumberStyle()) if text else None
+        except ValueError as error:
+            raise forms.ValidationError(f"{self.label} {error}.") from None
+
+
 class TextField(forms.CharField):
     def __init__(self, example: str = "", **options: Any) -> None:
         options.setdefault("max_length", LONGEST_REMARK)
         options.setdefault("required", False)
         super().__init__(**options)
         self.example = example
+
+    def run_validators(self, value: str) -> None:
+        # A browser counts a line break as one character, and sends two.
+        super().run_validators(value.replace("\r\n", "\n"))
 
 
 class RuleField(forms.ChoiceField):

@@ -1,4 +1,4 @@
-"""The steps that a whole revision takes. A form's docstring is its route's text."""
+"""Saving a whole revision, and the steps that it takes. A form's docstring is its route's text."""
 
 from typing import Self
 
@@ -50,6 +50,35 @@ class OfRevision(ChangeForm):
 
     def back(self) -> str:
         return reverse("leaf", args=[self.leaf.id])
+
+
+class SaveRevision(OfRevision):
+    """Add or change a whole revision.
+
+    What is left out stays. A new revision is in force unless `status` says otherwise.
+    """
+
+    name = "save-revision"
+    event = REVISION_EVENTS[name]
+
+    effective_date = cell(REVISIONS, "effective_date", required=False)
+    status = forms.ChoiceField(
+        choices=[("draft", "Draft"), ("effective", "In force"), ("cancelled", "Cancelled")],
+        required=False,
+        help_text="A draft bills nothing. A cancelled revision bills its days until the next one.",
+    )
+    case_number = cell(REVISIONS, "case_number")
+    needs_code: forms.Field = cell(REVISIONS, "needs_code")
+
+    def clean_status(self) -> str:
+        # Stored, a blank would put a draft in force.
+        if "status" in self.data and not self.cleaned_data["status"]:
+            raise forms.ValidationError("The status may not be blank.")
+        return self.cleaned_data["status"]
+
+    def terms(self) -> dict[str, str]:
+        """For `revisions.save`. Each interface has its own shape for parameters and lines."""
+        return {name: self.cleaned_data[name] for name in revisions.TERMS if name in self.data}
 
 
 class PutRevisionInForce(OfRevision):

@@ -1,10 +1,11 @@
 import pytest
 
 from audit import ledger
-from billing.models import Result, State
+from billing.models import Decision, Result, State
 from billing.review import queue
 from imports.operations import save, withdrawing
 from leafkit.book import PERIODS
+from leafkit.errors import Refused
 from tests.support import ADMIN, ANALYST
 from tests.web.cases import MARCH, accounts, computed, rebilled
 from tests.web.reading import downloaded, rows, words
@@ -102,13 +103,26 @@ def test_all_in_the_list_means_those_that_were_filtered_and_seen(site, client):
         ({"decision": "approved", "result": ["x", "²", "9" * 30]}, "Select the results"),
         ({"decision": "approved", "everything": "on"}, "Select the results"),
         ({"decision": "shelved", "result": "1"}, "Choose whether"),
-        ({"decision": "billed", "result": "1"}, "Only the `billed` table"),
+        ({"decision": "billed", "result": "1"}, "Choose whether"),
     ],
 )
 def test_a_bad_decision_changes_nothing(site, client, sent, said):
     result = computed(site)
     assert said in words(client.post("/review/", sent, follow=True))
     assert site.state(result) == State.PENDING
+
+
+def test_no_reviewer_decides_what_was_billed(site):
+    with pytest.raises(Refused, match="Only the `billed` table"):
+        site.review(computed(site), decision=Decision.BILLED, comment="It was")
+
+
+def test_a_comment_is_as_long_as_the_browser_counts_it(site, client):
+    result, longest = computed(site), "\r\n".join(["a" * 999, "b" * 1000])
+    decide(client, "rejected", result, comment=f"{longest}c")
+    assert site.state(result) == State.PENDING
+    decide(client, "rejected", result, comment=longest)
+    assert site.state(result) == State.REJECTED
 
 
 def test_nobody_approves_their_own_work_until_the_site_allows_it(site, client_as):

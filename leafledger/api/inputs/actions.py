@@ -11,28 +11,69 @@ from rest_framework.serializers import Serializer
 from audit.actors import Permission
 from audit.inputs import Change
 from audit.snapshots import Snapshot
-from imports.actions import plans
-from imports.actions.revisions import REVISION_EVENTS
+from imports.actions import plans, revisions
 from imports.staging import Edit, Staged
+from leafkit.book import FORMULAS, REVISIONS
+from leafkit.rule import AddedLine
 from leafledger.api import fields
-from leafledger.api.endpoints import Call, Endpoint, operation
+from leafledger.api.endpoints import Call, Endpoint, Reasoned, operation
 from leafledger.api.fields import Strict
 from leafledger.api.forms import serializer_for
 from leafledger.api.inputs import outcomes
-from leafledger.api.inputs.revision_bodies import (
-    NamedRevision,
-    Previewed,
-    SaveRevision,
-    Sent,
-    named,
-)
+from leafledger.api.inputs.cells import cell
 from leafledger.api.problems import Failure
 from leafledger.forms.actions import ACTIONS
 from leafledger.forms.changes import ActionForm
-from leafledger.forms.revisions import STEPS, OfRevision
+from leafledger.forms.revisions import STEPS, OfRevision, SaveRevision
 
+Sent = dict[str, Any]
 Planner = Callable[[Snapshot, Sent], list[Edit]]
-_SAVE = "save-revision"
+_MOST_OF_A_REVISION = 200
+
+
+class Previewed(Reasoned):
+    previewed = fields.sha256(
+        "A preview's fingerprint. The action is refused if it would now do anything else.",
+        required=False,
+    )
+
+
+class NamedRevision(Previewed):
+    leaf = cell(REVISIONS.column["leaf"])
+    revision = cell(REVISIONS.column["revision"])
+    stamp = fields.sha256(
+        "From `leaves/`. The action is refused if the revision has changed since.", required=False
+    )
+
+
+class RevisionValue(Strict):
+    parameter = fields.identifier("One of the leaf's.", "loss_primary")
+    value = cell(REVISIONS.column["value"])
+
+
+RevisionLine = fields.serializer(
+    "RevisionLine",
+    Strict,
+    {
+        name: cell(FORMULAS.column[name], required=name in ("rule", "line", "formula"))
+        for name in revisions.LINE_COLUMNS
+    },
+)
+
+
+class WholeRevision(NamedRevision):
+    parameters = fields.listing(
+        RevisionValue(),
+        "All that it sets. It inherits the rest.",
+        required=False,
+        max_length=_MOST_OF_A_REVISION,
+    )
+    formulas = fields.listing(
+        RevisionLine(),
+        "All that it adds, changes or ends.",
+        required=False,
+        max_length=_MOST_OF_A_REVISION,
+    )
 
 
 class ActionRow(Serializer):
@@ -93,20 +134,42 @@ def _routes(name: str, body: type[Strict], plan: Planner, event_name: str) -> li
     ]
 
 
+def _without_nulls(sent: Sent) -> Sent:
+    """Null clears a cell, as a blank does on a page."""
+    return {name: "" if value is None else value for name, value in sent.items()}
+
+
 def _plan(form: type[ActionForm], base: Snapshot, sent: Sent) -> list[Edit]:
-    # Null clears a cell, as a blank does on a page.
-    given = {name: "" if value is None else value for name, value in sent.items()}
-    return form.checked(given).plan(base)
+    return form.checked(_without_nulls(sent)).plan(base)
+
+
+def _revision(base: Snapshot, sent: Sent) -> tuple[Snapshot, str, int]:
+    named = base, sent["leaf"], int(sent["revision"])
+    revisions.refuse_if_changed(*named, sent.get("stamp"))
+    return named
+
+
+def _save_revision(base: Snapshot, sent: Sent) -> list[Edit]:
+    terms, values, lines = SaveRevision.checked(_without_nulls(sent)).terms(), None, None
+    if "parameters" in sent:
+        values = revisions.each_once((row["parameter"], row["value"]) for row in sent["parameters"])
+    if "formulas" in sent:
+        lines = [
+            AddedLine(*(row.get(name, "") for name in revisions.LINE_COLUMNS))
+            for row in sent["formulas"]
+        ]
+    return revisions.save(*_revision(base, sent), terms, values, lines)
 
 
 def _step(form: type[OfRevision], base: Snapshot, sent: Sent) -> list[Edit]:
-    return form.checked(sent).edits(*named(base, sent))
+    return form.checked(sent).edits(*_revision(base, sent))
 
 
 ROUTES: list[URLPattern] = []
 for name, form in ACTIONS.items():
     ROUTES += _routes(name, serializer_for(form, base=Previewed), partial(_plan, form), form.event)
-ROUTES += _routes(_SAVE, SaveRevision, SaveRevision.plan, REVISION_EVENTS[_SAVE])
+body = serializer_for(SaveRevision, base=WholeRevision)
+ROUTES += _routes(SaveRevision.name, body, _save_revision, SaveRevision.event)
 for step in STEPS.values():
     body = serializer_for(step, base=NamedRevision)
     ROUTES += _routes(step.name, body, partial(_step, step), step.event)

@@ -5,7 +5,7 @@ from typing import Any
 
 from rest_framework.serializers import Serializer
 
-from imports.readers import parse_cell
+from imports.readers import NumberStyle, parse_cell, read_millionths
 from leafkit.book import LONGEST_NUMBER, LONGEST_TEXT, ZONES, Column, Kind, Row, Table
 from leafledger.api import fields
 from leafledger.api.fields import Strict, Value
@@ -60,6 +60,13 @@ def _canonical(column: Column, given: str) -> str:
     if not text and column.needs_value:
         raise ValueError("is blank")
     return text
+
+
+def amount(about: str, example: str, **options: Any) -> Value:
+    """Of an interval. Gives millionths, and whether they were rounded."""
+    return fields.decimal(
+        about, example, parse=partial(read_millionths, numbers=NumberStyle()), **options
+    )
 
 
 def member(table: Table) -> str:

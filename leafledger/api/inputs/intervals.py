@@ -14,7 +14,7 @@ from audit.files import BlockShelf
 from audit.snapshots import Snapshot
 from imports.cautions import Guard
 from imports.months import source_of, stage_month
-from imports.readers import ROUNDED, IntervalChunk, NumberStyle, Origin, Spool, read_millionths
+from imports.readers import ROUNDED, IntervalChunk, Origin, Spool
 from leafkit.book import METERS, PRICES, READINGS, ZONES, Column, Kind, Table
 from leafkit.errors import Problem
 from leafkit.exact import from_millionths
@@ -22,31 +22,24 @@ from leafkit.intervals import Intervals, Quality
 from leafkit.spans import HOUR, Span, clock, start_of
 from leafledger.api import fields
 from leafledger.api.fields import Strict
-from leafledger.api.inputs.cells import cell
+from leafledger.api.inputs.cells import amount, cell
+from leafledger.forms.readings import LONGEST_MINUTES
 
 METER = READINGS.column["meter"]
 DIRECTION = READINGS.column["direction"]
 ZONE = Column("zone", Kind.ZONE, choices=tuple(ZONES.values()))
 START = Column("start", Kind.INSTANT)
 _QUALITIES = [quality.name.lower() for quality in Quality]
-_LONGEST_MINUTES = 32 * 24 * 60
 
 
 def minutes_field(**options: Any) -> fields.Value:
-    return fields.integer("The interval's length.", 15, 1, _LONGEST_MINUTES, **options)
+    return fields.integer("The interval's length.", 15, 1, LONGEST_MINUTES, **options)
 
 
 def over_edits_field() -> fields.Value:
     return fields.flag(
         "Bring back values that were corrected since, and put estimates over actual readings.",
         default=False,
-    )
-
-
-def amount_field(about: str, example: str, **options: Any) -> fields.Value:
-    """Gives millionths, and whether they were rounded."""
-    return fields.decimal(
-        about, example, parse=lambda text: read_millionths(text, NumberStyle()), **options
     )
 
 
@@ -79,7 +72,7 @@ class SentReading(_Sent):
     meter = cell(METER)
     start = cell(START)
     minutes = minutes_field(required=False)
-    kwh = amount_field("The energy, in kWh. It is rounded to 6 places.", "41.25", required=False)
+    kwh = amount("The energy, in kWh. It is rounded to 6 places.", "41.25", required=False)
     quality = fields.choice("How it was come by.", _QUALITIES, default="actual")
     direction = cell(DIRECTION, default="delivered")
 
@@ -88,18 +81,18 @@ class SentPrice(_Sent):
     needed_unless_withdrawn = ("lbmp",)
     zone = cell(ZONE)
     start = cell(START)
-    lbmp = amount_field("The day-ahead price, in $/MWh.", "38.41", required=False)
+    lbmp = amount("The day-ahead price, in $/MWh.", "38.41", required=False)
 
 
 def stage_intervals(guard: Guard, shelf: BlockShelf, body: dict[str, Any]) -> None:
     """A problem's file is `readings` or `prices`, and its line the row's place."""
     staged = guard.staged
     with Spool() as spool:
-        for table, amount in ((READINGS, "kwh"), (PRICES, "lbmp")):
+        for table, column in ((READINGS, "kwh"), (PRICES, "lbmp")):
             rows = body.get(table.name, ())
-            for chunk in _chunks(table, rows, amount):
+            for chunk in _chunks(table, rows, column):
                 spool.add(chunk)
-            if any(row[amount][1] for row in rows if not row["withdrawn"]):
+            if any(row[column][1] for row in rows if not row["withdrawn"]):
                 staged.note(f"{table.name}: {ROUNDED}")
         for month in spool.months():
             given = month.intervals
@@ -116,7 +109,7 @@ def names_in(body: dict[str, Any]) -> set[str]:
     return {row[table.key[0]] for table in (READINGS, PRICES) for row in body.get(table.name, ())}
 
 
-def _chunks(table: Table, rows: list[dict[str, Any]], amount: str) -> Iterator[IntervalChunk]:
+def _chunks(table: Table, rows: list[dict[str, Any]], column: str) -> Iterator[IntervalChunk]:
     names: dict[str, int] = {}
     grouped = defaultdict(list)
     for line, row in enumerate(rows, 1):
@@ -125,7 +118,7 @@ def _chunks(table: Table, rows: list[dict[str, Any]], amount: str) -> Iterator[I
                 names.setdefault(row[table.key[0]], len(names)),
                 start_of(row["start"]),
                 row["minutes"] * 60 if "minutes" in row else HOUR,
-                row[amount][0] if amount in row else 0,
+                row[column][0] if column in row else 0,
                 _QUALITIES.index(row.get("quality", "actual")),
                 line,
             )

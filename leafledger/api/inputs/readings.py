@@ -9,39 +9,27 @@ from audit import ledger
 from audit.actors import Permission
 from audit.snapshots import Snapshot
 from imports.quality import coverage, editing, estimation, flags, service
-from imports.quality.estimation import MOST_DAYS
 from leafkit.book import PRICES, READINGS, Table
-from leafkit.intervals import Intervals
-from leafkit.spans import Span, end_of, start_of
+from leafkit.spans import Span, start_of
 from leafledger.api import fields, lists, shapes
 from leafledger.api.endpoints import Call, Endpoint, known_seq, operation
 from leafledger.api.fields import Strict
+from leafledger.api.forms import serializer_for, well_formed
 from leafledger.api.inputs import changes, intervals, outcomes
 from leafledger.api.inputs.cells import cell
+from leafledger.forms.readings import (
+    DaysForm,
+    EditedReadingForm,
+    EstimateForm,
+    edited_readings,
+)
 
 _TAG = "Readings and prices"
 
 
-class Days(Strict):
-    first_day = fields.day("From this day.", required=False)
-    last_day = fields.day("To the end of this day.", "2025-03-31", required=False)
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        first, last = (str(attrs.get(name, "")) for name in ("first_day", "last_day"))
-        if first and last and last < first:
-            raise ValidationError({"last_day": "is before first_day"})
-        return attrs | {"span": Span(start_of(first), end_of(last))}
-
-
-class MeterDays(Days):
-    meter = cell(intervals.METER)
-    first_day = fields.day("From this day.")
-    last_day = fields.day(f"To the end of this day: at most {MOST_DAYS} days.", "2025-03-31")
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if (attrs["last_day"] - attrs["first_day"]).days >= MOST_DAYS:
-            raise ValidationError({"last_day": f"makes it more than {MOST_DAYS} days"})
-        return super().validate(attrs)
+Days: Any = serializer_for(DaysForm)
+MeterDays: Any = serializer_for(EstimateForm)
+EditedReading = serializer_for(EditedReadingForm, "EditedReading")
 
 
 class MeterDaysQuery(MeterDays, lists.Listed):
@@ -78,12 +66,6 @@ class SentPrices(Strict):
 
 class EstimateRequest(MeterDays):
     reason = fields.reason(required=True)
-
-
-class EditedReading(Strict):
-    start = cell(intervals.START)
-    minutes = intervals.minutes_field()
-    kwh = intervals.amount_field("The energy, in kWh. It is rounded to 6 places.", "41.25")
 
 
 class ReadingEdits(Strict):
@@ -134,7 +116,7 @@ class CoveredDay(Serializer):
 
 
 def _listed(call: Call, table: Table, shape: type[Serializer], source: Snapshot) -> Any:
-    span, name = call.query["span"], call.query[table.key[0]]
+    span, name = well_formed(DaysForm, call.query).span, call.query[table.key[0]]
     if reached := lists.place_reached(call):
         span = Span(max(span.start, start_of(reached) + 1), span.end)
     rows = intervals.stored_rows(
@@ -197,16 +179,16 @@ class Flags(Endpoint):
     def get(self, call: Call) -> Any:
         """List gaps, spikes, runs of zeros and totals that disagree.
 
-        They are found afresh for each page, so take a long list as a file.
+        They are raised afresh for each page, so take a long list as a file.
         """
-        span, account = call.query["span"], call.query.get("account", "")
+        span, account = well_formed(DaysForm, call.query).span, call.query.get("account", "")
         if "meter" not in call.query:
-            found = flags.flags_in(span, account)
+            raised = flags.flags_in(span, account)
         elif account:
             raise ValidationError({"meter": "cannot be given along with account"})
         else:
-            found = flags.flags_of(Snapshot(ledger.head_seq()), call.query["meter"], span)
-        return lists.text_rows(call, "flags", flags.COLUMNS, (flag.row() for flag in found))
+            raised = flags.flags_of(Snapshot(ledger.head_seq()), call.query["meter"], span)
+        return lists.text_rows(call, "flags", flags.COLUMNS, (flag.row() for flag in raised))
 
 
 class Coverage(Endpoint):
@@ -217,7 +199,8 @@ class Coverage(Endpoint):
     )
     def get(self, call: Call) -> Any:
         """List how much of each day a meter's readings cover."""
-        days = coverage.by_day(Snapshot(ledger.head_seq()), call.query["meter"], call.query["span"])
+        span = well_formed(EstimateForm, call.query).span
+        days = coverage.by_day(Snapshot(ledger.head_seq()), call.query["meter"], span)
         if lists.wants_file(call):
             rows = (day.row() for day in days)
             return lists.table_file(call, "coverage", coverage.COLUMNS, rows, coverage.COLUMNS[3:])
@@ -238,14 +221,14 @@ class GapEstimates(Endpoint):
     @operation("propose_estimates", Estimates, query=MeterDays)
     def get(self, call: Call) -> Any:
         """See how a meter's gaps would be estimated, and store nothing."""
-        source = Snapshot(ledger.head_seq())
-        return _estimates(estimation.propose(source, call.query["meter"], call.query["span"]))
+        form = well_formed(EstimateForm, call.query)
+        return _estimates(form.propose(Snapshot(ledger.head_seq())))
 
     @operation("save_estimates", Estimates, body=EstimateRequest, needs=Permission.EDIT)
     def post(self, call: Call) -> Any:
         """Fill a meter's gaps with estimates."""
-        meter, span, reason = (call.body[name] for name in ("meter", "span", "reason"))
-        return _estimates(estimation.estimate(call.actor, meter, span, reason=reason))
+        form = well_formed(EstimateForm, call.body)
+        return _estimates(form.estimate(call.actor, call.body["reason"]))
 
 
 class Edits(Endpoint):
@@ -253,14 +236,10 @@ class Edits(Endpoint):
 
     @operation("edit_readings", Edited, body=ReadingEdits, needs=Permission.EDIT)
     def post(self, call: Call) -> Any:
-        """Enter readings in place of a meter's own, marked as edited."""
-        rows = call.body["readings"]
-        given = Intervals.of(
-            [start_of(row["start"]) for row in rows],
-            [row["minutes"] * 60 for row in rows],
-            [row["kwh"][0] for row in rows],
-        )
-        event = editing.edit_readings(
-            call.actor, call.body["meter"], given, reason=call.body["reason"]
-        )
+        """Enter readings in place of a meter's own, marked as edited.
+
+        Each is rounded to 6 decimal places.
+        """
+        meter, readings = call.body["meter"], edited_readings(call.body["readings"])
+        event = editing.edit_readings(call.actor, meter, readings, reason=call.body["reason"])
         return {"event": event and event.seq}

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import fields as members
 from pathlib import Path
 from typing import Any
 
@@ -13,48 +12,29 @@ from rest_framework.serializers import Serializer
 from audit import ledger
 from audit.actors import Permission
 from imports.loading import Loaded, import_files, load
-from imports.readers import CHOICES, Layout, Options
+from imports.readers import CHOICES, Layout
 from leafkit.scratch import scratch_folder
 from leafledger.api import fields
-from leafledger.api.endpoints import Call, Endpoint, operation
-from leafledger.api.fields import Strict
-from leafledger.api.inputs import intervals, layouts, outcomes
+from leafledger.api.endpoints import Call, Endpoint, Reasoned, operation
+from leafledger.api.forms import serializer_for
+from leafledger.api.inputs import layouts, outcomes
+from leafledger.forms.uploads import ImportForm, LoadingForm
 
 
-class Conventions(Strict):
-    decimal = fields.choice(
-        "The decimal mark, where it is unclear.", CHOICES["decimal"], required=False
-    )
-    dates = fields.choice(
-        "The order of a date, where it is unclear.", CHOICES["dates"], required=False
-    )
-    reason = fields.reason()
+class Conventions(Reasoned):
+    decimal = fields.choice("The decimal mark.", CHOICES["decimal"], required=False)
+    dates = fields.choice("The order of a date.", CHOICES["dates"], required=False)
 
 
-class Upload(Conventions):
+class _Files(Reasoned):
     file = fields.listing(
         fields.upload(""), "CSV, gzip, zip, workbooks or Green Button XML.", allow_empty=False
     )
-    meter = fields.identifier("The meter, for a file that names none.", "", required=False)
-    unit = fields.choice("The unit, for a file that names none.", CHOICES["unit"], required=False)
-    stamps = fields.choice(
-        "Which end of an interval is stamped.", CHOICES["stamps"], required=False
-    )
-    timezone = fields.text("Of stamps with no offset: EST, UTC or a name.", "", required=False)
-    clock = fields.choice("What a Green Button feed counts.", CHOICES["clock"], required=False)
-    minutes = fields.integer("The length of an interval.", 15, 1, 9999, required=False)
-    skip_unknown = fields.flag("Quarantine the readings of unknown meters.", default=False)
-    over_edits = intervals.over_edits_field()
-    same_meter = fields.flag(
-        "Confirm a meter whose earlier files named another account, service or number.",
-        default=False,
-    )
     description = layouts.description_as_text("The files' layout, as JSON.")
-    layout = layouts.name_field("A saved layout, for what `description` leaves out.", default="")
 
 
-class ImportedUpload(Upload):
-    save_layout = layouts.name_field("Save the layout under this name.", default="")
+Upload = serializer_for(LoadingForm, "Upload", _Files)
+ImportedUpload = serializer_for(ImportForm, "ImportedUpload", _Files)
 
 
 class RecognisedFile(Serializer):
@@ -102,24 +82,11 @@ def on_disk(uploads: Sequence[UploadedFile]) -> Iterator[list[tuple[Path, str]]]
         yield files
 
 
-def _options(call: Call) -> Options:
-    names = {member.name for member in members(Options)} & call.body.keys()
-    answers: dict[str, Any] = {name: str(call.body[name]) for name in names}
-    return Options(**answers, stated=call.body.get("description") or Layout())
-
-
-def _choices(call: Call) -> dict[str, Any]:
-    return {
-        name: call.body[name] for name in ("skip_unknown", "over_edits", "same_meter", "layout")
-    }
-
-
 @contextmanager
 def tried(call: Call) -> Iterator[Loaded]:
-    with (
-        on_disk(call.body["file"]) as files,
-        load(files, _options(call), **_choices(call)) as loaded,
-    ):
+    form = LoadingForm.checked(call.body)
+    options = form.options(call.body.get("description", Layout()))
+    with on_disk(call.body["file"]) as files, load(files, options, **form.choices()) as loaded:
         yield loaded
 
 
@@ -141,25 +108,20 @@ class Uploads(FileEndpoint):
     def post(self, call: Call) -> Any:
         """Import files: all of them or none.
 
-        Where a file leaves something in doubt, the problem's type is `option-needed`, and its
+        Where a file leaves something unsaid, the problem's type is `option-needed`, and its
         `field` names the option to add.
         """
+        form, reason = ImportForm.checked(call.body), call.body["reason"]
+        options = form.options(call.body.get("description", Layout()))
         with on_disk(call.body["file"]) as files:
-            loaded = import_files(
-                call.actor,
-                files,
-                _options(call),
-                **_choices(call),
-                save_layout=call.body["save_layout"],
-                reason=call.body["reason"],
-            )
+            loaded = import_files(call.actor, files, options, **form.choices(), reason=reason)
         return outcomes.saved(loaded.staged, loaded.event) | _read(loaded)
 
 
 class UploadPreview(FileEndpoint):
     @operation("preview_files", ImportPreview, body=Upload, lengthy=True)
     def post(self, call: Call) -> Any:
-        """Check files, and list the results that they would make stale."""
+        """Check files, and list the results that they would put out of date."""
         with tried(call) as loaded:
             return outcomes.preview(loaded.staged) | _read(loaded)
 

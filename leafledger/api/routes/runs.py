@@ -9,14 +9,13 @@ from audit import ledger
 from audit.actors import Permission
 from billing import models
 from billing.computing import runs, staleness
-from billing.models import Decision
-from billing.models.reviews import REVIEWERS_DECISIONS
-from billing.review import reviews
 from leafkit.errors import Problem, Refused
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict
+from leafledger.api.forms import serializer_for
 from leafledger.background import run_queue
+from leafledger.forms.reviews import DecisionForm
 
 _TAG = "Runs and review"
 MOST_REVIEWED = 100_000
@@ -53,29 +52,14 @@ class Outstanding(Serializer):
     seen = seen_field()
 
 
-class Verdict(Strict):
-    decision = fields.choice(
-        "`waived` lets the version in effect stand. `revoked` cancels an approval that has not "
-        "gone out, with those linked to it.",
-        [decision.value for decision in REVIEWERS_DECISIONS],
-    )
-    comment = fields.remark("Needed for all but a plain approval.", "Checked")
-    beyond_limit = fields.flag(
-        "Approve rebills past a back-billing limit. That also takes a comment.", default=False
-    )
-    seen = fields.integer(
-        "As `outstanding/` or `corrections/` gave it before you looked at the results. One that "
-        "another reviewer has decided since is then refused.",
-        9,
-        0,
-        required=False,
-    )
-
-
-class Decisions(Verdict):
+class _OfResults(Strict):
     results = fields.listing(
         fields.integer("", 1, 1), "Their ids.", allow_empty=False, max_length=MOST_REVIEWED
     )
+
+
+Verdict = serializer_for(DecisionForm, "Verdict")
+Decisions = serializer_for(DecisionForm, "Decisions", _OfResults)
 
 
 class Undecided(Serializer):
@@ -103,7 +87,7 @@ class Runs(Endpoint):
 
     @operation("start_run", RunProgress, body=Reasoned, status=202, needs=Permission.RUN)
     def post(self, call: Call) -> Any:
-        """Start computing what is new or stale.
+        """Start computing what is new or out of date.
 
         It answers at once. Poll the URL in Location until `phase` is no longer `running`.
         """
@@ -127,8 +111,8 @@ class OutstandingWork(Endpoint):
     @operation("get_outstanding", Outstanding)
     def get(self, call: Call) -> Any:
         """Count what a run would compute now."""
-        seen, found = ledger.head_seq(), staleness.outstanding()
-        return {"stale": len(found.stale), "new": len(found.new), "seen": seen}
+        seen, work = ledger.head_seq(), staleness.outstanding()
+        return {"stale": len(work.stale), "new": len(work.new), "seen": seen}
 
 
 class Reviews(Endpoint):
@@ -145,20 +129,12 @@ class Reviews(Endpoint):
 
 def decide(call: Call, ids: list[int]) -> dict[str, Any]:
     """`call.body` is a Verdict."""
-    given = call.body
-    reviewed = reviews.review(
-        call.actor,
-        ids,
-        Decision(given["decision"]),
-        given["comment"],
-        seen=given.get("seen"),
-        beyond_limit=given["beyond_limit"],
-    )
+    reviewed = DecisionForm.checked(call.body).decide(call.actor, ids)
     if not reviewed.done:
         raise Refused(
             Problem(
                 f"Result {id}: {reviewed.refused[id]}",
-                field=f"results[{place}]" if "results" in given else "",
+                field=f"results[{place}]" if "results" in call.body else "",
             )
             for place, id in enumerate(ids)
         )

@@ -7,8 +7,8 @@ from imports.loading import Loaded, import_files, load
 from imports.readers import list_files
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
-from leafledger.cli.options import add_loading_options, loading_options
 from leafledger.cli.previews import some, stale_lines
+from leafledger.forms.uploads import ImportForm
 
 
 class Command(LeafledgerCommand):
@@ -17,20 +17,13 @@ class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
         parser.add_argument("--dry-run", action="store_true", help="preview it, and store nothing")
-        options.add_file_options(parser)
-        add_loading_options(parser)
-        parser.add_argument(
-            "--save-layout",
-            default="",
-            metavar="NAME",
-            help="keep the layout, so that later files with this header load unaided",
-        )
+        options.add_file_options(parser, ImportForm)
 
     def handle(self, *args: Any, **given: Any) -> None:
         # The threads that hash, parse and pack need the interpreter often, but only for a moment.
         sys.setswitchinterval(0.0003)
         files, answers = list_files(given["paths"]), options.file_options(given)
-        choices = loading_options(given) | {"save_layout": given["save_layout"]}
+        choices = ImportForm.checked(given).choices()
         with self.progress() as progress:
             if given["dry_run"]:
                 with load(files, answers, **choices, progress=progress) as loaded:

@@ -5,12 +5,12 @@ from typing import Any
 from billing.models import Decision, State
 from billing.queries.report import ACCOUNTS, RULE
 from billing.queries.result_list import MONTH, REACH, Results
-from billing.review import corrections
 from billing.review.accepting import accept
-from billing.review.reviews import review
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.forms import add_form_arguments
 from leafledger.cli.reports import add_filters
+from leafledger.forms.reviews import DecisionForm
 
 _FILTERS = (ACCOUNTS, RULE, MONTH, *REACH)
 _DECISIONS = {
@@ -33,13 +33,11 @@ class Command(LeafledgerCommand):
             help="as `results` lists them; to accept, a key from `todo`",
         )
         parser.add_argument("--all", action="store_true", help="every result that waits for review")
-        parser.add_argument("--comment", help="the same as --reason")
         parser.add_argument(
             "--correction", type=int, metavar="N", help="its rebills, as `corrections` lists them"
         )
-        parser.add_argument(
-            "--beyond-limit", action="store_true", help="approve rebills past a back-billing limit"
-        )
+        parser.epilog = "--reason is the same as --comment."
+        add_form_arguments(parser, DecisionForm, "decision", "seen")
         parser.add_argument(
             "--until",
             type=options.day,
@@ -72,16 +70,17 @@ class Command(LeafledgerCommand):
         if odd := [text for text in given["ids"] if not re.fullmatch("[0-9]{1,18}", text)]:
             self.fail(f"{odd[0]!r} is not the id of a result.", 2)
         ids, decision = list(map(int, given["ids"])), _DECISIONS[given["decision"]]
+        form = DecisionForm.checked(given | {"decision": decision, "comment": comment})
         if by_correction:
-            ids = corrections.seen_results(given["correction"], decision=decision)
+            ids = form.rebills_of(given["correction"])
         if chosen:
             results = Results(given | {"with_voids": True}).items()
             ids = list(results.filter(standing__state=State.PENDING).values_list("id", flat=True))
-        reviewed = review(self.actor, ids, decision, comment, beyond_limit=given["beyond_limit"])
+        reviewed = form.decide(self.actor, ids)
         for result_id, why in reviewed.refused.items():
             self.say(f"Result {result_id}: {why}")
-        for tied in sorted({done.result_id for done in reviewed.done} - set(ids)):
-            self.say(f"Result {tied} was {decision} with it.")
+        for linked in sorted({done.result_id for done in reviewed.done} - set(ids)):
+            self.say(f"Result {linked} was {decision} with it.")
         self.say(f"{len(reviewed.done):,} {decision}.")
         if reviewed.refused:
             self.fail(f"{len(reviewed.refused):,} refused.")

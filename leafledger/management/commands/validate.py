@@ -6,8 +6,9 @@ from audit import ledger
 from audit.snapshots import Snapshot
 from imports.quality import coverage, flags
 from leafledger.cli.base import LeafledgerCommand
-from leafledger.cli.options import add_days, span_of
+from leafledger.cli.forms import add_form_arguments, well_formed
 from leafledger.cli.output import add_format, write_table
+from leafledger.forms.readings import MonthOrDaysForm
 
 
 class Command(LeafledgerCommand):
@@ -15,14 +16,16 @@ class Command(LeafledgerCommand):
         whose = parser.add_mutually_exclusive_group()
         whose.add_argument("--account", default="", help="any number that the account has had")
         whose.add_argument("--meter", default="")
-        add_days(parser)
+        parser.epilog = "Without days, it takes all that have readings or a billing period."
+        add_form_arguments(parser, MonthOrDaysForm)
         parser.add_argument(
             "--coverage", action="store_true", help="list each meter's days, and not the flags"
         )
         add_format(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
-        span, meter, account = span_of(given), given["meter"], given["account"]
+        span = well_formed(MonthOrDaysForm, given).span
+        meter, account = given["meter"], given["account"]
         source = Snapshot(ledger.head_seq())
         if given["coverage"]:
             meters = (
@@ -33,10 +36,12 @@ class Command(LeafledgerCommand):
             rows = [day.row() for name in meters for day in coverage.by_day(source, name, span)]
             write_table(self.stdout, given["format"], coverage.COLUMNS, rows, coverage.COLUMNS[3:])
             return
-        found = flags.flags_of(source, meter, span) if meter else flags.flags_in(span, account)
-        if found or given["format"] != "table":
-            write_table(self.stdout, given["format"], flags.COLUMNS, [flag.row() for flag in found])
-        if found:
-            counts = sorted(Counter(flag.kind.value for flag in found).items())
+        raised = flags.flags_of(source, meter, span) if meter else flags.flags_in(span, account)
+        if raised or given["format"] != "table":
+            write_table(
+                self.stdout, given["format"], flags.COLUMNS, [flag.row() for flag in raised]
+            )
+        if raised:
+            counts = sorted(Counter(flag.kind.value for flag in raised).items())
             self.fail(f"Flagged: {', '.join(f'{kind} {count:,}' for kind, count in counts)}.")
         self.say("Nothing is flagged.")

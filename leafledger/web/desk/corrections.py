@@ -40,10 +40,7 @@ def waiting(request: HttpRequest) -> HttpResponse:
 def correction(request: HttpRequest, number: int) -> HttpResponseBase:
     known = KnownResults()
     if request.method == "POST":
-        done = deciding.decide_many(
-            request,
-            lambda given: corrections.seen_results(number, given["seen"], given["decision"]),
-        )
+        done = deciding.decide_many(request, lambda form: form.rebills_of(number))
         if done and request.POST.get("decision") == Decision.APPROVED:
             offer = "An analyst can now write to the customers, from Adjustments."
             if actor_of(request).may(Permission.ISSUE):

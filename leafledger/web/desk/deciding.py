@@ -1,73 +1,50 @@
 """What the pages that decide on results share. A refused decision keeps what was entered."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpRequest
-from django.template.defaultfilters import pluralize
 
-from billing.models import Decision, Result, Standing, State
+from billing.models import Result, Standing, State
 from billing.queries.rebills import of_approving
 from billing.queries.results import KnownResults
 from billing.records import linked_periods
-from billing.review import holds, limits, policies, reviews
-from billing.review.reviews import Reviewed
+from billing.review import holds, limits, policies
 from leafkit.errors import Refused
+from leafkit.words import counted
 from leafledger.common.access import actor_of
-from leafledger.forms.base import Form
+from leafledger.forms.reviews import DecisionForm
 from leafledger.web.results.result_list import shown
 
 _MOST_REFUSALS = 100
 _KEPT = ("comment", "beyond_limit", "everything", "until")
 
 
-class DecisionForm(Form):
-    decision = forms.TypedChoiceField(choices=Decision.choices, coerce=Decision)
-    comment = forms.CharField(required=False)
-    beyond_limit = forms.BooleanField(required=False)
-    everything = forms.BooleanField(required=False)
-    # The ledger's head when the page was shown. What happened since was never seen.
-    seen = forms.IntegerField(required=False, min_value=0, max_value=2**62)
-
-
-def posted_decision(request: HttpRequest) -> dict[str, Any]:
+def posted_decision(request: HttpRequest) -> DecisionForm:
     form = DecisionForm.of(request)
-    if not form.is_valid():
-        raise Refused("Choose whether to approve, reject or waive.")
-    return form.cleaned_data
+    form.refuse_if_invalid()
+    return form
 
 
 def ticked(request: HttpRequest, name: str = "result") -> list[int]:
-    given = request.POST.getlist(name)
-    return [int(text) for text in given if text.isascii() and text.isdigit() and len(text) < 18]
+    texts = request.POST.getlist(name)
+    return [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 18]
 
 
-def review(request: HttpRequest, ids: Sequence[int], given: dict[str, Any]) -> Reviewed:
-    return reviews.review(
-        actor_of(request),
-        ids,
-        given["decision"],
-        given["comment"],
-        seen=given["seen"],
-        beyond_limit=given["beyond_limit"],
-    )
-
-
-def decide_many(request: HttpRequest, chosen: Callable[[dict[str, Any]], list[int]]) -> bool:
+def decide_many(request: HttpRequest, chosen: Callable[[DecisionForm], list[int]]) -> bool:
     """Leaves the outcome for the next page to show. True if nothing was refused."""
     try:
-        given = posted_decision(request)
-        if not (ids := chosen(given)):
+        form = posted_decision(request)
+        if not (ids := chosen(form)):
             raise Refused("Select the results to decide on.")
-        reviewed = review(request, ids, given)
+        reviewed = form.decide(actor_of(request), ids)
     except Refused as refusal:
         messages.error(request, str(refusal))
         keep_entries(request, request.path)
         return False
     if done := len(reviewed.done):
-        messages.success(request, f"{done:,} result{pluralize(done)} {given['decision']}.")
+        messages.success(request, f"{counted(done, 'result')} {form.cleaned_data['decision']}.")
     if refused := list(reviewed.refused.items()):
         request.session["refused"] = [len(refused), refused[:_MOST_REFUSALS]]
         keep_entries(request, request.path)
@@ -84,15 +61,12 @@ def keep_entries(request: HttpRequest, path: str) -> None:
 
 
 def kept_entries(request: HttpRequest) -> dict[str, Any]:
-    kept = request.session.get("entered", {}).get("path") == request.path
-    return request.session.pop("entered") if kept else {}
+    is_for_this_page = request.session.get("entered", {}).get("path") == request.path
+    return request.session.pop("entered") if is_for_this_page else {}
 
 
 def form_context(request: HttpRequest, known: KnownResults) -> dict[str, Any]:
-    return {
-        "seen": known.seq,
-        "entered": kept_entries(request),
-    }
+    return {"seen": known.seq, "entered": kept_entries(request)}
 
 
 def result_context(request: HttpRequest, known: KnownResults, result: Result) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import django_tables2 as tables
 from django import forms
@@ -35,6 +35,7 @@ from leafkit.errors import Refused
 from leafledger.common import text
 from leafledger.common.access import actor_of, requires
 from leafledger.forms.fields import DayField, MonthField, RuleField
+from leafledger.forms.reviews import DecisionForm
 from leafledger.web.desk import deciding
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import Filters, Listing
@@ -171,18 +172,20 @@ def queue_rows(
     ]
 
 
-def queue_sheet(known: KnownResults, found: list[Waiting]) -> Sheet:
-    notes = {str(waiting.id): " ".join(words for _, words in waiting.concerns) for waiting in found}
-    results = (row.result for chunk in bulk.chunks(found) for row in queue_rows(known, chunk))
+def queue_sheet(known: KnownResults, queued: list[Waiting]) -> Sheet:
+    notes = {
+        str(waiting.id): " ".join(words for _, words in waiting.concerns) for waiting in queued
+    }
+    results = (row.result for chunk in bulk.chunks(queued) for row in queue_rows(known, chunk))
     rows = ([*row, notes[row[RESULT_COLUMNS.index("id")]]] for row in known.rows(results))
     return Sheet([*RESULT_COLUMNS, "to_look_at"], rows, ["value"])
 
 
 def _chosen(
-    request: HttpRequest, known: KnownResults, filters: QueueFilters, given: dict[str, Any]
+    request: HttpRequest, known: KnownResults, filters: QueueFilters, form: DecisionForm
 ) -> list[int]:
-    if given["everything"] and filters.is_valid():
-        return [waiting.id for waiting in _waiting(known, filters, given["seen"] or 0)]
+    if request.POST.get("everything") and filters.is_valid():
+        return [waiting.id for waiting in _waiting(known, filters, form.cleaned_data["seen"] or 0)]
     return deciding.ticked(request)
 
 
@@ -201,7 +204,7 @@ def review_queue(request: HttpRequest) -> HttpResponseBase:
         _waiting(known, filters, known.seq),
         filters=filters,
         prepare=lambda page: queue_rows(known, page, ticked),
-        export=lambda found: queue_sheet(known, found),
+        export=lambda queued: queue_sheet(known, queued),
         exclude=["tick"] * (not actor_of(request).may(Permission.REVIEW))
         + ["change"] * (not corrections.waiting()),
         empty="Nothing is waiting for review.",
@@ -222,18 +225,19 @@ def review_queue(request: HttpRequest) -> HttpResponseBase:
 def decide(request: HttpRequest, number: int) -> HttpResponse:
     result = get_object_or_404(Result, id=number)
     try:
-        given = deciding.posted_decision(request)
-        tied = [] if given["decision"] == Decision.REJECTED else deciding.ticked(request, "tied")
-        reviewed = deciding.review(request, [result.id, *tied], given)
+        form = deciding.posted_decision(request)
+        decision = form.cleaned_data["decision"]
+        linked = [] if decision == Decision.REJECTED else deciding.ticked(request, "tied")
+        reviewed = form.decide(actor_of(request), [result.id, *linked])
         if result.id in reviewed.refused:
             others = (
                 f"Result {result_id}: {why}"
                 for result_id, why in reviewed.refused.items()
-                if result_id in tied
+                if result_id in linked
             )
             why = " ".join([reviewed.refused[result.id], *others])
-            raise Refused(f"Not {given['decision']}. {why}")
-        messages.success(request, f"The result is {given['decision']}.")
+            raise Refused(f"Not {decision}. {why}")
+        messages.success(request, f"The result is {decision}.")
     except Refused as refused:
         messages.error(request, str(refused))
         deciding.keep_entries(request, reverse("result", args=[number]))

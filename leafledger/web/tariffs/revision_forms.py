@@ -9,32 +9,23 @@ from django.forms import BoundField
 from audit.snapshots import Snapshot
 from billing.computing.comparing import timeline_of
 from imports.actions import revisions
-from imports.actions.revisions import REVISION_EVENTS
 from imports.staging import Edit
 from leafkit.book import FORMULAS, REVISIONS
 from leafkit.rule import AddedLine
 from leafkit.timelines import EVERY_RULE, formulas_of, rules_marked
 from leafledger.forms.fields import CellField, MonthField, cell
-from leafledger.forms.revisions import OfRevision
-from tariffs.rules import all_rules
+from leafledger.forms.revisions import SaveRevision
+from tariffs.rules import rules_of
 
 _SPARE_LINES = 2
-_STATUSES = [("draft", "Draft"), ("effective", "In force"), ("cancelled", "Cancelled")]
 
 
-class RevisionForm(OfRevision):
+class RevisionForm(SaveRevision):
     title = "Revision {}"
     template = "leaves/revision.html"
-    event = REVISION_EVENTS["save-revision"]
     intro = "Enter what this revision changes. It inherits the rest from the one before it."
 
     revision = cell(REVISIONS, "revision")
-    effective_date = cell(REVISIONS, "effective_date")
-    status = forms.ChoiceField(
-        choices=_STATUSES,
-        help_text="A draft bills nothing. A cancelled revision bills its days until the next one.",
-    )
-    case_number = cell(REVISIONS, "case_number")
     needs_code = forms.MultipleChoiceField(
         label="It changes how existing lines are worked out, in",
         required=False,
@@ -46,7 +37,8 @@ class RevisionForm(OfRevision):
 
     def prepare(self) -> None:
         leaf, number = self.leaf, self.number
-        self.rules = [rule for rule in all_rules().values() if rule.leaf.id == leaf.id]
+        self.fields["effective_date"].required = self.fields["status"].required = True
+        self.rules = rules_of(leaf)
         self.timeline = timeline_of(self.now, leaf.id)
         self.fields["needs_code"].choices = [(rule.id, rule.title) for rule in self.rules]  # type: ignore[attr-defined]
         marked = rules_marked(self.filing.terms)
@@ -54,8 +46,8 @@ class RevisionForm(OfRevision):
         self.initial["needs_code"] = self._marked
         if number is None:
             self.title = "New revision"
-            following = max((revision.number for revision in self.timeline), default=-1) + 1
-            self.initial.update(revision=following, status="draft")
+            next_number = max((revision.number for revision in self.timeline), default=-1) + 1
+            self.initial.update(revision=next_number, status="draft")
         else:
             del self.fields["revision"]
         before = takewhile(lambda revision: revision.number != number, self.timeline)
@@ -67,20 +59,20 @@ class RevisionForm(OfRevision):
 
     def _add_parameters(self) -> None:
         for column in self.leaf.parameters:
-            value, said = self.earlier and self.earlier.value(column.name), ""
+            value, help_text = self.earlier and self.earlier.value(column.name), ""
             if self.earlier and value:
-                said = f"Blank inherits. Revision {self.earlier.number} has {value}."
+                help_text = f"Blank inherits. Revision {self.earlier.number} has {value}."
             name = f"parameter_{column.name}"
-            self.fields[name] = CellField(column, required=False, help_text=said)
+            self.fields[name] = CellField(column, required=False, help_text=help_text)
             self.initial[name] = self.filing.parameters.get(column.name, "")
 
     def _add_lines(self) -> None:
         """Those on file or typed, and some spare rows."""
         for place, line in enumerate(self.filing.formulas):
             self.initial.update(zip(_names(place), line, strict=True))
-        held = self.data if self.is_bound else self.initial
-        sent = takewhile(lambda place: f"line_{place}" in held, count())
-        used = (n + 1 for n in sent if held[f"line_{n}"] or held.get(f"formula_{n}"))
+        values = self.data if self.is_bound else self.initial
+        sent = takewhile(lambda place: f"line_{place}" in values, count())
+        used = (n + 1 for n in sent if values[f"line_{n}"] or values.get(f"formula_{n}"))
         self._line_count = max(used, default=0) + _SPARE_LINES
         rules = [(rule.id, rule.title) for rule in self.rules]
         for place in range(self._line_count):
@@ -100,13 +92,16 @@ class RevisionForm(OfRevision):
         return [[self[name] for name in _names(place)] for place in range(self._line_count)]
 
     def inherited_lines(self) -> list[dict[str, str]]:
+        if not self.earlier:
+            return []
         rows = self.now.rows(FORMULAS, "leaf", self.leaf.id)
-        found: list[dict[str, str]] = []
-        for rule in self.rules if self.earlier else ():
-            assert self.earlier
-            own = (row for row in rows if row["rule"] == rule.id)
-            found += map(dict, formulas_of(self.timeline, self.earlier.number, own).values())
-        return found
+        inherited: list[dict[str, str]] = []
+        for rule in self.rules:
+            of_rule = (row for row in rows if row["rule"] == rule.id)
+            inherited += map(
+                dict, formulas_of(self.timeline, self.earlier.number, of_rule).values()
+            )
+        return inherited
 
     def clean(self) -> None:
         for place in range(self._line_count):
@@ -116,16 +111,21 @@ class RevisionForm(OfRevision):
             if formula and unit == "":
                 self.add_error(f"unit_{place}", "Choose its unit.")
 
+    def terms(self) -> dict[str, str]:
+        terms = {name: self.cleaned_data[name] for name in revisions.TERMS}
+        ticked = terms.pop("needs_code")
+        # As it is on file, it may say "yes" for every rule.
+        if set(ticked) != set(self._marked):
+            terms["needs_code"] = "+".join(sorted(ticked))
+        return terms
+
     def edits(self, base: Snapshot, leaf: str, number: int) -> list[Edit]:
-        given = self.cleaned_data
-        terms = {name: given[name] for name in revisions.TERMS if name != "needs_code"}
-        if set(given["needs_code"]) != set(self._marked):
-            terms["needs_code"] = "+".join(sorted(given["needs_code"]))
-        values = {column.name: given[f"parameter_{column.name}"] for column in self.leaf.parameters}
-        typed = ([given[name] for name in _names(place)] for place in range(self._line_count))
-        lines = (AddedLine(*parts) for parts in typed)
-        named = [line for line in lines if line.name]
-        return revisions.save(base, leaf, number, terms, values, named)
+        typed = self.cleaned_data
+        values = {column.name: typed[f"parameter_{column.name}"] for column in self.leaf.parameters}
+        lines = (AddedLine(*map(typed.__getitem__, _names(n))) for n in range(self._line_count))
+        return revisions.save(
+            base, leaf, number, self.terms(), values, [line for line in lines if line.name]
+        )
 
 
 def _names(place: int) -> list[str]:

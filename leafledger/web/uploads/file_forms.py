@@ -10,16 +10,15 @@ from django.forms import BoundField
 from accounts.models import Meter
 from imports import saved_layouts
 from imports.loading import Loaded, UnknownMeters, load
-from imports.readers import ANSWERS, CHOICES, Layout, Options, Question, question, table_names
+from imports.readers import ANSWERS, Layout, Options, Question, question, table_names
 from leafkit.book import TABLES
 from leafkit.errors import Problem, Refused, give
 from leafledger.common.previews import MOST_LISTED
 from leafledger.forms.base import Form
+from leafledger.forms.uploads import LoadingForm
 from leafledger.web.uploads.held_files import Held
 from leafledger.web.uploads.page_wording import LABELS, LAYOUT_LABELS, options_of, worded
 
-_OPTIONS = ("meter", *ANSWERS)
-_CHOICES = ("skip_unknown", "over_edits", "same_meter", "layout")
 _STANDS_FOR = "meter:"
 _MOST_METERS = 2000
 
@@ -44,57 +43,32 @@ class FilesForm(Form):
     )
 
 
-def _choice(option: str, names: dict[str, str]) -> forms.ChoiceField:
-    return forms.ChoiceField(
-        label=LABELS[option], choices=[("", ""), *names.items()], required=False
-    )
-
-
 def table_title(name: str) -> str:
     return TABLES[name].title or name.capitalize()
 
 
-class Conventions(Form):
-    """What a header leaves unsaid: an answer for one upload, or a part of a layout."""
-
-    unit = _choice("unit", {unit: unit for unit in CHOICES["unit"]})
-    stamps = _choice("stamps", {"start": "The interval's start", "end": "The interval's end"})
-    timezone = forms.CharField(
-        label=LABELS["timezone"],
-        required=False,
-        help_text="America/New_York, EST all year, or UTC.",
-    )
-    minutes = forms.CharField(label=LABELS["minutes"], required=False)
-    decimal = _choice("decimal", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"})
-    dates = _choice("dates", {"month-first": "Month first", "day-first": "Day first"})
-    clock = _choice("clock", {"utc": "UTC, as it should", "local": "The local clock"})
+def table_choices() -> list[tuple[str, str]]:
+    return [("", ""), *((name, table_title(name)) for name in table_names())]
 
 
-def _meter_field(**options: Any) -> forms.CharField:
-    return forms.CharField(required=False, widget=forms.TextInput({"list": "meters"}), **options)
+def _meter_box() -> forms.TextInput:
+    return forms.TextInput({"list": "meters"})
 
 
-class AnswersForm(Conventions):
+class AnswersForm(LoadingForm):
     """Bound to the query, so that a preview can be opened again with its answers."""
 
-    meter = _meter_field(help_text="For a file that names none.")
-    skip_unknown = forms.BooleanField(label=LABELS["skip_unknown"], required=False)
-    over_edits = forms.BooleanField(label=LABELS["over_edits"], required=False)
-    same_meter = forms.BooleanField(label=LABELS["same_meter"], required=False)
     layout = forms.ChoiceField(
         label=LABELS["layout"],
         choices=lambda: [("", ""), *((name, name) for name in saved_layouts.on_file())],
         required=False,
     )
-    table = forms.ChoiceField(
-        label="The files hold",
-        choices=lambda: [("", ""), *((name, table_title(name)) for name in table_names())],
-        required=False,
-    )
-    field_order = ["table", "layout", "meter"]
+    table = forms.ChoiceField(label="The files hold", choices=table_choices, required=False)
+    field_order = ["table", "layout", "meter", *ANSWERS]
 
     def __init__(self, data: Any) -> None:
         super().__init__(data)
+        self.fields["meter"].widget = _meter_box()
         self.problems: list[Problem] = []
         self._asked: Collection[str] = ()
         self.only_questions = False
@@ -108,7 +82,9 @@ class AnswersForm(Conventions):
 
     def _offer_a_meter_for(self, theirs: str) -> None:
         self._standing_for[_STANDS_FOR + theirs] = theirs
-        self.fields[_STANDS_FOR + theirs] = _meter_field(label=f"Read meter {theirs} as")
+        self.fields[_STANDS_FOR + theirs] = forms.CharField(
+            label=f"Read meter {theirs} as", required=False, widget=_meter_box()
+        )
 
     def clean(self) -> None:
         for name in self._standing_for:
@@ -116,7 +92,7 @@ class AnswersForm(Conventions):
             if ours and not Meter.objects.filter(number=ours).exists():
                 self.add_error(name, f"{ours} is not a known meter.")
 
-    def options(self, held: Held | None = None) -> Options:
+    def options_for(self, held: Held) -> Options:
         if not self.is_valid():
             self._asked = list(self.errors)
             raise Refused(
@@ -124,19 +100,16 @@ class AnswersForm(Conventions):
                 for field in self
                 if field.errors
             )
-        given = self.cleaned_data
-        answers = Options(**{name: given[name] for name in _OPTIONS}, stated=Layout(given["table"]))
-        return held.options(answers) if held else answers
+        return held.options(self.options(Layout(self.cleaned_data["table"])))
 
     def choices(self) -> dict[str, Any]:
-        """For `load` and `import_files`, once `options` has found the answers sound."""
-        given = self.cleaned_data
-        meters = {theirs: given[name] for name, theirs in self._standing_for.items()}
-        return {name: given[name] for name in _CHOICES} | {"meters": meters}
+        """Once `options_for` has found the answers sound."""
+        meters = {theirs: self.cleaned_data[name] for name, theirs in self._standing_for.items()}
+        return super().choices() | {"meters": meters}
 
     @contextmanager
     def loading(self, held: Held) -> Iterator[Loaded]:
-        with load(held.files, self.options(held), **self.choices()) as loaded:
+        with load(held.files, self.options_for(held), **self.choices()) as loaded:
             self.check_meter(loaded)
             yield loaded
 

@@ -15,8 +15,7 @@ from leafledger.common import text
 from leafledger.common.charts import TimeChart
 from leafledger.common.previews import MOST_LISTED
 from leafledger.web.meters.load_charts import demand_chart, price_chart
-from leafledger.web.uploads.file_forms import AnswersForm
-from leafledger.web.uploads.page_wording import for_a_page
+from leafledger.web.uploads.page_wording import LABELS, for_a_page
 
 VERBS = ("added", "changed", "unchanged", "withdrawn")
 _MOST_SERIES = 20
@@ -70,8 +69,7 @@ def _recalled(loaded: Loaded) -> list[tuple[str, str, list[str]]]:
     """Each remembered answer's label and value, with the files that take it."""
     files = defaultdict(list)
     for each in loaded.recalled:
-        label = AnswersForm.base_fields[each.option].label or each.option.capitalize()
-        files[str(label), each.value].append(each.file)
+        files[LABELS[each.option], each.value].append(each.file)
     return [(*answer, names) for answer, names in files.items()]
 
 

@@ -7,51 +7,43 @@ from typing import Any
 from django import forms
 from django.forms import BoundField
 
-from imports.readers import IGNORE, Layout, checked_layout, meanings, table_names
+from imports.readers import ANSWERS, IGNORE, Layout, checked_layout, meanings
 from leafkit.book import PRICES, READINGS, TABLES, Kind
 from leafkit.errors import Problem, Refused
-from leafledger.web.uploads.file_forms import Conventions, table_title
-from leafledger.web.uploads.page_wording import LAYOUT_LABELS, VALUES
+from leafledger.forms.uploads import ConventionsForm, HeaderRowForm, LayoutPartsForm
+from leafledger.web.uploads.file_forms import table_choices
+from leafledger.web.uploads.page_wording import LAYOUT_LABELS
 
 _RESHAPES = {"data-reshapes": ""}
 _SECTIONS = {"": "", "titles": "Say what they are", IGNORE: "Are not used"}
 _OF_READINGS = ("unit", "stamps", "timezone", "minutes", "values", "rollover")
 _TIMED = (Kind.INSTANT, Kind.MOMENT)
-_SIMPLE = (*Conventions.base_fields, "ends_exclusive", "values", "rollover", "sections")
+_SIMPLE = (*ANSWERS, "ends_exclusive", "values", "rollover", "sections")
 
 
-def shape_of(given: Mapping[str, Any]) -> str:
+def shape_of(entered: Mapping[str, Any]) -> str:
     """What decides which fields the form has."""
-    row = given.get("header_row")
-    return f"{given.get('table', '')} {'' if row is None else row}"
+    row = entered.get("header_row")
+    return f"{entered.get('table', '')} {'' if row is None else row}"
 
 
-class ShapeForm(forms.Form):
+class ShapeForm(HeaderRowForm):
     table = forms.ChoiceField(
         label=LAYOUT_LABELS["table"],
-        choices=lambda: [("", ""), *((name, table_title(name)) for name in table_names())],
+        choices=table_choices,
         widget=forms.Select(_RESHAPES),
         required=False,
     )
-    header_row = forms.IntegerField(
-        label=LAYOUT_LABELS["header_row"],
-        min_value=0,
-        max_value=10**6,
-        widget=forms.NumberInput(_RESHAPES),
-        required=False,
-        help_text="0 if there is none.",
-    )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["header_row"].widget.attrs |= _RESHAPES
 
 
-class LayoutForm(ShapeForm, Conventions):
+class LayoutForm(ShapeForm, LayoutPartsForm, ConventionsForm):
     """`columns` are the file's, each as a layout names it and with the meaning that it has."""
 
     shape = forms.CharField(widget=forms.HiddenInput, required=False, strip=False)
-    ends_exclusive = forms.BooleanField(label=LAYOUT_LABELS["ends_exclusive"], required=False)
-    values = forms.ChoiceField(
-        label=LAYOUT_LABELS["values"], choices={"": ""} | VALUES, required=False
-    )
-    rollover = forms.CharField(label=LAYOUT_LABELS["rollover"], required=False)
     sections = forms.ChoiceField(label=LAYOUT_LABELS["sections"], required=False)
 
     def __init__(self, data: Any, layout: Layout, columns: list[tuple[str, str]]) -> None:
@@ -117,8 +109,8 @@ class LayoutForm(ShapeForm, Conventions):
         return [self[name] for name in _SIMPLE if bears.get(name) or self[name].value()]
 
     def chosen(self) -> list[tuple[str, str]]:
-        given = self.cleaned_data
-        return [(source, given[f"column-{place}"]) for place, source in enumerate(self.sources)]
+        entered = self.cleaned_data
+        return [(source, entered[f"column-{place}"]) for place, source in enumerate(self.sources)]
 
     def layout(self) -> Layout:
         """Raises Refused for one that makes no sense."""
@@ -126,16 +118,17 @@ class LayoutForm(ShapeForm, Conventions):
             raise Refused(
                 Problem(f"{field.label}: {field.errors[0]}") for field in self if field.errors
             )
-        given, columns = self.cleaned_data, defaultdict(list)
+        entered, columns = self.cleaned_data, defaultdict(list)
         for source, meaning in self.chosen():
             if source and meaning:
                 columns[meaning].append(source)
 
         def each(part: str) -> dict[str, Any]:
-            values = {name: given[f"{part}-{name}"] for name in self._settable}
-            return {name: value for name, value in values.items() if value}
+            by_name = {name: entered[f"{part}-{name}"] for name in self._settable}
+            return {name: value for name, value in by_name.items() if value}
 
-        parts = {name: given[name] for name in ("table", "header_row", *_SIMPLE)} | {
+        parts = {name: entered[name] for name in ("table", "header_row", *_SIMPLE)} | self.answers()
+        parts |= {
             "columns": columns,
             "constants": each("constant"),
             "codes": {name: _codes(text) for name, text in each("codes").items()},
@@ -151,5 +144,5 @@ def _codes(text: str) -> dict[str, str]:
         if not sign:
             raise Refused(f"Write a code as theirs=ours, such as 02=chge, and not {line!r}.")
         if codes.setdefault(theirs, ours) != ours:
-            raise Refused(f"The code {theirs!r} is given two meanings.")
+            raise Refused(f"The code {theirs!r} is entered two meanings.")
     return codes

@@ -5,36 +5,19 @@ from dataclasses import replace
 
 from leafkit.errors import Option, Problem, Remedy, Wording
 from leafkit.tables import Column
+from leafledger.forms.uploads import VALUES, LayoutPartsForm, LoadingForm
 
-LABELS = {
-    "meter": "Meter",
-    "unit": "Unit",
-    "stamps": "A time marks",
-    "timezone": "Time zone",
-    "minutes": "Minutes in an interval",
-    "decimal": "Decimal mark",
-    "dates": "Dates",
-    "clock": "A Green Button feed counts",
-    "layout": "Saved layout",
-    "skip_unknown": "Quarantine the readings of unknown meters, and load the rest",
-    "over_edits": "Bring back earlier values, and put estimates over actual readings",
-    "same_meter": "Confirm the meter, whatever its earlier files named",
-}
+LABELS = {name: str(field.label) for name, field in LoadingForm.base_fields.items()}
 # Those that are set in a file's layout.
-LAYOUT_LABELS = {
+LAYOUT_LABELS = {name: str(field.label) for name, field in LayoutPartsForm.base_fields.items()} | {
     "table": "The file holds",
-    "header_row": "Line of the header",
     "column": "A column's meaning",
     "ignore": "Not used",
     "set": "On every row",
     "code": "Codes",
     "pad": "Width",
-    "ends_exclusive": "The last day's column holds the day after",
-    "values": "The readings are",
-    "rollover": "A running total returns to zero at",
     "sections": "Titles of sections",
 }
-VALUES = {"interval": "Each interval's own", "register": "Running totals"}
 
 
 class PageWording(Wording):
@@ -70,8 +53,8 @@ class PageWording(Wording):
         first = remedies[0].options[0]
         if first.name in LABELS and not any(remedy.purpose for remedy in remedies):
             return f". Set {self.option(first)}."
-        said = ", or ".join(dict.fromkeys(map(self.remedy, remedies)))
-        return f". {said[0].upper()}{said[1:]}."
+        advice = ", or ".join(dict.fromkeys(map(self.remedy, remedies)))
+        return f". {advice[0].upper()}{advice[1:]}."
 
 
 for_a_page = PageWording()

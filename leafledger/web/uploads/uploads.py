@@ -42,7 +42,7 @@ _TEMPLATES = {name.replace(" ", "-"): name for name in table_names()}
 _FILES_LISTED = 3
 
 
-class ImportForm(Form):
+class ConfirmationForm(Form):
     reason = reason_field(required=False)
     previewed = forms.CharField(widget=forms.HiddenInput)
     confirmed = forms.BooleanField(required=False)
@@ -111,7 +111,7 @@ def preview(request: HttpRequest, token: str) -> HttpResponseBase:
     if "discard" in request.POST:
         held.discard()
         return redirect("records:upload")
-    form = ImportForm(posted(request))
+    form = ConfirmationForm(posted(request))
     context = {"title": "Check before importing", "held": held, "answers": answers, "form": form}
     context["likely_meter"] = request.GET.get("likely_meter", "")
     context["kept"] = [("likely_meter", meter) for meter in request.GET.getlist("likely_meter")]
@@ -135,24 +135,24 @@ def preview(request: HttpRequest, token: str) -> HttpResponseBase:
 
 
 def _import(
-    request: HttpRequest, form: ImportForm, answers: AnswersForm, held: Held
+    request: HttpRequest, form: ConfirmationForm, answers: AnswersForm, held: Held
 ) -> HttpResponse | None:
-    given = form.cleaned_data
+    sent = form.cleaned_data
 
     def check(loaded: Loaded) -> None:
         answers.check_meter(loaded)
-        if plans.fingerprint(loaded.staged) != given["previewed"]:
+        if plans.fingerprint(loaded.staged) != sent["previewed"]:
             raise _NotAsShown(OVERTAKEN)
-        if loaded.recalled and not given["confirmed"]:
+        if loaded.recalled and not sent["confirmed"]:
             raise _NotAsShown("Confirm the remembered answers, or change them.")
 
     try:
         loaded = import_files(
             actor_of(request),
             held.files,
-            answers.options(held),
+            answers.options_for(held),
             **answers.choices(),
-            reason=given["reason"],
+            reason=sent["reason"],
             check=check,
         )
     except _NotAsShown as refusal:

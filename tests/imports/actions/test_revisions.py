@@ -3,7 +3,7 @@
 from io import StringIO
 
 import pytest
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 
 from audit import ledger
 from audit.models import Attachment
@@ -91,6 +91,25 @@ def test_the_command_takes_a_revision_from_draft_to_withdrawal(site, tmp_path):
     revision("withdraw", RGE, 1)
     assert filed().rows == filed().formula_rows == []
     assert not verify().faults
+
+
+def test_a_blank_status_does_not_put_a_draft_in_force(site):
+    site.load(revisions=DRAFT)
+    with pytest.raises(CommandError, match="status may not be blank"):
+        revision("save", RGE, 1, "--status=")
+    assert dated() == {("2025-03-01", "draft")}
+
+
+@pytest.mark.parametrize("interface", ["api", "command"])
+def test_a_pasted_formula_is_tidied_as_in_a_file(site, interface):
+    site.load(revisions=DRAFT)
+    line = {"rule": "hourly-supply", "line": "fee", "formula": "2\xa0* 3\u200b", "unit": "$"}
+    if interface == "api":
+        sent = {"leaf": RGE, "revision": 1, "formulas": [line]}
+        Api(token_of("analyst")).post("actions/save-revision/", sent)
+    else:
+        revision("save", RGE, 1, "--line", *line.values())
+    assert [added.formula for added in filed().formulas] == ["2 * 3"]
 
 
 def test_the_api_saves_a_draft_and_refuses_to_enact_one_that_has_changed(site):
