@@ -3,13 +3,15 @@
 import gc
 import hashlib
 import json
+import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
-from itertools import groupby
-from operator import itemgetter
+from itertools import groupby, repeat
+from operator import attrgetter, itemgetter
 
 from django.db import DatabaseError, connection, transaction
 from django.db.models import Case, Q, When
@@ -25,7 +27,7 @@ from billing.computing.engine import horizon_of
 from billing.computing.versions import Code, code_for, stored_by_older_code
 from billing.issued import feed_seal
 from billing.models import Cursor, Restatement, Result, Review, Standing, State, Watch, Working
-from billing.models.results import BILLED_VERSION, Key, last_restatements, line_names, restate
+from billing.models.results import BILLED_VERSION, Key, line_names, restate
 from billing.models.reviews import approvals_in_force
 from billing.models.standings import state_of
 from billing.records import summaries
@@ -33,7 +35,7 @@ from billing.records.snapshots import BillingSnapshot
 from leafkit.errors import Refused
 from leafkit.notes import PublicKey
 from leafkit.outcome import Status, compute
-from leafkit.queries import Query
+from leafkit.queries import Answer, Query
 from leafkit.reader import Reader
 from leafkit.sources import Line
 from tariffs.rules import ABSENT, all_rules
@@ -42,10 +44,11 @@ _REPLAYED_AT_ONCE = 200
 # A process takes most of a second to start. A result is as much work as some twenty versions.
 ROWS_FOR_A_PROCESS = 5000
 _ROWS_IN_A_RESULT = 20
+_Watches = set[tuple[str, str, str]]  # rule, subject and scope
 
 
 @dataclass
-class Verdict:
+class Verification:
     head_seq: int = 0
     head_hash: str = ""
     # The last event that was taken on trust from a checkpoint. 0 if none was.
@@ -58,6 +61,7 @@ class Verdict:
     not_replayed: dict[str, int] = field(default_factory=dict)
     # What the site says of itself, if its log went on from a backup. It is no fault.
     fork: str = ""
+    process: int = field(default_factory=os.getpid, compare=False, repr=False)  # that did the work
 
     @property
     def not_checked(self) -> str:
@@ -69,7 +73,7 @@ class Verdict:
             "or an input row that was added with no event."
         )
 
-    def note(self, name: str, findings: Iterable[str]) -> "Verdict":
+    def note(self, name: str, findings: Iterable[str]) -> "Verification":
         try:
             for finding in findings:
                 self.faults.append(finding)
@@ -80,7 +84,7 @@ class Verdict:
             self.faults.append(f"{name} could not be read to the end: {error!r}")
         return self
 
-    def add(self, part: "Verdict") -> None:
+    def add(self, part: "Verification") -> None:
         self.replayed += part.replayed
         self.faults += part.faults
         self.corrections += part.corrections
@@ -114,14 +118,14 @@ def verify(
     since: str | None = None,
     keys: Sequence[PublicKey] = (),
     cores: Cores | None = None,
-) -> Verdict:
+) -> Verification:
     """`checkpoint` and `since` are earlier ones, signed by one of `keys` or else of the site's own.
 
     The log must extend both. What came before `since` is taken on trust.
     """
     cores = cores or Cores(1)
     # These may grow the tree, so they come before the view that checks it.
-    verdict = Verdict(faults=list(signing.check_signed_head()))
+    verdict = Verification(faults=list(signing.check_signed_head()))
     if checkpoint is not None:
         verdict.faults += signing.check_checkpoint(checkpoint, list(keys))
     has_start = since is None or _find_start(verdict, since, keys)
@@ -140,7 +144,7 @@ def verify(
     return verdict
 
 
-def _find_start(verdict: Verdict, note: str, keys: Sequence[PublicKey]) -> bool:
+def _find_start(verdict: Verification, note: str, keys: Sequence[PublicKey]) -> bool:
     try:
         if not (faults := list(signing.check_checkpoint(note, list(keys)))):
             if (seq := signing.last_event_of(note)) is not None:
@@ -154,7 +158,7 @@ def _find_start(verdict: Verdict, note: str, keys: Sequence[PublicKey]) -> bool:
 
 
 def _check(
-    verdict: Verdict, head: Head, anchor: str, cores: Cores, progress: Callable[[str], None]
+    verdict: Verification, head: Head, anchor: str, cores: Cores, progress: Callable[[str], None]
 ) -> None:
     after = verdict.since
     ours = later(Result.objects.exclude(version=BILLED_VERSION), after)
@@ -162,7 +166,7 @@ def _check(
     tasks = [
         partial(_checked, "sealed rows", ledger_checks.check_sealed_rows, after),
         partial(_checked, "blocks and files", ledger_checks.check_blocks, after),
-        *(partial(_replayed, some) for some in bulk.chunks(ids, _REPLAYED_AT_ONCE)),
+        *(partial(_replayed, chunk) for chunk in bulk.chunks(ids, _REPLAYED_AT_ONCE)),
     ]
     parts = cores.share(tasks)
     checks = {
@@ -185,20 +189,23 @@ def _check(
     progress("Checking seals, blocks and results")
     for task, part in zip(tasks, parts, strict=True):
         # Another process has no steady view, so a write may have looked like a fault to it.
-        verdict.add(task() if part.faults else part)
+        verdict.add(task() if part.faults and part.process != verdict.process else part)
         if part.replayed:
             progress(f"Replayed {verdict.replayed:,} results")
 
 
-def _checked(name: str, check: Callable[[int], Iterator[str]], after: int) -> Verdict:
-    return Verdict().note(name, check(after))
+def _checked(name: str, check: Callable[[int], Iterator[str]], after: int) -> Verification:
+    return Verification().note(name, check(after))
 
 
-def _replayed(ids: list[int]) -> Verdict:
-    # A result and its working refer to each other, and commands seldom collect cycles.
-    gc.collect()
-    part = Verdict()
-    return part.note("results", _replay(ids, part))
+def _replayed(ids: list[int]) -> Verification:
+    part = Verification()
+    part.note("results", _replay(ids, part))
+    if len(ids) == _REPLAYED_AT_ONCE:
+        # More may follow. A result and its working refer to each other, and commands seldom
+        # collect cycles.
+        gc.collect()
+    return part
 
 
 def _check_standings(after: int) -> Iterator[str]:
@@ -209,8 +216,8 @@ def _check_standings(after: int) -> Iterator[str]:
         *later(Result.objects.all(), after).values_list("subject", "first_day"),
         *later(Review.objects.all(), after).values_list("result__subject", "result__first_day"),
     }
-    for day, own in groupby(sorted(keys, key=itemgetter(1)), itemgetter(1)):
-        for subjects in bulk.chunks(subject for subject, _ in own):
+    for day, of_day in groupby(sorted(keys, key=itemgetter(1)), itemgetter(1)):
+        for subjects in bulk.chunks(subject for subject, _ in of_day):
             periods = Q(subject__in=subjects, first_day=day)
             yield from _standing_faults(periods, Q(result__in=Result.objects.filter(periods)))
 
@@ -233,16 +240,7 @@ def _standing_faults(periods: Q, reviews: Q) -> Iterator[str]:
         last_day, latest_id, status, only_billed = versions[-1]
         if only_billed and status == Status.VOID:
             continue
-        billed = [row for row in versions if row[3]][-1:]
-        records = [
-            *(
-                (row[1], row[2], line_names(map(Line._make, json.loads(row[3]))))
-                for row in billed
-                if row[2] != Status.VOID
-            ),
-            *((row[1], row[2], in_force[row[1]]) for row in versions if row[1] in in_force),
-        ]
-        record_id, record_status, only_lines = records[-1] if records else (None, Status.VOID, "")
+        record_id, record_status, only_lines = _version_in_effect(versions, in_force)
         decision = State.BILLED if only_billed else decisions.get(latest_id)
         state = state_of(status, decision, record_status != Status.VOID)
         if stored.pop(key, None) != (last_day, latest_id, record_id, state, only_lines):
@@ -251,7 +249,22 @@ def _standing_faults(periods: Q, reviews: Q) -> Iterator[str]:
         yield f"the standing of {' '.join(map(str, key))} has no result"
 
 
-def _check_code(verdict: Verdict) -> Iterator[str]:
+def _version_in_effect(
+    versions: list[tuple[date, int, str, str | None]], approved: dict[int, str]
+) -> tuple[int | None, str, str]:
+    """Its id, status and `only_lines`: the last approved, or else another system's last bill."""
+    for _, result_id, status, _ in reversed(versions):
+        if result_id in approved:
+            return result_id, status, approved[result_id]
+    for _, result_id, status, billed_lines in reversed(versions):
+        if billed_lines and status == Status.VOID:
+            break
+        if billed_lines:
+            return result_id, status, line_names(map(Line._make, json.loads(billed_lines)))
+    return None, Status.VOID, ""
+
+
+def _check_code(verdict: Verification) -> Iterator[str]:
     """It stays a fault until a later version has taken its place, in the record too."""
     if verdict.since and _came_from_installed_code(verdict.since):
         return
@@ -259,9 +272,9 @@ def _check_code(verdict: Verdict) -> Iterator[str]:
         results = later(Result.objects.filter(id__in=dict(chunk)), verdict.since)
         standing = results.filter(Q(standing__isnull=False) | Q(standing_of_record__isnull=False))
         in_use = set(standing.values_list("id", flat=True))
-        found = results.in_bulk()
-        for result_id, how in (pair for pair in chunk if pair[0] in found):
-            finding = f"result {result_id} ({found[result_id]}) {how}"
+        by_id = results.in_bulk()
+        for result_id, how in (pair for pair in chunk if pair[0] in by_id):
+            finding = f"result {result_id} ({by_id[result_id]}) {how}"
             if result_id in in_use:
                 yield finding
             else:
@@ -282,47 +295,45 @@ def _came_from_installed_code(after: int) -> bool:
     )
 
 
-def _replay(ids: list[int], verdict: Verdict) -> Iterator[str]:
+def _replay(ids: list[int], verdict: Verification) -> Iterator[str]:
     results = Result.objects.filter(id__in=ids).select_related("working", "standing").order_by("id")
     restate(results)
-    watched = _watches_of(list(results))
-    for pin, group in groupby(results, key=lambda result: result.pin):
-        own, snapshot = list(group), BillingSnapshot(pin)
-        snapshot.expect("account", {result.subject for result in own})
-        read = Reader(snapshot)
-        for result in own:
-            if (
-                fault := _working_fault(result)
-                or _replay_fault(result, read, verdict)
-                or _watch_fault(result, result.reads, read, watched)
-            ):
-                yield f"result {result.id} ({result}) {fault}"
+    watched = _watches_of(results)
+    for result, read in _with_readers(results, attrgetter("pin")):
+        if fault := _trace_fault(result) or _result_fault(result, read, watched, verdict):
+            yield f"result {result.id} ({result}) {fault}"
 
 
 def _replay_restatements(after: int) -> Iterator[str]:
     """The last of each result that is still blocked. Earlier ones have only their seals checked."""
-    blocked = Result.objects.filter(status=Status.BLOCKED, standing__isnull=False)
+    restated = later(Restatement.objects.all(), after).values("result")
+    blocked = Result.objects.filter(status=Status.BLOCKED, standing__isnull=False, id__in=restated)
     if after:
-        restated = later(Restatement.objects.all(), after).values("result")
-        blocked = blocked.filter(id__in=restated).select_related("working", "standing")
+        blocked = blocked.select_related("working", "standing")
+    pin_of = attrgetter("restatement.pin")
     for chunk in bulk.chunks(blocked.order_by("id").iterator(400), 400):
-        results = {result.id: result for result in chunk}
-        restatements = sorted(
-            last_restatements(results).values(), key=lambda restatement: restatement.pin
-        )
-        watched = _watches_of(chunk) if restatements else set()
-        for pin, group in groupby(restatements, key=lambda restatement: restatement.pin):
-            own, snapshot = [results[each.result_id] for each in group], BillingSnapshot(pin)
-            snapshot.expect("account", {result.subject for result in own})
-            read = Reader(snapshot)
-            for result in own:
+        restate(chunk)
+        watched = _watches_of(chunk)
+        for result, read in _with_readers(sorted(chunk, key=pin_of), pin_of):
+            fault = ""
+            if result.event_id <= after:
                 # A restatement moves the horizon of a result that no other check comes to.
-                moved = _working_fault(result) if result.event_id <= after else ""
-                if fault := moved or _restated_fault(result, read, watched):
-                    yield f"result {result.id} ({result}) {fault}"
+                fault = _trace_fault(result) or _horizon_fault(result, result.reads)
+            if fault := fault or _restated_fault(result, read, watched):
+                yield f"result {result.id} ({result}) {fault}"
 
 
-def _restated_fault(result: Result, read: Reader, watched: set[tuple[str, str, str]]) -> str:
+def _with_readers(
+    results: Iterable[Result], pin_of: Callable[[Result], int]
+) -> Iterator[tuple[Result, Reader]]:
+    """Neighbours that read as of one event share a reader."""
+    for pin, group in groupby(results, pin_of):
+        neighbours, snapshot = list(group), BillingSnapshot(pin)
+        snapshot.expect("account", {result.subject for result in neighbours})
+        yield from zip(neighbours, repeat(Reader(snapshot)))
+
+
+def _restated_fault(result: Result, read: Reader, watched: _Watches) -> str:
     rule = all_rules().get(result.rule)
     if not rule or rule.id in ABSENT or (result.formula and result.formula not in rule.formulas):
         return ""
@@ -331,10 +342,10 @@ def _restated_fault(result: Result, read: Reader, watched: set[tuple[str, str, s
         return ""
     if (outcome.status, outcome.reason) != (result.status, result.reason):
         return "was said to be still blocked, and a replay differs"
-    return _watch_fault(result, outcome.reads, read, watched)
+    return _watch_fault(result, outcome.reads.values(), watched)
 
 
-def _watches_of(results: list[Result]) -> set[tuple[str, str, str]]:
+def _watches_of(results: Collection[Result]) -> _Watches:
     watches = Watch.objects.filter(
         rule__in={result.rule for result in results},
         subject__in={result.subject for result in results},
@@ -342,37 +353,49 @@ def _watches_of(results: list[Result]) -> set[tuple[str, str, str]]:
     return set(watches.values_list("rule", "subject", "scope"))
 
 
-def _working_fault(result: Result) -> str:
+def _trace_fault(result: Result) -> str:
     try:
-        if hashlib.sha256(result.working.data).hexdigest() != result.working_sha256:
-            return "has a trace that was changed"
+        is_intact = hashlib.sha256(result.working.data).hexdigest() == result.working_sha256
     except Working.DoesNotExist:
         return "has a trace that was removed"
-    standing = getattr(result, "standing", None)
-    restated = result.restatement
-    if standing and (standing.horizon_start, standing.horizon_end) != (
-        (restated.horizon_start, restated.horizon_end)
-        if restated
-        else horizon_of(result.period.span, result.reads)
-    ):
-        return "has a standing whose horizon was changed"
-    return ""
+    return "" if is_intact else "has a trace that was changed"
 
 
-def _watch_fault(
-    result: Result, reads: Iterable[Query], read: Reader, watched: set[tuple[str, str, str]]
-) -> str:
-    scopes = {scope for query in reads for scope in read.answer(query).scopes}
+def _result_fault(result: Result, read: Reader, watched: _Watches, verdict: Verification) -> str:
+    """Of one whose trace is intact."""
+    reads = result.reads
+    return (
+        _horizon_fault(result, reads)
+        or _replay_fault(result, reads, read, verdict)
+        or _watch_fault(result, map(read.answer, reads), watched)
+    )
+
+
+def _horizon_fault(result: Result, reads: Mapping[Query, str]) -> str:
+    if not (standing := getattr(result, "standing", None)):
+        return ""
+    if restated := result.restatement:
+        expected = (restated.horizon_start, restated.horizon_end)
+    else:
+        expected = horizon_of(result.period.span, reads)
+    is_same = (standing.horizon_start, standing.horizon_end) == expected
+    return "" if is_same else "has a standing whose horizon was changed"
+
+
+def _watch_fault(result: Result, answers: Iterable[Answer], watched: _Watches) -> str:
+    scopes = {scope for answer in answers for scope in answer.scopes}
     lost = sorted(scope for scope in scopes if (result.rule, result.subject, scope) not in watched)
     return f"would not notice a change to {lost[0]}: its watch was removed" if lost else ""
 
 
-def _replay_fault(result: Result, read: Reader, verdict: Verdict) -> str:
+def _replay_fault(
+    result: Result, reads: Mapping[Query, str], read: Reader, verdict: Verification
+) -> str:
     if result.status in (Status.VOID, Status.FAILED):
         return ""
     rule = all_rules().get(result.rule)
     try:
-        if any(read.answer(query).digest != digest for query, digest in result.reads.items()):
+        if any(read.answer(query).digest != digest for query, digest in reads.items()):
             return "read inputs that are no longer as they were"
         if not rule or rule.id in ABSENT:
             verdict.not_replayed[result.rule] = verdict.not_replayed.get(result.rule, 0) + 1
@@ -389,11 +412,8 @@ def _replay_fault(result: Result, read: Reader, verdict: Verdict) -> str:
     except Exception as error:
         return f"cannot be replayed: {error!r}"
     verdict.replayed += 1
-    if (outcome.status, outcome.reason, list(outcome.lines)) == (
-        result.status,
-        result.reason,
-        result.lines,
-    ):
+    replayed = (outcome.status, outcome.reason, list(outcome.lines))
+    if replayed == (result.status, result.reason, result.lines):
         return ""
     if result.rule_version < outcome.rule_version:
         verdict.corrections.append(
