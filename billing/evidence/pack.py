@@ -79,7 +79,7 @@ leafledger verify --anchor {head.hash}
 """
 
 
-class Packed(NamedTuple):
+class PackSummary(NamedTuple):
     workbooks: int
     population: int
     manifest_sha256: str
@@ -113,14 +113,14 @@ def export_pack(
     reason: str = "",
     progress: Callable[[str], None] = lambda text: None,
     counted: Counted = uncounted,
-) -> Packed:
+) -> PackSummary:
     """Packs the listed results, of any version, and `sample` more drawn from those `asked` for."""
+    actor.require(Permission.READ)
     report = Results(asked)
     population = report.items()
     # The periods whose exceptions are listed, which a filter by state must not hide.
     any_state = {**asked, "state": "", "of_record": False, "with_voids": True}
     in_any_state = Results(any_state, report.known).items()
-    actor.require(Permission.READ)
     # Results never change, so these ids fix the population against runs that end meanwhile.
     members = _keys(population.exclude(version=BILLED_VERSION))
     chosen = _choose(members, ids, sample, seed)
@@ -161,7 +161,7 @@ def export_pack(
         manifest_sha256=manifest_sha256,
         **terms,
     )
-    return Packed(len(chosen), len(members), manifest_sha256)
+    return PackSummary(len(chosen), len(members), manifest_sha256)
 
 
 def _add_lists(
@@ -239,11 +239,11 @@ def _choose(members: dict[int, Key], ids: Sequence[int], sample: int, seed: int)
 
 def _versions(periods: set[Key], seq: int) -> Iterator[Result]:
     """Every version of these periods, if any exception was ever accepted."""
-    for subjects in bulk.chunks(
-        sorted({key.subject for key in periods}) if Acceptance.objects.exists() else ()
-    ):
-        known = _keys(Result.objects.filter(subject__in=subjects, event_id__lte=seq))
-        yield from _results(sorted(id for id, key in known.items() if key in periods))
+    if not Acceptance.objects.exists():
+        return
+    for subjects in bulk.chunks(sorted({key.subject for key in periods})):
+        keys = _keys(Result.objects.filter(subject__in=subjects, event_id__lte=seq))
+        yield from _results(sorted(id for id, key in keys.items() if key in periods))
 
 
 def _results(ids: Iterable[int]) -> Iterator[Result]:

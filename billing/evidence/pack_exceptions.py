@@ -65,20 +65,20 @@ def exceptions(periods: Collection[Key], seq: int, numbers: Numbers) -> Iterator
 def accepted(results: Iterable[Result], seq: int, numbers: Numbers) -> Iterator[list[str]]:
     """Under EXCEPTION_COLUMNS, a row for each accepted exception of these results."""
     for chunk in bulk.chunks(results):
-        found = exceptions_of(chunk, seq)
+        judged = exceptions_of(chunk, seq)
         for result in chunk:
-            for exception, given in found.get(result.id, ()):
-                assert given
+            for exception, acceptance in judged.get(result.id, ()):
+                assert acceptance
                 cells = {
-                    "kind": f"accepted exception{' on own work' * given.own_work}",
+                    "kind": f"accepted exception{' on own work' * acceptance.own_work}",
                     "subject": numbers.current(result.subject),
                     **{name: getattr(result, name) for name in EXCEPTION_COLUMNS[2:7]},
                     "decision": "accepted",
-                    "reviewer": given.reviewer,
-                    "door": given.event.door,
-                    "time": trail.time_text(given.event),
-                    "event": given.event_id,
-                    "comment": given.comment,
+                    "reviewer": acceptance.reviewer,
+                    "door": acceptance.event.door,
+                    "time": trail.time_text(acceptance.event),
+                    "event": acceptance.event_id,
+                    "comment": acceptance.comment,
                     "exception": f"{exception.title}: {exception.message}",
                 }
                 yield [str(cells.get(name, "")) for name in EXCEPTION_COLUMNS]
@@ -96,7 +96,7 @@ def _kinds(review: Review) -> list[str]:
 
 def _change(review: Review) -> list[str]:
     """Of the customer's line, against the record: for a waiver, what was not billed or refunded."""
-    [period] = between([_versions(review)]).periods
+    [period] = between([_before_and_after(review)]).periods
     if review.decision == Decision.REVOKED:
         period = replace(period, before=period.after, after=period.before)
     if not (line := period.headline or next(iter(Difference([period]).effects), None)):
@@ -105,7 +105,7 @@ def _change(review: Review) -> list[str]:
     return [f"{getattr(line, 'part', '')} {line.name}".strip(), before, after, line.change]
 
 
-def _versions(review: Review) -> tuple[Result | None, Result]:
+def _before_and_after(review: Review) -> tuple[Result | None, Result]:
     """For a revocation, those of the approval that it takes back."""
     record, only = review.replaces, review.only_lines
     if record and record.is_billed:
@@ -123,7 +123,7 @@ def replaced_rows(results: Iterable[Result]) -> Iterator[list[str]]:
     for result in results:
         read = provenance.reader_at(result)
         for table in (READINGS, PRICES):
-            used = IntervalRows(table, list(result.reads), read, result.pin)
+            used = IntervalRows(table, result, read)
             for name, start, value, (old, event) in used.replacements():
                 now = [table.name, name, clock(start).isoformat(), from_millionths(value)]
                 then = [old, event.actor, trail.time_text(event), str(event.seq), event.reason]

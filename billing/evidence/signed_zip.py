@@ -100,11 +100,9 @@ class OpenedZip:
     def _check(self, name: str, signed: str | None) -> None:
         if not signed or name not in self._members:
             raise Refused(f"{name} was {'removed' if signed else 'added'} after it was signed.")
-        sha256 = hashlib.sha256()
         with self._archive.open(self._members[name]) as member:
-            while piece := member.read(limits.MEGABYTE):
-                sha256.update(piece)
-        if sha256.hexdigest() != signed:
+            digest = hashlib.file_digest(member, "sha256")  # type: ignore[arg-type]
+        if digest.hexdigest() != signed:
             raise Refused(f"{name} was changed after it was signed.")
 
 

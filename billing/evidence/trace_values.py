@@ -73,7 +73,7 @@ class Values:
     def _size(self, index: int) -> float:
         """What the noise is in proportion to. A difference keeps the noise of its larger terms."""
         if index not in self._sizes:
-            node, own = self.nodes[index], self.largest(index)
+            node, largest = self.nodes[index], self.largest(index)
             args = node.get("args", [])
             match node["op"]:
                 case "step" | "add" | "subtract" | "max" | "min" | "peak" | "splice":
@@ -81,12 +81,12 @@ class Values:
                 case "total":
                     inherited = self._size(args[0]) * len(self.series(args[0]))
                 case "multiply" | "divide" | "ratio":
-                    inherited = own * max(
+                    inherited = largest * max(
                         self._size(arg) / (self.largest(arg) or 1) for arg in args
                     )
                 case _:
                     inherited = 0
-            self._sizes[index] = max(own, inherited)
+            self._sizes[index] = max(largest, inherited)
         return self._sizes[index]
 
 

@@ -21,7 +21,7 @@ from audit.bulk import among
 from audit.log import checkpoint_for, public_key
 from billing.computing import planning
 from billing.computing.differences import Difference
-from billing.evidence.proofs import Audience, build_proof, disclose, proof_name, shown_workbook
+from billing.evidence.proofs import Audience, build_proof, disclose, proof_name
 from billing.evidence.workbook.export import workbook_name
 from billing.handoff.letters import reasons
 from billing.issued.sent import Given
@@ -188,7 +188,7 @@ class Scope:
     def workbook(self, number: int) -> Download:
         result, audience = self._ours(number)
         name = workbook_name(result, number=audience.number_of(result))
-        return Download(name, XLSX_TYPE, shown_workbook(disclose(result, audience)))
+        return Download(name, XLSX_TYPE, disclose(result, audience).workbook())
 
     @_queries
     def proof(self, number: int) -> Download:

@@ -2,14 +2,6 @@
 
 from billing.evidence.proofs.audience import Audience
 from billing.evidence.proofs.disclosure import disclose
-from billing.evidence.proofs.workbook import shown_workbook
 from billing.evidence.proofs.writing import build_proof, export_proof, proof_name
 
-__all__ = [
-    "Audience",
-    "build_proof",
-    "disclose",
-    "export_proof",
-    "proof_name",
-    "shown_workbook",
-]
+__all__ = ["Audience", "build_proof", "disclose", "export_proof", "proof_name"]

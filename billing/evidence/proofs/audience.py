@@ -82,7 +82,7 @@ class Names:
 def all_other_names(subject: str, seq: int) -> Names:
     """The customer, numbers and meters of every other account."""
     snapshot = Snapshot(seq)
-    own: set[str] = set()
+    subjects_names: set[str] = set()
     others: set[str] = set()
     for table, columns in (
         (ACCOUNTS, ("account", "customer")),
@@ -90,6 +90,6 @@ def all_other_names(subject: str, seq: int) -> Names:
         (RENUMBERINGS, ("number",)),
     ):
         for row in snapshot.rows(table):
-            names = own if row.get("account", subject) == subject else others
+            names = subjects_names if row.get("account", subject) == subject else others
             names.update(row.get(column, "") for column in columns)
-    return Names(others - own)
+    return Names(others - subjects_names)

@@ -12,7 +12,7 @@ from zstandard import ZstdDecompressor
 from audit.log.leaves import part_digest
 from billing.evidence.pack_lists import check_lists
 from billing.evidence.proofs import reworking
-from billing.evidence.proofs.shown import ShownInputs
+from billing.evidence.proofs.reworking import ShownInputs
 from billing.evidence.proofs.writing import CHECKPOINT, CONTENTS, FORMAT
 from billing.evidence.signed_zip import LARGEST_READ, OpenedZip
 from billing.models.results import BILLED_VERSION
@@ -139,9 +139,11 @@ class _Checker:
         proved = Proved(result_id, str(about["account"]), entry.parts["figures"], entry.at)
         proved.reviews = [self._entry(index, "review") for index in about["reviews"]]
         decisions = {review.id: review.parts["decision"] for review in proved.reviews}
-        own = {number for number, made in decisions.items() if made["result"] == result_id}
-        kept = {decisions[number]["carried_from"] for number in own}
-        if entry.id != result_id or decisions.keys() - own - kept:
+        of_result = {
+            number for number, decision in decisions.items() if decision["result"] == result_id
+        }
+        carried = {decisions[number]["carried_from"] for number in of_result}
+        if entry.id != result_id or decisions.keys() - of_result - carried:
             raise Refused("it holds the entry or the review of another result")
         if not proved.lines or proved.figures["version"] == BILLED_VERSION:
             return proved
@@ -182,9 +184,8 @@ class _Checker:
             if not 0 < other_id < proved.id:
                 raise Refused("it builds on a result that came after it")
             other = self._result(other_id)
-            shown.results[other.figures["rule"], other.figures["subject"]].append(
-                other.as_upstream()
-            )
+            rule, subject = other.figures["rule"], other.figures["subject"]
+            shown.results[rule, subject].append(other.as_upstream())
             proved.builds_on.append(other_id)
         return shown
 

@@ -10,6 +10,7 @@ from billing.evidence.proofs.audience import Audience, Names
 from billing.evidence.proofs.gathering import Gathered
 from billing.evidence.proofs.redaction import redacted
 from billing.evidence.proofs.reworking import gives_lines, rule_that_gave
+from billing.evidence.workbook.export import build_shown_workbook
 from billing.models import Result, Working
 from leafkit.errors import Refused
 from leafkit.outcome import Status, compute
@@ -18,15 +19,19 @@ from leafkit.reader import Reader
 
 @dataclass
 class Disclosure:
-    stored: Result
     # A stand-in that is never saved. Its trace, remarks and `run_by` hold only what may be seen.
     result: Result
     read: Reader  # of the inputs that may be seen
     gathered: Gathered
-    # Nothing that it read is withheld, so its working can be shown as it was sealed.
+    # Nothing that the result read is withheld, so its working can be shown as it was sealed.
     is_whole: bool
     # The inputs that are shown are enough to run its rule again.
     can_rerun: bool
+
+    def workbook(self) -> bytes:
+        audience = self.gathered.audience
+        number = audience.number_of(self.result)
+        return build_shown_workbook(self.result, self.read, number, audience.sees_staff)
 
 
 def disclose(result: Result, audience: Audience) -> Disclosure:
@@ -71,7 +76,7 @@ def disclose(result: Result, audience: Audience) -> Disclosure:
     ]
     stand_in.working = Working(result_id=result.id)
     stand_in.working.contents = {"trace": document, "reads": shown_reads}
-    return Disclosure(result, stand_in, read, gathered, is_whole, can_rerun)
+    return Disclosure(stand_in, read, gathered, is_whole, can_rerun)
 
 
 def _remarks(result: Result, audience: Audience, others: Names) -> dict[str, list[str]]:

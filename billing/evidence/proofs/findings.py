@@ -96,28 +96,27 @@ def _how(proved: Proved) -> str:
 
 
 def _review(review: ProvenLeaf, result_id: int) -> str:
-    made, parts = review.parts["decision"], review.parts
-    if made["decision"] == Decision.BILLED:
+    decision, parts = review.parts["decision"], review.parts
+    if decision["decision"] == Decision.BILLED:
         return (
             f"Left unreviewed, {_when(review.at)}: another system had billed these days. "
             "Its figures may differ from these, and are not in this file."
         )
     who = f"by {parts['by']}" if "by" in parts else "by staff whose name is withheld"
-    if made["door"] == DOOR:
+    if decision["door"] == DOOR:
         who = f"by {parts.get('by', 'a policy')}, with no person looking"
+    lines, limit = _names(decision["only_lines"]), decision["limit_passed"]
     remarks = {
-        "of an earlier version": made["result"] != result_id,
-        "carried forward from an earlier version": made["carried_from"],
-        f"for only the lines that another system had billed ({_names(made['only_lines'])})": made[
-            "only_lines"
-        ],
-        "their own work": made["own_work"],
-        "from a shell": made["door"] == "command" and not made["carried_from"],
-        f"beyond the limit {made['limit_passed']}": made["limit_passed"],
+        "of an earlier version": decision["result"] != result_id,
+        "carried forward from an earlier version": decision["carried_from"],
+        f"for only the lines that another system had billed ({lines})": decision["only_lines"],
+        "their own work": decision["own_work"],
+        "from a shell": decision["door"] == "command" and not decision["carried_from"],
+        f"beyond the limit {limit}": limit,
     }
     how = "".join(f", {text}" for text, holds in remarks.items() if holds)
     comment = parts.get("comment", "Its comment is withheld.")
-    return f"{made['decision'].capitalize()} {who}, {_when(review.at)}{how}. {comment}".strip()
+    return f"{decision['decision'].capitalize()} {who}, {_when(review.at)}{how}. {comment}".strip()
 
 
 def _names(only_lines: str) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from accounts.tenures import Tenures, same_customer
 from audit.log.leaves import day_parts
 from billing.evidence.proofs.audience import Audience
-from billing.evidence.proofs.shown import ShownInputs
+from billing.evidence.proofs.reworking import ShownInputs
 from billing.models import Result
 from billing.records.snapshots import BillingSnapshot
 from leafkit import timelines
@@ -150,8 +150,8 @@ class Gathered:
         places = timelines.dated(METERS, self.snapshot.rows(METERS, "meter", meter))
         if self.audience.sees_everyone or not any("account" in row for _, row in places):
             return [ALL_TIME]
-        own = (span for span, row in places if row.get("account") == self.subject)
-        return [part for span in own for part in self.audience.within(span)]
+        serving = (span for span, row in places if row.get("account") == self.subject)
+        return [part for span in serving for part in self.audience.within(span)]
 
     def _take_month(self, table: Table, name: str, month: str, spans: list[Span]) -> None:
         intervals = self.snapshot.intervals(table, name, month)
@@ -182,18 +182,16 @@ class Gathered:
         if is_anothers and not self.audience.sees_everyone:
             self.others.add(subject)
             return
-        found = self.snapshot.stored_results(rule, subject)
+        results = self.snapshot.stored_results(rule, subject)
         if kind == "result":
-            found = [other for other in found if other.first_day == query.span.first_day]
+            results = [other for other in results if other.first_day == query.span.first_day]
         elif kind == "effective":
-            days = {other: other.as_upstream().effective_day for other in found}
+            days = {other: other.as_upstream().effective_day for other in results}
             inside = (
-                other
-                for other in found
-                if query.span.overlap(Span.of_days(days[other], days[other]))
+                other for other, day in days.items() if query.span.overlap(Span.of_days(day, day))
             )
-            found = sorted(inside, key=lambda result: (days[result], result.first_day))[-1:]
-        for upstream in found:
+            results = sorted(inside, key=lambda result: (days[result], result.first_day))[-1:]
+        for upstream in results:
             in_days = subject != self.subject or self.audience.covers(upstream.period.span)
             if in_days and upstream.id not in self.upstream:
                 self.upstream[upstream.id] = upstream
@@ -202,7 +200,7 @@ class Gathered:
 
 def _overlapping(rows: np.ndarray, spans: Iterable[Span]) -> np.ndarray:
     starts, ends = rows[:, 0], rows[:, 0] + rows[:, 1]
-    found = np.zeros(len(rows), bool)
+    mask = np.zeros(len(rows), bool)
     for span in spans:
-        found |= (starts < span.end) & (ends > span.start)
-    return found
+        mask |= (starts < span.end) & (ends > span.start)
+    return mask

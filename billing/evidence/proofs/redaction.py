@@ -22,19 +22,21 @@ _PLACES = 6
 _ALLOCATION = "allocated_kwh"
 
 
-class Sight(Enum):
+class Visibility(Enum):
     PUBLIC = auto()
-    OWN = auto()
+    OWN = auto()  # the account's own
     VOUCHED = auto()
     WITHHELD = auto()
 
 
 def redacted(document: Document, gathered: Gathered, others: Names) -> Document:
-    sights = _sights(document, gathered, others)
-    cut = _Cut(document, sights, Evaluator(document, Reader(gathered.snapshot)), others)
+    visibilities = _visibilities(document, gathered, others)
+    cut = _Cut(document, visibilities, Evaluator(document, Reader(gathered.snapshot)), others)
 
     def visible(indexes: list[int]) -> list[int]:
-        return [cut.place(index) for index in indexes if sights[index] is not Sight.WITHHELD]
+        return [
+            cut.place(index) for index in indexes if visibilities[index] is not Visibility.WITHHELD
+        ]
 
     def may_show(text: str) -> bool:
         """A note may say which withheld period set a value."""
@@ -45,7 +47,7 @@ def redacted(document: Document, gathered: Gathered, others: Names) -> Document:
         entry | {"nodes": visible(entry["nodes"])}
         for entry in document["series"]
         if not others.are_in(entry["name"])
-        and all(sights[index] is not Sight.WITHHELD for index in entry["nodes"])
+        and all(visibilities[index] is not Visibility.WITHHELD for index in entry["nodes"])
     ]
     names = {entry["name"] for entry in series}
     charts = [
@@ -66,77 +68,83 @@ def redacted(document: Document, gathered: Gathered, others: Names) -> Document:
     }
 
 
-def _sights(document: Document, gathered: Gathered, others: Names) -> list[Sight]:
-    sights: list[Sight] = []
+def _visibilities(document: Document, gathered: Gathered, others: Names) -> list[Visibility]:
+    visibilities: list[Visibility] = []
     lines, may_see_sums = set(document["lines"]), gathered.may_see_sums()
     carried = (entry["nodes"] for entry in document["series"] if entry["name"] == _ALLOCATION)
     allocation = next(carried, ())
     for index, node in enumerate(document["nodes"]):
-        args = {sights[arg] for arg in node.get("args", ())}
-        has_own = bool(args & {Sight.OWN, Sight.VOUCHED})
+        args = {visibilities[arg] for arg in node.get("args", ())}
+        has_own = bool(args & {Visibility.OWN, Visibility.VOUCHED})
         if index in lines:
-            sight = Sight.OWN if has_own or Sight.WITHHELD in args else Sight.PUBLIC
+            visibility = (
+                Visibility.OWN if has_own or Visibility.WITHHELD in args else Visibility.PUBLIC
+            )
         elif node["op"] in ("input", "readings", "profile"):
-            sight = _sight_of_input(node, gathered)
+            visibility = _visibility_of_input(node, gathered)
         elif node["op"] == "step" and others.are_in(node["label"]):
-            sight = Sight.WITHHELD
-        elif Sight.WITHHELD in args:
+            visibility = Visibility.WITHHELD
+        elif Visibility.WITHHELD in args:
             in_days = "grid" not in node or gathered.audience.covers(Span(*node["grid"][:2]))
             if in_days and index in allocation and node["op"] == "step":
                 # Like a line, it keeps its name, and what it is formed from is vouched for.
-                sight = Sight.OWN
+                visibility = Visibility.OWN
             elif in_days and has_own and may_see_sums:
-                sight = Sight.VOUCHED
+                visibility = Visibility.VOUCHED
             else:
-                sight = Sight.WITHHELD
+                visibility = Visibility.WITHHELD
         else:
-            sight = Sight.OWN if has_own else Sight.PUBLIC
+            visibility = Visibility.OWN if has_own else Visibility.PUBLIC
         if node["op"] == "input" and others.are_in(node["label"]):
-            sight = Sight.WITHHELD
-        sights.append(sight)
-    return sights
+            visibility = Visibility.WITHHELD
+        visibilities.append(visibility)
+    return visibilities
 
 
-def _sight_of_input(node: Node, gathered: Gathered) -> Sight:
+def _visibility_of_input(node: Node, gathered: Gathered) -> Visibility:
     if "source" in node:
         table, key, column = node["source"]
         if column not in (row := gathered.shown.rows.get((table, key), {})):
-            return Sight.WITHHELD
-        return Sight.OWN if "account" in row else Sight.PUBLIC
+            return Visibility.WITHHELD
+        return Visibility.OWN if "account" in row else Visibility.PUBLIC
     if "result" in node:
         rule, subject, first_day, _ = node["result"]
         shown = gathered.shown.results.get((rule, subject), ())
         if first_day not in {str(result.first_day) for result in shown}:
-            return Sight.WITHHELD
-        return Sight.OWN if subject == gathered.subject else Sight.PUBLIC
+            return Visibility.WITHHELD
+        return Visibility.OWN if subject == gathered.subject else Visibility.PUBLIC
     if node["op"] == "input":
-        return Sight.PUBLIC
+        return Visibility.PUBLIC
     served = Span(*node.get("served", node["grid"][:2]))
     if served.without(gathered.open_times(node["meter"])):
-        return Sight.WITHHELD
-    return Sight.OWN if node["op"] == "readings" else Sight.PUBLIC
+        return Visibility.WITHHELD
+    return Visibility.OWN if node["op"] == "readings" else Visibility.PUBLIC
 
 
 class _Cut:
     """The nodes that are kept, numbered afresh."""
 
     def __init__(
-        self, document: Document, sights: list[Sight], evaluator: Evaluator, others: Names
+        self,
+        document: Document,
+        visibilities: list[Visibility],
+        evaluator: Evaluator,
+        others: Names,
     ) -> None:
         self.nodes: list[Node] = []
-        self._whole, self._sights, self._others = document["nodes"], sights, others
+        self._whole, self._visibilities, self._others = document["nodes"], visibilities, others
         self._series = evaluator.series
         self._places: dict[int, int] = {}
 
     def place(self, index: int, step: Node | None = None) -> int:
         if index not in self._places:
-            is_cut = self._sights[index] in (Sight.VOUCHED, Sight.WITHHELD)
-            node = self._vouched(index, step) if is_cut else self._kept(index)
+            is_cut = self._visibilities[index] in (Visibility.VOUCHED, Visibility.WITHHELD)
+            node = self._vouched(index, step) if is_cut else self._uncut(index)
             self._places[index] = len(self.nodes)
             self.nodes.append(node)
         return self._places[index]
 
-    def _kept(self, index: int) -> Node:
+    def _uncut(self, index: int) -> Node:
         node = dict(self._whole[index])
         if "args" in node:
             step = node if node["op"] == "step" else None
@@ -169,7 +177,9 @@ class _Cut:
     def _name(self, node: Node, step: Node | None) -> str:
         if step:
             return step["label"]
-        own = (self._whole[arg] for arg in node["args"] if self._sights[arg] is Sight.OWN)
-        named = next((arg for arg in own if "label" in arg or arg["op"] == "readings"), None)
+        visible = (
+            self._whole[arg] for arg in node["args"] if self._visibilities[arg] is Visibility.OWN
+        )
+        named = next((arg for arg in visible if "label" in arg or arg["op"] == "readings"), None)
         how = "times" if node["op"] == "multiply" else "joined with"
         return f"{label_of(named) if named else 'its own figure'} {how} withheld data"

@@ -1,18 +1,23 @@
 """Works a result out again from a proof's inputs: by its trace, and by its rule."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from billing.evidence.proofs.shown import ShownInputs
+import numpy as np
+
 from billing.evidence.trace_values import Values
+from leafkit.book import TABLES, Row
 from leafkit.errors import Refused
 from leafkit.exact import fixed, fraction
+from leafkit.intervals import Intervals
 from leafkit.outcome import compute
 from leafkit.reader import Reader
 from leafkit.rule import Period, Rule
-from leafkit.sources import Line
+from leafkit.sources import Line, Overlay, Upstream
 from leafkit.working.trace import Document
 from tariffs.rules import installed_rules
 
@@ -22,6 +27,31 @@ _MOST_BITS = 20_000
 _MOST_PLACES = 20
 _LONGEST_SECONDS = 5 * 366 * 24 * 3600
 _NUMBER = re.compile(r"-?[0-9]{1,4000}(/[0-9]{1,4000})?")
+# A file's name may be another customer's.
+_NO_ORIGIN = (":not shown",)
+
+
+class ShownInputs:
+    """The inputs that a proof shows, as a source that rules and traces can read."""
+
+    def __init__(self) -> None:
+        # By table and key. A row has only the columns that are shown.
+        self.rows: dict[tuple[str, str], Row] = {}
+        # By table and meter or zone: arrays whose rows are start, seconds, value and quality.
+        self.intervals: dict[tuple[str, str], list[np.ndarray]] = defaultdict(list)
+        self.results: dict[tuple[str, str], list[Upstream]] = defaultdict(list)
+
+    def reader(self) -> Reader:
+        source = Overlay(changed_results=dict(self.results))
+        for (table, key), row in self.rows.items():
+            source.changed_rows.setdefault(table, {})[key] = row
+        for (table, name), parts in self.intervals.items():
+            rows = np.concatenate(parts)
+            intervals = Intervals.of(*rows[rows[:, 0].argsort()].T)
+            if (intervals.end[:-1] > intervals.start[1:]).any() or (intervals.seconds <= 0).any():
+                raise ValueError(f"the {table} of {name} overlap")
+            source.put_intervals(TABLES[table], name, replace(intervals, origins=_NO_ORIGIN))
+        return Reader(source)
 
 
 def rule_that_gave(

@@ -19,9 +19,8 @@ from audit.models import Version
 from billing.evidence.proofs.audience import Audience, all_other_names
 from billing.evidence.proofs.disclosure import Disclosure, disclose
 from billing.evidence.proofs.gathering import Gathered
-from billing.evidence.proofs.workbook import shown_workbook
 from billing.evidence.signed_zip import SignedZip
-from billing.evidence.workbook.export import workbook_name
+from billing.evidence.workbook.export import title_of, workbook_name
 from billing.models import Result, Review
 from leafkit import merkle, notes
 from leafkit.errors import Refused
@@ -33,7 +32,7 @@ CHECKPOINT = "checkpoint"
 _README = """\
 Proof of a figure, from Leafledger
 
-Result {result.id}: {result.rule}, {result.period.span}, version {result.version}
+{title}
 
 To check it, on any machine:
 
@@ -88,8 +87,8 @@ def build_proof(
     with SignedZip(stream) as archive:
         prover = Prover(archive, audience, progress)
         prover.add(result, disclosure)
-        archive.add("workbook.xlsx", shown_workbook(disclosure))
-        readme = _README.format(result=result, key=prover.signed.signer.public)
+        archive.add("workbook.xlsx", disclosure.workbook())
+        readme = _README.format(title=title_of(result), key=prover.signed.signer.public)
         archive.add("README.txt", readme.encode())
         prover.finish({"kind": "proof", "results": [result.id]})
     return stream.getvalue()
@@ -108,7 +107,7 @@ class Prover:
         self._entries: dict[int, tuple[str, Any, set[str]]] = {}
 
     def add(self, result: Result, disclosure: Disclosure | None = None) -> None:
-        """With those that it builds on."""
+        """Adds the results that it builds on too."""
         if result.id in self._added:
             return
         self._added.add(result.id)
@@ -151,7 +150,7 @@ class Prover:
         for other in gathered.upstream.values():
             self.add(other)
         return {
-            "inputs": self._inputs(gathered, disclosure.stored.pin),
+            "inputs": self._inputs(gathered),
             "vouched_intervals": [[*key, rows] for key, rows in gathered.vouched.items()],
             "builds_on": sorted(gathered.upstream),
             "can_rerun": disclosure.can_rerun,
@@ -159,7 +158,7 @@ class Prover:
             "trace": disclosure.result.document,
         }
 
-    def _inputs(self, gathered: Gathered, pin: int) -> list[int]:
+    def _inputs(self, gathered: Gathered) -> list[int]:
         wanted = {
             key: [f"column {name}" for name in row] for key, row in gathered.shown.rows.items()
         }
@@ -167,7 +166,7 @@ class Prover:
         leads = defaultdict(set)
         for table, key in wanted:
             leads[table].add(json.loads(key)[0])
-        latest = {}
+        latest, pin = {}, gathered.snapshot.seq
         for table, of_table in leads.items():
             for chunk in bulk.chunks(of_table):
                 versions = Version.objects.filter(table=table, lead__in=chunk, event_id__lte=pin)
@@ -179,20 +178,21 @@ class Prover:
         )
 
     def _reviews(self, result: Result) -> list[int]:
-        found = Review.objects.filter(result=result, event_id__lte=self.seq)
-        own = found.select_related("event", "carried_from__event")
-        reviews = {each.id: each for review in own for each in (review, review.original)}
-        return [
-            self._show(
-                "review", review, ["decision", "comment" * self._shows_comment(review, result)]
-            )
-            for _, review in sorted(reviews.items())
-        ]
+        reviews = Review.objects.filter(result=result, event_id__lte=self.seq)
+        reviews = reviews.select_related("event", "carried_from__event")
+        by_id = {each.id: each for review in reviews for each in (review, review.original)}
+        places = []
+        for _, review in sorted(by_id.items()):
+            parts = ["decision", "comment"] if self._shows_comment(review, result) else ["decision"]
+            places.append(self._show("review", review, parts))
+        return places
 
     def _shows_comment(self, review: Review, result: Result) -> bool:
         """A comment on several accounts at once may speak of any of them."""
-        if self._audience.sees_everyone or not self._audience.sees_staff:
-            return self._audience.sees_everyone
+        if self._audience.sees_everyone:
+            return True
+        if not self._audience.sees_staff:
+            return False
         together = Review.objects.filter(event_id=review.original.event_id)
         return not review.comment or not (
             together.exclude(result__subject=result.subject).exists()

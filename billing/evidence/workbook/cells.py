@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from io import BytesIO
 from textwrap import wrap
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from leafkit.errors import Refused
 
-# Rows are numbered as a spreadsheet shows them. A page's first table starts here.
+# Rows are numbered as a spreadsheet shows them. A sheet's first table starts here.
 FIRST_ROW = 5
 _LONGEST_FORMULA = 8192
 _LONGEST_TEXT = 32_767
@@ -81,10 +82,10 @@ def on_sheet(name: str) -> str:
     return f"{name}!" if name.isalpha() else f"'{name}'!"
 
 
-def letters(column: int) -> str:
+def column_letters(column: int) -> str:
     """Column 0 is A."""
     rest, last = divmod(column, 26)
-    return (letters(rest - 1) if rest else "") + chr(ord("A") + last)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
 
 
 def decimal(text: str, style: str = "number") -> Number | None:
@@ -92,36 +93,37 @@ def decimal(text: str, style: str = "number") -> Number | None:
     return Number(Fraction(text), len(text.partition(".")[2]), style) if text else None
 
 
-class Paper:
-    def __init__(self, stream: IO[bytes], title: str) -> None:
-        from leafkit.workbooks import Workbook
+class Workbook:
+    def __init__(self, title: str) -> None:
+        from leafkit import workbooks  # XlsxWriter is slow to import
 
-        self.workbook = Workbook(stream)
-        self.workbook.set_properties({"title": title, "author": "Leafledger"})
+        self.stream = BytesIO()
+        self.writer = workbooks.Workbook(self.stream)
+        self.writer.set_properties({"title": title, "author": "Leafledger"})
         self.title = title
-        self.pages: list[Page] = []
+        self.sheets: list[Sheet] = []
         self._formats: dict[tuple[str, int | None], Any] = {}
 
     def format(self, style: str, places: int | None = None) -> Any:
         if (style, places) not in self._formats:
             digits = {} if places is None else {"num_format": f"#,##0.{'0' * places}".rstrip(".")}
-            self._formats[style, places] = self.workbook.add_format(_BASE | _STYLES[style] | digits)
+            self._formats[style, places] = self.writer.add_format(_BASE | _STYLES[style] | digits)
         return self._formats[style, places]
 
 
-class Page:
-    """A sheet, written from the top down."""
+class Sheet:
+    """Written from the top down."""
 
-    def __init__(self, paper: Paper, name: str, about: str, widths: Sequence[int]) -> None:
+    def __init__(self, workbook: Workbook, name: str, about: str, widths: Sequence[int]) -> None:
         if len(widths) > _MOST_COLUMNS:
             raise Refused(f"The sheet {name} would need more columns than a spreadsheet has.")
-        self.paper = paper
+        self.workbook = workbook
         self.name = name
         self.about = about
         self.next_row = 1
         self._widths = widths
-        self.sheet = sheet = paper.workbook.add_worksheet(name)
-        paper.pages.append(self)
+        self.worksheet = sheet = workbook.writer.add_worksheet(name)
+        workbook.sheets.append(self)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         sheet.hide_gridlines(2)
@@ -130,30 +132,30 @@ class Page:
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
         if sum(widths) < _WIDEST_ON_ONE_PAGE:
             sheet.fit_to_pages(1, 0)
-        footer = paper.title[:100].replace("&", "&&")
+        footer = workbook.title[:100].replace("&", "&&")
         sheet.set_footer(f'&L&8&"Arial,Regular"{footer}&R&8&"Arial,Regular"&A, page &P of &N')
 
     @classmethod
     def of_table(
-        cls, paper: Paper, name: str, about: str, headings: Sequence[Heading], more: str = ""
-    ) -> "Page":
-        """A page of one table, whose header stays in view and whose rows start at FIRST_ROW."""
-        page = cls(paper, name, about, [heading.width for heading in headings])
-        page.begin(name, f"{about} {more}".strip())
-        page.next_row = FIRST_ROW - 1
-        page.header(headings)
-        page.sheet.freeze_panes(FIRST_ROW - 1, 0)
-        page.sheet.repeat_rows(FIRST_ROW - 2)
-        return page
+        cls, workbook: Workbook, name: str, about: str, headings: Sequence[Heading], more: str = ""
+    ) -> "Sheet":
+        """A sheet of one table, whose header stays in view and whose rows start at FIRST_ROW."""
+        sheet = cls(workbook, name, about, [heading.width for heading in headings])
+        sheet.begin(name, f"{about} {more}".strip())
+        sheet.next_row = FIRST_ROW - 1
+        sheet.header(headings)
+        sheet.worksheet.freeze_panes(FIRST_ROW - 1, 0)
+        sheet.worksheet.repeat_rows(FIRST_ROW - 2)
+        return sheet
 
     def begin(self, title: str, lead: str) -> None:
-        self.sheet.set_row(0, 24)
+        self.worksheet.set_row(0, 24)
         self.row([Text(title, "title")])
         self.across([], Text(lead, "lead"))
 
     def heading(self, text: str) -> None:
         self.next_row += 1
-        self.sheet.set_row(self.next_row - 1, 17)
+        self.worksheet.set_row(self.next_row - 1, 17)
         self.row([Text(text, "heading")])
 
     def section(self, title: str, texts: Iterable[str]) -> None:
@@ -170,35 +172,35 @@ class Page:
         row = self.next_row - 1
         # Not every spreadsheet fits a row to its wrapped text, and none does for merged cells.
         if (lines := max(map(_lines, cells, widths or self._widths))) > 1:
-            self.sheet.set_row(row, min(lines * _LINE_HEIGHT + 2, _HIGHEST_ROW))
+            self.worksheet.set_row(row, min(lines * _LINE_HEIGHT + 2, _HIGHEST_ROW))
         for column, cell in enumerate(cells):
             self._write(row, column, cell)
         self.next_row += 1
 
     def across(self, cells: Sequence[Cell], last: Text | Live) -> None:
-        """A row whose last cell takes the rest of the page, or of a screen if that is less."""
+        """A row whose last cell takes the rest of the sheet, or of a screen if that is less."""
         row, first, end = self.next_row - 1, len(cells), len(self._widths)
         while sum(self._widths[first : end - 1]) > _SCREEN_WIDTH:
             end -= 1
         if end - first > 1:
-            self.sheet.merge_range(row, first, row, end - 1, "", self._format_of(last))
+            self.worksheet.merge_range(row, first, row, end - 1, "", self._format_of(last))
         self.row([*cells, last], [*self._widths[:first], sum(self._widths[first:end])])
 
     def warn_of(self, cells: str, beginning: str) -> None:
-        alarm = self.paper.workbook.add_format({"font_color": "#A61B1B", "bg_color": "#FDE8E8"})
-        self.sheet.conditional_format(
+        alarm = self.workbook.writer.add_format({"font_color": "#A61B1B", "bg_color": "#FDE8E8"})
+        self.worksheet.conditional_format(
             cells, {"type": "text", "criteria": "begins with", "value": beginning, "format": alarm}
         )
 
     def _format_of(self, cell: Text | Live) -> Any:
         if isinstance(cell, Text):
-            return self.paper.format(cell.style)
+            return self.workbook.format(cell.style)
         if isinstance(cell.value, str):
-            return self.paper.format("verdict")
-        return self.paper.format("number", cell.places)
+            return self.workbook.format("verdict")
+        return self.workbook.format("number", cell.places)
 
     def _write(self, row: int, column: int, cell: Cell) -> None:
-        sheet, style = self.sheet, self.paper.format
+        sheet, style = self.worksheet, self.workbook.format
         if isinstance(cell, str):
             cell = Text(cell, "text")
         if isinstance(cell, Text):

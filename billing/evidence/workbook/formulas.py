@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from audit import bulk
 from billing.evidence.trace_values import Values, floored
-from billing.evidence.workbook.cells import FIRST_ROW, Paper, letters
-from billing.evidence.workbook.input_sheets import Entries, Given, TypicalDays
+from billing.evidence.workbook.cells import FIRST_ROW, Workbook, column_letters
+from billing.evidence.workbook.input_sheets import InputSheet, Origins, TypicalDays
 from billing.evidence.workbook.interval_sheets import IntervalRows
 from billing.evidence.workbook.series_sheets import DAY_TYPE_COLUMN, HOUR_COLUMN, Columns, words_for
 from billing.models import Result
@@ -52,10 +52,10 @@ class Formulas:
         self._read = read
         self.values = Values(result.document, read)
         self.nodes = self.values.nodes
-        self.inputs = Given("Inputs", "The single numbers that the steps start from.")
+        self.inputs = InputSheet("Inputs", "The single numbers that the steps start from.")
         self.typical = TypicalDays(result, read)
-        self.readings = IntervalRows(READINGS, list(result.reads), read, result.pin)
-        self.prices = IntervalRows(PRICES, list(result.reads), read, result.pin)
+        self.readings = IntervalRows(READINGS, result, read)
+        self.prices = IntervalRows(PRICES, result, read)
         self.columns = Columns(result.document, read)
         self.steps: list[StepRow] = []
         self.step_rows: dict[int, int] = {}
@@ -71,13 +71,13 @@ class Formulas:
             elif node["op"] == "step":
                 self._add_row(index, self._figure(node["args"][0]))
 
-    def write_sources(self, paper: Paper, result: Result, entries: Entries) -> None:
+    def write_sources(self, workbook: Workbook, result: Result, origins: Origins) -> None:
         """The sheets that the steps refer to."""
-        self.inputs.write(paper, result, entries)
-        self.columns.write(paper, self.values)
-        self.readings.write(paper)
-        self.prices.write(paper)
-        self.typical.sheet.write(paper, result, entries)
+        self.inputs.write(workbook, result, origins)
+        self.columns.write(workbook, self.values)
+        self.readings.write(workbook)
+        self.prices.write(workbook)
+        self.typical.sheet.write(workbook, result, origins)
 
     def rounding(self, index: int, text: str, places: int) -> str:
         return f"ROUND(ROUND({text},{self._guard(index, places, rounded)}),{places})"
@@ -128,11 +128,11 @@ class Formulas:
             case "exceeds":
                 return self._comparison(args[0], ">", args[1])[0]
             case "ahead":
-                own = node["index"]
+                ranked = node["index"]
                 others = [
-                    self._comparison(other, ">=" if place < own else ">", args[own])
+                    self._comparison(other, ">=" if place < ranked else ">", args[ranked])
                     for place, other in enumerate(args)
-                    if place != own
+                    if place != ranked
                 ]
                 return self._in_parts(index, "add", others) if others else Term("0")
         return self._in_parts(
@@ -183,7 +183,7 @@ class Formulas:
         if "grid" not in node:
             return Term(self._from_another_sheet(index))
         if index in self.columns.placed:
-            return Term(letters(self.columns.placed[index].number) + _ROW)
+            return Term(column_letters(self.columns.placed[index].number) + _ROW)
         if op == "window":
             first, last = node["hours"].split("-")
             hour, day = HOUR_COLUMN + _ROW, DAY_TYPE_COLUMN + _ROW
@@ -191,10 +191,10 @@ class Formulas:
             return Term(f'IF(AND({day}="WKDAY",{hour}>={first},{hour}<{last}),{outcomes})')
         if op in ("readings", "prices", "profile", "splice", "vouched"):
             parts.append(self._spliced(args) if op == "splice" else self._read_by_row(index))
-            own = Term(f"{{1[{len(parts) - 1}]}}")
+            cells = Term(f"{{1[{len(parts) - 1}]}}")
             if op == "profile" and args:
-                return _infix("multiply", [own, self._series(args[0], parts)])
-            return own
+                return _infix("multiply", [cells, self._series(args[0], parts)])
+            return cells
         if op == "add" and all(arg in self.columns.placed for arg in args):
             return _sum_of_columns([self.columns.placed[arg].number for arg in args])
         terms = [self._series(arg, parts) for arg in args]
@@ -270,6 +270,6 @@ def _sum_of_columns(numbers: list[int]) -> Term:
     """Neighbours are added as a range, which keeps a large group's formulas short."""
     terms = []
     for _, run in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0]):
-        cells = [letters(number) + _ROW for _, number in run]
+        cells = [column_letters(number) + _ROW for _, number in run]
         terms += [f"SUM({cells[0]}:{cells[-1]})"] if len(cells) > 2 else cells
     return Term("+".join(terms), _SUM)

@@ -11,9 +11,9 @@ from billing.evidence.workbook.cells import (
     Link,
     Live,
     Number,
-    Page,
-    Paper,
+    Sheet,
     Text,
+    Workbook,
     decimal,
     on_sheet,
 )
@@ -42,28 +42,28 @@ _WORKING_PLACES = 6
 
 
 def write_figures(
-    paper: Paper, result: Result, book: KnownResults, formulas: Formulas, number: str = ""
-) -> Page:
-    page = Page(paper, "Figures", "", [heading.width for heading in _LINE_HEADINGS])
+    workbook: Workbook, result: Result, known: KnownResults, formulas: Formulas, number: str = ""
+) -> Sheet:
+    sheet = Sheet(workbook, "Figures", "", [heading.width for heading in _LINE_HEADINGS])
     rule = all_rules().get(result.rule)
-    page.begin(
+    sheet.begin(
         f"{rule.title if rule else result.rule}: evidence",
         result.document.get("summary") or "This version has no figures.",
     )
-    page.next_row += 1
-    for label, text in _identity(result, book, number or book.numbers.current(result.subject)):
-        page.across([Text(label, "strong")], Text(text, "text"))
+    sheet.next_row += 1
+    for label, text in _identity(result, known, number or known.numbers.current(result.subject)):
+        sheet.across([Text(label, "strong")], Text(text, "text"))
     if result.lines:
-        _write_lines(page, result, formulas)
-    page.section("Warnings", result.warnings)
-    page.section("Estimates", _estimates(result))
-    return page
+        _write_lines(sheet, result, formulas)
+    sheet.section("Warnings", result.warnings)
+    sheet.section("Estimates", _estimates(result))
+    return sheet
 
 
-def write_contents(page: Page, has_formulas: bool) -> None:
-    page.heading("In this workbook")
-    for other in page.paper.pages[1:]:
-        page.across([Link(other.name, f"{on_sheet(other.name)}A1")], Text(other.about, "text"))
+def write_contents(sheet: Sheet, has_formulas: bool) -> None:
+    sheet.heading("In this workbook")
+    for other in sheet.workbook.sheets[1:]:
+        sheet.across([Link(other.name, f"{on_sheet(other.name)}A1")], Text(other.about, "text"))
     if has_formulas:
         advice = (
             "Numbers in blue on yellow are inputs. Change one, and every figure that uses it "
@@ -73,10 +73,10 @@ def write_contents(page: Page, has_formulas: bool) -> None:
             "Leafledger computes with exact fractions and a spreadsheet does not. So that a tie "
             "such as 1.005 still rounds up, formulas first ROUND to many more places.",
         )
-        page.section("Checking it", advice)
+        sheet.section("Checking it", advice)
 
 
-def _identity(result: Result, book: KnownResults, number: str) -> Iterator[tuple[str, str]]:
+def _identity(result: Result, known: KnownResults, number: str) -> Iterator[tuple[str, str]]:
     # As known now, since a sale may be entered after the run.
     customer = Tenures([result.subject]).on(result.subject, result.last_day).customer
     rule = all_rules().get(result.rule)
@@ -97,7 +97,7 @@ def _identity(result: Result, book: KnownResults, number: str) -> Iterator[tuple
         f"{result.id}, version {result.version} of {result.versions().count()}, "
         f"run by {result.run_by}, {when(result.event)}",
     )
-    yield "State at export", standing(result, book.states([result])[result.id])
+    yield "State at export", standing(result, known.states([result])[result.id])
     if not result.lines:
         why = ": ".join(filter(None, [result.reason, result.current_message]))
         yield result.status.capitalize(), why or "The period is no longer computed."
@@ -108,17 +108,17 @@ def standing(result: Result, state: State) -> str:
     return state.label + (", and the version in effect" if of_record else "")
 
 
-def _write_lines(page: Page, result: Result, formulas: Formulas) -> None:
-    page.heading("Figures")
-    page.header(_LINE_HEADINGS)
-    first, all_agree = page.next_row, True
+def _write_lines(sheet: Sheet, result: Result, formulas: Formulas) -> None:
+    sheet.heading("Figures")
+    sheet.header(_LINE_HEADINGS)
+    first, all_agree = sheet.next_row, True
     for line, index in zip(result.lines, result.document["lines"], strict=True):
-        node, row, step_row = formulas.nodes[index], page.next_row, formulas.step_rows[index]
+        node, row, step_row = formulas.nodes[index], sheet.next_row, formulas.step_rows[index]
         places, cell = node["places"], f"{STEPS}!{STEP_COLUMN}{step_row}"
         value = rounded(formulas.values.exact(index), places)
         agrees = value == Fraction(line.value)
         all_agree &= agrees
-        page.row(
+        sheet.row(
             [
                 node["label"],
                 decimal(line.value),
@@ -129,11 +129,11 @@ def _write_lines(page: Page, result: Result, formulas: Formulas) -> None:
                 Link(f"step {step_row - FIRST_ROW + 1}", cell),
             ]
         )
-    last, count = page.next_row - 1, len(result.lines)
+    last, count = sheet.next_row - 1, len(result.lines)
     verdict = f'IF(COUNTIF(E{first}:E{last},"yes")={count},"{_ALL_AGREE}","{_NOT_ALL_AGREE}")'
-    page.across([], Live(verdict, _ALL_AGREE if all_agree else _NOT_ALL_AGREE))
-    page.warn_of(f"E{first}:E{last}", "NO")
-    page.warn_of(f"A{last + 1}", "NO")
+    sheet.across([], Live(verdict, _ALL_AGREE if all_agree else _NOT_ALL_AGREE))
+    sheet.warn_of(f"E{first}:E{last}", "NO")
+    sheet.warn_of(f"A{last + 1}", "NO")
 
 
 def _estimates(result: Result) -> Iterator[str]:
@@ -144,7 +144,7 @@ def _estimates(result: Result) -> Iterator[str]:
             yield f"Estimated or edited readings of meter {meter}: {count:,}."
 
 
-def write_steps(paper: Paper, result: Result, formulas: Formulas) -> None:
+def write_steps(workbook: Workbook, result: Result, formulas: Formulas) -> None:
     if not formulas.steps:
         return
     headings = [
@@ -158,12 +158,12 @@ def write_steps(paper: Paper, result: Result, formulas: Formulas) -> None:
     ]
     about = "Each step as a live formula, with the paragraph of the leaf that it follows."
     more = "The result's lines are in bold. Values go on unrounded unless a step says otherwise."
-    page = Page.of_table(paper, STEPS, about, headings, more)
+    sheet = Sheet.of_table(workbook, STEPS, about, headings, more)
     steps = {step.node: step for step in steps_of(result.document)}
     for number, row in enumerate(formulas.steps, 1):
         if row.working:
             live = Live(row.formula, row.value, _WORKING_PLACES)
-            page.row([number, "(working)", row.working, "", live, None, ""])
+            sheet.row([number, "(working)", row.working, "", live, None, ""])
             continue
         step, node = steps[row.node], formulas.nodes[row.node]
         values: list[Cell]
@@ -174,4 +174,4 @@ def write_steps(paper: Paper, result: Result, formulas: Formulas) -> None:
             values = [formulas.columns.link(row.node), None]
         name = Text(step.label, "strong" if step.is_line else "text")
         how = "\n".join(filter(None, [step.formula, step.note]))
-        page.row([number, name, how, step.cite, *values, step.unit])
+        sheet.row([number, name, how, step.cite, *values, step.unit])

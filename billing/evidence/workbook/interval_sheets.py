@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -14,16 +15,16 @@ from billing.evidence.workbook.cells import (
     Cell,
     Heading,
     Number,
-    Page,
-    Paper,
+    Sheet,
     Text,
+    Workbook,
     on_sheet,
 )
 from billing.evidence.workbook.input_sheets import when
+from billing.models import Result
 from leafkit.book import READINGS, Table
 from leafkit.exact import MILLION, from_millionths
 from leafkit.intervals import Intervals, Quality, concatenate
-from leafkit.queries import Query
 from leafkit.reader import Reader
 from leafkit.spans import Span, clock_text
 from leafkit.stored.blocks import file_of
@@ -40,32 +41,30 @@ class Replaced(NamedTuple):
 
 
 class IntervalRows:
-    def __init__(self, table: Table, queries: list[Query], read: Reader, pin: int = 0) -> None:
-        """Values that were replaced up to the event `pin` are shown beside those in their place."""
+    def __init__(self, table: Table, result: Result, read: Reader) -> None:
         self._table = table
         parts = defaultdict(list)
-        for query in queries:
+        for query in result.reads:
             if query.kind == "intervals" and query.table == table.name:
                 parts[query.where[0][1]].append(read.answer(query).value)
         self._intervals: dict[str, Intervals] = {}
         self._offsets: dict[str, int] = {}
         self._count = 0
+        # Values that were replaced before the result read its inputs, by name and start.
+        self._replaced: dict[str, dict[int, list[Replaced]]] = {}
         for name in sorted(parts):
-            found = concatenate(parts[name])
-            self._intervals[name] = found = found.take(np.unique(found.start, True)[1])
+            intervals = concatenate(parts[name])
+            self._intervals[name] = intervals = intervals.take(np.unique(intervals.start, True)[1])
             self._offsets[name] = self._count
-            self._count += len(found)
-        self._replaced = {
-            name: replaced_values(table, name, found, pin)
-            for name, found in self._intervals.items()
-        }
+            self._count += len(intervals)
+            self._replaced[name] = _replaced_values(table, name, intervals, result.pin)
 
     def replacements(self) -> Iterator[tuple[str, int, int, Replaced]]:
         """The name, start and value of an interval, with each value that it replaced."""
         for name, replaced in self._replaced.items():
-            found = self._intervals[name]
+            intervals = self._intervals[name]
             for start in sorted(replaced):
-                value = int(found.value[found.start.searchsorted(start)])
+                value = int(intervals.value[intervals.start.searchsorted(start)])
                 yield from ((name, start, value, old) for old in replaced[start])
 
     def sums(self, name: str, counted: Intervals, grid: list[int]) -> list[str]:
@@ -94,7 +93,7 @@ class IntervalRows:
     def _sheet_name(self, sheet: int) -> str:
         return self._table.name.capitalize() + (f" {sheet + 1}" if sheet else "")
 
-    def write(self, paper: Paper) -> None:
+    def write(self, workbook: Workbook) -> None:
         is_readings = self._table is READINGS
         headings = [
             Heading(self._table.key[0].capitalize(), 20),
@@ -108,25 +107,31 @@ class IntervalRows:
         ]
         about = f"The {self._table.name} that the result read, each once, with file and line."
         rows = self._rows(3 if is_readings else 2)
-        for sheet in range(-(-self._count // ROWS_ON_A_SHEET)):
-            page = Page.of_table(paper, self._sheet_name(sheet), about, headings)
+        for number in range(ceil(self._count / ROWS_ON_A_SHEET)):
+            sheet = Sheet.of_table(workbook, self._sheet_name(number), about, headings)
             for row in islice(rows, ROWS_ON_A_SHEET):
-                page.row(row)
-            page.warn_of(f"E{FIRST_ROW}:E{page.next_row - 1}", "e")  # estimated or edited
+                sheet.row(row)
+            sheet.warn_of(f"E{FIRST_ROW}:E{sheet.next_row - 1}", "e")  # estimated or edited
 
     def _rows(self, least_places: int) -> Iterator[list[Cell]]:
-        origins = {origin for found in self._intervals.values() for origin in found.origins}
+        origins = {origin for intervals in self._intervals.values() for origin in intervals.origins}
         files = _file_labels(origins)
-        for name, found in self._intervals.items():
+        for name, intervals in self._intervals.items():
             places = next(
                 places
                 for places in range(least_places, 7)
-                if not (found.value % (MILLION // 10**places)).any()
+                if not (intervals.value % (MILLION // 10**places)).any()
             )
             label = Text(name, "short")
-            columns = (found.start, found.seconds, found.value, found.quality, found.origin)
+            columns = (
+                intervals.start,
+                intervals.seconds,
+                intervals.value,
+                intervals.quality,
+                intervals.origin,
+            )
             for start, seconds, value, quality, origin, line in zip(
-                *(column.tolist() for column in (*columns, found.line)), strict=True
+                *(column.tolist() for column in (*columns, intervals.line)), strict=True
             ):
                 replaced = self._replaced[name].get(start, ())
                 yield [
@@ -135,7 +140,7 @@ class IntervalRows:
                     seconds // 60,
                     Number(value / MILLION, places, "entered"),
                     _CORRECTED if replaced and not quality else _QUALITIES[quality],
-                    files[found.origins[origin]],
+                    files[intervals.origins[origin]],
                     line or None,
                     *[_history(replaced)] * bool(replaced),
                 ]
@@ -159,13 +164,13 @@ def _file_labels(origins: set[str]) -> dict[str, Text]:
     }
 
 
-def replaced_values(
+def _replaced_values(
     table: Table, name: str, used: Intervals, pin: int
 ) -> dict[int, list[Replaced]]:
     """By the start of each used interval that has any, the values before it, oldest first."""
-    found: dict[int, list[Replaced]] = {}
+    replaced: dict[int, list[Replaced]] = {}
     if not len(used):
-        return found
+        return replaced
     months = Span(int(used.start[0]), int(used.end[-1])).months()
     keys = [
         table.key_of({table.key[0]: name, "direction": "delivered", "month": month})
@@ -181,5 +186,5 @@ def replaced_values(
         ):
             text = from_millionths(value) + (f" ({Quality(quality).name.lower()})" * bool(quality))
             for start in used.start[first:end].tolist():
-                found.setdefault(start, []).append(Replaced(text, version.event))
-    return found
+                replaced.setdefault(start, []).append(Replaced(text, version.event))
+    return replaced

@@ -14,10 +14,10 @@ from billing.evidence.workbook.cells import (
     Heading,
     Link,
     Live,
-    Page,
-    Paper,
+    Sheet,
     Text,
-    letters,
+    Workbook,
+    column_letters,
     on_sheet,
 )
 from leafkit.load.grids import days_off
@@ -32,9 +32,7 @@ _BY_THE_CALENDAR = ("profile", "window")
 _MOST_INLINE_TERMS = 3
 
 
-class Piece(NamedTuple):
-    """One series in its column."""
-
+class PlacedSeries(NamedTuple):
     node: int
     rows: range
     formula: Callable[[int], str]
@@ -45,7 +43,7 @@ class Column:
     number: int
     heading: str
     places: int
-    pieces: list[Piece] = field(default_factory=list)
+    pieces: list[PlacedSeries] = field(default_factory=list)
 
 
 class IntervalSheet:
@@ -70,7 +68,7 @@ class IntervalSheet:
     def day_type(self, start: int) -> str:
         return "WKEND" if day_of(start) in (self._days_off or ()) else "WKDAY"
 
-    def add(self, heading: str, places: int, piece: Piece) -> Column:
+    def add(self, heading: str, places: int, piece: PlacedSeries) -> Column:
         """Series of one name and separate times share a column, as twelve months of load do."""
         for column in self._by_heading[heading]:
             if all(
@@ -85,20 +83,20 @@ class IntervalSheet:
         column.pieces.append(piece)
         return column
 
-    def write(self, paper: Paper, values: Values) -> None:
+    def write(self, workbook: Workbook, values: Values) -> None:
         headings = [Heading(column.heading, 21, True) for column in self.columns]
         about = "The steps that have a value for each interval, as formulas on the inputs."
         more = "" if self._days_off is None else "Holidays count as WKEND."
-        page = Page.of_table(paper, self.name, about, [*self._margin(), *headings], more)
-        page.sheet.freeze_panes(FIRST_ROW - 1, 1)
-        page.sheet.repeat_columns(0)
+        sheet = Sheet.of_table(workbook, self.name, about, [*self._margin(), *headings], more)
+        sheet.worksheet.freeze_panes(FIRST_ROW - 1, 1)
+        sheet.worksheet.repeat_columns(0)
         cells = (self._cells(column, values) for column in self.columns)
         for span, *row in zip(self.spans, *cells, strict=True):
             is_short = span.end - span.start <= HOUR
             margin: list[Cell] = [Text(clock_text(span.start) if is_short else str(span), "short")]
             if self._days_off is not None:
                 margin += [clock(span.start).hour, Text(self.day_type(span.start), "short")]
-            page.row([*margin, *row])
+            sheet.row([*margin, *row])
 
     def _margin(self) -> list[Heading]:
         if self._days_off is not None:
@@ -140,30 +138,30 @@ class Columns:
         node = self._nodes[index]
         heading = self._words[index] + (f" ({node['unit']})" if "unit" in node else "")
         places = 0 if node["op"] == "window" else max(node.get("places", 0), 4)
-        piece = Piece(index, self.rows_of(index), formula)
+        piece = PlacedSeries(index, self.rows_of(index), formula)
         self.placed[index] = self.sheet_of(index).add(heading, places, piece)
 
     def cells(self, index: int, part: slice = slice(None)) -> str:
-        rows, column = self.rows_of(index)[part], letters(self.placed[index].number)
+        rows, column = self.rows_of(index)[part], column_letters(self.placed[index].number)
         return f"{on_sheet(self.sheet_of(index).name)}{column}{rows[0]}:{column}{rows[-1]}"
 
     def link(self, index: int) -> Link:
-        column = letters(self.placed[index].number)
+        column = column_letters(self.placed[index].number)
         return Link(
             f"{self.sheet_of(index).name}, column {column}", self.cells(index), "number link"
         )
 
-    def write(self, paper: Paper, values: Values) -> None:
-        for sheet in self.sheets.values():
-            sheet.write(paper, values)
+    def write(self, workbook: Workbook, values: Values) -> None:
+        for intervals in self.sheets.values():
+            intervals.write(workbook, values)
         if peaked := [entry for entry in self._document.get("series", ()) if entry["daily_peak"]]:
             headings = [Heading("Series", 30), Heading("Day", 16), Heading("Highest", 18, True)]
             about = "The highest interval of each day."
-            page = Page.of_table(paper, "Daily peaks", about, [*headings, Heading("Unit", 10)])
+            sheet = Sheet.of_table(workbook, "Daily peaks", about, [*headings, Heading("Unit", 10)])
             for entry in peaked:
                 for index in entry["nodes"]:
                     for day, highest in self._daily_peaks(index, values):
-                        page.row([entry["name"], str(day), highest, self._nodes[index]["unit"]])
+                        sheet.row([entry["name"], str(day), highest, self._nodes[index]["unit"]])
 
     def _daily_peaks(self, index: int, values: Values) -> Iterator[tuple[date, Live]]:
         node, floats, first = self._nodes[index], values.floats(index), 0
