@@ -35,7 +35,7 @@ _KEY = OpenApiParameter(
 
 
 class Endpoint(APIView):
-    # The heading under which the docs list it.
+    # The heading under which the docs list it, as urls.py gives it.
     tag = ""
     http_method_names = ["get", "post", "put", "patch", "delete", "head"]
 
@@ -77,22 +77,21 @@ def operation(
     """The handler takes a Call, and gives a response or what `answer` is to show.
 
     Its docstring is the operation's text. `files` are the media types that it can send, and
-    `also` has its further answers, by status.
+    `also` has its further answers, by status. `errors` are statuses beyond the usual ones, which
+    include 404 where the address names a record.
     """
 
     def decorate(handler: Callable[..., Any]) -> Callable[..., HttpResponseBase]:
         is_post = handler.__name__ == "post"
 
         def respond(view: Endpoint, call: Call, path: dict[str, Any]) -> Any:
-            found = handler(view, call, **path)
-            if isinstance(found, HttpResponseBase):
-                if (
-                    "Content-Disposition" in found
-                    and call.request.headers.get("Accept") == ANY_FILE
-                ):
-                    found["Content-Type"] = ANY_FILE
-                return found
-            return Response(answer(found).data if answer else None, status)
+            response = handler(view, call, **path)
+            if isinstance(response, HttpResponseBase):
+                wants_bytes = call.request.headers.get("Accept") == ANY_FILE
+                if wants_bytes and "Content-Disposition" in response:
+                    response["Content-Type"] = ANY_FILE
+                return response
+            return Response(answer(response).data if answer else None, status)
 
         @wraps(handler)
         def checked(view: Endpoint, request: Request, **path: Any) -> HttpResponseBase:
@@ -100,9 +99,9 @@ def operation(
             assert isinstance(token, Token)
             actor = token.actor()
             actor.require(needs)
-            asked = _valid(query(data=request.query_params))
+            parameters = _valid(query(data=request.query_params))
             sent = _valid(body(data=request.data)) if body else {}
-            work = partial(respond, view, Call(request, token, actor, asked, sent), path)
+            work = partial(respond, view, Call(request, token, actor, parameters, sent), path)
             return idempotency.once(request, work, lengthy=lengthy) if is_post else work()
 
         summary, _, more = (getdoc(handler) or "").partition("\n\n")
@@ -197,8 +196,8 @@ def _responses(
 
 
 def one(records: QuerySet[M], number: int) -> M:
-    if found := records.filter(pk=number).first():
-        return found
+    if record := records.filter(pk=number).first():
+        return record
     raise problems.not_found(f"{records.model._meta.verbose_name} {number}")
 
 

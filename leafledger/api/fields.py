@@ -213,8 +213,8 @@ def reason(*, required: bool = False) -> Value:
 def identifier(about: str, example: str, **options: Any) -> Value:
     """An account or meter number, tidied as it was when it was stored."""
 
-    def parse(given: str) -> str:
-        if tidied := parse_cell(Column("", Kind.METER), given):
+    def parse(typed: str) -> str:
+        if tidied := parse_cell(Column("", Kind.METER), typed):
             return tidied
         raise ValueError("is blank")
 
@@ -243,8 +243,8 @@ def day(about: str, example: str = "2025-03-01", **options: Any) -> Value:
     return Text(about, example, _day, "date", **options)
 
 
-def _day(given: str) -> date:
-    return date.fromisoformat(parse_cell(Column("", Kind.DAY), given))
+def _day(typed: str) -> date:
+    return date.fromisoformat(parse_cell(Column("", Kind.DAY), typed))
 
 
 def month(about: str, **options: Any) -> Value:
@@ -256,9 +256,9 @@ def time(about: str, **options: Any) -> Value:
     return Text(about, "2025-04-02T09:30:00-04:00", form="date-time", **options)
 
 
-def _moment(given: str) -> datetime:
+def _moment(typed: str) -> datetime:
     # A + that was not escaped in the URL arrives as a space.
-    return parse_moment(re.sub(r"(T[0-9:.]+) ([0-9]{2}:?[0-9]{2})$", r"\1+\2", given))
+    return parse_moment(re.sub(r"(T[0-9:.]+) ([0-9]{2}:?[0-9]{2})$", r"\1+\2", typed))
 
 
 def as_known_at() -> Value:

@@ -49,15 +49,15 @@ def once(request: Request, work: Callable[[], Response], *, lengthy: bool) -> Re
                 claim.save()
         except IntegrityError:
             return _replay(claim)
-        own = KeyedRequest.objects.filter(pk=claim.pk, received_at=now)
+        claimed = KeyedRequest.objects.filter(pk=claim.pk, received_at=now)
         try:
             response = work()
         except Exception:
             if lengthy:
-                own.delete()
+                claimed.delete()
             raise
         headers = {name: response[name] for name in ("Location", "ETag") if name in response}
-        own.update(answer_json=json.dumps([response.data, response.status_code, headers]))
+        claimed.update(answer_json=json.dumps([response.data, response.status_code, headers]))
         return response
 
 

@@ -1,6 +1,6 @@
 """Lists as pages of JSON, or whole as a file."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import cache, partial
 from itertools import islice
@@ -11,11 +11,10 @@ from typing import IO, Any
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from rest_framework.serializers import Serializer
-from rest_framework.utils.urls import replace_query_param
 
 from audit import bulk, ledger
 from leafkit import sheets
-from leafledger.api import endpoints, fields
+from leafledger.api import fields
 from leafledger.api.endpoints import Call
 from leafledger.api.fields import Strict
 from leafledger.api.problems import invalid
@@ -24,7 +23,6 @@ from leafledger.common.paging import LARGEST_PAGE, USUAL_PAGE, PlacePagination
 
 CSV_TYPE = "text/csv"
 TABLE_TYPES = (CSV_TYPE, *sheets.BINARY_TYPES.values())
-ANY_FILE = endpoints.ANY_FILE
 
 
 def limit_field() -> fields.Value:
@@ -91,15 +89,17 @@ def page_from(
 ) -> dict[str, Any]:
     """`rest` is what follows the place reached."""
     limit = call.query["limit"]
-    found = list(islice(rest, limit + 1))
-    place = place_of(found[limit - 1]) if len(found) > limit else None
-    return PlacePagination(call.request).page(present(found[:limit]), place)
+    items = list(islice(rest, limit + 1))
+    place = place_of(items[limit - 1]) if len(items) > limit else None
+    return PlacePagination(call.request).page(present(items[:limit]), place)
 
 
-def numbered_page(call: Call, items: Iterable[Any]) -> dict[str, Any]:
+def numbered_page(
+    call: Call, items: Iterable[Any], show: Callable[[Any], Any] = lambda item: item
+) -> dict[str, Any]:
     """For a list that is worked out whole, and not queried."""
     rest = islice(enumerate(items, 1), place_reached(call) or 0, None)
-    return page_from(call, rest, itemgetter(0), lambda found: [item for _, item in found])
+    return page_from(call, rest, itemgetter(0), lambda pairs: [show(item) for _, item in pairs])
 
 
 def place_reached(call: Call) -> Any:
@@ -116,11 +116,11 @@ def text_rows(
     """Rows of text, as a file or as a page of objects."""
     if wants_file(call):
         return table_file(call, name, header, rows, numeric)
-    return numbered_page(call, (dict(zip(header, row, strict=True)) for row in rows))
+    return numbered_page(call, objects(header, rows))
 
 
-def link(call: Call, parameter: str, value: object) -> str:
-    return replace_query_param(call.request.build_absolute_uri(), parameter, str(value))
+def objects(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[dict[str, Any]]:
+    return (dict(zip(header, row, strict=True)) for row in rows)
 
 
 def wants_file(call: Call) -> bool:

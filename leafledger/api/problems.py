@@ -110,10 +110,6 @@ def plain(status: int, cause: str) -> dict[str, Any]:
     return _details(status, usual, [Problem(cause)]).data
 
 
-def example(status: int) -> dict[str, Any]:
-    return plain(status, MEANINGS[status])
-
-
 def answer(error: Exception, context: dict[str, Any]) -> Response:
     match error:
         case Failure():
@@ -151,14 +147,14 @@ def answer(error: Exception, context: dict[str, Any]) -> Response:
 
 
 def _details(status: int, kind: str, problems: Iterable[Problem]) -> Response:
-    found = list(problems) or [Problem(HTTPStatus(status).phrase)]
-    more = f" (and {len(found) - 1:,} more)" if len(found) > 1 else ""
+    listed = list(problems) or [Problem(HTTPStatus(status).phrase)]
+    more = f" (and {len(listed) - 1:,} more)" if len(listed) > 1 else ""
     details = {
         "type": f"urn:leafledger:problem:{kind}",
         "title": kind.replace("-", " ").capitalize(),
         "status": status,
-        "detail": f"{found[0]}{more}",
-        "errors": [_fault(problem, kind) for problem in found[:_MOST_LISTED]],
+        "detail": f"{listed[0]}{more}",
+        "errors": [_fault(problem, kind) for problem in listed[:_MOST_LISTED]],
     }
     return Response(details, status, content_type=MEDIA_TYPE)
 

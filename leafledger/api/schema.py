@@ -55,12 +55,13 @@ def finish(result: dict[str, Any], **context: Any) -> dict[str, Any]:
                 elif (parameter["in"], parameter["name"]) == ("path", "id"):
                     parameter["example"] = 1
             responses = operation["responses"]
-            for status in responses:
-                _declare_headers(method, int(status), responses[status])
-                if int(status) >= HTTPStatus.BAD_REQUEST:
-                    error = errors[f"Problem{status}"] = responses[status]
-                    error["content"][problems.MEDIA_TYPE]["example"] = problems.example(int(status))
-                    responses[status] = {"$ref": f"#/components/responses/Problem{status}"}
+            for code, response in responses.items():
+                _declare_headers(method, status := int(code), response)
+                if status >= HTTPStatus.BAD_REQUEST:
+                    example = problems.plain(status, problems.MEANINGS[status])
+                    response["content"][problems.MEDIA_TYPE]["example"] = example
+                    errors[f"Problem{code}"] = response
+                    responses[code] = {"$ref": f"#/components/responses/Problem{code}"}
     return _with_withdrawals(result)
 
 
@@ -105,7 +106,7 @@ def _with_withdrawals(result: dict[str, Any]) -> dict[str, Any]:
 
 
 class BearerScheme(OpenApiAuthenticationExtension):
-    target_class = "leafledger.api.access.BearerToken"
+    target_class = "leafledger.common.access.Bearer"
     name = "token"
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:

@@ -3,13 +3,14 @@ from typing import Any
 from leafledger import environment
 
 REST_FRAMEWORK: dict[str, Any] = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["leafledger.api.access.BearerToken"],
+    # Every route's default, so a route that is added later refuses a party too.
+    "DEFAULT_AUTHENTICATION_CLASSES": ["leafledger.common.access.Bearer"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_THROTTLE_CLASSES": ["leafledger.api.access.TokenRate"],
+    "DEFAULT_THROTTLE_CLASSES": ["leafledger.api.intake.TokenRate"],
     "DEFAULT_THROTTLE_RATES": {"token": environment.rate("LEAFLEDGER_API_RATE", "3000/minute")},
-    "DEFAULT_PARSER_CLASSES": ["leafledger.api.bodies.JsonParser"],
+    "DEFAULT_PARSER_CLASSES": ["leafledger.api.intake.JsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "leafledger.api.bodies.FormatByParameter",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "leafledger.api.intake.FormatByParameter",
     "DEFAULT_SCHEMA_CLASS": "leafledger.api.schema.AutoSchema",
     "EXCEPTION_HANDLER": "leafledger.api.problems.answer",
     # An error may quote text that UTF-8 cannot hold.

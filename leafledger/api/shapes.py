@@ -185,10 +185,10 @@ def figures(result: models.Result, numbers: Numbers, lines: list[BillLine]) -> d
     }
 
 
-def results(known: KnownResults, found: Iterable[models.Result]) -> list[dict[str, Any]]:
-    found = list(found)
-    states, judged = known.states(found), exceptions_of(found, known.seq if known.is_past else None)
-    customers = CustomerNames(result.subject for result in found)
+def results(known: KnownResults, versions: Iterable[models.Result]) -> list[dict[str, Any]]:
+    page = list(versions)
+    states, judged = known.states(page), exceptions_of(page, known.seq if known.is_past else None)
+    customers = CustomerNames(result.subject for result in page)
     return [
         figures(result, known.numbers, lines)
         | {
@@ -197,9 +197,13 @@ def results(known: KnownResults, found: Iterable[models.Result]) -> list[dict[st
             "state": states[result.id],
             "message": result.current_message,
             "warnings": result.warnings,
-            "objections": [e.message for e, given in judged.get(result.id, ()) if not given],
+            "objections": [
+                exception.message
+                for exception, accepted in judged.get(result.id, ())
+                if not accepted
+            ],
             "exceptions": judged.get(result.id, []),
             "estimates": result.estimates,
         }
-        for result, lines in known.catalogue.describe_each(found)
+        for result, lines in known.catalogue.describe_each(page)
     ]

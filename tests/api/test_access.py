@@ -8,8 +8,7 @@ from django.utils import timezone
 from audit import ledger, users
 from audit.actors import SYSTEM
 from audit.models import Token
-from leafledger.api import bodies
-from leafledger.api.access import TokenRate
+from leafledger.api import intake
 from leafledger.api.schema import document
 from tests.api.client import Api, faulty
 from tests.permissions import API, USERS
@@ -83,8 +82,8 @@ def test_only_an_admin_sees_or_revokes_the_tokens_of_others(api_as, api, reviewe
 
 def test_each_token_has_a_rate_of_its_own(api_as, api, monkeypatch):
     now = 1000.0
-    monkeypatch.setattr(TokenRate, "THROTTLE_RATES", {"token": "2/minute"})
-    monkeypatch.setattr(TokenRate, "timer", lambda self: now)
+    monkeypatch.setattr(intake.TokenRate, "THROTTLE_RATES", {"token": "2/minute"})
+    monkeypatch.setattr(intake.TokenRate, "timer", lambda self: now)
     api.get("me/")
     api.get("me/")
     now += 20
@@ -147,7 +146,7 @@ def test_a_body_that_cannot_be_read_is_refused(api, body):
 def test_a_body_of_another_type_or_too_large_is_refused(api, monkeypatch):
     api.send("post", "runs/", 415, data="reason=x", content_type="text/plain")
     api.post("uploads/", {"file": []}, 415)
-    monkeypatch.setattr(bodies, "LARGEST_BODY", 10)
+    monkeypatch.setattr(intake, "LARGEST_BODY", 10)
     api.post("runs/", {"reason": "longer than that"}, 413)
 
 

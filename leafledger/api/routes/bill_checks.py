@@ -1,3 +1,5 @@
+"""Checks of the figures that another system issued."""
+
 from typing import Any
 
 from rest_framework.response import Response
@@ -10,7 +12,6 @@ from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, one, operation
 from leafledger.api.inputs.uploads import Conventions, FileEndpoint, on_disk
 
-_TAG = "Bill checks"
 ABOUT_FIGURES = {
     "line": ("Its line in the file.", "2"),
     "subject": ("The account or group, as the file has it.", "007"),
@@ -68,8 +69,6 @@ def _checks() -> Any:
 
 
 class BillChecks(FileEndpoint):
-    tag = _TAG
-
     @operation("list_bill_checks", lists.page_of(BillCheck), query=lists.Paged)
     def get(self, call: Call) -> Any:
         """List bill checks, oldest first."""
@@ -89,27 +88,22 @@ class BillChecks(FileEndpoint):
 
 
 class OneBillCheck(Endpoint):
-    tag = _TAG
-
-    @operation("get_bill_check", BillCheck, errors=[404])
+    @operation("get_bill_check", BillCheck)
     def get(self, call: Call, id: int) -> Any:
         """Get a bill check."""
         return one(_checks(), id)
 
 
 class CheckedFigures(Endpoint):
-    tag = _TAG
-
     @operation(
         "list_checked_figures",
         lists.page_of(CheckedFigure),
         query=CheckedQuery,
         files=lists.TABLE_TYPES,
-        errors=[404],
     )
     def get(self, call: Call, id: int) -> Any:
         """List each figure of a bill check, with its verdict."""
-        rows, columns = bill_checks.rows(one(_checks(), id)), COLUMNS
+        rows = bill_checks.rows(one(_checks(), id))
         if verdict := call.query.get("verdict"):
-            rows = [row for row in rows if row[columns.index("verdict")] == verdict]
-        return lists.text_rows(call, "bill_check", columns, rows, NUMERIC_COLUMNS)
+            rows = [row for row in rows if row[COLUMNS.index("verdict")] == verdict]
+        return lists.text_rows(call, "bill_check", COLUMNS, rows, NUMERIC_COLUMNS)

@@ -5,6 +5,7 @@ from typing import Any
 from drf_spectacular.utils import OpenApiResponse
 from rest_framework.response import Response
 from rest_framework.serializers import ListField, Serializer
+from rest_framework.utils.urls import replace_query_param
 
 from accounts.numbers import Numbers
 from audit.actors import Permission
@@ -26,10 +27,8 @@ from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict
 from leafledger.api.forms import serializer_for
 from leafledger.api.problems import Failure
-from leafledger.api.reports import query_of
+from leafledger.api.reports import report_operation
 from leafledger.forms.issuing import ExpectForm
-
-_TAG = "Billing"
 
 
 class FeedQuery(Strict):
@@ -150,9 +149,7 @@ class Adjustment(Serializer):
 
 
 class Feed(Endpoint):
-    tag = _TAG
-
-    @operation("follow_feed", FeedPage, query=FeedQuery, errors=[409, 422])
+    @operation("follow_feed", FeedPage, query=FeedQuery, errors=[409])
     def get(self, call: Call) -> Any:
         """Follow every change to the figures of record.
 
@@ -167,20 +164,21 @@ class Feed(Endpoint):
         )
         only = {name: call.query.get(name, "") for name in ("account", "rule", "customer")}
         try:
-            found, has_more = feed_pages.page(call.actor, after, limit, reach, **only)
+            entries, has_more = feed_pages.page(call.actor, after, limit, reach, **only)
         except feed_pages.UnknownCursor as refusal:
             kind = "cursor-lost" if isinstance(refusal, feed_pages.LostCursor) else "cursor-ahead"
             raise Failure(409, kind, str(refusal), "after") from None
-        numbers, cursor = Numbers.known_at(), found[-1].cursor if found else after
-        why_held = held_reasons({entry.result.subject for entry in found})
-        accepted = accepted_of(entry.result for entry in found)
-        described = Catalogue().describe_each(entry.result for entry in found)
+        numbers, cursor = Numbers.known_at(), entries[-1].cursor if entries else after
+        why_held = held_reasons({entry.result.subject for entry in entries})
+        accepted = accepted_of(entry.result for entry in entries)
+        described = Catalogue().describe_each(entry.result for entry in entries)
+        address = call.request.build_absolute_uri()
         return {
             "results": [
                 _entry(entry, lines, numbers, why_held, accepted)
-                for entry, (_, lines) in zip(found, described, strict=True)
+                for entry, (_, lines) in zip(entries, described, strict=True)
             ],
-            "next": lists.link(call, "after", cursor) if has_more else None,
+            "next": replace_query_param(address, "after", cursor) if has_more else None,
             "cursor": cursor,
         }
 
@@ -216,20 +214,22 @@ def _entry(
     }
 
 
-def _batch(found: models.BillFile) -> dict[str, Any]:
-    totals = {"event": found.event, "totals": bill_files.totals(found)}
-    totals["last_cursor"] = found.last_review_id or 0
-    return vars(found) | bill_files.counts(found)._asdict() | totals
+def _batch(file: models.BillFile) -> dict[str, Any]:
+    return {
+        **vars(file),
+        **bill_files.counts(file)._asdict(),
+        "event": file.event,
+        "totals": bill_files.totals(file),
+        "last_cursor": file.last_review_id or 0,
+    }
 
 
 class BillFiles(Endpoint):
-    tag = _TAG
-
     @operation("list_bill_files", BillFilePage, query=BillFileQuery)
     def get(self, call: Call) -> Any:
         """List bill files, oldest first."""
         batches = models.BillFile.objects.filter(id__gt=call.query["after"]).select_related("event")
-        listed = lists.page(call, batches, present=lambda found: list(map(_batch, found)))
+        listed = lists.page(call, batches, present=lambda files: list(map(_batch, files)))
         box = outbox()
         return listed | {
             "unsent": len(box.sending),
@@ -254,30 +254,24 @@ class BillFiles(Endpoint):
 
 
 class BillFilePreview(Endpoint):
-    tag = _TAG
-
     @operation(
         "preview_bill_file", NextBillFile, also={204: OpenApiResponse(None, "Nothing is waiting.")}
     )
     def get(self, call: Call) -> Any:
         """Get exactly what the next batch would hold, and issue nothing."""
-        found = bill_files.preview()
-        return found._asdict() | {"columns": COLUMNS} if found else Response(status=204)
+        preview = bill_files.preview()
+        return preview._asdict() | {"columns": COLUMNS} if preview else Response(status=204)
 
 
 class OneBillFile(Endpoint):
-    tag = _TAG
-
-    @operation("get_bill_file", BillFile, errors=[404])
+    @operation("get_bill_file", BillFile)
     def get(self, call: Call, id: int) -> Any:
         """Get a bill file's control totals."""
         return _batch(one(models.BillFile.objects.all(), id))
 
 
 class BillFileContents(Endpoint):
-    tag = _TAG
-
-    @operation("download_bill_file", files=[lists.CSV_TYPE], errors=[404])
+    @operation("download_bill_file", files=[lists.CSV_TYPE])
     def get(self, call: Call, id: int) -> Any:
         """Download a bill file, byte for byte as it was issued.
 
@@ -288,28 +282,18 @@ class BillFileContents(Endpoint):
 
 
 class Adjustments(Endpoint):
-    tag = _TAG
-
-    @operation(
-        "list_adjustments",
-        lists.page_of(Adjustment),
-        query=query_of(adjustments.Adjustments, lists.Listed),
-        files=lists.TABLE_TYPES,
-    )
-    def get(self, call: Call) -> Any:
+    @report_operation("list_adjustments", adjustments.Adjustments, lists.page_of(Adjustment))
+    def get(self, call: Call, report: adjustments.Adjustments) -> Any:
         """List approved rebills, with the lines that each changed."""
-        report = adjustments.Adjustments(call.query)
-        if lists.wants_file(call):
-            return lists.table_file(call, report.name, *report.sheet())
         return lists.page(call, report.items(), present=_adjustments)
 
 
 def _adjustments(reviews: list[models.Review]) -> list[dict[str, Any]]:
-    numbers, given = Numbers.known_at(), Given({review.result.subject for review in reviews})
+    numbers, sent = Numbers.known_at(), Given({review.result.subject for review in reviews})
     described = Catalogue().describe_each(review.figures for review in reviews)
     return [
-        {name: getattr(found, name) for name in ("review", "month", "over_24_months", "changes")}
+        {name: getattr(rebill, name) for name in ("review", "month", "over_24_months", "changes")}
         | {"result": shapes.figures(figures, numbers, lines)}
-        | {"never_billed": not given.is_rebill(found.review)}
-        for found, (figures, lines) in zip(rebills.adjustments(reviews), described, strict=True)
+        | {"never_billed": not sent.is_rebill(rebill.review)}
+        for rebill, (figures, lines) in zip(rebills.adjustments(reviews), described, strict=True)
     ]

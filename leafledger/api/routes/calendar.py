@@ -16,11 +16,9 @@ from leafkit.working.explanation import Step, steps_of
 from leafledger.api import fields, lists, problems
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, operation
 from leafledger.api.forms import serializer_for
-from leafledger.api.reports import query_of
+from leafledger.api.reports import report_operation, rows_page
 from leafledger.common.downloads import download_file
 from leafledger.forms.capacity import EstablishForm, NoticesForm
-
-_TAG = "Billing"
 
 
 class Responsibility(Serializer):
@@ -79,31 +77,19 @@ def _in_words(step: Step) -> str:
 
 
 class CapacityList(Endpoint):
-    tag = _TAG
-
-    @operation(
-        "list_capacity",
-        lists.page_of(Responsibility),
-        query=query_of(Capacity, lists.Listed),
-        files=lists.TABLE_TYPES,
-    )
-    def get(self, call: Call) -> Any:
+    @report_operation("list_capacity", Capacity, lists.page_of(Responsibility))
+    def get(self, call: Call, report: Capacity) -> Any:
         """List each account's capacity responsibility for a capability year."""
-        report = Capacity(call.query)
-        if lists.wants_file(call):
-            return lists.table_file(call, report.name, *report.sheet())
         items = report.items()
+        rows = lists.objects(report.columns, report.rows(items))
         shown = (
-            dict(zip(report.columns, row, strict=True))
-            | {"working": list(map(_in_words, steps_of(each.document)))}
-            for each, row in zip(items, report.rows(items), strict=True)
+            cells | {"working": list(map(_in_words, steps_of(item.document)))}
+            for item, cells in zip(items, rows, strict=True)
         )
         return lists.numbered_page(call, shown)
 
 
 class Establish(Endpoint):
-    tag = _TAG
-
     @operation("establish_capacity", Established, body=Decision, needs=Permission.REVIEW)
     def post(self, call: Call) -> Any:
         """Fix the proposed responsibilities as tags, so that later data no longer moves them."""
@@ -112,8 +98,6 @@ class Establish(Endpoint):
 
 
 class Keep(Endpoint):
-    tag = _TAG
-
     @operation("keep_capacity", Established, body=Decision, needs=Permission.REVIEW)
     def post(self, call: Call) -> Any:
         """Let established responsibilities stand, though later data gives other figures."""
@@ -121,8 +105,6 @@ class Keep(Endpoint):
 
 
 class IssueNotices(Endpoint):
-    tag = _TAG
-
     @operation("issue_capacity_notices", Notices, body=WantedNotices, needs=Permission.ISSUE)
     def post(self, call: Call) -> Any:
         """Issue the notices of the established accounts, as letters. None is issued twice."""
@@ -131,8 +113,6 @@ class IssueNotices(Endpoint):
 
 
 class IssuedStatements(Endpoint):
-    tag = _TAG
-
     @operation("list_issued_statements", lists.page_of(IssuedStatement), query=lists.Paged)
     def get(self, call: Call) -> Any:
         """List the Statements of Market Price Charges that were issued, oldest first."""
@@ -145,9 +125,7 @@ class IssuedStatements(Endpoint):
 
 
 class StatementDraft(Endpoint):
-    tag = _TAG
-
-    @operation("draft_statement", query=WantedStatement, files=[PDF_TYPE], errors=[422])
+    @operation("draft_statement", query=WantedStatement, files=[PDF_TYPE])
     def get(self, call: Call) -> Any:
         """Download a draft of a month's statement, from the inputs as they stand."""
         pdf, _ = filing.draft(call.actor, call.query["month"], reason=call.query["reason"])
@@ -155,9 +133,7 @@ class StatementDraft(Endpoint):
 
 
 class StatementFile(Endpoint):
-    tag = _TAG
-
-    @operation("download_statement", files=[PDF_TYPE], errors=[404])
+    @operation("download_statement", files=[PDF_TYPE])
     def get(self, call: Call, id: int) -> Any:
         """Download the statement of this number, byte for byte as it was issued."""
         if not (issued := models.IssuedStatement.objects.filter(number=id).first()):
@@ -167,15 +143,7 @@ class StatementFile(Endpoint):
 
 
 class RecoveryList(Endpoint):
-    tag = _TAG
-
-    @operation(
-        "list_recoveries",
-        lists.page_of(Recovery),
-        query=query_of(Recoveries, lists.Listed),
-        files=lists.TABLE_TYPES,
-    )
-    def get(self, call: Call) -> Any:
+    @report_operation("list_recoveries", Recoveries, lists.page_of(Recovery))
+    def get(self, call: Call, report: Recoveries) -> Any:
         """Reconcile each group's market price cost with its recovery and its MPA, by month."""
-        report = Recoveries(call.query)
-        return lists.text_rows(call, report.name, *report.sheet())
+        return rows_page(call, report)

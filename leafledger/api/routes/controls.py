@@ -15,8 +15,6 @@ from leafledger.api.forms import serializer_for
 from leafledger.api.routes.runs import Reviewed, Verdict, decide, seen_field
 from leafledger.forms.holds import HoldForm
 
-_TAG = "Runs and review"
-
 
 class CorrectionCause(Serializer):
     event = fields.event(source="seq")
@@ -54,8 +52,6 @@ HoldRequest = serializer_for(HoldForm, "HoldRequest")
 
 
 class Corrections(Endpoint):
-    tag = _TAG
-
     @operation("list_corrections", CorrectionList)
     def get(self, call: Call) -> Any:
         """List the rebills that wait, by the correction that caused them."""
@@ -63,8 +59,6 @@ class Corrections(Endpoint):
 
 
 class CorrectionReview(Endpoint):
-    tag = _TAG
-
     @operation("review_correction", Reviewed, body=Verdict, needs=Permission.REVIEW)
     def post(self, call: Call, id: int) -> Any:
         """Decide on all of a correction's rebills.
@@ -84,8 +78,6 @@ def _holds(events: dict[str, Event]) -> list[dict[str, Any]]:
 
 
 class Holds(Endpoint):
-    tag = _TAG
-
     @operation("list_holds", HoldList)
     def get(self, call: Call) -> Any:
         """List the accounts that are on hold."""
@@ -98,8 +90,6 @@ class Holds(Endpoint):
 
 
 class HoldLifting(Endpoint):
-    tag = _TAG
-
     @operation("lift_hold", Hold, body=HoldRequest, needs=Permission.HOLD)
     def post(self, call: Call) -> Any:
         """Let an account's approvals go on."""

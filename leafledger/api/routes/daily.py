@@ -1,4 +1,4 @@
-"""The day's work, and its reports."""
+"""The daily run, and its reports."""
 
 from typing import Any
 
@@ -12,8 +12,6 @@ from leafledger.background.schedule import request_day
 from leafledger.daily import reports
 from leafledger.daily.reports import Outcome, Phase
 from leafledger.daily.steps import STEPS
-
-_TAG = "Runs and review"
 
 
 class DayStep(Serializer):
@@ -36,8 +34,6 @@ class DayReport(Serializer):
 
 
 class Days(Endpoint):
-    tag = _TAG
-
     @operation("list_days", lists.page_of(DayReport), query=lists.Paged)
     def get(self, call: Call) -> Any:
         """List the reports of the day's work, oldest first."""
@@ -55,9 +51,7 @@ class Days(Endpoint):
 
 
 class OneDay(Endpoint):
-    tag = _TAG
-
-    @operation("get_day", DayReport, errors=[404])
+    @operation("get_day", DayReport)
     def get(self, call: Call, id: int) -> Any:
         """Get the report of one day's work."""
         return reports.reports_of([one(reports.starts(), id)])[0]

@@ -21,7 +21,6 @@ from leafledger.api.fields import Strict
 from leafledger.api.reports import query_of
 from leafledger.common.downloads import download_stream
 
-_TAG = "Evidence"
 _ZIP_TYPE = "application/zip"
 
 
@@ -127,9 +126,7 @@ def _result(id: int) -> Result:
 
 
 class ResultTrace(Endpoint):
-    tag = _TAG
-
-    @operation("get_result_trace", Trace, errors=[404])
+    @operation("get_result_trace", Trace)
     def get(self, call: Call, id: int) -> Any:
         """Get a result's steps.
 
@@ -142,14 +139,10 @@ class ResultTrace(Endpoint):
 
 
 class ResultSeries(Endpoint):
-    tag = _TAG
-
-    @operation(
-        "get_result_series", AllSeries, query=lists.Formatted, files=lists.TABLE_TYPES, errors=[404]
-    )
+    @operation("get_result_series", AllSeries, query=lists.Formatted, files=lists.TABLE_TYPES)
     def get(self, call: Call, id: int) -> Any:
         """Get the interval values behind a result."""
-        found = [
+        all_series = [
             (series, list(zip(map(clock, series.starts), series.texts(), strict=True)))
             for series in provenance.series_of(_result(id))
         ]
@@ -157,22 +150,20 @@ class ResultSeries(Endpoint):
             header = ("name", "start", "minutes", "value", "unit")
             rows = (
                 [series.name, start.isoformat(), str(series.minutes), value, series.unit]
-                for series, points in found
+                for series, points in all_series
                 for start, value in points
             )
             return lists.table_file(call, "series", header, rows, ["minutes", "value"])
         return {
             "results": [
                 vars(series) | {"points": [{"start": at, "value": value} for at, value in points]}
-                for series, points in found
+                for series, points in all_series
             ]
         }
 
 
 class ResultSources(Endpoint):
-    tag = _TAG
-
-    @operation("get_result_sources", Sources, errors=[404])
+    @operation("get_result_sources", Sources)
     def get(self, call: Call, id: int) -> Any:
         """Get the inputs that a result read, with their files and lines."""
         result = _result(id)
@@ -185,9 +176,7 @@ class ResultSources(Endpoint):
 
 
 class ResultCauses(Endpoint):
-    tag = _TAG
-
-    @operation("get_result_causes", Causes, query=CausesQuery, errors=[404])
+    @operation("get_result_causes", Causes, query=CausesQuery)
     def get(self, call: Call, id: int) -> Any:
         """Get what changed since an earlier version of a result, and why."""
         result = _result(id)
@@ -211,9 +200,7 @@ class ResultCauses(Endpoint):
 
 
 class ResultWorkbook(Endpoint):
-    tag = _TAG
-
-    @operation("download_workbook", query=Reasoned, files=[sheets.XLSX_TYPE], errors=[404])
+    @operation("download_workbook", query=Reasoned, files=[sheets.XLSX_TYPE])
     def get(self, call: Call, id: int) -> Any:
         """Download a workbook whose formulas recompute a result."""
         result = _result(id)
@@ -222,8 +209,6 @@ class ResultWorkbook(Endpoint):
 
 
 class Pack(Endpoint):
-    tag = _TAG
-
     @operation("download_pack", query=query_of(Results, PackQuery), files=[_ZIP_TYPE])
     def get(self, call: Call) -> Any:
         """Download an auditor's pack of workbooks, for the results that the filters select."""

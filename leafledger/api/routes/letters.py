@@ -1,3 +1,5 @@
+"""Letters to customers, and the letterhead."""
+
 from io import BytesIO
 from typing import Any
 
@@ -8,16 +10,14 @@ from audit.actors import Permission
 from billing import models
 from billing.handoff import letters
 from billing.handoff.letters import PDF_TYPE, letterhead
-from billing.reports.letters import Letters as Report
+from billing.reports.letters import Letters
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.forms import serializer_for
-from leafledger.api.reports import query_of
+from leafledger.api.reports import report_operation
 from leafledger.common.downloads import download_file
 from leafledger.forms.issuing import ExpectForm
 from leafledger.forms.letters import LetterForm, LetterheadForm
-
-_TAG = "Billing"
 
 
 class Letter(Serializer):
@@ -61,7 +61,7 @@ LettersAsShown = serializer_for(ExpectForm, "LettersAsShown", WantedLetters)
 NewLetterhead = serializer_for(LetterheadForm, "NewLetterhead", Reasoned)
 
 
-def shown(found: list[models.Letter]) -> list[dict[str, Any]]:
+def shown(issued: list[models.Letter]) -> list[dict[str, Any]]:
     numbers = Numbers.known_at()
     return [
         vars(letter)
@@ -71,24 +71,14 @@ def shown(found: list[models.Letter]) -> list[dict[str, Any]]:
             "approvals": letter.review_ids,
             "event": letter.event,
         }
-        for letter in found
+        for letter in issued
     ]
 
 
-class Letters(Endpoint):
-    tag = _TAG
-
-    @operation(
-        "list_letters",
-        lists.page_of(Letter),
-        query=query_of(Report, lists.Listed),
-        files=lists.TABLE_TYPES,
-    )
-    def get(self, call: Call) -> Any:
+class LetterList(Endpoint):
+    @report_operation("list_letters", Letters, lists.page_of(Letter))
+    def get(self, call: Call, report: Letters) -> Any:
         """List the letters that were issued, oldest first."""
-        report = Report(call.query)
-        if lists.wants_file(call):
-            return lists.table_file(call, report.name, *report.sheet())
         return lists.page(call, report.items(), present=shown)
 
     @operation("issue_letters", IssuedLetters, body=LettersAsShown, needs=Permission.ISSUE)
@@ -106,9 +96,7 @@ class Letters(Endpoint):
 
 
 class LetterDraft(Endpoint):
-    tag = _TAG
-
-    @operation("draft_letter", query=WantedLetters, files=[PDF_TYPE], errors=[422])
+    @operation("draft_letter", query=WantedLetters, files=[PDF_TYPE])
     def get(self, call: Call) -> Any:
         """Download a draft of a letter, which is not kept.
 
@@ -122,18 +110,14 @@ class LetterDraft(Endpoint):
 
 
 class OneLetter(Endpoint):
-    tag = _TAG
-
-    @operation("get_letter", Letter, errors=[404])
+    @operation("get_letter", Letter)
     def get(self, call: Call, id: int) -> Any:
         """Get a letter's particulars."""
         return shown([one(models.Letter.objects.all(), id)])[0]
 
 
 class LetterFile(Endpoint):
-    tag = _TAG
-
-    @operation("download_letter", files=[PDF_TYPE], errors=[404])
+    @operation("download_letter", files=[PDF_TYPE])
     def get(self, call: Call, id: int) -> Any:
         """Download a letter, byte for byte as it was issued."""
         letter = one(models.Letter.objects.all(), id)
@@ -142,8 +126,6 @@ class LetterFile(Endpoint):
 
 
 class TheLetterhead(Endpoint):
-    tag = _TAG
-
     @operation("get_letterhead", Letterhead)
     def get(self, call: Call) -> Any:
         """Get the utility's name and address, which head its letters."""

@@ -1,7 +1,8 @@
+"""The parallel run: billed history against our figures, its causes and its sign-offs."""
+
 from io import BytesIO
 from typing import Any
 
-from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
 from audit.actors import Permission
@@ -21,7 +22,6 @@ from leafledger.api.reports import query_of
 from leafledger.api.routes.bill_checks import ABOUT_FIGURES
 from leafledger.common.downloads import download_file
 
-_TAG = "Bill checks"
 _ABOUT = ABOUT_FIGURES | {
     "file": ("The file that it was imported from.", "history.csv"),
     "bill": ("The other system's number.", "B-1"),
@@ -88,8 +88,6 @@ class SignOff(Serializer):
 
 
 class Summary(Endpoint):
-    tag = _TAG
-
     @operation(
         "list_parallel_run",
         lists.page_of(Agreement),
@@ -106,8 +104,6 @@ class Summary(Endpoint):
 
 
 class OpenFigures(Endpoint):
-    tag = _TAG
-
     @operation(
         "list_billed_differences",
         lists.page_of(ComparedFigure),
@@ -120,8 +116,6 @@ class OpenFigures(Endpoint):
 
 
 class Causes(Endpoint):
-    tag = _TAG
-
     @operation("list_causes", lists.page_of(Cause), query=lists.Paged)
     def get(self, call: Call) -> Any:
         """List the causes that were noted on differences, oldest first."""
@@ -137,14 +131,11 @@ class Causes(Endpoint):
     )
     def post(self, call: Call) -> Any:
         """Note a cause on each difference that the filters select."""
-        given = call.body
-        note = parallel_run.note_cause(call.actor, given, given["cause"], seen=given.get("seen"))
-        return Response(Cause(note).data, 201)
+        body = call.body
+        return parallel_run.note_cause(call.actor, body, body["cause"], seen=body.get("seen"))
 
 
 class SignOffs(Endpoint):
-    tag = _TAG
-
     @operation("list_sign_offs", lists.page_of(SignOff), query=lists.Paged)
     def get(self, call: Call) -> Any:
         """List the sign-offs of the parallel run, oldest first."""
@@ -156,13 +147,11 @@ class SignOffs(Endpoint):
     )
     def post(self, call: Call) -> Any:
         """Seal the comparison of the whole billed history, with a workbook."""
-        return Response(SignOff(sign_off.sign_off(call.actor, **call.body)).data, 201)
+        return sign_off.sign_off(call.actor, **call.body)
 
 
 class Workbook(Endpoint):
-    tag = _TAG
-
-    @operation("get_sign_off_workbook", files=[sheets.XLSX_TYPE], errors=[404])
+    @operation("get_sign_off_workbook", files=[sheets.XLSX_TYPE])
     def get(self, call: Call, id: int) -> Any:
         """Download a sign-off's workbook, as it was sealed."""
         contents = sign_off.download(call.actor, one(models.ParallelRun.objects.all(), id))

@@ -33,7 +33,6 @@ def _handover() -> dict[str, Any]:
 
 
 class Resume(Endpoint):
-    tag = "Billing"
     parser_classes = [MultiPartParser]
 
     @operation("get_pause", Handover)
@@ -51,8 +50,6 @@ class Resume(Endpoint):
 
 
 class InputsLoaded(Endpoint):
-    tag = "Billing"
-
     @operation("confirm_inputs_loaded", Handover, body=Reasoned, needs=Permission.MANAGE)
     def post(self, call: Call) -> Any:
         """Say that every lost input is back, so that what still differs may go out."""

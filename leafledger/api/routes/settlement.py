@@ -1,3 +1,5 @@
+"""The NYPA monthly report, and what NYPA did not supply."""
+
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,13 +10,12 @@ from billing.handoff import settlement
 from billing.issued import settlement_entries
 from billing.models import IssuedSettlement
 from billing.reports.balances import Balances
-from billing.reports.settlement import HourlyLoad
-from billing.reports.settlement import NypaSettlement as Report
+from billing.reports.settlement import HourlyLoad, NypaSettlement
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, operation
 from leafledger.api.forms import serializer_for
 from leafledger.api.problems import not_found
-from leafledger.api.reports import query_of, totals, totals_field
+from leafledger.api.reports import query_of, report_operation, totals, totals_field
 from leafledger.forms.issuing import ExpectForm
 
 
@@ -53,7 +54,7 @@ class Issue(Serializer):
 class Settlement(Serializer):
     results = SettlementEntry(many=True)
     unapproved = fields.integer("The month's periods that are left out until approved.", 0)
-    totals = totals_field(Report)
+    totals = totals_field(NypaSettlement)
     fingerprint = fields.sha256("With `preview`. Send it as `expect`.", required=False)
     issued = Issue(required=False, help_text="Absent until it is issued.")
     left_out = SettlementEntry(
@@ -69,16 +70,15 @@ IssuingAsShown = serializer_for(ExpectForm, "IssuingAsShown", Issuing)
 
 
 def _items(
-    report: Report, entries: list[settlement_entries.SettlementEntry]
+    report: NypaSettlement, entries: list[settlement_entries.SettlementEntry]
 ) -> Iterator[dict[str, Any]]:
-    for row in report.rows(entries):
-        item = dict(zip(report.columns, row, strict=True))
+    for item in lists.objects(report.columns, report.rows(entries)):
         # The API's own word for the month's section.
         section = "own" if item["section"] == "month" else item["section"]
         yield item | {"section": section, "result": int(item["result"])}
 
 
-def _shown(report: Report) -> dict[str, Any]:
+def _shown(report: NypaSettlement) -> dict[str, Any]:
     whole = report.whole
     shown = {"results": _items(report, report.items()), "unapproved": whole.unapproved}
     left_out = _items(report, report.chosen(whole.left_out))
@@ -89,18 +89,16 @@ def _shown(report: Report) -> dict[str, Any]:
     return shown | totals(report)
 
 
-class NypaSettlement(Endpoint):
-    tag = "Billing"
-
+class MonthlyReport(Endpoint):
     @operation(
         "get_settlement",
         Settlement,
-        query=query_of(Report, lists.Formatted),
+        query=query_of(NypaSettlement, lists.Formatted),
         files=lists.TABLE_TYPES,
     )
     def get(self, call: Call) -> Any:
         """Get a month's approved NYPA demand and energy, by allocation."""
-        report = Report(call.query)
+        report = NypaSettlement(call.query)
         if not lists.wants_file(call):
             return _shown(report)
         header = list(SettlementEntry().fields)
@@ -114,12 +112,10 @@ class NypaSettlement(Endpoint):
         Figures in doubt are left out and listed. A month that was issued before is given as it was.
         """
         settlement.issue(call.actor, **call.body)
-        return _shown(Report(call.body))
+        return _shown(NypaSettlement(call.body))
 
 
 class SettlementFile(Endpoint):
-    tag = "Billing"
-
     @operation("download_settlement", query=Issuing, files=[lists.CSV_TYPE], errors=[404])
     def get(self, call: Call) -> Any:
         """Download a settlement, byte for byte as it was issued."""
@@ -131,8 +127,6 @@ class SettlementFile(Endpoint):
 
 
 class HourlyLoadFile(Endpoint):
-    tag = "Billing"
-
     @operation(
         "download_hourly_load", query=query_of(HourlyLoad, fields.Strict), files=[lists.CSV_TYPE]
     )
@@ -159,17 +153,7 @@ class BalancePage(lists.Page):
 
 
 class BalanceList(Endpoint):
-    tag = "Billing"
-
-    @operation(
-        "list_balances",
-        BalancePage,
-        query=query_of(Balances, lists.Listed),
-        files=lists.TABLE_TYPES,
-    )
-    def get(self, call: Call) -> Any:
+    @report_operation("list_balances", Balances, BalancePage)
+    def get(self, call: Call, report: Balances) -> Any:
         """List the approved demand and energy that NYPA did not supply, by supplier."""
-        report = Balances(call.query)
-        if lists.wants_file(call):
-            return lists.table_file(call, report.name, *report.sheet())
         return lists.numbered_page(call, report.items()) | totals(report)

@@ -14,7 +14,6 @@ from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.fields import Strict
 from leafledger.common.downloads import download_stream
 
-_TAG = "Evidence"
 _ZIP_TYPE = "application/zip"
 _ORIGIN = "billing.example.com/log-5d41402abc4b"
 _NOTE = f"{_ORIGIN}\n412\nROOT\n\n— {_ORIGIN} SIGNATURE\n"
@@ -44,8 +43,6 @@ class Consistency(Serializer):
 
 
 class LogCheckpoint(Endpoint):
-    tag = _TAG
-
     @operation("get_checkpoint", SignedHead, query=CheckpointQuery)
     def get(self, call: Call) -> Any:
         """Get the site's public key and a signed head of its log: by default, the latest."""
@@ -57,8 +54,6 @@ class LogCheckpoint(Endpoint):
 
 
 class LogConsistency(Endpoint):
-    tag = _TAG
-
     @operation("get_consistency_proof", Consistency, query=ConsistencyQuery)
     def get(self, call: Call) -> Any:
         """Get a proof that one checkpoint extends another."""
@@ -73,9 +68,7 @@ class ProofQuery(Reasoned):
 
 
 class ResultProof(Endpoint):
-    tag = _TAG
-
-    @operation("download_proof", query=ProofQuery, files=[_ZIP_TYPE], errors=[404])
+    @operation("download_proof", query=ProofQuery, files=[_ZIP_TYPE])
     def get(self, call: Call, id: int) -> Any:
         """Download all that is needed to check a result elsewhere."""
         result = one(Result.objects.all(), id)

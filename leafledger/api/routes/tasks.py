@@ -19,7 +19,7 @@ from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
 from leafledger.api.forms import serializer_for
 from leafledger.api.inputs import changes, outcomes, uploads
 from leafledger.api.reports import query_of
-from leafledger.api.routes import letters, revisions
+from leafledger.api.routes import leaves, letters
 from leafledger.api.routes.evidence import PackQuery
 from leafledger.common.downloads import download_file
 from leafledger.forms.letters import LetterForm
@@ -56,7 +56,7 @@ class TaskQuery(lists.Paged):
     phase = fields.choice("Only tasks in this phase.", Phase.values, required=False)
 
 
-class KeptComparison(revisions.ComparedLines):
+class KeptComparison(leaves.ComparedLines):
     as_of = AsOf()
 
 
@@ -110,27 +110,23 @@ def _of_kind(id: int, kind: Kind) -> models.Task:
     return task
 
 
-class _Endpoint(Endpoint):
-    tag = "Tasks"
-
-
-class Tasks(_Endpoint):
+class Tasks(Endpoint):
     @operation("list_tasks", lists.page_of(Task), query=TaskQuery)
     def get(self, call: Call) -> Any:
         """List tasks, oldest first."""
         wanted = {"phase": call.query["phase"]} if "phase" in call.query else {}
-        found = asking.tasks().filter(**wanted)
-        return lists.page(call, found, present=lambda page: [_shown(call, each) for each in page])
+        tasks = asking.tasks().filter(**wanted)
+        return lists.page(call, tasks, present=lambda page: [_shown(call, task) for task in page])
 
 
-class OneTask(_Endpoint):
+class OneTask(Endpoint):
     @operation("get_task", Task)
     def get(self, call: Call, id: int) -> Any:
         """Get a task's progress."""
         return _shown(call, one(asking.tasks(), id))
 
 
-class Cancel(_Endpoint):
+class Cancel(Endpoint):
     @operation("cancel_task", Task, body=Reasoned, errors=[403])
     def post(self, call: Call, id: int) -> Any:
         """Cancel a task of your own, or as an admin any.
@@ -142,19 +138,19 @@ class Cancel(_Endpoint):
         return _shown(call, task)
 
 
-class StartComparison(_Endpoint):
+class StartComparison(Endpoint):
     @operation("start_comparison", Task, body=WantedComparison, status=202)
     def post(self, call: Call) -> Any:
         """Start comparing two revisions over the same periods."""
         return _start(call, comparisons.asked(call.body))
 
 
-class StartPack(_Endpoint):
+class StartPack(Endpoint):
     @operation("start_pack", Task, body=query_of(Results, PackQuery), status=202)
     def post(self, call: Call) -> Any:
         """Start making an auditor's pack, for the results that the filters select."""
-        given = call.body
-        return _start(call, packs.asked(given, given.get("id", ()), given["sample"], given["seed"]))
+        body = call.body
+        return _start(call, packs.asked(body, body.get("id", ()), body["sample"], body["seed"]))
 
 
 def _what_if(staged: Staged, set_aside: dict[str, int]) -> Asked:
@@ -163,7 +159,7 @@ def _what_if(staged: Staged, set_aside: dict[str, int]) -> Asked:
     return whatifs.asked(staged, what, map(str, staged.remarks), set_aside)
 
 
-class StartWhatIf(_Endpoint):
+class StartWhatIf(Endpoint):
     @operation("start_what_if", Task, body=changes.Change, status=202, errors=[412], lengthy=True)
     def post(self, call: Call) -> Any:
         """Start working out what a change would do to the figures.
@@ -174,7 +170,7 @@ class StartWhatIf(_Endpoint):
             return _start(call, _what_if(staged, {}))
 
 
-class StartWhatIfFiles(_Endpoint):
+class StartWhatIfFiles(Endpoint):
     parser_classes = [MultiPartParser]
 
     @operation("start_what_if_files", Task, body=uploads.Upload, status=202, lengthy=True)
@@ -187,7 +183,7 @@ class StartWhatIfFiles(_Endpoint):
             return _start(call, _what_if(loaded.staged, loaded.set_aside))
 
 
-class StartLetters(_Endpoint):
+class StartLetters(Endpoint):
     @operation(
         "start_letters", Task, body=letters.LettersAsShown, status=202, needs=Permission.ISSUE
     )
@@ -200,34 +196,34 @@ class StartLetters(_Endpoint):
         return _start(call, letter_runs.asked(wanted, call.body.get("expect", "")))
 
 
-class Comparison(_Endpoint):
+class Comparison(Endpoint):
     @operation(
         "get_task_comparison", KeptComparison, query=ComparisonLevel, files=lists.TABLE_TYPES
     )
     def get(self, call: Call, id: int) -> Any:
         """Get the comparison that a task has kept."""
         task = _of_kind(id, Kind.COMPARISON)
-        kept = asking.result(call.actor, task)
-        report = RevisionComparison(kept["given"])
-        sheet = report.sheet(kept["levels"][call.query.get("by", "")])
-        found = lists.text_rows(call, report.name, *sheet)
+        result = asking.result(call.actor, task)
+        report = RevisionComparison(result["given"])
+        sheet = report.sheet(result["levels"][call.query.get("by", "")])
+        rows = lists.text_rows(call, report.name, *sheet)
         if lists.wants_file(call):
-            return found
-        terms = [dict(zip(report.term_columns, term, strict=True)) for term in kept["differences"]]
-        return found | {"terms": terms, "as_of": _as_of(task)}
+            return rows
+        terms = lists.objects(report.term_columns, result["differences"])
+        return rows | {"terms": terms, "as_of": _as_of(task)}
 
 
-class WhatIf(_Endpoint):
+class WhatIf(Endpoint):
     @operation("get_task_what_if", KeptImpact)
     def get(self, call: Call, id: int) -> Any:
         """Get the what-if that a task has kept."""
         task = _of_kind(id, Kind.WHAT_IF)
-        kept = asking.result(call.actor, task)
+        findings = asking.result(call.actor, task) | {"as_of": _as_of(task)}
         changed = Difference(whatifs.periods_of(asking.result(call.actor, task, whatifs.PERIODS)))
-        return kept | {"results": changed.periods, "totals": changed.totals, "as_of": _as_of(task)}
+        return findings | {"results": changed.periods, "totals": changed.totals}
 
 
-class Pack(_Endpoint):
+class Pack(Endpoint):
     @operation("download_task_pack", query=Reasoned, files=[packs.MEDIA_TYPE])
     def get(self, call: Call, id: int) -> Any:
         """Download the pack that a task has kept."""
@@ -235,28 +231,12 @@ class Pack(_Endpoint):
         return download_file(packs.FILE_NAME, file, packs.MEDIA_TYPE)
 
 
-class Letters(_Endpoint):
+class Letters(Endpoint):
     @operation("get_task_letters", LettersOfTask)
     def get(self, call: Call, id: int) -> Any:
         """Get a task's letters. Unless it has finished, these are the ones issued so far."""
         task = _of_kind(id, Kind.LETTERS)
-        kept = asking.result(call.actor, task) if task.is_kept else {}
-        found, new, notes = letter_runs.outcome(task, kept)
-        shown = [item | {"new": item["id"] in new} for item in letters.shown(list(found))]
+        result = asking.result(call.actor, task) if task.is_kept else {}
+        issued, new, notes = letter_runs.outcome(task, result)
+        shown = [item | {"new": item["id"] in new} for item in letters.shown(list(issued))]
         return {"results": shown, "notes": notes}
-
-
-ENDPOINTS: dict[str, Any] = {
-    "tasks/": Tasks,
-    "tasks/comparison/": StartComparison,
-    "tasks/pack/": StartPack,
-    "tasks/what-if/": StartWhatIf,
-    "tasks/what-if/files/": StartWhatIfFiles,
-    "tasks/letters/": StartLetters,
-    "tasks/<int:id>/": OneTask,
-    "tasks/<int:id>/cancel/": Cancel,
-    "tasks/<int:id>/comparison/": Comparison,
-    "tasks/<int:id>/pack/": Pack,
-    "tasks/<int:id>/what-if/": WhatIf,
-    "tasks/<int:id>/letters/": Letters,
-}

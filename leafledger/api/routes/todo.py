@@ -1,5 +1,6 @@
-"""The one list: its items, their rows, owners and notes, and accepting or dismissing one."""
+"""The to-do list: its items, their rows, owners and notes, and accepting or dismissing one."""
 
+from functools import partial
 from typing import Any
 
 from rest_framework.serializers import Serializer
@@ -13,10 +14,8 @@ from imports.inbox import quarantine
 from leafledger.api import fields, lists, problems, shapes
 from leafledger.api.endpoints import Call, Endpoint, operation
 from leafledger.api.fields import Strict
-from leafledger.api.reports import query_of
+from leafledger.api.reports import report_operation
 from leafledger.common.remedies import remedy_of, row_remedy
-
-_TAG = "Runs and review"
 
 
 class TodoNote(Serializer):
@@ -71,9 +70,10 @@ class Dismissal(Serializer):
 
 
 def _item(call: Call, item: Item) -> dict[str, Any]:
-    own = {name: getattr(item, name) for name in ("id", "kind", "title", "since", "owner", "notes")}
+    names = ("id", "kind", "title", "since", "owner", "notes")
+    shown = {name: getattr(item, name) for name in names}
     remedy = call.request.build_absolute_uri(remedy_of(item).url)
-    return own | {"count": len(item.rows), "remedy": remedy}
+    return shown | {"count": len(item.rows), "remedy": remedy}
 
 
 def _open(key: str) -> Item:
@@ -83,29 +83,16 @@ def _open(key: str) -> Item:
 
 
 class TodoItems(Endpoint):
-    tag = _TAG
-
-    @operation(
-        "list_todo_items",
-        lists.page_of(TodoItem),
-        query=query_of(Todo, lists.Listed),
-        files=lists.TABLE_TYPES,
-    )
-    def get(self, call: Call) -> Any:
+    @report_operation("list_todo_items", Todo, lists.page_of(TodoItem))
+    def get(self, call: Call, report: Todo) -> Any:
         """List what needs a person, by cause.
 
         A file has a row for each result, file or meter affected, as `leafledger todo` does.
         """
-        report = Todo(call.query)
-        if lists.wants_file(call):
-            return lists.table_file(call, report.name, *report.sheet())
-        page = lists.numbered_page(call, report.items())
-        return page | {"results": [_item(call, item) for item in page["results"]]}
+        return lists.numbered_page(call, report.items(), partial(_item, call))
 
 
 class TodoRows(Endpoint):
-    tag = _TAG
-
     @operation("list_todo_rows", lists.page_of(TodoRow), query=lists.Paged)
     def get(self, call: Call, key: str) -> Any:
         """List what an item affects. Once it has closed, this is a 404."""
@@ -115,22 +102,17 @@ class TodoRows(Endpoint):
             remedy = call.request.build_absolute_uri(row_remedy(item, row).url)
             return row._asdict() | {"name": row.name, "remedy": remedy}
 
-        page = lists.numbered_page(call, item.rows)
-        return page | {"results": list(map(shown, page["results"]))}
+        return lists.numbered_page(call, item.rows, shown)
 
 
 class TodoOwner(Endpoint):
-    tag = _TAG
-
     @operation("assign_todo_item", TodoItem, body=OwnerRequest, needs=Permission.TRIAGE)
     def post(self, call: Call, key: str) -> Any:
         """Give an item to a user, or to nobody."""
-        return _item(call, listing.assign(call.actor, _open(key).id, call.body.get("owner", "")))
+        return _item(call, listing.assign(call.actor, _open(key).id, call.body["owner"]))
 
 
 class TodoNotes(Endpoint):
-    tag = _TAG
-
     @operation("note_todo_item", TodoItem, body=NoteRequest, needs=Permission.TRIAGE)
     def post(self, call: Call, key: str) -> Any:
         """Add a note to an item."""
@@ -138,8 +120,6 @@ class TodoNotes(Endpoint):
 
 
 class TodoAcceptance(Endpoint):
-    tag = _TAG
-
     @operation(
         "accept_exception", shapes.Acceptance, body=AcceptanceRequest, needs=Permission.REVIEW
     )
@@ -149,8 +129,6 @@ class TodoAcceptance(Endpoint):
 
 
 class TodoDismissal(Endpoint):
-    tag = _TAG
-
     @operation("dismiss_file", Dismissal, body=DismissalRequest, needs=Permission.EDIT)
     def post(self, call: Call, key: str) -> Any:
         """Leave out a file that the inbox set aside. No other kind of item can be dismissed."""

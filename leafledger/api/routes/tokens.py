@@ -10,8 +10,6 @@ from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, operation
 from leafledger.api.problems import not_found
 
-_TAG = "Tokens"
-
 
 class Token(Serializer):
     prefix = fields.text("The token's start, which names it.", "ll_0a1b2c3d")
@@ -35,8 +33,6 @@ def _visible(call: Call) -> Any:
 
 
 class Me(Endpoint):
-    tag = _TAG
-
     @operation("get_caller", Caller)
     def get(self, call: Call) -> Any:
         """See whose token this is, and what it may do."""
@@ -45,8 +41,6 @@ class Me(Endpoint):
 
 
 class Tokens(Endpoint):
-    tag = _TAG
-
     @operation("list_tokens", lists.page_of(Token), query=lists.Paged)
     def get(self, call: Call) -> Any:
         """List your tokens, or as an admin, everyone's."""
@@ -54,9 +48,7 @@ class Tokens(Endpoint):
 
 
 class OneToken(Endpoint):
-    tag = _TAG
-
-    @operation("revoke_token", query=Reasoned, status=204, errors=[403, 404])
+    @operation("revoke_token", query=Reasoned, status=204, errors=[403])
     def delete(self, call: Call, prefix: str) -> None:
         """Revoke a token of yours, or as an admin, anyone's."""
         if not _visible(call).filter(prefix=prefix).exists():

@@ -1,4 +1,4 @@
-"""The audit trail: events, what they changed, kept files, and taking a change back."""
+"""The audit trail: events, what they changed, kept files, and undoing a change."""
 
 from typing import Any
 
@@ -14,14 +14,12 @@ from imports.former_values import undone_events
 from imports.undo import undo
 from leafkit.book import METERS, READINGS, TABLES, TYPICAL_DAYS
 from leafledger.api import fields, lists, shapes
-from leafledger.api.endpoints import Call, Endpoint, one, operation
+from leafledger.api.endpoints import ANY_FILE, Call, Endpoint, one, operation
 from leafledger.api.fields import Strict
 from leafledger.api.inputs.uploads import FileEndpoint
 from leafledger.api.problems import not_found
-from leafledger.api.reports import query_of
+from leafledger.api.reports import query_of, report_operation
 from leafledger.common.downloads import download_stream
-
-_TAG = "Audit trail"
 
 
 class Event(Serializer):
@@ -49,7 +47,6 @@ def _marked(events: list[models.Event]) -> list[models.Event]:
     return events
 
 
-EventQuery = query_of(Log, lists.Listed)
 ChangedValue = fields.serializer(
     "ChangedValue",
     Serializer,
@@ -118,24 +115,17 @@ class Verification(Serializer):
 
 
 class Events(Endpoint):
-    tag = _TAG
-
-    @operation("list_events", lists.page_of(Event), query=EventQuery, files=lists.TABLE_TYPES)
-    def get(self, call: Call) -> Any:
+    @report_operation("list_events", Log, lists.page_of(Event))
+    def get(self, call: Call, report: Log) -> Any:
         """List events, oldest first."""
-        log = Log(call.query)
-        if lists.wants_file(call):
-            return lists.table_file(call, log.name, *log.sheet())
-        return lists.page(call, log.items(), present=_marked)
+        return lists.page(call, report.items(), present=_marked)
 
 
 class ChangedValues(Endpoint):
-    tag = _TAG
-
     @operation(
         "list_changed_values",
         lists.page_of(ChangedValue),
-        query=EventQuery,
+        query=query_of(Log, lists.Listed),
         files=lists.TABLE_TYPES,
     )
     def get(self, call: Call) -> Any:
@@ -147,23 +137,18 @@ class ChangedValues(Endpoint):
 
 
 class OneEvent(Endpoint):
-    tag = _TAG
-
-    @operation("get_event", Event, errors=[404])
+    @operation("get_event", Event)
     def get(self, call: Call, id: int) -> Any:
         """Get an event."""
         return _marked([one(models.Event.objects.all(), id)])[0]
 
 
 class EventChanges(Endpoint):
-    tag = _TAG
-
     @operation(
         "list_event_changes",
         lists.page_of(ChangedValue),
         query=lists.Listed,
         files=lists.TABLE_TYPES,
-        errors=[404],
     )
     def get(self, call: Call, id: int) -> Any:
         """List each cell, reading and price that an event changed, before and after."""
@@ -172,9 +157,7 @@ class EventChanges(Endpoint):
 
 
 class Undo(Endpoint):
-    tag = _TAG
-
-    @operation("undo_event", Event, body=Undoing, needs=Permission.EDIT, errors=[404])
+    @operation("undo_event", Event, body=Undoing, needs=Permission.EDIT)
     def post(self, call: Call, id: int) -> Any:
         """Take back an import or another change of inputs, as a further event."""
         seq = one(models.Event.objects.all(), id).pk
@@ -186,47 +169,39 @@ def _versions() -> QuerySet[models.Version]:
 
 
 class InputVersions(Endpoint):
-    tag = _TAG
-
     @operation(
         "list_input_versions", lists.page_of(shapes.InputVersion), query=VersionQuery, errors=[404]
     )
     def get(self, call: Call) -> Any:
         """List the versions of input rows, oldest first, withdrawals included."""
-        asked, wanted = call.query, Q()
-        for name in asked.keys() & {"table", "event"}:
-            wanted &= Q(**{name: asked[name]})
-        if "account" in asked:
-            wanted &= Q(table__in=TABLES, owner=Numbers.known_at().ref(asked["account"]))
-        if "meter" in asked:
+        query, wanted = call.query, Q()
+        for name in query.keys() & {"table", "event"}:
+            wanted &= Q(**{name: query[name]})
+        if "account" in query:
+            wanted &= Q(table__in=TABLES, owner=Numbers.known_at().ref(query["account"]))
+        if "meter" in query:
             tables = [table.name for table in (METERS, READINGS, TYPICAL_DAYS)]
-            wanted &= Q(table__in=tables, lead=asked["meter"])
-        if "history_of" in asked:
-            version = one(_versions(), asked["history_of"])
+            wanted &= Q(table__in=tables, lead=query["meter"])
+        if "history_of" in query:
+            version = one(_versions(), query["history_of"])
             wanted &= Q(table=version.table, lead=version.lead, key=version.key)
         return lists.page(call, _versions().filter(wanted), present=shapes.input_versions)
 
 
 class OneInputVersion(Endpoint):
-    tag = _TAG
-
-    @operation("get_input_version", shapes.InputVersion, errors=[404])
+    @operation("get_input_version", shapes.InputVersion)
     def get(self, call: Call, id: int) -> Any:
         """Get one version of an input row."""
         return shapes.input_versions([one(_versions(), id)])[0]
 
 
 class Attachments(FileEndpoint):
-    tag = _TAG
-
-    @operation("list_attachments", lists.page_of(Attachment), query=lists.Paged, errors=[404])
+    @operation("list_attachments", lists.page_of(Attachment), query=lists.Paged)
     def get(self, call: Call, id: int) -> Any:
         """List the files attached to a version of a row."""
         return lists.page(call, one(_versions(), id).attachments.all())
 
-    @operation(
-        "attach_file", Attachment, body=Attaching, status=201, needs=Permission.EDIT, errors=[404]
-    )
+    @operation("attach_file", Attachment, body=Attaching, status=201, needs=Permission.EDIT)
     def post(self, call: Call, id: int) -> Any:
         """Attach a file to a version of a row."""
         file, reason = call.body["file"], call.body["reason"]
@@ -234,19 +209,15 @@ class Attachments(FileEndpoint):
 
 
 class KeptFile(Endpoint):
-    tag = _TAG
-
-    @operation("download_file", files=[lists.ANY_FILE], errors=[404])
+    @operation("download_file", files=[ANY_FILE])
     def get(self, call: Call, sha256: str) -> Any:
         """Download a file that was imported, attached or checked, as it came."""
         if not (file := models.KeptFile.objects.filter(pk=sha256).first()):
             raise not_found(f"file {sha256}")
-        return download_stream(file.name, files.download(call.actor, file), lists.ANY_FILE)
+        return download_stream(file.name, files.download(call.actor, file), ANY_FILE)
 
 
 class Verify(Endpoint):
-    tag = _TAG
-
     @operation("verify_ledger", Verification, query=VerificationQuery)
     def get(self, call: Call) -> Any:
         """Check the audit chain, and compute every result again.

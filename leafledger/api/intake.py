@@ -1,4 +1,4 @@
-"""Reads JSON bodies, refusing what could be read in two ways."""
+"""How a request is taken in: its body, the format that it asks for, and its token's rate."""
 
 import json
 from collections import Counter
@@ -10,13 +10,17 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
+from rest_framework.throttling import SimpleRateThrottle
 
+from audit.models import Token
 from leafledger.api.problems import Failure, invalid
 
 LARGEST_BODY = 32 * 2**20
 
 
 class JsonParser(BaseParser):
+    """Refuses a body that could be read in two ways."""
+
     media_type = "application/json"
 
     def parse(
@@ -38,11 +42,11 @@ class JsonParser(BaseParser):
 
 
 def _each_name_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found = dict(pairs)
-    if len(found) < len(pairs):
+    members = dict(pairs)
+    if len(members) < len(pairs):
         [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
         raise invalid(name, f"{name} is given more than once")
-    return found
+    return members
 
 
 class FormatByParameter(DefaultContentNegotiation):
@@ -52,3 +56,11 @@ class FormatByParameter(DefaultContentNegotiation):
         self, request: Request, renderers: Any, format_suffix: str | None = None
     ) -> tuple[BaseRenderer, str]:
         return renderers[0], renderers[0].media_type
+
+
+class TokenRate(SimpleRateThrottle):
+    scope = "token"
+
+    def get_cache_key(self, request: Request, view: Any) -> str:
+        assert isinstance(request.auth, Token)
+        return f"api-rate-{request.auth.prefix}"
