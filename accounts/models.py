@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from django.db import models
 
@@ -60,8 +60,7 @@ class AccountDetail(Input):
     customer = models.ForeignKey(Customer, models.DO_NOTHING, related_name="details")
 
     @classmethod
-    def rows_changed(cls, rows: Iterable[Row]) -> None:
-        rows = list(rows)
+    def rows_changed(cls, rows: Sequence[Row]) -> None:
         _refresh_accounts({row["account"] for row in rows})
         _refresh_customers(rows)
 
@@ -71,7 +70,7 @@ class AccountDetail(Input):
         stored = set(Account.objects.values_list(*_ACCOUNT_COLUMNS))
         for ref in sorted({account[0] for account in expected ^ stored}):
             yield f"account {ref} does not match its details and renumberings"
-        yield from unmatched(Customer, _customers_given())
+        yield from unmatched(Customer, _customers_in_use())
 
 
 class CustomerDetail(Input):
@@ -79,7 +78,7 @@ class CustomerDetail(Input):
     customer = models.OneToOneField(Customer, models.DO_NOTHING, related_name="record")
 
     @classmethod
-    def rows_changed(cls, rows: Iterable[Row]) -> None:
+    def rows_changed(cls, rows: Sequence[Row]) -> None:
         _refresh_customers(rows)
 
 
@@ -92,7 +91,7 @@ class Award(Input):
         verbose_name = "NYPA award"
 
     @classmethod
-    def rows_changed(cls, rows: Iterable[Row]) -> None:
+    def rows_changed(cls, rows: Sequence[Row]) -> None:
         _refresh_customers(rows)
 
 
@@ -110,7 +109,7 @@ class Renumbering(Input):
     number = text_field(db_index=True)
 
     @classmethod
-    def rows_changed(cls, rows: Iterable[Row]) -> None:
+    def rows_changed(cls, rows: Sequence[Row]) -> None:
         _refresh_accounts({row["account"] for row in rows})
 
 
@@ -130,7 +129,7 @@ class MeterService(Input):
         ]
 
     @classmethod
-    def rows_changed(cls, rows: Iterable[Row]) -> None:
+    def rows_changed(cls, rows: Sequence[Row]) -> None:
         for numbers in bulk.chunks({row["meter"] for row in rows}):
             Meter.objects.filter(number__in=numbers).delete()
             in_use = cls.objects.filter(meter__in=numbers).values_list("meter").distinct()
@@ -210,17 +209,16 @@ _ACCOUNT_COLUMNS = ("ref", "number", "customer_id", "utility", "service_class")
 def _refresh_customers(rows: Iterable[Row]) -> None:
     for names in bulk.chunks({row["customer"] for row in rows}):
         Customer.objects.filter(name__in=names).delete()
-        in_use = [(name,) for name in _customers_given(customer__in=names)]
+        in_use = [(name,) for name in _customers_in_use(customer__in=names)]
         bulk.insert_values(Customer, ["name"], in_use)
 
 
-def _customers_given(**where: Iterable[str]) -> set[str]:
-    sources = (AccountDetail, CustomerDetail, Award)
-    return {
-        name
-        for model in sources
-        for name in model.objects.filter(**where).values_list("customer", flat=True)
-    }
+def _customers_in_use(**where: Iterable[str]) -> Iterable[str]:
+    first, *others = (
+        model.objects.filter(**where).values_list("customer", flat=True)
+        for model in (AccountDetail, CustomerDetail, Award)
+    )
+    return first.union(*others)
 
 
 def _refresh_accounts(refs: set[str]) -> None:

@@ -1,4 +1,4 @@
-"""Who is acting, and what each role may do. Every door checks here."""
+"""Who is acting, and what each role may do. Every interface checks here."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -41,9 +41,9 @@ _GRANTS = ROLES | {SYSTEM_NAME: set(Permission) - {Permission.REVIEW}}
 class Actor:
     name: str
     role: str
-    door: str = "command"  # or page, admin, api, worker
+    door: str = "command"  # the interface: also page, admin, api or worker
     read_only: bool = False
-    token_maker: str = ""  # who made the token that it comes by
+    token_maker: str = ""  # who made the token that the request came with
     party: str = ""  # whose accounts a party's login sees
     shared_with: tuple[str, ...] = ()  # others who have known its password or token
 

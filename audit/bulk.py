@@ -31,16 +31,16 @@ def heavy_chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
         yield chunk
 
 
-def after(order: Sequence[str], place: Sequence[str]) -> models.Q:
+def after(order: Sequence[str], place: Sequence[str]) -> Q:
     """Rows that follow a place in an order, so that changes never shift a page. No place is all."""
     if not place:
-        return models.Q()
+        return Q()
     name, beyond = order[0].removeprefix("-"), "lt" if order[0].startswith("-") else "gt"
-    later = models.Q(**{f"{name}__{beyond}": place[0]})
+    later = Q(**{f"{name}__{beyond}": place[0]})
     if len(order) == 1:
         return later
     # The first term is implied, but lets the database start partway into its index.
-    return models.Q(**{f"{name}__{beyond}e": place[0]}) & (later | after(order[1:], place[1:]))
+    return Q(**{f"{name}__{beyond}e": place[0]}) & (later | after(order[1:], place[1:]))
 
 
 def insert(rows: Sequence[models.Model]) -> None:
@@ -49,19 +49,12 @@ def insert(rows: Sequence[models.Model]) -> None:
         return
     options = rows[0]._meta
     automatic = options.auto_field if rows[0].pk is None else None
-    fields = [field for field in options.concrete_fields if field is not automatic]
-    values: Iterable[Any] = map(attrgetter(*(field.attname for field in fields)), rows)
-    dates = [place for place, field in enumerate(fields) if isinstance(field, models.DateField)]
-    if dates:
-        values = [list(row) for row in values]
-        for row in values:
-            for place in dates:
-                row[place] = row[place] and row[place].isoformat()
-    insert_values(type(rows[0]), [str(field.column) for field in fields], values)
+    names = [field.attname for field in options.concrete_fields if field is not automatic]
+    insert_values(type(rows[0]), names, map(attrgetter(*names), rows))
 
 
 def insert_fields(model: type[models.Model], rows: Sequence[dict[str, Any]]) -> None:
-    """Spares making instances. Each row has the same columns, and its days are ISO text."""
+    """Spares making instances. Each row has the same columns, and the others get defaults."""
     if not rows:
         return
     rest = {
@@ -69,8 +62,8 @@ def insert_fields(model: type[models.Model], rows: Sequence[dict[str, Any]]) -> 
         for field in model._meta.concrete_fields
         if field.column not in rows[0] and field is not model._meta.auto_field
     }
-    given, defaults = itemgetter(*rows[0]), tuple(rest.values())
-    insert_values(model, [*rows[0], *rest], [given(row) + defaults for row in rows])
+    values_of, defaults = itemgetter(*rows[0]), tuple(rest.values())
+    insert_values(model, [*rows[0], *rest], [values_of(row) + defaults for row in rows])
 
 
 def insert_values(
@@ -78,13 +71,17 @@ def insert_values(
     columns: Sequence[str],
     values: Iterable[Sequence[Any]],
     *,
-    skip_existing: bool = False,
+    unique: str = "",
+    update: bool = False,
 ) -> None:
+    """A row whose `unique` column is taken already is skipped, or with `update` written over."""
     quote = connection.ops.quote_name
     target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
     into, rows = f"INTO {target} VALUES", list(values)
     row = f"({', '.join(['%s'] * len(columns))})"
-    conflicts = " ON CONFLICT DO NOTHING" if skip_existing else ""
+    updates = ", ".join(f"{name} = excluded.{name}" for name in map(quote, columns))
+    action = f"UPDATE SET {updates}" if update else "NOTHING"
+    conflicts = f" ON CONFLICT ({quote(unique)}) DO {action}" if unique else ""
     with connection.cursor() as cursor:
         if connection.vendor != "postgresql":
             # A statement costs as much as a row, so each takes as many as divide them evenly.
@@ -93,7 +90,7 @@ def insert_values(
             # OR FAIL leaves undoing to the transaction, which spares a journal for each statement.
             sql = f"INSERT OR FAIL {into} {', '.join([row] * size)}{conflicts}"
             cursor.executemany(sql, groups)
-        elif skip_existing:
+        elif unique:
             # PostgreSQL would parse and plan each row of an `executemany` by itself.
             for chunk in chunks(rows):
                 sql = f"INSERT {into} {', '.join([row] * len(chunk))}{conflicts}"
@@ -119,3 +116,11 @@ def among(ids: Iterable[int], field: str = "id") -> Q:
     else:
         listed = RawSQL("SELECT value FROM json_each(%s)", [canonical.to_json(list(ids))])
     return Q(**{f"{field}__in": listed})
+
+
+def one_of(names: list[str]) -> tuple[str, list[str]]:
+    """SQL that follows a column in a condition, to look names up in an index, and its values."""
+    if connection.vendor == "postgresql":
+        # It would parse and weigh each name of a list, and then often read the whole table.
+        return "= ANY(ARRAY(SELECT json_array_elements_text(%s::json)))", [canonical.to_json(names)]
+    return f"IN ({', '.join(['%s'] * len(names))})", names

@@ -55,11 +55,11 @@ class BlockShelf:
         """As `block_data` gives it."""
         if name not in self._places:
             return block_data(name)
-        data = self._own(name)
+        data = self._read(name)
         base = patches.base_of(data)
         return data + self.get(base) if base else data
 
-    def _own(self, name: str) -> bytes:
+    def _read(self, name: str) -> bytes:
         offset, size = self._places[name]
         self._file.seek(offset)
         return self._file.read(size)
@@ -76,17 +76,18 @@ class BlockShelf:
         """In short transactions. Nothing sees a block until a version or a kept file names it."""
         waiting, size = [], 0
         for name in self._places:
-            waiting.append((name, self._own(name)))
+            waiting.append((name, self._read(name)))
             size += self._places[name][1]
             if size > _TRANSACTION_BYTES:
                 _store(waiting)
                 waiting, size = [], 0
-        _store(waiting)
+        if waiting:
+            _store(waiting)
 
 
 def _store(named: list[tuple[str, bytes]]) -> None:
     with transaction.atomic():
-        bulk.insert_values(Block, ["name", "data"], sorted(named), skip_existing=True)
+        bulk.insert_values(Block, ["name", "data"], sorted(named), unique="name")
 
 
 def keep(write: ledger.Write, files: Iterable[Packed]) -> None:
@@ -133,12 +134,7 @@ def attach(
         shelf.store()
     with ledger.write(actor, reason) as write:
         keep(write, [packed])
-        attachment = Attachment(
-            id=write.next_id(Attachment),
-            version=version,
-            file_id=packed.sha256,
-            name=ledger.storable(name),
-        )
+        attachment = Attachment(version=version, file_id=packed.sha256, name=ledger.storable(name))
         write.seal([attachment])
         write.record("attachment.added", f"{name} attached to {version}", sha256=packed.sha256)
     return attachment

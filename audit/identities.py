@@ -1,4 +1,4 @@
-"""Users whom an OpenID Connect provider vouches for. Each is known by issuer and subject alone."""
+"""Users who sign in through an OpenID Connect provider, known by issuer and subject alone."""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
@@ -50,14 +50,14 @@ def sign_in(person: Person, roles: Mapping[str, str], address: str) -> User:
         if user:
             # Or their tokens and open sessions would outlast their groups.
             users.change_user(_PROVIDER, name, active=False, reason="In no group that has a role")
-        came = f"these groups: {', '.join(person.groups)}" if person.groups else "no groups"
-        refuse(f"You are in no group that has a role here. The provider sent {came}.")
+        sent = f"these groups: {', '.join(person.groups)}" if person.groups else "no groups"
+        refuse(f"You are in no group that has a role here. The provider sent {sent}.")
     role, reason = roles[group], f"In the provider's group {group}"
     if user:
         _set_identity(_PROVIDER, name, identity, f"The site now goes by the claim {claim}")
         user = users.change_user(_PROVIDER, name, role=role, reason=reason)
-    elif doubt := _why_not_new(person, claim):
-        refuse(f"{doubt} Ask an admin to link a login to your {claim}, which is {subject}.")
+    elif objection := _why_not_new(person, claim):
+        refuse(f"{objection} Ask an admin to link a login to your {claim}, which is {subject}.")
     else:
         try:
             user = users.add_user(_PROVIDER, name, role, None, identity=identity, reason=reason)

@@ -9,7 +9,7 @@ from django.db import transaction
 from audit import bulk, canonical
 from audit.actors import Actor, Permission
 from audit.ledger import Write
-from audit.models import Version
+from audit.models import Input, Version
 from audit.models.chain import month_number
 from audit.models.inputs import input_models
 from leafkit.book import PRICES, READINGS, Row, Table
@@ -55,17 +55,11 @@ def apply(write: Write, changes: Sequence[Change]) -> None:
     by_table = defaultdict(list)
     for change in changes:
         by_table[change.table.name].append(change)
-    if any(of_table[0].table.for_admins for of_table in by_table.values()):
-        _require_admin(write.actor, changes)
+    for of_table in by_table.values():
+        _require_admin_for(of_table[0], write.actor)
     modelled = {name: of_table for name, of_table in by_table.items() if name in input_models()}
     for name, table_changes in modelled.items():
-        model = input_models()[name]
-        for keys in bulk.chunks(change.key for change in table_changes if not change.after):
-            model.objects.filter(key__in=keys).delete()
-        added = (change for change in table_changes if change.after and not change.before)
-        for some in bulk.chunks(added, _MANY_CHANGES):
-            model.insert([change.key for change in some], [change.row for change in some])
-        _update([change for change in table_changes if change.after and change.before])
+        _store(input_models()[name], table_changes)
     for name, table_changes in modelled.items():
         input_models()[name].rows_changed(
             [row for change in table_changes for row in (change.before, change.after) if row]
@@ -79,30 +73,24 @@ def apply(write: Write, changes: Sequence[Change]) -> None:
         transaction.on_commit(lambda: bulk.refresh_statistics(Version), robust=True)
 
 
-def _require_admin(actor: Actor, changes: Sequence[Change]) -> None:
+def _require_admin_for(change: Change, actor: Actor) -> None:
     """Here, since an import, an undo or a batch of changes may hold any table."""
-    if not actor.may(Permission.MANAGE):
-        change = next(change for change in changes if change.table.for_admins)
+    if change.table.for_admins and not actor.may(Permission.MANAGE):
         raise Forbidden(
             f"{actor.name} ({actor.role}) may not change {change.table.name} "
             f"({change.table.describe(change.row)}): only an admin may. Nothing was saved."
         )
 
 
-def _update(changes: list[Change]) -> None:
-    """Rows keep their ids, which the admin's links hold."""
-    for chunk in bulk.chunks(changes):
-        model = input_models()[chunk[0].table.name]
-        model.objects.bulk_create(
-            [model.from_row(change.row) for change in chunk],
-            update_conflicts=True,
-            unique_fields=["key"],
-            update_fields=[
-                field.name
-                for field in model._meta.concrete_fields
-                if field.name in model.table.column
-            ],
-        )
+def _store(model: type[Input], changes: list[Change]) -> None:
+    for keys in bulk.chunks(change.key for change in changes if not change.after):
+        model.objects.filter(key__in=keys).delete()
+    added = (change for change in changes if change.after and not change.before)
+    changed = (change for change in changes if change.after and change.before)
+    for kind in (added, changed):
+        for chunk in bulk.chunks(kind, _MANY_CHANGES):
+            keys, rows = [change.key for change in chunk], [change.row for change in chunk]
+            model.store(keys, rows, are_new=kind is added)
 
 
 def _version(number: int, change: Change) -> dict[str, Any]:

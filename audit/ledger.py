@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Max
 from django.utils import timezone
 
@@ -16,7 +16,7 @@ from audit.models import Event, Head, Sealed, SharedLogin
 from audit.models.chain import seal_of
 from leafkit.errors import Problem, Refused
 
-# Of a reason, a comment, a note or a search, whichever door it comes by.
+# Of a reason, a comment, a note or a search, from any interface.
 LONGEST_REMARK = 2000
 
 
@@ -37,18 +37,20 @@ class Write:
         return max([last, *(breaks.floors() if model.skips_lost_ids else ())]) + 1
 
     def seal(self, rows: Sequence[Sealed]) -> None:
-        """Stores rows of one model under this write's event. Rows with no ids get the next ones."""
-        if rows and rows[0].pk is None:
-            for number, row in enumerate(rows, self.next_id(type(rows[0]))):
+        """`seal_fields` for instances of one model. Those with no ids get the next ones."""
+        if not rows:
+            return
+        model = type(rows[0])
+        if rows[0].pk is None:
+            for number, row in enumerate(rows, self.next_id(model)):
                 row.pk = number
-        for row in rows:
-            row.event_id = self.seq
-            row.digest = row.computed_digest()
-            self._digests[row._meta.label_lower].append(row.digest)
-        bulk.insert(rows)
+        fields = [row.sealed_fields() for row in rows]
+        self.seal_fields(model, fields)
+        for row, sealed in zip(rows, fields, strict=True):
+            row.event_id, row.digest = self.seq, sealed["digest"]
 
     def seal_fields(self, model: type[Sealed], rows: Sequence[dict[str, Any]]) -> None:
-        """As `seal`, for rows as `bulk.insert_fields` takes them. Other fields must be blank."""
+        """Stores rows under this write's event. A field that they leave out must be blank."""
         for row in rows:
             row["event_id"] = self.seq
             row["digest"] = seal_of(row.items())
@@ -72,7 +74,7 @@ class Write:
             summary=storable(clipped(summary)),
             detail_json=canonical.to_json(detail),
             contents_json=canonical.to_json(
-                {kind: covering(digests) for kind, digests in self._digests.items()}
+                {kind: count_and_digest(digests) for kind, digests in self._digests.items()}
             ),
             previous=head.hash,
         )
@@ -100,7 +102,7 @@ def clipped(text: str) -> str:
     return text if len(text) <= LONGEST_REMARK else f"{text[: LONGEST_REMARK - 1]}…"
 
 
-def covering(digests: Iterable[str]) -> list[Any]:
+def count_and_digest(digests: Iterable[str]) -> list[Any]:
     ordered = sorted(digests)
     return [len(ordered), canonical.digest(ordered)]
 
@@ -108,7 +110,7 @@ def covering(digests: Iterable[str]) -> list[Any]:
 @contextmanager
 def write(actor: Actor, reason: str = "") -> Iterator[Write]:
     if actor.door == "worker":
-        # Opens format 1: it repeats the reason of a run, which had no limit on its length then.
+        # Opens format 1: a worker repeats a run's reason, which had no limit on its length then.
         reason = clipped(reason)
     require_short(reason, "reason")
     with transaction.atomic():
@@ -136,5 +138,8 @@ def seq_at(moment: datetime) -> int:
 
 def last_writes(*models: type[Sealed]) -> tuple[str | None, ...]:
     """A key for what is worked out from these: logins and exports leave it as it is."""
-    rows = (model._default_manager.order_by("pk") for model in models)
-    return tuple(row.values_list("event__hash", flat=True).last() for row in rows)
+    # Plain SQL, since most pages ask this several times.
+    last = f"(SELECT hash FROM {Event._meta.db_table} WHERE seq = (SELECT MAX(event_id) FROM {{}}))"
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {', '.join(last.format(model._meta.db_table) for model in models)}")
+        return cursor.fetchone()

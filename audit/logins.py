@@ -39,10 +39,8 @@ def authenticate(name: str, password: str, address: str) -> User | None:
     if user and not is_off and not user.is_active and user.check_password(password):
         ledger.record(STRANGER, "login.refused", f"{name} is disabled, and was not let in", **marks)
         raise Disabled("This login is disabled. Ask an admin to enable it.")
-    known = name if user else "an unknown name"
-    summary = (
-        f"Password tried for {name}, whose is off" if is_off else f"Wrong password for {known}"
-    )
+    wrong = f"Wrong password for {name if user else 'an unknown name'}"
+    summary = f"Password tried for {name}, whose is off" if is_off else wrong
     ledger.record(STRANGER, "login.failed", summary, **marks)
     return None
 

@@ -43,7 +43,7 @@ class StoredAhead:
 
     def store(self, shelf: BlockShelf) -> None:
         """Outside the lock. A shelf that is stored already is left as it is."""
-        if shelf in self._tokens:
+        if shelf in self._tokens or not shelf.names:
             return
         self._tokens[shelf] = uuid4().hex
         with ledger.write(SYSTEM):
@@ -59,7 +59,7 @@ class StoredAhead:
     def settle(self, *shelves: BlockShelf) -> None:
         """In the write that names these shelves' blocks."""
         for shelf in shelves:
-            if not LooseBlocks.objects.filter(token=self._tokens[shelf]).delete()[0]:
+            if shelf.names and not LooseBlocks.objects.filter(pk=self._tokens[shelf]).delete()[0]:
                 shelf.store()
 
 
@@ -101,19 +101,16 @@ def _clear(tokens: list[str]) -> int:
         if not names:
             return 0
         with triggers.deleting_from(Block):
-            count = sum(_delete(chunk) for chunk in bulk.chunks(names))
+            chunks = (Block.objects.filter(name__in=chunk) for chunk in bulk.chunks(names))
+            count = sum(blocks.only("name").delete()[0] for blocks in chunks)
         if count:
             summary = f"{count:,} blocks that an unfinished import left were cleared away"
             write.record("blocks.cleared", summary, count=count)
     return count
 
 
-def _delete(names: list[str]) -> int:
-    return Block.objects.filter(name__in=names).only("name").delete()[0]
-
-
 def _named_after(seq: int) -> Iterator[str]:
-    """The block under a patch is among them, since an earlier version names it."""
+    """The blocks of later months and kept files. An earlier version names a patch's base."""
     months = Version.objects.filter(event_id__gt=seq, table__in=[READINGS.name, PRICES.name])
     for after in months.exclude(after_json="").values_list("after_json", flat=True).iterator(2000):
         yield json.loads(after)["block"]

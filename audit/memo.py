@@ -28,11 +28,8 @@ class Memo(Generic[T]):
 
     def get(self, key: Hashable, work: Callable[[], T]) -> T:
         """`key` is whatever else the answer depends on. Callers share the answer."""
-        full_key = (key, self._last_writes())
-        return cached(self._answers, lambda: full_key, self._lock)(work)()
-
-    def _last_writes(self) -> Hashable:
-        return ledger.last_writes(*self._models) if self._models else last_sealing()
+        writes = ledger.last_writes(*self._models) if self._models else last_sealing()
+        return cached(self._answers, lambda: (key, writes), self._lock)(work)()
 
 
 def last_sealing() -> tuple[int, str]:
@@ -50,9 +47,9 @@ def kept_until_written(
         memo = Memo[T](*models, most=most)
 
         @wraps(work)
-        def kept(*args: P.args, **kwargs: P.kwargs) -> T:
+        def memoized(*args: P.args, **kwargs: P.kwargs) -> T:
             return memo.get((args, *kwargs.items()), lambda: work(*args, **kwargs))
 
-        return kept
+        return memoized
 
     return decorate

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 import orjson
@@ -9,7 +10,6 @@ from django.db import connection
 
 from audit import bulk
 from audit.block_store import BlocksInTurn
-from audit.lookups import one_of
 from audit.models import Version
 from audit.models.chain import month_number, whole_row
 from leafkit.book import PRICES, READINGS, Row, Table
@@ -28,7 +28,9 @@ class Snapshot:
         self._rows: dict[tuple[str, str], dict[str, list[Row]]] = defaultdict(dict)
         self._whole: dict[str, list[Row]] = {}
         self._expected: dict[str, list[str]] = defaultdict(list)
+        # By table and column: how many expected values are fetched, and whether all rows are.
         self._fetched: dict[tuple[str, str], int] = defaultdict(int)
+        self._indexed: set[tuple[str, str]] = set()
         # By table and month, then by meter or zone, then by direction.
         self._months: dict[tuple[str, str], dict[str, dict[str, Row]]] = defaultdict(dict)
         self._unnumbered: dict[str, dict[str, list[Row]]] = defaultdict(dict)
@@ -61,16 +63,13 @@ class Snapshot:
         if name not in known:
             wanted = dict.fromkeys((name, *self._expected[table.key[0]]))
             for names in bulk.chunks(other for other in wanted if other not in known):
-                found = self._fetch_month(table, names, month)
-                known.update(found)
-                rows = filter(
-                    None, (by_direction.get("delivered") for by_direction in found.values())
-                )
-                self._blocks.expect((row["block"] for row in rows), (table.name, month))
+                known |= self._fetch_month(table, names, month)
+                rows = (known[other].get("delivered") for other in names)
+                self._blocks.expect((row["block"] for row in rows if row), (table.name, month))
         return known[name].get(direction)
 
     def is_overtaken(self) -> bool:
-        """Whether a change since could have altered anything that it has given."""
+        """Whether a later change could have altered anything that was read from this snapshot."""
         later = Version.objects.filter(event_id__gt=self.seq)
         sides = later.values_list("table", "key", "lead", "before_json", "after_json")
         return any(
@@ -95,13 +94,13 @@ class Snapshot:
 
     def _all(self, table: Table) -> list[Row]:
         if table.name not in self._whole:
-            self._whole[table.name] = self._standing(table)
+            self._whole[table.name] = self._current(table)
         return self._whole[table.name]
 
     def _index_all(self, table: Table, column: str) -> None:
-        if self._fetched[table.name, column] < 0:
+        if (table.name, column) in self._indexed:
             return
-        self._fetched[table.name, column] = -1
+        self._indexed.add((table.name, column))
         index = defaultdict(list)
         for row in self._all(table):
             index[row.get(column, "")].append(row)
@@ -113,21 +112,21 @@ class Snapshot:
         wanted = dict.fromkeys(name for name in (value, *unfetched) if name not in index)
         self._fetched[table.name, column] = len(expected)
         for names in bulk.chunks(wanted):
-            found: dict[str, list[Row]] = {name: [] for name in names}
-            listed, values = one_of(names)
+            fetched: dict[str, list[Row]] = {name: [] for name in names}
+            listed, values = bulk.one_of(names)
             if column != table.key[0]:
                 # A row may since have passed to another account, so all its versions are needed.
                 owned = f'"table" = %s AND "owner" {listed}'
                 listed = f'IN (SELECT "lead" FROM {_VERSIONS} WHERE {owned})'
                 values = [table.name, *values]
-            for row in self._standing(table, f'AND "lead" {listed}', values):
-                if row.get(column) in found:
-                    found[row[column]].append(row)
+            for row in self._current(table, f'AND "lead" {listed}', values):
+                if row.get(column) in fetched:
+                    fetched[row[column]].append(row)
             for other in _FOLLOWED:
                 if other != column and other in table.column:
-                    rows = (row for by_direction in found.values() for row in by_direction)
+                    rows = chain.from_iterable(fetched.values())
                     self._expected[other] += (row[other] for row in rows if other in row)
-            index.update(found)
+            index.update(fetched)
 
     def _fetch_month(self, table: Table, names: list[str], month: str) -> dict[str, dict[str, Row]]:
         lead = table.key[0]
@@ -135,21 +134,21 @@ class Snapshot:
         older = self._unnumbered[table.name]
         if new := [name for name in names if name not in older]:
             older.update((name, []) for name in new)
-            listed, values = one_of(new)
-            for row in self._standing(table, f'AND "lead" {listed} AND "month" IS NULL', values):
+            listed, values = bulk.one_of(new)
+            for row in self._current(table, f'AND "lead" {listed} AND "month" IS NULL', values):
                 older[row[lead]].append(row)
         rows: dict[str, Row | None] = {
             table.key_of(row): row for name in names for row in older[name] if row["month"] == month
         }
-        listed, values = one_of(names)
+        listed, values = bulk.one_of(names)
         numbered = f'AND "lead" {listed} AND "month" = %s'
         rows |= self._latest_months(table, numbered, [*values, month_number(month)])
-        found: dict[str, dict[str, Row]] = {name: {} for name in names}
+        by_name: dict[str, dict[str, Row]] = {name: {} for name in names}
         for row in filter(None, rows.values()):
-            found[row[lead]][row.get("direction", "delivered")] = row
-        return found
+            by_name[row[lead]][row.get("direction", "delivered")] = row
+        return by_name
 
-    def _standing(self, table: Table, only: str = "", values: Sequence[str] = ()) -> list[Row]:
+    def _current(self, table: Table, only: str = "", values: Sequence[str] = ()) -> list[Row]:
         """The rows that the latest versions leave. `only` is SQL that narrows the versions."""
         if table in (READINGS, PRICES):
             return list(filter(None, self._latest_months(table, only, values).values()))

@@ -15,7 +15,7 @@ from audit.models import Event, Version
 from leafkit import exact
 from leafkit.book import RENUMBERINGS, TABLES
 from leafkit.intervals import Intervals, Quality
-from leafkit.spans import ALL_TIME, NEW_YORK, Span, clock_text, moment_of
+from leafkit.spans import ALL_TIME, NEW_YORK, ONE_DAY, Span, clock_text, midnight, moment_of
 
 EVENT_COLUMNS = ("event", "time", "action", "actor", "door", "summary", "reason", "hash")
 CHANGE_COLUMNS = (
@@ -74,9 +74,9 @@ def search(
     if action:
         events = events.filter(action__startswith=action)
     if since:
-        events = events.filter(at__gte=moment_of(Span.of_days(since, since).start))
+        events = events.filter(at__gte=moment_of(midnight(since)))
     if until:
-        events = events.filter(at__lt=moment_of(Span.of_days(until, until).end))
+        events = events.filter(at__lt=moment_of(midnight(until + ONE_DAY)))
     return events
 
 
@@ -102,10 +102,9 @@ def differences(version: Version, span: Span = ALL_TIME) -> list[Difference]:
     """Each column that the version changed, or for a month, each interval in the span."""
     if holds_intervals(version):
         old, new = (_values(side.within(span)) for side in interval_differences(version))
-        starts = sorted(old.keys() | new.keys())
         return [
             Difference(clock_text(start), old.get(start, ""), new.get(start, ""))
-            for start in starts
+            for start in sorted(old.keys() | new.keys())
         ]
     before, after = version.before or {}, version.after or {}
     cells = (
@@ -117,11 +116,11 @@ def differences(version: Version, span: Span = ALL_TIME) -> list[Difference]:
 
 def describe(version: Version, most: int = 5) -> list[str]:
     """The first few differences, in words."""
-    found = differences(version)
+    listed = differences(version)
     texts = [
-        f"{item}: {before or 'none'} to {after or 'none'}" for item, before, after in found[:most]
+        f"{item}: {before or 'none'} to {after or 'none'}" for item, before, after in listed[:most]
     ]
-    return [*texts, f"and {len(found) - most:,} more"] if len(found) > most else texts
+    return [*texts, f"and {len(listed) - most:,} more"] if len(listed) > most else texts
 
 
 def _values(intervals: Intervals) -> dict[int, str]:
@@ -161,9 +160,9 @@ def change_rows(events: QuerySet[Event], text: str = "") -> Iterator[list[str]]:
     logins = events.filter(action__regex=r"^(user|password|token)\.").order_by("seq")
     login_rows = list(_login_rows(logins))
     if text:
-        keyed, own = _keyed(text), [(names, row) for names, row in login_rows if text in names]
-        if own or Version.objects.filter(keyed).exists():
-            versions, login_rows = versions.filter(keyed), own
+        keyed, named = _keyed(text), [(names, row) for names, row in login_rows if text in names]
+        if named or Version.objects.filter(keyed).exists():
+            versions, login_rows = versions.filter(keyed), named
         else:
             versions = versions.filter(_mentioning(text))
     return heapq.merge(
@@ -198,15 +197,15 @@ def _login_rows(events: QuerySet[Event]) -> Iterator[tuple[set[str], list[str]]]
     for event in events.iterator(2000):
         name = event.detail.get("name", "")
         before, after = (event.detail.get(side) or {} for side in ("before", "after"))
-        found = [
+        items = [
             Difference(item, _shown(before.get(item)), _shown(after.get(item)))
             for item in before | after
             if item != "sha256"
         ]
         if event.action == "password.changed":
-            found.append(Difference("password", "(not shown)", "(changed)"))
+            items.append(Difference("password", "(not shown)", "(changed)"))
         record = f"token {name}" if event.action.startswith("token.") else f"user {name}"
-        for difference in found:
+        for difference in items:
             if difference.before != difference.after:
                 yield (
                     {name, after.get("user", name)},

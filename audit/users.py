@@ -116,7 +116,7 @@ def change_user(
 
 
 def set_password(actor: Actor, name: str, password: str, *, reason: str = "") -> User:
-    """One that is not the actor's own is a reset, which also ends the user's tokens."""
+    """Setting another user's password is a reset, which also ends their tokens."""
     is_reset = name != actor.name
     if is_reset or actor.read_only:
         actor.require(Permission.MANAGE)
@@ -212,7 +212,7 @@ def add_token(
     reason: str = "",
     prefix: str = "",
 ) -> str:
-    """The token itself, which is not stored. A `new_prefix` that is given makes only one."""
+    """Gives the token, which is not stored. A form sends a `new_prefix`, so as to make only one."""
     if name != actor.name or actor.read_only:
         actor.require(Permission.MANAGE)
     ledger.require_short(label, "label", LONGEST_LABEL)

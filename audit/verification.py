@@ -26,7 +26,7 @@ _PAGE = 2000
 
 
 def later(rows: QuerySet[Any], after: int, field: str = "event_id") -> QuerySet[Any]:
-    """With no event, all of them, even one that has been given a number that no event can have."""
+    """The rows of later events. With 0 it is all rows, even one whose event's number is forged."""
     return rows.filter(**{f"{field}__gt": after}) if after else rows
 
 
@@ -83,7 +83,7 @@ def check_sealed_rows(after: int = 0) -> Iterator[str]:
         by_event = later(model._default_manager.order_by("event_id"), first)
         digests = by_event.values_list("event_id", "digest")
         stored = {
-            seq: ledger.covering(digest for _, digest in of_event)
+            seq: ledger.count_and_digest(digest for _, digest in of_event)
             for seq, of_event in groupby(digests.iterator(_PAGE), itemgetter(0))
         }
         for seq in sorted(stored.keys() | covers.keys()):
@@ -130,38 +130,38 @@ def _name(row: Sealed) -> str:
 
 def check_blocks(after: int = 0) -> Iterator[str]:
     """The block under a patch is named by an earlier version, so it is checked as that one's."""
-
-    def faults_of(names: list[str]) -> dict[str, str]:
-        faults = dict.fromkeys(filter(None, names), "was removed")
-        for chunk in bulk.chunks(list(faults)):
-            stored = Block.objects.filter(name__in=chunk).values_list("name", "data")
-            for name, data in stored.iterator(20):
-                if blocks.name_of(bytes(data)) == name:
-                    del faults[name]
-                else:
-                    faults[name] = "was changed"
-        return faults
-
     versions = later(Version.objects.all(), after).values_list("table", "id", "after_json")
     months = (row[1:] for row in versions.iterator(_PAGE) if row[0] in (READINGS.name, PRICES.name))
     for chunk in bulk.chunks(months):
         names = {pk: str(_parsed(stored).get("block", "")) for pk, stored in chunk}
-        found = faults_of(list(names.values()))
+        faults = _block_faults(names.values())
         for pk, name in names.items():
-            if name in found:
+            if name in faults:
                 version = Version.objects.get(pk=pk)
-                yield f"the block of {_name(version)} from event {version.event_id} {found[name]}"
+                yield f"the block of {_name(version)} from event {version.event_id} {faults[name]}"
     for file in later(KeptFile.objects.all(), after).iterator(_PAGE):
         if file.digest != file.computed_digest():
             continue
-        if faults := list(faults_of(json.loads(file.blocks_json)).values()):
-            yield f"a block of {file} {faults[0]}"
+        if faults := _block_faults(json.loads(file.blocks_json)):
+            yield f"a block of {file} {next(iter(faults.values()))}"
             continue
         sha256 = hashlib.sha256()
         for piece in files.contents_of(file):
             sha256.update(piece)
         if sha256.hexdigest() != file.sha256:
             yield f"{file} does not match its hash"
+
+
+def _block_faults(names: Iterable[str]) -> dict[str, str]:
+    faults = dict.fromkeys(filter(None, names), "was removed")
+    for chunk in bulk.chunks(list(faults)):
+        stored = Block.objects.filter(name__in=chunk).values_list("name", "data")
+        for name, data in stored.iterator(20):
+            if blocks.name_of(bytes(data)) == name:
+                del faults[name]
+            else:
+                faults[name] = "was changed"
+    return faults
 
 
 def check_inputs(head: Head, after: int = 0) -> Iterator[str]:
@@ -179,8 +179,8 @@ def check_inputs(head: Head, after: int = 0) -> Iterator[str]:
             expected = {
                 key: row for key in texts if (row := whole_row(table.name, key, texts[key]))
             }
-            found = (model.objects.filter(key__in=keys) for keys in bulk.chunks(texts))
-            yield from _input_faults(model, expected, chain.from_iterable(found))
+            stored = (model.objects.filter(key__in=keys) for keys in bulk.chunks(texts))
+            yield from _input_faults(model, expected, chain.from_iterable(stored))
 
 
 def _input_faults(

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from django.db import models
 
@@ -32,8 +32,8 @@ class RevisionParameter(Input):
     leaf = models.ForeignKey(Leaf, models.DO_NOTHING, related_name="parameters")
 
     @classmethod
-    def rows_changed(cls, rows: Iterable[Row]) -> None:
-        bulk.insert_values(Leaf, ["id"], {(row["leaf"],) for row in rows}, skip_existing=True)
+    def rows_changed(cls, rows: Sequence[Row]) -> None:
+        bulk.insert_values(Leaf, ["id"], {(row["leaf"],) for row in rows}, unique="id")
 
     @classmethod
     def derived_faults(cls) -> Iterable[str]:

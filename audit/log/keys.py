@@ -65,7 +65,7 @@ def save_next_key(key: SiteKey) -> None:
     write_privately(_next_file(), key.text())
 
 
-def settle_next_key() -> None:
+def finish_key_change() -> None:
     """Finishes a change of key whose handover was stored, and drops one whose handover was not."""
     if key := read_key(_next_file()):
         if is_on_record(key):

@@ -6,6 +6,7 @@ others back. An event's leaves are its inputs, results and reviews by id, and th
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
+from datetime import date
 from functools import cache, partial
 from hashlib import sha256
 from itertools import groupby, pairwise
@@ -91,7 +92,7 @@ def day_parts(intervals: Intervals) -> dict[str, np.ndarray]:
 
 
 @cache
-def _days(first_day: Any, last_day: Any) -> tuple[list[str], np.ndarray]:
+def _days(first_day: date, last_day: date) -> tuple[list[str], np.ndarray]:
     days = list(Span.of_days(first_day, last_day).days())
     return [f"day {day}" for day in days], np.array([midnight(day) for day in days])
 
@@ -137,14 +138,15 @@ def hashes_between(after: int, until: int, secret: str, share: Share = one_by_on
         listed = rows.values_list(*(("table", "key", "pk") if kind == "input" else ("pk",)))
         ids = (row[-1] for row in sorted(listed))
         tasks += [
-            partial(_hashes_of, kind, some, secret) for some in bulk.chunks(ids, _LEAVES_IN_A_TASK)
+            partial(_hashes_of, kind, chunk, secret)
+            for chunk in bulk.chunks(ids, _LEAVES_IN_A_TASK)
         ]
     placed += (leaf for leaves in share(tasks) for leaf in leaves)
     return [leaf[-1] for leaf in sorted(placed)]
 
 
 def _hashes_of(kind: str, ids: list[int], secret: str) -> list[tuple[int, int, int, bytes]]:
-    """Each after its place in the tree's order."""
+    """Each leaf's event, kind and id, which give its place in the tree, and then its hash."""
     by_id = {row.pk: row for row in KINDS[kind].model._default_manager.filter(bulk.among(ids))}
     rows: list[Any] = [by_id[pk] for pk in ids]
     seqs = {row.event_id for row in rows}
@@ -160,7 +162,7 @@ def _hashes_of(kind: str, ids: list[int], secret: str) -> list[tuple[int, int, i
 def _input_leaves(versions: list[Version], events: dict[int, Event]) -> Iterator[LogLeaf]:
     for version in versions:
         _require_sealed("input", version)
-    histories = [list(own) for _, own in groupby(versions, lambda row: (row.table, row.key))]
+    histories = [list(rows) for _, rows in groupby(versions, lambda row: (row.table, row.key))]
     latest = data_of_blocks(_block_of(history[-1]) for history in histories)
     for history in histories:
         wanted, decoded = set(map(_block_of, history)), {"": NO_INTERVALS}
@@ -178,8 +180,8 @@ def _decoded(name: str, data: bytes, wanted: set[str]) -> dict[str, Intervals]:
         return {name: blocks.decode(data)}
     names, (laid_over, whole) = [*patches.bases_of(data), name], patches.split(data)
     depths = {depth for depth, each in enumerate(names) if each in wanted}
-    found = patches.stages(blocks.decode(whole), laid_over, depths)
-    return {names[depth]: intervals for depth, intervals in found}
+    stages = patches.stages(blocks.decode(whole), laid_over, depths)
+    return {names[depth]: intervals for depth, intervals in stages}
 
 
 def _block_of(version: Version) -> str:

@@ -38,13 +38,13 @@ def _origin(key: SiteKey) -> str:
 def known_keys() -> list[PublicKey]:
     """Every key that the site has had."""
     texts = [event.detail["key"] for event in key_events()]
-    held = [str(key.signer.public)] if (key := keys.read_key()) else []
-    return [PublicKey.parse(text) for text in dict.fromkeys([*texts, *held])]
+    in_file = [str(key.signer.public)] if (key := keys.read_key()) else []
+    return [PublicKey.parse(text) for text in dict.fromkeys([*texts, *in_file])]
 
 
 def _site_key() -> SiteKey:
     """Made on first use. The caller holds the log's lock."""
-    keys.settle_next_key()
+    keys.finish_key_change()
     keys.start_heads()
     if not (key := keys.read_key()):
         keys.save_key(key := SiteKey(Signer(keys.new_name()), _lineage()))
@@ -70,10 +70,7 @@ def sign(
 ) -> Signed:
     public_key()
     grown = tree.grow(progress, share)
-    return _sign_size(grown.size if seq is None else Places().size_at(seq), progress)
-
-
-def _sign_size(size: int, progress: Progress = lambda text: None) -> Signed:
+    size = grown.size if seq is None else Places().size_at(seq)
     if not (signed := _sign_if_consistent(size)):
         # The stored hashes may be at fault, and not the record.
         tree.rebuild(progress)
@@ -86,8 +83,8 @@ def _sign_size(size: int, progress: Progress = lambda text: None) -> Signed:
 
 
 def _sign_if_consistent(size: int) -> Signed | None:
-    with tree.locked():
-        key, stored = _site_key(), Tree()
+    with tree.locked() as log:
+        key, stored = _site_key(), Tree(log)
         origin, whole = _origin(key), stored.head.size
         if size > whole:
             raise Refused("The signed log is being rebuilt. Try again when that is done.")
@@ -153,14 +150,14 @@ def resume(actor: Actor, *, reason: str = "") -> str:
     actor.require(Permission.MANAGE)
     witness.watch()
     tree.grow()
-    with tree.locked():
+    with tree.locked() as log:
         key = _site_key()
         name = key.signer.public.name
         if _origin(key) == name:
             raise Refused(f"The log is no fork of {name}: that is its origin already.")
         if not (last := keys.signed_heads().get(name)):
             raise Refused("The earlier site's log-heads.json is needed, to show what it signed.")
-        if not Tree().extends(last):
+        if not Tree(log).extends(last):
             raise Refused(
                 f"The log has forked for good: {name} signed a checkpoint of {last.size:,} "
                 "leaves that this record does not extend."
@@ -191,15 +188,18 @@ def _not_extended(head: Checkpoint) -> str:
     )
 
 
+def _check_extended(head: Checkpoint) -> Iterator[str]:
+    if head.size > (stored := Tree()).head.size:
+        stored = Tree(tree.grow())
+    if not stored.extends(head):
+        yield _not_extended(head)
+
+
 def check_checkpoint(note: str, trusted: list[PublicKey]) -> Iterator[str]:
     """Against the stored tree, which `check_tree` ties to the record."""
     note = notes.tidied(note)
     try:
-        head = _head_of(note)
-        if head.size > Tree().head.size:
-            tree.grow()
-        if not Tree().extends(head):
-            yield _not_extended(head)
+        yield from _check_extended(_head_of(note))
         notes.opened(note, trusted or known_keys())
     except Refused as refusal:
         yield f"the checkpoint cannot be relied on. {refusal}"
@@ -226,10 +226,7 @@ def check_signed_head() -> Iterator[str]:
     """Call it outside a steady view, since the files may be ahead of one."""
     try:
         key = keys.read_key()
-        last = key and keys.signed_heads().get(_origin(key))
-        if last and last.size > Tree().head.size:
-            tree.grow()
-        if last and not Tree().extends(last):
-            yield _not_extended(last)
+        if key and (last := keys.signed_heads().get(_origin(key))):
+            yield from _check_extended(last)
     except Refused as refusal:
         yield str(refusal)

@@ -71,16 +71,16 @@ def _append(level: int, count: int, hashes: list[bytes]) -> None:
 
 
 def _tile(level: int, number: int) -> list[bytes]:
-    found = LogTile.objects.filter(level=level, number=number).values_list("hashes", flat=True)
-    data = bytes(found.first() or b"")
+    stored = LogTile.objects.filter(level=level, number=number).values_list("hashes", flat=True)
+    data = bytes(stored.first() or b"")
     return [data[at : at + merkle.HASH_SIZE] for at in range(0, len(data), merkle.HASH_SIZE)]
 
 
 class Tree:
     """Reads the tree as it stands, and remembers what it has read."""
 
-    def __init__(self) -> None:
-        self.head = LogHead.objects.first() or LogHead()
+    def __init__(self, head: LogHead | None = None) -> None:
+        self.head = head or LogHead.objects.first() or LogHead()
         self._tile = cache(_tile)
         self.subtree = cache(self._subtree)
 
@@ -91,7 +91,7 @@ class Tree:
         return checkpoint.size <= self.head.size and self.root(checkpoint.size) == checkpoint.root
 
     def last_event_of(self, checkpoint: Checkpoint) -> int | None:
-        """Of one that the tree extends, if the record still has that event as it was signed."""
+        """Of a checkpoint that the tree extends. None if that event is no longer as signed."""
         size = checkpoint.size
         if not size:
             return 0

@@ -18,7 +18,7 @@ from audit.models import Event, Head, LogHead
 
 _EVENT, _SENT = "event-", "sent-"
 WENT_BACK = "The database has gone back to an earlier copy"
-_STRANGE = "The database has come to a home that does not know it, so it may be an earlier copy"
+_NEW_HOME = "The database has come to a home that does not know it, so it may be an earlier copy"
 
 
 def folder() -> Path:
@@ -37,10 +37,10 @@ def watch(*, adopting: bool = True) -> None:
     # Listed first, since another process may write an event and remember it meanwhile.
     remembered = _names(_EVENT)
     head = Head.objects.get()
-    if not all(_holds(name, head) for name in remembered):
+    if not all(_is_in_chain(name, head) for name in remembered):
         record_break(WENT_BACK, head.seq)
-    elif why := _cannot_vouch(is_known, head):
-        record_break(why, head.seq)
+    elif summary := _sign_of_break(is_known, head):
+        record_break(summary, head.seq)
     elif remembered != [_name(head)]:
         transaction.on_commit(_remember_if_possible)
 
@@ -91,19 +91,20 @@ def start_afresh() -> None:
     transaction.on_commit(partial(forget, _names(_EVENT)))
 
 
-def _cannot_vouch(is_known: bool, head: Head) -> str:
+def _sign_of_break(is_known: bool, head: Head) -> str:
+    """For a home that lacks some of its files: the summary of the break, if there may be one."""
     has_heads = Path(settings.LOG_HEADS_FILE).exists()
     if is_known and has_heads:
         return ""
     log = LogHead.objects.first() or LogHead()
     if log.is_witnessed and not is_known:
-        return _STRANGE
+        return _NEW_HOME
     if has_heads:
         # Opens format 2: its home has only the heads that it signed.
         largest = max((checkpoint.size for checkpoint in keys.signed_heads().values()), default=0)
         return WENT_BACK if largest > Places().size_at(head.seq) and not breaks.last() else ""
     is_strange_key = keys.key_file().exists() and not keys.key_events()
-    return _STRANGE if log.size or is_strange_key else ""
+    return _NEW_HOME if log.size or is_strange_key else ""
 
 
 def _name(head: Head) -> str:
@@ -119,7 +120,7 @@ def _seq_of(name: str) -> int:
     return int(number) if number.isdecimal() else 0
 
 
-def _holds(name: str, head: Head) -> bool:
+def _is_in_chain(name: str, head: Head) -> bool:
     if name == _name(head) or not _seq_of(name):
         return True
     return Event.objects.filter(seq=_seq_of(name), hash=name.partition("-")[2]).exists()

@@ -93,18 +93,26 @@ class Sealed(AppendOnly):
 
     @property
     def may_follow_gap(self) -> bool:
-        """Whether the id before its own may belong to a row of lost days."""
+        """Whether the id before this row's may belong to a row of lost days."""
         return False
 
+    def sealed_fields(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _sealed_names(type(self))}
+
     def computed_digest(self) -> str:
-        return seal_of((name, getattr(self, name)) for name in _sealed_fields(type(self)))
+        return seal_of(self.sealed_fields().items())
+
+
+@cache
+def _sealed_names(model: Any) -> list[str]:
+    return [field.attname for field in model._meta.concrete_fields if field.name != "digest"]
 
 
 def seal_of(fields: Iterable[tuple[str, Any]]) -> str:
     """The digest of a sealed row, from its other fields' names and values. No field is a float."""
     # None and "" are left out, so a new field must default to one of them, not False or 0.
-    given = {name: value for name, value in fields if value or value not in (None, "")}
-    return hashlib.sha256(canonical.floatless_json(given)).hexdigest()
+    filled = {name: value for name, value in fields if value or value not in (None, "")}
+    return hashlib.sha256(canonical.floatless_json(filled)).hexdigest()
 
 
 class SharedLogin(Sealed):
@@ -115,12 +123,6 @@ class SharedLogin(Sealed):
 
     def __str__(self) -> str:
         return f"login shared with {self.person} at event {self.event_id}"
-
-
-@cache
-def _sealed_fields(model: Any) -> list[str]:
-    fields = model._meta.concrete_fields
-    return [field.attname for field in fields if field.name != "digest"]
 
 
 def month_number(month: str) -> int:

@@ -1,7 +1,6 @@
 """The base of the tables that hold the current state of inputs."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date
 from functools import cache
 from typing import Any, ClassVar, Self
 
@@ -106,23 +105,9 @@ class Input(models.Model, metaclass=_FromTable):
         raise TypeError("inputs are withdrawn through the ledger, which records the change")
 
     @classmethod
-    def from_row(cls, row: Row) -> Self:
-        values: dict[str, Any] = {}
-        for column, field in _columns(cls):
-            text = row.get(column, "")
-            if not text:
-                values[field.attname] = None if field.null else ""
-            elif isinstance(field, models.DateField):
-                values[field.attname] = date.fromisoformat(text)
-            else:
-                values[field.attname] = (
-                    int(text) if isinstance(field, models.IntegerField) else text
-                )
-        return cls(key=cls.table.key_of(row), **values)
-
-    @classmethod
-    def insert(cls, keys: Sequence[str], rows: Sequence[Row]) -> None:
-        """A column at a time, since an instance costs more to make than to store."""
+    def store(cls, keys: Sequence[str], rows: Sequence[Row], *, are_new: bool) -> None:
+        """Rows that are there already keep their ids, which the admin's links hold."""
+        # A column at a time, since an instance costs more to make than to store.
         columns: dict[str, Sequence[Any]] = {"key": keys}
         for column, field in _columns(cls):
             blank = None if field.null else ""
@@ -130,14 +115,15 @@ class Input(models.Model, metaclass=_FromTable):
             if isinstance(field, models.IntegerField):
                 cells = [text and int(text) for text in cells]
             columns[field.column] = cells
-        bulk.insert_values(cls, list(columns), zip(*columns.values(), strict=True))
+        values = zip(*columns.values(), strict=True)
+        bulk.insert_values(cls, list(columns), values, unique="" if are_new else "key", update=True)
 
     def as_row(self) -> dict[str, str]:
         values = ((column, getattr(self, field.attname)) for column, field in _columns(type(self)))
         return {column: str(value) for column, value in values if value not in (None, "")}
 
     @classmethod
-    def rows_changed(cls, rows: Iterable[Row]) -> None:
+    def rows_changed(cls, rows: Sequence[Row]) -> None:
         """Brings up to date whatever is derived from this table. `rows` are old and new."""
 
     @classmethod

@@ -23,7 +23,8 @@ def test_a_model_takes_its_fields_and_constraints_from_its_table():
             app_label = "tariffs"
 
     row = {"fee": "007", "first_day": "2025-03-01", "price": "0.1"}
-    record = Fee.from_row(row)
+    record = Fee(key=FEES.key_of(row), **row)
+    record.clean_fields()
     assert (record.first_day.month, record.last_day, record.price) == (3, None, "0.1")
     assert record.as_row() == row
     assert {constraint.name for constraint in Fee._meta.constraints} == {
