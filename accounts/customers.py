@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
 
+from accounts.details import spells
 from accounts.models import AccountDetail, Customer, CustomerDetail
 from accounts.tenures import plain_name
 from audit.memo import kept_until_written
 from audit.models import Version
 from leafkit.book import ACCOUNTS, Row
-from leafkit.spans import ONE_DAY
 
 
 class Customers:
@@ -28,8 +28,8 @@ class Customers:
         """Its row of the customers table, or one that has only its key for a name."""
         is_plain = key in self._records or not self._records
         spellings = (key,) if is_plain else self._spellings.get(plain_name(key), ())
-        found = (self._records[each] for each in spellings if each in self._records)
-        return next(found, {"customer": key, "name": key})
+        records = (self._records[each] for each in spellings if each in self._records)
+        return next(records, {"customer": key, "name": key})
 
     def name(self, key: str) -> str:
         return self.record(key)["name"]
@@ -45,8 +45,8 @@ class Customers:
     def matching(self, words: str) -> list[Row]:
         """By name, the records that have these words in any cell."""
         records = (self.record(keys[0]) for keys in self._spellings.values())
-        found = (row for row in records if words.casefold() in "\n".join(row.values()).casefold())
-        return sorted(found, key=lambda row: (row["name"].casefold(), row["customer"]))
+        matches = (row for row in records if words.casefold() in "\n".join(row.values()).casefold())
+        return sorted(matches, key=lambda row: (row["name"].casefold(), row["customer"]))
 
 
 customers = kept_until_written(Version)(Customers)
@@ -59,17 +59,6 @@ def accounts_of(customer: str) -> Iterator[tuple[str, date, date]]:
     histories = defaultdict(list)
     details = AccountDetail.objects.filter(account__in=theirs)
     for ref, first_day, key in details.values_list("account", ACCOUNTS.first, "customer"):
-        histories[ref].append((first_day or date.min, key))
+        histories[ref].append((first_day, key in keys))
     for ref, history in sorted(histories.items()):
-        history.sort()
-        # Before its first details begin, an account goes by those.
-        history[0] = (date.min, history[0][1])
-        since = None
-        for day, key in history:
-            if key in keys:
-                since = since or day
-            elif since:
-                yield ref, since, day - ONE_DAY
-                since = None
-        if since:
-            yield ref, since, date.max
+        yield from ((ref, first, last) for first, last, is_theirs in spells(history) if is_theirs)

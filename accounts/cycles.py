@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
-from itertools import groupby
+from itertools import chain
 
+from accounts.details import spells
 from audit import ledger
 from audit.memo import Memo
 from audit.models import Version
 from audit.snapshots import Snapshot
 from leafkit.book import ACCOUNTS, CYCLES
-from leafkit.spans import ONE_DAY
 
 
 class Cycles:
@@ -40,36 +40,37 @@ class Cycles:
         """The first day, last day and cycle of each of an account's spells on a cycle."""
         details = defaultdict(list)
         for row in Snapshot(self._seq).rows(ACCOUNTS):
-            details[row["account"]].append((row.get("first_day", ""), row.get("cycle", "")))
+            day = date.fromisoformat(row["first_day"]) if "first_day" in row else None
+            details[row["account"]].append((day, row.get("cycle", "")))
         return {
-            ref: spells
+            ref: [(first, last, cycle) for first, last, cycle in spells(dated_cycles) if cycle]
             for ref, dated_cycles in details.items()
-            if any(cycle for _, cycle in dated_cycles) and (spells := list(_spells(dated_cycles)))
+            if any(cycle for _, cycle in dated_cycles)
         }
 
     @property
     def accounts(self) -> list[str]:
-        """Those that are on a cycle at some time."""
+        """The accounts that are on a cycle at some time."""
         return list(self._spells)
 
     @cached_property
     def names(self) -> set[str]:
-        """Those that are listed, and those that an account is on."""
-        return {*self.reads, *(cycle for spells in self._spells.values() for *_, cycle in spells)}
+        """The cycles that the calendar lists, and those that an account is on."""
+        return {*self.reads, *(cycle for *_, cycle in chain(*self._spells.values()))}
 
     def of(self, ref: str, day: date) -> str:
         """Blank where the account is on none."""
-        spells = self._spells.get(ref, ())
-        return next((cycle for first, last, cycle in spells if first <= day <= last), "")
+        history = self._spells.get(ref, ())
+        return next((cycle for first, last, cycle in history if first <= day <= last), "")
 
     def members(self, cycle: str) -> dict[tuple[date, date], list[str]]:
         """The cycle's accounts, by the first and last day of their time on it."""
-        found = defaultdict(list)
-        for ref, spells in self._spells.items():
-            for first, last, spell_cycle in spells:
+        by_days = defaultdict(list)
+        for ref, history in self._spells.items():
+            for first, last, spell_cycle in history:
                 if spell_cycle == cycle:
-                    found[first, last].append(ref)
-        return found
+                    by_days[first, last].append(ref)
+        return by_days
 
     def reads_from(self, ref: str, day: date) -> Iterator[date]:
         """The account's read days on or after this day, each by the cycle that it is then on."""
@@ -94,15 +95,3 @@ class Cycles:
 
 
 _current = Memo[Cycles](Version)
-
-
-def _spells(details: list[tuple[str, str]]) -> Iterator[tuple[date, date, str]]:
-    """Before its first details begin, an account goes by those."""
-    changes = [next(same) for _, same in groupby(sorted(details), lambda detail: detail[1])]
-    starts = [date.fromisoformat(first_day) for first_day, _ in changes[1:]]
-    ends = [start - ONE_DAY for start in starts]
-    for first, last, (_, cycle) in zip(
-        [date.min, *starts], [*ends, date.max], changes, strict=True
-    ):
-        if cycle:
-            yield first, last, cycle

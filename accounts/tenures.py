@@ -66,25 +66,21 @@ class Tenures:
         return self.numbers_on(ref, day)[-1]
 
     def numbers_on(self, ref: str, day: date) -> list[str]:
-        """Those that it has had, in order, without any that may be a later customer's."""
-        tenure, given = self.on(ref, day), self._versions[RENUMBERINGS.name, ref]
-        if given and tenure.days.end < FOREVER:
+        """The account's numbers, in order, without any that may be a later customer's."""
+        tenure, versions = self.on(ref, day), self._versions[RENUMBERINGS.name, ref]
+        if versions and tenure.days.end < FOREVER:
             # A number has no first day, so it goes by when it was entered.
             successor = next(later for later in self.of(ref) if later.days.start == tenure.days.end)
             bought = min(self._entries(ref, tenure.customer, ALL_TIME.start - 1), default=0)
             sold = min(self._entries(ref, successor.customer, tenure.days.start))
-            given = [
-                version
-                for version in given
-                if not version.after
-                or (
-                    version.event_id < sold
-                    and (
-                        version.event_id <= bought or version.event.at.timestamp() < tenure.days.end
-                    )
+
+            def is_theirs(entry: Version) -> bool:
+                return entry.event_id < sold and (
+                    entry.event_id <= bought or entry.event.at.timestamp() < tenure.days.end
                 )
-            ]
-        rows = filter(None, {version.key: version.after for version in given}.values())
+
+            versions = [version for version in versions if not version.after or is_theirs(version)]
+        rows = filter(None, {version.key: version.after for version in versions}.values())
         return [ref, *(row["number"] for row in sorted(rows, key=lambda row: int(row["step"])))]
 
     def _entries(self, ref: str, customer: str, after: int) -> Iterator[int]:
