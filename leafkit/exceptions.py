@@ -79,7 +79,7 @@ class BillException(NamedTuple):
     part: str = ""
     # Of spikes and zeros. Results use different spans of one meter, so these are what is accepted.
     marks: tuple[Mark, ...] = ()
-    own_remedy: str = ""
+    own_remedy: str = ""  # in place of its kind's
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "BillException":
@@ -108,10 +108,12 @@ class BillException(NamedTuple):
         return key_for(self.kind, [self.record.key]) if self.marks and self.record else self.key
 
     def is_covered_by(self, others: Sequence["BillException"]) -> bool:
-        """Whether it tells of nothing that they do not."""
-        kin = [other for other in others if (other.family, other.part) == (self.family, self.part)]
-        known = [mark for other in kin for mark in other.marks]
-        return bool(kin) and not any(
+        """Whether the others tell of everything that this one does."""
+        related = [
+            other for other in others if (other.family, other.part) == (self.family, self.part)
+        ]
+        known = [mark for other in related for mark in other.marks]
+        return bool(related) and not any(
             Span(*mark[:2]).without(
                 Span(*known_mark[:2]) for known_mark in known if known_mark[2:] == mark[2:]
             )

@@ -94,7 +94,7 @@ def tidied(note: str) -> str:
 
 
 def split(note: str) -> tuple[str, list[tuple[str, bytes]]]:
-    """Its text, which nobody has vouched for yet, and each signature with its key's name."""
+    """Its text, which is not yet checked, and each signature with its key's name."""
     text, blank, tail = note.rpartition("\n\n")
     lines = [_SIGNATURE.fullmatch(line) for line in tail.split("\n")[:-1]]
     is_whole = blank and tail.endswith("\n") and all(lines) and len(lines) <= _MOST_SIGNATURES

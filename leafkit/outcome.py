@@ -78,7 +78,7 @@ def compute(rule: Rule, read: Reader, period: Period) -> Outcome:
         outcome.capacity, outcome.metered_days = trace.capacity, trace.metered_days
         outcome.document = trace.document()
         nodes = outcome.document["nodes"]
-        # Their operations, and the names of all that they note.
+        # The nodes' operations, and the keys of all that the nodes note.
         marks = {node["op"] for node in nodes}.union(*nodes)
         _check_inputs(trace, nodes, marks, read, period)
         outcome.warnings, outcome.exceptions = trace.warnings, trace.exceptions

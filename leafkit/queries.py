@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from leafkit.book import Kind, Row, Table
@@ -95,11 +96,7 @@ def span_touched(table: Table, row: Row) -> Span:
     return Span(span.start, FOREVER) if table.succession else span
 
 
-_INDEXED: dict[str, tuple[str, ...]] = {}
-
-
+@cache
 def _indexed(table: Table) -> tuple[str, ...]:
-    if table.name not in _INDEXED:
-        accounts = (column.name for column in table.columns if column.kind is Kind.ACCOUNT)
-        _INDEXED[table.name] = tuple(dict.fromkeys([table.key[0], *accounts]))
-    return _INDEXED[table.name]
+    accounts = (column.name for column in table.columns if column.kind is Kind.ACCOUNT)
+    return tuple(dict.fromkeys([table.key[0], *accounts]))

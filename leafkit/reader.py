@@ -1,7 +1,7 @@
 """The one way that rules get inputs. It records each read, so that it can be asked again."""
 
-from collections.abc import Callable, Hashable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from typing import Any, TypeVar
@@ -35,9 +35,14 @@ class Reader:
         self._recent: dict[Hashable, Any] = {}
         self._older: dict[Hashable, Any] = {}
 
-    def recording(self) -> AbstractContextManager[dict[Query, Answer]]:
+    @contextmanager
+    def recording(self) -> Iterator[dict[Query, Answer]]:
         """Gathers the reads of one calculation, even those that it makes through `source`."""
-        return _Recording(self)
+        self.reads, self.source = {}, seen.RecordedSource(self._read)
+        try:
+            yield self.reads
+        finally:
+            self.source = self._source
 
     def rows(self, table: Table, columns: str, span: Span = ALL_TIME, **where: str) -> list[Record]:
         """In order of time. `columns` are separated by spaces; the first of `where` is indexed."""
@@ -62,7 +67,7 @@ class Reader:
         return self._read(Query("intervals", READINGS.name, (("meter", meter),), (), span))
 
     def oddities(self, meter: str, span: Span, around: Span, *, zeros: bool) -> list[shapes.Oddity]:
-        """Those in the span, judged by the readings around it, which may change unnoticed."""
+        """Spikes and zeros in the span. Of the readings `around` it, only this verdict is read."""
         columns = (str(span.start), str(span.end), shapes.ZEROS if zeros else "", _ACROSS_DAYS)
         return self._read(Query("oddities", READINGS.name, (("meter", meter),), columns, around))
 
@@ -70,12 +75,12 @@ class Reader:
         return self._read(Query("intervals", PRICES.name, (("zone", zone),), (), span))
 
     def revisions(self, leaf: str, span: Span) -> list[Revision]:
-        """Those in force, each with its part of the span."""
+        """The revisions in force, each with its part of the span."""
         query = Query("revisions", REVISIONS.name, (("leaf", leaf),), (_TERMS_ONLY,), span)
         return [seen.watched(revision, query, self._read) for revision in self._read(query)]
 
     def formulas(self, leaf: str, rule: str, revision: int) -> dict[str, Row]:
-        """By line, those that the revision sets or inherits."""
+        """By line, the formulas that the revision sets or inherits."""
         where, columns = (("leaf", leaf), ("rule", rule)), (str(revision), *_FORMULA_COLUMNS)
         return self._read(Query("formulas", FORMULAS.name, where, columns, ALL_TIME))
 
@@ -129,7 +134,7 @@ class Reader:
         return answer.value
 
     def _remember(self, key: Hashable, work: Callable[..., T], *arguments: Any) -> T:
-        """For what is not among the recent."""
+        """Callers look in `_recent` first, which spares most of them this call."""
         value = (self._older and self._older.get(key)) or work(*arguments)
         if len(self._recent) >= _REMEMBERED:
             self._older, self._recent = self._recent, {}
@@ -156,7 +161,7 @@ class Reader:
         return timeline, scopes
 
     def _records(self, query: Query) -> tuple[list[Record], list[str]]:
-        """With their scopes."""
+        """The rows that a query finds, and the scopes that it looked at."""
         _, name, where, columns, span = query
         key = ("timeline", name, where)
         timeline, scopes = self._recent.get(key) or self._remember(key, self._timeline, query)
@@ -200,19 +205,21 @@ class Reader:
     def _intervals(self, query: Query) -> Answer:
         table, (column, name) = TABLES[query.table], query.where[0]
         span, month_of = query.span, self._source.intervals
-        found = concatenate([month_of(table, name, month).within(span) for month in span.months()])
-        return Answer(found, [scope_of(table, column, name)], found.content)
+        intervals = concatenate(
+            [month_of(table, name, month).within(span) for month in span.months()]
+        )
+        return Answer(intervals, [scope_of(table, column, name)], intervals.content)
 
     def _oddities(self, query: Query) -> Answer:
         start, end, zeros, *across_days = query.columns
         around = self._intervals(query)
         find = shapes.oddities if across_days else shapes.oddities_of_format_2
-        found = find(around.value, Span(int(start), int(end)), zeros=bool(zeros))
-        content = [(kind, *span, *sizes) for kind, span, sizes in found]
-        return Answer(found, around.scopes, lambda: text_of(content))
+        oddities = find(around.value, Span(int(start), int(end)), zeros=bool(zeros))
+        content = [(kind, *span, *sizes) for kind, span, sizes in oddities]
+        return Answer(oddities, around.scopes, lambda: text_of(content))
 
     def _revisions_of(self, leaf: str) -> tuple[list[Revision], list[str]]:
-        """With their scopes."""
+        """The leaf's revisions in order, and the scopes that were looked at."""
         key = ("revisions", leaf)
         return self._recent.get(key) or self._remember(key, self._revision_timeline, leaf)
 
@@ -222,40 +229,35 @@ class Reader:
 
     def _revisions(self, query: Query) -> Answer:
         timeline, scopes = self._revisions_of(query.where[0][1])
-        found = [
+        in_force = [
             revision.during(span)
             for revision in timeline
             if (span := query.span.overlap(revision.span))
         ]
 
         def content() -> bytes:
-            return text_of([_terms_of(one, one.unreplaced and not query.columns) for one in found])
+            terms = [_terms_of(one, one.unreplaced and not query.columns) for one in in_force]
+            return text_of(terms)
 
-        return Answer(found, scopes, content)
+        return Answer(in_force, scopes, content)
 
     def _parameter(self, query: Query) -> Answer:
         """The revision that sets a parameter for this one, and the value."""
         leaf, (number, name) = query.where[0][1], query.columns
         timeline, scopes = self._revisions_of(leaf)
-        own = (each for each in timeline if str(each.number) == number)
-        row = next((revision.parameters.get(name) for revision in own), None)
-        found = row and (row["revision"], row["value"])
-        return Answer(found, scopes, lambda: text_of(found))
+        numbered = (each for each in timeline if str(each.number) == number)
+        row = next((revision.parameters.get(name) for revision in numbered), None)
+        setting = row and (row["revision"], row["value"])
+        return Answer(setting, scopes, lambda: text_of(setting))
 
     def _formulas(self, query: Query) -> Answer:
         (_, leaf), (_, rule) = query.where
         rows = [row for row in self._source.rows(FORMULAS, "leaf", leaf) if row["rule"] == rule]
         rows = [{name: row[name] for name in row if name not in _DESCRIBING} for row in rows]
         timeline, scopes = self._revisions_of(leaf)
-        found = timelines.formulas_of(timeline, int(query.columns[0]), rows)
+        formulas = timelines.formulas_of(timeline, int(query.columns[0]), rows)
         scopes = [scope_of(FORMULAS, "leaf", leaf), *scopes]
-        return Answer(found, scopes, lambda: seen.content_of(found))
-
-    def _detail(self, query: Query) -> Answer:
-        return seen.detail(query, self.answer)
-
-    def _whole(self, query: Query) -> Answer:
-        return seen.whole(query, self._source)
+        return Answer(formulas, scopes, lambda: seen.content_of(formulas))
 
     def _effective(self, query: Query) -> Answer:
         days = [
@@ -263,8 +265,8 @@ class Reader:
             for result in self._source.results(*query.where[0])
             if query.span.holds(midnight(result.effective_day))
         ]
-        found = max(days)[1] if days else None
-        return Answer(found, [result_scope(*query.where[0])], lambda: text_of(str(found)))
+        first_day = max(days)[1] if days else None
+        return Answer(first_day, [result_scope(*query.where[0])], lambda: text_of(str(first_day)))
 
     def _result(self, query: Query) -> Answer:
         scopes = [result_scope(*query.where[0])]
@@ -277,28 +279,15 @@ class Reader:
         return Answer(None, scopes, bytes)
 
 
-class _Recording:
-    def __init__(self, read: Reader) -> None:
-        self._read = read
-
-    def __enter__(self) -> dict[Query, Answer]:
-        read = self._read
-        read.reads, read.source = {}, seen.RecordedSource(read._read)
-        return read.reads
-
-    def __exit__(self, *error: object) -> None:
-        self._read.source = self._read._source
-
-
-_ANSWERERS = {
+_ANSWERERS: dict[str, Callable[[Reader, Query], Answer]] = {
     "rows": Reader._rows,
     "last": Reader._last,
     "latest": Reader._latest,
     "any": Reader._any,
     "parameter": Reader._parameter,
     "formulas": Reader._formulas,
-    "detail": Reader._detail,
-    "whole": Reader._whole,
+    "detail": lambda read, query: seen.detail(query, read.answer),
+    "whole": lambda read, query: seen.whole(query, read._source),
     "intervals": Reader._intervals,
     "oddities": Reader._oddities,
     "revisions": Reader._revisions,

@@ -173,7 +173,7 @@ class Formula(NamedTuple):
     """A rule's calculation from some revision on."""
 
     calculate: Calculate
-    # Raise it when a change of code changes figures: this formula's results then go stale.
+    # Raise it when a change of code changes figures: this formula's results are then out of date.
     version: int = 1
     # Every line that it can give, where they are not the rule's `lines`.
     lines: Collection[str] = ()
@@ -236,7 +236,7 @@ class Rule:
     # The day whose revision a result belongs to.
     governing_day: Callable[[Reader, Period], date] = _last_day
     # Tables that it began to read with no new version. An older result has no read of them,
-    # and goes stale only once they hold something for it.
+    # and is out of date only once they hold something for it.
     late_tables: Sequence[Table] = ()
     # What `calc` asks for. None where one meter's readings are not enough.
     calc: Form | None = field(default_factory=Form)
@@ -278,9 +278,9 @@ class Rule:
 
     def up_to(self, since: int | None) -> "Rule":
         """Without the formulas after that one: the rule that replays a result of it."""
-        kept = {
+        formulas = {
             key: formula
             for key, formula in self.formulas.items()
             if since is not None and key <= since
         }
-        return self if len(kept) == len(self.formulas) else replace(self, formulas=kept)
+        return self if len(formulas) == len(self.formulas) else replace(self, formulas=formulas)

@@ -31,7 +31,7 @@ def is_disk_full(error: BaseException | None) -> bool:
 @contextmanager
 def scratch_folder(within: Path | None = None) -> Iterator[str]:
     """By default, in the system's temporary folder."""
-    with _held(within or Path(tempfile.gettempdir()), "scratch") as folder:
+    with _locked_name(within or Path(tempfile.gettempdir()), "scratch") as folder:
         folder.mkdir(0o700)
         yield str(folder)
 
@@ -49,7 +49,7 @@ def drafting(path: Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
         mode &= path.stat().st_mode
     elif not path.parent.is_dir():
         raise OSError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
-    with _held(path.parent, path.name[:50]) as draft:
+    with _locked_name(path.parent, path.name[:50]) as draft:
         try:
             draft.touch(mode, exist_ok=False)
         except OSError as error:
@@ -78,16 +78,16 @@ def sweep(folder: Path | None = None) -> None:
 
 
 @contextmanager
-def _held(folder: Path, name: str) -> Iterator[Path]:
+def _locked_name(folder: Path, name: str) -> Iterator[Path]:
     """A new name, locked before anything has it, so that no sweep comes between."""
     if time.time() - _swept.get(folder, 0) > _SECONDS_BETWEEN_SWEEPS:
         sweep(folder)
     path = folder / f".{name}.{secrets.token_hex(6)}{_SUFFIX}"
-    with ExitStack() as held:
+    with ExitStack() as stack:
         # Some shared disks have no locks. No sweep gets one there either.
         with suppress(OSError, NotImplementedError):
-            held.enter_context(_lock(path))
-        held.callback(_remove, path)
+            stack.enter_context(_lock(path))
+        stack.callback(_remove, path)
         yield path
 
 
@@ -98,9 +98,9 @@ def _lock(path: Path) -> Iterator[None]:
     from filelock import FileLock
 
     lock = Path(f"{path}.lock")
-    held = FileLock(lock, mode=0o600, thread_local=False).acquire(blocking=False)
+    acquired = FileLock(lock, mode=0o600, thread_local=False).acquire(blocking=False)
     try:
-        with held:
+        with acquired:
             yield
     finally:
         _remove(lock)

@@ -1,6 +1,6 @@
 """Puts under a digest whatever a rule looks at that the digest of its read leaves out.
 
-A digest holds little, so that little makes a result stale: filing the next revision must not
+A digest holds little, so that little puts a result out of date: filing the next revision must not
 disturb the periods of this one. Looking further, as at a revision's date, is then one more read.
 
 Opens format 1: its digests keep their meaning, since nothing is added to them.
@@ -44,10 +44,10 @@ class _Seen:
         return type(self._thing)
 
     def __getattr__(self, name: str) -> Any:
-        found = getattr(self._thing, name)
+        value = getattr(self._thing, name)
         if name not in COVERED[self._query.kind]:
-            self._look("" if callable(found) or name.startswith("_") else name)
-        return found
+            self._look("" if callable(value) or name.startswith("_") else name)
+        return value
 
     def __getitem__(self, key: Any) -> Any:
         return (self._thing if self._query.kind == "last" else self._look())[key]
@@ -87,8 +87,8 @@ class _SeenRevision(_Seen):
     def value(self, name: str) -> str:
         _, table, where, _, _ = self._query
         columns = (str(self._thing.number), name)
-        found = self._ask(Query("parameter", table, where, columns, ALL_TIME))
-        return found[1] if found else ""
+        setting = self._ask(Query("parameter", table, where, columns, ALL_TIME))
+        return setting[1] if setting else ""
 
 
 def detail(query: Query, answer: Callable[[Query], Answer]) -> Answer:
@@ -96,8 +96,8 @@ def detail(query: Query, answer: Callable[[Query], Answer]) -> Answer:
     kind, name = columns[:2]
     read = answer(Query(kind, table, where, columns[2:], span))
     things = read.value if isinstance(read.value, list) else [read.value]
-    found = [getattr(thing, name, None) if name else thing for thing in things]
-    return Answer(found, read.scopes, lambda: content_of(found))
+    details = [getattr(thing, name, None) if name else thing for thing in things]
+    return Answer(details, read.scopes, lambda: content_of(details))
 
 
 class RecordedSource:
@@ -118,15 +118,15 @@ class RecordedSource:
 
 def whole(query: Query, source: Source) -> Answer:
     column, value = query.where[0] if query.where else ("", "")
-    found: Sequence[object]
+    items: Sequence[object]
     if query.table == RESULTS:
-        found = sorted(source.results(column, value), key=lambda result: result.first_day)
+        items = sorted(source.results(column, value), key=lambda result: result.first_day)
         scope = result_scope(column, value)
     else:
         table = TABLES[query.table]
-        found = sorted(source.rows(table, column, value), key=table.key_of)
+        items = sorted(source.rows(table, column, value), key=table.key_of)
         scope = scope_of(table, column, value)
-    return Answer(found, [scope], lambda: content_of(found))
+    return Answer(items, [scope], lambda: content_of(items))
 
 
 def content_of(thing: object) -> bytes:

@@ -100,8 +100,8 @@ class Overlay:
             index = indexes[column] = defaultdict(list)
             for row in filter(None, changed.values()):
                 index[row.get(column, "")].append(row)
-        kept = [row for row in stored if table.key_of(row) not in changed]
-        return kept + indexes[column].get(value, [])
+        unchanged = [row for row in stored if table.key_of(row) not in changed]
+        return unchanged + indexes[column].get(value, [])
 
     def intervals(self, table: Table, name: str, month: str) -> Intervals:
         if (table.name, name, month) in self.changed_months:

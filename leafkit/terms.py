@@ -33,12 +33,12 @@ def last_terms(rows: list[Record], trace: Trace) -> dict[str, str]:
 
 
 def revisions_over(read: Reader, leaf: Leaf, span: Span) -> list[Revision]:
-    found = read.revisions(leaf.id, span)
-    if not found or found[0].span.start > span.start:
-        uncovered = list_spans(span.without(revision.span for revision in found))
+    revisions = read.revisions(leaf.id, span)
+    if not revisions or revisions[0].span.start > span.start:
+        uncovered = list_spans(span.without(revision.span for revision in revisions))
         message = f"Leaf {leaf.id} has no revision in force for {uncovered}."
         raise Blocked(Reason.NO_REVISION, message, record=(REVISIONS, leaf.id), span=span)
-    return found
+    return revisions
 
 
 def governing_revision(read: Reader, leaf: Leaf, span: Span, trace: Trace) -> Revision:

@@ -22,8 +22,8 @@ def dated(table: Table, rows: Sequence[Row]) -> list[tuple[Span, Row]]:
     timeline = []
     for _, entries in sorted(successions.items()):
         entries.sort(key=lambda entry: entry[0])
-        for (span, row), (following, _) in pairwise(entries):
-            timeline.append((Span(span.start, min(span.end, following.start)), row))
+        for (span, row), (next_span, _) in pairwise(entries):
+            timeline.append((Span(span.start, min(span.end, next_span.start)), row))
         timeline.append(entries[-1])
     return timeline
 
@@ -102,10 +102,10 @@ def formulas_of(timeline: Sequence[Revision], number: int, rows: Iterable[Row]) 
     by_revision = defaultdict(list)
     for row in rows:
         by_revision[int(row["revision"])].append(row)
-    found: dict[str, Row] = {}
+    by_line: dict[str, Row] = {}
     for revision in timeline:
         if revision.number == number or revision.status != "draft":
-            found |= {row["line"]: row for row in by_revision[revision.number]}
+            by_line |= {row["line"]: row for row in by_revision[revision.number]}
         if revision.number == number:
-            return {line: found[line] for line in sorted(found) if "formula" in found[line]}
+            return {line: by_line[line] for line in sorted(by_line) if "formula" in by_line[line]}
     return {}

@@ -33,9 +33,9 @@ class TimeHeading(str):
 
 def number(value: object) -> str:
     """With thousands separators, and every place that it came with. Other text is left alone."""
-    written = format(value, "f") if isinstance(value, Decimal) else str(value)
     if value is None:
         return ""
+    written = format(value, "f") if isinstance(value, Decimal) else str(value)
     return grouped(written) if _NUMBER.fullmatch(written) else written
 
 

@@ -1,4 +1,4 @@
-"""Loads other authors' packages. One that is broken is set aside, and the rest go on."""
+"""Loads other authors' packages. One that is broken is left out, and the rest go on."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,15 +12,17 @@ ENTRY_POINT_GROUP = "leafledger.rules"
 
 
 @dataclass
-class Found:
+class Plugin:
+    """An entry point, and the package that it names."""
+
     name: str
     release: str  # its distribution and version
     package: Package
-    fault: str = ""  # why it is set aside
+    fault: str = ""  # why it is not loaded
 
 
 # By name, as `with_packages` last found them.
-FOUND: dict[str, Found] = {}
+FOUND: dict[str, Plugin] = {}
 # Packages that would load, but do not fit what the site has stored. Each has the reason.
 UNFIT: dict[str, str] = {}
 
@@ -32,27 +34,27 @@ def with_packages(shipped: dict[str, Rule]) -> dict[str, Rule]:
             book.unregister(table)
     FOUND.clear()
     for entry in sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda entry: entry.name):
-        found = _load(entry)
-        if found.name in FOUND:
-            found.name = f"{entry.name} ({found.release})"
-            found.fault = f"{FOUND[entry.name].release} has a package of that name"
-        FOUND[found.name] = found
+        plugin = _load(entry)
+        if plugin.name in FOUND:
+            plugin.name = f"{entry.name} ({plugin.release})"
+            plugin.fault = f"{FOUND[entry.name].release} has a package of that name"
+        FOUND[plugin.name] = plugin
     rules = dict(shipped)
-    waiting = [found for found in FOUND.values() if not found.fault]
+    waiting = [plugin for plugin in FOUND.values() if not plugin.fault]
     # One may build on another, whatever their names.
-    while ready := [found for found in waiting if not any(_lacks(found.package, rules))]:
-        for found in ready:
-            waiting.remove(found)
-            found.fault = "; ".join(_clashes(found.package, rules))
-            if not found.fault:
-                _register(found.package)
-                rules |= {rule.id: rule for rule in found.package.rules}
-    for found in waiting:
-        found.fault = "; ".join(_lacks(found.package, rules))
+    while ready := [plugin for plugin in waiting if not any(_unmet_needs(plugin.package, rules))]:
+        for plugin in ready:
+            waiting.remove(plugin)
+            plugin.fault = "; ".join(_clashes(plugin.package, rules))
+            if not plugin.fault:
+                _register(plugin.package)
+                rules |= {rule.id: rule for rule in plugin.package.rules}
+    for plugin in waiting:
+        plugin.fault = "; ".join(_unmet_needs(plugin.package, rules))
     return rules
 
 
-def _load(entry: EntryPoint) -> Found:
+def _load(entry: EntryPoint) -> Plugin:
     release = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.value
     try:
         package = entry.load()
@@ -61,12 +63,12 @@ def _load(entry: EntryPoint) -> Found:
         if not isinstance(package, Package):
             raise TypeError(f"{entry.value} is neither a Package nor a Rule")
         fault = "; ".join(dict.fromkeys(faults_of(entry.name, package)))
-        return Found(entry.name, release, package, fault or UNFIT.get(entry.name, ""))
+        return Plugin(entry.name, release, package, fault or UNFIT.get(entry.name, ""))
     except (Exception, SystemExit) as error:
-        return Found(entry.name, release, Package(()), f"{type(error).__name__}: {error}")
+        return Plugin(entry.name, release, Package(()), f"{type(error).__name__}: {error}")
 
 
-def _lacks(package: Package, rules: dict[str, Rule]) -> Iterator[str]:
+def _unmet_needs(package: Package, rules: dict[str, Rule]) -> Iterator[str]:
     """A package lists each rule after those that it builds on, so there can be no cycle."""
     before = set(rules)
     for rule in package.rules:

@@ -70,15 +70,15 @@ def _plain(thing: object) -> object:
     return str(thing)
 
 
-def _described(found: discovery.Found) -> Described:
-    described = {"name": found.name, "release": found.release, **_whole(found.package)}
+def _described(plugin: discovery.Plugin) -> Described:
+    described = {"name": plugin.name, "release": plugin.release, **_whole(plugin.package)}
     return json.loads(json.dumps(described, default=_plain))
 
 
 def _made(cls: Any, stored: Described, **decoded: object) -> Any:
     """From the stored fields that this release's class still has."""
-    kept = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
-    return cls(**kept | decoded)
+    known = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
+    return cls(**known | decoded)
 
 
 def _column(stored: Described) -> Column:
@@ -91,7 +91,7 @@ def _table(stored: Described) -> Table:
 
 
 class _LostSchedule:
-    """It names no period, so a result counts as stale once anything that it watched changes."""
+    """Names no period, so a result is out of date once anything that it watched changes."""
 
     tables: Sequence[Table] = ()
 
@@ -212,7 +212,7 @@ def reconcile(with_results: Mapping[str, tuple[str, int]]) -> None:
 
 def _unrecorded(history: list[Described]) -> list[Described]:
     last = {described["name"]: described for described in history}
-    sound = (_described(found) for found in discovery.FOUND.values() if not found.fault)
+    sound = (_described(plugin) for plugin in discovery.FOUND.values() if not plugin.fault)
     return [described for described in sound if described != last.get(described["name"])]
 
 
@@ -224,23 +224,23 @@ def statuses() -> list[Status]:
 
 
 def _status(name: str, recorded: Described | None) -> Status:
-    found = discovery.FOUND.get(name)
-    if found and not found.fault:
+    plugin = discovery.FOUND.get(name)
+    if plugin and not plugin.fault:
         notes = (
             f"Import {table.name} with --table, or it is taken for {other.name}."
-            for table in found.package.tables
+            for table in plugin.package.tables
             if (other := mistaken_for(table))
         )
-        state, message, recorded = "installed", " ".join(notes), _described(found)
-    elif found:
-        state, message = "broken", f"Package {name} is not loaded: {found.fault}."
+        state, message, recorded = "installed", " ".join(notes), _described(plugin)
+    elif plugin:
+        state, message = "broken", f"Package {name} is not loaded: {plugin.fault}."
     else:
         state, message = "removed", f"Package {name} is no longer installed."
     recorded = recorded or {"rules": [], "tables": []}
     rules = [rule["id"] for rule in recorded["rules"]]
     if state != "installed" and rules:
-        message += f" {_kept(rules)}"
-    release = found.release if found else recorded["release"]
+        message += f" {_results_stay(rules)}"
+    release = plugin.release if plugin else recorded["release"]
     return Status(
         name, release, state, rules, [table["name"] for table in recorded["tables"]], message
     )
@@ -248,12 +248,13 @@ def _status(name: str, recorded: Described | None) -> Status:
 
 def troubles() -> list[str]:
     """What keeps rules from being computed, in words."""
-    unwell = [status for status in statuses() if status.state != "installed"]
-    others = ABSENT.keys() - {rule for status in unwell for rule in status.rules}
-    return [status.message for status in unwell] + [
-        f"The rule {name} is no longer installed. {_kept([name])}" for name in sorted(others)
+    not_loaded = [status for status in statuses() if status.state != "installed"]
+    others = ABSENT.keys() - {rule for status in not_loaded for rule in status.rules}
+    return [status.message for status in not_loaded] + [
+        f"The rule {name} is no longer installed. {_results_stay([name])}"
+        for name in sorted(others)
     ]
 
 
-def _kept(rules: list[str]) -> str:
+def _results_stay(rules: list[str]) -> str:
     return f"Results of {', '.join(rules)} stay on file, but none is computed or approved."

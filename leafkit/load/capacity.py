@@ -74,41 +74,41 @@ def from_data(
     read: Reader, account: str, year: int, profile: str, trace: Trace, newcomer: bool
 ) -> tuple[Figure, Basis]:
     """What an account with no tag gets."""
-    lacks = [f"Account {account} has no tag for capability year {year}."]
+    why_not = [f"Account {account} has no tag for capability year {year}."]
     try:
         hour = peak_hour(read, year)
         if newcomer:
-            lacks.append("It enrolled after that April, so its own load is not used.")
+            why_not.append("It enrolled after that April, so its own load is not used.")
         else:
             try:
                 return load(read, account, hour, 60).total(), Basis.METERED
             except Blocked as blocked:
-                lacks.append(blocked.message)
+                why_not.append(blocked.message)
         if not profile:
             message = "It has no class profile."
             raise Blocked(Reason.MISSING_CAPACITY, message, record=(TAGS, account))
         in_peak = profile_series(read, profile, hour).total().named("profile in the peak hour", KW)
     except Blocked as blocked:
-        message = " ".join([*lacks, blocked.message])
+        message = " ".join([*why_not, blocked.message])
         raise blocked.restated(Reason.MISSING_CAPACITY, message) from None
     try:
         figure, how = in_peak * _scale(read, account, profile, hour), "scaled to the account"
         basis = Basis.SCALED_PROFILE
         trace.reading(SCALED_PROFILE)
     except ZeroDivisionError:
-        lacks.append(f"Profile {profile} has no energy in the billing period of the peak hour.")
+        why_not.append(f"Profile {profile} has no energy in the billing period of the peak hour.")
         raise Blocked(
-            Reason.MISSING_CAPACITY, " ".join(lacks), record=(READINGS, profile), span=hour
+            Reason.MISSING_CAPACITY, " ".join(why_not), record=(READINGS, profile), span=hour
         ) from None
     except Blocked as blocked:
         figure, how, basis = in_peak, "unscaled", Basis.PROFILE
-        lacks.append(blocked.message)
-    trace.warn(" ".join([f"Capacity for {year} comes from profile {profile}, {how}.", *lacks]))
+        why_not.append(blocked.message)
+    trace.warn(" ".join([f"Capacity for {year} comes from profile {profile}, {how}.", *why_not]))
     return figure, basis
 
 
 def _scale(read: Reader, account: str, profile: str, hour: Span) -> Figure:
     period = period_holding(read, account, hour)
-    own = energy(read, account, period).named(f"account's energy in {period}", KWH)
+    used = energy(read, account, period).named(f"account's energy in {period}", KWH)
     typical = profile_series(read, profile, period).total()
-    return own / typical.named(f"profile's energy in {period}", KWH)
+    return used / typical.named(f"profile's energy in {period}", KWH)

@@ -10,7 +10,7 @@ from leafkit.intervals import Intervals, Quality
 from leafkit.load.grids import MILLIONTH, served_readings
 from leafkit.reader import Reader
 from leafkit.spans import Span
-from leafkit.working.figures import Figure, Node
+from leafkit.working.figures import Figure, Node, walk
 from leafkit.working.series import Series
 from leafkit.working.trace import Trace, peak_behind
 
@@ -37,8 +37,8 @@ def estimates_in(trace: Trace, read: Reader) -> dict[str, Any]:
 
 def _estimated(node: Node, read: Reader) -> Intervals:
     info = node.info
-    found = served_readings(read, info["meter"], info["served"], info["takes_over"])
-    return found.take(found.quality != Quality.ACTUAL)
+    readings = served_readings(read, info["meter"], info["served"], info["takes_over"])
+    return readings.take(readings.quality != Quality.ACTUAL)
 
 
 def _energy(node: Node, read: Reader) -> Fraction:
@@ -71,9 +71,4 @@ def _peak(demand: Figure, read: Reader) -> bool:
 
 
 def _estimated_leaves(roots: Sequence[Node]) -> list[Node]:
-    seen, waiting = set(roots), list(roots)
-    while waiting:
-        unseen = set(waiting.pop().args) - seen
-        seen |= unseen
-        waiting += unseen
-    return [node for node in seen if "estimated" in node.info]
+    return [node for node in walk(roots) if "estimated" in node.info]

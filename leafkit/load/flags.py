@@ -16,7 +16,7 @@ from leafkit.load import shapes
 from leafkit.load.estimates import interval_behind
 from leafkit.reader import Reader
 from leafkit.spans import HOUR, Span, clock_text, day_of, list_spans
-from leafkit.working.figures import Node
+from leafkit.working.figures import Node, walk
 from leafkit.working.series import Series
 from leafkit.working.trace import Trace
 
@@ -35,28 +35,30 @@ def note_flags(
     days = shapes.days_to_judge_by(served)
     may_run_on = zeros and not (used.value[0] and used.value[-1])
     if days == served and not may_run_on:
-        found = shapes.oddities(read.readings(meter, served), served, zeros=zeros)
+        oddities = shapes.oddities(read.readings(meter, served), served, zeros=zeros)
     else:
         # A spike is judged by whole days, and a run of zeros by its whole length.
         reach = shapes.ZERO_RUN_HOURS * HOUR if may_run_on else 0
         around = Span(min(days.start, served.start - reach), max(days.end, served.end + reach))
         places = read.rows(METERS, "account role", around, meter=meter)
         place = next((place.span for place in places if place.span.overlap(served)), served)
-        found = read.oddities(meter, served, place, zeros=zeros)
-    for oddity in found:
+        oddities = read.oddities(meter, served, place, zeros=zeros)
+    for oddity in oddities:
         if len(used.within(oddity.span)):
             marks = series.info.setdefault("flags", {}).setdefault(oddity.kind, [])
             marks.append([*oddity.span, *oddity.sizes])
 
 
 def check_readings(nodes: Sequence[dict[str, Any]], trace: Trace) -> None:
-    found: dict[tuple[str, str], set[tuple[Mark, ...]]] = defaultdict(set)
+    flagged: dict[tuple[str, str], set[tuple[Mark, ...]]] = defaultdict(set)
     for node in nodes:
         for kind, listed in node["flags"].items() if "flags" in node else ():
             marks = tuple(map(tuple, listed))
             # The same readings may be in a trace twice, on two grids.
-            found[node["meter"], kind].update(zip(marks) if len(marks) <= _MOST_APART else [marks])
-    for (meter, kind), groups in sorted(found.items()):
+            flagged[node["meter"], kind].update(
+                zip(marks) if len(marks) <= _MOST_APART else [marks]
+            )
+    for (meter, kind), groups in sorted(flagged.items()):
         for marks in sorted(groups):
             trace.exception(
                 kind,
@@ -102,10 +104,8 @@ def check_exchanges(trace: Trace) -> None:
         if line.unit != KW.name or not (setter := interval_behind(figure)):
             continue
         series, window = setter
-        waiting: list[Node] = [series]
-        seen: set[Node] = set()
-        while waiting:
-            node = waiting.pop()
+        # Only the series of that interval: a figure comes from other times.
+        for node in walk([series], Series):
             for old, new, start, end in node.info.get("exchanges", ()):
                 if window.overlap(Span(start, end)):
                     trace.exception(
@@ -116,7 +116,3 @@ def check_exchanges(trace: Trace) -> None:
                         record=(READINGS, new),
                         span=window,
                     )
-            # Only the series of that interval: a figure comes from other times.
-            unseen = [arg for arg in node.args if isinstance(arg, Series) and arg not in seen]
-            seen.update(unseen)
-            waiting += unseen

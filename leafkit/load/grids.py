@@ -9,8 +9,9 @@ from leafkit.book import HOLIDAYS, PRICES, READINGS
 from leafkit.errors import Blocked, Reason
 from leafkit.exact import MILLION, Integers, highest, magnitude, widened
 from leafkit.intervals import Intervals, Quality
+from leafkit.load.shapes import runs_of
 from leafkit.reader import Reader
-from leafkit.spans import HOUR, Span, clock, clock_text, joined, list_spans
+from leafkit.spans import HOUR, Span, clock, clock_text, list_spans
 from leafkit.working.series import Series
 
 MILLIONTH = Fraction(1, MILLION)
@@ -22,43 +23,43 @@ def served_readings(read: Reader, meter: str, served: Span, takes_over: bool) ->
 
     An interval that two rows of one meter share goes to the earlier row, so it counts once.
     """
-    found = read.readings(meter, served)
-    if takes_over and len(found) and found.start[0] < served.start:
-        return found.take(slice(1, None))
-    return found
+    readings = read.readings(meter, served)
+    if takes_over and len(readings) and readings.start[0] < served.start:
+        return readings.take(slice(1, None))
+    return readings
 
 
 def meter_series(
     read: Reader, meter: str, served: Span, span: Span, step: int, takes_over: bool = False
 ) -> Series:
     """A meter's energy in each step of the span, and 0 outside the time that it served."""
-    found = read.readings(meter, served)
-    length = found.even_step()
-    first = found.start.item(0) if length else 0
-    fills = length and first <= served.start and first + length * len(found.start) >= served.end
-    if not fills and (gaps := found.gaps(served)):
+    readings = read.readings(meter, served)
+    length = readings.even_step()
+    first = readings.start.item(0) if length else 0
+    fills = length and first <= served.start and first + length * len(readings.start) >= served.end
+    if not fills and (gaps := readings.gaps(served)):
         message = f"Meter {meter} has no reading for {list_spans(gaps)}."
         raise Blocked(Reason.MISSING_READINGS, message, record=(READINGS, meter), span=gaps[0])
     if takes_over:
-        found = served_readings(read, meter, served, takes_over)
-    lowest, top = found.extremes()
+        readings = served_readings(read, meter, served, takes_over)
+    lowest, top = readings.extremes()
     if lowest < 0:
-        raise negative_readings(meter, found)
+        raise negative_readings(meter, readings)
     if (
         length
         and served == span
         and not step % length
-        and len(found) * length == span.end - span.start
+        and len(readings) * length == span.end - span.start
     ):
         bound = top * (step // length)
-        values = _sum_runs(widened(found.value, bound), step // length)
+        values = _sum_runs(widened(readings.value, bound), step // length)
     else:
-        values = on_grid(meter, found, span, step)
+        values = on_grid(meter, readings, span, step)
         bound = highest(values)
     info = {"meter": meter, "served": served, "takes_over": takes_over}
     series = Series(span.start, step, values, MILLIONTH, bound, "readings", (), info)
-    if np.count_nonzero(found.quality):
-        series.info["estimated"] = int((found.quality != Quality.ACTUAL).sum())
+    if np.count_nonzero(readings.quality):
+        series.info["estimated"] = int((readings.quality != Quality.ACTUAL).sum())
     return series
 
 
@@ -92,8 +93,7 @@ def on_grid(meter: str, readings: Intervals, span: Span, step: int) -> Integers:
 
 
 def negative_readings(meter: str, readings: Intervals) -> Blocked:
-    below = readings.take(readings.value < 0)
-    spans = joined(map(Span, below.start.tolist(), below.end.tolist()))
+    spans = runs_of(readings.take(readings.value < 0))
     message = f"Meter {meter} has readings below zero for {list_spans(spans)}."
     return Blocked(Reason.NEGATIVE_READINGS, message, record=(READINGS, meter), span=spans[0])
 
@@ -102,14 +102,14 @@ def price_series(read: Reader, zone: str, span: Span) -> Series:
     """Day-ahead LBMP in $/MWh for each hour."""
 
     def build() -> Series:
-        found = read.prices(zone, span)
-        if len(found) != span.hours:
-            gaps = found.gaps(span)
+        prices = read.prices(zone, span)
+        if len(prices) != span.hours:
+            gaps = prices.gaps(span)
             message = f"Zone {zone} has no day-ahead price for {list_spans(gaps)}."
             raise Blocked(Reason.MISSING_PRICES, message, record=(PRICES, zone), span=gaps[0])
         # Prices are whole cents as a rule. Small integers keep energy x price in int64.
-        divisor = int(np.gcd.reduce(found.value)) or 1
-        values, scale = found.value // divisor, Fraction(divisor, MILLION)
+        divisor = int(np.gcd.reduce(prices.value)) or 1
+        values, scale = prices.value // divisor, Fraction(divisor, MILLION)
         return Series(
             span.start, HOUR, values, scale, magnitude(values), "prices", (), {"zone": zone}
         )

@@ -67,9 +67,9 @@ def _exchanges(
 def _unmetered(read: Reader, meters: list[Record], unserved: list[Span]) -> list[Span]:
     """An exchange may take minutes, so long as each interval has a reading of one of the meters."""
     read_over = [
-        Span(int(found.start[0]), int(found.end[-1]))
+        Span(int(readings.start[0]), int(readings.end[-1]))
         for meter in meters
-        if len(found := served_readings(read, meter["meter"], meter.span, meter.takes_over))
+        if len(readings := served_readings(read, meter["meter"], meter.span, meter.takes_over))
     ]
     return [gap for gap in unserved if gap.end - gap.start >= HOUR or gap.without(read_over)]
 
@@ -93,8 +93,8 @@ def metered_energy(read: Reader, account: str, span: Span) -> Figure:
 
 def check_total(read: Reader, account: str, period: Span, trace: Trace) -> None:
     """Compares the period's readings with its billing figure, if a result has read them."""
-    own_meters = (("account", account), ("role", "load"))
-    if not any(query.where == own_meters and query.span.overlap(period) for query in read.reads):
+    load_meters = (("account", account), ("role", "load"))
+    if not any(query.where == load_meters and query.span.overlap(period) for query in read.reads):
         return
     if not (billed := billing_figure(read, account, period, "kwh")):
         return
@@ -125,9 +125,9 @@ def known_demands(read: Reader, account: str, span: Span, minutes: int) -> dict[
     meters = read.rows(METERS, "meter adjustment", span, account=account, role="load")
     holes = _unmetered(read, meters, span.without(meter.span for meter in meters))
     for meter in meters:
-        found = read.readings(meter["meter"], meter.span)
-        sound = (found.value >= 0) & (found.start // step == (found.end - 1) // step)
-        holes += found.take(sound).gaps(meter.span)
+        readings = read.readings(meter["meter"], meter.span)
+        sound = (readings.value >= 0) & (readings.start // step == (readings.end - 1) // step)
+        holes += readings.take(sound).gaps(meter.span)
     whole_windows = (Span(start - start % step, end + -end % step) for start, end in holes)
     return {
         stretch: highest_demand(load(read, account, stretch, minutes))

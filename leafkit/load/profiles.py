@@ -62,7 +62,7 @@ def _typical(read: Reader, meter: str, span: Span, hours: list[int]) -> dict[int
         return {}
     off_days = days_off(read, span)
     shapes: dict[int, dict[tuple[str, str], list[tuple[Span, str]]]] = {}
-    found = {}
+    typical = {}
     for hour in hours:
         start = span.start + hour * HOUR
         moment = clock(start)
@@ -72,7 +72,7 @@ def _typical(read: Reader, meter: str, span: Span, hours: list[int]) -> dict[int
             for row in read.rows(TYPICAL_DAYS, "day_type hour kw", span, meter=meter, month=month):
                 shape.setdefault((row["day_type"], row["hour"]), []).append((row.span, row["kw"]))
         day_type = "WKEND" if moment.date() in off_days else "WKDAY"
-        for held, kw in shapes[moment.month].get((day_type, str(moment.hour + 1)), ()):
-            if held.holds(start):
-                found[hour] = fraction(kw)
-    return found
+        for days, kw in shapes[moment.month].get((day_type, str(moment.hour + 1)), ()):
+            if days.holds(start):
+                typical[hour] = fraction(kw)
+    return typical

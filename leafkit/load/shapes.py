@@ -37,30 +37,31 @@ class Oddity(NamedTuple):
 
 
 def oddities(readings: Intervals, span: Span, *, zeros: bool) -> list[Oddity]:
-    """Those that reach into the span, with runs cut to it. The readings may reach beyond it."""
-    found = []
+    """Spikes and runs of zeros in the span, with runs cut to it. Readings may reach beyond it."""
+    odd = []
     if not _plainly_level(readings):
         high = readings.take(spikes(readings))
         for day in sorted(set(map(day_of, high.within(span).start.tolist()))):
-            own = high.within(Span.of_days(day, day))
-            rates, extent = demands(own).tolist(), Span(int(own.start[0]), int(own.end[-1]))
-            found.append(Oddity(SPIKE, extent, (len(rates), max(rates), sum(rates))))
+            of_day = high.within(Span.of_days(day, day))
+            rates, extent = (
+                demands(of_day).tolist(),
+                Span(int(of_day.start[0]), int(of_day.end[-1])),
+            )
+            odd.append(Oddity(SPIKE, extent, (len(rates), max(rates), sum(rates))))
     if zeros and readings.extremes()[0] <= 0:
-        found += [
-            Oddity(ZEROS, run) for run in filter(None, map(span.overlap, zero_runs(readings)))
-        ]
-    return found
+        odd += [Oddity(ZEROS, run) for run in filter(None, map(span.overlap, zero_runs(readings)))]
+    return odd
 
 
 def oddities_of_format_2(readings: Intervals, span: Span, *, zeros: bool) -> list[Oddity]:
-    """What the digests of its stored reads hold: each spike by itself, against its own day."""
+    """Opens format 2: its stored reads hold each spike by itself, judged against its own day."""
     high = readings.take(_over_own_day(readings)).within(span)
     spans = map(Span, high.start.tolist(), high.end.tolist())
-    found = [
+    odd = [
         Oddity(SPIKE, span, (kw,)) for span, kw in zip(spans, demands(high).tolist(), strict=True)
     ]
     runs = filter(None, map(span.overlap, zero_runs(readings))) if zeros else ()
-    return found + [Oddity(ZEROS, run, (run.end - run.start,)) for run in runs]
+    return odd + [Oddity(ZEROS, run, (run.end - run.start,)) for run in runs]
 
 
 @lru_cache(maxsize=256)
@@ -107,9 +108,9 @@ def demands(readings: Intervals) -> Int64s:
 
 def spikes(readings: Intervals) -> NDArray[np.bool_]:
     """Which readings tower over their own day, or over the other days. Give it whole days."""
-    found = _over_own_day(readings)
+    is_spike = _over_own_day(readings)
     if not len(readings):
-        return found
+        return is_spike
     rates = demands(readings)
     tops = np.maximum.reduceat(rates, _firsts(readings))
     # Idle time says nothing of what the meter reads when it runs.
@@ -120,8 +121,8 @@ def spikes(readings: Intervals) -> NDArray[np.bool_]:
     if len(running) >= SPIKE_LEAST_READINGS:
         limits.append(int(running[(len(running) - 1) // 2]) * MEDIAN_TIMES)
     if limits and (limit := max(min(limits), SPIKE_LEAST_KW * MILLION)) < int(running[-1]):
-        found |= rates > limit
-    return found
+        is_spike |= rates > limit
+    return is_spike
 
 
 def _firsts(readings: Intervals) -> Int64s:
@@ -131,9 +132,9 @@ def _firsts(readings: Intervals) -> Int64s:
 
 
 def _over_own_day(readings: Intervals) -> NDArray[np.bool_]:
-    found = np.zeros(len(readings), bool)
+    is_spike = np.zeros(len(readings), bool)
     if not len(readings):
-        return found
+        return is_spike
     rates, firsts = demands(readings), _firsts(readings)
     counts = np.append(firsts[1:], len(readings)) - firsts
     # Only days with few readings near their top are sorted.
@@ -142,8 +143,8 @@ def _over_own_day(readings: Intervals) -> NDArray[np.bool_]:
     for index in (few & (counts >= SPIKE_LEAST_READINGS)).nonzero()[0]:
         day = slice(firsts[index], firsts[index] + counts[index])
         usual = int(np.partition(rates[day], -SPIKE_RANK)[-SPIKE_RANK])
-        found[day] = rates[day] > max(usual * SPIKE_TIMES, SPIKE_LEAST_KW * MILLION)
-    return found
+        is_spike[day] = rates[day] > max(usual * SPIKE_TIMES, SPIKE_LEAST_KW * MILLION)
+    return is_spike
 
 
 @lru_cache(maxsize=256)

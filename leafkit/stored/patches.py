@@ -124,7 +124,7 @@ def _parsed(data: bytes, packed: bool, start: int, end: int) -> Patch:
 
 def applied(whole: Intervals, patches: Sequence[Patch]) -> Intervals:
     piled, _, removals = _piled(whole, patches)
-    merged = _settled(piled, [removal for _, removal in removals])
+    merged = _after_removals(piled, [removal for _, removal in removals])
     if removals:
         used, merged.origin = np.unique(merged.origin, return_inverse=True)
         merged.origins = tuple(merged.origins[place] for place in used)
@@ -140,7 +140,7 @@ def stages(
     for depth, end in enumerate(ends):
         if depth in wanted:
             so_far = [removal for patch, removal in removals if patch < depth]
-            yield depth, _settled(piled.between(0, end), so_far)
+            yield depth, _after_removals(piled.between(0, end), so_far)
 
 
 def _piled(
@@ -154,12 +154,12 @@ def _piled(
     runs, divisors, counts, removals = [], [], [], []
     ends = [len(whole)]
     for depth, patch in enumerate(patches):
-        divisor, stretches, own_runs = _outline(patch.outline)
+        divisor, stretches, patch_runs = _outline(patch.outline)
         removals += [(depth, (ends[-1], first, last)) for first, last in stretches]
         places = [origins.setdefault(name, len(origins)) for name in patch.origins]
-        runs += [(*run[:4], places[run[4]], *run[5:]) for run in own_runs]
+        runs += [(*run[:4], places[run[4]], *run[5:]) for run in patch_runs]
         divisors.append(divisor)
-        counts.append(sum(run[0] for run in own_runs))
+        counts.append(sum(run[0] for run in patch_runs))
         ends.append(ends[-1] + counts[-1])
     start, seconds, quality, origin, line = columns_of(
         np.array(runs, np.int64).reshape(-1, RUN_FIELDS).T
@@ -180,12 +180,12 @@ def _piled(
     return piled, ends, removals
 
 
-def _settled(piled: Intervals, removals: Sequence[_Removal]) -> Intervals:
+def _after_removals(piled: Intervals, removals: Sequence[_Removal]) -> Intervals:
     if removals:
-        kept = np.ones(len(piled), dtype=bool)
+        stays = np.ones(len(piled), dtype=bool)
         for earlier, first, last in removals:
-            kept[:earlier] &= (piled.start[:earlier] < first) | (piled.start[:earlier] > last)
-        piled = piled.take(kept)
+            stays[:earlier] &= (piled.start[:earlier] < first) | (piled.start[:earlier] > last)
+        piled = piled.take(stays)
     is_unsorted = (piled.start[1:] < piled.start[:-1]).any()
     return piled.take(piled.start.argsort(kind="stable")) if is_unsorted else piled
 

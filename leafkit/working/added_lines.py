@@ -70,15 +70,15 @@ def add_lines(rule: Rule, read: Reader, period: Period, revision: Revision, trac
     parts: dict[str, dict[str, Figure]] = {}
     for line, figure in zip(trace.lines, trace.figures, strict=True):
         parts.setdefault(line.part, {})[line.name] = figure
-    own = {*rule.formula_of(revision.number).lines, *(line.name for line in trace.lines)}
-    for name in sorted(own & rows.keys()):
+    coded = {*rule.formula_of(revision.number).lines, *(line.name for line in trace.lines)}
+    for name in sorted(coded & rows.keys()):
         trace.warn(
             f"The formula for {name} is not used, since the rule now has a line of that name. "
             f"End it in revision {revision.number}.",
             needs_reason=True,
         )
-    formulas = {name: parse(row["formula"]) for name, row in rows.items() if name not in own}
-    lines, order = own | rows.keys(), in_order(formulas)
+    formulas = {name: parse(row["formula"]) for name, row in rows.items() if name not in coded}
+    lines, order = coded | rows.keys(), in_order(formulas)
     for part, figures in (parts or {"": {}}).items():
         working = _Working(rule, read, period.span, revision, parts.get("", {}) | figures)
         for name in order:

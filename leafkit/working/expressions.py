@@ -61,8 +61,8 @@ def parse(formula: str) -> Term:
 
 class _Parser:
     def __init__(self, formula: str) -> None:
-        found = _TOKEN.finditer(formula)
-        tokens = [_Token(each.lastgroup or "", each[0], each.start() + 1) for each in found]
+        matches = _TOKEN.finditer(formula)
+        tokens = [_Token(each.lastgroup or "", each[0], each.start() + 1) for each in matches]
         self._waiting = [_Token("", "", len(formula) + 1), *reversed(tokens)]
         self._depth = self._operations = 0
 

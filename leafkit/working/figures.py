@@ -1,6 +1,6 @@
 """Exact numbers that remember how they were formed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 from math import floor
@@ -20,6 +20,17 @@ class Node:
     op: str
     args: tuple["Node", ...]
     info: Info
+
+
+def walk(roots: Iterable[Node], kind: type[Node] = Node) -> Iterator[Node]:
+    """The roots, and the nodes of this kind that they were formed from."""
+    waiting = list(roots)
+    seen = set(waiting)
+    while waiting:
+        yield (node := waiting.pop())
+        unseen = [arg for arg in node.args if isinstance(arg, kind) and arg not in seen]
+        seen.update(unseen)
+        waiting += unseen
 
 
 class Figure(Node):
@@ -131,9 +142,9 @@ def exceeds(left: Figure, right: Figure) -> Figure:
 
 def count_ahead(figures: list[Figure], index: int) -> Figure:
     """How many come before this one when the largest is first. Ties keep their order."""
-    own = figures[index].value
+    value = figures[index].value
     ahead = sum(
-        other.value > own or (other.value == own and place < index)
+        other.value > value or (other.value == value and place < index)
         for place, other in enumerate(figures)
     )
     return Figure(Fraction(ahead), "ahead", tuple(figures), {"index": index})

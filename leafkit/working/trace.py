@@ -20,7 +20,7 @@ Document = dict[str, Any]
 
 
 class Interpretation(NamedTuple):
-    """A choice made where a leaf is silent or can be read two ways: "a reading of the leaf"."""
+    """A choice made where a leaf is silent or can be read two ways. `Trace.reading` notes it."""
 
     id: str
     text: str

@@ -15,12 +15,11 @@ ABSENT: dict[str, Rule] = {}
 @cache
 def all_rules() -> dict[str, Rule]:
     """By id, each after the rules that it builds on. Stand-ins are among them."""
-    modules = [
-        import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)
-    ]
-    found = [module.RULE for module in modules if hasattr(module, "RULE")]
-    rules = {rule.id: rule for rule in found}
-    if len(rules) < len(found):
+    names = [module.name for module in pkgutil.iter_modules(__path__)]
+    modules = [import_module(f"{__name__}.{name}") for name in names]
+    shipped = [module.RULE for module in modules if hasattr(module, "RULE")]
+    rules = {rule.id: rule for rule in shipped}
+    if len(rules) < len(shipped):
         raise TypeError("two rules have one id")
     rules = ABSENT | with_packages(rules)
     order = TopologicalSorter({name: rules[name].builds_on for name in sorted(rules)})
@@ -28,7 +27,7 @@ def all_rules() -> dict[str, Rule]:
 
 
 def installed_rules() -> dict[str, Rule]:
-    """Those that can be computed, in the same order."""
+    """`all_rules` without the stand-ins."""
     return {name: rule for name, rule in all_rules().items() if rule is not ABSENT.get(name)}
 
 

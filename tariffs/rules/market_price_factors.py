@@ -92,7 +92,7 @@ def statement_for(read: Reader, span: Span, groups: list[str]) -> Statement:
 
 
 def _published(read: Reader, day: date, groups: list[str]) -> Statement:
-    found = {}
+    by_name = {}
     for group in groups:
         if row := read.last(FACTORS, _COLUMNS, Span.of_days(day, day), group=group):
             factors = {
@@ -101,8 +101,8 @@ def _published(read: Reader, day: date, groups: list[str]) -> Statement:
                 else None
                 for name in NAMES
             }
-            found[group] = Group(row["side"], row["peak_hours"], factors)
-    return Statement(f"statement published for {day}", found, day)
+            by_name[group] = Group(row["side"], row["peak_hours"], factors)
+    return Statement(f"statement published for {day}", by_name, day)
 
 
 def _computed(read: Reader, recent: Span, groups: list[str]) -> Statement:
@@ -114,7 +114,7 @@ def _computed(read: Reader, recent: Span, groups: list[str]) -> Statement:
     title = f"statement for {month_of(result.first_day)}"
     if result.blocked:
         raise Blocked(Reason.UPSTREAM_BLOCKED, f"The {title} is blocked: {result.blocked}.")
-    found = {
+    by_name = {
         group: Group(
             result.facts[f"{group}/side"],
             result.facts[f"{group}/peak_hours"],
@@ -123,4 +123,4 @@ def _computed(read: Reader, recent: Span, groups: list[str]) -> Statement:
         for group in groups
         if f"{group}/side" in result.facts
     }
-    return Statement(title, found, result.effective_day, month_of(result.first_day))
+    return Statement(title, by_name, result.effective_day, month_of(result.first_day))

@@ -161,11 +161,11 @@ def _amounts(
     sales = [_entered(group, "full_service_kwh", KWH, group["group"]) for group in groups]
     all_sales = add_up(sales).named("full service sales", KWH, "allocation")
     weights = []
-    for group, own_sales in zip(groups, sales, strict=True):
+    for group, group_sales in zip(groups, sales, strict=True):
         name, cite = group["group"], "allocation, SC 6" if group["side"] else "allocation"
         shape = _shape_ratio(read, statement, group, trace)
         shape = trace.line("dam_ratio", shape, PER_MWH, cite, part=name)
-        share = trace.line("sales_share", own_sales / all_sales, RATIO, "allocation", part=name)
+        share = trace.line("sales_share", group_sales / all_sales, RATIO, "allocation", part=name)
         weights.append(shape * share)
     mean = add_up(weights).named("sales-weighted mean ratio", PER_MWH, "allocation")
     bases = {}

@@ -1,5 +1,7 @@
 """Niagara Power Delivery Service: the Niagara and supplemental parts of demand and energy."""
 
+from itertools import chain
+
 from leafkit import (
     ALLOCATIONS,
     BEGINNING,
@@ -189,10 +191,8 @@ def _allocations(read: Reader, period: Period, trace: Trace) -> list[Record]:
             f"Account {account} has no Niagara or HLF allocation on an enrolled day of {span}."
         )
         raise Blocked(Reason.MISSING_ALLOCATION, message, record=(ALLOCATIONS, account))
-    held_terms = [sorted(tuple(row.values.values()) for row in held) for held in in_force]
-    changes = [
-        days for days, held in zip(stretches, held_terms, strict=True) if held != held_terms[0]
-    ]
+    allocated = [sorted(tuple(row.values.values()) for row in of_days) for of_days in in_force]
+    changes = [days for days, now in zip(stretches, allocated, strict=True) if now != allocated[0]]
     if changes or enrolled_spans != [span]:
         trace.reading(LAST_ALLOCATIONS)
         what = (
@@ -203,12 +203,10 @@ def _allocations(read: Reader, period: Period, trace: Trace) -> list[Record]:
         trace.exception(
             ExceptionKind.ALLOCATION_CHANGED,
             f"{what}. Nothing is prorated: the last allocations in force apply to all of it.",
-            cause=[account, *span, *map(tuple, stretches), *held_terms],
+            cause=[account, *span, *map(tuple, stretches), *allocated],
             record=(PERIODS, account),
         )
-    for name in sorted(
-        {r["allocation"] for held in in_force for r in held if r["program"] == "hlf"}
-    ):
+    for name in sorted({row["allocation"] for row in chain(*in_force) if row["program"] == "hlf"}):
         trace.exception(
             ExceptionKind.HIGH_LOAD_FACTOR,
             f"The supplemental lines include the High Load Factor service of allocation {name}: "

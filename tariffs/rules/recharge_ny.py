@@ -140,9 +140,9 @@ def _allocations(read: Reader, period: Period) -> list[tuple[Span, Figure]]:
         if fraction(row["kw"])
     ]
     stretches = [
-        (days, [figure for held, figure in figures if held.overlap(days)])
+        (days, [figure for term, figure in figures if term.overlap(days)])
         for enrolled in terms.enrolled_spans(read, period, ID)
-        for days in enrolled.cut(held for held, _ in figures)
+        for days in enrolled.cut(term for term, _ in figures)
     ]
     if not any(parts for _, parts in stretches):
         message = f"Account {account} has no {ID} allocation on an enrolled day of {span}."

@@ -58,7 +58,7 @@ def loss_category(volts: str) -> str:
 
 def stretches(read: Reader, period: Period, rule: str, columns: str, trace: Trace) -> list[Stretch]:
     terms.governing_revision(read, LEAF, period.span, trace)
-    found = []
+    pieces = []
     for enrolled in terms.enrolled_spans(read, period, rule):
         rows = read.rows(ACCOUNTS, columns, enrolled, account=period.subject)
         if unknown := enrolled.without(row.span for row in rows if row["zone"] and row["volts"]):
@@ -69,5 +69,5 @@ def stretches(read: Reader, period: Period, rule: str, columns: str, trace: Trac
             trace.note(f"Service at {row['volts']} volts is {level} for {row.span}.")
             for revision in terms.revisions_over(read, LEAF, row.span):
                 loss = terms.parameter(revision, f"loss_{level}", RATIO)
-                found.append(Stretch(revision.span, row, loss))
-    return found
+                pieces.append(Stretch(revision.span, row, loss))
+    return pieces
