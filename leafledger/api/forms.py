@@ -78,7 +78,8 @@ def _member(field: forms.Field) -> Field:
             }
             return fields.text(about, field.example, **limits, **absent)
         case forms.CharField():
-            return fields.text(about, "", required=required)
+            absent = {"default": field.empty_value} if field.empty_value else {"required": required}
+            return fields.text(about, field.empty_value or "", **absent)
         case forms.BooleanField():
             return fields.flag(about, default=False)
         case forms.ChoiceField():

@@ -1,4 +1,4 @@
-"""A choice of a meter's days, estimates of its gaps, and edits of its readings."""
+"""A choice of days, estimates of a meter's gaps, edits of its readings, and fetching prices."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -18,6 +18,7 @@ from leafledger.forms.fields import (
     MonthField,
     WholeNumberField,
     cell,
+    reason_field,
 )
 
 LONGEST_MINUTES = 32 * 24 * 60
@@ -76,6 +77,12 @@ class EstimateForm(_GapsForm):
 
 class OpenEstimateForm(MonthOrDaysForm, _GapsForm):
     """For the command, which holds no server, and so may leave its days open."""
+
+
+class FetchForm(Form):
+    first_day = DayField(help_text="The first day to fill.")
+    last_day = DayField(help_text="That day is included.")
+    reason = reason_field(required=False)
 
 
 class EditedReadingForm(Form):

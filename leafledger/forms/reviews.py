@@ -1,15 +1,15 @@
-"""A reviewer's decision on results."""
+"""A reviewer's decisions on results, and accepting an exception."""
 
 from collections.abc import Iterable
 
 from django import forms
 
 from audit.actors import Actor
-from billing.models import Decision
+from billing.models import Acceptance, Decision
 from billing.models.reviews import REVIEWERS_DECISIONS
-from billing.review import corrections, reviews
+from billing.review import accepting, corrections, reviews
 from leafledger.forms.base import Form
-from leafledger.forms.fields import TextField, WholeNumberField
+from leafledger.forms.fields import DayField, TextField, WholeNumberField
 
 
 class DecisionForm(Form):
@@ -40,3 +40,24 @@ class DecisionForm(Form):
 
     def decide(self, actor: Actor, result_ids: Iterable[int]) -> reviews.Reviewed:
         return reviews.review(actor, result_ids, **self.cleaned_data)
+
+
+class AcceptanceForm(Form):
+    comment = TextField(
+        "A furnace was tested",
+        label="Why the figures are right",
+        required=True,
+        widget=forms.Textarea({"rows": 3}),
+        error_messages={"required": "An exception cannot be accepted without a comment."},
+    )
+    until = DayField(
+        label="Also accept this meter's zeros until",
+        required=False,
+        help_text="For a plant that has really stopped. That day is included.",
+    )
+    seen = WholeNumberField(
+        0, example=9, required=False, help_text="The last event that you knew of, as for a review."
+    )
+
+    def accept(self, actor: Actor, key: str) -> list[Acceptance]:
+        return accepting.accept(actor, key, **self.cleaned_data)

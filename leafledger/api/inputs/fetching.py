@@ -5,12 +5,11 @@ from rest_framework.serializers import Serializer
 from audit.actors import Permission
 from imports.nyiso.fetching import fetch_prices
 from leafledger.api import fields
-from leafledger.api.endpoints import Call, Endpoint, Reasoned, operation
+from leafledger.api.endpoints import Call, Endpoint, operation
+from leafledger.api.forms import serializer_for
+from leafledger.forms.readings import FetchForm
 
-
-class FetchRequest(Reasoned):
-    first_day = fields.day("The first day to fill.")
-    last_day = fields.day("The last.", "2025-03-31")
+FetchRequest = serializer_for(FetchForm, "FetchRequest")
 
 
 class FetchedPrices(Serializer):

@@ -5,12 +5,10 @@ from typing import Any
 from billing.models import Decision, State
 from billing.queries.report import ACCOUNTS, RULE
 from billing.queries.result_list import MONTH, REACH, Results
-from billing.review.accepting import accept
-from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.forms import add_form_arguments
 from leafledger.cli.reports import add_filters
-from leafledger.forms.reviews import DecisionForm
+from leafledger.forms.reviews import AcceptanceForm, DecisionForm
 
 _FILTERS = (ACCOUNTS, RULE, MONTH, *REACH)
 _DECISIONS = {
@@ -38,22 +36,17 @@ class Command(LeafledgerCommand):
         )
         parser.epilog = "--reason is the same as --comment."
         add_form_arguments(parser, DecisionForm, "decision", "seen")
-        parser.add_argument(
-            "--until",
-            type=options.day,
-            metavar="DAY",
-            help="accept a meter's zeros up to this day",
-        )
+        add_form_arguments(parser, AcceptanceForm, "comment", "seen")
         add_filters(parser, _FILTERS)
 
     def handle(self, *args: Any, **given: Any) -> None:
         chosen = given["all"] or any(given[declared.name] for declared in _FILTERS)
         by_correction = given["correction"] is not None
-        comment = given["comment"] or self.reason
+        given["comment"] = given["comment"] or self.reason
         if given["decision"] == "accept":
             if len(given["ids"]) != 1 or chosen or by_correction or given["beyond_limit"]:
                 self.fail("Give one exception's key, as `todo` lists it, and no filter.", 2)
-            for acceptance in accept(self.actor, given["ids"][0], comment, until=given["until"]):
+            for acceptance in AcceptanceForm.checked(given).accept(self.actor, given["ids"][0]):
                 until = f" until {acceptance.until}" if acceptance.until else ""
                 self.say(f"Accepted{until}: {acceptance.exception.message}")
             return
@@ -70,7 +63,7 @@ class Command(LeafledgerCommand):
         if odd := [text for text in given["ids"] if not re.fullmatch("[0-9]{1,18}", text)]:
             self.fail(f"{odd[0]!r} is not the id of a result.", 2)
         ids, decision = list(map(int, given["ids"])), _DECISIONS[given["decision"]]
-        form = DecisionForm.checked(given | {"decision": decision, "comment": comment})
+        form = DecisionForm.checked(given | {"decision": decision})
         if by_correction:
             ids = form.rebills_of(given["correction"])
         if chosen:
