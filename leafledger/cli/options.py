@@ -13,7 +13,7 @@ from leafkit.errors import Refused
 from leafkit.spans import parse_moment
 from leafledger.cli.forms import add_form_arguments
 from leafledger.environment import parse_time
-from leafledger.forms.uploads import LayoutPartsForm, LoadingForm, ReadingForm
+from leafledger.forms.uploads import LayoutPartsForm, ReadingForm
 
 
 def _cell(kind: Kind, text: str) -> str:
@@ -148,11 +148,3 @@ def with_named_layout(options: dict[str, Any]) -> Options:
     make_ready()
     base = Snapshot(ledger.head_seq())
     return saved_layouts.offered(base, file_options(options), options["layout"])
-
-
-def add_loading_options(parser: ArgumentParser) -> None:
-    add_form_arguments(parser, LoadingForm, *ReadingForm.base_fields)
-
-
-def loading_options(options: dict[str, Any]) -> dict[str, Any]:
-    return LoadingForm.checked(options).choices()

@@ -12,18 +12,13 @@ from rest_framework.serializers import Serializer
 from audit import ledger
 from audit.actors import Permission
 from imports.loading import Loaded, import_files, load
-from imports.readers import CHOICES, Layout
+from imports.readers import Layout
 from leafkit.scratch import scratch_folder
 from leafledger.api import fields
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, operation
 from leafledger.api.forms import serializer_for
 from leafledger.api.inputs import layouts, outcomes
 from leafledger.forms.uploads import ImportForm, LoadingForm
-
-
-class Conventions(Reasoned):
-    decimal = fields.choice("The decimal mark.", CHOICES["decimal"], required=False)
-    dates = fields.choice("The order of a date.", CHOICES["dates"], required=False)
 
 
 class _Files(Reasoned):

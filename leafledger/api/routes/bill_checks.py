@@ -10,7 +10,10 @@ from billing.reconciliation import bill_checks
 from billing.reconciliation.matching import COLUMNS, NUMERIC_COLUMNS, Verdict
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, one, operation
-from leafledger.api.inputs.uploads import Conventions, FileEndpoint, on_disk
+from leafledger.api.fields import Strict
+from leafledger.api.forms import serializer_for
+from leafledger.api.inputs.uploads import FileEndpoint, on_disk
+from leafledger.forms.bill_checks import BillCheckForm
 
 ABOUT_FIGURES = {
     "line": ("Its line in the file.", "2"),
@@ -34,11 +37,11 @@ CheckedFigure = fields.serializer(
 )
 
 
-class IssuedFigures(Conventions):
+class _File(Strict):
     file = fields.upload("With the columns subject, rule, first_day, last_day, name and value.")
-    tolerance = fields.text("An amount in each line's unit, or a percentage.", "0.01", default="0")
-    of_record = fields.flag("Compare only with figures in effect.", default=False)
-    both_ways = fields.flag("Also list our periods that the file lacks.", default=False)
+
+
+IssuedFigures = serializer_for(BillCheckForm, "IssuedFigures", _File)
 
 
 class BillCheck(Serializer):
@@ -80,9 +83,8 @@ class BillChecks(FileEndpoint):
 
         The check is kept, so a read-only token cannot make one.
         """
-        terms = {name: value for name, value in call.body.items() if name != "file"}
         with on_disk([call.body["file"]]) as [(path, name)]:
-            check = bill_checks.check_file(call.actor, path, name, **terms)
+            check = BillCheckForm.checked(call.body).check(call.actor, path, name)
         address = call.request.build_absolute_uri(f"{check.id}/")
         return Response(BillCheck(check).data, 201, headers={"Location": address})
 

@@ -7,15 +7,16 @@ from rest_framework.serializers import Serializer
 
 from audit.actors import Permission
 from billing.reports.todo import Todo
-from billing.review import accepting
 from billing.worklist import listing
 from billing.worklist.items import Item, ItemKind, Row
 from imports.inbox import quarantine
 from leafledger.api import fields, lists, problems, shapes
 from leafledger.api.endpoints import Call, Endpoint, operation
 from leafledger.api.fields import Strict
+from leafledger.api.forms import serializer_for
 from leafledger.api.reports import report_operation
 from leafledger.common.remedies import remedy_of, row_remedy
+from leafledger.forms.reviews import AcceptanceForm
 
 
 class TodoNote(Serializer):
@@ -55,10 +56,7 @@ class NoteRequest(Strict):
     note = fields.remark("The note.", "Asked the meter shop", required=True)
 
 
-class AcceptanceRequest(Strict):
-    comment = fields.remark("Why the figures are right.", "A furnace was tested", required=True)
-    until = fields.day("Also accept the meter's zeros up to this day.", required=False)
-    seen = fields.integer("The last event that you knew of, as for a review.", 9, required=False)
+AcceptanceRequest = serializer_for(AcceptanceForm, "AcceptanceRequest")
 
 
 class DismissalRequest(Strict):
@@ -125,7 +123,7 @@ class TodoAcceptance(Endpoint):
     )
     def post(self, call: Call, key: str) -> Any:
         """Accept an exception, so that its results can be approved like any other."""
-        return accepting.accept(call.actor, _open(key).id, **call.body)[0]
+        return AcceptanceForm.checked(call.body).accept(call.actor, _open(key).id)[0]
 
 
 class TodoDismissal(Endpoint):

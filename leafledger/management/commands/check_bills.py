@@ -18,8 +18,10 @@ from billing.reconciliation.parallel_run import (
 from leafkit.errors import Refused
 from leafkit.scratch import write_whole
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.forms import add_form_arguments
 from leafledger.cli.output import add_format, write_table
 from leafledger.cli.reports import add_filters
+from leafledger.forms.bill_checks import BillCheckForm
 
 _NARROWING = [
     declared for declared in Differences.filters if declared not in (TOLERANCE, BOTH_WAYS)
@@ -44,23 +46,7 @@ class Command(LeafledgerCommand):
             metavar="FILE",
             help="with the columns subject, rule, first_day, last_day, name and value",
         )
-        parser.add_argument(
-            "--tolerance",
-            default="0",
-            help="an amount in each line's own unit, or a percentage of our figure: 0.01, 0.5%%",
-        )
-        parser.add_argument(
-            "--of-record", action="store_true", help="compare only with the versions in effect"
-        )
-        parser.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark")
-        parser.add_argument(
-            "--dates", choices=["month-first", "day-first"], help="the order of a date"
-        )
-        parser.add_argument(
-            "--both-ways",
-            action="store_true",
-            help="also list our periods that the other side lacks",
-        )
+        add_form_arguments(parser, BillCheckForm)
         add_format(parser)
         parser.add_argument(
             "--billed", action="store_true", help="compare the billed table, in place of a file"
@@ -120,7 +106,7 @@ class Command(LeafledgerCommand):
         elif narrowing := [declared.name for declared in _NARROWING if given[declared.name]]:
             self.fail(f"A sign-off is of the whole history, so it takes no {narrowing[0]}.", 2)
         if given["sign_off"]:
-            terms = {name: given[name] for name in ("tolerance", "both_ways")}
+            terms = {name: given[name] for name in ("tolerance", "both_ways") if given[name]}
             signed = sign_off.sign_off(self.actor, comment=self.reason, **terms)
             self.say(f"{signed.event.summary}.")
         if given["workbook"]:
@@ -130,17 +116,7 @@ class Command(LeafledgerCommand):
             self.say(f"Wrote {given['workbook']}.")
 
     def _check_file(self, given: dict[str, Any]) -> None:
-        check = bill_checks.check_file(
-            self.actor,
-            given["file"],
-            given["file"].name,
-            tolerance=given["tolerance"],
-            of_record=given["of_record"],
-            decimal=given["decimal"] or "",
-            dates=given["dates"] or "",
-            both_ways=given["both_ways"],
-            reason=self.reason,
-        )
+        check = BillCheckForm.checked(given).check(self.actor, given["file"], given["file"].name)
         write_table(
             self.stdout,
             given["format"],

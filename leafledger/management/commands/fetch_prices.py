@@ -2,17 +2,17 @@ from argparse import ArgumentParser
 from typing import Any
 
 from imports.nyiso.fetching import fetch_prices
-from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.forms import add_form_arguments
 from leafledger.cli.previews import some
+from leafledger.forms.readings import FetchForm
 
 
 class Command(LeafledgerCommand):
     writes = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--first-day", type=options.day, required=True, metavar="DAY")
-        parser.add_argument("--last-day", type=options.day, required=True, metavar="DAY")
+        add_form_arguments(parser, FetchForm)
         parser.add_argument(
             "--from",
             dest="url",

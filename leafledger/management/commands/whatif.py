@@ -7,22 +7,22 @@ from imports.loading import load
 from imports.readers import list_files
 from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
-from leafledger.cli.options import add_loading_options, loading_options
 from leafledger.cli.output import add_format, write_table
+from leafledger.forms.uploads import LoadingForm
 
 
 class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
         add_format(parser)
-        options.add_file_options(parser)
-        add_loading_options(parser)
+        options.add_file_options(parser, LoadingForm)
 
     def handle(self, *args: Any, **given: Any) -> None:
         files, answers = list_files(given["paths"]), options.file_options(given)
+        choices = LoadingForm.checked(given).choices()
         with (
             self.progress() as progress,
-            load(files, answers, **loading_options(given), progress=progress) as loaded,
+            load(files, answers, **choices, progress=progress) as loaded,
         ):
             progress("Computing")
             whatif.adopt_drafts(loaded.staged)

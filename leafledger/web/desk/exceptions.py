@@ -15,7 +15,6 @@ from audit.actors import Permission
 from audit.snapshots import Snapshot
 from billing.queries.results import KnownResults, find_result
 from billing.queries.variance import variances_of
-from billing.review import accepting
 from billing.worklist import listing
 from billing.worklist.items import Item
 from imports.quality import flags, service
@@ -25,8 +24,7 @@ from leafkit.exceptions import ExceptionKind
 from leafkit.spans import Span, start_of
 from leafledger.common.access import actor_of, requires
 from leafledger.common.charts import TimeChart
-from leafledger.forms.base import Form
-from leafledger.forms.fields import DayField
+from leafledger.forms.reviews import AcceptanceForm
 from leafledger.web.desk import deciding
 from leafledger.web.meters.load_charts import demand_chart
 
@@ -35,27 +33,13 @@ _LONGEST_CHART = timedelta(days=70)
 _OF_THE_PERIOD = (ExceptionKind.TOTAL, ExceptionKind.HIGH_OR_LOW)
 
 
-class AcceptForm(Form):
-    comment = forms.CharField(
-        label="Why the figures are right", widget=forms.Textarea({"rows": 3}), required=False
-    )
-    until = DayField(
-        label="Also accept this meter's zeros until",
-        required=False,
-        help_text="For a plant that has really stopped. That day is included.",
-    )
-    seen = forms.IntegerField(
-        required=False, min_value=0, max_value=2**62, widget=forms.HiddenInput
-    )
-
-
 def context_of(request: HttpRequest, item: Item) -> dict[str, Any]:
     """For close/exception.html."""
     if not (exception := item.cause.exception):
         return {}
     kept = deciding.kept_entries(request)
-    form = AcceptForm(initial={"seen": ledger.head_seq(), **kept}, auto_id="accept_%s")
-    form.fields["comment"].required = True
+    form = AcceptanceForm(initial={"seen": ledger.head_seq(), **kept}, auto_id="accept_%s")
+    form.fields["seen"].widget = forms.HiddenInput()
     if exception.kind != ExceptionKind.ZEROS:
         del form.fields["until"]
     context = {"exception": exception, "accept_form": form, "chart": _evidence(item)}
@@ -89,11 +73,11 @@ def accept(request: HttpRequest, item_id: str) -> HttpResponse:
     if not listing.find(item_id):
         messages.info(request, "That exception has already been accepted or mended.")
         return redirect("todo")
-    form = AcceptForm.of(request)
+    form = AcceptanceForm.of(request)
     try:
         if not form.is_valid():
             raise Refused(" ".join(str(text) for errors in form.errors.values() for text in errors))
-        accepting.accept(actor_of(request), item_id, **form.cleaned_data)
+        form.accept(actor_of(request), item_id)
     except Refused as refused:
         messages.error(request, f"Not accepted. {refused}")
         deciding.keep_entries(request, reverse("todo_item", args=[item_id]))

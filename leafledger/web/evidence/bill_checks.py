@@ -17,13 +17,12 @@ from audit.actors import Permission
 from billing.models import BillCheck
 from billing.reconciliation import bill_checks
 from billing.reconciliation.matching import COLUMNS, NUMERIC_COLUMNS, Checked, Verdict
-from imports.readers import CHOICES
 from leafkit import words
 from leafkit.scratch import scratch_folder
 from leafledger.common import text
 from leafledger.common.access import actor_of, link, requires
 from leafledger.common.links import anchor
-from leafledger.forms.base import Form
+from leafledger.forms.bill_checks import BillCheckForm
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import (
     BadgeColumn,
@@ -38,28 +37,12 @@ from leafledger.web.parts.lists import (
 from tariffs.rules import rule_title
 
 
-def _option(name: str, label: str) -> forms.ChoiceField:
-    choices = [
-        ("", "As the file shows"),
-        *((c, c.replace("-", " ").capitalize()) for c in CHOICES[name]),
-    ]
-    return forms.ChoiceField(label=label, choices=choices, required=False)
-
-
-class CheckForm(Form):
+class CheckForm(BillCheckForm):
     file = forms.FileField(
         help_text="CSV or a workbook, with the columns account, rule, first_day, last_day, name "
         "and value. An export of Results and a bill file have this form."
     )
-    tolerance = forms.CharField(initial="0", help_text="An amount such as 0.01, or 0.5%.")
-    decimal = _option("decimal", "Decimal mark")
-    dates = _option("dates", "Order of dates")
-    of_record = forms.BooleanField(
-        label="Compare only with figures in effect, and never with unapproved ones", required=False
-    )
-    both_ways = forms.BooleanField(
-        label="Also list our periods that the file lacks", required=False
-    )
+    field_order = ["file", "tolerance", "decimal", "dates", "reason"]
 
 
 class CheckTable(Table):
@@ -132,13 +115,12 @@ def _row(checked: Checked) -> dict[str, Any]:
 def checks(request: HttpRequest) -> HttpResponseBase:
     form = CheckForm.of(request)
     if form.is_valid():
-        options = dict(form.cleaned_data)
-        upload = options.pop("file")
+        upload = form.cleaned_data["file"]
         with form.refusals(), scratch_folder() as folder:
             path = Path(folder, "upload")
             with path.open("wb") as copy:
                 shutil.copyfileobj(upload, copy)
-            made = bill_checks.check_file(actor_of(request), path, upload.name, **options)
+            made = form.check(actor_of(request), path, upload.name)
             return redirect("bill_check", made.id)
     kept = BillCheck.objects.select_related("event").defer("rows_json").order_by("-id")
     listing = Listing(request, "bill checks", CheckTable, kept, empty="No file has been checked.")

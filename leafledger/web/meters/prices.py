@@ -23,8 +23,8 @@ from leafkit.stored import blocks
 from leafledger.common import text
 from leafledger.common.access import actor_of, requires, snapshot_of
 from leafledger.common.links import anchor
-from leafledger.forms.base import Form
-from leafledger.forms.fields import DayField, MonthField, reason_field
+from leafledger.forms.fields import MonthField
+from leafledger.forms.readings import FetchForm
 from leafledger.web.meters.load_charts import price_chart
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
@@ -82,12 +82,6 @@ def prices(request: HttpRequest) -> HttpResponseBase:
         series = {zone: source.intervals(PRICES, zone, month)}
         context["chart"] = price_chart("prices", f"{zone}, {text.month_name(month)}", series)
     return respond(request, "records/prices.html", context)
-
-
-class FetchForm(Form):
-    first_day = DayField()
-    last_day = DayField()
-    reason = reason_field(required=False)
 
 
 @requires(Permission.EDIT)
