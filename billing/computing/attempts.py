@@ -42,21 +42,21 @@ def attempt(rule: Rule, subjects: Collection[str], *, alone: bool = False) -> It
         host=socket.gethostname(),
         process=os.getpid(),
     )
-    own = Attempt.objects.filter(token=token)
+    stored = Attempt.objects.filter(token=token)
     try:
         yield
     except MemoryError:
-        own.update(process=_NO_PROCESS)
+        stored.update(process=_NO_PROCESS)
         raise
     finally:
         # With the database down it stays, and is no death while this process lives.
         with suppress(Error):
-            own.exclude(process=_NO_PROCESS).delete()
+            stored.exclude(process=_NO_PROCESS).delete()
             _begun_here.remove(token)
 
 
 class Deaths:
-    """Of these subjects, in this run or an earlier one."""
+    """The attempts at these subjects that died, in this run or an earlier one."""
 
     def __init__(self, rule: Rule, subjects: Collection[str]) -> None:
         self._dead = [
@@ -71,7 +71,7 @@ class Deaths:
         return len(self._dead) >= TRIES or bool(self.alone)
 
     def forget(self, subject: str | None = None, *, keeping: int = 0) -> None:
-        """Those of one subject alone, or else those of whole batches."""
+        """Deletes the deaths of one subject alone, or else those of whole batches."""
         tokens = [
             attempt.token
             for attempt in self._dead
@@ -81,15 +81,15 @@ class Deaths:
             Attempt.objects.filter(token__in=tokens[keeping:]).delete()
 
 
-def _has_died(own: Attempt) -> bool:
+def _has_died(begun: Attempt) -> bool:
     """A message may come again while its first worker is still busy."""
-    # On Windows, any signal would end the process.
-    if own.process == _NO_PROCESS or own.host != socket.gethostname():
+    if begun.process == _NO_PROCESS or begun.host != socket.gethostname():
         return True
-    if own.process == os.getpid() or os.name != "posix":
-        return own.token not in _begun_here
+    # On Windows, any signal would end the process.
+    if begun.process == os.getpid() or os.name != "posix":
+        return begun.token not in _begun_here
     try:
-        os.kill(own.process, 0)
+        os.kill(begun.process, 0)
     except OSError as error:
         return isinstance(error, ProcessLookupError)
     return False

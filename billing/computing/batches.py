@@ -20,7 +20,7 @@ from leafkit.spans import Span
 from tariffs.rules import installed_rules
 
 # Computing some and then preparing them is quicker than in turns: each step's code stays cached.
-_SETTLED_TOGETHER = 12
+_COMPUTED_TOGETHER = 12
 
 
 class Computed(NamedTuple):
@@ -60,28 +60,23 @@ def work_of(batch: Batch) -> Work:
 
 
 def compute(rule: Rule, work: Work, pin: int, run_by: str, today: date) -> Computed:
-    snapshot = BillingSnapshot(pin)
-    snapshot.expect("account", work)
-    read = Reader(snapshot)
+    read = Reader(BillingSnapshot(pin, work))
     examined = engine.examine(rule, work, read, today)
     # A restore may have lost the cursor, but the results still tell.
-    held = (due.held for due in examined.due if due.held)
-    if any(
-        engine.code_of(held_result) > versions.code_for(rule, held_result.revision)
-        for held_result in held
-    ):
+    stored = (due.latest for due in examined.due if due.latest)
+    if any(latest.code > versions.code_for(rule, latest.revision) for latest in stored):
         raise versions.OlderCode(rule)
     prepared, restated, scopes = [], [], defaultdict(set, examined.scopes)
-    settled = ((due, engine.settle(rule, due, read)) for due in examined.due)
-    for due, outcome in chain.from_iterable(bulk.chunks(settled, _SETTLED_TOGETHER)):
-        if not outcome:
+    outcomes = ((due, engine.outcome_of(rule, due, read)) for due in examined.due)
+    for due, outcome in chain.from_iterable(bulk.chunks(outcomes, _COMPUTED_TOGETHER)):
+        if due.latest and engine.fails_again(due.latest, outcome):
             continue
         subject = due.period.subject
-        if due.held and engine.stays_blocked(due.held, outcome):
+        if due.latest and engine.stays_blocked(due.latest, outcome):
             # Its scopes were noted when it was examined.
-            restated.append((subject, storing.prepare_restatement(outcome, due.held, pin)))
+            restated.append((subject, storing.prepare_restatement(outcome, due.latest, pin)))
         else:
-            prepared.append(storing.prepare(outcome, due.held, pin, run_by))
+            prepared.append(storing.prepare(outcome, due.latest, pin, run_by))
             scopes[subject].update(*[answer.scopes for answer in outcome.reads.values()])
     return Computed(pin, prepared, dict(scopes), restated)
 
@@ -93,9 +88,8 @@ def overtaken(rule: Rule, work: Work, computed: Computed, head: int) -> Work:
     changes = planning.input_changes(computed.pin, head)
     changes = changes.joined_with(planning.result_changes(rule, computed.pin, head))
     stored_since = Result.objects.filter(event_id__gt=computed.pin, rule=rule.id)
-    subjects = changes.scheduled_subjects(rule) | set(
-        stored_since.values_list("subject", flat=True)
-    )
+    subjects = changes.scheduled_subjects(rule)
+    subjects.update(stored_since.values_list("subject", flat=True))
     restated_since = Restatement.objects.filter(event_id__gt=computed.pin, result__rule=rule.id)
     subjects.update(restated_since.values_list("result__subject", flat=True))
     subjects |= {
@@ -104,7 +98,9 @@ def overtaken(rule: Rule, work: Work, computed: Computed, head: int) -> Work:
     return {name: planning.EVERYTHING for name in work if name in subjects}
 
 
-class Piece(NamedTuple):
+class BatchPart(NamedTuple):
+    """Some subjects of a batch, as another process is given them."""
+
     rule: str
     edition: int
     work: Work
@@ -112,12 +108,12 @@ class Piece(NamedTuple):
     today: date
 
 
-def compute_piece(piece: Piece) -> Computed | None:
+def compute_part(part: BatchPart) -> Computed | None:
     """None where anything goes wrong, which computing the batch in its turn then deals with."""
     with suppress(Exception):
-        rule = installed_rules()[piece.rule]
-        if rule.edition == piece.edition:
-            computed = compute(rule, piece.work, ledger.head_seq(), piece.run_by, piece.today)
+        rule = installed_rules()[part.rule]
+        if rule.edition == part.edition:
+            computed = compute(rule, part.work, ledger.head_seq(), part.run_by, part.today)
             if all(item.status != Status.FAILED for item in computed.prepared):
                 return computed
     return None

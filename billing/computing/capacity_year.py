@@ -16,9 +16,10 @@ from audit import bulk, ledger
 from audit.models import Version
 from audit.snapshots import Snapshot
 from billing.computing import changes
+from billing.computing.provenance import last_versions
 from billing.models import Establishment
 from leafkit import unlikely
-from leafkit.book import ACCOUNTS, ENROLLMENTS, READINGS, TAGS
+from leafkit.book import ACCOUNTS, ENROLLMENTS, TAGS
 from leafkit.errors import Blocked, InputRef
 from leafkit.exact import KW, fixed, plain
 from leafkit.load import capacity, flags
@@ -209,14 +210,14 @@ class CapacityYear:
 
     def compared(self, refs: Collection[str] | None = None) -> list[Responsibility]:
         """With last year's figure, and what later data gives."""
-        found = self.responsibilities(refs)
-        wanted = {each.ref for each in found}
+        rows = self.responsibilities(refs)
+        wanted = {row.ref for row in rows}
         before = CapacityYear(self.year - 1, self.snapshot.seq)
-        last = before.tags | {each.ref: each.kw for each in before.responsibilities(wanted)}
+        last = before.tags | {row.ref: row.kw for row in before.responsibilities(wanted)}
         later = self.moved(wanted)
-        for each in found:
-            each.last_year_kw, each.later_kw = last.get(each.ref, ""), later.get(each.ref, "")
-        return found
+        for row in rows:
+            row.last_year_kw, row.later_kw = last.get(row.ref, ""), later.get(row.ref, "")
+        return rows
 
     def _responsibility(self, ref: str) -> Responsibility:
         names = (ref, self.numbers.current(ref), self.details(ref)["customer"])
@@ -224,33 +225,37 @@ class CapacityYear:
             finding = self.find(ref)
             state = CapacityState.PROPOSED if finding.kw else CapacityState.MISSING
             return Responsibility(*names, finding.kw, finding.basis, state, finding, None)
-        made = self.establishments.get(ref)
-        made = made if made and Decimal(made.kw) == Decimal(tag) else None
-        basis = made.basis if made else Basis.TAG.value
-        return Responsibility(*names, tag, basis, CapacityState.ESTABLISHED, None, made)
+        established = self.establishments.get(ref)
+        established = (
+            established if established and Decimal(established.kw) == Decimal(tag) else None
+        )
+        basis = established.basis if established else Basis.TAG.value
+        return Responsibility(*names, tag, basis, CapacityState.ESTABLISHED, None, established)
 
     def moved(self, refs: Collection[str] | None = None) -> dict[str, str]:
         """By established account, another kW that the data now gives and nobody has answered."""
-        made = [
+        established = [
             row
             for ref, row in self.establishments.items()
             if ref in self.tags and ref in self.enrolled and (refs is None or ref in refs)
         ]
         moved = {}
-        for chunk in bulk.chunks(made):
+        for chunk in bulk.chunks(established):
             reads = {row: list(map(Query.from_json, row.working["reads"])) for row in chunk}
             since = Version.objects.filter(event_id__gt=min(row.working["seq"] for row in chunk))
             touched = changes.touching(since, (query for each in reads.values() for query in each))
-            for row in chunk:
-                if any(touched.get(query) for query in reads[row]):
-                    kw = self.find(row.account).kw
-                    if kw and not self._is_answered(row, kw):
-                        moved[row.account] = kw
+            changed = [row for row in chunk if any(map(touched.get, reads[row]))]
+            self.snapshot.expect("account", [row.account for row in changed])
+            for row in changed:
+                if (kw := self.find(row.account).kw) and not self._is_answered(row, kw):
+                    moved[row.account] = kw
         return moved
 
-    def _is_answered(self, made: Establishment, kw: str) -> bool:
-        ref = made.account
-        if shown_kw(kw) in map(shown_kw, (self.tags[ref], made.kw, made.kept_against)):
+    def _is_answered(self, established: Establishment, kw: str) -> bool:
+        ref = established.account
+        if shown_kw(kw) in map(
+            shown_kw, (self.tags[ref], established.kw, established.kept_against)
+        ):
             return True
         key = TAGS.key_of({"account": ref, "capability_year": str(self.year)})
         amended = Version.objects.filter(table=TAGS.name, lead=ref, key=key).latest("id").event_id
@@ -261,15 +266,8 @@ class CapacityYear:
         """By account, the versions of the inputs that its figure was read from."""
         versions = Version.objects.filter(event_id__lte=self.snapshot.seq)
         reads = (query for finding in findings.values() for query in finding.reads)
-        touched, found = changes.touching(versions, reads), {}
-        for ref, finding in findings.items():
-            used = {version for query in finding.reads for version in touched.get(query, ())}
-            # Several files may have given parts of a month.
-            standing = {
-                version.id
-                if version.table == READINGS.name
-                else (version.table, version.key): version
-                for version in sorted(used, key=lambda version: version.id)
-            }
-            found[ref] = list(standing.values())
-        return found
+        touched = changes.touching(versions, reads)
+        return {
+            ref: last_versions(version for read in found.reads for version in touched.get(read, ()))
+            for ref, found in findings.items()
+        }

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 from audit import bulk, trail
 from audit.bulk import among
 from audit.models import Version
 from billing.computing import changes, provenance
 from billing.models import Result
+from billing.models.results import Key
 from billing.records.snapshots import BillingSnapshot
 from leafkit.book import TABLES
 from leafkit.queries import RESULTS, Query
@@ -17,7 +19,7 @@ Pair = tuple[Result, Result]
 
 def input_causes(pairs: Iterable[Pair]) -> dict[int, set[Version]]:
     """By each later version's id. A change that left an answer as it was is no cause."""
-    found: dict[int, set[Version]] = defaultdict(set)
+    causes: dict[int, set[Version]] = defaultdict(set)
     for chunk in bulk.chunks(pairs):
         reads = _moved_reads(chunk)
         since = Version.objects.filter(event_id__gt=min(old.pin for old, _ in chunk))
@@ -25,21 +27,21 @@ def input_causes(pairs: Iterable[Pair]) -> dict[int, set[Version]]:
         upstream = dict(_upstream_changes(reads))
         through = input_causes({pair for built_on in upstream.values() for pair in built_on})
         for (old, new), queries in reads.items():
-            found[new.id].update(
+            causes[new.id].update(
                 version
                 for query in queries
                 for version in touching.get(query, ())
                 if old.pin < version.event_id <= new.pin and not _moves_other_days(version, query)
             )
-            found[new.id].update(*(through[after.id] for _, after in upstream.get((old, new), ())))
-    return found
+            causes[new.id].update(*(through[after.id] for _, after in upstream.get((old, new), ())))
+    return causes
 
 
 def _moved_reads(pairs: list[Pair]) -> dict[Pair, list[Query]]:
     ids = {version.id for pair in pairs for version in pair}
     loaded = Result.objects.filter(among(ids)).select_related("working")
     stored = {result.id: result.reads for result in loaded.iterator(500)}
-    found = {}
+    by_pair = {}
     for old, new in pairs:
         then, now = stored[old.id], stored[new.id]
         moved = [query for query in then | now if then.get(query) != now.get(query)]
@@ -49,8 +51,8 @@ def _moved_reads(pairs: list[Pair]) -> dict[Pair, list[Query]]:
         if (old.period, old.is_void) != (new.period, new.is_void):
             moved += changes.schedule_reads(old, old.period.span)
             moved += changes.schedule_reads(new, new.period.span)
-        found[old, new] = moved
-    return found
+        by_pair[old, new] = moved
+    return by_pair
 
 
 def _moves_other_days(version: Version, query: Query) -> bool:
@@ -65,15 +67,11 @@ def _moves_other_days(version: Version, query: Query) -> bool:
 
 def _upstream_changes(reads: dict[Pair, list[Query]]) -> Iterator[tuple[Pair, list[Pair]]]:
     """For each pair of versions, the pairs of versions that they built on, where those differ."""
-    snapshots: dict[int, BillingSnapshot] = {}
     subjects = {new.subject for _, new in reads}
+    snapshot_at = cache(lambda pin: BillingSnapshot(pin, subjects))
 
-    def built_on(queries: list[Query], pin: int) -> dict[tuple[object, ...], Result]:
-        if pin not in snapshots:
-            snapshots[pin] = BillingSnapshot(pin)
-            snapshots[pin].expect("account", subjects)
-        results = provenance.built_on(queries, snapshots[pin])
-        return {(result.subject, result.rule, result.first_day): result for result in results}
+    def built_on(queries: list[Query], pin: int) -> dict[Key, Result]:
+        return {Key.of(result): result for result in provenance.built_on(queries, snapshot_at(pin))}
 
     for (old, new), queries in reads.items():
         if of_results := [query for query in queries if query.table == RESULTS]:

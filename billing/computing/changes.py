@@ -24,10 +24,10 @@ _BY_MONTH = (READINGS.name, PRICES.name)
 
 def schedule_reads(result: Result, span: Span) -> list[Query]:
     """The rows that decide which days the rule is computed for, as though it had read them."""
-    own = {"account": result.subject, "rule": result.rule}
+    where = (("account", result.subject), ("rule", result.rule))
     tables = all_rules()[result.rule].schedule.tables if result.rule in all_rules() else ()
     return [
-        Query("rows", table.name, tuple(p for p in own.items() if p[0] in table.column), (), span)
+        Query("rows", table.name, tuple(p for p in where if p[0] in table.column), (), span)
         for table in tables
     ]
 
@@ -83,11 +83,11 @@ def _candidates(
             continue
         # A row may have passed from one account to another.
         owned = Version.objects.filter(table=table, owner__in=chunk)
-        if own := list(versions.filter(lead__in=owned.values("lead"))):
+        if of_leads := list(versions.filter(lead__in=owned.values("lead"))):
             owners = defaultdict(list)
             for lead, owner in owned.values_list("lead", "owner").distinct():
                 owners[lead].append(owner)
-            yield from ((owner, version) for version in own for owner in owners[version.lead])
+            yield from ((owner, version) for version in of_leads for owner in owners[version.lead])
 
 
 def _may_touch(version: Version, query: Query) -> bool:

@@ -35,11 +35,13 @@ def terms_of(source: Source, leaf: Leaf, number: int) -> dict[str, str]:
     """All that holds under a revision, with what it inherits."""
     timeline = timeline_of(source, leaf.id)
     revision = timeline[_place(timeline, leaf.id, number)]
-    own = [row for row in source.rows(REVISIONS, "leaf", leaf.id) if int(row["revision"]) == number]
+    stated = [
+        row for row in source.rows(REVISIONS, "leaf", leaf.id) if int(row["revision"]) == number
+    ]
     terms = {
         "effective_date": revision.effective_date,
         "status": revision.status,
-        "case_number": next((row["case_number"] for row in own if "case_number" in row), ""),
+        "case_number": next((row["case_number"] for row in stated if "case_number" in row), ""),
         "needs_code": "+".join(name for name, _ in revision.needs_code),
     }
     terms |= {column.name: revision.value(column.name) for column in leaf.parameters}
@@ -85,19 +87,14 @@ def ended_periods(base: BillingSnapshot, leaf: str, account: str = "") -> dict[s
     found: dict[str, list[Period]] = {}
     today = planning.today()
     for rule in installed_rules().values():
-        schedule, upstream = (
-            rule.schedule,
-            [rule_id for rule_id in rule.builds_on if rule_id in found],
-        )
+        schedule, upstream = rule.schedule, [name for name in rule.builds_on if name in found]
         if rule.leaf.id != leaf and not upstream:
             continue
         subjects = set(schedule.subjects(base, rule.id))
         if account and schedule.of_accounts:
             subjects &= {account}
-        if rule.leaf.id != leaf and all(
-            all_rules()[rule_id].schedule.of_accounts for rule_id in upstream
-        ):
-            subjects &= {period.subject for rule_id in upstream for period in found[rule_id]}
+        if rule.leaf.id != leaf and all(map(_is_of_accounts, upstream)):
+            subjects &= {period.subject for name in upstream for period in found[name]}
         base.expect("account", subjects)
         found[rule.id] = [
             Period(subject, span)
@@ -108,10 +105,14 @@ def ended_periods(base: BillingSnapshot, leaf: str, account: str = "") -> dict[s
     return found
 
 
+def _is_of_accounts(rule: str) -> bool:
+    return all_rules()[rule].schedule.of_accounts
+
+
 def latest_month(periods: dict[str, list[Period]]) -> str:
     """Blank if there are none. A statement is made ahead of its month, so accounts come first."""
     ends = [
-        (all_rules()[rule].schedule.of_accounts, period.span.last_day)
+        (_is_of_accounts(rule), period.span.last_day)
         for rule, of_rule in periods.items()
         for period in of_rule
     ]
@@ -132,17 +133,12 @@ def one_period(
     periods = ended_periods(base, leaf, account)
     month = month or latest_month(periods)
     periods = between(periods, month, month)
-    of_accounts = {rule for rule in periods if all_rules()[rule].schedule.of_accounts}
-    account = account or next(
-        (
-            of_rule[0].subject
-            for rule, of_rule in periods.items()
-            if of_rule and rule in of_accounts
-        ),
-        "",
+    accounts = (
+        period.subject for rule in periods if _is_of_accounts(rule) for period in periods[rule]
     )
+    account = account or next(accounts, "")
     return {
-        rule: [one for one in of_rule if one.subject == account or rule not in of_accounts][-1:]
+        rule: [one for one in of_rule if one.subject == account or not _is_of_accounts(rule)][-1:]
         for rule, of_rule in periods.items()
     }
 

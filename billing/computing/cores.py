@@ -25,7 +25,7 @@ from django.db.models import Sum
 from audit import bulk
 from audit.models import Event
 from billing.computing import attempts, batches, core_process, planning
-from billing.computing.batches import Computed, Piece, compute_piece
+from billing.computing.batches import BatchPart, Computed, compute_part
 from billing.models import Batch, Run
 from tariffs.rules import installed_rules
 
@@ -42,7 +42,7 @@ _BATCHES_AHEAD = 2
 _PIPE_BYTES = 2**20
 
 
-# The pickle of another process's answer, or this one's own.
+# The pickle of another process's answer, or an answer that this process worked out.
 _Answer = Future[Any]
 _Waiting = SimpleQueue[tuple[Callable[[], object], _Answer] | None]
 
@@ -112,7 +112,7 @@ class Cores:
             yield batch_id, _as_of_now(run, self._collect(answers))
 
     def share(self, tasks: Iterable[Callable[[], T]]) -> Iterator[T]:
-        """Their answers in turn, none of which is bytes or None. Other processes begin at once."""
+        """The answers in turn, none of which is bytes or None. Other processes begin at once."""
         offered = deque((task, _Answer()) for task in tasks)
         for offer in offered if self._processes else ():
             self._waiting.put(offer)
@@ -127,9 +127,8 @@ class Cores:
                     taken[1].set_result(taken[0]())
                 except Exception as error:
                     taken[1].set_exception(error)
-        given = answer.result()
-        given = pickle.loads(given) if isinstance(given, bytes) else given
-        return task() if given is None else given
+        delivered = _delivered(answer)
+        return task() if delivered is None else delivered
 
     def _start_for(self, run: Run) -> bool:
         if self._most < 2:
@@ -161,10 +160,10 @@ class Cores:
         # The members of a cohort share their work.
         size = PIECE_SUBJECTS if finely and not rule.cohort else batch.size
         answers = []
-        for part in bulk.chunks(work.items(), size):
+        for chunk in bulk.chunks(work.items(), size):
             answers.append(_Answer())
-            piece = Piece(rule.id, rule.edition, dict(part), run.requested_by, planning.today())
-            self._waiting.put((partial(compute_piece, piece), answers[-1]))
+            part = BatchPart(rule.id, rule.edition, dict(chunk), run.requested_by, planning.today())
+            self._waiting.put((partial(compute_part, part), answers[-1]))
         return answers
 
     def _collect(self, answers: list[_Answer]) -> Computed | None:
@@ -173,13 +172,18 @@ class Cores:
             while not all(answer.done() for answer in answers) and (
                 taken := self._waiting.get_nowait()
             ):
-                task, own = taken
-                [piece] = task.args  # type: ignore[attr-defined]
-                with attempts.attempt(installed_rules()[piece.rule], piece.work):
-                    own.set_result(task())
-        given = (answer.result() for answer in answers)
-        parts = [pickle.loads(part) if isinstance(part, bytes) else part for part in given]
+                task, answer = taken
+                [part] = task.args  # type: ignore[attr-defined]
+                with attempts.attempt(installed_rules()[part.rule], part.work):
+                    answer.set_result(task())
+        parts = list(map(_delivered, answers))
         return Computed.joined(parts) if parts and all(parts) else None
+
+
+def _delivered(answer: _Answer) -> Any:
+    """Waits for it. None if the process that took the task did not deliver."""
+    value = answer.result()
+    return pickle.loads(value) if isinstance(value, bytes) else value
 
 
 def _is_in_memory() -> bool:
@@ -191,8 +195,8 @@ def _as_of_now(run: Run, computed: Computed | None) -> Computed | None:
     if not computed:
         return None
     since = list(Event.objects.filter(seq__gt=computed.pin).order_by("seq"))
-    own = all(
+    only_this_run = all(
         event.action in ("results.stored", "results.restated") and event.detail["run"] == run.pk
         for event in since
     )
-    return computed.pinned_at(since[-1].seq) if since and own else computed
+    return computed.pinned_at(since[-1].seq) if since and only_this_run else computed

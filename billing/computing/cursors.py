@@ -65,14 +65,12 @@ def _overlooked(rule: Rule, planner: Planner, looked_at: Work) -> Iterator[str]:
     planned = planner.work(rule)
     planned |= dict.fromkeys(versions.left_on_older_code(rule), planning.EVERYTHING)
     for chunk in bulk.heavy_chunks(looked_at, _SUBJECTS_AT_ONCE):
-        snapshot = BillingSnapshot(planner.snapshot.seq)
-        snapshot.expect("account", chunk)
-        read = Reader(snapshot)
+        read = Reader(BillingSnapshot(planner.snapshot.seq, chunk))
         whole = engine.examine(rule, {name: looked_at[name] for name in chunk}, read, planner.day)
         suspects = {due.period.subject for due in whole.due}
         work: Work = {name: planned[name] for name in suspects if name in planned}
-        found = {due.period for due in engine.examine(rule, work, read, planner.day).due}
-        for subject, span in (due.period for due in whole.due if due.period not in found):
+        seen_by_run = {due.period for due in engine.examine(rule, work, read, planner.day).due}
+        for subject, span in (due.period for due in whole.due if due.period not in seen_by_run):
             yield f"no run would compute {subject} {rule.id} {span}, which is due; {_MEND}"
         watches = Watch.objects.filter(rule=rule.id, subject__in=chunk)
         watched = set(watches.filter(scope__startswith="due:").values_list("subject", "scope"))

@@ -1,4 +1,4 @@
-"""The difference between two states of the record. Whatever tells of a change renders it."""
+"""The difference between two states of the record. Whatever shows a change renders it."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -169,7 +169,7 @@ class Difference:
 
     @cached_property
     def traced_from(self) -> dict[Result, list[Result]]:
-        """For each later version, ours from before the change. Another system's read no inputs."""
+        """For each later version, ours from before the change. A billed one has no inputs."""
         replaced = [before for before, _ in self.versions if before]
         first = first_figures([version for version in replaced if version.is_billed])
         ours = defaultdict(list)

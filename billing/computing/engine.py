@@ -1,4 +1,4 @@
-"""Decides which of a subject's results are new, stale or no longer produced, and computes them."""
+"""Decides which of a subject's results are new, out of date or void, and computes them."""
 
 import logging
 from collections import defaultdict
@@ -25,30 +25,41 @@ from tariffs.rules import ABSENT
 log = logging.getLogger(__name__)
 
 
-class Held(NamedTuple):
-    """A period's latest stored version."""
+class Latest(NamedTuple):
+    """A period's latest stored version: the columns of its standing, and then its result's."""
 
     subject: str
     first_day: date
     last_day: date
+    record_id: int | None
+    horizon_start: int
+    horizon_end: int
     id: int
     version: int
     status: str
     message: str
     rule_version: int
-    record_id: int | None
-    state: str
-    horizon_start: int
-    horizon_end: int
-    revision: int | None = None
-    formula: int | None = None
-    reason: str = ""
-    effective_day: date | None = None
+    revision: int | None
+    formula: int | None
+    reason: str
+    effective_day: date | None
+
+    @property
+    def code(self) -> Code:
+        return Code.of(self.formula, self.rule_version)
+
+    @property
+    def is_blocked(self) -> bool:
+        return self.status == Status.BLOCKED
+
+    @property
+    def is_billed(self) -> bool:
+        return self.version == BILLED_VERSION
 
 
 class Due(NamedTuple):
     period: Period
-    held: Held | None
+    latest: Latest | None
     void: bool = False
 
 
@@ -62,42 +73,21 @@ class Examined:
     scopes: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
 
 
-def held_results(rule: Rule, subjects: list[str]) -> dict[str, dict[date, Held]]:
-    held: dict[str, dict[date, Held]] = defaultdict(dict)
+def _latest_versions(rule: Rule, subjects: Iterable[str]) -> dict[str, dict[date, Latest]]:
+    """By subject and first day. A blocked one has the message of its last restatement."""
+    split = Latest._fields.index("id")
+    columns = [*Latest._fields[:split], *(f"latest__{name}" for name in Latest._fields[split:])]
+    versions: list[Latest] = []
     for chunk in bulk.chunks(subjects):
-        for row in Standing.objects.filter(subject__in=chunk, rule=rule.id).values_list(
-            "subject",
-            "first_day",
-            "last_day",
-            "latest_id",
-            "latest__version",
-            "latest__status",
-            "latest__message",
-            "latest__rule_version",
-            "record_id",
-            "state",
-            "horizon_start",
-            "horizon_end",
-            "latest__revision",
-            "latest__formula",
-            "latest__reason",
-            "latest__effective_day",
-        ):
-            held[row[0]][row[1]] = Held(*row)
-    blocked = {
-        held_result.id: held_result
-        for days in held.values()
-        for held_result in days.values()
-        if is_blocked(held_result)
-    }
-    for result_id, restatement in last_restatements(blocked).items():
-        own = blocked[result_id]
-        held[own.subject][own.first_day] = own._replace(message=restatement.message)
-    return held
-
-
-def is_blocked(held: Held) -> bool:
-    return held.status == Status.BLOCKED
+        standings = Standing.objects.filter(subject__in=chunk, rule=rule.id)
+        versions += map(Latest._make, standings.values_list(*columns))
+    restated = last_restatements(latest.id for latest in versions if latest.is_blocked)
+    by_subject: dict[str, dict[date, Latest]] = defaultdict(dict)
+    for latest in versions:
+        if latest.id in restated:
+            latest = latest._replace(message=restated[latest.id].message)
+        by_subject[latest.subject][latest.first_day] = latest
+    return by_subject
 
 
 def horizon_of(period: Span, reads: Iterable[Query]) -> Span:
@@ -108,54 +98,63 @@ def horizon_of(period: Span, reads: Iterable[Query]) -> Span:
     return Span(start, end)
 
 
-def stays_blocked(held: Held, outcome: Outcome) -> bool:
+def stays_blocked(latest: Latest, outcome: Outcome) -> bool:
     """Whether it differs from the stored version at most in what is missing."""
     return (
-        is_blocked(held)
+        latest.is_blocked
         and outcome.status == Status.BLOCKED
-        and (held.reason, held.revision) == (outcome.reason, outcome.revision)
-        and held.last_day == outcome.period.span.last_day
-        and held.effective_day == outcome.effective_day
-        and code_of(held) == Code.of(outcome.formula, outcome.rule_version)
+        and (latest.reason, latest.revision) == (outcome.reason, outcome.revision)
+        and latest.last_day == outcome.period.span.last_day
+        and latest.effective_day == outcome.effective_day
+        and latest.code == Code.of(outcome.formula, outcome.rule_version)
     )
 
 
-def says_the_same(held: Held, outcome: Outcome) -> bool:
+def fails_again(latest: Latest, outcome: Outcome) -> bool:
+    """Whether the same failure is already stored."""
+    return (
+        latest.status == outcome.status == Status.FAILED
+        and latest.message == ledger.storable(outcome.message)
+        and latest.last_day == outcome.period.span.last_day
+    )
+
+
+def _says_the_same(latest: Latest, outcome: Outcome) -> bool:
     # The readings around a flag play no part in a block.
     needed = horizon_of(outcome.period.span, (q for q in outcome.reads if q.kind != "oddities"))
     return (
-        stays_blocked(held, outcome)
-        and held.message == ledger.storable(outcome.message)
-        and not needed.without([Span(held.horizon_start, held.horizon_end)])
+        stays_blocked(latest, outcome)
+        and latest.message == ledger.storable(outcome.message)
+        and not needed.without([Span(latest.horizon_start, latest.horizon_end)])
     )
 
 
 def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
     examined, suspects = Examined(), []
-    everything_held = held_results(rule, list(work))
+    stored = _latest_versions(rule, work)
     # A removed package's rule cannot be tried, so only its stored reads can tell.
     can_run = ABSENT.get(rule.id) is not rule
     for subject, reach in work.items():
-        own, ended = everything_held[subject], []
+        unscheduled, ended = stored[subject], []
         for span in rule.schedule.spans(read.source, rule.id, subject):
             if (due_day := rule.schedule.due_day(span)) > day:
                 if subject not in examined.scopes:
                     examined.scopes[subject].add(due_scope(due_day))
                 continue
             ended.append(span)
-            due = Due(Period(subject, span), own.pop(span.first_day, None))
-            if not due.held or _out_of_date(rule, due.held, span):
+            due = Due(Period(subject, span), unscheduled.pop(span.first_day, None))
+            if not due.latest or _out_of_date(rule, due.latest, span):
                 examined.due.append(due)
-            elif not _within_reach(due.held, reach):
+            elif not _within_reach(due.latest, reach):
                 continue
-            elif is_blocked(due.held) and can_run:
+            elif due.latest.is_blocked and can_run:
                 _examine_blocked(rule, due, read, examined)
             else:
-                suspects.append((due, due.held.id))
+                suspects.append((due, due.latest.id))
         examined.due += (
-            Due(Period(subject, Span.of_days(held.first_day, held.last_day)), held, void=True)
-            for held in own.values()
-            if _needs_a_void(held, ended)
+            Due(Period(subject, Span.of_days(latest.first_day, latest.last_day)), latest, void=True)
+            for latest in unscheduled.values()
+            if _needs_a_void(latest, ended)
         )
     late = [table.name for table in _late_tables(rule, read)] if suspects and can_run else []
     for chunk in bulk.chunks(suspects):
@@ -177,35 +176,32 @@ def examine(rule: Rule, work: Work, read: Reader, day: date) -> Examined:
 
 def _examine_blocked(rule: Rule, due: Due, read: Reader, examined: Examined) -> None:
     """Its stored reads may stop short of where it is stuck now, so it is tried again."""
-    outcome = settle(rule, due, read)
-    assert outcome
-    assert due.held
+    outcome = outcome_of(rule, due, read)
+    assert due.latest
     for answer in outcome.reads.values():
         examined.scopes[due.period.subject].update(answer.scopes)
-    if not says_the_same(due.held, outcome):
+    if not _says_the_same(due.latest, outcome):
         examined.due.append(due)
 
 
-def _needs_a_void(held: Held, ended: list[Span]) -> bool:
+def _needs_a_void(latest: Latest, ended: list[Span]) -> bool:
     """Another system's period that we never had gets one only where ours take its days."""
-    if held.version == BILLED_VERSION:
-        return any(map(Span.of_days(held.first_day, held.last_day).overlap, ended))
-    return held.status != Status.VOID
+    if latest.is_billed:
+        return any(map(Span.of_days(latest.first_day, latest.last_day).overlap, ended))
+    return latest.status != Status.VOID
 
 
-def _out_of_date(rule: Rule, held: Held, span: Span) -> bool:
-    unsettled = held.status in (Status.VOID, Status.FAILED) or held.version == BILLED_VERSION
+def _out_of_date(rule: Rule, latest: Latest, span: Span) -> bool:
     return (
-        unsettled or held.last_day != span.last_day or code_of(held) < code_for(rule, held.revision)
+        latest.status in (Status.VOID, Status.FAILED)
+        or latest.is_billed
+        or latest.last_day != span.last_day
+        or latest.code < code_for(rule, latest.revision)
     )
 
 
-def code_of(held: Held) -> Code:
-    return Code.of(held.formula, held.rule_version)
-
-
-def _within_reach(held: Held, reach: Reach) -> bool:
-    horizon = Span(held.horizon_start, held.horizon_end)
+def _within_reach(latest: Latest, reach: Reach) -> bool:
+    horizon = Span(latest.horizon_start, latest.horizon_end)
     return any(
         horizon.overlap(span) if is_dated(table) else span.start < span.end
         for table, span in reach.items()
@@ -220,9 +216,9 @@ def _reads_within(reads: Mapping[Query, str], reach: Reach) -> Iterator[tuple[Qu
 
 
 def _touched(reach: Reach, table: str) -> Span | None:
-    found = reach.get(EVERY_TABLE) or reach.get(table)
+    span = reach.get(EVERY_TABLE) or reach.get(table)
     # Which formulas a revision inherits depends on the revisions before it.
-    return reach.get(REVISIONS.name) if table == FORMULAS.name and not found else found
+    return reach.get(REVISIONS.name) if table == FORMULAS.name and not span else span
 
 
 def _late_tables(rule: Rule, read: Reader) -> Iterator[Table]:
@@ -239,15 +235,14 @@ def _misses(
     unread = {table for table in late if _touched(reach, table)} - {query.table for query in reads}
     if not unread:
         return False
-    outcome = settle(rule, due._replace(held=None), read)
-    assert outcome
+    outcome = outcome_of(rule, due, read)
     return outcome.status == Status.FAILED or any(
         query.table in unread and answer.value for query, answer in outcome.reads.items()
     )
 
 
-def settle(rule: Rule, due: Due, read: Reader) -> Outcome | None:
-    """The new version, or None if the same failure is already on record."""
+def outcome_of(rule: Rule, due: Due, read: Reader) -> Outcome:
+    """The new version. An error in the calculation gives a failed one."""
     if due.void:
         return Outcome(rule, due.period, Status.VOID, message="The period is no longer computed.")
     try:
@@ -257,10 +252,4 @@ def settle(rule: Rule, due: Due, read: Reader) -> Outcome | None:
     except Exception as error:
         log.exception("%s failed for %s, %s", rule.id, *due.period)
         message = f"{type(error).__name__}: {error}"
-        if due.held and (due.held.status, due.held.message, due.held.last_day) == (
-            Status.FAILED,
-            message,
-            due.period.span.last_day,
-        ):
-            return None
         return Outcome(rule, due.period, Status.FAILED, reason=Status.FAILED.value, message=message)

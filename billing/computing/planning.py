@@ -42,9 +42,9 @@ def due_scope(day: date) -> str:
 
 
 def _widen(spans: dict[str, Span], name: str, span: Span) -> None:
-    held = spans.setdefault(name, span)
-    if span.start < held.start or span.end > held.end:
-        spans[name] = Span(min(held.start, span.start), max(held.end, span.end))
+    known = spans.setdefault(name, span)
+    if span.start < known.start or span.end > known.end:
+        spans[name] = Span(min(known.start, span.start), max(known.end, span.end))
 
 
 @dataclass
@@ -97,8 +97,8 @@ def input_changes(since: int, until: int) -> Changes:
             if table in TABLES
         ]
         names = (after.get("block", "") for _, before, after in changed if before and after)
-        found = Block.objects.filter(name__in=list(filter(blocks.names_a_patch, names)))
-        stored = {name: bytes(data) for name, data in found.values_list("name", "data")}
+        patched = Block.objects.filter(name__in=list(filter(blocks.names_a_patch, names)))
+        stored = {name: bytes(data) for name, data in patched.values_list("name", "data")}
         for table, before, after in changed:
             changes.add_rows(table, (before, after), _patched(table, before, after, stored))
     return changes
@@ -109,7 +109,7 @@ def _patched(
 ) -> Span | None:
     """A day's readings reach that day, and leave the month's earlier periods alone."""
     patch = stored.get(after.get("block", ""), b"") if after else b""
-    # A take-back may name a patch that was laid over another block.
+    # An undo may name a patch that was laid over another block.
     if patch and before and after and patches.base_of(patch) == before["block"]:
         return patches.reach_of(patch, table.span_of(after))
     return None
@@ -189,14 +189,14 @@ def _untouched(rule: Rule, work: Work) -> set[str]:
     if type(rule.schedule) is not BillingPeriods:
         return set()
     series = {READINGS.name, PRICES.name}
-    found = {name for name, reach in work.items() if reach and reach.keys() <= series}
-    for names in bulk.chunks(list(found)):
+    untouched = {name for name, reach in work.items() if reach and reach.keys() <= series}
+    for names in bulk.chunks(list(untouched)):
         earliest = min(span.start for name in names for span in work[name].values())
         late = Standing.objects.filter(subject__in=names, rule=rule.id, horizon_end__gt=earliest)
         for name, start, end in late.values_list("subject", "horizon_start", "horizon_end"):
             if any(map(Span(start, end).overlap, work[name].values())):
-                found.discard(name)
-    return found
+                untouched.discard(name)
+    return untouched
 
 
 def computed_subjects(rule: Rule) -> Iterable[str]:
@@ -235,12 +235,8 @@ class Planner:
         billed = Result.objects.filter(
             event_id__gt=since, version=BILLED_VERSION, rule=rule.id, standing__isnull=False
         )
-        woken = (
-            name
-            for standings in (failed, billed)
-            for name in standings.values_list("subject", flat=True)
-        )
-        return {subject: {} for subject in woken} | work
+        woken = failed.values_list("subject").union(billed.values_list("subject"), all=True)
+        return {subject: {} for (subject,) in woken} | work
 
 
 def is_dated(table: str) -> bool:

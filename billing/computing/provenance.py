@@ -2,6 +2,7 @@
 
 import json
 import logging
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -11,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 from django.db import DatabaseError
-from django.db.models import Q
 
 from audit import trail
 from audit.models import Event, Version
@@ -80,7 +80,7 @@ class Causes:
 
     @property
     def all_inputs(self) -> list[Version]:
-        """Its own, and those that reached it through other results, oldest first."""
+        """The result's inputs, and those that reached it through other results, oldest first."""
         upstream = (version for other in self.through for version in other.inputs)
         return sorted({*self.inputs, *upstream}, key=lambda version: version.id)
 
@@ -106,48 +106,44 @@ def line_changes(before: Sequence[Line], after: Sequence[Line]) -> list[LineChan
     return changes
 
 
-def versions_behind(
-    queries: Iterable[Query], until: int, since: int = 0, *, actor: str = ""
-) -> list[Version]:
+def versions_behind(queries: Iterable[Query], until: int, since: int = 0) -> list[Version]:
     """The versions of inputs, withdrawals included, that these reads would have seen change."""
     versions = Version.objects.filter(event_id__gt=since, event_id__lte=until)
-    versions = versions.filter(Q(event__actor=actor) if actor else Q()).select_related("event")
-    found = {version for of_query in touching(versions, queries).values() for version in of_query}
-    return sorted(found, key=lambda version: version.id)
+    by_read = touching(versions.select_related("event"), queries)
+    return sorted(set().union(*by_read.values()), key=lambda version: version.id)
 
 
 def inputs_of(result: Result) -> list[Version]:
-    """The last version of each input row that the result read. For a month, each that shaped it."""
+    """The versions of the input rows that the result read."""
+    behind = versions_behind(result.reads, result.pin)
+    return [version for version in last_versions(behind) if version.after]
+
+
+def last_versions(versions: Iterable[Version]) -> list[Version]:
+    """Each row's last. A month of readings or prices keeps all, since each gave a part of it."""
     latest: dict[object, Version] = {}
-    for version in versions_behind(result.reads, result.pin):
-        latest[version.id if trail.holds_intervals(version) else (version.table, version.key)] = (
-            version
-        )
-    return [version for version in latest.values() if version.after]
+    for version in sorted(versions, key=lambda version: version.id):
+        row = version.id if trail.holds_intervals(version) else (version.table, version.key)
+        latest[row] = version
+    return list(latest.values())
 
 
 def file_lines(result: Result) -> list[FileLines]:
     read = reader_at(result)
-    lines: dict[tuple[str, str, str], dict[int, int]] = {}
+    # By table, meter or zone, and file: the line of each interval, by its start.
+    by_file: dict[tuple[str, str, str], dict[int, int]] = defaultdict(dict)
     for query in result.reads:
         if query.kind == "intervals":
-            found: Intervals = read.answer(query).value
-            for index in np.unique(found.origin).tolist():
-                own = found.take(found.origin == index)
-                held = lines.setdefault((query.table, query.where[0][1], found.origins[index]), {})
-                held.update(zip(own.start.tolist(), own.line.tolist(), strict=True))
-    return [
-        FileLines(
-            table,
-            name,
-            file_of(origin).name,
-            file_of(origin).sha256,
-            min(held.values()),
-            max(held.values()),
-            len(held),
-        )
-        for (table, name, origin), held in lines.items()
-    ]
+            intervals: Intervals = read.answer(query).value
+            for index in np.unique(intervals.origin).tolist():
+                of_file = intervals.take(intervals.origin == index)
+                lines = by_file[query.table, query.where[0][1], intervals.origins[index]]
+                lines.update(zip(of_file.start.tolist(), of_file.line.tolist(), strict=True))
+    places = []
+    for (table, name, origin), lines in by_file.items():
+        file, first, last = file_of(origin), min(lines.values()), max(lines.values())
+        places.append(FileLines(table, name, file.name, file.sha256, first, last, len(lines)))
+    return places
 
 
 def built_on(queries: Iterable[Query], snapshot: BillingSnapshot) -> Iterator[Result]:
@@ -185,7 +181,7 @@ def causes_of(result: Result, earlier: Result | None = None) -> Causes:
 
 
 def rejections_before(result: Result) -> list[Review]:
-    """Of its earlier versions, since one was last approved: what this version should answer."""
+    """The rejections of earlier versions since one was last approved, which this should answer."""
     earlier = result.versions().filter(version__lt=result.version)
     rejections: list[Review] = []
     reviews = Review.objects.filter(result__in=earlier).select_related("result", "event")
@@ -198,13 +194,14 @@ def rejections_before(result: Result) -> list[Review]:
 
 
 def _between(earlier: Result, result: Result) -> Causes:
-    read_then, read_now = (reader_at(version) for version in (earlier, result))
+    snapshots = BillingSnapshot(earlier.pin), BillingSnapshot(result.pin)
+    read_then, read_now = map(Reader, snapshots)
     queries = [
         query
         for query in ({} if result.is_void else earlier.reads | result.reads)
         if read_then.answer(query).digest != read_now.answer(query).digest
     ]
-    through = list(_upstream_causes(queries, earlier, result))
+    through = list(_upstream_causes(queries, snapshots, earlier, result))
     if any(query.kind == "formulas" for query in queries):
         # An earlier revision that is put in force or moved hands its formulas down.
         queries += [query for query in result.reads if query.kind == "revisions"]
@@ -245,8 +242,9 @@ def _taken_over(result: Result) -> Causes:
     return Causes(inputs, [], [note])
 
 
-def _upstream_causes(queries: list[Query], earlier: Result, result: Result) -> Iterator[Through]:
-    snapshots = BillingSnapshot(earlier.pin), BillingSnapshot(result.pin)
+def _upstream_causes(
+    queries: list[Query], snapshots: Sequence[BillingSnapshot], earlier: Result, result: Result
+) -> Iterator[Through]:
     periods: dict[tuple[str, str, date | None], None] = {}
     for query in queries:
         if query.table != RESULTS:
@@ -254,9 +252,7 @@ def _upstream_causes(queries: list[Query], earlier: Result, result: Result) -> I
         if query.kind == "effective":
             days = [Reader(side).answer(query).value for side in snapshots]
         elif query.kind == "whole":
-            days = [
-                result.first_day for side in snapshots for result in side.results(*query.where[0])
-            ]
+            days = [read.first_day for side in snapshots for read in side.results(*query.where[0])]
         else:  # one result, or a detail of it
             days = [query.span.first_day]
         periods |= dict.fromkeys((*query.where[0], day) for day in days)
@@ -289,11 +285,7 @@ def _billed_since(upstream: Result, earlier: Result, result: Result) -> list[Ver
         table=BILLED.name, lead__in=leads, event_id__gt=earlier.pin, event_id__lte=result.pin
     )
     period = [upstream.rule, str(upstream.first_day)]
-    return [
-        version
-        for version in versions.select_related("event")
-        if json.loads(version.key)[1:3] == period
-    ]
+    return [row for row in versions.select_related("event") if json.loads(row.key)[1:3] == period]
 
 
 def _decisions(upstream: Result, earlier: Result, result: Result) -> list[str]:

@@ -13,7 +13,7 @@ from audit.models import Event
 from billing.computing.package_errors import MACHINE_ERRORS
 from billing.models import Result
 from billing.models.results import MAY_HAVE_RAISED
-from billing.records.snapshots import BillingSnapshot
+from billing.records.snapshots import readers_by_event
 from leafkit.exceptions import BillException, ExceptionKind, key_for
 from leafkit.outcome import Status, compute
 from leafkit.reader import Reader
@@ -41,7 +41,7 @@ class Screening(NamedTuple):
         return result.predates_exceptions and unscreened
 
     def of_standings(self) -> Q:
-        """Those whose latest version may have been computed with an exception."""
+        """The standings whose latest version may have been computed with an exception."""
         unscreened = Q(exception_count__gt=0) | Q(id__gt=self.through)
         ids = Result.objects.filter(MAY_HAVE_RAISED, unscreened).values("id")
         suspects = self.suspect_periods().filter(exception_count=None).values("id")
@@ -49,9 +49,8 @@ class Screening(NamedTuple):
 
     def suspect_periods(self) -> QuerySet[Result]:
         """An approval of one of these may be carried forward to a version of today's format."""
-        return (
-            Result.objects.filter(among(self.suspects)) if self.suspects else Result.objects.none()
-        )
+        results = Result.objects.filter(among(self.suspects))
+        return results if self.suspects else results.none()
 
 
 def replay(result: Result, read: Reader) -> Sequence[BillException] | None:
@@ -73,24 +72,22 @@ def replay(result: Result, read: Reader) -> Sequence[BillException] | None:
 def raised_by(
     results: Collection[Result], screening: Screening, *, as_of_now: Collection[int] = ()
 ) -> dict[int, Sequence[BillException]]:
-    """By result id, those that its rule raises.
+    """By result id, the exceptions that its rule raises.
 
-    An older result does not go stale on all that mends an exception, so those in `as_of_now` are
+    Not all that mends an exception puts an older result out of date, so those in `as_of_now` are
     replayed on today's inputs.
     """
-    found: dict[int, Sequence[BillException]] = {result.id: result.exceptions for result in results}
+    raised: dict[int, Sequence[BillException]] = {
+        result.id: result.exceptions for result in results
+    }
     if not (older := [result for result in results if screening.must_replay(result)]):
-        return found
+        return raised
     known, head = _replayed.get((), dict), ledger.head_seq()
     for chunk in bulk.chunks(sorted(older, key=lambda result: result.subject), _SUBJECTS_AT_ONCE):
-        readers: dict[int, Reader] = {}
+        reader_at = readers_by_event({result.subject for result in chunk})
         for result in chunk:
             seq = head if result.id in as_of_now else result.pin
             if (result.id, seq) not in known:
-                if seq not in readers:
-                    snapshot = BillingSnapshot(seq)
-                    snapshot.expect("account", {result.subject for result in chunk})
-                    readers[seq] = Reader(snapshot)
-                known[result.id, seq] = replay(result, readers[seq]) or ()
-            found[result.id] = known[result.id, seq]
-    return found
+                known[result.id, seq] = replay(result, reader_at(seq)) or ()
+            raised[result.id] = known[result.id, seq]
+    return raised

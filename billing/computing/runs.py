@@ -91,8 +91,7 @@ def advance(run_id: int) -> list[int]:
             if not Run.objects.filter(pk=run_id, stage=run.stage, phase=Run.Phase.RUNNING).exists():
                 return []
             _move_cursors(run)
-            for rule in rules:
-                versions.take_up(rule)
+            versions.take_up(*rules)
             run.stage += 1
             run.cursors = {
                 rule.id: [rule.edition, planner.snapshot.seq, planner.day.isoformat()]
@@ -127,15 +126,13 @@ def _batches(run: Run, rule: Rule, planner: Planner) -> Iterator[Batch]:
         groups[-1] += [name for _, name in members]
     for subjects in groups:
         # A list, since a database may not keep the order of an object's keys.
-        yield Batch(
-            run=run,
-            rule=rule.id,
-            size=len(subjects),
-            work=[[name, work[name]] for name in subjects],
-        )
+        listed = [[name, work[name]] for name in subjects]
+        yield Batch(run=run, rule=rule.id, size=len(subjects), work=listed)
 
 
 def _move_cursors(run: Run) -> None:
+    if not run.cursors:
+        return
     stored = Cursor.objects.in_bulk()
     put_off = set(run.batches.filter(counts__has_key=PUT_OFF).values_list("rule", flat=True))
     for rule, (version, seq, day) in run.cursors.items():
@@ -156,10 +153,8 @@ def _finish(write: ledger.Write, run: Run) -> None:
 
 
 def describe(counts: dict[str, int]) -> str:
-    return (
-        ", ".join(f"{count:,} {status}" for status, count in sorted(counts.items()))
-        or "nothing new"
-    )
+    parts = (f"{count:,} {status}" for status, count in sorted(counts.items()))
+    return ", ".join(parts) or "nothing new"
 
 
 def compute_batch(batch_id: int, computed: Computed | None = None) -> None:
@@ -200,8 +195,8 @@ def _compute_one_by_one(
             continue
         has_failed = deaths.alone[subject] >= attempts.TRIES
         with attempts.attempt(rule, [subject], alone=True):
-            own = attempts.given_up(rule) if has_failed else rule
-            _compute_and_store(own, {subject: reach}, run, waiting)
+            tried = attempts.given_up(rule) if has_failed else rule
+            _compute_and_store(tried, {subject: reach}, run, waiting)
         # The next run gives it one more try.
         deaths.forget(subject, keeping=attempts.TRIES - 1 if has_failed else 0)
 
@@ -232,13 +227,13 @@ def _store(rule: Rule, work: Work, run: Run, waiting: QuerySet[Batch], computed:
             computed = Computed.joined([computed.without(overtaken), again])
         storing.watch(rule.id, computed.scopes)
         counts = Counter(item.status for item in computed.prepared)
-        said = dict(counts)
+        reported = dict(counts)
         if counts:
             storing.store(write, computed.prepared)
         if computed.restated:
             storing.store_restatements(write, [restatement for _, restatement in computed.restated])
-            said["still blocked"] = len(computed.restated)
-        if said:
+            reported["still blocked"] = len(computed.restated)
+        if reported:
             action = "results.stored" if counts else "results.restated"
-            write.record(action, f"{rule.id}: {describe(said)}", run=run.pk, rule=rule.id)
+            write.record(action, f"{rule.id}: {describe(reported)}", run=run.pk, rule=rule.id)
         _strike_off(waiting, work, counts)

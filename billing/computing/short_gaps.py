@@ -56,10 +56,8 @@ def _unbilled_periods(today: date) -> dict[str, list[Span]]:
 
     Those outside any enrollment count too, since a rule may look back on them.
     """
-    standings = Standing.objects.filter(
-        subject=OuterRef("account"), first_day=OuterRef("first_day")
-    )
-    standings = standings.exclude(state=State.VOID)
+    same_period = Q(subject=OuterRef("account"), first_day=OuterRef("first_day"))
+    standings = Standing.objects.filter(same_period).exclude(state=State.VOID)
     open_ones = standings.filter(Q(state=State.BLOCKED) | Q(record=None, state__in=_UNDECIDED))
     unbilled = BillingPeriod.objects.filter(
         Exists(open_ones) | ~Exists(standings), last_day__lt=today
@@ -72,12 +70,12 @@ def _unbilled_periods(today: date) -> dict[str, list[Span]]:
     accounts = set(unbilled.filter(Exists(enrollments)).values_list("account", flat=True))
     offsets = OffsetMembership.objects.values_list("account", "generator")
     accounts |= {generator for member, generator in offsets if member in accounts}
-    found = defaultdict(list)
+    spans = defaultdict(list)
     for chunk in bulk.chunks(accounts):
-        own = unbilled.filter(account__in=chunk)
-        for account, *days in own.values_list("account", "first_day", "last_day"):
-            found[account].append(Span.of_days(*days))
-    return found
+        of_chunk = unbilled.filter(account__in=chunk)
+        for account, *days in of_chunk.values_list("account", "first_day", "last_day"):
+            spans[account].append(Span.of_days(*days))
+    return spans
 
 
 def _gaps(
@@ -85,11 +83,7 @@ def _gaps(
 ) -> Iterator[tuple[str, Span]]:
     """A gap is measured whole, and only its part within these periods is given."""
     for meter in sorted({row["meter"] for row in source.rows(METERS, "account", account)}):
-        places = [
-            placement
-            for placement in service.placements(source, meter)
-            if placement.account == account
-        ]
+        places = [place for place in service.placements(source, meter) if place.account == account]
         for span in ended:
             around = Span(span.start - longest - 1, span.end + longest + 1)
             stored = service.readings_of(source, meter, around)

@@ -1,6 +1,6 @@
 """Which stored results the next run will replace."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date
 from functools import partial
 from typing import NamedTuple
@@ -8,13 +8,13 @@ from typing import NamedTuple
 from audit import bulk, ledger
 from audit.memo import Memo
 from billing.computing import engine, planning
-from billing.computing.engine import Due
 from billing.computing.package_errors import contained
-from billing.models import Cursor, Standing
+from billing.models import Cursor, Result, Standing
 from billing.models.results import BILLED_VERSION
 from billing.records.snapshots import BillingSnapshot
 from leafkit.outcome import Status
 from leafkit.reader import Reader
+from leafkit.rule import Rule
 from tariffs.rules import all_rules
 
 _SUBJECTS_AT_ONCE = 200
@@ -35,47 +35,33 @@ def outstanding() -> Outstanding:
         *(rule.edition for rule in all_rules().values()),
         *Cursor.objects.order_by("rule").values_list(),
     )
-    return _outstanding.get(moment, lambda: _find(None))
+    return _outstanding.get(moment, lambda: _find(all_rules().values()))
 
 
-def stale_among(subjects: Collection[str]) -> frozenset[int]:
-    """The stale results of these subjects, found afresh."""
-    return _find(subjects).stale
+def stale_among(results: Collection[Result]) -> frozenset[int]:
+    """The out-of-date results of the same subjects and rules as these, found afresh."""
+    subjects, rules = {result.subject for result in results}, {result.rule for result in results}
+    return _find([rule for rule in all_rules().values() if rule.id in rules], subjects).stale
 
 
-def _of_ours(due: Due) -> Due:
-    """Another system's figures never go stale: our first version of them is new."""
-    return due._replace(held=None) if due.held and due.held.version == BILLED_VERSION else due
-
-
-def _find(subjects: Collection[str] | None) -> Outstanding:
+def _find(rules: Iterable[Rule], subjects: Collection[str] | None = None) -> Outstanding:
     seq = ledger.head_seq()
     planner = planning.Planner(BillingSnapshot(seq), planning.today())
-    due: list[tuple[str, Due]] = []
-    # Where a package's error leaves it unknown, every result of its rule is taken to be stale.
+    stale, new = set(), []
+    # Where a package's error leaves it unknown, every result of its rule counts as out of date.
     unknown: set[str] = set()
-    for rule in all_rules().values():
+    for rule in rules:
         with contained(rule, partial(unknown.add, rule.id)):
             work = planner.work(rule)
-            for chunk in bulk.chunks(
-                (name for name in work if subjects is None or name in subjects), _SUBJECTS_AT_ONCE
-            ):
-                snapshot = BillingSnapshot(seq)
-                snapshot.expect("account", chunk)
-                examined = engine.examine(
-                    rule, {name: work[name] for name in chunk}, Reader(snapshot), planner.day
-                )
-                due += [(rule.id, _of_ours(item)) for item in examined.due]
-    doubted = Standing.objects.filter(
-        rule__in=unknown, latest__version__gt=BILLED_VERSION
-    ).values_list("latest_id", flat=True)
-    return Outstanding(
-        frozenset(
-            item.held.id for _, item in due if item.held and item.held.status != Status.FAILED
-        ).union(doubted),
-        [
-            (rule_id, item.period.subject, item.period.span.last_day)
-            for rule_id, item in due
-            if not item.held or item.held.status == Status.VOID
-        ],
-    )
+            wanted = (pair for pair in work.items() if subjects is None or pair[0] in subjects)
+            for chunk in map(dict, bulk.chunks(wanted, _SUBJECTS_AT_ONCE)):
+                read = Reader(BillingSnapshot(seq, chunk))
+                for period, latest, _ in engine.examine(rule, chunk, read, planner.day).due:
+                    # Another system's figures never go out of date: our first version is new.
+                    ours = latest if latest and not latest.is_billed else None
+                    if ours and ours.status != Status.FAILED:
+                        stale.add(ours.id)
+                    if not ours or ours.status == Status.VOID:
+                        new.append((rule.id, period.subject, period.span.last_day))
+    unchecked = Standing.objects.filter(rule__in=unknown, latest__version__gt=BILLED_VERSION)
+    return Outstanding(frozenset(stale.union(unchecked.values_list("latest_id", flat=True))), new)

@@ -54,7 +54,7 @@ def filed() -> dict[str, Result]:
     """By month, the version in effect."""
     standings = Standing.objects.filter(rule=ID, record__status=Status.COMPUTED)
     records = (standing.record for standing in standings.select_related("record"))
-    return {month_of(each.first_day): each for each in records if each and not each.is_billed}
+    return {month_of(row.first_day): row for row in records if row and not row.is_billed}
 
 
 def work_out(source: Source, month: str) -> Outcome:
@@ -114,14 +114,14 @@ def _causes(
 def _steps(source: Source, month: str, last: str) -> Iterator[tuple[str, Factors]]:
     [statement], [old] = (source.rows(STATEMENTS, "month", each) for each in (month, last))
     old_groups = {row["group"]: row for row in source.rows(GROUPS, "month", last)}
-    held = {column for columns in _DRIVERS.values() for column in columns.split()}
+    as_last_month = {column for columns in _DRIVERS.values() for column in columns.split()}
 
     def mixed(new: Row, earlier: Row) -> Row:
-        cells = dict(new) | {column: earlier.get(column, "") for column in held}
+        cells = dict(new) | {column: earlier.get(column, "") for column in as_last_month}
         return {column: text for column, text in cells.items() if text}
 
     for cause, columns in {"Other groups or corrected inputs": "", **_DRIVERS}.items():
-        held -= set(columns.split())
+        as_last_month -= set(columns.split())
         trial = Overlay(source)
         trial.put(STATEMENTS, [mixed(statement, old)])
         groups = source.rows(GROUPS, "month", month)

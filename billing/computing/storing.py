@@ -1,4 +1,4 @@
-"""Writes new versions of results, and keeps the approvals that still hold."""
+"""Writes new versions of results, with their standings and the reviews that carry forward."""
 
 import hashlib
 from collections import defaultdict
@@ -9,14 +9,14 @@ import orjson
 from django.db import connection
 
 from audit import bulk, canonical, ledger
-from billing.computing.carry_forward import Likeness
-from billing.computing.engine import Held, horizon_of
-from billing.models import Decision, Restatement, Result, Review, Standing, State, Watch, Working
+from billing.computing.carry_forward import carried_reviews
+from billing.computing.engine import Latest, horizon_of
+from billing.models import Decision, Restatement, Result, Review, Standing, Watch, Working
 from billing.models.results import BILLED_VERSION
 from billing.models.standings import state_of
 from billing.records.billed_periods import was_ever_billed
 from billing.records.billed_versions import Cover
-from leafkit.outcome import Outcome, Status
+from leafkit.outcome import Outcome
 from leafkit.spans import Span
 from leafkit.stored import packing
 
@@ -24,13 +24,13 @@ _DAYS = ("first_day", "last_day", "effective_day")
 
 
 class Prepared(NamedTuple):
-    """An outcome as rows. It holds no series, so a batch of them stays small."""
+    """An outcome as rows, without its series, so that a batch of them stays small."""
 
     # The result's, as `Write.seal_fields` takes them. A model takes a tenth of a run to make.
     fields: dict[str, Any]
     working: bytes
     horizon: Span
-    held: Held | None
+    latest: Latest | None
 
     @property
     def subject(self) -> str:
@@ -45,7 +45,7 @@ class Prepared(NamedTuple):
         return Result(**self.fields | days)
 
 
-def prepare(outcome: Outcome, held: Held | None, pin: int, run_by: str) -> Prepared:
+def prepare(outcome: Outcome, latest: Latest | None, pin: int, run_by: str) -> Prepared:
     reads = [(query, answer.digest) for query, answer in outcome.reads.items()]
     # Named tuples go in as arrays.
     working = packing.pack(orjson.dumps({"trace": outcome.document, "reads": reads}, tuple))
@@ -55,7 +55,7 @@ def prepare(outcome: Outcome, held: Held | None, pin: int, run_by: str) -> Prepa
         "rule": outcome.rule.id,
         "first_day": span.first_day.isoformat(),
         "last_day": span.last_day.isoformat(),
-        "version": held.version + 1 if held else 1,
+        "version": latest.version + 1 if latest else 1,
         "status": outcome.status.value,
         "reason": outcome.reason,
         "message": ledger.storable(outcome.message),
@@ -71,7 +71,7 @@ def prepare(outcome: Outcome, held: Held | None, pin: int, run_by: str) -> Prepa
         "exception_count": len(outcome.exceptions),
         "working_sha256": hashlib.sha256(working).hexdigest(),
     }
-    return Prepared(fields, working, horizon_of(span, outcome.reads), held)
+    return Prepared(fields, working, horizon_of(span, outcome.reads), latest)
 
 
 def remarks_of(outcome: Outcome) -> str:
@@ -92,15 +92,15 @@ def store(write: ledger.Write, prepared: list[Prepared]) -> None:
     )
     billed = _billed_subjects(prepared)
     first: list[Prepared] = []
-    following: list[Prepared] = []
+    later: list[Prepared] = []
     for item in prepared:
-        (following if item.held or item.subject in billed else first).append(item)
+        (later if item.latest or item.subject in billed else first).append(item)
     bulk.insert_fields(Standing, list(map(_first_standing, first)))
-    _follow(write, following)
+    _store_later_standings(write, later)
 
 
 def _billed_subjects(prepared: list[Prepared]) -> set[str]:
-    """Those for which another system's bill may stand. A batch is of one rule."""
+    """The subjects for which another system's bill may stand. A batch is of one rule."""
     billed = Standing.objects.filter(
         rule=prepared[0].fields["rule"],
         record__version=BILLED_VERSION,
@@ -120,40 +120,34 @@ def _first_standing(item: Prepared) -> dict[str, Any]:
     }
 
 
-def _follow(write: ledger.Write, prepared: list[Prepared]) -> None:
+def _store_later_standings(write: ledger.Write, prepared: list[Prepared]) -> None:
     """Stores the standings of versions that an earlier review or bill may cover."""
     # Reviews may have come in since the batch was read, so standings are read afresh.
     earlier: dict[int, Standing] = {}
-    for ids in bulk.chunks(item.held.id for item in prepared if item.held):
+    for ids in bulk.chunks(item.latest.id for item in prepared if item.latest):
         standings = Standing.objects.filter(latest_id__in=ids)
-        earlier |= {
-            found.latest_id: found for found in standings.select_related("latest", "record")
-        }
+        earlier |= {row.latest_id: row for row in standings.select_related("latest", "record")}
         standings.delete()
-    reviews: list[Review] = []
-    likeness = Likeness({item.subject for item in prepared})
+    results = [item.as_result() for item in prepared]
+    before = [earlier[item.latest.id] if item.latest else None for item in prepared]
+    carried = carried_reviews([(new, old) for new, old in zip(results, before, strict=True) if old])
     stored = [
-        _standing(item, earlier[item.held.id] if item.held else None, reviews, likeness)
-        for item in prepared
+        _standing(result, item.horizon, old, carried.get(result.id))
+        for result, item, old in zip(results, prepared, before, strict=True)
     ]
     undecided = [standing for standing in stored if standing.state not in Decision.values]
-    reviews += Cover.mark(Cover(undecided).covered())
+    reviews = [*carried.values(), *Cover.mark(Cover(undecided).covered())]
     bulk.insert(stored)
     for standing in stored:
         # A standing and its result refer to each other, and a run seldom collects cycles.
         standing._state.fields_cache.clear()
-    for review_id, review in enumerate(reviews, write.next_id(Review) if reviews else 0):
-        review.id = review_id
     write.seal(reviews)
 
 
 def _standing(
-    item: Prepared, earlier: Standing | None, reviews: list[Review], likeness: Likeness
+    result: Result, horizon: Span, earlier: Standing | None, review: Review | None
 ) -> Standing:
-    result, record = item.as_result(), earlier.record if earlier else None
-    review = _carried(result, earlier, likeness) if earlier else None
-    if review:
-        reviews.append(review)
+    record = earlier.record if earlier else None
     decision = review.decision if review else None
     return Standing(
         subject=result.subject,
@@ -164,33 +158,8 @@ def _standing(
         record=result if decision == Decision.APPROVED else record,
         only_lines=earlier.only_lines if earlier else "",
         state=state_of(result.status, decision, bool(record and not record.is_void)).value,
-        horizon_start=item.horizon.start,
-        horizon_end=item.horizon.end,
-    )
-
-
-def _carried(result: Result, earlier: Standing, likeness: Likeness) -> Review | None:
-    if (
-        result.status == Status.COMPUTED
-        and earlier.record
-        and not earlier.record.is_billed
-        and likeness.same(result, earlier.record)
-    ):
-        same = earlier.record
-    elif earlier.state == State.WAIVED and likeness.same(result, earlier.latest):
-        same = earlier.latest
-    else:
-        return None
-    review = same.reviews.latest("id")
-    return Review(
-        result_id=result.id,
-        decision=review.decision,
-        reviewer=review.reviewer,
-        comment=review.comment,
-        replaces_id=earlier.record_id,
-        carried_from_id=review.carried_from_id or review.id,
-        own_work=review.own_work,
-        only_lines=earlier.only_lines,
+        horizon_start=horizon.start,
+        horizon_end=horizon.end,
     )
 
 
@@ -208,10 +177,10 @@ def watch(rule: str, scopes: dict[str, set[str]]) -> None:
         )
 
 
-def prepare_restatement(outcome: Outcome, held: Held, pin: int) -> Restatement:
+def prepare_restatement(outcome: Outcome, latest: Latest, pin: int) -> Restatement:
     horizon = horizon_of(outcome.period.span, outcome.reads)
     return Restatement(
-        result_id=held.id,
+        result_id=latest.id,
         pin=pin,
         message=ledger.storable(outcome.message),
         lack_json=canonical.to_json(list(outcome.lack)) if outcome.lack else "",
@@ -222,12 +191,10 @@ def prepare_restatement(outcome: Outcome, held: Held, pin: int) -> Restatement:
 
 def store_restatements(write: ledger.Write, restatements: list[Restatement]) -> None:
     """The caller has checked, under the lock, that their results are still the latest."""
-    for number, restatement in enumerate(restatements, write.next_id(Restatement)):
-        restatement.id = number
     write.seal(restatements)
     by_horizon = defaultdict(list)
-    for of_result in restatements:
-        by_horizon[of_result.horizon_start, of_result.horizon_end].append(of_result.result_id)
+    for restatement in restatements:
+        by_horizon[restatement.horizon_start, restatement.horizon_end].append(restatement.result_id)
     for (start, end), ids in by_horizon.items():
         for chunk in bulk.chunks(ids):
             Standing.objects.filter(latest__in=chunk).update(horizon_start=start, horizon_end=end)

@@ -45,13 +45,15 @@ def code_for(rule: Rule, revision: int | None) -> Code:
     return Code.of(rule.formula_since(revision), rule.formula_of(revision).version)
 
 
-def take_up(rule: Rule) -> None:
+def take_up(*rules: Rule) -> None:
     """Under the lock, before planning or storing. Newer code marks the cursor as its own."""
-    cursor = Cursor.objects.filter(rule=rule.id).first()
-    if cursor and cursor.rule_version > rule.edition:
-        raise OlderCode(rule)
-    if not cursor or cursor.rule_version < rule.edition:
-        Cursor(rule.id, rule.edition, seq=0, day=date.min).save()
+    cursors = Cursor.objects.in_bulk([rule.id for rule in rules])
+    for rule in rules:
+        cursor = cursors.get(rule.id)
+        if cursor and cursor.rule_version > rule.edition:
+            raise OlderCode(rule)
+        if not cursor or cursor.rule_version < rule.edition:
+            Cursor(rule.id, rule.edition, seq=0, day=date.min).save(force_insert=not cursor)
 
 
 def left_on_older_code(rule: Rule) -> Iterable[str]:
@@ -60,13 +62,11 @@ def left_on_older_code(rule: Rule) -> Iterable[str]:
         return ()
     current = Q()
     for revision in (None, *rule.formulas):
-        own = Q(
-            latest__formula=revision, latest__rule_version__gte=code_for(rule, revision).version
-        )
-        later = min(
-            (since for since in rule.formulas if revision is None or since > revision), default=None
-        )
-        current |= own if later is None else own & ~Q(latest__revision__gte=later)
+        version = code_for(rule, revision).version
+        up_to_date = Q(latest__formula=revision, latest__rule_version__gte=version)
+        if later := [since for since in rule.formulas if revision is None or since > revision]:
+            up_to_date &= ~Q(latest__revision__gte=min(later))
+        current |= up_to_date
     standings = Standing.objects.filter(~current, rule=rule.id, latest__status__in=_CALCULATED)
     standings = standings.exclude(latest__version=BILLED_VERSION)
     return standings.values_list("subject", flat=True).distinct()
@@ -75,14 +75,12 @@ def left_on_older_code(rule: Rule) -> Iterable[str]:
 def stored_by_older_code() -> Iterator[tuple[int, str]]:
     """The id of each result whose code was older than some that had run, with how."""
     newest: dict[str, dict[int, int]] = {}
-    results = Result.objects.filter(status__in=_CALCULATED, version__gt=BILLED_VERSION).order_by(
-        "id"
-    )
-    columns = ("id", "rule", "revision", "formula", "rule_version")
-    for result_id, rule, revision, formula, version in results.values_list(*columns).iterator(2000):
-        own, versions = Code.of(formula, version), newest.setdefault(rule, {})
+    results = Result.objects.filter(status__in=_CALCULATED, version__gt=BILLED_VERSION)
+    rows = results.order_by("id").values_list("id", "rule", "revision", "formula", "rule_version")
+    for result_id, rule, revision, formula, version in rows.iterator(2000):
+        code, versions = Code.of(formula, version), newest.setdefault(rule, {})
         reach = _FIRST if revision is None else revision
-        versions[own.since] = max(version, versions.get(own.since, 0))
-        best = max((pair for pair in versions.items() if pair[0] <= reach), default=own)
-        if best > own:
-            yield result_id, f"was stored by {own} of its rule after {Code(*best)} had run"
+        versions[code.since] = max(version, versions.get(code.since, 0))
+        best = max((pair for pair in versions.items() if pair[0] <= reach), default=code)
+        if best > code:
+            yield result_id, f"was stored by {code} of its rule after {Code(*best)} had run"

@@ -17,12 +17,12 @@ from billing.computing.engine import Due
 from billing.computing.package_errors import contained
 from billing.computing.planning import EVERYTHING, Changes, Work
 from billing.models import Result, Standing
-from billing.models.results import BILLED_VERSION, Key
+from billing.models.results import Key
 from billing.records.lines import Catalogue
 from billing.records.snapshots import BillingSnapshot
 from imports.staging import Staged
 from leafkit.book import FORMULAS, REVISIONS
-from leafkit.outcome import Outcome, Status
+from leafkit.outcome import Status
 from leafkit.reader import Reader
 from leafkit.rule import Rule
 from leafkit.sources import Overlay, Upstream
@@ -62,9 +62,10 @@ def impact(
                 counted(done, total)
                 base.expect("account", subjects)
                 work |= _run_since(rule, base.seq)
-                own = {subject: work[subject] for subject in subjects}
+                of_chunk = {subject: work[subject] for subject in subjects}
                 before, after = (
-                    _recompute(rule, own, side, planner.day, changes, stored_only) for side in sides
+                    _recompute(rule, of_chunk, side, planner.day, changes, stored_only)
+                    for side in sides
                 )
                 periods += _compare(rule, before, after, staged, sides[0].catalogue)
                 done += len(subjects)
@@ -114,15 +115,14 @@ class Trial:
         self, rule: Rule, dues: Iterable[Due], stands: Callable[[Due], bool]
     ) -> dict[tuple[str, date], Tried]:
         """Rules that build on these then read them, except a filing that `stands`."""
-        read, found = Reader(self.source), {}
+        read, tried = Reader(self.source), {}
         is_read = any(rule.id in other.builds_on for other in all_rules().values())
         upstream: dict[str, dict[date, Upstream | None]] = defaultdict(dict)
         for due in dues:
-            outcome = engine.settle(rule, due._replace(held=None), read)
-            assert isinstance(outcome, Outcome)
+            outcome = engine.outcome_of(rule, due, read)
             (subject, span), side = due.period, side_of(outcome, self.catalogue)
             digests = frozenset((query, answer.digest) for query, answer in outcome.reads.items())
-            found[subject, span.first_day] = Tried(due, side, digests)
+            tried[subject, span.first_day] = Tried(due, side, digests)
             if is_read and not (rule.filed and stands(due)):
                 upstream[subject][span.first_day] = outcome.as_upstream() if side else None
         for subject, results in upstream.items():
@@ -131,7 +131,7 @@ class Trial:
                 *(result for result in stored if result.first_day not in results),
                 *filter(None, results.values()),
             ]
-        return found
+        return tried
 
 
 def _recompute(
@@ -139,16 +139,16 @@ def _recompute(
 ) -> dict[tuple[str, date], Tried]:
     dues = engine.examine(rule, work, Reader(trial.source), day).due
     if stored_only and not rule.filed:
-        dues = [due for due in dues if due.held and due.held.version != BILLED_VERSION]
-    found = trial.compute(rule, dues, _is_filed)
-    for subject in {subject for subject, _ in found}:
+        dues = [due for due in dues if due.latest and not due.latest.is_billed]
+    tried = trial.compute(rule, dues, _is_filed)
+    for subject in {subject for subject, _ in tried}:
         if (rule.id, subject) in trial.source.changed_results:
             changes.add_result(rule.id, subject, ALL_TIME)
-    return found
+    return tried
 
 
 def _is_filed(due: Due) -> bool:
-    record_id = due.held.record_id if due.held else None
+    record_id = due.latest.record_id if due.latest else None
     return Result.objects.filter(id=record_id or 0, status=Status.COMPUTED).exists()
 
 
@@ -159,31 +159,20 @@ def _compare(
     staged: Staged,
     catalogue: Catalogue,
 ) -> Iterator[PeriodChange]:
-    held = {
-        key: item.due.held
+    latest = {
+        key: item.due.latest
         for key, item in (before | after).items()
         if before.get(key) != after.get(key)
     }
-    ids = [found.id for found in held.values() if found]
+    ids = [version.id for version in latest.values() if version]
     stored = Result.objects.in_bulk(ids)
-    billed = set(
-        Standing.objects.filter(
-            among(ids, "latest_id"), record__status=Status.COMPUTED
-        ).values_list("latest_id", flat=True)
-    )
-    for key, found in held.items():
-        result = stored[found.id] if found else None
+    in_effect = Standing.objects.filter(among(ids, "latest_id"), record__status=Status.COMPUTED)
+    approved = set(in_effect.values_list("latest_id", flat=True))
+    for key, version in latest.items():
+        result = stored[version.id] if version else None
         is_ours = result and not result.is_billed and not (key in before and key in after)
-        kept = side_of(result, catalogue) if is_ours else None
-        old, new = (side[key].side if key in side else kept for side in (before, after))
+        as_stored = side_of(result, catalogue) if is_ours else None
+        old, new = (side[key].side if key in side else as_stored for side in (before, after))
         if old or new:
-            result_id = result.id if result else None
-            yield PeriodChange(
-                staged.numbers.current(key[0]),
-                rule.id,
-                key[1],
-                old,
-                new,
-                result_id,
-                result_id in billed,
-            )
+            number, result_id = staged.numbers.current(key[0]), result.id if result else None
+            yield PeriodChange(number, rule.id, key[1], old, new, result_id, result_id in approved)

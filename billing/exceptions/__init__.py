@@ -1,1 +1,1 @@
-"""Exceptions stop a doubtful result until a reviewer accepts them. Ask `status` about a result."""
+"""Exceptions stop a result that may be wrong until a reviewer accepts them. `status` finds them."""

@@ -1,4 +1,4 @@
-"""The exceptions that no rule can raise, since they compare a result with the figures of record."""
+"""The exceptions that no rule can raise, since they compare a result with the figures in effect."""
 
 import json
 import re
@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date, timedelta
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
 from django.db.models import QuerySet
@@ -22,13 +23,13 @@ from leafkit.outcome import Status
 
 HIGH_OR_LOW_TIMES = 5
 _ENERGY_LINES = ("metered_kwh", "delivered_kwh")
-# Nearly every account has a figure of record this recent, which spares a read of its history.
+# Nearly every account has a figure in effect this recent, which spares a read of its history.
 _RECENT = timedelta(days=100)
 # Opens formats 1 and 2: they keep the figure only as a step of the trace.
 _CAPACITY_STEP = re.compile(r"capacity responsibility for (\d{4})")
 
 
-class _OfRecord(NamedTuple):
+class _InEffect(NamedTuple):
     last_day: date
     first_day: date
     id: int
@@ -45,48 +46,41 @@ def _daily_kwh(result: Result) -> Fraction | None:
 
 
 class HighOrLow:
-    """For these first bills."""
+    """Compares the daily energy of these first bills with that of each account's nearest bill."""
 
     def __init__(self, results: Collection[Result]) -> None:
         self._daily = {
             result.id: kwh for result in results if (kwh := _daily_kwh(result)) is not None
         }
-        self._periods: dict[str, list[_OfRecord]] = defaultdict(list)
-        self._figures: dict[int, Result] = {}
+        self._periods: dict[str, list[_InEffect]] = defaultdict(list)
         metered = [result for result in results if result.id in self._daily]
         for chunk in bulk.chunks(metered):
             since = min(result.first_day for result in chunk) - _RECENT
-            self._fetch(
-                _standings({result.subject for result in chunk}).filter(last_day__gte=since)
-            )
+            self._fetch(_standings({result.subject for result in chunk}), last_day__gte=since)
             if lacking := {result.subject for result in chunk if not self._before(result)}:
-                self._fetch(_standings(lacking).filter(last_day__lt=since))
-        for ids in bulk.chunks({id for result in metered for id in self._nearest(result)}):
-            self._figures |= Result.objects.in_bulk(ids)
+                self._fetch(_standings(lacking), last_day__lt=since)
+        nearest = {other for result in metered for other in self._nearest(result)}
+        self._figures = Result.objects.in_bulk(nearest)
 
-    def _fetch(self, standings: QuerySet[Standing]) -> None:
+    def _fetch(self, standings: QuerySet[Standing], **days: date) -> None:
         columns = ("subject", "record__last_day", "first_day", "record_id")
-        for subject, last_day, first_day, result_id in standings.values_list(*columns):
-            self._periods[subject].append(_OfRecord(last_day, first_day, result_id))
+        for subject, *period in standings.filter(**days).values_list(*columns):
+            self._periods[subject].append(_InEffect(*period))
 
-    def _before(self, result: Result) -> list[_OfRecord]:
-        return [
-            record for record in self._periods[result.subject] if record.last_day < result.first_day
-        ]
+    def _before(self, result: Result) -> list[_InEffect]:
+        return [row for row in self._periods[result.subject] if row.last_day < result.first_day]
 
     def _nearest(self, result: Result) -> list[int]:
         """Under any rule: the last period before it, or the first after where none is before."""
-        after = [
-            record for record in self._periods[result.subject] if record.first_day > result.last_day
-        ]
+        after = [row for row in self._periods[result.subject] if row.first_day > result.last_day]
         periods = sorted(self._before(result), reverse=True) or sorted(after)
         return [record.id for record in periods if record.last_day == periods[0].last_day]
 
-    def take_as_of_record(self, result: Result) -> None:
-        """So that periods which are approved together are still judged by each other."""
+    def take_as_approved(self, result: Result) -> None:
+        """Periods that are approved together are then still judged by each other."""
         if result.id in self._daily:
             self._figures[result.id] = result
-            period = _OfRecord(result.last_day, result.first_day, result.id)
+            period = _InEffect(result.last_day, result.first_day, result.id)
             self._periods[result.subject].append(period)
 
     def check(self, result: Result) -> Iterator[BillException]:
@@ -113,7 +107,7 @@ def _kwh(value: Fraction) -> str:
 
 
 class CutOver:
-    """For these first bills."""
+    """Finds those of these first bills that end before the account's billed history does."""
 
     def __init__(self, results: Collection[Result]) -> None:
         self._ids, self._ends = {result.id for result in results}, dict[str, date]()
@@ -172,9 +166,7 @@ class CapacityChanged:
                 older[place] = [*older.get(place, ())[-1:], result_id]
             elif remarks:
                 self._approved[subject, rule][result_id] = json.loads(remarks).get("capacity", {})
-        for ids in bulk.chunks(
-            result_id for ids_of_key in older.values() for result_id in ids_of_key
-        ):
+        for ids in bulk.chunks(chain(*older.values())):
             for result in Result.objects.filter(id__in=ids).select_related("working"):
                 self._approved[result.subject, result.rule][result.id] = capacity_used(result)
 
@@ -204,7 +196,7 @@ def _kw(exact: str) -> str:
 
 
 def possible_keys(result: Result) -> Iterator[str]:
-    """The keys that these checks could ever have given it, whatever was of record at the time."""
+    """The keys that these checks could ever have given it, whatever was in effect at the time."""
     span = result.period.span
     yield key_for(ExceptionKind.BEFORE_CUT_OVER, [result.subject, *span])
     if (kwh := _daily_kwh(result.limited_to(""))) is not None:

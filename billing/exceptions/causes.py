@@ -10,7 +10,7 @@ from billing.exceptions import status
 from billing.exceptions.status import Open
 from billing.issued.sent import Sent
 from billing.models import Result
-from billing.records.acceptances import Acceptances
+from billing.models.reviews import Acceptances
 from leafkit.book import REVISIONS
 from leafkit.errors import InputRef
 from leafkit.exceptions import BillException, key_for
@@ -42,29 +42,29 @@ class OpenCause:
         return joined(span for exception in self.exceptions for span in exception.spans)
 
 
-def gathered(found: Iterable[Open]) -> Iterator[OpenCause]:
+def gathered(stops: Iterable[Open]) -> Iterator[OpenCause]:
     families: dict[str, dict[BillException, list[Open]]] = defaultdict(lambda: defaultdict(list))
-    for stop in found:
+    for stop in stops:
         families[stop.exception.family][stop.exception].append(stop)
     for stopped in families.values():
         for group in _touching(sorted(stopped, key=_earliest_and_longest)):
             yield OpenCause(group, [stop for exception in group for stop in stopped[exception]])
 
 
-def _earliest_and_longest(own: BillException) -> tuple[object, ...]:
-    return [(start, -end) for start, end in own.spans], own.part, own.message
+def _earliest_and_longest(exception: BillException) -> tuple[object, ...]:
+    return [(start, -end) for start, end in exception.spans], exception.part, exception.message
 
 
 def _touching(family: list[BillException]) -> list[list[BillException]]:
     """A run of zeros is one cause, though each period sees only its own part of it."""
     stretches = joined(span for exception in family for span in exception.spans)
     groups: list[tuple[set[Span], list[BillException]]] = []
-    for bill_exception in family:
-        reach = {whole for whole in stretches if any(map(whole.overlap, bill_exception.spans))}
+    for exception in family:
+        reach = {whole for whole in stretches if any(map(whole.overlap, exception.spans))}
         met = [group for group in groups if group[0] & reach or not reach]
         members = [other for _, others in met for other in others]
         groups = [group for group in groups if group not in met]
-        groups.append((reach.union(*(spans for spans, _ in met)), [*members, bill_exception]))
+        groups.append((reach.union(*(spans for spans, _ in met)), [*members, exception]))
     return [sorted(members, key=_earliest_and_longest) for _, members in groups]
 
 

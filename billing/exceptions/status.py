@@ -18,7 +18,7 @@ from billing.issued import feed
 from billing.issued.sent import Sent, feed_only_cursor, sent_so_far
 from billing.models import Acceptance, Result, Standing, State
 from billing.models.results import BILLED_VERSION, Key
-from billing.records.acceptances import Acceptances
+from billing.models.reviews import Acceptances
 from billing.records.billed_periods import was_ever_billed
 from billing.records.billed_versions import first_figures, lines_taken_over
 from billing.records.summaries import Summary, subjects_changed
@@ -37,13 +37,12 @@ class Judged(NamedTuple):
     acceptance: Acceptance | None  # None while it is open
 
     def __str__(self) -> str:
-        said = f"{self.exception.title}: {self.exception.message}"
-        if not (given := self.acceptance):
-            return f"{said} It is open, under the key {self.exception.key}."
-        until = f" until {given.until}" if given.until else ""
-        return (
-            f"{said} Accepted{until} by {given.reviewer} in event {given.event_id}: {given.comment}"
-        )
+        text = f"{self.exception.title}: {self.exception.message}"
+        if not (accepted := self.acceptance):
+            return f"{text} It is open, under the key {self.exception.key}."
+        until = f" until {accepted.until}" if accepted.until else ""
+        who = f"{accepted.reviewer} in event {accepted.event_id}"
+        return f"{text} Accepted{until} by {who}: {accepted.comment}"
 
 
 class Open(NamedTuple):
@@ -52,30 +51,31 @@ class Open(NamedTuple):
 
 
 class Checks:
-    """Of what these periods could still approve or send. A figure that went out is not reopened."""
+    """The exceptions of what these periods could still approve or send.
 
-    def __init__(self, standings: Collection[Standing], sent: Sent | None = None) -> None:
-        self.undecided = {
-            standing.latest_id: standing.latest
+    A figure that went out is not reopened.
+    """
+
+    def __init__(
+        self, standings: Collection[Standing], screening: Screening, sent: Sent | None = None
+    ) -> None:
+        undecided = [
+            standing
             for standing in standings
             if standing.state in (*WAITING, *LEFT_STANDING) and _is_ours(standing.latest)
-        }
-        standing = [
-            standing for standing in standings if standing.state in (State.APPROVED, State.WAIVED)
         ]
-        records = [
-            period.record for period in standing if period.record and _is_ours(period.record)
-        ]
+        approved = [row for row in standings if row.state in (State.APPROVED, State.WAIVED)]
+        records = [row.record for row in approved if row.record and _is_ours(row.record)]
         billed = unsent_among(records, sent)
+        self.undecided = {standing.latest_id: standing.latest for standing in undecided}
         self.unsent = {result.id: result for result in records if result.id in billed}
         self.results = self.undecided | self.unsent
-        screening, latest = Screening.stored(), {standing.latest_id for standing in standings}
+        latest = {standing.latest_id for standing in standings}
         self._raised = raised_by(self.results.values(), screening, as_of_now=latest)
         self._acceptances = Acceptances()
         self._acceptances.expect(chain(*self._raised.values()))
 
-        open_periods = [standing for standing in standings if standing.latest_id in self.undecided]
-        first = _first_bills(open_periods, standing, billed)
+        first = _first_bills(undecided, approved, billed)
         # An approval has answered for these comparisons, unless it is older than they are.
         older = set(screening.suspect_periods().values_list(*Key._fields)) if self.unsent else ()
         compared = self.undecided | {
@@ -83,13 +83,8 @@ class Checks:
             for result in self.unsent.values()
             if screening.must_replay(result) or Key.of(result) in older
         }
-        self.high_or_low = against_record.HighOrLow(
-            [result for result in first if result.id in compared]
-        )
-        replaced = _replaced(
-            open_periods,
-            {result_id: billed[result_id] for result_id in compared if result_id in billed},
-        )
+        self.high_or_low = against_record.HighOrLow([bill for bill in first if bill.id in compared])
+        replaced = _replaced(undecided, {key: billed[key] for key in compared if key in billed})
         self._comparisons = (
             self.high_or_low,
             against_record.CutOver(first),
@@ -99,8 +94,8 @@ class Checks:
     def of(self, result_id: int) -> list[Judged]:
         if not (result := self.results.get(result_id)):
             return []
-        found = chain(self._raised[result_id], self.against_record(result))
-        return [Judged(exception, self._acceptances.of(exception)) for exception in found]
+        raised = chain(self._raised[result_id], self.against_record(result))
+        return [Judged(exception, self._acceptances.of(exception)) for exception in raised]
 
     def against_record(self, result: Result) -> Iterator[BillException]:
         return chain.from_iterable(comparison.check(result) for comparison in self._comparisons)
@@ -117,9 +112,8 @@ def unsent_among(records: list[Result], sent: Sent | None = None) -> dict[int, i
     """By the id of each that has not gone out, the id of the version that stands billed."""
     if not records:
         return {}
-    history = feed.changes_of(
-        {result.subject for result in records}, min(result.first_day for result in records)
-    )
+    since = min(record.first_day for record in records)
+    history = feed.changes_of({record.subject for record in records}, since)
     cursors = [change.cursor for changes in history.values() for change in changes]
     waiting, gone = (sent or sent_so_far()).waiting_and_gone(cursors)
     found = {}
@@ -132,29 +126,30 @@ def unsent_among(records: list[Result], sent: Sent | None = None) -> dict[int, i
 
 
 def _first_bills(
-    undecided: list[Standing], standing: list[Standing], billed: dict[int, int | None]
+    undecided: list[Standing], approved: list[Standing], billed: dict[int, int | None]
 ) -> list[Result]:
-    """Of accounts. A period that is redrawn out of another system's is a rebill of those."""
-    new = [standing for standing in undecided if not standing.record or standing.record.is_void]
+    """Those of accounts. A period that takes its days from another system's is a rebill."""
     new = [
-        standing for standing in new if standing.state != State.BILLED and not standing.only_lines
+        row
+        for row in undecided
+        if not (row.has_bill or row.only_lines or row.state == State.BILLED)
     ]
     taken_over = lines_taken_over(new)
     first = [standing.latest for standing in new if standing.latest_id not in taken_over]
     first += (
         period.record
-        for period in standing
+        for period in approved
         if period.record and not period.only_lines and billed.get(period.record.id, 0) is None
     )
     return [result for result in first if all_rules()[result.rule].schedule.of_accounts]
 
 
 def _replaced(undecided: list[Standing], billed: dict[int, int | None]) -> dict[int, Result]:
-    """For another system's bill, that is our first figures for its period."""
+    """By result id, what it would replace. For another system's bill, our first figures."""
     rebills = [(standing, standing.record) for standing in undecided if standing.record]
     ours = first_figures([standing for standing, record in rebills if record.is_billed])
     found = {standing.latest_id: ours.get(Key.of(standing), record) for standing, record in rebills}
-    gone = Result.objects.filter(among(filter(None, billed.values()))).in_bulk() if billed else {}
+    gone = Result.objects.in_bulk([other for other in billed.values() if other])
     return found | {result_id: gone[other] for result_id, other in billed.items() if other}
 
 
@@ -162,28 +157,27 @@ def _ids(standings: QuerySet[Standing]) -> list[int]:
     return list(standings.values_list("id", flat=True))
 
 
-def _checked(standings: QuerySet[Standing], sent: Sent | None = None) -> Iterator[Checks]:
-    for chunk in bulk.chunks(_ids(standings.order_by("subject")), _STANDINGS_AT_ONCE):
-        found = Standing.objects.filter(among(chunk)).select_related("latest", "record")
-        yield Checks(list(found), sent)
+def _checked(standings: Q, screening: Screening, sent: Sent | None = None) -> Iterator[Checks]:
+    ids = _ids(Standing.objects.filter(standings).order_by("subject"))
+    for chunk in bulk.chunks(ids, _STANDINGS_AT_ONCE):
+        loaded = Standing.objects.filter(among(chunk)).select_related("latest", "record")
+        yield Checks(list(loaded), screening, sent)
 
 
 def _may_hold_a_figure(screening: Screening, standings: QuerySet[Standing]) -> Iterator[int]:
-    """Narrows the periods with a figure of record to those that could have an open exception."""
-    doubts = [
+    """Narrows the periods with a figure in effect to those that could have an open exception."""
+    signs = [
         screening.of_standings(),
         Q(subject__in=screening.suspect_periods().values("subject")),
     ]
     if was_ever_billed():
         history = Result.objects.filter(version=BILLED_VERSION).aggregate(end=Max("last_day"))
-        doubts += [Q(last_day__lt=history["end"], only_lines="")] if history["end"] else []
+        signs += [Q(last_day__lt=history["end"], only_lines="")] if history["end"] else []
     yield from _ids(standings.filter(state=State.WAIVED))
-    for doubt in doubts:
-        # The alias keeps SQLite off the index of states, in which nearly all are approved.
-        approved = standings.alias(as_text=Concat("state", Value(""))).filter(
-            as_text=State.APPROVED
-        )
-        yield from _ids(approved.filter(doubt))
+    # The alias keeps SQLite off the index of states, in which nearly all are approved.
+    approved = standings.alias(as_text=Concat("state", Value(""))).filter(as_text=State.APPROVED)
+    for sign in signs:
+        yield from _ids(approved.filter(sign))
 
 
 def _has_record() -> Exists:
@@ -197,9 +191,8 @@ def _may_be_stopped(states: Iterable[State], screening: Screening) -> Q:
 def _at_odds(subjects: list[str]) -> dict[str, list[int]]:
     """The results that wait and are at odds with the record, whether or not that is accepted."""
     found = defaultdict(list)
-    for checks in _checked(
-        Standing.objects.filter(_has_record(), subject__in=subjects, state__in=WAITING)
-    ):
+    waiting = Q(_has_record(), subject__in=subjects, state__in=WAITING)
+    for checks in _checked(waiting, Screening.stored()):
         for result in checks.undecided.values():
             if any(checks.against_record(result)):
                 found[result.subject].append(result.id)
@@ -214,7 +207,7 @@ def summaries() -> list[Summary]:
 
 
 def open_exceptions() -> list[Open]:
-    """Of results that wait for review, and of approved figures that have not gone out."""
+    """Those of results that wait for review, and of approved figures that have not gone out."""
     return _open_exceptions(feed_only_cursor())
 
 
@@ -223,42 +216,37 @@ def _open_exceptions(cursor: int) -> list[Open]:
     """The feed seals nothing as it moves, so its cursor is part of the key."""
     found: list[Open] = []
     at_odds = among(chain(*_AT_ODDS.read().values()), "latest_id")
-    doubted = Screening.stored().of_standings() | at_odds
-    for checks in _checked(Standing.objects.filter(doubted, state__in=WAITING)):
+    screening = Screening.stored()
+    for checks in _checked(Q(screening.of_standings() | at_odds, state__in=WAITING), screening):
         found += _open(checks, checks.undecided)
     return found + list(holding_figures())
 
 
 def open_on_results_left_standing() -> Iterator[Open]:
-    for checks in _checked(
-        Standing.objects.filter(_may_be_stopped(LEFT_STANDING, Screening.stored()))
-    ):
+    screening = Screening.stored()
+    for checks in _checked(_may_be_stopped(LEFT_STANDING, screening), screening):
         yield from _open(checks, checks.undecided)
 
 
 def holding_figures(
     subjects: Iterable[str] | None = None, sent: Sent | None = None
 ) -> Iterator[Open]:
-    """Those that hold an approved figure back."""
+    """The open exceptions that hold an approved figure back."""
     wanted, standings = None if subjects is None else set(subjects), Standing.objects.all()
     if wanted is not None and len(wanted) <= bulk.IN_LIST:
         standings = standings.filter(subject__in=wanted)
-    doubted = Standing.objects.filter(among(_may_hold_a_figure(Screening.stored(), standings)))
-    ids = [
-        number
-        for number, subject in doubted.values_list("id", "subject")
-        if wanted is None or subject in wanted
-    ]
-    for checks in _checked(Standing.objects.filter(among(ids)), sent) if ids else ():
+    screening = Screening.stored()
+    ids = list(_may_hold_a_figure(screening, standings))
+    if ids and wanted is not None:
+        subject_of = Standing.objects.filter(among(ids)).values_list("id", "subject")
+        ids = [number for number, subject in subject_of if subject in wanted]
+    for checks in _checked(among(ids), screening, sent) if ids else ():
         yield from _open(checks, checks.unsent)
 
 
 def _open(checks: Checks, results: dict[int, Result]) -> Iterator[Open]:
-    return (
-        Open(result, exception)
-        for result in results.values()
-        for exception in checks.open(result.id)
-    )
+    for result in results.values():
+        yield from (Open(result, exception) for exception in checks.open(result.id))
 
 
 def exceptions_of(results: Iterable[Result], seq: int | None = None) -> dict[int, list[Judged]]:
@@ -273,12 +261,10 @@ def exceptions_of(results: Iterable[Result], seq: int | None = None) -> dict[int
         either = Standing.objects.filter(among(ids, "latest_id") | among(ids, "record_id"))
         theirs, screening = Standing.objects.filter(among(_ids(either))), Screening.stored()
         undecided = theirs.filter(_may_be_stopped((*WAITING, *LEFT_STANDING), screening))
-        stopped = among([*_ids(undecided), *_may_hold_a_figure(screening, theirs)])
-        for checks in _checked(Standing.objects.filter(stopped)):
+        stopped = [*_ids(undecided), *_may_hold_a_figure(screening, theirs)]
+        for checks in _checked(among(stopped), screening) if stopped else ():
             for result_id in checks.results.keys() & set(ids):
-                found[result_id] += (
-                    Judged(exception, None) for exception in checks.open(result_id)
-                )
+                found[result_id] += (Judged(raised, None) for raised in checks.open(result_id))
     return {result_id: of_result for result_id, of_result in found.items() if of_result}
 
 
@@ -286,22 +272,22 @@ def accepted_of(results: Iterable[Result], seq: int | None = None) -> dict[int, 
     """By result id, its accepted exceptions."""
     results = [result for result in results if _is_ours(result)]
     found: dict[int, list[Judged]] = {result.id: [] for result in results}
-    stored = Acceptance.objects.filter(**({} if seq is None else {"event_id__lte": seq}))
-    if not (results and stored.exists()):
+    acceptances = Acceptances(seq)
+    if not (results and acceptances.stored.exists()):
         return found
-    raised, acceptances = raised_by(results, Screening.stored()), Acceptances(seq)
+    raised = raised_by(results, Screening.stored())
     acceptances.expect(chain(*raised.values()))
     keys = {result.id: set(against_record.possible_keys(result)) for result in results}
     compared = [
         acceptance
         for chunk in bulk.chunks(set().union(*keys.values()))
-        for acceptance in stored.filter(family__in=chunk).select_related("event").order_by("id")
+        for acceptance in acceptances.stored.filter(family__in=chunk)
     ]
     for result_id, judged in found.items():
         judged += (
-            Judged(exception, given)
+            Judged(exception, acceptance)
             for exception in raised[result_id]
-            if (given := acceptances.of(exception))
+            if (acceptance := acceptances.of(exception))
         )
         judged += (
             Judged(acceptance.exception, acceptance)
@@ -320,7 +306,7 @@ def screen_older_results() -> None:
     through = ours.values_list("id", flat=True).last()
     suspects = [
         result_id
-        for checks in _checked(Standing.objects.all())
+        for checks in _checked(Q(), Screening.stored())
         for result_id in checks.results
         if checks.of(result_id)
     ]

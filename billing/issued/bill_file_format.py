@@ -16,7 +16,7 @@ from leafkit import sheets
 from leafkit.errors import Problem, Refused
 from leafkit.lines import DESCRIBING_COLUMNS, BillLine
 
-# Files that earlier releases issued have only these.
+# Opens formats 1 and 2: their files have only these.
 _FIRST_COLUMNS = (
     "record",
     "batch",
@@ -94,11 +94,10 @@ class Posting(NamedTuple):
     def is_part_of(self, result: Result) -> bool:
         """A rebill of what another system billed holds only the lines that it billed."""
         parts = {line.part for line in result.lines}
-        own = {(line.ref * (line.ref in parts), line.name, line.value) for line in self.lines}
+        posted = {(line.ref * (line.ref in parts), line.name, line.value) for line in self.lines}
         same_days = (result.first_day, result.last_day) == (self.first_day, self.last_day)
-        return same_days and own <= {
-            (line.part, line.name, Decimal(line.value)) for line in result.lines
-        }
+        ours = {(line.part, line.name, Decimal(line.value)) for line in result.lines}
+        return same_days and posted <= ours
 
 
 class Contents:
@@ -122,7 +121,7 @@ class Contents:
         return Counts(self._records[False], self._records[True], rows)
 
     def rows(self, postings: Iterable[Posting]) -> Iterator[list[str]]:
-        """Of COLUMNS."""
+        """The cells under COLUMNS."""
         for row in self._rows(postings):
             row["batch"] = self.number
             yield [str(row.get(column) or "") for column in COLUMNS]
@@ -162,8 +161,7 @@ def parse(data: bytes, name: str) -> Parsed:
         contents = Contents(int(rows[0]["batch"]))
         details = (row for row in rows if row["record"] in (_RESULT, _REVERSAL))
         postings = [
-            _posting(list(of_posting))
-            for _, of_posting in groupby(details, itemgetter("record", "id"))
+            _posting(list(of_one)) for _, of_one in groupby(details, itemgetter("record", "id"))
         ]
         is_sound = list(contents.rows(postings)) == [list(row.values()) for row in rows]
     except (ValueError, ArithmeticError):
@@ -193,7 +191,7 @@ def _posting(rows: list[dict[str, str]]) -> Posting:
 
 
 def rows_of(data: bytes, name: str, *headers: tuple[str, ...]) -> list[dict[str, str]]:
-    """Of a CSV file that this product issued, with its text as it was before it was guarded."""
+    """The rows of a CSV file that this product issued, without the guards against formulas."""
     try:
         header, *rows = filter(None, csv.reader(io.StringIO(data.decode("utf-8-sig"), newline="")))
         if tuple(header) not in headers:

@@ -1,4 +1,4 @@
-"""Every change to what is of record, in one order. The feed and bill files both read it."""
+"""Every change to what is in effect, in one order. The feed and bill files both read it."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 
 from audit import bulk
 from billing.models import Decision, Review
-from billing.models.results import BILLED_VERSION, Key
+from billing.models.results import BILLED_VERSION, RESULT_KEY, Key
 from billing.models.reviews import NOT_KEPT
 from leafkit.outcome import Status
 
@@ -32,19 +32,19 @@ class Change(NamedTuple):
 
 
 def reviews(after: int = 0) -> QuerySet[Review]:
-    """Those that move the record. A lapsed waiver or rejection replaces nothing."""
+    """The reviews that change what is in effect. A lapsed waiver or rejection replaces nothing."""
     revoked = Q(decision=Decision.REVOKED, replaces__isnull=False)
     moving = Review.objects.filter(Q(decision=Decision.APPROVED) | revoked)
     return moving.filter(id__gt=after).order_by("id")
 
 
-def changes(found: QuerySet[Review]) -> Iterator[Change]:
-    """Of some of `reviews`, leaving out those that bill nothing."""
+def changes(moving: QuerySet[Review]) -> Iterator[Change]:
+    """What some of `reviews` change, leaving out those that change no bill."""
     versions = ("result", "restores", "replaces")
-    rows = found.filter(NOT_KEPT, same_bill=None).values_list(
+    rows = moving.filter(NOT_KEPT, same_bill=None).values_list(
         "id",
         "decision",
-        *(f"result__{name}" for name in Key._fields),
+        *RESULT_KEY,
         *(f"{version}__{name}" for version in versions for name in ("id", "last_day", "status")),
         "restores__version",
         "replaces__version",
@@ -64,11 +64,11 @@ def changes(found: QuerySet[Review]) -> Iterator[Change]:
 
 
 def changes_of(subjects: Iterable[str], since: date = date.min) -> dict[Key, list[Change]]:
-    """Each period's, oldest first. `since` leaves out periods that began before it."""
+    """Each period's changes, oldest first. `since` leaves out periods that began before it."""
     history: dict[Key, list[Change]] = defaultdict(list)
     for chunk in bulk.chunks(subjects):
         # Unordered, so that the database starts from the subjects and not from every review.
-        own = reviews().filter(result__subject__in=chunk, result__first_day__gte=since).order_by()
-        for change in sorted(changes(own)):
+        theirs = reviews().filter(result__subject__in=chunk, result__first_day__gte=since)
+        for change in sorted(changes(theirs.order_by())):
             history[change.key].append(change)
     return history

@@ -28,7 +28,7 @@ INPUTS_LOADED = "handover.inputs_loaded"
 
 
 class Likeness(Enum):
-    """Of the record, to what was sent."""
+    """How the record compares with what was sent."""
 
     SAME = auto()
     # The record is the later of the two, so the difference goes out.
@@ -76,23 +76,17 @@ def compared() -> dict[Key, Compared]:
 
 
 def behind() -> dict[Key, Period]:
-    return {
-        key: comparison.period
-        for key, comparison in compared().items()
-        if comparison.likeness is Likeness.BEHIND
-    }
+    pairs = compared().items()
+    return {key: period for key, (period, _, likeness) in pairs if likeness is Likeness.BEHIND}
 
 
 @kept_until_written(BillFile, Review, Result, Version)
 def _compared(loaded_at: int) -> dict[Key, Compared]:
-    sent, found = periods(), {}
+    sent, by_key = periods(), {}
     for keys in bulk.chunks(sent):
         subjects, since = {key.subject for key in keys}, min(key.first_day for key in keys)
         standings = Standing.objects.filter(subject__in=subjects, first_day__gte=since)
-        records = {
-            Key.of(standing): standing.record_figures
-            for standing in standings.select_related("record")
-        }
+        records = {Key.of(row): row.record_figures for row in standings.select_related("record")}
         history = feed.changes_of(subjects, since)
         cursors = (change.cursor for key in keys for change in history.get(key, ()))
         approvals = defaultdict(list)
@@ -107,8 +101,8 @@ def _compared(loaded_at: int) -> dict[Key, Compared]:
                 likeness = Likeness.CHANGED
             else:
                 likeness = Likeness.BEHIND
-            found[key] = Compared(period, record, likeness)
-    return found
+            by_key[key] = Compared(period, record, likeness)
+    return by_key
 
 
 def _is_same(version: Result | None, billed: Posting | None) -> bool:
@@ -129,20 +123,18 @@ def _is_later(approved: list[Result], period: Period) -> bool:
 
 
 def periods() -> dict[Key, Period]:
-    found: dict[Key, Period] = {}
+    by_key: dict[Key, Period] = {}
     first = BillFile.objects.filter(recovered=True).order_by("id").first()
     for file in BillFile.objects.filter(id__gte=first.id).order_by("id") if first else ():
         if file.recovered:
             for key, posting in keyed(_postings(file)):
-                period = found.setdefault(key, Period(file))
+                period = by_key.setdefault(key, Period(file))
                 period.file = file
                 period.postings.append(posting)
         elif file.replaces_json:
             replaced = set(map(tuple, json.loads(file.replaces_json)))
-            found = {
-                key: period for key, period in found.items() if tuple(period.name) not in replaced
-            }
-    return found
+            by_key = {key: sent for key, sent in by_key.items() if tuple(sent.name) not in replaced}
+    return by_key
 
 
 @kept_until_written(BillFile, most=100)
@@ -153,15 +145,12 @@ def _postings(file: BillFile) -> list[Posting]:
 def keyed(postings: list[Posting]) -> Iterator[tuple[Key, Posting]]:
     """An account of the lost days may have been entered again under either of its numbers."""
     numbers, accounts = Numbers.known_at(), set(Account.objects.values_list("ref", flat=True))
-    known = dict(
-        Result.objects.filter(among({posting.id for posting in postings})).values_list(
-            "id", "subject"
-        )
-    )
+    results = Result.objects.filter(among({posting.id for posting in postings}))
+    known, snapshot = dict(results.values_list("id", "subject")), Snapshot(ledger.head_seq())
     for posting in postings:
         rule = all_rules().get(posting.rule)
         if rule and not rule.schedule.of_accounts:
-            names = list(rule.schedule.subjects(Snapshot(ledger.head_seq()), rule.id))
+            names = list(rule.schedule.subjects(snapshot, rule.id))
         else:
             both = (number for line in posting.lines for number in (line.ref, line.subject))
             names = [ref for ref in map(numbers.ref, both) if ref in accounts]

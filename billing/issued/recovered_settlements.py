@@ -15,7 +15,7 @@ from audit import bulk
 from billing.issued.recovered_bills import inputs_loaded_at
 from billing.issued.settlement_entries import SettlementEntry
 from billing.models import IssuedSettlement, Standing
-from billing.models.results import Key
+from billing.models.results import RESULT_KEY, Key
 from billing.models.reviews import NOT_KEPT, approvals_in_force
 from tariffs.rules import all_rules
 
@@ -36,13 +36,11 @@ def outstanding() -> dict[Key, list[Reported]]:
     taken_off = {tuple(row) for (text,) in offsets for row in orjson.loads(text)}
     numbers, loaded_at, found = Numbers.known_at(), inputs_loaded_at(), defaultdict(list)
     for issued in recovered:
-        kept = orjson.loads(issued.report_json)
-        for place, row in enumerate([*kept["own"], *kept["adjustments"]]):
+        report, is_final = orjson.loads(issued.report_json), issued.event_id < loaded_at
+        for place, row in enumerate([*report["own"], *report["adjustments"]]):
             if (issued.month, place) not in taken_off:
-                own = Reported(
-                    issued.month, place, SettlementEntry.stored(row), issued.event_id < loaded_at
-                )
-                found[key_of(own.entry, numbers)].append(own)
+                entry = SettlementEntry.stored(row)
+                found[key_of(entry, numbers)].append(Reported(issued.month, place, entry, is_final))
     return dict(found)
 
 
@@ -62,10 +60,8 @@ def behind() -> dict[Key, Reported]:
             result__subject__in={key.subject for key in keys},
             result__first_day__gte=min(key.first_day for key in keys),
         )
-        for number, *period in approvals.values_list(
-            "result", *(f"result__{field}" for field in Key._fields)
-        ):
-            if (own := awaited.get(key := Key(*period))) and own.entry.result_id <= number:
+        for result_id, *period in approvals.values_list("result", *RESULT_KEY):
+            if (last := awaited.get(key := Key(*period))) and last.entry.result_id <= result_id:
                 del awaited[key]
     return awaited
 

@@ -24,7 +24,9 @@ from billing.queries.rebills import approvals
 from billing.records.billed_periods import billed_results
 
 
-class Batch(NamedTuple):
+class IssuedFile(NamedTuple):
+    """A bill file's place in the feed."""
+
     id: int
     event_id: int
     cursor: int
@@ -33,18 +35,18 @@ class Batch(NamedTuple):
 
 
 class Sent:
-    """As the bill files stand when it is made."""
+    """The bill files as they stand when this is made."""
 
     def __init__(self) -> None:
         columns = ("id", "event_id", "last_review_id", "held_json", "dropped_json")
         rows = BillFile.objects.order_by("id").values_list(*columns)
         self._batches = [
-            Batch(number, event_id, cursor or 0, _cursors(held), _cursors(dropped))
+            IssuedFile(number, event_id, cursor or 0, _cursors(held), _cursors(dropped))
             for number, event_id, cursor, held, dropped in rows
         ]
-        self.last = self._batches[-1] if self._batches else Batch(0, 0, 0, *[frozenset()] * 2)
+        self.last = self._batches[-1] if self._batches else IssuedFile(0, 0, 0, *[frozenset()] * 2)
 
-    def batch_of(self, cursor: int) -> Batch | None:
+    def batch_of(self, cursor: int) -> IssuedFile | None:
         """The file that holds a change. None if it still waits, or was dropped."""
         first = bisect_left(self._batches, cursor, key=lambda batch: batch.cursor)
         for batch in self._batches[first:]:
@@ -59,7 +61,7 @@ class Sent:
         yield from feed.changes(feed.reviews(self.last.cursor))
 
     def waiting_and_gone(self, cursors: Collection[int]) -> tuple[set[int], set[int]]:
-        """Of these changes. One that was dropped is in neither."""
+        """Which of these changes wait, and which went out. One that was dropped is in neither."""
         waiting = {each for each in cursors if each > self.last.cursor or each in self.last.held}
         return waiting, set(filter(self.batch_of, cursors))
 
@@ -122,7 +124,7 @@ def has_handed_over() -> bool:
 
 
 def gone_out(approvals: Iterable[Review]) -> set[int]:
-    """The ids of those whose figures a bill file or the feed has given to the billing system."""
+    """The ids of the approvals whose figures a bill file or the feed has given out."""
     approvals, sent, recovered = list(approvals), Sent(), recovered_bills.compared()
     in_feed = FeedItem.objects.filter(among((review.id for review in approvals), "pk"))
     found = set(in_feed.exclude(cursor=None).values_list("pk", flat=True))
@@ -165,17 +167,13 @@ class Given:
         return next((result for result in reversed(earlier) if Key.of(result) == key), None)
 
     def is_rebill(self, review: Review) -> bool:
-        """Of an approval that replaces others: whether any of them was billed."""
+        """For an approval that replaces others, whether any of them was billed."""
         if not self.is_known or self.billed_before(review):
             return True
         key, span = Key.of(review.result), review.result.period.span
         earlier = (out.result for out in self._out[key[:2]] if out.id < review.id)
-        taken_over = [
-            result.period.span
-            for result in (*self._elsewhere[key[:2]], *earlier)
-            if not result.is_void
-        ]
-        return takes_over(span, taken_over)
+        bills = (*self._elsewhere[key[:2]], *earlier)
+        return takes_over(span, (bill.period.span for bill in bills if not bill.is_void))
 
 
 def _cursors(text: str) -> frozenset[int]:

@@ -65,7 +65,7 @@ class Netting:
         only_lines = {version.result_id: version.only_lines for version in versions}
         self._shares = shares_by_result(only_lines)
         self._particulars = dict(particulars_of(only_lines, self._shares))
-        # The reviews that change no figure, such as an approval that was kept.
+        # The reviews that change no figure, such as an approval that was carried forward.
         self.idle = {
             approval.review_id
             for approval in approvals
@@ -119,7 +119,7 @@ class Netting:
 
 
 def shares_by_result(only_lines: dict[int, str]) -> dict[int, list[Share]]:
-    """`only_lines` are those of each result that are of record."""
+    """`only_lines` has, by result id, its lines that are in effect."""
     results, shares = Result.objects.filter(among(only_lines)), {}
     subjects = set(results.values_list("subject", flat=True))
     few = subjects if len(subjects) <= bulk.IN_LIST else None
@@ -128,20 +128,16 @@ def shares_by_result(only_lines: dict[int, str]) -> dict[int, list[Share]]:
     first = first_figures(list(results.filter(version=BILLED_VERSION)))
     for result in results.iterator(2000):
         basis = first.get(Key.of(result), result) if result.is_billed else result
+        lines = _settled_lines(result.limited_to(only_lines[result.id]), basis)
+        rows = (table.rows(result.subject, basis.pin) for table in (allocations, enrollments))
         shares[result.id] = list(
-            shares_of(
-                all_rules()[result.rule],
-                result.period.span,
-                _settled_lines(result.limited_to(only_lines[result.id]), basis),
-                allocations.rows(result.subject, basis.pin),
-                enrollments.rows(result.subject, basis.pin),
-            )
+            shares_of(all_rules()[result.rule], result.period.span, lines, *rows)
         )
     return shares
 
 
 def _settled_lines(record: Result, basis: Result) -> dict[str, str]:
-    """A line that is not of record is never settled, though it may weigh those that are."""
+    """A line that is not in effect is never settled, though it may weigh those that are."""
     lines = {line.name: line.value for line in record.lines}
     if record.is_billed or record.only_lines:
         ours = {line.name: line.value for line in basis.lines}

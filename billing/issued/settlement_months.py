@@ -1,6 +1,6 @@
 """Which month's settlement each approval counts in. It counts in exactly one.
 
-A revoked approval counts in none: it could be revoked only while no issued settlement held it.
+A revoked approval counts in none: it could be revoked only while no issued settlement counted it.
 """
 
 from collections import defaultdict
@@ -24,10 +24,10 @@ from leafkit.spans import NEW_YORK, Span, add_months, moment_of, month_of
 from tariffs.rules import all_rules
 
 
-class Counted(NamedTuple):
+class MonthApprovals(NamedTuple):
     """What an unissued month's settlement counts."""
 
-    own: list[Approved]
+    in_month: list[Approved]
     # Rebills of their days that fall in later months.
     later: list[Approved]
     # What settlements of lost days reported for the same periods, or for none that is approved.
@@ -50,18 +50,16 @@ def relied_on() -> dict[int, str]:
     return {review_id: month for month, ids in issued for review_id in orjson.loads(ids)}
 
 
-def counted_in(month: str, subjects: Collection[str] | None = None) -> Counted:
+def counted_in(month: str, subjects: Collection[str] | None = None) -> MonthApprovals:
     """`subjects` narrows the approvals, and not what was reported."""
     reported = recovered_settlements.outstanding()
-    issued = {
-        name: _month_at(at)
-        for name, at in IssuedSettlement.objects.values_list("month", "event__at")
-    }
+    times = IssuedSettlement.objects.values_list("month", "event__at")
+    issued = {name: _month_at(at) for name, at in times}
     placed = list(_placed(month, issued, reported, subjects))
-    own = [approved for approved, place in placed if place == month]
+    in_month = [approved for approved, place in placed if place == month]
     later = [approved for approved, place in placed if place > month and approved.is_rebill]
     by_account = defaultdict(list)
-    for approved in own:
+    for approved in in_month:
         by_account[approved.subject, approved.rule].append(approved)
     rebilled = {
         approved.key
@@ -75,7 +73,7 @@ def counted_in(month: str, subjects: Collection[str] | None = None) -> Counted:
         for key, rows in reported.items()
         if key in rebilled or places.get(key, _first_open(rows[-1].month, issued)) == month
     }
-    return Counted(own, later, here)
+    return MonthApprovals(in_month, later, here)
 
 
 def _first_open(place: str, issued: Mapping[str, str], approved_in: str = "") -> str:
@@ -93,8 +91,8 @@ def _placed(
 ) -> Iterator[tuple[Approved, str]]:
     """The approvals that are in no issued settlement and may bear on the month, with theirs."""
     sent = set[int]()
-    for held, idle in IssuedSettlement.objects.values_list("reviews_json", "idle_json"):
-        sent.update(orjson.loads(held), orjson.loads(idle))
+    for counted, idle in IssuedSettlement.objects.values_list("reviews_json", "idle_json"):
+        sent.update(orjson.loads(counted), orjson.loads(idle))
     settled = approvals_in_force().filter(result__rule__in=settled_rules())
     results = Result.objects.all()
     if subjects is not None:
@@ -107,11 +105,8 @@ def _placed(
     likely = settled.filter(bearing)
     if issued:
         likely = settled.filter(among(set(likely.values_list("id", flat=True)) - sent))
-    waiting = [
-        approved
-        for approved in _from_first_of(likely, settled, results)
-        if approved.review_id not in sent
-    ]
+    candidates = _from_first_of(likely, settled, results)
+    waiting = [approved for approved in candidates if approved.review_id not in sent]
     events = Event.objects.filter(among({approval.seq for approval in waiting}, "seq"))
     approved_in = {seq: _month_at(at) for seq, at in events.values_list("seq", "at")}
     places: dict[int, str] = {}
@@ -144,7 +139,7 @@ def _of_results(results: QuerySet[Result], **days: object) -> Q:
 def _from_first_of(
     likely: QuerySet[Review], settled: QuerySet[Review], results: QuerySet[Result]
 ) -> list[Approved]:
-    """Those that end on or after the first day of any that is likely."""
+    """The approvals of periods that end on or after the first day of any that is likely."""
     first_day = Min("result__first_day")
     if not (reach := likely.aggregate(day=first_day)["day"]):
         return []

@@ -37,19 +37,15 @@ def particulars_of(
         details = AccountDetail.objects.filter(account__in={result.subject for result in results})
         accounts = rows_by((detail.as_row() for detail in details), "account")
         names = {share.allocation for number in ids for share in shares[number]}
-        held = Allocation.objects.filter(allocation__in=names).exclude(award="")
-        awarded = rows_by((allocation.as_row() for allocation in held), "allocation")
+        with_award = Allocation.objects.filter(allocation__in=names).exclude(award="")
+        awarded = rows_by((allocation.as_row() for allocation in with_award), "allocation")
         for result in results:
-            day, parts = str(result.last_day), shares[result.id]
+            day, span, parts = str(result.last_day), result.period.span, shares[result.id]
             lines = {ln.name: ln.value for ln in result.limited_to(only_lines[result.id]).lines}
             account = nearest(ACCOUNTS, accounts[result.subject] or [{}], day)
             capacities = _capacities(lines, parts)
             for name in (share.allocation for share in parts):
-                rows = (
-                    row
-                    for row in awarded[name]
-                    if ALLOCATIONS.span_of(row).overlap(result.period.span)
-                )
+                rows = (row for row in awarded[name] if ALLOCATIONS.span_of(row).overlap(span))
                 particulars = Particulars(
                     account.get("customer", ""),
                     max(rows, key=ALLOCATIONS.span_of, default={}).get("award", ""),

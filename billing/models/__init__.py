@@ -1,4 +1,3 @@
-from billing.models.capacity import Establishment
 from billing.models.handoff import (
     BillFile,
     FeedItem,
@@ -9,10 +8,9 @@ from billing.models.handoff import (
 )
 from billing.models.reconciliation import BillCheck, BilledFigure, CauseNote, ParallelRun
 from billing.models.results import Restatement, Result, Working
-from billing.models.reviews import Acceptance, Decision, Review
+from billing.models.reviews import Acceptance, Decision, Establishment, Review
 from billing.models.runs import Attempt, Batch, Cursor, Run, Watch
-from billing.models.standings import Standing, State
-from billing.models.summaries import SummaryPart
+from billing.models.standings import Standing, State, SummaryPart
 
 __all__ = [
     "Acceptance",

@@ -25,7 +25,7 @@ from leafkit.stored import packing
 from leafkit.stored.blocks import file_of
 from leafkit.working.trace import Document
 
-# What another system billed is a result too, so that it can be of record and be reversed. It has
+# What another system billed is a result too, so that it can be in effect and be reversed. It has
 # no working. Each change to its rows makes a new one, and a withdrawal makes a void.
 BILLED_VERSION = 0
 # A query must repeat this to have the use of its index.
@@ -79,6 +79,15 @@ class Key(NamedTuple):
         return cls(row.subject, row.rule, row.first_day)
 
 
+# The same columns, as a review's query names them.
+RESULT_KEY = tuple(f"result__{name}" for name in Key._fields)
+
+
+def as_of(seq: int | None) -> models.Q:
+    """Sealed rows that were written up to an event. With no event, all of them."""
+    return models.Q() if seq is None else models.Q(event_id__lte=seq)
+
+
 class Result(Sealed):
     # The ledger gives the ids. Under this type SQLite orders the table itself by them.
     id = models.BigAutoField(primary_key=True)
@@ -108,7 +117,7 @@ class Result(Sealed):
     )
     working_sha256 = models.CharField(max_length=HASH_LENGTH)
 
-    # Not stored. Where it is set, `lines` are only those that are of record.
+    # Not stored. Where it is set, `lines` are only those that are in effect.
     only_lines = ""
     skips_lost_ids = True
 
@@ -180,14 +189,18 @@ class Result(Sealed):
         """The other system's number for it."""
         return ", ".join(dict.fromkeys(source.bill for source in self.billed_as if source.bill))
 
+    @property
+    def stored_lines(self) -> list[Line]:
+        """All of them, whatever `only_lines` is."""
+        return [Line(*line) for line in json.loads(self.lines_json or "[]")]
+
     @cached_property
     def lines(self) -> list[Line]:
-        lines = [Line(*line) for line in json.loads(self.lines_json)]
-        names = named_lines(self.only_lines)
+        lines, names = self.stored_lines, named_lines(self.only_lines)
         return [line for line in lines if (line.part, line.name) in names] if names else lines
 
     def limited_to(self, only_lines: str) -> "Result":
-        """As it is, or would be, of record under a review's or a standing's `only_lines`."""
+        """As it is, or would be, in effect under a review's or a standing's `only_lines`."""
         if only_lines == self.only_lines:
             return self
         limited = copy(self)
@@ -301,20 +314,17 @@ class Restatement(Sealed):
 
 def last_restatements(result_ids: Iterable[int], seq: int | None = None) -> dict[int, Restatement]:
     """By result id: now, or as of an event."""
-    known = Restatement.objects.filter(**({} if seq is None else {"event_id__lte": seq}))
-    found: dict[int, Restatement] = {}
+    known, by_result = Restatement.objects.filter(as_of(seq)), {}
     for ids in bulk.chunks(result_ids):
         last = known.filter(result__in=ids).values("result").annotate(last=models.Max("id"))
-        found |= {
-            restatement.result_id: restatement
-            for restatement in known.filter(id__in=last.values("last"))
-        }
-    return found
+        for restatement in known.filter(id__in=last.values("last")):
+            by_result[restatement.result_id] = restatement
+    return by_result
 
 
 def restate(results: Iterable[Result], seq: int | None = None) -> None:
     """Gives each its `restatement`, with no query for each."""
     blocked = [result for result in results if result.status == Status.BLOCKED]
-    found = last_restatements((result.id for result in blocked), seq)
+    restatements = last_restatements((result.id for result in blocked), seq)
     for result in blocked:
-        result.restatement = found.get(result.id)
+        result.restatement = restatements.get(result.id)

@@ -1,4 +1,4 @@
-"""Where each period stands, as its results and reviews leave it."""
+"""What is derived from results and reviews: where each period stands, and the summaries."""
 
 from django.db import models
 
@@ -13,7 +13,7 @@ class State(models.TextChoices):
     APPROVED = "approved"
     REJECTED = "rejected"
     WAIVED = "waived", "Rebill waived"
-    # Another system's figures are of record, and no change of ours waits.
+    # Another system's figures are in effect, and no change of ours waits.
     BILLED = "billed", "Billed elsewhere"
     BLOCKED = "blocked"
     FAILED = "failed"
@@ -25,7 +25,7 @@ class State(models.TextChoices):
 
 
 class Standing(models.Model):
-    """Derived from results and reviews: each period's latest version, and the one of record."""
+    """Each period's latest version, and the version in effect, which is its `record`."""
 
     subject = text_field()
     rule = text_field()
@@ -56,8 +56,13 @@ class Standing(models.Model):
         return f"{self.subject} {self.rule} {self.first_day}"
 
     @property
+    def has_bill(self) -> bool:
+        """Whether figures are in effect, and not a void or nothing."""
+        return bool(self.record and not self.record.is_void)
+
+    @property
     def record_figures(self) -> Result | None:
-        """With only the lines that are of record."""
+        """With only the lines that are in effect."""
         return self.record and self.record.limited_to(self.only_lines)
 
     @property
@@ -73,3 +78,15 @@ def state_of(status: str, decision: str | None, has_record: bool) -> State:
     if status == Status.COMPUTED or (status == Status.VOID and has_record):
         return State.PENDING
     return State(status)
+
+
+class SummaryPart(models.Model):
+    """The blank part of each summary says which event and edition the others are of."""
+
+    pk = models.CompositePrimaryKey("summary", "part")
+    summary = models.CharField(max_length=40)
+    part = models.TextField()
+    data = models.TextField()
+
+    def __str__(self) -> str:
+        return f"part {self.part} of the summary {self.summary}"

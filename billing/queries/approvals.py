@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from billing.models import Result, Review
-from billing.models.results import Key
+from billing.models.results import RESULT_KEY, Key
 from billing.records.billed_periods import billed_results
 from leafkit.spans import Span
 
@@ -27,7 +27,7 @@ class Approved(NamedTuple):
     carried_from: int | None
     # The approval of the same period that it takes over from.
     before: "Approved | None" = None
-    # Its days were billed before, under this period or under one that was redrawn.
+    # Its days were billed before, under this period or under one whose read dates moved.
     is_rebill: bool = False
     only_lines: str = ""
 
@@ -46,10 +46,9 @@ class Approved(NamedTuple):
 
 def in_order(approvals: QuerySet[Review], then: Sequence[Result] = ()) -> Iterator[Approved]:
     """`approvals` must include the earlier ones for the same days. `then` are tried after them."""
-    of_result = (f"result__{name}" for name in ("subject", "rule", "first_day", "last_day"))
     # Compared here, since SQLite would scan every review for each row of a subquery.
     history: dict[tuple[str, str], list[Approved]] = defaultdict(list)
-    columns = ("id", "event_id", *of_result, "result_id", "carried_from_id")
+    columns = ("id", "event_id", *RESULT_KEY, "result__last_day", "result_id", "carried_from_id")
     rows = sorted(approvals.order_by().values_list(*columns, "only_lines"))
     listed = [Approved._make((*row[:-1], None, False, row[-1])) for row in rows]
     listed += (
@@ -73,9 +72,8 @@ def in_order(approvals: QuerySet[Review], then: Sequence[Result] = ()) -> Iterat
         if same_days:
             same_period = [other for other in same_days if other.first_day == approval.first_day]
             before = same_period[-1] if same_period else None
-            is_rebill = bool(before) or takes_over(
-                approval.span, (other.span for other in same_days)
-            )
+            billed_days = (other.span for other in same_days)
+            is_rebill = bool(before) or takes_over(approval.span, billed_days)
             approval = approval._replace(before=before, is_rebill=is_rebill)
         earlier.append(approval)
         yield approval
@@ -83,6 +81,6 @@ def in_order(approvals: QuerySet[Review], then: Sequence[Result] = ()) -> Iterat
 
 def takes_over(period: Span, billed: Iterable[Span]) -> bool:
     """A next period that only gains a few days from a moved read date is still a first bill."""
-    unbilled = list(period.without(billed))
+    unbilled = period.without(billed)
     ends_billed = all(gap.last_day != period.last_day for gap in unbilled)
     return ends_billed or 2 * sum(gap.day_count for gap in unbilled) < period.day_count

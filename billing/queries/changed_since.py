@@ -27,12 +27,12 @@ _SAME_PERIOD = {name: OuterRef(name) for name in Key._fields}
 
 def mark_of(seq: int) -> str:
     """With the start of the event's hash, since a restored site uses the lost numbers again."""
-    found = Event.objects.filter(seq=seq).values_list("hash", flat=True).first()
-    return f"{seq}-{found[:12]}" if found else "0"
+    digest = Event.objects.filter(seq=seq).values_list("hash", flat=True).first()
+    return f"{seq}-{digest[:12]}" if digest else "0"
 
 
 def event_of(mark: str, head: int) -> int:
-    """Of a mark or a plain number. Refused unless a copy made then can catch up."""
+    """The event that a mark or a number names. Refused unless a copy made then can catch up."""
     if not (parts := _MARK.fullmatch(mark)):
         raise _refusal(f"{mark} is neither an event's number nor the as_of of an earlier answer.")
     seq, broken = int(parts[1]), breaks.last()
@@ -64,8 +64,8 @@ def changed_since(known: KnownResults, selection: Selection, seq: int) -> QueryS
     inputs = list(Version.objects.filter(after, table__in=tables))
     possible = _ever_selected(known, selection, inputs)
     this: QuerySet[Any] = selected.filter(id=OuterRef("id"))
-    found = possible.filter(_changed(after, inputs)).annotate(is_removed=~Exists(this))
-    found = found.filter(
+    changed = possible.filter(_changed(after, inputs)).annotate(is_removed=~Exists(this))
+    changed = changed.filter(
         Q(is_removed=False)
         | Q(
             ~Exists(selected.filter(**_SAME_PERIOD)),
@@ -74,8 +74,8 @@ def changed_since(known: KnownResults, selection: Selection, seq: int) -> QueryS
     )
     if selection.of_record:
         lines = Coalesce(Subquery(this.values("only_lines")), Value(""), output_field=TextField())
-        found = found.annotate(only_lines=lines)  # type: ignore[no-redef]
-    return found.order_by(*Key._fields)
+        changed = changed.annotate(only_lines=lines)  # type: ignore[no-redef]
+    return changed.order_by(*Key._fields)
 
 
 def is_removed(result: Result) -> bool:

@@ -1,7 +1,7 @@
 """Days of an account that nothing will bill."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from itertools import islice
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from django.db.models import (
     Min,
     OuterRef,
     Q,
+    QuerySet,
     Sum,
     TextField,
 )
@@ -43,7 +44,7 @@ class Gap(NamedTuple):
     # One of these is given where it is the enrollment that is lacking.
     allocation: str = ""
     offset_group: str = ""
-    # The days lie in a result whose rebill was waived, and in no figure of record.
+    # The days lie in a result whose rebill was waived, and in no figure in effect.
     waived: bool = False
 
     @property
@@ -68,16 +69,19 @@ def gaps_in(month: str, today: date) -> list[Gap]:
 
 
 def has_gaps(month: str, today: date) -> bool:
-    """Of a month that has ended. Where it has no periods at all, the first few accounts tell."""
+    """For a month that has ended. Where it has no periods at all, the first few accounts tell."""
     span = Span.of_month(month)
     first = list(that_are_due(list(islice(_without_period(span), bulk.IN_LIST)), today))
     return any(not_billed(first, span)) or bool(gaps_in(month, today))
 
 
 def gaps_within(days: Span, today: date, cycle: str = "") -> list[Gap]:
-    span, cycles = days.overlap(Span(-FOREVER, midnight(today))), Cycles.known_at()
-    gaps = _gaps(span, today) if span else []
-    return [gap for gap in gaps if not cycle or cycles.of(gap.account, gap.span.last_day) == cycle]
+    ended = days.overlap(Span(-FOREVER, midnight(today)))
+    gaps = _gaps(ended, today) if ended else []
+    if not cycle:
+        return list(gaps)
+    cycles = Cycles.known_at()
+    return [gap for gap in gaps if cycles.of(gap.account, gap.span.last_day) == cycle]
 
 
 @kept_until_written(Version, Result, Review, most=4)
@@ -97,8 +101,7 @@ def _gaps_in_inputs(span: Span, today: date) -> list[Gap]:
 
 def that_are_due(gaps: list[Gap], today: date) -> Iterator[Gap]:
     """Days that wait for the next read of their cycle lack no period yet."""
-    cycles = Cycles.known_at()
-    if not (gaps and cycles.reads):
+    if not (gaps and (cycles := Cycles.known_at()).reads):
         yield from gaps
         return
     calendar = Calendar(cycles, {gap.account for gap in gaps} & {*cycles.accounts}, today)
@@ -126,9 +129,8 @@ def not_billed(gaps: list[Gap], span: Span) -> Iterator[Gap]:
         for subject, rule, *days in standings.values_list(*Key._fields, "record__last_day"):
             billed[subject, rule].append(Span.of_days(*days))
     for gap in gaps:
-        yield from (
-            gap._replace(span=left) for left in gap.span.without(billed[gap.account, gap.rule])
-        )
+        for unbilled in gap.span.without(billed[gap.account, gap.rule]):
+            yield gap._replace(span=unbilled)
 
 
 def _touching(span: Span) -> Q:
@@ -144,6 +146,18 @@ def _within(span: Span, first_day: date, last_day: date | None) -> Span:
     return Span(max(midnight(first_day), span.start), end)
 
 
+def _uncovered(
+    span: Span, needing: Iterable[tuple[str, str, date, date | None]], cover: QuerySet[Any]
+) -> Iterator[tuple[str, str, Span]]:
+    """`needing` has an account, a name and days. Gives those days that no row of `cover` has."""
+    covered = defaultdict(list)
+    for account, first_day, last_day in cover.values_list("account", "first_day", "last_day"):
+        covered[account].append(_within(span, first_day, last_day))
+    for account, name, first_day, last_day in needing:
+        for days in _within(span, first_day, last_day).without(covered[account]):
+            yield account, name, days
+
+
 def _without_period(span: Span) -> Iterator[Gap]:
     periods = BillingPeriod.objects.filter(
         first_day__lte=span.last_day, last_day__gte=span.first_day
@@ -157,18 +171,12 @@ def _without_period(span: Span) -> Iterator[Gap]:
         )
         .filter(start__lte=span.first_day, end__gte=span.last_day, days=_Days("end", "start"))
     )
-    enrollments = Enrollment.objects.filter(_touching(span)).exclude(
-        account__in=whole.values("owner")
-    )
-    doubtful = list(enrollments.values_list("account", "rule", "first_day", "last_day"))
-    held = defaultdict(list)
-    if len(accounts := {account for account, *_ in doubtful}) <= bulk.IN_LIST:
+    enrollments = Enrollment.objects.filter(_touching(span), ~Q(account__in=whole.values("owner")))
+    enrolled = list(enrollments.values_list("account", "rule", "first_day", "last_day"))
+    if len(accounts := {account for account, *_ in enrolled}) <= bulk.IN_LIST:
         periods = periods.filter(account__in=accounts)
-    for account, *days in periods.values_list("account", "first_day", "last_day"):
-        held[account].append(Span.of_days(*days))
-    for account, rule, first_day, last_day in doubtful:
-        for gap in _within(span, first_day, last_day).without(held[account]):
-            yield Gap(account, gap, rule)
+    for account, rule, days in _uncovered(span, enrolled, periods):
+        yield Gap(account, days, rule)
 
 
 def _without_enrollment(span: Span) -> Iterator[Gap]:
@@ -181,16 +189,10 @@ def _without_enrollment(span: Span) -> Iterator[Gap]:
         allocations = Allocation.objects.filter(
             _touching(span), ~Exists(whole), program__in=rule.programs
         ).exclude(kw="0")
-        held = defaultdict(list)
-        for account, first_day, last_day in enrollments.filter(
-            account__in=allocations.values("account")
-        ).values_list("account", "first_day", "last_day"):
-            held[account].append(_within(span, first_day, last_day))
-        for account, name, first_day, last_day in allocations.values_list(
-            "account", "allocation", "first_day", "last_day"
-        ):
-            for gap in _within(span, first_day, last_day).without(held[account]):
-                yield Gap(account, gap, rule.id, name)
+        allocated = allocations.values_list("account", "allocation", "first_day", "last_day")
+        theirs = enrollments.filter(account__in=allocations.values("account"))
+        for account, name, days in _uncovered(span, allocated, theirs):
+            yield Gap(account, days, rule.id, name)
 
 
 def _offset_without_enrollment(span: Span) -> Iterator[Gap]:
@@ -199,11 +201,6 @@ def _offset_without_enrollment(span: Span) -> Iterator[Gap]:
     enrollments = Enrollment.objects.filter(
         _touching(span), rule=STANDBY_OFFSET, account__in=members.values("account")
     )
-    held = defaultdict(list)
-    for account, first_day, last_day in enrollments.values_list("account", "first_day", "last_day"):
-        held[account].append(_within(span, first_day, last_day))
-    for account, group, first_day, last_day in members.values_list(
-        "account", "group", "first_day", "last_day"
-    ):
-        for gap in _within(span, first_day, last_day).without(held[account]):
-            yield Gap(account, gap, STANDBY_OFFSET, offset_group=group)
+    memberships = members.values_list("account", "group", "first_day", "last_day")
+    for account, group, days in _uncovered(span, memberships, enrollments):
+        yield Gap(account, days, STANDBY_OFFSET, offset_group=group)

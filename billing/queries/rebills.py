@@ -66,39 +66,33 @@ def of_approvals(reviews: Iterable[Review], catalogue: Catalogue | None = None) 
 def of_approving(standings: Iterable[Standing]) -> Difference:
     """What approving their latest versions would change. Give linked periods together."""
     standings = list(standings)
-    taken_over = lines_taken_over(standings)
-    versions = [
-        (
-            standing.record_figures,
-            standing.latest.limited_to(
-                standing.only_lines or taken_over.get(standing.latest_id, "")
-            ),
-        )
-        for standing in standings
-    ]
+    taken_over, versions = lines_taken_over(standings), []
+    for standing in standings:
+        only_lines = standing.only_lines or taken_over.get(standing.latest_id, "")
+        versions.append((standing.record_figures, standing.latest.limited_to(only_lines)))
     return between(versions, _first_bills(standings))
 
 
 def _first_bills(standings: list[Standing]) -> set[int]:
     """The ids of the latest versions that `rebills` would not list, once approved."""
-    found = {standing.latest_id for standing in standings if not standing.record_id}
+    first = {standing.latest_id for standing in standings if not standing.record_id}
     unbilled = {standing.subject for standing in standings if not standing.record_id}
     for subjects in map(set, bulk.chunks(unbilled)):
         tried = [standing for standing in standings if standing.subject in subjects]
         tried.sort(key=lambda standing: not gives_up_days(standing.record, standing.latest))
         made = approvals().filter(result__subject__in=subjects)
         listed = in_order(made, [standing.latest for standing in tried])
-        found -= {approved.result_id for approved in listed if approved.is_rebill}
-    return found
+        first -= {approved.result_id for approved in listed if approved.is_rebill}
+    return first
 
 
 def approvals(seq: int | None = None) -> QuerySet[Review]:
-    """Each change to the figures of record, in order. One that was kept or revoked is none."""
+    """Each change to the figures in effect, in order: not those carried forward or revoked."""
     made = approvals_in_force(seq).filter(NOT_KEPT)
     return made.select_related("event", "result", "replaces").order_by("id")
 
 
-def _replacing_redrawn_days(made: QuerySet[Review]) -> list[int]:
+def _taking_over_days(made: QuerySet[Review]) -> list[int]:
     """The first approvals of periods whose days another period had billed."""
     # No day is billed twice, so that other period must have given its days up.
     giving_up = Q(result__status=Status.VOID) | Q(result__last_day__lt=F("replaces__last_day"))
@@ -122,15 +116,15 @@ def rebills(
     subjects: Collection[str] | None = None,
 ) -> QuerySet[Review]:
     """Approvals of days that were billed before, by account. `month` is that of the approval."""
-    found = approvals(seq).filter(of_customer(customer, "result__"))
+    chosen = approvals(seq).filter(of_customer(customer, "result__"))
     if account:
-        found = found.filter(result__subject=Numbers.known_at().ref(account))
+        chosen = chosen.filter(result__subject=Numbers.known_at().ref(account))
     if subjects is not None:
-        found = found.filter(result__subject__in=subjects)
+        chosen = chosen.filter(result__subject__in=subjects)
     if rule:
-        found = found.filter(result__rule=rule)
-    found = found.filter(Q(replaces__isnull=False) | among(_replacing_redrawn_days(found)))
+        chosen = chosen.filter(result__rule=rule)
+    chosen = chosen.filter(Q(replaces__isnull=False) | among(_taking_over_days(chosen)))
     if month:
         start, end = (moment_of(edge) for edge in Span.of_month(month))
-        found = found.filter(event__at__gte=start, event__at__lt=end)
-    return found.order_by("result__subject", "id")
+        chosen = chosen.filter(event__at__gte=start, event__at__lt=end)
+    return chosen.order_by("result__subject", "id")

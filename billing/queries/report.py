@@ -94,15 +94,15 @@ class Report:
         raise NotImplementedError
 
     def rows(self, items: Iterable[Any]) -> Iterable[Sequence[str]]:
-        """Of `columns`. An item may give several."""
+        """The cells under `columns`. An item may give several rows."""
         raise NotImplementedError
 
     def totals(self) -> list[list[str]]:
-        """Of all that the filters select."""
+        """The cells under `total_columns`, over all that the filters select."""
         return []
 
     def sheet(self, items: Iterable[Any] | None = None) -> Sheet:
-        """Of all that it selects, unless a page has sorted or divided them."""
+        """All that the filters select, or the `items` that a page has sorted or divided."""
         items = self.items() if items is None else items
         streamed = items.iterator(2000) if isinstance(items, QuerySet) else items
         return Sheet(self.columns, self.rows(streamed), self.numeric)
@@ -114,7 +114,7 @@ class Report:
     def is_customers(self, ref: str, day: date) -> bool:
         """Whether CUSTOMER, if it is given, had the account on this day."""
         return CUSTOMER.name not in self.given or any(
-            ref == held and first <= day <= last for held, first, last in self._customers_days
+            ref == theirs and first <= day <= last for theirs, first, last in self._customers_days
         )
 
     def mentions(self, account: str, *names: str) -> bool:

@@ -19,7 +19,7 @@ MONTH = Filter("month", "month", "The month of the period's last day.")
 OF_RECORD = Filter(
     "of_record", "flag", "The latest approved versions, and not the latest.", label="In effect"
 )
-# The fields of a Reach.
+# The fields of a PeriodFilter.
 REACH = (
     Filter("cycle", "text", "The account's read cycle on the period's last day."),
     Filter("first_day", "day", "Periods that end on or after this day.", "Ending from"),
@@ -75,7 +75,7 @@ class Results(Report):
         return self.known.select(Selection(**self.given))
 
     def rows(self, items: Iterable[Result]) -> Iterator[list[str]]:
-        return self.known.full_rows(items)
+        return (row for _, rows in self.known.with_rows(items) for row in rows)
 
 
 class ResultList(Results):

@@ -20,7 +20,7 @@ from audit.bulk import among
 from audit.snapshots import Snapshot
 from billing.computing import staleness
 from billing.models import Decision, Result, Review, State
-from billing.models.results import BILLED_VERSION, restate
+from billing.models.results import BILLED_VERSION, Key, as_of, restate
 from billing.models.reviews import approvals_in_force
 from billing.models.standings import state_of
 from billing.queries.period_filter import PeriodFilter, listed, of_customer
@@ -93,7 +93,7 @@ class KnownResults:
         return frozenset() if self.is_past else staleness.outstanding().stale
 
     def select(self, selection: Selection) -> QuerySet[Result]:
-        """The latest version of each result, or with `of_record` the figures of record.
+        """The latest version of each result, or with `of_record` the figures in effect.
 
         Where we have no version of a period that another system billed, its figures are the latest.
         """
@@ -130,10 +130,8 @@ class KnownResults:
         if selection.revision is not None:
             results = results.filter(revision=selection.revision)
         if selection.utility:
-            rules = (
-                rule for rule in all_rules().values() if rule.leaf.utility == selection.utility
-            )
-            results = results.filter(rule__in=[rule.id for rule in rules])
+            rules = [r.id for r in all_rules().values() if r.leaf.utility == selection.utility]
+            results = results.filter(rule__in=rules)
         return results.filter(has_line(selection.line)) if selection.line else results
 
     def states(self, results: Iterable[Result]) -> dict[int, State]:
@@ -141,33 +139,18 @@ class KnownResults:
 
         Those that are blocked get their `current_message` as of the same moment.
         """
-        found: dict[int, State] = {}
+        states: dict[int, State] = {}
         for chunk in bulk.chunks(results):
             restate(chunk, self.seq)
-            if not self.is_past:
-                ids = Result.objects.filter(id__in=[result.id for result in chunk])
-                for result_id, state, record in ids.values_list(
-                    "id", "standing__state", "standing_of_record"
-                ):
-                    found[result_id] = State(
-                        state or (State.APPROVED if record else State.SUPERSEDED)
-                    )
-            else:
-                found |= self._past_states(chunk)
-            for result in chunk:
-                if result.is_billed and found[result.id] == State.APPROVED:
-                    found[result.id] = State.BILLED
-        return found | dict.fromkeys(self.stale & found.keys(), State.STALE)
+            states.update(self._past_states(chunk) if self.is_past else _present_states(chunk))
+        return states | dict.fromkeys(self.stale & states.keys(), State.STALE)
 
     def rows(self, results: Iterable[Result]) -> Iterator[list[str]]:
         """A row of RESULT_COLUMNS for each line."""
-        return (row[: len(RESULT_COLUMNS)] for row in self.full_rows(results))
-
-    def full_rows(self, results: Iterable[Result]) -> Iterator[list[str]]:
-        """A row of FULL_COLUMNS for each line."""
-        return (row for _, rows in self.with_rows(results) for row in rows)
+        return (row[: len(RESULT_COLUMNS)] for _, rows in self.with_rows(results) for row in rows)
 
     def with_rows(self, results: Iterable[Result]) -> Iterator[tuple[Result, list[list[str]]]]:
+        """Each result, with a row of FULL_COLUMNS for each line."""
         for chunk in bulk.chunks(results):
             states = self.states(chunk)
             names = CustomerNames(result.subject for result in chunk)
@@ -189,7 +172,7 @@ class KnownResults:
 
     def _later(self, results: QuerySet[Result]) -> Exists:
         """Any version of ours is later than what another system billed."""
-        key = {name: OuterRef(name) for name in ("subject", "rule", "first_day")}
+        key = {name: OuterRef(name) for name in Key._fields}
         billed_again = Q(version=OuterRef("version"), id__gt=OuterRef("id"))
         return Exists(results.filter(Q(version__gt=OuterRef("version")) | billed_again, **key))
 
@@ -250,27 +233,34 @@ class KnownResults:
         approvals = approvals_in_force(self.seq).filter(result__subject__in=subjects)
         in_force = set(approvals.values_list("result_id", flat=True))
         latest, record = {}, {}
-        for result_id, status, version, *key in versions.values_list(
-            "id", "status", "version", "subject", "rule", "first_day"
-        ):
+        rows = versions.values_list("id", "status", "version", *Key._fields)
+        for result_id, status, version, *key in rows:
             if version != BILLED_VERSION:
                 latest[*key] = result_id
             if result_id in in_force or version == BILLED_VERSION:
                 record[*key] = (result_id, status)
         states = {}
         for result in results:
-            own = (result.subject, result.rule, result.first_day)
-            record_id, record_status = record.get(own, (None, Status.VOID))
+            period = Key.of(result)
+            record_id, record_status = record.get(period, (None, Status.VOID))
             if result.is_billed:
                 stands = record_id == result.id and not result.is_void
                 states[result.id] = State.BILLED if stands else State.SUPERSEDED
-            elif latest.get(own) == result.id:
-                states[result.id] = state_of(
-                    result.status, decisions.get(result.id), record_status != Status.VOID
-                )
+            elif latest.get(period) == result.id:
+                has_bill = record_status != Status.VOID
+                states[result.id] = state_of(result.status, decisions.get(result.id), has_bill)
             else:
                 states[result.id] = State.APPROVED if record_id == result.id else State.SUPERSEDED
         return states
+
+
+def _present_states(results: list[Result]) -> Iterator[tuple[int, State]]:
+    stored = Result.objects.filter(id__in=[result.id for result in results])
+    columns = ("id", "version", "standing__state", "standing_of_record")
+    for result_id, version, state, in_effect in stored.values_list(*columns):
+        if not state and in_effect:
+            state = State.BILLED if version == BILLED_VERSION else State.APPROVED
+        yield result_id, State(state or State.SUPERSEDED)
 
 
 def _in_place_of_lines(result: Result) -> BillLine:
@@ -302,7 +292,7 @@ def known_account(number: str) -> str:
 
 
 def known_accounts(texts: Iterable[str]) -> list[str]:
-    """Likewise. Commas part several numbers, unless an account has the whole text for one."""
+    """Their first numbers. Commas part several, unless an account has the whole text for one."""
     numbers, refs = Numbers.known_at(), list[str]()
     for text in texts:
         is_one = "," in text and _is_subject(numbers.ref(text))
@@ -330,16 +320,14 @@ def require_customer(name: str) -> None:
 
 
 def _limited(results: QuerySet[Result], only_lines: F | Coalesce) -> QuerySet[Result]:
-    """Each then gives only its lines of record."""
+    """Each then gives only its lines in effect."""
     return results.annotate(only_lines=only_lines)  # type: ignore[no-redef]
 
 
 def last_reviews(result_ids: Iterable[int], seq: int | None = None) -> dict[int, Review]:
-    """By result id, as a person gave it: for a kept review, the one that it was kept from."""
-    found = Review.objects.filter(among(result_ids, "result_id")).order_by("id")
-    if seq is not None:
-        found = found.filter(event_id__lte=seq)
-    related = found.select_related("event", "carried_from__event")
+    """By result id, as a person gave it: for one carried forward, the original."""
+    reviews = Review.objects.filter(among(result_ids, "result_id"), as_of(seq)).order_by("id")
+    related = reviews.select_related("event", "carried_from__event")
     return {review.result_id: review.original for review in related}
 
 

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
+from itertools import chain
 from pathlib import Path
 
 from audit import bulk, canonical, files, ledger
@@ -58,7 +59,7 @@ def check_file(
     comparison = _Comparison(allowed, of_record)
     checked = comparison.of(issued)
     if both_ways:
-        checked += comparison.lacking_in(issued)
+        checked += comparison.absent_from(issued)
     counts = Counter(row.verdict for row in checked)
     with files.BlockShelf() as shelf, path.open("rb") as stream:
         packed = shelf.pack(stream, name)
@@ -66,7 +67,6 @@ def check_file(
     with ledger.write(actor, reason) as write:
         files.keep(write, [packed])
         check = BillCheck(
-            id=write.next_id(BillCheck),
             file_id=packed.sha256,
             name=name,
             tolerance=str(allowed),
@@ -125,12 +125,8 @@ class _Comparison:
 
     def of(self, issued: list[Issued]) -> list[Checked]:
         """A few subjects at a time, so that a long file needs few queries and little memory."""
-        checked = [
-            Checked(
-                row.line, row.subject, row.rule, row.first_day, row.last_day, row.name, row.value
-            )
-            for row in issued
-        ]
+        # Their first fields are the same.
+        checked = [Checked(*row[:7]) for row in issued]
         waiting: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         for place, row in enumerate(issued):
             try:
@@ -141,45 +137,36 @@ class _Comparison:
         for rule, by_subject in waiting.items():
             for subjects in bulk.chunks(by_subject, _SUBJECTS_AT_ONCE):
                 places = [place for subject in subjects for place in by_subject[subject]]
-                found = self._results(rule, subjects, [issued[place] for place in places])
-                states = self.known.states(
-                    result for of_subject in found.values() for result in of_subject
-                )
+                ours = self._results(rule, subjects, [issued[place] for place in places])
+                states = self.known.states(chain(*ours.values()))
                 for subject in subjects:
-                    for place in by_subject[subject]:
-                        checked[place] = self._checked(
-                            issued[place], checked[place], found[subject], states
-                        )
+                    for at in by_subject[subject]:
+                        checked[at] = self._checked(issued[at], checked[at], ours[subject], states)
         return checked
 
-    def lacking_in(self, issued: list[Issued]) -> Iterator[Checked]:
+    def absent_from(self, issued: list[Issued]) -> Iterator[Checked]:
         """Our periods under the file's rules and within its days, with a day that no row has."""
         readable = [row for row in issued if not row.fault and row.first_day <= row.last_day]
         rules = {rule.id for row in readable if (rule := self._rules.get(squeezed(row.rule)))}
         if not rules:
             return
-        held = defaultdict(set)
+        in_file = defaultdict(set)
         for row in readable:
             with suppress(NotCheckable):
-                held[self._rule_and_subject(row)].add(
-                    Span(start_of(row.first_day), end_of(row.last_day))
-                )
+                days = Span(start_of(row.first_day), end_of(row.last_day))
+                in_file[self._rule_and_subject(row)].add(days)
         ours = self.known.select(Selection(of_record=self._of_record)).filter(
             rule__in=rules,
             first_day__gte=min(row.first_day for row in readable),
             last_day__lte=max(row.last_day for row in readable),
             version__gt=BILLED_VERSION,
         )
-        lacking = (
-            result
-            for result in ours.iterator(2000)
-            if list(
-                result.period.span.without(
-                    held.get((result.rule, result.subject)) or held.get((result.rule, ""), ())
-                )
-            )
-        )
-        for chunk in bulk.chunks(lacking):
+
+        def is_absent(result: Result) -> bool:
+            days = in_file.get((result.rule, result.subject)) or in_file[result.rule, ""]
+            return bool(result.period.span.without(days))
+
+        for chunk in bulk.chunks(filter(is_absent, ours.iterator(2000))):
             states = self.known.states(chunk)
             for result in chunk:
                 number, state = self.known.numbers.current(result.subject), states[result.id]
@@ -230,7 +217,7 @@ class _Comparison:
         try:
             result = self._result(row, results)
             checked = naming(checked, result, states[result.id])
-            # A figure of record stands until its successor is approved.
+            # A figure in effect stands until its successor is approved.
             is_stale = states[result.id] == State.STALE and result.id not in self._in_effect
             require_figures(result, is_stale, (row.first_day, row.last_day))
             if states[result.id] == State.REJECTED:

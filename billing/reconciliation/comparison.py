@@ -1,7 +1,7 @@
 """A parallel run: each figure that another system billed, against our latest for the period."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -37,7 +37,7 @@ _NO_RESULT = "We have no such period. Check the enrollment and period, and run."
 
 @dataclass
 class Tally:
-    """Of one line of one rule in one month. The sums are of the figures that both sides have."""
+    """One line of one rule in one month. The sums are of the figures that both sides have."""
 
     unit: str = ""
     counts: dict[str, int] = field(default_factory=lambda: dict.fromkeys(Verdict, 0))
@@ -103,10 +103,10 @@ def figures(tolerance: Tolerance, both_ways: bool = False, ref: str = "") -> Ite
         ours = {Key.of(result): result for result in latest}
         restate(ours.values())
         for key in sorted(theirs):
-            own, number = ours[key], numbers.current(key.subject)
-            state = State.STALE.value if own.id in stale else own.state
-            rebilled = own.record_id != theirs[key].id
-            yield from _lines(number, theirs[key], own, state, rebilled, tolerance)
+            version, number = ours[key], numbers.current(key.subject)
+            state = State.STALE.value if version.id in stale else version.state
+            rebilled = version.record_id != theirs[key].id
+            yield from _lines(number, theirs[key], version, state, rebilled, tolerance)
     if both_ways:
         yield from _never_billed(numbers)
 
@@ -140,7 +140,7 @@ def _lines(
 
 
 def _never_billed(numbers: Numbers) -> Iterator[Checked]:
-    """Our periods under the history's rules and within its days, of which nothing is of record."""
+    """Our periods under the history's rules and within its days, of which nothing is in effect."""
     days = BilledFigure.objects.aggregate(first=Min("first_day"), last=Max("last_day"))
     unbilled = Standing.objects.filter(
         rule__in=BilledFigure.objects.values("rule").distinct(),
@@ -148,9 +148,6 @@ def _never_billed(numbers: Numbers) -> Iterator[Checked]:
         last_day__lte=days["last"] or date.min,
         record=None,
     ).exclude(state__in=[State.BILLED, State.VOID])
-    listed: Iterable[Standing] = (
-        unbilled.select_related("latest").order_by(*Key._fields).iterator(2000)
-    )
-    for standing in listed:
+    for standing in unbilled.select_related("latest").order_by(*Key._fields).iterator(2000):
         number = numbers.current(standing.subject)
         yield not_billed(standing.latest, number, standing.state, "Nobody has billed this period.")

@@ -69,7 +69,7 @@ def read_issued(path: Path, name: str, options: Options) -> tuple[list[Issued], 
     """The rows of every table in the file, and what was assumed or left out. Raises Refused."""
     tables: dict[str, list[Issued]] = {}
     notices: list[str] = []
-    lacks = f"has no header with all of {', '.join(_OTHER_SPELLINGS)}"
+    no_header = f"has no header with all of {', '.join(_OTHER_SPELLINGS)}"
     try:
         for report, grids in groupby(grids_of(path, name, options), itemgetter(0)):
             for label, found in _tables(report, (grid for _, grid in grids)):
@@ -78,7 +78,7 @@ def read_issued(path: Path, name: str, options: Options) -> tuple[list[Issued], 
                     if _RECORD in found[1]:
                         notices.append(f"{label} is a bill file: only its bills are checked")
                 else:
-                    notices.append(f"{label} is left out, since it {lacks}")
+                    notices.append(f"{label} is left out, since it {no_header}")
             notices += [str(notice.problem) for notice in report.finish()]
     except OSError as error:
         refuse(name, f"cannot be read: {error.strerror or error}")
@@ -88,7 +88,7 @@ def read_issued(path: Path, name: str, options: Options) -> tuple[list[Issued], 
         for row in of_table
     ]
     if not rows:
-        refuse(name, "has a header and no rows to check" if tables else lacks)
+        refuse(name, "has a header and no rows to check" if tables else no_header)
     return rows, notices
 
 

@@ -105,12 +105,8 @@ class Differences(Report):
         return (row for row in rows if self._selects(row.rule, row.last_day[:7], row.name))
 
     def _selects(self, rule: str, month: str, name: str) -> bool:
-        asked = self.given.get
-        return (asked("rule", rule), asked("month", month), asked("name", name)) == (
-            rule,
-            month,
-            name,
-        )
+        cells = {"rule": rule, "month": month, "name": name}
+        return all(self.given.get(column, cell) == cell for column, cell in cells.items())
 
     def rows(self, items: Iterable[Checked]) -> Iterator[Checked]:
         return (row._replace(cause=self.cause_of(row)) for row in items)
@@ -197,7 +193,6 @@ def note_cause(
     with ledger.write(actor, cause) as write:
         require_unchanged(seen)
         note = CauseNote(
-            id=write.next_id(CauseNote),
             cause=cause,
             count=len(rows),
             figures_json=canonical.to_json([report.identity(row) for row in rows]),

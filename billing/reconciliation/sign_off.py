@@ -48,7 +48,6 @@ def sign_off(
             raise Refused("The record changed while the workbook was made. Look again.")
         files.keep(write, [packed])
         signed = ParallelRun(
-            id=write.next_id(ParallelRun),
             file_id=packed.sha256,
             tolerance=str(report.tolerance),
             matching=counts[Verdict.MATCHING],

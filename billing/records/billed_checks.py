@@ -21,8 +21,8 @@ def objections(changes: Sequence[Change], source: Source) -> Iterator[Objection]
     if unknown := list(_unknown_names(changes, source)):
         yield from unknown
         return
-    for some in drafts_of(changes):
-        yield from against_the_record(some)
+    for batch in drafts_of(changes):
+        yield from against_the_record(batch)
 
 
 def _unknown_names(changes: Sequence[Change], source: Source) -> Iterator[Objection]:
@@ -36,16 +36,16 @@ def _unknown_names(changes: Sequence[Change], source: Source) -> Iterator[Object
             yield change, f"name is {row['name']!r}, not one of {', '.join(known)}", "name"
 
 
-def against_the_record(some: Drafts) -> Iterator[Objection]:
-    """No day may be of record twice, and what a rebill has reversed stays as it was."""
-    changed = {draft.key for draft in some.drafts}
+def against_the_record(batch: Drafts) -> Iterator[Objection]:
+    """No day may be billed twice, and what a rebill has reversed stays as it was."""
+    changed = {draft.key for draft in batch.drafts}
     taken: dict[tuple[str, str], list[tuple[date, date, Result | None]]] = defaultdict(list)
-    for key, standing in some.standings.items():
-        if (record := standing.record) and not record.is_void and key not in changed:
+    for key, standing in batch.standings.items():
+        if (record := standing.record) and standing.has_bill and key not in changed:
             taken[key[:2]].append((key.first_day, record.last_day, record))
-    for draft in some.drafts:
-        if draft.key in some.approved:
-            yield draft.changes[0], _approved(draft, some.standings[draft.key].record), ""
+    for draft in batch.drafts:
+        if draft.key in batch.approved:
+            yield draft.changes[0], _approved(draft, batch.standings[draft.key].record), ""
         elif draft.figures:
             if cause := _uneven(draft) or _overlap(draft, taken[draft.key[:2]]):
                 yield draft.changes[-1], cause, "last_day"
@@ -74,12 +74,9 @@ def _overlap(draft: Draft, taken: list[tuple[date, date, Result | None]]) -> str
     ends = draft.last_day
     for first_day, last_day, record in taken:
         if first_day <= ends and last_day >= draft.key.first_day:
-            ours = record and not record.is_billed
-            whose = (
-                f"has been approved here (result {record.id})"
-                if record and ours
-                else "is billed too"
-            )
+            whose = "is billed too"
+            if record and not record.is_billed:
+                whose = f"has been approved here (result {record.id})"
             period = _named(draft.key, draft.changes[-1])
             return f"{period} to {ends} overlaps {first_day} to {last_day}, which {whose}"
     return ""
@@ -100,6 +97,8 @@ _PLACES = {unit.name: unit.places for unit in _BY_ENDING.values()}
 
 
 class RuleLines:
+    """The names, order and units of a rule's lines, for figures that come with no working."""
+
     def __init__(self, rule: Rule, source: Source) -> None:
         self._rule, self.leaf = rule, rule.leaf.id
         rows = source.rows(FORMULAS, "leaf", rule.leaf.id)
@@ -110,10 +109,10 @@ class RuleLines:
     @cached_property
     def names(self) -> list[str]:
         """In the rule's order. Empty where it declares none, and so may give any."""
+        if not self._rule.lines:
+            return []
         later = (name for formula in self._rule.formulas.values() for name in formula.lines)
-        return list(
-            dict.fromkeys([*self._rule.lines, *later, *self._added]) if self._rule.lines else ()
-        )
+        return list(dict.fromkeys([*self._rule.lines, *later, *self._added]))
 
     @cached_property
     def _computed(self) -> dict[str, str]:
@@ -121,12 +120,10 @@ class RuleLines:
         result = ours.exclude(version=BILLED_VERSION).order_by("id").last()
         return {line.name: line.unit for line in result.lines} if result else {}
 
-    def place_of(self, name: str) -> int:
-        return self.names.index(name) if name in self.names else len(self.names)
-
     def _in_order(self, lines: tuple[tuple[str, str], ...]) -> list[tuple[str, str]]:
         """Each is a part and a name."""
-        return sorted(lines, key=lambda line: (line[0], self.place_of(line[1]), line[1]))
+        places = {name: place for place, name in enumerate(self.names)}
+        return sorted(lines, key=lambda line: (line[0], places.get(line[1], len(places)), line[1]))
 
     def unit_of(self, name: str) -> str:
         """History often comes before the first run, and then the name's ending tells."""

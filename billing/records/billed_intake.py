@@ -11,6 +11,7 @@ from audit.inputs import Change
 from audit.snapshots import Snapshot
 from billing.models import Decision, Result, Review, Standing, State
 from billing.models.results import BILLED_VERSION, Key, line_names
+from billing.models.reviews import latest_reviews
 from billing.models.standings import state_of
 from billing.records.billed_checks import RuleLines, against_the_record
 from billing.records.billed_periods import Draft, Drafts, drafts_of
@@ -28,24 +29,26 @@ _COMPUTED, _VOID, _BILLED = Status.COMPUTED.value, Status.VOID.value, State.BILL
 def take_in(write: ledger.Write, changes: Sequence[Change]) -> None:
     inputs = Snapshot(write.seq)
     lines_of = cache(lambda rule: RuleLines(all_rules()[rule], inputs))
-    for some in drafts_of(changes):
+    for batch in drafts_of(changes):
         # An import is checked outside the lock, and an approval may have come since.
-        if problems := [problem_at(*found) for found in against_the_record(some)]:
+        if problems := [problem_at(*objection) for objection in against_the_record(batch)]:
             raise Refused(problems)
         results = [
             _result(write, result_id, draft, lines_of(draft.key.rule))
-            for result_id, draft in enumerate(some.drafts, write.next_id(Result))
+            for result_id, draft in enumerate(batch.drafts, write.next_id(Result))
         ]
         write.seal_fields(Result, results)
-        _stand(write, some, results)
+        _update_standings(write, batch, results)
 
 
-def _result(write: ledger.Write, result_id: int, draft: Draft, known: RuleLines) -> dict[str, Any]:
+def _result(
+    write: ledger.Write, result_id: int, draft: Draft, rule_lines: RuleLines
+) -> dict[str, Any]:
     key, figures = draft.key, draft.figures
     lines, sources = [], []
-    for part, name in known.in_order(tuple(figures)):
+    for part, name in rule_lines.in_order(tuple(figures)):
         value, _, source = figures[part, name]
-        lines.append(known.line(part, name, value))
+        lines.append(rule_lines.line(part, name, value))
         sources.append(source)
     return {
         "id": result_id,
@@ -56,7 +59,7 @@ def _result(write: ledger.Write, result_id: int, draft: Draft, known: RuleLines)
         "version": BILLED_VERSION,
         "status": _COMPUTED if lines else _VOID,
         "message": "" if lines else "Its billed rows were withdrawn.",
-        "leaf": known.leaf,
+        "leaf": rule_lines.leaf,
         "rule_version": 0,
         "pin": write.seq,
         "run_by": write.actor.name,
@@ -65,13 +68,15 @@ def _result(write: ledger.Write, result_id: int, draft: Draft, known: RuleLines)
     }
 
 
-def _stand(write: ledger.Write, some: Drafts, results: list[dict[str, Any]]) -> None:
-    ours = list(_reached(some))
-    replaced = [some.standings[draft.key] for draft in some.drafts if draft.key in some.standings]
+def _update_standings(write: ledger.Write, batch: Drafts, results: list[dict[str, Any]]) -> None:
+    ours = list(_reached(batch))
+    replaced = [
+        batch.standings[draft.key] for draft in batch.drafts if draft.key in batch.standings
+    ]
     Standing.objects.filter(among(standing.pk for standing in [*replaced, *ours])).delete()
     alone, joined = [], {}
-    for draft, result in zip(some.drafts, results, strict=True):
-        standing = some.standings.get(draft.key)
+    for draft, result in zip(batch.drafts, results, strict=True):
+        standing = batch.standings.get(draft.key)
         if standing and not standing.latest.is_billed:
             joined[result["id"]] = standing
         elif draft.figures:
@@ -80,24 +85,22 @@ def _stand(write: ledger.Write, some: Drafts, results: list[dict[str, Any]]) -> 
     for billed in Result.objects.filter(among(joined)) if joined else ():
         joined[billed.id].record = None if billed.is_void else billed
         joined[billed.id].only_lines = line_names(billed.lines)
-    newly = {draft.key for draft in some.drafts if not draft.before}
+    newly = {draft.key for draft in batch.drafts if not draft.before}
     newly |= {Key.of(standing) for standing in ours if standing.state == State.BILLED}
     covered = Cover(ours, newly).covered()
     reviews = _lapsed(write, [standing for standing in ours if standing not in covered])
     reviews += Cover.mark(covered)
     bulk.insert(ours)
-    for review_id, review in enumerate(reviews, write.next_id(Review) if reviews else 0):
-        review.id = review_id
     write.seal(reviews)
 
 
-def _reached(some: Drafts) -> Iterator[Standing]:
-    """Our own versions, of no record here, that share a day with what was or is now billed."""
+def _reached(batch: Drafts) -> Iterator[Standing]:
+    """Our versions with no approval in effect that share a day with what was or is now billed."""
     spans = defaultdict(list)
-    for draft in some.drafts if some.standings else ():
+    for draft in batch.drafts if batch.standings else ():
         last_day = max(draft.last_day, draft.before.last_day if draft.before else draft.last_day)
         spans[draft.key[:2]].append(Span.of_days(draft.key.first_day, last_day))
-    for key, standing in some.standings.items():
+    for key, standing in batch.standings.items():
         record, span = standing.record, Span.of_days(key.first_day, standing.last_day)
         if standing.latest.is_billed or (record and not record.is_billed and not record.is_void):
             continue
@@ -134,10 +137,8 @@ def _lapsed(write: ledger.Write, standings: list[Standing]) -> list[Review]:
             continue
         if standing.state in Decision.values:
             ended.append(standing.latest_id)
-        standing.state = state_of(
-            standing.latest.status, None, bool(standing.record and standing.record.lines)
-        ).value
-    decisions = Review.objects.filter(among(ended, "result_id")).order_by("id") if ended else ()
+        has_lines = bool(standing.record and standing.record.lines)
+        standing.state = state_of(standing.latest.status, None, has_lines).value
     return [
         Review(
             result_id=result_id,
@@ -146,5 +147,5 @@ def _lapsed(write: ledger.Write, standings: list[Standing]) -> list[Review]:
             comment="What another system billed for its days has changed.",
             revokes=review,
         )
-        for result_id, review in {review.result_id: review for review in decisions}.items()
+        for result_id, review in latest_reviews(ended).items()
     ]

@@ -10,7 +10,7 @@ from audit import bulk
 from audit.inputs import Change
 from audit.models import Version
 from billing.models import Result, Standing
-from billing.models.results import BILLED_VERSION, Key
+from billing.models.results import BILLED_VERSION, RESULT_KEY, Key, as_of
 from billing.models.reviews import approvals_in_force
 from leafkit.book import BILLED
 from leafkit.sources import Overlay
@@ -43,16 +43,16 @@ class Draft:
 
 @dataclass
 class Drafts:
-    """Those of a few subjects, with what stands for the same subjects and days."""
+    """The drafts of a few subjects, with the standings of the same subjects and days."""
 
     drafts: list[Draft]
     standings: dict[Key, Standing]
-    # Periods whose billed figures are no longer, or never were, the ones of record.
+    # Periods whose billed figures are no longer, or never were, the ones in effect.
     approved: set[Key]
 
 
 def was_ever_billed() -> bool:
-    """By another system. Most sites can be spared a search of their accounts."""
+    """Whether another system's bills were ever loaded. If not, no account need be searched."""
     return Version.objects.filter(table=BILLED.name).exists()
 
 
@@ -60,26 +60,24 @@ def billed_results(
     subjects: Iterable[str], since: date = date.min, seq: int | None = None
 ) -> dict[Key, Result]:
     """What the other system billed, reversed or not, for periods that end on or after a day."""
-    found: dict[Key, Result] = {}
-    for chunk in bulk.chunks(subjects if was_ever_billed() else ()):
-        versions = Result.objects.filter(subject__in=chunk, version=BILLED_VERSION)
-        if seq is not None:
-            versions = versions.filter(event_id__lte=seq)
+    latest: dict[Key, Result] = {}
+    for chunk in bulk.chunks(subjects if subjects and was_ever_billed() else ()):
+        versions = Result.objects.filter(as_of(seq), subject__in=chunk, version=BILLED_VERSION)
         # A later version may end sooner than the day, and still takes the place of the earlier.
         reaching = versions.filter(last_day__gte=since).order_by("first_day")
         if first_day := reaching.values_list("first_day", flat=True).first():
             listed = sorted(versions.filter(first_day__gte=first_day), key=lambda result: result.id)
-            found |= {Key.of(result): result for result in listed}
+            latest |= {Key.of(result): result for result in listed}
     return {
         key: result
-        for key, result in found.items()
+        for key, result in latest.items()
         if not result.is_void and result.last_day >= since
     }
 
 
 @cache
 def _sole_subject(rule_id: str) -> str:
-    """Of a rule whose one result lists its lines by group."""
+    """The subject of a rule whose one result lists its lines by group. Blank for other rules."""
     rule = all_rules().get(rule_id)
     if not rule or rule.schedule.of_accounts:
         return ""
@@ -101,19 +99,15 @@ def drafts_of(changes: Sequence[Change]) -> Iterator[Drafts]:
         since = date.fromisoformat(min(first_day for _, _, first_day in by_period))
         stored = billed_results(subjects, since)
         drafts = []
-        for (subject, rule, first_day), own in sorted(by_period.items()):
+        for (subject, rule, first_day), of_period in sorted(by_period.items()):
             key = Key(subject, rule, date.fromisoformat(first_day))
-            drafts.append(Draft(key, stored.get(key), own))
+            drafts.append(Draft(key, stored.get(key), of_period))
         standings = Standing.objects.filter(
             subject__in=subjects, rule__in={rule for _, rule, _ in by_period}
         ).exclude(last_day__lt=since, record=None)
+        by_key = {Key.of(row): row for row in standings.select_related("latest", "record")}
         approvals = approvals_in_force().filter(result__subject__in=subjects)
-        approved = approvals.values_list(*(f"result__{name}" for name in Key._fields))
-        yield Drafts(
-            drafts,
-            {Key.of(found): found for found in standings.select_related("latest", "record")},
-            set(map(Key._make, approved)),
-        )
+        yield Drafts(drafts, by_key, set(map(Key._make, approvals.values_list(*RESULT_KEY))))
 
 
 def _figures(billed: Result) -> dict[tuple[str, str], Figure]:

@@ -7,7 +7,7 @@ from django.db.models import Max, Q
 
 from audit import bulk
 from billing.models import Decision, Result, Review, Standing, State
-from billing.models.results import BILLED_VERSION, Key, line_names
+from billing.models.results import BILLED_VERSION, RESULT_KEY, Key, line_names
 from billing.records.billed_periods import billed_results
 from billing.records.snapshots import BillingSnapshot
 from leafkit.outcome import Status, compute
@@ -29,7 +29,7 @@ def first_figures(periods: Collection[Result | Standing]) -> dict[Key, Result]:
             decision=Decision.BILLED,
         )
         wanted = set(map(Key.of, chunk))
-        rows = marks.values_list("id", "result_id", *(f"result__{name}" for name in Key._fields))
+        rows = marks.values_list("id", "result_id", *RESULT_KEY)
         last = {Key(*row[2:]): row[1] for row in sorted(rows) if row[2:] in wanted}
         results = Result.objects.in_bulk(last.values())
         found |= {key: results[result_id] for key, result_id in last.items()}
@@ -37,7 +37,7 @@ def first_figures(periods: Collection[Result | Standing]) -> dict[Key, Result]:
 
 
 def lines_taken_over(standings: Sequence[Standing]) -> dict[int, str]:
-    """By latest version, `only_lines` for a new period that is redrawn out of billed ones.
+    """By latest version, `only_lines` for a new period that takes its days from billed ones.
 
     One that only gains a few billed days is a first bill, with all of its lines.
     """
@@ -49,30 +49,25 @@ def lines_taken_over(standings: Sequence[Standing]) -> dict[int, str]:
     for key, result in billed_results({period.subject for period in new}, since).items():
         billed[key[:2]].append(result)
     found = {}
-    for uncovered in new:
-        span = Span.of_days(uncovered.first_day, uncovered.last_day)
-        others = [
-            other
-            for other in billed[uncovered.subject, uncovered.rule]
-            if span.overlap(other.period.span)
-        ]
-        left = span.without([other.period.span for other in others])
-        if others and 2 * sum(gap.day_count for gap in left) < span.day_count:
-            found[uncovered.latest_id] = line_names(
-                line for other in others for line in other.lines
-            )
+    for period in new:
+        span = Span.of_days(period.first_day, period.last_day)
+        bills = [bill for bill in billed[Key.of(period)[:2]] if span.overlap(bill.period.span)]
+        unbilled = span.without(bill.period.span for bill in bills)
+        if bills and 2 * sum(gap.day_count for gap in unbilled) < span.day_count:
+            found[period.latest_id] = line_names(line for bill in bills for line in bill.lines)
     return found
 
 
 class Cover:
-    """Judges the undecided latest versions of some standings, which need not be stored yet.
+    """Finds the undecided versions for whose days another system's bill stands.
 
-    Those of `as_they_are` are our first figures, whatever came before them.
+    The standings need not be stored yet. For the periods in `newly_billed`, the latest version
+    counts as our first figures, whatever came before it.
     """
 
-    def __init__(self, standings: Sequence[Standing], as_they_are: Collection[Key] = ()) -> None:
+    def __init__(self, standings: Sequence[Standing], newly_billed: Collection[Key] = ()) -> None:
         self._standings = [period for period in standings if period.latest.status != Status.FAILED]
-        self._as_they_are = as_they_are
+        self._newly_billed = newly_billed
         self._billed = {Key.of(standing): standing for standing in _billed_near(standings)}
         for candidate in standings:
             self._billed.pop(Key.of(candidate), None)
@@ -82,33 +77,25 @@ class Cover:
     def covered(self) -> list[Standing]:
         if not self._billed:
             return []
-        billed = [period for period in self._standings if Key.of(period) in self._billed]
-        first = first_figures(
-            [standing for standing in billed if Key.of(standing) not in self._as_they_are]
-        )
-        covered = [
-            standing
-            for standing in billed
-            if self._unaltered(standing, first.get(Key.of(standing)))
-        ]
-        quiet, judged = set(map(Key.of, covered)), set(map(Key.of, billed))
-        standing = defaultdict(list)
-        for key, billed_period in self._billed.items():
-            if billed_period.record and (
-                key in quiet if key in judged else billed_period.state == State.BILLED
-            ):
-                standing[key[:2]].append(billed_period.record.period.span)
-        # Periods that we draw otherwise than the other system did.
-        return covered + [
+        billed = {key: row for row in self._standings if (key := Key.of(row)) in self._billed}
+        first = first_figures([billed[key] for key in billed if key not in self._newly_billed])
+        unaltered = {key: row for key, row in billed.items() if _is_unaltered(row, first.get(key))}
+        covered_days = defaultdict(list)
+        for key, standing in self._billed.items():
+            bill_stands = key in unaltered if key in billed else standing.state == State.BILLED
+            if standing.record and bill_stands:
+                covered_days[key[:2]].append(standing.record.period.span)
+        # Periods whose read dates differ from the other system's.
+        return [*unaltered.values()] + [
             period
             for period in self._standings
             if not (period.latest.is_void or (period.record and period.record.lines))
-            and not list(period.latest.period.span.without(standing[period.subject, period.rule]))
+            and not period.latest.period.span.without(covered_days[period.subject, period.rule])
         ]
 
     @staticmethod
     def mark(covered: Iterable[Standing]) -> list[Review]:
-        """Sets their state. The caller stores them, and numbers and seals the reviews."""
+        """Sets their state. The caller stores them, and seals the reviews."""
         reviews = []
         for standing in covered:
             if standing.state != State.BILLED:
@@ -116,17 +103,19 @@ class Cover:
                 reviews.append(Review(result_id=standing.latest_id, decision=Decision.BILLED.value))
         return reviews
 
-    def _unaltered(self, standing: Standing, first: Result | None) -> bool:
-        latest, billed, only = standing.latest, standing.record, standing.only_lines
-        assert billed
-        if latest.status == Status.BLOCKED or not first or first.last_day != billed.last_day:
-            return True
-        ours = latest.limited_to(only)
-        return (
-            ours.same_bill_as(billed)
-            or ours.same_bill_as(first.limited_to(only))
-            or (first.version == latest.version - 1 and _due_when_billed(ours, first))
-        )
+
+def _is_unaltered(standing: Standing, first: Result | None) -> bool:
+    """Whether our latest version brings no change since the other system billed the period."""
+    latest, billed, only = standing.latest, standing.record, standing.only_lines
+    assert billed
+    if latest.status == Status.BLOCKED or not first or first.last_day != billed.last_day:
+        return True
+    ours = latest.limited_to(only)
+    return (
+        ours.same_bill_as(billed)
+        or ours.same_bill_as(first.limited_to(only))
+        or (first.version == latest.version - 1 and _due_when_billed(ours, first))
+    )
 
 
 def _billed_near(standings: Sequence[Standing]) -> Iterable[Standing]:
@@ -144,15 +133,13 @@ def _billed_near(standings: Sequence[Standing]) -> Iterable[Standing]:
 def _due_when_billed(latest: Result, before: Result) -> bool:
     """Whether a run would have given these figures as the history came in, so nothing is later."""
     rule = all_rules()[latest.rule]
-    if latest.is_void or (latest.rule_version, latest.last_day) != (
-        before.rule_version,
-        before.last_day,
-    ):
+    same_code = latest.rule_version == before.rule_version
+    if latest.is_void or not same_code or latest.last_day != before.last_day:
         return False
     filed = [name for name in rule.builds_on if all_rules()[name].filed]
-    own = Q(subject=latest.subject, rule__in=[rule.id, *rule.builds_on], first_day=latest.first_day)
+    rules = [rule.id, *rule.builds_on]
     since = Result.objects.filter(
-        own | Q(rule__in=filed) if filed else own,
+        Q(subject=latest.subject, rule__in=rules, first_day=latest.first_day) | Q(rule__in=filed),
         version=BILLED_VERSION,
         event_id__gt=before.pin,
         event_id__lte=latest.pin,

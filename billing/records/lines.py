@@ -1,15 +1,13 @@
 """The catalogue of lines, which describes a stored result's lines without changing the result."""
 
-import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
 from typing import Any, NamedTuple
 
 from django.db.models import prefetch_related_objects
 
-from audit import ledger
+from audit import bulk, ledger
 from audit.snapshots import Snapshot
 from billing.models import Result
 from leafkit import exact
@@ -40,7 +38,7 @@ class Catalogue:
 
     def __init__(self, source: Source | None = None) -> None:
         self.source = source or Snapshot(ledger.head_seq())
-        self._formulas: dict[tuple[str, int, int | None], Mapping[str, Row]] = {}
+        self._formulas: dict[tuple[str, int | None, int | None], Mapping[str, Row]] = {}
 
     @cached_property
     def _codes(self) -> dict[tuple[str, str], Row]:
@@ -49,15 +47,14 @@ class Catalogue:
     def describe(self, result: Result) -> list[BillLine]:
         """Each of `result.lines`, in order."""
         # The lines in effect may leave out the one that a charge is priced on.
-        stored = [Line(*line) for line in json.loads(result.lines_json or "[]")]
+        stored = result.stored_lines
         return self._described(result.rule, result.revision, result.lines, stored, result)
 
     def describe_each(self, results: Iterable[Result]) -> Iterator[tuple[Result, list[BillLine]]]:
         """As `describe`, with no query for each result."""
-        remaining = iter(results)
-        while batch := list(islice(remaining, _AT_ONCE)):
-            self.load(batch)
-            yield from ((result, self.describe(result)) for result in batch)
+        for chunk in bulk.chunks(results, _AT_ONCE):
+            self.load(chunk)
+            yield from ((result, self.describe(result)) for result in chunk)
 
     def load(self, results: Iterable[Result]) -> None:
         """Fetches at once the workings that describing these will read."""
@@ -84,12 +81,10 @@ class Catalogue:
         spec = self.declared(rule, revision).get(line.name)
         if spec is None:
             spec = self._added(rule, revision, line.name, units, result)
-        elif result and _is_undeclared(spec, line):
+        else:
             spec = _as_worked(spec, line, result)
-        known = all_rules().get(rule)
-        role = spec.role or role_by_unit(
-            line.unit, is_billed=not known or known.schedule.of_accounts
-        )
+        is_billed = rule not in all_rules() or all_rules()[rule].schedule.of_accounts
+        role = spec.role or role_by_unit(line.unit, is_billed=is_billed)
         row = self._codes.get((rule, line.name), {})
         label = row.get("label") or spec.label or words(line.name)
         return Meaning(str(role), label, row.get("code", ""), spec.quantity)
@@ -109,7 +104,7 @@ class Catalogue:
         """A revision's added lines, now or as of an event. With no revision, each line's last."""
         if rule not in all_rules():
             return {}
-        key, leaf = (rule, -1 if revision is None else revision, pin), all_rules()[rule].leaf.id
+        key, leaf = (rule, revision, pin), all_rules()[rule].leaf.id
         if key not in self._formulas:
             source = self.source if pin is None else Snapshot(pin)
             rows = [row for row in source.rows(FORMULAS, "leaf", leaf) if row["rule"] == rule]
@@ -131,12 +126,11 @@ class Catalogue:
     ) -> LineSpec:
         """The formula that gave the line sets the defaults. What its row states now comes first."""
         now = self.formulas(rule, revision).get(name)
-        is_ours = result is not None and not result.is_billed
-        then = self.formulas(rule, revision, result.pin).get(name) if result and is_ours else None
+        then = None
+        if result and not result.is_billed:
+            then = self.formulas(rule, revision, result.pin).get(name)
         if not (row := then or now):
-            line = Line(name, "", units.get(name, ""))
-            is_worked = result and _is_undeclared(LineSpec(), line)
-            return _as_worked(LineSpec(), line, result) if result and is_worked else LineSpec()
+            return _as_worked(LineSpec(), Line(name, "", units.get(name, "")), result)
         stated = now if now and now["unit"] == row["unit"] else row
         term = parse(row["formula"])
         is_total = row["unit"] == DOLLARS.name and _adds_up(term, units)
@@ -187,10 +181,6 @@ def describe(result: Result) -> list[BillLine]:
     return Catalogue().describe(result)
 
 
-def _is_undeclared(spec: LineSpec, line: Line) -> bool:
-    return line.unit == DOLLARS.name and not spec.role
-
-
 def _adds_up(term: Term, units: Mapping[str, str]) -> bool:
     if term.op == "add":
         return all(_adds_up(part, units) for part in term.terms)
@@ -219,9 +209,10 @@ def _rate(charge: Line, quantity: Line, result: Result | None) -> str:
     return exact.fixed(Fraction(charge.value) / count, RATE_PLACES) if count else ""
 
 
-def _as_worked(spec: LineSpec, line: Line, result: Result) -> LineSpec:
+def _as_worked(spec: LineSpec, line: Line, result: Result | None) -> LineSpec:
     """For dollars that a rule says nothing of, the working shows a sum, or what was priced."""
-    working = _Working.of(result)
+    is_undeclared = line.unit == DOLLARS.name and not spec.role
+    working = _Working.of(result) if result and is_undeclared else None
     if not working or (line.part, line.name) not in working.places:
         return spec
     place = working.operation(line)
@@ -242,8 +233,9 @@ class _Working:
     def of(cls, result: Result) -> "_Working | None":
         if not (document := result.pk and result.document):
             return None
-        lines = (Line(*line) for line in json.loads(result.lines_json))
-        return cls(document["nodes"], dict(zip(document["lines"], lines, strict=True)))
+        return cls(
+            document["nodes"], dict(zip(document["lines"], result.stored_lines, strict=True))
+        )
 
     def operation(self, line: Line) -> int:
         return self.nodes[self.places[line.part, line.name]]["args"][0]

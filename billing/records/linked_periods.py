@@ -17,13 +17,13 @@ _FEW_SUBJECTS = 2000
 
 
 class UndecidedPeriod(NamedTuple):
-    """A period whose latest version is not its figure of record."""
+    """A period whose latest version is not the one in effect."""
 
     key: Key
     latest_id: int
     state: str
     latest: Span | None  # None for a void
-    record: Span | None  # None where nothing is of record
+    record: Span | None  # None where nothing is in effect
 
 
 def sharing_days(last_days: Mapping[Key, date]) -> Iterator[list[Key]]:
@@ -55,7 +55,7 @@ def undecided(subjects: Iterable[str]) -> list[UndecidedPeriod]:
     as_billed = Q(
         state=State.BILLED, last_day=F("record__last_day"), latest__version__gt=BILLED_VERSION
     ) & ~Q(latest__status=Status.VOID)
-    subjects, found = set(subjects), []
+    subjects, periods = set(subjects), []
     states = [state for state in State if state not in (State.APPROVED, State.VOID)]
     # For many subjects it is quicker to go by the state, since most periods are approved.
     if len(subjects) > _FEW_SUBJECTS:
@@ -63,48 +63,42 @@ def undecided(subjects: Iterable[str]) -> list[UndecidedPeriod]:
     else:
         unsettled = ~Q(state__in=[State.APPROVED, State.VOID])
         selections = [Q(unsettled, subject__in=chunk) for chunk in bulk.chunks(subjects)]
+    columns = ("latest_id", "state", "latest__status", "last_day")
     for selection in selections:
         standings = Standing.objects.filter(selection, ~as_billed | Q(record=None))
-        for *period, latest_id, state, status, last_day, billed, billed_to in standings.values_list(
-            *Key._fields,
-            "latest_id",
-            "state",
-            "latest__status",
-            "last_day",
-            "record__status",
-            "record__last_day",
-        ):
+        rows = standings.values_list(*Key._fields, *columns, "record__status", "record__last_day")
+        for *period, latest_id, state, status, last_day, billed, billed_to in rows:
             if (key := Key(*period)).subject not in subjects:
                 continue
             latest = None if status == Status.VOID else Span.of_days(key.first_day, last_day)
             record = Span.of_days(key.first_day, billed_to) if billed == Status.COMPUTED else None
-            found.append(UndecidedPeriod(key, latest_id, state, latest, record))
-    return found
+            periods.append(UndecidedPeriod(key, latest_id, state, latest, record))
+    return periods
 
 
-def last_day_of(drawn: UndecidedPeriod) -> date:
+def last_day_of(period: UndecidedPeriod) -> date:
     """The last day that either version reaches."""
-    return max(span.last_day for span in (drawn.latest, drawn.record) if span)
+    return max(span.last_day for span in (period.latest, period.record) if span)
 
 
 def groups_among(subjects: Iterable[str]) -> dict[int, list[UndecidedPeriod]]:
     """By the id of each undecided latest version: it, and those that are decided with it."""
-    by_key = {drawn.key: drawn for drawn in undecided(subjects)}
+    by_key = {period.key: period for period in undecided(subjects)}
     groups = {}
-    for keys in sharing_days({key: last_day_of(drawn) for key, drawn in by_key.items()}):
+    for keys in sharing_days({key: last_day_of(period) for key, period in by_key.items()}):
         group = [by_key[key] for key in keys]
-        groups.update({drawn.latest_id: group for drawn in group})
+        groups.update({period.latest_id: group for period in group})
     return groups
 
 
 def left_unbilled(group: list[UndecidedPeriod]) -> list[Span]:
     """The days of these periods that no figure holds if the record stays as it is."""
-    billed = [drawn.record for drawn in group if drawn.record]
-    return joined(gap for drawn in group if drawn.latest for gap in drawn.latest.without(billed))
+    billed = [period.record for period in group if period.record]
+    return joined(gap for period in group if period.latest for gap in period.latest.without(billed))
 
 
 def waived_days(month: Span) -> Iterator[tuple[Key, Span]]:
-    """Days of a month that lie in no figure of record, though no review of their result waits."""
+    """Days of a month that lie in no figure in effect, though no review of their result waits."""
     touching = {"first_day__lte": month.last_day, "last_day__gte": month.first_day}
     left = Q(state=State.WAIVED) | Q(state=State.BILLED, last_day__gt=F("record__last_day"))
     waived = Standing.objects.filter(left, latest__status=Status.COMPUTED, **touching)

@@ -41,22 +41,22 @@ def shares_of(
             continue
         kw, kwh = (_thousandths(lines.get(name, "0")) for name in (settled.kw, settled.kwh))
         unbilled = "kw" if settled.kw not in lines else "kwh" if settled.kwh not in lines else ""
-        own = [
+        of_program = [
             (days, [row for row in rows if row["program"] == settled.program])
             for days, rows in stretches
         ]
-        last = own[-1][1] if own else []
+        last = of_program[-1][1] if of_program else []
         by_demand = {row["allocation"]: _weight(settled, row) for row in last}
         by_energy, counted = by_demand, last
         ended: dict[str, int] = {}
-        if settled.daily_against and len(own) > 1:
+        if settled.daily_against and len(of_program) > 1:
             demand = fraction(lines[settled.daily_against])
             by_energy = defaultdict(Fraction)
-            for days, name, part in _daily_parts(settled, own, demand):
+            for days, name, part in _daily_parts(settled, of_program, demand):
                 by_energy[name] += days.hours * part
                 if name not in by_demand:
                     ended[name] = int(part * demand * THOUSAND)
-            counted = [row for _, rows in own for row in rows]
+            counted = [row for _, rows in of_program for row in rows]
         sizes = {row["allocation"]: row["kw"] for row in counted}
         kws, kwhs = apportion(kw, by_demand), apportion(kwh, by_energy)
         for name in sorted(kws.keys() | kwhs.keys()):
@@ -92,22 +92,22 @@ def _stretches(
     """Each run of enrolled days that has allocations, with them."""
     programs = {settled.program for settled in rule.settles}
     daily = any(settled.daily_against for settled in rule.settles)
-    held = [
+    dated = [
         (ALLOCATIONS.span_of(row), row)
         for row in allocations
         # A day with 0 kW is no day of service where days are prorated.
         if row["program"] in programs and (row["kw"] != "0" or not daily)
     ]
     spans = [ENROLLMENTS.span_of(row) for row in enrollments if row["rule"] == rule.id]
-    if len(held) == len(spans) == 1 and all(
-        start <= period.start and period.end <= end for start, end in (held[0][0], spans[0])
+    if len(dated) == len(spans) == 1 and all(
+        start <= period.start and period.end <= end for start, end in (dated[0][0], spans[0])
     ):
         # As nearly all are.
-        return [(period, [held[0][1]])]
+        return [(period, [dated[0][1]])]
     stretches = [
-        (days, [row for span, row in held if span.overlap(days)])
+        (days, [row for span, row in dated if span.overlap(days)])
         for enrolled in joined(filter(None, map(period.overlap, spans)))
-        for days in enrolled.cut(span for span, _ in held)
+        for days in enrolled.cut(span for span, _ in dated)
     ]
     return [stretch for stretch in stretches if stretch[1]]
 
@@ -118,10 +118,10 @@ def _weight(settled: Settled, row: Row) -> Fraction:
 
 
 def _daily_parts(
-    settled: Settled, own: list[Stretch], demand: Fraction
+    settled: Settled, of_program: list[Stretch], demand: Fraction
 ) -> Iterator[tuple[Span, str, Fraction]]:
     """The part of the load that each allocation supplies in each stretch."""
-    for days, rows in own:
+    for days, rows in of_program:
         ceiling = max(demand, sum((_weight(settled, row) for row in rows), Fraction(0)))
         for row in rows:
             yield days, row["allocation"], _weight(settled, row) / ceiling

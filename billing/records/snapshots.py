@@ -1,8 +1,9 @@
 """A snapshot that also holds the results that rules build on."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
+from functools import cache
 
 from django.db.models import QuerySet
 
@@ -12,13 +13,14 @@ from audit.snapshots import Snapshot
 from billing.models import Decision, Result, Review
 from billing.models.results import Key
 from billing.models.reviews import approvals_in_force
+from leafkit.reader import Reader
 from leafkit.sources import BilledLine, Upstream
 from tariffs.rules import all_rules
 
 # In the event that starts a run. Opens format 1: its runs lack this, and their results were built
 # on waived versions, so they must replay as they were computed.
 HONOURS_WAIVERS = "honours_waivers"
-# After these, the figures of record are not those of the latest version.
+# After these, the figures in effect are not those of the latest version.
 LEFT_AS_IT_WAS = (Decision.WAIVED, Decision.BILLED)
 
 
@@ -29,8 +31,10 @@ def honours_waivers(seq: int) -> bool:
 
 
 class BillingSnapshot(Snapshot):
-    def __init__(self, seq: int) -> None:
+    def __init__(self, seq: int, accounts: Iterable[str] = ()) -> None:
+        """The first read for any account fetches the rows of `accounts` along with it."""
         super().__init__(seq)
+        self.expect("account", accounts)
         self._results: dict[str, dict[str, list[Result]]] = defaultdict(dict)
 
     def results(self, rule: str, subject: str) -> Sequence[Upstream]:
@@ -58,10 +62,10 @@ class BillingSnapshot(Snapshot):
             (billed if result.is_billed else ours)[Key.of(result)] = result
             if result.is_billed:
                 continue
-            held = chosen.get(Key.of(result))
-            if result.id in filed or not held or held.id not in filed or held.is_void:
+            earlier = chosen.get(Key.of(result))
+            if result.id in filed or not earlier or earlier.id not in filed or earlier.is_void:
                 chosen[Key.of(result)] = result
-        chosen |= self._standing_under_waivers(versions, chosen)
+        chosen |= self._left_by_waivers(versions, chosen)
         if billed:
             chosen |= self._with_billed_lines(rule, versions, ours, billed)
         found: dict[str, list[Result]] = {subject: [] for subject in subjects}
@@ -70,7 +74,7 @@ class BillingSnapshot(Snapshot):
                 found[result.subject].append(result)
         return found
 
-    def _standing_under_waivers(
+    def _left_by_waivers(
         self, versions: QuerySet[Result], latest: dict[Key, Result]
     ) -> dict[Key, Result]:
         reviews = Review.objects.filter(result__in=versions, event_id__lte=self.seq)
@@ -95,11 +99,10 @@ class BillingSnapshot(Snapshot):
         ours: dict[Key, Result],
         billed: dict[Key, Result],
     ) -> dict[Key, Result]:
-        """Where only some lines are of record, those, and the others from our latest version."""
+        """Where only some lines are in effect, those, and the others from our latest version."""
         reviews = Review.objects.filter(result__in=versions, event_id__lte=self.seq)
-        decisions = {
-            row[1]: row[2] for row in sorted(reviews.values_list("id", "result_id", "decision"))
-        }
+        in_order = sorted(reviews.values_list("id", "result_id", "decision"))
+        decisions = {result_id: decision for _, result_id, decision in in_order}
         approvals = approvals_in_force(self.seq).filter(result__in=versions).order_by("id")
         records = billed | {
             Key.of(review.result): review.figures for review in approvals.select_related("result")
@@ -115,13 +118,19 @@ class BillingSnapshot(Snapshot):
         return found
 
 
+def readers_by_event(accounts: Iterable[str]) -> Callable[[int], Reader]:
+    """For many versions of these accounts' results, so that each moment's inputs are read once."""
+    accounts = list(accounts)
+    return cache(lambda seq: Reader(BillingSnapshot(seq, accounts)))
+
+
 def _merged(record: Result, latest: Result) -> Result:
-    """It keeps the id of one of our versions, whose working explains the lines that it gives."""
-    of_record = {
+    """The copy has the id of one of our versions, whose working explains our lines in it."""
+    in_effect = {
         (line.part, line.name): BilledLine(*line) if record.is_billed else line
         for line in record.lines
     }
     merged = copy(latest if record.is_billed else record)
-    lines = {(line.part, line.name): line for line in latest.lines} | of_record
+    lines = {(line.part, line.name): line for line in latest.lines} | in_effect
     vars(merged)["lines"] = list(lines.values())
     return merged

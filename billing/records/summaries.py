@@ -69,8 +69,11 @@ class Summary:
             Head.objects.select_for_update().get()
             if self.stored_at() != since:
                 return  # Another process came first.
-            for chunk in bulk.chunks([*changed, ""]) if since else [None]:
-                (rows.filter(part__in=chunk) if chunk else rows).delete()
+            if since:
+                for chunk in bulk.chunks([*changed, ""]):
+                    rows.filter(part__in=chunk).delete()
+            else:
+                rows.delete()
             values = ((self.name, *pair) for pair in sorted(worked.items()))
             bulk.insert_values(SummaryPart, ["summary", "part", "data"], values)
 
@@ -126,7 +129,7 @@ def _decode(text: str) -> Any:
 
 
 def subjects_changed(since: int, *tables: Table) -> set[str]:
-    """Those with a later result or review, or a later change to their rows of these tables."""
+    """The subjects with a later result or review, or a later change to rows of these tables."""
     if not since:
         return set(Standing.objects.values_list("subject", flat=True).distinct())
     return {
@@ -142,9 +145,8 @@ def owners_changed(since: int, *tables: Table) -> Iterator[str]:
     names = set(later.values_list("table", flat=True)) if tables else set()
     for name in names.intersection(table.name for table in tables):
         leads = later.filter(table=name).values("lead")
-        yield from Version.objects.filter(table=name, lead__in=leads).values_list(
-            "owner", flat=True
-        )
+        versions = Version.objects.filter(table=name, lead__in=leads)
+        yield from versions.values_list("owner", flat=True)
 
 
 def _all() -> list[Summary]:

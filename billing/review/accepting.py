@@ -29,26 +29,23 @@ def accept(
     comment = ledger.storable(comment.strip())
     ledger.require_short(comment, "comment")
     if not comment:
-        raise Refused(
-            Problem("An exception cannot be accepted without a comment.", field="comment")
-        )
+        why = "An exception cannot be accepted without a comment."
+        raise Refused(Problem(why, field="comment"))
     with ledger.write(actor, comment) as write:
         if not (cause := causes.find(key.strip().lower())):
             why = (
-                "It may have been accepted or mended since. The to-do list has those that are open."
+                f"No open exception has the key {key}. It may have been accepted or mended since. "
+                "The to-do list has those that are open."
             )
-            raise Refused(Problem(f"No open exception has the key {key}. {why}", field="key"))
+            raise Refused(Problem(why, field="key"))
         if seen is not None and any(result.event_id > seen for result in cause.results):
             raise Refused("More has been computed for it since you looked. Look at it again.")
         is_own_work = _is_own_work(actor, cause)
         accepted = [_extended(cause, until)] if until else cause.exceptions
         # Results may word one cause differently.
-        distinct = {
-            (exception.part, exception.marks): exception for exception in reversed(accepted)
-        }
+        distinct = {(raised.part, raised.marks): raised for raised in reversed(accepted)}
         acceptances = [
             Acceptance(
-                id=number,
                 family=exception.family,
                 exception_json=canonical.to_json(exception.as_json()),
                 until=until,
@@ -57,9 +54,7 @@ def accept(
                 comment=comment,
                 own_work=is_own_work,
             )
-            for number, exception in enumerate(
-                reversed(distinct.values()), write.next_id(Acceptance)
-            )
+            for exception in reversed(distinct.values())
         ]
         write.seal(acceptances)
         terms = f" until {until}" if until else ""
@@ -70,7 +65,7 @@ def accept(
 
 
 def _is_own_work(actor: Actor, cause: OpenCause) -> bool:
-    """Refuses it, except in single-person use."""
+    """Own work is refused, except in single-person use."""
     ids = [result.id for result in cause.results]
     standings = Standing.objects.filter(among(ids, "latest_id") | among(ids, "record_id"))
     found = own_work(actor, standings.select_related("latest", "record"))

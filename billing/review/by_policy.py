@@ -15,7 +15,7 @@ from audit.models import Version
 from billing.computing.differences import CHARGES, customer_figures, side_of
 from billing.exceptions.status import exceptions_of
 from billing.models import Decision, Result, Review, Standing, State
-from billing.models.results import Key
+from billing.models.results import RESULT_KEY, Key
 from billing.records.lines import Catalogue
 from billing.review import holds, policies
 from billing.review.own_work import entered_by
@@ -67,46 +67,44 @@ def approve(actor: Actor) -> Approvals | None:
         percent = APPROVE_WITHIN.value_in(policies.on_file())
         if percent is None:
             return None
-        done = Approvals(percent)
+        done, catalogue, setter = Approvals(percent), Catalogue(), _setter()
         for stage in stages():
-            waiting = Standing.objects.filter(
-                state=State.PENDING, rule__in=[rule.id for rule in stage]
-            )
+            rules = [rule.id for rule in stage]
+            waiting = Standing.objects.filter(state=State.PENDING, rule__in=rules)
             for subjects in bulk.chunks(sorted(set(waiting.values_list("subject", flat=True)))):
                 chunk = waiting.filter(subject__in=subjects).select_related("latest", "record")
-                _approve_among(list(chunk.order_by("first_day")), done)
+                _approve_among(list(chunk.order_by("first_day")), done, catalogue, setter)
         return done
 
 
-def _approve_among(waiting: list[Standing], done: Approvals) -> None:
-    lines = Catalogue()
-    past = _Past(waiting, lines)
+def _approve_among(
+    waiting: list[Standing], done: Approvals, catalogue: Catalogue, setter: str
+) -> None:
+    past = _Past(waiting, catalogue)
     done.left |= {period.latest_id: why for period in waiting if (why := past.objection(period))}
     waiting = [period for period in waiting if period.latest_id not in done.left]
-    if (setter := _setter()) != SYSTEM_NAME:
+    if setter != SYSTEM_NAME:
         done.left |= dict.fromkeys(entered_by(setter, waiting), Left.SETTERS)
         waiting = [period for period in waiting if period.latest_id not in done.left]
     comment = f"By the day, it is within {done.percent}% of the last approved result."
     # Each period of an account is judged by the one before it, which may be approved first here.
     while waiting:
-        records, chosen = _figures_of_record(waiting), dict[tuple[str, str], int]()
+        records, chosen = _figures_in_effect(waiting), dict[tuple[str, str], int]()
         for standing in waiting:
-            if (standing.subject, standing.rule) in chosen:
+            if (key := (standing.subject, standing.rule)) in chosen:
                 continue
-            if why := _departure(
-                standing.latest, records[standing.subject, standing.rule], done.percent, lines
-            ):
+            if why := _departure(standing.latest, records[key], done.percent, catalogue):
                 done.left[standing.latest_id] = why
             else:
-                chosen[standing.subject, standing.rule] = standing.latest_id
-        if not chosen:
+                chosen[key] = standing.latest_id
+        if not (ids := set(chosen.values())):
             return
-        reviewed = review(_POLICY, chosen.values(), Decision.APPROVED, comment)
+        reviewed = review(_POLICY, ids, Decision.APPROVED, comment)
         done.approved += (review.result_id for review in reviewed.done)
         done.left |= dict.fromkeys(reviewed.refused, Left.REFUSED)
-        for result_id in set(chosen.values()) - reviewed.refused.keys():
+        for result_id in ids - reviewed.refused.keys():
             done.left.pop(result_id, None)
-        waiting = [period for period in waiting if period.latest_id not in set(chosen.values())]
+        waiting = [period for period in waiting if period.latest_id not in ids]
 
 
 def _setter() -> str:
@@ -117,36 +115,28 @@ def _setter() -> str:
 class _Past:
     """What has happened before to the periods of some results."""
 
-    def __init__(self, waiting: list[Standing], lines: Catalogue) -> None:
-        subjects, rules = (
-            {period.subject for period in waiting},
-            {period.rule for period in waiting},
-        )
+    def __init__(self, waiting: list[Standing], catalogue: Catalogue) -> None:
+        subjects, rules = {row.subject for row in waiting}, {row.rule for row in waiting}
         self.held = holds.held()
         self.exceptions = exceptions_of(period.latest for period in waiting)
         self.redrawn = _redrawn_periods(subjects)
         turned_down = Review.objects.filter(
             result__subject__in=subjects, decision__in=[Decision.REJECTED, Decision.REVOKED]
         )
-        self.turned_down = set(
-            turned_down.values_list(*(f"result__{field}" for field in Key._fields))
-        )
-        self.lines = lines
-        self.drawn: dict[tuple[str, str], list[Span]] = defaultdict(list)
+        self.turned_down = set(turned_down.values_list(*RESULT_KEY))
+        self.catalogue = catalogue
+        self.spans: dict[tuple[str, str], list[Span]] = defaultdict(list)
         standings = Standing.objects.filter(subject__in=subjects, rule__in=rules)
-        for subject, rule, first_day, *last_days in standings.values_list(
-            *Key._fields, "last_day", "record__last_day"
-        ):
-            self.drawn[subject, rule].append(Span.of_days(first_day, max(filter(None, last_days))))
+        rows = standings.values_list(*Key._fields, "last_day", "record__last_day")
+        for subject, rule, first_day, *last_days in rows:
+            self.spans[subject, rule].append(Span.of_days(first_day, max(filter(None, last_days))))
 
     def objection(self, standing: Standing) -> Left | None:
         result, span = standing.latest, standing.latest.period.span
-        others = [
-            other for other in self.drawn[result.subject, result.rule] if other.start != span.start
-        ]
+        others = [days for days in self.spans[Key.of(result)[:2]] if days.start != span.start]
         objections = {
-            Left.REBILL: standing.only_lines or (standing.record and not standing.record.is_void),
-            Left.NO_LINE: all_rules()[result.rule].filed or not _customers(result, self.lines),
+            Left.REBILL: standing.only_lines or standing.has_bill,
+            Left.NO_LINE: all_rules()[result.rule].filed or not _customers(result, self.catalogue),
             Left.REDRAWN: standing.record
             or (result.subject, result.first_day) in self.redrawn
             or any(map(span.overlap, others)),
@@ -163,12 +153,10 @@ def _redrawn_periods(accounts: set[str]) -> set[tuple[str, date]]:
     changes = defaultdict(list)
     versions = Version.objects.filter(table=PERIODS.name, lead__in=accounts)
     changed = versions.exclude(before_json="").values("event_id")
-    for seq, account, *rows in versions.filter(event_id__in=changed).values_list(
-        "event_id", "lead", "before_json", "after_json"
-    ):
-        changes[seq, account].append(
-            [PERIODS.span_of(json.loads(row)) if row else None for row in rows]
-        )
+    columns = ("event_id", "lead", "before_json", "after_json")
+    for seq, account, *rows in versions.filter(event_id__in=changed).values_list(*columns):
+        spans = [PERIODS.span_of(json.loads(row)) if row else None for row in rows]
+        changes[seq, account].append(spans)
     return {
         (account, span.first_day)
         for (_, account), pairs in changes.items()
@@ -186,7 +174,7 @@ def _redrawn(pairs: list[list[Span | None]]) -> Iterator[Span]:
     )
 
 
-def _figures_of_record(waiting: list[Standing]) -> dict[tuple[str, str], list[Result]]:
+def _figures_in_effect(waiting: list[Standing]) -> dict[tuple[str, str], list[Result]]:
     """By subject and rule, oldest first."""
     found = defaultdict(list)
     standings = Standing.objects.filter(
@@ -201,15 +189,15 @@ def _figures_of_record(waiting: list[Standing]) -> dict[tuple[str, str], list[Re
 
 
 def _departure(
-    result: Result, records: list[Result], percent: Decimal, lines: Catalogue
+    result: Result, records: list[Result], percent: Decimal, catalogue: Catalogue
 ) -> Left | None:
-    """It goes by the last figure before it, or by the first after where there is none before."""
+    """Compares a result with the last approved before it, or else with the first after it."""
     before = [record for record in records if record.first_day < result.first_day]
     if not (record := before[-1] if before else next(iter(records), None)):
         return Left.NO_RECORD
-    figures, earlier = _customers(result, lines), _customers(record, lines)
+    figures, earlier = _customers(result, catalogue), _customers(record, catalogue)
     # Another system may have billed only some of the lines that make up the customer's.
-    comparable = _customers(result.limited_to(record.only_lines), lines)
+    comparable = _customers(result.limited_to(record.only_lines), catalogue)
     for name in sorted(figures | earlier, key=lambda name: name != CHARGES):
         now, then = figures.get(name, Fraction(0)), earlier.get(name, Fraction(0))
         if comparable.get(name) != figures.get(name):
@@ -222,5 +210,5 @@ def _departure(
     return None
 
 
-def _customers(result: Result, lines: Catalogue) -> dict[str, Fraction]:
-    return customer_figures(result.rule, side_of(result, lines))
+def _customers(result: Result, catalogue: Catalogue) -> dict[str, Fraction]:
+    return customer_figures(result.rule, side_of(result, catalogue))

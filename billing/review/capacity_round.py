@@ -8,7 +8,7 @@ from audit.actors import Actor
 from audit.snapshots import Snapshot
 from billing.computing.capacity_year import CapacityState, CapacityYear, Responsibility, shown_kw
 from billing.models import Establishment
-from billing.models.capacity import ESTABLISHED
+from billing.models.reviews import ESTABLISHED
 from billing.review import policies
 from billing.review.own_work import own_inputs
 from imports import operations
@@ -39,44 +39,43 @@ def establish(
     seen = None
     if shown_at is not None:
         shown = CapacityYear(year, min(shown_at, ledger.head_seq())).responsibilities()
-        seen = {each.account: each.kw for each in shown}
+        seen = {item.account: item.kw for item in shown}
     while True:
         # Worked out without the lock, and again if an input that it read has changed meanwhile.
-        state = CapacityYear(year)
-        listed = state.responsibilities(_refs(state, accounts) or None)
-        findings = {each.ref: each.finding for each in listed if each.finding and each.kw}
-        sources = state.sources(findings)
+        capacity = CapacityYear(year)
+        listed = capacity.responsibilities(_refs(capacity, accounts) or None)
+        findings = {item.ref: item.finding for item in listed if item.finding and item.kw}
+        sources = capacity.sources(findings)
         entered = own_inputs(actor, [version for used in sources.values() for version in used])
         alone = bool(operations.setting(operations.SINGLE_PERSON))
         rows, left = [], {}
-        for each in listed:
-            is_own = any(version.id in entered for version in sources.get(each.ref, ()))
-            if each.state is CapacityState.ESTABLISHED:
+        for item in listed:
+            if item.state is CapacityState.ESTABLISHED:
                 continue
-            if why := _objection(each, bool(accounts), seen):
-                left[each.account] = why
+            is_own = any(version.id in entered for version in sources.get(item.ref, ()))
+            if why := _objection(item, bool(accounts), seen):
+                left[item.account] = why
             elif is_own and not alone:
-                left[each.account] = (
+                left[item.account] = (
                     f"{actor.name} entered one of its inputs, so another reviewer must decide."
                 )
             else:
-                working = findings[each.ref].working(sources[each.ref]) | {
-                    "seq": state.snapshot.seq
-                }
+                working = findings[item.ref].working(sources[item.ref])
+                working["seq"] = capacity.snapshot.seq
                 rows.append(
                     Establishment(
-                        account=each.ref,
+                        account=item.ref,
                         year=year,
-                        kw=each.kw,
-                        basis=each.basis,
+                        kw=item.kw,
+                        basis=item.basis,
                         working_json=canonical.to_json(working),
                         own_work=is_own or None,
                     )
                 )
         with ledger.write(actor, reason) as write:
-            if not state.snapshot.is_overtaken():
+            if not capacity.snapshot.is_overtaken():
                 _store(write, year, rows)
-                return Established([state.numbers.current(row.account) for row in rows], left)
+                return Established([capacity.numbers.current(row.account) for row in rows], left)
 
 
 def keep(
@@ -85,8 +84,8 @@ def keep(
     """Lets established figures stand against later data, which takes them off the to-do list."""
     _require_reviewer(actor, reason)
     with ledger.write(actor, reason) as write:
-        state = CapacityYear(year, write.seq - 1)
-        moved = state.moved(_refs(state, accounts) or None)
+        capacity = CapacityYear(year, write.seq - 1)
+        moved = capacity.moved(_refs(capacity, accounts) or None)
         if not moved:
             raise Refused("Later data gives no other figure, so there is nothing to keep.")
         if shown_at is not None:
@@ -96,13 +95,13 @@ def keep(
                 for ref, kw in moved.items()
             ):
                 raise Refused("Nothing was kept, since the list has changed. Look at it again.")
-        rows = [state.establishments[ref] for ref in moved]
-        for number, row in enumerate(rows, write.next_id(Establishment)):
-            row.id, row.kept_against = number, moved[row.account]
+        rows = [capacity.establishments[ref] for ref in moved]
+        for row in rows:
+            row.pk, row.kept_against = None, moved[row.account]
         write.seal(rows)
         summary = f"Capacity for {year} kept against later data: {counted(len(rows), 'account')}"
         write.record("capacity.kept", summary, year=year)
-    return list(map(state.numbers.current, moved))
+    return list(map(capacity.numbers.current, moved))
 
 
 def _require_reviewer(actor: Actor, reason: str) -> None:
@@ -111,22 +110,23 @@ def _require_reviewer(actor: Actor, reason: str) -> None:
         raise Refused(Problem("Give the reason.", field="reason"))
 
 
-def _refs(state: CapacityYear, accounts: Collection[str]) -> set[str]:
-    if unknown := [name for name in accounts if state.numbers.ref(name) not in state.enrolled]:
+def _refs(capacity: CapacityYear, accounts: Collection[str]) -> set[str]:
+    unknown = [name for name in accounts if capacity.numbers.ref(name) not in capacity.enrolled]
+    if unknown:
         raise Refused(
-            Problem(f"Account {name} has no capacity responsibility in {state.year}.")
+            Problem(f"Account {name} has no capacity responsibility in {capacity.year}.")
             for name in unknown
         )
-    return set(map(state.numbers.ref, accounts))
+    return set(map(capacity.numbers.ref, accounts))
 
 
-def _objection(each: Responsibility, is_named: bool, seen: Mapping[str, str] | None) -> str:
-    if each.state is CapacityState.MISSING:
-        return each.note
-    if seen is not None and seen.get(each.account) != each.kw:
-        return f"It is now {shown_kw(each.kw)} kW, which is not what you were shown."
-    if each.note and not is_named:
-        return f"{each.note} Correct that, or establish this account by itself."
+def _objection(item: Responsibility, is_named: bool, seen: Mapping[str, str] | None) -> str:
+    if item.state is CapacityState.MISSING:
+        return item.note
+    if seen is not None and seen.get(item.account) != item.kw:
+        return f"It is now {shown_kw(item.kw)} kW, which is not what you were shown."
+    if item.note and not is_named:
+        return f"{item.note} Correct that, or establish this account by itself."
     return ""
 
 
@@ -138,7 +138,5 @@ def _store(write: ledger.Write, year: int, rows: list[Establishment]) -> None:
         for row in rows
     ]
     staged = operations.stage_checked(Snapshot(write.seq - 1), edits)
-    for number, row in enumerate(rows, write.next_id(Establishment)):
-        row.id = number
     write.seal(rows)
     operations.record(write, staged, ESTABLISHED, year=year)

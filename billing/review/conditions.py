@@ -1,13 +1,13 @@
-"""What must hold for one result to be approved, rejected or waived. Checked under the lock."""
+"""What must hold for a result to be approved, rejected or waived. Checked under the lock."""
 
-from typing import NamedTuple
-
-from django.db.models import F
+from datetime import date
+from enum import Enum, auto
 
 from audit import bulk, ledger
 from audit.bulk import among
 from billing.computing import provenance, staleness
-from billing.exceptions.status import Checks, unsent_among
+from billing.computing.replayed_exceptions import Screening
+from billing.exceptions.status import LEFT_STANDING, Checks, unsent_among
 from billing.models import Decision, Result, Review, Standing, State
 from billing.models.results import BILLED_VERSION
 from billing.models.reviews import NOT_KEPT
@@ -18,64 +18,90 @@ from billing.review.own_work import own_work
 from imports.operations import SINGLE_PERSON, setting
 from leafkit.exceptions import BillException
 from leafkit.outcome import Status
+from leafkit.spans import list_spans
 from tariffs.rules import ABSENT, all_rules
 
+_BILLED_ELSEWHERE = "It is what another system billed, and needs no review."
 
-class Terms(NamedTuple):
-    """What a reviewer gives beside the decision and its comment."""
 
-    # The last event that they knew of. What another has decided since is refused.
-    seen: int | None = None
-    beyond_limit: bool = False
+class _Upstream(Enum):
+    """Where a result stands that another builds on."""
+
+    IN_EFFECT = auto()
+    WAIVED = auto()
+    WAIVED_FOR_OTHER_DAYS = auto()
 
 
 class Conditions:
-    """`standings` are those of the results to be decided, by the id of their latest version."""
+    """For some results of one stage.
+
+    `seen` is the last event that the reviewer knew of. What another has decided since is refused.
+    """
 
     def __init__(
         self,
         write: ledger.Write,
-        standings: dict[int, Standing],
+        ids: list[int],
         decision: Decision,
         comment: str,
-        terms: Terms,
+        seen: int | None,
+        beyond_limit: bool,
     ) -> None:
-        self.write, self.standings = write, standings
-        self.decision, self.comment, self.terms = decision, comment, terms
+        self.write, self.ids = write, ids
+        latest = Standing.objects.filter(among(ids, "latest_id")).select_related("latest", "record")
+        self.standings = standings = {standing.latest_id: standing for standing in latest}
+        self.decision, self.comment, self.beyond_limit = decision, comment, beyond_limit
         approving = decision == Decision.APPROVED
-        self.decided_since = self._decided_since()
+        self.decided_since = {} if seen is None else self._decided_since(seen)
         self.upstream = self._upstream() if approving else {}
-        subjects = {standing.subject for standing in self.standings.values()}
-        on_file = policies.on_file()
-        self.limits = limits.passed(subjects, on_file, standings) if approving else {}
+        upstream = [result for results in self.upstream.values() for result in results]
+        self.upstream_states = _states_of({result.id for result in upstream})
+        # Anyone may reject any result, even their own work.
+        judged = [] if decision == Decision.REJECTED else list(standings.values())
+        subjects = {standing.subject for standing in judged}
+        self.limits = limits.passed(subjects, policies.on_file(), standings) if approving else {}
         self.holds = holds.held() if approving else {}
-        subjects |= {result.subject for results in self.upstream.values() for result in results}
-        self.stale = staleness.stale_among(subjects)
-        upstream_ids = {result.id for results in self.upstream.values() for result in results}
-        self.of_record = set(
-            Standing.objects.filter(among(upstream_ids, "record_id")).values_list(
-                "record_id", flat=True
-            )
-        )
-        billed = Standing.objects.filter(among(upstream_ids, "latest_id"), state=State.BILLED)
-        self.of_record.update(billed.values_list("latest_id", flat=True))
-        waived = Standing.objects.filter(among(upstream_ids, "latest_id"), state=State.WAIVED)
-        self.waived = set(waived.values_list("latest_id", flat=True))
-        redrawn = waived.exclude(record__status=Status.COMPUTED, record__last_day=F("last_day"))
-        self.waived_for_other_days = set(redrawn.values_list("latest_id", flat=True))
-        self.groups = linked_periods.groups_among(subjects) if self.waived_for_other_days else {}
-        self.single_person = bool(setting(SINGLE_PERSON))
-        # Anyone may reject their own work. The rest passes only in single-person use.
-        rejecting = decision == Decision.REJECTED
-        self.own_work = {} if rejecting else own_work(write.actor, standings.values())
-        self.checks = Checks([] if rejecting else standings.values())
+        self.stale = staleness.stale_among([*(standing.latest for standing in judged), *upstream])
+        self.groups = linked_periods.groups_among(subjects)
+        self.own_work = own_work(write.actor, judged) if judged else {}
+        self.single_person = bool(self.own_work and setting(SINGLE_PERSON))
+        self.checks = Checks(judged, Screening.stored())
 
-    def objection(self, result_id: int) -> str:
-        """Why the result may not be so decided. Blank if it may. Ask in the order of days."""
+    def objections(self) -> dict[int, str]:
+        """By the id of each result that may not be so decided, why not."""
+        days = {result_id: standing.first_day for result_id, standing in self.standings.items()}
+        # In the order of days, since a period's energy is compared with the one before it.
+        in_order = sorted(self.ids, key=lambda result_id: days.get(result_id, date.min))
+        refused = {key: why for key in in_order if (why := self._objection(key))}
+        if self.decision == Decision.REJECTED:
+            return refused
+        fit = set(self.ids) - refused.keys()
+        return refused | {key: why for key in fit if (why := self._objection_to_group(key, fit))}
+
+    def _objection_to_group(self, result_id: int, fit: set[int]) -> str:
+        group, waiving = self.groups.get(result_id, []), self.decision == Decision.WAIVED
+        if waiving and not any(period.record for period in group):
+            return "It is no rebill: no earlier version is in effect."
+        if waiving and (unbilled := linked_periods.left_unbilled(group)):
+            return f"Waiving it would leave {list_spans(unbilled)} in no bill."
+        decided = LEFT_STANDING if waiving else (State.APPROVED,)
+        absent = [
+            f"result {period.latest_id} ({period.latest or period.record}, {period.state})"
+            for period in group
+            if period.latest_id not in fit and period.state not in decided
+        ]
+        if absent:
+            return (
+                f"A moved read date links it to {' and '.join(absent)}. They are "
+                f"{self.decision} together or not at all, so that no day is lost or billed twice."
+            )
+        return ""
+
+    def _objection(self, result_id: int) -> str:
         standing = self.standings.get(result_id)
         if not standing:
             if Result.objects.filter(id=result_id, version=BILLED_VERSION).exists():
-                return "It is what another system billed, and needs no review."
+                return _BILLED_ELSEWHERE
             return "A later version has taken its place."
         if standing.state == State.BILLED:
             if why := self._objection_to_picking_out(standing):
@@ -100,46 +126,48 @@ class Conditions:
         if why := self._open_exceptions(standing):
             return why
         for other in self.upstream.get(result_id, ()):
-            if other.id in self.waived:
-                if why := self._way_past_waiver(result_id, other):
-                    return (
-                        f"It builds on result {other.id} ({other}), whose rebill is waived. {why}"
-                    )
-            elif other.id not in self.of_record:
-                return f"It builds on result {other.id} ({other}), which is not approved."
-            if other.id in self.stale and not all_rules()[other.rule].filed:
-                return f"It builds on result {other.id} ({other}), which is out of date."
+            if why := self._objection_to_upstream(result_id, other):
+                return f"It builds on result {other.id} ({other}), {why}"
         if self.decision != Decision.APPROVED:
             return ""
         if not (why := self._objection_to_approval(result)):
-            self.checks.high_or_low.take_as_of_record(result)
+            self.checks.high_or_low.take_as_approved(result)
         return why
 
     def _open_exceptions(self, standing: Standing) -> str:
         """A waiver of the very figures that are still to go out would send them all the same."""
-        if not (found := self.checks.open(standing.latest_id)):
+        if not (raised := self.checks.open(standing.latest_id)):
             return ""
         record = standing.record
         if self.decision == Decision.WAIVED and not (
             record and standing.latest.same_bill_as(record) and unsent_among([record])
         ):
             return ""
-        by_key = {exception.key: exception for exception in found}
+        by_key = {exception.key: exception for exception in raised}
         return " ".join([*map(_describe, by_key.values()), "Accept it, or mend its cause."])
 
-    def _way_past_waiver(self, result_id: int, waived: Result) -> str:
-        """Days that nothing bills yet must be billed, even where no figure of record fits them."""
-        group = self.groups.get(result_id, [])
-        if waived.id not in self.waived_for_other_days or not linked_periods.left_unbilled(group):
-            return "Approve that, or waive this."
-        if not self.comment:
-            return "No approved result has these days, so approving this takes a stated reason."
+    def _objection_to_upstream(self, result_id: int, other: Result) -> str:
+        state = self.upstream_states.get(other.id)
+        if not state:
+            return "which is not approved."
+        if state is not _Upstream.IN_EFFECT:
+            # Days that nothing bills yet must be billed, even where no figure in effect fits them.
+            unbilled = linked_periods.left_unbilled(self.groups.get(result_id, []))
+            if state is _Upstream.WAIVED or not unbilled:
+                return "whose rebill is waived. Approve that, or waive this."
+            if not self.comment:
+                return (
+                    "whose rebill is waived. No approved result has these days, "
+                    "so approving this takes a stated reason."
+                )
+        if other.id in self.stale and not all_rules()[other.rule].filed:
+            return "which is out of date."
         return ""
 
     def _objection_to_picking_out(self, standing: Standing) -> str:
         """A first difference from what another system billed is a rebill once it is approved."""
         if standing.latest.is_billed:
-            return "It is what another system billed, and needs no review."
+            return _BILLED_ELSEWHERE
         if self.decision != Decision.APPROVED:
             return "What another system billed stays in effect unless this is approved."
         if standing.latest.status == Status.BLOCKED:
@@ -151,37 +179,46 @@ class Conditions:
         return ""
 
     def _upstream(self) -> dict[int, list[Result]]:
-        building = [
-            found.latest_id
-            for found in self.standings.values()
-            if all_rules()[found.rule].builds_on
-        ]
+        building = [key for key, row in self.standings.items() if all_rules()[row.rule].builds_on]
         upstream = {}
         for ids in bulk.chunks(building):
-            snapshot = BillingSnapshot(self.write.seq - 1)
-            snapshot.expect("account", {self.standings[result_id].subject for result_id in ids})
+            subjects = {self.standings[result_id].subject for result_id in ids}
+            snapshot = BillingSnapshot(self.write.seq - 1, subjects)
             for result in Result.objects.filter(id__in=ids).select_related("working"):
                 upstream[result.id] = list(provenance.built_on(result.reads, snapshot))
         return upstream
 
-    def _decided_since(self) -> dict[int, Review]:
-        if self.terms.seen is None:
-            return {}
+    def _decided_since(self, seen: int) -> dict[int, Review]:
         reviews = Review.objects.filter(among(self.standings, "result_id"), NOT_KEPT)
-        later = reviews.filter(event_id__gt=self.terms.seen).exclude(reviewer=self.write.actor.name)
+        later = reviews.filter(event_id__gt=seen).exclude(reviewer=self.write.actor.name)
         return {review.result_id: review for review in later.order_by("id")}
 
     def _objection_to_approval(self, result: Result) -> str:
         if hold := self.holds.get(result.subject):
             return holds.describe(hold)
-        if (limit := self.limits.get(result.id)) and not (self.terms.beyond_limit and self.comment):
-            how = (
-                "with --beyond-limit"
-                if self.write.actor.door == "command"
-                else "as beyond the limit"
-            )
+        if (limit := self.limits.get(result.id)) and not (self.beyond_limit and self.comment):
+            by_command = self.write.actor.door == "command"
+            how = "with --beyond-limit" if by_command else "as beyond the limit"
             return f"{limit.text} Approve it {how}, and give a comment."
         return ""
+
+
+def _states_of(upstream_ids: set[int]) -> dict[int, _Upstream]:
+    """Those that are neither in effect nor waived are left out."""
+    if not upstream_ids:
+        return {}
+    in_effect = Standing.objects.filter(among(upstream_ids, "record_id"))
+    states = dict.fromkeys(in_effect.values_list("record_id", flat=True), _Upstream.IN_EFFECT)
+    left = Standing.objects.filter(among(upstream_ids, "latest_id"), state__in=LEFT_STANDING)
+    for standing in left.select_related("record"):
+        record = standing.record
+        if standing.state == State.BILLED:
+            states[standing.latest_id] = _Upstream.IN_EFFECT
+        elif record and standing.has_bill and record.last_day == standing.last_day:
+            states[standing.latest_id] = _Upstream.WAIVED
+        else:
+            states[standing.latest_id] = _Upstream.WAIVED_FOR_OTHER_DAYS
+    return states
 
 
 def _describe(exception: BillException) -> str:

@@ -61,28 +61,23 @@ def _waiting(stale: frozenset[int]) -> list[Correction]:
     inputs, recomputed = whole.causes, dict[str, int]()
     causes: dict[int, set[int]] = {}
     for _, result in sorted(whole.versions, key=lambda pair: pair[1].id):
-        linked = (version for drawn in groups[result.id] for version in inputs[drawn.latest_id])
+        linked = (version for period in groups[result.id] for version in inputs[period.latest_id])
         causes[result.id] = {version.event_id for version in linked} or {
             recomputed.setdefault(result.rule, result.event_id)
         }
     together = gathered(causes.values())
     events = Event.objects.filter(among(together, "seq")).in_bulk()
-    waived = frozenset(
-        standing.latest_id for standing in standings if standing.state == State.WAIVED
-    )
+    waived = frozenset(row.latest_id for row in standings if row.state == State.WAIVED)
     places = defaultdict(list)
     for place, (_, result) in enumerate(whole.versions):
         places[together[min(causes[result.id])]].append(place)
     found = []
     for numbers in sorted(places, key=min):
         versions = [whole.versions[place] for place in places[numbers]]
+        difference = Difference([whole.periods[place] for place in places[numbers]], versions)
+        input_ids = sorted({version.id for _, result in versions for version in inputs[result.id]})
         found.append(
-            Correction(
-                [events[seq] for seq in sorted(numbers)],
-                Difference([whole.periods[place] for place in places[numbers]], versions),
-                sorted({version.id for _, result in versions for version in inputs[result.id]}),
-                waived,
-            )
+            Correction([events[seq] for seq in sorted(numbers)], difference, input_ids, waived)
         )
     return found
 
@@ -109,7 +104,7 @@ def seen_results(event: int, seen: int | None = None, decision: str = "approved"
 
 
 def _rebilled() -> QuerySet[Standing]:
-    """The billed periods that wait, or that a period which waits may be tied to."""
+    """The billed periods that wait, or that a period which waits may be linked to."""
     waiting = Standing.objects.filter(state=State.PENDING).values("subject")
     return Standing.objects.filter(
         state__in=[State.PENDING, State.WAIVED], record__isnull=False, subject__in=waiting
@@ -122,8 +117,8 @@ def _undecided(stale: frozenset[int]) -> tuple[list[Standing], dict[int, list[Un
     groups = {
         result_id: group
         for result_id, group in linked_periods.groups_among(rebilled).items()
-        if any(drawn.record for drawn in group)
-        and any(drawn.state == State.PENDING and drawn.latest_id not in stale for drawn in group)
+        if any(period.record for period in group)
+        and any(period.state == State.PENDING and period.latest_id not in stale for period in group)
     }
     found = Standing.objects.filter(among(groups, "latest_id")).select_related("latest", "record")
     found = found.filter(state__in=[State.PENDING, State.WAIVED]).order_by(*Key._fields)

@@ -15,9 +15,7 @@ from leafkit.errors import Problem, Refused
 def held() -> dict[str, Event]:
     """By each held account's first number, the event that says who held it, when and why."""
     versions = Version.objects.filter(table=HOLDS.name, lead__in=Hold.objects.values("account"))
-    return {
-        version.lead: version.event for version in versions.select_related("event").order_by("id")
-    }
+    return {row.lead: row.event for row in versions.select_related("event").order_by("id")}
 
 
 def hold(actor: Actor, account: str, *, reason: str) -> Event:

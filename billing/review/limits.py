@@ -43,7 +43,7 @@ class Limit(NamedTuple):
 
 
 class Deadline(NamedTuple):
-    """Of a back-bill that waits."""
+    """By when a back-bill that waits must be sent."""
 
     found: date  # when the first change behind it was entered
 
@@ -90,9 +90,8 @@ def deadlines() -> dict[int, Deadline]:
     """By the id of each back-bill that is neither approved nor waived."""
     undecided = Standing.objects.filter(_UNDECIDED)
     waiting = _subjects(undecided.exclude(state=State.WAIVED).filter(record__isnull=False))
-    groups = (
-        group for group, policy in _rebills(undecided, waiting) if policy == BACKBILL_MONTHS.name
-    )
+    rebills = _rebills(undecided, waiting)
+    groups = (group for group, policy in rebills if policy == BACKBILL_MONTHS.name)
     found: dict[int, int] = {}
     for chunk in bulk.chunks(groups):
         versions = [(standing.record, standing.latest) for group in chunk for standing in group]
@@ -100,14 +99,8 @@ def deadlines() -> dict[int, Deadline]:
         for group in chunk:
             # With no change of an input, as after a corrected rule, it was found by the run.
             seqs = [standing.latest.event_id for standing in group]
-            seqs += (
-                cause.event_id for standing in group for cause in causes.get(standing.latest_id, ())
-            )
-            found |= {
-                standing.latest_id: min(seqs)
-                for standing in group
-                if standing.state != State.WAIVED
-            }
+            seqs += (cause.event_id for row in group for cause in causes.get(row.latest_id, ()))
+            found |= {row.latest_id: min(seqs) for row in group if row.state != State.WAIVED}
     times = dict(Event.objects.filter(among(set(found.values()), "seq")).values_list("seq", "at"))
     return {result_id: Deadline(timezone.localdate(times[seq])) for result_id, seq in found.items()}
 
@@ -119,7 +112,7 @@ def _subjects(standings: QuerySet[Standing]) -> set[str]:
 def _rebills(
     undecided: QuerySet[Standing], subjects: Collection[str]
 ) -> Iterator[tuple[list[Standing], str]]:
-    """The periods that are redrawn together, and the policy that limits their rebill."""
+    """Each group of linked periods, and the policy that limits their rebill."""
     for chunk in bulk.chunks(subjects):
         standings = undecided.filter(subject__in=chunk).select_related("latest", "record")
         by_key = {Key.of(standing): standing for standing in standings}
@@ -140,10 +133,8 @@ def _is_rebill(group: list[Standing]) -> bool:
     rule = all_rules().get(group[0].rule)
     return (
         bool(rule and not rule.filed)
-        and any(standing.record and not standing.record.is_void for standing in group)
-        and not all(
-            standing.latest_figures.same_bill_as(standing.record_figures) for standing in group
-        )
+        and any(standing.has_bill for standing in group)
+        and not all(row.latest_figures.same_bill_as(row.record_figures) for row in group)
     )
 
 

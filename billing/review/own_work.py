@@ -4,6 +4,7 @@ A person acts under their own name, and by any password or token that they gave 
 """
 
 from collections.abc import Collection, Iterator
+from itertools import chain
 
 from django.db.models import QuerySet
 
@@ -13,8 +14,8 @@ from audit.bulk import among
 from audit.models import Event, Version
 from billing.computing import changes
 from billing.models import Result, Standing
-from billing.models.capacity import ESTABLISHED
-from billing.models.results import BILLED_VERSION
+from billing.models.results import BILLED_VERSION, Key
+from billing.models.reviews import ESTABLISHED
 from leafkit.queries import Query
 
 
@@ -36,7 +37,7 @@ def entered_by(name: str, standings: list[Standing]) -> Iterator[int]:
 
 
 def own_inputs(actor: Actor, versions: Collection[Version]) -> set[int]:
-    """The ids of those that this person entered, or could have."""
+    """The ids of the versions that this person entered, or could have."""
     seqs = among({version.event_id for version in versions}, "seq")
     theirs = {
         seq
@@ -55,29 +56,21 @@ def _events_of(name: str) -> Iterator[tuple[QuerySet[Event], str]]:
 
 def _work(events: QuerySet[Event], standings: list[Standing]) -> Iterator[tuple[int, str]]:
     """A later finding on a result takes the place of an earlier one."""
-    yield from (
-        (result_id, "entered one of its inputs") for result_id in _entered_in(events, standings)
-    )
-    billed = {
-        standing: standing.record.event_id
-        for standing in standings
-        if standing.record and standing.record.is_billed
-    }
-    saved = set(events.filter(among(billed.values(), "seq")).values_list("seq", flat=True))
-    for standing, seq in billed.items():
-        if seq in saved:
-            yield standing.latest_id, "entered the figures that it reverses"
+    for result_id in _entered_in(events, standings):
+        yield result_id, "entered one of its inputs"
+    if billed := {
+        row.latest_id: row.record for row in standings if row.record and row.record.is_billed
+    }:
+        seqs = among((record.event_id for record in billed.values()), "seq")
+        saved = set(events.filter(seqs).values_list("seq", flat=True))
+        for result_id, record in billed.items():
+            if record.event_id in saved:
+                yield result_id, "entered the figures that it reverses"
     # A worker stores results, so it is the start of their run that tells who asked.
     if runs := {event.detail["run"] for event in events.filter(action="run.started")}:
-        stored = Event.objects.filter(
-            among({standing.latest.event_id for standing in standings}, "seq")
-        )
+        stored = Event.objects.filter(among({row.latest.event_id for row in standings}, "seq"))
         theirs = {event.seq for event in stored if event.detail.get("run") in runs}
-        yield from (
-            (standing.latest_id, "ran it")
-            for standing in standings
-            if standing.latest.event_id in theirs
-        )
+        yield from ((row.latest_id, "ran it") for row in standings if row.latest.event_id in theirs)
 
 
 def _entered_in(events: QuerySet[Event], standings: list[Standing]) -> Iterator[int]:
@@ -87,9 +80,7 @@ def _entered_in(events: QuerySet[Event], standings: list[Standing]) -> Iterator[
         return
     for chunk in bulk.chunks(standings):
         reads = _reads(chunk)
-        touching = changes.touching(
-            entered, (query for of_result in reads.values() for query in of_result)
-        )
+        touching = changes.touching(entered, chain(*reads.values()))
         for standing in chunk:
             if any(
                 since < version.event_id <= standing.latest.pin
@@ -109,31 +100,28 @@ def _reads(standings: list[Standing]) -> dict[int, dict[Query, int]]:
     What was withdrawn is in no read of the latest version. It is in those of the versions that
     this one replaces.
     """
-    latest = {
-        (standing.subject, standing.rule, standing.first_day): standing for standing in standings
-    }
+    by_key = {Key.of(standing): standing for standing in standings}
+    days = [standing.first_day for standing in standings]
     versions = Result.objects.filter(
         subject__in={standing.subject for standing in standings},
         rule__in={standing.rule for standing in standings},
         version__gt=BILLED_VERSION,
-        first_day__range=(min(key[2] for key in latest), max(key[2] for key in latest)),
+        first_day__range=(min(days), max(days)),
     )
     wanted = [
         result_id
-        for result_id, subject, rule, first_day in versions.values_list(
-            "id", "subject", "rule", "first_day"
-        )
-        if (own := latest.get((subject, rule, first_day))) and result_id >= _approved_id(own)
+        for result_id, *key in versions.values_list("id", *Key._fields)
+        if (standing := by_key.get(Key(*key))) and result_id >= _approved_id(standing)
     ]
     reads: dict[int, dict[Query, int]] = {standing.latest_id: {} for standing in standings}
     for ids in bulk.chunks(sorted(wanted)):
         for result in Result.objects.filter(id__in=ids).select_related("working").order_by("id"):
-            own = latest[result.subject, result.rule, result.first_day]
-            found = reads[own.latest_id]
+            latest_id = by_key[Key.of(result)].latest_id
+            found = reads[latest_id]
             for query in [*result.reads, *changes.schedule_reads(result, result.period.span)]:
                 # The readings around a flag shape a warning, and no figure. Finding the
                 # latest published factors is followed by a read of those that are used.
                 if query.kind not in ("oddities", "latest"):
-                    since = 0 if result.id == own.latest_id else result.pin
+                    since = 0 if result.id == latest_id else result.pin
                     found[query] = min(since, found.get(query, since))
     return reads

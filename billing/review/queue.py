@@ -15,7 +15,7 @@ from audit.memo import kept_until_written
 from billing.computing.planning import today
 from billing.exceptions.status import WAITING, open_exceptions
 from billing.models import Decision, Result, Review, Standing
-from billing.models.results import Key
+from billing.models.results import RESULT_KEY, Key
 from billing.models.reviews import UNUSUAL, approvals_in_force
 from billing.queries.results import headline
 from billing.records.summaries import Summary, subjects_changed
@@ -77,7 +77,7 @@ _WEIGHTS = {kind: 2**place for place, kind in enumerate(reversed(QueueKind))}
 
 
 def _concerns(subjects: list[str]) -> dict[str, list[tuple[int, list[Concern]]]]:
-    """Of the results that wait and have any."""
+    """By subject, the concerns of each result that waits and has any."""
     waiting = Standing.objects.filter(subject__in=subjects, state__in=WAITING)
     found = defaultdict(list)
     for subject, result_id, concerns in sorted(_judge(waiting)):
@@ -112,14 +112,14 @@ def _all_waiting() -> dict[int, Waiting]:
 
 
 def in_order(results: QuerySet[Result]) -> list[Waiting]:
-    """Of latest versions."""
+    """These latest versions, the most urgent first."""
     ids, known = set(results.order_by().values_list("id", flat=True)), _all_waiting()
     found = [known[result_id] for result_id in ids & known.keys()]
     for chunk in bulk.chunks(ids - known.keys()):
         decided = Standing.objects.filter(latest__in=chunk)
         found += _with_concerns(decided, dict(each[1:] for each in _judge(decided))).values()
     return sorted(
-        _controlled(found),
+        _with_controls(found),
         key=lambda waiting: (-waiting.urgency, waiting.subject, waiting.rule, waiting.first_day),
     )
 
@@ -128,7 +128,7 @@ def _urgency(concerns: list[Concern]) -> int:
     return sum({_WEIGHTS[concern.kind] for concern in concerns}) if concerns else 0
 
 
-def _controlled(found: list[Waiting]) -> Iterator[Waiting]:
+def _with_controls(found: list[Waiting]) -> Iterator[Waiting]:
     """With exceptions, holds and limits, which come and go while a result stays as it is."""
     held, stopped = holds.held(), defaultdict(list)
     for result, exception in open_exceptions():
@@ -142,9 +142,8 @@ def _controlled(found: list[Waiting]) -> Iterator[Waiting]:
         if waiting.id in beyond:
             concerns.append(Concern(QueueKind.LIMIT, beyond[waiting.id].text))
         if review := revoked.get(waiting.id):
-            concerns.append(
-                Concern(QueueKind.REVOKED, f"{review.reviewer} revoked it: {review.comment}")
-            )
+            text = f"{review.reviewer} revoked it: {review.comment}"
+            concerns.append(Concern(QueueKind.REVOKED, text))
         for gap, text in unbilled.get((waiting.subject, waiting.rule), ()):
             if gap.overlap(Span.of_days(waiting.first_day - ONE_DAY, waiting.last_day + ONE_DAY)):
                 concerns.append(Concern(QueueKind.UNBILLED, text))
@@ -153,14 +152,10 @@ def _controlled(found: list[Waiting]) -> Iterator[Waiting]:
         if concerns:
             urgency = waiting.urgency + _urgency(concerns)
             # An older result has its exceptions among its warnings.
-            rest = [
-                concern
-                for concern in waiting.concerns
-                if all(concern.text != c.text for c in concerns)
-            ]
-            yield waiting._replace(concerns=concerns + rest, urgency=urgency)
-        else:
-            yield waiting
+            texts = {concern.text for concern in concerns}
+            concerns += (concern for concern in waiting.concerns if concern.text not in texts)
+            waiting = waiting._replace(concerns=concerns, urgency=urgency)
+        yield waiting
 
 
 def _unbilled() -> dict[tuple[str, str], list[tuple[Span, str]]]:
@@ -176,21 +171,12 @@ def _unbilled() -> dict[tuple[str, str], list[tuple[Span, str]]]:
 
 def _judge(standings: QuerySet[Standing]) -> Iterator[tuple[str, int, list[Concern]]]:
     """The subject, id and concerns of each latest version that has any."""
-    rows = list(
-        standings.values_list(
-            "latest",
-            "subject",
-            "rule",
-            "first_day",
-            "last_day",
-            "latest__lines_json",
-            "latest__remarks_json",
-            "latest__status",
-            "record__status",
-        )
-    )
-    earlier = _earlier({row[1] for row in rows}, {(row[3], row[4]) for row in rows})
-    rejections = _rejections({row[1] for row in rows})
+    of_latest = (f"latest__{name}" for name in ("lines_json", "remarks_json", "status"))
+    rows = standings.values_list("latest", *Key._fields, "last_day", *of_latest, "record__status")
+    if not (subjects := {row[1] for row in rows}):
+        return
+    earlier = _earlier(subjects, {(row[3], row[4]) for row in rows})
+    rejections = _rejections(subjects)
     for result_id, subject, rule, first_day, last_day, lines, remarks, status, billed in rows:
         concerns = list(_remarked(json.loads(remarks or "{}")))
         concerns += (
@@ -209,18 +195,16 @@ def _judge(standings: QuerySet[Standing]) -> Iterator[tuple[str, int, list[Conce
 
 
 def _rejections(subjects: set[str]) -> dict[tuple[str, str, date], list[tuple[int, str]]]:
-    """By period, each version rejected or revoked since the one of record, and why."""
+    """By period, each version rejected or revoked since the one in effect, and why."""
     found = defaultdict(list)
     revoked = Q(decision=Decision.REVOKED, replaces__isnull=False)
     reviews = Review.objects.filter(result__subject__in=subjects)
     rejections = reviews.filter(UNUSUAL, Q(decision=Decision.REJECTED) | revoked)
     approved_since = approvals_in_force().filter(
-        id__gt=OuterRef("id"),
-        **{f"result__{name}": OuterRef(f"result__{name}") for name in Key._fields},
+        id__gt=OuterRef("id"), **{name: OuterRef(name) for name in RESULT_KEY}
     )
-    for review in (
-        rejections.filter(~Exists(approved_since)).select_related("result").order_by("id")
-    ):
+    unanswered = rejections.filter(~Exists(approved_since))
+    for review in unanswered.select_related("result").order_by("id"):
         result = review.result
         text = f"{review.reviewer} {review.decision} version {result.version}: {review.comment}"
         found[result.subject, result.rule, result.first_day].append((result.id, text))
@@ -237,7 +221,7 @@ def _remarked(remarks: dict[str, Any]) -> Iterator[Concern]:
 
 
 def describe_estimates(estimates: dict[str, Any]) -> str:
-    """Of `Result.estimates`."""
+    """Puts `Result.estimates` into words."""
     texts = [
         f"Meter {meter} has {counted(count, 'estimated or edited reading')}."
         for meter, count in estimates.get("meters", {}).items()
@@ -261,21 +245,20 @@ def _earlier(
     days_before = [first_day - ONE_DAY for first_day, _ in periods]
     years_before = [_year_before(*period) for period in periods]
     found = defaultdict(list)
-    for days in (days_before, years_before) if periods else ():
+    for days in (days_before, years_before):
         holding = standings.filter(first_day__lte=max(days), last_day__gte=min(days))
-        for subject, rule, first_day, last_day, lines in holding.values_list(
-            "subject", "rule", "first_day", "last_day", "latest__lines_json"
-        ):
-            found[subject, rule].append(_Figures(first_day, last_day, lines))
+        rows = holding.values_list(*Key._fields, "last_day", "latest__lines_json")
+        for subject, rule, *figures in rows:
+            found[subject, rule].append(_Figures(*figures))
     return found
 
 
-def _changes(rule: str, own: _Figures, earlier: list[_Figures]) -> Iterator[Concern]:
+def _changes(rule: str, figures: _Figures, earlier: list[_Figures]) -> Iterator[Concern]:
     days = {
-        "last period": own.first_day - ONE_DAY,
-        "last year": _year_before(own.first_day, own.last_day),
+        "last period": figures.first_day - ONE_DAY,
+        "last year": _year_before(figures.first_day, figures.last_day),
     }
-    now = _rates(rule, own)
+    now = _rates(rule, figures)
     for when, day in days.items():
         other = next((other for other in earlier if other.first_day <= day <= other.last_day), None)
         if not other:
@@ -301,6 +284,5 @@ def _describe(part: str, name: str, unit: str, then: float, now: float, when: st
     if not then:
         return f"{what} was 0 {when}."
     daily = " a day" if unit in _BY_THE_DAY else ""
-    return (
-        f"{what}{daily} is {'up' if now > then else 'down'} {abs(now / then - 1):,.0%} on {when}."
-    )
+    way = "up" if now > then else "down"
+    return f"{what}{daily} is {way} {abs(now / then - 1):,.0%} on {when}."

@@ -2,21 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date
 
 from django.db.models import F
 
 from audit import ledger
 from audit.actors import Actor
 from audit.bulk import among
-from billing.models import Decision, Result, Review, Standing, State
+from billing.models import Decision, Result, Review, Standing
 from billing.records import linked_periods
 from billing.records.billed_versions import lines_taken_over
 from billing.review import policies
-from billing.review.conditions import Conditions, Terms
+from billing.review.conditions import Conditions
 from billing.review.revoking import Revocation
 from leafkit.errors import Problem, Refused
-from leafkit.spans import list_spans
 from tariffs.rules import stages
 
 
@@ -43,7 +41,6 @@ def review(
     policies.require_reviewer(actor)
     if decision == Decision.BILLED:
         raise Refused(Problem("Only the `billed` table says what was billed.", field="decision"))
-    terms = Terms(seen, beyond_limit)
     comment = ledger.storable(comment.strip())
     ledger.require_short(comment, "comment")
     if decision != Decision.APPROVED and not comment:
@@ -56,113 +53,57 @@ def review(
     backwards = decision in (Decision.WAIVED, Decision.REVOKED)
     for stage in reversed(stages()) if backwards else stages():
         names = {rule.id for rule in stage}
-        if own := [result_id for result_id, rule in rules.items() if rule in names]:
-            with ledger.write(actor, comment) as write:
-                if decision == Decision.REVOKED:
-                    done, refused = Revocation(write, own, comment).decide()
-                else:
-                    done, refused = _Sitting(write, own, decision, comment, terms).decide()
-            reviewed.done += done
-            reviewed.refused.update(dict.fromkeys(own, "") | refused)
+        if not (of_stage := [result_id for result_id, rule in rules.items() if rule in names]):
+            continue
+        with ledger.write(actor, comment) as write:
+            if decision == Decision.REVOKED:
+                done, refused = Revocation(write, of_stage, comment).decide()
+            else:
+                conditions = Conditions(write, of_stage, decision, comment, seen, beyond_limit)
+                refused = conditions.objections()
+                done = _record(write, conditions, set(of_stage) - refused.keys())
+        reviewed.done += done
+        reviewed.refused.update(dict.fromkeys(of_stage, "") | refused)
     reviewed.refused = {result_id: why for result_id, why in reviewed.refused.items() if why}
     return reviewed
 
 
-class _Sitting:
-    """The results of one stage, decided in one event."""
-
-    def __init__(
-        self, write: ledger.Write, ids: list[int], decision: Decision, comment: str, terms: Terms
-    ) -> None:
-        self.write, self.ids, self.decision, self.comment = write, ids, decision, comment
-        standings = Standing.objects.filter(among(ids, "latest_id")).select_related(
-            "latest", "record"
-        )
-        self.standings = {standing.latest_id: standing for standing in standings}
-        self.conditions = Conditions(write, self.standings, decision, comment, terms)
-
-    def decide(self) -> tuple[list[Review], dict[int, str]]:
-        days = {result_id: standing.first_day for result_id, standing in self.standings.items()}
-        refused = {
-            result_id: why
-            for result_id in sorted(self.ids, key=lambda result_id: days.get(result_id, date.min))
-            if (why := self.conditions.objection(result_id))
-        }
-        fit = set(self.ids) - refused.keys()
-        if self.decision != Decision.REJECTED:
-            groups = linked_periods.groups_among(
-                {self.standings[result_id].subject for result_id in fit}
-            )
-            refused |= {
-                result_id: why
-                for result_id in fit
-                if (why := self._group_objection(groups.get(result_id, []), fit))
-            }
-        accepted = [self.standings[result_id] for result_id in fit - refused.keys()]
-        return self._record(sorted(accepted, key=_shrinking_first)) if accepted else [], refused
-
-    def _group_objection(self, group: list[linked_periods.UndecidedPeriod], fit: set[int]) -> str:
-        if self.decision == Decision.WAIVED:
-            if not any(drawn.record for drawn in group):
-                return "It is no rebill: no earlier version is in effect."
-            if unbilled := linked_periods.left_unbilled(group):
-                return f"Waiving it would leave {list_spans(unbilled)} in no bill."
-        waiving = self.decision == Decision.WAIVED
-        decided = (State.WAIVED, State.BILLED) if waiving else (State.APPROVED,)
-        absent = [
-            f"result {drawn.latest_id} ({drawn.latest or drawn.record}, {drawn.state})"
-            for drawn in group
-            if drawn.latest_id not in fit and drawn.state not in decided
-        ]
-        if absent:
-            return (
-                f"A moved read date links it to {' and '.join(absent)}. They are "
-                f"{self.decision} together or not at all, so that no day is lost or billed twice."
-            )
-        return ""
-
-    def _record(self, standings: list[Standing]) -> list[Review]:
-        approving = self.decision == Decision.APPROVED
-        taken_over = lines_taken_over(standings) if approving else {}
-        reviews = [
+def _record(write: ledger.Write, conditions: Conditions, ids: set[int]) -> list[Review]:
+    """Decides these results of one stage, in one event."""
+    standings = sorted((conditions.standings[result_id] for result_id in ids), key=_shrinking_first)
+    if not standings:
+        return []
+    decision = conditions.decision
+    approving = decision == Decision.APPROVED
+    taken_over = lines_taken_over(standings) if approving else {}
+    reviews = []
+    for standing in standings:
+        same_bill = approving and standing.latest_figures.same_bill_as(standing.record_figures)
+        reviews.append(
             Review(
-                id=review_id,
                 result_id=standing.latest_id,
-                decision=self.decision.value,
-                reviewer=self.write.actor.name,
-                token_maker=self.write.actor.token_maker,
-                comment=self.comment,
-                limit_passed=str(self.conditions.limits.get(standing.latest_id, "")),
+                decision=decision.value,
+                reviewer=write.actor.name,
+                token_maker=write.actor.token_maker,
+                comment=conditions.comment,
+                limit_passed=str(conditions.limits.get(standing.latest_id, "")),
                 replaces_id=standing.record_id,
-                own_work=standing.latest_id in self.conditions.own_work,
-                same_bill=(
-                    approving and standing.latest_figures.same_bill_as(standing.record_figures)
-                )
-                or None,
+                own_work=standing.latest_id in conditions.own_work,
+                same_bill=same_bill or None,
                 only_lines=standing.only_lines or taken_over.get(standing.latest_id, ""),
             )
-            for review_id, standing in enumerate(standings, self.write.next_id(Review))
-        ]
-        self.write.seal(reviews)
-        decided = Standing.objects.filter(among(standing.pk for standing in standings))
-        if approving:
-            decided.update(state=self.decision, record_id=F("latest_id"))
-            for names in set(taken_over.values()):
-                ids = (
-                    result_id for result_id, line_names in taken_over.items() if line_names == names
-                )
-                Standing.objects.filter(among(ids, "latest_id")).update(only_lines=names)
-        else:
-            decided.update(state=self.decision)
-        what = standings[0].latest if len(standings) == 1 else f"{len(standings):,} results"
-        own = (
-            " (own work, in single-person use)"
-            if any(review.own_work for review in reviews)
-            else ""
         )
-        beyond = " (beyond a limit)" if any(review.limit_passed for review in reviews) else ""
-        self.write.record(f"results.{self.decision}", f"{what} {self.decision}{own}{beyond}")
-        return reviews
+    write.seal(reviews)
+    decided = Standing.objects.filter(among(standing.pk for standing in standings))
+    decided.update(state=decision, record_id=F("latest_id" if approving else "record_id"))
+    for only_lines in set(taken_over.values()):
+        limited = (result_id for result_id in taken_over if taken_over[result_id] == only_lines)
+        Standing.objects.filter(among(limited, "latest_id")).update(only_lines=only_lines)
+    what = standings[0].latest if len(standings) == 1 else f"{len(standings):,} results"
+    notes = " (own work, in single-person use)" * any(review.own_work for review in reviews)
+    notes += " (beyond a limit)" * any(review.limit_passed for review in reviews)
+    write.record(f"results.{decision}", f"{what} {decision}{notes}")
+    return reviews
 
 
 def _shrinking_first(standing: Standing) -> tuple[bool, int]:

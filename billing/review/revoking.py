@@ -1,4 +1,4 @@
-"""Takes back approvals on which nothing relies yet. The record returns to what it was before."""
+"""Revokes approvals on which nothing relies yet. The record returns to what it was before."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from billing.issued.sent import Sent
 from billing.issued.settlement_months import relied_on
 from billing.models import Decision, Result, Review, Standing, State, Watch
 from billing.models.results import Key
-from billing.models.reviews import NOT_KEPT, UNUSUAL, approvals_in_force
+from billing.models.reviews import NOT_KEPT, UNUSUAL, approvals_in_force, latest_reviews
 from billing.models.standings import state_of
 from billing.records import linked_periods
 from billing.records.billed_versions import Cover
@@ -21,27 +21,24 @@ from tariffs.rules import all_rules
 
 
 def standing_revocations() -> dict[int, Review]:
-    """By the id of each version that waits since its approval was taken back."""
+    """By the id of each version that waits since its approval was revoked."""
     revoked = Review.objects.filter(UNUSUAL, decision=Decision.REVOKED).values_list("id", flat=True)
-    found = Review.objects.filter(among(revoked), result__standing__state=State.PENDING).order_by(
-        "id"
-    )
+    waiting = Review.objects.filter(among(revoked), result__standing__state=State.PENDING)
+    reviews = waiting.select_related("event").order_by("id")
     # The others end a waiver or a rejection.
-    return {
-        review.result_id: review for review in found.select_related("event") if review.replaces_id
-    }
+    return {review.result_id: review for review in reviews if review.replaces_id}
 
 
 class _Undoing(NamedTuple):
     """One period's record, and what it would return to."""
 
     approval: Review  # the one that a person gave
-    record: Result  # later than the approval's own version, where the approval was kept
+    record: Result  # later than the approval's version, where it was carried forward
     restores: Result | None
 
 
 class Revocation:
-    """The results of one stage, with those tied to them, revoked in one event."""
+    """The results of one stage, with those linked to them, revoked in one event."""
 
     def __init__(self, write: ledger.Write, ids: list[int], comment: str) -> None:
         self.write, self.comment = write, comment
@@ -62,27 +59,25 @@ class Revocation:
         accepted: dict[Key, _Undoing] = {}
         for result in self.results:
             key = Key.of(result)
-            if why := self._not_of_record(result):
+            if why := self._not_in_effect(result):
                 refused[result.id] = why
                 continue
-            group = {
-                period_key: self._undoing(period_key) for period_key in self._approved_with(key)
-            }
+            group = {other: self._undoing(other) for other in self._approved_with(key)}
             if why := next(self._objections(key, group), ""):
                 refused[result.id] = why
             else:
                 accepted |= group
         return self._record(list(accepted.values())) if accepted else [], refused
 
-    def _not_of_record(self, result: Result) -> str:
+    def _not_in_effect(self, result: Result) -> str:
         key = Key.of(result)
         history = self.approvals[key[:2]].get(key, [])
-        own = [review for review in history if review.result_id == result.id]
+        its_approvals = [review for review in history if review.result_id == result.id]
         if result.is_billed:
             return "It is what another system billed. To undo it, withdraw its rows."
-        if not own:
+        if not its_approvals:
             return "It has no approval to revoke."
-        if own[-1].original != history[-1].original:
+        if its_approvals[-1].original != history[-1].original:
             return f"Result {history[-1].result_id} has replaced it as the version in effect."
         return ""
 
@@ -94,7 +89,7 @@ class Revocation:
         return _Undoing(approval, history[-1].result, earlier[-1] if earlier else approval.replaces)
 
     def _approved_with(self, key: Key) -> list[Key]:
-        """The periods that were redrawn with it and approved in the same event, and itself."""
+        """The period, and those linked to it that were approved in the same event."""
         event = self._undoing(key).approval.event_id
         last_days = {
             other: max(version.last_day for version in versions)
@@ -148,10 +143,11 @@ class Revocation:
     def _built_on(self, undoing: _Undoing) -> Iterator[Result]:
         """Results that read this period, and were approved while this approval stood."""
         record = undoing.record
-        watches = Watch.objects.filter(
-            rule__in=[rule.id for rule in all_rules().values() if record.rule in rule.builds_on],
-            scope=result_scope(record.rule, record.subject),
-        )
+        rules = [rule.id for rule in all_rules().values() if record.rule in rule.builds_on]
+        if not rules:
+            return
+        scope = result_scope(record.rule, record.subject)
+        watches = Watch.objects.filter(rule__in=rules, scope=scope)
         later = approvals_in_force().filter(
             NOT_KEPT,
             id__gt=undoing.approval.id,
@@ -163,13 +159,9 @@ class Revocation:
                 yield review.result
 
     def _record(self, undoings: list[_Undoing]) -> list[Review]:
-        undoings.sort(
-            key=lambda undoing: not linked_periods.gives_up_days(undoing.record, undoing.restores)
-        )
-        standings = Standing.objects.filter(
-            among((undoing.record.id for undoing in undoings), "record_id")
-        )
-        by_record = {found.record_id: found for found in standings.select_related("latest")}
+        undoings.sort(key=lambda one: not linked_periods.gives_up_days(one.record, one.restores))
+        standings = Standing.objects.filter(among((one.record.id for one in undoings), "record_id"))
+        by_record = {row.record_id: row for row in standings.select_related("latest")}
         lapsed = self._lapse(list(by_record.values()), undoings)
         lapsed_ids = {review.result_id for review in lapsed}
         revocations = []
@@ -184,14 +176,10 @@ class Revocation:
             standing.record, standing.only_lines = restores, only if restores else ""
             if standing.state != State.REJECTED or standing.latest_id in lapsed_ids:
                 standing.state = state_of(standing.latest.status, None, bool(_billing(restores)))
-        undecided = [
-            standing for standing in by_record.values() if standing.state not in Decision.values
-        ]
+        undecided = [row for row in by_record.values() if row.state not in Decision.values]
         lapsed += Cover.mark(Cover(undecided).covered())
         changed = ["state", "record", "only_lines"]
         Standing.objects.bulk_update(by_record.values(), changed, batch_size=200)
-        for review_id, review in enumerate(revocations + lapsed, self.write.next_id(Review)):
-            review.id = review_id
         self.write.seal(revocations + lapsed)
         what = undoings[0].record if len(undoings) == 1 else f"{len(undoings):,} results"
         self.write.record("results.revoked", f"{what} revoked")
@@ -200,12 +188,12 @@ class Revocation:
     def _lapse(self, standings: list[Standing], undoings: list[_Undoing]) -> list[Review]:
         """Ends the decisions that let the revoked figures stand.
 
-        Those are waivers of these periods or of tied ones, and the rejection of a void that now
+        Those are waivers of these periods or of linked ones, and the rejection of a void that now
         has nothing to reverse.
         """
         groups = linked_periods.groups_among({standing.subject for standing in standings})
-        tied = (drawn for standing in standings for drawn in groups.get(standing.latest_id, ()))
-        ids = {drawn.latest_id for drawn in tied if drawn.state == State.WAIVED}
+        linked = (period for standing in standings for period in groups.get(standing.latest_id, ()))
+        ids = {period.latest_id for period in linked if period.state == State.WAIVED}
         Standing.objects.filter(among(ids, "latest_id")).update(state=State.PENDING)
         unbilled = {undoing.record.id for undoing in undoings if not _billing(undoing.restores)}
         ids |= {
@@ -215,9 +203,7 @@ class Revocation:
             and standing.latest.is_void
             and standing.record_id in unbilled
         }
-        decisions = Review.objects.filter(among(ids, "result_id")).order_by("id")
-        last = {review.result_id: review for review in decisions}
-        return [self._review(result_id, review, None) for result_id, review in last.items()]
+        return [self._review(key, review, None) for key, review in latest_reviews(ids).items()]
 
     def _review(self, result_id: int, revokes: Review, restores: Result | None) -> Review:
         return Review(
@@ -232,5 +218,5 @@ class Revocation:
 
 
 def _billing(*versions: Result | None) -> list[Result]:
-    """Those that bill their days."""
+    """The versions that bill their days."""
     return [version for version in versions if version and not version.is_void]

@@ -10,9 +10,9 @@ from django.db.models import Min
 from audit import bulk, ledger
 from audit.memo import kept_until_written
 from audit.models import Version
-from audit.snapshots import Snapshot
 from billing.models import Result, Standing
 from billing.queries.gaps import Gap, not_billed, that_are_due
+from billing.records.snapshots import BillingSnapshot
 from imports.staging import Staged
 from leafkit.book import ENROLLMENTS, PERIODS, Row
 from leafkit.sources import Source
@@ -22,7 +22,7 @@ from leafkit.words import counted
 
 @kept_until_written(Version, Result)
 def on_file(today: date) -> dict[Gap, int]:
-    """Each with the last event in which its account's periods gave up days."""
+    """Each gap, with the last event in which its account's periods gave up days."""
     versions = Version.objects.filter(table=PERIODS.name).exclude(before_json="").order_by("id")
     given_up, seqs = defaultdict[str, list[Span]](list), {}
     for seq, *sides in versions.values_list("event_id", "before_json", "after_json").iterator():
@@ -32,11 +32,8 @@ def on_file(today: date) -> dict[Gap, int]:
             seqs[before["account"]] = seq
     gaps: list[Gap] = []
     for accounts in bulk.chunks(given_up):
-        snapshot = Snapshot(ledger.head_seq())
-        snapshot.expect("account", accounts)
-        gaps += _uncovered(
-            snapshot, {account: given_up[account] for account in accounts}, midnight(today)
-        )
+        snapshot = BillingSnapshot(ledger.head_seq(), accounts)
+        gaps += _uncovered(snapshot, {ref: given_up[ref] for ref in accounts}, midnight(today))
     due = list(that_are_due(gaps, today))
     whole = Span(min(gap.span.start for gap in due), midnight(today)) if due else None
     return {gap: seqs[gap.account] for gap in not_billed(due, whole)} if whole else {}
