@@ -9,7 +9,7 @@ from leafkit.exact import KW, KWH, RATIO
 from leafkit.exceptions import ExceptionKind
 from leafkit.load.flags import note_flags, total_mismatch
 from leafkit.load.grids import meter_series, served_readings
-from leafkit.queries import Record
+from leafkit.queries import Query, Record
 from leafkit.reader import Reader
 from leafkit.spans import HOUR, Span, clock_text, list_spans
 from leafkit.working.figures import Figure
@@ -75,15 +75,26 @@ def _unmetered(read: Reader, meters: list[Record], unserved: list[Span]) -> list
 
 
 def billing_figure(read: Reader, account: str, span: Span, column: str) -> Figure | None:
+    """None unless the span is just one billing period, and that has the figure."""
     period = read.last(PERIODS, column, span, account=account)
-    if not (period and period[column]):
+    if not (period and period[column] and _is_a_period(read, account, span)):
         return None
     label = f"billing figure {column} for {span}"
     return period.figure(column, label, KW if column == "max_kw" else KWH)
 
 
+def _is_a_period(read: Reader, account: str, span: Span) -> bool:
+    # Only a no is recorded, so that the usual result has no further read to store and ask again.
+    query = Query("last", PERIODS.name, (("account", account),), ("first_day", "last_day"), span)
+    answer = read.answer(query)
+    if PERIODS.span_of(answer.value.values) == span:
+        return True
+    read.reads[query] = answer
+    return False
+
+
 def energy(read: Reader, account: str, period: Span) -> Figure:
-    """A billing period's energy."""
+    """A billing period's figure if it has one. Otherwise, and for other days, the readings."""
     return billing_figure(read, account, period, "kwh") or metered_energy(read, account, period)
 
 
