@@ -73,7 +73,7 @@ def text_of(content: object) -> bytes:
 RESULTS = "results"
 
 
-def scope_of(table: Table, column: str = "", value: str = "") -> str:
+def scope_of(table: Table, column: str, value: str) -> str:
     return f"{table.name}:{column}={value}" if column in _indexed(table) else table.name
 
 

@@ -23,11 +23,6 @@ def text_field(*, blank: bool = False, **options: Any) -> Any:
     return models.CharField(max_length=LONGEST_TEXT, blank=blank, **options)
 
 
-def number_field(*, blank: bool = False) -> Any:
-    """Text, because SQLite would keep a decimal column as a float."""
-    return models.CharField(max_length=LONGEST_NUMBER, blank=blank, null=blank)
-
-
 def constraints_of(table: Table) -> list[models.BaseConstraint]:
     """The table's ranges, choices and order of days, for the database to hold."""
     checks = {}
@@ -66,7 +61,10 @@ def _field_of(column: Column) -> Any:
         return models.DateField(null=blank, blank=blank)
     if column.kind is Kind.INTEGER:
         return models.IntegerField(null=blank, blank=blank)
-    return number_field(blank=blank) if column.kind in NUMERIC else text_field(blank=blank)
+    if column.kind in NUMERIC:
+        # Text, because SQLite would keep a decimal column as a float.
+        return models.CharField(max_length=LONGEST_NUMBER, blank=blank, null=blank)
+    return text_field(blank=blank)
 
 
 class _FromTable(ModelBase):

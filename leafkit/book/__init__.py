@@ -18,15 +18,7 @@ from leafkit.book.accounts import (
     RENUMBERINGS,
     UTILITIES,
 )
-from leafkit.book.columns import (
-    FIRST_DAY,
-    LAST_DAY,
-    LONGEST_PERIOD_DAYS,
-    OF_MARKET,
-    SECTIONS,
-    YEAR,
-    ZONES,
-)
+from leafkit.book.columns import LONGEST_PERIOD_DAYS, OF_MARKET, SECTIONS, ZONES
 from leafkit.book.controls import HOLDS, LAYOUTS, PARTIES, POLICIES, SETTINGS
 from leafkit.book.customers import AWARDS, CUSTOMERS, NYPA_RATES
 from leafkit.book.market import CAPACITY_PRICES, PEAKS, PRICES, READINGS, TAGS, TYPICAL_DAYS

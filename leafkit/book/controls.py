@@ -3,12 +3,7 @@
 from dataclasses import replace
 
 from leafkit import policies
-from leafkit.book.columns import (
-    ACCOUNT,
-    FIRST_DAY,
-    LAST_DAY,
-    OF_ACCOUNTS,
-)
+from leafkit.book.columns import ACCOUNT, FIRST_DAY, LAST_DAY, OF_ACCOUNTS
 from leafkit.tables import Column, Kind, Table
 
 POLICIES = Table(

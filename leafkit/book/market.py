@@ -4,16 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from leafkit.book.columns import (
-    ACCOUNT,
-    KW,
-    METER,
-    MONTH,
-    OF_MARKET,
-    TAKES_OVER,
-    YEAR,
-    ZONE,
-)
+from leafkit.book.columns import ACCOUNT, KW, METER, MONTH, OF_MARKET, TAKES_OVER, YEAR, ZONE
 from leafkit.spans import HOUR, day_of, start_of
 from leafkit.tables import CheckedTable, Column, Fault, Kind, Row, Table
 

@@ -4,11 +4,12 @@ from django.test.utils import isolate_apps
 from audit.models import Input
 from leafkit import book
 from leafkit.book import Column, Kind, Table
+from leafkit.book.columns import FIRST_DAY, LAST_DAY, YEAR
 
 FEES = Table(
     "fees",
     ("fee", "first_day"),
-    (Column("fee"), book.FIRST_DAY, book.LAST_DAY, Column("price", Kind.NUMBER, at_least=0)),
+    (Column("fee"), FIRST_DAY, LAST_DAY, Column("price", Kind.NUMBER, at_least=0)),
     first="first_day",
     last="last_day",
 )
@@ -35,4 +36,4 @@ def test_a_model_takes_its_fields_and_constraints_from_its_table():
 
 def test_a_name_is_registered_once():
     with pytest.raises(ValueError, match="already a table named peaks"):
-        book.register(Table("peaks", ("year",), (book.YEAR,)))
+        book.register(Table("peaks", ("year",), (YEAR,)))
