@@ -8,6 +8,7 @@ from typing import NamedTuple
 from billing.models import Result
 from billing.records.snapshots import BillingSnapshot
 from leafkit import terms
+from leafkit.errors import Blocked
 from leafkit.exact import DOLLARS, KWH
 from leafkit.reader import Reader
 from leafkit.rule import Period
@@ -45,7 +46,11 @@ class Portions:
             for revision in read.revisions(rule.leaf.id, span)[:-1]:
                 period, trace = Period(result.subject, revision.span), Trace()
                 if terms.enrolled_spans(read, period, rule.id):
-                    rule.formula_of(result.revision).calculate(read, period, trace)
+                    try:
+                        rule.formula_of(result.revision).calculate(read, period, trace)
+                    except Blocked:
+                        # A billing figure with no readings behind it cannot be divided by day.
+                        break
                 lines = [
                     line
                     for line in trace.lines
