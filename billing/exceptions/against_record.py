@@ -53,6 +53,7 @@ class HighOrLow:
             result.id: kwh for result in results if (kwh := _daily_kwh(result)) is not None
         }
         self._periods: dict[str, list[_InEffect]] = defaultdict(list)
+        self._approved: list[tuple[str, _InEffect]] = []
         metered = [result for result in results if result.id in self._daily]
         for chunk in bulk.chunks(metered):
             since = min(result.first_day for result in chunk) - _RECENT
@@ -82,6 +83,12 @@ class HighOrLow:
             self._figures[result.id] = result
             period = _InEffect(result.last_day, result.first_day, result.id)
             self._periods[result.subject].append(period)
+            self._approved.append((result.subject, period))
+
+    def forget_approvals(self) -> None:
+        for subject, period in self._approved:
+            self._periods[subject].remove(period)
+        self._approved.clear()
 
     def check(self, result: Result) -> Iterator[BillException]:
         if (now := self._daily.get(result.id)) is None:

@@ -72,11 +72,17 @@ class Conditions:
         days = {result_id: standing.first_day for result_id, standing in self.standings.items()}
         # In the order of days, since a period's energy is compared with the one before it.
         in_order = sorted(self.ids, key=lambda result_id: days.get(result_id, date.min))
-        refused = {key: why for key in in_order if (why := self._objection(key))}
-        if self.decision == Decision.REJECTED:
-            return refused
-        fit = set(self.ids) - refused.keys()
-        return refused | {key: why for key in fit if (why := self._objection_to_group(key, fit))}
+        refused: dict[int, str] = {}
+        while True:
+            left = [result_id for result_id in in_order if result_id not in refused]
+            refused |= {key: why for key in left if (why := self._objection(key))}
+            fit = set() if self.decision == Decision.REJECTED else set(left) - refused.keys()
+            linked = {key: why for key in fit if (why := self._objection_to_group(key, fit))}
+            if not linked:
+                return refused
+            # The others may have been compared with these, which are not approved after all.
+            refused |= linked
+            self.checks.high_or_low.forget_approvals()
 
     def _objection_to_group(self, result_id: int, fit: set[int]) -> str:
         group, waiving = self.groups.get(result_id, []), self.decision == Decision.WAIVED

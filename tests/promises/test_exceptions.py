@@ -23,7 +23,7 @@ from billing.worklist import listing
 from leafkit import policies
 from leafkit.errors import Forbidden, Refused
 from tests.api.client import Api, token_of
-from tests.promises.kit import SUPPLY, error_codes, export, refusal
+from tests.promises.kit import SUPPLY, approved, error_codes, export, periods, refusal
 from tests.support import ADMIN, ANALYST, PASSWORD, RECHARGE, REVIEWER, readings_csv
 from tests.web.reading import target, words
 
@@ -257,3 +257,15 @@ def test_a_revision_that_ships_as_cancelled_is_one_item_and_no_warning(site, cli
     assert site.result().version == 1
     assert "was filed as cancelled, and is used" not in words(client.get(page))
     assert "cancelled-revision" not in [item.kind for item in listing.open_items()]
+
+
+def test_a_bill_is_not_compared_with_a_linked_period_that_is_refused(site):
+    approved(site, "03-01,03-31,3100")
+    # By the day: March keeps its 100 kWh, April has 400 and May has 1,600.
+    periods(site, "03-01,03-29,2900", "03-30,04-30,12800", "05-01,05-31,49600")
+    march, april, may = site.results()
+    reviewed = site.review(april, may)
+    assert reviewed.done == []
+    assert "moved read date" in reviewed.refused[april.id]
+    assert "high or low" in reviewed.refused[may.id]
+    assert len(site.review(march, april, may).done) == 3
