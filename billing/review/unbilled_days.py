@@ -20,9 +20,18 @@ from leafkit.spans import FOREVER, Span, joined, midnight
 from leafkit.words import counted
 
 
-@kept_until_written(Version, Result)
 def on_file(today: date) -> dict[Gap, int]:
     """Each gap, with the last event in which its account's periods gave up days."""
+    due, seqs = _given_up_and_due(today)
+    if not due:
+        return {}
+    # Asked afresh, since approving a rebill ends another system's bill for the days.
+    whole = Span(min(gap.span.start for gap in due), midnight(today))
+    return {gap: seqs[gap.account] for gap in not_billed(due, whole)}
+
+
+@kept_until_written(Version, Result)
+def _given_up_and_due(today: date) -> tuple[list[Gap], dict[str, int]]:
     versions = Version.objects.filter(table=PERIODS.name).exclude(before_json="").order_by("id")
     given_up, seqs = defaultdict[str, list[Span]](list), {}
     for seq, *sides in versions.values_list("event_id", "before_json", "after_json").iterator():
@@ -34,9 +43,7 @@ def on_file(today: date) -> dict[Gap, int]:
     for accounts in bulk.chunks(given_up):
         snapshot = BillingSnapshot(ledger.head_seq(), accounts)
         gaps += _uncovered(snapshot, {ref: given_up[ref] for ref in accounts}, midnight(today))
-    due = list(that_are_due(gaps, today))
-    whole = Span(min(gap.span.start for gap in due), midnight(today)) if due else None
-    return {gap: seqs[gap.account] for gap in not_billed(due, whole)} if whole else {}
+    return list(that_are_due(gaps, today)), seqs
 
 
 def left_by(staged: Staged) -> list[str]:

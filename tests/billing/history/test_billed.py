@@ -1,6 +1,7 @@
 """Billed history in the record. NYPA gets 100/400 of March's 72,000 kWh: 18,000."""
 
 import csv
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -13,7 +14,7 @@ from billing.queries.gaps import gaps_in
 from billing.queries.rebills import rebills
 from billing.queries.results import KnownResults, Selection
 from billing.reports import adjustments
-from billing.review import corrections, policies
+from billing.review import corrections, policies, unbilled_days
 from billing.review.reviews import review
 from billing.worklist import close
 from imports import undo
@@ -289,3 +290,12 @@ def test_verify_sees_a_standing_that_sends_other_lines(site):
     site.load(**RECHARGE, billed=BILLED)
     Standing.objects.update(only_lines="")
     assert "does not match its results" in verify().faults[0]
+
+
+def test_days_that_a_rebill_gives_back_are_unbilled_once_it_is_approved(live):
+    live.load(periods=periods("2025-03-01,2025-03-28,65000,400,"), reason="Read again")
+    live.run()
+    today = date(2025, 6, 1)
+    assert unbilled_days.on_file(today) == {}
+    assert live.approve_all().done
+    assert [str(gap.span) for gap in unbilled_days.on_file(today)] == ["2025-03-29 to 2025-03-31"]
