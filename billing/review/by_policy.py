@@ -36,7 +36,7 @@ class Left(StrEnum):
 
     NO_LINE = "with no customer's line"
     REBILL = "rebilling"
-    REDRAWN = "redrawn"
+    REDRAWN = "with a moved read date"
     HELD = "on hold"
     EXCEPTION = "with an exception"
     ESTIMATED = "estimated"

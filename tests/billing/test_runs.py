@@ -199,6 +199,16 @@ def test_a_calculation_that_raises_fails_alone_and_is_tried_again(site, sample_b
     assert site.run() == {"computed": 4}
 
 
+def test_a_failure_whose_message_must_be_escaped_is_stored_once(site, monkeypatch):
+    def faulty(read, period, trace):
+        raise ValueError("made-up \0 fault")
+
+    site.load(**RECHARGE)
+    rule = all_rules()["recharge-ny"]
+    monkeypatch.setitem(all_rules(), rule.id, replace(rule, calculate=faulty))
+    assert (site.run(), site.run()) == ({"failed": 1}, {})
+
+
 def test_a_new_version_of_a_rule_stales_its_results_and_replays_as_a_correction(site, monkeypatch):
     site.load(**RECHARGE)
     site.run()
