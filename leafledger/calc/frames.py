@@ -1,14 +1,18 @@
-"""The calculation as a function of pandas Series."""
+"""The calculation as a function of pandas Series.
+
+pandas is imported only where it is called, since the command shares this package and needs none.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from imports.readers import Options, Recognised, TableRows, limits, list_files, read_file
 from leafkit.errors import Problem, Refused
@@ -18,6 +22,9 @@ from leafkit.spans import HOUR, clock_text, start_of
 from leafledger.calc.months import UNNAMED, Answer, compute_months
 from leafledger.calc.tariff import is_taken, tariff_of
 from leafledger.calc.terms import OPTIONS, Terms, forms, read_terms
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _GIVEN_ZONE = "(as given)"
 # Far outside what a reading can be. An exact fraction of 1e-999999999 would never finish.
@@ -69,11 +76,11 @@ def _rows_in(paths: list[Path]) -> Iterator[TableRows]:
                 yield piece
 
 
-def _terms(rule: str, given: dict[str, str]) -> Terms:
-    if given.get("zone") or not (rule in forms() and forms()[rule].is_priced):
-        return read_terms(rule, given)
+def _terms(rule: str, typed: dict[str, str]) -> Terms:
+    if typed.get("zone") or not (rule in forms() and forms()[rule].is_priced):
+        return read_terms(rule, typed)
     # The prices are one zone's already, so its name would serve only in messages.
-    terms = read_terms(rule, given | {"zone": "A"})
+    terms = read_terms(rule, typed | {"zone": "A"})
     return terms._replace(values={**terms.values, "zone": _GIVEN_ZONE})
 
 
@@ -100,6 +107,8 @@ def _refusal(name: str, cause: str) -> Refused:
 
 
 def _intervals(series: pd.Series, name: str, minutes: int | None, notices: list[str]) -> Intervals:
+    import pandas as pd
+
     if not isinstance(series, pd.Series) or series.empty:
         raise _refusal(name, "must be a pandas Series with values in it")
     starts = _starts(series.index, name)
@@ -130,6 +139,8 @@ def _millionths(value: object, name: str, start: int) -> Fraction:
 
 
 def _starts(index: pd.Index, name: str) -> Int64s:
+    import pandas as pd
+
     if index.dtype == object and all(getattr(moment, "tzinfo", None) for moment in index):
         index = pd.to_datetime(index, utc=True)
     if not isinstance(index, pd.DatetimeIndex) or index.tz is None:

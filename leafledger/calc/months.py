@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from leafkit.book import PERIODS, PRICES, READINGS
 from leafkit.errors import Refused
@@ -14,8 +13,10 @@ from leafkit.rule import Period
 from leafkit.sources import Overlay, Source
 from leafkit.spans import Span, month_of
 from leafkit.working.explanation import Step, steps_of
-from leafledger.calc.tariff import tariff_of
 from leafledger.calc.terms import Terms
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 UNNAMED = "unnamed"
 
@@ -39,8 +40,10 @@ class Answer:
     months: dict[str, Month]
     notices: list[str]  # what was left out or rounded
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self) -> "pd.DataFrame":
         """A row for each month: a column of Decimals for each line, then `blocked`."""
+        import pandas as pd
+
         frame = pd.DataFrame(
             [month.lines for month in self.months.values()],
             index=pd.Index(list(self.months), name="month"),
@@ -49,7 +52,7 @@ class Answer:
 
 
 def compute_months(
-    terms: Terms, meter: str, readings: Intervals, prices: Intervals, tariff: Source | None = None
+    terms: Terms, meter: str, readings: Intervals, prices: Intervals, tariff: Source
 ) -> Answer:
     if not len(readings):
         raise Refused("There are no readings of delivered energy.")
@@ -66,7 +69,7 @@ def compute_months(
         for span in months
         if span not in whole
     ]
-    book = Overlay(tariff or tariff_of()[0])
+    book = Overlay(tariff)
     for table, row in terms.rows(meter, str(whole[0].first_day)):
         book.put(table, [row])
     for span in whole:
@@ -75,8 +78,8 @@ def compute_months(
     book.put_intervals(READINGS, meter, readings)
     book.put_intervals(PRICES, terms.values.get("zone", ""), prices)
     read = Reader(book)
-    found = [_month(compute(terms.rule, read, Period(meter, span))) for span in whole]
-    return Answer({month.month: month for month in found}, notices)
+    computed = [_month(compute(terms.rule, read, Period(meter, span))) for span in whole]
+    return Answer({month.month: month for month in computed}, notices)
 
 
 def _month(outcome: Outcome) -> Month:

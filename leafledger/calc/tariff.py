@@ -14,11 +14,11 @@ from tariffs.rules import all_leaves
 
 def is_taken(name: str) -> bool:
     """Whether a file of this table can be given."""
-    own = (table for found in FOUND.values() if not found.fault for table in found.package.tables)
-    return any(table.name == name for table in (*tariff_checks.TABLES, *own))
+    added = (table for each in FOUND.values() if not each.fault for table in each.package.tables)
+    return any(table.name == name for table in (*tariff_checks.TABLES, *added))
 
 
-def tariff_of(files: Iterable[TableRows] = (), account: str = "") -> tuple[Overlay, list[str]]:
+def tariff_of(files: Iterable[TableRows], account: str) -> tuple[Overlay, list[str]]:
     """As shipped and from the files, with its notices. Rows are checked as an import would."""
     tariff, problems = Overlay(), []
     for leaf in all_leaves().values():
@@ -39,10 +39,10 @@ def tariff_of(files: Iterable[TableRows] = (), account: str = "") -> tuple[Overl
             tariff.change(table, key, None if withdrawn else row)
             changed.append((table, row))
     notices: list[Problem] = []
-    for found in [] if problems else tariff_checks.findings(tariff, changed):
-        given = (places.get((table, table.key_of(row))) for table, row in reversed(found.rows))
-        problem = Problem(found.cause, *next(filter(None, given), ("", 0)))
-        (problems if found.refuses else notices).append(problem)
+    for finding in [] if problems else tariff_checks.findings(tariff, changed):
+        sources = (places.get((table, table.key_of(row))) for table, row in reversed(finding.rows))
+        problem = Problem(finding.cause, *next(filter(None, sources), ("", 0)))
+        (problems if finding.refuses else notices).append(problem)
     if problems:
         raise Refused(problems)
     return tariff, list(map(str, notices))
@@ -73,5 +73,5 @@ def _accounts(table: Table, cells: Row) -> list[str]:
 
 
 def _faults(table: Table, row: Row) -> list[tariff_checks.Fault]:
-    own = [(str(problem), problem.field) for problem in problems_of(table, row)]
-    return own or list(tariff_checks.ROW_CHECKS.get(table.name, lambda row: ())(row))
+    faults = [(str(problem), problem.field) for problem in problems_of(table, row)]
+    return faults or list(tariff_checks.ROW_CHECKS.get(table.name, lambda row: ())(row))

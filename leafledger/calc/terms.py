@@ -88,7 +88,7 @@ class Terms(NamedTuple):
             yield PEAKS, {"year": str(day_of(start_of(hour)).year), "peak_hour": hour}
 
 
-def read_terms(rule: str, given: Mapping[str, str], *, as_flags: bool = False) -> Terms:
+def read_terms(rule: str, typed: Mapping[str, str], *, as_flags: bool = False) -> Terms:
     """Refuses with every option that is lacking or wrong, spelt as a flag or as a keyword."""
 
     def spelt(option: str) -> str:
@@ -97,25 +97,25 @@ def read_terms(rule: str, given: Mapping[str, str], *, as_flags: bool = False) -
     if rule not in (offered := forms()):
         cause = f"{spelt('rule')} must be one of {', '.join(offered)}."
         raise Refused(Problem(cause, field="rule"))
-    form, given = offered[rule], {name: text for name, text in given.items() if text.strip()}
+    form, typed = offered[rule], {name: text for name, text in typed.items() if text.strip()}
     problems = [
         Problem(
             f"{rule} needs {' or '.join(map(spelt, group))}: {OPTIONS[group[0]].help}.",
             field=group[0],
         )
         for group in form.needs
-        if not given.keys() & set(group)
+        if not typed.keys() & set(group)
     ]
     values = {}
-    for name in filter(form.uses, given):
+    for name in filter(form.uses, typed):
         try:
-            values[name] = _canonical(name, given[name])
+            values[name] = _canonical(name, typed[name])
         except ValueError as error:
             problems.append(Problem(f"{spelt(name)} {error}.", field=name))
     if problems:
         raise Refused(problems)
     return Terms(
-        installed_rules()[rule], values, [spelt(name) for name in given if name not in values]
+        installed_rules()[rule], values, [spelt(name) for name in typed if name not in values]
     )
 
 

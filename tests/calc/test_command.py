@@ -1,5 +1,7 @@
 import csv
 import shlex
+import subprocess
+import sys
 from io import StringIO
 
 import pytest
@@ -29,6 +31,15 @@ def lines(*arguments):
     rows = csv.DictReader(StringIO(out))
     assert tuple(rows.fieldnames) == RESULT_COLUMNS
     return {row["name"]: row["value"] for row in rows}
+
+
+@pytest.mark.slow
+def test_the_command_does_without_pandas():
+    program = (
+        "import sys, leafledger.cli.main as cli; cli.main(); assert 'pandas' not in sys.modules"
+    )
+    arguments = ["calc", EXAMPLE, "--rule=recharge-ny", "--allocation-kw=500"]
+    subprocess.run([sys.executable, "-c", program, *arguments], cwd=ROOT, check=True)
 
 
 def meter_file(folder, *meters, first="2024-11-01", **more):
