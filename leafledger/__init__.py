@@ -1,1 +1,1 @@
-"""The doors onto Leafledger: settings, pages, admin, API, commands and the demo."""
+"""The site: its settings, pages, admin, API, commands and the demo."""

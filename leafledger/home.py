@@ -34,7 +34,7 @@ def private_file(name: str) -> Path:
 
 def close_to_others() -> None:
     """Opens formats 1 and 2: others could read their files. Also for files copied here."""
-    for path in (found for pattern in _OURS for found in home().glob(pattern)):
+    for path in (match for pattern in _OURS for match in home().glob(pattern)):
         # Another process may have just removed it, and some disks keep no modes.
         with suppress(OSError):
             if (mode := path.stat().st_mode) & 0o077:

@@ -32,8 +32,8 @@ _PROXY_ID = re.compile(r"[\w-]{8,64}", re.ASCII)
 
 def logged(get_response: Handler) -> Handler:
     def handle(request: HttpRequest) -> HttpResponseBase:
-        given, began = request.headers.get("X-Request-ID", ""), perf_counter()
-        token = request_id.set(given if _PROXY_ID.fullmatch(given) else secrets.token_hex(8))
+        sent_id, began = request.headers.get("X-Request-ID", ""), perf_counter()
+        token = request_id.set(sent_id if _PROXY_ID.fullmatch(sent_id) else secrets.token_hex(8))
         try:
             response = get_response(request)
             response["X-Request-ID"] = request_id.get()

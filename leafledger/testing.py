@@ -42,8 +42,8 @@ class Site:
         line = [sys.executable, "-m", "leafledger", *map(str, arguments)]
         done = subprocess.run(line, env=self.env, capture_output=True, encoding="utf-8")
         if done.returncode:
-            said = f"{done.stdout}{done.stderr}".strip()
-            raise AssertionError(f"`leafledger {arguments[0]}` exited {done.returncode}:\n{said}")
+            output = f"{done.stdout}{done.stderr}".strip()
+            raise AssertionError(f"`leafledger {arguments[0]}` exited {done.returncode}:\n{output}")
         return done.stdout
 
     def compute(self, *paths: Path | str) -> dict[Figure, str]:

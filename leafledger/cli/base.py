@@ -50,10 +50,10 @@ def _drop_unwritten(stream: TextIO | None) -> None:
 
 @contextmanager
 def _replacing(path: Path) -> Iterator[TextIO]:
-    """It is opened before the work, and takes the place of `path` only once it is whole."""
+    """A file that is opened before the work, and replaces `path` only once it is whole."""
     if path.exists() and not path.is_file():
         raise Refused(f"{path} is not a file. --output takes the name of one.")
-    found_wrong = None
+    exit_request = None
     with scratch.drafting(path) as draft:
         file = TextIOWrapper(draft, "utf-8", "backslashreplace", newline="", write_through=True)
         try:
@@ -62,15 +62,15 @@ def _replacing(path: Path) -> Iterator[TextIO]:
             # `check` and `validate` exit 1 once they have listed what they found.
             if not draft.tell():
                 raise
-            found_wrong = ending
-    if found_wrong:
-        raise found_wrong
+            exit_request = ending
+    if exit_request:
+        raise exit_request
 
 
 def _refuse_outsized(options: dict[str, Any]) -> None:
     """Before any work. No record has such a number or text, and no database can be asked for it."""
-    for name, given in options.items():
-        for value in given if isinstance(given, list) else [given]:
+    for name, typed in options.items():
+        for value in typed if isinstance(typed, list) else [typed]:
             if isinstance(value, str):
                 ledger.require_short(value, name.replace("_", "-"))
             elif isinstance(value, int) and abs(value) >= 2**63 and name != "seed":
@@ -115,7 +115,7 @@ class LeafledgerCommand(BaseCommand):
 
     @property
     def adopts_database(self) -> bool:
-        """Whether it speaks for the site, so that a home that is new to the database pauses it."""
+        """Whether the site is paused if this home is new to the database, as after a move."""
         return self.writes
 
     def open_site(self) -> None:
@@ -123,8 +123,8 @@ class LeafledgerCommand(BaseCommand):
 
         make_ready()
 
-    def writes_again(self, given: dict[str, Any]) -> str:
-        """The SHA-256 of the issued file that it is asked for, if it is."""
+    def writes_again(self, options: dict[str, Any]) -> str:
+        """The SHA-256 of the issued file that the options ask for again, or a blank."""
         return ""
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
@@ -184,16 +184,21 @@ class LeafledgerCommand(BaseCommand):
         except KeyboardInterrupt as stop:
             sys.exit(128 + (stop.signal if isinstance(stop, Stopped) else SIGINT))
 
-    def _refuse_overwriting(self, given: dict[str, Any]) -> None:
-        for path in (Path(given[name]) for name in self.outputs if given.get(name)):
+    def _refuse_overwriting(self, options: dict[str, Any]) -> None:
+        for path in (Path(options[name]) for name in self.outputs if options.get(name)):
             if path.is_file():
                 from leafledger.cli.issued_files import refuse_overwriting
 
-                refuse_overwriting(path, self.writes_again(given), has_site=self.needs_database)
+                refuse_overwriting(path, self.writes_again(options), has_site=self.needs_database)
 
-    def say(self, message: str) -> None:
-        """Messages go to stderr, so that stdout holds data alone."""
-        self.stderr.write(printable(message), style_func=lambda text: text)
+    def show(self, *lines: str) -> None:
+        for line in lines:
+            self.stdout.write(printable(line))
+
+    def say(self, *messages: str) -> None:
+        """Messages go to stderr, so that stdout holds data alone. A blank one is left out."""
+        for message in filter(None, messages):
+            self.stderr.write(printable(message), style_func=lambda text: text)
 
     def fail(self, message: str, status: int = 1) -> NoReturn:
         with suppress(OSError):

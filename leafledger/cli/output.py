@@ -79,7 +79,7 @@ def explained(lines: Sequence[Line], warnings: Sequence[str], document: Document
         "Warnings": warnings,
         "Steps": list(_steps(document)),
         "Notes": document["notes"],
-        "Our readings of the leaf": [
+        "Our interpretations of the leaf": [
             f"{name}: {text}" for name, text in document["readings"].items()
         ],
     }

@@ -23,11 +23,11 @@ def row_lines(changes: Iterable[Change]) -> list[str]:
 
 
 def stale_lines(staged: Staged) -> list[str]:
-    stale = [found for found in impact(staged, stored_only=True).periods if found.result_id]
+    stale = [period for period in impact(staged, stored_only=True).periods if period.result_id]
     approved = [
-        f"  {found.subject} {found.rule} {found.first_day} to {found.last_day}"
-        for found in stale
-        if found.approved
+        f"  {period.subject} {period.rule} {period.first_day} to {period.last_day}"
+        for period in stale
+        if period.approved
     ]
     count = f"Results put out of date: {len(stale):,}, of which approved: {len(approved):,}."
     return [count, *some(approved), *some(unbilled_days.left_by(staged))]

@@ -24,12 +24,12 @@ class ReportCommand(LeafledgerCommand):
         if self.report.total_columns:
             parser.add_argument("--totals", action="store_true", help="the totals, not the rows")
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        self.write(self.report(given), given)
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.write(self.report(options), options)
 
-    def write(self, report: Report, given: dict[str, Any]) -> None:
-        if given.get("totals"):
+    def write(self, report: Report, options: dict[str, Any]) -> None:
+        if options.get("totals"):
             header = report.total_columns
-            write_table(self.stdout, given["format"], header, report.totals(), header[1:])
+            write_table(self.stdout, options["format"], header, report.totals(), header[1:])
         else:
-            write_table(self.stdout, given["format"], *report.sheet())
+            write_table(self.stdout, options["format"], *report.sheet())

@@ -57,6 +57,19 @@ def test_it_says_what_it_left_out_which_a_whole_verify_finds(since, tmp_path, ca
         call_command("verify", path, "--since", path)
 
 
+@pytest.mark.parametrize("flag", ["--since", "--checkpoint"])
+def test_a_file_that_is_no_checkpoint_is_refused_and_the_ledger_not_blamed(
+    db, tmp_path, capsys, flag
+):
+    (path := tmp_path / "notes.txt").write_text("Ring the meter shop\n", encoding="utf-8")
+    with pytest.raises(SystemExit, match="1"):
+        call_command("verify", flag, path)
+    printed = capsys.readouterr()
+    assert printed.err.startswith(f"{path} is not a checkpoint")
+    assert "not sound" not in printed.err
+    assert not printed.out
+
+
 def test_by_api(since, client_as):
     client = client_as("viewer")
     headers = {"Authorization": f"Bearer {users.add_token(SYSTEM, 'viewer')}"}

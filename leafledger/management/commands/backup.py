@@ -20,8 +20,8 @@ class Command(LeafledgerCommand):
         require_site()
         make_ready()
 
-    def handle(self, *args: Any, **given: Any) -> None:
+    def handle(self, *args: Any, **options: Any) -> None:
         with self.progress() as progress:
-            head = back_up(self.actor, given["file"], reason=self.reason, progress=progress)
+            head = back_up(self.actor, options["file"], reason=self.reason, progress=progress)
         self.stdout.write(f"Head: {head.hash} (event {head.seq})")
-        self.say(f"Wrote {given['file']}, of {given['file'].stat().st_size / 1e6:,.1f} MB.")
+        self.say(f"Wrote {options['file']}, of {options['file'].stat().st_size / 1e6:,.1f} MB.")

@@ -3,18 +3,18 @@ from typing import Any
 
 from django.conf import settings
 
-from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.options import add_daily_at
 
 
 class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
-        options.add_daily_at(parser)
+        add_daily_at(parser)
 
-    def handle(self, *args: Any, **given: Any) -> None:
+    def handle(self, *args: Any, **options: Any) -> None:
         if not settings.HAS_BROKER:
             self.fail("Set CELERY_BROKER_URL. Without it, use `serve --daily-at HH:MM`.")
-        if not (at := given["daily_at"] or settings.DAILY_AT):
+        if not (at := options["daily_at"] or settings.DAILY_AT):
             self.fail("Give --daily-at HH:MM, or set LEAFLEDGER_DAILY_AT.", 2)
         from celery.beat import Scheduler, Service
 

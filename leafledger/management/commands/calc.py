@@ -9,8 +9,8 @@ from leafkit.sources import Line
 from leafledger.calc.files import calculate_files
 from leafledger.calc.months import Month
 from leafledger.calc.terms import OPTIONS, forms, read_terms
-from leafledger.cli import options
-from leafledger.cli.base import LeafledgerCommand, printable
+from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.options import add_file_options, with_named_layout
 from leafledger.cli.output import add_format, explained, write_table
 
 
@@ -43,26 +43,26 @@ class Command(LeafledgerCommand):
                 metavar=name.rpartition("_")[2].upper(),
                 help=f"{option.help} [{rules or 'no installed rule'}]",
             )
-        options.add_file_options(parser)
+        add_file_options(parser)
 
-    def handle(self, *args: Any, **given: Any) -> None:
+    def handle(self, *args: Any, **options: Any) -> None:
+        typed = {name: options[name] for name in OPTIONS}
         try:
-            terms = read_terms(given["rule"], {key: given[key] for key in OPTIONS}, as_flags=True)
+            terms = read_terms(options["rule"], typed, as_flags=True)
         except Refused as refusal:
             self.fail(str(refusal), 2)
-        answer = calculate_files(given["paths"], options.with_named_layout(given), terms)
+        answer = calculate_files(options["paths"], with_named_layout(options), terms)
         months = list(answer.months.values())
-        if given["format"] == "table":
-            texts = ["\n".join(map(printable, _explanation(month))) for month in months]
-            self.stdout.write("\n\n".join(texts))
+        if options["format"] == "table":
+            texts = ["\n".join(_explanation(month)) for month in months]
+            self.show("\n\n".join(texts))
         else:
             rows = [row for month in months for row in _rows(month)]
-            write_table(self.stdout, given["format"], RESULT_COLUMNS, rows, ["value"])
+            write_table(self.stdout, options["format"], RESULT_COLUMNS, rows, ["value"])
             for month in months:
                 for text in [month.message] if month.blocked else month.warnings:
                     self.say(f"{month.month}: {text}")
-        for notice in answer.notices:
-            self.say(notice)
+        self.say(*answer.notices)
         too_coarse = any(month.blocked == Reason.INTERVAL_TOO_COARSE for month in months)
         if too_coarse and terms.form.uses("demand_minutes"):
             self.say("If the service class measures demand for longer, give --demand-minutes.")

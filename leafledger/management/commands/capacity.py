@@ -6,7 +6,6 @@ from billing.handoff import letters
 from billing.handoff.letters import issuing
 from billing.reports.capacity import Capacity
 from leafkit.words import counted
-from leafledger.cli.base import printable
 from leafledger.cli.issued_files import refuse_overwriting, write_issued
 from leafledger.cli.reports import ReportCommand
 from leafledger.forms.capacity import EstablishForm, NoticesForm
@@ -28,35 +27,35 @@ class Command(ReportCommand):
             options["output"] = options.pop("stdout_file", None)
         super().execute(*args, **options)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        if not (given["establish"] or given["keep"] or given["notices"]):
-            super().handle(*args, **given)
-        elif not given["year"] or given["state"]:
+    def handle(self, *args: Any, **options: Any) -> None:
+        if not (options["establish"] or options["keep"] or options["notices"]):
+            super().handle(*args, **options)
+        elif not options["year"] or options["state"]:
             self.fail("Give --year, and choose by --account alone.", 2)
-        elif given["notices"]:
-            self.write_notices(given)
-        elif given["keep"]:
-            kept = EstablishForm.checked(given).keep(self.actor)
-            self.say(f"Kept as established: {counted(len(kept), 'account')}.")
+        elif options["notices"]:
+            self.write_notices(options)
+        elif options["keep"]:
+            accounts = EstablishForm.checked(options).keep(self.actor)
+            self.say(f"Kept as established: {counted(len(accounts), 'account')}.")
         else:
-            done = EstablishForm.checked(given).save(self.actor)
+            done = EstablishForm.checked(options).save(self.actor)
             for account, why in done.left.items():
-                self.say(printable(f"{account} is not established. {why}"))
+                self.say(f"{account} is not established. {why}")
             if done.left and not done.accounts:
                 self.fail("Nothing was established.")
             self.say(f"Established: {counted(len(done.accounts), 'account')}.")
 
-    def write_notices(self, given: dict[str, Any]) -> None:
-        if not given["output"]:
+    def write_notices(self, options: dict[str, Any]) -> None:
+        if not options["output"]:
             self.fail("Give --output a folder for the notices.", 2)
         # Before anything is sealed.
-        folder = Path(given["output"])
+        folder = Path(options["output"])
         folder.mkdir(exist_ok=True)
         upcoming = issuing.file_name(issuing.next_number())
         for path in folder.glob("letter-*.pdf"):
             if path.name >= upcoming:
                 refuse_overwriting(path)
-        issued = NoticesForm.checked(given).issue(self.actor)
+        issued = NoticesForm.checked(options).issue(self.actor)
         for letter, _, notes in issued:
             pdf = letters.download(self.actor, letter, reason=self.reason)
             write_issued(folder / letter.file.name, pdf, letter.event_id)

@@ -23,11 +23,9 @@ from leafledger.cli.output import add_format, write_table
 from leafledger.cli.reports import add_filters
 from leafledger.forms.bill_checks import BillCheckForm
 
-_NARROWING = [
-    declared for declared in Differences.filters if declared not in (TOLERANCE, BOTH_WAYS)
-]
+_NARROWING = [each for each in Differences.filters if each not in (TOLERANCE, BOTH_WAYS)]
 _OF_A_FILE = ("of_record", "decimal", "dates")
-_OF_HISTORY = ("totals", "cause", "sign_off", "workbook")
+_OF_HISTORY = (*(each.name for each in _NARROWING), "totals", "cause", "sign_off", "workbook")
 _BRIEF = (
     *("subject", "rule", "first_day", "last_day", "name", "issued", "ours", "difference"),
     *("unit", "verdict", "reason", "id", "cause"),
@@ -61,71 +59,64 @@ class Command(LeafledgerCommand):
             "--workbook", type=Path, metavar="FILE", help="write the last sign-off's workbook"
         )
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        if given["billed"] == bool(given["file"]):
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["billed"] == bool(options["file"]):
             self.fail("Give either a FILE or --billed.", 2)
-        names = (
-            _OF_A_FILE
-            if given["billed"]
-            else [*(declared.name for declared in _NARROWING), *_OF_HISTORY]
-        )
-        if misplaced := [name for name in names if given[name]]:
-            side = "a FILE" if given["billed"] else "--billed"
+        names = _OF_A_FILE if options["billed"] else _OF_HISTORY
+        if misplaced := [name for name in names if options[name]]:
+            side = "a FILE" if options["billed"] else "--billed"
             self.fail(f"--{misplaced[0].replace('_', '-')} goes with {side}.", 2)
-        if not given["billed"]:
-            self._check_file(given)
-        elif given["cause"] or given["sign_off"] or given["workbook"]:
-            self._put_on_record(given)
+        if not options["billed"]:
+            self._check_file(options)
+        elif options["cause"] or options["sign_off"] or options["workbook"]:
+            self._note_or_sign_off(options)
         else:
-            self._compare_history(given)
+            self._compare_history(options)
 
-    def _compare_history(self, given: dict[str, Any]) -> None:
-        report, form = Differences(given), given["format"]
+    def _compare_history(self, options: dict[str, Any]) -> None:
+        report, form = Differences(options), options["format"]
         if not (counts := report.counts()):
             self.fail("There is no billed history to compare. Import the `billed` table first.")
-        found, for_people = report.items(), form == "table"
-        if given["totals"] or for_people:
+        differences, for_people = report.items(), form == "table"
+        if options["totals"] or for_people:
             write_table(self.stdout, form, SUMMARY_COLUMNS, report.totals(), SUMMARY_NUMERIC)
-        if not (given["totals"] or for_people):
-            write_table(self.stdout, form, *report.sheet(chain(found, report.matching())))
-        elif found and not given["totals"]:
+        if not (options["totals"] or for_people):
+            write_table(self.stdout, form, *report.sheet(chain(differences, report.matching())))
+        elif differences and not options["totals"]:
             self.stdout.write("")
-            rows = map(attrgetter(*_BRIEF), report.rows(found[:_MOST_SHOWN]))
+            rows = map(attrgetter(*_BRIEF), report.rows(differences[:_MOST_SHOWN]))
             write_table(self.stdout, form, _BRIEF, rows, report.numeric)
-            if len(found) > _MOST_SHOWN:
-                self.say(f"{len(found) - _MOST_SHOWN:,} more are listed with --format csv.")
+            if len(differences) > _MOST_SHOWN:
+                self.say(f"{len(differences) - _MOST_SHOWN:,} more are listed with --format csv.")
         share = parallel_run.percent_matching(counts)
         self.say(f"Billed history: {parallel_run.describe(counts)}. {share}% match.")
-        if found:
+        if differences:
             sys.exit(1)
 
-    def _put_on_record(self, given: dict[str, Any]) -> None:
-        if given["cause"]:
-            note = parallel_run.note_cause(self.actor, given, given["cause"])
+    def _note_or_sign_off(self, options: dict[str, Any]) -> None:
+        if options["cause"]:
+            note = parallel_run.note_cause(self.actor, options, options["cause"])
             self.say(f"The cause is noted on {note.count:,} of the figures.")
-        elif narrowing := [declared.name for declared in _NARROWING if given[declared.name]]:
+        elif narrowing := [each.name for each in _NARROWING if options[each.name]]:
             self.fail(f"A sign-off is of the whole history, so it takes no {narrowing[0]}.", 2)
-        if given["sign_off"]:
-            terms = {name: given[name] for name in ("tolerance", "both_ways") if given[name]}
+        if options["sign_off"]:
+            terms = {name: options[name] for name in ("tolerance", "both_ways") if options[name]}
             signed = sign_off.sign_off(self.actor, comment=self.reason, **terms)
             self.say(f"{signed.event.summary}.")
-        if given["workbook"]:
+        if path := options["workbook"]:
             if not (last := ParallelRun.objects.order_by("id").last()):
                 raise Refused("No parallel run has been signed off.")
-            write_whole(given["workbook"], sign_off.download(self.actor, last, reason=self.reason))
-            self.say(f"Wrote {given['workbook']}.")
+            write_whole(path, sign_off.download(self.actor, last, reason=self.reason))
+            self.say(f"Wrote {path}.")
 
-    def _check_file(self, given: dict[str, Any]) -> None:
-        check = BillCheckForm.checked(given).check(self.actor, given["file"], given["file"].name)
-        write_table(
-            self.stdout,
-            given["format"],
-            COLUMNS,
-            bill_checks.rows(check),
-            NUMERIC_COLUMNS,
+    def _check_file(self, options: dict[str, Any]) -> None:
+        check = BillCheckForm.checked(options).check(
+            self.actor, options["file"], options["file"].name
         )
-        for notice in bill_checks.notices(check):
-            self.say(notice)
+        write_table(
+            self.stdout, options["format"], COLUMNS, bill_checks.rows(check), NUMERIC_COLUMNS
+        )
+        self.say(*bill_checks.notices(check))
         self.say(f"Bill check {check.id}: {bill_checks.tally(check)}.")
         if check.different or check.not_checkable or check.not_billed:
             sys.exit(1)

@@ -5,7 +5,7 @@ from typing import Any
 from audit.log import signing, tree
 from billing.handoff.issued_files import issuing_event
 from leafledger.cli.base import LeafledgerCommand
-from leafledger.cli.checkpoints import read_note
+from leafledger.cli.checkpoints import read_checkpoint
 
 
 class Command(LeafledgerCommand):
@@ -26,17 +26,16 @@ class Command(LeafledgerCommand):
         )
         parser.add_argument("--output", dest="stdout_file", metavar="FILE", help="write it here")
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        if given["until"] and not given["since"]:
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["until"] and not options["since"]:
             self.fail("--until goes with --since.", 2)
-        seq = issuing_event(given["batch"], given["settlement"], given["event"])
+        seq = issuing_event(options["batch"], options["settlement"], options["event"])
         with self.progress() as progress:
-            if given["rebuild"]:
+            if options["rebuild"]:
                 tree.rebuild(progress)
             note = signing.sign(seq, progress).note
-        if given["since"]:
-            later = read_note(given["until"]) if given["until"] else note
-            note = signing.consistency_proof(read_note(given["since"]), later)
+        if options["since"]:
+            later = read_checkpoint(options["until"]) if options["until"] else note
+            note = signing.consistency_proof(read_checkpoint(options["since"]), later)
         self.stdout.write(note, ending="")
-        if notice := signing.fork_notice():
-            self.say(notice)
+        self.say(signing.fork_notice())

@@ -13,12 +13,12 @@ class Command(ReportCommand):
         super().add_arguments(parser)
         parser.add_argument("--terms", action="store_true", help="their terms, not their figures")
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        report = RevisionComparison(given)
-        if given["terms"]:
-            write_table(self.stdout, given["format"], report.term_columns, report.terms())
+    def handle(self, *args: Any, **options: Any) -> None:
+        report = RevisionComparison(options)
+        if options["terms"]:
+            write_table(self.stdout, options["format"], report.term_columns, report.terms())
             return
-        self.write(report, given)
+        self.write(report, options)
         if report.compared:
             since, until = report.months
             self.say(f"Results compared, from {since} to {until}: {len(report.compared):,}.")

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from leafkit.sheets import BINARY_TYPES
-from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand, most_cores
+from leafledger.cli.options import add_inbox
 from leafledger.cli.output import add_format, write_table
 from leafledger.daily import reports, work
 from leafledger.daily.reports import Outcome, Report
@@ -16,22 +16,22 @@ class Command(LeafledgerCommand):
     writes = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        options.add_inbox(parser)
+        add_inbox(parser)
         parser.add_argument(
             "--report", action="store_true", help="show the last report, and do no work"
         )
         add_format(parser)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        if (form := given["format"]) in BINARY_TYPES and self.stdout.isatty():
+    def handle(self, *args: Any, **options: Any) -> None:
+        if (form := options["format"]) in BINARY_TYPES and self.stdout.isatty():
             self.fail(f"That cannot be shown here. Name a file: --output day.{form}", 2)
-        report = reports.latest() if given["report"] else self._work(given["inbox"])
+        report = reports.latest() if options["report"] else self._work(options["inbox"])
         if not report:
             self.fail("There has been no daily run yet.")
         # On a terminal, what is the same in every row is left to the closing line.
-        shown = slice(reports.COLUMNS.index("step") if given["format"] == "table" else 0, None)
+        shown = slice(reports.COLUMNS.index("step") if options["format"] == "table" else 0, None)
         rows = [row[shown] for row in report.rows()]
-        write_table(self.stdout, given["format"], reports.COLUMNS[shown], rows, ["seconds"])
+        write_table(self.stdout, options["format"], reports.COLUMNS[shown], rows, ["seconds"])
         if not report.finished:
             self.fail(f"The daily run of {report.day} is {report.phase}.")
         if report.outcome != Outcome.DONE:

@@ -13,7 +13,7 @@ from billing.queries.results import KnownResults
 from billing.records.billed_periods import billed_results
 from leafkit.scratch import write_whole
 from leafkit.spans import clock_text
-from leafledger.cli.base import LeafledgerCommand, printable
+from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.output import explained
 from leafledger.cli.result_options import add_result_options, named_result
 
@@ -25,16 +25,15 @@ class Command(LeafledgerCommand):
         add_result_options(parser)
         parser.add_argument("--xlsx", type=Path, metavar="FILE", help="write the evidence workbook")
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        result = named_result(given)
-        if given["xlsx"]:
+    def handle(self, *args: Any, **options: Any) -> None:
+        result = named_result(options)
+        if options["xlsx"]:
             from billing.evidence import export_workbook
 
-            write_whole(given["xlsx"], export_workbook(self.actor, result, reason=self.reason))
-            self.say(f"Wrote {given['xlsx']}.")
+            write_whole(options["xlsx"], export_workbook(self.actor, result, reason=self.reason))
+            self.say(f"Wrote {options['xlsx']}.")
             return
-        for line in _explanation(result):
-            self.stdout.write(printable(line))
+        self.show(*_explanation(result))
 
 
 def _explanation(result: Result) -> Iterator[str]:
@@ -69,11 +68,7 @@ def _billed(result: Result) -> Iterator[str]:
     if billed := billed_results([result.subject], result.first_day).get(Key.of(result)):
         for (name, value, unit, part), source in zip(billed.lines, billed.billed_as, strict=True):
             bill = f" as {source.bill}" if source.bill else ""
-            place = (
-                f"{source.file_name}, line {source.line}"
-                if source.file_name
-                else "entered directly"
-            )
+            place = _place(source.file_name, f"line {source.line}")
             yield f"{part} {name}: {value} {unit}, on {source.billed_on}{bill} ({place})".strip()
 
 
@@ -86,10 +81,13 @@ def _estimates(result: Result) -> Iterator[str]:
 
 
 def _sources(result: Result) -> Iterator[str]:
-    for found in provenance.file_lines(result):
-        place = f"{found.file_name}, lines {found.first_line} to {found.last_line}"
-        source = place if found.file_name else "entered directly"
-        yield f"{found.count:,} {found.table} of {found.name}: {source}"
+    for source in provenance.file_lines(result):
+        place = _place(source.file_name, f"lines {source.first_line} to {source.last_line}")
+        yield f"{source.count:,} {source.table} of {source.name}: {place}"
+
+
+def _place(file_name: str, lines: str) -> str:
+    return f"{file_name}, {lines}" if file_name else "entered directly"
 
 
 def _changes(result: Result) -> Iterator[str]:
@@ -121,12 +119,9 @@ def _reviews(result: Result) -> Iterator[str]:
         when, version = clock_text(int(review.event.at.timestamp())), review.result.version
         yield f"version {version} was rejected by {review.reviewer}, {when}. {review.comment}"
     for review in result.reviews.exclude(decision=Decision.BILLED).order_by("id"):
-        given = review.original
-        when = clock_text(int(given.event.at.timestamp()))
-        how = (
-            f" (of version {given.result.version}, carried forward)"
-            if review.carried_from_id
-            else ""
-        )
+        original = review.original
+        when = clock_text(int(original.event.at.timestamp()))
+        carried = f" (of version {original.result.version}, carried forward)"
+        how = carried if review.carried_from_id else ""
         how += " (own work, in single-person use)" if review.own_work else ""
         yield f"{review.decision} by {review.reviewer}, {when}{how}. {review.comment}".strip()

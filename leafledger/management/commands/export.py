@@ -37,33 +37,33 @@ class Command(LeafledgerCommand):
             help="a new file, or a folder in which the batch is named by number (default: stdout)",
         )
 
-    def writes_again(self, given: dict[str, Any]) -> str:
+    def writes_again(self, options: dict[str, Any]) -> str:
         return (
-            BillFile.objects.filter(id=given["batch"]).values_list("file", flat=True).last() or ""
+            BillFile.objects.filter(id=options["batch"]).values_list("file", flat=True).last() or ""
         )
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        if given["list"]:
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["list"]:
             self.list_batches()
             return
-        if given["preview"]:
+        if options["preview"]:
             self.show_next()
             return
-        path, number = given["output"], given["batch"] or bill_files.next_number()
+        path, number = options["output"], options["batch"] or bill_files.next_number()
         target = path / bill_files.file_name(number) if path and path.is_dir() else path
-        if given["batch"] is None:
+        if options["batch"] is None:
             bill_files.require_ready()
         if target:
-            _refuse_unwritable(target, self.writes_again(given))
+            _refuse_unwritable(target, self.writes_again(options))
         elif not sys.stdout:
             raise Refused("There is no standard output to write to. Give --output.")
-        if given["batch"] is None:
+        if options["batch"] is None:
             bill_file = bill_files.issue(
-                self.actor, reason=self.reason, expect=given["expect"] or ""
+                self.actor, reason=self.reason, expect=options["expect"] or ""
             )
-        elif not (bill_file := BillFile.objects.filter(id=given["batch"]).first()):
-            raise Refused(f"There is no bill file {given['batch']}. `export --list` lists them.")
-        held = self.say_held(outbox()) if given["batch"] is None else 0
+        elif not (bill_file := BillFile.objects.filter(id=options["batch"]).first()):
+            raise Refused(f"There is no bill file {options['batch']}. `export --list` lists them.")
+        held = self.say_held(outbox()) if options["batch"] is None else 0
         if not bill_file:
             other = "else " if held else ""
             self.say(f"Nothing {other}is waiting to be sent, so no batch was issued.")
@@ -87,16 +87,15 @@ class Command(LeafledgerCommand):
 
     def show_next(self) -> None:
         """As a table, so that no billing system can take it for the file."""
-        if found := bill_files.preview():
-            write_table(self.stdout, "table", COLUMNS, found.rows, ["value"])
-            self.say(f"Nothing was issued. To issue just this: --expect {found.fingerprint}")
+        if preview := bill_files.preview():
+            write_table(self.stdout, "table", COLUMNS, preview.rows, ["value"])
+            self.say(f"Nothing was issued. To issue just this: --expect {preview.fingerprint}")
         else:
             self.say("Nothing can be sent now.")
         self.say_held(outbox())
 
     def say_undelivered(self) -> None:
-        for number in bill_files.undelivered():
-            self.say(bill_files.undelivered_notice(number))
+        self.say(*map(bill_files.undelivered_notice, bill_files.undelivered()))
 
     def list_batches(self) -> None:
         rows = [

@@ -21,14 +21,13 @@ class Command(LeafledgerCommand):
             help="what comes before /damlbmp/ (default: LEAFLEDGER_NYISO_URL, then NYISO's own)",
         )
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        days = given["first_day"], given["last_day"]
+    def handle(self, *args: Any, **options: Any) -> None:
+        days = options["first_day"], options["last_day"]
         with self.progress() as progress:
             fetched = fetch_prices(
-                self.actor, *days, url=given["url"], reason=self.reason, progress=progress
+                self.actor, *days, url=options["url"], reason=self.reason, progress=progress
             )
-        for line in (*some(fetched.notices), *some(fetched.problems)):
-            self.say(line)
+        self.say(*some(fetched.notices), *some(fetched.problems))
         if not fetched.ok:
             self.fail(fetched.summary())
         self.say(fetched.summary())

@@ -3,7 +3,7 @@ from typing import Any
 
 from accounts.numbers import Numbers
 from billing.review import holds
-from leafledger.cli.base import LeafledgerCommand, printable
+from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.forms import add_form_arguments
 from leafledger.forms.holds import HoldForm
 
@@ -16,17 +16,17 @@ class Command(LeafledgerCommand):
         add_form_arguments(parser, HoldForm, "account")
         parser.add_argument("--lift", action="store_true", help="let it be approved and sent again")
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        account = given["account"]
+    def handle(self, *args: Any, **options: Any) -> None:
+        account = options["account"]
         if account is None:
-            if given["lift"] or self.reason:
+            if options["lift"] or self.reason:
                 self.fail("Give the account.", 2)
             numbers = Numbers.known_at()
             for ref, event in sorted(holds.held().items()):
-                self.stdout.write(printable(f"{numbers.current(ref)}: {holds.describe(event)}"))
-        elif given["lift"]:
-            HoldForm.checked(given).lift(self.actor)
+                self.show(f"{numbers.current(ref)}: {holds.describe(event)}")
+        elif options["lift"]:
+            HoldForm.checked(options).lift(self.actor)
             self.say(f"The hold on account {account} is lifted.")
         else:
-            HoldForm.checked(given).save(self.actor)
+            HoldForm.checked(options).save(self.actor)
             self.say(f"Account {account} is on hold: nothing of it is approved or sent.")

@@ -20,18 +20,16 @@ class Command(LeafledgerCommand):
             help="after a planned move by backup and restore, go on under the log's first origin",
         )
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        if given["change"]:
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["change"]:
             signing.change_key(self.actor, reason=self.reason)
             self.say(f"Keep a new copy of {keys.key_file()}. `key --history` has the handover.")
-        elif given["resume"]:
+        elif options["resume"]:
             self.say(f"The log goes on as {signing.resume(self.actor, reason=self.reason)}.")
         current = signing.public_key()
-        if not given["history"]:
+        if not options["history"]:
             self.stdout.write(str(current))
             return
         for event in keys.key_events():
-            self.stdout.write(
-                event.detail.get("handover") or f"{event.detail['key']}\n", ending="\n"
-            )
+            self.stdout.write(event.detail.get("handover") or event.detail["key"])
             self.stdout.write("")

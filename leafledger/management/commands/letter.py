@@ -34,34 +34,35 @@ class Command(LeafledgerCommand):
             help="the PDF, or a folder for a correction's letters",
         )
 
-    def writes_again(self, given: dict[str, Any]) -> str:
-        if given["number"] or given["dry_run"] or not (given["account"] or given["correction"]):
-            letter = Letter.objects.filter(id=given["number"]).first()
+    def writes_again(self, options: dict[str, Any]) -> str:
+        has_subject = options["account"] or options["correction"]
+        if options["number"] or options["dry_run"] or not has_subject:
+            letter = Letter.objects.filter(id=options["number"]).first()
         else:
-            letter = letters.drafts_of(LetterForm.checked(given).wanted())[0].issued()
+            letter = letters.drafts_of(LetterForm.checked(options).wanted())[0].issued()
         return letter.file_id if letter else ""
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        wanted = LetterForm.checked(given).wanted()
-        if bool(given["number"]) == bool(wanted.account or wanted.correction):
+    def handle(self, *args: Any, **options: Any) -> None:
+        wanted = LetterForm.checked(options).wanted()
+        if bool(options["number"]) == bool(wanted.account or wanted.correction):
             self.fail("Give --account or --correction, or else --number.", 2)
-        path: Path = given["output"]
+        path: Path = options["output"]
         # Before anything is sealed.
         if not path.resolve().parent.is_dir():
             self.fail(f"Cannot write {path}: there is no folder {path.parent}.")
-        if given["number"]:
-            if not (letter := Letter.objects.filter(id=given["number"]).first()):
-                self.fail(f"There is no letter {given['number']}.")
+        if options["number"]:
+            if not (letter := Letter.objects.filter(id=options["number"]).first()):
+                self.fail(f"There is no letter {options['number']}.")
             self.write(letter, path)
-        elif given["dry_run"]:
+        elif options["dry_run"]:
             pdf, notes, fingerprint = letters.preview(self.actor, wanted, reason=self.reason)
             path = path / "draft.pdf" if path.is_dir() else path
             refuse_overwriting(path)
             write_whole(path, pdf)
-            self.say("\n".join([f"A draft is in {path}. Nothing was issued.", *notes]))
+            self.say(f"A draft is in {path}. Nothing was issued.", *notes)
             self.say(f"To issue just this, add --expect {fingerprint}")
         else:
-            self.issue(wanted, path, given["expect"] or "")
+            self.issue(wanted, path, options["expect"] or "")
 
     def issue(self, wanted: Wanted, path: Path, expect: str) -> None:
         count = len(letters.drafts_of(wanted))
@@ -77,8 +78,7 @@ class Command(LeafledgerCommand):
             if not is_new:
                 self.say(f"Letter {letter.id} was issued before and says the same, so it stands.")
             self.write(letter, path)
-            for note in notes:
-                self.say(note)
+            self.say(*notes)
 
     def write(self, letter: Letter, path: Path) -> None:
         path = path / letter.file.name if path.is_dir() else path

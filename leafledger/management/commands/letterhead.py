@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from billing.handoff.letters import letterhead
-from leafledger.cli.base import LeafledgerCommand, printable
+from leafledger.cli.base import LeafledgerCommand
 
 
 class Command(LeafledgerCommand):
@@ -15,14 +15,13 @@ class Command(LeafledgerCommand):
         )
         parser.add_argument("--payment-terms", metavar="TEXT", help="the text on deferred payment")
 
-    def handle(self, *args: Any, **given: Any) -> None:
+    def handle(self, *args: Any, **options: Any) -> None:
         head = letterhead.on_file()
-        if changed := {name: given[name] for name in head._fields if given[name] is not None}:
+        if changed := {name: options[name] for name in head._fields if options[name] is not None}:
             name, address, terms = head._replace(**changed)
             lines = "\n".join(address)
             letterhead.set_letterhead(self.actor, name, lines, terms, reason=self.reason)
             head = letterhead.on_file()
         if not head.name:
             self.say("No name is set, so a letter bears that of the account's utility.")
-        for line in filter(None, [head.name, *head.address, head.payment_terms]):
-            self.stdout.write(printable(line))
+        self.show(*filter(None, [head.name, *head.address, head.payment_terms]))

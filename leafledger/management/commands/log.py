@@ -16,8 +16,8 @@ class Command(ReportCommand):
             "--changes", action="store_true", help="a row for each value, before and after"
         )
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        log = Log(given)
+    def handle(self, *args: Any, **options: Any) -> None:
+        log = Log(options)
         write_table(
-            self.stdout, given["format"], *log.changes() if given["changes"] else log.sheet()
+            self.stdout, options["format"], *log.changes() if options["changes"] else log.sheet()
         )

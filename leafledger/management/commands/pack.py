@@ -26,9 +26,9 @@ class Command(LeafledgerCommand):
         )
         add_filters(parser, Results.filters)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        target: Path = given["file"]
-        if not (given["ids"] or given["sample"] > 0):
+    def handle(self, *args: Any, **options: Any) -> None:
+        target: Path = options["file"]
+        if not (options["ids"] or options["sample"] > 0):
             self.fail("Give --sample N to draw results at random, or --ids to list them.", 2)
         if target.is_dir() or not target.parent.is_dir():
             self.fail(f"{target} is not the name of a file in a folder that exists.")
@@ -37,10 +37,10 @@ class Command(LeafledgerCommand):
             packed = export_pack(
                 self.actor,
                 stream,
-                given,
-                ids=given["ids"],
-                sample=given["sample"],
-                seed=given["seed"],
+                options,
+                ids=options["ids"],
+                sample=options["sample"],
+                seed=options["seed"],
                 reason=self.reason,
                 progress=progress,
             )

@@ -10,12 +10,12 @@ class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_format(parser)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        found = statuses()
+    def handle(self, *args: Any, **options: Any) -> None:
+        packages = statuses()
         rows = [
             [", ".join(cell) if isinstance(cell, list) else cell for cell in status]
-            for status in found
+            for status in packages
         ]
-        write_table(self.stdout, given["format"], Status._fields, rows)
-        if broken := [status.name for status in found if status.state == "broken"]:
+        write_table(self.stdout, options["format"], Status._fields, rows)
+        if broken := [status.name for status in packages if status.state == "broken"]:
             self.fail(f"Broken: {', '.join(broken)}.")

@@ -22,21 +22,20 @@ class Command(LeafledgerCommand):
             help="not the customer's copy, but one with staff names, comments and all days",
         )
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        target: Path = given["output"]
+    def handle(self, *args: Any, **options: Any) -> None:
+        target: Path = options["output"]
         if target.is_dir() or not target.parent.is_dir():
             self.fail(f"{target} is not the name of a file in a folder that exists.")
-        result = named_result(given)
+        result = named_result(options)
         with self.progress() as progress:
             _, data = export_proof(
-                self.actor, result, full=given["full"], reason=self.reason, progress=progress
+                self.actor, result, full=options["full"], reason=self.reason, progress=progress
             )
         write_whole(target, data)
         state = KnownResults().states([result])[result.id]
-        copy = "the full proof, not for a customer," if given["full"] else "the customer's proof"
+        copy = "the full proof, not for a customer," if options["full"] else "the customer's proof"
         self.say(
             f"Wrote {target}: {copy} of result {result.id}, version {result.version}, {state}."
         )
         self.say(f"To check it anywhere: leafledger verify {target} --key {public_key()}")
-        if notice := fork_notice():
-            self.say(notice)
+        self.say(fork_notice())

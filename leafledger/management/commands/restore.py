@@ -20,12 +20,10 @@ class Command(LeafledgerCommand):
         # The user can be found only once the archive is in.
         super().execute(*args, archived_user=options.pop("user", ""), **options)
 
-    def handle(self, *args: Any, **given: Any) -> None:
+    def handle(self, *args: Any, **options: Any) -> None:
+        path, user = options["file"], options["archived_user"]
         with self.progress() as progress:
-            head = restore(
-                given["file"], user=given["archived_user"], reason=self.reason, progress=progress
-            )
+            head = restore(path, user=user, reason=self.reason, progress=progress)
         self.stdout.write(f"Head: {head.hash} (event {head.seq})")
         self.say(f"Restored. To check it: leafledger verify --anchor {head.hash}")
-        self.say(fork_notice())
-        self.say(breaks.pause_notice())
+        self.say(fork_notice(), breaks.pause_notice())

@@ -14,15 +14,15 @@ from leafledger.cli.reports import ReportCommand
 class Command(ReportCommand):
     report = ResultList
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        report = ResultList(given)
+    def handle(self, *args: Any, **options: Any) -> None:
+        report = ResultList(options)
         if not report.items().exists():
             self.say("Nothing has changed." if report.since else "No result matches.")
-        if given["format"] == "json":
+        if options["format"] == "json":
             items = _items(report, report.items().iterator(2000))
             self.stdout.write(json.dumps(list(items), indent=1))
         else:
-            self.write(report, given)
+            self.write(report, options)
 
 
 def _items(report: ResultList, results: Iterable[Result]) -> Iterator[dict[str, Any]]:
@@ -49,8 +49,8 @@ def _items(report: ResultList, results: Iterable[Result]) -> Iterator[dict[str, 
                 "warnings": result.warnings,
                 "exceptions": [
                     {"key": exception.key, "kind": exception.kind, "message": exception.message}
-                    | {"accepted_by": given and given.reviewer, "comment": given and given.comment}
-                    for exception, given in judged.get(result.id, ())
+                    | {"accepted_by": by and by.reviewer, "comment": by and by.comment}
+                    for exception, by in judged.get(result.id, ())
                 ],
                 "estimates": result.estimates,
                 "lines": [

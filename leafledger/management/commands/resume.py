@@ -29,13 +29,13 @@ class Command(LeafledgerCommand):
             help="later: every lost input is back, so send whatever still differs from those files",
         )
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        if given["inputs_loaded"]:
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["inputs_loaded"]:
             resuming.confirm_inputs_loaded(self.actor, reason=self.reason)
             self.say("Whatever still differs from the files of the lost days may now go out.")
             return
         was_paused = breaks.pause()
-        taken = resuming.resume(self.actor, _opened(given["sent"] or []), reason=self.reason)
+        taken = resuming.resume(self.actor, _opened(options["sent"] or []), reason=self.reason)
         for what in taken:
             self.say(f"{what} counts as sent.")
         if not (was_paused or taken):
@@ -50,7 +50,7 @@ class Command(LeafledgerCommand):
 
 
 def _opened(named: list[Path]) -> Iterator[tuple[str, IO[bytes]]]:
-    for path in (path for given in named for path in _files_in(given)):
+    for path in (path for each in named for path in _files_in(each)):
         with path.open("rb") as file:
             yield path.name, file
 
@@ -58,8 +58,8 @@ def _opened(named: list[Path]) -> Iterator[tuple[str, IO[bytes]]]:
 def _files_in(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
-    if found := sorted(
+    if files := sorted(
         entry for entry in path.iterdir() if entry.is_file() and entry.name[0] != "."
     ):
-        return found
+        return files
     raise Refused(f"{path} holds no files. If none went out, give --nothing-sent.")

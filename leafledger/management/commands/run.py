@@ -18,16 +18,15 @@ class Command(LeafledgerCommand):
             "--recheck", action="store_true", help="compare every result with its inputs"
         )
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        if given["recheck"]:
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["recheck"]:
             cursors.start_over(self.actor, reason=self.reason)
         run = runs.start(self.actor, reason=self.reason)
         with self.progress() as progress:
             finish_run(run, progress)
         counts = runs.progress_of(run).counts
         self.say(f"Run {run.pk}: {runs.describe(counts)}.")
-        for trouble in packages.troubles():
-            self.say(trouble)
+        self.say(*packages.troubles())
         if runs.PUT_OFF in counts:
             self.fail("An error in a package, logged above, left its work for the next run.")
         if Standing.objects.filter(state=State.FAILED).exists():

@@ -8,6 +8,6 @@ from leafledger.cli.reports import ReportCommand
 class Command(ReportCommand):
     report = Savings
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        super().handle(*args, **given)
+    def handle(self, *args: Any, **options: Any) -> None:
+        super().handle(*args, **options)
         self.say(NOTICE)

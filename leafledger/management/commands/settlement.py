@@ -24,34 +24,33 @@ class Command(ReportCommand):
         parser.add_argument("--hourly", action="store_true", help="NYPA's kWh in each hour")
         add_form_arguments(parser, ExpectForm)
 
-    def writes_again(self, given: dict[str, Any]) -> str:
-        issued = IssuedSettlement.objects.filter(month=given["month"]).first()
-        return issued.file_id if issued and _is_as_issued(given) else ""
+    def writes_again(self, options: dict[str, Any]) -> str:
+        issued = IssuedSettlement.objects.filter(month=options["month"]).first()
+        return issued.file_id if issued and _is_as_issued(options) else ""
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        month, report = given["month"], NypaSettlement(given)
-        terms = {"reason": self.reason, "expect": given["expect"] or ""}
-        if given["hourly"]:
-            if given["issue"] or given["totals"]:
+    def handle(self, *args: Any, **options: Any) -> None:
+        month, report = options["month"], NypaSettlement(options)
+        terms = {"reason": self.reason, "expect": options["expect"] or ""}
+        if options["hourly"]:
+            if options["issue"] or options["totals"]:
                 self.fail("--hourly takes neither --issue nor --totals.", 2)
-            self.write(HourlyLoad(given), given)
+            self.write(HourlyLoad(options), options)
             return
-        if given["issue"] and _is_filtered(given):
+        if options["issue"] and _is_filtered(options):
             self.fail("--issue takes no filter: the whole month is issued.", 2)
-        if given["issue"] and not settlement.issue(self.actor, month, **terms):
+        if options["issue"] and not settlement.issue(self.actor, month, **terms):
             self.say(f"The NYPA report for {month} was issued before, and stays as it is.")
-        if report.whole.issued and _is_as_issued(given):
+        if report.whole.issued and _is_as_issued(options):
             contents = settlement.download(self.actor, report.whole.issued, reason=self.reason)
             self.stdout.write(contents.decode(), ending="")
         else:
-            self.write(report, given)
+            self.write(report, options)
         self.remark_on(report.whole)
         if report.sealing:
             self.say(f"To issue just this: --issue --expect {report.sealing.fingerprint}")
-        if report.whole.issued and given["stdout_file"]:
-            issued = report.whole.issued
-            self.say(write_checkpoint(Path(given["stdout_file"]), issued.file_id, issued.event_id))
-        elif report.whole.issued:
+        if (issued := report.whole.issued) and (path := options["stdout_file"]):
+            self.say(write_checkpoint(Path(path), issued.file_id, issued.event_id))
+        elif issued:
             self.say(f"For the auditor: leafledger checkpoint --settlement {month}")
 
     def remark_on(self, report: Settlement) -> None:
@@ -68,13 +67,13 @@ class Command(ReportCommand):
             self.say(f"Periods of the month left out as not approved: {report.unapproved:,}.")
 
 
-def _is_filtered(given: dict[str, Any]) -> bool:
-    return any(value for name, value in NypaSettlement(given).given.items() if name != "month")
+def _is_filtered(options: dict[str, Any]) -> bool:
+    return any(value for name, value in NypaSettlement(options).given.items() if name != "month")
 
 
-def _is_as_issued(given: dict[str, Any]) -> bool:
-    is_rows = not (given["totals"] or given["hourly"])
-    return not _is_filtered(given) and given["format"] == "csv" and is_rows
+def _is_as_issued(options: dict[str, Any]) -> bool:
+    is_rows = not (options["totals"] or options["hourly"])
+    return not _is_filtered(options) and options["format"] == "csv" and is_rows
 
 
 def _named(entry: SettlementEntry) -> str:

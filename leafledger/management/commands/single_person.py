@@ -11,6 +11,6 @@ class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("use", choices=["on", "off"])
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        set_single_person(self.actor, given["use"] == "on", reason=self.reason)
-        self.say(f"Single-person use is {given['use']}.")
+    def handle(self, *args: Any, **options: Any) -> None:
+        set_single_person(self.actor, options["use"] == "on", reason=self.reason)
+        self.say(f"Single-person use is {options['use']}.")

@@ -29,37 +29,34 @@ class Command(LeafledgerCommand):
         add("--dry-run", action="store_true", help="write a draft of the inputs as they stand")
         add("--output", type=Path, required=True, metavar="PATH", help="the PDF, or its folder")
 
-    def issued(self, given: dict[str, Any]) -> IssuedStatement | None:
-        if given["number"]:
-            return IssuedStatement.objects.filter(number=given["number"]).first()
-        return None if given["dry_run"] else filing.Register().issued(given["month"])
+    def issued(self, options: dict[str, Any]) -> IssuedStatement | None:
+        if options["number"]:
+            return IssuedStatement.objects.filter(number=options["number"]).first()
+        return None if options["dry_run"] else filing.Register().issued(options["month"])
 
-    def writes_again(self, given: dict[str, Any]) -> str:
-        return issued.file_id if (issued := self.issued(given)) else ""
+    def writes_again(self, options: dict[str, Any]) -> str:
+        return issued.file_id if (issued := self.issued(options)) else ""
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        path, month, register = given["output"], given["month"], filing.Register()
+    def handle(self, *args: Any, **options: Any) -> None:
+        path, month, register = options["output"], options["month"], filing.Register()
         # Before anything is sealed.
         if not path.resolve().parent.is_dir():
             self.fail(f"Cannot write {path}: there is no folder {path.parent}.")
-        if given["number"]:
-            self.write(
-                self.issued(given) or self.fail(f"There is no statement {given['number']}."), path
-            )
-        elif given["dry_run"] or not (register.issued(month) or _is_ready(register, month)):
+        if number := options["number"]:
+            self.write(self.issued(options) or self.fail(f"There is no statement {number}."), path)
+        elif options["dry_run"] or not (register.issued(month) or _is_ready(register, month)):
             path = path / f"statement-{month}-draft.pdf" if path.is_dir() else path
             refuse_overwriting(path)
             pdf, notes = filing.draft(self.actor, month, reason=self.reason)
             write_whole(path, pdf)
-            self.say("\n".join([f"A draft is in {path}. Nothing was issued.", *notes]))
+            self.say(f"A draft is in {path}. Nothing was issued.", *notes)
         else:
             notes = [] if register.issued(month) else register.notes(month)
             self.write(filing.issue(self.actor, month, reason=self.reason), path)
             now = month in register.rows and statement_trial.work_out(register.snapshot, month)
             if not (now and filing.says_the_same(register.filed[month], now)):
                 notes.append("Its inputs have changed since. --dry-run writes the corrected draft.")
-            for note in notes:
-                self.say(note)
+            self.say(*notes)
 
     def write(self, issued: IssuedStatement, path: Path) -> None:
         path = path / issued.file.name if path.is_dir() else path

@@ -3,8 +3,8 @@ from typing import Any
 
 from audit import users
 from audit.models import Token
-from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.options import moment
 from leafledger.cli.output import write_table
 
 _COLUMNS = (
@@ -23,10 +23,10 @@ class Command(LeafledgerCommand):
         )
         parser.add_argument("--label", default="", help="what the token is for")
         parser.add_argument("--read-only", action="store_true")
-        parser.add_argument("--expires", type=options.moment, metavar="TIME")
+        parser.add_argument("--expires", type=moment, metavar="TIME")
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        action, name = given["action"], given["name"]
+    def handle(self, *args: Any, **options: Any) -> None:
+        action, name = options["action"], options["name"]
         if action == "list":
             tokens = Token.objects.select_related("user").order_by("id")
             rows = [
@@ -38,9 +38,9 @@ class Command(LeafledgerCommand):
             self.fail(f"`token {action}` needs a name.", 2)
         elif action == "add":
             terms = {
-                "label": given["label"],
-                "read_only": given["read_only"],
-                "expires_at": given["expires"],
+                "label": options["label"],
+                "read_only": options["read_only"],
+                "expires_at": options["expires"],
             }
             self.stdout.write(users.add_token(self.actor, name, reason=self.reason, **terms))
         else:

@@ -13,17 +13,16 @@ class Command(LeafledgerCommand):
         parser.add_argument("event", type=int, help="the number that `import` or `log` shows")
         parser.add_argument("--dry-run", action="store_true", help="preview it, and store nothing")
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        if given["dry_run"]:
-            self.preview(given["event"])
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["dry_run"]:
+            self.preview(options["event"])
             return
-        event = undo.undo(self.actor, given["event"], reason=self.reason)
+        event = undo.undo(self.actor, options["event"], reason=self.reason)
         self.say(f"Undone as event {event.seq}. {event.summary}")
 
     def preview(self, seq: int) -> None:
-        with undo.preview(seq) as found:
-            rows = row_lines(found.rows)
-            lines = [*some([*rows, *map(str, found.reversals)]), found.staged.summary()]
-            for line in filter(None, [*lines, *stale_lines(found.staged)]):
-                self.say(line)
+        with undo.preview(seq) as undoing:
+            rows = row_lines(undoing.rows)
+            lines = [*some([*rows, *map(str, undoing.reversals)]), undoing.staged.summary()]
+            self.say(*lines, *stale_lines(undoing.staged))
         self.say("Dry run: nothing was stored.")

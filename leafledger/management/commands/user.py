@@ -28,8 +28,8 @@ class Command(LeafledgerCommand):
             "--password-stdin", action="store_true", help="read the password from stdin"
         )
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        action, name, role, party = (given[key] for key in ("action", "name", "role", "party"))
+    def handle(self, *args: Any, **options: Any) -> None:
+        action, name, role, party = (options[key] for key in ("action", "name", "role", "party"))
         if action == "list":
             self._list()
             return
@@ -37,13 +37,13 @@ class Command(LeafledgerCommand):
             self.fail(f"`user {action}` needs {'--role' if name else 'a name'}.", 2)
         if role == PARTY and not party:
             self.fail("--role party needs --party.", 2)
-        if action == "link" and not given["subject"]:
+        if action == "link" and not options["subject"]:
             self.fail("`user link` needs --subject.", 2)
         if action in ("add", "password"):
-            self._with_password(action, name, role, party or "", given["password_stdin"])
+            self._with_password(action, name, role, party or "", options["password_stdin"])
         elif action == "link":
             identities.link(
-                self.actor, name, settings.OIDC_ISSUER, given["subject"], reason=self.reason
+                self.actor, name, settings.OIDC_ISSUER, options["subject"], reason=self.reason
             )
         elif action == "unlink":
             identities.unlink(self.actor, name, reason=self.reason)

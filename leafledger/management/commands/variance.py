@@ -16,9 +16,9 @@ class Command(LeafledgerCommand):
         )
         add_format(parser)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        variance = variance_of(KnownResults(), named_result(given), given["against"])
-        if given["format"] == "table":
+    def handle(self, *args: Any, **options: Any) -> None:
+        variance = variance_of(KnownResults(), named_result(options), options["against"])
+        if options["format"] == "table":
             self.stdout.write(f"{variance.title}, {variance.first_day} to {variance.last_day}:")
             self.stdout.write(f"{printable(variance.sentence)}\n\n")
-        write_table(self.stdout, given["format"], COLUMNS, variance.rows(), COLUMNS[2:])
+        write_table(self.stdout, options["format"], COLUMNS, variance.rows(), COLUMNS[2:])

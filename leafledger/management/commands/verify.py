@@ -9,8 +9,8 @@ from billing.evidence.verification import verify
 from leafkit import notes
 from leafkit.errors import Refused
 from leafkit.notes import PublicKey
-from leafledger.cli.base import LeafledgerCommand, most_cores, printable
-from leafledger.cli.checkpoints import read_note
+from leafledger.cli.base import LeafledgerCommand, most_cores
+from leafledger.cli.checkpoints import read_checkpoint, read_note
 
 
 class Command(LeafledgerCommand):
@@ -45,27 +45,25 @@ class Command(LeafledgerCommand):
         self.needs_database = not options.get("file")
         super().execute(*args, **options)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        keys = list(map(_key, given["key"]))
-        earlier = read_note(given["checkpoint"]) if given["checkpoint"] else None
-        since = read_note(given["since"]) if given["since"] else None
-        if not (path := given["file"]):
+    def handle(self, *args: Any, **options: Any) -> None:
+        keys = list(map(_key, options["key"]))
+        earlier = read_checkpoint(options["checkpoint"]) if options["checkpoint"] else None
+        since = read_checkpoint(options["since"]) if options["since"] else None
+        if not (path := options["file"]):
             if keys and earlier is None and since is None:
                 self.fail("--key goes with a FILE to check, or with --checkpoint or --since.", 2)
-            self.check_site(given["anchor"], earlier, since, keys)
+            self.check_site(options["anchor"], earlier, since, keys)
         elif since is not None:
             self.fail("--since verifies the site, so it goes with no other FILE.", 2)
-        elif not keys or given["anchor"]:
+        elif not keys or options["anchor"]:
             self.fail("A file is checked with --key, the utility's public key, and no anchor.", 2)
         elif earlier is None:
-            self.check_archive(Path(path), keys)
+            self.check_archive(path, keys)
         else:
-            old, new = notes.check_consistency(read_note(Path(path)), earlier, keys)
-            self.stdout.write(
-                printable(
-                    f"The checkpoint of {new.size:,} entries of {new.origin} extends that of "
-                    f"{old.size:,} of {old.origin}: nothing in the earlier was changed or removed."
-                )
+            old, new = notes.check_consistency(read_note(path), earlier, keys)
+            self.show(
+                f"The checkpoint of {new.size:,} entries of {new.origin} extends that of "
+                f"{old.size:,} of {old.origin}: nothing in the earlier was changed or removed."
             )
 
     def check_archive(self, path: Path, keys: list[PublicKey]) -> None:
@@ -74,8 +72,7 @@ class Command(LeafledgerCommand):
                 lines = report_on(file, keys)
         except Refused as refusal:
             self.fail(f"{path} FAILS. {refusal}")
-        for line in lines:
-            self.stdout.write(printable(line))
+        self.show(*lines)
         self.say(f"{path} is sound.")
 
     def check_site(
@@ -86,9 +83,9 @@ class Command(LeafledgerCommand):
                 anchor, progress, checkpoint=earlier, since=since, keys=keys, cores=cores
             )
         for fault in verdict.faults:
-            self.stdout.write(printable(f"Fault: {fault}"))
+            self.show(f"Fault: {fault}")
         for correction in verdict.corrections:
-            self.stdout.write(printable(f"Correction: {correction}"))
+            self.show(f"Correction: {correction}")
         for rule, count in verdict.not_replayed.items():
             self.stdout.write(
                 f"Not replayed: {count:,} results of {rule}, which is not installed. "
@@ -97,8 +94,7 @@ class Command(LeafledgerCommand):
         if verdict.not_checked:
             self.stdout.write(f"Not checked: {verdict.not_checked}")
         self.stdout.write(f"Head: {verdict.head_hash} (event {verdict.head_seq})")
-        if verdict.fork:
-            self.say(verdict.fork)
+        self.say(verdict.fork)
         if verdict.faults and (anchor or earlier) and since is None and not verdict.replayed:
             self.say(
                 "This site has no results, so it may not be the one meant. To check a proof or a "
@@ -113,6 +109,6 @@ class Command(LeafledgerCommand):
         self.say(f"The ledger is sound{part}. {replayed}{anchored}{extended}")
 
 
-def _key(given: str) -> PublicKey:
-    is_file = given.count("+") < 2 and Path(given).is_file()
-    return PublicKey.parse(read_note(Path(given)) if is_file else given)
+def _key(typed: str) -> PublicKey:
+    is_file = typed.count("+") < 2 and Path(typed).is_file()
+    return PublicKey.parse(read_note(Path(typed)) if is_file else typed)

@@ -5,8 +5,8 @@ from typing import Any
 from billing.computing import whatif
 from imports.loading import load
 from imports.readers import list_files
-from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.options import add_file_options, file_options
 from leafledger.cli.output import add_format, write_table
 from leafledger.forms.uploads import LoadingForm
 
@@ -15,11 +15,11 @@ class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
         add_format(parser)
-        options.add_file_options(parser, LoadingForm)
+        add_file_options(parser, LoadingForm)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        files, answers = list_files(given["paths"]), options.file_options(given)
-        choices = LoadingForm.checked(given).choices()
+    def handle(self, *args: Any, **options: Any) -> None:
+        files, answers = list_files(options["paths"]), file_options(options)
+        choices = LoadingForm.checked(options).choices()
         with (
             self.progress() as progress,
             load(files, answers, **choices, progress=progress) as loaded,
@@ -27,10 +27,9 @@ class Command(LeafledgerCommand):
             progress("Computing")
             whatif.adopt_drafts(loaded.staged)
             rows = list(whatif.rows(whatif.impact(loaded.staged).periods))
-        for notice in loaded.staged.remarks:
-            self.say(str(notice))
+        self.say(*map(str, loaded.staged.remarks))
         write_table(
-            self.stdout, given["format"], whatif.COLUMNS, rows, ["before", "after", "change"]
+            self.stdout, options["format"], whatif.COLUMNS, rows, ["before", "after", "change"]
         )
         if not rows:
             self.say("No figure would change.")

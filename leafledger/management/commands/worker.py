@@ -23,10 +23,10 @@ class Command(LeafledgerCommand):
             "--processes", type=int, default=usable_cores(), help="default: one for each core"
         )
 
-    def handle(self, *args: Any, **given: Any) -> None:
+    def handle(self, *args: Any, **options: Any) -> None:
         if not settings.HAS_BROKER:
             self.fail("Set CELERY_BROKER_URL. Without it, `serve` and `run` need no worker.")
-        if given["processes"] < 1:
+        if options["processes"] < 1:
             self.fail("--processes must be 1 or more.", 2)
         from celery import signals
 
@@ -41,13 +41,13 @@ class Command(LeafledgerCommand):
         worker = app.Worker(
             hostname=f"{os.getpid()}@{socket.gethostname()}",
             pool="prefork" if hasattr(os, "fork") else "solo",
-            concurrency=given["processes"],
+            concurrency=options["processes"],
             without_heartbeat=True,
             without_mingle=True,
             without_gossip=True,
             quiet=True,
         )
-        self.say(f"Computing with {given['processes']} processes until Ctrl-C.")
+        self.say(f"Computing with {options['processes']} processes until Ctrl-C.")
         worker.start()
         if worker.exitcode:
             self.fail("The worker stopped on an error.")
