@@ -16,16 +16,15 @@ from billing.computing import runs
 from billing.models import Decision, Standing
 from billing.review import reviews
 from imports import cycle_periods
-from imports.loading import import_files
 from imports.operations import save
 from imports.quality.service import DAY, readings_of
-from imports.readers import Options, list_files
 from imports.staging import Edit
 from leafkit.book import ACCOUNTS
 from leafkit.exact import from_millionths
 from leafkit.spans import HOUR, ONE_DAY, Span, add_months, clock, midnight, month_of
 from leafledger.daily import work
 from leafledger.daily.steps import ON_THE_SITE
+from leafledger.demo.scenes import REASON, import_folder
 from leafledger.demo.utility import QUARTER, SEED, write_table
 
 CYCLES = 20
@@ -39,28 +38,27 @@ _CYCLE_OF |= dict.fromkeys((GAPPED, LATE, GROWN, "700024", "700025", SHUT, GARBL
 _READINGS = "meter,start,minutes,kwh"
 
 
-def load_cycles(analyst: Actor, reviewer: Actor, today: date, reason: str) -> None:
+def load_cycles(analyst: Actor, reviewer: Actor, today: date) -> None:
     """As things stood last night, with every earlier read approved."""
     calendar_months = list(AccountDetail.objects.exclude(account__in=_CYCLE_OF))
-    with TemporaryDirectory() as folder:
-        _write_book(Path(folder), today)
-        import_files(analyst, list_files([Path(folder)]), Options(), reason=reason)
+    with import_folder(analyst) as folder:
+        _write_book(folder, today)
     edits = [Edit(ACCOUNTS, {**detail.as_row(), "cycle": MONTH_END}) for detail in calendar_months]
-    save(analyst, edits, reason=reason)
-    cycle_periods.add_ended(SYSTEM, today - ONE_DAY, reason=reason)
-    runs.run_now(analyst, reason=reason)
+    save(analyst, edits, reason=REASON)
+    cycle_periods.add_ended(SYSTEM, today - ONE_DAY, reason=REASON)
+    runs.run_now(analyst, reason=REASON)
     earlier = Standing.objects.filter(subject__in=_CYCLE_OF).values_list("latest_id", flat=True)
-    reviews.review(reviewer, earlier, Decision.APPROVED, reason)
+    reviews.review(reviewer, earlier, Decision.APPROVED, REASON)
 
 
-def work_the_day(today: date, reason: str) -> None:
+def work_the_day(today: date) -> None:
     yesterday = Span.of_days(today - ONE_DAY, today - ONE_DAY)
     broken = [("M-700022", clock(yesterday.start).isoformat(), 15, "ERR#7")]
     with TemporaryDirectory() as folder:
         for name, rows in (("readings", _readings(today, yesterday)), ("re-read", broken)):
             path = write_table(Path(folder), f"{name}-{yesterday.first_day}", _READINGS, rows)
             os.utime(path, (yesterday.end - HOUR, yesterday.end - HOUR))
-        started = work.start(SYSTEM, reason=reason).started
+        started = work.start(SYSTEM, reason=REASON).started
         work.finish(started, inbox=Path(folder), only=ON_THE_SITE)
 
 

@@ -3,33 +3,29 @@
 from collections.abc import Iterator
 from datetime import timedelta
 from decimal import Decimal
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from audit.actors import Actor
 from billing.models import Result
 from billing.reconciliation import parallel_run, sign_off
-from imports.loading import import_files
-from imports.readers import Options, list_files
 from leafkit import exact, sheets
 from leafkit.book import BILLED
 from leafkit.spans import Span
+from leafledger.demo.scenes import import_folder
 from tariffs.rules import all_rules
 
 MONTHS = 3
 
 
-def load_history(analyst: Actor, last_month: str, reason: str) -> None:
+def load_history(analyst: Actor, last_month: str) -> None:
     """After a run, since the extract is made from our own figures."""
     ours = Result.objects.filter(standing__last_day__lte=Span.of_month(last_month).last_day)
     results = [
         result for result in ours.order_by("id") if all_rules()[result.rule].schedule.of_accounts
     ]
     rows = (row for number, result in enumerate(results, 70001) for row in _rows(result, number))
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "made-up-billed-history.csv")
-        path.write_bytes("".join(sheets.csv_text(list(BILLED.column), rows)).encode())
-        import_files(analyst, list_files([path]), Options(), reason=reason)
+    with import_folder(analyst) as folder:
+        text = "".join(sheets.csv_text(list(BILLED.column), rows))
+        (folder / "made-up-billed-history.csv").write_bytes(text.encode())
 
 
 def _rows(result: Result, number: int) -> Iterator[list[str]]:

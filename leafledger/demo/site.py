@@ -2,8 +2,6 @@
 
 import secrets
 from collections.abc import Callable
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from audit import ledger, users
 from audit.actors import PARTY, ROLES, SYSTEM, Actor
@@ -14,20 +12,18 @@ from billing.handoff.letters import letterhead
 from billing.models import Decision, Standing, State
 from billing.review import holds, reviews
 from billing.review.policies import set_policies
-from imports.loading import import_files
 from imports.operations import save
-from imports.readers import Layout, Options, list_files
 from imports.staging import Edit
 from leafkit import policies
 from leafkit.book import PERIODS
 from leafkit.errors import Refused
 from leafkit.spans import Span
 from leafledger.database import SET_UP_ACTIONS
-from leafledger.demo import calendar, customers, cycles, history, inbox, parties
+from leafledger.demo import cycles, history, scenes
+from leafledger.demo.scenes import REASON, import_folder
 from leafledger.demo.utility import Utility
 from leafledger.tasks import asking, comparisons, working
 
-REASON = "Made-up demo data"
 _LETTERHEAD = ("Sample Power (made up)", "1 Made-up Way\nAlbany, NY 12207")
 
 
@@ -56,56 +52,24 @@ def _give_password(role: str) -> str:
     if User.objects.filter(username=role).exists():
         users.set_password(SYSTEM, role, password, reason=REASON)
     else:
-        party = parties.NAME if role == PARTY else ""
+        party = scenes.ADVISER if role == PARTY else ""
         users.add_user(SYSTEM, role, role, password, party=party, reason=REASON)
     return password
 
 
-def _load_earlier_summers(analyst: Actor, utility: Utility) -> None:
-    """Bills from before the readings start, which capacity looks back on, as an extract."""
-    headings = {
-        "account": "ACCT_NO",
-        "first_day": "FROM_DT",
-        "last_day": "READ_DT",
-        "kwh": "BILL_KWH",
-        "max_kw": "BILL_DMD",
-    }
-    rows = [
-        f"{account},{year}-07-01,{year}-08-01,{kwh},{kw}"
-        for account, kwh, kw in (("417", "851000", "1740"), ("480029", "316000", "650"))
-        for year in utility.years
-        if f"{year}-07" < utility.months[0]
-    ]
-    columns = {name: (heading,) for name, heading in headings.items()}
-    layout = Layout(PERIODS.name, columns=columns, pad={"account": 6}, ends_exclusive=True)
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "made-up-billing-extract.csv")
-        path.write_text("\n".join([",".join(headings.values()), *rows]), encoding="utf-8")
-        import_files(
-            analyst,
-            list_files([path]),
-            Options(stated=layout),
-            save_layout="Made-up billing extract",
-            reason=REASON,
-        )
-
-
 def _load(progress: Callable[[str], None]) -> None:
     analyst, reviewer = Actor("analyst", "analyst"), Actor("reviewer", "reviewer")
-    utility = Utility(planning.today())
-    with TemporaryDirectory() as folder:
-        progress("Making up a utility")
-        utility.write(Path(folder))
-        import_files(
-            analyst, list_files([Path(folder)]), Options(), reason=REASON, progress=progress
-        )
-
-    _load_earlier_summers(analyst, utility)
-    customers.load_customer(analyst, utility, REASON)
-    parties.load_parties(SYSTEM, utility.months, REASON)
+    today = planning.today()
+    utility = Utility(today)
+    progress("Making up a utility")
+    with import_folder(analyst, progress=progress) as folder:
+        utility.write(folder)
+    scenes.load_earlier_summers(analyst, utility)
+    scenes.load_customer(analyst, utility)
+    scenes.load_parties(SYSTEM, utility.months)
     progress("Cutting over")
     runs.run_now(analyst, reason=REASON)
-    history.load_history(analyst, utility.months[history.MONTHS - 1], REASON)
+    history.load_history(analyst, utility.months[history.MONTHS - 1])
     runs.run_now(analyst, reason=REASON)
     history.compare(analyst, reviewer)
 
@@ -121,7 +85,7 @@ def _load(progress: Callable[[str], None]) -> None:
     close(last_month)
     for month in utility.months[history.MONTHS : -2]:
         settlement.issue(analyst, month, reason=REASON)
-    _revoke_one(reviewer, Span.of_month(utility.months[-2]))
+    scenes.revoke_one(reviewer, Span.of_month(utility.months[-2]))
     if sent := bill_files.issue(analyst, reason=REASON):
         bill_files.mark_delivered(analyst, sent.id, reason=REASON)
     cells = {"account": "210078", "first_day": f"{utility.months[-4]}-01", "max_kw": "4180"}
@@ -132,24 +96,14 @@ def _load(progress: Callable[[str], None]) -> None:
     why = "Made up: a test of your meter showed that its highest demand had been read too low."
     letters.issue(analyst, letters.Wanted("210078", explanation=why, working=True), reason=REASON)
     holds.hold(reviewer, "480029", reason="Made up: the customer disputes last month's demand")
-    calendar.draft_statement(analyst, utility.months[-1], REASON)
+    scenes.draft_statement(analyst, utility.months[-1])
     progress("Doing the daily run")
-    cycles.load_cycles(analyst, reviewer, planning.today(), REASON)
-    calendar.begin_round(analyst, reviewer, planning.today(), REASON)
+    cycles.load_cycles(analyst, reviewer, today)
+    scenes.begin_round(analyst, reviewer, today)
     offered = {name: policy.suggested for name, policy in policies.ALL.items()}
     set_policies(SYSTEM, offered, reason=REASON)
-    inbox.leave_items(analyst, utility.months[-1], REASON)
-    cycles.work_the_day(planning.today(), REASON)
+    scenes.leave_items(analyst, utility.months[-1])
+    cycles.work_the_day(today)
     draft = {"leaf": "rge-204.6", "before": 1, "after": 2}
     asking.start(analyst, comparisons.asked(draft), reason=REASON)
     working.work_off()
-
-
-def _revoke_one(reviewer: Actor, month: Span) -> None:
-    """An approval that is taken back and given again, before anything has gone out."""
-    approved = Standing.objects.filter(
-        rule="standby-offset", state=State.APPROVED, last_day__lte=month.last_day
-    )
-    ids = [approved.latest("last_day", "subject").latest_id]
-    reviews.review(reviewer, ids, Decision.REVOKED, "Made up: approved before the read sheet came")
-    reviews.review(reviewer, ids, Decision.APPROVED, "Made up: agrees with the read sheet")

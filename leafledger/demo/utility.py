@@ -4,12 +4,12 @@ import csv
 from collections.abc import Iterable, Sequence
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from leafkit import book
-from leafkit.spans import HOUR, Span, add_months, clock, month_of
-from leafledger.demo.tariff import REVISED_MONTHS, tariff_changes
+from leafkit.spans import HOUR, Span, add_months, clock, day_of, month_of
 
 SEED = 1882
 MONTHS = 15
@@ -38,6 +38,19 @@ GROUPS = (
 )
 # This meter lacks an afternoon in the last month, so that the demo has something to mend.
 GAPPED_METER = "M-480029"
+_REVISED_MONTHS = 3
+_MADE_UP = "Made up for the demo"
+_CODES = [
+    ("market-price-charge", "mpc_charge", "MPC"),
+    ("market-price-charge", "mpa_charge", "MPA"),
+    ("market-price-charge", "misc_charge", "MISC"),
+    ("hourly-supply", "supply_charge", "HSC"),
+    ("hourly-supply", "ancillary_charge", "ANC"),
+]
+_LINES = {
+    "ancillary_charge": "metered_kwh * prorated(ancillary)",
+    "total_supply_charge": "rounded(supply_charge) + rounded(ancillary_charge)",
+}
 
 
 def write_table(folder: Path, name: str, header: str, rows: Iterable[Sequence[object]]) -> Path:
@@ -45,6 +58,11 @@ def write_table(folder: Path, name: str, header: str, rows: Iterable[Sequence[ob
     with path.open("w", newline="") as file:
         csv.writer(file).writerows([header.split(","), *rows])
     return path
+
+
+def _bump(hour: Any, top: float, width: float) -> Any:
+    """A bell curve that is 1 at the hour `top`."""
+    return np.exp(-(((hour - top) / width) ** 2))
 
 
 class Utility:
@@ -68,9 +86,8 @@ class Utility:
         self._readings()
         self._prices()
         self._statements()
-        if len(self.months) > REVISED_MONTHS:
-            for name, (header, rows) in tariff_changes(self.months, GROUPS).items():
-                self._table(name, header, rows)
+        if len(self.months) > _REVISED_MONTHS:
+            self._tariff()
 
     def _table(self, name: str, header: str, rows: Iterable[Sequence[object]]) -> None:
         write_table(self.folder, name, header, rows)
@@ -114,21 +131,14 @@ class Utility:
             ("000633", "market-price-charge", start, "", "SC 6 on-peak+SC 6 off-peak"),
         ]
         self._table("enrollments", "account,rule,first_day,basis,groups", enrollments)
+        ending = Span.of_month(add_months(self.months[-1], 3)).last_day
         self._table(
             "allocations",
             "allocation,first_day,account,program,kw,loss,last_day",
             [
                 ("RNY-101", start, "000417", "recharge-ny", 800, "", ""),
                 ("RNY-102", raised, "000417", "recharge-ny", 200, "", ""),
-                (
-                    "RNY-117",
-                    start,
-                    "000520",
-                    "recharge-ny",
-                    600,
-                    "",
-                    Span.of_month(add_months(self.months[-1], 3)).last_day,
-                ),
+                ("RNY-117", start, "000520", "recharge-ny", 600, "", ending),
                 ("EP-12", start, "210044", "expansion", 4000, "0.021", ""),
                 ("RP-31", start, "210044", "replacement", 2500, "0.018", ""),
                 ("RP-48", start, "210078", "replacement", 2000, "0.018", ""),
@@ -186,13 +196,7 @@ class Utility:
             ]
         self._table("readings", "meter,start,minutes,kwh", rows)
         typical = [
-            (
-                profile,
-                month,
-                day_type,
-                hour,
-                f"{size * (0.6 + busy * np.exp(-(((hour - top) / 4) ** 2))):.3f}",
-            )
+            (profile, month, day_type, hour, f"{size * (0.6 + busy * _bump(hour, top, 4)):.3f}")
             for profile, size, top in (("P-HOME", 1.1, 19), ("P-SHOP", 480, 14))
             for month in range(1, 13)
             for day_type, busy in (("WKDAY", 0.7), ("WKEND", 0.4))
@@ -201,7 +205,7 @@ class Utility:
         self._table("typical-days", "meter,month,day_type,hour,kw", typical)
 
     def _prices(self) -> None:
-        evening = np.exp(-(((self.hour[::4] - 17) / 3.5) ** 2))
+        evening = _bump(self.hour[::4], 17, 3.5)
         stamps = [clock(start).strftime("%m/%d/%Y %H:%M") for start in range(*self.span, HOUR)]
         prices = (
             27 + 22 * evening + 9 * self.summer[::4] ** 2 + self.random.normal(0, 3, len(stamps))
@@ -236,33 +240,39 @@ class Utility:
             shape = Span.of_month(max(add_months(month, -1), self.months[0]))
             cost = f"{self.random.uniform(14e6, 18e6):.2f}"
             others = (412_000, 371_500, 655_000, 530_250, 0, 18_400, "0.011", "0.004", 405_000_000)
-            statements.append(
-                (
-                    month,
-                    f"{month}-11",
-                    "G",
-                    shape.first_day,
-                    shape.last_day,
-                    cost,
-                    *others,
-                    "",
-                    _ISSUER,
-                )
-            )
+            terms = (f"{month}-11", "G", shape.first_day, shape.last_day)
+            statements.append((month, *terms, cost, *others, "", _ISSUER))
         self._table("statements", ",".join(book.STATEMENTS.column), statements)
         self._table("groups", ",".join(book.GROUPS.column), groups)
-        filing = (
-            5_200_000,
-            11_800_000,
-            450_000,
-            "0.011",
-            16_900_000,
-            15_300_000,
-            1_400_000,
-            2_900_000_000,
-        )
+        costs = (5_200_000, 11_800_000, 450_000, "0.011")
+        recoveries = (16_900_000, 15_300_000, 1_400_000)
+        filings = [(year, *costs, *recoveries, 2_900_000_000) for year in self.years]
+        self._table("clean-energy", ",".join(book.CLEAN_ENERGY.column), filings)
+
+    def _tariff(self) -> None:
+        """A revision with added lines for the last few months, a draft, and a filed statement."""
+        revised = [Span.of_month(month) for month in self.months[-_REVISED_MONTHS:]]
+        day_after = day_of(revised[-1].end)
         self._table(
-            "clean-energy",
-            ",".join(book.CLEAN_ENERGY.column),
-            [(year, *filing) for year in self.years],
+            "revisions",
+            "leaf,revision,parameter,value,effective_date,status,case_number",
+            [
+                ("rge-204.6", 1, "", "", revised[0].first_day, "", _MADE_UP),
+                ("rge-204.6", 2, "loss_primary", "0.0452", day_after, "draft", _MADE_UP),
+                ("rge-204.6", 2, "loss_secondary", "0.0631", day_after, "draft", _MADE_UP),
+            ],
+        )
+        self._table("codes", "rule,line,code", _CODES)
+        formulas = [("rge-204.6", 1, "hourly-supply", *line, "$") for line in _LINES.items()]
+        self._table("formulas", "leaf,revision,rule,line,formula,unit", formulas)
+        rates = [
+            ("ancillary", month.first_day, rate, month.last_day, _MADE_UP)
+            for month, rate in zip(revised, ("0.00212", "0.00187", "0.00254"), strict=True)
+        ]
+        self._table("rates", "rate,first_day,value,last_day,source", rates)
+        filed = (f"{self.months[1]}-11", "0.06914", "0.00021", "0.00046")
+        self._table(
+            "factors",
+            "group,effective_date,billed_mpc_factor,mpa_factor,misc_factor,peak_hours,side,source",
+            [(name, *filed, hours, side, _MADE_UP) for name, _, _, hours, side in GROUPS],
         )
