@@ -4,17 +4,22 @@ import pytest
 
 from tests.browser.visitor import Visitor
 
+# The first draws pages with the same engine and no window, in half the time.
+_PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser")
+# Each page's scripts run once, so optimizing them takes longer than it saves.
+_OPTIONS = ["--js-flags=--max-opt=1"]
+
 
 @pytest.fixture
 def visit():
     """Gives a logged-in Visitor. At the end, none may have met an error or another host."""
     sync_api = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+    if not (chromium := next(filter(None, map(shutil.which, _PROGRAMS)), None)):
         pytest.skip("Chromium is not on PATH")
     visitors = []
     # Not for the whole session: Playwright's event loop would stop other tests' queries.
     with sync_api.sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=chromium, args=_OPTIONS)
 
         def visit(address, name=None):
             visitors.append(Visitor(browser, address))
