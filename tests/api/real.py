@@ -1,10 +1,10 @@
 """A site served by real processes."""
 
 import json
-import subprocess
 import sys
 from contextlib import contextmanager
 
+from tests import launcher
 from tests.api.client import Remote
 
 # One process, where the commands would take two for each user.
@@ -22,8 +22,9 @@ print(json.dumps({r: users.add_token(SYSTEM, users.add_user(SYSTEM, r, r, None).
 def add_tokens(installation):
     """By role, for users who are named after their roles."""
     installation.skip_migrating()
-    command = [sys.executable, "-c", _SET_UP]
-    return json.loads(subprocess.check_output(command, env=installation.env))
+    done = launcher.run([sys.executable, "-c", _SET_UP], installation.env)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
 
 
 @contextmanager

@@ -4,7 +4,6 @@ import json
 import os
 import signal
 import sqlite3
-import subprocess
 import sys
 import tempfile
 import urllib.error
@@ -13,6 +12,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from tests import launcher
 from tests.servers import free_port, wait_until
 from tests.support import Installation
 
@@ -46,12 +46,10 @@ class Trap:
 
 
 class Process:
-    def __init__(self, command, env, log, **options):
+    def __init__(self, command, env, log):
         self.log = log
-        with log.open("w") as out:
-            self.popen = subprocess.Popen(
-                command, env=env, stdout=out, stderr=out, start_new_session=True, **options
-            )
+        log.touch()
+        self.popen = launcher.start(command, env, stdout=log, stderr=log, start_new_session=True)
 
     @property
     def output(self):
@@ -70,6 +68,8 @@ class Process:
         if self.popen.returncode is None:
             with suppress(ProcessLookupError):
                 os.killpg(self.popen.pid, signal.SIGKILL)
+            # One that has only just started may have no group yet.
+            self.popen.kill()
         self.popen.wait()
 
 
