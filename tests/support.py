@@ -3,7 +3,6 @@
 import atexit
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
 import time
@@ -171,7 +170,7 @@ class Installation:
     def serving(self):
         """Gives the site's address, with no closing slash."""
         port = free_port()
-        server = subprocess.Popen(self.command("serve", "--port", port), env=self.env)
+        server = launcher.start(self.command("serve", "--port", port), self.env)
         try:
             yield wait_for_site(server, port)
         finally:
