@@ -15,7 +15,7 @@ from audit.log import witness
 from audit.models import Event, Version
 from audit.snapshots import Snapshot
 from billing.handoff.outbox import Outbox, Sending, outbox
-from billing.handoff.sealing import require_as_shown
+from billing.handoff.sealing import logged_download, require_as_shown
 from billing.issued.bill_file_format import COLUMNS, Contents, Counts, PostedLine, Posting, Total
 from billing.issued.sent import Sent
 from billing.models import BillFile, Result, Review
@@ -70,6 +70,7 @@ def issue(actor: Actor, *, reason: str = "", expect: str = "") -> BillFile | Non
                 return None
             contents, packed = _written(box, expect)
         files.keep(write, [packed])
+        replaced = [period.name for period in box.replaced]
         bill_file = BillFile(
             id=box.number,
             last_review_id=box.cursor or None,
@@ -77,9 +78,7 @@ def issue(actor: Actor, *, reason: str = "", expect: str = "") -> BillFile | Non
             totals_json=totals_json(contents),
             held_json=canonical.to_json(sorted(box.held_cursors)),
             dropped_json=canonical.to_json(sorted(box.dropped_cursors)),
-            replaces_json=canonical.to_json([period.name for period in box.replaced])
-            if box.replaced
-            else "",
+            replaces_json=canonical.to_json(replaced) if replaced else "",
         )
         write.seal([bill_file])
         held = f", {len(box.held):,} held" if box.held else ""
@@ -111,17 +110,11 @@ def download(actor: Actor, bill_file: BillFile, *, reason: str = "") -> bytes:
 def delivering(actor: Actor, bill_file: BillFile, *, reason: str = "") -> Iterator[bytes]:
     """Gives the batch as it was issued.
 
-    It counts as delivered if the block ends well, and the actor may issue bill files.
+    The batch counts as delivered if the block ends well, and the actor may issue bill files.
     """
-    actor.require(Permission.READ)
-    contents = b"".join(files.contents_of(bill_file.file))
-    ledger.record(
-        actor,
-        "export.bill_file",
-        f"Bill file {bill_file.id} downloaded",
-        reason=reason,
-        batch=bill_file.id,
-        sha256=bill_file.file_id,
+    what = f"Bill file {bill_file.id}"
+    contents = logged_download(
+        actor, bill_file.file, "export.bill_file", what, reason, batch=bill_file.id
     )
     witness.remember(file_name(bill_file.id))
     yield contents
@@ -147,9 +140,8 @@ def undelivered() -> list[int]:
     """Batches never written whole or downloaded. Opens format 1: it kept no track of that."""
     events = list(Event.objects.filter(action__in=(_ISSUED, _DELIVERED)))
     awaited = {event.detail["batch"] for event in events if event.detail.get("awaits_delivery")}
-    return sorted(
-        awaited - {event.detail["batch"] for event in events if event.action == _DELIVERED}
-    )
+    delivered = {event.detail["batch"] for event in events if event.action == _DELIVERED}
+    return sorted(awaited - delivered)
 
 
 def totals_json(contents: Contents) -> str:
@@ -164,8 +156,8 @@ def counts(bill_file: BillFile) -> Counts:
     return Counts(*json.loads(bill_file.totals_json)["counts"])
 
 
-def describe(held: Counts) -> str:
-    return f"{counted(held.results, 'result')}, {counted(held.reversals, 'reversal')}"
+def describe(counts: Counts) -> str:
+    return f"{counted(counts.results, 'result')}, {counted(counts.reversals, 'reversal')}"
 
 
 def file_name(number: int) -> str:
@@ -211,15 +203,15 @@ def _postings(sending: Iterable[Sending]) -> Iterator[Posting]:
             if reverses:
                 before: Posting | None = posting(results[reverses], only, events.get(reverses))
             else:
-                before = lost and _described(lost, now)
+                before = lost and _with_roles(lost, now)
             if before:
                 yield before._replace(is_reversal=True, replaces=None)
             if bills:
                 yield posting(results[bills], only)._replace(replaces=before.id if before else None)
 
 
-def _described(lost: Posting, catalogue: Catalogue) -> Posting:
-    """A file of an earlier release says nothing of roles."""
+def _with_roles(lost: Posting, catalogue: Catalogue) -> Posting:
+    """With its lines' roles, which a file of an earlier release does not give."""
     if all(line.role for line in lost.lines):
         return lost
     plain = [Line(line.name, f"{line.value:f}", line.unit, line.ref) for line in lost.lines]

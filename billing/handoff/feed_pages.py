@@ -29,16 +29,16 @@ class FeedKind(StrEnum):
     BILL = "bill"
     REBILL = "rebill"
     REVERSAL = "reversal"
-    # The days and lines are the same: the id of record changes, and nothing is billed.
+    # The days and lines are the same: the id in effect changes, and nothing is billed.
     KEPT = "kept"
 
 
 class UnknownCursor(Refused):
-    """It lies past the feed's end."""
+    """The cursor lies past the feed's end."""
 
 
 class LostCursor(UnknownCursor):
-    """It was given out in days that the database has since lost."""
+    """The cursor was given out in days that the database has since lost."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class FeedEntry:
 
     @property
     def result(self) -> Result:
-        """The version that becomes of record. If a revocation leaves none, the one revoked."""
+        """The version that takes effect. If a revocation leaves none, the one revoked."""
         return (self.review.restores or self.review.result).limited_to(self.review.only_lines)
 
     @property
@@ -83,7 +83,7 @@ class FeedEntry:
 
     @property
     def changes(self) -> list[LineChange]:
-        """Each line of either version. Their sum over the feed is the figure of record."""
+        """Each line of either version. Their sum over the feed is the figure in effect."""
         return line_changes(self.replaces.lines if self.replaces else [], self.lines)
 
 
@@ -110,19 +110,19 @@ def page(
     witness.require_open()
     # A rebill that moves a period out of the range still reverses one that was in it.
     versions = ("review__result__", "review__replaces__", "since__replaces__")
-    given = FeedItem.objects.filter(_within(reach, customer, *versions), cursor__gt=after).order_by(
-        "cursor"
-    )
-    given = given.filter(**{f"review__{name}": value for name, value in only.items()})
-    has_more = (count := given[: limit + 1].count()) > limit or feed_release.release(
-        actor, _within(reach, customer, "result__", "replaces__") & Q(**only), limit - count
-    )
-    entries = list(_entries(given[: limit + 1]))
+    of_review = {f"review__{name}": value for name, value in only.items()}
+    items = FeedItem.objects.filter(_within(reach, customer, *versions), **of_review)
+    items = items.filter(cursor__gt=after).order_by("cursor")[: limit + 1]
+    has_more = (count := items.count()) > limit
+    if not has_more:
+        wanted = _within(reach, customer, "result__", "replaces__") & Q(**only)
+        has_more = feed_release.release(actor, wanted, limit - count)
+    entries = list(_entries(items))
     return Page(entries[:limit], has_more or len(entries) > limit)
 
 
 def _only(account: str, rule: str) -> dict[str, str]:
-    """For reviews. A mistyped name would look like a feed with nothing to bill."""
+    """The conditions on a review. A mistyped name would look like a feed with nothing to bill."""
     if rule and rule not in all_rules():
         raise Refused(Problem(f"rule is not one of {', '.join(all_rules())}", field="rule"))
     wanted = {"result__subject": account and known_account(account), "result__rule": rule}
@@ -152,11 +152,11 @@ def _check_cursor(after: int) -> None:
         raise UnknownCursor(Problem(cause, field="after"))
 
 
-def _entries(found: QuerySet[FeedItem]) -> Iterator[FeedEntry]:
+def _entries(page: QuerySet[FeedItem]) -> Iterator[FeedEntry]:
     """With no query for each."""
     related = ("event", "result", "replaces", "restores", "carried_from__event")
     joins = (f"review__{name}" for name in (*related, "carried_from__result"))
-    items = list(found.select_related(*joins, "since__replaces"))
+    items = list(page.select_related(*joins, "since__replaces"))
     rebilled = [item.review.result for item in items if item.review.replaces]
     since = min((result.first_day for result in rebilled), default=date.min)
     history = feed.changes_of({result.subject for result in rebilled}, since)

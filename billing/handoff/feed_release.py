@@ -22,8 +22,8 @@ from billing.models import BillFile, FeedItem, FeedWithholding, Result, Review
 from billing.models.results import Key
 from billing.records import linked_periods
 
-# No redrawing ties periods that lie further apart.
-_FURTHEST_TIE = timedelta(days=366)
+# No moved read date links periods that lie further apart.
+_FURTHEST_LINK = timedelta(days=366)
 
 
 class _Step(NamedTuple):
@@ -60,10 +60,6 @@ class _Plan:
         return not (self.giving or self.dropping or self.withholding)
 
 
-def last_cursor() -> int:
-    return FeedItem.objects.aggregate(last=Max("cursor"))["last"] or 0
-
-
 def release(actor: Actor, wanted: Q, most: int) -> bool:
     """Places up to `most` of the reviews that are wanted. True if more could follow."""
     seen, plan = _last_writes(), _plan(wanted, most)
@@ -73,25 +69,18 @@ def release(actor: Actor, wanted: Q, most: int) -> bool:
         # Planned without the lock, and again under it only if the record has moved meanwhile.
         if _last_writes() != seen and (plan := _plan(wanted, most)).is_empty:
             return plan.has_more
-        cursor = max([last_cursor(), *breaks.floors()])
+        last = FeedItem.objects.aggregate(last=Max("cursor"))["last"] or 0
+        cursor = max([last, *breaks.floors()])
+        dropped = list(plan.dropping)
         for ready in plan.giving:
             ready.item.cursor = cursor = max(cursor + 1, ready.item.review_id)
-        dropped = [
-            *plan.dropping,
-            *(review_id for ready in plan.giving for review_id in ready.overtaken),
-        ]
-        items = [ready.item for ready in plan.giving] + [
-            FeedItem(review_id=dropped_id) for dropped_id in dropped
-        ]
+            dropped += ready.overtaken
+        items = [ready.item for ready in plan.giving]
+        items += (FeedItem(review_id=review_id) for review_id in dropped)
         for item in items:
             item.event_id = write.seq
         bulk.insert(items)
-        bulk.insert(
-            [
-                FeedWithholding(review_id=withheld_id, event_id=write.seq)
-                for withheld_id in plan.withholding
-            ]
-        )
+        bulk.insert([FeedWithholding(review_id=id, event_id=write.seq) for id in plan.withholding])
         counts = f"{len(plan.giving):,} given out, {len(plan.withholding):,} withheld"
         digest = feed_seal.digest_of(items, plan.withholding)
         write.record(
@@ -119,7 +108,8 @@ def _plan(wanted: Q, most: int) -> _Plan:
         ids, subjects, last_days = zip(*rows, strict=True)
         asked_ids.update(ids)
         near = waiting.filter(
-            result__subject__in=set(subjects), result__first_day__lte=max(last_days) + _FURTHEST_TIE
+            result__subject__in=set(subjects),
+            result__first_day__lte=max(last_days) + _FURTHEST_LINK,
         )
         steps = {key: of_period for key, of_period in _steps(near).items() if key not in planned}
         planned.update(steps)
@@ -137,18 +127,18 @@ def _plan(wanted: Q, most: int) -> _Plan:
 
 def _steps(reviews: QuerySet[Review]) -> dict[Key, list[_Step]]:
     """Each period's, oldest first."""
-    found = defaultdict(list)
+    by_period = defaultdict(list)
     for subject, rule, first_day, *row in reviews.order_by().values_list(
         *(f"result__{name}" for name in Key._fields),
         *("id", "revokes", "carried_from", "same_bill", "withholding"),
         *("result__last_day", "replaces__last_day"),
     ):
-        found[Key(subject, rule, first_day)].append(_Step(*row))
-    return {key: sorted(steps) for key, steps in found.items()}
+        by_period[Key(subject, rule, first_day)].append(_Step(*row))
+    return {key: sorted(steps) for key, steps in by_period.items()}
 
 
 def _ready_groups(steps: dict[Key, list[_Step]], plan: _Plan) -> Iterator[list[_Ready]]:
-    """For each set of periods that share days, what may be given. The plan gets the rest."""
+    """For each set of periods that share days, what may be given."""
     why_held = held_reasons({key.subject for key in steps})
     reaches = {key: max(step.reach for step in of_period) for key, of_period in steps.items()}
     for keys in linked_periods.sharing_days(reaches):
@@ -157,7 +147,7 @@ def _ready_groups(steps: dict[Key, list[_Step]], plan: _Plan) -> Iterator[list[_
 
 
 def _ready(steps: list[_Step], is_held: bool, plan: _Plan) -> Iterator[_Ready]:
-    """Of one period."""
+    """What may be given of one period's steps. The plan gets the rest."""
     revoked = {step.revokes for step in steps} & {step.id for step in steps}
     undone = {step.id for step in steps if revoked & {step.id, step.revokes, step.carried_from}}
     if was_withheld := any(step.was_withheld for step in steps):

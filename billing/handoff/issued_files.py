@@ -22,10 +22,6 @@ from leafkit.errors import Refused
 LARGEST_FILE = 256 * 2**20
 # The ending of the checkpoint that lies beside such a file.
 CHECKPOINT = ".checkpoint"
-_LETTER_MARK = "leafledger-letter:"
-_MARKED = re.compile(rf"/Keywords \({_LETTER_MARK}([A-Za-z0-9_=-]+)\)".encode())
-_STATEMENT_MARK = "leafledger-statement:"
-_STATEMENT = re.compile(rf"/Keywords \({_STATEMENT_MARK}([A-Za-z0-9_=-]+)\)".encode())
 _DAY = r"[A-Z][a-z]+ \d+, \d{4}"
 _OPENING = re.compile(
     rf"{_DAY} Letter (?P<number>\d+) (?P<customer>.*) Account (?P<account>.+?) "
@@ -42,6 +38,22 @@ class IssuedKind(StrEnum):
     STATEMENT = "statement"
 
 
+def pdf_mark(kind: IssuedKind, particulars: dict[str, Any]) -> str:
+    """For a letter's or statement's keywords, by which a site that has lost it takes it back."""
+    encoded = urlsafe_b64encode(canonical.to_json(particulars).encode()).decode()
+    return f"leafledger-{kind}:{encoded}"
+
+
+def particulars_of(kind: IssuedKind, pdf: bytes) -> dict[str, Any]:
+    mark = _mark_in(kind, pdf)
+    return orjson.loads(urlsafe_b64decode(mark)) if mark else _printed_particulars(pdf)
+
+
+def _mark_in(kind: IssuedKind, pdf: bytes) -> bytes:
+    match = re.search(rf"/Keywords \(leafledger-{kind}:([A-Za-z0-9_=-]+)\)".encode(), pdf)
+    return match[1] if match else b""
+
+
 def kind_of(data: bytes) -> IssuedKind | None:
     start = data[:200].removeprefix(BOM_UTF8).replace(b'"', b"")
     headers = {
@@ -51,9 +63,11 @@ def kind_of(data: bytes) -> IssuedKind | None:
     for kind, columns in headers.items():
         if start.startswith(",".join(columns[:4]).encode()):
             return kind
-    if start.startswith(b"%PDF") and _STATEMENT.search(data):
+    if not start.startswith(b"%PDF"):
+        return None
+    if _mark_in(IssuedKind.STATEMENT, data):
         return IssuedKind.STATEMENT
-    is_letter = start.startswith(b"%PDF") and (_MARKED.search(data) or _printed_particulars(data))
+    is_letter = _mark_in(IssuedKind.LETTER, data) or _printed_particulars(data)
     return IssuedKind.LETTER if is_letter else None
 
 
@@ -62,27 +76,8 @@ def is_kept(sha256: str) -> bool:
     return any(model.objects.filter(file_id=sha256).exists() for model in models)
 
 
-def letter_mark(particulars: dict[str, Any]) -> str:
-    """For a PDF's keywords."""
-    return _LETTER_MARK + urlsafe_b64encode(canonical.to_json(particulars).encode()).decode()
-
-
-def statement_mark(particulars: dict[str, Any]) -> str:
-    return _STATEMENT_MARK + urlsafe_b64encode(canonical.to_json(particulars).encode()).decode()
-
-
-def statement_particulars(pdf: bytes) -> dict[str, Any]:
-    found = _STATEMENT.search(pdf)
-    return orjson.loads(urlsafe_b64decode(found[1])) if found else {}
-
-
-def letter_particulars(pdf: bytes) -> dict[str, Any]:
-    found = _MARKED.search(pdf)
-    return orjson.loads(urlsafe_b64decode(found[1])) if found else _printed_particulars(pdf)
-
-
 def _printed_particulars(pdf: bytes) -> dict[str, Any]:
-    """A letter of format 2 has no mark, so its opening is read. Empty for any other PDF."""
+    """Opens format 2: its letters have no mark, so the opening is read. Empty for another PDF."""
     if b"/Creator (Leafledger)" not in pdf:
         return {}
     from pypdf import PdfReader  # slow to import
@@ -93,10 +88,11 @@ def _printed_particulars(pdf: bytes) -> dict[str, Any]:
         text = " ".join(" ".join(page.extract_text() for page in reader.pages[:3]).split())
     except PyPdfError:
         return {}
-    if not (found := _OPENING.search(text)):
+    if not (opening := _OPENING.search(text)):
         return {}
-    days = [datetime.strptime(day, "%B %d, %Y").date() for day in re.findall(_DAY, found["days"])]  # noqa: DTZ007
-    return found.groupdict() | {
+    named = re.findall(_DAY, opening["days"])
+    days = [datetime.strptime(day, "%B %d, %Y").date() for day in named]  # noqa: DTZ007
+    return opening.groupdict() | {
         "first_day": str(min(days)),
         "last_day": str(max(days)),
         "has_working": "The detailed calculation is at the end of this letter." in text,

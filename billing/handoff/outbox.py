@@ -21,7 +21,7 @@ from leafkit.spans import Span
 
 
 class Sending(NamedTuple):
-    """One period's step from what was billed to what is of record. Either may be nothing."""
+    """One period's step from what was billed to what is in effect. Either may be nothing."""
 
     reverses: int | None
     bills: int | None
@@ -87,10 +87,9 @@ def outbox(sent: Sent | None = None) -> Outbox:
             if not sending:
                 box.dropped_cursors += cursors[key]
             elif is_held:
-                span, doubt = Span.of_days(key.first_day, last_day or reach), why_held.get(key)
-                box.held.append(
-                    Held(key, span, sending.bills, doubt or HeldReason.TIED, sending.reverses)
-                )
+                span = Span.of_days(key.first_day, last_day or reach)
+                reason = why_held.get(key, HeldReason.TIED)
+                box.held.append(Held(key, span, sending.bills, reason, sending.reverses))
                 box.held_cursors += cursors[key]
             else:
                 box.sending.append(sending)

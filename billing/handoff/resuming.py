@@ -4,19 +4,18 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from hashlib import sha256
-from io import BytesIO
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from accounts.numbers import Numbers
 from audit import breaks, canonical, files, ledger
 from audit.actors import Actor, Permission
 from audit.bulk import among
 from audit.log import witness
-from audit.models import KeptFile
 from billing.computing import planning
 from billing.handoff import bill_files, issued_files, settlement
 from billing.handoff.issued_files import CHECKPOINT, LARGEST_FILE, IssuedKind
 from billing.handoff.letters import issuing
+from billing.handoff.sealing import store_blocks
 from billing.handoff.statements import filing
 from billing.issued import bill_file_format, recovered_bills, recovered_settlements
 from billing.issued.bill_file_format import Posting
@@ -26,6 +25,7 @@ from billing.models.results import Key
 from leafkit.errors import Problem, Refused
 from leafkit.spans import month_of
 
+_Issued = BillFile | IssuedSettlement | IssuedStatement | Letter
 _NOT_OURS = "It is from another site, or this one has computed more since it went back."
 
 
@@ -36,6 +36,12 @@ class _File(NamedTuple):
 
     def refusal(self, cause: str) -> Refused:
         return Refused(Problem(cause, self.name))
+
+    def particulars(self) -> dict[str, Any]:
+        """Of a letter or a statement."""
+        if not self.data.rstrip().endswith(b"%%EOF"):
+            raise self.refusal("It was cut short.")
+        return issued_files.particulars_of(self.kind, self.data)
 
 
 def require_an_answer(sent: Sequence[object], nothing_sent: bool) -> None:
@@ -48,8 +54,8 @@ def resume(actor: Actor, sent: Iterable[tuple[str, IO[bytes]]], *, reason: str =
     """Takes all of the files or none, each with its name. Gives what it took, in words."""
     actor.require(Permission.MANAGE)
     witness.watch()
-    given = {sha256(file.data).hexdigest(): file for file in _read(sent)}
-    new = [file for digest, file in given.items() if not issued_files.is_kept(digest)]
+    by_digest = {sha256(file.data).hexdigest(): file for file in _read(sent)}
+    new = [file for digest, file in by_digest.items() if not issued_files.is_kept(digest)]
     if not (new or breaks.pause()):
         return []
     # One transaction, with an event for each file.
@@ -57,26 +63,20 @@ def resume(actor: Actor, sent: Iterable[tuple[str, IO[bytes]]], *, reason: str =
         if not breaks.pause():
             # The home went back with the database, so these files are the first sign.
             ledger.record(actor, breaks.FORKED, witness.WENT_BACK, floor=breaks.new_floor())
-        taken = [
-            *_take_bill_files(
-                actor, [file for file in new if file.kind is IssuedKind.BILL_FILE], reason
-            ),
-            *(
-                _take_settlement(actor, file, reason)
-                for file in new
-                if file.kind is IssuedKind.SETTLEMENT
-            ),
-            *_take_letters(actor, [file for file in new if file.kind is IssuedKind.LETTER], reason),
-            *(
-                _take_statement(actor, file, reason)
-                for file in new
-                if file.kind is IssuedKind.STATEMENT
-            ),
-        ]
-        taken = list(filter(None, taken))
+        taken = []
+        # Each row is sealed before the next file is checked, since that one may build on it.
+        for row, file, name, what in _recovered(new):
+            with ledger.write(actor, reason) as write:
+                packed = store_blocks(file.data, name)
+                files.keep(write, [packed])
+                row.file_id, row.recovered = packed.sha256, True
+                write.seal([row])
+                summary = f"{what} went out in the lost days"
+                write.record("handover.recovered", summary, sha256=packed.sha256)
+            taken.append(what)
         _refuse_missing()
         # A file was issued only once those before it were delivered.
-        last = BillFile.objects.filter(file__in=given).order_by("id").last()
+        last = BillFile.objects.filter(file__in=by_digest).order_by("id").last()
         for number in bill_files.undelivered():
             if last and number <= last.id:
                 bill_files.mark_delivered(actor, number, reason=reason)
@@ -95,16 +95,13 @@ def confirm_inputs_loaded(actor: Actor, *, reason: str = "") -> None:
 
 
 def periods_behind() -> dict[Key, tuple[date, BillFile | IssuedSettlement]]:
-    """Those that went out with later figures than are of record: the last day, and the file."""
-    found: dict[Key, tuple[date, BillFile | IssuedSettlement]] = {}
+    """Periods that went out with later figures than are in effect: the last day, and the file."""
+    periods: dict[Key, tuple[date, BillFile | IssuedSettlement]] = {}
     if behind := recovered_settlements.behind():
-        issued = {
-            settlement.month: settlement
-            for settlement in IssuedSettlement.objects.filter(recovered=True)
-        }
+        issued = {each.month: each for each in IssuedSettlement.objects.filter(recovered=True)}
         for key, reported in behind.items():
-            found[key] = (date.fromisoformat(reported.entry.last_day), issued[reported.month])
-    return found | {
+            periods[key] = (date.fromisoformat(reported.entry.last_day), issued[reported.month])
+    return periods | {
         key: (period.last_day, period.file) for key, period in recovered_bills.behind().items()
     }
 
@@ -144,45 +141,45 @@ def _refuse_missing() -> None:
         )
 
 
-def _keep(write: ledger.Write, file: _File, name: str) -> KeptFile:
-    with files.BlockShelf() as shelf:
-        packed = shelf.pack(BytesIO(file.data), name)
-        shelf.store()
-    files.keep(write, [packed])
-    return KeptFile.objects.get(pk=packed.sha256)
+def _recovered(sent: list[_File]) -> Iterator[tuple[_Issued, _File, str, str]]:
+    """The row to seal for each file that is new, with the name to keep it under and its title."""
+
+    def of_kind(kind: IssuedKind) -> list[_File]:
+        return [file for file in sent if file.kind is kind]
+
+    for bill_file, file in _bill_files(of_kind(IssuedKind.BILL_FILE)):
+        yield bill_file, file, bill_files.file_name(bill_file.id), f"Bill file {bill_file.id}"
+    for file in of_kind(IssuedKind.SETTLEMENT):
+        if report := _settlement(file):
+            month = report.month
+            yield report, file, settlement.file_name(month), f"The NYPA report for {month}"
+    letters = [(_letter(file), file) for file in of_kind(IssuedKind.LETTER)]
+    for letter, file in sorted(letters, key=lambda pair: pair[0].id):
+        if Letter.objects.filter(id=letter.id).exists():
+            raise file.refusal(f"This site has another letter {letter.id}. {_NOT_OURS}")
+        yield letter, file, issuing.file_name(letter.id), f"Letter {letter.id}"
+    for file in of_kind(IssuedKind.STATEMENT):
+        statement = _statement(file)
+        yield statement, file, filing.file_name(statement.number), f"Statement {statement.number}"
 
 
-def _record(write: ledger.Write, what: str, file: KeptFile) -> str:
-    write.record("handover.recovered", f"{what} went out in the lost days", sha256=file.sha256)
-    return what
-
-
-def _take_bill_files(actor: Actor, given: list[_File], reason: str) -> Iterator[str]:
-    parsed = [(bill_file_format.parse(file.data, file.name), file) for file in given]
+def _bill_files(sent: list[_File]) -> Iterator[tuple[BillFile, _File]]:
+    parsed = [(bill_file_format.parse(file.data, file.name), file) for file in sent]
     for (contents, postings), file in sorted(parsed, key=lambda pair: pair[0].contents.number):
         number, last = contents.number, BillFile.objects.order_by("id").last()
         if earlier := BillFile.objects.filter(id=number).first():
-            kept = b"".join(files.contents_of(earlier.file))
-            if bill_file_format.parse(kept, earlier.file.name).postings != postings:
+            stored = b"".join(files.contents_of(earlier.file))
+            if bill_file_format.parse(stored, earlier.file.name).postings != postings:
                 raise file.refusal(f"This site has another bill file {number}. {_NOT_OURS}")
             continue
         if number != (expected := bill_files.next_number()):
             raise file.refusal(f"It is bill file {number}, so give bill file {expected} too.")
         _check_postings(file, postings)
-        with ledger.write(actor, reason) as write:
-            stored = _keep(write, file, bill_files.file_name(number))
+        bill_file = BillFile(id=number, totals_json=bill_files.totals_json(contents))
+        if last:
             # It takes no change of the record, so those that waited before it wait still.
-            bill_file = BillFile(
-                id=number,
-                last_review_id=last.last_review_id if last else None,
-                held_json=last.held_json if last else "",
-                file=stored,
-                totals_json=bill_files.totals_json(contents),
-                recovered=True,
-            )
-            write.seal([bill_file])
-            taken = _record(write, f"Bill file {number}", stored)
-        yield taken
+            bill_file.last_review_id, bill_file.held_json = last.last_review_id, last.held_json
+        yield bill_file, file
 
 
 def _check_postings(file: _File, postings: list[Posting]) -> None:
@@ -199,7 +196,9 @@ def _check_postings(file: _File, postings: list[Posting]) -> None:
             raise file.refusal(f"Its result {posting.id} is not this site's. {_NOT_OURS}")
         # What another system billed is in no earlier file.
         was_billed_elsewhere = not stands and (not result or result.is_billed)
-        if stands != posting.id and not was_billed_elsewhere if posting.is_reversal else stands:
+        can_reverse = stands == posting.id or was_billed_elsewhere
+        follows = can_reverse if posting.is_reversal else not stands
+        if not follows:
             raise file.refusal(
                 f"Its result {posting.id} does not follow from what the earlier files billed for "
                 f"{key.subject} from {key.first_day}. {_NOT_OURS}"
@@ -207,7 +206,8 @@ def _check_postings(file: _File, postings: list[Posting]) -> None:
         billed[key] = None if posting.is_reversal else posting.id
 
 
-def _take_settlement(actor: Actor, file: _File, reason: str) -> str:
+def _settlement(file: _File) -> IssuedSettlement | None:
+    """None if the site has the same report."""
     rows = bill_file_format.rows_of(
         file.data, file.name, settlement.COLUMNS, settlement.FIRST_COLUMNS
     )
@@ -226,84 +226,49 @@ def _take_settlement(actor: Actor, file: _File, reason: str) -> str:
     if IssuedSettlement.objects.filter(month=month).exists():
         if settlement.settlement(month).entries != report.entries:
             raise file.refusal(f"This site has another NYPA report for {month}. {_NOT_OURS}")
-        return ""
+        return None
     numbers = Numbers.known_at()
     results = Result.objects.filter(among({entry.result_id for entry in report.entries})).in_bulk()
     for entry in report.entries:
         result, key = results.get(entry.result_id), recovered_settlements.key_of(entry, numbers)
         if result and Key.of(result) != key:
             raise file.refusal(f"Its result {entry.result_id} is not this site's. {_NOT_OURS}")
-    with ledger.write(actor, reason) as write:
-        stored = _keep(write, file, settlement.file_name(month))
-        issued = IssuedSettlement(
-            id=write.next_id(IssuedSettlement),
-            month=month,
-            file=stored,
-            reviews_json="[]",
-            idle_json="[]",
-            report_json=settlement.report_json(report, []),
-            recovered=True,
-        )
-        write.seal([issued])
-        return _record(write, f"The NYPA report for {month}", stored)
+    report_json = settlement.report_json(report)
+    return IssuedSettlement(month=month, reviews_json="[]", idle_json="[]", report_json=report_json)
 
 
-def _take_statement(actor: Actor, file: _File, reason: str) -> str:
-    if not file.data.rstrip().endswith(b"%%EOF"):
-        raise file.refusal("It was cut short.")
+def _statement(file: _File) -> IssuedStatement:
     try:
-        said = issued_files.statement_particulars(file.data)
+        marked = file.particulars()
         issued = IssuedStatement(
-            number=int(said["number"]),
-            supersedes=said["supersedes"] and int(said["supersedes"]),
-            month=str(said["month"]),
-            content_sha256=str(said["content_sha256"]),
-            recovered=True,
+            number=int(marked["number"]),
+            supersedes=marked["supersedes"] and int(marked["supersedes"]),
+            month=str(marked["month"]),
+            content_sha256=str(marked["content_sha256"]),
         )
     except (KeyError, TypeError, ValueError):
         raise bill_file_format.changed(file.name) from None
     if IssuedStatement.objects.filter(number=issued.number).exists():
         raise file.refusal(f"This site has another statement {issued.number}. {_NOT_OURS}")
-    with ledger.write(actor, reason) as write:
-        issued.id = write.next_id(IssuedStatement)
-        issued.file = _keep(write, file, filing.file_name(issued.number))
-        write.seal([issued])
-        return _record(write, f"Statement {issued.number}", issued.file)
-
-
-def _take_letters(actor: Actor, given: list[_File], reason: str) -> Iterator[str]:
-    numbers = Numbers.known_at()
-    for letter, file in sorted(
-        ((_letter(file), file) for file in given), key=lambda pair: pair[0].id
-    ):
-        if Letter.objects.filter(id=letter.id).exists():
-            raise file.refusal(f"This site has another letter {letter.id}. {_NOT_OURS}")
-        with ledger.write(actor, reason) as write:
-            letter.account, *others = map(numbers.ref, letter.accounts)
-            letter.other_accounts_json = canonical.to_json(others) if others else ""
-            letter.file = _keep(write, file, issuing.file_name(letter.id))
-            write.seal([letter])
-            taken = _record(write, f"Letter {letter.id}", letter.file)
-        yield taken
+    return issued
 
 
 def _letter(file: _File) -> Letter:
-    if not file.data.rstrip().endswith(b"%%EOF"):
-        raise file.refusal("It was cut short.")
     try:
-        said = issued_files.letter_particulars(file.data)
+        marked = file.particulars()
+        numbers = map(str, [marked["account"], *marked.get("other_accounts", ())])
+        account, *others = map(Numbers.known_at().ref, numbers)
         return Letter(
-            id=int(said["number"]),
-            account=str(said["account"]),
-            other_accounts_json=canonical.to_json(list(map(str, said.get("other_accounts", ())))),
-            customer=str(said["customer"]),
-            first_day=date.fromisoformat(said["first_day"]),
-            last_day=date.fromisoformat(said["last_day"]),
-            has_working=bool(said["has_working"]),
-            reviews_json=canonical.to_json([]),
-            capability_year=said.get("capability_year"),
-            content_sha256=str(said.get("content_sha256", "")),
-            recovered=True,
+            id=int(marked["number"]),
+            account=account,
+            other_accounts_json=canonical.to_json(others) if others else "",
+            customer=str(marked["customer"]),
+            first_day=date.fromisoformat(marked["first_day"]),
+            last_day=date.fromisoformat(marked["last_day"]),
+            has_working=bool(marked["has_working"]),
+            reviews_json="[]",
+            capability_year=marked.get("capability_year"),
+            content_sha256=str(marked.get("content_sha256", "")),
         )
     except (KeyError, TypeError, ValueError):
         raise bill_file_format.changed(file.name) from None

@@ -1,6 +1,6 @@
-"""The monthly NYPA settlement: approved kW and kWh by program, allocation and account.
+"""The NYPA monthly report: approved kW and kWh by program, allocation and account.
 
-Each approval counts in exactly one month's report, so the reports add up to the figures of record.
+Each approval counts in exactly one month's report, so the reports add up to the figures in effect.
 A report that is issued never changes.
 """
 
@@ -10,7 +10,6 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from hashlib import sha256
-from io import BytesIO
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -23,7 +22,7 @@ from audit.log import witness
 from audit.memo import kept_until_written
 from audit.models import Version
 from billing.computing import planning
-from billing.handoff.sealing import require_as_shown
+from billing.handoff.sealing import logged_download, require_as_shown, store_blocks
 from billing.handoff.withholding import HeldReason, held_reasons
 from billing.issued import recovered_settlements
 from billing.issued.recovered_settlements import Reported
@@ -55,7 +54,7 @@ FIRST_COLUMNS = (
     "doubt",
 )
 COLUMNS = (*FIRST_COLUMNS, *Particulars._fields)
-# In place of a doubt: a later month's report holds a rebill of the figure.
+# In place of a reason to hold it: a later month's report holds a rebill of the figure.
 SUPERSEDED = "superseded"
 
 
@@ -67,7 +66,7 @@ class Settlement:
     # Periods that end in the month, are left out, and may yet be approved.
     unapproved: int
     issued: IssuedSettlement | None = None
-    # Approved figures that were in doubt when it was issued. A later month reports them.
+    # Approved figures that were held when it was issued. A later month reports them.
     left_out: list[SettlementEntry] = field(default_factory=list)
 
     @classmethod
@@ -94,7 +93,7 @@ class Settlement:
 
     @property
     def superseded(self) -> list[SettlementEntry]:
-        """What issuing would replace with the figures of record."""
+        """What issuing would replace with the figures in effect."""
         return [entry for entry in self.entries if entry.doubt == SUPERSEDED]
 
     def rows(self, entries: Iterable[SettlementEntry]) -> Iterator[list[str]]:
@@ -108,24 +107,24 @@ class Settlement:
 def settlement(month: str) -> Settlement:
     """As it was issued, or else as it stands."""
     if issued := IssuedSettlement.objects.select_related("event").filter(month=month).first():
-        kept = orjson.loads(issued.report_json)
-        own, adjustments, left_out = (
-            [SettlementEntry.stored(row) for row in kept[name]]
+        stored = orjson.loads(issued.report_json)
+        of_month, adjustments, left_out = (
+            [SettlementEntry.stored(row) for row in stored[name]]
             for name in ("own", "adjustments", "left_out")
         )
-        return Settlement(month, own, adjustments, kept["unapproved"], issued, left_out)
+        return Settlement(month, of_month, adjustments, stored["unapproved"], issued, left_out)
     entries, marks = _unissued(month)
     return Settlement.of(month, _marked(entries, marks | _why_held(key for key, _ in entries)))
 
 
 @kept_until_written(Review, Version, IssuedSettlement, most=4)
 def _unissued(month: str) -> tuple[list[tuple[Key, SettlementEntry]], dict[Key, str]]:
-    own, later, reported = counted_in(month)
+    of_month, later, reported = counted_in(month)
     rebilled = {rebill.key: SUPERSEDED for rebill in later if not rebill.carried_from}
     # What only a later month's approvals will take off is shown in that month.
-    elsewhere = {rebill.key for rebill in later} - {approved.key for approved in own}
+    elsewhere = {rebill.key for rebill in later} - {approved.key for approved in of_month}
     reported = {key: rows for key, rows in reported.items() if key not in elsewhere}
-    return Netting(own).entries(_entries(reported)), rebilled
+    return Netting(of_month).entries(_entries(reported)), rebilled
 
 
 def _entries(reported: dict[Key, list[Reported]]) -> Iterator[tuple[Key, SettlementEntry]]:
@@ -135,7 +134,7 @@ def _entries(reported: dict[Key, list[Reported]]) -> Iterator[tuple[Key, Settlem
 def _why_held(keys: Iterable[Key]) -> dict[Key, str]:
     lost = dict.fromkeys(recovered_settlements.behind(), HeldReason.LOST)
     why_held = lost | held_reasons({key.subject for key in keys})
-    return {key: str(doubt) for key, doubt in why_held.items()}
+    return {key: str(reason) for key, reason in why_held.items()}
 
 
 def _marked(
@@ -171,8 +170,8 @@ class _Netted(NamedTuple):
 
 
 def _net(month: str, subjects: list[str] | None = None) -> _Netted:
-    own, later, reported = counted_in(month, subjects)
-    netting = Netting(approvals := sorted([*own, *later]))
+    of_month, later, reported = counted_in(month, subjects)
+    netting = Netting(approvals := sorted([*of_month, *later]))
     periods = {approved.review_id: approved.key for approved in approvals}
     return _Netted(periods, netting.entries(_entries(reported)), netting.idle, reported)
 
@@ -180,23 +179,27 @@ def _net(month: str, subjects: list[str] | None = None) -> _Netted:
 def _by_account(month: str, subjects: list[str]) -> dict[str, list[Any]]:
     """Each period's rule, first day, approvals, idle approvals and rows."""
     netted = _net(month, subjects)
-    periods: dict[Key, tuple[list[Any], ...]] = defaultdict(lambda: ([], [], []))
+    counted, idle, rows = defaultdict(list), defaultdict(list), defaultdict(list)
     for number, key in netted.periods.items():
-        periods[key][number in netted.idle].append(number)
+        if number in netted.idle:
+            idle[key].append(number)
+        else:
+            counted[key].append(number)
     for key, entry in netted.entries:
-        periods[key][2].append(entry)
-    found = defaultdict(list)
-    for key, lists in sorted(periods.items()):
-        found[key.subject].append((*key[1:], *lists))
-    return found
+        rows[key].append(entry)
+    by_subject = defaultdict(list)
+    for key in sorted({*counted, *idle, *rows}):
+        by_subject[key.subject].append((*key[1:], counted[key], idle[key], rows[key]))
+    return by_subject
 
 
 def _summarized() -> dict[str, Summary]:
-    """By month: those of the last year that are not issued, which on most sites is one."""
+    """For each month of the last year that is not issued, which on most sites is one."""
     if not (day := last_approved_day()) or recovered_settlements.outstanding():
         return {}
     first = Standing.objects.aggregate(day=Min("last_day"))["day"]
     months = {add_months(month_of(day), back) for back in range(-11, 1)}
+    months -= set(IssuedSettlement.objects.values_list("month", flat=True))
     return {
         month: Summary(
             f"NYPA report {month}",
@@ -204,9 +207,7 @@ def _summarized() -> dict[str, Summary]:
             partial(_by_account, month),
             lambda: ledger.last_writes(IssuedSettlement),
         )
-        for month in sorted(
-            months.difference(IssuedSettlement.objects.values_list("month", flat=True))
-        )
+        for month in sorted(months)
         if month >= month_of(first)
     }
 
@@ -251,45 +252,39 @@ def to_seal(month: str, *, afresh: bool = False) -> Sealing:
 def issue(
     actor: Actor, month: str, *, reason: str = "", expect: str = ""
 ) -> IssuedSettlement | None:
-    """Seals what `to_seal` gives, whose fingerprint is `expect`. None if it was issued."""
+    """Seals what `to_seal` gives, whose fingerprint is `expect`. None if it was issued before."""
     actor.require(Permission.ISSUE)
     if month > month_of(planning.today()):
         raise Refused(Problem(f"{month} has not begun, so it cannot be issued.", field="month"))
     witness.watch()
     # All under the lock, so that no correction or revocation comes between checking and sealing.
-    with ledger.write(actor, reason) as write, files.BlockShelf() as shelf:
+    with ledger.write(actor, reason) as write:
         if IssuedSettlement.objects.filter(month=month).exists():
             return None
         witness.require_open()
         report, counted, idle, offsets = sealing = to_seal(month, afresh=True)
-        left_out = report.left_out
         require_as_shown(expect, sealing.fingerprint, "The report")
-        packed = shelf.pack(BytesIO(sealing.contents), file_name(month))
-        shelf.store()
+        packed = store_blocks(sealing.contents, file_name(month))
         files.keep(write, [packed])
         issued = IssuedSettlement(
-            id=write.next_id(IssuedSettlement),
             month=month,
             file_id=packed.sha256,
             reviews_json=canonical.to_json(sorted(counted)),
             idle_json=canonical.to_json(sorted(idle)),
-            report_json=report_json(report, left_out),
+            report_json=report_json(report),
             offsets_json=canonical.to_json(offsets) if offsets else "",
         )
         write.seal([issued])
-        write.record(
-            "settlement.issued",
-            f"NYPA report {month} issued: {len(report.entries):,} rows, {len(left_out):,} left out",
-            month=month,
-            sha256=packed.sha256,
-        )
+        counts = f"{len(report.entries):,} rows, {len(report.left_out):,} left out"
+        summary = f"NYPA report {month} issued: {counts}"
+        write.record("settlement.issued", summary, month=month, sha256=packed.sha256)
     witness.remember(file_name(month))
     return issued
 
 
-def report_json(report: Settlement, left_out: list[SettlementEntry]) -> str:
-    kept = {"own": report.of_month, "adjustments": report.adjustments, "left_out": left_out}
-    return canonical.to_json(kept | {"unapproved": report.unapproved})
+def report_json(report: Settlement) -> str:
+    parts = {"own": report.of_month, "adjustments": report.adjustments, "left_out": report.left_out}
+    return canonical.to_json(parts | {"unapproved": report.unapproved})
 
 
 def of_rows(month: str, rows: list[dict[str, str]]) -> Settlement:
@@ -306,27 +301,24 @@ def of_rows(month: str, rows: list[dict[str, str]]) -> Settlement:
         )
         for row in rows
     ]
-    own = [entry for entry in entries if entry.month == month]
-    report = Settlement(month, own, [entry for entry in entries if entry.month != month], 0)
+    of_month = [entry for entry in entries if entry.month == month]
+    report = Settlement(month, of_month, [entry for entry in entries if entry.month != month], 0)
     is_sound = all(
         date.fromisoformat(entry.first_day) <= (last_day := date.fromisoformat(entry.last_day))
         and entry.month == month_of(last_day)
         and 0 < entry.result_id < 2**63
         for entry in entries
     )
-    given = [[row.get(name, "") for name in COLUMNS] for row in rows]
-    if not is_sound or list(report.rows(report.entries)) != given:
+    cells = [[row.get(name, "") for name in COLUMNS] for row in rows]
+    if not is_sound or list(report.rows(report.entries)) != cells:
         raise ValueError(month)
     return report
 
 
 def download(actor: Actor, issued: IssuedSettlement, *, reason: str = "") -> bytes:
     """The report as it was issued."""
-    actor.require(Permission.READ)
-    contents = b"".join(files.contents_of(issued.file))
-    summary, detail = f"NYPA report {issued.month} downloaded", {"sha256": issued.file_id}
-    ledger.record(actor, "export.settlement", summary, reason=reason, **detail)
-    return contents
+    what = f"NYPA report {issued.month}"
+    return logged_download(actor, issued.file, "export.settlement", what, reason)
 
 
 def file_name(month: str) -> str:

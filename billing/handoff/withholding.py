@@ -55,9 +55,9 @@ def held_reasons(subjects: Iterable[str], sent: Sent | None = None) -> dict[Key,
     """These subjects' periods that are held. One that is absent stands as it was approved."""
     subjects = set(subjects)
     undecided = linked_periods.undecided(subjects)
-    standing = (State.WAIVED, State.BILLED)
+    decided = (State.WAIVED, State.BILLED)
     why_held = {
-        drawn.key: HeldReason(drawn.state) for drawn in undecided if drawn.state not in standing
+        period.key: HeldReason(period.state) for period in undecided if period.state not in decided
     }
     raising = {Key.of(figure.result) for figure in stopping(subjects, sent)}
     stopped = _with_builders(raising, subjects, through_filings=True)
@@ -68,9 +68,8 @@ def held_reasons(subjects: Iterable[str], sent: Sent | None = None) -> dict[Key,
     on_hold = Standing.objects.filter(subject__in=Hold.objects.values("account"))
     held = map(Key._make, on_hold.values_list(*Key._fields))
     why_held |= {key: HeldReason.HELD for key in held if key.subject in subjects}
-    for keys in linked_periods.sharing_days(
-        {drawn.key: linked_periods.last_day_of(drawn) for drawn in undecided}
-    ):
+    last_days = {period.key: linked_periods.last_day_of(period) for period in undecided}
+    for keys in linked_periods.sharing_days(last_days):
         if any(key in why_held for key in keys):
             why_held.update({key: HeldReason.TIED for key in keys if key not in why_held})
     return why_held
@@ -92,7 +91,7 @@ def stopping(subjects: set[str], sent: Sent | None) -> Iterator[Open]:
 def _with_builders(
     keys: set[Key], subjects: set[str], *, through_filings: bool = False
 ) -> Iterator[Key]:
-    """Those of these subjects, and all that build on any of them."""
+    """These periods and all that build on them, where they are of these subjects."""
     rules = all_rules()
     # A correction to what is filed changes no bill until it is filed in its place.
     read = {name for rule in rules.values() for name in rule.builds_on}

@@ -19,12 +19,12 @@ from billing.handoff.letters.selection import Rebilled, Wanted, rebilled_of
 from billing.handoff.withholding import held_reasons
 from billing.issued.sent import gone_out, has_handed_over
 from billing.models import BillFile, Letter, Standing
+from billing.models.results import Key
 from billing.queries.rebills import BACKBILLING_MONTHS
-from leafkit.book import UTILITIES, Row
+from leafkit.book import UTILITIES
 from leafkit.errors import Problem, Refused
 from leafkit.spans import Span
 
-LONGEST_WORDS = LONGEST_REMARK
 _MOST_WITH_FIGURES = 6
 
 
@@ -44,7 +44,7 @@ class Draft:
     addressee: list[str]  # its name, and any contact and address
     parts: list[AccountPart]
     sender: Letterhead
-    # Those whose rebills on the same account are left for a letter of their own.
+    # Customers whose rebills on the same account are left for a letter of their own.
     other_customers: list[str]
 
     @cached_property
@@ -133,11 +133,9 @@ class Draft:
                 "months. Give a justification that says why the rebill was not limited.",
                 field="justification",
             )
-        whys = {key: doubt.text for key, doubt in held_reasons(self.refs).items()}
+        whys = {key: reason.text for key, reason in held_reasons(self.refs).items()}
         if has_handed_over():
-            whys |= {
-                rebilled.key: "a later correction replaced it" for rebilled in self._rebilled_again
-            }
+            whys |= {each.key: "a later correction replaced it" for each in self._rebilled_again}
         numbers = {part.ref: part.number for part in self.parts}
         held = [period for period in self.periods if period.key in whys]
         sent = gone_out(period.reviews[-1] for period in held) if held else ()
@@ -152,10 +150,7 @@ class Draft:
     @cached_property
     def _rebilled_again(self) -> list[Rebilled]:
         standings = Standing.objects.filter(subject__in=self.refs).select_related("record")
-        records = {
-            (standing.subject, standing.rule, standing.first_day): standing.record_figures
-            for standing in standings
-        }
+        records = {Key.of(standing): standing.record_figures for standing in standings}
         pairs = ((period, period.corrected, records.get(period.key)) for period in self.periods)
         return [
             rebilled
@@ -185,8 +180,8 @@ def fingerprint(drafts: list[Draft]) -> str:
 def drafts_of(wanted: Wanted) -> list[Draft]:
     """One for each customer. For one account, only the last or the named customer."""
     for field in ("explanation", "justification"):
-        if len(getattr(wanted, field)) > LONGEST_WORDS:
-            raise Refused(Problem(f"It has over {LONGEST_WORDS:,} characters.", field=field))
+        if len(getattr(wanted, field)) > LONGEST_REMARK:
+            raise Refused(Problem(f"It has over {LONGEST_REMARK:,} characters.", field=field))
     drafts = list(_drafts(wanted))
     if wanted.customer:
         named = set(map(plain_name, [wanted.customer, *customers().find(wanted.customer)]))
@@ -211,11 +206,6 @@ def _joined(drafts: list[Draft]) -> list[Draft]:
     ]
 
 
-def _addressee(record: Row) -> list[str]:
-    lines = [record["name"], record.get("contact", ""), *record.get("address", "").split(";")]
-    return [line.strip() for line in lines if line.strip()]
-
-
 def _drafts(wanted: Wanted) -> Iterator[Draft]:
     head, rebilled = letterhead.on_file(), list(rebilled_of(wanted))
     known = customers()
@@ -237,7 +227,7 @@ def _drafts(wanted: Wanted) -> Iterator[Draft]:
             yield Draft(
                 wanted,
                 customer,
-                _addressee(known.record(customer)),
+                letterhead.addressee(known.record(customer)),
                 [part],
                 head._replace(name=head.name or UTILITIES.get(utility, utility)),
                 [name for name in by_customer if left_out and name != customer],

@@ -1,4 +1,4 @@
-"""The utility's name and address, which head its letters, and its terms of payment."""
+"""What heads a letter: the utility's name and address, the addressee, and terms of payment."""
 
 from itertools import zip_longest
 from textwrap import wrap
@@ -8,7 +8,7 @@ from audit.actors import Actor, Permission
 from audit.models import Event
 from imports.operations import save, setting
 from imports.staging import Edit
-from leafkit.book import SETTINGS
+from leafkit.book import SETTINGS, Row
 from leafkit.errors import Problem, Refused
 from leafkit.tables import LONGEST_TEXT
 
@@ -29,6 +29,12 @@ class Letterhead(NamedTuple):
 def on_file() -> Letterhead:
     address, terms = (list(filter(None, map(setting, names))) for names in (_LINES, _TERMS))
     return Letterhead(setting(_NAME), address, " ".join(terms))
+
+
+def addressee(record: Row) -> list[str]:
+    """A customer's name, and any contact and address."""
+    lines = [record["name"], record.get("contact", ""), *record.get("address", "").split(";")]
+    return [line.strip() for line in lines if line.strip()]
 
 
 def set_letterhead(

@@ -50,39 +50,40 @@ def notices_of(state: CapacityYear, refs: Collection[str] | None = None) -> list
     """Of the established accounts."""
     wanted = {ref for ref in state.tags if refs is None or ref in refs}
     head = letterhead.on_file()
-    return [_notice(state, each, head) for each in state.responsibilities(wanted)]
+    return [notice_of(state, each, head) for each in state.responsibilities(wanted)]
 
 
-def _notice(state: CapacityYear, each: Responsibility, head: letterhead.Letterhead) -> Notice:
-    rule = state.enrolled[each.ref].rule
-    key, day = _holder(state, each)
-    customer = customers().record(key)
-    address = [line.strip() for line in customer.get("address", "").split(";")]
-    addressee = [customer["name"], customer.get("contact", ""), *address]
-    made = each.establishment
+def notice_of(
+    state: CapacityYear, responsibility: Responsibility, head: letterhead.Letterhead
+) -> Notice:
+    ref = responsibility.ref
+    rule, utility = state.enrolled[ref].rule, state.details(ref)["utility"]
+    customer, day = _holder(state, responsibility)
+    establishment = responsibility.establishment
     return Notice(
-        ref=each.ref,
-        customer=key,
+        ref=ref,
+        customer=customer,
         year=state.year,
         first_day=day,
-        kw=shown_kw(each.kw),
-        basis=each.basis,
-        peak_hour=made.working["peak_hour"] if made else state.peak_hour,
-        losses=_losses(state, each.ref, rule, day) if rule in HOURLY_PRICING else None,
-        account=each.account,
-        addressee=list(filter(None, addressee)),
-        sender=[head.name or UTILITIES.get(state.details(each.ref)["utility"], ""), *head.address],
+        kw=shown_kw(responsibility.kw),
+        basis=responsibility.basis,
+        peak_hour=establishment.working["peak_hour"] if establishment else state.peak_hour,
+        losses=_losses(state, ref, rule, day) if rule in HOURLY_PRICING else None,
+        account=responsibility.account,
+        addressee=letterhead.addressee(customers().record(customer)),
+        sender=[head.name or UTILITIES.get(utility, ""), *head.address],
     )
 
 
-def _holder(state: CapacityYear, each: Responsibility) -> tuple[str, date]:
+def _holder(state: CapacityYear, responsibility: Responsibility) -> tuple[str, date]:
     """Whom it is for, and from which day. Once the account is sold, that is the buyer."""
-    (rule, day), customer, end = state.enrolled[each.ref], each.customer, state.span.last_day
+    ref, customer, end = responsibility.ref, responsibility.customer, state.span.last_day
+    rule, day = state.enrolled[ref]
     so_far = Span.of_days(day, max(day, min(planning.today(), end)))
-    for row in state.read.rows(ACCOUNTS, "customer", so_far, account=each.ref):
+    for row in state.read.rows(ACCOUNTS, "customer", so_far, account=ref):
         if not same_customer(row["customer"], customer):
             rest = Span.of_days(row.span.first_day, end)
-            if served := state.read.rows(ENROLLMENTS, "rule", rest, account=each.ref, rule=rule):
+            if served := state.read.rows(ENROLLMENTS, "rule", rest, account=ref, rule=rule):
                 customer, day = row["customer"], served[0].span.first_day
     return customer, day
 

@@ -5,11 +5,11 @@ from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
-from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, PageBreak, Spacer
+from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, PageBreak
 
 from billing.computing.differences import ChangedLine, Difference, Total
 from billing.evidence.proofs import Audience, disclose
-from billing.handoff.issued_files import letter_mark
+from billing.handoff.issued_files import IssuedKind, pdf_mark
 from billing.handoff.letters import typesetting as style
 from billing.handoff.letters.drafts import AccountPart, Draft
 from billing.handoff.letters.notices import Notice
@@ -55,7 +55,7 @@ def _head(
 ) -> Iterator[Flowable]:
     yield setter.paragraph(sender[0], style.SENDER)
     yield setter.paragraph("\n".join(sender[1:]), style.LINE)
-    yield Spacer(0, 18)
+    yield setter.space(18)
     yield setter.paragraph(f"{long_day(day)}\n{name}")
     yield setter.paragraph("\n".join(addressee))
 
@@ -72,9 +72,8 @@ def _notice(
         facts.append((f"New York's peak hour of {notice.year - 1}", hour))
     if notice.losses:
         volts, category, percent = notice.losses
-        facts.append(
-            ("Loss category", f"{category.capitalize()} (service at {exact.grouped(volts)} volts)")
-        )
+        service = f"service at {exact.grouped(volts)} volts"
+        facts.append(("Loss category", f"{category.capitalize()} ({service})"))
         facts.append(("Distribution loss factor", f"{percent}%"))
         use = (
             "Each month's capacity charge is this figure, increased for distribution losses and "
@@ -104,7 +103,6 @@ def _notice(
             f"If you have a question, contact {notice.sender[0]} and give your account number."
         ),
     ]
-    # By these, a site that has lost the notice can take it back.
     particulars = {
         "number": number,
         "account": notice.account,
@@ -119,15 +117,18 @@ def _notice(
         story,
         title=f"Capacity responsibility of account {notice.account}",
         author=notice.sender[0],
-        keywords=letter_mark(particulars),
+        keywords=pdf_mark(IssuedKind.LETTER, particulars),
         footer=f"{name} · Account {notice.account[:40]} · {long_day(day)}",
     )
 
 
 def _letter(pages: "_Pages", number: int | None, name: str, day: date) -> bytes:
     draft = pages.draft
-    story = [*pages.opening(name, day), *pages.totals(), *pages.periods(), *pages.working()]
-    # By these, a site that has lost the letter can take it back.
+    story = [*pages.opening(name, day), *pages.totals()]
+    for part in draft.parts:
+        story += pages.periods(part)
+    if draft.wanted.working:
+        story += pages.working()
     particulars = {
         "number": number,
         "account": draft.parts[0].number,
@@ -141,7 +142,7 @@ def _letter(pages: "_Pages", number: int | None, name: str, day: date) -> bytes:
         story,
         title=f"Corrected billing for {draft.accounts}",
         author=draft.sender.name,
-        keywords=letter_mark(particulars) if number else "",
+        keywords=pdf_mark(IssuedKind.LETTER, particulars) if number else "",
         footer=f"{name} · A{draft.accounts[1:48]} · {long_day(day)}",
     )
 
@@ -188,14 +189,10 @@ class _Pages(style.Setter):
             heading = self.paragraph(f"Totals{of_all}: {rule_title(rule)}", style.HEADING)
             yield KeepTogether([heading, self._figures(list(totals))])
 
-    def periods(self) -> Iterator[Flowable]:
-        for part in self.draft.parts:
-            yield from self._periods(part)
-
     def _whose(self, part: AccountPart) -> str:
         return f", account {part.number}" if len(self.draft.parts) > 1 else ""
 
-    def _periods(self, part: AccountPart) -> Iterator[Flowable]:
+    def periods(self, part: AccountPart) -> Iterator[Flowable]:
         for rule, periods in groupby(part.periods, lambda period: period.key.rule):
             title = f"Each period: {rule_title(rule)}{self._whose(part)}"
             heading = [self.paragraph(title, style.HEADING)]
@@ -213,8 +210,6 @@ class _Pages(style.Setter):
             for period in part.periods
             if period.corrected
         ]
-        if not self.draft.wanted.working:
-            return
         if not results:
             yield self.paragraph("The detailed calculation", style.HEADING)
             yield self.paragraph("Each line that was billed is cancelled in full.")
@@ -229,14 +224,14 @@ class _Pages(style.Setter):
         for result, part in results:
             yield from self._steps(result, part)
 
-    def _remarks(self, own: Rebilled, part: AccountPart) -> Iterator[str]:
-        billed, corrected = own.billed, own.corrected
+    def _remarks(self, period: Rebilled, part: AccountPart) -> Iterator[str]:
+        billed, corrected = period.billed, period.corrected
         if billed and billed.is_billed:
             days = sorted({source.billed_on for source in billed.billed_as})
             bill = f", in bill {billed.bill}" if billed.bill else ""
             when = " and ".join(long_day(date.fromisoformat(day)) for day in days)
             yield f"Billed on {when}{bill}."
-        if not billed and own.reviews[0].replaces_id:
+        if not billed and period.reviews[0].replaces_id:
             yield "An earlier bill for this period had been cancelled."
         elif not billed:
             yield "This period takes over days that were billed under another."
@@ -244,12 +239,12 @@ class _Pages(style.Setter):
             yield "What was billed for this period is cancelled."
         elif billed.last_day != corrected.last_day:
             yield f"It was billed as ending on {long_day(billed.last_day)}."
-        same_rule = [other for other in part.periods if other.key.rule == own.key.rule]
+        same_rule = [other for other in part.periods if other.key.rule == period.key.rule]
         if billed and corrected:
             told = [other.corrected.period.span for other in same_rule if other.corrected]
             if left := billed.period.span.without(told):
                 yield f"Service for {_listed_days(left)} is no longer billed in this period."
-        if own.over_24_months:
+        if period.over_24_months:
             yield f"It began more than {BACKBILLING_MONTHS} months before it was rebilled."
 
     def _figures(
@@ -270,12 +265,11 @@ class _Pages(style.Setter):
             change = words.signed_figure(line.change, line.unit)
             is_customers = isinstance(line, Total) and line.is_customers
             name, *figures, last = self._row([label, *sides, change], is_customers)
-            priced = (
-                [figure, *([self.paragraph(text, style.NOTE)] if text else [])]
-                for figure, pricing in zip(figures, pricings, strict=True)
-                for text in [pricing.get(line.name)]
-            )
-            rows.append([name, *priced, last])
+            cells = [[cell] for cell in figures]
+            for cell, pricing in zip(cells, pricings, strict=True):
+                if text := pricing.get(line.name):
+                    cell.append(self.paragraph(text, style.NOTE))
+            rows.append([name, *cells, last])
         return self.table(rows, (33, 24, 24, 19))
 
     def _row(self, cells: list[str], strong: bool) -> list[Flowable]:
@@ -297,12 +291,8 @@ class _Pages(style.Setter):
             how = [self.paragraph(text, style.NOTE) for text in _how(step)]
             is_shown = step.value and (step.is_line or not _is_withheld(step))
             value = _amount(step.value, step.unit) if is_shown else ""
-            rows.append(
-                [
-                    [label, *how],
-                    *(self.paragraph(cell, style.FIGURE) for cell in (value, step.cite)),
-                ]
-            )
+            figures = (self.paragraph(cell, style.FIGURE) for cell in (value, step.cite))
+            rows.append([[label, *how], *figures])
         yield self.table(rows, (58, 24, 18))
 
 
@@ -326,8 +316,8 @@ def _how(step: Step) -> Iterator[str]:
     yield f"= {words.prose_within(step.formula)}"
     if step.worked and step.worked != step.value:
         yield f"= {step.worked}"
-    if not step.value and (given := [operand for operand in step.operands if operand.value]):
-        values = (f"{words.prose_within(operand.label)} is {operand.value}" for operand in given)
+    if not step.value and (numbers := [operand for operand in step.operands if operand.value]):
+        values = (f"{words.prose_within(operand.label)} is {operand.value}" for operand in numbers)
         yield f"where {'; '.join(values)}"
     if step.note:
         yield words.prose_within(step.note)
@@ -345,16 +335,13 @@ def _with_effect(period: Rebilled) -> list[ChangedLine | Total]:
 def _outcome(total: Total) -> str:
     change = Decimal(total.change)
     what = "the total of your charges" if total.unit == exact.DOLLARS.name else f"“{total.label}”"
-    if not change:
-        return f"Under {rule_title(total.rule)}, {what} is unchanged."
     amount = _amount(total.change.removeprefix("-"), total.unit)
-    return (
-        f"Under {rule_title(total.rule)}, {what} {'rises' if change > 0 else 'falls'} by {amount}."
-    )
+    moves = f"{'rises' if change > 0 else 'falls'} by {amount}" if change else "is unchanged"
+    return f"Under {rule_title(total.rule)}, {what} {moves}."
 
 
-def _shown_span(own: Rebilled) -> Span:
-    return own.corrected.period.span if own.corrected else own.span
+def _shown_span(period: Rebilled) -> Span:
+    return period.corrected.period.span if period.corrected else period.span
 
 
 def _days(span: Span) -> str:

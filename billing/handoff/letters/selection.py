@@ -71,12 +71,12 @@ def rebilled_of(wanted: Wanted) -> list[Rebilled]:
 
 def rebilled(reviews: list[Review]) -> list[Rebilled]:
     """By account, rule and day. Left out is what was never billed, or ended as it was billed."""
-    given = Given({review.result.subject for review in reviews})
+    sent = Given({review.result.subject for review in reviews})
     by_period: dict[Key, list[Review]] = defaultdict(list)
-    for review in filter(given.is_rebill, reviews):
+    for review in filter(sent.is_rebill, reviews):
         by_period[Key.of(review.result)].append(review)
     chosen = [by_period[key] for key in sorted(by_period)]
-    told = between((given.billed_before(steps[0]), steps[-1].figures) for steps in chosen)
+    told = between((sent.billed_before(steps[0]), steps[-1].figures) for steps in chosen)
     return [
         Rebilled(steps, before if change.before else None, change, told.causes[after.id])
         for steps, (before, after), change in zip(chosen, told.versions, told.periods, strict=True)
@@ -88,17 +88,19 @@ def _of_correction(reviews: list[Review], number: int) -> list[Review]:
     """For each period, from its first approval that the correction caused to its last."""
     # A rebill that was waived, or still waits, holds its causes together too.
     waivers = Review.objects.filter(decision=Decision.WAIVED, event_id__gt=number)
-    made = of_approvals([*reviews, *waivers.select_related("result", "replaces")])
-    causes = {id_: {version.event_id for version in found} for id_, found in made.causes.items()}
-    waiting = ({event.seq for event in found.events} for found in corrections.waiting())
+    difference = of_approvals([*reviews, *waivers.select_related("result", "replaces")])
+    causes = {
+        id_: {version.event_id for version in inputs} for id_, inputs in difference.causes.items()
+    }
+    waiting = ({event.seq for event in each.events} for each in corrections.waiting())
     events = corrections.gathered([*causes.values(), *waiting]).get(number, frozenset())
     rules = set(Result.objects.filter(event_id=number).values_list("rule", flat=True).distinct())
 
     def is_caused(result: Result) -> bool:
-        if found := causes.get(result.id):
-            return not events.isdisjoint(found)
+        if seqs := causes.get(result.id):
+            return not events.isdisjoint(seqs)
         # With no change of an input, a correction is known by the run that computed it.
-        earlier = all(old.event_id < number for old in made.traced_from[result])
+        earlier = all(old.event_id < number for old in difference.traced_from[result])
         return result.rule in rules and earlier and result.event_id >= number
 
     caused = defaultdict(list)
@@ -118,9 +120,9 @@ def _approvals(wanted: Wanted) -> list[Review]:
     accounts = Account.objects.values("ref")
     if wanted.account and not accounts.filter(ref=Numbers.known_at().ref(wanted.account)).exists():
         raise Refused(Problem(f"There is no account {wanted.account}.", field="account"))
-    found = rebills(account=wanted.account).filter(result__subject__in=accounts)
+    reviews = rebills(account=wanted.account).filter(result__subject__in=accounts)
     if wanted.since:
-        found = found.filter(event__at__gte=moment_of(midnight(wanted.since)))
+        reviews = reviews.filter(event__at__gte=moment_of(midnight(wanted.since)))
     if wanted.correction:
-        found = found.filter(event_id__gt=wanted.correction)
-    return list(found)
+        reviews = reviews.filter(event_id__gt=wanted.correction)
+    return list(reviews)

@@ -15,7 +15,7 @@ from reportlab.lib.pagesizes import LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.platypus import Flowable, Paragraph, SimpleDocTemplate, Table
+from reportlab.platypus import Flowable, Paragraph, SimpleDocTemplate, Spacer, Table
 
 _REGULAR, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
 # All documents share a font, which reads its file from one position as it is embedded.
@@ -59,6 +59,9 @@ class Setter:
 
     def paragraph(self, text: str, style: ParagraphStyle = BODY) -> Paragraph:
         return Paragraph(escape(self._printable(text)).replace("\n", "<br/>"), style)
+
+    def space(self, points: int) -> Spacer:
+        return Spacer(0, points)
 
     def table(self, rows: Sequence[list[Any]], shares: Sequence[int]) -> Table:
         """The first row is its heading, on each page. A row may be longer than a page."""
@@ -107,12 +110,12 @@ class Setter:
     def _printable(self, text: str) -> str:
         # An accent that was typed as a mark of its own joins its letter.
         text = unicodedata.normalize("NFC", text)
-        lacking = {
+        missing = {
             character
             for character in text
             if ord(character) not in self._characters and not character.isspace()
         }
-        self.unprintable |= lacking
+        self.unprintable |= missing
         return "".join(
-            "\N{REPLACEMENT CHARACTER}" if character in lacking else character for character in text
+            "\N{REPLACEMENT CHARACTER}" if character in missing else character for character in text
         )

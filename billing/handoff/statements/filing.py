@@ -1,10 +1,7 @@
 """Numbers a month's statement, seals the approved one, and gives it out as it was issued."""
 
 from collections import defaultdict
-from dataclasses import astuple, dataclass
-from datetime import date
 from functools import cached_property
-from io import BytesIO
 from itertools import count
 
 from audit import canonical, files, ledger
@@ -12,7 +9,9 @@ from audit.actors import Actor, Permission
 from audit.log import witness
 from audit.snapshots import Snapshot
 from billing.computing import statement_trial
-from billing.computing.statement_trial import Factors, factors_of
+from billing.computing.statement_trial import factors_of
+from billing.handoff.sealing import logged_download, store_blocks
+from billing.handoff.statements.pages import Statement, render
 from billing.handoff.withholding import HeldReason, held_reasons
 from billing.models import IssuedStatement, Result
 from billing.models.results import Key
@@ -20,24 +19,6 @@ from leafkit.book import FACTORS, STATEMENTS
 from leafkit.errors import Refused
 from leafkit.outcome import Outcome
 from leafkit.spans import add_months
-
-
-@dataclass(frozen=True)
-class Statement:
-    """What the page says."""
-
-    month: str
-    number: int
-    supersedes: int | None
-    effective_day: date
-    revision: int | None
-    factors: Factors
-    issued_by: str
-    content_sha256: str
-
-    @property
-    def fingerprint(self) -> str:
-        return canonical.digest([str(value) for value in astuple(self)])
 
 
 def file_name(number: int) -> str:
@@ -147,8 +128,6 @@ class Register:
 
 def draft(actor: Actor, month: str, *, reason: str = "") -> tuple[bytes, list[str]]:
     """From the inputs as they stand, marked as a draft, with notes for staff. It is not kept."""
-    from billing.handoff.statements.pages import render  # ReportLab is slow to import
-
     actor.require(Permission.READ)
     register = Register()
     if month not in register.rows:
@@ -167,8 +146,6 @@ def issue(actor: Actor, month: str, *, reason: str = "", expect: str = "") -> Is
 
     `expect` is the fingerprint of the statement that was shown.
     """
-    from billing.handoff.statements.pages import render  # ReportLab is slow to import
-
     actor.require(Permission.ISSUE)
     # It bears its number, so it is set without the lock, and again if anything moved meanwhile.
     while not (earlier := (register := Register()).issued(month)):
@@ -176,10 +153,7 @@ def issue(actor: Actor, month: str, *, reason: str = "", expect: str = "") -> Is
         statement = to_issue(register, month)
         if expect and expect != statement.fingerprint:
             raise Refused("Nothing was issued, since the statement has changed. Look at it again.")
-        with files.BlockShelf() as shelf:
-            pdf = BytesIO(render(statement, is_draft=False))
-            packed = shelf.pack(pdf, file_name(statement.number))
-            shelf.store()
+        packed = store_blocks(render(statement, is_draft=False), file_name(statement.number))
         with ledger.write(actor, reason) as write:
             if not (now := Register()).issued(month) and to_issue(now, month) == statement:
                 return _seal(write, statement, packed)
@@ -196,15 +170,14 @@ def to_issue(register: Register, month: str) -> Statement:
             f"Statement {sealed[-1].number} went out in the lost days with other factors. "
             "Load its inputs again, run and approve it."
         )
-    if doubt := register.held_reason(month):
-        raise Refused(f"The statement for {month} cannot be issued now: {doubt.text}.")
+    if reason := register.held_reason(month):
+        raise Refused(f"The statement for {month} cannot be issued now: {reason.text}.")
     return register.statement(month, result)
 
 
 def _seal(write: ledger.Write, statement: Statement, packed: files.Packed) -> IssuedStatement:
     files.keep(write, [packed])
     issued = IssuedStatement(
-        id=write.next_id(IssuedStatement),
         number=statement.number,
         supersedes=statement.supersedes,
         month=statement.month,
@@ -218,9 +191,7 @@ def _seal(write: ledger.Write, statement: Statement, packed: files.Packed) -> Is
 
 
 def download(actor: Actor, issued: IssuedStatement, *, reason: str = "") -> bytes:
-    actor.require(Permission.READ)
-    contents = b"".join(files.contents_of(issued.file))
-    summary = f"Statement {issued.number} downloaded"
-    ledger.record(actor, "export.statement", summary, reason=reason, sha256=issued.file_id)
+    what = f"Statement {issued.number}"
+    contents = logged_download(actor, issued.file, "export.statement", what, reason)
     witness.remember(file_name(issued.number))
     return contents

@@ -1,17 +1,13 @@
 """A statement as the page that is filed."""
 
-from decimal import Decimal
-from typing import TYPE_CHECKING
+from dataclasses import astuple, dataclass
+from datetime import date
 
-from reportlab.platypus import Flowable, Spacer
-
-from billing.computing.statement_trial import FACTOR_NAMES
-from billing.handoff.issued_files import statement_mark
-from billing.handoff.letters import typesetting as style
+from audit import canonical
+from billing.computing.statement_trial import FACTOR_NAMES, Factors
+from billing.handoff.issued_files import IssuedKind, pdf_mark
 from billing.handoff.letters.reasons import long_day
-
-if TYPE_CHECKING:
-    from billing.handoff.statements.filing import Statement
+from leafkit.words import dollars
 
 _COMPANY = "Central Hudson Gas & Electric Corporation"
 _TITLE = "Statement of Market Price Charges"
@@ -24,36 +20,48 @@ _HEADINGS = (
 )
 
 
-def render(statement: "Statement", *, is_draft: bool) -> bytes:
+@dataclass(frozen=True)
+class Statement:
+    """What the page says."""
+
+    month: str
+    number: int
+    supersedes: int | None
+    effective_day: date
+    revision: int | None
+    factors: Factors
+    issued_by: str
+    content_sha256: str
+
+    @property
+    def fingerprint(self) -> str:
+        return canonical.digest([str(value) for value in astuple(self)])
+
+
+def render(statement: Statement, *, is_draft: bool) -> bytes:
+    from billing.handoff.letters import typesetting as style  # ReportLab is slow to import
+
     setter = style.Setter()
     say, effective = setter.paragraph, long_day(statement.effective_day)
     rows = [
         [say("MPC group", style.STRONG), *(say(name, style.STRONG_FIGURE) for name in _HEADINGS)]
     ]
     for group, factors in statement.factors.items():
-        cells = [
-            say(
-                _rate(factors.get(name)),
-                style.STRONG_FIGURE if name == "billed_mpc_factor" else style.FIGURE,
-            )
-            for name in FACTOR_NAMES
-        ]
-        rows.append([say(group, style.CELL), *cells])
-    story: list[Flowable] = (
-        [say("DRAFT: not approved for filing", style.SENDER), Spacer(0, 12)] if is_draft else []
-    )
-    story += [
+        rows.append([say(group, style.CELL)])
+        for name in FACTOR_NAMES:
+            rate = dollars(factors[name]) if name in factors else "None"
+            is_billed = name == "billed_mpc_factor"
+            rows[-1].append(say(rate, style.STRONG_FIGURE if is_billed else style.FIGURE))
+    name = f"Statement No. {statement.number}"
+    about = ["Statement Type: MPC", name]
+    if statement.supersedes:
+        about.append(f"Superseding Statement No. {statement.supersedes}")
+    warning = [say("DRAFT: not approved for filing", style.SENDER), setter.space(12)]
+    story = [
+        *(warning if is_draft else ()),
         say(_COMPANY, style.SENDER),
         say("PSC No. 15 - Electricity"),
-        say(
-            f"Statement Type: MPC\nStatement No. {statement.number}\n"
-            + (
-                f"Superseding Statement No. {statement.supersedes}\n"
-                if statement.supersedes
-                else ""
-            )
-            + f"Effective Date: {effective}"
-        ),
+        say("\n".join([*about, f"Effective Date: {effective}"])),
         say(_TITLE, style.TITLE),
         say(
             f"These factors are in dollars per kilowatt-hour, and apply to bills from {effective}. "
@@ -61,7 +69,7 @@ def render(statement: "Statement", *, is_draft: bool) -> bytes:
             f"Mechanism (Leaf 105, Revision {statement.revision})."
         ),
         setter.table(rows, (24, 15, 21, 15, 18, 20)),
-        Spacer(0, 8),
+        setter.space(8),
         say(
             "The Market Price Charge is the sum of the market price and the clean energy "
             "component, and is one line on a bill. That component recovers the cost of Renewable "
@@ -69,25 +77,15 @@ def render(statement: "Statement", *, is_draft: bool) -> bytes:
             "A negative factor is a credit.",
             style.NOTE,
         ),
-        Spacer(0, 28),
+        setter.space(28),
         say(f"Issued by: {statement.issued_by or '_' * 50}"),
     ]
-    # By these, a site that has lost the statement can take it back.
-    particulars = {
-        name: getattr(statement, name)
-        for name in ("number", "supersedes", "month", "content_sha256")
-    }
-    name = f"Statement No. {statement.number}"
+    marked = ("number", "supersedes", "month", "content_sha256")
+    mark = pdf_mark(IssuedKind.STATEMENT, {field: getattr(statement, field) for field in marked})
     return setter.pdf(
         story,
         title=f"{_TITLE}, {statement.month}",
         author=_COMPANY,
-        keywords="" if is_draft else statement_mark(particulars),
+        keywords="" if is_draft else mark,
         footer=f"{'DRAFT · ' * is_draft}PSC No. 15 · MPC {name} · Effective {effective}",
     )
-
-
-def _rate(value: str | None) -> str:
-    if value is None:
-        return "None"
-    return f"{'-' * (Decimal(value) < 0)}${value.lstrip('-')}"
