@@ -1,6 +1,8 @@
 """A letter or a notice as the pages that the customer reads."""
 
+import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
@@ -20,12 +22,15 @@ from billing.queries.rebills import BACKBILLING_MONTHS
 from billing.records.lines import Catalogue
 from leafkit import exact, words
 from leafkit.load.capacity import Basis, year_span
+from leafkit.rule import Leaf
 from leafkit.spans import Span, joined
 from leafkit.working.explanation import Step, steps_of
-from tariffs.rules import rule_title
+from tariffs.rules import all_leaves, rule_title
 
 _NO_FIGURE = "–"
 _ROOM_TO_START = 130  # points
+# A day or a month as a trace holds it, unless it is part of a name.
+_STORED_DAY = re.compile(r"(?<![\w-])(\d{4}-\d\d-\d\d|(?<=in )\d{4}-\d\d)(?![\w-])")
 _HOW: dict[str, str] = {
     Basis.TAG: "We assigned this figure to your account.",
     Basis.METERED: "It is your metered demand in the peak hour.",
@@ -281,14 +286,17 @@ class _Pages(style.Setter):
 
     def _steps(self, result: Result, part: AccountPart) -> Iterator[Flowable]:
         document = disclose(result, Audience.party(part.days)).result.document
+        leaf = all_leaves().get(result.leaf)
+        tariff = leaf.title.partition(":")[0] if leaf else f"leaf {result.leaf}"
         revision = f", revision {result.revision}" if result.revision is not None else ""
         heading = f"{rule_title(result.rule)}, {_days(result.period.span)}{self._whose(part)}"
         yield CondPageBreak(_ROOM_TO_START)
-        yield self.paragraph(f"{heading} (leaf {result.leaf}{revision})", style.CAPTION)
+        yield self.paragraph(f"{heading} ({tariff}{revision})", style.CAPTION)
         rows: list[list[object]] = [[*self._row(["Step", "Value", "Paragraph"], True)]]
         for step in steps_of(document):
-            label = self.paragraph(_label(step), style.STRONG if step.is_line else style.CELL)
-            how = [self.paragraph(text, style.NOTE) for text in _how(step)]
+            name, *texts = (_in_words(text, leaf) for text in (_label(step), *_how(step)))
+            label = self.paragraph(name, style.STRONG if step.is_line else style.CELL)
+            how = [self.paragraph(text, style.NOTE) for text in texts]
             is_shown = step.value and (step.is_line or not _is_withheld(step))
             value = _amount(step.value, step.unit) if is_shown else ""
             figures = (self.paragraph(cell, style.FIGURE) for cell in (value, step.cite))
@@ -298,6 +306,21 @@ class _Pages(style.Setter):
 
 def _label(step: Step) -> str:
     return words.words(step.label) if step.label.isidentifier() else words.prose(step.label)
+
+
+def _in_words(text: str, leaf: Leaf | None) -> str:
+    """A trace's text, with its days and the leaf's terms as the rest of the letter writes them."""
+    for term in leaf.parameters if leaf else ():
+        text = re.sub(rf"\b{re.escape(term.name)}\b", term.name.replace("_", " "), text)
+    return _STORED_DAY.sub(_day_in_words, text)
+
+
+def _day_in_words(match: re.Match[str]) -> str:
+    with suppress(ValueError):
+        if match[0].count("-") == 1:
+            return f"{date.fromisoformat(f'{match[0]}-01'):%B %Y}"
+        return long_day(date.fromisoformat(match[0]))
+    return match[0]
 
 
 def _amount(digits: str, unit: str) -> str:

@@ -72,8 +72,9 @@ def test_nothing_internal_is_printed_even_with_the_working(rebilled):
     text = told(Wanted(account="007", working=True))
     assert "The detailed calculation is at the end" in text
     assert "80,000" in text
-    for internal in ("analyst", "reviewer", "Checked", "internal", ".csv"):
+    for internal in ("analyst", "reviewer", "Checked", "internal", ".csv", "chge-", "2025-0"):
         assert internal not in text
+    assert "(Central Hudson PSC 15, leaf 163.5.31, revision 1)" in text
 
 
 def test_two_rebills_are_one_change_and_since_leaves_out_earlier_ones(rebilled):
