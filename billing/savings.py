@@ -28,10 +28,12 @@ from tariffs.rules import market_price_charge
 
 KWH_PER_MWH = 1000
 NOTICE = "This is an estimate, and no bill. NYPA's own bill may have more in it."
+# By month, by year and for `all`: the figures of `total_of`.
+Totals = dict[str, dict[str, str]]
 
 
 class Amount(NamedTuple):
-    value: Fraction | None  # to the cent. None where a rate is lacking
+    value: Fraction | None  # to the cent. None where a rate is missing
     working: str
 
 
@@ -85,22 +87,22 @@ def _figures(
     return {"kwh": _text(kwh, 3), **{name: _text(value, 2) for name, value in amounts.items()}}
 
 
-def _by_month(standings: QuerySet[Standing]) -> dict[str, list[list[Any]]]:
-    """Each month's `_sums`, in thousandths."""
+def _by_month(savings: Iterable[Saving]) -> dict[str, list[list[Any]]]:
+    """By account, each month's `_sums` in thousandths."""
     months = defaultdict(list)
-    for saving in savings_of(standings):
+    for saving in savings:
         months[saving.account, saving.month].append(saving)
-    found = defaultdict(list)
-    for (account, month), savings in sorted(months.items()):
-        sums = (None if value is None else int(value * THOUSAND) for value in _sums(savings))
-        found[account].append([month, *sums])
-    return found
+    by_account = defaultdict(list)
+    for (account, month), of_month in sorted(months.items()):
+        sums = (None if value is None else int(value * THOUSAND) for value in _sums(of_month))
+        by_account[account].append([month, *sums])
+    return by_account
 
 
 _BY_MONTH = Summary(
     "savings",
     lambda since: subjects_changed(since, ACCOUNTS, ALLOCATIONS),
-    lambda accounts: _by_month(Standing.objects.filter(subject__in=accounts)),
+    lambda accounts: _by_month(savings_of(Standing.objects.filter(subject__in=accounts))),
     lambda: [rate.as_row() for rate in NypaRate.objects.order_by("key")],
 )
 
@@ -109,17 +111,18 @@ def summaries() -> list[Summary]:
     return [_BY_MONTH]
 
 
-def site_totals(wanted: Callable[[str], bool]) -> dict[str, dict[str, str]]:
-    """Of every account in the months that are wanted: by month, by year, and for `all`."""
+def site_totals(wanted: Callable[[str], bool]) -> Totals:
+    """Of every account in the months that are wanted."""
     return _totals(_BY_MONTH.read(), wanted)
 
 
-def totals_of(accounts: Collection[str], others: QuerySet[Standing]) -> dict[str, dict[str, str]]:
-    """Likewise, of these whole accounts and of some periods of other accounts."""
-    return _totals(_BY_MONTH.read(accounts) | _by_month(others), bool)
+def totals_of(savings: Iterable[Saving], accounts: Collection[str] = ()) -> Totals:
+    """Of these savings, and of all the savings of these other accounts."""
+    whole = _BY_MONTH.read(accounts) if accounts else {}
+    return _totals(whole | _by_month(savings), lambda month: True)
 
 
-def _totals(by_account: dict[str, Any], wanted: Callable[[str], bool]) -> dict[str, dict[str, str]]:
+def _totals(by_account: dict[str, Any], wanted: Callable[[str], bool]) -> Totals:
     months, periods = defaultdict(list), defaultdict(list)
     for row in chain.from_iterable(by_account.values()):
         months[row[0]].append(row)
@@ -158,8 +161,8 @@ def savings_of(standings: QuerySet[Standing]) -> Iterator[Saving]:
         names = {share.allocation for each in shares.values() for share in each}
         details = AccountDetail.objects.filter(account__in=refs)
         accounts = rows_by((each.as_row() for each in details), "account")
-        held = Allocation.objects.filter(allocation__in=names)
-        allocations = rows_by((each.as_row() for each in held), "allocation")
+        stored = Allocation.objects.filter(allocation__in=names)
+        allocations = rows_by((each.as_row() for each in stored), "allocation")
         prices = _market_price_charges(results)
         for result in results:
             day = str(result.last_day)
@@ -192,11 +195,11 @@ def _saving(
         demand_rate, energy_rate = rate["demand_rate"], rate["energy_rate"]
         cost = Amount(
             rounded(kw * fraction(demand_rate) + kwh * fraction(energy_rate) / KWH_PER_MWH, 2),
-            f"{grouped(fixed(kw, 3))} kW at {dollars(demand_rate)} a kW, plus {energy} at "
-            f"{dollars(energy_rate)} a MWh: NYPA's rates for {name}.",
+            f"{grouped(fixed(kw, 3))} kW at {dollars(grouped(demand_rate))} a kW, plus {energy} at "
+            f"{dollars(grouped(energy_rate))} a MWh: NYPA's rates for {name}.",
         )
     if not price and "market_rate" in rate:
-        source = f"the market rate of {dollars(rate['market_rate'])} a MWh"
+        source = f"the market rate of {dollars(grouped(rate['market_rate']))} a MWh"
         price = Price(fraction(rate["market_rate"]) / KWH_PER_MWH, source)
     avoided = Amount(None, "No Market Price Charge in effect, and no market rate, prices this.")
     if price:
@@ -205,9 +208,9 @@ def _saving(
     saving = Saving(result.id, *names, result.first_day, result.last_day, kw, kwh, cost, avoided)
     if share.unbilled == "kw":
         return replace(saving, kw=None, cost=_UNBILLED)
-    return (
-        replace(saving, kwh=None, cost=_UNBILLED, avoided=_UNBILLED) if share.unbilled else saving
-    )
+    if share.unbilled:
+        return replace(saving, kwh=None, cost=_UNBILLED, avoided=_UNBILLED)
+    return saving
 
 
 def _market_price_charges(results: Sequence[Result]) -> dict[tuple[str, date, date], Price | None]:

@@ -26,7 +26,7 @@ class Days:
         added = dict(additions.order_by("id").values_list("key", "event_id"))
         # Rows whose customer was replaced since they were added.
         self.suspended: list[PartyAccess] = []
-        given: dict[str, dict[int, Span]] = defaultdict(dict)
+        spans: dict[str, dict[int, Span]] = defaultdict(dict)
         self._cut_by_sale: dict[date, list[int]] = defaultdict(list)
         for row in rows:
             ref, asked = row.sees_account_id, PARTIES.span_of(row.as_row())
@@ -36,25 +36,25 @@ class Days:
             if not (same_customer(now.customer, then.customer) or now.days.start == asked.start):
                 self.suspended.append(row)
                 continue
-            given[ref][row.pk] = Span(asked.start, min(asked.end, now.days.end))
+            spans[ref][row.pk] = Span(asked.start, min(asked.end, now.days.end))
             if now.days.end < asked.end:
                 self._cut_by_sale[now.days.last_day].append(row.pk)
-        self.by_account = {ref: joined(by_row.values()) for ref, by_row in given.items()}
-        self._in_force = [row_id for by_row in given.values() for row_id in by_row]
+        self.by_account = {ref: joined(by_row.values()) for ref, by_row in spans.items()}
+        self._in_force = [row_id for by_row in spans.values() for row_id in by_row]
         # The rows at whose last day a stretch ends.
         self._final = [
             row_id
-            for ref, by_row in given.items()
+            for ref, by_row in spans.items()
             for row_id, span in by_row.items()
             if any(span.end == stretch.end for stretch in self.by_account[ref])
         ]
 
     def hold(self, subject: str, first_day: str, last_day: str) -> Q:
         """Of the fields so named: a stretch holds the first day, and does not end too soon."""
-        own = self._rows().filter(sees_account=OuterRef(subject))
+        rows = self._rows().filter(sees_account=OuterRef(subject))
         reaching = Q(end=None) | Q(end__gte=OuterRef(first_day))
-        begun = own.filter(reaching, first_day__lte=OuterRef(first_day))
-        cut_short = own.filter(
+        begun = rows.filter(reaching, first_day__lte=OuterRef(first_day))
+        cut_short = rows.filter(
             among(self._final, "number"), end__gte=OuterRef(first_day), end__lt=OuterRef(last_day)
         )
         accounts = Q(**{f"{subject}__in": listed(self.by_account)})

@@ -18,12 +18,12 @@ from accounts.tenures import same_customer
 from audit import files, ledger
 from audit.actors import PARTY, Actor
 from audit.bulk import among
-from audit.log import checkpoint_for, public_key
+from audit.log import checkpoint_for, public_key, witness
 from billing.computing import planning
 from billing.computing.differences import Difference
 from billing.evidence.proofs import Audience, build_proof, disclose, proof_name
 from billing.evidence.workbook.export import workbook_name
-from billing.handoff.letters import reasons
+from billing.handoff.letters import issuing, reasons
 from billing.issued.sent import Given
 from billing.issued.settlement_months import settled_rules
 from billing.models import Letter, Result, Review, Standing, State
@@ -55,12 +55,12 @@ from tariffs.rules import all_leaves, all_rules
 P = ParamSpec("P")
 T = TypeVar("T")
 _BY_ACCOUNT = ("subject", "rule", "first_day")
-# Not by a standing's last day, which is that of a version that may not be of record.
+# Not by a standing's last day, which is that of a version that may not be in effect.
 _NEWEST_FIRST = ("-first_day", "subject", "rule")
 
 
 class NotShown(Refused):
-    """It does not exist, or is not the party's. Which of the two is never said."""
+    """What was asked for does not exist, or is not the party's. Which of the two is never said."""
 
 
 class Unscoped(RuntimeError):
@@ -124,9 +124,8 @@ class Scope:
                 (span.first_day, None if span.end >= FOREVER else span.last_day) for span in spans
             ]
             first, last = next((day for day in reversed(days) if day[0] <= today), days[0])
-            seen.append(
-                SeenAccount(*self._known_as(ref, max(first, min(last or today, today))), days)
-            )
+            nearest_day = max(first, min(last or today, today))
+            seen.append(SeenAccount(*self._known_as(ref, nearest_day), days))
         return sorted(seen)
 
     @_queries
@@ -139,10 +138,12 @@ class Scope:
         limit: int,
         newest_first: bool = False,
     ) -> Page:
-        given = {"subject": account and self._ref(account), "rule": rule}
-        found = self._of_record().filter(**{name: text for name, text in given.items() if text})
+        filters = {"subject": account and self._ref(account), "rule": rule}
+        standings = self._in_effect().filter(
+            **{name: text for name, text in filters.items() if text}
+        )
         order = _NEWEST_FIRST if newest_first else _BY_ACCOUNT
-        return page_of(found, order, after, limit, self._figures)
+        return page_of(standings, order, after, limit, self._figures)
 
     @_queries
     def result(self, number: int) -> Figures:
@@ -173,16 +174,16 @@ class Scope:
             self._note("results", side.id)
             return {} if side.is_billed else disclose(side, audience).result.document
 
-        before = self._of_record().filter(
+        before = self._in_effect().filter(
             subject=result.subject, rule=result.rule, record__last_day__lt=result.first_day
         )
-        found = []
+        variances = []
         for against in AGAINST:
             day = day_against(result, against)
             standing = before.filter(first_day__lte=day, record__last_day__gte=day).last()
             if standing and standing.record_figures:
-                found.append(between(standing.record_figures, result, against, shown))
-        return found
+                variances.append(between(standing.record_figures, result, against, shown))
+        return variances
 
     @_queries
     def workbook(self, number: int) -> Download:
@@ -193,9 +194,8 @@ class Scope:
     @_queries
     def proof(self, number: int) -> Download:
         result, audience = self._ours(number)
-        return Download(
-            proof_name(result, audience), "application/zip", build_proof(result, audience)
-        )
+        name = proof_name(result, audience)
+        return Download(name, "application/zip", build_proof(result, audience))
 
     @_queries
     def key(self) -> str:
@@ -207,15 +207,15 @@ class Scope:
         self, *, account: str = "", rule: str = "", after: Sequence[str] = (), limit: int
     ) -> Page:
         """Newest first."""
-        found = self._rebilling(rule=rule)
+        reviews = self._rebilling(rule=rule)
         if account:
-            found = found.filter(result__subject=self._ref(account))
-        return page_of(found, ("-id",), after, limit, self._rebills)
+            reviews = reviews.filter(result__subject=self._ref(account))
+        return page_of(reviews, ("-id",), after, limit, self._rebills)
 
     @_queries
     def savings(self, *, account: str = "", after: Sequence[str] = (), limit: int) -> Page:
         """Newest first, under the number and name that the account then had."""
-        return page_of(self._settled(account), _NEWEST_FIRST, after, limit, self._savings)
+        return page_of(self._of_nypa(account), _NEWEST_FIRST, after, limit, self._savings)
 
     @_queries
     def saved_by_year(self, account: str = "") -> list[tuple[int, dict[str, str]]]:
@@ -225,20 +225,18 @@ class Scope:
         within = Q(*(self._days.hold("subject", "first_day", end) for end in ends))
         outside = Standing.objects.filter(~within, subject__in=period_filter.listed(refs))
         in_part = set(outside.values_list("subject", flat=True).distinct())
-        periods = self._of_record().filter(subject__in=period_filter.listed(in_part))
-        totals = totals_of(refs - in_part, periods)
+        periods = self._in_effect().filter(subject__in=period_filter.listed(in_part))
+        totals = totals_of(savings_of(periods), refs - in_part)
         years = sorted(filter(str.isdecimal, totals), reverse=True)
         return [(int(year), totals[year]) for year in years]
 
-    def _settled(self, account: str) -> QuerySet[Standing]:
-        found = self._of_record().filter(rule__in=settled_rules())
-        return found.filter(subject=self._ref(account)) if account else found
+    def _of_nypa(self, account: str) -> QuerySet[Standing]:
+        standings = self._in_effect().filter(rule__in=settled_rules())
+        return standings.filter(subject=self._ref(account)) if account else standings
 
     def _savings(self, standings: list[Standing]) -> list[Saving]:
-        listed = []
-        for saving in savings_of(
-            Standing.objects.filter(among(standing.pk for standing in standings))
-        ):
+        listed, ids = [], [standing.pk for standing in standings]
+        for saving in savings_of(Standing.objects.filter(among(ids))):
             self._note("results", saving.result_id)
             number, customer = self._known_as(saving.account, saving.last_day)
             listed.append(replace(saving, account=number, customer=customer))
@@ -246,15 +244,16 @@ class Scope:
 
     @_queries
     def letters(self, *, account: str = "", after: Sequence[str] = (), limit: int) -> Page:
-        found = self._letters()
+        letters = self._letters()
         if account:
-            found = found.filter(Letter.about(self._ref(account)))
-        return page_of(found, ("-id",), after, limit, self._sent)
+            letters = letters.filter(Letter.about(self._ref(account)))
+        return page_of(letters, ("-id",), after, limit, self._sent)
 
     @_queries
     def letter(self, number: int) -> Download:
-        kept = self._letter(number).file
-        return Download(kept.name, "application/pdf", b"".join(files.contents_of(kept)))
+        file = self._letter(number).file
+        witness.remember(issuing.file_name(number))
+        return Download(file.name, issuing.PDF_TYPE, b"".join(files.contents_of(file)))
 
     @_queries
     def letter_checkpoint(self, number: int) -> Download:
@@ -281,24 +280,19 @@ class Scope:
         return Audience.party(self._days.by_account[ref], self._days.by_account)
 
     def _letter(self, number: int) -> Letter:
-        found = self._letters().filter(id=number).first()
-        if not (found and self._may_read(found)):
+        letter = self._letters().filter(id=number).first()
+        if not (letter and self._may_read(letter)):
             raise NotShown("There is no such letter among yours.")
         self._note("letters", number)
-        return found
+        return letter
 
     def _sent(self, letters: list[Letter]) -> list[SentLetter]:
         listed = []
-        for letter in letters:
-            if self._may_read(letter):
-                self._note("letters", letter.id)
-                names, days = (
-                    self._known_as(letter.account, letter.last_day),
-                    (letter.first_day, letter.last_day),
-                )
-                listed.append(
-                    SentLetter(letter.id, *names, *days, letter.event.at, letter.capability_year)
-                )
+        for letter in filter(self._may_read, letters):
+            self._note("letters", letter.id)
+            names = self._known_as(letter.account, letter.last_day)
+            dates = (letter.first_day, letter.last_day, letter.event.at)
+            listed.append(SentLetter(letter.id, *names, *dates, letter.capability_year))
         return listed
 
     def _may_read(self, letter: Letter) -> bool:
@@ -310,7 +304,7 @@ class Scope:
         return all(
             not days.without(self._days.by_account.get(ref, ()))
             and same_customer(letter.customer, self._tenures.on(ref, letter.last_day).customer)
-            and not shows_other_days(letter, self._audience(ref))
+            and not _shows_other_days(letter, self._audience(ref))
             for ref in letter.accounts
         )
 
@@ -332,7 +326,7 @@ class Scope:
             raise NotShown("There is no such account among yours.")
         return ref
 
-    def _of_record(self) -> QuerySet[Standing]:
+    def _in_effect(self) -> QuerySet[Standing]:
         return Standing.objects.select_related("record").filter(
             self._days.hold("subject", "first_day", "record__last_day"),
             rule__in=_account_rules(),
@@ -340,8 +334,8 @@ class Scope:
         )
 
     def _standing(self, number: int) -> Standing:
-        if found := self._of_record().filter(record__id=number).first():
-            return found
+        if standing := self._in_effect().filter(record__id=number).first():
+            return standing
         raise NotShown("There is no such result among yours.")
 
     def _ours(self, number: int) -> tuple[Result, Audience]:
@@ -368,8 +362,8 @@ class Scope:
     def _figures(self, standings: list[Standing]) -> list[Figures]:
         listed = []
         reviews = list(self._rebilling({standing.subject for standing in standings}))
-        given = Given({review.result.subject for review in reviews})
-        rebilled = {Key.of(review.result) for review in reviews if given.is_rebill(review)}
+        sent = Given({review.result.subject for review in reviews})
+        rebilled = {Key.of(review.result) for review in reviews if sent.is_rebill(review)}
         records = filter(None, (standing.record_figures for standing in standings))
         for result, lines in Catalogue().describe_each(records):
             self._note("results", result.id)
@@ -390,13 +384,11 @@ class Scope:
         return listed
 
     def _rebills(self, reviews: list[Review]) -> list[Rebill]:
-        listed = []
-        standing = self._of_record().filter(
-            among((review.result_id for review in reviews), "record")
-        )
-        of_record = set(standing.values_list("record", flat=True))
+        listed, ids = [], [review.result_id for review in reviews]
+        standing = self._in_effect().filter(among(ids, "record"))
+        in_effect = set(standing.values_list("record", flat=True))
         subjects = {review.result.subject for review in reviews}
-        difference, given = of_approvals(reviews), Given(subjects)
+        difference, sent = of_approvals(reviews), Given(subjects)
         told = defaultdict(list)
         about = Letter.about(*subjects)
         for letter in Letter.objects.filter(about).order_by("-id"):
@@ -418,10 +410,10 @@ class Scope:
                     effect=next(iter(Difference([period]).effects), None),
                     reason=(readable and readable.explanation) or drafted,
                     cancelled=not period.after,
-                    never_billed=not (told[review.id] or given.is_rebill(review)),
+                    never_billed=not (told[review.id] or sent.is_rebill(review)),
                     letter=readable.id if readable else None,
                     letter_withheld=bool(told[review.id] and not readable),
-                    result=review.result_id if review.result_id in of_record else None,
+                    result=review.result_id if review.result_id in in_effect else None,
                 )
             )
         return listed
@@ -432,7 +424,7 @@ def _account_rules() -> list[str]:
     return [rule.id for rule in all_rules().values() if rule.schedule.of_accounts]
 
 
-def shows_other_days(letter: Letter, audience: Audience) -> bool:
+def _shows_other_days(letter: Letter, audience: Audience) -> bool:
     """Whether its working looks back on an input from outside the audience's days."""
     if not letter.has_working:
         return False

@@ -31,7 +31,7 @@ class Period:
 
 @dataclass(frozen=True)
 class Figures(Period):
-    """The figures of record of one period."""
+    """The figures in effect for one period."""
 
     id: int
     version: int
@@ -54,7 +54,7 @@ class Rebill(Period):
     never_billed: bool  # the figures that it replaced never went out
     letter: int | None
     letter_withheld: bool  # one was issued that this party may not read
-    result: int | None  # the id of its figures, while they are of record
+    result: int | None  # the id of its figures, while they are in effect
 
 
 @dataclass(frozen=True)
@@ -69,11 +69,11 @@ class SentLetter:
 
 
 class Worked(NamedTuple):
-    document: Document  # the trace, with what the party may not see only vouched for
+    document: Document  # the trace, in which the utility only states what the party may not see
     series: list[Carried]
     paragraphs: dict[str, str]  # of the leaf, in our words
     is_estimated: bool
-    has_further_lines: bool  # that are worked out, and not of record
+    has_further_lines: bool  # that are worked out, and not in effect
 
 
 class Download(NamedTuple):
@@ -94,8 +94,8 @@ def page_of(
     limit: int,
     present: Callable[[list[Any]], list[Any]],
 ) -> Page:
-    found = list(records.filter(bulk.after(order, after)).order_by(*order)[: limit + 1])
-    if len(found) <= limit:
-        return Page(present(found), None)
-    reached = [str(getattr(found[limit - 1], name.removeprefix("-"))) for name in order]
-    return Page(present(found[:limit]), reached)
+    page = list(records.filter(bulk.after(order, after)).order_by(*order)[: limit + 1])
+    if len(page) <= limit:
+        return Page(present(page), None)
+    reached = [str(getattr(page[limit - 1], name.removeprefix("-"))) for name in order]
+    return Page(present(page[:limit]), reached)

@@ -33,8 +33,8 @@ COLUMNS = (
 
 def _with_whether_billed(reviews: Iterable[Review]) -> Iterator[tuple[Adjustment, bool]]:
     for chunk in bulk.chunks(reviews):
-        given = Given({review.result.subject for review in chunk})
-        yield from ((found, given.is_rebill(found.review)) for found in adjustments(chunk))
+        sent = Given({review.result.subject for review in chunk})
+        yield from ((each, sent.is_rebill(each.review)) for each in adjustments(chunk))
 
 
 def rows(reviews: Iterable[Review]) -> Iterator[list[str]]:

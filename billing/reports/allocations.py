@@ -34,11 +34,11 @@ _NAMES = ("allocation", "account", "customer", "program", "status", "first_day",
 def _customers(today: date) -> dict[str, str]:
     """By account. Before its first details begin, an account goes by those."""
     details = AccountDetail.objects.order_by(F("first_day").asc(nulls_first=True))
-    found: dict[str, str] = {}
+    holders: dict[str, str] = {}
     for ref, first_day, customer in details.values_list("account", "first_day", "customer"):
-        if ref not in found or first_day <= today:
-            found[ref] = customer
-    return found
+        if ref not in holders or first_day <= today:
+            holders[ref] = customer
+    return holders
 
 
 class _Item(dict[str, Any]):

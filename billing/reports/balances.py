@@ -46,15 +46,15 @@ class Balances(Report):
         return sorted(chosen, key=lambda row: row["supplier"])
 
     def _of(self, results: QuerySet[Result]) -> Iterator[Row]:
-        found = list(
+        figures = list(
             results.values_list(*Key._fields, "last_day", "id", "lines_json", "only_lines")
         )
         # Any other account is supplied by its utility.
         retail = Enrollment.objects.filter(Q(supplier="retail") | ~Q(esco="")).values("account")
         stored = Enrollment.objects.filter(account__in=retail)
         enrollments = rows_by((enrollment.as_row() for enrollment in stored), "account")
-        customers, rules = CustomerNames(row[0] for row in found), all_rules()
-        for subject, rule, first_day, last_day, number, lines_json, only_lines in found:
+        customers, rules = CustomerNames(row[0] for row in figures), all_rules()
+        for subject, rule, first_day, last_day, number, lines_json, only_lines in figures:
             energy, names = rules[rule].customer_line, named_lines(only_lines)
             if not energy.endswith("_kwh"):
                 continue

@@ -40,19 +40,11 @@ class Capacity(Report):
 
     def items(self) -> list[Responsibility]:
         account = self.given.get(ACCOUNT.name)
-        found = self.year.compared([self.year.numbers.ref(account)] if account else None)
-        return [each for each in found if self.given.get("state", each.state) == each.state]
+        compared = self.year.compared([self.year.numbers.ref(account)] if account else None)
+        return [each for each in compared if self.given.get("state", each.state) == each.state]
 
     def rows(self, items: Iterable[Responsibility]) -> Iterator[list[str]]:
         for each in items:
             kw, last, change = map(shown_kw, (each.kw, each.last_year_kw, each.change))
-            yield [
-                each.account,
-                each.customer,
-                kw,
-                each.basis,
-                last,
-                each.state.value,
-                change,
-                each.note,
-            ]
+            names = [each.account, each.customer]
+            yield [*names, kw, each.basis, last, each.state.value, change, each.note]

@@ -19,11 +19,11 @@ class Letters(Report):
     )
 
     def items(self) -> QuerySet[Letter]:
-        found = Letter.objects.select_related("event").order_by("id")
-        found = found.filter(of_customer(self.given.get(CUSTOMER.name, ""), subject="account"))
+        letters = Letter.objects.select_related("event").order_by("id")
+        letters = letters.filter(of_customer(self.given.get(CUSTOMER.name, ""), subject="account"))
         if account := self.given.get(ACCOUNT.name):
-            return found.filter(Letter.about(self.known.numbers.ref(account)))
-        return found
+            return letters.filter(Letter.about(self.known.numbers.ref(account)))
+        return letters
 
     def rows(self, items: Iterable[Letter]) -> Iterator[list[str]]:
         for letter in items:

@@ -18,14 +18,14 @@ from leafkit.sources import Line
 from leafkit.spans import month_of
 from leafkit.words import words
 
-_EXACT = Context(prec=MAX_PREC)
+EXACT = Context(prec=MAX_PREC)
 # A part is of this many consecutive ids. Results that are stored together are replaced together.
 _RUN_OF_IDS = 1000
 # The first figure of a total: its result's revision, subject and first day, its place, and its id.
 _First = tuple[int, str, str, int, int]
 
 
-class Total:
+class _LineTotal:
     """Of one line of a rule's revision."""
 
     def __init__(self, first: _First, first_day: str, last_day: str) -> None:
@@ -37,14 +37,14 @@ class Total:
         self.first_day, self.last_day = min(self.first_day, first_day), max(self.last_day, last_day)
         self.results += results
         if value:
-            self.value = _EXACT.add(self.value, Decimal(value))
+            self.value = EXACT.add(self.value, Decimal(value))
 
 
-def _added_up(figures: Iterable[Any]) -> dict[tuple[str, ...], Total]:
-    totals: dict[tuple[str, ...], Total] = {}
+def _added_up(figures: Iterable[Any]) -> dict[tuple[str, ...], _LineTotal]:
+    totals: dict[tuple[str, ...], _LineTotal] = {}
     for key, first, first_day, last_day, results, value in figures:
         if (total := totals.get(key)) is None:
-            total = totals[key] = Total(first, first_day, last_day)
+            total = totals[key] = _LineTotal(first, first_day, last_day)
         total.add(first, first_day, last_day, results, value)
     return totals
 
@@ -72,26 +72,26 @@ def _changed(since: int) -> set[str]:
         *Result.objects.filter(event_id__gt=since).values_list(*Key._fields),
         *Review.objects.filter(event_id__gt=since).values_list(*reviewed),
     }
-    found = set()
+    changed = set()
     for chunk in bulk.chunks(sorted(keys)):
         subjects, days = {key[0] for key in chunk}, [key[2] for key in chunk]
         near = Result.objects.filter(subject__in=subjects, first_day__range=(min(days), max(days)))
         rows = near.values_list(*Key._fields, "id")
-        found |= {str(row[3] // _RUN_OF_IDS) for row in rows if row[:3] in keys}
-    return found
+        changed |= {str(row[3] // _RUN_OF_IDS) for row in rows if row[:3] in keys}
+    return changed
 
 
 def _work(of_record: bool, runs: list[str]) -> dict[str, Any]:
-    results, found = KnownResults().select(Selection(of_record=of_record)).order_by(), {}
+    results, parts = KnownResults().select(Selection(of_record=of_record)).order_by(), {}
     for run in runs:
         start = int(run) * _RUN_OF_IDS
         totals = _added_up(_figures(results.filter(id__gte=start, id__lt=start + _RUN_OF_IDS)))
         if totals:
-            found[run] = [
+            parts[run] = [
                 (key, each.first, each.first_day, each.last_day, each.results, f"{each.value:f}")
                 for key, each in sorted(totals.items())
             ]
-    return found
+    return parts
 
 
 _SUMMARIES = {

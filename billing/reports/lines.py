@@ -38,28 +38,28 @@ class Lines(Report):
     def items(self) -> list[RuleLine]:
         rules = [self.given["rule"]] if "rule" in self.given else sorted(all_rules())
         return [
-            entry for rule in rules for entry in _entries(all_rules()[rule], self.known.catalogue)
+            entry for rule in rules for entry in _lines_of(all_rules()[rule], self.known.catalogue)
         ]
 
     def rows(self, items: Iterable[RuleLine]) -> Iterable[RuleLine]:
         return items
 
 
-def _entries(rule: Rule, catalogue: Catalogue) -> Iterator[RuleLine]:
+def _lines_of(rule: Rule, catalogue: Catalogue) -> Iterator[RuleLine]:
     """What a rule does not declare is taken from its last result. Added lines come last."""
     ours = Result.objects.filter(rule=rule.id, status=Status.COMPUTED, version__gt=BILLED_VERSION)
     declared, added = catalogue.declared(rule.id, None), catalogue.formulas(rule.id, None)
     is_declared = declared and all(spec.unit for spec in declared.values())
     last = None if is_declared else ours.order_by("id").last()
-    given = {line.name: line for line in catalogue.describe(last)} if last else {}
+    computed = {line.name: line for line in catalogue.describe(last)} if last else {}
     guessed = RuleLines(rule, catalogue.source)
-    specs = {name: declared.get(name, LineSpec()) for name in [*declared, *given, *added]}
+    specs = {name: declared.get(name, LineSpec()) for name in [*declared, *computed, *added]}
     units = {
         name: spec.unit.name if spec.unit else guessed.unit_of(name) for name, spec in specs.items()
     }
     for name, spec in specs.items():
         role, label, code, _ = catalogue.meaning(rule.id, None, Line(name, "", units[name]), units)
-        role = given[name].role if name in given and name not in added else role
+        role = computed[name].role if name in computed and name not in added else role
         paragraph = spec.paragraph or added.get(name, {}).get("paragraph", "")
         yield RuleLine(rule.id, name, label, units[name], role, code, paragraph)
 
@@ -97,7 +97,7 @@ class AccountPeriod(Results):
 
     @property
     def amount(self) -> Decimal | None:
-        """None while a rule is lacking, since its charges are unknown and not zero."""
+        """None while a rule has no figures, since its charges are unknown and not zero."""
         amounts = [section.amount for section in self.sections if section.amount is not None]
         return sum(amounts, Decimal(0)) if amounts and not self.lacking else None
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from decimal import MAX_PREC, Context, Decimal
+from decimal import Decimal
 from functools import cached_property
 from operator import itemgetter
 
@@ -20,7 +20,7 @@ from billing.queries.report import ACCOUNT, AS_KNOWN_AT, CUSTOMER, RULE, Filter,
 from billing.queries.results import Selection
 from billing.records.lines import Catalogue
 from billing.records.snapshots import BillingSnapshot
-from billing.reports.line_totals import site_totals
+from billing.reports.line_totals import EXACT, site_totals
 from leafkit.errors import Problem, Refused
 from leafkit.sources import Line
 from leafkit.spans import Span
@@ -31,7 +31,6 @@ Cells = dict[str, str]
 _LEVELS = {"": "In total", "account": "By account", "period": "Each period"}
 _NARROWING = ("leaf", "revision", "rule")
 _NUMBERS = (0, 9999)
-_EXACT = Context(prec=MAX_PREC)
 LEAF = Filter(
     "leaf",
     "choice",
@@ -58,7 +57,7 @@ class _Group:
         self._last = max(self._last, row["last_day"])
         for name in self._figures if row["unit"] in self._units else ():
             if text := row[name]:
-                self._sums[name] = _EXACT.add(self._sums.get(name, 0), Decimal(text))
+                self._sums[name] = EXACT.add(self._sums.get(name, 0), Decimal(text))
 
     def cells(self) -> Cells:
         return (
@@ -110,12 +109,8 @@ def line_totals(results: QuerySet[Result], numbers: Numbers, by: str = "") -> li
                     "last_day": str(span.last_day),
                 }
                 for name, value, unit, part in priced or [Line(result.status, result.reason, "")]:
-                    figure = {
-                        "subject": part or account,
-                        "name": name,
-                        "value": value,
-                        "unit": unit,
-                    }
+                    where["subject"] = part or account
+                    figure = {"name": name, "value": value, "unit": unit}
                     yield where | figure | meaning(result, name)
 
     rows = summed(lines(), ["value"], by)

@@ -1,6 +1,5 @@
 """The estimate of savings, with a row for each allocation and period in effect."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
@@ -10,7 +9,7 @@ from billing.models import Standing
 from billing.queries.period_filter import of_customer
 from billing.queries.report import ACCOUNT, CUSTOMER, Filter, Report
 from billing.queries.result_list import MONTH
-from billing.savings import Saving, savings_of, site_totals, total_of, with_savings
+from billing.savings import Saving, savings_of, site_totals, totals_of, with_savings
 from leafkit.spans import Span
 
 
@@ -58,17 +57,11 @@ class Savings(Report):
 
     def totals(self) -> list[list[str]]:
         """Of each month, then each year, then `all`."""
-        totals = site_totals(self._is_wanted) if self.is_of_all_accounts else self._own_totals()
+        of_site = self.is_of_all_accounts
+        totals = site_totals(self._is_wanted) if of_site else totals_of(self._savings)
         order = sorted(totals, key=lambda period: (-len(period), period))
         return [[period, *totals[period].values()] for period in order]
 
     def _is_wanted(self, month: str) -> bool:
         year = int(month[:4])
         return (self.given.get("month", month), self.given.get("year", year)) == (month, year)
-
-    def _own_totals(self) -> dict[str, dict[str, str]]:
-        periods = defaultdict(list)
-        for item in self._savings:
-            for period in (item.month, str(item.last_day.year), "all"):
-                periods[period].append(item)
-        return {period: total_of(items) for period, items in periods.items()}

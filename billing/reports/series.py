@@ -19,7 +19,7 @@ _AT_ONCE = 50
 
 
 class Series(ResultList):
-    """Only the results that we computed have any."""
+    """Only the results that we computed have series."""
 
     name = "series"
     columns = ("id", "subject", "rule", "name", "start", "minutes", "value", "unit")
@@ -39,8 +39,8 @@ class Series(ResultList):
     def rows(self, items: Iterable[Result]) -> Iterator[list[str]]:
         stamp = cache(lambda start: clock(start).isoformat())
         for chunk in bulk.heavy_chunks((result.id for result in items), _AT_ONCE):
-            found = Result.objects.select_related("working").in_bulk(chunk)
-            for result in map(found.__getitem__, chunk):
+            by_id = Result.objects.select_related("working").in_bulk(chunk)
+            for result in map(by_id.__getitem__, chunk):
                 whose = [str(result.id), self.known.numbers.current(result.subject), result.rule]
                 for series in series_of(result):
                     minutes = str(series.minutes or "")

@@ -76,11 +76,14 @@ class NypaSettlement(Report):
 
     def totals(self) -> list[list[str]]:
         """By program, and then for `all`."""
-        own, adjustments = self.chosen(self.whole.of_month), self.chosen(self.whole.adjustments)
-        programs = sorted({entry.program for entry in own + adjustments})
+        of_month, adjustments = (
+            self.chosen(self.whole.of_month),
+            self.chosen(self.whole.adjustments),
+        )
+        programs = sorted({entry.program for entry in of_month + adjustments})
 
         def sums(program: str) -> Iterator[str]:
-            for part in (own, adjustments, own + adjustments):
+            for part in (of_month, adjustments, of_month + adjustments):
                 entries = [entry for entry in part if program in (entry.program, "all")]
                 yield from (_total(entries, name) for name in ("kw", "kwh"))
 

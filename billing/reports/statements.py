@@ -32,13 +32,14 @@ class Recoveries(Report):
     def items(self) -> list[dict[str, str]]:
         snapshot = Snapshot(self.known.seq)
         rows = {(row["group"], row["month"]): row for row in snapshot.rows(GROUPS)}
-        factors, found = _mpa_factors(snapshot), []
+        factors, table = _mpa_factors(snapshot), []
         balances: dict[str, Fraction] = defaultdict(Fraction)
         for (group, month), row in sorted(rows.items()):
             later = add_months(month, MPA_LAG_MONTHS)
             factor = factors.get(later, {}).get(group, "")
             cost, recovery = (row.get(name) for name in ("actual_cost", "actual_recovery"))
-            dollars = {"cost": cost and fraction(cost), "recovery": recovery and fraction(recovery)}
+            amounts = {"cost": cost, "recovery": recovery}
+            dollars = {name: fraction(text) for name, text in amounts.items() if text}
             if cost and recovery:
                 left = dollars["difference"] = fraction(cost) - fraction(recovery)
                 if factor and (sales := rows.get((group, later))):
@@ -46,16 +47,10 @@ class Recoveries(Report):
                     dollars["carried"], left = carried, left - carried
                 balances[group] += left
                 dollars |= {"left": left, "balance": balances[group]}
-            found.append(
-                dict.fromkeys(self.columns, "")
-                | {"group": group, "month": month, "mpa_month": later, "mpa_factor": factor}
-                | {
-                    name: fixed(value, 2)
-                    for name, value in dollars.items()
-                    if isinstance(value, Fraction)
-                }
-            )
-        return [row for row in found if self.given.items() <= row.items()]
+            cells = {"group": group, "month": month, "mpa_month": later, "mpa_factor": factor}
+            cells |= {name: fixed(value, 2) for name, value in dollars.items()}
+            table.append(dict.fromkeys(self.columns, "") | cells)
+        return [row for row in table if self.given.items() <= row.items()]
 
     def rows(self, items: Iterable[dict[str, str]]) -> Iterable[list[str]]:
         return ([row[name] for name in self.columns] for row in items)
@@ -63,7 +58,7 @@ class Recoveries(Report):
 
 def _mpa_factors(snapshot: Snapshot) -> dict[str, dict[str, str]]:
     """By month and group, those that bills use: published, or else filed."""
-    found = {
+    filed = {
         month: {line.part: line.value for line in result.lines if line.name == "mpa_factor"}
         for month, result in statement_trial.filed().items()
     }
@@ -71,7 +66,7 @@ def _mpa_factors(snapshot: Snapshot) -> dict[str, dict[str, str]]:
     for row in sorted(snapshot.rows(FACTORS), key=lambda row: row["effective_date"]):
         factor = row.get("mpa_factor", "")
         published[row["effective_date"][:7]][row["group"]] = factor and fixed(fraction(factor), 5)
-    return found | published
+    return filed | published
 
 
 class FactorDifference(NamedTuple):
@@ -91,7 +86,7 @@ def published_differences(result: Result, source: Source) -> list[FactorDifferen
     if not rows:
         return None
     ours = {(line.part, line.name): line.value for line in result.lines}
-    facts, found = result.remarks.get("facts", {}), []
+    facts, differences = result.remarks.get("facts", {}), []
     for group in sorted({*rows, *(group for group, _ in ours)}):
         row = rows.get(group, {})
         for name in market_price_factors.NAMES:
@@ -100,13 +95,11 @@ def published_differences(result: Result, source: Source) -> list[FactorDifferen
             places = max(PER_KWH.places, len(published.partition(".")[2]))
             published = published and fixed(Fraction(published), places)
             if computed != published:
-                change = (
-                    computed
-                    and published
-                    and fixed(Fraction(published) - Fraction(computed), places)
-                )
-                found.append(FactorDifference(group, name, computed, published, change))
+                change = ""
+                if computed and published:
+                    change = fixed(Fraction(published) - Fraction(computed), places)
+                differences.append(FactorDifference(group, name, computed, published, change))
         for name in ("side", "peak_hours"):
             if row and (computed := facts.get(f"{group}/{name}")) not in (None, row.get(name, "")):
-                found.append(FactorDifference(group, name, computed, row.get(name, ""), ""))
-    return found
+                differences.append(FactorDifference(group, name, computed, row.get(name, ""), ""))
+    return differences

@@ -56,13 +56,5 @@ class Todo(Report):
                 days = (str(row.first_day or ""), str(row.last_day or ""))
                 message = " ".join(row.message.splitlines())
                 since = row.since.astimezone(NEW_YORK).isoformat(timespec="seconds")
-                yield (
-                    item.kind.value,
-                    row.name,
-                    row.rule,
-                    *days,
-                    message,
-                    item.owner,
-                    since,
-                    item.id,
-                )
+                about = (item.kind.value, row.name, row.rule, *days)
+                yield (*about, message, item.owner, since, item.id)

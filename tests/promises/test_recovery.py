@@ -9,6 +9,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.db import transaction
+from django.test import TestCase
 from django.utils import timezone
 
 from audit import breaks, ledger
@@ -21,6 +22,7 @@ from leafkit.errors import Forbidden, Refused
 from tests.api.client import Api, token_of
 from tests.billing.followers import FileAdder, not_zero
 from tests.billing.stateful import promises
+from tests.portal.kit import let_see, party_clients
 from tests.promises.kit import approved, move_the_read_date, periods, refusal, revoke
 from tests.support import ADMIN, ANALYST
 from tests.web.reading import words
@@ -351,6 +353,18 @@ def test_files_that_do_not_fit_are_refused_whole(lost, name, change, said):
     with pytest.raises(Refused, match=said):
         lost.resume(**{name: change(data)})
     assert (bool(breaks.pause()), BillFile.objects.count()) == (True, 1)
+
+
+def test_a_letter_that_only_the_portal_gave_out_is_asked_for(site, outside):
+    let_see(site, "007,2025-01-01,")
+    session, _ = party_clients()
+    approve(site, "01-01,01-31,4040")
+    with lost_days():
+        letters.issue(ANALYST, LETTER)
+        with TestCase.captureOnCommitCallbacks(execute=True):
+            assert session.get("/portal/letters/1/").status_code == 200
+    with pytest.raises(Refused, match=r"letter-000001\.pdf went out in the lost days"):
+        resuming.resume(ADMIN, [])
 
 
 def test_a_letter_of_format_2_is_taken_back_by_what_it_says(lost):
