@@ -1,12 +1,11 @@
 """Terms that are about to end, and allocations that are larger than their use."""
 
-from collections.abc import Iterator
 from datetime import date, timedelta
 
 from accounts.models import Allocation, Award, Enrollment
 from accounts.numbers import Numbers
 from billing.issued.settlement_entries import figure
-from billing.worklist.items import Cause, ItemKind, Row
+from billing.worklist.items import Affected, Cause, ItemKind, Row
 from billing.worklist.portfolio import (
     UNDER_USED_MONTHS,
     Holding,
@@ -22,15 +21,14 @@ from leafkit.spans import Span, midnight, moment_of
 from leafkit.words import day_in_words
 
 NOTICE_DAYS = 90
-Found = Iterator[tuple[Cause, Row]]
 
 
-def allocation_items(today: date, numbers: Numbers) -> Found:
+def allocation_items(today: date, numbers: Numbers) -> Affected:
     ending = Allocation.objects.filter(last_day__lte=today + timedelta(NOTICE_DAYS))
-    whole = in_question(today, ending.values_list("allocation", flat=True))
+    portfolio = in_question(today, ending.values_list("allocation", flat=True))
     awards = {each.award: each.as_row() for each in Award.objects.order_by("first_day")}
     listed = set()
-    for holding in whole.holdings:
+    for holding in portfolio.holdings:
         last = holding.last_row
         award = awards.get(last.get("award", ""), {})
         if _is_ending(last, today) and (holding.status != "ended" or _is_stranded(last, today)):
@@ -39,7 +37,7 @@ def allocation_items(today: date, numbers: Numbers) -> Found:
             listed.add((noun, last[noun]))
             yield _ending(noun, last, numbers)
         if holding.status == "in force":
-            yield from _under_used(holding, whole, numbers)
+            yield from _under_used(holding, portfolio, numbers)
     for name, award in awards.items():
         is_open = _is_ending(award, today) and award["last_day"] >= str(today)
         if is_open and ("award", name) not in listed:
@@ -67,21 +65,18 @@ def _ending(noun: str, term: Cells, numbers: Numbers) -> tuple[Cause, Row]:
     title = f"The term of {noun} {name} ends on {end}"
     number = numbers.current(term["account"]) if "account" in term else ""
     what = f"Allocation {term['allocation']} of account {number}" if number else f"Award {name}"
-    return Cause(ItemKind.ENDING, (noun, name, term["last_day"]), title), Row(
-        term.get("account", name),
-        f"{what} ends on {end}. Renew it, or end service.",
-        moment_of(midnight(days.last_day - timedelta(NOTICE_DAYS))),
-        first_day=days.first_day,
-        last_day=days.last_day,
-        account=number,
-        shown_as=number,
-    )
+    message = f"{what} ends on {end}. Renew it, or end service."
+    since = moment_of(midnight(days.last_day - timedelta(NOTICE_DAYS)))
+    row = Row(name, message, since, first_day=days.first_day, last_day=days.last_day)
+    if number:
+        row = Row.of_account(numbers, term["account"], message, since, days)
+    return Cause(ItemKind.ENDING, (noun, name, term["last_day"]), title), row
 
 
-def _under_used(holding: Holding, whole: Portfolio, numbers: Numbers) -> Found:
+def _under_used(holding: Holding, portfolio: Portfolio, numbers: Numbers) -> Affected:
     """Against its latest size, so that reducing it closes the item."""
     last, name = holding.last_row, holding.row["allocation"]
-    months = [month for month in whole.months[-UNDER_USED_MONTHS:] if month in holding.use]
+    months = [month for month in portfolio.months[-UNDER_USED_MONTHS:] if month in holding.use]
     if not months or "not_renewed" in last:
         return
     most = max(holding.use[month][0] for month in months)
@@ -92,9 +87,5 @@ def _under_used(holding: Holding, whole: Portfolio, numbers: Numbers) -> Found:
             f"Account {number} used at most {grouped(figure(most))} kW of allocation {name}, "
             f"which is {grouped(last['kw'])} kW."
         )
-        days = (span.first_day, span.last_day)
-        since = moment_of(span.end)
-        yield (
-            Cause(ItemKind.UNDER_USED, (name,), f"Allocation {name} is under-used"),
-            Row(last["account"], message, since, "", *days, account=number, shown_as=number),
-        )
+        cause = Cause(ItemKind.UNDER_USED, (name,), f"Allocation {name} is under-used")
+        yield cause, Row.of_account(numbers, last["account"], message, moment_of(span.end), span)

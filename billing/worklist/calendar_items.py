@@ -1,15 +1,13 @@
 """What the leaves put on the calendar: April's capacity round, and each month's statement."""
 
-from collections.abc import Iterator
-from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from audit import ledger
 from billing.computing.capacity_year import CapacityYear, shown_kw
-from billing.handoff.letters import notices
+from billing.handoff.letters import letterhead, notices
 from billing.handoff.statements.filing import Register
 from billing.models import Establishment, Letter
-from billing.worklist.items import Cause, ItemKind, Row
+from billing.worklist.items import Affected, Cause, ItemKind, Row
 from leafkit.book import CLEAN_ENERGY, FACTORS
 from leafkit.errors import Refused
 from leafkit.load.capacity import MAY, capability_year
@@ -20,7 +18,6 @@ from tariffs.rules.market_price_statement import APRIL, ID, SUBJECT
 
 MARCH = 3
 STATEMENT_NOTICE = timedelta(days=21)
-Found = Iterator[tuple[Cause, Row]]
 
 
 def round_year(today: date) -> int:
@@ -28,7 +25,7 @@ def round_year(today: date) -> int:
     return today.year if today.month >= MARCH else today.year - 1
 
 
-def calendar_items(today: date) -> Found:
+def calendar_items(today: date) -> Affected:
     begun = set(Establishment.objects.values_list("year", flat=True).distinct())
     # A site that was set up after a round's season is first asked for the next one.
     asked = {
@@ -50,29 +47,27 @@ def _at(day: date) -> datetime:
 
 
 def _row(state: CapacityYear, ref: str, message: str, since: datetime) -> Row:
-    name, (rule, first_day) = state.numbers.current(ref), state.enrolled[ref]
-    return Row(
-        ref, message, since, rule, first_day, state.span.last_day, account=name, shown_as=name
-    )
+    rule, first_day = state.enrolled[ref]
+    days = Span.of_days(first_day, state.span.last_day)
+    return Row.of_account(state.numbers, ref, message, since, days, rule)
 
 
-def _round(state: CapacityYear, today: date) -> Found:
+def _round(state: CapacityYear, today: date) -> Affected:
     year, key = state.year, (str(state.year),)
-    open_ = [ref for ref in state.enrolled if ref not in state.tags]
-    if open_ and not state.peak_hour:
+    unestablished = [ref for ref in state.enrolled if ref not in state.tags]
+    if unestablished and not state.peak_hour:
         cause = Cause(ItemKind.PEAK_HOUR, key, f"Enter the NYCA peak hour of {year - 1}")
         message = f"The capacity round for {year} needs the NYCA peak hour of {year - 1}."
         yield cause, Row(str(year - 1), message, _at(min(date(year, MARCH, 1), today)))
     if today >= (april := date(year, APRIL, 1)) or state.establishments:
-        cause = Cause(
-            ItemKind.CAPACITY_ROUND, key, f"Establish capacity for the year from 1 May {year}"
-        )
-        for ref in open_:
+        title = f"Establish capacity for the year from 1 May {year}"
+        cause = Cause(ItemKind.CAPACITY_ROUND, key, title)
+        for ref in unestablished:
             message = f"Its capacity responsibility for {year} is not established."
             yield cause, _row(state, ref, message, _at(min(april, today)))
 
 
-def _moved(state: CapacityYear) -> Found:
+def _moved(state: CapacityYear) -> Affected:
     title = f"Later data gives another capacity for {state.year}"
     cause = Cause(ItemKind.CAPACITY_MOVED, (str(state.year),), title)
     for ref, kw in state.moved().items():
@@ -83,23 +78,23 @@ def _moved(state: CapacityYear) -> Found:
         yield cause, _row(state, ref, message, state.establishments[ref].event.at)
 
 
-def _unnotified(state: CapacityYear) -> Found:
+def _unnotified(state: CapacityYear) -> Affected:
     title = f"Send the notices of capacity for {state.year}"
     cause = Cause(ItemKind.CAPACITY_NOTICE, (str(state.year),), title)
     letters = Letter.objects.filter(capability_year=state.year).order_by("id")
     sent = dict(letters.values_list("account", "content_sha256"))
-    # What stops a notice also blocks the account's results, which the list gives.
-    with suppress(Refused):
-        for notice in notices.notices_of(state, state.establishments):
-            if sent.get(notice.ref) != notice.content_sha256:
-                message = f"The customer has no notice of {notice.kw} kW."
-                yield (
-                    cause,
-                    _row(state, notice.ref, message, state.establishments[notice.ref].event.at),
-                )
+    head = letterhead.on_file()
+    for each in state.responsibilities(state.establishments.keys() & state.tags.keys()):
+        try:
+            notice = notices.notice_of(state, each, head)
+        except Refused:
+            continue  # What stops a notice also blocks the account's results, which the list gives.
+        if sent.get(each.ref) != notice.content_sha256:
+            message = f"The customer has no notice of {notice.kw} kW."
+            yield cause, _row(state, each.ref, message, state.establishments[each.ref].event.at)
 
 
-def _statements(today: date) -> Found:
+def _statements(today: date) -> Affected:
     register = Register()
     if not register.rows:
         return
@@ -130,8 +125,7 @@ def _statements(today: date) -> Found:
         yield cause, Row(SUBJECT, message, _at(day - STATEMENT_NOTICE), ID, day.replace(day=1))
     year = round_year(today)
     if not register.snapshot.rows(CLEAN_ENERGY, "year", str(year)):
-        cause = Cause(
-            ItemKind.CLEAN_ENERGY, (str(year),), f"Enter the clean energy filing of {year}"
-        )
+        title = f"Enter the clean energy filing of {year}"
+        cause = Cause(ItemKind.CLEAN_ENERGY, (str(year),), title)
         message = f"The statements from April {year} need it."
         yield cause, Row(str(year), message, _at(date(year, MARCH, 1)), ID)

@@ -26,7 +26,7 @@ OPEN_STATES = (*HELD_UP, State.STALE, NEW, State.PENDING)
 
 @dataclass(frozen=True)
 class Tally:
-    """The counts of one rule or month, under the columns of the"""
+    """The periods of one rule or month, by state and by the columns of the close."""
 
     name: str
     counts: Counter[str]
@@ -59,7 +59,7 @@ def default_month(today: date) -> str:
 
 
 class Periods:
-    """Those that end in a month, or in any where it is blank, and pass a filter."""
+    """The periods that pass a filter and end in a month. A blank month is any."""
 
     def __init__(self, month: str = "", chosen: PeriodFilter = ALL_PERIODS) -> None:
         self._month, self._chosen = month, chosen
@@ -94,7 +94,7 @@ class Periods:
         return self.current().filter(Q(state__in=HELD_UP) | revoked)
 
     def latest_results(self, states: Collection[str]) -> QuerySet[Result]:
-        """By the state that is stored, so stale ones too."""
+        """By the state that is stored, so out-of-date ones too."""
         return Result.objects.filter(self._condition, standing__state__in=states)
 
     def each(self) -> Iterator[tuple[str, date, str, int | None]]:

@@ -94,8 +94,8 @@ def _count(today: date) -> list[Read]:
             nearest.by_policy += result_id in of_policy and state != State.STALE
     gaps = gaps_within(Span.of_days(since, today), today)
     for account, last_day in {(gap.account, gap.span.last_day) for gap in gaps if gap.lacks_period}:
-        if own := read_of(account, last_day):
-            own.without_period += 1
+        if nearest := read_of(account, last_day):
+            nearest.without_period += 1
     return reads
 
 

@@ -1,6 +1,6 @@
 """An item is one cause, with a row for each result, file or meter that it affects."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from enum import StrEnum
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
+from accounts.numbers import Numbers
 from audit import canonical
 from audit.actors import Permission
 from leafkit.errors import InputRef
@@ -47,19 +48,42 @@ class ItemKind(StrEnum):
     @property
     def permission(self) -> Permission:
         """What it takes to close such an item."""
-        if self in (ItemKind.EXCEPTION, ItemKind.WAITING, ItemKind.CANCELLED_REVISION):
-            return Permission.REVIEW
-        others = {
-            ItemKind.PAUSED: Permission.MANAGE,
-            ItemKind.UNDELIVERED: Permission.ISSUE,
-            ItemKind.REVOKED: Permission.REVIEW,
-            ItemKind.STALE: Permission.RUN,
-            ItemKind.BACK_BILL: Permission.REVIEW,
-            ItemKind.UNSENT: Permission.ISSUE,
-            ItemKind.CAPACITY_ROUND: Permission.REVIEW,
-            ItemKind.CAPACITY_NOTICE: Permission.ISSUE,
-        }
-        return others.get(self, Permission.EDIT)
+        return _CLOSED_WITH.get(self, Permission.EDIT)
+
+
+_CLOSED_WITH = {
+    ItemKind.PAUSED: Permission.MANAGE,
+    ItemKind.UNDELIVERED: Permission.ISSUE,
+    ItemKind.EXCEPTION: Permission.REVIEW,
+    ItemKind.REVOKED: Permission.REVIEW,
+    ItemKind.STALE: Permission.RUN,
+    ItemKind.BACK_BILL: Permission.REVIEW,
+    ItemKind.WAITING: Permission.REVIEW,
+    ItemKind.UNSENT: Permission.ISSUE,
+    ItemKind.CANCELLED_REVISION: Permission.REVIEW,
+    ItemKind.CAPACITY_ROUND: Permission.REVIEW,
+    ItemKind.CAPACITY_NOTICE: Permission.ISSUE,
+}
+# What an item's rows are, where they are not results.
+_NOUNS = {
+    ItemKind.PAUSED: "site",
+    ItemKind.UNDELIVERED: "file",
+    ItemKind.LOST_INPUTS: "period",
+    ItemKind.REFUSED_FILE: "file",
+    ItemKind.LATE_METER: "meter",
+    ItemKind.NO_PERIOD: "account",
+    ItemKind.UNSENT: "bill",
+    ItemKind.CANCELLED_REVISION: "revision",
+    ItemKind.ENDING: "allocation",
+    ItemKind.UNDER_USED: "allocation",
+    ItemKind.PEAK_HOUR: "year",
+    ItemKind.CAPACITY_ROUND: "account",
+    ItemKind.CAPACITY_MOVED: "account",
+    ItemKind.CAPACITY_NOTICE: "account",
+    ItemKind.STATEMENT: "statement",
+    ItemKind.CLEAN_ENERGY: "year",
+}
+_NOUNS_WITHOUT_ACCOUNT = _NOUNS | {ItemKind.NO_PERIOD: "cycle", ItemKind.ENDING: "award"}
 
 
 class Cause(NamedTuple):
@@ -80,12 +104,20 @@ class Row(NamedTuple):
     last_day: date | None = None
     result_id: int | None = None
     file_id: int | None = None
-    # Of a blocked result, or of the blocked one that it builds on.
+    # The input that is missing for a blocked result, or for the blocked one that it builds on.
     lack: InputRef | None = None
     leaf: str = ""
     account: str = ""  # blank for a statement
     is_stale: bool = False
     shown_as: str = ""  # the account's current number, where the subject is one
+
+    @classmethod
+    def of_account(
+        cls, numbers: Numbers, ref: str, message: str, since: datetime, days: Span, rule: str = ""
+    ) -> "Row":
+        number = numbers.current(ref)
+        row = cls(ref, message, since, rule, days.first_day, days.last_day)
+        return row._replace(account=number, shown_as=number)
 
     @property
     def name(self) -> str:
@@ -94,6 +126,10 @@ class Row(NamedTuple):
     @property
     def identity(self) -> str:
         return canonical.digest([self.subject, self.rule, str(self.first_day), self.file_id])[:12]
+
+
+# What each source of items yields.
+Affected = Iterator[tuple[Cause, Row]]
 
 
 class Note(NamedTuple):
@@ -137,32 +173,15 @@ class Item:
 
     @property
     def extent(self) -> str:
-        nouns = {
-            ItemKind.REFUSED_FILE: "file",
-            ItemKind.LATE_METER: "meter",
-            ItemKind.UNSENT: "bill",
-        }
-        nouns[ItemKind.CANCELLED_REVISION] = "revision"
-        nouns[ItemKind.NO_PERIOD] = "account" if self.rows[0].account else "cycle"
-        nouns |= {
-            ItemKind.PAUSED: "site",
-            ItemKind.UNDELIVERED: "file",
-            ItemKind.LOST_INPUTS: "period",
-            ItemKind.ENDING: "allocation" if self.rows[0].account else "award",
-            ItemKind.UNDER_USED: "allocation",
-            ItemKind.PEAK_HOUR: "year",
-            ItemKind.CAPACITY_ROUND: "account",
-            ItemKind.CAPACITY_MOVED: "account",
-            ItemKind.CAPACITY_NOTICE: "account",
-            ItemKind.STATEMENT: "statement",
-            ItemKind.CLEAN_ENERGY: "year",
-        }
+        nouns = _NOUNS if self.rows[0].account else _NOUNS_WITHOUT_ACCOUNT
         return counted(len(self.rows), nouns.get(self.kind, "result"))
 
 
-def grouped(found: Iterable[tuple[Cause, Row]]) -> list[Item]:
+def grouped(affected: Iterable[tuple[Cause, Row]]) -> list[Item]:
     """By kind, and then oldest first."""
     items: dict[tuple[ItemKind, tuple[str, ...]], Item] = {}
-    for cause, row in sorted(found, key=lambda pair: (pair[1].since, pair[1].name, pair[1].rule)):
+    for cause, row in sorted(
+        affected, key=lambda pair: (pair[1].since, pair[1].name, pair[1].rule)
+    ):
         items.setdefault((cause.kind, cause.key), Item(cause, [])).rows.append(row)
     return sorted(items.values(), key=lambda item: list(ItemKind).index(item.kind))

@@ -1,8 +1,8 @@
 """Gathers the list, and gives its items their owners and notes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from itertools import chain
 from typing import Any
 
@@ -12,28 +12,33 @@ from accounts.numbers import Numbers
 from audit import ledger
 from audit.actors import Actor, Permission
 from audit.memo import Memo
-from audit.models import Event, User, Version
+from audit.models import Event, User
 from billing.computing import planning
 from billing.exceptions import causes
 from billing.issued.recovered_bills import inputs_loaded_at
 from billing.issued.sent import feed_only_cursor
 from billing.worklist.allocation_items import allocation_items
 from billing.worklist.calendar_items import calendar_items
-from billing.worklist.exception_items import cancelled_revisions, open_exceptions, rows_of
 from billing.worklist.handoff_items import stoppages, unsent
-from billing.worklist.items import Cause, Item, ItemKind, Note, Row, grouped
-from billing.worklist.period_items import given_up_days, without_periods
-from billing.worklist.result_items import open_results, stale_results
-from imports.inbox import quarantine
-from imports.quality import lateness
-from leafkit.book import METERS
+from billing.worklist.input_items import (
+    given_up_days,
+    late_meters,
+    quarantined_files,
+    without_periods,
+)
+from billing.worklist.items import Cause, Item, Note, Row, grouped
+from billing.worklist.result_items import (
+    cancelled_revisions,
+    exception_rows,
+    open_exceptions,
+    open_results,
+    stale_results,
+)
 from leafkit.errors import Problem, Refused
-from leafkit.spans import clock_text, day_of, midnight, moment_of
 
 ASSIGNED, NOTED = "todo.assigned", "todo.noted"
 LONGEST_NOTE = ledger.LONGEST_REMARK
 _MOST_REMEMBERED = 200
-Found = Iterator[tuple[Cause, Row]]
 _of_the_record = Memo[list[tuple[Cause, Row]]]()
 
 
@@ -42,68 +47,44 @@ def open_items(today: date | None = None) -> list[Item]:
 
     def gather() -> list[tuple[Cause, Row]]:
         numbers = Numbers.known_at()
-        found = [
+        affected = [
             *open_exceptions(numbers),
             *cancelled_revisions(),
             *open_results(day, numbers),
-            *_late_meters(day, numbers),
+            *late_meters(day, numbers),
             *without_periods(day, numbers),
             *given_up_days(day, numbers),
             *unsent(numbers),
             *allocation_items(day, numbers),
             *calendar_items(day),
         ]
-        return [*found, *stale_results([row.result_id for _, row in found], numbers)]
+        return [*affected, *stale_results([row.result_id for _, row in affected], numbers)]
 
-    of_record = _of_the_record.get(
+    memoized = _of_the_record.get(
         (day, settings.LATE_DAYS, inputs_loaded_at(), feed_only_cursor()), gather
     )
-    items = grouped(chain(stoppages(), _refused_files(), of_record))
+    items = grouped(chain(stoppages(), quarantined_files(), memoized))
     _annotate(items)
     return items
 
 
 def find(item_id: str) -> Item | None:
-    """Also an exception by any of its keys, though it be of a result that needs no review."""
+    """An exception is found by any of its keys, even where its result needs no review."""
     if item := next((item for item in open_items() if item.id == item_id), None):
         return item
     cause = causes.find(item_id)
-    items = grouped(rows_of([cause] if cause else [], Numbers.known_at()))
+    items = grouped(exception_rows([cause] if cause else [], Numbers.known_at()))
     _annotate(items)
     return items[0] if items else None
 
 
 def needing(actor: Actor, items: Iterable[Item]) -> list[Item]:
-    """The actor's own, and those without an owner that its role can close."""
+    """The actor's items, and those without an owner that its role can close."""
     return [
         item
         for item in items
         if item.owner == actor.name or (not item.owner and actor.may(item.kind.permission))
     ]
-
-
-def _refused_files() -> Found:
-    for file in quarantine.waiting():
-        cause = Cause(ItemKind.REFUSED_FILE, (str(file.id),), f"{file.name} was quarantined")
-        yield cause, Row(file.name, file.why, file.since, file_id=file.id)
-
-
-def _late_meters(today: date, numbers: Numbers) -> Found:
-    late = lateness.late_meters(today)
-    last_day = today - timedelta(settings.LATE_DAYS)
-    versions = Version.objects.filter(table=METERS.name).order_by("-id")
-    undated = any(meter.lacking_from is None for meter in late)
-    entered = dict(versions.values_list("lead", "event__at")) if undated else {}
-    for meter, account, start in late:
-        whose = f"Meter {meter} of account {numbers.current(account)}"
-        if start is None:
-            cause = Cause(ItemKind.LATE_METER, (), "No readings have ever come")
-            yield cause, Row(meter, f"{whose} has no readings.", entered[meter], last_day=last_day)
-        else:
-            day, since = day_of(start), moment_of(midnight(lateness.late_from(start)))
-            cause = Cause(ItemKind.LATE_METER, (str(day),), f"Readings are late from {day}")
-            message = f"{whose} has no readings from {clock_text(start)}."
-            yield cause, Row(meter, message, since, first_day=day, last_day=last_day)
 
 
 def _annotate(items: list[Item]) -> None:
@@ -125,7 +106,7 @@ def _annotate(items: list[Item]) -> None:
 
 
 def owners() -> list[str]:
-    """Those who can be given an item."""
+    """The users who can be given an item."""
     actors = (user.actor("page") for user in User.objects.all())
     return [actor.name for actor in actors if actor.may(Permission.TRIAGE)]
 

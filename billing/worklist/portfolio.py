@@ -113,16 +113,18 @@ def _changed(since: int) -> Iterator[str]:
         *owners_changed(since, ALLOCATIONS, ENROLLMENTS),
     }
     for chunk in bulk.chunks(accounts):
-        held = Version.objects.filter(table=ALLOCATIONS.name, owner__in=chunk)
-        yield from held.values_list("lead", flat=True)
+        versions = Version.objects.filter(table=ALLOCATIONS.name, owner__in=chunk)
+        yield from versions.values_list("lead", flat=True)
 
 
 def _use(names: list[str]) -> dict[str, Any]:
     """Each allocation's rows, and its months, kW and sizes in the year to its last result."""
     inputs = Snapshot(ledger.head_seq())
     inputs.expect("allocation", names)
-    held = {name: rows for name in names if (rows := inputs.rows(ALLOCATIONS, "allocation", name))}
-    accounts = {row["account"] for rows in held.values() for row in rows}
+    rows_of = {
+        name: rows for name in names if (rows := inputs.rows(ALLOCATIONS, "allocation", name))
+    }
+    accounts = {row["account"] for rows in rows_of.values() for row in rows}
     inputs.expect("account", accounts)
     use: dict[str, dict[str, tuple[int, str]]] = defaultdict(dict)
     for account, rule, first_day, last_day, lines in _last_year_of(accounts):
@@ -130,14 +132,17 @@ def _use(names: list[str]) -> dict[str, Any]:
         span, month = Span.of_days(first_day, last_day), month_of(last_day)
         terms = (inputs.rows(table, "account", account) for table in (ALLOCATIONS, ENROLLMENTS))
         for share in shares_of(all_rules()[rule], span, values, *terms):
-            own, by_month = (share.kw or share.ended_kw, share.allocated_kw), use[share.allocation]
-            by_month[month] = max(by_month.get(month, own), own)
-    found = {}
-    for name, rows in held.items():
+            in_period, by_month = (
+                (share.kw or share.ended_kw, share.allocated_kw),
+                use[share.allocation],
+            )
+            by_month[month] = max(by_month.get(month, in_period), in_period)
+    parts = {}
+    for name, rows in rows_of.items():
         months = sorted(use[name])[-MONTHS:]
         columns = [months, *([use[name][month][place] for month in months] for place in (0, 1))]
-        found[name] = sorted(rows, key=itemgetter("first_day")), columns
-    return found
+        parts[name] = sorted(rows, key=itemgetter("first_day")), columns
+    return parts
 
 
 def _last_year_of(accounts: Iterable[str]) -> Iterator[tuple[Any, ...]]:
@@ -146,9 +151,9 @@ def _last_year_of(accounts: Iterable[str]) -> Iterator[tuple[Any, ...]]:
         by_start = defaultdict(list)
         for account, last_day in results.values_list("subject").annotate(Max("last_day")):
             by_start[add_months(month_of(last_day), 1 - MONTHS)].append(account)
-        for month, own in by_start.items():
+        for month, subjects in by_start.items():
             recent = Result.objects.filter(
-                _ours(), subject__in=own, standing__isnull=False, last_day__gte=f"{month}-01"
+                _ours(), subject__in=subjects, standing__isnull=False, last_day__gte=f"{month}-01"
             )
             yield from recent.values_list(*Key._fields, "last_day", "lines_json")
 

@@ -1,7 +1,7 @@
-"""The results that need a person, each with its cause."""
+"""The results that need a person, each with its cause, and revisions that were cancelled."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from datetime import date, datetime
 from typing import Any
 
@@ -14,8 +14,10 @@ from audit import bulk
 from audit.bulk import among
 from audit.memo import kept_until_written
 from audit.models import Event, Version
+from billing.computing import staleness
 from billing.computing.provenance import missing_input_of
-from billing.exceptions.status import open_exceptions
+from billing.exceptions import causes, status
+from billing.exceptions.causes import OpenCause
 from billing.models import Result, Review, State
 from billing.models.results import Key, restate
 from billing.queries.results import last_reviews
@@ -23,12 +25,15 @@ from billing.records.linked_periods import periods_read
 from billing.review import holds, limits
 from billing.review.revoking import standing_revocations
 from billing.worklist.close import HELD_UP, Periods
-from billing.worklist.items import Cause, ItemKind, Row
+from billing.worklist.items import Affected, Cause, ItemKind, Row
 from leafkit import book
 from leafkit.errors import Reason
+from leafkit.words import day_in_words
 from tariffs.rules import all_rules, rule_title
 
 _WAITING = Cause(ItemKind.WAITING, (), "Waiting for review"), "It needs a review."
+_STALE = Cause(ItemKind.STALE, (), "Out of date, since an input or a filing has changed")
+_NEEDS_A_RUN = "What it rests on has changed since it was computed, so it needs a run."
 _REASONS: dict[str, str] = {
     Reason.NO_REVISION: "No revision is in force",
     Reason.MISSING_READINGS: "Readings are missing",
@@ -50,13 +55,13 @@ _OF_AN_ACCOUNT = [
 ]
 
 
-def open_results(today: date, numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
+def open_results(today: date, numbers: Numbers) -> Affected:
     periods = Periods()
     latest = periods.latest_results([*HELD_UP, State.PENDING])
     # Those that an exception stops are listed under it.
-    stopped = among({exception.result.id for exception in open_exceptions()})
+    stopped = among({exception.result.id for exception in status.open_exceptions()})
     latest = latest.exclude(stopped & Q(standing__state=State.PENDING))
-    # Most of a large site's, so they are not made into models.
+    # These are most of a large site's, so they are not made into models.
     plain = Q(standing__state=State.PENDING, version=1)
     revoked, deadlines = standing_revocations(), limits.deadlines()
     plain &= ~among([*revoked, *deadlines])
@@ -72,8 +77,7 @@ def open_results(today: date, numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
     blocks = _Blocks(
         [result for result in results if result.standing.state == State.BLOCKED], numbers
     )
-    cycles = _cycles()
-    terms = (holds.held(), cycles, numbers)
+    on_hold, cycles = holds.held(), _cycles()
     for result in results:
         message, since, root = result.current_message, began[result.id], result
         match result.standing.state:
@@ -85,21 +89,20 @@ def open_results(today: date, numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
                 cause = Cause(ItemKind.FAILED, (result.rule, message), title)
             case State.REJECTED:
                 review = reviews[result.id]
-                cause, since = _rejected(review), review.event.at
+                cause, since = _rejected_or_revoked(review), review.event.at
                 message = cause.title
             case _ if revocation := revoked.get(result.id):
-                cause, since = _rejected(revocation), revocation.event.at
+                cause, since = _rejected_or_revoked(revocation), revocation.event.at
                 message = cause.title
-            case _ if (deadline := deadlines.get(result.id)) and result.subject not in terms[0]:
-                title = f"Back-bills to send by {deadline.day}"
-                cause, message = (
-                    Cause(ItemKind.BACK_BILL, (str(deadline.day),), title),
-                    deadline.text,
-                )
-            case _ if waits := _wait(result.subject, timezone.localdate(since) < today, *terms):
-                cause, message = waits
+            case _ if (deadline := deadlines.get(result.id)) and result.subject not in on_hold:
+                title = f"Back-bills to send by {day_in_words(deadline.day)}"
+                cause = Cause(ItemKind.BACK_BILL, (str(deadline.day),), title)
+                message = deadline.text
             case _:
-                continue
+                is_old = timezone.localdate(since) < today
+                if not (waits := _wait(result.subject, is_old, on_hold, cycles, numbers)):
+                    continue
+                cause, message = waits
         days = (result.rule, result.first_day, result.last_day)
         row = Row(
             result.subject,
@@ -118,16 +121,16 @@ def open_results(today: date, numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
 
 def _plainly_waiting(
     results: QuerySet[Result], stale: Collection[int], today: date, numbers: Numbers
-) -> Iterator[tuple[Cause, Row]]:
+) -> Affected:
     rows = list(results.values_list("id", "event", "leaf", *Key._fields, "last_day"))
     if not rows:
         return
     events = Event.objects.filter(among({row[1] for row in rows}, "seq")).values_list("seq", "at")
     times = {seq: (at, timezone.localdate(at) < today) for seq, at in events}
-    held, cycles = holds.held(), _cycles()
+    on_hold, cycles = holds.held(), _cycles()
     for number, seq, leaf, subject, rule, first_day, last_day in rows:
         since, is_old = times[seq]
-        if waits := _wait(subject, is_old, held, cycles, numbers):
+        if waits := _wait(subject, is_old, on_hold, cycles, numbers):
             shown_as = numbers.current(subject)
             row = Row(
                 subject,
@@ -146,24 +149,23 @@ def _plainly_waiting(
 
 
 def _wait(
-    subject: str, is_old: bool, held: Mapping[str, Any], cycles: dict[str, str], numbers: Numbers
+    subject: str, is_old: bool, on_hold: Mapping[str, Any], cycles: dict[str, str], numbers: Numbers
 ) -> tuple[Cause, str] | None:
     """Why a pending result with no open exception is on the list, if it is."""
-    if subject in held:
+    if subject in on_hold:
         cause = Cause(ItemKind.WAITING, ("held", subject), f"On hold: {numbers.current(subject)}")
-        return cause, holds.describe(held[subject])
+        return cause, holds.describe(on_hold[subject])
     return _WAITING if is_old or cycles.get(subject) else None
 
 
 @kept_until_written(Version)
 def _cycles() -> dict[str, str]:
-    """Of every account. Blank where it has none."""
+    """Every account's cycle, which is blank where it has none."""
     details = AccountDetail.objects.order_by(F("first_day").asc(nulls_first=True))
     return dict(details.values_list("account", "cycle"))
 
 
-def _rejected(review: Review) -> Cause:
-    """Or revoked."""
+def _rejected_or_revoked(review: Review) -> Cause:
     title = f"{review.decision.capitalize()} by {review.reviewer}: {review.comment}"
     return Cause(ItemKind(review.decision), (str(review.event_id),), title)
 
@@ -179,8 +181,8 @@ def _beginnings(results: list[Result]) -> dict[int, datetime]:
     began = {}
     for result in results:
         began[result.id] = result.event.at
-        for _, status, review, at in earlier.get(Key.of(result), ()):
-            if status != result.status or review:
+        for _, earlier_status, review, at in earlier.get(Key.of(result), ()):
+            if earlier_status != result.status or review:
                 break
             began[result.id] = at
     return began
@@ -215,32 +217,34 @@ class _Blocks:
 
     def cause_of(self, result: Result) -> Cause:
         lack, reason = self.lacks[result.id], result.reason
-        said = _REASONS.get(reason, reason.replace("-", " ").capitalize())
+        problem = _REASONS.get(reason, reason.replace("-", " ").capitalize())
         account = self._numbers.current(result.subject)
         key: tuple[str, ...]
         if not lack:
-            key, title = (result.rule, result.current_message), f"{said}: {result.current_message}"
+            key, title = (
+                (result.rule, result.current_message),
+                f"{problem}: {result.current_message}",
+            )
         elif lack.table == book.PRICES.name:
             # NYISO's files hold every zone, so one fetch mends them all.
             key, title = (lack.table,), "Day-ahead prices are missing"
         elif reason == Reason.MISSING_READINGS and lack.key in self._first_gaps:
             # A night's file that never came leaves many meters short from the same day.
             day = self._first_gaps[lack.key]
-            key, title = (lack.table, day), f"{said} from {day}"
+            key, title = (
+                (lack.table, day),
+                f"{problem} from {day_in_words(date.fromisoformat(day))}",
+            )
         elif lack.table in _OF_AN_ACCOUNT or lack.key == result.subject:
-            key, title = (lack.table, result.subject), f"{said}: {account}"
+            key, title = (lack.table, result.subject), f"{problem}: {account}"
         else:
             noun = "meter" if lack.table == book.READINGS.name else lack.table
-            key, title = (lack.table, lack.key), f"{said}: {noun} {lack.key}".strip()
+            key, title = (lack.table, lack.key), f"{problem}: {noun} {lack.key}".strip()
         return Cause(ItemKind.BLOCKED, (reason, *key), title)
 
 
-_STALE = Cause(ItemKind.STALE, (), "Out of date, since an input or a filing has changed")
-_MESSAGE = "What it rests on has changed since it was computed, so it needs a run."
-
-
-def stale_results(listed: Collection[int | None], numbers: Numbers) -> Iterator[tuple[Cause, Row]]:
-    """Those that are not `listed` for another cause."""
+def stale_results(listed: Collection[int | None], numbers: Numbers) -> Affected:
+    """The out-of-date results that are not `listed` for another cause."""
     if not (ids := Periods().stale_ids.difference(listed)):
         return
     # Which change reached each is costly to trace, so they date from the last.
@@ -249,8 +253,52 @@ def stale_results(listed: Collection[int | None], numbers: Numbers) -> Iterator[
     )
     since = Event.objects.get(seq=max(filter(None, changes))[0]).at
     columns = ("id", "subject", "rule", "first_day", "last_day")
-    for number, subject, rule, first_day, last_day in Result.objects.filter(among(ids)).values_list(
-        *columns
-    ):
-        row = Row(subject, _MESSAGE, since, rule, first_day, last_day, number)
+    rows = Result.objects.filter(among(ids)).values_list(*columns)
+    for number, subject, rule, first_day, last_day in rows:
+        row = Row(subject, _NEEDS_A_RUN, since, rule, first_day, last_day, number)
         yield _STALE, row._replace(is_stale=True, shown_as=numbers.current(subject))
+
+
+def open_exceptions(numbers: Numbers) -> Affected:
+    return exception_rows(list(causes.gathered(status.open_exceptions())), numbers)
+
+
+def exception_rows(open_causes: list[OpenCause], numbers: Numbers) -> Affected:
+    if not (seqs := {result.event_id for cause in open_causes for result in cause.results}):
+        return
+    stale = staleness.outstanding().stale
+    times = dict(Event.objects.filter(among(seqs, "seq")).values_list("seq", "at"))
+    for cause in open_causes:
+        lead, results, messages = cause.lead, cause.results, defaultdict(list)
+        for result, exception in cause.stopped:
+            messages[result.id].append(exception.message)
+        names = {numbers.current(result.subject) for result in results}
+        whose = f" ({names.pop()})" if len(names) == 1 else ""
+        title = f"{lead.title}{whose}: {lead.message}"
+        listed = Cause(ItemKind.EXCEPTION, (lead.key,), title, lead, tuple(cause.spans))
+        for result in results:
+            name = numbers.current(result.subject)
+            row = Row(
+                result.subject,
+                f"{lead.title}: {' '.join(messages[result.id])}",
+                times[result.event_id],
+                *(result.rule, result.first_day, result.last_day),
+                result_id=result.id,
+                leaf=result.leaf,
+                account=name if all_rules()[result.rule].schedule.of_accounts else "",
+                is_stale=result.id in stale,
+                shown_as=name,
+            )
+            yield listed, row
+
+
+def cancelled_revisions() -> Affected:
+    """Only once a result belongs to one, since most sites use few of the leaves."""
+    for notice, number in causes.unconfirmed_revisions():
+        assert notice.record
+        leaf = notice.record.key
+        rules = [rule.id for rule in all_rules().values() if rule.leaf.id == leaf]
+        used = Result.objects.filter(rule__in=rules, revision=number).select_related("event")
+        if first := used.order_by("id").first():
+            cause = Cause(ItemKind.CANCELLED_REVISION, (notice.key,), notice.message, notice)
+            yield cause, Row(leaf, notice.message, first.event.at, leaf=leaf)

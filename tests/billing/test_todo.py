@@ -64,11 +64,11 @@ def test_one_missing_price_is_one_item_and_closes_by_itself(site):
 def test_a_night_that_never_came_is_one_item_and_its_meters_are_late(site):
     site.load(prices=prices_csv("2025-03").decode())
     hourly(site, readings_to="2025-03-30")
-    blocked = ("blocked", "Readings are missing from 2025-03-31", 3)
+    blocked = ("blocked", "Readings are missing from Mar 31, 2025", 3)
     assert listed() == [blocked]
     assert listed(date(2025, 4, 2)) == [
         blocked,
-        ("late-meter", "Readings are late from 2025-03-31", 3),
+        ("late-meter", "Readings are late from Mar 31, 2025", 3),
     ]
     site.load(
         meters="meter,account,role,last_day\nM1,1,load,2025-03-30",

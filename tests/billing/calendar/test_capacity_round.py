@@ -12,7 +12,8 @@ from billing.handoff.letters import issuing, notices
 from billing.models import Establishment
 from billing.reports.capacity import Capacity
 from billing.review.capacity_round import establish, keep
-from leafkit.errors import Forbidden, Refused
+from leafkit.errors import Blocked, Forbidden, Reason, Refused
+from tariffs.rules import rge_leaf
 from tests.support import ANALYST, PASSWORD, REVIEWER, readings_csv, values
 from tests.web.reading import rows
 
@@ -109,6 +110,19 @@ def test_the_list_asks_for_the_peak_from_march_and_the_round_from_april(round_, 
     assert asked("2025-09-01", "capacity-notice") == {"2025": ["A"]}
     issuing.issue_notices(ANALYST, 2025)
     assert asked("2025-09-01", "capacity-notice") == {}
+
+
+def test_a_notice_that_cannot_be_written_hides_no_other(round_, asked, monkeypatch):
+    establish(REVIEWER, 2025, reason="April")
+    stretches = rge_leaf.stretches
+
+    def blocked_for_a(read, period, *others):
+        if period.subject == "A":
+            raise Blocked(Reason.NO_REVISION, "No revision is in force.")
+        return stretches(read, period, *others)
+
+    monkeypatch.setattr(rge_leaf, "stretches", blocked_for_a)
+    assert asked("2025-09-01", "capacity-notice") == {"2025": ["B"]}
 
 
 def test_a_round_that_nobody_began_stays_until_its_year_ends(round_, asked):
