@@ -59,7 +59,7 @@ def test_the_tutorial_leads_from_an_empty_site_to_a_bill_file_and_a_letter(
     assert "There is no account" in page_after(1, "accounts")
     assert "8 periods to compute" in page_after(2, "history")
     page = page_after(3, "comparison")
-    assert "12 billed figures, from 2025-04-01 to 2025-06-30" in page
+    assert "12 billed figures, from Apr 1, 2025 to Jun 30, 2025" in page
     assert "10 of 12 figures match exactly. No cause is noted on 2" in page
     assert "This site is not live yet" in words(client.get("/"))
     assert "Signed off by checker" in page_after(4, "policies")

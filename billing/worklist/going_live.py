@@ -20,7 +20,7 @@ from billing.worklist import close
 from imports.operations import SINGLE_PERSON, setting
 from leafkit.book import BILLED
 from leafkit.policies import ALL
-from leafkit.words import counted
+from leafkit.words import counted, day_in_words
 
 
 class Step(NamedTuple):
@@ -48,7 +48,7 @@ def steps() -> dict[str, Step]:
     """In the order in which they are taken."""
     tally = close.Tally("", sum(close.Periods().by_rule().values(), Counter[str]()))
     history, approved = _history(), has_approved()
-    found = {
+    by_name = {
         "accounts": _accounts(),
         "periods": _periods(),
         "readings": _readings(tally),
@@ -62,9 +62,9 @@ def steps() -> dict[str, Step]:
         "bill_file": _bill_file(),
     }
     if approved and not history.done:
-        found["history"] = Step(False, "None was loaded before the first approval.", True)
-        found["comparison"] = Step(False, "There is no history to compare.", True)
-    return found
+        by_name["history"] = Step(False, "None was loaded before the first approval.", True)
+        by_name["comparison"] = Step(False, "There is no history to compare.", True)
+    return by_name
 
 
 def _accounts() -> Step:
@@ -76,18 +76,18 @@ def _periods() -> Step:
     enrolled = Enrollment.objects.values("account")
     unenrolled = Account.objects.exclude(pk__in=enrolled).count()
     with_periods = BillingPeriod.objects.values("account")
-    lacking = Account.objects.filter(pk__in=enrolled).exclude(pk__in=with_periods).count()
+    without_periods = Account.objects.filter(pk__in=enrolled).exclude(pk__in=with_periods).count()
     parts = [f"{counted(BillingPeriod.objects.count(), 'billing period')}."]
     if unenrolled:
         parts.append(f"{counted(unenrolled, 'account')} with no enrollment.")
-    if lacking:
-        parts.append(f"{counted(lacking, 'enrolled account')} with no period.")
-    return Step(enrolled.exists() and not lacking, " ".join(parts))
+    if without_periods:
+        parts.append(f"{counted(without_periods, 'enrolled account')} with no period.")
+    return Step(enrolled.exists() and not without_periods, " ".join(parts))
 
 
 def _readings(tally: close.Tally) -> Step:
-    if held_up := tally.blocked:
-        return Step(False, f"{counted(held_up, 'period')} cannot be computed yet.")
+    if blocked := tally.blocked:
+        return Step(False, f"{counted(blocked, 'period')} cannot be computed yet.")
     if ReadingMonth.objects.exists() or BillingPeriod.objects.exclude(kwh=None).exists():
         return Step(True, "" if has_computed() else "A run will say whether any are missing.")
     return Step(False, "There are no readings, and no period has its kWh.")
@@ -107,7 +107,8 @@ def _history() -> Step:
     if not (count := BilledFigure.objects.count()):
         return Step(False, "There is none. Skip this if no other system billed these periods.")
     days = BilledFigure.objects.aggregate(first=Min("first_day"), last=Max("last_day"))
-    return Step(True, f"{counted(count, 'billed figure')}, from {days['first']} to {days['last']}.")
+    first, last = day_in_words(days["first"]), day_in_words(days["last"])
+    return Step(True, f"{counted(count, 'billed figure')}, from {first} to {last}.")
 
 
 def _run(tally: close.Tally) -> Step:
@@ -138,14 +139,14 @@ def _comparison() -> Step:
 
 def _policies() -> Step:
     on_file = policies.on_file()
-    off = [name for name in ALL if name not in on_file]
+    off = [f"“{policy.title}”" for name, policy in ALL.items() if name not in on_file]
     return Step(bool(on_file), f"Off: {', '.join(off)}." if off else "All are set.")
 
 
 def _letterhead() -> Step:
     name, address, _ = letterhead.on_file()
-    lacking = [part for part, value in (("name", name), ("address", address)) if not value]
-    return Step(not lacking, f"It has no {' or '.join(lacking)}." if lacking else name)
+    missing = [part for part, value in (("name", name), ("address", address)) if not value]
+    return Step(not missing, f"It has no {' or '.join(missing)}." if missing else name)
 
 
 def _review(tally: close.Tally, approved: bool) -> Step:
