@@ -108,6 +108,8 @@ class LeafledgerCommand(BaseCommand):
     needs_database = True
     # Takes --user and --reason, and has `actor` and `reason`.
     writes = False
+    # Its exit status says whether all is well, so it must not end early with 0.
+    judges = False
     actor: Actor = SYSTEM
     reason = ""
     # The options that name a file to write.
@@ -169,7 +171,7 @@ class LeafledgerCommand(BaseCommand):
         except BrokenPipeError:
             _drop_unwritten(sys.stdout)
             # A list may be cut short by `head`. A batch or a token that nobody took is a loss.
-            if self.writes:
+            if self.writes or self.judges:
                 self.fail("The output was closed before all of it was written.")
         except OSError as error:
             _drop_unwritten(sys.stdout)

@@ -29,7 +29,7 @@ def start(
     actor: Actor, asked: Asked, *, reason: str = "", noted: dict[str, Any] | None = None
 ) -> Task:
     """Returns at once. Asked again while it runs on the same inputs, it gives the same task."""
-    actor.require(asked.needs)
+    actor.require(permission_for(asked.kind))
     if asked.kind == Task.Kind.LETTERS:
         witness.require_open()
     terms = canonical.to_json(asked.terms).encode()

@@ -18,10 +18,6 @@ class Asked(NamedTuple):
     terms: dict[str, Any]  # for JSON, in which days and times become text
     as_of: int | None = None  # the event that it must follow, if not the last when its turn comes
 
-    @property
-    def needs(self) -> Permission:
-        return permission_for(self.kind)
-
 
 def permission_for(kind: str) -> Permission:
     return Permission.ISSUE if kind == Task.Kind.LETTERS else Permission.READ

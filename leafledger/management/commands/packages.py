@@ -7,6 +7,8 @@ from tariffs.packages import Status, statuses
 
 
 class Command(LeafledgerCommand):
+    judges = True
+
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_format(parser)
 

@@ -39,6 +39,10 @@ class Command(LeafledgerCommand):
             self.fail("--role party needs --party.", 2)
         if action == "link" and not options["subject"]:
             self.fail("`user link` needs --subject.", 2)
+        if action != "link" and options["subject"]:
+            self.fail("--subject goes with `user link`.", 2)
+        if action in ("password", "link", "unlink") and (role or party):
+            self.fail("To give another role or party, use `user change`.", 2)
         if action in ("add", "password"):
             self._with_password(action, name, role, party or "", options["password_stdin"])
         elif action == "link":

@@ -14,6 +14,8 @@ from leafledger.cli.checkpoints import read_checkpoint, read_note
 
 
 class Command(LeafledgerCommand):
+    judges = True
+
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
             "file",
