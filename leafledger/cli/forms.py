@@ -16,7 +16,7 @@ _METAVARS = {fields.DayField: "DAY", fields.WholeNumberField: "N"}
 
 
 def add_form_arguments(parser: _ActionsContainer, form: type[Form], *by_hand: str) -> None:
-    """Then `form.checked(given)` gives the form. A command that writes has --reason already."""
+    """Then `form.checked(options)` gives the form. A command that writes has --reason already."""
     for name, field in form.inputs().items():
         if name not in ("reason", *by_hand):
             about = fields.description(field)

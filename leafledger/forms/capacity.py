@@ -25,10 +25,10 @@ class NoticesForm(Form):
 
     @property
     def arguments(self) -> dict[str, Any]:
-        given = self.cleaned_data
-        accounts = [given["account"]] if given["account"] else self.ticked
+        entered = self.cleaned_data
+        accounts = [entered["account"]] if entered["account"] else self.ticked
         return {"accounts": accounts} | {
-            name: given[name] for name in ("year", "reason", "shown_at")
+            name: entered[name] for name in ("year", "reason", "shown_at")
         }
 
     def issue(self, actor: Actor) -> list[Issued]:

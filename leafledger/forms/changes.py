@@ -15,7 +15,7 @@ from billing.computing import planning
 from imports.actions import plans, rows
 from imports.staging import Edit, Staged
 from leafkit.book import OFFSETS, Row, Table
-from leafledger.common import links, wording
+from leafledger.common import links
 from leafledger.forms.base import Form, OpenedForm
 from leafledger.forms.fields import cell
 
@@ -51,12 +51,12 @@ class ChangeForm(Form):
         return {}
 
     def sections(self) -> list[tuple[str, list[BoundField]]]:
-        found: list[tuple[str, list[BoundField]]] = []
+        sections: list[tuple[str, list[BoundField]]] = []
         for field in self.visible_fields():
-            if not found or field.name in self.headings:
-                found.append((self.headings.get(field.name, ""), []))
-            found[-1][1].append(field)
-        return found
+            if not sections or field.name in self.headings:
+                sections.append((self.headings.get(field.name, ""), []))
+            sections[-1][1].append(field)
+        return sections
 
 
 class ActionForm(ChangeForm, OpenedForm):
@@ -78,7 +78,7 @@ class ActionForm(ChangeForm, OpenedForm):
             self.prepare()
 
     def table_fields(self) -> dict[str, Field]:
-        """Those that follow a table's columns. They come first."""
+        """The fields that follow a table's columns. They come first."""
         return {}
 
     def prepare(self) -> None:
@@ -90,18 +90,18 @@ class ActionForm(ChangeForm, OpenedForm):
         return self.initial.get("account", "")
 
     def given(self, name: str) -> str:
-        cleaned = getattr(self, "cleaned_data", {})
-        return cleaned.get(name) or self.initial.get(name, "")
+        """As it was entered, or else as the page's address has it."""
+        return getattr(self, "cleaned_data", {}).get(name, self.initial.get(name, ""))
 
     def cells(self, *names: str) -> dict[str, str]:
-        """A page sends them all. One that a route or a command leaves out is not among them."""
+        """The values of these fields, without any that a route or a command left out."""
         sent = (name for name in names if self.on_page or name in self.data)
         return {name: self.cleaned_data[name] for name in sent}
 
     def altered(self, *names: str) -> dict[str, str]:
-        """Those typed over, since a prefilled value is today's and may be wrong for another day.
+        """The cells that were typed over, or all of them if none was.
 
-        With none typed over, the values shown are what is meant.
+        A prefilled value is today's, and may be wrong for another day.
         """
         cells = self.cells(*names)
         typed = {name: text for name, text in cells.items() if text != self.initial.get(name, "")}
@@ -109,9 +109,6 @@ class ActionForm(ChangeForm, OpenedForm):
 
     def today_of(self, table: Table, stored: Sequence[Row]) -> Row:
         return rows.nearest(table, stored, str(planning.today()))
-
-    def row(self, table: Table) -> dict[str, str]:
-        return self.cells(*(column.name for column in wording.columns_of(table)))
 
     def back(self) -> str:
         account = self.given("account")
@@ -136,6 +133,7 @@ class ActionForm(ChangeForm, OpenedForm):
             )
 
     def clean(self) -> None:
+        super().clean()
         for name, percent in list(self.cleaned_data.items()):
             member = name.replace("percent_", "member_")
             if member != name and percent and self.cleaned_data.get(member) == "":
@@ -144,6 +142,6 @@ class ActionForm(ChangeForm, OpenedForm):
 
 def account_or_404(number: str) -> Account:
     ref = Numbers.known_at().ref(ledger.storable(number))
-    if found := Account.objects.filter(ref=ref).first():
-        return found
+    if account := Account.objects.filter(ref=ref).first():
+        return account
     raise Http404(f"There is no account {number}.")

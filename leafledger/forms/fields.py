@@ -67,17 +67,17 @@ class RowsField(forms.Field):
     def to_python(self, value: Any) -> list[Row]:
         if len(value or ()) > self.most:
             raise forms.ValidationError(f"{self.label} may be no more than {self.most}.")
-        return [self._cleaned(dict(given), len(given)) for given in value or ()]
+        return [self._cleaned(dict(cells), len(cells)) for cells in value or ()]
 
-    def _cleaned(self, given: Row, count: int) -> Row:
-        form = self.row(given)
-        if count > len(given) or given.keys() - form.fields.keys():
+    def _cleaned(self, cells: Row, count: int) -> Row:
+        form = self.row(cells)
+        if count > len(cells) or cells.keys() - form.fields.keys():
             raise forms.ValidationError(f"{self.label} take {', '.join(form.fields)}, once each.")
         if not form.is_valid():
             raise forms.ValidationError(
                 [f"{name}: {errors[0]}" for name, errors in form.errors.items()]
             )
-        return {name: form.cleaned_data[name] for name in given}
+        return {name: form.cleaned_data[name] for name in cells}
 
 
 class AccountField(forms.CharField):

@@ -71,30 +71,30 @@ class StatementForm(ChangeForm, OpenedForm):
         return [(group, [self[_actual(name, group)] for name in _ACTUALS]) for group in self.lagged]
 
     def clean(self) -> None:
-        given, named = self.cleaned_data, set()
+        entered, named = self.cleaned_data, set()
         for place in range(self.group_count):
             # Clearing a group's name takes it out, but a new row's figures must not be lost.
             is_new = f"group_{place}" not in self.initial
-            typed = any(given.get(f"{name}_{place}") for name in _OF_GROUP)
-            group = given.get(f"group_{place}")
+            typed = any(entered.get(f"{name}_{place}") for name in _OF_GROUP)
+            group = entered.get(f"group_{place}")
             if group and group in named:
                 self.add_error(f"group_{place}", f"{group} is listed twice.")
             named.add(group)
             for name in _OF_GROUP if group or (is_new and typed) else ():
-                if GROUPS.column[name].needs_value and given.get(f"{name}_{place}") == "":
+                if GROUPS.column[name].needs_value and entered.get(f"{name}_{place}") == "":
                     self.add_error(f"{name}_{place}", "This field is required.")
         for group in self.lagged:
             fields = [_actual(name, group) for name in _ACTUALS]
-            blank = [field for field in fields if given.get(field) == ""]
+            blank = [field for field in fields if entered.get(field) == ""]
             if len(blank) == 1:
                 self.add_error(blank[0], "Give the cost and the recovery, or neither.")
 
     def plan(self, base: Snapshot) -> list[Edit]:
-        given, month = self.cleaned_data, {"month": self.month}
+        entered, month = self.cleaned_data, {"month": self.month}
         groups = [
-            month | {name: given[f"{name}_{place}"] for name in _OF_GROUP}
+            month | {name: entered[f"{name}_{place}"] for name in _OF_GROUP}
             for place in range(self.group_count)
-            if given[f"group_{place}"]
+            if entered[f"group_{place}"]
         ]
         names = {row["group"] for row in groups}
         dropped = [
@@ -102,11 +102,11 @@ class StatementForm(ChangeForm, OpenedForm):
         ]
         actuals = [
             {"month": self.actuals_month, "group": group}
-            | {name: given[_actual(name, group)] for name in _ACTUALS}
+            | {name: entered[_actual(name, group)] for name in _ACTUALS}
             for group in self.lagged
         ]
         return [
-            Edit(STATEMENTS, month | {name: given[name] for name in _OF_MONTH}),
+            Edit(STATEMENTS, month | {name: entered[name] for name in _OF_MONTH}),
             *(Edit(GROUPS, cells) for cells in groups + actuals),
             *(withdrawing(GROUPS, row) for row in dropped),
         ]

@@ -55,14 +55,14 @@ class PasswordForm(Form):
         """Changes the user's own password, or else gains the errors that say why not."""
         if not self.is_valid():
             return False
-        given, actor = self.cleaned_data, actor_of(request)
-        if fault := _password_fault(request, actor.name, given["current"]):
+        entered, actor = self.cleaned_data, actor_of(request)
+        if fault := _password_fault(request, actor.name, entered["current"]):
             self.add_error("current", fault)
-        elif given["password"] != given["again"]:
+        elif entered["password"] != entered["again"]:
             self.add_error("again", "The two new passwords differ.")
         else:
             with self.refusals():
-                changed = users.set_password(actor, actor.name, given["password"])
+                changed = users.set_password(actor, actor.name, entered["password"])
                 update_session_auth_hash(request, changed)
                 messages.success(request, "Your password is changed.")
         return not self.errors
@@ -93,9 +93,9 @@ class NewUserForm(Form):
     reason = reason_field(required=False)
 
     def save(self, actor: Actor) -> User:
-        given = dict(self.cleaned_data)
-        name, password = given.pop("username"), given.pop("password")
-        return users.add_user(actor, name, password=password or None, **given)
+        entered = dict(self.cleaned_data)
+        name, password = entered.pop("username"), entered.pop("password")
+        return users.add_user(actor, name, password=password or None, **entered)
 
 
 class UserForm(Form):
@@ -116,17 +116,17 @@ class UserForm(Form):
     )
 
     def __init__(self, request: HttpRequest, user: User) -> None:
-        held = user.audited() | {"seen": users.standing_of(user)}
-        super().__init__(posted(request), initial=held)
+        on_file = user.audited() | {"seen": users.standing_of(user)}
+        super().__init__(posted(request), initial=on_file)
         self.request, self.name = request, user.username
 
     @transaction.atomic
     def save(self, actor: Actor) -> None:
-        given = dict(self.cleaned_data)
-        password = given.pop("password")
-        users.change_user(actor, self.name, **given)
+        entered = dict(self.cleaned_data)
+        password = entered.pop("password")
+        users.change_user(actor, self.name, **entered)
         if password:
-            changed = users.set_password(actor, self.name, password, reason=given["reason"])
+            changed = users.set_password(actor, self.name, password, reason=entered["reason"])
             if self.name == actor.name:
                 update_session_auth_hash(self.request, changed)
 
@@ -149,7 +149,7 @@ class TokenForm(Form):
 
     def save(self, actor: Actor) -> str:
         """The secret. Show it in this answer alone: a redirect or a message would store it."""
-        given = dict(self.cleaned_data)
-        day, name, prefix = map(given.pop, ("last_day", "username", "start"))
+        entered = dict(self.cleaned_data)
+        day, name, prefix = map(entered.pop, ("last_day", "username", "start"))
         expires_at = moment_of(end_of(str(day))) if day else None
-        return users.add_token(actor, name, expires_at=expires_at, prefix=prefix, **given)
+        return users.add_token(actor, name, expires_at=expires_at, prefix=prefix, **entered)

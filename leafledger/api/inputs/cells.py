@@ -55,8 +55,8 @@ def cell(column: Column, note: str = "", **options: Any) -> Value:
     return fields.Text(about, example, parse, **form, **options)
 
 
-def _canonical(column: Column, given: str) -> str:
-    text = parse_cell(column, given)
+def _canonical(column: Column, sent: str) -> str:
+    text = parse_cell(column, sent)
     if not text and column.needs_value:
         raise ValueError("is blank")
     return text

@@ -158,7 +158,7 @@ class ChangePreview(Endpoint):
         lengthy=True,
     )
     def post(self, call: Call) -> Any:
-        """Check a change, and list the results that it would make stale."""
+        """Check a change, and list the results that it would put out of date."""
         with tried(call) as staged:
             return outcomes.preview(staged)
 

@@ -62,8 +62,8 @@ class _Sent(Strict):
     withdrawn = fields.flag("Takes the interval with this start off the file.", default=False)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if not attrs["withdrawn"] and (lacking := set(self.needed_unless_withdrawn) - attrs.keys()):
-            raise ValidationError(dict.fromkeys(sorted(lacking), "is required, unless withdrawn"))
+        if not attrs["withdrawn"] and (missing := set(self.needed_unless_withdrawn) - attrs.keys()):
+            raise ValidationError(dict.fromkeys(sorted(missing), "is required, unless withdrawn"))
         return attrs
 
 
@@ -95,12 +95,12 @@ def stage_intervals(guard: Guard, shelf: BlockShelf, body: dict[str, Any]) -> No
             if any(row[column][1] for row in rows if not row["withdrawn"]):
                 staged.note(f"{table.name}: {ROUNDED}")
         for month in spool.months():
-            given = month.intervals
+            sent = month.intervals
             if month.table is READINGS and not staged.overlay.rows(METERS, "meter", month.name):
                 cause = f"meter {month.name} is not a known meter"
-                staged.problems.append(Problem(cause, READINGS.name, source_of(given)[1], "meter"))
+                staged.problems.append(Problem(cause, READINGS.name, source_of(sent)[1], "meter"))
                 continue
-            sourceless = Intervals.of(given.start, given.seconds, given.value, given.quality)
+            sourceless = Intervals.of(sent.start, sent.seconds, sent.value, sent.quality)
             stage_month(staged, shelf, replace(month, intervals=sourceless), guard)
 
 
@@ -138,8 +138,8 @@ def stored_rows(
     for month in sorted(source.rows(table, table.key[0], name), key=lambda row: row["month"]):
         if month.get("direction", direction) != direction or not span.overlap(table.span_of(month)):
             continue
-        found = load_intervals(month["block"]).within(span)
-        columns = (found.start, found.seconds, found.value, found.quality)
+        intervals = load_intervals(month["block"]).within(span)
+        columns = (intervals.start, intervals.seconds, intervals.value, intervals.quality)
         for start, seconds, value, quality in np.array(columns).T.tolist():
             if span.holds(start):
                 yield {

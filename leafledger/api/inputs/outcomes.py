@@ -58,8 +58,12 @@ def _checked(staged: Staged) -> dict[str, Any]:
         for table, by_verb in staged.counts.items()
         if +by_verb
     }
-    said = {"notices": list(map(str, staged.remarks)), "cautions": staged.cautions}
-    return {"summary": staged.summary(), "counts": counts, **said}
+    return {
+        "summary": staged.summary(),
+        "counts": counts,
+        "notices": list(map(str, staged.remarks)),
+        "cautions": staged.cautions,
+    }
 
 
 def saved(staged: Staged, event: Event | None) -> dict[str, Any]:
@@ -67,7 +71,8 @@ def saved(staged: Staged, event: Event | None) -> dict[str, Any]:
 
 
 def preview(staged: Staged) -> dict[str, Any]:
-    stale = [found for found in whatif.impact(staged, stored_only=True).periods if found.result_id]
+    periods = whatif.impact(staged, stored_only=True).periods
+    stale = [period for period in periods if period.result_id]
     return _checked(staged) | {"stale": stale, "unbilled": unbilled_days.left_by(staged)}
 
 

@@ -14,15 +14,15 @@ def standing(table: Table, seq: int, where: Row) -> QuerySet[Version]:
     """The versions that held at this event, of the rows that have these stored cells."""
     known = Version.objects.filter(table=table.name, event_id__lte=seq)
     later = known.filter(lead=OuterRef("lead"), key=OuterRef("key"), id__gt=OuterRef("id"))
-    found = known.exclude(after_json="").filter(~Exists(later))
+    versions = known.exclude(after_json="").filter(~Exists(later))
     for name, text in where.items():
         if name in (table.key[0], "account"):
-            found = found.filter(**{"lead" if name == table.key[0] else "owner": text})
+            versions = versions.filter(**{"lead" if name == table.key[0] else "owner": text})
         else:
             # Not `contains`, which ignores case on SQLite.
             member = Value(canonical.to_json({name: text})[1:-1], TextField())
-            found = found.filter(GreaterThan(StrIndex("after_json", member), 0))
-    return found
+            versions = versions.filter(GreaterThan(StrIndex("after_json", member), 0))
+    return versions
 
 
 def find(table: Table, seq: int, cells: Row) -> Version | None:

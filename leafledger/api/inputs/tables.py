@@ -76,17 +76,17 @@ class Rows:
     def change(self, call: Call, *, whole: bool) -> Response:
         def edits(seq: int) -> list[Edit]:
             old = self._unchanged(call, seq).after or {}
-            kept = {} if whole else Numbers.known_at(seq).as_shown(self.table, old)
+            staying = {} if whole else Numbers.known_at(seq).as_shown(self.table, old)
             blanks = dict.fromkeys(self.table.column, "")
             sent = cells.texts_of(self.table, call.body)
-            new = blanks | kept | sent
-            found = [Edit(self.table, new)]
+            new = blanks | staying | sent
+            changes = [Edit(self.table, new)]
             if self.table.key_of(self._key(seq, new)) != self.table.key_of(old):
                 self._refuse_if_taken(seq, new)
-                found.append(operations.withdrawing(self.table, old))
+                changes.append(operations.withdrawing(self.table, old))
             if not whole and (problems := figures_of_other_days(self.table, old, new, sent)):
                 raise Refused(problems)
-            return found
+            return changes
 
         return self._saved(call, edits, 200)
 
@@ -188,10 +188,11 @@ def routes(table: Table) -> list[URLPattern]:
         **{column.name: cells.cell(column, required=column.needs_value) for column in key_columns},
     )
     whole = cells.body_shape(table, "Body", *table.column)
+    needs = Permission.MANAGE if table.for_admins else Permission.EDIT
     changing = partial(
         operation,
         query=key,
-        needs=Permission.MANAGE if table.for_admins else Permission.EDIT,
+        needs=needs,
         headers=[_IF_MATCH, _ETAG],
         errors=[404, 409, 412, 428],
     )
@@ -205,12 +206,7 @@ def routes(table: Table) -> list[URLPattern]:
             return rows.listed(call)
 
         @operation(
-            f"add_{name}_row",
-            rows.row,
-            body=whole,
-            status=201,
-            needs=Permission.MANAGE if table.for_admins else Permission.EDIT,
-            headers=[_ETAG],
+            f"add_{name}_row", rows.row, body=whole, status=201, needs=needs, headers=[_ETAG]
         )
         def post(self, call: Call) -> Any:
             """Add a row."""

@@ -1,4 +1,4 @@
-"""What taking an event back would do."""
+"""What undoing an event would do."""
 
 from typing import Any
 
@@ -39,9 +39,9 @@ class UndoPreview(Endpoint):
 
     @operation("preview_undo", UndoOutcome, errors=[404])
     def get(self, call: Call, id: int) -> Any:
-        """List what taking an event back would remove and restore, and store nothing."""
-        with undo.preview(one(Event.objects.all(), id).pk) as found:
-            return outcomes.preview(found.staged) | {
-                "intervals": found.reversals,
-                "rows": found.rows,
+        """List what undoing an event would remove and restore, and store nothing."""
+        with undo.preview(one(Event.objects.all(), id).pk) as plan:
+            return outcomes.preview(plan.staged) | {
+                "intervals": plan.reversals,
+                "rows": plan.rows,
             }

@@ -70,8 +70,8 @@ class ChangeDetails(ActionForm):
 
     def prepare(self) -> None:
         account = account_or_404(self.given("account"))
-        held = self.today_of(ACCOUNTS, self.now.rows(ACCOUNTS, "account", account.ref))
-        self.initial = {**held, "account": account.number, "first_day": ""}
+        current = self.today_of(ACCOUNTS, self.now.rows(ACCOUNTS, "account", account.ref))
+        self.initial = {**current, "account": account.number, "first_day": ""}
         for name in _DETAILS:
             self.fields[name].required = ACCOUNTS.column[name].needs_value
 
@@ -112,7 +112,7 @@ class Enroll(ActionForm):
         return {column.name: CellField(column) for column in ENROLLMENTS.columns}
 
     def plan(self, base: Snapshot) -> list[Edit]:
-        return accounts.enroll(base, self.row(ENROLLMENTS))
+        return accounts.enroll(base, self.cells(*ENROLLMENTS.column))
 
 
 class ExchangeMeter(ActionForm):
@@ -144,11 +144,11 @@ class ExchangeMeter(ActionForm):
         services = self.now.rows(METERS, "meter", self.given("meter"))
         if not services:
             raise Http404(f"There is no meter {self.given('meter')}.")
-        held = self.today_of(METERS, services)
-        self.title = f"Exchange meter {held['meter']}"
+        current = self.today_of(METERS, services)
+        self.title = f"Exchange meter {current['meter']}"
         self.initial = {
-            **held,
-            "account": numbers_of(self.now).current(held.get("account", "")),
+            **current,
+            "account": numbers_of(self.now).current(current.get("account", "")),
         }
 
     def plan(self, base: Snapshot) -> list[Edit]:

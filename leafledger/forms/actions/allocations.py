@@ -79,10 +79,10 @@ class _OfAllocation(ActionForm):
         rows = self.now.rows(ALLOCATIONS, "allocation", self.name)
         if not rows:
             raise Http404(f"There is no allocation {self.name}.")
-        self.held = held = self.today_of(ALLOCATIONS, rows)
-        self.initial["account"] = numbers_of(self.now).current(held["account"])
-        program, days = PROGRAM_NAMES[held["program"]], ALLOCATIONS.span_of(held)
-        self.intro = f"{self.name} is {held['kw']} kW of {program}, {days}. {self.intro}"
+        self.current = current = self.today_of(ALLOCATIONS, rows)
+        self.initial["account"] = numbers_of(self.now).current(current["account"])
+        program, days = PROGRAM_NAMES[current["program"]], ALLOCATIONS.span_of(current)
+        self.intro = f"{self.name} is {current['kw']} kW of {program}, {days}. {self.intro}"
 
 
 class ChangeAllocation(_OfAllocation):
@@ -100,7 +100,7 @@ class ChangeAllocation(_OfAllocation):
     def prepare(self) -> None:
         super().prepare()
         self.fields["kw"].required = True
-        self.initial |= {name: self.held.get(name, "") for name in ("kw", "loss")}
+        self.initial |= {name: self.current.get(name, "") for name in ("kw", "loss")}
 
     def plan(self, base: Snapshot) -> list[Edit]:
         return allocations.change(base, self.name, self.given("day"), self.altered("kw", "loss"))
@@ -117,8 +117,8 @@ class RenewAllocation(_OfAllocation):
     kw = cell(ALLOCATIONS, "kw", required=False, help_text="Blank keeps it.")
 
     def plan(self, base: Snapshot) -> list[Edit]:
-        given = self.cleaned_data
-        return awards.renew_allocation(base, self.name, given["last_day"], given["kw"])
+        entered = self.cleaned_data
+        return awards.renew_allocation(base, self.name, entered["last_day"], entered["kw"])
 
 
 class WithdrawAllocation(_OfAllocation):
@@ -158,16 +158,16 @@ class TransferAllocation(_OfAllocation):
     unenroll = unenroll_field("If all of it passes, end the enrollment of the account it leaves")
 
     def plan(self, base: Snapshot) -> list[Edit]:
-        given = self.cleaned_data
+        entered = self.cleaned_data
         return allocations.transfer(
             base,
             self.name,
-            given["day"],
-            given["to_account"],
-            kw=given["kw"],
-            new_name=given["new_name"],
-            enroll=given["enroll"],
-            unenroll=given["unenroll"],
+            entered["day"],
+            entered["to_account"],
+            kw=entered["kw"],
+            new_name=entered["new_name"],
+            enroll=entered["enroll"],
+            unenroll=entered["unenroll"],
         )
 
 
@@ -261,12 +261,19 @@ class SetOffsetGroup(ActionForm):
 
     def plan(self, base: Snapshot) -> list[Edit]:
         group, day, kind, generator = self.cells("group", "day", "kind", "generator").values()
-        given = self.cleaned_data
-        rows = given.get("members", ())
+        entered = self.cleaned_data
+        rows = entered.get("members", ())
         listed = [(row["account"], row.get("percent", "")) for row in rows]
-        members = self.typed_members(self.count) + given["more"] if self.on_page else listed
+        members = self.typed_members(self.count) + entered["more"] if self.on_page else listed
         return offsets.set_group(
-            base, group, day, kind, generator, members, seen=given["seen"], enroll=given["enroll"]
+            base,
+            group,
+            day,
+            kind,
+            generator,
+            members,
+            seen=entered["seen"],
+            enroll=entered["enroll"],
         )
 
     def back(self) -> str:

@@ -50,8 +50,8 @@ class RenewAward(_OfAward):
     )
 
     def plan(self, base: Snapshot) -> list[Edit]:
-        given = self.cleaned_data
-        return awards.renew(base, self.name, given["last_day"], given["awarded_kw"])
+        entered = self.cleaned_data
+        return awards.renew(base, self.name, entered["last_day"], entered["awarded_kw"])
 
 
 class ReduceAward(_OfAward):

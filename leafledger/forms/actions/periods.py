@@ -39,8 +39,8 @@ class GeneratePeriods(ActionForm):
             self.initial.setdefault("first_day", shifted(max(ends), 1))
 
     def plan(self, base: Snapshot) -> list[Edit]:
-        given = self.cleaned_data
-        return periods.generate(base, given["account"], given["first_day"], given["count"])
+        entered = self.cleaned_data
+        return periods.generate(base, entered["account"], entered["first_day"], entered["count"])
 
 
 class BillingFigures(Form):
@@ -91,12 +91,12 @@ class _NewDatesForm(ActionForm):
             }
 
     def new_figures(self) -> Figures:
-        given = self.cleaned_data
+        entered = self.cleaned_data
         typed = [
-            {name: given.get(f"{name}_{place}", "") for name in BILLING_FIGURES}
+            {name: entered.get(f"{name}_{place}", "") for name in BILLING_FIGURES}
             for place in range(len(self.parts))
         ]
-        return Figures(given.get("treatment", ""), given.get("figures", typed))
+        return Figures(entered.get("treatment", ""), entered.get("figures", typed))
 
 
 def _described(row: Row) -> str:

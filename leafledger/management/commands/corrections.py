@@ -8,8 +8,8 @@ from leafledger.cli.base import LeafledgerCommand, printable
 
 class Command(LeafledgerCommand):
     def handle(self, *args: Any, **given: Any) -> None:
-        found = corrections.waiting()
-        for correction in found:
+        waiting = corrections.waiting()
+        for correction in waiting:
             lines = [f"Correction {correction.id}: {counted(len(correction.rebills), 'rebill')}"]
             lines += (
                 f"  Event {event.seq}, by {event.actor}: {event.summary}"
@@ -27,5 +27,5 @@ class Command(LeafledgerCommand):
                 lines.append(f"  Linked first bills, not in the totals: {len(first_bills):,}")
             lines.append(f"  Results: {' '.join(map(str, correction.result_ids))}")
             self.stdout.write(printable("\n".join(lines)))
-        if not found:
+        if not waiting:
             self.say("No rebill waits for review.")

@@ -46,7 +46,7 @@ class EstimateGaps(_OfMeter, EstimateForm):
 
     def clean(self) -> None:
         self.cleaned_data["meter"] = self.number
-        EstimateForm.clean(self)
+        super().clean()
 
     def stage(self, shelf: BlockShelf) -> Staged:
         self.proposal = self.propose(self.now)

@@ -49,7 +49,7 @@ def correction(request: HttpRequest, number: int) -> HttpResponseBase:
             messages.info(request, offer)
         return redirect("queue") if done else redirect(request.get_full_path())
     try:
-        found = corrections.find(number)
+        rebilling = corrections.find(number)
     except Refused as refusal:
         messages.info(request, str(refusal))
         return redirect("queue")
@@ -57,16 +57,18 @@ def correction(request: HttpRequest, number: int) -> HttpResponseBase:
         request,
         "rebills",
         RebillTable,
-        queue.in_order(Result.objects.filter(among(found.result_ids))),
+        queue.in_order(Result.objects.filter(among(rebilling.result_ids))),
         prepare=lambda page: queue_rows(known, page),
         export=lambda rows: queue_sheet(known, rows),
     )
-    changed = Version.objects.filter(among(found.input_ids)).select_related("event").order_by("id")
+    changed = (
+        Version.objects.filter(among(rebilling.input_ids)).select_related("event").order_by("id")
+    )
     context: dict[str, Any] = {
-        "title": f"Correction {found.id}",
-        "correction": found,
+        "title": f"Correction {rebilling.id}",
+        "correction": rebilling,
         "entries": list(entries(changed[:_MOST_CHANGES])),
-        "more": max(len(found.input_ids) - _MOST_CHANGES, 0),
+        "more": max(len(rebilling.input_ids) - _MOST_CHANGES, 0),
         "list": listing,
     }
     context |= deciding.form_context(request, known) | deciding.refusals(request, known)

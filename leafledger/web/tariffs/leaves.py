@@ -1,4 +1,4 @@
-"""The tariff leaves: their revisions, what differs between two, and how we read them."""
+"""The tariff leaves: their revisions, what differs between two, and our interpretations."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -57,17 +57,15 @@ class LeafTable(Table):
 def _rows(request: HttpRequest) -> Iterator[dict[str, Any]]:
     now = midnight(planning.today())
     for leaf in all_leaves().values():
-        row = {"id": leaf.id, "title": leaf.title}
-        row["rules"] = ", ".join(rule.title for rule in rules_of(leaf))
-        in_force = [
-            r
-            for r in timeline_of(snapshot_of(request), leaf.id)
-            if r.span.holds(now) and r.status != "draft"
-        ]
-        yield row | {
-            "revision": in_force[-1].number if in_force else None,
-            "effective_date": in_force[-1].effective_date if in_force else None,
-            "status": in_force[-1].status if in_force else "missing",
+        timeline = reversed(timeline_of(snapshot_of(request), leaf.id))
+        current = next((r for r in timeline if r.span.holds(now) and r.status != "draft"), None)
+        yield {
+            "id": leaf.id,
+            "title": leaf.title,
+            "rules": ", ".join(rule.title for rule in rules_of(leaf)),
+            "revision": current and current.number,
+            "effective_date": current and current.effective_date,
+            "status": current.status if current else "missing",
         }
 
 
@@ -83,10 +81,10 @@ def leaves(request: HttpRequest) -> HttpResponseBase:
     return respond(request, "leaves/leaves.html", context)
 
 
-def _comparison(request: HttpRequest, leaf: Leaf, found: list[Revision]) -> dict[str, Any]:
-    source, numbers = snapshot_of(request), [revision.number for revision in found]
-    if len(found) < 2:
-        terms = comparing.terms_of(source, leaf, numbers[0]) if found else {}
+def _comparison(request: HttpRequest, leaf: Leaf, timeline: list[Revision]) -> dict[str, Any]:
+    source, numbers = snapshot_of(request), [revision.number for revision in timeline]
+    if len(timeline) < 2:
+        terms = comparing.terms_of(source, leaf, numbers[0]) if timeline else {}
         return {"terms": [(name, value) for name, value in terms.items() if value]}
     form = Comparison(request, "revision", numbers)
     if not set(form.pair) <= set(numbers):
@@ -95,15 +93,15 @@ def _comparison(request: HttpRequest, leaf: Leaf, found: list[Revision]) -> dict
     return {"form": form, "pair": form.pair, "differences": differences}
 
 
-def _listed(request: HttpRequest, leaf: Leaf, found: list[Revision]) -> Iterator[dict[str, Any]]:
+def _listed(request: HttpRequest, leaf: Leaf, timeline: list[Revision]) -> Iterator[dict[str, Any]]:
     """Newest first. A draft is tried against the revision that it would follow."""
     source, rules = snapshot_of(request), [rule.id for rule in rules_of(leaf)]
     results = known_results(request).select(Selection(with_voids=True)).filter(rule__in=rules)
     counts = results.order_by().values_list("revision", "rule").annotate(count=Count("*"))
     under = {(revision, rule): count for revision, rule, count in counts}
     attached = attachments_of(leaf.id, source.seq)
-    for place, revision in reversed(list(enumerate(found))):
-        others = (*found[place::-1], *found[place:])
+    for place, revision in reversed(list(enumerate(timeline))):
+        others = (*timeline[place::-1], *timeline[place:])
         yield {
             "revision": revision,
             "filing": filing_of(source, leaf.id, revision.number),
@@ -121,9 +119,9 @@ def leaf(request: HttpRequest, name: str) -> HttpResponseBase:
     if name not in all_leaves():
         raise Http404
     declared = all_leaves()[name]
-    found, rules = timeline_of(snapshot_of(request), declared.id), rules_of(declared)
+    timeline, rules = timeline_of(snapshot_of(request), declared.id), rules_of(declared)
     lanes: dict[str, list[Stretch]] = {"In force": [], "Drafts": []}
-    for revision in found:
+    for revision in timeline:
         stretch = Stretch(
             revision.span,
             f"Revision {revision.number}, {revision.status}",
@@ -137,7 +135,7 @@ def leaf(request: HttpRequest, name: str) -> HttpResponseBase:
         "leaf": declared,
         "rules": rules,
         "chart": Timeline([lane for lane in lanes.items() if lane[1]], planning.today()),
-        "revisions": list(_listed(request, declared, found)),
+        "revisions": list(_listed(request, declared, timeline)),
         "paragraphs": [
             (number, declared.paragraphs.get(number, ""), declared.elsewhere.get(number, ""))
             for number in {**declared.paragraphs, **declared.elsewhere}
@@ -146,4 +144,4 @@ def leaf(request: HttpRequest, name: str) -> HttpResponseBase:
         "history": History(request, versions_of(declared.id)),
         "unconfirmed": [notice for notice, _ in unconfirmed_revisions([declared])],
     }
-    return render(request, "leaves/leaf.html", context | _comparison(request, declared, found))
+    return render(request, "leaves/leaf.html", context | _comparison(request, declared, timeline))

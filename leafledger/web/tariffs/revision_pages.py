@@ -35,10 +35,10 @@ def crumbs_of(leaf: Leaf) -> list[tuple[str, str]]:
 
 
 def _number(request: HttpRequest) -> int:
-    given = request.GET.get("revision", "")
-    if not (given.isdecimal() and len(given) <= 4):
+    text = request.GET.get("revision", "")
+    if not (text.isdecimal() and len(text) <= 4):
         raise Http404
-    return int(given)
+    return int(text)
 
 
 @requires(Permission.EDIT)
@@ -58,12 +58,12 @@ def edit(request: HttpRequest) -> HttpResponse:
 
 def _trial(form: RevisionForm) -> dict[str, Any]:
     """One account's period under the tariff on file, and under the form whatever its date."""
-    staged, given, leaf = plans.preview(form.plan), form.cleaned_data, form.leaf.id
+    staged, entered, leaf = plans.preview(form.plan), form.cleaned_data, form.leaf.id
     base = BillingSnapshot(staged.base.seq)
     periods = comparing.one_period(
-        base, leaf, staged.numbers.ref(given["trial_account"]), given["trial_month"]
+        base, leaf, staged.numbers.ref(entered["trial_account"]), entered["trial_month"]
     )
-    number = int(given["revision"]) if form.number is None else form.number
+    number = int(entered["revision"]) if form.number is None else form.number
     typed = comparing.throughout(Overlay(base, staged.overlay.changed_rows), leaf, number)
     compared = comparing.compare(Overlay(base), typed, periods)
     return {

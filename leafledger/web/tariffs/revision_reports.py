@@ -69,8 +69,12 @@ class TotalTable(_LineTable):
 
     def render_results(self, value: Decimal, record: dict[str, Any]) -> str:
         """To the lines that it sums."""
-        own = {name: record["cells"][name] for name in ("leaf", "revision", "rule")}
-        query = self.request.GET.dict() | own | {"by": "period", "line": record["name"], "page": ""}
+        narrowed = {name: record["cells"][name] for name in ("leaf", "revision", "rule")}
+        query = (
+            self.request.GET.dict()
+            | narrowed
+            | {"by": "period", "line": record["name"], "page": ""}
+        )
         if query["by"] == self.request.GET.get("by"):
             return words.number(value)
         address = link(self.request, "revision_totals", **query)
@@ -87,9 +91,9 @@ class ChangeTable(_LineTable):
 
 def _shown(cells: Cells) -> dict[str, Any]:
     """Figures sort as numbers. A reason for a block stands beside its name."""
-    given = {name: cells[name] for name in _FIGURES if name in cells}
-    reasons = {name: cell for name, cell in given.items() if cell[:1].isalpha()}
-    figures = {n: Decimal(cell) if cell and n not in reasons else None for n, cell in given.items()}
+    texts = {name: cells[name] for name in _FIGURES if name in cells}
+    reasons = {name: cell for name, cell in texts.items() if cell[:1].isalpha()}
+    figures = {n: Decimal(cell) if cell and n not in reasons else None for n, cell in texts.items()}
     days = f"{cells['first_day']} to {cells['last_day']}"
     why = ", ".join(dict.fromkeys(reasons.values()))
     return {**cells, **figures, "days": days, "why": why, "cells": cells}
@@ -157,19 +161,19 @@ def _outcome(request: HttpRequest, report: RevisionComparison) -> dict[str, Any]
 
 
 def kept_comparison(request: HttpRequest, task: Task) -> dict[str, Any]:
-    found = asking.result(actor_of(request), task)
-    address = link(request, "compare_revisions", **found["given"])
-    return _with_lists(request, found) | {"again": address}
+    findings = asking.result(actor_of(request), task)
+    address = link(request, "compare_revisions", **findings["given"])
+    return _with_lists(request, findings) | {"again": address}
 
 
-def _with_lists(request: HttpRequest, found: dict[str, Any]) -> dict[str, Any]:
-    report = RevisionComparison(found["given"])
+def _with_lists(request: HttpRequest, findings: dict[str, Any]) -> dict[str, Any]:
+    report = RevisionComparison(findings["given"])
 
     def level(by: str, name: str) -> Listing:
         prefix, empty = by or "total", "No figure differs."
-        return _listing(request, report, name, found["levels"][by], prefix=prefix, empty=empty)
+        return _listing(request, report, name, findings["levels"][by], prefix=prefix, empty=empty)
 
-    return found | {
+    return findings | {
         "in_total": level("", "comparison in total"),
         "by_account": level("account", "comparison by account"),
         "by_period": level("period", "comparison by period"),

@@ -73,7 +73,7 @@ class AnswersForm(LoadingForm):
         self._asked: Collection[str] = ()
         self.only_questions = False
         self._unknown: list[str] = []
-        self.to_lay_out = ""  # the first file whose problem its layout would settle
+        self.to_lay_out = ""  # the first file whose problem its layout would resolve
         self.likely_table = ""  # what that problem first suggests
         self._standing_for: dict[str, str] = {}  # by field, a meter that the files name
         for key in data:
@@ -169,5 +169,5 @@ class AnswersForm(LoadingForm):
         return any(field.value() for field in self.others())
 
     def meters(self) -> list[str]:
-        """To choose from. Any other can be typed."""
+        """The numbers that a meter's field suggests. Any other can be typed."""
         return list(Meter.objects.values_list("number", flat=True)[:_MOST_METERS])

@@ -56,12 +56,12 @@ def contents(loaded: Loaded, charted: str) -> dict[str, Any]:
 def _alike_together(tables: list[Recognised]) -> list[tuple[Recognised, int]]:
     """Each with how many more it stands for, since a zip may hold a file for every day."""
     alike = defaultdict(list)
-    for found in tables:
-        alike[found.table, found.format, found.header_digest, found.saved_as].append(found)
+    for table in tables:
+        alike[table.table, table.format, table.header_digest, table.saved_as].append(table)
     rows: list[tuple[Recognised, int]] = []
     for files in alike.values():
         is_many = len(files) > _MOST_ALIKE
-        rows += [(files[0], len(files) - 1)] if is_many else [(found, 0) for found in files]
+        rows += [(files[0], len(files) - 1)] if is_many else [(table, 0) for table in files]
     return rows
 
 

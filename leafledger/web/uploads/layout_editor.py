@@ -34,7 +34,7 @@ class FileLayoutForm(LayoutForm):
 
 
 class Editor:
-    """For the table that messages call `wanted`."""
+    """The layout page of one table of an upload. `wanted` is its name, as messages give it."""
 
     def __init__(
         self, request: HttpRequest, held: Held, wanted: str, sent: Any = None, table: str = ""
@@ -52,7 +52,7 @@ class Editor:
         self.found_as = self.top.saved_as
         shape = ShapeForm(sent)
         if shape.is_valid():
-            self.top = self._look(Layout(**shape.cleaned_data))
+            self.top = self._top_under(Layout(**shape.cleaned_data))
             # Another table has other meanings, and another header other columns.
             sent = sent if sent.get("shape") == shape_of(shape.cleaned_data) else None
         self.is_as_sent = sent is not None
@@ -70,10 +70,10 @@ class Editor:
         for path, name in self.held.files:
             if wanted == name or wanted.startswith(f"{name}/"):
                 tops = peek(path, name, options)
-                own = [each for each in tops if each.origin.name == wanted]
+                named = [top for top in tops if top.origin.name == wanted]
                 self._file = (path, name)
-                found = own or (tops if wanted == name else [])
-                return found[0] if found else self._without_columns(wanted, options)
+                matches = named or (tops if wanted == name else [])
+                return matches[0] if matches else self._without_columns(wanted, options)
         raise Refused(f"{wanted} is not one of the files that you uploaded.")
 
     def _without_columns(self, wanted: str, options: Options) -> TableTop:
@@ -89,13 +89,13 @@ class Editor:
 
     def _parse(self, layout: Layout) -> Parsed:
         path, name = self._file
-        return parse(path, name, self.top.origin.name, self._following(layout))
+        return parse(path, name, self.top.origin.name, self._options_with(layout))
 
-    def _following(self, layout: Layout) -> Options:
+    def _options_with(self, layout: Layout) -> Options:
         return Options(stated_for={self.top.origin.name: layout})
 
-    def _look(self, layout: Layout) -> TableTop:
-        return self._find(self.top.origin.name, self._following(layout))
+    def _top_under(self, layout: Layout) -> TableTop:
+        return self._find(self.top.origin.name, self._options_with(layout))
 
     @property
     def rows(self) -> list[tuple[int, list[str]]]:
@@ -125,7 +125,7 @@ class Editor:
 
     def use(self, actor: Actor) -> Event | None:
         """For each table of the upload with this header. The event is that of saving it."""
-        header, event = self._look(self.layout).header.digest, None
+        header, event = self._top_under(self.layout).header.digest, None
         if name := self.form.cleaned_data["name"]:
             if self.parsed.problems:
                 raise Refused("A layout is saved only once it reads the file.")
@@ -137,7 +137,10 @@ class Editor:
         return event
 
     def _alike(self, header: str) -> list[str]:
-        """Not those that were set apart, and none where the layout names this file's meter."""
+        """The upload's tables with this header, but for those that have a layout of their own.
+
+        There are none where the layout names this file's meter.
+        """
         if not header or "meter" in self.layout.constants:
             return []
         options = Options(stated=Layout(header_row=self.layout.header_row))

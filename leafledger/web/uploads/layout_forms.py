@@ -95,7 +95,7 @@ class LayoutForm(ShapeForm, LayoutPartsForm, ConventionsForm):
         return any(field.value() for _, fields in self.by_meaning() for field in fields)
 
     def conventions(self) -> list[BoundField]:
-        """Those that bear on this table, and any that is set."""
+        """The fields that bear on this table, and any other that is set."""
         table = TABLES.get(self.initial["table"])
         columns = table.columns if table else ()
         bears = {

@@ -8,7 +8,7 @@ from leafkit.tables import Column
 from leafledger.forms.uploads import VALUES, LayoutPartsForm, LoadingForm
 
 LABELS = {name: str(field.label) for name, field in LoadingForm.base_fields.items()}
-# Those that are set in a file's layout.
+# The options that are set in a file's layout.
 LAYOUT_LABELS = {name: str(field.label) for name, field in LayoutPartsForm.base_fields.items()} | {
     "table": "The file holds",
     "column": "A column's meaning",
@@ -66,6 +66,6 @@ def worded(problem: Problem) -> Problem:
 
 
 def options_of(problem: Problem) -> set[str]:
-    """Those that it is about, or that would settle it."""
+    """The options that a problem is about, or that would resolve it."""
     options = [option for remedy in problem.remedies for option in remedy.options]
     return {each.name for each in (problem.about, *options) if isinstance(each, Option)}

@@ -36,8 +36,8 @@ class Parsed:
         return "" if self._millionths is None else from_millionths(self._millionths)
 
     def add_rows(self, piece: TableRows) -> None:
-        given = piece.rows[0].cells if piece.rows else {}
-        columns = [column for column in piece.table.columns if column.name in given]
+        first_row = piece.rows[0].cells if piece.rows else {}
+        columns = [column for column in piece.table.columns if column.name in first_row]
         self.header = [*(column.title for column in columns), ""]
         self.count += len(piece.rows)
         self.rows += [
@@ -87,7 +87,7 @@ def parse(path: Path, name: str, table: str, options: Options) -> Parsed:
             # Some faults show only in whole months.
             deque(spool.months(), 0)
     except Refused as refusal:
-        own = [each for each in refusal.problems if each.file in ("", name, table)]
-        if own or not parsed.count:
-            return Parsed(problems=own or refusal.problems)
+        of_table = [each for each in refusal.problems if each.file in ("", name, table)]
+        if of_table or not parsed.count:
+            return Parsed(problems=of_table or refusal.problems)
     return parsed
