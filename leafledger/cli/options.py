@@ -3,41 +3,20 @@
 import re
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable, Iterable
-from datetime import date, datetime, time
+from datetime import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from imports.readers import IGNORE, Layout, Options, checked_layout, parse_cell
-from leafkit.book import Column, Kind
+from imports.readers import IGNORE, Layout, Options, checked_layout
 from leafkit.errors import Refused
-from leafkit.spans import parse_moment
-from leafledger.cli.forms import add_form_arguments
+from leafledger.cli.forms import add_form_arguments, cleaned
 from leafledger.environment import parse_time
+from leafledger.forms.fields import DayField, MomentField
 from leafledger.forms.uploads import LayoutPartsForm, ReadingForm
 
-
-def _cell(kind: Kind, text: str) -> str:
-    try:
-        if value := parse_cell(Column("", kind), text):
-            return value
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None
-    raise ArgumentTypeError("is blank")
-
-
-def day(text: str) -> date:
-    return date.fromisoformat(_cell(Kind.DAY, text))
-
-
-def month(text: str) -> str:
-    return _cell(Kind.MONTH, text)
-
-
-def moment(text: str) -> datetime:
-    try:
-        return parse_moment(text)
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None
+day = partial(cleaned, DayField())
+moment = partial(cleaned, MomentField())
 
 
 def port(text: str) -> int:
@@ -78,9 +57,9 @@ def add_file_options(parser: ArgumentParser, form: type[ReadingForm] = ReadingFo
 
 def _split(form: str, pattern: str) -> Callable[[str], tuple[str, ...]]:
     def parts(text: str) -> tuple[str, ...]:
-        if not (found := re.fullmatch(pattern, text, re.DOTALL)):
+        if not (match := re.fullmatch(pattern, text, re.DOTALL)):
             raise ArgumentTypeError(f"is {text!r}; write {form}")
-        return found.groups()
+        return match.groups()
 
     return parts
 
@@ -105,29 +84,29 @@ def _add_layout_options(parser: ArgumentParser) -> None:
 
 
 def _once_each(flag: str, pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-    found: dict[str, str] = {}
+    values: dict[str, str] = {}
     for name, value in pairs:
-        if found.setdefault(name, value) != value:
-            raise Refused(f"{flag} gives {name} both as {found[name]} and as {value}.")
-    return found
+        if values.setdefault(name, value) != value:
+            raise Refused(f"{flag} gives {name} both as {values[name]} and as {value}.")
+    return values
 
 
 def stated_layout(options: dict[str, Any]) -> Layout:
-    def given(name: str) -> list[Any]:
+    def repeated(name: str) -> list[Any]:
         return options.get(name) or []
 
-    columns: dict[str, list[str]] = {IGNORE: list(given("ignore"))} if given("ignore") else {}
-    for name, source in given("column"):
+    columns: dict[str, list[str]] = {IGNORE: list(repeated("ignore"))} if repeated("ignore") else {}
+    for name, source in repeated("column"):
         columns.setdefault(name, []).append(source)
     codes = {
-        name: _once_each("--code", (code[1:] for code in given("code") if code[0] == name))
-        for name, _, _ in given("code")
+        name: _once_each("--code", (code[1:] for code in repeated("code") if code[0] == name))
+        for name, _, _ in repeated("code")
     }
     plain = ("table", "sections", *LayoutPartsForm.base_fields)
     parts = {name: options.get(name) for name in plain} | {"columns": columns, "codes": codes}
     parts |= {
-        "constants": _once_each("--set", given("set")),
-        "pad": _once_each("--pad", given("pad")),
+        "constants": _once_each("--set", repeated("set")),
+        "pad": _once_each("--pad", repeated("pad")),
     }
     return checked_layout(Layout.from_dict(parts))
 
