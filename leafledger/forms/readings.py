@@ -86,9 +86,7 @@ class FetchForm(Form):
 
 
 class EditedReadingForm(Form):
-    start = CellField(
-        Column("start", Kind.INSTANT), help_text="Such as 2025-10-14T10:30, in New York time."
-    )
+    start = CellField(Column("start", Kind.INSTANT), help_text="")
     minutes = WholeNumberField(1, LONGEST_MINUTES, example=15, help_text="The interval's length.")
     kwh = EnergyField(label="Energy (kWh)", help_text="It is stored to 6 decimal places.")
 

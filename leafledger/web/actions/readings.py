@@ -76,6 +76,10 @@ class EditReading(_OfMeter, EditedReadingForm):
     intro = "The reading is marked as edited, and the one on file stays in the history."
     dated_by = "start"
 
+    def prepare(self) -> None:
+        super().prepare()
+        self.fields["start"].help_text = "New York time, such as 2025-10-14 10:30."
+
     def clean_kwh(self) -> tuple[int, bool]:
         """The API rounds, as a file's reader does. A person's seventh place is a slip."""
         _, is_rounded = self.cleaned_data["kwh"]
