@@ -1,7 +1,8 @@
 """What every model's admin shares: role rules, columns and its own kind of form page."""
 
-from collections.abc import Callable
-from datetime import datetime
+from collections.abc import Callable, Iterator
+from datetime import date, datetime
+from functools import partial
 from typing import Any
 
 from django.contrib import admin, messages
@@ -20,11 +21,17 @@ from django.template.response import TemplateResponse
 from accounts.numbers import Numbers
 from audit.actors import Actor, Permission
 from audit.models import User
-from leafkit import words
-from leafkit.book import LONGEST_TEXT
+from leafkit.book import ACCOUNTS, LONGEST_TEXT, Column
 from leafledger.admin_site.panels import Panel
-from leafledger.common import text
+from leafledger.common import text, wording
 from leafledger.forms.base import Form
+
+# By name, how the fields of models that are no input tables are written.
+LABELS: dict[str, Callable[[str], str]] = {
+    **dict.fromkeys(("actor", "reviewer", "summary"), text.labelled),
+    "month": text.when,
+    "utility": partial(wording.label_of, ACCOUNTS.column["utility"]),
+}
 
 
 def actor_of(request: HttpRequest) -> Actor:
@@ -94,11 +101,11 @@ class RoleAdmin(admin.ModelAdmin):
         return Q()
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
-        found, duplicates = super().get_search_results(request, queryset, search_term)
+        matches, duplicates = super().get_search_results(request, queryset, search_term)
         number = search_term.strip()
         if number and (theirs := self.of_account(Numbers.known_at().ref(number))):
-            found |= queryset.filter(theirs)
-        return found, duplicates
+            matches |= queryset.filter(theirs)
+        return matches, duplicates
 
     def related_links(self, record: Any) -> list[tuple[str, str]]:
         """Labels and addresses, for the top of a record's page."""
@@ -123,10 +130,10 @@ class RoleAdmin(admin.ModelAdmin):
     def record(self, request: HttpRequest, object_id: str) -> Any:
         if not self.has_view_permission(request):
             raise PermissionDenied
-        found = self.get_object(request, unquote(object_id))
-        if found is None:
+        record = self.get_object(request, unquote(object_id))
+        if record is None:
             raise Http404
-        return found
+        return record
 
     def page(self, request: HttpRequest, template: str, **context: Any) -> HttpResponse:
         request.current_app = self.admin_site.name
@@ -161,20 +168,37 @@ def shown(value: object) -> str:
     """As the workbench writes it."""
     if isinstance(value, bool):
         return "Yes" if value else "No"
-    if isinstance(value, datetime):
-        return text.clock(value)
+    if isinstance(value, date):
+        return text.clock(value) if isinstance(value, datetime) else text.when(value)
     return "" if value is None else str(value)
 
 
-def column(field: Any, label: str = "", *, numeric: bool = False) -> Callable[[models.Model], Any]:
+def column(field: Any, declared: Column | None = None) -> Callable[[models.Model], Any]:
     """A field's stored value, which for a foreign key takes no query."""
+    is_figure = declared and declared.kind in wording.FIGURES
+    ordering = Cast(field.name, models.FloatField()) if is_figure else field.attname
+    label_of = partial(wording.label_of, declared) if declared else LABELS.get(field.name, str)
 
-    ordering = Cast(field.name, models.FloatField()) if numeric else field.attname
-
-    @admin.display(description=label or field.verbose_name, ordering=ordering)
+    @admin.display(
+        description=declared.title if declared else field.verbose_name, ordering=ordering
+    )
     def value(record: models.Model) -> Any:
-        return (words.number if numeric else shown)(getattr(record, field.attname))
+        return label_of(shown(getattr(record, field.attname)))
 
     # Django makes the name a class of the cells, by which admin.css aligns figures.
-    value.__name__ = f"{'figure' if numeric else 'stored'}_{field.name}"
+    value.__name__ = f"{'figure' if is_figure else 'stored'}_{field.name}"
     return value
+
+
+def labelled_filter(field: Any, label_of: Callable[[str], str]) -> tuple[str, type]:
+    """For `list_filter`: Django's own, with labels for the stored values."""
+    stock: Any = (
+        admin.RelatedFieldListFilter if field.is_relation else admin.AllValuesFieldListFilter
+    )
+
+    class Filter(stock):
+        def choices(self, changelist: Any) -> Iterator[Any]:
+            for choice in super().choices(changelist):
+                yield choice | {"display": label_of(str(choice["display"]))}
+
+    return field.name, Filter

@@ -21,6 +21,11 @@ def _customer(key: str) -> str:
     return anchor(address_of(Customer(name=key)), customers().name(key))
 
 
+def _name(customer: Customer) -> str:
+    """From its details, which the list has already fetched."""
+    return customer.record.as_row()["name"] if hasattr(customer, "record") else customer.name
+
+
 def _utility(account: Account) -> str:
     return UTILITIES.get(account.utility, account.utility)
 
@@ -45,7 +50,7 @@ class CustomerAdmin(ReadOnlyAdmin):
 
     @admin.display(description="Customer", ordering="name")
     def shown_name(self, customer: Customer) -> str:
-        return customer.record.as_row()["name"] if hasattr(customer, "record") else customer.name
+        return _name(customer)
 
     @admin.display(description="Accounts")
     def account_numbers(self, customer: Customer) -> str:
@@ -91,8 +96,7 @@ class AccountAdmin(ReadOnlyAdmin):
 
     @admin.display(description="Customer", ordering="customer")
     def customer_name(self, account: Account) -> str:
-        customer = account.customer
-        return customer.record.as_row()["name"] if hasattr(customer, "record") else customer.name
+        return _name(account.customer)
 
     @admin.display(description="Utility", ordering="utility")
     def utility_name(self, account: Account) -> str:

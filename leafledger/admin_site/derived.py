@@ -1,5 +1,6 @@
 """Derived and append-only models, which nobody changes by hand."""
 
+import re
 from typing import Any
 
 from django.contrib import admin
@@ -9,9 +10,9 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.utils.text import capfirst
 
-from leafledger.admin_site.base import RoleAdmin, column, shown
+from leafledger.admin_site.base import LABELS, RoleAdmin, column, labelled_filter, shown
 
-_FILTERED = {
+_FILTERED = (
     "action",
     "actor",
     "decision",
@@ -20,8 +21,8 @@ _FILTERED = {
     "reviewer",
     "service_class",
     "utility",
-}
-_BULKY = ("_json", "digest", "hash", "previous", "_sha256", "origin", "message")
+)
+_BULKY = ("_json", "digest", "hash", "previous", "_sha256", "origin", "message", "file")
 _MOST_COLUMNS = 9
 _LONGEST_SHOWN = 20_000
 
@@ -36,7 +37,11 @@ class ReadOnlyAdmin(RoleAdmin):
             if not isinstance(field, models.JSONField) and not field.name.endswith(_BULKY)
         ]
         self._columns = [column(field) for field in brief[:_MOST_COLUMNS]]
-        self._filters = [field.name for field in fields if field.name in _FILTERED]
+        self._filters = [
+            labelled_filter(field, LABELS[field.name]) if field.name in LABELS else field.name
+            for field in fields
+            if field.name in _FILTERED
+        ]
         self._searched = [field.name for field in brief if _is_text(field)] or ["pk"]
 
     def get_list_display(self, request: HttpRequest) -> Any:
@@ -49,16 +54,11 @@ class ReadOnlyAdmin(RoleAdmin):
         return self._searched
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
-        found, duplicates = super().get_search_results(request, queryset, search_term)
+        matches, duplicates = super().get_search_results(request, queryset, search_term)
         number = search_term.strip()
-        if (
-            number.isascii()
-            and number.isdigit()
-            and len(number) < 18
-            and not _is_text(self.opts.pk)
-        ):
-            found |= queryset.filter(pk=number)
-        return found, duplicates
+        if re.fullmatch("[0-9]{1,17}", number) and not _is_text(self.opts.pk):
+            matches |= queryset.filter(pk=number)
+        return matches, duplicates
 
     def change_view(
         self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any

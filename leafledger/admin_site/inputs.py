@@ -1,5 +1,6 @@
 """Input models. Adding, changing and deleting are each one change in the ledger."""
 
+from functools import partial
 from typing import Any
 
 from django.contrib import admin, messages
@@ -13,20 +14,9 @@ from audit import canonical, trail
 from audit.actors import Permission
 from audit.models import Input
 from imports.actions import plans
-from leafkit.book import (
-    CUSTOMERS,
-    FORMULAS,
-    GROUPS,
-    HOLDS,
-    LAYOUTS,
-    NUMERIC,
-    RENUMBERINGS,
-    REVISIONS,
-    SETTINGS,
-    Kind,
-    Table,
-)
-from leafledger.admin_site.base import RoleAdmin, actor_of, column
+from leafkit import book
+from leafkit.book import Kind, Table
+from leafledger.admin_site.base import RoleAdmin, actor_of, column, labelled_filter
 from leafledger.common import wording
 from leafledger.common.history import History
 from leafledger.common.previews import Preview
@@ -38,7 +28,7 @@ from leafledger.forms.rows import RowForm, WithdrawalForm
 _SELECTION_CHANGED = "These rows changed after you chose them, so none was withdrawn. Check them."
 _FILTERED = ("rule", "leaf", "month", "year", "capability_year", "zone")
 # Each is reached from the page of what it belongs to.
-_PARTS = (REVISIONS, FORMULAS, GROUPS, CUSTOMERS)
+_PARTS = (book.REVISIONS, book.FORMULAS, book.GROUPS, book.CUSTOMERS)
 
 
 class InputAdmin(RoleAdmin):
@@ -58,15 +48,9 @@ class InputAdmin(RoleAdmin):
 
     def get_list_display(self, request: HttpRequest) -> Any:
         return [
-            table_column.name
-            if table_column.name in self._accounts
-            else column(
-                field,
-                table_column.title,
-                numeric=table_column.kind in NUMERIC and table_column.kind is not Kind.INTEGER,
-            )
-            for table_column, field in self._fields.items()
-            if table_column.name != "block"
+            declared.name if declared.name in self._accounts else column(field, declared)
+            for declared, field in self._fields.items()
+            if declared.name != "block"
         ]
 
     def get_list_display_links(self, request: HttpRequest, list_display: Any) -> Any:
@@ -81,7 +65,9 @@ class InputAdmin(RoleAdmin):
     def get_list_filter(self, request: HttpRequest) -> Any:
         return [
             column.name
-            for column in self._fields
+            if column.kind is Kind.DAY
+            else labelled_filter(field, partial(wording.label_of, column))
+            for column, field in self._fields.items()
             if column.choices
             or column.name in _FILTERED
             or (column.kind is Kind.DAY and column.name == (self.table.last or self.table.first))
@@ -116,13 +102,10 @@ class InputAdmin(RoleAdmin):
             self.require(request, "change")
             return self._edit(request, record, f"Change {self.opts.verbose_name}")
         shown = Numbers.known_at().as_shown(self.table, record.as_row())
-        return self.page(
-            request,
-            "admin/operation.html",
-            title=f"View {self.opts.verbose_name}",
-            facts=[(self.table.column[name].title, text) for name, text in shown.items()],
-            **self._tabs(request, record),
-        )
+        columns = map(self.table.column.__getitem__, shown)
+        facts = [(each.title, wording.label_of(each, shown[each.name])) for each in columns]
+        title, tabs = f"View {self.opts.verbose_name}", self._tabs(request, record)
+        return self.page(request, "admin/operation.html", title=title, facts=facts, **tabs)
 
     def delete_view(
         self, request: HttpRequest, object_id: str, extra_context: Any = None
@@ -159,19 +142,19 @@ class InputAdmin(RoleAdmin):
         )
 
     def _tabs(self, request: HttpRequest, record: Input | None) -> dict[str, Any]:
-        tabs = {"original": record, "may_withdraw": record and self.may(request, "delete")}
-        return tabs | self.related(record) if record else tabs
+        if not record:
+            return {}
+        head = {"original": record, "subtitle": self._name(record)}
+        return head | self.related(record) | {"may_withdraw": self.may(request, "delete")}
+
+    def _name(self, record: Input) -> str:
+        return wording.name_of(self.table, record.as_row())
 
     def _edit(self, request: HttpRequest, record: Input | None, title: str) -> HttpResponse:
         old = record.as_row() if record else None
         form = RowForm(posted(request), table=self.table, old=old)
         form.fields["reason"] = reason_field(required=bool(old))
-        return self._apply(
-            request,
-            form,
-            title=title,
-            **self._tabs(request, record),
-        )
+        return self._apply(request, form, title=title, **self._tabs(request, record))
 
     def _withdraw(
         self, request: HttpRequest, records: list[Input], data: Any, **context: Any
@@ -184,7 +167,7 @@ class InputAdmin(RoleAdmin):
             request,
             form,
             title=f"Withdraw {len(records):,} {name}",
-            listed=records[:50],
+            listed=list(map(self._name, records[:50])),
             submit="Withdraw",
             **context,
         )
@@ -208,16 +191,11 @@ class InputAdmin(RoleAdmin):
 
 
 def _writes(table: Table) -> dict[str, Permission]:
-    if table is RENUMBERINGS:
-        # A step holds only in its place among the others, so the workbench's form adds them.
+    # Only their own pages keep a renumbering in its place among the others, check what a layout
+    # says, and ask for the reason of a hold.
+    if table in (book.RENUMBERINGS, book.LAYOUTS, book.HOLDS):
         return {}
-    if table is LAYOUTS:
-        # Its own page checks what the description says.
-        return {}
-    if table is HOLDS:
-        # The page of holds asks for the reason.
-        return {}
-    if table is SETTINGS or table.for_admins:
+    if table is book.SETTINGS or table.for_admins:
         return dict.fromkeys(("add", "change", "delete"), Permission.MANAGE)
     # A month of readings or prices comes from a file, and can only be withdrawn here.
     changes = ("delete",) if "block" in table.column else ("add", "change", "delete")

@@ -8,8 +8,6 @@ from django.db.models import Model, QuerySet
 from django.urls import reverse
 
 from accounts.numbers import Numbers
-from leafkit import words
-from leafkit.book import NUMERIC, Column, Kind
 from leafledger.common import links, wording
 from leafledger.common.links import anchor
 
@@ -42,12 +40,6 @@ def rows_panel(title: str, records: QuerySet[Any], *without: str) -> Panel:
     columns = [column for column in wording.columns_of(table) if column.name in filled]
     cells = []
     for address, row in rows.items():
-        first, *rest = (_cell(column, row.get(column.name, "")) for column in columns)
+        first, *rest = (wording.label_of(column, row.get(column.name, "")) for column in columns)
         cells.append([anchor(address, first or "(none)"), *rest])
     return Panel(title, [column.title for column in columns], cells, list_of(records.model))
-
-
-def _cell(column: Column, value: str) -> str:
-    if column.kind in NUMERIC and column.kind is not Kind.INTEGER:
-        return words.number(value)
-    return wording.label_of(column, value)

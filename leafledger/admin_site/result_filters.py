@@ -75,12 +75,12 @@ class _State(_Choice):
             return results.filter(standing=None, standing_of_record=None)
         if chosen == _IN_EFFECT:
             return results.filter(standing_of_record__isnull=False)
-        found = results.filter(id__in=known.select(Selection(state=chosen)).values("id"))
+        in_state = results.filter(id__in=known.select(Selection(state=chosen)).values("id"))
         if chosen in (State.APPROVED, State.BILLED):
             # A version stays in effect while a later one waits.
             in_effect = known.select(Selection(state=chosen, of_record=True))
-            found |= results.filter(id__in=in_effect.values("id"))
-        return found
+            in_state |= results.filter(id__in=in_effect.values("id"))
+        return in_state
 
 
 class _Reviewer(_Choice):

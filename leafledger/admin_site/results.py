@@ -67,12 +67,12 @@ class ResultAdmin(ReadOnlyAdmin):
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
         # Not by id, or the account 007 would find the result 7.
-        found, duplicates = RoleAdmin.get_search_results(self, request, queryset, search_term)
+        matches, duplicates = RoleAdmin.get_search_results(self, request, queryset, search_term)
         if words := search_term.strip():
             names = ("number", "customer__name", "customer__record__name")
             matching = Q(*((f"{name}__icontains", words) for name in names), _connector=Q.OR)
-            found |= queryset.filter(subject__in=Account.objects.filter(matching).values("ref"))
-        return found, duplicates
+            matches |= queryset.filter(subject__in=Account.objects.filter(matching).values("ref"))
+        return matches, duplicates
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         changes = super().get_changelist_instance(request)
@@ -180,7 +180,8 @@ class ReviewAdmin(ReadOnlyAdmin):
         return ["result", "event", "carried_from__event"]
 
     def get_list_display(self, request: HttpRequest) -> Any:
-        return ["id", "of_result", "badge", "reviewer", "when", "comment"]
+        reviewer = column(self.opts.get_field("reviewer"))
+        return ["id", "of_result", "badge", reviewer, "when", "comment"]
 
     def of_account(self, ref: str) -> Q:
         return Q(result__subject=ref)
@@ -199,11 +200,14 @@ class ReviewAdmin(ReadOnlyAdmin):
     def when(self, review: Review) -> str:
         return _when(review)
 
+    def heading(self, record: Review) -> str:
+        return f"Review {record.id}"
+
     def facts(self, record: Review) -> list[tuple[str, object]]:
         return [
             ("Result", self.of_result(record)),
             ("Decision", self.badge(record)),
-            ("Reviewer", record.reviewer),
+            ("Reviewer", text.labelled(record.reviewer)),
             ("When", _when(record)),
             ("Comment", record.comment),
         ]

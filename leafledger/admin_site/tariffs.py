@@ -49,7 +49,7 @@ def revision_list() -> dict[str, Any]:
             ),
             leaf.title.rpartition(": ")[2],
             text.badge(revision.status),
-            revision.effective_date,
+            text.when(revision.effective_date),
             anchor(_results(revision), words.number(counts.get((leaf.id, revision.number), 0))),
         ]
         for leaf in all_leaves().values()
@@ -63,7 +63,7 @@ def revision_page(leaf: str, number: int) -> dict[str, Any]:
     """For admin/operation.html."""
     source = Snapshot(ledger.head_seq())
     timeline = timeline_of(source, leaf) if leaf in all_leaves() else []
-    if not (revision := next((found for found in timeline if found.number == number), None)):
+    if not (revision := next((each for each in timeline if each.number == number), None)):
         raise Http404
     terms = filing_of(source, leaf, number).terms
     parameters = [
@@ -74,7 +74,7 @@ def revision_page(leaf: str, number: int) -> dict[str, Any]:
         "title": f"{text.leaf_name(leaf)}, revision {number}",
         "facts": [
             ("Status", text.badge(revision.status)),
-            ("Days", revision.span),
+            ("Days", text.span(revision.span)),
             ("Case number", terms["case_number"]),
             ("Needs code", text.labelled(terms["needs_code"])),
         ],

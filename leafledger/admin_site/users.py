@@ -8,6 +8,7 @@ from audit import users
 from audit.actors import Permission
 from audit.models import Event, Token, User
 from leafledger.admin_site.base import RoleAdmin, actor_of, column
+from leafledger.common import text
 from leafledger.forms.base import Form, posted
 from leafledger.forms.fields import reason_field
 from leafledger.forms.users import NewUserForm, TokenForm, UserForm
@@ -104,7 +105,7 @@ class TokenAdmin(_AccessAdmin):
         facts = [
             ("User", token.user),
             ("Label", token.label),
-            ("Revoked", token.revoked_at or "No"),
+            ("Revoked", text.clock(token.revoked_at) or "No"),
         ]
         return self.operate(
             request,

@@ -1,1 +1,1 @@
-"""What several doors share: access, downloads, forms, history and wording. It imports no door."""
+"""What several interfaces share: access, downloads, history and wording."""

@@ -18,9 +18,7 @@ from django.http import HttpRequest
 from audit import trail
 from audit.models import Version
 from leafkit import book
-from leafkit.spans import ALL_TIME, Span
-from leafkit.words import words
-from leafledger.common import wording
+from leafledger.common import text, wording
 from leafledger.common.access import known_results
 
 _PAGE_VERSIONS = 25
@@ -31,25 +29,33 @@ class HistoryEntry(NamedTuple):
     version: Version
     differences: list[trail.Difference]
     more: int
+    title: str
 
 
-def entries(versions: Iterable[Version], span: Span = ALL_TIME) -> Iterator[HistoryEntry]:
+def entries(versions: Iterable[Version]) -> Iterator[HistoryEntry]:
     """For `parts/versions.html`. A month's first load is not spelt out interval by interval."""
     versions = list(versions)
     prefetch_related_objects(versions, "event", "attachments")
     for version in versions:
         whole_month = trail.holds_intervals(version) and not (version.before and version.after)
-        found = [] if whole_month else trail.differences(version, span)
-        most = _MOST_DIFFERENCES if trail.holds_intervals(version) else len(found)
-        shown = [_labelled(version, each) for each in found[:most]]
-        yield HistoryEntry(version, shown, len(found[most:]))
+        changes = [] if whole_month else trail.differences(version)
+        most = _MOST_DIFFERENCES if trail.holds_intervals(version) else len(changes)
+        shown = [_labelled(version, change) for change in changes[:most]]
+        yield HistoryEntry(version, shown, len(changes[most:]), title_of(version))
+
+
+def title_of(version: Version) -> str:
+    if not (table := book.TABLES.get(version.table)):
+        return str(version)
+    name = wording.name_of(table, version.after or version.before or {})
+    return f"{table.title or table.name.capitalize()}: {name}"
 
 
 def _labelled(version: Version, difference: trail.Difference) -> trail.Difference:
     item, before, after = difference
-    table = book.TABLES.get(version.table)
-    if trail.holds_intervals(version) or not table or not (column := table.column.get(item)):
-        return trail.Difference(words(item), before, after)
+    if trail.holds_intervals(version):
+        return trail.Difference(text.when(item), before, after)
+    column = book.TABLES[version.table].column[item]
     return trail.Difference(
         column.title, wording.label_of(column, before), wording.label_of(column, after)
     )

@@ -9,8 +9,7 @@ from billing.computing.whatif import impact
 from billing.review import unbilled_days
 from imports.staging import Staged
 from leafkit.book import RENUMBERINGS, SETTINGS
-from leafledger.common.text import labelled
-from leafledger.common.wording import label_of
+from leafledger.common.wording import label_of, name_of
 
 MOST_LISTED = 50
 
@@ -32,7 +31,7 @@ class Preview:
 
     @cached_property
     def _rows(self) -> list[RecordChange]:
-        found = []
+        rows = []
         for change in self.staged.changes.values():
             table = change.table
             is_listed_month = self.with_months and not change.after
@@ -51,13 +50,13 @@ class Preview:
                 for name, column in table.column.items()
                 if name not in (*table.key, "block") and before.get(name) != after.get(name)
             ]
-            name = labelled(table.describe(after or before))
+            name = name_of(table, after or before)
             if table is RENUMBERINGS and change.after:
                 former = self.staged.numbers.history[change.after["account"]][-2]
                 name, cells = f"account {former}", [("Number", former, after["number"])]
             title = table.title or table.name.title()
-            found.append(RecordChange(change.verb, title, name, cells))
-        return found
+            rows.append(RecordChange(change.verb, title, name, cells))
+        return rows
 
     @property
     def records(self) -> list[RecordChange]:
@@ -81,8 +80,8 @@ class Preview:
     @cached_property
     def stale(self) -> list[PeriodChange]:
         """Approved results first, and among those the ones whose figures move."""
-        stored = (found for found in self._differences if found.result_id)
-        return sorted(stored, key=lambda found: (not found.approved, not found.changes))
+        stored = (period for period in self._differences if period.result_id)
+        return sorted(stored, key=lambda period: (not period.approved, not period.changes))
 
     @cached_property
     def unbilled(self) -> list[str]:
@@ -94,13 +93,13 @@ class Preview:
 
     @property
     def approved_count(self) -> int:
-        return sum(found.approved for found in self.stale)
+        return sum(period.approved for period in self.stale)
 
     @property
     def new_count(self) -> int:
-        return sum(1 for found in self._differences if found.after and not found.result_id)
+        return sum(1 for period in self._differences if period.after and not period.result_id)
 
     @property
     def new_blocked_count(self) -> int:
-        new = (found.after for found in self._differences if not found.result_id)
+        new = (period.after for period in self._differences if not period.result_id)
         return sum(1 for side in new if side and side.blocked)

@@ -1,6 +1,7 @@
 """How figures, times and states are written on every page. Each is also a template filter."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime
 from typing import Any
 
@@ -8,40 +9,26 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from leafkit import book, policies, words
-from leafkit.spans import Span, clock_text, month_of, start_of
+from leafkit.spans import ALL_TIME, BEGINNING, FOREVER, Span, clock_text, day_of, month_of, start_of
 from tariffs.rules import all_leaves, all_rules, rule_title
 
 _TONES = {
-    "good": (
-        "approved",
-        "added",
-        "matching",
-        "finished",
-        "active",
-        "effective",
-        "measured",
-        "done",
-    ),
-    "info": ("pending", "changed", "running", "draft"),
-    "warn": (
-        "stale",
-        "estimated",
-        "edited",
-        "not checkable",
-        "not billed",
-        "expired",
-        "partly done",
-    ),
-    "bad": ("blocked", "failed", "rejected", "different", "withdrawn", "missing", "stopped"),
+    **dict.fromkeys(("approved", "added", "matching", "finished", "done"), "good"),
+    **dict.fromkeys(("active", "effective", "measured", "complete", "established"), "good"),
+    **dict.fromkeys(("pending", "changed", "running", "draft", "proposed"), "info"),
+    **dict.fromkeys(("stale", "estimated", "edited", "expired", "lapsed", "partial"), "warn"),
+    **dict.fromkeys(("not checkable", "not billed", "partly done"), "warn"),
+    **dict.fromkeys(("blocked", "failed", "rejected", "different"), "bad"),
+    **dict.fromkeys(("withdrawn", "missing", "stopped"), "bad"),
 }
 _WITH_UNIT = '{} <span class="unit">{}</span>'
-_TONE_OF = {state: tone for tone, states in _TONES.items() for state in states}
 _LABELS = {
     "pending": "Waiting",
     "waived": "Rebill waived",
     "billed": "Billed elsewhere",
     "stale": "Out of date",
 }
+_STORED_TIME = re.compile(r"\d{4}-\d\d(?P<day>-\d\d(?P<time>T.+| \d\d:\d\d E[SD]T)?)?")
 _DOLLARS = re.compile(r"(?<![\w.,$-])(-?\d[\d,]*\.\d\d) dollars\b")
 # A time stamp, or a word with a hyphen or an underscore that is no part of a file's name.
 _STORED_NAME = re.compile(
@@ -55,26 +42,56 @@ def clock(moment: datetime | int | None) -> str:
     """New York time, with the zone's name."""
     if moment is None:
         return ""
-    return clock_text(moment if isinstance(moment, int) else int(moment.timestamp()))
-
-
-def clock_in_words(moment: datetime | int | None) -> str:
-    """For sentences and headings. A column keeps times as they are typed."""
-    day, _, time = clock(moment).partition(" ")
-    return day and f"{words.day_in_words(date.fromisoformat(day))}, {time}"
+    return when(clock_text(moment if isinstance(moment, int) else int(moment.timestamp())))
 
 
 def month_name(month: str) -> str:
     return f"{date.fromisoformat(f'{month}-01'):%B %Y}"
 
 
+def when(value: date | str | None) -> str:
+    """A day, or a stored month, day or moment. Whatever else a file held in its place stays."""
+    if isinstance(value, datetime):
+        value = day_of(int(value.timestamp()))
+    if isinstance(value, date):
+        return words.day_in_words(value)
+    if value and (stored := _STORED_TIME.fullmatch(value)):
+        with suppress(ValueError):
+            if stored["time"]:
+                day, space, time = value.partition(" ")
+                return f"{when(day)}, {time}" if space else clock(start_of(value))
+            return when(date.fromisoformat(value)) if stored["day"] else month_name(value)
+    return value or ""
+
+
+def days(first_day: date | str, last_day: date | str) -> str:
+    return when(first_day) if first_day == last_day else f"{when(first_day)} to {when(last_day)}"
+
+
+def span(stretch: Span) -> str:
+    if stretch == ALL_TIME:
+        return "all time"
+    if stretch.start == BEGINNING:
+        return f"up to {when(stretch.last_day)}"
+    if stretch.end == FOREVER:
+        return f"{when(stretch.first_day)} onward"
+    if stretch != Span.of_days(stretch.first_day, stretch.last_day):
+        return f"{clock(stretch.start)} to {clock(stretch.end)}"
+    return days(stretch.first_day, stretch.last_day)
+
+
+def period(dated: Any) -> str:
+    """Of anything with a first and last day. A whole month goes by its name."""
+    first, last = dated.first_day, dated.last_day
+    is_month = Span.of_days(first, last) == Span.of_month(month_of(first))
+    return month_name(month_of(first)) if is_month else days(first, last)
+
+
 def badge(word: object, tone: str = "") -> SafeString:
     """A state in its colour. The tones are good, info, warn, bad and plain."""
     name = str(word)
     label = _LABELS.get(name, name[:1].upper() + name[1:])
-    return format_html(
-        '<span class="badge {}">{}</span>', tone or _TONE_OF.get(name, "plain"), label
-    )
+    return format_html('<span class="badge {}">{}</span>', tone or _TONES.get(name, "plain"), label)
 
 
 def state_badge(state: str, rule_id: str) -> SafeString:
@@ -86,7 +103,7 @@ def state_badge(state: str, rule_id: str) -> SafeString:
 def decided(review: Any) -> str:
     """Who decided a result, and why."""
     why = f": {review.comment}" if review.comment else "."
-    return f"{review.decision.capitalize()} by {review.reviewer}{why}"
+    return f"{review.decision.capitalize()} by {labelled(review.reviewer)}{why}"
 
 
 def amount(value: object, unit_name: str) -> SafeString:
@@ -99,21 +116,21 @@ def change(value: object, unit_name: str) -> SafeString:
 
 def labelled(stored: object) -> str:
     """Sealed text cannot be reworded, so its ids and time stamps get their labels when shown."""
-    text = _DOLLARS.sub(lambda found: words.dollars(found[1]), str(stored))
+    text = _DOLLARS.sub(lambda match: words.dollars(match[1]), str(stored))
     return _STORED_NAME.sub(_label, text).replace(", vouched for", ", stated by the utility")
 
 
-def _label(found: re.Match[str]) -> str:
-    if found["typed"]:
-        return found[0]
-    if stamp := found["stamp"]:
+def _label(match: re.Match[str]) -> str:
+    if match["typed"]:
+        return match[0]
+    if stamp := match["stamp"]:
         try:
-            return clock(start_of(stamp))
+            return clock_text(start_of(stamp))
         except ValueError:
             return stamp
-    if found["name"] in all_leaves():
-        return leaf_name(found["name"])
-    return (found["leaf"] or "") + _name_in_words(found["name"])
+    if match["name"] in all_leaves():
+        return leaf_name(match["name"])
+    return (match["leaf"] or "") + _name_in_words(match["name"])
 
 
 def _name_in_words(name: str) -> str:
@@ -143,19 +160,3 @@ def reason_name(reason: str) -> str:
 def leaf_name(leaf_id: str) -> str:
     """Its title, without the subject."""
     return all_leaves()[leaf_id].title.partition(":")[0] if leaf_id in all_leaves() else leaf_id
-
-
-def period(days: Any) -> str:
-    """Of anything with a first and last day. A whole month goes by its name."""
-    first, last = days.first_day, days.last_day
-    if Span.of_days(first, last) == Span.of_month(month_of(first)):
-        return f"{first:%b %Y}"
-    return period_in_words(days)
-
-
-def period_in_words(days: Any) -> str:
-    """With a whole month's name in full."""
-    first, last = days.first_day, days.last_day
-    if Span.of_days(first, last) == Span.of_month(month_of(first)):
-        return f"{first:%B %Y}"
-    return f"{words.day_in_words(first)} to {words.day_in_words(last)}"

@@ -1,12 +1,13 @@
-"""How a declared column is presented on a page."""
+"""How a declared column, and a row's cells, are presented on a page."""
 
 from leafkit import book, policies
-from leafkit.book import Column, Kind, Table
-from leafkit.spans import clock_text, start_of
-from leafkit.words import words
-from leafledger.common.text import leaf_name
+from leafkit.book import Column, Kind, Row, Table
+from leafkit.words import dollars, number, words
+from leafledger.common.text import leaf_name, when
 from tariffs.rules import all_leaves, all_rules
 
+FIGURES = (Kind.NUMBER, Kind.FRACTION, Kind.MULTIPLIER, Kind.PERCENT)
+TIMES = (Kind.DAY, Kind.MONTH, Kind.MOMENT, Kind.INSTANT)
 _POLICY = book.POLICIES.column["policy"]
 _HELP_BY_KIND = {
     Kind.MOMENT: "A day, or a day and New York time: 2025-10-14 10:40. Blank is open.",
@@ -50,16 +51,33 @@ def choices_of(column: Column) -> dict[str, str]:
     return {value: names.get(value, value.capitalize()) for value in column.choices}
 
 
-def moment_text(text: str) -> str:
-    return clock_text(start_of(text)) if "T" in text else text
-
-
 def label_of(column: Column, stored: str) -> str:
     """A stored value as people read it: Central Hudson for chge."""
-    if column.kind in (Kind.MOMENT, Kind.INSTANT):
-        return moment_text(stored)
+    if column.kind in TIMES:
+        return when(stored)
+    if column.kind in FIGURES and stored and "($)" in column.title:
+        whole, _, cents = number(stored).partition(".")
+        return dollars(f"{whole}.{cents:0<2}")
+    if column.kind in FIGURES:
+        return number(stored)
     if column.name == "leaf":
         return leaf_name(stored)
     if column.name == "line" or column is book.BILLED.column.get("name"):
         return words(stored)
     return choices_of(column).get(stored, stored)
+
+
+def name_of(table: Table, row: Row) -> str:
+    """Its key as people read it: account 007, first day Mar 1, 2025."""
+    cells = ((table.column[name], row[name]) for name in table.key if row.get(name))
+    # A leaf's label already says that it is one.
+    return ", ".join(
+        leaf_name(cell) if column.name == "leaf" else f"{column.phrase} {label_of(column, cell)}"
+        for column, cell in cells
+    )
+
+
+def term(value: str, name: str) -> str:
+    """Of a revision: one of its columns, or else a parameter or a formula."""
+    column = book.REVISIONS.column.get(name)
+    return (label_of(column, value) if column else value) or "none"

@@ -1,1 +1,1 @@
-"""The door for outside parties. It reads the record only through `billing.parties.Scope`."""
+"""For outside parties. It reads the record only through `billing.parties.Scope`."""

@@ -69,13 +69,13 @@ def _check_parameters(request: Request, known: tuple[str, ...]) -> None:
 
 
 def _listed(request: Request, find: Callable[..., Page], show: Callable[[Any], Json]) -> Json:
-    given = request.query_params.dict()
-    limit = given.pop("limit", "") or str(USUAL_PAGE)
+    query = request.query_params.dict()
+    limit = query.pop("limit", "") or str(USUAL_PAGE)
     if not (limit.isdecimal() and len(limit) < 5 and 0 < int(limit) <= LARGEST_PAGE):
         raise exceptions.ValidationError({"limit": f"must be from 1 to {LARGEST_PAGE}"})
     paging = PlacePagination(request)
-    given.pop("cursor", None)
-    page = find(**given, after=paging.reached, limit=int(limit))
+    query.pop("cursor", None)
+    page = find(**query, after=paging.reached, limit=int(limit))
     return paging.page([show(item) for item in page.items], page.reached)
 
 
@@ -134,12 +134,12 @@ def working(request: Request, scope: Scope, number: int) -> Json:
 @route()
 def variance(request: Request, scope: Scope, number: int) -> Json:
     shown = []
-    for found in scope.variances(number):
+    for compared in scope.variances(number):
         lines = [
             line._asdict() | {"effects": [effect._asdict() for effect in line.effects]}
-            for line in found.lines
+            for line in compared.lines
         ]
-        shown.append(found._asdict() | {"lines": lines})
+        shown.append(compared._asdict() | {"lines": lines})
     return {"results": shown, "next": None, "next_cursor": None}
 
 

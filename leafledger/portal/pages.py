@@ -14,12 +14,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_safe
 
-from billing.parties import SAVINGS_NOTICE, Download, NotShown, Page, Scope, Worked
+from billing.parties import SAVINGS_NOTICE, Download, Figures, NotShown, Page, Scope, Worked
 from leafkit.errors import Forbidden, Refused
-from leafkit.working.explanation import steps_of
-from leafledger.common import result_charts
 from leafledger.common.access import View, actor_of, refuse_nul
 from leafledger.common.paging import PlacePagination
+from leafledger.common.workings import Working
 from leafledger.forms.users import own_password_form
 from leafledger.portal import serving
 
@@ -70,10 +69,10 @@ def _listing(
 ) -> TemplateResponse:
     account = request.GET.get("account", "")
     paging = PlacePagination(request)
-    found = find(account=account, after=paging.reached, limit=_ON_A_PAGE)
+    listed = find(account=account, after=paging.reached, limit=_ON_A_PAGE)
     context = {
-        "items": found.items,
-        "cursor": paging.cursor(found.reached),
+        "items": listed.items,
+        "cursor": paging.cursor(listed.reached),
         "accounts": scope.accounts(),
         "account": account,
     }
@@ -114,28 +113,22 @@ def result(request: HttpRequest, scope: Scope, number: int) -> TemplateResponse:
     figures = scope.result(number)
     context: dict[str, Any] = {"result": figures, "variances": scope.variances(number)}
     if figures.state != "billed":
-        context |= _working(scope.working(number))
+        context |= _working(figures, scope.working(number))
     return TemplateResponse(request, "portal/result.html", context)
 
 
-def _working(worked: Worked) -> dict[str, Any]:
-    document, steps = worked.document, steps_of(worked.document)
-    cited = dict.fromkeys(name for step in steps for name in step.cite.split(", "))
+def _working(figures: Figures, worked: Worked) -> dict[str, Any]:
+    working = Working(worked.document, figures.rule, figures.lines)
+    steps = working.steps()
+    cited = {name for step in steps for name in step.cite.split(", ")}
+    timed = (chart for chart in working.charts if chart["series"])
     return {
         "worked": worked,
         "steps": steps,
-        "paragraphs": [(name, said) for name, said in worked.paragraphs.items() if name in cited],
-        "is_vouched": any(node["op"] == "vouched" for node in document["nodes"]),
-        "plots": [
-            result_charts.time_chart(document, chart, worked.series)
-            for chart in document["charts"]
-            if chart["series"]
-        ],
-        "bars": [
-            result_charts.bar_chart(document, place)
-            for place, chart in enumerate(document["charts"])
-            if not chart["series"]
-        ],
+        "paragraphs": [(name, gist) for name, gist in worked.paragraphs.items() if name in cited],
+        "is_vouched": any(node["op"] == "vouched" for node in worked.document["nodes"]),
+        "plots": [working.time_chart(chart, worked.series) for chart in timed],
+        "bars": working.bar_charts(),
     }
 
 

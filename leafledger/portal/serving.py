@@ -12,7 +12,7 @@ from billing.parties import Download, NotShown, Scope
 from leafkit import sheets
 from leafkit.errors import Refused
 from leafledger.common.downloads import download_file
-from leafledger.common.result_charts import series_sheet
+from leafledger.common.workings import series_sheet
 
 _log = logging.getLogger(__name__)
 

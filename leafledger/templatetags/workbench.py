@@ -5,32 +5,33 @@ from typing import Any
 from django import template
 
 from leafkit import words
-from leafledger.common import access, text
+from leafledger.common import access, history, text, wording
 from tariffs.rules import rule_title
 
 register = template.Library()
 for function in (
+    history.title_of,
     text.amount,
     text.badge,
     text.change,
+    text.clock,
     text.labelled,
     text.month_name,
     text.period,
-    text.period_in_words,
     text.prose,
     text.reason_name,
     rule_title,
+    text.span,
     text.state_badge,
-    text.working,
+    text.when,
+    wording.term,
     words.figure,
     words.number,
     words.signed_figure,
     words.suffix,
-    words.unit,
     words.words,
 ):
     register.filter(function.__name__, function)
-register.filter("clock", text.clock_in_words)
 
 
 @register.simple_tag(takes_context=True)

@@ -97,7 +97,7 @@ def test_a_month_of_readings_can_be_withdrawn_with_its_effect_shown(site, client
     site.load(**RECHARGE | {"periods": periods}, meters=meters, r=readings_csv("M1", "2025-03-01"))
     site.run()
     client, address = client_as("analyst"), to(ReadingMonth, "delete", ReadingMonth.objects.get())
-    assert "missing-readings" in client.post(address, {"preview": ""}).text
+    assert "Meter M1 has no reading for 2025-03-01." in client.post(address, {"preview": ""}).text
     client.post(address, WHY)
     assert site.run() == {"blocked": 1}
 

@@ -31,7 +31,7 @@ def test_rows_users_and_tokens_are_changed_by_the_admins_buttons(installation, v
             main.locator("[name=_selected_action]").nth(place).check()
         admin.press("Withdraw the 2 selected")
         admin.press("Preview")
-        admin.sees("Day 2030-01-02")
+        admin.sees("Day Jan 2, 2030")
         save(admin, "Withdraw", Reason="Not holidays")
         admin.sees("holidays: 2 withdrawn")
         admin.sees("58 rows")
@@ -40,7 +40,7 @@ def test_rows_users_and_tokens_are_changed_by_the_admins_buttons(installation, v
         save(admin, Day="2031-07-04", Name="Fourth")
         admin.sees("holidays: 1 added")
         page.goto(f"{HOLIDAYS}?q=Fourth")
-        admin.follow("2031-07-04")
+        admin.follow("Jul 4, 2031")
         save(admin, Name="Independence Day", Reason="Its name")
         admin.sees("holidays: 1 changed")
 
@@ -55,7 +55,7 @@ def test_rows_users_and_tokens_are_changed_by_the_admins_buttons(installation, v
         admin.sees("holidays: 59 withdrawn")
 
         page.goto(HOLIDAYS)
-        admin.follow("2031-07-04")
+        admin.follow("Jul 4, 2031")
         admin.follow("Withdraw")
         save(admin, "Withdraw", Reason="The last")
         admin.sees("Nothing is on file")

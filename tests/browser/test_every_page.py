@@ -171,7 +171,7 @@ def fill(admin, folder):
     admin.sees("The pack is ready")
     task = admin.page.url.split("/")[-2]
     admin.go("What-if")
-    admin.follow("Reading or parameter")
+    admin.follow("Interpretation or parameter")
     admin.main.get_by_label("Parameter").select_option("loss_primary rge-204.6")
     admin.fill("Value", "0.05")
     admin.press("Try it")

@@ -58,11 +58,11 @@ def test_from_an_empty_site_to_a_rebill_and_its_workbook(installation, visit, tm
 
         reviewer.go("Review queue")
         reviewer.sees("Rebill")
-        reviewer.follow("Mar 2025")
+        reviewer.follow("March 2025")
         reviewer.sees("NYPA granted 2 kW")
         reviewer.inspect()
         reviewer.page.locator(".u-over").hover(position={"x": 0.4, "y": 50})
-        reviewer.sees("2025-03-01 00:00 EST")
+        reviewer.sees("Mar 1, 2025, 00:00 EST")
         reviewer.fill("Comment", "Agrees with the letter")
         reviewer.press("Approve")
         reviewer.sees("The result is approved")

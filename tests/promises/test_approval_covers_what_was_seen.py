@@ -83,7 +83,7 @@ def test_a_kept_approval_shows_the_real_review(site, client_as, days_pass):
     kept, api = site.result(), Api(token_of("viewer"))
 
     page = words(client_as("viewer").get(f"/results/{kept.id}/"))
-    assert f"Approved by reviewer, {text.clock_in_words(given.at)}, on version 1" in page
+    assert f"Approved by reviewer, {text.clock(given.at)}, on version 1" in page
     [review] = api.get(f"results/{kept.id}/")["reviews"]
     assert (review["event"], review["version"]) == (given.seq, 1)
     billed, entry = api.all("feed/")

@@ -52,7 +52,7 @@ def test_days_that_were_never_billed_cannot_be_waived_away(site):
 def test_a_results_page_decides_those_tied_to_it(site, redrawn, client_as):
     client, (shortened, *others) = client_as("reviewer"), redrawn
     page = client.get(f"/results/{shortened.id}/")
-    assert "links it to 2025-03-14 to 2025-03-31" in words(page)
+    assert "links it to Mar 14, 2025 to Mar 31, 2025" in words(page)
     assert all(f'name="tied" value="{other.id}"' in page.text for other in others)
     sent = {"decision": "approved", "tied": [other.id for other in others]}
     client.post(f"/results/{shortened.id}/review/", sent)
@@ -65,4 +65,5 @@ def test_a_month_with_days_that_an_earlier_release_lost_is_not_closed(site, clie
     Standing.objects.update(state=State.WAIVED)
     page = words(client_as("viewer").get("/?month=2025-03"))
     assert "Closed" not in page
-    assert "007 2025-03-16 2025-03-31 A waived rebill left these days in no approved result" in page
+    gap = "007 Mar 16, 2025 Mar 31, 2025 A waived rebill left these days in no approved result"
+    assert gap in page

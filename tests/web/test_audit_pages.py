@@ -136,7 +136,7 @@ def test_a_leaf_shows_its_revisions_their_results_and_what_differs(site, client)
         chge-163.5.31,3,,,2025-09-01,draft"""
     )
     listing = client.get("/leaves/")
-    assert any(row.endswith("Recharge New York 2 2025-06-01 Effective") for row in rows(listing))
+    assert any(row.endswith("Recharge New York 2 Jun 1, 2025 Effective") for row in rows(listing))
     address = target(listing, "Recharge New York Power Program")
     page = client.get(address, {"before": 1, "after": 2})
     assert "Revision 1 Cancelled 2011-11-16 to 2025-05-31 1 Edit Withdraw" in rows(page)

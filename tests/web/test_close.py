@@ -77,7 +77,7 @@ def test_a_later_month_with_no_periods_at_all_is_pointed_out(site, client_as):
     computed(site)
     client = client_as("viewer")
     april = client.get("/" + target(client.get("/"), "April 2025"))
-    assert "007 2025-04-01 2025-04-30 Enrolled in Recharge New York, with no" in rows(april)[0]
+    assert "007 Apr 1, 2025 Apr 30, 2025 Enrolled in Recharge New York, with no" in rows(april)[0]
     site.load(enrollments="account,rule,first_day,last_day\n007,recharge-ny,2025-01-01,2025-03-31")
     site.load(allocations=RECHARGE["allocations"].replace(",100", ",0"))
     assert "April 2025" not in words(client.get("/"))
@@ -172,8 +172,8 @@ def test_the_stale_or_new_tile_lists_what_it_counts(site, client_as):
     site.load(periods=MARCH.format(kwh=1, kw=1))
     client = client_as("viewer")
     stale, new = rows(client.get(target(client.get("/"), "Out of date or new 21 never computed")))
-    assert stale.startswith("007 Recharge New York 2025-03-01 2025-03-31 Out of date")
-    assert new.endswith("2025-03-31 New It was never computed.")
+    assert stale.startswith("007 Recharge New York Mar 1, 2025 Mar 31, 2025 Out of date")
+    assert new.endswith("Mar 31, 2025 New It was never computed.")
 
 
 def test_an_offset_member_with_no_enrollment_is_missing(site):

@@ -151,9 +151,8 @@ def test_errors_have_pages_of_their_own(client_as, monkeypatch):
         (text.labelled, "Meter nypa_kwh (east_kwh)", "Meter nypa_kwh (east_kwh)"),
         (text.working, "load_kwh of meter east_kwh", "load kWh of meter east_kwh"),
         (text.working, "read from east_kwh.csv", "read from east_kwh.csv"),
-        (text.clock_in_words, 1762065000, "Nov 2, 2025, 01:30 EST"),
-        (text.clock, 1762061400, "2025-11-02 01:30 EDT"),
-        (text.clock, 1762065000, "2025-11-02 01:30 EST"),
+        (text.clock, 1762061400, "Nov 2, 2025, 01:30 EDT"),
+        (text.clock, 1762065000, "Nov 2, 2025, 01:30 EST"),
     ],
 )
 def test_how_things_are_written(write, given, expected):

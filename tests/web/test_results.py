@@ -136,7 +136,7 @@ def test_pages_show_what_was_known_at_a_past_moment(site, client):
     site.run()
     listing = client.get("/results/", then)
     assert rows(listing)[0].endswith("18,000.000 kWh 1 1 Waiting")
-    page = words(client.get(target(listing, "Mar 2025")))
+    page = words(client.get(target(listing, "March 2025")))
     assert "Later changes are left out" in page
     assert "Looks right" not in page
     assert "later version" not in page

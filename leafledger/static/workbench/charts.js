@@ -6,11 +6,11 @@ const SECOND_AXIS = "#b4690e";
 const FONT = "11px Inter, sans-serif";
 const HEIGHT = 240;
 const figure = new Intl.NumberFormat("en-US", { maximumFractionDigits: 3 });
-const clock = new Intl.DateTimeFormat("en-CA", {
-  timeZone: ZONE, year: "numeric", month: "2-digit", day: "2-digit",
+const clock = new Intl.DateTimeFormat("en-US", {
+  timeZone: ZONE, year: "numeric", month: "short", day: "numeric",
   hour: "2-digit", minute: "2-digit", hourCycle: "h23", timeZoneName: "short",
 });
-const clockText = (seconds) => clock.format(seconds * 1000).replace(",", "");
+const clockText = (seconds) => clock.format(seconds * 1000);
 // Each row: the least step in seconds, a tick's text, then what it adds in a new year, month, day.
 const TICKS = [
   [365 * 86400, "{YYYY}", null, null, null, null, null, null, 1],

@@ -76,16 +76,16 @@ class _Page:
     def head(self, tab: str) -> dict[str, Any]:
         details = self.rows(ACCOUNTS)
         begun = [row for row in details if row.get("first_day", "") <= str(self.today)]
-        held = begun[-1] if begun else next(iter(details), {})
+        in_force = begun[-1] if begun else next(iter(details), {})
         earlier = self.numbers.history.get(self.ref, [])[:-1]
-        customer = customers().name(held["customer"]) if held else ""
+        customer = customers().name(in_force["customer"]) if in_force else ""
         return {
             "title": f"{self.number} {customer}",
             "customer": customer,
             "number": self.number,
-            "details": held,
-            "details_key": ACCOUNTS.key_of(held),
-            "utility": book.UTILITIES.get(held.get("utility", "")),
+            "details": in_force,
+            "details_key": ACCOUNTS.key_of(in_force),
+            "utility": book.UTILITIES.get(in_force.get("utility", "")),
             "formerly": list(dict.fromkeys(number for number in earlier if number != self.number)),
             "tabs": TABS,
             "tab": tab,
@@ -132,7 +132,7 @@ class _Page:
     def allocations(self) -> dict[str, Any]:
         latest = {row["allocation"]: row for row in self.rows(ALLOCATIONS)}
         self.source.expect("allocation", latest)
-        held = [
+        terms = [
             {
                 **row,
                 "program": book.PROGRAM_NAMES[row["program"]],
@@ -142,7 +142,7 @@ class _Page:
             for name, row in sorted(latest.items())
         ]
         listing = self.listing(ALLOCATIONS, empty="The account has no NYPA allocation.")
-        return {"timeline": self.timeline(with_enrollments=False), "held": held, "list": listing}
+        return {"timeline": self.timeline(with_enrollments=False), "terms": terms, "list": listing}
 
     def later_holder(self, allocation: str) -> str:
         rows = self.source.rows(ALLOCATIONS, "allocation", allocation)
@@ -154,12 +154,12 @@ class _Page:
 
     def history(self) -> dict[str, Any]:
         """With the versions by which its allocations and meters passed to other accounts."""
-        own = Version.objects.filter(table__in=list(book.TABLES), owner=self.ref)
+        of_account = Version.objects.filter(table__in=list(book.TABLES), owner=self.ref)
         shared = Q(pk__in=[])
         for table in (ALLOCATIONS, METERS):
-            names = own.filter(table=table.name).values("lead")
+            names = of_account.filter(table=table.name).values("lead")
             shared |= Q(table=table.name, lead__in=names)
-        versions = Version.objects.filter(Q(pk__in=own.values("pk")) | shared)
+        versions = Version.objects.filter(Q(pk__in=of_account.values("pk")) | shared)
         return {"history": History(self.request, versions)}
 
     def timeline(self, *, with_enrollments: bool) -> Timeline | None:
@@ -197,8 +197,10 @@ class _Page:
         parts: dict[str, list[Intervals]] = defaultdict(list)
         for span, meter in services:
             if served := span.overlap(whole):
-                own = service.readings_of(self.source, meter, served)
-                parts[meter].append(own.take(own.start >= served.start) if parts[meter] else own)
+                readings = service.readings_of(self.source, meter, served)
+                parts[meter].append(
+                    readings.take(readings.start >= served.start) if parts[meter] else readings
+                )
         allocated = [
             Decimal(row["kw"])
             for row in self.rows(ALLOCATIONS)
@@ -215,5 +217,5 @@ class _Page:
 
     def billed_demand(self) -> Exportable | None:
         billed = [row for row in self.rows(PERIODS) if "max_kw" in row][-_PERIODS_CHARTED:]
-        bars = [Mark(str(PERIODS.span_of(row)), row["max_kw"], "kW") for row in billed]
+        bars = [Mark(text.span(PERIODS.span_of(row)), row["max_kw"], "kW") for row in billed]
         return BarChart("demand", "Highest demand, from billing figures", bars) if bars else None

@@ -17,12 +17,18 @@ from accounts.models import Account, AccountDetail, Allocation, Enrollment, Renu
 from audit.actors import Permission
 from billing.computing import planning
 from leafkit.book import ACCOUNTS, UTILITIES
-from leafledger.common import links
 from leafledger.common.access import requires
 from leafledger.forms.fields import RuleField
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import Filters, Listing, NumberColumn, Table
-from leafledger.web.parts.row_lists import AccountColumn, NamedColumn, in_force_on
+from leafledger.web.parts.lists import (
+    AccountColumn,
+    Filters,
+    Listing,
+    NumberColumn,
+    Table,
+    leading_to,
+)
+from leafledger.web.parts.row_lists import NamedColumn, in_force_on
 from tariffs.rules import rule_title
 
 _DETAILS = ("customer", "utility", "service_class")
@@ -39,7 +45,7 @@ class AccountTable(Table):
     number = AccountColumn("Account")
     customer = tables.Column(
         order_by="customer_today",
-        linkify=lambda record: links.to("customer", customer=record["customer"]),
+        linkify=leading_to("records:customer", customer="customer"),
     )
     utility = NamedColumn(ACCOUNTS.column["utility"], order_by="utility_today")
     service_class = tables.Column("Class", order_by="service_class_today")
@@ -62,23 +68,21 @@ def matching_accounts(words: str) -> QuerySet[Account]:
 @requires(Permission.READ)
 def accounts(request: HttpRequest) -> HttpResponseBase:
     filters = AccountFilters(request)
-    given = filters.values
-    found = matching_accounts(given["q"]) if given["q"] else Account.objects.all()
+    chosen = filters.values
+    listed = matching_accounts(chosen["q"]) if chosen["q"] else Account.objects.all()
     today = planning.today()
-    found = found.annotate(**{f"{name}_today": detail_on(today, name) for name in _DETAILS})
-    if given["utility"]:
-        found = found.filter(**{"utility_today": given["utility"]})
-    if given["customer"]:
-        found = found.filter(**{"customer_today__in": customers().find(given["customer"])})
-    if given["rule"]:
-        found = found.filter(
-            ref__in=Enrollment.objects.filter(rule=given["rule"]).values("account")
-        )
+    listed = listed.annotate(**{f"{name}_today": detail_on(today, name) for name in _DETAILS})
+    if chosen["utility"]:
+        listed = listed.filter(**{"utility_today": chosen["utility"]})
+    if chosen["customer"]:
+        listed = listed.filter(**{"customer_today__in": customers().find(chosen["customer"])})
+    if rule := chosen["rule"]:
+        listed = listed.filter(ref__in=Enrollment.objects.filter(rule=rule).values("account"))
     listing = Listing(
         request,
         "accounts",
         AccountTable,
-        found,
+        listed,
         filters=filters,
         prepare=_as_of_today,
         empty="No account is on file. Set one up, or upload a table of them.",

@@ -27,14 +27,13 @@ from billing.reports.todo import Todo
 from billing.savings import Saving, savings_of, total_of
 from leafkit.book import AWARDS, PROGRAM_NAMES, UTILITIES
 from leafkit.exact import DOLLARS, fixed, fraction
-from leafkit.spans import FOREVER, Span, add_months, end_of, month_of, start_of
-from leafkit.words import day_in_words
-from leafledger.common import links
+from leafkit.spans import Span, add_months, end_of, month_of, start_of
+from leafledger.common import text
 from leafledger.common.access import requires
 from leafledger.common.charts import Curve, TimeChart
 from leafledger.web.desk import todo
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import Filters, Listing, NumberColumn, Table
+from leafledger.web.parts.lists import Filters, Listing, NumberColumn, Table, leading_to
 from tariffs.rules import all_rules
 
 _MONTHS = 13
@@ -45,9 +44,7 @@ class CustomerFilters(Filters):
 
 
 class CustomerTable(Table):
-    name = tables.Column(
-        "Customer", linkify=lambda record: links.to("customer", customer=record["customer"])
-    )
+    name = tables.Column("Customer", linkify=leading_to("records:customer", customer="customer"))
     contact = tables.Column(default="")
     account_count = NumberColumn("Accounts")
 
@@ -57,12 +54,12 @@ def customer_list(request: HttpRequest) -> HttpResponseBase:
     filters = CustomerFilters(request)
     keys = Account.objects.values_list(detail_on(planning.today(), "customer"), flat=True)
     counts = Counter(map(plain_name, keys))
-    found = [
+    rows = [
         {"contact": "", **row, "account_count": counts[plain_name(row["customer"])]}
         for row in customers().matching(filters.values["q"])
     ]
     empty = "A customer appears here with its first account."
-    listing = Listing(request, "customers", CustomerTable, found, filters=filters, empty=empty)
+    listing = Listing(request, "customers", CustomerTable, rows, filters=filters, empty=empty)
     return respond(request, "list.html", {"title": "Customers", "list": listing})
 
 
@@ -121,7 +118,7 @@ def customer(request: HttpRequest) -> HttpResponseBase:
         "stored": CustomerDetail.objects.filter(customer=key).first(),
         "accounts": _accounts(key),
         "awards": _awards(keys, known),
-        "items": todo.shown(request, Todo({"customer": key}, known).items()),
+        "items": todo.shown(Todo({"customer": key}, known).items()),
         "letters": Letters({"customer": key}, known).items().reverse()[:_MONTHS],
     }
     return respond(request, "records/customer.html", context | _months(key, known))
@@ -142,26 +139,23 @@ def _accounts(key: str) -> list[dict[str, Any]]:
     ]
 
 
-def _term_in_words(term: Span) -> str:
-    first = day_in_words(term.first_day)
-    return f"from {first}" if term.end == FOREVER else f"{first} to {day_in_words(term.last_day)}"
-
-
 def _awards(keys: Sequence[str], known: KnownResults) -> list[dict[str, Any]]:
     """Each term, with the allocations that lie in it."""
     terms = list(Award.objects.filter(customer__in=keys).order_by("award", "first_day"))
-    held = Allocation.objects.filter(award__in={term.award for term in terms}).order_by("key")
+    allocations = Allocation.objects.filter(award__in={term.award for term in terms}).order_by(
+        "key"
+    )
     last_terms = {term.award: term for term in terms}
     return [
         {
             **row,
             "key": term.key,
             "program": PROGRAM_NAMES.get(row["program"], row["program"]),
-            "span": _term_in_words(AWARDS.span_of(row)),
+            "span": text.span(AWARDS.span_of(row)),
             "is_last": term is last_terms[term.award],
             "allocations": [
-                (each, known.numbers.current(each.account_id), _term_in_words(span))
-                for each in held
+                (each, known.numbers.current(each.account_id), text.span(span))
+                for each in allocations
                 if each.award == term.award
                 and (span := AWARDS.span_of(each.as_row()).overlap(AWARDS.span_of(row)))
             ],

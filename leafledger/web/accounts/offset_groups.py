@@ -17,8 +17,13 @@ from leafledger.common import links
 from leafledger.common.access import requires, snapshot_of
 from leafledger.common.history import History
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import Listing, NumberColumn, Table
-from leafledger.web.parts.row_lists import AccountColumn, NamedColumn, rows_listing
+from leafledger.web.parts.lists import (
+    AccountColumn,
+    Listing,
+    NumberColumn,
+    Table,
+)
+from leafledger.web.parts.row_lists import NamedColumn, rows_listing
 from tariffs.rules import standby_offset
 
 
@@ -35,12 +40,12 @@ def group_list(request: HttpRequest) -> HttpResponseBase:
     stored = (each.as_row() for each in OffsetMembership.objects.order_by("group"))
     groups = [
         {
-            **held,
-            "generator": numbers.current(held["generator"]),
+            **terms,
+            "generator": numbers.current(terms["generator"]),
             "members": sum(OFFSETS.span_of(row).holds(midnight(today)) for row in rows),
         }
         for rows in rows_by(stored, "group").values()
-        for held in [nearest(OFFSETS, rows, str(today))]
+        for terms in [nearest(OFFSETS, rows, str(today))]
     ]
     listing = Listing(request, "offset groups", GroupTable, groups, empty="No group is on file.")
     context = {"title": "Offset groups", "subtitle": OFFSETS.about, "list": listing}

@@ -20,9 +20,16 @@ from leafledger.common import links
 from leafledger.common.access import requires
 from leafledger.common.charts import Curve, TimeChart
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table
+from leafledger.web.parts.lists import (
+    NOWRAP,
+    AccountColumn,
+    DayColumn,
+    Listing,
+    NumberColumn,
+    Table,
+)
 from leafledger.web.parts.reports import requested
-from leafledger.web.parts.row_lists import AccountColumn, NamedColumn
+from leafledger.web.parts.row_lists import NamedColumn
 
 
 class _UseColumn(tables.Column):
@@ -33,8 +40,8 @@ class _UseColumn(tables.Column):
 
 
 class HoldingTable(Table):
-    allocation = DayColumn(
-        linkify=lambda record: links.to_account(record["account"], "allocations")
+    allocation = tables.Column(
+        attrs=NOWRAP, linkify=lambda record: links.to_account(record["account"], "allocations")
     )
     account = AccountColumn()
     program = NamedColumn(ALLOCATIONS.column["program"])

@@ -8,7 +8,6 @@ import django_tables2 as tables
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
-from django.urls import reverse
 from django.utils.html import format_html
 
 from accounts.customers import customers
@@ -24,9 +23,15 @@ from leafkit.exact import DOLLARS
 from leafledger.common import links, text
 from leafledger.common.access import requires
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table
+from leafledger.web.parts.lists import (
+    NOWRAP,
+    AccountColumn,
+    Listing,
+    NumberColumn,
+    Table,
+    leading_to,
+)
 from leafledger.web.parts.reports import requested
-from leafledger.web.parts.row_lists import AccountColumn
 
 _MOST_SORTED = 2000
 # As the index of results has them.
@@ -42,20 +47,18 @@ def _worked(figure: str, amount: Amount) -> str:
 
 
 class SavingTable(Table):
-    last_day = DayColumn("Period")
-    customer = tables.Column(
-        linkify=lambda record: links.to("customer", customer=record["customer"])
-    )
+    last_day = tables.Column("Period", attrs=NOWRAP, linkify=leading_to("result", "result_id"))
+    customer = tables.Column(linkify=leading_to("records:customer", customer="customer"))
     account = AccountColumn()
-    allocation = DayColumn(
-        linkify=lambda record: links.to("savings", allocation=record["allocation"])
+    allocation = tables.Column(
+        attrs=NOWRAP, linkify=leading_to("records:savings", allocation="allocation")
     )
     cost = tables.Column("NYPA's cost", orderable=False)
     avoided = tables.Column("Avoided cost", orderable=False)
     saving = NumberColumn("Saved", orderable=False, empty_values=())
 
     def render_last_day(self, record: dict[str, Any]) -> str:
-        return links.anchor(reverse("result", args=[record["result_id"]]), record["period"])
+        return record["period"]
 
     def render_customer(self, record: dict[str, Any]) -> str:
         return record["name"]
@@ -91,8 +94,8 @@ def savings(request: HttpRequest) -> HttpResponseBase:
 
     def of_periods(page: list[Standing]) -> list[dict[str, Any]]:
         places = {period.record_id: place for place, period in enumerate(page)}
-        found = savings_of(Standing.objects.filter(among(period.id for period in page)))
-        return [shown(item) for item in sorted(found, key=lambda item: places[item.result_id])]
+        worked = savings_of(Standing.objects.filter(among(period.id for period in page)))
+        return [shown(item) for item in sorted(worked, key=lambda item: places[item.result_id])]
 
     is_valid = filters.is_valid()
     listed = partial(

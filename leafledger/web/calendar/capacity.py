@@ -21,16 +21,24 @@ from billing.reports.capacity import Capacity
 from leafkit.book import TAGS
 from leafkit.errors import Refused
 from leafkit.words import counted
-from leafkit.working.explanation import steps_of
 from leafledger.common import text
 from leafledger.common.access import actor_of, link, requires
+from leafledger.common.links import anchor
 from leafledger.common.remedies import fix_for
+from leafledger.common.workings import Working
 from leafledger.forms.capacity import EstablishForm, NoticesForm
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import LabelledColumn, Listing, NumberColumn, Table
+from leafledger.web.parts.lists import (
+    PROSE,
+    BadgeColumn,
+    LabelledColumn,
+    Listing,
+    NumberColumn,
+    Table,
+    leading_to,
+)
 from leafledger.web.parts.reports import requested
 
-_TONES = {"proposed": "info", "established": "good", "missing": "bad"}
 _MOST_SHOWN = 10
 _MOST_SORTED = 500
 # More would outlast a request.
@@ -39,31 +47,22 @@ _MOST_NOTICES = 200
 
 class CapacityTable(Table):
     ticked = tables.Column("Select", accessor="account", orderable=False)
-    account = tables.Column()
+    account = tables.Column(linkify=leading_to("capacity_account", year="year", account="account"))
     customer = tables.Column()
     kw = NumberColumn("kW")
     basis = tables.Column("Found from")
     last_year_kw = NumberColumn("Last year")
     change = NumberColumn()
-    state = tables.Column()
+    state = BadgeColumn()
     letter = tables.Column("Notice")
-    note = LabelledColumn(attrs={"td": {"class": "prose"}}, default="")
+    note = LabelledColumn(attrs=PROSE, default="")
 
     def render_ticked(self, value: str) -> str:
-        box = (
-            '<input type="checkbox" name="ticked" value="{0}" form="round" aria-label="Select {0}">'
-        )
-        return format_html(box, value)
-
-    def render_account(self, value: str, record: dict[str, Any]) -> str:
-        address = link(self.request, "capacity_account", year=record["year"], account=value)
-        return format_html('<a href="{}">{}</a>', address, value)
-
-    def render_state(self, value: str) -> str:
-        return text.badge(value, _TONES[value])
+        box = '<input type="checkbox" name="ticked" value="{}" form="round" aria-label="Select {}">'
+        return format_html(box, value, value)
 
     def render_letter(self, value: int) -> str:
-        return format_html('<a href="{}">Letter {}</a>', link(self.request, "letter", value), value)
+        return anchor(link(self.request, "letter", value), f"Letter {value}")
 
 
 class PagedCapacityTable(CapacityTable):
@@ -118,10 +117,8 @@ def capacity(request: HttpRequest) -> HttpResponseBase:
             export=lambda _: report.sheet(),
         )
         tagged = len(state.tags.keys() & state.enrolled.keys())
-        counts, has_moved = (
-            {"established": tagged, "open": len(state.enrolled) - tagged},
-            bool(state.moved()),
-        )
+        counts = {"established": tagged, "open": len(state.enrolled) - tagged}
+        has_moved = bool(state.moved())
     else:
         items = report.items()
         listing = listed(
@@ -132,7 +129,7 @@ def capacity(request: HttpRequest) -> HttpResponseBase:
         counts = {each.value: sum(item.state is each for item in items) for each in CapacityState}
         has_moved = any(item.later_kw for item in items)
     context = {
-        "title": f"Capacity for the year from 1 May {state.year}",
+        "title": f"Capacity for the year from May 1, {state.year}",
         "list": listing,
         "form": form,
         "state": state,
@@ -154,9 +151,8 @@ def _act(request: HttpRequest, form: NoticesForm, tagged: int) -> None:
         for note in list({note for each in issued for note in each.notes})[:_MOST_SHOWN]:
             messages.warning(request, note)
     elif "keep" in request.POST:
-        messages.success(
-            request, f"Kept as established: {counted(len(form.keep(actor)), 'account')}."
-        )
+        accounts = counted(len(form.keep(actor)), "account")
+        messages.success(request, f"Kept as established: {accounts}.")
     elif not (form.ticked or "all" in request.POST):
         raise Refused("Select the accounts to establish.")
     else:
@@ -171,28 +167,23 @@ def _act(request: HttpRequest, form: NoticesForm, tagged: int) -> None:
 @requires(Permission.READ)
 def account(request: HttpRequest) -> HttpResponseBase:
     report, filters = requested(request, Capacity)
-    if not (filters.is_valid() and report.given.get("account") and (found := report.items())):
+    if not (filters.is_valid() and report.given.get("account") and (items := report.items())):
         raise Http404("That account has no capacity responsibility in that year.")
-    [each], state = found, report.year
-    working, finding, fix = (
-        each.establishment.working if each.establishment else {},
-        each.finding,
-        None,
-    )
+    [responsibility], state = items, report.year
+    working = responsibility.establishment.working if responsibility.establishment else {}
+    finding, fix = responsibility.finding, None
+    notices = Letter.objects.filter(account=responsibility.ref, capability_year=state.year)
     if finding and finding.kw:
-        working = finding.working(state.sources({each.ref: finding})[each.ref])
+        working = finding.working(state.sources({responsibility.ref: finding})[responsibility.ref])
     elif finding:
-        fix = fix_for("", finding.lack, each.account, "", state.span.first_day)
+        fix = fix_for("", finding.lack, responsibility.account, "", state.span.first_day)
     context = {
-        "title": f"Capacity of {each.account} for {state.year}",
-        "row": _row(each, state.year, {}, customers().name),
-        "tone": _TONES[each.state],
+        "title": f"Capacity of {responsibility.account} for {state.year}",
+        "row": _row(responsibility, state.year, {}, customers().name),
         "working": working,
-        "steps": steps_of(working.get("document", {})),
+        "steps": Working(working.get("document", {})).steps(),
         "fix": fix,
-        "tag": TAGS.key_of({"account": each.ref, "capability_year": str(state.year)}),
-        "letters": Letter.objects.filter(account=each.ref, capability_year=state.year).order_by(
-            "id"
-        ),
+        "tag": TAGS.key_of({"account": responsibility.ref, "capability_year": str(state.year)}),
+        "letters": notices.order_by("id"),
     }
     return render(request, "calendar/capacity_account.html", context)

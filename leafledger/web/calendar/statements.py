@@ -24,19 +24,20 @@ from leafkit.spans import add_months, month_of
 from leafledger.common import text
 from leafledger.common.access import actor_of, link, requires
 from leafledger.common.downloads import download_file
-from leafledger.forms.base import Form, posted
-from leafledger.forms.fields import MonthField
+from leafledger.forms.base import posted
 from leafledger.forms.issuing import issuing_terms
 from leafledger.forms.statements import StatementForm
 from leafledger.web.actions.steps import change_page
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table
+from leafledger.web.parts.lists import (
+    DayColumn,
+    Listing,
+    NumberColumn,
+    Table,
+)
+from leafledger.web.parts.months import chosen_month
 from leafledger.web.parts.reports import requested
 from tariffs.rules.market_price_statement import ID
-
-
-class MonthForm(Form):
-    month = MonthField()
 
 
 class DollarColumn(NumberColumn):
@@ -58,10 +59,10 @@ class RecoveryTable(Table):
 
 
 def _month(request: HttpRequest, default: str) -> str:
-    form = MonthForm({"month": request.GET.get("month") or default})
-    if not form.is_valid():
-        raise Http404("There is no such month.")
-    return form.cleaned_data["month"]
+    try:
+        return chosen_month(request, default).name
+    except Refused:
+        raise Http404("There is no such month.") from None
 
 
 def _next_month(register: filing.Register) -> str:

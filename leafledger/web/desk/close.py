@@ -11,7 +11,6 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
-from django.utils.html import format_html
 from django.views.decorators.http import require_POST
 
 from accounts.cycles import Cycles
@@ -28,10 +27,17 @@ from leafkit.spans import Span, add_months, month_of
 from leafledger.background.run_queue import request_run
 from leafledger.common import text
 from leafledger.common.access import actor_of, go_back, link, requires
+from leafledger.common.links import anchor
 from leafledger.web.desk.open_work import PeriodFilters
 from leafledger.web.desk.set_up import run_context, set_up
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import DayColumn, Listing, Table
+from leafledger.web.parts.lists import (
+    NUMBER,
+    AccountColumn,
+    DayColumn,
+    Listing,
+    Table,
+)
 from leafledger.web.results.result_list import fixes_of, shown
 from tariffs.rules import rule_title
 
@@ -40,17 +46,11 @@ _OTHER_MONTHS = 12
 
 
 class GapTable(Table):
-    account = tables.Column()
+    account = AccountColumn()
     first_day = DayColumn("From")
     last_day = DayColumn("To")
-    lacks = tables.Column("What is missing")
-    fix = tables.Column(
-        "Fix", orderable=False, exclude_from_export=True, attrs={"cell": {"class": "number"}}
-    )
-
-    def render_account(self, value: str) -> str:
-        address = link(self.request, "records:account", account=value)
-        return format_html('<a href="{}">{}</a>', address, value)
+    missing = tables.Column("What is missing")
+    fix = tables.Column("Fix", orderable=False, exclude_from_export=True, attrs=NUMBER)
 
     def render_fix(self, record: dict[str, Any]) -> str:
         gap = record["gap"]
@@ -58,7 +58,7 @@ class GapTable(Table):
             address = link(
                 self.request, "results", account=record["account"], rule=gap.rule, state="waived"
             )
-            return format_html('<a href="{}">Approve the rebill</a>', address)
+            return anchor(address, "Approve the rebill")
         unenrolled = gap.allocation or gap.offset_group
         label, action = ("Enroll", "enroll") if unenrolled else ("Add periods", "generate-periods")
         address = link(
@@ -69,10 +69,10 @@ class GapTable(Table):
             first_day=gap.span.first_day,
             rule=gap.rule if unenrolled else "",
         )
-        return format_html('<a href="{}">{}</a>', address, label)
+        return anchor(address, label)
 
 
-def _lacks(gap: Gap) -> str:
+def _what_is_missing(gap: Gap) -> str:
     rule = rule_title(gap.rule)
     if gap.waived:
         return f"A waived rebill left these days in no approved result under {rule}"
@@ -89,7 +89,7 @@ def _gap_rows(known: KnownResults, days: Span, cycle: str) -> Iterator[dict[str,
             "account": known.numbers.current(gap.account),
             "first_day": gap.span.first_day,
             "last_day": gap.span.last_day,
-            "lacks": _lacks(gap),
+            "missing": _what_is_missing(gap),
             "fix": True,
             "gap": gap,
         }
@@ -128,18 +128,18 @@ def home(request: HttpRequest) -> HttpResponseBase:
     gaps = list(_gap_rows(known, days, reach.cycle))
     periods = Periods(month, reach)
     by_rule, stopped = periods.by_rule(), periods.held_up()
-    following = add_months(month_of(days.last_day), 1)
+    next_month = add_months(month_of(days.last_day), 1)
     context |= vars(reach) | {
         # Otherwise a month in which nobody has a period would never come up.
-        "lags": not choice.narrows and following < month_of(today) and has_gaps(following, today),
+        "lags": not choice.narrows and next_month < month_of(today) and has_gaps(next_month, today),
         "month": month,
         "has_ended": days.last_day < today,
-        "days": text.month_name(month) if month else str(days),
+        "days": text.month_name(month) if month else text.span(days),
         "cycles": sorted({*Cycles.known_at().names, reach.cycle} - {""}),
         "previous": add_months(month_of(days.first_day), -1),
-        "following": following,
+        "next_month": next_month,
         "tally": Tally(month, sum(by_rule.values(), Counter[str]())),
-        "rules": sorted(starmap(Tally, by_rule.items()), key=_title),
+        "rules": sorted(starmap(Tally, by_rule.items()), key=lambda tally: rule_title(tally.name)),
         "others": others[:_OTHER_MONTHS],
         "earlier_months": others[_OTHER_MONTHS:],
         "to_run": sum(tally.to_run for tally in months.values()),
@@ -156,10 +156,6 @@ def _whole_range(reach: PeriodFilter) -> PeriodFilter:
     if reach.first_day:
         return replace(reach, last_day=reach.last_day or max(reach.first_day, planning.today()))
     return replace(reach, first_day=reach.last_day and reach.last_day.replace(day=1))
-
-
-def _title(tally: Tally) -> str:
-    return rule_title(tally.name)
 
 
 @requires(Permission.RUN)

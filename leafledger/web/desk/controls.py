@@ -37,9 +37,9 @@ class PolicyForm(Form):
                 self.add_error(name, cause)
 
     def changes(self) -> dict[str, str]:
-        given = self.cleaned_data
-        typed = {name: given[name] for name in ALL if name in given}
-        return {name: value for name, value in typed.items() if value != given.get(f"was_{name}")}
+        sent = self.cleaned_data
+        typed = {name: sent[name] for name in ALL if name in sent}
+        return {name: value for name, value in typed.items() if value != sent.get(f"was_{name}")}
 
 
 @requires(Permission.READ, post=Permission.MANAGE)

@@ -15,13 +15,20 @@ from billing.queries.period_filter import PeriodFilter
 from billing.queries.results import KnownResults, last_reviews
 from billing.worklist import close
 from leafledger.common import text
-from leafledger.common.access import link, requires
-from leafledger.common.links import anchor
+from leafledger.common.access import requires
 from leafledger.forms.fields import DayField, MonthField, RuleField
 from leafledger.web.desk.set_up import run_context
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import DayColumn, Filters, Listing, Table
-from tariffs.rules import rule_title
+from leafledger.web.parts.lists import (
+    PROSE,
+    BadgeColumn,
+    DayColumn,
+    Filters,
+    Listing,
+    RuleColumn,
+    Table,
+    leading_to,
+)
 
 _PAGES = {
     "held-up": ("Blocked, rejected or revoked", "Each needs an input added or corrected."),
@@ -38,8 +45,10 @@ class PeriodFilters(Filters):
 
     @property
     def reach(self) -> PeriodFilter:
-        given = self.values
-        return PeriodFilter(given.get("cycle", ""), given.get("first_day"), given.get("last_day"))
+        chosen = self.values
+        return PeriodFilter(
+            chosen.get("cycle", ""), chosen.get("first_day"), chosen.get("last_day")
+        )
 
 
 class WorkFilters(PeriodFilters):
@@ -49,20 +58,11 @@ class WorkFilters(PeriodFilters):
 
 class WorkTable(Table):
     account = tables.Column()
-    rule = tables.Column()
+    rule = RuleColumn(linkify=leading_to("result", "id"))
     first_day = DayColumn("From")
     last_day = DayColumn("To")
-    state = tables.Column(attrs={"td": {"class": "nowrap"}})
-    why = tables.Column(attrs={"td": {"class": "prose"}})
-
-    def render_rule(self, value: str, record: dict[str, Any]) -> str:
-        if record["id"]:
-            address = link(self.request, "result", record["id"])
-            return anchor(address, rule_title(value))
-        return rule_title(value)
-
-    def render_state(self, value: str) -> str:
-        return text.badge(value)
+    state = BadgeColumn()
+    why = tables.Column(attrs=PROSE)
 
 
 def _rows(known: KnownResults, standings: QuerySet[Standing]) -> list[dict[str, Any]]:
@@ -76,8 +76,9 @@ def _rows(known: KnownResults, standings: QuerySet[Standing]) -> list[dict[str, 
             row |= {"state": State.STALE.value, "why": "An input or the rule has changed."}
         elif review := reviews.get(row["id"]):
             row["why"] = text.decided(review)
-        elif row["id"] in restated:
-            row["why"] = restated[row["id"]].message
+        else:
+            latest = restated.get(row["id"])
+            row["why"] = text.labelled(latest.message if latest else row["why"])
     return rows
 
 
@@ -97,14 +98,14 @@ def work_list(request: HttpRequest, kind: str) -> HttpResponseBase:
     month, rule = (filters.values.get(name, "") for name in ("month", "rule"))
     periods = close.Periods(month, filters.reach)
     if kind == "to-run":
-        found = _to_run(known, periods)
+        open_periods = _to_run(known, periods)
     elif kind == "held-up":
-        found = _rows(known, periods.held_up())
+        open_periods = _rows(known, periods.held_up())
     else:
-        found = _rows(known, periods.current().filter(state=State.WAIVED))
+        open_periods = _rows(known, periods.current().filter(state=State.WAIVED))
     rows = [
         row | {"account": known.numbers.current(row["subject"])}
-        for row in found
+        for row in open_periods
         if rule in ("", row["rule"])
     ]
     rows.sort(key=lambda row: (row["account"], row["rule"], row["last_day"]))

@@ -8,7 +8,6 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.html import format_html
 
 from audit.actors import Permission
 from leafkit.errors import Forbidden, Refused
@@ -20,7 +19,13 @@ from leafledger.tasks import asking, packs, working
 from leafledger.web.handoff import letters
 from leafledger.web.parts import again
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import BadgeColumn, Listing, Table, TimeColumn
+from leafledger.web.parts.lists import (
+    BadgeColumn,
+    Listing,
+    Table,
+    TimeColumn,
+    leading_to,
+)
 from leafledger.web.tariffs import revision_reports
 from leafledger.web.whatif import whatif
 
@@ -38,13 +43,10 @@ _UNITS = {
 
 class TaskTable(Table):
     number = tables.Column("Task", accessor="pk", order_by=["pk"])
-    title = tables.Column("What", orderable=False)
+    title = tables.Column("What", orderable=False, linkify=leading_to("task", "pk"))
     phase = BadgeColumn("State")
     at = TimeColumn("Started", accessor="started__at", order_by=["pk"])
     actor = tables.Column("By", accessor="started__actor")
-
-    def render_title(self, value: str, record: Task) -> str:
-        return format_html('<a href="{}">{}</a>', link(self.request, "task", record.pk), value)
 
     def render_phase(self, record: Task) -> str:
         is_dropped = record.phase == Task.Phase.FINISHED and not record.is_kept
@@ -63,28 +65,28 @@ def tasks(request: HttpRequest) -> HttpResponseBase:
 
 
 @requires(Permission.READ)
-def task(request: HttpRequest, number: int) -> HttpResponseBase:
+def task_page(request: HttpRequest, number: int) -> HttpResponseBase:
     """A POST cancels it."""
-    found, actor = get_object_or_404(asking.tasks(), pk=number), actor_of(request)
+    task, actor = get_object_or_404(asking.tasks(), pk=number), actor_of(request)
     if request.method == "POST":
         try:
-            asking.cancel(actor, found)
+            asking.cancel(actor, task)
         except Forbidden:
             raise
         except Refused as refused:
             messages.info(request, str(refused))
         return redirect("task", number)
-    context = _progress(found) | {
-        "title": found.title,
+    context = _progress(task) | {
+        "title": task.title,
         "crumbs": [("Tasks", link(request, "tasks"))],
-        "may_cancel": asking.may_cancel(actor, found),
-        "is_overtaken": asking.is_overtaken(found),
-        "again": again.address_of(found) if found.phase != Task.Phase.RUNNING else "",
+        "may_cancel": asking.may_cancel(actor, task),
+        "is_overtaken": asking.is_overtaken(task),
+        "again": again.address_of(task) if task.phase != Task.Phase.RUNNING else "",
     }
-    if found.kind == Task.Kind.LETTERS:
-        context |= letters.of_task(request, found)
-    elif found.is_kept and found.kind in _SHOWN:
-        context |= _SHOWN[found.kind](request, found)
+    if task.kind == Task.Kind.LETTERS:
+        context |= letters.of_task(request, task)
+    elif task.is_kept and task.kind in _SHOWN:
+        context |= _SHOWN[task.kind](request, task)
     return respond(request, "tasks/task.html", context)
 
 
@@ -96,14 +98,14 @@ def _progress(task: Task) -> dict[str, Any]:
 @requires(Permission.READ)
 def progress(request: HttpRequest, number: int) -> HttpResponse:
     """A fragment for `data-poll`, until the task has ended."""
-    found = get_object_or_404(Task, pk=number)
-    if found.phase != Task.Phase.RUNNING:
+    task = get_object_or_404(Task, pk=number)
+    if task.phase != Task.Phase.RUNNING:
         return HttpResponse(status=204)
-    return render(request, "tasks/progress.html", _progress(found))
+    return render(request, "tasks/progress.html", _progress(task))
 
 
 @requires(Permission.READ)
 def pack(request: HttpRequest, number: int) -> HttpResponseBase:
-    found = get_object_or_404(asking.tasks(), pk=number, kind=Task.Kind.PACK)
-    file = asking.download(actor_of(request), found)
+    task = get_object_or_404(asking.tasks(), pk=number, kind=Task.Kind.PACK)
+    file = asking.download(actor_of(request), task)
     return download_file(packs.FILE_NAME, file, packs.MEDIA_TYPE)

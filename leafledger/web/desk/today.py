@@ -30,7 +30,11 @@ from leafledger.daily.reports import Phase, Report
 from leafledger.web.desk import close, todo
 from leafledger.web.desk.open_work import PeriodFilters
 from leafledger.web.parts.exports import Sheet, respond
-from leafledger.web.parts.lists import Listing, Table
+from leafledger.web.parts.lists import (
+    NOWRAP,
+    Listing,
+    Table,
+)
 
 _MOST_ITEMS = 12
 
@@ -55,7 +59,7 @@ def today(request: HttpRequest) -> HttpResponseBase:
     mine = listing.needing(actor_of(request), items)
     context = {
         "title": "Today",
-        "items": todo.shown(request, mine[:_MOST_ITEMS]),
+        "items": todo.shown(mine[:_MOST_ITEMS]),
         "my_count": len(mine),
         "item_count": len(items),
         "today": day,
@@ -89,7 +93,7 @@ def day_progress(request: HttpRequest, number: int) -> HttpResponse:
 
 
 class DayTable(Table):
-    started = tables.Column(orderable=False, attrs={"td": {"class": "nowrap"}})
+    started = tables.Column(orderable=False, attrs=NOWRAP)
     outcome = tables.Column(orderable=False, empty_values=())
     steps = tables.Column(orderable=False, empty_values=())
 

@@ -1,4 +1,4 @@
-"""The one list, and each item's page."""
+"""The to-do list, and each item's page."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -10,8 +10,7 @@ from django.contrib import messages
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
-from django.urls import reverse
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html_join
 from django.utils.text import Truncator
 
 from audit.actors import Permission
@@ -21,13 +20,23 @@ from billing.worklist import listing
 from billing.worklist.items import Item, ItemKind, Row
 from leafledger.common import text
 from leafledger.common.access import actor_of, requires
+from leafledger.common.links import anchor
 from leafledger.common.remedies import Fix, other_remedy, remedy_of, row_remedy
 from leafledger.forms.base import Form
 from leafledger.web.desk import exceptions
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import DayColumn, LabelledColumn, Listing, Table, TimeColumn
+from leafledger.web.parts.lists import (
+    NOWRAP,
+    PROSE,
+    DayColumn,
+    LabelledColumn,
+    Listing,
+    RuleColumn,
+    Table,
+    TimeColumn,
+    leading_to,
+)
 from leafledger.web.parts.reports import requested
-from tariffs.rules import rule_title
 
 _TONES = {
     ItemKind.LATE_METER: "warn",
@@ -43,7 +52,6 @@ _TONES = {
     ItemKind.STATEMENT: "info",
     ItemKind.CLEAN_ENERGY: "info",
 }
-_PROSE = {"td": {"class": "prose"}}
 
 
 class Shown(NamedTuple):
@@ -57,52 +65,42 @@ def _badge(kind: ItemKind) -> str:
     return text.badge(kind.replace("-", " "), _TONES.get(kind, "bad"))
 
 
-def _link(url: str, label: str) -> str:
-    return format_html('<a href="{}">{}</a>', url, label)
-
-
-def shown(request: HttpRequest, items: Iterable[Item]) -> list[Shown]:
+def shown(items: Iterable[Item]) -> list[Shown]:
     """For close/todo_items.html."""
     return [Shown(item, _badge(item.kind), remedy_of(item), other_remedy(item)) for item in items]
 
 
 class ItemTable(Table):
     kind = tables.Column()
-    title = tables.Column("Cause", attrs=_PROSE)
-    extent = DayColumn("Affects", orderable=False)
-    age = DayColumn(order_by="age_days")
+    title = LabelledColumn("Cause", attrs=PROSE, linkify=leading_to("todo_item", "id"))
+    extent = tables.Column("Affects", attrs=NOWRAP, orderable=False)
+    age = tables.Column(attrs=NOWRAP, order_by="age_days")
     owner = tables.Column(default="")
-    notes = tables.Column("Last note", orderable=False, attrs=_PROSE)
-    id = DayColumn("Remedy", orderable=False)
+    notes = tables.Column("Last note", orderable=False, attrs=PROSE)
+    id = tables.Column("Remedy", attrs=NOWRAP, orderable=False)
 
     def render_kind(self, value: ItemKind) -> str:
         return _badge(value)
-
-    def render_title(self, record: Item) -> str:
-        return _link(reverse("todo_item", args=[record.id]), text.labelled(record.title))
 
     def render_notes(self, record: Item) -> str:
         return Truncator(record.notes[-1].text).chars(100) if record.notes else ""
 
     def render_id(self, record: Item) -> str:
         fixes = filter(None, (remedy_of(record), other_remedy(record)))
-        return format_html_join(" or ", "{}", ([_link(fix.url, fix.label)] for fix in fixes))
+        return format_html_join(" or ", "{}", ([anchor(fix.url, fix.label)] for fix in fixes))
 
 
 class RowTable(Table):
     name = tables.Column("Subject")
-    rule = tables.Column(default="")
+    rule = RuleColumn(default="", linkify=leading_to("result", "result_id"))
     first_day = DayColumn("From", default="", orderable=False)
     last_day = DayColumn("To", default="", orderable=False)
-    message = LabelledColumn(attrs=_PROSE)
+    message = LabelledColumn(attrs=PROSE)
     since = TimeColumn()
-    remedy = DayColumn(orderable=False)
-
-    def render_rule(self, value: str, record: dict[str, Any]) -> str:
-        return _link(reverse("result", args=[record["result_id"]]), rule_title(value))
+    remedy = tables.Column(attrs=NOWRAP, orderable=False)
 
     def render_remedy(self, value: Fix) -> str:
-        return _link(value.url, value.label)
+        return anchor(value.url, value.label)
 
 
 class ItemForm(Form):
@@ -124,7 +122,6 @@ class ItemForm(Form):
 @requires(Permission.READ)
 def todo(request: HttpRequest) -> HttpResponseBase:
     report, filters = requested(request, Todo)
-    empty = "Nothing needs a person."
     items = Listing(
         request,
         "todo",
@@ -132,7 +129,7 @@ def todo(request: HttpRequest) -> HttpResponseBase:
         report.items(),
         filters=filters,
         export=report.sheet,
-        empty=empty,
+        empty="Nothing needs a person.",
     )
     subtitle = "What needs a person, by cause. An item closes by itself once its cause is gone."
     return respond(request, "list.html", {"title": "To do", "subtitle": subtitle, "list": items})
@@ -147,11 +144,11 @@ def todo_item(request: HttpRequest, item_id: str) -> HttpResponseBase:
     form = ItemForm.of(request, initial={"owner": item.owner, "was": item.owner})
     if form.is_valid():
         with form.refusals():
-            given = form.cleaned_data
-            if given["owner"] != given["was"]:
-                listing.assign(actor, item_id, given["owner"])
-            if given["note"]:
-                listing.add_note(actor, item_id, given["note"])
+            typed = form.cleaned_data
+            if typed["owner"] != typed["was"]:
+                listing.assign(actor, item_id, typed["owner"])
+            if typed["note"]:
+                listing.add_note(actor, item_id, typed["note"])
             return redirect("todo_item", item_id)
 
     def with_remedies(rows: list[Row]) -> list[dict[str, Any]]:
@@ -162,7 +159,7 @@ def todo_item(request: HttpRequest, item_id: str) -> HttpResponseBase:
 
     context = {
         "title": item.cause.exception.title if item.cause.exception else text.labelled(item.title),
-        "shown": shown(request, [item])[0],
+        "shown": shown([item])[0],
         "form": form,
         "list": Listing(
             request, "affected", RowTable, item.rows, prepare=with_remedies, export=sheet

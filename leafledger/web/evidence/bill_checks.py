@@ -3,6 +3,7 @@
 import shutil
 from decimal import Decimal, InvalidOperation
 from itertools import starmap
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,9 @@ from audit.actors import Permission
 from billing.models import BillCheck
 from billing.reconciliation import bill_checks
 from billing.reconciliation.matching import COLUMNS, NUMERIC_COLUMNS, Checked, Verdict
-from leafkit import words
 from leafkit.scratch import scratch_folder
 from leafledger.common import text
-from leafledger.common.access import actor_of, link, requires
-from leafledger.common.links import anchor
+from leafledger.common.access import actor_of, requires
 from leafledger.forms.bill_checks import BillCheckForm
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import (
@@ -30,9 +29,11 @@ from leafledger.web.parts.lists import (
     Filters,
     Listing,
     NumberColumn,
+    PeriodColumn,
     Table,
     TimeColumn,
     UnitColumn,
+    leading_to,
 )
 from tariffs.rules import rule_title
 
@@ -74,7 +75,7 @@ class _Figure(FigureColumn):
 class RowTable(Table):
     line = _Figure("line")
     subject = tables.Column("Account")
-    first_day = tables.Column("Period", attrs={"td": {"class": "nowrap"}})
+    first_day = PeriodColumn(linkify=leading_to("result", "id"))
     name = tables.Column("Figure")
     issued = _Figure("issued")
     ours = _Figure("ours")
@@ -83,15 +84,9 @@ class RowTable(Table):
     state = BadgeColumn("State of ours", default="")
     verdict = BadgeColumn()
 
-    def render_first_day(self, record: dict[str, Any]) -> str:
-        days = f"{record['first_day']} to {record['last_day']}"
-        if not record["id"]:
-            return days
-        return anchor(link(self.request, "result", record["id"]), days)
-
     def render_name(self, record: dict[str, Any]) -> str:
-        rule = rule_title(record["rule"])
-        return format_html('{}<p class="muted">{}</p>', words.words(record["name"]), rule)
+        label = self.catalogue.label(record["rule"], record["name"])
+        return format_html('{}<p class="muted">{}</p>', label, rule_title(record["rule"]))
 
     def render_verdict(self, record: dict[str, Any]) -> str:
         badge = text.badge(record["verdict"])
@@ -122,18 +117,20 @@ def checks(request: HttpRequest) -> HttpResponseBase:
                 shutil.copyfileobj(upload, copy)
             made = form.check(actor_of(request), path, upload.name)
             return redirect("bill_check", made.id)
-    kept = BillCheck.objects.select_related("event").defer("rows_json").order_by("-id")
-    listing = Listing(request, "bill checks", CheckTable, kept, empty="No file has been checked.")
+    earlier = BillCheck.objects.select_related("event").defer("rows_json").order_by("-id")
+    listing = Listing(
+        request, "bill checks", CheckTable, earlier, empty="No file has been checked."
+    )
     return respond(request, "reports/bill_checks.html", {"form": form, "list": listing})
 
 
 @requires(Permission.READ)
 def check(request: HttpRequest, number: int) -> HttpResponseBase:
-    found, filters = get_object_or_404(BillCheck, id=number), RowFilters(request)
+    stored, filters = get_object_or_404(BillCheck, id=number), RowFilters(request)
     account, verdict = filters.values["account"], filters.values["verdict"]
     rows = [
         _row(row)
-        for row in starmap(Checked, bill_checks.rows(found))
+        for row in starmap(Checked, bill_checks.rows(stored))
         if account in ("", row.subject) and verdict in ("", row.verdict)
     ]
     listing = Listing(
@@ -142,11 +139,7 @@ def check(request: HttpRequest, number: int) -> HttpResponseBase:
         RowTable,
         rows,
         filters=filters,
-        export=lambda rows: Sheet(
-            COLUMNS,
-            ([row[name] for name in COLUMNS] for row in rows),
-            NUMERIC_COLUMNS,
-        ),
+        export=lambda rows: Sheet(COLUMNS, map(itemgetter(*COLUMNS), rows), NUMERIC_COLUMNS),
     )
-    context = {"check": found, "notices": bill_checks.notices(found), "list": listing}
+    context = {"check": stored, "notices": bill_checks.notices(stored), "list": listing}
     return respond(request, "reports/bill_check.html", context)

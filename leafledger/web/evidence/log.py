@@ -20,21 +20,26 @@ from leafledger.common.access import actor_of, go_back, requires
 from leafledger.common.downloads import download_stream
 from leafledger.common.history import History
 from leafledger.web.parts.exports import Sheet, download_sheet, respond
-from leafledger.web.parts.lists import LabelledColumn, Listing, Table, TimeColumn
+from leafledger.web.parts.lists import (
+    NUMBER,
+    PROSE,
+    LabelledColumn,
+    Listing,
+    Table,
+    TimeColumn,
+)
 from leafledger.web.parts.reports import requested
 
 _MOST_LISTED = 50
 
 
 class EventTable(Table):
-    seq = tables.Column(
-        "Event", linkify=("event", [tables.A("seq")]), attrs={"cell": {"class": "number"}}
-    )
+    seq = tables.Column("Event", linkify=("event", [tables.A("seq")]), attrs=NUMBER)
     at = TimeColumn("Time")
     actor = LabelledColumn("User")
     action = tables.Column(attrs={"td": {"class": "code"}})
-    summary = LabelledColumn(orderable=False, attrs={"td": {"class": "prose"}})
-    reason = tables.Column(orderable=False, default="", attrs={"td": {"class": "prose"}})
+    summary = LabelledColumn(orderable=False, attrs=PROSE)
+    reason = tables.Column(orderable=False, default="", attrs=PROSE)
 
 
 @requires(Permission.READ)
@@ -50,33 +55,33 @@ def log(request: HttpRequest) -> HttpResponseBase:
 
 @requires(Permission.READ)
 @require_safe
-def event(request: HttpRequest, seq: int) -> HttpResponseBase:
-    found = get_object_or_404(Event, seq=seq)
+def event_page(request: HttpRequest, seq: int) -> HttpResponseBase:
+    event = get_object_or_404(Event, seq=seq)
     if "export" in request.GET:
         rows = trail.change_rows(Event.objects.filter(seq=seq))
         return download_sheet(request, "changes", Sheet(trail.CHANGE_COLUMNS, rows))
-    detail = dict(found.detail)
+    detail = dict(event.detail)
     before, after = (detail.pop(side, None) or {} for side in ("before", "after"))
     named_files = detail.pop("files", None)
     linked = {key: detail.pop(key, None) for key in ("undoes", "cautions")}
 
-    stored, numbers = found.results.exists(), Numbers.known_at()
-    results = found.results.all() if stored else Result.objects.filter(reviews__event=found)
+    stored, numbers = event.results.exists(), Numbers.known_at()
+    results = event.results.all() if stored else Result.objects.filter(reviews__event=event)
     context = {
-        "event": found,
+        "event": event,
         **linked,
         "undone_by": undone_events().get(seq),
-        "history": History(request, Version.objects.filter(event=found), at_moment=False),
+        "history": History(request, Version.objects.filter(event=event), at_moment=False),
         "detail": [(key, lines) for key, value in detail.items() if (lines := _lines(value))],
         "changed": [(key, before.get(key, ""), after.get(key, "")) for key in before | after],
-        "files": named_files or found.keptfiles.values("name", "sha256"),
+        "files": named_files or event.keptfiles.values("name", "sha256"),
         "results": [
             (result, numbers.current(result.subject))
             for result in results.order_by("id")[:_MOST_LISTED]
         ],
         "result_count": results.count(),
         "result_verb": "stored" if stored else "reviewed",
-        "moment": found.at.astimezone(NEW_YORK).isoformat(),
+        "moment": event.at.astimezone(NEW_YORK).isoformat(),
         "is_last": seq == ledger.head_seq(),
     }
     return respond(request, "log/event.html", context)
@@ -88,7 +93,7 @@ def _lines(value: object) -> list[str]:
         return [line for item in value for line in _lines(item)]
     if isinstance(value, dict):
         parts = ((key, ", ".join(_lines(item))) for key, item in value.items())
-        return _lines("; ".join(f"{key}: {said}" for key, said in parts if said))
+        return _lines("; ".join(f"{key}: {written}" for key, written in parts if written))
     return [] if value in (None, "") else [str(value)]
 
 

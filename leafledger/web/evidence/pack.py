@@ -79,16 +79,16 @@ class PackForm(Form):
 
     def clean(self) -> dict[str, Any]:
         """Adds the filters of results that the revision and the months come to."""
-        given = self.cleaned_data
-        if given.get("tariff"):
-            number, _, leaf = given["tariff"].partition(" ")
-            given |= {"leaf": leaf, "revision": int(number)}
-        since, until = given.get("since"), given.get("until")
+        chosen = self.cleaned_data
+        if chosen.get("tariff"):
+            number, _, leaf = chosen["tariff"].partition(" ")
+            chosen |= {"leaf": leaf, "revision": int(number)}
+        since, until = chosen.get("since"), chosen.get("until")
         if since and until and since > until:
             self.add_error("until", "The last month is before the first.")
-        given["first_day"] = since and Span.of_month(since).first_day
-        given["last_day"] = until and Span.of_month(until).last_day
-        return given
+        chosen["first_day"] = since and Span.of_month(since).first_day
+        chosen["last_day"] = until and Span.of_month(until).last_day
+        return chosen
 
     def clean_customer(self) -> str:
         if (name := self.cleaned_data["customer"]) and not customers().find(name):
@@ -104,9 +104,9 @@ class PackForm(Form):
         return list(map(int, words))
 
     def clean_as_known_at(self) -> object:
-        given = self.cleaned_data["as_known_at"]
+        typed = self.cleaned_data["as_known_at"]
         try:
-            return parse_moment(given) if given else None
+            return parse_moment(typed) if typed else None
         except ValueError as error:
             raise forms.ValidationError(f"{error}.") from None
 
@@ -122,16 +122,16 @@ def pack(request: HttpRequest) -> HttpResponseBase:
 
 
 def _made(request: HttpRequest, form: PackForm) -> HttpResponseBase:
-    actor, given = actor_of(request), form.cleaned_data
-    draw, reason = {name: given[name] for name in ("ids", "sample", "seed")}, given["reason"]
-    is_small = not Results(given).items().order_by()[_LARGEST_POPULATION:].exists()
+    actor, chosen = actor_of(request), form.cleaned_data
+    draw, reason = {name: chosen[name] for name in ("ids", "sample", "seed")}, chosen["reason"]
+    is_small = not Results(chosen).items().order_by()[_LARGEST_POPULATION:].exists()
     with ExitStack() as unless_sent:
         stream = unless_sent.enter_context(TemporaryFile())
 
         def work(counted: Counted) -> None:
-            export_pack(actor, stream, given, **draw, reason=reason, counted=counted)
+            export_pack(actor, stream, chosen, **draw, reason=reason, counted=counted)
 
         if is_small and not is_over(MOST_AT_ONCE, work):
             unless_sent.pop_all()
             return download_file(packs.FILE_NAME, stream, packs.MEDIA_TYPE)
-    return redirect("task", again.start(request, packs.asked(given, **draw), form, reason).pk)
+    return redirect("task", again.start(request, packs.asked(chosen, **draw), form, reason).pk)

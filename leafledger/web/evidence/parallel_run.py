@@ -27,19 +27,22 @@ from leafkit.errors import Refused
 from leafledger.common import text
 from leafledger.common.access import actor_of, link, requires
 from leafledger.common.downloads import download_file
+from leafledger.common.links import anchor
 from leafledger.forms.base import Form
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import (
+    NOWRAP,
+    NUMBER,
     FigureColumn,
     Listing,
     NumberColumn,
+    RuleColumn,
     Table,
     UnitColumn,
 )
 from leafledger.web.parts.reports import requested
 from tariffs.rules import all_rules, rule_title
 
-_NUMBER = {"cell": {"class": "number"}}
 _MOST_CAUSES = 20
 
 
@@ -50,30 +53,27 @@ class Remark(Form):
 
 
 class MonthTable(Table):
-    rule = tables.Column()
-    month = tables.Column(attrs={"td": {"class": "nowrap"}})
+    rule = RuleColumn()
+    month = tables.Column(attrs=NOWRAP)
     figures = NumberColumn()
-    percent = tables.Column("Matching", attrs=_NUMBER, orderable=False)
+    percent = tables.Column("Matching", attrs=NUMBER, orderable=False)
     name = tables.Column("Main line", orderable=False, default="")
     issued = FigureColumn("Billed", orderable=False)
     ours = FigureColumn(orderable=False)
     difference = FigureColumn(orderable=False)
     unit = UnitColumn()
 
-    def render_rule(self, value: str) -> str:
-        return rule_title(value)
-
     def render_month(self, record: dict[str, Any]) -> str:
         query = self.request.GET.copy()
         query.pop("page", None)
         query["rule"], query["month"] = record["rule"], record["month"]
-        return format_html('<a href="?{}">{}</a>', query.urlencode(), record["month"])
+        return anchor(f"?{query.urlencode()}", text.month_name(record["month"]))
 
     def render_percent(self, value: str) -> str:
         return text.badge(f"{value}%", "good" if value == "100.0" else "warn")
 
-    def render_name(self, value: str) -> str:
-        return words.words(value)
+    def render_name(self, value: str, record: dict[str, Any]) -> str:
+        return self.catalogue.label(record["rule"], value)
 
 
 class DifferenceTable(Table):
@@ -82,7 +82,7 @@ class DifferenceTable(Table):
         accessor="subject",
     )
     subject = tables.Column("Account")
-    first_day = tables.Column("Period", attrs={"td": {"class": "nowrap"}})
+    first_day = tables.Column("Period", attrs=NOWRAP)
     name = tables.Column("Figure", empty_values=())
     issued = FigureColumn("Billed", default="")
     ours = FigureColumn(default="")
@@ -97,16 +97,16 @@ class DifferenceTable(Table):
         return format_html(
             '<input type="checkbox" name="figure" value="{}" form="note" aria-label="{}">',
             parallel_run.token_of(record),
-            f"Select {record.subject}, {record.first_day}, {words.words(record.name)}",
+            f"Select {record.subject}, {text.when(record.first_day)}, {words.words(record.name)}",
         )
 
     def render_first_day(self, record: Checked) -> str:
         address = link(self.request, "result", record.id or record.billed_id)
-        return format_html('<a href="{}">{} to {}</a>', address, record.first_day, record.last_day)
+        return anchor(address, text.days(record.first_day, record.last_day))
 
     def render_name(self, record: Checked) -> str:
-        rule = rule_title(record.rule)
-        return format_html('{}<p class="muted">{}</p>', words.words(record.name), rule)
+        label = self.catalogue.label(record.rule, record.name)
+        return format_html('{}<p class="muted">{}</p>', label, rule_title(record.rule))
 
     def render_cause(self, record: Checked) -> str:
         if record.verdict == Verdict.DIFFERENT:
@@ -141,10 +141,10 @@ def comparison(request: HttpRequest) -> HttpResponseBase:
     report, filters = requested(request, Differences)
     filters.fields["tolerance"].widget.attrs["placeholder"] = "0.01 or 0.5%"
     try:
-        found = report.items()
+        differences = report.items()
     except Refused as refusal:
         filters.add_error(refusal.problems[0].field, str(refusal))
-        report, found = Differences({}), []
+        report, differences = Differences({}), []
     counts, causes = report.counts(), report.causes()
     may_note = actor_of(request).may(Permission.TRIAGE)
     context = {
@@ -162,7 +162,7 @@ def comparison(request: HttpRequest) -> HttpResponseBase:
             request,
             "differences",
             DifferenceTable,
-            found,
+            differences,
             filters=filters,
             prepare=lambda rows: list(report.rows(rows)),
             export=report.sheet,
@@ -205,9 +205,9 @@ def _refused(request: HttpRequest, refusal: Refused, name: str) -> None:
 def note(request: HttpRequest) -> HttpResponseBase:
     actor = actor_of(request)
     try:
-        asked, given = _posted(request)
-        only = None if given["everything"] else set(request.POST.getlist("figure"))
-        made = parallel_run.note_cause(actor, asked, given["text"], only=only, seen=given["seen"])
+        asked, typed = _posted(request)
+        only = None if typed["everything"] else set(request.POST.getlist("figure"))
+        made = parallel_run.note_cause(actor, asked, typed["text"], only=only, seen=typed["seen"])
         messages.success(request, f"The cause is noted on {made.count:,} of the figures.")
     except Refused as refusal:
         _refused(request, refusal, "cause")
@@ -218,10 +218,10 @@ def note(request: HttpRequest) -> HttpResponseBase:
 @require_POST
 def sign(request: HttpRequest) -> HttpResponseBase:
     try:
-        asked, given = _posted(request)
+        asked, typed = _posted(request)
         terms = {name: asked[name] for name in ("tolerance", "both_ways") if name in asked}
         signed = sign_off.sign_off(
-            actor_of(request), comment=given["text"], seen=given["seen"], **terms
+            actor_of(request), comment=typed["text"], seen=typed["seen"], **terms
         )
         messages.success(request, f"{signed.event.summary}.")
     except Refused as refusal:

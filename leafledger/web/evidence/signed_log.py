@@ -68,8 +68,8 @@ def checkpoint(request: HttpRequest, seq: int) -> HttpResponseBase:
 
 @requires(Permission.READ)
 def proof(request: HttpRequest, number: int) -> HttpResponseBase:
-    found = get_object_or_404(Result, id=number)
-    name, contents = export_proof(actor_of(request), found, full=request.GET.get("full") == "true")
+    result = get_object_or_404(Result, id=number)
+    name, contents = export_proof(actor_of(request), result, full=request.GET.get("full") == "true")
     return download_file(name, BytesIO(contents), "application/zip")
 
 

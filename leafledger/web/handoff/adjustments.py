@@ -18,7 +18,11 @@ from leafkit import words
 from leafledger.common import text
 from leafledger.common.access import actor_of, link, requires
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import Listing
+from leafledger.web.parts.lists import (
+    NOWRAP,
+    Listing,
+    RuleColumn,
+)
 from leafledger.web.parts.reports import requested
 from leafledger.web.results.result_list import ResultCells, shown
 from tariffs.rules import all_rules
@@ -34,11 +38,9 @@ class _Row(NamedTuple):
 
 
 class AdjustmentTable(ResultCells):
-    period = tables.Column(
-        accessor="result", order_by=["result__last_day"], attrs={"td": {"class": "nowrap"}}
-    )
-    account = tables.Column(order_by=["result__subject"], attrs={"td": {"class": "nowrap"}})
-    rule = tables.Column(accessor="result__rule")
+    period = tables.Column(accessor="result", order_by=["result__last_day"], attrs=NOWRAP)
+    account = tables.Column(order_by=["result__subject"], attrs=NOWRAP)
+    rule = RuleColumn(accessor="result__rule")
     approved = tables.Column(accessor="adjustment", order_by=["id"])
     changes = tables.Column("Change in each line", accessor="adjustment", orderable=False)
     letter = tables.Column(accessor="was_billed", orderable=False)
@@ -64,7 +66,7 @@ class AdjustmentTable(ResultCells):
         return format_html(
             '<span class="nowrap">{}</span><p class="muted">{}{}</p>{}',
             text.clock(review.event.at),
-            review.reviewer,
+            text.labelled(review.reviewer),
             f": {review.comment}" if review.comment else "",
             text.badge(late, "bad") if value.over_24_months else "",
         )
@@ -87,14 +89,14 @@ def _is_of_account(result: Result) -> bool:
 
 def _rows(known: KnownResults, reviews: list[Review]) -> list[_Row]:
     results = shown(known, [review.result for review in reviews])
-    difference, given = of_approvals(reviews), Given({row.result.subject for row in results})
+    difference, sent = of_approvals(reviews), Given({row.result.subject for row in results})
     return [
         _Row(
             row.result,
             row.account,
             row.customer,
             Adjustment(review, period),
-            given.is_rebill(review),
+            sent.is_rebill(review),
             min((cause.event_id for cause in difference.causes[review.result_id]), default=None),
         )
         for row, review, period in zip(results, reviews, difference.periods, strict=True)

@@ -3,7 +3,6 @@
 import django_tables2 as tables
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
-from django.urls import reverse
 
 from accounts.customers import customers
 from audit.actors import Permission
@@ -14,19 +13,23 @@ from leafkit.spans import month_of
 from leafledger.common import text
 from leafledger.common.access import requires
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table
+from leafledger.web.parts.lists import (
+    AccountColumn,
+    DayColumn,
+    Listing,
+    NumberColumn,
+    Table,
+    leading_to,
+)
 from leafledger.web.parts.months import chosen_month
 from leafledger.web.parts.reports import requested
-from leafledger.web.parts.row_lists import AccountColumn
 
 
 class BalanceTable(Table):
     supplier = tables.Column()
     customer = tables.Column()
     account = AccountColumn()
-    last_day = DayColumn(
-        "Period ending", linkify=lambda record: reverse("result", args=[record["result"]])
-    )
+    last_day = DayColumn("Period ending", linkify=leading_to("result", "result"))
     kw = NumberColumn("Demand (kW)", orderable=False)
     kwh = NumberColumn("Energy (kWh)", orderable=False)
 

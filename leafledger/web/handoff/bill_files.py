@@ -1,6 +1,5 @@
 """Bill files: numbered batches of approved results, for billing systems that take files."""
 
-from functools import cached_property
 from io import BytesIO
 from typing import Any
 
@@ -17,7 +16,6 @@ from billing.handoff import bill_files
 from billing.handoff.outbox import Held, exceptions_holding, outbox
 from billing.issued.bill_file_format import COLUMNS, Total
 from billing.models import BillFile
-from billing.records.lines import Catalogue
 from leafkit import words
 from leafkit.errors import Refused
 from leafledger.common.access import actor_of, link, requires
@@ -26,15 +24,18 @@ from leafledger.common.links import anchor
 from leafledger.forms.issuing import issuing_terms
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import (
+    NOWRAP,
+    PROSE,
     DayColumn,
     FigureColumn,
     Listing,
     NumberColumn,
+    RuleColumn,
     Table,
     TimeColumn,
     UnitColumn,
+    leading_to,
 )
-from tariffs.rules import rule_title
 
 
 class BatchTable(Table):
@@ -46,9 +47,7 @@ class BatchTable(Table):
     file = tables.Column(accessor="batch__file__name", orderable=False)
 
     def render_id(self, value: int) -> str:
-        return format_html(
-            '<a href="{}">Batch {}</a>', link(self.request, "bill_file", value), value
-        )
+        return anchor(link(self.request, "bill_file", value), f"Batch {value}")
 
     def value_id(self, value: int) -> int:
         return value
@@ -59,35 +58,25 @@ class BatchTable(Table):
 
 
 class TotalTable(Table):
-    rule = tables.Column()
+    rule = RuleColumn()
     name = tables.Column("Line")
     row_count = NumberColumn("Rows", accessor="rows", orderable=False)
     value = FigureColumn("Total", orderable=False)
     unit = UnitColumn()
-
-    def render_rule(self, value: str) -> str:
-        return rule_title(value)
-
-    @cached_property
-    def catalogue(self) -> Catalogue:
-        return Catalogue()
 
     def render_name(self, value: str, record: Total) -> str:
         return self.catalogue.label(record.rule, value)
 
 
 class RowTable(Table):
-    subject = DayColumn("Account")
-    rule = tables.Column()
+    subject = tables.Column("Account", attrs=NOWRAP)
+    rule = RuleColumn()
     first_day = DayColumn("From")
     last_day = DayColumn("To")
     kind = tables.Column("Row", accessor="record")
     name = tables.Column("Line")
     value = FigureColumn(orderable=False)
     unit = UnitColumn()
-
-    def render_rule(self, value: str) -> str:
-        return rule_title(value)
 
     def render_kind(self, value: str) -> str:
         return "Reverses" if value == "reversal" else "Sends"
@@ -98,15 +87,12 @@ class RowTable(Table):
 
 class HeldTable(Table):
     account = tables.Column()
-    rule = tables.Column()
+    rule = RuleColumn(
+        linkify=leading_to("results", account="account", rule="rule", day="first_day")
+    )
     first_day = DayColumn("From")
     last_day = DayColumn("To")
-    why = tables.Column(attrs={"td": {"class": "prose"}})
-
-    def render_rule(self, value: str, record: dict[str, Any]) -> str:
-        wanted = {"account": record["account"], "rule": value, "day": record["first_day"]}
-        address = link(self.request, "results", **wanted)
-        return anchor(address, rule_title(value))
+    why = tables.Column(attrs=PROSE)
 
     def value_rule(self, value: str) -> str:
         return value
@@ -139,8 +125,8 @@ def batches(request: HttpRequest) -> HttpResponseBase:
             return redirect("bill_file", issued.id)
         messages.warning(request, "Nothing can be sent now, so no batch was issued.")
         return redirect("bill_files")
-    if "preview" in request.GET and (found := bill_files.preview()):
-        return _next_batch(request, found)
+    if "preview" in request.GET and (upcoming := bill_files.preview()):
+        return _next_batch(request, upcoming)
     listing = Listing(
         request,
         "bill files",
@@ -163,14 +149,14 @@ def batches(request: HttpRequest) -> HttpResponseBase:
     return respond(request, "reports/bill_files.html", context)
 
 
-def _next_batch(request: HttpRequest, found: bill_files.NextFile) -> HttpResponseBase:
-    cells = (dict(zip(COLUMNS, row, strict=True)) for row in found.rows)
+def _next_batch(request: HttpRequest, upcoming: bill_files.NextFile) -> HttpResponseBase:
+    cells = (dict(zip(COLUMNS, row, strict=True)) for row in upcoming.rows)
     rows = [row for row in cells if row["id"]]
     context = {
-        "title": f"Batch {found.contents.number}, before it is issued",
-        "next": found,
+        "title": f"Batch {upcoming.contents.number}, before it is issued",
+        "next": upcoming,
         "totals": Listing(
-            request, "control totals", TotalTable, found.contents.totals, prefix="totals"
+            request, "control totals", TotalTable, upcoming.contents.totals, prefix="totals"
         ),
         "list": Listing(request, "next batch", RowTable, rows),
     }
@@ -179,13 +165,13 @@ def _next_batch(request: HttpRequest, found: bill_files.NextFile) -> HttpRespons
 
 @requires(Permission.READ)
 def batch(request: HttpRequest, number: int) -> HttpResponseBase:
-    found = get_object_or_404(BillFile, id=number)
+    issued = get_object_or_404(BillFile, id=number)
     context = {
-        "batch": found,
-        "is_undelivered": found.id in bill_files.undelivered(),
-        "counts": bill_files.counts(found),
+        "batch": issued,
+        "is_undelivered": issued.id in bill_files.undelivered(),
+        "counts": bill_files.counts(issued),
         "list": Listing(
-            request, "control totals", TotalTable, bill_files.totals(found), per_page=200
+            request, "control totals", TotalTable, bill_files.totals(issued), per_page=200
         ),
     }
     return respond(request, "reports/bill_file.html", context)
@@ -193,6 +179,6 @@ def batch(request: HttpRequest, number: int) -> HttpResponseBase:
 
 @requires(Permission.READ)
 def download(request: HttpRequest, number: int) -> HttpResponseBase:
-    found = get_object_or_404(BillFile, id=number)
-    contents = bill_files.download(actor_of(request), found)
-    return download_file(found.file.name, BytesIO(contents), "text/csv; charset=utf-8")
+    issued = get_object_or_404(BillFile, id=number)
+    contents = bill_files.download(actor_of(request), issued)
+    return download_file(issued.file.name, BytesIO(contents), "text/csv; charset=utf-8")

@@ -11,7 +11,7 @@ from django.db.models import Count
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html_join
 
 from accounts.customers import customers
 from accounts.numbers import Numbers
@@ -26,17 +26,18 @@ from billing.models import Letter, Review
 from billing.reports.letters import Letters
 from leafledger.common.access import actor_of, link, requires
 from leafledger.common.downloads import download_file
-from leafledger.forms.letters import (
-    LetterForm,
-    LetterheadForm,
-    RebillsForm,
-    ShownWordsForm,
-)
+from leafledger.common.links import anchor
+from leafledger.forms.letters import LetterForm, LetterheadForm, RebillsForm, ShownWordsForm
 from leafledger.models import Task
 from leafledger.tasks import asking, letter_runs
 from leafledger.web.parts import again
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import DayColumn, Listing, Table, TimeColumn
+from leafledger.web.parts.lists import (
+    DayColumn,
+    Listing,
+    Table,
+    TimeColumn,
+)
 from leafledger.web.parts.reports import requested
 
 _MOST_NOTES = 25
@@ -55,7 +56,7 @@ class LetterTable(Table):
     actor = tables.Column("By", accessor="letter__event__actor", order_by=["event__actor"])
 
     def render_id(self, value: int) -> str:
-        return format_html('<a href="{}">Letter {}</a>', link(self.request, "letter", value), value)
+        return anchor(link(self.request, "letter", value), f"Letter {value}")
 
     def render_account(self, value: list[str]) -> str:
         links = ((link(self.request, "records:account", account=each), each) for each in value)
@@ -84,15 +85,15 @@ def issued(request: HttpRequest) -> HttpResponseBase:
 
 @requires(Permission.READ)
 def letter(request: HttpRequest, number: int) -> HttpResponseBase:
-    found = get_object_or_404(Letter, id=number)
-    reviews = Review.objects.filter(among(found.review_ids)).select_related("result", "event")
+    sent = get_object_or_404(Letter, id=number)
+    reviews = Review.objects.filter(among(sent.review_ids)).select_related("result", "event")
     in_order = reviews.annotate(revoked=Count("revocations")).order_by("result__first_day", "id")
     number_of = Numbers.known_at().current
     context = {
-        "title": f"Letter {found.id}",
-        "letter": found,
-        "accounts": list(map(number_of, found.accounts)),
-        "customer": customers().name(found.customer),
+        "title": f"Letter {sent.id}",
+        "letter": sent,
+        "accounts": list(map(number_of, sent.accounts)),
+        "customer": customers().name(sent.customer),
         "reviews": [(review, number_of(review.result.subject)) for review in in_order],
     }
     return render(request, "letters/letter.html", context)
@@ -100,9 +101,9 @@ def letter(request: HttpRequest, number: int) -> HttpResponseBase:
 
 @requires(Permission.READ)
 def download(request: HttpRequest, number: int) -> HttpResponseBase:
-    found = get_object_or_404(Letter, id=number)
-    pdf = letters.download(actor_of(request), found)
-    return download_file(found.file.name, BytesIO(pdf), PDF_TYPE)
+    sent = get_object_or_404(Letter, id=number)
+    pdf = letters.download(actor_of(request), sent)
+    return download_file(sent.file.name, BytesIO(pdf), PDF_TYPE)
 
 
 @requires(Permission.READ, post=Permission.ISSUE)
@@ -132,16 +133,16 @@ def write(request: HttpRequest) -> HttpResponseBase:
         "drafts": drafts[:_MOST_SHOWN],
         "count": len(drafts),
         "more": max(len(drafts) - _MOST_SHOWN, 0),
-        "earlier": Letter.objects.filter(Letter.about(*drafts[0].refs), capability_year=None)
-        .select_related("event")
-        .order_by("id")
-        .last()
-        if len(drafts) == 1
-        else None,
+        "earlier": _last_letter(drafts[0]) if len(drafts) == 1 else None,
         "told": _told(drafts) if len(drafts) > 1 else 0,
         "letterhead": letterhead.on_file(),
     }
     return render(request, "letters/write.html", context)
+
+
+def _last_letter(draft: Draft) -> Letter | None:
+    on_rebills = Letter.objects.filter(Letter.about(*draft.refs), capability_year=None)
+    return on_rebills.select_related("event").order_by("id").last()
 
 
 def _told(drafts: list[Draft]) -> int:
@@ -154,30 +155,30 @@ def _told(drafts: list[Draft]) -> int:
 def _written(
     request: HttpRequest, choice: RebillsForm, form: ShownWordsForm, drafts: list[Draft]
 ) -> HttpResponseBase:
-    given = choice.cleaned_data | form.cleaned_data
-    wanted = LetterForm.checked(given).wanted()
+    typed = choice.cleaned_data | form.cleaned_data
+    wanted = LetterForm.checked(typed).wanted()
     if "draft" in request.POST:
         pdf = letters.preview(actor_of(request), wanted).pdf
         return download_file("draft.pdf", BytesIO(pdf), PDF_TYPE)
     if len(drafts) > MOST_AT_ONCE:
         # The task checks every letter. What the form can mend comes back to it, with its words.
-        require_as_shown(given["expect"], fingerprint(drafts), "The letter")
+        require_as_shown(typed["expect"], fingerprint(drafts), "The letter")
         if late := [replace(draft, wanted=wanted) for draft in drafts if draft.late]:
             require_sound(late[:1], "")
-        asked = letter_runs.asked(wanted, given["expect"])
+        asked = letter_runs.asked(wanted, typed["expect"])
         return redirect("task", again.start(request, asked, form).pk)
-    done = letters.issue(actor_of(request), wanted, expect=given["expect"])
+    done = letters.issue(actor_of(request), wanted, expect=typed["expect"])
     _tell(request, done)
     return redirect("letter", done[0].letter.id) if len(done) == 1 else redirect("letters")
 
 
 def of_task(request: HttpRequest, task: Task) -> dict[str, Any]:
     result = asking.result(actor_of(request), task) if task.is_kept else {}
-    found, new, notes = letter_runs.outcome(task, result)
+    sent, new, notes = letter_runs.outcome(task, result)
     listing = Listing(
-        request, "letters", LetterTable, found, prepare=partial(_rows, Numbers.known_at())
+        request, "letters", LetterTable, sent, prepare=partial(_rows, Numbers.known_at())
     )
-    earlier = found.count() - len(new)
+    earlier = sent.count() - len(new)
     return {"list": listing, "new": len(new), "earlier": earlier, "notes": notes[:_MOST_NOTES]}
 
 

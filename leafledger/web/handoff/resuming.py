@@ -31,11 +31,11 @@ def resume(request: HttpRequest) -> HttpResponse:
         messages.success(request, "Whatever still differs may now go out.")
         return redirect("bill_files")
     if form.is_valid():
-        given = form.cleaned_data
-        files = [(upload.name, upload) for upload in given["file"] if upload]
+        typed = form.cleaned_data
+        files = [(upload.name, upload) for upload in typed["file"] if upload]
         with form.refusals():
-            resuming.require_an_answer(files, given["nothing_sent"])
-            taken = resuming.resume(actor, files, reason=given["reason"])
+            resuming.require_an_answer(files, typed["nothing_sent"])
+            taken = resuming.resume(actor, files, reason=typed["reason"])
             messages.success(request, f"The site hands over. Files taken as sent: {len(taken):,}.")
             return redirect("resume")
     context = {

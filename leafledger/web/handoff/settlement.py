@@ -1,4 +1,4 @@
-"""The monthly settlement report for NYPA."""
+"""The NYPA monthly report."""
 
 from decimal import Decimal
 from io import BytesIO
@@ -9,7 +9,6 @@ from django.contrib import messages
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
-from django.urls import reverse
 
 from accounts.customers import customers
 from audit.actors import Permission
@@ -21,39 +20,49 @@ from billing.reports.settlement import HourlyLoad, NypaSettlement
 from leafkit.book import ALLOCATIONS, PROGRAM_NAMES
 from leafkit.errors import Refused
 from leafkit.spans import month_of
+from leafkit.words import signed
 from leafledger.common import text
 from leafledger.common.access import actor_of, requires
 from leafledger.common.downloads import download_file
-from leafledger.common.links import anchor
 from leafledger.forms.issuing import issuing_terms
 from leafledger.web.parts.exports import download_sheet, respond
-from leafledger.web.parts.lists import DayColumn, Listing, NumberColumn, Table
+from leafledger.web.parts.lists import (
+    NOWRAP,
+    AccountColumn,
+    DayColumn,
+    Listing,
+    NumberColumn,
+    PeriodColumn,
+    Table,
+    leading_to,
+)
 from leafledger.web.parts.months import chosen_month
 from leafledger.web.parts.reports import requested
-from leafledger.web.parts.row_lists import AccountColumn, NamedColumn, SignedColumn
+from leafledger.web.parts.row_lists import NamedColumn
 
 
 class EntryTable(Table):
     month = DayColumn("For month")
     program = NamedColumn(ALLOCATIONS.column["program"])
-    allocation = DayColumn()
+    allocation = tables.Column(attrs=NOWRAP)
     account = AccountColumn()
-    first_day = DayColumn("Period")
+    first_day = PeriodColumn(linkify=leading_to("result", "result_id"))
     allocated_kw = NumberColumn("Allocated (kW)", order_by="allocated")
     kw = NumberColumn("Demand (kW)")
     kwh = NumberColumn("Energy (kWh)")
     ratio = NumberColumn(orderable=False)
     nypa_capacity_kw = NumberColumn("Capacity (kW)", orderable=False)
     doubt = tables.Column("Why it is held", default="")
-    customer = DayColumn(order_by="particulars__customer", default="")
-    award = DayColumn(order_by="particulars__award", default="")
+    customer = tables.Column(attrs=NOWRAP, order_by="particulars__customer", default="")
+    award = tables.Column(attrs=NOWRAP, order_by="particulars__award", default="")
 
     def render_doubt(self, value: str) -> str:
         return text.badge(value, "warn")
 
-    def render_first_day(self, value: str, record: dict[str, Any]) -> str:
-        address = reverse("result", args=[record["result_id"]])
-        return anchor(address, f"{value} to {record['last_day']}")
+
+class SignedColumn(NumberColumn):
+    def render(self, value: object) -> str:
+        return signed(value)
 
 
 class AdjustmentTable(EntryTable):
@@ -79,15 +88,8 @@ def settlement(request: HttpRequest) -> HttpResponseBase:
     ) -> Listing:
         if not any(entry.doubt for entry in entries):
             options["exclude"] = [*options.get("exclude", ()), "doubt"]
-        return Listing(
-            request,
-            name,
-            kind,
-            report.chosen(entries),
-            prepare=_rows,
-            export=report.sheet,
-            **options,
-        )
+        rows = report.chosen(entries)
+        return Listing(request, name, kind, rows, prepare=_rows, export=report.sheet, **options)
 
     context = {
         "title": f"NYPA monthly report, {text.month_name(month.name)}",
@@ -131,11 +133,11 @@ def _issue(request: HttpRequest, month: str) -> HttpResponseBase:
         issued = settlements.issue(actor_of(request), month, **issuing_terms(request))
     except Refused as refusal:
         messages.error(request, str(refusal))
-        return redirect(f"{request.path}?month={month}")
-    if issued:
-        messages.success(request, f"The NYPA report for {name} is issued.")
     else:
-        messages.warning(request, f"The NYPA report for {name} was issued before.")
+        if issued:
+            messages.success(request, f"The NYPA report for {name} is issued.")
+        else:
+            messages.warning(request, f"The NYPA report for {name} was issued before.")
     return redirect(f"{request.path}?month={month}")
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
+from django.utils.text import capfirst
 
 from audit import ledger, trail
 from audit.actors import Permission
@@ -13,9 +14,9 @@ from audit.models import Version
 from audit.models.inputs import input_models
 from audit.snapshots import Snapshot
 from imports.actions import rows
-from leafkit import book, words
+from leafkit import book
 from leafkit.book import Kind, Row, Table
-from leafledger.common import links, text, wording
+from leafledger.common import links, wording
 from leafledger.common.access import actor_of, known_results, link, requires, snapshot_of
 from leafledger.common.history import History
 from leafledger.common.links import anchor
@@ -47,40 +48,40 @@ def tables(request: HttpRequest) -> HttpResponse:
 
 
 @requires(Permission.READ)
-def table(request: HttpRequest, slug: str) -> HttpResponseBase:
-    found = _table(slug)
-    context = _about(found) | {"list": table_listing(request, found)}
+def table_page(request: HttpRequest, slug: str) -> HttpResponseBase:
+    table = _table(slug)
+    context = _about(table) | {"list": table_listing(request, table)}
     return respond(request, "records/table.html", context)
 
 
 @requires(Permission.READ)
 def table_history(request: HttpRequest, slug: str) -> HttpResponse:
-    found = _table(slug)
-    history = History(request, Version.objects.filter(table=found.name))
-    return render(request, "records/table.html", _about(found) | {"history": history})
+    table = _table(slug)
+    history = History(request, Version.objects.filter(table=table.name))
+    return render(request, "records/table.html", _about(table) | {"history": history})
 
 
 @requires(Permission.READ)
 def row(request: HttpRequest, slug: str) -> HttpResponse:
-    found = _table(slug)
-    key = _key(request, found)
-    versions = trail.history(found.name, key)
+    table = _table(slug)
+    key = _key(request, table)
+    versions = trail.history(table.name, key)
     if not (last := versions.last()):
         raise Http404
-    if found in (book.ALLOCATIONS, book.AWARDS):
+    if table in (book.ALLOCATIONS, book.AWARDS):
         # Moving a first day changes the row's key, so all rows of that name share one history.
-        versions = Version.objects.filter(table=found.name, lead=last.lead)
-    held, numbers = rows.find(snapshot_of(request), found, key), known_results(request).numbers
-    named = numbers.as_shown(found, last.after or last.before or {})
-    shown = numbers.as_shown(found, held or {})
-    context = _about(found) | {
-        "title": text.prose(found.describe(named)),
+        versions = Version.objects.filter(table=table.name, lead=last.lead)
+    current, numbers = rows.find(snapshot_of(request), table, key), known_results(request).numbers
+    named = numbers.as_shown(table, last.after or last.before or {})
+    shown = numbers.as_shown(table, current or {})
+    context = _about(table) | {
+        "title": capfirst(wording.name_of(table, named)),
         "key": key,
         "row": shown,
         "copy": links.to("add_row", slug, **shown),
         "facts": [
             (column.title, _fact(request, column, shown.get(column.name, "")))
-            for column in wording.columns_of(found)
+            for column in wording.columns_of(table)
         ],
         "history": History(request, versions),
     }
@@ -89,36 +90,36 @@ def row(request: HttpRequest, slug: str) -> HttpResponse:
 
 @requires(Permission.EDIT)
 def add_row(request: HttpRequest, slug: str) -> HttpResponse:
-    found = _editable(request, slug)
-    initial = {name: value for name, value in request.GET.dict().items() if name in found.column}
-    form = RowForm(posted(request), table=found, initial=initial)
-    form.title, form.intro = f"Add {found.noun}", found.about
-    return change_page(request, form, _crumbs(found))
+    table = _editable(request, slug)
+    initial = {name: value for name, value in request.GET.dict().items() if name in table.column}
+    form = RowForm(posted(request), table=table, initial=initial)
+    form.title, form.intro = f"Add {table.noun}", table.about
+    return change_page(request, form, _crumbs(table))
 
 
 @requires(Permission.EDIT)
 def edit_row(request: HttpRequest, slug: str) -> HttpResponse:
-    found = _editable(request, slug)
-    form = RowForm(posted(request), table=found, old=_current(request, found))
-    form.title = f"Correct {found.noun}"
+    table = _editable(request, slug)
+    form = RowForm(posted(request), table=table, old=_current(request, table))
+    form.title = f"Correct {table.noun}"
     form.intro = "A correction holds for all of the record's days. The old version is kept."
-    return change_page(request, form, _crumbs(found))
+    return change_page(request, form, _crumbs(table))
 
 
 @requires(Permission.EDIT)
 def withdraw_row(request: HttpRequest, slug: str) -> HttpResponse:
-    found = _editable(request, slug)
-    form = WithdrawalForm(request.POST, table=found, stored=[_current(request, found)])
-    form.title = f"Withdraw {found.noun}"
+    table = _editable(request, slug)
+    form = WithdrawalForm(request.POST, table=table, stored=[_current(request, table)])
+    form.title = f"Withdraw {table.noun}"
     form.intro = "For a record that should never have been on file. It stays in the history."
-    return change_page(request, form, _crumbs(found))
+    return change_page(request, form, _crumbs(table))
 
 
 def _editable(request: HttpRequest, slug: str) -> Table:
-    found = _table(slug)
-    if found.for_admins:
+    table = _table(slug)
+    if table.for_admins:
         actor_of(request).require(Permission.MANAGE)
-    return found
+    return table
 
 
 def _table(slug: str) -> Table:
@@ -147,8 +148,8 @@ def _key(request: HttpRequest, table: Table) -> str:
 
 
 def _current(request: HttpRequest, table: Table) -> Row:
-    if found := rows.find(Snapshot(ledger.head_seq()), table, _key(request, table)):
-        return found
+    if stored := rows.find(Snapshot(ledger.head_seq()), table, _key(request, table)):
+        return stored
     raise Http404
 
 
@@ -156,6 +157,4 @@ def _fact(request: HttpRequest, column: book.Column, value: str) -> str:
     if value and column.kind in (Kind.ACCOUNT, Kind.METER):
         noun = column.kind.value
         return anchor(link(request, f"records:{noun}", **{noun: value}), value)
-    if column.kind is Kind.NUMBER:
-        return words.number(value)
     return wording.label_of(column, value)

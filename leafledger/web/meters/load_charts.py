@@ -35,14 +35,14 @@ def _chart(
     text: Callable[[int, int], str],
     **options: Any,
 ) -> TimeChart:
-    held = {label: intervals for label, intervals in series.items() if len(intervals)}
-    if not held:
+    filled = {label: intervals for label, intervals in series.items() if len(intervals)}
+    if not filled:
         return TimeChart(name, title, [], [])
     edges = np.unique(
-        np.concatenate([np.append(intervals.start, intervals.end) for intervals in held.values()])
+        np.concatenate([np.append(intervals.start, intervals.end) for intervals in filled.values()])
     )
     starts, curves = edges[:-1], []
-    for label, readings in held.items():
+    for label, readings in filled.items():
         texts = list(map(text, readings.value.tolist(), readings.seconds.tolist()))
         places = readings.start.searchsorted(starts, "right") - 1
         covered = (places >= 0) & (starts < readings.end[places])

@@ -23,7 +23,14 @@ from leafledger.common.links import anchor
 from leafledger.forms.fields import DayField
 from leafledger.web.meters.load_charts import demand_chart
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import BadgeColumn, DayColumn, Filters, Listing, NumberColumn, Table
+from leafledger.web.parts.lists import (
+    BadgeColumn,
+    Filters,
+    Listing,
+    NumberColumn,
+    Table,
+    TimeColumn,
+)
 
 _READINGS_A_PAGE = 300
 
@@ -33,18 +40,12 @@ class DayFilters(Filters):
 
 
 class ReadingTable(Table):
-    start = DayColumn()
+    start = TimeColumn()
     minutes = NumberColumn()
     kwh = NumberColumn("Energy (kWh)")
     quality = BadgeColumn()
     source = tables.Column(orderable=False)
     edit = tables.Column("Change", orderable=False, exclude_from_export=True, default="")
-
-    def render_start(self, value: int) -> str:
-        return text.clock(value)
-
-    def value_start(self, value: int) -> str:
-        return clock(value).isoformat()
 
     def render_source(self, value: str, record: dict[str, Any]) -> str:
         sha256, name = file_of(value)
@@ -66,8 +67,8 @@ def meter_day(request: HttpRequest) -> HttpResponseBase:
     places, span = service.placements(source, name), Span.of_days(day, day)
     around = service.readings_of(source, name, service.widened(span, 1))
     gaps = [gap for place in places for gap in service.gaps_in(source, name, place, around, span)]
-    held = around.within(span)
-    rows = sorted([*_held(held), *_missing(gaps, around)], key=lambda row: row["start"])
+    readings = around.within(span)
+    rows = sorted([*_on_file(readings), *_missing(gaps, around)], key=lambda row: row["start"])
     for row in rows:
         cells = {"start": clock(row["start"]).isoformat(), "minutes": row["minutes"]}
         kwh = "" if row["kwh"] is None else f"{row['kwh']:f}"
@@ -85,20 +86,22 @@ def meter_day(request: HttpRequest) -> HttpResponseBase:
         empty="No reading is on file or due for this day.",
     )
     context = {
-        "title": f"Meter {name}, {day}",
+        "title": f"Meter {name}, {text.when(day)}",
         "meter": name,
         "day": day,
         "month_name": month_of(day),
         "previous": day - ONE_DAY,
         "next_day": day + ONE_DAY,
         "has_gaps": bool(gaps),
-        "chart": demand_chart("demand", "Demand", {"Delivered": held}) if len(held) else None,
+        "chart": demand_chart("demand", "Demand", {"Delivered": readings})
+        if len(readings)
+        else None,
         "list": listing,
     }
     return respond(request, "records/meter_day.html", context)
 
 
-def _held(readings: Intervals) -> Iterator[dict[str, Any]]:
+def _on_file(readings: Intervals) -> Iterator[dict[str, Any]]:
     texts = list(map(from_millionths, readings.value))
     places = max((len(text.partition(".")[2]) for text in texts), default=0)
     for place in range(len(readings)):

@@ -24,18 +24,20 @@ from leafledger.common import text
 from leafledger.common.access import known_results, link, requires, snapshot_of
 from leafledger.common.history import History
 from leafledger.common.links import anchor
-from leafledger.common.wording import moment_text
 from leafledger.forms.fields import MonthField
 from leafledger.web.meters.load_charts import demand_chart
 from leafledger.web.parts.exports import Exportable, Sheet, respond
-from leafledger.web.parts.lists import DayColumn, Filters, Listing, Table
-from leafledger.web.parts.months import chosen_month
-from leafledger.web.parts.row_lists import (
+from leafledger.web.parts.lists import (
+    NOWRAP,
     AccountColumn,
+    DayColumn,
+    Filters,
+    Listing,
     MeterColumn,
-    NamedColumn,
-    rows_listing,
+    Table,
 )
+from leafledger.web.parts.months import chosen_month
+from leafledger.web.parts.row_lists import NamedColumn, rows_listing
 
 _flags = Memo[list[flags.Flag]](Version, most=8)
 
@@ -67,11 +69,6 @@ class MeterTable(Table):
     def render_customer(self, value: str) -> str:
         return self._customers.name(value)
 
-    def render_first_day(self, value: str) -> str:
-        return moment_text(value)
-
-    render_last_day = render_first_day
-
 
 class FlagFilters(Filters):
     account = forms.CharField()
@@ -85,7 +82,7 @@ class FlagTable(Table):
     kind = tables.Column("Flag")
     account = AccountColumn()
     meter = tables.Column()
-    span = DayColumn("When")
+    span = tables.Column("When", attrs=NOWRAP)
     message = tables.Column("What", orderable=False)
 
     def render_kind(self, value: str) -> str:
@@ -99,17 +96,17 @@ class FlagTable(Table):
 
     def render_span(self, value: Span, record: flags.Flag) -> str:
         if not record.meter:
-            return str(value)
+            return text.span(value)
         address = link(self.request, "records:meter_day", meter=record.meter, day=value.first_day)
-        return anchor(address, value)
+        return anchor(address, text.span(value))
 
 
-def _flag_listing(request: HttpRequest, found: list[flags.Flag], **options: Any) -> Listing:
+def _flag_listing(request: HttpRequest, raised: list[flags.Flag], **options: Any) -> Listing:
     return Listing(
         request,
         "flags",
         FlagTable,
-        found,
+        raised,
         export=lambda rows: Sheet(flags.COLUMNS, (flag.row() for flag in rows)),
         empty="No gap, spike, run of zeros or disagreeing total in this month.",
         **options,
@@ -119,29 +116,29 @@ def _flag_listing(request: HttpRequest, found: list[flags.Flag], **options: Any)
 @requires(Permission.READ)
 def meters(request: HttpRequest) -> HttpResponseBase:
     filters = MeterFilters(request)
-    given = filters.values
+    chosen = filters.values
     months = ReadingMonth.objects.filter(direction="delivered")
     latest = months.filter(meter=OuterRef("meter")).order_by("-month").values("month")[:1]
-    found = MeterService.objects.select_related("account").annotate(
+    services = MeterService.objects.select_related("account").annotate(
         latest=Subquery(latest), customer=detail_on(planning.today(), "customer", "account")
     )
-    if words := given["q"]:
-        found = found.filter(
+    if words := chosen["q"]:
+        services = services.filter(
             Q(meter__number__icontains=words) | Q(account__number__icontains=words)
         )
-    if given["role"]:
-        found = found.filter(role=given["role"])
-    if month := given["lacking"]:
+    if chosen["role"]:
+        services = services.filter(role=chosen["role"])
+    if month := chosen["lacking"]:
         # Days are stored as text, which sorts as they do.
         in_service = Q(first_day__lt=add_months(month, 1)) & (
             Q(last_day="") | Q(last_day__gte=month)
         )
-        found = found.filter(in_service).exclude(
+        services = services.filter(in_service).exclude(
             meter__in=months.filter(month=month).values("meter")
         )
     empty = "No meter is on file. Add one, or upload a table of them."
     listing = Listing(
-        request, "meters", MeterTable, found.order_by("key"), filters=filters, empty=empty
+        request, "meters", MeterTable, services.order_by("key"), filters=filters, empty=empty
     )
     return respond(request, "records/meters.html", {"title": "Meters", "list": listing})
 
@@ -151,13 +148,13 @@ def meter_flags(request: HttpRequest) -> HttpResponseBase:
     filters, today = FlagFilters(request), planning.today()
     latest = ReadingMonth.objects.aggregate(month=Max("month"))["month"]
     month = chosen_month(request, latest or month_of(today))
-    found: list[flags.Flag] = []
+    raised: list[flags.Flag] = []
     account, kind = filters.values["account"], filters.values["kind"]
     # Every meter's month is read, so the answer is kept until an input changes.
     with filters.refusals():
         span = Span.of_month(month.name)
-        found = _flags.get((today, span, account), lambda: flags.flags_in(span, account))
-    listing = _flag_listing(request, [f for f in found if kind in ("", f.kind)], filters=filters)
+        raised = _flags.get((today, span, account), lambda: flags.flags_in(span, account))
+    listing = _flag_listing(request, [f for f in raised if kind in ("", f.kind)], filters=filters)
     context = {"title": "Meters", "list": listing, "month": month}
     return respond(request, "records/meters.html", context)
 
@@ -207,7 +204,7 @@ def meter(request: HttpRequest) -> HttpResponseBase:
     for row in stored:
         if (row["month"], row["direction"]) == (month.name, "received"):
             series["Exported"] = load_intervals(row["block"])
-    found = flags.flags_of(source, name, span)
+    raised = flags.flags_of(source, name, span)
     context |= {
         "month": month,
         "span": span,
@@ -215,7 +212,7 @@ def meter(request: HttpRequest) -> HttpResponseBase:
         "has_gaps": any(day.missing_minutes for day in days),
         "chart": demand_chart("demand", f"Demand in {text.month_name(month.name)}", series),
         "flags": _flag_listing(
-            request, found, exclude=["account", "meter"], prefix="flags", per_page=10
+            request, raised, exclude=["account", "meter"], prefix="flags", per_page=10
         ),
         "services": rows_listing(request, METERS, services, exclude=["meter"], prefix="service"),
     }

@@ -22,12 +22,21 @@ from leafkit.spans import HOUR, Span, end_of, list_spans, start_of
 from leafkit.stored import blocks
 from leafledger.common import text
 from leafledger.common.access import actor_of, requires, snapshot_of
-from leafledger.common.links import anchor
 from leafledger.forms.fields import MonthField
 from leafledger.forms.readings import FetchForm
 from leafledger.web.meters.load_charts import price_chart
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import DayColumn, Filters, Listing, NumberColumn, Table
+from leafledger.web.parts.lists import (
+    BadgeColumn,
+    DayColumn,
+    Filters,
+    Listing,
+    NumberColumn,
+    Table,
+    leading_to,
+)
+
+_MOST_GAPS = 3
 
 
 class PriceFilters(Filters):
@@ -36,21 +45,20 @@ class PriceFilters(Filters):
 
 
 class PriceTable(Table):
-    month = DayColumn()
+    month = DayColumn(linkify=leading_to("records:prices", zone="zone", month="month"))
     zone = tables.Column()
-    state = tables.Column(orderable=False)
-    held = NumberColumn("Hours on file", orderable=False)
+    state = BadgeColumn(orderable=False)
+    on_file = NumberColumn("Hours on file", orderable=False)
     hours = NumberColumn("Hours in month", orderable=False)
     mean = NumberColumn("Mean ($/MWh)", orderable=False)
-    gaps = tables.Column("Missing", orderable=False, default="")
+    gaps = tables.Column("Missing", orderable=False)
 
-    def render_month(self, value: str, record: dict[str, Any]) -> str:
-        query = self.request.GET.copy()
-        query["zone"], query["month"] = record["zone"], value
-        return anchor(f"?{query.urlencode()}", value)
+    def render_gaps(self, value: list[Span]) -> str:
+        more = f" and {len(value) - _MOST_GAPS} more spans" if value[_MOST_GAPS:] else ""
+        return "; ".join(map(text.span, value[:_MOST_GAPS])) + more
 
-    def render_state(self, value: str) -> str:
-        return text.badge(value, {"complete": "good", "partial": "warn"}.get(value, ""))
+    def value_gaps(self, value: list[Span]) -> str:
+        return list_spans(value, _MOST_GAPS)
 
 
 @requires(Permission.READ)
@@ -64,9 +72,9 @@ def prices(request: HttpRequest) -> HttpResponseBase:
     zone, month = filters.values["zone"], filters.values["month"]
     months = Span(start_of(min(stored)[0]), end_of(max(stored)[0])).months() if stored else []
     rows = [
-        {"month": own_month, "zone": own_zone, "block": stored.get((own_month, own_zone), "")}
-        for own_month in ([month] if month else reversed(months))
-        for own_zone in ([zone] if zone else zones)
+        {"month": each_month, "zone": each_zone, "block": stored.get((each_month, each_zone), "")}
+        for each_month in ([month] if month else reversed(months))
+        for each_zone in ([zone] if zone else zones)
     ]
     listing = Listing(
         request,
@@ -102,15 +110,15 @@ def _with_coverage(rows: list[dict[str, Any]]) -> Sequence[dict[str, Any]]:
     stored = data_of_blocks(row["block"] for row in rows)
     covered = []
     for row in rows:
-        held = blocks.decode(stored[row["block"]]) if row["block"] else NO_INTERVALS
-        month, total = Span.of_month(row["month"]), sum(held.value.tolist())
-        gaps = held.gaps(month)
+        on_file = blocks.decode(stored[row["block"]]) if row["block"] else NO_INTERVALS
+        month, total = Span.of_month(row["month"]), sum(on_file.value.tolist())
+        gaps = on_file.gaps(month)
         figures = {
-            "state": "missing" if not len(held) else "partial" if gaps else "complete",
-            "held": int(held.seconds.sum()) // HOUR,
+            "state": "missing" if not len(on_file) else "partial" if gaps else "complete",
+            "on_file": int(on_file.seconds.sum()) // HOUR,
             "hours": month.hours,
-            "mean": fixed(Fraction(total, len(held) * MILLION), 2) if len(held) else "",
-            "gaps": list_spans(gaps),
+            "mean": fixed(Fraction(total, len(on_file) * MILLION), 2) if len(on_file) else "",
+            "gaps": gaps,
         }
         covered.append(row | figures)
     return covered

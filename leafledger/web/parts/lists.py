@@ -4,7 +4,7 @@
         account = forms.CharField()
 
     class MeterTable(Table):
-        meter = tables.Column(linkify=...)
+        meter = tables.Column(linkify=leading_to("records:meter", meter="number"))
         kw = NumberColumn("Peak kW")
 
     filters = MeterFilters(request)
@@ -34,16 +34,24 @@ from django.utils.html import format_html_join, strip_tags
 from django.utils.safestring import SafeString
 
 from audit import bulk
+from billing.records.lines import Catalogue
 from leafkit import words
 from leafkit.errors import Refused
-from leafkit.spans import NEW_YORK
+from leafkit.spans import NEW_YORK, clock
 from leafkit.words import DayHeading, TimeHeading
 from leafledger.common import text
+from leafledger.common.access import link
+from leafledger.common.links import anchor
 from leafledger.forms.base import Form
 from leafledger.web.parts.exports import Exportable, Sheet
+from tariffs.rules import rule_title
 
 PAGE_ROWS = 50
 _COUNTED_ROWS = 20_000
+# A column's `attrs`.
+NUMBER = {"cell": {"class": "number"}}
+NOWRAP = {"cell": {"class": "nowrap"}}
+PROSE = {"td": {"class": "prose"}}
 
 
 class Filters(Form):
@@ -93,13 +101,27 @@ class Comparison(Filters):
 class Table(tables.Table):
     """`self.request` is the request. A cell with markup exports as its text, or as `value_NAME`."""
 
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return Catalogue()
 
-class NumberColumn(tables.Column):
-    """Aligned, with separators. A queryset may hold it as text; a list needs numbers to sort."""
+
+class Column(tables.Column):
+    """A subclass renders its value for people. It exports as it is stored."""
+
+    style: dict[str, Any] = {}
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        options.setdefault("attrs", {"cell": {"class": "number"}})
-        super().__init__(*args, **options)
+        super().__init__(*args, **{"attrs": self.style} | options)
+
+    def value(self, value: Any) -> str:
+        return str(value)
+
+
+class NumberColumn(Column):
+    """Aligned, with separators. A queryset may hold it as text; a list needs numbers to sort."""
+
+    style = NUMBER
 
     def render(self, value: object) -> str:
         return words.number(value)
@@ -120,50 +142,84 @@ class ChangeColumn(NumberColumn):
         return words.signed_figure(value, tables.A("unit").resolve(record))
 
 
-class UnitColumn(tables.Column):
+class UnitColumn(Column):
     def __init__(self) -> None:
         super().__init__(orderable=False, default="", attrs={"cell": {"class": "unit"}})
 
     def render(self, value: str) -> str:
         return words.suffix(value)
 
-    def value(self, value: str) -> str:
-        return value
 
-
-class LabelledColumn(tables.Column):
-    """Stored text. It exports as it is stored."""
-
+class LabelledColumn(Column):
     def render(self, value: object) -> str:
         return text.labelled(value)
 
-    def value(self, value: object) -> str:
-        return str(value)
 
-
-class DayColumn(tables.Column):
-    def __init__(self, *args: Any, **options: Any) -> None:
-        options.setdefault("attrs", {"cell": {"class": "nowrap"}})
-        super().__init__(*args, **options)
-
+class BadgeColumn(Column):
     def render(self, value: object) -> str:
-        return str(value)
+        return text.badge(value)
+
+
+class RuleColumn(tables.Column):
+    def render(self, value: str) -> str:
+        return rule_title(value)
+
+
+class AccountColumn(Column):
+    """Of current numbers."""
+
+    style = NOWRAP
+
+    def render(self, value: object, table: Any = None) -> str:
+        return anchor(link(table.request, "records:account", account=value), value)
+
+
+class MeterColumn(AccountColumn):
+    def render(self, value: object, table: Any = None) -> str:
+        return anchor(link(table.request, "records:meter", meter=value), value)
+
+
+class DayColumn(Column):
+    """Of dates, or of months, days and moments as they are stored. Both sort by time."""
+
+    style = NOWRAP
+
+    def render(self, value: Any) -> str:
+        return text.when(value)
 
 
 class TimeColumn(DayColumn):
     def render(self, value: Any) -> str:
         return text.clock(value)
 
-    def value(self, value: datetime) -> str:
-        return value.astimezone(NEW_YORK).isoformat()
+    def value(self, value: datetime | int) -> str:
+        return (clock(value) if isinstance(value, int) else value.astimezone(NEW_YORK)).isoformat()
 
 
-class BadgeColumn(tables.Column):
-    def render(self, value: object) -> str:
-        return text.badge(value)
+class PeriodColumn(Column):
+    """For rows that have a `first_day` and a `last_day`."""
 
-    def value(self, value: object) -> str:
-        return str(value)
+    style = NOWRAP
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__("Period", accessor="first_day", **options)
+
+    def render(self, value: Any, record: Any = None) -> str:
+        return text.days(value, tables.A("last_day").resolve(record))
+
+    def value(self, value: Any, record: Any = None) -> str:
+        return f"{value} to {tables.A('last_day').resolve(record)}"
+
+
+def leading_to(route: str, *parts: str, **query: str) -> Callable[..., str | None]:
+    """A column's `linkify`. Each argument names a value of the row. A blank part gives no link."""
+
+    def address(record: Any, table: Table) -> str | None:
+        path = [tables.A(name).resolve(record) for name in parts]
+        asked = {key: tables.A(name).resolve(record) for key, name in query.items()}
+        return link(table.request, route, *path, **asked) if all(path) else None
+
+    return address
 
 
 class _Paginator(Paginator):
@@ -288,7 +344,7 @@ class Listing(Exportable):
     def _filter_keys(self) -> list[str]:
         return [self.page_key, *(field.html_name for field in self.filters or ())]
 
-    def kept(self) -> list[tuple[str, str]]:
+    def other_query(self) -> list[tuple[str, str]]:
         """What the filter form must carry along, such as the sort and the account of the page."""
         return [
             pair for pair in self.request.GET.dict().items() if pair[0] not in self._filter_keys

@@ -17,83 +17,49 @@ from audit.models.inputs import input_models
 from leafkit import book
 from leafkit.book import Column, Kind, Row
 from leafkit.spans import Span
-from leafkit.words import dollars, signed
 from leafledger.common import wording
 from leafledger.common.access import known_results, link, snapshot_of
-from leafledger.common.links import anchor
 from leafledger.forms.fields import DayField
 from leafledger.web.parts import lists
 from leafledger.web.parts.exports import Sheet
 from leafledger.web.parts.lists import Filters, Listing
 
-_FIGURES = (Kind.NUMBER, Kind.FRACTION, Kind.MULTIPLIER, Kind.PERCENT)
 _SEARCHED = (Kind.TEXT, Kind.ACCOUNT, Kind.METER, Kind.MONTH)
 
 
-class AccountColumn(lists.DayColumn):
-    """Of current numbers."""
-
-    def render(self, value: object, table: Any = None) -> str:
-        return anchor(link(table.request, "records:account", account=value), value)
-
-    def value(self, value: object) -> str:
-        return str(value)
-
-
-class MeterColumn(AccountColumn):
-    def render(self, value: object, table: Any = None) -> str:
-        return anchor(link(table.request, "records:meter", meter=value), value)
-
-
 class NamedColumn(tables.Column):
-    """Shows a choice by its name."""
+    """Shows a cell of an input table as people read it, and a choice by its name."""
 
     def __init__(self, column: Column, *args: Any, **options: Any) -> None:
-        options.setdefault("attrs", {"td": {"class": "nowrap" if column.choices else "words"}})
+        is_short = column.choices or column.kind in wording.TIMES
+        options.setdefault("attrs", lists.NOWRAP if is_short else {"td": {"class": "words"}})
         super().__init__(*args, **options)
         self.declared = column
 
-    def render(self, value: object) -> str:
-        return wording.label_of(self.declared, str(value))
-
-
-class SignedColumn(lists.NumberColumn):
-    def render(self, value: object) -> str:
-        return signed(value)
-
-
-class _DollarColumn(lists.NumberColumn):
-    def render(self, value: object) -> str:
-        whole, _, cents = super().render(value).partition(".")
-        return dollars(f"{whole}.{cents:0<2}")
-
-
-class _MomentColumn(lists.DayColumn):
     def render(self, value: Any) -> str:
-        return wording.moment_text(value)
+        return wording.label_of(self.declared, _cell_text(value))
+
+
+class _FigureColumn(NamedColumn, lists.NumberColumn):
+    """Sorts as a number."""
 
 
 def _column(column: Column) -> tables.Column:
-    label = column.title
-    if column.kind in _FIGURES:
-        return _DollarColumn(label) if "($)" in label else lists.NumberColumn(label)
-    kinds: dict[Kind, Any] = {
-        Kind.ACCOUNT: AccountColumn,
-        Kind.METER: MeterColumn,
-        Kind.DAY: lists.DayColumn,
-        Kind.MONTH: lists.DayColumn,
-        Kind.MOMENT: _MomentColumn,
-        Kind.INSTANT: _MomentColumn,
-    }
-    return kinds[column.kind](label) if column.kind in kinds else NamedColumn(column, label)
+    if column.kind in wording.FIGURES:
+        return _FigureColumn(column, column.title, attrs=lists.NUMBER)
+    if column.kind is Kind.ACCOUNT:
+        return lists.AccountColumn(column.title)
+    if column.kind is Kind.METER:
+        return lists.MeterColumn(column.title)
+    return NamedColumn(column, column.title)
 
 
 @cache
 def _table_of(source: book.Table) -> type[lists.Table]:
     def render_key(self: lists.Table, value: str, record: dict[str, Any]) -> str:
         address = link(self.request, "records:row", source.slug, key=value)
-        template = '<a href="{}" aria-label="Open {}">Open</a>'
-        return format_html(template, address, source.describe(record))
+        name = wording.name_of(source, {name: _cell_text(record[name]) for name in source.key})
+        return format_html('<a href="{}" aria-label="Open {}">Open</a>', address, name)
 
     members = {"key": tables.Column("Record", orderable=False), "render_key": render_key}
     members |= {column.name: _column(column) for column in wording.columns_of(source)}
@@ -105,10 +71,8 @@ def _filters_of(table: book.Table) -> type[Filters]:
     fields: dict[str, forms.Field] = {"q": forms.CharField(label="Search")}
     for column in table.columns:
         if (choices := wording.choices_of(column)) and column.name != "demand_minutes":
-            label = column.title
-            fields[column.name] = forms.ChoiceField(
-                label=label, choices=[("", "All"), *choices.items()]
-            )
+            offered = [("", "All"), *choices.items()]
+            fields[column.name] = forms.ChoiceField(label=column.title, choices=offered)
     if table.last != table.first and not table.succession:
         fields["covering"] = DayField(label="In force on")
     return type("RowFilters", (Filters,), fields)
@@ -134,7 +98,7 @@ def table_listing(request: HttpRequest, table: book.Table) -> Listing:
     order = [f"-{table.key[0]}", "key"] if by_time else ["key"]
     records = input_models()[table.name].objects.filter(**chosen).order_by(*order)
     if text:
-        records = records.filter(_holding(table, text, ref))
+        records = records.filter(_containing(table, text, ref))
     if day:
         records = records.filter(in_force_on(day))
     return _listing(request, table, records, filters=filters)
@@ -144,15 +108,15 @@ def in_force_on(day: date) -> Q:
     return Q(first_day__lte=day) & (Q(last_day=None) | Q(last_day__gte=day))
 
 
-def _holding(table: book.Table, text: str, ref: str) -> Q:
-    found = Q(key__icontains=text)
+def _containing(table: book.Table, text: str, ref: str) -> Q:
+    matching = Q(key__icontains=text)
     for column in wording.columns_of(table):
         if column.kind is Kind.ACCOUNT:
-            found |= Q(**{f"{column.name}__number__icontains": text}) | Q(**{column.name: ref})
+            matching |= Q(**{f"{column.name}__number__icontains": text}) | Q(**{column.name: ref})
         elif column.kind in _SEARCHED:
             related = input_models()[table.name]._meta.get_field(column.name).is_relation
-            found |= Q(**{f"{column.name}{'__pk' * related}__icontains": text})
-    return found
+            matching |= Q(**{f"{column.name}{'__pk' * related}__icontains": text})
+    return matching
 
 
 def rows_listing(
@@ -178,10 +142,10 @@ def _listing(
             return page
         return [_record(request, table, record.as_row()) for record in page]
 
-    def export(found: Any) -> Sheet:
+    def export(ordered: Any) -> Sheet:
         """Under the book's own headings, so that it can be edited and imported again."""
         columns = wording.columns_of(table)
-        records = found if isinstance(found, list) else found.iterator(2000)
+        records = ordered if isinstance(ordered, list) else ordered.iterator(2000)
         cells = (
             [_cell_text(record[column.name]) for column in columns]
             for chunk in bulk.chunks(records)

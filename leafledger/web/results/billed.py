@@ -11,6 +11,7 @@ from billing.models import Result
 from billing.models.results import BILLED_VERSION, Key, line_names
 from billing.queries.results import KnownResults
 from billing.records.billed_periods import billed_results
+from billing.records.lines import Catalogue
 from leafledger.web.results.result_list import shown
 
 
@@ -18,11 +19,14 @@ def billed_for(result: Result, known: KnownResults) -> Result | None:
     return billed_results([result.subject], result.first_day, known.seq).get(Key.of(result))
 
 
-def against(billed: Result, ours: Result) -> dict[str, Any]:
+def against(billed: Result, ours: Result, catalogue: Catalogue) -> dict[str, Any]:
     """For results/billed_against.html."""
     same_lines = ours.limited_to(line_names(billed.lines))
     return {
-        "lines": line_changes(billed.lines, same_lines.lines),
+        "lines": [
+            (catalogue.label(ours.rule, line.name, ours.revision), line)
+            for line in line_changes(billed.lines, same_lines.lines)
+        ],
         "agrees": same_lines.same_bill_as(billed),
     }
 

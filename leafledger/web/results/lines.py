@@ -9,22 +9,22 @@ from audit.actors import Permission
 from billing.reports.lines import AccountPeriod, Lines, RuleLine
 from leafledger.common.access import requires
 from leafledger.web.parts.exports import download_sheet, respond
-from leafledger.web.parts.lists import Listing, Table
+from leafledger.web.parts.lists import (
+    Listing,
+    RuleColumn,
+    Table,
+)
 from leafledger.web.parts.reports import requested
 from leafledger.web.results.result_list import shown
-from tariffs.rules import rule_title
 
 
 class LineTable(Table):
-    rule = tables.Column()
+    rule = RuleColumn()
     label = tables.Column("Line")
     unit = tables.Column(default="")
     role = tables.Column()
     code = tables.Column("Billing code", default="")
     paragraph = tables.Column(default="")
-
-    def render_rule(self, value: str) -> str:
-        return rule_title(value)
 
     def render_label(self, record: RuleLine) -> str:
         return format_html('{} <code class="muted">{}</code>', record.label, record.line)

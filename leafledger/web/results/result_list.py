@@ -1,7 +1,6 @@
 """The list of results, and the cells that other lists of results share."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import django_tables2 as tables
@@ -18,17 +17,22 @@ from billing.models import Result, Standing, State
 from billing.queries.changed_since import is_removed
 from billing.queries.result_list import REMOVED, ResultList, Results
 from billing.queries.results import KnownResults, Selection, headline, last_reviews
-from billing.records.lines import Catalogue
 from billing.reports.series import Series
 from leafkit import words
 from leafkit.outcome import Status
 from leafledger.common import text
 from leafledger.common.access import link, requires
+from leafledger.common.links import anchor
 from leafledger.common.remedies import Fix, fix_for
 from leafledger.web.parts.exports import Exportable, Sheet, respond
-from leafledger.web.parts.lists import Listing, Table
+from leafledger.web.parts.lists import (
+    NOWRAP,
+    NUMBER,
+    Listing,
+    RuleColumn,
+    Table,
+)
 from leafledger.web.parts.reports import requested
-from tariffs.rules import rule_title
 
 _FEW = 20_000
 
@@ -61,35 +65,20 @@ def shown(known: KnownResults, results: Iterable[Result]) -> list[Shown]:
 class ResultCells(Table):
     """Rows are Shown."""
 
-    period = tables.Column(
-        accessor="result", order_by=("last_day", "subject"), attrs={"td": {"class": "nowrap"}}
-    )
-    account = tables.Column(
-        order_by=("subject", "rule", "first_day"), attrs={"td": {"class": "nowrap"}}
-    )
-    rule = tables.Column(accessor="result__rule", order_by=("rule", "subject", "first_day"))
-
-    @cached_property
-    def catalogue(self) -> Catalogue:
-        return Catalogue()
+    period = tables.Column(accessor="result", order_by=("last_day", "subject"), attrs=NOWRAP)
+    account = tables.Column(order_by=("subject", "rule", "first_day"), attrs=NOWRAP)
+    rule = RuleColumn(accessor="result__rule", order_by=("rule", "subject", "first_day"))
 
     def render_period(self, value: Result) -> str:
-        address = link(self.request, "result", value.id)
-        return format_html('<a href="{}">{}</a>', address, text.period(value))
+        return anchor(link(self.request, "result", value.id), text.period(value))
 
     def render_account(self, record: Shown) -> str:
         if not record.customer:
             return record.account
-        address = link(self.request, "records:account", account=record.account)
-        return format_html(
-            '<a href="{}">{}</a> <span class="muted customer">{}</span>',
-            address,
-            record.account,
-            record.customer,
+        number = anchor(
+            link(self.request, "records:account", account=record.account), record.account
         )
-
-    def render_rule(self, value: str) -> str:
-        return rule_title(value)
+        return format_html('{} <span class="muted customer">{}</span>', number, record.customer)
 
     def render_figure(self, value: Result) -> str:
         if not value.lines:
@@ -108,23 +97,16 @@ class ResultCells(Table):
 
 
 def figure_column() -> tables.Column:
-    return tables.Column(
-        "Main figure", accessor="result", orderable=False, attrs={"cell": {"class": "number"}}
-    )
+    return tables.Column("Main figure", accessor="result", orderable=False, attrs=NUMBER)
 
 
 class ResultTable(ResultCells):
     figure = figure_column()
     revision = tables.Column(
-        "Rev.",
-        accessor="result__revision",
-        order_by=["revision"],
-        attrs={"cell": {"class": "number"}},
+        "Rev.", accessor="result__revision", order_by=["revision"], attrs=NUMBER
     )
-    version = tables.Column(
-        accessor="result__version", order_by=["version"], attrs={"cell": {"class": "number"}}
-    )
-    state = tables.Column(orderable=False, attrs={"td": {"class": "nowrap"}})
+    version = tables.Column(accessor="result__version", order_by=["version"], attrs=NUMBER)
+    state = tables.Column(orderable=False, attrs=NOWRAP)
 
     def render_version(self, record: Shown) -> str:
         return "As billed" if record.result.is_billed else str(record.result.version)

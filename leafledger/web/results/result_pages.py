@@ -20,19 +20,21 @@ from billing.queries.results import headline
 from billing.queries.variance import variances_of
 from billing.records import linked_periods
 from billing.records.billed_versions import first_figures
+from billing.records.lines import describe
 from billing.records.snapshots import BillingSnapshot
 from billing.reports.statements import published_differences
 from billing.review.queue import describe_estimates
-from leafkit import sheets
+from leafkit import sheets, words
 from leafkit.errors import Refused
 from leafkit.exact import PER_KWH
 from leafkit.lines import BillLine
 from leafkit.outcome import Status
-from leafledger.common import result_charts, text
+from leafledger.common import text
 from leafledger.common.access import actor_of, known_results, requires, snapshot_of
-from leafledger.common.charts import BarChart, RemoteChart
+from leafledger.common.charts import RemoteChart
 from leafledger.common.downloads import download_file
 from leafledger.common.history import entries
+from leafledger.common.workings import Working, series_sheet
 from leafledger.web.desk import deciding
 from leafledger.web.parts.exports import download_sheet, respond
 from leafledger.web.parts.lists import Comparison
@@ -55,7 +57,7 @@ class Pivot(NamedTuple):
     def of(cls, lines: list[BillLine]) -> "Pivot | None":
         cells: dict[str, dict[str, str]] = defaultdict(dict)
         for line in lines:
-            cells[line.part][line.name] = line.value
+            cells[line.part][line.name] = words.figure(line.value, line.unit)
         columns = {line.name: (line.label, line.unit) for line in lines}
         rows = [
             (part, [by_name.get(name, "") for name in columns]) for part, by_name in cells.items()
@@ -69,8 +71,8 @@ def _version_at(result: Result, seq: int) -> Result:
     same_days = known.filter(first_day__lte=result.last_day, last_day__gte=result.first_day)
     for candidates in (known.filter(first_day=result.first_day), same_days):
         # Ours, if there is one, before what another system billed.
-        if found := candidates.filter(version__gt=0).order_by("id").last() or candidates.last():
-            return found
+        if stood := candidates.filter(version__gt=0).order_by("id").last() or candidates.last():
+            return stood
     first = result.versions()[0]
     raise Refused(f"Result {result.id} was not computed until {text.clock(first.event.at)}.")
 
@@ -143,70 +145,79 @@ def _why(causes: provenance.Causes) -> list[dict[str, Any]]:
 
 
 @requires(Permission.READ)
-def result(request: HttpRequest, number: int) -> HttpResponseBase:
+def result_page(request: HttpRequest, number: int) -> HttpResponseBase:
     context = _head(request, number)
-    found, as_known, record = context["result"], known_results(request), context["record"]
+    result, as_known, record = context["result"], known_results(request), context["record"]
     if request.GET.get("of") == "figures":
-        return download_sheet(request, "result", result_sheet(as_known, [found]))
-    if found.is_billed:
-        return billed.page(request, found, as_known)
+        return download_sheet(request, "result", result_sheet(as_known, [result]))
+    if result.is_billed:
+        return billed.page(request, result, as_known)
     if request.GET.get("of") == "series":
-        sheet = result_charts.series_sheet(provenance.series_of(found))
+        sheet = series_sheet(provenance.series_of(result))
         return download_sheet(request, "series", sheet)
-    before = [row.result for row in context["versions"] if row.result.version < found.version]
+    before = [row.result for row in context["versions"] if row.result.version < result.version]
     # A reviewer decides on the change from what was billed, whatever came between.
     earlier = record if record in before else next(reversed(before), None)
     if context["billed"] and not record:
-        first = first_figures([found]).get(Key.of(found))
+        first = first_figures([result]).get(Key.of(result))
         earlier = first if first in before else earlier
-    against = billed.against(context["billed"], found) if context["billed"] else {}
-    charts = _charts(found)
-    is_open = found == context["latest"] and not as_known.is_past
-    group = linked_periods.groups_among([found.subject]).get(found.id, []) if is_open else []
-    tied = [drawn.latest_id for drawn in group if drawn.latest_id != found.id]
-    differs = found.status != Status.BLOCKED and (tied or (against and not against["agrees"]))
+    against = (
+        billed.against(context["billed"], result, as_known.catalogue) if context["billed"] else {}
+    )
+    working = Working(result.document, result.rule, context["lines"])
+    is_open = result == context["latest"] and not as_known.is_past
+    group = linked_periods.groups_among([result.subject]).get(result.id, []) if is_open else []
+    linked_ids = [drawn.latest_id for drawn in group if drawn.latest_id != result.id]
+    differs = result.status != Status.BLOCKED and (
+        linked_ids or (against and not against["agrees"])
+    )
     picks_out = context["row"].state == State.BILLED and bool(differs)
-    judged = exceptions_of([found], as_known.seq if as_known.is_past else None).get(found.id, [])
+    judged = exceptions_of([result], as_known.seq if as_known.is_past else None).get(result.id, [])
     told = {verdict.exception.message for verdict in judged}
     context |= {
         "exceptions": judged,
         "is_stopped": any(not verdict.acceptance for verdict in judged),
-        "warnings": [text for text in found.warnings if text not in told],
+        "warnings": [text for text in result.warnings if text not in told],
         "against": against,
-        "variances": variances_of(as_known, found),
-        "document": found.document,
-        "readings": list(found.document.get("readings", {}).values()),
-        "headline": [line for line in headline(found.rule, context["lines"]) if not line.part],
+        "variances": variances_of(as_known, result),
+        "document": result.document,
+        "readings": list(result.document.get("readings", {}).values()),
+        "headline": [line for line in headline(result.rule, context["lines"]) if not line.part],
         "pivot": Pivot.of(context["lines"]) if context["has_parts"] else None,
-        "estimates": describe_estimates(found.estimates) if found.estimates else "",
-        "bars": [chart for chart in charts if isinstance(chart, BarChart)],
-        "plots": [chart for chart in charts if not isinstance(chart, BarChart)],
-        "steps": worked_steps(found),
-        "change": _change(earlier, found) if earlier else _first_version(found),
-        "rejections": provenance.rejections_before(found),
-        "fix": fixes_of([context["row"]]).get(found.id) if is_open else None,
+        "estimates": describe_estimates(result.estimates) if result.estimates else "",
+        "bars": working.bar_charts(),
+        # Series are formed again from the readings, so their charts load after the page.
+        "plots": [
+            RemoteChart(chart["title"], reverse("result_chart", args=[result.id, place]))
+            for place, chart in enumerate(working.charts)
+            if chart["series"]
+        ],
+        "steps": worked_steps(result, working.steps()),
+        "change": _change(earlier, result) if earlier else _first_version(result),
+        "rejections": provenance.rejections_before(result),
+        "fix": fixes_of([context["row"]]).get(result.id) if is_open else None,
         "decidable": is_open and (picks_out or context["row"].state in _DECIDABLE),
-        "tied": shown(as_known, Result.objects.filter(id__in=tied).order_by("first_day")),
+        "tied": shown(as_known, Result.objects.filter(id__in=linked_ids).order_by("first_day")),
         "is_rebill": any(drawn.record for drawn in group),
-        "revocable": record == found and not as_known.is_past,
+        "revocable": record == result and not as_known.is_past,
     }
     if is_open:
-        context |= deciding.result_context(request, as_known, found)
+        context |= deciding.result_context(request, as_known, result)
     return respond(request, "results/result.html", context)
 
 
 @requires(Permission.READ)
 def inputs(request: HttpRequest, number: int) -> HttpResponseBase:
     context = _head(request, number)
-    found = context["result"]
-    if found.is_billed:
-        return billed.page(request, found, known_results(request))
+    result = context["result"]
+    if result.is_billed:
+        return billed.page(request, result, known_results(request))
     context |= {
-        "files": provenance.file_lines(found),
-        "entries": list(entries(provenance.inputs_of(found))),
+        "files": provenance.file_lines(result),
+        "entries": list(entries(provenance.inputs_of(result))),
         "upstream": shown(
             known_results(request),
-            provenance.built_on(found.reads, BillingSnapshot(found.pin)),
+            provenance.built_on(result.reads, BillingSnapshot(result.pin)),
         ),
     }
     return render(request, "results/inputs.html", context)
@@ -233,38 +244,33 @@ def versions(request: HttpRequest, number: int) -> HttpResponseBase:
 @requires(Permission.READ)
 def statement(request: HttpRequest, number: int) -> HttpResponseBase:
     context = _head(request, number)
-    found, leaf = context["result"], context["leaf"]
-    if not context["has_parts"] or found.is_billed:
+    result, leaf = context["result"], context["leaf"]
+    if not context["has_parts"] or result.is_billed:
         raise Http404
     if "export" in request.GET:
-        return download_sheet(request, "statement", result_sheet(known_results(request), [found]))
+        return download_sheet(request, "statement", result_sheet(known_results(request), [result]))
+    published = published_differences(result, snapshot_of(request))
+    labels = {line.name: line.label for line in context["lines"]}
     context |= {
-        "tariff": leaf.title.split(": ") if leaf else [found.leaf],
+        "tariff": leaf.title.split(": ") if leaf else [result.leaf],
         "factors": Pivot.of([line for line in context["lines"] if line.unit == PER_KWH.name]),
         "support": Pivot.of([line for line in context["lines"] if line.unit != PER_KWH.name]),
         "filing": context["approval"],
-        "published": published_differences(found, snapshot_of(request)),
+        "is_published": published is not None,
+        "published": [
+            (labels.get(row.name, words.words(row.name)), row) for row in published or ()
+        ],
     }
     return render(request, "results/statement.html", context)
 
 
-def _charts(result: Result) -> list[BarChart | RemoteChart]:
-    """Series are formed again from the readings, so their charts load after the page."""
-    return [
-        RemoteChart(chart["title"], reverse("result_chart", args=[result.id, place]))
-        if chart["series"]
-        else result_charts.bar_chart(result.document, place)
-        for place, chart in enumerate(result.document.get("charts", ()))
-    ]
-
-
 @requires(Permission.READ)
 def chart(request: HttpRequest, number: int, place: int) -> HttpResponseBase:
-    found = get_object_or_404(Result, id=number)
-    asked = found.document.get("charts", [])
-    if place >= len(asked):
+    result = get_object_or_404(Result, id=number)
+    working = Working(result.document, result.rule, describe(result))
+    if place >= len(working.charts):
         raise Http404
-    drawn = result_charts.time_chart(found.document, asked[place], provenance.series_of(found))
+    drawn = working.time_chart(working.charts[place], provenance.series_of(result))
     if "export" in request.GET:
         return download_sheet(request, drawn.name, drawn.sheet())
     return JsonResponse(drawn.data())
@@ -272,6 +278,6 @@ def chart(request: HttpRequest, number: int, place: int) -> HttpResponseBase:
 
 @requires(Permission.READ)
 def workbook(request: HttpRequest, number: int) -> HttpResponseBase:
-    found = get_object_or_404(Result, id=number)
-    contents = export_workbook(actor_of(request), found)
-    return download_file(workbook_name(found), BytesIO(contents), sheets.XLSX_TYPE)
+    result = get_object_or_404(Result, id=number)
+    contents = export_workbook(actor_of(request), result)
+    return download_file(workbook_name(result), BytesIO(contents), sheets.XLSX_TYPE)

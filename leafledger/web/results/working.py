@@ -17,7 +17,7 @@ from leafkit.book import PRICES, READINGS
 from leafkit.reader import Reader
 from leafkit.spans import Span
 from leafkit.stored.blocks import file_of
-from leafkit.working.explanation import Operand, Step, steps_of
+from leafkit.working.explanation import Operand, Step
 from tariffs.rules import all_leaves
 
 
@@ -34,13 +34,12 @@ class Worked(NamedTuple):
     paragraphs: list[tuple[str, str]]  # each that it cites, and what that says
 
 
-def worked_steps(result: Result) -> list[Worked]:
-    steps = steps_of(result.document)
+def worked_steps(result: Result, steps: list[Step]) -> list[Worked]:
     details = [operand.detail for step in steps for operand in step.operands]
     versions, upstream = _versions(details, result.pin), _upstream(details)
     read = provenance.reader_at(result)
     leaf = all_leaves().get(result.leaf)
-    said = leaf.paragraphs if leaf else {}
+    gists = leaf.paragraphs if leaf else {}
 
     def traced(operand: Operand) -> Traced:
         node = operand.detail
@@ -55,7 +54,7 @@ def worked_steps(result: Result) -> list[Worked]:
         Worked(
             step,
             list(map(traced, step.operands)),
-            [(name, said.get(name, "")) for name in step.cite.split(", ") if name],
+            [(name, gists.get(name, "")) for name in step.cite.split(", ") if name],
         )
         for step in steps
     ]
@@ -65,20 +64,17 @@ def _file_lines(read: Reader, operand: Operand) -> list[FileLines]:
     """Where a series operand's own intervals lie in the files that they came from."""
     node = operand.detail
     if operand.kind == "prices":
-        table, name, found = (
-            PRICES,
-            node["zone"],
-            read.prices(node["zone"], Span(*node["grid"][:2])),
-        )
+        table, name = PRICES, node["zone"]
+        intervals = read.prices(name, Span(*node["grid"][:2]))
     elif operand.kind in ("readings", "profile"):
-        span = Span(*node.get("served", node["grid"][:2]))
-        table, name, found = READINGS, node["meter"], read.readings(node["meter"], span)
+        table, name = READINGS, node["meter"]
+        intervals = read.readings(name, Span(*node.get("served", node["grid"][:2])))
     else:
         return []
     places = []
-    for index in np.unique(found.origin).tolist():
-        lines = found.line[found.origin == index]
-        sha256, file_name = file_of(found.origins[index])
+    for index in np.unique(intervals.origin).tolist():
+        lines = intervals.line[intervals.origin == index]
+        sha256, file_name = file_of(intervals.origins[index])
         extent = (int(lines.min()), int(lines.max()), len(lines))
         places.append(FileLines(table.name, name, file_name, sha256, *extent))
     return places
@@ -87,7 +83,7 @@ def _file_lines(read: Reader, operand: Operand) -> list[FileLines]:
 def _versions(details: list[dict[str, Any]], pin: int) -> dict[tuple[str, ...], Version]:
     """By table and key, the version that stood when the result was computed."""
     sources = {tuple(node["source"][:2]) for node in details if "source" in node}
-    found: dict[tuple[str, ...], Version] = {}
+    latest: dict[tuple[str, ...], Version] = {}
     for chunk in bulk.chunks(sources, 200):
         wanted = Version.objects.filter(
             table__in={table for table, _ in chunk},
@@ -96,8 +92,8 @@ def _versions(details: list[dict[str, Any]], pin: int) -> dict[tuple[str, ...], 
             event_id__lte=pin,
         )
         for version in sorted(wanted.select_related("event"), key=lambda version: version.id):
-            found[version.table, version.key] = version
-    return found
+            latest[version.table, version.key] = version
+    return latest
 
 
 def _upstream(details: list[dict[str, Any]]) -> dict[tuple[Any, ...], int]:

@@ -17,7 +17,11 @@ from leafledger.common import text
 from leafledger.common.access import actor_of, requires
 from leafledger.forms.users import NewUserForm, UserForm, own_password_form
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import Listing, Table, TimeColumn
+from leafledger.web.parts.lists import (
+    Listing,
+    Table,
+    TimeColumn,
+)
 
 
 class UserTable(Table):
@@ -56,14 +60,14 @@ def user_list(request: HttpRequest) -> HttpResponseBase:
 @sensitive_post_parameters()
 @requires(Permission.MANAGE)
 def user(request: HttpRequest, number: int) -> HttpResponse:
-    found = get_object_or_404(User, id=number)
-    form = UserForm(request, found)
+    login = get_object_or_404(User, id=number)
+    form = UserForm(request, login)
     if form.is_valid():
         with form.refusals():
             form.save(actor_of(request))
-            messages.success(request, f"{found.username} is saved.")
+            messages.success(request, f"{login.username} is saved.")
             return redirect("users")
-    return render(request, "people/user.html", {"form": form, "title": found.username})
+    return render(request, "people/user.html", {"form": form, "title": login.username})
 
 
 @sensitive_post_parameters()

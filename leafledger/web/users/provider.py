@@ -49,7 +49,7 @@ def finish(request: HttpRequest) -> HttpResponse:
     try:
         person = _person(client, request)
     except Exception as error:
-        # Whatever went wrong, nobody is vouched for. No event, so strangers cannot fill the log.
+        # Whatever went wrong, nobody is let in. No event, so strangers cannot fill the log.
         _log.warning("A sign-in through the provider failed: %r", error)
         return _declined(request, "The provider did not confirm who you are. Try again.", 400)
     try:
@@ -94,8 +94,8 @@ def _person(client: Any, request: HttpRequest) -> Person:
         raise ValueError("it gave no ID token")
     claims = dict(token["userinfo"])
     wanted = (settings.OIDC_SUBJECT_CLAIM, settings.OIDC_NAME_CLAIM, settings.OIDC_GROUPS_CLAIM)
-    lacks = any(_claim(claims, name) is None for name in wanted)
-    if lacks and client.load_server_metadata().get("userinfo_endpoint"):
+    is_incomplete = any(_claim(claims, name) is None for name in wanted)
+    if is_incomplete and client.load_server_metadata().get("userinfo_endpoint"):
         claims = dict(client.userinfo(token=token)) | claims
     subject, name, groups = (_claim(claims, name) for name in wanted)
     if not isinstance(subject, str | int):

@@ -12,11 +12,15 @@ from django.views.decorators.http import require_POST
 from audit import users
 from audit.actors import Permission
 from audit.models import Token, User
-from leafledger.common import text
 from leafledger.common.access import actor_of, requires
 from leafledger.forms.users import TokenForm
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import Listing, Table, TimeColumn
+from leafledger.web.parts.lists import (
+    BadgeColumn,
+    Listing,
+    Table,
+    TimeColumn,
+)
 
 
 class TokenTable(Table):
@@ -28,14 +32,11 @@ class TokenTable(Table):
     made_by = tables.Column()
     expires_at = TimeColumn("Expires", default="Never")
     lapses_at = TimeColumn("Lapses without a sign-in", default="", orderable=False)
-    state = tables.Column(orderable=False)
+    state = BadgeColumn(orderable=False)
     revoke = tables.Column(accessor="prefix", orderable=False, exclude_from_export=True)
 
     def render_read_only(self, value: bool) -> str:
         return "Read-only" if value else "As its user"
-
-    def render_state(self, value: str) -> str:
-        return text.badge(value, "warn" if value == "lapsed" else "")
 
     def render_revoke(self, record: Token) -> str:
         if record.revoked_at:
@@ -67,8 +68,8 @@ def tokens(request: HttpRequest) -> HttpResponseBase:
         with form.refusals():
             secret = form.save(actor)
             form = offering(TokenForm())
-    held = Token.objects.filter(user__in=holders).select_related("user").order_by("-id")
-    listing = Listing(request, "tokens", TokenTable, held, empty="There are no tokens.")
+    issued = Token.objects.filter(user__in=holders).select_related("user").order_by("-id")
+    listing = Listing(request, "tokens", TokenTable, issued, empty="There are no tokens.")
     return respond(request, "people/tokens.html", {"form": form, "list": listing, "secret": secret})
 
 

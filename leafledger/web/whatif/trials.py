@@ -1,6 +1,7 @@
 """The what-if page's forms. Their plans are staged and never saved."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 
 from django import forms
 
@@ -10,6 +11,7 @@ from imports.readers import parse_cell
 from imports.staging import Edit
 from leafkit.book import ALLOCATIONS, REVISIONS
 from leafkit.errors import Problem, Refused
+from leafledger.common.text import leaf_name
 from leafledger.forms.changes import ActionForm
 from leafledger.forms.fields import CellField, cell, day_field
 from tariffs.rules import all_leaves
@@ -75,10 +77,10 @@ class TryDraft(_Trial):
     intro = "A revision whose status is draft, tried whatever its own effective date."
 
     def prepare(self) -> None:
+        rows = (row for row in self.now.rows(REVISIONS) if row.get("status") == "draft")
         drafts = {
-            f"{row['revision']} {row['leaf']}": f"{row['leaf']}, revision {row['revision']}"
-            for row in self.now.rows(REVISIONS)
-            if row.get("status") == "draft"
+            f"{number} {leaf}": f"{leaf_name(leaf)}, revision {number}"
+            for leaf, number in map(itemgetter("leaf", "revision"), rows)
         }
         self.fields["draft"] = forms.ChoiceField(
             choices=sorted(drafts.items()),
@@ -92,8 +94,8 @@ class TryDraft(_Trial):
 
 
 class TryParameter(_Trial):
-    title = "Reading or parameter"
-    intro = "Another reading of a leaf, or another value for one of its parameters."
+    title = "Interpretation or parameter"
+    intro = "Another interpretation of a leaf, or another value for one of its parameters."
 
     def prepare(self) -> None:
         self.columns = {
@@ -101,14 +103,17 @@ class TryParameter(_Trial):
             for leaf in all_leaves().values()
             for column in leaf.parameters
         }
-        labels = [(name, ": ".join(name.split(" ", 1)[::-1])) for name in self.columns]
+        labels = [
+            (name, f"{leaf_name(name.partition(' ')[2])}: {column.phrase}")
+            for name, column in self.columns.items()
+        ]
         takes = [
-            f"{column.name} is one of {', '.join(column.choices)}"
+            f"{column.title} is one of {', '.join(column.choices)}"
             for column in self.columns.values()
             if column.choices
         ]
         self.fields["parameter"] = forms.ChoiceField(choices=labels)
-        self.fields["value"] = forms.CharField(max_length=200, help_text=f"{'; '.join(takes)}.")
+        self.fields["value"] = forms.CharField(max_length=200, help_text=f"{'. '.join(takes)}.")
         self.fields["day"] = _from_day()
 
     def plan(self, base: Snapshot) -> list[Edit]:
@@ -116,6 +121,6 @@ class TryParameter(_Trial):
         try:
             value = parse_cell(column, self.given("value"))
         except ValueError as error:
-            raise Refused(Problem(f"{column.name} {error}", field="value")) from None
+            raise Refused(Problem(f"{column.title} {error}", field="value")) from None
         leaf = self.given("parameter").partition(" ")[2]
         return trials.set_parameters(base, leaf, {column.name: value}, self.given("day"))

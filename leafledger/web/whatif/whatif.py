@@ -22,7 +22,7 @@ from imports.actions import plans
 from imports.staging import Staged
 from leafkit.errors import Refused
 from leafkit.spans import month_of
-from leafledger.common import links
+from leafledger.common import links, text
 from leafledger.common.access import actor_of, requires
 from leafledger.common.previews import MOST_LISTED
 from leafledger.forms.base import posted
@@ -34,11 +34,12 @@ from leafledger.tasks.work import is_over
 from leafledger.web.parts import again
 from leafledger.web.parts.exports import Sheet, respond
 from leafledger.web.parts.lists import (
+    NOWRAP,
     ChangeColumn,
-    DayColumn,
     FigureColumn,
     Filters,
     Listing,
+    RuleColumn,
     Table,
     UnitColumn,
 )
@@ -47,7 +48,6 @@ from leafledger.web.uploads.file_forms import AnswersForm, FilesForm
 from leafledger.web.uploads.page_wording import for_a_page
 from leafledger.web.uploads.uploads import held_for
 from leafledger.web.whatif import trials
-from tariffs.rules import rule_title
 
 _TRIALS: dict[str, type[ActionForm]] = {
     "allocation": trials.ResizeAllocation,
@@ -73,27 +73,28 @@ class ChangeFilters(Filters):
     def numbers(self) -> list[str]:
         return Numbers.known_at().all_of(self.values["account"])
 
-    def chooses(self, found: PeriodChange) -> bool:
-        given, month = self.values, month_of(found.last_day)
+    def chooses(self, period: PeriodChange) -> bool:
+        chosen, month = self.values, month_of(period.last_day)
         return (
-            (not given["account"] or found.subject in self.numbers)
-            and given["rule"] in ("", found.rule)
-            and given["since"] <= month <= (given["until"] or month)
+            (not chosen["account"] or period.subject in self.numbers)
+            and chosen["rule"] in ("", period.rule)
+            and chosen["since"] <= month <= (chosen["until"] or month)
         )
 
 
 class ChangeTable(Table):
-    subject = DayColumn("Account")
-    rule = tables.Column()
-    period = DayColumn()
+    subject = tables.Column("Account", attrs=NOWRAP)
+    rule = RuleColumn()
+    period = tables.Column(attrs=NOWRAP)
     label = tables.Column("Line")
     before = FigureColumn()
     after = FigureColumn()
     change = ChangeColumn()
     unit = UnitColumn()
 
-    def render_rule(self, value: str) -> str:
-        return rule_title(value)
+    def render_period(self, record: dict[str, Any]) -> str:
+        cells = dict(zip(trying.COLUMNS, record["cells"], strict=True))
+        return text.days(cells["first_day"], cells["last_day"])
 
 
 @requires(Permission.READ)
@@ -168,20 +169,20 @@ def _outcome(
     if "export" not in request.GET and is_over(MOST_AT_ONCE, work):
         return {"large": True}
     filters = ChangeFilters(request, prefix="only")
-    found = whatifs.findings(filter(filters.chooses, work(uncounted).periods))
-    return _with_lists(request, found, filters)
+    findings = whatifs.findings(filter(filters.chooses, work(uncounted).periods))
+    return _with_lists(request, findings, filters)
 
 
 def kept_outcome(request: HttpRequest, task: Task) -> dict[str, Any]:
     actor, filters = actor_of(request), ChangeFilters(request, prefix="only")
-    found = asking.result(actor, task)
+    findings = asking.result(actor, task)
     if filters.narrows:
         periods = whatifs.periods_of(asking.result(actor, task, whatifs.PERIODS))
-        found |= whatifs.findings(filter(filters.chooses, periods))
-    return _with_lists(request, found, filters)
+        findings |= whatifs.findings(filter(filters.chooses, periods))
+    return _with_lists(request, findings, filters)
 
 
-def _with_lists(request: HttpRequest, found: dict[str, Any], filters: Filters) -> dict[str, Any]:
+def _with_lists(request: HttpRequest, findings: dict[str, Any], filters: Filters) -> dict[str, Any]:
     def totals(name: str, rows: list[dict[str, Any]], exclude: list[str]) -> Listing:
         return Listing(
             request,
@@ -194,19 +195,19 @@ def _with_lists(request: HttpRequest, found: dict[str, Any], filters: Filters) -
             per_page=15,
         )
 
-    return found | {
+    return findings | {
         "tried": True,
         "list": Listing(
             request,
             "what-if",
             ChangeTable,
-            list(map(_sortable, found["rows"])),
+            list(map(_sortable, findings["rows"])),
             filters=filters,
             export=_sheet,
             empty="No figure would change.",
         ),
-        "by_line": totals("what-if by line", found["by_line"], ["subject"]),
-        "by_account": totals("what-if by account", found["by_account"], []),
+        "by_line": totals("what-if by line", findings["by_line"], ["subject"]),
+        "by_account": totals("what-if by account", findings["by_account"], []),
     }
 
 

@@ -161,7 +161,7 @@ def test_a_form_opened_before_anothers_change_is_refused(billed, analyst):
 
 def test_a_withdrawal_is_previewed_first(billed, analyst):
     preview = analyst.get(to("withdraw_row", "allocations", key=R1_KEY))
-    assert "missing-allocation" in preview.text
+    assert "Account 007 has no Recharge New York allocation" in preview.text
     assert Allocation.objects.exists()
     confirm(analyst, preview)
     assert changes(last_event()) == [(R1, None)]
