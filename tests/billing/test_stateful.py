@@ -6,11 +6,13 @@ from itertools import cycle
 
 import pytest
 from django.core.management import call_command
+from django.db import connection
 from django.utils import timezone
 
 from billing.evidence.verification import verify
 from billing.models import BillFile, Decision
 from billing.review.policies import set_policies
+from tests.billing.stateful.answers import Answers
 from tests.billing.stateful.book import ACCOUNTS, database_at, first_book, only
 from tests.billing.stateful.edits import Edits
 from tests.billing.stateful.history import History
@@ -31,13 +33,16 @@ def empty_database(tmp_path_factory, django_db_setup, django_db_blocker):
 
 @pytest.fixture
 def start(site, seed, monkeypatch):
+    answers = Answers()
+
     def walk_over(accounts):
         rng, clock = random.Random(seed), Clock()
         monkeypatch.setattr(timezone, "now", clock)
         edits = Edits(site, rng, only(first_book(rng), accounts))
-        return edits, Walk(edits, clock)
+        return edits, Walk(edits, clock, answers)
 
-    return walk_over
+    with connection.execute_wrapper(answers.watch):
+        yield walk_over
 
 
 def warehouses():

@@ -6,6 +6,9 @@ from contextlib import contextmanager
 from django.db import connections
 from django.db.utils import ConnectionHandler
 
+from accounts.numbers import Numbers
+from billing.worklist import result_items
+from billing.worklist.items import grouped
 from leafkit.book import TABLES
 from leafkit.spans import HOUR, clock
 from tests.support import Site, days
@@ -195,6 +198,11 @@ def figures(site):
         )
         for result in site.results()
     }
+
+
+def open_exceptions():
+    """As the to-do list has them, without the work of its other items."""
+    return grouped(result_items.open_exceptions(Numbers.known_at()))
 
 
 @contextmanager

@@ -109,7 +109,7 @@ class History:
         assert promises.billed_elsewhere() == given
         of_record = promises.figures_of_record(self.site)
         assert {line for line in of_record if line[:3] in self.rows} <= given.keys()
-        assert set(promises.days_of_record(self.site).values()) <= {1}
+        assert set(self.walk.now(promises.days_of_record, self.site).values()) <= {1}
 
     def check_what_builds_on_it(self):
         """After a run, a charge rests on the balance that was billed while that stands."""

@@ -97,9 +97,13 @@ def days_of_record(site):
     return _days(site.results(of_record=True))
 
 
-def no_day_is_lost(site, before, done):
+def _days_computed(site):
+    return _days(site.results())
+
+
+def no_day_is_lost(walk, before, done):
     """3. `before` are the days that were of record before these reviews."""
-    after = days_of_record(site)
+    after = walk.now(days_of_record, walk.site)
     assert set(after.values()) <= {1}
     if done and done[0].decision == Decision.REVOKED:
         # What the approvals took over from other periods is theirs again.
@@ -116,7 +120,7 @@ def no_day_is_lost(site, before, done):
             )
             assert not (review.result.lines and taken & _days(given_up).keys())
     else:
-        assert before.keys() & _days(site.results()).keys() <= after.keys()
+        assert before.keys() & walk.now(_days_computed, walk.site).keys() <= after.keys()
     waived = [
         review.result
         for review in done
@@ -179,7 +183,7 @@ def unsent_amounts():
     return sums
 
 
-def all_tell_the_same(preview, unsent_before, done):
+def all_tell_the_same(preview, unsent_before, unsent_after, done):
     """4. The preview of an approval, the adjustments, the letters and the next bill file."""
     approved = {review.result_id for review in done}
     foretold = [period for period in preview.periods if period.result_id in approved]
@@ -191,7 +195,7 @@ def all_tell_the_same(preview, unsent_before, done):
         cells = dict(zip(adjustments.COLUMNS, row, strict=True))
         adjusted[cells["subject"], cells["rule"], cells["name"]] += Decimal(cells["change"])
     assert not_zero(adjusted) == amounts(rebilling)
-    unsent = unsent_amounts()
+    unsent = unsent_after.copy()
     unsent.subtract(unsent_before)
     assert not_zero(unsent) == amounts(foretold)
     # A letter starts from what went out, so it agrees wherever the replaced figures did.
@@ -255,9 +259,9 @@ def builds_on_the_record(site):
                 assert used.rule != RECHARGE or balance(used) == balance(record), charge
 
 
-def is_not_own_work(actor, result):
-    """6."""
-    inputs = [*provenance.inputs_of(result), *provenance.causes_of(result).inputs]
+def hands_in(result, causes):
+    """Whoever ran it, or entered what it came from."""
+    inputs = [*provenance.inputs_of(result), *causes.inputs]
     # Readings of the days around a period shape its flags, and no figure.
     for_figures = [query for query in result.reads if query.kind != "oddities"]
     for_flags = [query for query in result.reads if query.kind == "oddities"]
@@ -266,7 +270,12 @@ def is_not_own_work(actor, result):
     inputs = [version for version in inputs if version not in for_flags_alone]
     hands = {result.run_by, *(version.event.actor for version in inputs)}
     hands.update(name for version in inputs for name in version.event.detail.get("shared_with", ()))
-    assert not hands & {actor.name, actor.token_maker}, result
+    return hands
+
+
+def is_not_own_work(walk, actor, result):
+    """6."""
+    assert not walk.hands_in(result) & {actor.name, actor.token_maker}, result
 
 
 def has_no_open_exception(walk, result):
@@ -278,10 +287,10 @@ def has_no_open_exception(walk, result):
     assert is_carried or all(verdict.acceptance for verdict in judged), result
 
 
-def says_why(result):
+def says_why(walk, result):
     """7. Each edit of a walk gives a reason, and only a decision upstream comes with no input."""
     if result.version > 1:
-        causes = provenance.causes_of(result)
+        causes = walk.causes_of(result)
         decided = [note for other in causes.through for note in other.notes]
         assert causes.all_inputs or decided, result
         assert all(version.event.actor and version.event.reason for version in causes.all_inputs)

@@ -3,13 +3,14 @@
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from unittest.mock import patch
 
 import pytest
 
 from audit import ledger
 from audit.actors import Actor
-from billing.computing import planning, runs
+from billing.computing import planning, provenance, runs
 from billing.computing.versions import OlderCode
 from billing.exceptions import causes, status
 from billing.handoff import bill_files, settlement
@@ -32,6 +33,7 @@ from tests.billing.stateful.book import (
     day,
     figures,
     fresh_figures,
+    open_exceptions,
 )
 from tests.support import ADMIN, ANALYST, REVIEWER, VIEWER
 
@@ -53,8 +55,11 @@ class Clock:
 
 
 class Walk:
-    def __init__(self, edits, clock):
-        self.edits, self.clock = edits, clock
+    def __init__(self, edits, clock, answers):
+        self.edits, self.clock, self.now = edits, clock, answers
+        # Results never change, and neither does what they came from.
+        self.causes_of = cache(provenance.causes_of)
+        self.hands_in = cache(lambda result: promises.hands_in(result, self.causes_of(result)))
         self.site, self.rng = edits.site, edits.rng
         self.api = Api(token_of("viewer"))
         self.follower, self.adder = FeedFollower(), FileAdder()
@@ -81,7 +86,7 @@ class Walk:
                 and str(result.first_day) <= last
                 for subject, first, last in self.edits.reached
             ), f"no edit reached {result}"
-            promises.says_why(result)
+            promises.says_why(self, result)
             promises.keeps_only_what_was_seen(result)
             if result.reviews.filter(decision=Decision.APPROVED):
                 promises.has_no_open_exception(self, result)
@@ -125,10 +130,10 @@ class Walk:
         accepting.accept(actor, key, "Checked")
         self.accepted += cause.exceptions
         for result in cause.results:
-            promises.is_not_own_work(actor, result)
+            promises.is_not_own_work(self, actor, result)
 
     def accept_some(self):
-        for item in self.site.exceptions():
+        for item in open_exceptions():
             if self.rng.random() < 0.6:
                 with suppress(Refused):
                     self.accept(item.id, self.rng.choice(REVIEWERS))
@@ -175,29 +180,29 @@ class Walk:
             assert not self.decide(ids, Decision.APPROVED, seen=seen)
 
     def decide(self, ids, decision, actor=REVIEWER, **terms):
-        billed_days = promises.days_of_record(self.site)
+        billed_days = self.now(promises.days_of_record, self.site)
         if decision == Decision.APPROVED:
             undecided = Standing.objects.filter(latest__in=ids).exclude(state=State.APPROVED)
-            preview, unsent = of_approving(undecided), promises.unsent_amounts()
+            preview, unsent = of_approving(undecided), self.now(promises.unsent_amounts)
         done = reviews.review(actor, ids, decision, "Checked", **terms).done
         if decision == Decision.APPROVED:
-            promises.all_tell_the_same(preview, unsent, done)
+            promises.all_tell_the_same(preview, unsent, self.now(promises.unsent_amounts), done)
         for review in done:
             if decision in (Decision.APPROVED, Decision.WAIVED):
-                promises.is_not_own_work(actor, review.result)
+                promises.is_not_own_work(self, actor, review.result)
             if decision == Decision.APPROVED:
                 assert review.result.subject not in holds.held()
                 promises.has_no_open_exception(self, review.result)
             if review.result.rule in (STATEMENT, "recharge-ny"):
                 self.edits.reached.append(("R", day(1), day(31)))
-        promises.no_day_is_lost(self.site, billed_days, done)
-        promises.letters_net_to_the_adjustments()
-        promises.adjustments_net_to_the_record(self.site)
+        promises.no_day_is_lost(self, billed_days, done)
+        self.now(promises.letters_net_to_the_adjustments)
+        self.now(promises.adjustments_net_to_the_record, self.site)
         return done
 
     def approve_by_policy(self):
         """It bills only days that nothing billed, and never the work of whoever set it."""
-        billed_days = promises.days_of_record(self.site)
+        billed_days = self.now(promises.days_of_record, self.site)
         approved = by_policy.approve(ANALYST).approved
         done = list(Review.objects.filter(result__in=approved, reviewer=by_policy.REVIEWER))
         for review in done:
@@ -205,12 +210,12 @@ class Walk:
             assert result.rule != STATEMENT
             assert not any([review.replaces, result.exceptions, result.estimates])
             assert result.subject not in holds.held()
-            promises.is_not_own_work(ADMIN, result)
+            promises.is_not_own_work(self, ADMIN, result)
             self.edits.reached.append(("R", day(1), day(31)))
-        after = promises.days_of_record(self.site)
+        after = self.now(promises.days_of_record, self.site)
         assert billed_days <= after
         assert set(after.values()) <= {1}
-        promises.adjustments_net_to_the_record(self.site)
+        self.now(promises.adjustments_net_to_the_record, self.site)
         return done
 
     def hold(self):
@@ -232,7 +237,7 @@ class Walk:
             promises.has_no_open_exception(self, result)
         promises.sends_only_changes(rows)
         promises.bills_no_day_twice(self.adder)
-        promises.letters_net_to_the_adjustments()
+        self.now(promises.letters_net_to_the_adjustments)
         self.run()
         promises.nothing_was_stale({int(row["id"]) for row in rows if row["record"] == "result"})
 
@@ -288,5 +293,5 @@ class Walk:
             for sums in (self.adder.sums, promises.figures_of_record(self.site))
         )
         assert sent == of_record
-        promises.letters_net_to_the_adjustments()
+        self.now(promises.letters_net_to_the_adjustments)
         self.check_reports()
