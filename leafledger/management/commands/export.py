@@ -43,31 +43,31 @@ class Command(LeafledgerCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        path, number = options["output"], options["batch"]
         if options["list"]:
             self.list_batches()
-            return
-        if options["preview"]:
+        elif options["preview"]:
             self.show_next()
-            return
-        path, number = options["output"], options["batch"] or bill_files.next_number()
-        target = path / bill_files.file_name(number) if path and path.is_dir() else path
-        if options["batch"] is None:
-            bill_files.require_ready()
-        if target:
-            _refuse_unwritable(target, self.writes_again(options))
-        elif not sys.stdout:
-            raise Refused("There is no standard output to write to. Give --output.")
-        if options["batch"] is None:
-            bill_file = bill_files.issue(
-                self.actor, reason=self.reason, expect=options["expect"] or ""
-            )
-        elif not (bill_file := BillFile.objects.filter(id=options["batch"]).first()):
-            raise Refused(f"There is no bill file {options['batch']}. `export --list` lists them.")
-        held = self.say_held(outbox()) if options["batch"] is None else 0
-        if not bill_file:
-            other = "else " if held else ""
+        elif number is None:
+            self.issue(path, options["expect"] or "")
+        else:
+            _refuse_unwritable(path, number, self.writes_again(options))
+            if not (bill_file := BillFile.objects.filter(id=number).first()):
+                raise Refused(f"There is no bill file {number}. `export --list` lists them.")
+            self.deliver(bill_file, path)
+
+    def issue(self, path: Path | None, expect: str) -> None:
+        bill_files.require_ready()
+        _refuse_unwritable(path, bill_files.next_number(), "")
+        bill_file = bill_files.issue(self.actor, reason=self.reason, expect=expect)
+        self.say_held(box := outbox())
+        if bill_file:
+            self.deliver(bill_file, path)
+        else:
+            other = "else " if box.held else ""
             self.say(f"Nothing {other}is waiting to be sent, so no batch was issued.")
-            return
+
+    def deliver(self, bill_file: BillFile, path: Path | None) -> None:
         # Said first: if the writing fails, this is the number to ask for again.
         self.say(f"Bill file {bill_file.id}: {bill_files.describe(bill_files.counts(bill_file))}.")
         target = path / bill_file.file.name if path and path.is_dir() else path
@@ -115,7 +115,7 @@ class Command(LeafledgerCommand):
         self.say_held(box)
         self.say_undelivered()
 
-    def say_held(self, box: Outbox) -> int:
+    def say_held(self, box: Outbox) -> None:
         numbers = Numbers.known_at()
         for held in box.held[:_MOST_HELD]:
             what = f"result {held.result_id}" if held.result_id else "the reversal"
@@ -126,7 +126,6 @@ class Command(LeafledgerCommand):
             self.say(f"{cause.lead.title}: {cause.lead.message} Mend it, or use {accept}.")
         if box.held:
             self.say(f"{len(box.held):,} held back. The Bill files page lists them all.")
-        return len(box.held)
 
 
 def _write_out(contents: bytes) -> None:
@@ -137,8 +136,13 @@ def _write_out(contents: bytes) -> None:
     sys.stdout.buffer.flush()
 
 
-def _refuse_unwritable(path: Path, same_as: str) -> None:
+def _refuse_unwritable(path: Path | None, number: int, same_as: str) -> None:
     """Before a batch is issued, so that a mistyped path does not use one up."""
+    if not path:
+        if not sys.stdout:
+            raise Refused("There is no standard output to write to. Give --output.")
+        return
+    path = path / bill_files.file_name(number) if path.is_dir() else path
     if path.exists() and not (path.is_file() and sha256(path.read_bytes()).hexdigest() == same_as):
         raise Refused(
             f"{path} exists, and may be a batch not yet billed. Name another file. If this site "
