@@ -24,8 +24,8 @@ from leafledger.logs import request_id
 log = logging.getLogger("leafledger.request")
 Handler = Callable[[HttpRequest], HttpResponseBase]
 HEALTH_PATH = "/healthz"
-# Of one value in an address, which may itself be an address with a search in it.
-_LONGEST_ASKED = 5000
+# One value in a query may itself be an address with a search in it.
+_LONGEST_QUERY_VALUE = 5000
 _PLAIN = "text/plain; charset=utf-8"
 _PROXY_ID = re.compile(r"[\w-]{8,64}", re.ASCII)
 
@@ -104,8 +104,12 @@ class Availability:
                 return _outage(request, error)
         if any(isinstance(value, int) and value >= 2**63 for value in named.values()):
             raise Http404
-        if any(len(text) > _LONGEST_ASKED for _, values in request.GET.lists() for text in values):
-            problems = [f"A search or a filter may have at most {_LONGEST_ASKED:,} characters."]
+        if any(
+            len(text) > _LONGEST_QUERY_VALUE for _, values in request.GET.lists() for text in values
+        ):
+            problems = [
+                f"A search or a filter may have at most {_LONGEST_QUERY_VALUE:,} characters."
+            ]
             return render(request, "400.html", {"problems": problems}, status=400)
         return None
 

@@ -80,7 +80,7 @@ class Task(models.Model):
 
 
 class TaskPiece(models.Model):
-    """Of a task's terms, or of the result of the try that has this name."""
+    """A part of a task's terms, or of the result of the try whose claim is its `name`."""
 
     task = models.ForeignKey(Task, models.CASCADE, related_name="pieces")
     name = models.CharField(max_length=32)

@@ -29,14 +29,14 @@ def _map_database(connection: BaseDatabaseWrapper, **_: object) -> None:
 def behind_proxies(application: WSGIApplication) -> WSGIApplication:
     """Waitress can believe one address, or all. This believes those in some networks."""
     headers = {"x-forwarded-for", "x-forwarded-proto"}
-    believing = proxy_headers_middleware(application, "*", trusted_proxy_headers=headers)
-    doubting = proxy_headers_middleware(application)
+    with_headers = proxy_headers_middleware(application, "*", trusted_proxy_headers=headers)
+    without_headers = proxy_headers_middleware(application)
     networks = settings.TRUSTED_PROXIES if settings.PUBLIC_URLS else []
 
     def choose(environ: WSGIEnvironment, start_response: StartResponse) -> Any:
         peer = ip_address(environ["REMOTE_ADDR"])
         is_proxy = any(peer in network for network in networks)
-        return (believing if is_proxy else doubting)(environ, start_response)
+        return (with_headers if is_proxy else without_headers)(environ, start_response)
 
     return choose
 
@@ -66,7 +66,7 @@ class _Channel(HTTPChannel):
 
 
 class Server:
-    """It takes the port at once, so that a port in use is reported before any long work."""
+    """Takes the port at once, so that a port in use is reported before any long work."""
 
     def __init__(self, host: str, port: int) -> None:
         from leafledger.wsgi import application

@@ -111,5 +111,5 @@ def check_book(book: Path | str) -> None:
 
 
 def _refuse(where: str, faults: Iterable[str]) -> None:
-    if found := list(faults):
-        raise AssertionError("\n  ".join([f"{where} differs:", *found]))
+    if listed := list(faults):
+        raise AssertionError("\n  ".join([f"{where} differs:", *listed]))

@@ -73,7 +73,7 @@ def _replay(claim: KeyedRequest) -> Response:
 
 
 def _fingerprint(request: Request) -> str:
-    """Of what was meant: the order of names and a form's boundary may differ between tries."""
+    """A hash of the parsed request, since its names' order and a form's boundary may vary."""
     body: Any = request.data
     if isinstance(body, QueryDict):
         body = dict(body.lists())

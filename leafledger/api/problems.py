@@ -106,26 +106,26 @@ def invalid(field: str, cause: str) -> Failure:
 
 def plain(status: int, cause: str) -> dict[str, Any]:
     """The body of a problem of the usual kind for its status."""
-    usual = _KINDS.get(status, "server-error" if status >= 500 else "invalid")
-    return _details(status, usual, [Problem(cause)]).data
+    return _details(status, [Problem(cause)]).data
 
 
 def answer(error: Exception, context: dict[str, Any]) -> Response:
     match error:
         case Failure():
-            return _details(error.status, error.kind, [error.problem])
+            return _details(error.status, [error.problem], error.kind)
         case Forbidden():
-            return _details(403, _KINDS[403], error.problems)
+            return _details(403, error.problems)
         case Paused():
-            return _details(503, "paused", error.problems)
+            return _details(503, error.problems, "paused")
+        case Question():
+            return _details(422, error.problems, "option-needed")
         case Refused():
-            kind = "option-needed" if isinstance(error, Question) else "refused"
-            return _details(422, kind, error.problems)
+            return _details(422, error.problems)
         case exceptions.ValidationError():
-            return _details(400, _KINDS[400], _faults(error.detail, ""))
+            return _details(400, _faults(error.detail, ""))
         case exceptions.APIException():
             kind = _KINDS.get(error.status_code, "refused")
-            response = _details(error.status_code, kind, [Problem(str(error.detail))])
+            response = _details(error.status_code, [Problem(str(error.detail))], kind)
             if challenge := getattr(error, "auth_header", None):
                 response["WWW-Authenticate"] = challenge
             if isinstance(error, exceptions.Throttled):
@@ -133,20 +133,21 @@ def answer(error: Exception, context: dict[str, Any]) -> Response:
             return response
         case BadSignature():
             cause = "cursor is not one that this list gave"
-            return _details(400, _KINDS[400], [Problem(cause, field="cursor")])
+            return _details(400, [Problem(cause, field="cursor")])
         case RequestDataTooBig():
-            return _details(413, _KINDS[413], [Problem("The body is too large, its files aside.")])
+            return _details(413, [Problem("The body is too large, its files aside.")])
         case SuspiciousOperation():
-            return _details(400, _KINDS[400], [Problem(str(error))])
+            return _details(400, [Problem(str(error))])
     _log.error("The API failed at %r", context["request"].path, exc_info=error)
     if is_disk_full(error):
-        return _details(503, _KINDS[503], [Problem(DISK_FULL)])
+        return _details(503, [Problem(DISK_FULL)])
     if isinstance(error, OperationalError | InterfaceError):
-        return _details(503, _KINDS[503], [Problem("The database is out of reach. Try again.")])
-    return _details(500, "server-error", [Problem("The server failed. Its log says why.")])
+        return _details(503, [Problem("The database is out of reach. Try again.")])
+    return _details(500, [Problem("The server failed. Its log says why.")])
 
 
-def _details(status: int, kind: str, problems: Iterable[Problem]) -> Response:
+def _details(status: int, problems: Iterable[Problem], kind: str = "") -> Response:
+    kind = kind or _KINDS.get(status, "server-error" if status >= 500 else "invalid")
     listed = list(problems) or [Problem(HTTPStatus(status).phrase)]
     more = f" (and {len(listed) - 1:,} more)" if len(listed) > 1 else ""
     details = {

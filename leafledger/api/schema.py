@@ -39,7 +39,7 @@ class AutoSchema(openapi.AutoSchema):
 
 @cache
 def document() -> dict[str, Any]:
-    """It is the same for every request, and takes a while to make."""
+    """The schema is the same for every request, and takes a while to make."""
     return SchemaGenerator().get_schema(public=True)
 
 

@@ -162,7 +162,7 @@ class InputVersion(Serializer):
 
 
 def input_versions(versions: Iterable[Version]) -> list[dict[str, Any]]:
-    """Their events are loaded with them."""
+    """Select the versions with their events."""
     numbers, shown = Numbers.known_at(), []
     for version in versions:
         table = TABLES[version.table]

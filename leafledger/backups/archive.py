@@ -15,9 +15,9 @@ PRODUCT = "leafledger"
 MANIFEST = "manifest.json"
 # Whoever holds an archive must not be able to take over a login with it.
 _LEFT_OUT = {"sessions.session"}
-# No seal covers these, and a site works them out again.
+# No seal covers summaries, and a site works them out again.
 _LEFT_OUT |= {"billing.summarypart"}
-# Their results can be worked out again, and a restored site must not go on issuing letters.
+# A task's result can be worked out again, and a restored site must not go on issuing letters.
 _LEFT_OUT |= {"leafledger.task", "leafledger.taskpiece"}
 
 

@@ -108,7 +108,7 @@ class LeafledgerCommand(BaseCommand):
     needs_database = True
     # Takes --user and --reason, and has `actor` and `reason`.
     writes = False
-    # Its exit status says whether all is well, so it must not end early with 0.
+    # Exits 0 only if all is well, and so must fail if its output is cut off.
     judges = False
     actor: Actor = SYSTEM
     reason = ""

@@ -1,4 +1,4 @@
-"""Bill files, settlements and letters on disk. None is overwritten, or lacks its checkpoint."""
+"""Bill files, NYPA reports and letters on disk. Each has a checkpoint, and is never replaced."""
 
 from hashlib import sha256
 from pathlib import Path
@@ -33,7 +33,7 @@ def _is_issued(path: Path, same_as: str, has_site: bool) -> bool:
         has_site and issued_files.is_kept(digest)
     ):
         return True
-    # While the site is paused, any settlement may be one of the lost days.
+    # While the site is paused, any NYPA report may be one of the lost days.
     if kind is IssuedKind.SETTLEMENT and has_site and breaks.pause():
         return True
     return bool(kind or data.startswith(b"%PDF")) and _checkpoint_of(path).exists()

@@ -15,7 +15,7 @@ COMMANDS = {
     "beat": "ask the broker's workers for the daily run at a set time",
     "calc": "explain one meter file under one rule, with no set-up",
     "import": "load files, folders or zips: all of them or none",
-    "ingest": "import each file of a folder by itself, and set the bad ones aside",
+    "ingest": "import each file of a folder by itself, and quarantine the bad ones",
     "fetch-prices": "get missing day-ahead prices from NYISO",
     "inspect": "say what a file holds, and store nothing",
     "action": "make a named change, such as moving a read date or granting an allocation",
@@ -72,7 +72,7 @@ _MANAGE_NAMES = {
     "single-person": "single_person",
 }
 
-# These stop in their own ways.
+# Commands that handle signals by themselves.
 _SERVERS = ("demo", "serve", "worker", "beat", "runserver")
 
 

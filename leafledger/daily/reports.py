@@ -20,11 +20,11 @@ LONGEST = timedelta(hours=2)
 
 
 class Outcome(StrEnum):
-    """Of a step, or of the day, in rising order of trouble."""
+    """How a step or the whole day ended, in rising order of trouble."""
 
     SKIPPED = "skipped"
     DONE = "done"
-    # It did all that it could, and put the rest on the to-do list, as with a refused file.
+    # The step did what it could, but a file was refused, or a calculation failed or was put off.
     PARTLY = "partly done"
     FAILED = "failed"
 

@@ -30,7 +30,7 @@ from leafledger.demo.utility import QUARTER, SEED, write_table
 CYCLES = 20
 MONTH_END = "month-end"
 _APART = timedelta(days=30)
-# These are all on cycle 01, which was read yesterday, with one that is as ordinary as the rest.
+# Accounts with something wrong. They are on cycle 01, which was read yesterday.
 GAPPED, LATE, GROWN, SHUT, GARBLED = "700021", "700022", "700023", "700026", "700027"
 _ERROR_CODE = 65535
 _CYCLE_OF = {f"7000{place:02}": place for place in range(1, CYCLES + 1)}

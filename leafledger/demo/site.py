@@ -1,4 +1,4 @@
-"""Fills a site with the demo: a cut-over, closed months, a rebill, and an ordinary day's work."""
+"""Fills a site with the demo: a cut-over, closed months, a rebill, and an ordinary daily run."""
 
 import secrets
 from collections.abc import Callable

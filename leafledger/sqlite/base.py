@@ -34,7 +34,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
 
 
 def _checkpoint(path: str) -> None:
-    # It takes two: one in a transaction cannot checkpoint, and FULL goes on without the lock.
+    # Two connections: one in a transaction cannot checkpoint, and FULL goes on without the lock.
     with (
         closing(sqlite3.connect(path, timeout=0)) as lock,
         closing(sqlite3.connect(path, timeout=0)) as copier,

@@ -57,7 +57,7 @@ def may_cancel(actor: Actor, task: Task) -> bool:
 
 
 def cancel(actor: Actor, task: Task, *, reason: str = "") -> None:
-    """It is over at once, whenever its worker notices. Letters that it has issued stand."""
+    """The task ends at once, however late its worker notices. Letters already issued stand."""
     if not may_cancel(actor, task):
         raise Forbidden(
             f"Only {task.started.actor}, who started {task}, or an admin may cancel it."
@@ -75,7 +75,7 @@ def cancel(actor: Actor, task: Task, *, reason: str = "") -> None:
 
 
 def result(actor: Actor, task: Task, part: int = 0) -> Any:
-    """Of any kind but a pack. All staff may read what it is worked out from."""
+    """For any kind of task but a pack. All staff may read it, as they may its inputs."""
     actor.require(Permission.READ)
     with storage.result_of(task) as file:
         return json.loads(next(islice(file, part, None)))

@@ -16,7 +16,7 @@ _MOST_BLOCKED = 5
 def asked(filters: Mapping[str, Any]) -> Asked:
     report = RevisionComparison({**filters, "by": ""})
     terms = report.given
-    # It refuses a revision that is not on file.
+    # Refuses a revision that is not on file.
     report.terms()
     pair = f"Revisions {terms['before']} and {terms['after']} of {text.leaf_name(terms['leaf'])}"
     whose = f", for account {terms['account']}" if "account" in terms else ""

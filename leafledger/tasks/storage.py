@@ -16,7 +16,7 @@ from leafledger.models import Task, TaskPiece
 
 TERMS = "terms"
 LARGEST = 256 * 2**20
-# Of all results. The oldest make room.
+# For all results together. The oldest are dropped to make room.
 ROOM = 4 * LARGEST
 _PIECE_BYTES = 2**20
 

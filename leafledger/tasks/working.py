@@ -38,7 +38,7 @@ _KINDS: dict[str, Callable[[Job], None]] = {
 
 
 def unattended() -> QuerySet[Task]:
-    """Those that no worker has taken, or whose worker has gone. The database's clock decides."""
+    """Tasks that no worker has taken, or whose worker has gone. The database's clock decides."""
     lapsed = Now() - timedelta(seconds=2 * settings.PATIENCE_SECONDS)
     running = Task.objects.filter(phase=Task.Phase.RUNNING)
     return running.filter(Q(alive_at=None) | Q(alive_at__lt=lapsed)).order_by("pk")

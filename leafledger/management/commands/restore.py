@@ -10,7 +10,7 @@ from leafledger.cli.base import LeafledgerCommand
 
 class Command(LeafledgerCommand):
     writes = True
-    # It makes the tables itself.
+    # Restoring makes the tables.
     needs_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
