@@ -3,16 +3,7 @@ from django.views.generic import RedirectView
 
 from leafkit.book import BOOK_TABLES
 from leafledger.api.endpoints import with_exports
-from leafledger.api.inputs import (
-    actions,
-    changes,
-    fetching,
-    layouts,
-    readings,
-    tables,
-    undoing,
-    uploads,
-)
+from leafledger.api.inputs import actions, changes, layouts, readings, tables, uploads
 from leafledger.api.routes import (
     allocations,
     bill_checks,
@@ -124,7 +115,7 @@ _ENDPOINTS = [
     ("Readings and prices", "readings/estimates/", readings.GapEstimates),
     ("Readings and prices", "readings/edits/", readings.Edits),
     ("Readings and prices", "prices/", readings.Prices),
-    ("Readings and prices", "prices/fetch/", fetching.PriceFetching),
+    ("Readings and prices", "prices/fetch/", readings.PriceFetching),
     ("Bill checks", "parallel-run/", parallel_run.Summary),
     ("Bill checks", "parallel-run/differences/", parallel_run.OpenFigures),
     ("Bill checks", "parallel-run/causes/", parallel_run.Causes),
@@ -138,7 +129,7 @@ _ENDPOINTS = [
     ("Audit trail", "events/<int:id>/", trail.OneEvent),
     ("Audit trail", "events/<int:id>/changes/", trail.EventChanges),
     ("Audit trail", "events/<int:id>/undo/", trail.Undo),
-    ("Audit trail", "events/<int:id>/undo/preview/", undoing.UndoPreview),
+    ("Audit trail", "events/<int:id>/undo/preview/", changes.UndoPreview),
     ("Audit trail", "input-versions/", trail.InputVersions),
     ("Audit trail", "input-versions/<int:id>/", trail.OneInputVersion),
     ("Audit trail", "input-versions/<int:id>/attachments/", trail.Attachments),

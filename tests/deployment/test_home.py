@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from leafledger.web.uploads import held_files
+from leafledger.web.uploads import pending_uploads
 from tests.support import Installation
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs file modes")
@@ -34,5 +34,5 @@ def test_all_that_a_site_writes_in_an_existing_folder_is_its_owners_alone(tmp_pa
 
 def test_so_is_an_upload_that_waits(settings, tmp_path):
     settings.HOME = tmp_path
-    [(path, _)] = held_files.hold_bytes("analyst", [("a.csv", [b"made up"])]).files
+    [(path, _)] = pending_uploads.keep_bytes("analyst", [("a.csv", [b"made up"])]).files
     assert (path.read_bytes(), open_to_others(tmp_path)) == (b"made up", [])

@@ -1,22 +1,25 @@
-"""Rows of any tables as one change: all of it is stored, or none."""
+"""Rows of any tables as one change, all stored or none, and what undoing a change would do."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from rest_framework.serializers import Serializer
+
 from audit import ledger
 from audit.actors import Permission
 from audit.files import BlockShelf
+from audit.models import Event
 from audit.snapshots import Snapshot
-from imports import operations
+from imports import operations, undo
 from imports.cautions import Guard
 from imports.checks import refuse_if_unsound
 from imports.staging import Edit, Staged, stage_onto
 from leafkit.book import BOOK_TABLES, Table
 from leafkit.errors import Problem, Refused
 from leafledger.api import fields
-from leafledger.api.endpoints import Call, Endpoint, operation
+from leafledger.api.endpoints import Call, Endpoint, one, operation
 from leafledger.api.fields import Strict
 from leafledger.api.inputs import cells, intervals, outcomes, stored
 from leafledger.api.problems import Failure
@@ -176,3 +179,39 @@ class WhatIf(Endpoint):
         """
         with tried(call) as staged:
             return outcomes.impact(staged)
+
+
+class IntervalReversal(Serializer):
+    table = fields.text("readings or prices.", "readings")
+    name = fields.text("The meter or zone.", "M-007")
+    direction = fields.text("Blank for prices.", "delivered")
+    month = fields.month("The New York month.")
+    spans = fields.text("The times that change, in words.", "2025-03-03")
+    removed = fields.integer("Intervals that are left with no value.", 96)
+    restored = fields.integer("Intervals that get their earlier value back.", 0)
+    kwh_now = fields.text("The energy of those intervals. Blank for prices.", "2400")
+    kwh_after = fields.text("What it becomes. Blank for prices.", "0")
+
+
+class RowReversal(Serializer):
+    table = fields.text("The row's table.", "periods", source="table.name")
+    before = fields.anything("The row now, or null if it is not on file.", allow_null=True)
+    after = fields.anything("What it returns to, or null if it is removed.", allow_null=True)
+
+
+class UndoOutcome(outcomes.Preview):
+    intervals = IntervalReversal(many=True)
+    rows = RowReversal(many=True)
+
+
+class UndoPreview(Endpoint):
+    tag = "Audit trail"
+
+    @operation("preview_undo", UndoOutcome, errors=[404])
+    def get(self, call: Call, id: int) -> Any:
+        """List what undoing an event would remove and restore, and store nothing."""
+        with undo.preview(one(Event.objects.all(), id).pk) as plan:
+            return outcomes.preview(plan.staged) | {
+                "intervals": plan.reversals,
+                "rows": plan.rows,
+            }

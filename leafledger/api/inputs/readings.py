@@ -1,4 +1,4 @@
-"""Readings and prices: lists, new ones, flags, coverage, estimates and edits."""
+"""Readings and prices: lists, new ones, flags, coverage, estimates, edits and fetching."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from rest_framework.serializers import Serializer
 from audit import ledger
 from audit.actors import Permission
 from audit.snapshots import Snapshot
+from imports.nyiso.fetching import fetch_prices
 from imports.quality import coverage, editing, estimation, flags, service
 from leafkit.book import PRICES, READINGS, Table
 from leafkit.spans import Span, start_of
@@ -21,6 +22,7 @@ from leafledger.forms.readings import (
     DaysForm,
     EditedReadingForm,
     EstimateForm,
+    FetchForm,
     edited_readings,
 )
 
@@ -243,3 +245,28 @@ class Edits(Endpoint):
         meter, readings = call.body["meter"], edited_readings(call.body["readings"])
         event = editing.edit_readings(call.actor, meter, readings, reason=call.body["reason"])
         return {"event": event and event.seq}
+
+
+FetchRequest = serializer_for(FetchForm, "FetchRequest")
+
+
+class FetchedPrices(Serializer):
+    ok = fields.flag("Whether every one of the days now has its prices.")
+    files = fields.texts("The files that added prices.", "20250301damlbmp_zone_csv.zip")
+    missing = fields.listing(fields.day("A day."), "The days that still lack prices.")
+    problems = fields.texts("Why they do.", "20250331damlbmp_zone.csv: it was cut off")
+    notices = fields.texts("What else is worth knowing.", "zone WEST: stored prices are kept")
+
+
+class PriceFetching(Endpoint):
+    tag = "Readings and prices"
+
+    @operation(
+        "fetch_prices", FetchedPrices, body=FetchRequest, needs=Permission.EDIT, lengthy=True
+    )
+    def post(self, call: Call) -> Any:
+        """Fetch missing day-ahead prices from NYISO.
+
+        The site asks LEAFLEDGER_NYISO_URL, or else NYISO's own server. It replaces no stored price.
+        """
+        return fetch_prices(call.actor, **call.body)

@@ -16,8 +16,8 @@ from leafkit.errors import Problem, Refused, give
 from leafledger.common.previews import MOST_LISTED
 from leafledger.forms.base import Form
 from leafledger.forms.uploads import LoadingForm
-from leafledger.web.uploads.held_files import Held
 from leafledger.web.uploads.page_wording import LABELS, LAYOUT_LABELS, options_of, worded
+from leafledger.web.uploads.pending_uploads import PendingUpload
 
 _STANDS_FOR = "meter:"
 _MOST_METERS = 2000
@@ -92,7 +92,7 @@ class AnswersForm(LoadingForm):
             if ours and not Meter.objects.filter(number=ours).exists():
                 self.add_error(name, f"{ours} is not a known meter.")
 
-    def options_for(self, held: Held) -> Options:
+    def options_for(self, pending: PendingUpload) -> Options:
         if not self.is_valid():
             self._asked = list(self.errors)
             raise Refused(
@@ -100,7 +100,7 @@ class AnswersForm(LoadingForm):
                 for field in self
                 if field.errors
             )
-        return held.options(self.options(Layout(self.cleaned_data["table"])))
+        return pending.options(self.options(Layout(self.cleaned_data["table"])))
 
     def choices(self) -> dict[str, Any]:
         """Once `options_for` has found the answers sound."""
@@ -108,8 +108,8 @@ class AnswersForm(LoadingForm):
         return super().choices() | {"meters": meters}
 
     @contextmanager
-    def loading(self, held: Held) -> Iterator[Loaded]:
-        with load(held.files, self.options_for(held), **self.choices()) as loaded:
+    def loading(self, pending: PendingUpload) -> Iterator[Loaded]:
+        with load(pending.files, self.options_for(pending), **self.choices()) as loaded:
             self.check_meter(loaded)
             yield loaded
 

@@ -1,4 +1,4 @@
-"""Setting the layout of a held file: a choice above each column, and the result beside them."""
+"""Setting an uploaded file's layout: a choice above each column, and the result beside them."""
 
 from dataclasses import replace
 from typing import Any
@@ -16,10 +16,10 @@ from leafkit.book import LONGEST_TEXT, READINGS
 from leafkit.errors import Problem, Refused
 from leafledger.common import links
 from leafledger.common.previews import MOST_LISTED
-from leafledger.web.uploads.held_files import Held
 from leafledger.web.uploads.layout_forms import LayoutForm, ShapeForm, shape_of
 from leafledger.web.uploads.page_wording import for_a_page, options_of, worded
 from leafledger.web.uploads.parsed_rows import Parsed, parse
+from leafledger.web.uploads.pending_uploads import PendingUpload
 
 _MOST_PROBLEMS = 10
 
@@ -37,17 +37,22 @@ class Editor:
     """The layout page of one table of an upload. `wanted` is its name, as messages give it."""
 
     def __init__(
-        self, request: HttpRequest, held: Held, wanted: str, sent: Any = None, table: str = ""
+        self,
+        request: HttpRequest,
+        pending: PendingUpload,
+        wanted: str,
+        sent: Any = None,
+        table: str = "",
     ) -> None:
         """`table` is the one to start from, where the upload was not begun for one."""
-        self.held = held
+        self.pending = pending
         query = request.GET.copy()
         query.pop("file", None)
-        self.back = f"{links.to('preview', held.token)}?{query.urlencode()}".rstrip("?")
+        self.back = f"{links.to('preview', pending.token)}?{query.urlencode()}".rstrip("?")
         query["file"] = wanted
-        self.address = f"{links.to('set_layout', held.token)}?{query.urlencode()}"
+        self.address = f"{links.to('set_layout', pending.token)}?{query.urlencode()}"
         base = Snapshot(ledger.head_seq())
-        options = held.options(Options(stated=Layout(query.get("table") or table)))
+        options = pending.options(Options(stated=Layout(query.get("table") or table)))
         self.top = self._find(wanted, saved_layouts.offered(base, options, query.get("layout", "")))
         self.found_as = self.top.saved_as
         shape = ShapeForm(sent)
@@ -67,7 +72,7 @@ class Editor:
             self.parsed, self.is_as_sent = Parsed(problems=refusal.problems), False
 
     def _find(self, wanted: str, options: Options) -> TableTop:
-        for path, name in self.held.files:
+        for path, name in self.pending.files:
             if wanted == name or wanted.startswith(f"{name}/"):
                 tops = peek(path, name, options)
                 named = [top for top in tops if top.origin.name == wanted]
@@ -133,7 +138,7 @@ class Editor:
             saved = saved_layouts.Saved(name, self.layout, header)
             event = saved_layouts.save(actor, saved, replacing=bool(same and same.header == header))
         names = [self.top.origin.name, *self._alike(header)]
-        self.held.lay_out(names, self.layout, header)
+        self.pending.lay_out(names, self.layout, header)
         return event
 
     def _alike(self, header: str) -> list[str]:
@@ -144,11 +149,11 @@ class Editor:
         if not header or "meter" in self.layout.constants:
             return []
         options = Options(stated=Layout(header_row=self.layout.header_row))
-        stated = self.held.options(Options()).stated_for
+        stated = self.pending.options(Options()).stated_for
         shared = (None, stated.get(self.top.origin.name))
         return [
             top.origin.name
-            for path, name in self.held.files
+            for path, name in self.pending.files
             for top in peek(path, name, options)
             if top.header.digest == header and stated.get(top.origin.name) in shared
         ]

@@ -11,7 +11,7 @@ from imports.inbox import quarantine
 from leafledger.common.access import actor_of, requires
 from leafledger.forms.base import Form
 from leafledger.forms.fields import reason_field
-from leafledger.web.uploads import held_files
+from leafledger.web.uploads import pending_uploads
 
 
 class DismissForm(Form):
@@ -23,8 +23,8 @@ def resolve(request: HttpRequest, number: int) -> HttpResponse:
     file, actor = quarantine.find(number), actor_of(request)
     if "preview" in request.POST and file.sha256:
         pieces = files.contents_of(KeptFile.objects.get(pk=file.sha256))
-        held = held_files.hold_bytes(actor.name, [(file.name, pieces)])
-        return redirect("records:preview", held.token)
+        pending = pending_uploads.keep_bytes(actor.name, [(file.name, pieces)])
+        return redirect("records:preview", pending.token)
     form = DismissForm.of(request)
     if form.is_valid():
         with form.refusals():

@@ -31,12 +31,12 @@ from leafledger.forms.fields import DayField, reason_field
 from leafledger.web.actions.steps import OVERTAKEN, announce
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import Filters, Listing, Table, TimeColumn
-from leafledger.web.uploads import held_files
+from leafledger.web.uploads import pending_uploads
 from leafledger.web.uploads.file_forms import AnswersForm, FilesForm, table_title
 from leafledger.web.uploads.file_previews import contents
-from leafledger.web.uploads.held_files import Held
 from leafledger.web.uploads.layout_editor import Editor
 from leafledger.web.uploads.page_wording import worded
+from leafledger.web.uploads.pending_uploads import PendingUpload
 
 _TEMPLATES = {name.replace(" ", "-"): name for name in table_names()}
 _FILES_LISTED = 3
@@ -85,9 +85,9 @@ class ImportTable(Table):
         return "; ".join(file["name"] for file in value.get("files", []))
 
 
-def held_for(request: HttpRequest, token: str) -> Held:
-    if held := held_files.find(actor_of(request).name, token):
-        return held
+def pending_upload(request: HttpRequest, token: str) -> PendingUpload:
+    if pending := pending_uploads.find(actor_of(request).name, token):
+        return pending
     raise Refused("These files were imported, discarded or kept over a day. Upload them again.")
 
 
@@ -96,9 +96,9 @@ def upload(request: HttpRequest) -> HttpResponse:
     form = FilesForm(posted(request), request.FILES or None)
     table = _TEMPLATES.get(request.GET.get("table", ""))
     if form.is_valid():
-        held = held_files.hold(actor_of(request).name, form.cleaned_data["files"])
+        pending = pending_uploads.keep(actor_of(request).name, form.cleaned_data["files"])
         meter = request.GET.get("meter")
-        return redirect(links.to("preview", held.token, likely_meter=meter, table=table))
+        return redirect(links.to("preview", pending.token, likely_meter=meter, table=table))
     title = f"Upload {table_title(table).lower()}" if table else "Upload"
     context = {"title": title, "form": form, "templates": sorted(_TEMPLATES.items())}
     context["quarantined"] = quarantine.waiting()
@@ -107,18 +107,23 @@ def upload(request: HttpRequest) -> HttpResponse:
 
 @requires(Permission.EDIT)
 def preview(request: HttpRequest, token: str) -> HttpResponseBase:
-    held, answers = held_for(request, token), AnswersForm(request.GET)
+    pending, answers = pending_upload(request, token), AnswersForm(request.GET)
     if "discard" in request.POST:
-        held.discard()
+        pending.discard()
         return redirect("records:upload")
     form = ConfirmationForm(posted(request))
-    context = {"title": "Check before importing", "held": held, "answers": answers, "form": form}
+    context = {
+        "title": "Check before importing",
+        "pending": pending,
+        "answers": answers,
+        "form": form,
+    }
     context["likely_meter"] = request.GET.get("likely_meter", "")
     context["kept"] = [("likely_meter", meter) for meter in request.GET.getlist("likely_meter")]
     try:
-        if form.is_valid() and (done := _import(request, form, answers, held)):
+        if form.is_valid() and (done := _import(request, form, answers, pending)):
             return done
-        with answers.loading(held) as loaded:
+        with answers.loading(pending) as loaded:
             context |= contents(loaded, request.GET.get("series", "")) | {
                 "preview": Preview(loaded.staged, stored_only=True),
                 "fingerprint": plans.fingerprint(loaded.staged),
@@ -129,13 +134,13 @@ def preview(request: HttpRequest, token: str) -> HttpResponseBase:
         if answers.to_lay_out:
             with suppress(Refused):
                 context["editor"] = Editor(
-                    request, held, answers.to_lay_out, None, answers.likely_table
+                    request, pending, answers.to_lay_out, None, answers.likely_table
                 )
         return render(request, "records/upload_preview.html", context)
 
 
 def _import(
-    request: HttpRequest, form: ConfirmationForm, answers: AnswersForm, held: Held
+    request: HttpRequest, form: ConfirmationForm, answers: AnswersForm, pending: PendingUpload
 ) -> HttpResponse | None:
     sent = form.cleaned_data
 
@@ -149,8 +154,8 @@ def _import(
     try:
         loaded = import_files(
             actor_of(request),
-            held.files,
-            answers.options_for(held),
+            pending.files,
+            answers.options_for(pending),
             **answers.choices(),
             reason=sent["reason"],
             check=check,
@@ -158,14 +163,16 @@ def _import(
     except _NotAsShown as refusal:
         form.add_error(None, str(refusal))
         return None
-    held.discard()
+    pending.discard()
     announce(request, loaded.event)
     return redirect("records:imports")
 
 
 @requires(Permission.EDIT)
 def set_layout(request: HttpRequest, token: str) -> HttpResponse:
-    editor = Editor(request, held_for(request, token), request.GET.get("file", ""), posted(request))
+    editor = Editor(
+        request, pending_upload(request, token), request.GET.get("file", ""), posted(request)
+    )
     context: dict[str, Any] = {"title": "Set the layout", "editor": editor}
     if "result" in request.POST:
         return render(request, "records/parts/parsed_rows.html", context)

@@ -43,10 +43,10 @@ from leafledger.web.parts.lists import (
     Table,
     UnitColumn,
 )
-from leafledger.web.uploads import held_files
+from leafledger.web.uploads import pending_uploads
 from leafledger.web.uploads.file_forms import AnswersForm, FilesForm
 from leafledger.web.uploads.page_wording import for_a_page
-from leafledger.web.uploads.uploads import held_for
+from leafledger.web.uploads.uploads import pending_upload
 from leafledger.web.whatif import trials
 
 _TRIALS: dict[str, type[ActionForm]] = {
@@ -117,8 +117,8 @@ def whatif(request: HttpRequest) -> HttpResponseBase:
     else:
         files = context["form"] = FilesForm(posted(request), request.FILES or None)
         if files.is_valid():
-            held = held_files.hold(actor_of(request).name, files.cleaned_data["files"])
-            return redirect(links.to("whatif", **{"try": _FILE, "upload": held.token}))
+            pending = pending_uploads.keep(actor_of(request).name, files.cleaned_data["files"])
+            return redirect(links.to("whatif", **{"try": _FILE, "upload": pending.token}))
     if "task" in context:
         return redirect("task", context["task"].pk)
     return respond(request, "records/whatif.html", context)
@@ -134,14 +134,18 @@ def _described(form: ActionForm) -> str:
 
 
 def _try_files(request: HttpRequest) -> dict[str, Any]:
-    held, answers = held_for(request, request.GET["upload"]), AnswersForm(request.GET)
-    context = {"held": held, "answers": answers, "kept": [("try", _FILE), ("upload", held.token)]}
+    pending, answers = pending_upload(request, request.GET["upload"]), AnswersForm(request.GET)
+    context = {
+        "pending": pending,
+        "answers": answers,
+        "kept": [("try", _FILE), ("upload", pending.token)],
+    }
     try:
-        with answers.loading(held) as loaded:
+        with answers.loading(pending) as loaded:
             trying.adopt_drafts(loaded.staged)
             notices = [for_a_page(notice) for notice in loaded.staged.remarks[:MOST_LISTED]]
             aside = list(loaded.set_aside.items())
-            names = ", ".join(held.names[:3]) + " and more" * (len(held.names) > 3)
+            names = ", ".join(pending.names[:3]) + " and more" * (len(pending.names) > 3)
             outcome = _outcome(request, loaded.staged, names, notices, loaded.set_aside)
             return context | outcome | {"notices": notices, "set_aside": aside}
     except Refused as refusal:

@@ -65,7 +65,7 @@ def test_constants_and_codes_and_a_file_with_no_header(billed, analyst):
 
 def test_running_totals_are_set_on_the_page_and_the_meter_is_asked_after(billed, analyst):
     totals = f"Zeit,Stand\n{ROWS.replace(',5', ',98').replace(',6', ',3')}\n2025-03-01 00:30,10"
-    address = to("set_layout", upload(analyst, a=totals).context["held"].token, file="a.csv")
+    address = to("set_layout", upload(analyst, a=totals).context["pending"].token, file="a.csv")
     page = send(analyst, analyst.get(address), table="readings", show="")
     columns = {"column-0": "stamp", "column-1": "kwh"}
     asked = send(analyst, page, **columns, values="register", rollover="100", use="")
@@ -78,7 +78,7 @@ def test_a_saved_layout_is_found_and_can_be_overruled_for_one_upload(mapped, ana
     preview = upload(analyst, b=EXTRACT.format(5, 6))
     assert "&lt;i&gt;CIS" in preview.text
     assert "<i>" not in preview.text
-    page = analyst.get(to("set_layout", preview.context["held"].token, file="b.csv"))
+    page = analyst.get(to("set_layout", preview.context["pending"].token, file="b.csv"))
     fields = values_of(page.context["editor"].form)
     del fields["ends_exclusive"]
     confirm(
@@ -103,7 +103,7 @@ def test_a_saved_layout_is_listed_changed_and_removed(mapped, analyst, client_as
 
 def test_a_layout_that_names_a_meter_serves_its_own_file_alone(billed, analyst):
     texts = {"a": f"Start,kWh\n{ROWS}", "b": f"Start,kWh\n{ROWS.replace('-01 ', '-02 ')}"}
-    token = upload(analyst, **texts).context["held"].token
+    token = upload(analyst, **texts).context["pending"].token
     page = analyst.get(to("set_layout", token, file="a.csv"))
     [asked] = send(analyst, page, **{"constant-meter": "M1"}, use="").context["answers"].problems
     assert (asked.file, asked.field) == ("b.csv", "meter")

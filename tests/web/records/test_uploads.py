@@ -8,7 +8,7 @@ from imports.quality.editing import edit_readings
 from leafkit.intervals import Intervals
 from leafkit.spans import start_of
 from leafledger.common.links import to
-from leafledger.web.uploads import held_files
+from leafledger.web.uploads import pending_uploads
 from tests.imports.kit import DOWNLOAD, import_texts, kwh_of
 from tests.support import ANALYST, RECHARGE, readings_csv
 from tests.web.records.kit import confirm, files, last_event, upload
@@ -80,14 +80,14 @@ def test_an_import_that_no_longer_matches_its_preview_waits(billed, analyst):
     assert confirm(analyst, again).status_code == 302
 
 
-def test_held_files_are_their_uploaders_alone_and_expire(billed, analyst, client_as):
+def test_pending_uploads_are_their_uploaders_alone_and_expire(billed, analyst, client_as):
     preview = upload(analyst, periods=CORRECTION)
     assert client_as("admin").get(preview.wsgi_request.path).status_code == 400
     assert client_as("viewer").post(to("upload"), {"files": files(a=CORRECTION)}).status_code == 403
-    held = preview.context["held"]
-    os.utime(held.files[0][0].parent, (0, 0))
+    pending = preview.context["pending"]
+    os.utime(pending.files[0][0].parent, (0, 0))
     upload(analyst, periods=CORRECTION)
-    assert held_files.find("analyst", held.token) is None
+    assert pending_uploads.find("analyst", pending.token) is None
 
 
 def test_bad_files_and_answers_are_refused_in_words(billed, analyst):

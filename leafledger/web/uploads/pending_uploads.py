@@ -22,7 +22,7 @@ _LAYOUTS = "layouts.json"
 
 
 @dataclass(frozen=True)
-class Held:
+class PendingUpload:
     token: str
     names: list[str]
 
@@ -57,30 +57,30 @@ class Held:
         shutil.rmtree(_root() / self.token, ignore_errors=True)
 
 
-def hold(username: str, uploads: Iterable[UploadedFile]) -> Held:
-    return hold_bytes(username, [(upload.name or "file", upload.chunks()) for upload in uploads])
+def keep(username: str, uploads: Iterable[UploadedFile]) -> PendingUpload:
+    return keep_bytes(username, [(upload.name or "file", upload.chunks()) for upload in uploads])
 
 
-def hold_bytes(username: str, files: Sequence[tuple[str, Iterable[bytes]]]) -> Held:
+def keep_bytes(username: str, files: Sequence[tuple[str, Iterable[bytes]]]) -> PendingUpload:
     _sweep()
-    held = Held(secrets.token_hex(16), [name for name, _ in files])
-    folder = _root() / held.token
+    pending = PendingUpload(secrets.token_hex(16), [name for name, _ in files])
+    folder = _root() / pending.token
     _root().mkdir(0o700, parents=True, exist_ok=True)
     folder.mkdir(0o700)
     try:
-        for path in (folder / _MANIFEST, *(path for path, _ in held.files)):
+        for path in (folder / _MANIFEST, *(path for path, _ in pending.files)):
             path.touch(0o600)
-        for (_, pieces), (path, _) in zip(files, held.files, strict=True):
+        for (_, pieces), (path, _) in zip(files, pending.files, strict=True):
             with path.open("wb") as stream:
                 stream.writelines(pieces)
-        (folder / _MANIFEST).write_text(json.dumps({"user": username, "names": held.names}))
+        (folder / _MANIFEST).write_text(json.dumps({"user": username, "names": pending.names}))
     except OSError:
-        held.discard()
+        pending.discard()
         raise
-    return held
+    return pending
 
 
-def find(username: str, token: str) -> Held | None:
+def find(username: str, token: str) -> PendingUpload | None:
     """Only for the user who uploaded them."""
     if not re.fullmatch("[0-9a-f]{32}", token):
         return None
@@ -88,7 +88,7 @@ def find(username: str, token: str) -> Held | None:
         manifest = json.loads((_root() / token / _MANIFEST).read_text())
     except FileNotFoundError:
         return None
-    return Held(token, manifest["names"]) if manifest["user"] == username else None
+    return PendingUpload(token, manifest["names"]) if manifest["user"] == username else None
 
 
 def _root() -> Path:
