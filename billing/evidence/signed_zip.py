@@ -57,7 +57,7 @@ class SignedZip:
 
 
 class OpenedZip:
-    """It opens only if one of the keys signed exactly these files. Nothing goes to disk."""
+    """Opens only if one of the keys signed exactly these files. Nothing goes to disk."""
 
     def __init__(self, file: IO[bytes], keys: Sequence[PublicKey]) -> None:
         try:

@@ -265,7 +265,7 @@ def _version_in_effect(
 
 
 def _check_code(verdict: Verification) -> Iterator[str]:
-    """It stays a fault until a later version has taken its place, in the record too."""
+    """A result of older code is a fault until a later version is both the latest and in effect."""
     if verdict.since and _came_from_installed_code(verdict.since):
         return
     for chunk in bulk.chunks(stored_by_older_code()):

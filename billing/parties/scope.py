@@ -389,16 +389,16 @@ class Scope:
         in_effect = set(standing.values_list("record", flat=True))
         subjects = {review.result.subject for review in reviews}
         difference, sent = of_approvals(reviews), Given(subjects)
-        told = defaultdict(list)
+        letters = defaultdict(list)
         about = Letter.about(*subjects)
         for letter in Letter.objects.filter(about).order_by("-id"):
             for review_id in letter.review_ids:
-                told[review_id].append(letter)
+                letters[review_id].append(letter)
         within = set(self._letters().filter(about).values_list("id", flat=True))
         may_read = cache(lambda letter: letter.id in within and self._may_read(letter))
         for review, period in zip(reviews, difference.periods, strict=True):
             self._note("rebills", review.id)
-            readable = next(filter(may_read, told[review.id]), None)
+            readable = next(filter(may_read, letters[review.id]), None)
             causes = difference.causes[review.result_id]
             drafted = reasons.joined(reasons.reason_for(review.replaces, review.result, causes))
             listed.append(
@@ -410,9 +410,9 @@ class Scope:
                     effect=next(iter(Difference([period]).effects), None),
                     reason=(readable and readable.explanation) or drafted,
                     cancelled=not period.after,
-                    never_billed=not (told[review.id] or sent.is_rebill(review)),
+                    never_billed=not (letters[review.id] or sent.is_rebill(review)),
                     letter=readable.id if readable else None,
-                    letter_withheld=bool(told[review.id] and not readable),
+                    letter_withheld=bool(letters[review.id] and not readable),
                     result=review.result_id if review.result_id in in_effect else None,
                 )
             )

@@ -110,7 +110,7 @@ def open_results(today: date, numbers: Numbers) -> Affected:
             since,
             *days,
             result_id=result.id,
-            lack=blocks.lacks.get(root.id),
+            lack=blocks.missing_inputs.get(root.id),
             leaf=root.leaf,
             account=numbers.current(root.subject) if root.subject in cycles else "",
             is_stale=result.id in stale,
@@ -194,11 +194,13 @@ class _Blocks:
     def __init__(self, results: list[Result], numbers: Numbers) -> None:
         self._numbers = numbers
         self._by_key = {Key.of(result): result for result in results}
-        self.lacks = {result.id: missing_input_of(result) for result in results}
+        self.missing_inputs = {result.id: missing_input_of(result) for result in results}
         self._first_gaps: dict[str, str] = {}
-        for lack in filter(None, self.lacks.values()):
-            if lack.table == book.READINGS.name and lack.day:
-                self._first_gaps[lack.key] = min(lack.day, self._first_gaps.get(lack.key, lack.day))
+        for missing in filter(None, self.missing_inputs.values()):
+            if missing.table == book.READINGS.name and missing.day:
+                self._first_gaps[missing.key] = min(
+                    missing.day, self._first_gaps.get(missing.key, missing.day)
+                )
         self._roots: dict[int, Result | None] = {}
         building = [result.id for result in results if result.reason == Reason.UPSTREAM_BLOCKED]
         for ids in bulk.chunks(building):
@@ -216,30 +218,30 @@ class _Blocks:
         return result
 
     def cause_of(self, result: Result) -> Cause:
-        lack, reason = self.lacks[result.id], result.reason
+        missing, reason = self.missing_inputs[result.id], result.reason
         problem = _REASONS.get(reason, reason.replace("-", " ").capitalize())
         account = self._numbers.current(result.subject)
         key: tuple[str, ...]
-        if not lack:
+        if not missing:
             key, title = (
                 (result.rule, result.current_message),
                 f"{problem}: {result.current_message}",
             )
-        elif lack.table == book.PRICES.name:
+        elif missing.table == book.PRICES.name:
             # NYISO's files hold every zone, so one fetch mends them all.
-            key, title = (lack.table,), "Day-ahead prices are missing"
-        elif reason == Reason.MISSING_READINGS and lack.key in self._first_gaps:
+            key, title = (missing.table,), "Day-ahead prices are missing"
+        elif reason == Reason.MISSING_READINGS and missing.key in self._first_gaps:
             # A night's file that never came leaves many meters short from the same day.
-            day = self._first_gaps[lack.key]
+            day = self._first_gaps[missing.key]
             key, title = (
-                (lack.table, day),
+                (missing.table, day),
                 f"{problem} from {day_in_words(date.fromisoformat(day))}",
             )
-        elif lack.table in _OF_AN_ACCOUNT or lack.key == result.subject:
-            key, title = (lack.table, result.subject), f"{problem}: {account}"
+        elif missing.table in _OF_AN_ACCOUNT or missing.key == result.subject:
+            key, title = (missing.table, result.subject), f"{problem}: {account}"
         else:
-            noun = "meter" if lack.table == book.READINGS.name else lack.table
-            key, title = (lack.table, lack.key), f"{problem}: {noun} {lack.key}".strip()
+            noun = "meter" if missing.table == book.READINGS.name else missing.table
+            key, title = (missing.table, missing.key), f"{problem}: {noun} {missing.key}".strip()
         return Cause(ItemKind.BLOCKED, (reason, *key), title)
 
 

@@ -24,6 +24,7 @@ from billing.queries.rebills import BACKBILLING_MONTHS
 from leafkit.book import UTILITIES
 from leafkit.errors import Problem, Refused
 from leafkit.spans import Span
+from leafkit.words import day_in_words
 
 _MOST_WITH_FIGURES = 6
 
@@ -151,12 +152,14 @@ class Draft:
     def _rebilled_again(self) -> list[Rebilled]:
         standings = Standing.objects.filter(subject__in=self.refs).select_related("record")
         records = {Key.of(standing): standing.record_figures for standing in standings}
-        pairs = ((period, period.corrected, records.get(period.key)) for period in self.periods)
-        return [
-            rebilled
-            for rebilled, told, now in pairs
-            if (not told.same_bill_as(now) if told else now and now.lines)
-        ]
+
+        def has_changed(period: Rebilled) -> bool:
+            now = records.get(period.key)
+            if period.corrected:
+                return not period.corrected.same_bill_as(now)
+            return bool(now and now.lines)
+
+        return list(filter(has_changed, self.periods))
 
 
 def first_reason(drafts: list[Draft]) -> str:
@@ -239,7 +242,7 @@ def _described(wanted: Wanted) -> str:
         "of account": wanted.account,
         "for": wanted.customer,
         "from correction": wanted.correction,
-        "since": wanted.since,
+        "since": wanted.since and day_in_words(wanted.since),
     }
     return "".join(f" {words} {value}" for words, value in parts.items() if value)
 

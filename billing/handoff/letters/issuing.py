@@ -79,7 +79,7 @@ def require_sound(drafts: list[Draft], expect: str) -> None:
 
 
 def preview(actor: Actor, wanted: Wanted, *, reason: str = "") -> Preview:
-    """It is not kept."""
+    """The first letter, which is not kept."""
     actor.require(Permission.READ)
     drafts = drafts_of(wanted)
     draft = drafts[0]

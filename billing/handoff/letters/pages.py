@@ -246,8 +246,8 @@ class _Pages(style.Setter):
             yield f"It was billed as ending on {long_day(billed.last_day)}."
         same_rule = [other for other in part.periods if other.key.rule == period.key.rule]
         if billed and corrected:
-            told = [other.corrected.period.span for other in same_rule if other.corrected]
-            if left := billed.period.span.without(told):
+            still_billed = [other.corrected.period.span for other in same_rule if other.corrected]
+            if left := billed.period.span.without(still_billed):
                 yield f"Service for {_listed_days(left)} is no longer billed in this period."
         if period.over_24_months:
             yield f"It began more than {BACKBILLING_MONTHS} months before it was rebilled."

@@ -76,10 +76,11 @@ def rebilled(reviews: list[Review]) -> list[Rebilled]:
     for review in filter(sent.is_rebill, reviews):
         by_period[Key.of(review.result)].append(review)
     chosen = [by_period[key] for key in sorted(by_period)]
-    told = between((sent.billed_before(steps[0]), steps[-1].figures) for steps in chosen)
+    difference = between((sent.billed_before(steps[0]), steps[-1].figures) for steps in chosen)
+    each = zip(chosen, difference.versions, difference.periods, strict=True)
     return [
-        Rebilled(steps, before if change.before else None, change, told.causes[after.id])
-        for steps, (before, after), change in zip(chosen, told.versions, told.periods, strict=True)
+        Rebilled(steps, before if change.before else None, change, difference.causes[after.id])
+        for steps, (before, after), change in each
         if change.is_change
     ]
 
