@@ -101,7 +101,7 @@ class OpenedZip:
         if not signed or name not in self._members:
             raise Refused(f"{name} was {'removed' if signed else 'added'} after it was signed.")
         with self._archive.open(self._members[name]) as member:
-            digest = hashlib.file_digest(member, "sha256")  # type: ignore[arg-type]
+            digest = hashlib.file_digest(member, "sha256")  # type: ignore[call-overload]
         if digest.hexdigest() != signed:
             raise Refused(f"{name} was changed after it was signed.")
 

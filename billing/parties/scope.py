@@ -291,8 +291,9 @@ class Scope:
         for letter in filter(self._may_read, letters):
             self._note("letters", letter.id)
             names = self._known_as(letter.account, letter.last_day)
-            dates = (letter.first_day, letter.last_day, letter.event.at)
-            listed.append(SentLetter(letter.id, *names, *dates, letter.capability_year))
+            dates = (letter.first_day, letter.last_day)
+            issued_at, year = letter.event.at, letter.capability_year
+            listed.append(SentLetter(letter.id, *names, *dates, issued_at, year))
         return listed
 
     def _may_read(self, letter: Letter) -> bool:
