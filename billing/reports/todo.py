@@ -13,8 +13,7 @@ from leafkit.spans import NEW_YORK
 
 
 def _kinds() -> dict[str, str]:
-    names = {kind.value: kind.replace("-", " ").capitalize() for kind in ItemKind}
-    return {"": "All kinds"} | names | {ItemKind.STALE.value: "Out of date"}
+    return {"": "All kinds"} | {kind.value: kind.label for kind in ItemKind}
 
 
 class Todo(Report):

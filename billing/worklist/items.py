@@ -46,11 +46,16 @@ class ItemKind(StrEnum):
     CLEAN_ENERGY = "clean-energy"
 
     @property
+    def label(self) -> str:
+        return _LABELS.get(self, self.replace("-", " ").capitalize())
+
+    @property
     def permission(self) -> Permission:
         """What it takes to close such an item."""
         return _CLOSED_WITH.get(self, Permission.EDIT)
 
 
+_LABELS = {ItemKind.REFUSED_FILE: "Quarantined file", ItemKind.STALE: "Out of date"}
 _CLOSED_WITH = {
     ItemKind.PAUSED: Permission.MANAGE,
     ItemKind.UNDELIVERED: Permission.ISSUE,

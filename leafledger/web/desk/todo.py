@@ -62,7 +62,7 @@ class Shown(NamedTuple):
 
 
 def _badge(kind: ItemKind) -> str:
-    return text.badge(kind.replace("-", " "), _TONES.get(kind, "bad"))
+    return text.badge(kind.label, _TONES.get(kind, "bad"))
 
 
 def shown(items: Iterable[Item]) -> list[Shown]:
