@@ -6,6 +6,7 @@ import pytest
 from django.core.management import call_command
 
 from billing.computing import staleness
+from billing.computing.by_revision import Portions
 from billing.evidence.verification import verify
 from leafkit import book
 from leafledger.daily import reports
@@ -13,7 +14,7 @@ from leafledger.database import make_ready
 from tariffs import discovery, packages
 from tariffs.rules import ABSENT, all_rules
 from tests.packages.shelf import install
-from tests.support import RECHARGE, values
+from tests.support import RECHARGE, days, values
 
 PREAMBLE = """
 from dataclasses import replace
@@ -129,3 +130,15 @@ def test_results_outlive_a_rule_that_was_never_recorded(site, plug_in, monkeypat
     verdict = verify()
     assert (verdict.faults, verdict.replayed, verdict.not_replayed) == ([], 1, {"other": 1})
     assert site.load(other="account,rule,first_day,last_day\n007,other,2025-01-01,2025-03-31").event
+
+
+def test_a_billing_figure_is_not_divided_among_revisions(site, plug_in):
+    plug_in("PACKAGE = replace(RULE, day_by_day=True)")
+    revision = (
+        "leaf,revision,parameter,value,effective_date,status\nchge-other,1,,,2025-03-16,effective"
+    )
+    site.load(**ENROLLED, revisions=revision)
+    site.run()
+    [portion] = Portions().of(site.result(rule="other"))
+    assert portion.span == days("2025-03-01", "2025-03-31")
+    assert [line.value for line in portion.lines] == ["72000.000"]
