@@ -8,12 +8,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from billing.models import Result
+from billing.queries.results import find_result
 from imports.readers import IGNORE, Layout, Options, checked_layout
 from leafkit.errors import Refused
 from leafledger.cli.forms import add_form_arguments, cleaned
 from leafledger.environment import parse_time
 from leafledger.forms.fields import DayField, MomentField
 from leafledger.forms.uploads import LayoutPartsForm, ReadingForm
+from tariffs.rules import all_rules
 
 day = partial(cleaned, DayField())
 moment = partial(cleaned, MomentField())
@@ -127,3 +130,14 @@ def with_named_layout(options: dict[str, Any]) -> Options:
     make_ready()
     base = Snapshot(ledger.head_seq())
     return saved_layouts.offered(base, file_options(options), options["layout"])
+
+
+def add_result_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--account", required=True, help="or a statement's group, or `statement`")
+    parser.add_argument("--rule", required=True, choices=sorted(all_rules()), metavar="RULE")
+    parser.add_argument("--day", required=True, type=day, help="any day of the period")
+    parser.add_argument("--version", type=int, help="an earlier version of the result")
+
+
+def named_result(options: dict[str, Any]) -> Result:
+    return find_result(options["account"], options["rule"], options["day"], options["version"])

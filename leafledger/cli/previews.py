@@ -10,7 +10,8 @@ from imports.staging import Staged
 _MOST_LISTED = 50
 
 
-def some(lines: list[str]) -> list[str]:
+def first_few(items: Iterable[object]) -> list[str]:
+    lines = list(map(str, items))
     more = len(lines) - _MOST_LISTED
     return [*lines[:_MOST_LISTED], f"... and {more:,} more"] if more > 0 else lines
 
@@ -30,4 +31,4 @@ def stale_lines(staged: Staged) -> list[str]:
         if period.approved
     ]
     count = f"Results put out of date: {len(stale):,}, of which approved: {len(approved):,}."
-    return [count, *some(approved), *some(unbilled_days.left_by(staged))]
+    return [count, *first_few(approved), *first_few(unbilled_days.left_by(staged))]

@@ -20,6 +20,11 @@ def test_a_list_may_be_cut_short_but_a_verdict_may_not(db, capsys):
     assert "The output was closed" in capsys.readouterr().err
 
 
+def test_flags_that_nobody_read_are_still_a_failure(db):
+    with pytest.raises(SystemExit, match="1"):
+        call_command("validate", "--format=csv", stdout=ClosedPipe())
+
+
 @pytest.mark.parametrize(
     "arguments",
     [("password", "--role=viewer"), ("unlink", "--role=viewer"), ("enable", "--subject=s")],

@@ -5,7 +5,7 @@ from typing import Any
 from imports.actions import plans
 from leafledger.cli.base import LeafledgerCommand, add_actor_options
 from leafledger.cli.forms import add_form_arguments
-from leafledger.cli.previews import row_lines, some, stale_lines
+from leafledger.cli.previews import first_few, row_lines, stale_lines
 from leafledger.forms.actions import ACTIONS
 
 
@@ -23,15 +23,14 @@ class Command(LeafledgerCommand):
             options.add_argument("--dry-run", action="store_true", help="say what it would change")
             add_actor_options(options)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        form = ACTIONS[given["action"]].checked(given)
-        if given["dry_run"]:
+    def handle(self, *args: Any, **options: Any) -> None:
+        form = ACTIONS[options["action"]].checked(options)
+        if options["dry_run"]:
             staged = plans.preview(form.plan)
-            said = [*stale_lines(staged), "Dry run: nothing was stored."]
+            ending = [*stale_lines(staged), "Dry run: nothing was stored."]
         else:
             staged, event = plans.carry_out(
                 self.actor, form.plan, reason=self.reason, action=form.event
             )
-            said = [f"Saved as event {event.seq}." if event else "Nothing changed."]
-        for line in [*map(str, staged.notices), *some(row_lines(staged.changes.values())), *said]:
-            self.say(line)
+            ending = [f"Saved as event {event.seq}." if event else "Nothing changed."]
+        self.say(*map(str, staged.notices), *first_few(row_lines(staged.changes.values())), *ending)

@@ -3,11 +3,11 @@ from typing import Any
 from billing.review import corrections
 from leafkit import exact
 from leafkit.words import counted
-from leafledger.cli.base import LeafledgerCommand, printable
+from leafledger.cli.base import LeafledgerCommand
 
 
 class Command(LeafledgerCommand):
-    def handle(self, *args: Any, **given: Any) -> None:
+    def handle(self, *args: Any, **options: Any) -> None:
         waiting = corrections.waiting()
         for correction in waiting:
             lines = [f"Correction {correction.id}: {counted(len(correction.rebills), 'rebill')}"]
@@ -26,6 +26,6 @@ class Command(LeafledgerCommand):
             if first_bills := correction.difference.first_bills:
                 lines.append(f"  Linked first bills, not in the totals: {len(first_bills):,}")
             lines.append(f"  Results: {' '.join(map(str, correction.result_ids))}")
-            self.stdout.write(printable("\n".join(lines)))
+            self.show("\n".join(lines))
         if not waiting:
             self.say("No rebill waits for review.")

@@ -21,13 +21,13 @@ class Command(LeafledgerCommand):
         parser.add_argument("--dry-run", action="store_true", help="show them, and store nothing")
         add_format(parser)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        form, file_format = well_formed(OpenEstimateForm, given), given["format"]
+    def handle(self, *args: Any, **options: Any) -> None:
+        form, file_format = well_formed(OpenEstimateForm, options), options["format"]
         if file_format in BINARY_TYPES and self.stdout.isatty():
             self.fail(
                 f"That cannot be shown here. Name a file: --output estimates.{file_format}", 2
             )
-        if given["dry_run"]:
+        if options["dry_run"]:
             proposal = form.propose(Snapshot(ledger.head_seq()))
         elif self.reason.strip():
             proposal = form.estimate(self.actor, self.reason)

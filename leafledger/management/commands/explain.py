@@ -14,8 +14,8 @@ from billing.records.billed_periods import billed_results
 from leafkit.scratch import write_whole
 from leafkit.spans import clock_text
 from leafledger.cli.base import LeafledgerCommand
+from leafledger.cli.options import add_result_options, named_result
 from leafledger.cli.output import explained
-from leafledger.cli.result_options import add_result_options, named_result
 
 
 class Command(LeafledgerCommand):

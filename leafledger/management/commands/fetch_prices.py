@@ -4,7 +4,7 @@ from typing import Any
 from imports.nyiso.fetching import fetch_prices
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.forms import add_form_arguments
-from leafledger.cli.previews import some
+from leafledger.cli.previews import first_few
 from leafledger.forms.readings import FetchForm
 
 
@@ -27,7 +27,7 @@ class Command(LeafledgerCommand):
             fetched = fetch_prices(
                 self.actor, *days, url=options["url"], reason=self.reason, progress=progress
             )
-        self.say(*some(fetched.notices), *some(fetched.problems))
+        self.say(*first_few(fetched.notices), *first_few(fetched.problems))
         if not fetched.ok:
             self.fail(fetched.summary())
         self.say(fetched.summary())

@@ -5,9 +5,9 @@ from typing import Any
 
 from imports.loading import Loaded, import_files, load
 from imports.readers import list_files
-from leafledger.cli import options
 from leafledger.cli.base import LeafledgerCommand
-from leafledger.cli.previews import some, stale_lines
+from leafledger.cli.options import add_file_options, file_options
+from leafledger.cli.previews import first_few, stale_lines
 from leafledger.forms.uploads import ImportForm
 
 
@@ -17,15 +17,15 @@ class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
         parser.add_argument("--dry-run", action="store_true", help="preview it, and store nothing")
-        options.add_file_options(parser, ImportForm)
+        add_file_options(parser, ImportForm)
 
-    def handle(self, *args: Any, **given: Any) -> None:
+    def handle(self, *args: Any, **options: Any) -> None:
         # The threads that hash, parse and pack need the interpreter often, but only for a moment.
         sys.setswitchinterval(0.0003)
-        files, answers = list_files(given["paths"]), options.file_options(given)
-        choices = ImportForm.checked(given).choices()
+        files, answers = list_files(options["paths"]), file_options(options)
+        choices = ImportForm.checked(options).choices()
         with self.progress() as progress:
-            if given["dry_run"]:
+            if options["dry_run"]:
                 with load(files, answers, **choices, progress=progress) as loaded:
                     self.preview(loaded)
                 return
@@ -41,22 +41,18 @@ class Command(LeafledgerCommand):
 
     def report(self, loaded: Loaded) -> None:
         staged = loaded.staged
-        self.say_all(some([f"WARNING: {caution}" for caution in staged.cautions]))
-        self.say_all(some(list(map(str, staged.notices))))
+        self.say(*first_few(f"WARNING: {caution}" for caution in staged.cautions))
+        self.say(*first_few(staged.notices))
         for meter, count in loaded.set_aside.items():
             self.say(f"Quarantined {count:,} readings of unknown meter {meter}.")
-        self.say_all(staged.tallies())
+        self.say(*staged.tallies())
 
     def preview(self, loaded: Loaded) -> None:
         read = [
             f"{recognised.origin.name}: {recognised.table}, as {recognised.format}"
             for recognised in loaded.recognised
         ]
-        self.say_all(some(read))
+        self.say(*first_few(read))
         self.report(loaded)
-        self.say_all(some(list(map(str, loaded.sizes))))
-        self.say_all([*stale_lines(loaded.staged), "Dry run: nothing was stored."])
-
-    def say_all(self, lines: list[str]) -> None:
-        for line in filter(None, lines):
-            self.say(line)
+        self.say(*first_few(loaded.sizes))
+        self.say(*stale_lines(loaded.staged), "Dry run: nothing was stored.")

@@ -5,7 +5,7 @@ from typing import Any
 
 from imports.inbox.ingest import ingest
 from leafledger.cli.base import LeafledgerCommand
-from leafledger.cli.previews import some
+from leafledger.cli.previews import first_few
 
 
 class Command(LeafledgerCommand):
@@ -14,14 +14,10 @@ class Command(LeafledgerCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("folder", type=Path, metavar="DIR")
 
-    def handle(self, *args: Any, **given: Any) -> None:
+    def handle(self, *args: Any, **options: Any) -> None:
         with self.progress() as progress:
-            outcome = ingest(self.actor, given["folder"], reason=self.reason, progress=progress)
-        for remark in (
-            *some(list(map(str, outcome.remarks))),
-            *some(list(map(str, outcome.sizes))),
-        ):
-            self.say(remark)
+            outcome = ingest(self.actor, options["folder"], reason=self.reason, progress=progress)
+        self.say(*first_few(outcome.remarks), *first_few(outcome.sizes))
         for name, why in outcome.refused.items():
             self.say(f"Quarantined {name}:\n{why}")
         self.say(outcome.summary())

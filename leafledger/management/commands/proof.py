@@ -7,7 +7,7 @@ from billing.evidence.proofs import export_proof
 from billing.queries.results import KnownResults
 from leafkit.scratch import write_whole
 from leafledger.cli.base import LeafledgerCommand
-from leafledger.cli.result_options import add_result_options, named_result
+from leafledger.cli.options import add_result_options, named_result
 
 
 class Command(LeafledgerCommand):

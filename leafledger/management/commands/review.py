@@ -39,35 +39,35 @@ class Command(LeafledgerCommand):
         add_form_arguments(parser, AcceptanceForm, "comment", "seen")
         add_filters(parser, _FILTERS)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        chosen = given["all"] or any(given[declared.name] for declared in _FILTERS)
-        by_correction = given["correction"] is not None
-        given["comment"] = given["comment"] or self.reason
-        if given["decision"] == "accept":
-            if len(given["ids"]) != 1 or chosen or by_correction or given["beyond_limit"]:
+    def handle(self, *args: Any, **options: Any) -> None:
+        chosen = options["all"] or any(options[declared.name] for declared in _FILTERS)
+        by_correction = options["correction"] is not None
+        options["comment"] = options["comment"] or self.reason
+        if options["decision"] == "accept":
+            if len(options["ids"]) != 1 or chosen or by_correction or options["beyond_limit"]:
                 self.fail("Give one exception's key, as `todo` lists it, and no filter.", 2)
-            for acceptance in AcceptanceForm.checked(given).accept(self.actor, given["ids"][0]):
+            for acceptance in AcceptanceForm.checked(options).accept(self.actor, options["ids"][0]):
                 until = f" until {acceptance.until}" if acceptance.until else ""
                 self.say(f"Accepted{until}: {acceptance.exception.message}")
             return
-        if given["until"]:
+        if options["until"]:
             self.fail("--until is only for accepting zeros.", 2)
-        if bool(chosen) + bool(given["ids"]) + by_correction != 1:
+        if bool(chosen) + bool(options["ids"]) + by_correction != 1:
             self.fail(
                 "Give either ids, or --correction, or --account, --rule, --month or --all. "
                 "--cycle, --first-day and --last-day choose results too.",
                 2,
             )
-        if not given["ids"] and given["decision"] == "revoke":
+        if not options["ids"] and options["decision"] == "revoke":
             self.fail("Give the ids of the results whose approval is to be revoked.", 2)
-        if odd := [text for text in given["ids"] if not re.fullmatch("[0-9]{1,18}", text)]:
+        if odd := [text for text in options["ids"] if not re.fullmatch("[0-9]{1,18}", text)]:
             self.fail(f"{odd[0]!r} is not the id of a result.", 2)
-        ids, decision = list(map(int, given["ids"])), _DECISIONS[given["decision"]]
-        form = DecisionForm.checked(given | {"decision": decision})
+        ids, decision = list(map(int, options["ids"])), _DECISIONS[options["decision"]]
+        form = DecisionForm.checked(options | {"decision": decision})
         if by_correction:
-            ids = form.rebills_of(given["correction"])
+            ids = form.rebills_of(options["correction"])
         if chosen:
-            results = Results(given | {"with_voids": True}).items()
+            results = Results(options | {"with_voids": True}).items()
             ids = list(results.filter(standing__state=State.PENDING).values_list("id", flat=True))
         reviewed = form.decide(self.actor, ids)
         for result_id, why in reviewed.refused.items():

@@ -43,19 +43,19 @@ class Command(LeafledgerCommand):
         parser.add_argument("--dry-run", action="store_true", help="say what it would change")
         add_format(parser)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        verb = given["verb"]
+    def handle(self, *args: Any, **options: Any) -> None:
+        verb = options["verb"]
         if verb == "list":
-            self._list(given["leaf"], given["format"])
+            self._list(options["leaf"], options["format"])
             return
-        if given["number"] is None:
+        if options["number"] is None:
             self.fail("Give the leaf and the revision's number.", 2)
-        form = well_formed(_FORMS[verb], given)
+        form = well_formed(_FORMS[verb], options)
         for name in () if verb == "save" else (*SaveRevision.inputs(), *_ROW_OPTIONS):
-            if given[name] is not None and name not in form.fields:
+            if options[name] is not None and name not in form.fields:
                 self.fail(f"{verb} takes no --{name.replace('_', '-')}.", 2)
-        plan = partial(_plan, form, given)
-        if given["dry_run"]:
+        plan = partial(_plan, form, options)
+        if options["dry_run"]:
             staged = plans.preview(plan)
             outcome = [*stale_lines(staged), "Nothing was saved."]
         else:
@@ -67,13 +67,12 @@ class Command(LeafledgerCommand):
                 outcome = [
                     f"Saved as event {event.seq}." if event else "The revision is unchanged."
                 ]
-                if path := given["attach"]:
-                    version = revisions.versions_of(given["leaf"], given["number"]).latest("id")
+                if path := options["attach"]:
+                    version = revisions.versions_of(options["leaf"], options["number"]).latest("id")
                     with path.open("rb") as stream:
                         files.attach(self.actor, version, stream, path.name, reason=self.reason)
                     outcome.append(f"{path.name} is attached.")
-        for line in filter(None, [*map(str, staged.notices), staged.summary(), *outcome]):
-            self.say(line)
+        self.say(*map(str, staged.notices), staged.summary(), *outcome)
 
     def _list(self, leaf: str | None, file_format: str) -> None:
         base, rows = Snapshot(ledger.head_seq()), []
@@ -93,24 +92,24 @@ def _cell(name: str, text: str) -> str:
         raise Refused(f"{name} {error}") from None
 
 
-def _plan(form: OfRevision, given: dict[str, Any], base: Snapshot) -> list[Edit]:
-    named = (base, given["leaf"], given["number"])
+def _plan(form: OfRevision, options: dict[str, Any], base: Snapshot) -> list[Edit]:
+    named = (base, options["leaf"], options["number"])
     if not isinstance(form, SaveRevision):
         return form.edits(*named)
     old = revisions.filing_of(*named)
-    if bare := [text for text in given["set"] or () if "=" not in text]:
+    if bare := [text for text in options["set"] or () if "=" not in text]:
         raise Refused(f"--set takes NAME=VALUE, and not {bare[0]}.")
-    values = revisions.each_once(text.split("=", 1) for text in given["set"] or ())
-    return revisions.save(*named, form.terms(), old.parameters | values, _lines(old, given))
+    values = revisions.each_once(text.split("=", 1) for text in options["set"] or ())
+    return revisions.save(*named, form.terms(), old.parameters | values, _lines(old, options))
 
 
-def _lines(old: revisions.Filing, given: dict[str, Any]) -> list[AddedLine]:
+def _lines(old: revisions.Filing, options: dict[str, Any]) -> list[AddedLine]:
     on_file = {(line.rule, line.name): line for line in old.formulas}
-    for rule, name in given["drop_line"] or ():
+    for rule, name in options["drop_line"] or ():
         if not on_file.pop((rule, name), None):
             raise Refused(f"This revision has no line {name} of {rule} to drop.")
-    new = [AddedLine(rule, name, "", "") for rule, name in given["end_line"] or ()]
-    for rule, name, formula, unit in given["line"] or ():
+    new = [AddedLine(rule, name, "", "") for rule, name in options["end_line"] or ()]
+    for rule, name, formula, unit in options["line"] or ():
         line = on_file.get((rule, name), AddedLine(rule, name, ""))
         new.append(line._replace(formula=_cell("formula", formula), unit=_cell("unit", unit)))
     replaced = {(line.rule, line.name) for line in new}

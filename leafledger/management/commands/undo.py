@@ -3,7 +3,7 @@ from typing import Any
 
 from imports import undo
 from leafledger.cli.base import LeafledgerCommand
-from leafledger.cli.previews import row_lines, some, stale_lines
+from leafledger.cli.previews import first_few, row_lines, stale_lines
 
 
 class Command(LeafledgerCommand):
@@ -23,6 +23,6 @@ class Command(LeafledgerCommand):
     def preview(self, seq: int) -> None:
         with undo.preview(seq) as undoing:
             rows = row_lines(undoing.rows)
-            lines = [*some([*rows, *map(str, undoing.reversals)]), undoing.staged.summary()]
+            lines = [*first_few([*rows, *undoing.reversals]), undoing.staged.summary()]
             self.say(*lines, *stale_lines(undoing.staged))
         self.say("Dry run: nothing was stored.")

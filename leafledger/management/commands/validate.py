@@ -23,23 +23,26 @@ class Command(LeafledgerCommand):
         )
         add_format(parser)
 
-    def handle(self, *args: Any, **given: Any) -> None:
-        span = well_formed(MonthOrDaysForm, given).span
-        meter, account = given["meter"], given["account"]
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.judges = not options["coverage"]
+        span = well_formed(MonthOrDaysForm, options).span
+        meter, account = options["meter"], options["account"]
         source = Snapshot(ledger.head_seq())
-        if given["coverage"]:
+        if options["coverage"]:
             meters = (
                 [meter]
                 if meter
                 else sorted(set().union(*flags.meters_of(source, account).values()))
             )
             rows = [day.row() for name in meters for day in coverage.by_day(source, name, span)]
-            write_table(self.stdout, given["format"], coverage.COLUMNS, rows, coverage.COLUMNS[3:])
+            write_table(
+                self.stdout, options["format"], coverage.COLUMNS, rows, coverage.COLUMNS[3:]
+            )
             return
         raised = flags.flags_of(source, meter, span) if meter else flags.flags_in(span, account)
-        if raised or given["format"] != "table":
+        if raised or options["format"] != "table":
             write_table(
-                self.stdout, given["format"], flags.COLUMNS, [flag.row() for flag in raised]
+                self.stdout, options["format"], flags.COLUMNS, [flag.row() for flag in raised]
             )
         if raised:
             counts = sorted(Counter(flag.kind.value for flag in raised).items())

@@ -4,8 +4,8 @@ from typing import Any
 from billing.queries.results import KnownResults
 from billing.queries.variance import AGAINST, COLUMNS, PREVIOUS, variance_of
 from leafledger.cli.base import LeafledgerCommand, printable
+from leafledger.cli.options import add_result_options, named_result
 from leafledger.cli.output import add_format, write_table
-from leafledger.cli.result_options import add_result_options, named_result
 
 
 class Command(LeafledgerCommand):
