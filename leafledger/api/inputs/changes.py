@@ -128,8 +128,6 @@ def tried(call: Call) -> Iterator[Staged]:
 
 
 class Changes(Endpoint):
-    tag = "Changes"
-
     @operation(
         "save_change",
         outcomes.Saved,
@@ -150,8 +148,6 @@ class Changes(Endpoint):
 
 
 class ChangePreview(Endpoint):
-    tag = "Changes"
-
     @operation(
         "preview_change",
         outcomes.Preview,
@@ -167,8 +163,6 @@ class ChangePreview(Endpoint):
 
 
 class WhatIf(Endpoint):
-    tag = "Changes"
-
     @operation(
         "what_if", outcomes.Impact, body=Change, errors=[412], example=_NEW_ALLOCATION, lengthy=True
     )
@@ -205,9 +199,7 @@ class UndoOutcome(outcomes.Preview):
 
 
 class UndoPreview(Endpoint):
-    tag = "Audit trail"
-
-    @operation("preview_undo", UndoOutcome, errors=[404])
+    @operation("preview_undo", UndoOutcome)
     def get(self, call: Call, id: int) -> Any:
         """List what undoing an event would remove and restore, and store nothing."""
         with undo.preview(one(Event.objects.all(), id).pk) as plan:

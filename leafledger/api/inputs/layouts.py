@@ -18,7 +18,6 @@ from leafledger.api.endpoints import Call, Endpoint, operation
 from leafledger.api.fields import Strict
 from leafledger.api.problems import not_found
 
-_TAG = "Layouts"
 _EXAMPLE = {
     "table": "periods",
     "columns": {"account": "ACCT_NO", "first_day": "FROM_DT", "last_day": "READ_DT"},
@@ -108,8 +107,6 @@ def _named(name: str) -> Saved:
 
 
 class Layouts(Endpoint):
-    tag = _TAG
-
     @operation("list_layouts", lists.page_of(SavedLayout), query=lists.Paged)
     def get(self, call: Call) -> Any:
         """List the saved layouts."""
@@ -125,8 +122,6 @@ class Layouts(Endpoint):
 
 
 class OneLayout(Endpoint):
-    tag = _TAG
-
     @operation("get_layout", SavedLayout, query=LayoutQuery, errors=[404])
     def get(self, call: Call) -> Any:
         """Get a saved layout."""

@@ -26,9 +26,6 @@ from leafledger.forms.readings import (
     edited_readings,
 )
 
-_TAG = "Readings and prices"
-
-
 Days: Any = serializer_for(DaysForm)
 MeterDays: Any = serializer_for(EstimateForm)
 EditedReading = serializer_for(EditedReadingForm, "EditedReading")
@@ -132,8 +129,6 @@ def _listed(call: Call, table: Table, shape: type[Serializer], source: Snapshot)
 
 
 class Readings(Endpoint):
-    tag = _TAG
-
     @operation(
         "list_readings",
         lists.page_of(intervals.Reading),
@@ -159,8 +154,6 @@ class Readings(Endpoint):
 
 
 class Prices(Endpoint):
-    tag = _TAG
-
     @operation(
         "list_prices", lists.page_of(intervals.Price), query=PriceQuery, files=lists.TABLE_TYPES
     )
@@ -175,8 +168,6 @@ class Prices(Endpoint):
 
 
 class Flags(Endpoint):
-    tag = _TAG
-
     @operation("list_flags", lists.page_of(Flag), query=FlagQuery, files=lists.TABLE_TYPES)
     def get(self, call: Call) -> Any:
         """List gaps, spikes, runs of zeros and totals that disagree.
@@ -194,8 +185,6 @@ class Flags(Endpoint):
 
 
 class Coverage(Endpoint):
-    tag = _TAG
-
     @operation(
         "list_coverage", lists.page_of(CoveredDay), query=MeterDaysQuery, files=lists.TABLE_TYPES
     )
@@ -218,8 +207,6 @@ def _estimates(proposal: estimation.Proposal) -> dict[str, Any]:
 
 
 class GapEstimates(Endpoint):
-    tag = _TAG
-
     @operation("propose_estimates", Estimates, query=MeterDays)
     def get(self, call: Call) -> Any:
         """See how a meter's gaps would be estimated, and store nothing."""
@@ -234,8 +221,6 @@ class GapEstimates(Endpoint):
 
 
 class Edits(Endpoint):
-    tag = _TAG
-
     @operation("edit_readings", Edited, body=ReadingEdits, needs=Permission.EDIT)
     def post(self, call: Call) -> Any:
         """Enter readings in place of a meter's own, marked as edited.
@@ -259,8 +244,6 @@ class FetchedPrices(Serializer):
 
 
 class PriceFetching(Endpoint):
-    tag = "Readings and prices"
-
     @operation(
         "fetch_prices", FetchedPrices, body=FetchRequest, needs=Permission.EDIT, lengthy=True
     )

@@ -94,7 +94,6 @@ def _read(loaded: Loaded) -> dict[str, Any]:
 
 
 class FileEndpoint(Endpoint):
-    tag = "Changes"
     parser_classes = [MultiPartParser]
 
 

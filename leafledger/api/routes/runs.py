@@ -17,7 +17,6 @@ from leafledger.api.forms import serializer_for
 from leafledger.background import run_queue
 from leafledger.forms.reviews import DecisionForm
 
-_TAG = "Runs and review"
 MOST_REVIEWED = 100_000
 
 
@@ -77,8 +76,6 @@ def _progress(run: models.Run) -> dict[str, Any]:
 
 
 class Runs(Endpoint):
-    tag = _TAG
-
     @operation("list_runs", lists.page_of(Run), query=RunQuery)
     def get(self, call: Call) -> Any:
         """List runs, oldest first."""
@@ -97,17 +94,13 @@ class Runs(Endpoint):
 
 
 class OneRun(Endpoint):
-    tag = _TAG
-
-    @operation("get_run", RunProgress, errors=[404])
+    @operation("get_run", RunProgress)
     def get(self, call: Call, id: int) -> Any:
         """Get a run's progress."""
         return _progress(one(models.Run.objects.all(), id))
 
 
 class OutstandingWork(Endpoint):
-    tag = _TAG
-
     @operation("get_outstanding", Outstanding)
     def get(self, call: Call) -> Any:
         """Count what a run would compute now."""
@@ -116,8 +109,6 @@ class OutstandingWork(Endpoint):
 
 
 class Reviews(Endpoint):
-    tag = _TAG
-
     @operation("review_results", Reviewed, body=Decisions, needs=Permission.REVIEW)
     def post(self, call: Call) -> Any:
         """Approve or reject results, waive rebills, or revoke approvals.
