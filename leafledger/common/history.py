@@ -29,7 +29,6 @@ class HistoryEntry(NamedTuple):
     version: Version
     differences: list[trail.Difference]
     more: int
-    title: str
 
 
 def entries(versions: Iterable[Version]) -> Iterator[HistoryEntry]:
@@ -41,7 +40,7 @@ def entries(versions: Iterable[Version]) -> Iterator[HistoryEntry]:
         changes = [] if whole_month else trail.differences(version)
         most = _MOST_DIFFERENCES if trail.holds_intervals(version) else len(changes)
         shown = [_labelled(version, change) for change in changes[:most]]
-        yield HistoryEntry(version, shown, len(changes[most:]), title_of(version))
+        yield HistoryEntry(version, shown, len(changes[most:]))
 
 
 def title_of(version: Version) -> str:

@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from leafledger.common import access
+from leafledger.web import input_tables as inputs
 from leafledger.web.accounts import (
     account,
     accounts,
@@ -12,21 +13,9 @@ from leafledger.web.accounts import (
 )
 from leafledger.web.actions import steps as changes
 from leafledger.web.calendar import capacity, statements
-from leafledger.web.desk import (
-    close,
-    controls,
-    corrections,
-    exceptions,
-    open_work,
-    review,
-    set_up,
-    tasks,
-    today,
-    todo,
-)
-from leafledger.web.evidence import bill_checks, log, pack, parallel_run, signed_log, undo
-from leafledger.web.handoff import adjustments, balances, bill_files, letters, resuming, settlement
-from leafledger.web.inputs import input_tables as inputs
+from leafledger.web.desk import close, controls, corrections, exceptions, review, tasks, today, todo
+from leafledger.web.evidence import bill_checks, log, pack, parallel_run, signed_log
+from leafledger.web.handoff import adjustments, bill_files, letters, nypa_report, resuming
 from leafledger.web.meters import meter_day, meters, prices
 from leafledger.web.results import lines, result_list, result_pages
 from leafledger.web.tariffs import leaves, revision_pages, revision_reports
@@ -53,8 +42,8 @@ record_patterns = [
     path("meters/estimate/", changes.estimate, name="estimate"),
     path("meters/edit-reading/", changes.edit_reading, name="edit_reading"),
     path("allocations/", portfolio.portfolio, name="portfolio"),
-    path("settlement/", settlement.settlement, name="settlement"),
-    path("settlement/balances/", balances.balances, name="balances"),
+    path("settlement/", nypa_report.settlement, name="settlement"),
+    path("settlement/balances/", nypa_report.balances, name="balances"),
     path("what-if/", whatif.whatif, name="whatif"),
     path("upload/", uploads.upload, name="upload"),
     path("upload/layout/<slug:token>/", uploads.set_layout, name="set_layout"),
@@ -80,11 +69,11 @@ urlpatterns = [
     path("today/work/", today.start_day, name="start_day"),
     path("today/work/<int:number>/", today.day_progress, name="day_progress"),
     path("today/reports/", today.days, name="days"),
-    path("set-up/", set_up.set_up, name="set_up"),
+    path("set-up/", close.set_up, name="set_up"),
     path("close/", close.home, name="close"),
     path("close/runs/", close.start_run, name="start_run"),
     path("close/runs/<int:number>/", close.run_progress, name="run_progress"),
-    path("close/lists/<slug:kind>/", open_work.work_list, name="close_list"),
+    path("close/lists/<slug:kind>/", close.work_list, name="close_list"),
     path("tasks/", tasks.tasks, name="tasks"),
     path("tasks/<int:number>/", tasks.task_page, name="task"),
     path("tasks/<int:number>/progress/", tasks.progress, name="task_progress"),
@@ -146,7 +135,7 @@ urlpatterns = [
     path("signed-log/consistency/", signed_log.consistency, name="consistency"),
     path("log/", log.log, name="log"),
     path("log/<int:seq>/", log.event_page, name="event"),
-    path("log/<int:seq>/undo/", undo.undo_event, name="undo_event"),
+    path("log/<int:seq>/undo/", log.undo_event, name="undo_event"),
     path("log/files/<slug:sha256>/", log.kept_file, name="kept_file"),
     path("log/versions/<int:number>/attach/", log.attach, name="attach"),
     path("login/", logins.login, name="login"),

@@ -17,12 +17,7 @@ from leafledger.common import links
 from leafledger.common.access import requires, snapshot_of
 from leafledger.common.history import History
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import (
-    AccountColumn,
-    Listing,
-    NumberColumn,
-    Table,
-)
+from leafledger.web.parts.lists import AccountColumn, Listing, NumberColumn, Table
 from leafledger.web.parts.row_lists import NamedColumn, rows_listing
 from tariffs.rules import standby_offset
 

@@ -20,15 +20,8 @@ from leafledger.common import links
 from leafledger.common.access import requires
 from leafledger.common.charts import Curve, TimeChart
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import (
-    NOWRAP,
-    AccountColumn,
-    DayColumn,
-    Listing,
-    NumberColumn,
-    Table,
-)
-from leafledger.web.parts.reports import requested
+from leafledger.web.parts.lists import NOWRAP, AccountColumn, DayColumn, NumberColumn, Table
+from leafledger.web.parts.reports import report_listing, requested
 from leafledger.web.parts.row_lists import NamedColumn
 
 
@@ -59,15 +52,8 @@ def portfolio(request: HttpRequest) -> HttpResponseBase:
         )
         for month in months
     }
-    listing = Listing(
-        request,
-        report.name,
-        type("MonthlyHoldingTable", (HoldingTable,), columns),
-        shown,
-        filters=filters,
-        export=report.sheet,
-        empty="No allocation is in force.",
-    )
+    table = type("MonthlyHoldingTable", (HoldingTable,), columns)
+    listing = report_listing(request, report, filters, table, "No allocation is in force.", shown)
     context = {
         "title": "Allocations",
         "list": listing,

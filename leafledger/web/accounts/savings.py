@@ -23,15 +23,8 @@ from leafkit.exact import DOLLARS
 from leafledger.common import links, text
 from leafledger.common.access import requires
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import (
-    NOWRAP,
-    AccountColumn,
-    Listing,
-    NumberColumn,
-    Table,
-    leading_to,
-)
-from leafledger.web.parts.reports import requested
+from leafledger.web.parts.lists import NOWRAP, AccountColumn, NumberColumn, Table, leading_to
+from leafledger.web.parts.reports import report_listing, requested
 
 _MOST_SORTED = 2000
 # As the index of results has them.
@@ -73,13 +66,6 @@ class SavingTable(Table):
         return _dollars(value)
 
 
-class PeriodTable(SavingTable):
-    """For a long list, of which only the page that is shown is worked out."""
-
-    class Meta:
-        orderable = False
-
-
 @requires(Permission.READ)
 def savings(request: HttpRequest) -> HttpResponseBase:
     # All years of the whole portfolio make a long list, so the menu opens the latest.
@@ -98,21 +84,16 @@ def savings(request: HttpRequest) -> HttpResponseBase:
         return [shown(item) for item in sorted(worked, key=lambda item: places[item.result_id])]
 
     is_valid = filters.is_valid()
-    listed = partial(
-        Listing,
-        request,
-        report.name,
-        filters=filters,
-        empty="No period with NYPA power is approved yet.",
-    )
+    empty = "No period with NYPA power is approved yet."
+    listed = partial(report_listing, request, report, filters, SavingTable, empty)
     if is_valid and report.is_of_all_accounts and report.periods()[_MOST_SORTED:].exists():
         periods = report.periods().order_by(*_NEWEST_FIRST)
-        listing = listed(PeriodTable, periods, prepare=of_periods, export=lambda _: report.sheet())
+        listing = listed(
+            periods, prepare=of_periods, export=lambda _: report.sheet(), sortable=False
+        )
     else:
         items = sorted(report.items() if is_valid else [], key=attrgetter("last_day"), reverse=True)
-        listing = listed(
-            SavingTable, items, prepare=lambda page: list(map(shown, page)), export=report.sheet
-        )
+        listing = listed(items, prepare=lambda page: list(map(shown, page)))
     totals = [
         (text.month_name(period) if "-" in period else period.capitalize(), kwh, amounts)
         for period, kwh, *amounts in (report.totals() if is_valid else [])

@@ -1,7 +1,6 @@
 """The capacity round: a capability year's list, its decisions, and one account's working."""
 
 from collections.abc import Callable
-from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -65,18 +64,11 @@ class CapacityTable(Table):
         return anchor(link(self.request, "letter", value), f"Letter {value}")
 
 
-class PagedCapacityTable(CapacityTable):
-    """For a long list, of which only the page that is shown is worked out."""
-
-    class Meta:
-        orderable = False
-
-
 def _row(
     each: Responsibility, year: int, letters: dict[str, int], name_of: Callable[[str], str]
 ) -> dict[str, Any]:
     figures = {"kw": each.kw, "last_year_kw": each.last_year_kw, "change": each.change}
-    return {name: Decimal(shown_kw(kw)) if kw else None for name, kw in figures.items()} | {
+    return {name: kw and shown_kw(kw) for name, kw in figures.items()} | {
         "item": each,
         "year": year,
         "account": each.account,
@@ -108,13 +100,13 @@ def capacity(request: HttpRequest) -> HttpResponseBase:
         return [_row(each, state.year, letters, name_of) for each in items]
 
     empty = "No account has a capacity responsibility in this year."
-    listed = partial(Listing, request, "capacity", filters=filters, empty=empty)
+    listed = partial(Listing, request, "capacity", CapacityTable, filters=filters, empty=empty)
     if report.given.keys() <= {"year"} and len(state.enrolled) > _MOST_SORTED:
         listing = listed(
-            PagedCapacityTable,
             sorted(state.enrolled, key=state.numbers.current),
             prepare=lambda page: rows(state.compared(set(page))),
             export=lambda _: report.sheet(),
+            sortable=False,
         )
         tagged = len(state.tags.keys() & state.enrolled.keys())
         counts = {"established": tagged, "open": len(state.enrolled) - tagged}
@@ -122,9 +114,7 @@ def capacity(request: HttpRequest) -> HttpResponseBase:
     else:
         items = report.items()
         listing = listed(
-            CapacityTable,
-            rows(items),
-            export=lambda shown: report.sheet([row["item"] for row in shown]),
+            rows(items), export=lambda shown: report.sheet([row["item"] for row in shown])
         )
         counts = {each.value: sum(item.state is each for item in items) for each in CapacityState}
         has_moved = any(item.later_kw for item in items)

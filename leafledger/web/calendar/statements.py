@@ -1,6 +1,5 @@
 """Statements of Market Price Charges: the months, their form and PDF, and the reconciliation."""
 
-from decimal import Decimal
 from io import BytesIO
 from typing import Any
 
@@ -29,14 +28,8 @@ from leafledger.forms.issuing import issuing_terms
 from leafledger.forms.statements import StatementForm
 from leafledger.web.actions.steps import change_page
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import (
-    DayColumn,
-    Listing,
-    NumberColumn,
-    Table,
-)
-from leafledger.web.parts.months import chosen_month
-from leafledger.web.parts.reports import requested
+from leafledger.web.parts.lists import DayColumn, NumberColumn, Table
+from leafledger.web.parts.reports import chosen_month, report_listing, requested
 from tariffs.rules.market_price_statement import ID
 
 
@@ -154,20 +147,8 @@ def download(request: HttpRequest, number: int) -> HttpResponseBase:
 @requires(Permission.READ)
 def reconciliation(request: HttpRequest) -> HttpResponseBase:
     report, filters = requested(request, Recoveries)
-    rows = [
-        row
-        | {name: Decimal(row[name]) if row[name] else None for name in report.numeric}
-        | {"item": row}
-        for row in report.items()
-    ]
-    listing = Listing(
-        request,
-        "reconciliation",
-        RecoveryTable,
-        rows,
-        filters=filters,
-        export=lambda shown: report.sheet([row["item"] for row in shown]),
-        empty="No statement has groups yet.",
+    listing = report_listing(
+        request, report, filters, RecoveryTable, "No statement has groups yet."
     )
     subtitle = (
         "A month's difference is carried by the MPA filed three months later, on that month's "

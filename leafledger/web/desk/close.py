@@ -1,4 +1,4 @@
-"""The month's close, and runs."""
+"""The month's close, the lists behind its counts, runs, and the set-up that comes before them."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,16 +7,19 @@ from itertools import starmap
 from typing import Any
 
 import django_tables2 as tables
+from django import forms
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from accounts.cycles import Cycles
 from audit.actors import Permission
-from billing.computing import planning
-from billing.models import Run, Standing
+from billing.computing import planning, runs
+from billing.models import Run, Standing, State
+from billing.models.results import last_restatements
 from billing.queries.gaps import Gap, gaps_within, has_gaps
 from billing.queries.period_filter import PeriodFilter
 from billing.queries.results import KnownResults, last_reviews
@@ -28,21 +31,41 @@ from leafledger.background.run_queue import request_run
 from leafledger.common import text
 from leafledger.common.access import actor_of, go_back, link, requires
 from leafledger.common.links import anchor
-from leafledger.web.desk.open_work import PeriodFilters
-from leafledger.web.desk.set_up import run_context, set_up
+from leafledger.forms.fields import DayField, MonthField, RuleField
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import (
     NUMBER,
+    PROSE,
     AccountColumn,
+    BadgeColumn,
     DayColumn,
+    Filters,
     Listing,
+    RuleColumn,
     Table,
+    leading_to,
 )
 from leafledger.web.results.result_list import fixes_of, shown
 from tariffs.rules import rule_title
 
 _FEW = 8
 _OTHER_MONTHS = 12
+_LISTS = {
+    "held-up": ("Blocked, rejected or revoked", "Each needs an input added or corrected."),
+    "to-run": ("Out of date or new", "The next run computes these."),
+    "waived": ("Waived rebills", "The earlier figures stay in effect."),
+}
+
+
+class PeriodFilters(Filters):
+    month = MonthField()
+    cycle = forms.CharField()
+    first_day = DayField(label="Ending from")
+    last_day = DayField(label="Ending by")
+
+    @property
+    def reach(self) -> PeriodFilter:
+        return PeriodFilter(self.values["cycle"], self.values["first_day"], self.values["last_day"])
 
 
 class GapTable(Table):
@@ -111,7 +134,7 @@ def home(request: HttpRequest) -> HttpResponseBase:
     known, choice = KnownResults(), PeriodFilters(request)
     if not (going_live.has_computed() or "month" in request.GET or choice.narrows):
         return set_up(request)
-    context = run_context(Run.objects.order_by("id").last())
+    context = _run_context()
     if not choice.is_valid():
         raise Refused("Write a month as 2025-03, and a day as 2025-03-31.")
     reach, today = _whole_range(choice.reach), planning.today()
@@ -171,4 +194,91 @@ def run_progress(request: HttpRequest, number: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=number)
     if run.phase != Run.Phase.RUNNING:
         return HttpResponse(status=204)
-    return render(request, "close/progress.html", run_context(run))
+    return render(request, "close/progress.html", _run_context(run))
+
+
+class WorkFilters(PeriodFilters):
+    rule = RuleField()
+    field_order = ("rule",)
+
+
+class WorkTable(Table):
+    account = tables.Column()
+    rule = RuleColumn(linkify=leading_to("result", "id"))
+    first_day = DayColumn("From")
+    last_day = DayColumn("To")
+    state = BadgeColumn()
+    why = tables.Column(attrs=PROSE)
+
+
+def _rows(known: KnownResults, standings: QuerySet[Standing]) -> list[dict[str, Any]]:
+    names = ("id", "subject", "rule", "first_day", "last_day", "state", "why")
+    columns = ("latest_id", *names[1:-1], "latest__message")
+    rows = [dict(zip(names, row, strict=True)) for row in standings.values_list(*columns)]
+    reviews = last_reviews(row["id"] for row in rows)
+    restated = last_restatements(row["id"] for row in rows if row["state"] == State.BLOCKED)
+    for row in rows:
+        if row["id"] in known.stale:
+            row |= {"state": State.STALE.value, "why": "An input or the rule has changed."}
+        elif review := reviews.get(row["id"]):
+            row["why"] = text.decided(review)
+        else:
+            latest = restated.get(row["id"])
+            row["why"] = text.labelled(latest.message if latest else row["why"])
+    return rows
+
+
+def _to_run(known: KnownResults, periods: Periods) -> list[dict[str, Any]]:
+    new = {"id": None, "first_day": None, "state": close.NEW, "why": "It was never computed."}
+    return _rows(known, periods.stale()) + [
+        new | {"subject": subject, "rule": rule, "last_day": last_day}
+        for rule, subject, last_day in periods.new
+    ]
+
+
+@requires(Permission.READ)
+def work_list(request: HttpRequest, kind: str) -> HttpResponseBase:
+    if kind not in _LISTS:
+        raise Http404
+    known, filters = KnownResults(), WorkFilters(request)
+    month, rule = filters.values["month"], filters.values["rule"]
+    periods = Periods(month, filters.reach)
+    if kind == "to-run":
+        open_periods = _to_run(known, periods)
+    elif kind == "held-up":
+        open_periods = _rows(known, periods.held_up())
+    else:
+        open_periods = _rows(known, periods.current().filter(state=State.WAIVED))
+    rows = [
+        row | {"account": known.numbers.current(row["subject"])}
+        for row in open_periods
+        if rule in ("", row["rule"])
+    ]
+    rows.sort(key=lambda row: (row["account"], row["rule"], row["last_day"]))
+    title, subtitle = _LISTS[kind]
+    listing = Listing(request, kind, WorkTable, rows, filters=filters, empty="There are none.")
+    context = {"title": title, "subtitle": subtitle, "list": listing}
+    if kind == "to-run":
+        return respond(request, "close/to_run.html", context | _run_context())
+    return respond(request, "list.html", context)
+
+
+def _run_context(run: Run | None = None) -> dict[str, Any]:
+    """Of the latest run, unless another is given."""
+    if not (run := run or Run.objects.order_by("id").last()):
+        return {}
+    progress = runs.progress_of(run)
+    return {"run": run, "progress": progress, "outcome": runs.describe(progress.counts)}
+
+
+@requires(Permission.READ)
+def set_up(request: HttpRequest) -> HttpResponse:
+    steps = going_live.steps()
+    left = [name for name, step in steps.items() if not (step.done or step.skipped)]
+    context = _run_context() | {
+        "steps": steps,
+        "left": left,
+        # Home becomes the close after a run, but this page's own address stays here.
+        "next": request.path if request.path == reverse("set_up") else "",
+    }
+    return render(request, "close/set_up.html", context)

@@ -19,13 +19,7 @@ from leafledger.tasks import asking, packs, working
 from leafledger.web.handoff import letters
 from leafledger.web.parts import again
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import (
-    BadgeColumn,
-    Listing,
-    Table,
-    TimeColumn,
-    leading_to,
-)
+from leafledger.web.parts.lists import BadgeColumn, Listing, Table, TimeColumn, leading_to
 from leafledger.web.tariffs import revision_reports
 from leafledger.web.whatif import whatif
 

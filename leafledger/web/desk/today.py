@@ -28,13 +28,8 @@ from leafledger.common.access import actor_of, go_back, link, requires
 from leafledger.daily import reports
 from leafledger.daily.reports import Phase, Report
 from leafledger.web.desk import close, todo
-from leafledger.web.desk.open_work import PeriodFilters
 from leafledger.web.parts.exports import Sheet, respond
-from leafledger.web.parts.lists import (
-    NOWRAP,
-    Listing,
-    Table,
-)
+from leafledger.web.parts.lists import NOWRAP, Listing, Table
 
 _MOST_ITEMS = 12
 
@@ -42,7 +37,7 @@ _MOST_ITEMS = 12
 @requires(Permission.READ)
 def home(request: HttpRequest) -> HttpResponseBase:
     """Today where there is a read calendar. An address that names a month is still its close."""
-    asks_for_close = any(name in request.GET for name in PeriodFilters.base_fields)
+    asks_for_close = any(name in request.GET for name in close.PeriodFilters.base_fields)
     is_today = cycle_progress.has_calendar() and not asks_for_close
     request.__dict__["home_route"] = "today" if is_today else "close"
     return today(request) if is_today else close.home(request)

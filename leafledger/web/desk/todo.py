@@ -36,7 +36,7 @@ from leafledger.web.parts.lists import (
     TimeColumn,
     leading_to,
 )
-from leafledger.web.parts.reports import requested
+from leafledger.web.parts.reports import report_listing, requested
 
 _TONES = {
     ItemKind.LATE_METER: "warn",
@@ -54,7 +54,7 @@ _TONES = {
 }
 
 
-class Shown(NamedTuple):
+class ListedItem(NamedTuple):
     item: Item
     badge: str
     remedy: Fix
@@ -65,9 +65,11 @@ def _badge(kind: ItemKind) -> str:
     return text.badge(kind.label, _TONES.get(kind, "bad"))
 
 
-def shown(items: Iterable[Item]) -> list[Shown]:
+def shown(items: Iterable[Item]) -> list[ListedItem]:
     """For close/todo_items.html."""
-    return [Shown(item, _badge(item.kind), remedy_of(item), other_remedy(item)) for item in items]
+    return [
+        ListedItem(item, _badge(item.kind), remedy_of(item), other_remedy(item)) for item in items
+    ]
 
 
 class ItemTable(Table):
@@ -90,7 +92,7 @@ class ItemTable(Table):
         return format_html_join(" or ", "{}", ([anchor(fix.url, fix.label)] for fix in fixes))
 
 
-class RowTable(Table):
+class AffectedTable(Table):
     name = tables.Column("Subject")
     rule = RuleColumn(default="", linkify=leading_to("result", "result_id"))
     first_day = DayColumn("From", default="", orderable=False)
@@ -122,15 +124,7 @@ class ItemForm(Form):
 @requires(Permission.READ)
 def todo(request: HttpRequest) -> HttpResponseBase:
     report, filters = requested(request, Todo)
-    items = Listing(
-        request,
-        "todo",
-        ItemTable,
-        report.items(),
-        filters=filters,
-        export=report.sheet,
-        empty="Nothing needs a person.",
-    )
+    items = report_listing(request, report, filters, ItemTable, "Nothing needs a person.")
     subtitle = "What needs a person, by cause. An item closes by itself once its cause is gone."
     return respond(request, "list.html", {"title": "To do", "subtitle": subtitle, "list": items})
 
@@ -162,7 +156,7 @@ def todo_item(request: HttpRequest, item_id: str) -> HttpResponseBase:
         "shown": shown([item])[0],
         "form": form,
         "list": Listing(
-            request, "affected", RowTable, item.rows, prepare=with_remedies, export=sheet
+            request, "affected", AffectedTable, item.rows, prepare=with_remedies, export=sheet
         ),
     }
     return respond(request, "close/todo_item.html", context | exceptions.context_of(request, item))

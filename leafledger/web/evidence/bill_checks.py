@@ -1,11 +1,9 @@
 """Bill checks: figures that another system issued, against ours."""
 
 import shutil
-from decimal import Decimal, InvalidOperation
 from itertools import starmap
-from operator import itemgetter
+from operator import attrgetter
 from pathlib import Path
-from typing import Any
 
 import django_tables2 as tables
 from django import forms
@@ -58,52 +56,32 @@ class CheckTable(Table):
     not_billed = NumberColumn()
 
 
-class RowFilters(Filters):
+class FigureFilters(Filters):
     account = forms.CharField()
     verdict = forms.ChoiceField(
         choices=[("", "Any verdict"), *((v.value, v.capitalize()) for v in Verdict)]
     )
 
 
-class _Figure(FigureColumn):
-    """Sorts as a number, with cells that hold none first."""
-
-    def __init__(self, name: str, heading: str | None = None) -> None:
-        super().__init__(heading, order_by=[f"{name}_number"], default="")
-
-
-class RowTable(Table):
-    line = _Figure("line")
+class FigureTable(Table):
+    line = NumberColumn(default="")
     subject = tables.Column("Account")
     first_day = PeriodColumn(linkify=leading_to("result", "id"))
     name = tables.Column("Figure")
-    issued = _Figure("issued")
-    ours = _Figure("ours")
-    difference = _Figure("difference")
+    issued = FigureColumn(default="")
+    ours = FigureColumn(default="")
+    difference = FigureColumn(default="")
     unit = UnitColumn()
     state = BadgeColumn("State of ours", default="")
     verdict = BadgeColumn()
 
-    def render_name(self, record: dict[str, Any]) -> str:
-        label = self.catalogue.label(record["rule"], record["name"])
-        return format_html('{}<p class="muted">{}</p>', label, rule_title(record["rule"]))
+    def render_name(self, record: Checked) -> str:
+        label = self.catalogue.label(record.rule, record.name)
+        return format_html('{}<p class="muted">{}</p>', label, rule_title(record.rule))
 
-    def render_verdict(self, record: dict[str, Any]) -> str:
-        badge = text.badge(record["verdict"])
-        return format_html('{}<p class="muted">{}</p>', badge, record["message"])
-
-
-def _sortable(cell: str) -> Decimal:
-    try:
-        number = Decimal(cell)
-    except InvalidOperation:
-        return Decimal("-Infinity")
-    return number if number.is_finite() else Decimal("-Infinity")
-
-
-def _row(checked: Checked) -> dict[str, Any]:
-    cells = checked._asdict()
-    return cells | {f"{name}_number": _sortable(cells[name]) for name in NUMERIC_COLUMNS}
+    def render_verdict(self, record: Checked) -> str:
+        badge = text.badge(record.verdict)
+        return format_html('{}<p class="muted">{}</p>', badge, record.message)
 
 
 @requires(Permission.READ)
@@ -126,20 +104,20 @@ def checks(request: HttpRequest) -> HttpResponseBase:
 
 @requires(Permission.READ)
 def check(request: HttpRequest, number: int) -> HttpResponseBase:
-    stored, filters = get_object_or_404(BillCheck, id=number), RowFilters(request)
+    stored, filters = get_object_or_404(BillCheck, id=number), FigureFilters(request)
     account, verdict = filters.values["account"], filters.values["verdict"]
     rows = [
-        _row(row)
+        row
         for row in starmap(Checked, bill_checks.rows(stored))
         if account in ("", row.subject) and verdict in ("", row.verdict)
     ]
     listing = Listing(
         request,
         "bill check",
-        RowTable,
+        FigureTable,
         rows,
         filters=filters,
-        export=lambda rows: Sheet(COLUMNS, map(itemgetter(*COLUMNS), rows), NUMERIC_COLUMNS),
+        export=lambda rows: Sheet(COLUMNS, map(attrgetter(*COLUMNS), rows), NUMERIC_COLUMNS),
     )
     context = {"check": stored, "notices": bill_checks.notices(stored), "list": listing}
     return respond(request, "reports/bill_check.html", context)

@@ -1,10 +1,11 @@
-"""The audit log: its events, what each changed, and the files that it keeps."""
+"""The audit log: its events, what each changed, undoing one, and the files that it keeps."""
 
 import django_tables2 as tables
+from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts.numbers import Numbers
@@ -13,24 +14,19 @@ from audit.actors import Permission
 from audit.models import Event, KeptFile, Version
 from billing.models import Result
 from billing.reports.log import Log
+from imports import undo
+from imports.actions.plans import fingerprint
 from imports.former_values import undone_events
 from leafkit.errors import Refused
 from leafkit.spans import NEW_YORK
 from leafledger.common.access import actor_of, go_back, requires
 from leafledger.common.downloads import download_stream
 from leafledger.common.history import History
+from leafledger.common.previews import MOST_LISTED, Preview
+from leafledger.forms.base import Form
 from leafledger.web.parts.exports import Sheet, download_sheet, respond
-from leafledger.web.parts.lists import (
-    NUMBER,
-    PROSE,
-    LabelledColumn,
-    Listing,
-    Table,
-    TimeColumn,
-)
+from leafledger.web.parts.lists import NUMBER, PROSE, LabelledColumn, Listing, Table, TimeColumn
 from leafledger.web.parts.reports import requested
-
-_MOST_LISTED = 50
 
 
 class EventTable(Table):
@@ -77,7 +73,7 @@ def event_page(request: HttpRequest, seq: int) -> HttpResponseBase:
         "files": named_files or event.keptfiles.values("name", "sha256"),
         "results": [
             (result, numbers.current(result.subject))
-            for result in results.order_by("id")[:_MOST_LISTED]
+            for result in results.order_by("id")[:MOST_LISTED]
         ],
         "result_count": results.count(),
         "result_verb": "stored" if stored else "reviewed",
@@ -115,3 +111,33 @@ def attach(request: HttpRequest, number: int) -> HttpResponse:
     files.attach(actor_of(request), version, upload.file, upload.name, reason=reason)
     messages.success(request, f"{upload.name} is attached.")
     return go_back(request)
+
+
+class UndoForm(Form):
+    reason = forms.CharField(label="Why it is being undone")
+    previewed = forms.CharField(widget=forms.HiddenInput, required=False)
+
+
+@requires(Permission.EDIT)
+def undo_event(request: HttpRequest, seq: int) -> HttpResponse:
+    event, form = get_object_or_404(Event, seq=seq), UndoForm.of(request)
+    if form.is_valid():
+        with form.refusals():
+            reason, seen = form.cleaned_data["reason"], form.cleaned_data["previewed"]
+            undone = undo.undo(actor_of(request), seq, reason=reason, previewed=seen or None)
+            messages.success(request, f"Event {seq} is undone. Run again to update results.")
+            return redirect("event", undone.seq)
+    context = {"title": f"Undo event {seq}", "event": event, "form": form}
+    try:
+        with undo.preview(seq) as trial:
+            shown = {
+                "preview": Preview(trial.staged, stored_only=True, with_months=False),
+                "fingerprint": fingerprint(trial.staged),
+                "reversals": trial.reversals[:MOST_LISTED],
+                "reversals_left_out": len(trial.reversals[MOST_LISTED:]),
+            }
+            return render(request, "log/undo.html", context | shown)
+    except Refused as refusal:
+        problems = refusal.problems[:MOST_LISTED]
+        first = refusal.events if isinstance(refusal, undo.ChangedSince) else []
+        return render(request, "log/undo.html", context | {"problems": problems, "first": first})

@@ -46,7 +46,7 @@ from tariffs.rules import all_rules, rule_title
 _MOST_CAUSES = 20
 
 
-class Remark(Form):
+class RemarkForm(Form):
     text = forms.CharField(required=False, max_length=2000)
     everything = forms.BooleanField(required=False)
     seen = forms.IntegerField(min_value=0, max_value=2**62)
@@ -89,9 +89,6 @@ class DifferenceTable(Table):
     difference = FigureColumn(default="")
     unit = UnitColumn()
     cause = tables.Column(empty_values=())
-
-    class Meta:
-        orderable = False
 
     def render_tick(self, record: Checked) -> str:
         return format_html(
@@ -166,6 +163,7 @@ def comparison(request: HttpRequest) -> HttpResponseBase:
             filters=filters,
             prepare=lambda rows: list(report.rows(rows)),
             export=report.sheet,
+            sortable=False,
             exclude=[] if may_note else ["tick"],
             empty="Every billed figure matches ours.",
         ),
@@ -185,7 +183,7 @@ def comparison(request: HttpRequest) -> HttpResponseBase:
 def _posted(request: HttpRequest) -> tuple[dict[str, Any], dict[str, Any]]:
     """The page's filters, and what was entered."""
     report, filters = requested(request, Differences)
-    form = Remark.of(request)
+    form = RemarkForm.of(request)
     if not (form.is_valid() and filters.is_valid()):
         raise Refused("The form could not be read. Try again.")
     return report.given, form.cleaned_data

@@ -34,7 +34,7 @@ class ConsistencyForm(Form):
     later = NoteField("The later checkpoint")
 
 
-class CheckForm(Form):
+class ProofForm(Form):
     file = forms.FileField(label="A proof or a pack")
 
 
@@ -45,7 +45,7 @@ def _text_file(name: str, text: str) -> HttpResponseBase:
 @requires(Permission.READ)
 def signed_log(request: HttpRequest) -> HttpResponseBase:
     key, seq = log.public_key(), ledger.head_seq()
-    form, findings = CheckForm.of(request), []
+    form, findings = ProofForm.of(request), []
     if form.is_valid():
         with form.refusals():
             findings = report_on(form.cleaned_data["file"], signing.known_keys())

@@ -1,5 +1,6 @@
 """The adjustments report: how each approved rebill changed what was billed."""
 
+from functools import partial
 from typing import NamedTuple
 
 import django_tables2 as tables
@@ -18,12 +19,8 @@ from leafkit import words
 from leafledger.common import text
 from leafledger.common.access import actor_of, link, requires
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import (
-    NOWRAP,
-    Listing,
-    RuleColumn,
-)
-from leafledger.web.parts.reports import requested
+from leafledger.web.parts.lists import NOWRAP, RuleColumn
+from leafledger.web.parts.reports import report_listing, requested
 from leafledger.web.results.result_list import ResultCells, shown
 from tariffs.rules import all_rules
 
@@ -106,16 +103,8 @@ def _rows(known: KnownResults, reviews: list[Review]) -> list[_Row]:
 @requires(Permission.READ)
 def report(request: HttpRequest) -> HttpResponseBase:
     rebills, filters = requested(request, Adjustments)
-    listing = Listing(
-        request,
-        "adjustments",
-        AdjustmentTable,
-        rebills.items(),
-        filters=filters,
-        prepare=lambda reviews: _rows(rebills.known, reviews),
-        export=rebills.sheet,
-        empty="No rebill has been approved.",
-    )
+    empty, rows = "No rebill has been approved.", partial(_rows, rebills.known)
+    listing = report_listing(request, rebills, filters, AdjustmentTable, empty, prepare=rows)
     context = {
         "title": "Adjustments",
         "subtitle": "How each approved rebill changed what was billed. Those that reach back over "

@@ -68,7 +68,7 @@ class TotalTable(Table):
         return self.catalogue.label(record.rule, value)
 
 
-class RowTable(Table):
+class BatchRowTable(Table):
     subject = tables.Column("Account", attrs=NOWRAP)
     rule = RuleColumn()
     first_day = DayColumn("From")
@@ -158,7 +158,7 @@ def _next_batch(request: HttpRequest, upcoming: bill_files.NextFile) -> HttpResp
         "totals": Listing(
             request, "control totals", TotalTable, upcoming.contents.totals, prefix="totals"
         ),
-        "list": Listing(request, "next batch", RowTable, rows),
+        "list": Listing(request, "next batch", BatchRowTable, rows),
     }
     return respond(request, "reports/next_bill_file.html", context)
 

@@ -32,13 +32,8 @@ from leafledger.models import Task
 from leafledger.tasks import asking, letter_runs
 from leafledger.web.parts import again
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import (
-    DayColumn,
-    Listing,
-    Table,
-    TimeColumn,
-)
-from leafledger.web.parts.reports import requested
+from leafledger.web.parts.lists import DayColumn, Listing, Table, TimeColumn
+from leafledger.web.parts.reports import report_listing, requested
 
 _MOST_NOTES = 25
 _MOST_SHOWN = 200
@@ -70,15 +65,10 @@ def _rows(numbers: Numbers, page: list[Letter]) -> list[dict[str, Any]]:
 @requires(Permission.READ)
 def issued(request: HttpRequest) -> HttpResponseBase:
     report, filters = requested(request, Letters)
-    listing = Listing(
-        request,
-        "letters",
-        LetterTable,
-        report.items().reverse(),
-        filters=filters,
-        prepare=partial(_rows, report.known.numbers),
-        export=report.sheet,
-        empty="No letter has been issued.",
+    empty, newest_first = "No letter has been issued.", report.items().reverse()
+    rows = partial(_rows, report.known.numbers)
+    listing = report_listing(
+        request, report, filters, LetterTable, empty, newest_first, prepare=rows
     )
     return respond(request, "letters/letters.html", {"title": "Letters", "list": listing})
 

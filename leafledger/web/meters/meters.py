@@ -36,7 +36,7 @@ from leafledger.web.parts.lists import (
     MeterColumn,
     Table,
 )
-from leafledger.web.parts.months import chosen_month
+from leafledger.web.parts.reports import chosen_month
 from leafledger.web.parts.row_lists import NamedColumn, rows_listing
 
 _flags = Memo[list[flags.Flag]](Version, most=8)

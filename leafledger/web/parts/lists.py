@@ -19,9 +19,12 @@ a `prefix`, as its filters do. Rows are a queryset or a list.
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime
-from functools import cached_property
+from decimal import Decimal, InvalidOperation
+from functools import cached_property, partial
 from html import unescape
+from math import inf
 from typing import Any
 
 import django_tables2 as tables
@@ -119,7 +122,7 @@ class Column(tables.Column):
 
 
 class NumberColumn(Column):
-    """Aligned, with separators. A queryset may hold it as text; a list needs numbers to sort."""
+    """Aligned, with separators. It sorts as a number, even where rows hold it as text."""
 
     style = NUMBER
 
@@ -250,6 +253,7 @@ class Listing(Exportable):
     """`prepare` gets a page of rows and gives those to show, so it can fetch for all at once.
 
     `export` gets the sorted rows and gives a Sheet, where the table's own columns will not do.
+    A list is not `sortable` where only the page that is shown is worked out.
     """
 
     def __init__(
@@ -266,18 +270,19 @@ class Listing(Exportable):
         prefix: str = "",
         exclude: Sequence[str] = (),
         per_page: int = PAGE_ROWS,
+        sortable: bool = True,
     ) -> None:
         self.request, self.name, self.filters, self.empty = request, name, filters, empty
         self.sort_key, self.page_key = (
             f"{prefix}-{key}" if prefix else key for key in ("sort", "page")
         )
         self._kind, self._prepare, self._export = table, prepare, export
-        self._exclude, self._per_page = exclude, per_page
+        self._exclude, self._per_page, self._sortable = exclude, per_page, sortable
         self._unsorted = [] if filters and not filters.is_valid() else rows
         self.sort = request.GET.get(self.sort_key, "")
 
     def _table(self, rows: Any, **options: Any) -> Table:
-        table = self._kind(rows, exclude=self._exclude, **options)
+        table = self._kind(rows, exclude=self._exclude, orderable=self._sortable, **options)
         table.request = self.request
         return table
 
@@ -289,12 +294,16 @@ class Listing(Exportable):
         name = self.sort.removeprefix("-")
         if name not in table.columns or not table.columns[name].orderable:
             return table.data.data
+        is_number = isinstance(table.columns[name].column, NumberColumn)
+        if is_number and not isinstance(rows, QuerySet):
+            cell = partial(tables.A(table.columns[name].order_by[0].bare).resolve, quiet=True)
+            return sorted(table.data, key=lambda row: _size(cell(row)), reverse=name != self.sort)
         table.order_by = self.sort
         rows = table.data.data
         if not isinstance(rows, QuerySet):
             return rows
         order: list[Any] = list(rows.query.order_by)
-        if isinstance(table.columns[name].column, NumberColumn):
+        if is_number:
             order = list(map(_as_number, order))
         # Ties fall in a fixed order, or a row could show on two pages and another on none.
         return rows.order_by(*order, *([] if rows.query.values_select else ["pk"]))
@@ -374,6 +383,15 @@ def _heading(bound: Any) -> str:
     if isinstance(bound.column, DayColumn):
         return (TimeHeading if isinstance(bound.column, TimeColumn) else DayHeading)(bound.header)
     return str(bound.header)
+
+
+def _size(cell: Any) -> Any:
+    """A cell that holds no number sorts below all that do."""
+    if isinstance(cell, str):
+        with suppress(InvalidOperation):
+            if (number := Decimal(cell)).is_finite():
+                return number
+    return -inf if cell is None or isinstance(cell, str) else cell
 
 
 def _as_number(term: Any) -> Any:

@@ -1,14 +1,18 @@
-"""A report's filters as a page's form."""
+"""A report on a page: its filters as a form, its month, and its list."""
 
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 
 from billing.queries.report import ACCOUNTS, AS_KNOWN_AT, Filter, Report
+from leafkit.errors import Refused
+from leafkit.spans import add_months
 from leafledger.common.access import known_results
+from leafledger.forms.fields import MonthField
 from leafledger.forms.reports import field_of
-from leafledger.web.parts.lists import Filters
+from leafledger.web.parts.lists import Filters, Listing, Table
 
 R = TypeVar("R", bound=Report)
 
@@ -37,3 +41,36 @@ def requested(request: HttpRequest, report: type[R], **fixed: Any) -> tuple[R, F
         return report(filters.values | fixed, known), filters
     # The filters now show the fault, and so empty the list.
     return report(fixed, known), filters
+
+
+def report_listing(
+    request: HttpRequest,
+    report: Report,
+    filters: Filters,
+    table: type[Table],
+    empty: str,
+    rows: Any = None,
+    **options: Any,
+) -> Listing:
+    """Of its items, unless `rows` has them in another order. It exports the report's columns."""
+    rows = report.items() if rows is None else rows
+    options = {"filters": filters, "empty": empty, "export": report.sheet} | options
+    return Listing(request, report.name.replace("_", " "), table, rows, **options)
+
+
+class Month(NamedTuple):
+    """For `records/parts/month_picker.html`."""
+
+    name: str
+    previous: str
+    next: str
+    other_query: list[tuple[str, str]]
+
+
+def chosen_month(request: HttpRequest, default: str) -> Month:
+    try:
+        name = MonthField().clean(request.GET.get("month") or default)
+    except ValidationError as error:
+        raise Refused(error.messages[0]) from None
+    rest = [pair for pair in request.GET.dict().items() if not pair[0].endswith(("month", "page"))]
+    return Month(name, add_months(name, -1), add_months(name, 1), rest)

@@ -9,12 +9,8 @@ from audit.actors import Permission
 from billing.reports.lines import AccountPeriod, Lines, RuleLine
 from leafledger.common.access import requires
 from leafledger.web.parts.exports import download_sheet, respond
-from leafledger.web.parts.lists import (
-    Listing,
-    RuleColumn,
-    Table,
-)
-from leafledger.web.parts.reports import requested
+from leafledger.web.parts.lists import RuleColumn, Table
+from leafledger.web.parts.reports import report_listing, requested
 from leafledger.web.results.result_list import shown
 
 
@@ -36,15 +32,7 @@ class LineTable(Table):
 @requires(Permission.READ)
 def catalogue(request: HttpRequest) -> HttpResponseBase:
     report, filters = requested(request, Lines)
-    listing = Listing(
-        request,
-        report.name,
-        LineTable,
-        report.items(),
-        filters=filters,
-        export=report.sheet,
-        per_page=200,
-    )
+    listing = report_listing(request, report, filters, LineTable, "It has no lines.", per_page=200)
     return respond(request, "results/lines.html", {"title": "Lines", "list": listing})
 
 

@@ -25,13 +25,7 @@ from leafledger.common.access import link, requires
 from leafledger.common.links import anchor
 from leafledger.common.remedies import Fix, fix_for
 from leafledger.web.parts.exports import Exportable, Sheet, respond
-from leafledger.web.parts.lists import (
-    NOWRAP,
-    NUMBER,
-    Listing,
-    RuleColumn,
-    Table,
-)
+from leafledger.web.parts.lists import NOWRAP, NUMBER, Listing, RuleColumn, Table
 from leafledger.web.parts.reports import requested
 
 _FEW = 20_000

@@ -21,29 +21,29 @@ from leafkit.working.explanation import Operand, Step
 from tariffs.rules import all_leaves
 
 
-class Traced(NamedTuple):
+class TracedOperand(NamedTuple):
     operand: Operand
     version: Version | None  # of the input row that holds it
     result_id: int | None  # of the result that it is a line of
     files: list[FileLines]
 
 
-class Worked(NamedTuple):
+class TracedStep(NamedTuple):
     step: Step
-    operands: list[Traced]
+    operands: list[TracedOperand]
     paragraphs: list[tuple[str, str]]  # each that it cites, and what that says
 
 
-def worked_steps(result: Result, steps: list[Step]) -> list[Worked]:
+def worked_steps(result: Result, steps: list[Step]) -> list[TracedStep]:
     details = [operand.detail for step in steps for operand in step.operands]
     versions, upstream = _versions(details, result.pin), _upstream(details)
     read = provenance.reader_at(result)
     leaf = all_leaves().get(result.leaf)
     gists = leaf.paragraphs if leaf else {}
 
-    def traced(operand: Operand) -> Traced:
+    def traced(operand: Operand) -> TracedOperand:
         node = operand.detail
-        return Traced(
+        return TracedOperand(
             operand,
             versions.get(tuple(node.get("source", ())[:2])),
             upstream.get(tuple(node.get("result", ()))),
@@ -51,7 +51,7 @@ def worked_steps(result: Result, steps: list[Step]) -> list[Worked]:
         )
 
     return [
-        Worked(
+        TracedStep(
             step,
             list(map(traced, step.operands)),
             [(name, gists.get(name, "")) for name in step.cite.split(", ") if name],

@@ -17,11 +17,7 @@ from leafledger.common import text
 from leafledger.common.access import actor_of, requires
 from leafledger.forms.users import NewUserForm, UserForm, own_password_form
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import (
-    Listing,
-    Table,
-    TimeColumn,
-)
+from leafledger.web.parts.lists import Listing, Table, TimeColumn
 
 
 class UserTable(Table):

@@ -15,12 +15,7 @@ from audit.models import Token, User
 from leafledger.common.access import actor_of, requires
 from leafledger.forms.users import TokenForm
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import (
-    BadgeColumn,
-    Listing,
-    Table,
-    TimeColumn,
-)
+from leafledger.web.parts.lists import BadgeColumn, Listing, Table, TimeColumn
 
 
 class TokenTable(Table):

@@ -1,7 +1,6 @@
 """What a change would do to past periods. Nothing here changes an input or a result."""
 
 from collections.abc import Iterable
-from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -192,7 +191,7 @@ def _with_lists(request: HttpRequest, findings: dict[str, Any], filters: Filters
             request,
             name,
             ChangeTable,
-            list(map(_sortable, rows)),
+            rows,
             exclude=["period", *exclude],
             prefix=name.replace(" ", "-"),
             empty="Only blocked results, prices or ratios would change, and those have no total.",
@@ -205,7 +204,7 @@ def _with_lists(request: HttpRequest, findings: dict[str, Any], filters: Filters
             request,
             "what-if",
             ChangeTable,
-            list(map(_sortable, findings["rows"])),
+            findings["rows"],
             filters=filters,
             export=_sheet,
             empty="No figure would change.",
@@ -213,10 +212,6 @@ def _with_lists(request: HttpRequest, findings: dict[str, Any], filters: Filters
         "by_line": totals("what-if by line", findings["by_line"], ["subject"]),
         "by_account": totals("what-if by account", findings["by_account"], []),
     }
-
-
-def _sortable(row: dict[str, Any]) -> dict[str, Any]:
-    return row | {name: Decimal(row[name]) if row[name] else None for name in _FIGURES}
 
 
 def _sheet(rows: list[dict[str, Any]]) -> Sheet:

@@ -1,6 +1,5 @@
-"""The NYPA monthly report."""
+"""The NYPA monthly report, and what NYPA did not supply, by supplier."""
 
-from decimal import Decimal
 from io import BytesIO
 from typing import Any
 
@@ -16,8 +15,9 @@ from billing.computing import planning
 from billing.handoff import settlement as settlements
 from billing.issued.settlement_entries import SettlementEntry
 from billing.issued.settlement_months import last_approved_day
+from billing.reports.balances import Balances
 from billing.reports.settlement import HourlyLoad, NypaSettlement
-from leafkit.book import ALLOCATIONS, PROGRAM_NAMES
+from leafkit.book import ALLOCATIONS, PROGRAM_NAMES, Row
 from leafkit.errors import Refused
 from leafkit.spans import month_of
 from leafkit.words import signed
@@ -36,8 +36,7 @@ from leafledger.web.parts.lists import (
     Table,
     leading_to,
 )
-from leafledger.web.parts.months import chosen_month
-from leafledger.web.parts.reports import requested
+from leafledger.web.parts.reports import chosen_month, report_listing, requested
 from leafledger.web.parts.row_lists import NamedColumn
 
 
@@ -47,7 +46,7 @@ class EntryTable(Table):
     allocation = tables.Column(attrs=NOWRAP)
     account = AccountColumn()
     first_day = PeriodColumn(linkify=leading_to("result", "result_id"))
-    allocated_kw = NumberColumn("Allocated (kW)", order_by="allocated")
+    allocated = NumberColumn("Allocated (kW)")
     kw = NumberColumn("Demand (kW)")
     kwh = NumberColumn("Energy (kWh)")
     ratio = NumberColumn(orderable=False)
@@ -65,7 +64,7 @@ class SignedColumn(NumberColumn):
         return signed(value)
 
 
-class AdjustmentTable(EntryTable):
+class EarlierMonthTable(EntryTable):
     kw = SignedColumn("Demand (kW)")
     kwh = SignedColumn("Energy (kWh)")
 
@@ -108,10 +107,10 @@ def settlement(request: HttpRequest) -> HttpResponseBase:
         ),
         "adjustments": listing(
             "settlement adjustments",
-            AdjustmentTable,
+            EarlierMonthTable,
             whole.adjustments,
             prefix="adjustments",
-            exclude=["allocated_kw", "ratio", "nypa_capacity_kw"],
+            exclude=["allocated", "ratio", "nypa_capacity_kw"],
             empty="None counts in this month.",
         ),
         "left_out": listing("settlement left out", EntryTable, whole.left_out, prefix="left-out"),
@@ -142,12 +141,42 @@ def _issue(request: HttpRequest, month: str) -> HttpResponseBase:
 
 
 def _rows(entries: list[SettlementEntry]) -> list[dict[str, Any]]:
-    name = customers().name
-    return [_row(entry) | {"customer": name(entry.particulars.customer)} for entry in entries]
+    name_of = customers().name
+    return [
+        {
+            **entry._asdict(),
+            **entry.particulars._asdict(),
+            **{name: entry.figure(name) for name in ("kw", "kwh")},
+            "customer": name_of(entry.particulars.customer),
+        }
+        for entry in entries
+    ]
 
 
-def _row(entry: SettlementEntry) -> dict[str, Any]:
-    figures = {name: entry.figure(name) and Decimal(entry.figure(name)) for name in ("kw", "kwh")}
-    return (
-        entry._asdict() | entry.particulars._asdict() | figures | {"allocated_kw": entry.allocated}
-    )
+class BalanceTable(Table):
+    supplier = tables.Column()
+    customer = tables.Column()
+    account = AccountColumn()
+    last_day = DayColumn("Period ending", linkify=leading_to("result", "result"))
+    kw = NumberColumn("Demand (kW)", orderable=False)
+    kwh = NumberColumn("Energy (kWh)", orderable=False)
+
+
+@requires(Permission.READ)
+def balances(request: HttpRequest) -> HttpResponseBase:
+    month, known = chosen_month(request, month_of(planning.today())), customers()
+    report, filters = requested(request, Balances, month=month.name)
+
+    def named(page: list[Row]) -> list[Row]:
+        return [{**row, "customer": known.name(row["customer"])} for row in page]
+
+    empty = "No period with NYPA power that ends in this month is approved."
+    listing = report_listing(request, report, filters, BalanceTable, empty, prepare=named)
+    context = {
+        "title": f"Balance by supplier, {text.month_name(month.name)}",
+        "subtitle": "The approved demand and energy that NYPA did not supply.",
+        "month": month,
+        "list": listing,
+        "totals": report.totals(),
+    }
+    return respond(request, "records/balances.html", context)
