@@ -134,7 +134,8 @@ def test_the_policy_is_named_wherever_a_reviewer_would_be(desk, client_as, tmp_p
     april, name = desk.result(month="2025-04"), "policy approve_within"
     assert Review.objects.get(result=april).event.actor == name
     for page in ("", "versions/"):
-        assert f"by {name}" in client_as("viewer").get(f"/results/{april.id}/{page}").text
+        shown = client_as("viewer").get(f"/results/{april.id}/{page}").text
+        assert "by policy “Approve ordinary bills within, in percent”" in shown
     which = ("--account=A", "--rule=recharge-ny", "--day=2025-04-15")
     call_command("explain", *which)
     assert f"approved by {name}" in capsys.readouterr().out

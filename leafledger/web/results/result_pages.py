@@ -256,8 +256,8 @@ def statement(request: HttpRequest, number: int) -> HttpResponseBase:
         "factors": Pivot.of([line for line in context["lines"] if line.unit == PER_KWH.name]),
         "support": Pivot.of([line for line in context["lines"] if line.unit != PER_KWH.name]),
         "filing": context["approval"],
-        "is_published": published is not None,
-        "published": [
+        "published": published,
+        "differences": [
             (labels.get(row.name, words.words(row.name)), row) for row in published or ()
         ],
     }
