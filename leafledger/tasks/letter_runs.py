@@ -15,7 +15,6 @@ from billing.handoff.sealing import require_as_shown
 from billing.models import Letter
 from leafkit.errors import Refused
 from leafledger.models import Task
-from leafledger.tasks import storage
 from leafledger.tasks.work import Asked, Job
 
 
@@ -29,13 +28,6 @@ def asked(wanted: Wanted, expect: str) -> Asked:
     about = {"on correction": wanted.correction, "for account": wanted.account}
     title = " ".join(["Letters", *(f"{words} {name}" for words, name in about.items() if name)])
     return Asked(Task.Kind.LETTERS, title, {"wanted": asdict(wanted), "expect": expect})
-
-
-def rest_of(task: Task) -> Asked:
-    """The same letters in the same words, of which only those not yet issued will be."""
-    terms = storage.terms_of(task)
-    expect = task.noted.get("expect", terms["expect"])
-    return Asked(Task.Kind.LETTERS, task.title, terms | {"expect": expect})
 
 
 def work(job: Job) -> None:

@@ -139,7 +139,7 @@ def test_a_leaf_shows_its_revisions_their_results_and_what_differs(site, client)
     assert any(row.endswith("Recharge New York 2 Jun 1, 2025 Effective") for row in rows(listing))
     address = target(listing, "Recharge New York Power Program")
     page = client.get(address, {"before": 1, "after": 2})
-    assert "Revision 1 Cancelled 2011-11-16 to 2025-05-31 1 Edit Withdraw" in rows(page)
+    assert "Revision 1 Cancelled Nov 16, 2011 to May 31, 2025 1 Edit Withdraw" in rows(page)
     assert "Demand minutes 15 30" in rows(page)
     assert "Demand minutes 30 30" in rows(client.get(address))
     assert client.get("/leaves/chge-0/").status_code == 404

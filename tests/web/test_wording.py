@@ -59,8 +59,7 @@ def stumbles(pages):
     ids = "|".join([*UTILITIES, *all_rules(), *policies.ALL])
     names = rf"(?<![\w/-])({ids}|first_day|last_day|[a-z_]+_(kwh?|charge))\b(?!\.csv)"
     for address, response in pages.items():
-        if not address.startswith(("/leaves/", "/tasks/")):
-            yield from ((address, day) for day in re.findall(ISO_DAY, response.text))
+        yield from ((address, day) for day in re.findall(ISO_DAY, response.text))
         page = words(response)
         patterns = [PRIVATE_WORDS, STAMP, DOLLAR_SIGN_LAST]
         patterns += [] if address.startswith(UNDER_AUDIT) else [CRYPTOGRAPHY]

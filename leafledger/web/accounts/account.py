@@ -26,11 +26,11 @@ from leafledger.common.access import known_results, link, moment_of, requires, s
 from leafledger.common.charts import BarChart, Mark
 from leafledger.common.history import History
 from leafledger.web.meters.load_charts import demand_chart
-from leafledger.web.parts.charts import Stretch, Timeline
 from leafledger.web.parts.exports import Exportable, respond
 from leafledger.web.parts.lists import Listing
 from leafledger.web.parts.reports import chosen_month
 from leafledger.web.parts.row_lists import rows_listing
+from leafledger.web.parts.timelines import Stretch, Timeline
 from leafledger.web.results.result_list import results_listing
 from tariffs.rules import rule_title
 

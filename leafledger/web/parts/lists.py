@@ -204,8 +204,8 @@ class PeriodColumn(Column):
 
     style = NOWRAP
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__("Period", accessor="first_day", **options)
+    def __init__(self, heading: str = "Period", **options: Any) -> None:
+        super().__init__(heading, accessor="first_day", **options)
 
     def render(self, value: Any, record: Any = None) -> str:
         return text.days(value, tables.A("last_day").resolve(record))

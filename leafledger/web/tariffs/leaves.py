@@ -21,7 +21,6 @@ from leafkit.spans import midnight
 from leafkit.timelines import Revision
 from leafledger.common.access import known_results, link, requires, snapshot_of
 from leafledger.common.history import History
-from leafledger.web.parts.charts import Stretch, Timeline
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import (
     BadgeColumn,
@@ -31,6 +30,7 @@ from leafledger.web.parts.lists import (
     NumberColumn,
     Table,
 )
+from leafledger.web.parts.timelines import Stretch, Timeline
 from leafledger.web.tariffs.filed_wording import wording_of
 from tariffs import packages
 from tariffs.rules import all_leaves, rules_of

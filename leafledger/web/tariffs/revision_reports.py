@@ -25,18 +25,19 @@ from leafledger.tasks.work import is_over
 from leafledger.web.parts import again
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import (
+    NOWRAP,
     ChangeColumn,
-    DayColumn,
     FigureColumn,
     LabelledColumn,
     Listing,
     NumberColumn,
+    PeriodColumn,
+    RuleColumn,
     Table,
     UnitColumn,
 )
 from leafledger.web.parts.reports import requested
 from leafledger.web.tariffs.revision_pages import crumbs_of, leaf_asked
-from tariffs.rules import rule_title
 
 _FIGURES = ("revision", "value", "before", "after", "change", "results")
 # Results. More would keep a page waiting for over a second.
@@ -44,13 +45,10 @@ MOST_AT_ONCE = 200
 
 
 class _LineTable(Table):
-    subject = DayColumn("Account")
-    rule = tables.Column()
-    days = DayColumn("Periods")
+    subject = tables.Column("Account", attrs=NOWRAP)
+    rule = RuleColumn()
+    days = PeriodColumn("Periods")
     name = tables.Column("Line")
-
-    def render_rule(self, value: str) -> str:
-        return rule_title(value)
 
     def render_name(self, record: dict[str, Any]) -> str:
         why = record["why"] and format_html(' <span class="muted">({})</span>', record["why"])
@@ -94,9 +92,8 @@ def _shown(cells: Cells) -> dict[str, Any]:
     texts = {name: cells[name] for name in _FIGURES if name in cells}
     reasons = {name: cell for name, cell in texts.items() if cell[:1].isalpha()}
     figures = {n: Decimal(cell) if cell and n not in reasons else None for n, cell in texts.items()}
-    days = f"{cells['first_day']} to {cells['last_day']}"
     why = ", ".join(dict.fromkeys(reasons.values()))
-    return {**cells, **figures, "days": days, "why": why, "cells": cells}
+    return {**cells, **figures, "why": why, "cells": cells}
 
 
 def _listing(

@@ -185,4 +185,4 @@ def test_lines_are_totalled_by_revision_at_every_door(fees, client_as):
     fees.run()
     fees.approve_all()
     listed = rows(viewer.get("/admin/billing/result/", {"revision": 2}))
-    assert f"{CHGE} 2 Recharge New York Fee 720.00 $ 2" in listed
+    assert "Central Hudson PSC 15, leaf 163.5.31 2 Recharge New York Fee $720.00 2" in listed
