@@ -1,4 +1,4 @@
-"""Writes a Parquet file's cells as lines of JSON. Run by `parquet` as a process of its own.
+"""Writes a Parquet file's cells as lines of JSON. Run by `documents` as a process of its own.
 
 A file of 1 KB can unpack to gigabytes, and what it says of its own size may be false. A line is a
 refusal's words, a zone, or a batch of rows as columns, each of them [holds numbers, texts].
@@ -7,7 +7,7 @@ refusal's words, a zone, or a batch of rows as columns, each of them [holds numb
 import json
 import sys
 from collections.abc import Iterator
-from datetime import datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -46,13 +46,20 @@ def _text(value: object) -> str:
     return value.isoformat() if isinstance(value, time) else str(value)
 
 
+def _moments(column: Any) -> Any:
+    """pyarrow would import pandas for nanoseconds or a zone, and look the zone up for each cell."""
+    in_utc = column.view(pa.timestamp(column.type.unit)).cast(pa.timestamp("us"), safe=False)
+    if not column.type.tz:
+        return in_utc.to_pylist()
+    zone = pa.lib.string_to_tzinfo(column.type.tz)
+    return [moment and moment.replace(tzinfo=UTC).astimezone(zone) for moment in in_utc.to_pylist()]
+
+
 def _texts(column: Any) -> tuple[bool, list[str]]:
     if pa.types.is_float32(column.type):
         # By way of its shortest text, or 0.1 would become 0.100000001.
         column = column.cast(pa.string()).cast(pa.float64())
-    elif pa.types.is_timestamp(column.type):
-        column = column.cast(pa.timestamp("us", column.type.tz), safe=False)
-    values = column.to_pylist()
+    values = _moments(column) if pa.types.is_timestamp(column.type) else column.to_pylist()
     is_number = any(type(value) in (int, float, Decimal) for value in values)
     return is_number, list(map(_text, values))
 
