@@ -18,7 +18,6 @@ from imports.readers import (
     Spool,
     TableRows,
     as_one,
-    origin_reference,
     question,
     read_file,
     read_small_files,
@@ -88,7 +87,7 @@ class Gathered:
                 case Notice():
                     self.notices.append(piece.problem)
                 case TableRows():
-                    origin = origin_reference(piece.origin)
+                    origin = piece.origin.reference
                     self.edits += (
                         Edit(piece.table, row.cells, row.withdrawn, origin, row.line)
                         for row in piece.rows
@@ -144,7 +143,7 @@ def gather(
 
 def _may_rename(base: Snapshot, read: Gathered, meter: str) -> bool:
     """Whether --meter can only have been meant for the meter that the files name."""
-    named = [each.found.own_meter for each in read.tables if each.found.table == READINGS.name]
+    named = [each.found.named_meter for each in read.tables if each.found.table == READINGS.name]
     others = {name for name in named if name and name != meter}
     if not meter or len(named) < 2 or not others:
         return True

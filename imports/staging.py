@@ -42,7 +42,7 @@ class Edit:
     table: Table
     cells: Mapping[str, str]
     withdrawn: bool = False
-    origin: str = ""  # as `origin_reference` writes it
+    origin: str = ""  # an `Origin.reference`
     line: int = 0
     knows_stored: bool = False  # its sender has seen the row as it stands, so it may go back
 

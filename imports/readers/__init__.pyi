@@ -39,7 +39,6 @@ from .pieces import (
     Question as Question,
     Recognised as Recognised,
     TableRows as TableRows,
-    origin_reference as origin_reference,
 )
 from .report import Report as Report, as_one as as_one, question as question, refuse as refuse
 from .small_files import read_small_files as read_small_files

@@ -32,9 +32,8 @@ def list_files(paths: Iterable[Path]) -> list[tuple[Path, str]]:
         elif path.is_file():
             files = [(path, path.name)]
         else:
-            refuse(
-                path.name, "is not a regular file" if path.exists() else "no such file or folder"
-            )
+            cause = "is not a regular file" if path.exists() else "no such file or folder"
+            refuse(path.name, cause)
         for file, name in files:
             found.setdefault(file.resolve(), (file, name.encode(errors="replace").decode()))
     return list(found.values())

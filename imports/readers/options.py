@@ -79,8 +79,8 @@ def _spelt(layout: Layout) -> Layout:
     tables = {squeezed(name): name for name in table_names()}
     columns: dict[str, tuple[str, ...]] = {}
     for name, sources in layout.columns.items():
-        own = (*columns.get(_name(name), ()), *map(tidy, sources))
-        columns[_name(name)] = tuple(dict.fromkeys(own))
+        merged = (*columns.get(_name(name), ()), *map(tidy, sources))
+        columns[_name(name)] = tuple(dict.fromkeys(merged))
     return replace(
         layout,
         table=tables.get(squeezed(layout.table), layout.table),

@@ -50,6 +50,11 @@ class Origin:
     name: str  # as messages show it, with no folder of the user's machine: "2017.zip/0312.csv"
     file_sha256: str  # of the outermost file, which is the one that is kept
 
+    @property
+    def reference(self) -> str:
+        """As `leafkit.stored.blocks.file_of` reads it."""
+        return f"{self.file_sha256}:{self.name}"
+
 
 class Question(Refused):
     """The files can be read once each problem has one of its remedies."""
@@ -64,7 +69,7 @@ class Recognised:
     format: str  # "Green Button XML"
     layout: str = ""  # a digest of the header that later files from the same system share
     answers: Mapping[str, str] = field(default_factory=dict)  # options that this layout needed
-    own_meter: str | None = None  # the one meter that a meter file names; blank if it names none
+    named_meter: str | None = None  # the one meter that a meter file names; blank if it names none
     header_digest: str = ""  # of the headings alone; blank where there are none
     saved_as: str = ""  # the name of the saved layout that was found for it
     described: Layout = field(default_factory=Layout)
@@ -170,7 +175,7 @@ class Month:
     name: str
     direction: str
     month: str
-    intervals: Intervals  # whose `origins` are as `origin_reference` writes them
+    intervals: Intervals  # whose `origins` are each an `Origin.reference`
     withdrawn_starts: Int64s
 
     @property
@@ -178,8 +183,3 @@ class Month:
         """Of its stored row."""
         cells = {self.table.key[0]: self.name, "direction": self.direction, "month": self.month}
         return {name: cells[name] for name in self.table.key}
-
-
-def origin_reference(origin: Origin) -> str:
-    """As `leafkit.stored.blocks.file_of` reads it."""
-    return f"{origin.file_sha256}:{origin.name}"

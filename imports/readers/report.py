@@ -12,6 +12,7 @@ from leafkit.errors import Code, Option, Problem, Refused, Remedy, give
 from leafkit.intervals import Int64s
 
 _TO_TRANSLATE = "to translate it, or with ignore to leave its rows out"
+_UNSAID = Layout()
 
 
 def quoted(text: str) -> str:
@@ -80,9 +81,9 @@ class Report:
         self.options = options
         self.layout = ""
         self.answers: dict[str, str] = {}
-        self.own_meter: str | None = None
-        self.described = Layout()  # the whole layout that is being followed
-        self.stated = Layout()  # the part of it that a person gave or saved
+        self.named_meter: str | None = None
+        self.described = _UNSAID  # the whole layout that is being followed
+        self.stated = _UNSAID  # the part of it that a person gave or saved
         # What a person said of this table, of a file that holds it, or of all files.
         self.given_layout = options.stated
         for name in sorted(options.stated_for, key=len):
@@ -95,6 +96,11 @@ class Report:
         self._questions: dict[str, Problem] = {}
         self._notes: dict[Notice, None] = {}
         self._tallies: dict[str, tuple[int, int]] = {}
+
+    @property
+    def is_among_others(self) -> bool:
+        """Whether other files, members or sheets come with this table."""
+        return self.options.several_files or "/" in self.origin.name
 
     def name_layout(self, marks: Iterable[str]) -> None:
         self.layout = hashlib.sha256("\n".join(marks).encode()).hexdigest()[:16]
@@ -205,7 +211,7 @@ class Report:
             format,
             self.layout,
             self.answers,
-            self.own_meter,
+            self.named_meter,
             *self._header,
             self.described,
             self.unused,

@@ -53,10 +53,10 @@ def read_small_files(files: Sequence[tuple[Path, str]], options: Options) -> dic
             origin = Origin(name, hashlib.sha256(data).hexdigest())
             by_header[header].append(_Small(place, origin, body))
             room -= len(data)
-    found: dict[int, list[Piece]] = {}
+    pieces: dict[int, list[Piece]] = {}
     for header, smalls in by_header.items():
-        found |= _read_as_one(header, smalls, options)
-    return found
+        pieces |= _read_as_one(header, smalls, options)
+    return pieces
 
 
 def _contents(path: Path, most: int) -> bytes:
@@ -77,14 +77,14 @@ def _read_as_one(header: bytes, smalls: list[_Small], options: Options) -> dict[
     chunks = [piece for piece in rest if isinstance(piece, IntervalChunk)]
     if not isinstance(first, Recognised) or first.saved_as or len(chunks) < len(rest):
         return {}
-    found: dict[int, list[Piece]] = {
+    pieces: dict[int, list[Piece]] = {
         small.place: [replace(first, origin=small.origin)] for small in smalls
     }
     rows_before = np.cumsum([0, *(small.body.count(b"\n") for small in smalls)])
     for chunk in chunks:
         owners = rows_before.searchsorted(chunk.line - 2, "right") - 1
         for rows in rows_by_series(owners):
-            at, own = owners[rows[0]], chunk.take(rows)
-            own = replace(own, origin=smalls[at].origin, line=own.line - rows_before[at])
-            found[smalls[at].place].append(own)
-    return found
+            at, part = owners[rows[0]], chunk.take(rows)
+            part = replace(part, origin=smalls[at].origin, line=part.line - rows_before[at])
+            pieces[smalls[at].place].append(part)
+    return pieces

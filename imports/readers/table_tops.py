@@ -9,7 +9,7 @@ from imports.readers.containers.documents import is_paperwork, kind_of_document,
 from imports.readers.containers.grid import Grid, Record
 from imports.readers.layouts.description import Layout
 from imports.readers.layouts.header_rows import Header, headers_in, likeliest_header
-from imports.readers.layouts.recognise import Found, recognise, stated_header
+from imports.readers.layouts.recognise import Recognition, recognise, stated_header
 from imports.readers.layouts.table_headers import matches_of, tables_for
 from imports.readers.options import checked_options
 from imports.readers.pieces import Options, Origin
@@ -17,6 +17,7 @@ from imports.readers.report import Report
 from leafkit.errors import Refused
 
 _WITH_TABLES = ("text", "workbook", "parquet")
+_ROWS_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class TableTop:
         return [chosen.get(at, "") for at in range(len(self.header.cells))]
 
 
-def peek(path: Path, name: str, options: Options, rows: int = 10) -> list[TableTop]:
+def peek(path: Path, name: str, options: Options) -> list[TableTop]:
     """Never refuses: what cannot be opened has no tables, and nor has Green Button XML."""
     tops: list[TableTop] = []
     try:
@@ -53,20 +54,20 @@ def peek(path: Path, name: str, options: Options, rows: int = 10) -> list[TableT
                 continue
             for table, grids in tables_in(document, Report(Origin(inner_name, ""), options)):
                 if grids and grids[0].top:
-                    tops.append(_top(grids, Report(Origin(table, ""), options), rows))
+                    tops.append(_top(grids, Report(Origin(table, ""), options)))
     return tops
 
 
-def _top(grids: list[Grid], report: Report, rows: int) -> TableTop:
+def _top(grids: list[Grid], report: Report) -> TableTop:
     try:
         found = recognise(grids, report)
     except Refused:
         found = _best_effort(grids, Report(report.origin, report.options))
     below = [record for record in found.grid.sample if record[0] > found.header.last_line]
-    return TableTop(report.origin, found.header, below[:rows], found.layout, found.saved_as)
+    return TableTop(report.origin, found.header, below[:_ROWS_SHOWN], found.layout, found.saved_as)
 
 
-def _best_effort(grids: list[Grid], report: Report) -> Found:
+def _best_effort(grids: list[Grid], report: Report) -> Recognition:
     """The likeliest header, with what was stated and what the nearest table knows of it."""
     stated = report.given_layout
     grid, header = grids[0], likeliest_header(grids[0]) or next(headers_in(grids[0]))
@@ -77,7 +78,7 @@ def _best_effort(grids: list[Grid], report: Report) -> Found:
     fitting = [_fitted(layout, header) for layout in saved if stated.table in ("", layout.table)]
     near = max([_nearest(header, stated), *fitting], key=lambda layout: len(layout.columns))
     near = next((each for each in fitting if len(each.columns) == len(near.columns) > 1), near)
-    return Found(grid, header, replace(stated.over(near), header_row=header.row))
+    return Recognition(grid, header, replace(stated.over(near), header_row=header.row))
 
 
 def _fitted(layout: Layout, header: Header) -> Layout:

@@ -10,14 +10,7 @@ import numpy as np
 from imports.readers import limits
 from imports.readers.buffers.grouper import Grouper
 from imports.readers.formats.registers import ONLY_RISE, look_like_totals
-from imports.readers.pieces import (
-    Identity,
-    IntervalChunk,
-    Month,
-    Origin,
-    Question,
-    origin_reference,
-)
+from imports.readers.pieces import Identity, IntervalChunk, Month, Origin, Question
 from imports.readers.report import VALUES, capped, question
 from leafkit.book import PRICES, TABLES
 from leafkit.errors import Code, Problem, Refused
@@ -76,9 +69,8 @@ class Spool(AbstractContextManager["Spool"]):
             where = (earliest if first < 0 else latest)[1:]
             self._fault(Problem(f"the time is outside the years {limits.READING_YEARS}", *where))
             return
-        month = first + (
-            edges[first + 1 : last + 1].searchsorted(start, "right") if last > first else 0
-        )
+        inner_edges = edges[first + 1 : last + 1]
+        month = first + (inner_edges.searchsorted(start, "right") if last > first else 0)
         if not chunk.withdrawn:
             self._check_lengths(chunk, edges[month + 1])
         origin = self._origins.setdefault(chunk.origin, len(self._origins))
@@ -155,7 +147,7 @@ class Spool(AbstractContextManager["Spool"]):
     def months(self) -> Iterator[Month]:
         """Raises Refused, perhaps after some months, which are then to be thrown away."""
         self._check_size()
-        references = [origin_reference(origin) for origin in self._origins]
+        references = [origin.reference for origin in self._origins]
         for keys, bounds, rows in self._rows.batches():
             suspect = _suspect_groups(rows, bounds)
             origin = int(rows[_ORIGIN, 0])
@@ -164,18 +156,18 @@ class Spool(AbstractContextManager["Spool"]):
             spans = pairwise(bounds.tolist())
             for group, (key, (first, last)) in enumerate(zip(keys.tolist(), spans, strict=True)):
                 table, name, direction = self._series[key // _MONTHS]
-                own, withdrawn = rows[:, first:last], _NO_STARTS
+                of_month, withdrawn = rows[:, first:last], _NO_STARTS
                 if group in suspect:
-                    own, withdrawn = self._sift(own, _subject(table, name, direction))
+                    of_month, withdrawn = self._sift(of_month, _subject(table, name, direction))
                 if self._problems:
                     continue
-                if own.shape[1] and own[_ORIGIN, 0] in self._may_be_totals:
-                    self._check_totals(key, own)
-                used, index = [origin], zeros[: own.shape[1]]
-                if not one_origin and own.shape[1]:
-                    distinct, index = np.unique(own[_ORIGIN], return_inverse=True)
+                if of_month.shape[1] and of_month[_ORIGIN, 0] in self._may_be_totals:
+                    self._check_totals(key, of_month)
+                used, index = [origin], zeros[: of_month.shape[1]]
+                if not one_origin and of_month.shape[1]:
+                    distinct, index = np.unique(of_month[_ORIGIN], return_inverse=True)
                     used = distinct.tolist()
-                start, seconds, value, quality, _, line = own
+                start, seconds, value, quality, _, line = of_month
                 sources = tuple(references[at] for at in used)
                 intervals = Intervals(start, seconds, value, quality, index, line, sources)
                 month = _month_name(key % _MONTHS)

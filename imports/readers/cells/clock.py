@@ -94,13 +94,13 @@ class Clock:
     """The clock that a table's times without an offset were read from."""
 
     def __init__(
-        self, report: Report, zone: tzinfo = NEW_YORK, *, is_given: bool = False, doubt: str = ""
+        self, report: Report, zone: tzinfo = NEW_YORK, *, is_given: bool = False, marked: str = ""
     ) -> None:
-        """`doubt` is a mark in the file that may or may not mean the New York clock."""
+        """`marked` is a zone that the file names, which may or may not mean the New York clock."""
         self.report = report
         self.zone = zone
         self.is_given = is_given
-        self._doubt = doubt
+        self._marked = marked
 
     @classmethod
     def as_answered(cls, report: Report) -> "Clock":
@@ -126,10 +126,10 @@ class Clock:
         """
         before, after = _all_offsets(walls, self.zone)
         # In winter, EST is the New York clock whichever was meant.
-        harmless = self._doubt.upper() in _EASTERN_STANDARD and (before == -5 * HOUR).all()
-        if self._doubt and len(walls) and not harmless:
-            cause = f"the file's times are marked {quoted(self._doubt)}"
-            self.report.ask(0, cause, "timezone", *zone_answers(self._doubt))
+        harmless = self._marked.upper() in _EASTERN_STANDARD and (before == -5 * HOUR).all()
+        if self._marked and len(walls) and not harmless:
+            cause = f"the file's times are marked {quoted(self._marked)}"
+            self.report.ask(0, cause, "timezone", *zone_answers(self._marked))
         skipped = before < after
         if ends:
             # An interval that ends as the clocks change may be stamped by either clock.
@@ -148,9 +148,8 @@ class Clock:
             may_open = not (ends or wall % HOUR) and empty[inside | twin].all()
             cause = f"{wall_text(wall)} does not exist, since the clocks went forward"
             if empty[row]:
-                self.report.tally(
-                    "an empty slot in the hour that the clocks skip is left out", line
-                )
+                text = "an empty slot in the hour that the clocks skip is left out"
+                self.report.tally(text, line)
             elif not self.is_given:
                 self.report.ask(line, cause, "timezone", _STANDARD, *[_LOCAL] * bool(may_open))
             elif may_open and (walls >= wall + HOUR).any():

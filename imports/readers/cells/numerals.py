@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Context, Decimal
 
@@ -16,6 +17,7 @@ _DRESSED = re.compile(
     r"(?P<after>[-)%$ ]*)"
 )
 _UNIT = re.compile(r" ?([km]?wh?|v)$", re.IGNORECASE)
+_ENERGY_UNIT = re.compile(r" ?[km]?wh?$", re.IGNORECASE)
 _SIGNS = {("", ""): "", ("+", ""): "", ("-", ""): "-", ("", "-"): "-", ("(", ")"): "-"}
 _TWO_WAYS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _FORMS = {
@@ -36,12 +38,11 @@ class BareSheetNumber(SheetNumber):
 
 def is_number(text: str) -> bool:
     """With either decimal mark, and perhaps a unit of energy or power."""
-    for mark in ("point", "comma"):
-        try:
-            NumberStyle(mark).amount(re.sub(r"(?i) ?[km]?wh?$", "", text))
-        except ValueError:
-            continue
-        return "$" not in text
+    bare = _ENERGY_UNIT.sub("", text)
+    for mark in ("point", "comma") if "$" not in text and _undressed(bare) else ():
+        with suppress(ValueError):
+            NumberStyle(mark).amount(bare)
+            return True
     return False
 
 
@@ -59,7 +60,8 @@ def without_unit(text: str, unit: str) -> str:
 def _undressed(text: str) -> re.Match[str] | None:
     if len(text) > _LONGEST:
         return None
-    return _DRESSED.fullmatch(text.translate(_LOOKALIKES).replace("USD", "$").replace("US$", "$"))
+    text = text if text.isascii() else text.translate(_LOOKALIKES)
+    return _DRESSED.fullmatch(text.replace("USD", "$").replace("US$", "$"))
 
 
 def decimal_marks(texts: Iterable[str]) -> tuple[str, set[str]]:

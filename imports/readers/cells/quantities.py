@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from imports.readers import limits
 from imports.readers.cells.column_cells import read_identifier
 from imports.readers.cells.dates import DateStyle, Stamp
 from imports.readers.cells.numerals import NumberStyle, says_no_value
-from imports.readers.cells.spellings import QUALITIES, squeezed
+from imports.readers.cells.spellings import QUALITIES, cached_for_headings, squeezed
 from imports.readers.report import Report, UnknownCode, quoted
 from leafkit.exact import Integers, magnitude, widened
 from leafkit.intervals import LARGEST_VALUE, Int64s, Quality
@@ -131,23 +131,28 @@ _OTHER_MEASURES = re.compile(
     r"(reactive|apparent) [a-z]+|%|\$|usd|cost)( %)?"
 )
 _PREFIXES = {"": "", "kilo": "k", "mega": "m"}
+_SECOND_CAPITAL = re.compile("(?<=[a-z]{2})(?=[A-Z])")
+_WORD = re.compile(r"[^\W\d_]+|\d+|[$%]")
 
 
-def words_of(text: str) -> list[str]:
+@cached_for_headings
+def words_of(text: str) -> tuple[str, ...]:
     """Lower-case words and numbers, with units cut to their symbols."""
-    text = re.sub(r"(?i)(kwh|mwh)(?=[a-z])|(?<=[a-z])(kwh|mwh|kw(?![a-z]))", r" \1\2 ", text)
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold()
-    text = re.sub(
-        r"(kilo|mega|)[- ]?watts?([- ]?hours?)?",
-        lambda found: f" {_PREFIXES[found[1]]}w{'h' if found[2] else ''} ",
-        text,
-    )
-    text = re.sub(r"\b([km])[-_. ]+(?=w(h|hrs?)?\b)", r"\1", text.replace("_", " "))
-    text = re.sub(r"\b([km]?w)[-.\xb7* ]?h(rs?|ours?)?\b", r"\1h", text)
-    return re.findall(r"[^\W\d_]+|\d+|[$%]", text)
+    if may_have_unit := "w" in text.casefold():
+        text = re.sub(r"(?i)(kwh|mwh)(?=[a-z])|(?<=[a-z])(kwh|mwh|kw(?![a-z]))", r" \1\2 ", text)
+    text = _SECOND_CAPITAL.sub(" ", text).casefold()
+    if may_have_unit:
+        text = re.sub(r"(kilo|mega|)[- ]?watts?([- ]?hours?)?", _symbol, text)
+        text = re.sub(r"\b([km])[-_. ]+(?=w(h|hrs?)?\b)", r"\1", text.replace("_", " "))
+        text = re.sub(r"\b([km]?w)[-.\xb7* ]?h(rs?|ours?)?\b", r"\1h", text)
+    return tuple(_WORD.findall(text))
 
 
-def unit_in(words: list[str]) -> Unit | None:
+def _symbol(watts: re.Match[str]) -> str:
+    return f" {_PREFIXES[watts[1]]}w{'h' if watts[2] else ''} "
+
+
+def unit_in(words: Iterable[str]) -> Unit | None:
     """The one unit that these words name. A lone W is too often something else."""
     found = {UNITS[word] for word in words if word in UNITS}
     if len(found) > 1:
@@ -155,8 +160,8 @@ def unit_in(words: list[str]) -> Unit | None:
     return found.pop() if len(found) == 1 else None
 
 
-def is_other_unit(words: list[str]) -> bool:
-    return any(_OTHER_UNITS.fullmatch(word) for word in words)
+def is_other_unit(words: Iterable[str]) -> bool:
+    return any(map(_OTHER_UNITS.fullmatch, words))
 
 
 def is_other_measure(text: str) -> bool:

@@ -88,9 +88,8 @@ def split_lines(
                 empty.add(start)
             start = end + 1
     except csv.Error:
-        refuse(
-            name, "a quotation mark is out of place or never closed, or a cell is too long", start
-        )
+        cause = "a quotation mark is out of place or never closed, or a cell is too long"
+        refuse(name, cause, start)
 
 
 def text_grids(path: Path, report: Report) -> list[Grid]:

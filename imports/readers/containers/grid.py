@@ -182,12 +182,12 @@ class Body:
         texts = [cells[at] if at < len(cells) else "" for at in numbered]
         wordy = [text is first or not re.search("[0-9]", text) for text in texts]
         only_figures = not any(re.search(r"[^\W\d]", cell) for cell in cells if cell is not first)
-        lacking = not numbered or not all(at < len(cells) and cells[at] for at in self.needed)
+        has_blanks = not numbered or not all(at < len(cells) and cells[at] for at in self.needed)
         is_undated = bool(numbered) and not re.search(r"\d[-/:]\d|\d\.\d+\.|\d{5}", " ".join(texts))
         is_prose = alone and re.search(r"[^\W\d]{2}.* |^\W{3}|^___", first)
         if not "".join(cells).strip("-"):
             self.report.tally("a row of dashes is left out", line)
-        elif TOTAL.match(first) and (any(wordy) or (only_figures and lacking)):
+        elif TOTAL.match(first) and (any(wordy) or (only_figures and has_blanks)):
             self.report.tally("a row of totals is left out", line)
         elif first.startswith("# ") or (first[0] == "#" and alone):
             self.report.tally("a comment is left out", line)

@@ -84,9 +84,8 @@ class _XlsxSheet:
                 raise TooLarge
             mark, value = self._styles.get(cell.get("s", "0")), cell.get("v", "")
             # Libraries that write formulas store no result, or a zero.
-            unworked = (not value and cell.get("t") != "str") or (
-                self._recalculates and value == "0"
-            )
+            is_blank = not value and cell.get("t") != "str"
+            unworked = is_blank or (self._recalculates and value == "0")
             if cell.get("t") == "e":
                 mark = value if value.startswith("#") else "#ERROR!"
             elif "f" in cell and unworked:

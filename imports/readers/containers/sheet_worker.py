@@ -1,4 +1,4 @@
-"""Writes a workbook's sheets as lines of JSON. Run by `sheets` as a process of its own.
+"""Writes a workbook's sheets as lines of JSON. Run by `documents` as a process of its own.
 
 A damaged or hostile workbook can make calamine abort or ask for gigabytes, and neither may
 reach the server. A line is [row number, cells], where a number cell is [text, format is known].
@@ -72,15 +72,15 @@ def write_sheets(path: Path, folder: Path) -> list[tuple[str, bool]]:
         sheet = workbook.get_sheet_by_name(about.name)
         if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > limits.SHEET_CELLS:
             raise TooLarge
-        own = (marks or {}).get(about.name, {})
+        of_sheet = (marks or {}).get(about.name, {})
         rows = sheet.to_python(skip_empty_area=False)
-        for row, column in own:
+        for row, column in of_sheet:
             rows.extend([] for _ in range(len(rows), row + 1))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
         with (folder / str(len(sheets))).open("w", encoding="ascii") as lines:
             for row, values in enumerate(rows):
                 cells = [
-                    _cell(value, own.get((row, column), ""), marks is not None)
+                    _cell(value, of_sheet.get((row, column), ""), marks is not None)
                     for column, value in enumerate(values)
                 ]
                 print(json.dumps([row + 1, cells]), file=lines)

@@ -27,7 +27,7 @@ from imports.readers.layouts.ambiguities import (
 from imports.readers.layouts.laid_out_rows import LaidOut
 from imports.readers.layouts.meter_columns import MeterColumns, meter_columns, refuse_as_incomplete
 from imports.readers.layouts.meter_headings import zone_elsewhere
-from imports.readers.layouts.recognise import Found, recognise
+from imports.readers.layouts.recognise import Recognition, recognise
 from imports.readers.layouts.table_headers import (
     WANTED,
     Match,
@@ -51,7 +51,7 @@ def read_grids(grids: list[Grid], report: Report) -> Iterator[Piece]:
     yield from report.finish()
 
 
-def _follow(found: Found, report: Report) -> Iterator[Piece]:
+def _follow(found: Recognition, report: Report) -> Iterator[Piece]:
     grid, header, layout, columns, saved_as = found
     drop_idle_parts(layout, report)
     saved = report.options.saved[header.digest].layout if saved_as else None

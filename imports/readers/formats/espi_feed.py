@@ -41,7 +41,7 @@ def quality_of(code: str) -> int:
 
 
 @dataclass(eq=False)
-class Entry:
+class FeedEntry:
     line: int
     kind: str = ""
     href: str = ""
@@ -58,9 +58,9 @@ def _address(href: str) -> str:
 
 class Feed:
     def __init__(self, file: IO[bytes], report: Report) -> None:
-        self.entries: dict[str, list[Entry]] = {kind: [] for kind in _KINDS}
+        self.entries: dict[str, list[FeedEntry]] = {kind: [] for kind in _KINDS}
         self._report = report
-        self._entry = Entry(1)
+        self._entry = FeedEntry(1)
         self._reading: dict[str, str] | None = None
         self._line = self._count = self._position = 0
         self._block_start = ""
@@ -68,8 +68,8 @@ class Feed:
             walk_xml(file, self._start, self._end)
         except BadXml as error:
             report.stop(error.line, str(error))
-        self._by_address: dict[tuple[str, str], list[Entry]] = defaultdict(list)
-        self._by_related: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+        self._by_address: dict[tuple[str, str], list[FeedEntry]] = defaultdict(list)
+        self._by_related: dict[tuple[str, str], list[FeedEntry]] = defaultdict(list)
         for kind, entries in self.entries.items():
             for entry in entries:
                 self._by_address[kind, entry.href].append(entry)
@@ -83,7 +83,7 @@ class Feed:
         if name == "IntervalReading":
             self._reading, self._line = {}, line
         elif name == "entry":
-            self._entry = Entry(line)
+            self._entry = FeedEntry(line)
         elif name == "link" and path[-2:-1] == ["entry"]:
             href, relation = _address(attributes.get("href", "")), attributes.get("rel")
             if relation == "self":
@@ -94,7 +94,7 @@ class Feed:
                 self._entry.related.append(href)
         elif name in _KINDS and self._entry.kind != name and not set(path[:-1]) & set(_KINDS):
             if self._entry.kind:
-                self._entry = Entry(line)
+                self._entry = FeedEntry(line)
             self._entry.kind = name
             self.entries[name].append(self._entry)
             if len(self.entries[name]) > limits.XML_ENTRIES:
@@ -136,9 +136,8 @@ class Feed:
         elif not (start := _WHOLE.fullmatch(reading["start"])):
             report.fault(line, f"start is {quoted(reading['start'])}, not seconds since 1970")
         elif not (seconds := _WHOLE.fullmatch(reading.get("duration", "0"))):
-            report.fault(
-                line, f"duration is {quoted(reading['duration'])}, not a number of seconds"
-            )
+            cause = f"duration is {quoted(reading['duration'])}, not a number of seconds"
+            report.fault(line, cause)
         elif not (value := _VALUE.fullmatch(reading["value"])) or len(value[0]) > 18:
             report.fault(line, f"value is {quoted(reading['value'])}, not a number of usual size")
         else:
@@ -147,7 +146,7 @@ class Feed:
             amount = (int(value[1] + places), len(places))
             self._entry.readings.add(int(start[1]), int(seconds[1]), *amount, quality, line, later)
 
-    def parent(self, entry: Entry, kind: str) -> Entry | None:
+    def parent(self, entry: FeedEntry, kind: str) -> FeedEntry | None:
         """The entry of that kind which links to this one, or whose address begins this one's."""
         for href in filter(None, (entry.up, entry.href)):
             if found := self._by_related.get((kind, href)):
@@ -158,7 +157,7 @@ class Feed:
                     return self._only(found, entry)
         return self._sole(kind, entry.href)
 
-    def reading_type(self, owner: Entry) -> Entry | None:
+    def reading_type(self, owner: FeedEntry) -> FeedEntry | None:
         linked = (self._by_address.get(("ReadingType", href), []) for href in owner.related)
         found = [each for entries in linked for each in entries]
         if found:
@@ -167,17 +166,17 @@ class Feed:
         inside = [each for each in types if owner.href and each.href.startswith(f"{owner.href}/")]
         return self._only(inside, owner) if inside else self._sole("ReadingType", *owner.related)
 
-    def _sole(self, kind: str, *hrefs: str) -> Entry | None:
+    def _sole(self, kind: str, *hrefs: str) -> FeedEntry | None:
         """A feed's only entry of a kind serves for all, unless a link names another."""
         entries = self.entries[kind]
         if len(entries) != 1:
             return None
-        own = re.search(f"{kind}/([^/]+)", entries[0].href)
+        its_name = re.search(f"{kind}/([^/]+)", entries[0].href)
         named = {name for href in hrefs for name in re.findall(f"{kind}/([^/]+)", href)}
-        return None if own and named - {own[1]} else entries[0]
+        return None if its_name and named - {its_name[1]} else entries[0]
 
-    def _only(self, found: list[Entry], asker: Entry) -> Entry:
-        def meaning(entry: Entry) -> object:
+    def _only(self, found: list[FeedEntry], asker: FeedEntry) -> FeedEntry:
+        def meaning(entry: FeedEntry) -> object:
             facts = {name: text for name, text in entry.fields.items() if name not in _ATOM_FIELDS}
             return entry.href, entry.related, facts
 
@@ -194,10 +193,6 @@ class Series(NamedTuple):
     @property
     def seconds(self) -> int:
         return int(self.readings.seconds.min())
-
-
-def _rows(readings: Placed, which: np.ndarray) -> Placed:
-    return Placed(*(column[which] for column in readings))
 
 
 def _joined(parts: list[Placed]) -> Placed:
@@ -241,7 +236,7 @@ def _summed(phases: list[Placed], report: Report) -> Placed:
         shared = np.isin(starts, common)
         text = "an interval lacks one of its phases, and stays missing"
         report.tally_each(text, each.line[first[~shared]])
-        parts.append(_rows(each, first[shared]))
+        parts.append(each.take(first[shared]))
     for row in np.any([each.seconds != parts[0].seconds for each in parts], axis=0).nonzero()[0]:
         report.fault(int(parts[0].line[row]), "the phases of an interval differ in its length")
     value = np.sum([each.value for each in parts], axis=0)
@@ -271,12 +266,12 @@ def finest(series: list[Series], report: Report) -> list[Placed]:
         series = energy + finer
     kept: list[Placed] = []
     for seconds in sorted({each.seconds for each in series}):
-        own = _joined([each.readings for each in series if each.seconds == seconds])
-        if kept and (covered := _overlapping(own, _joined(kept))).any():
+        readings = _joined([each.readings for each in series if each.seconds == seconds])
+        if kept and (covered := _overlapping(readings, _joined(kept))).any():
             text = f"a reading of {seconds // 60} minutes is left out, since finer ones are given"
-            report.tally_each(text, own.line[covered])
-            own = _rows(own, ~covered)
-        kept.append(own)
+            report.tally_each(text, readings.line[covered])
+            readings = readings.take(~covered)
+        kept.append(readings)
     return kept
 
 

@@ -19,8 +19,8 @@ from imports.readers.cells.quantities import UNITS, to_millionths
 from imports.readers.formats.espi_feed import (
     NO_QUALITY,
     NOT_A_READING,
-    Entry,
     Feed,
+    FeedEntry,
     Series,
     finest,
     quality_of,
@@ -29,17 +29,17 @@ from imports.readers.formats.espi_feed import (
 )
 from imports.readers.formats.meters import choose_channels, name_meters
 from imports.readers.formats.placing import unstated_lengths
-from imports.readers.formats.registers import VALUES, Placed, differences
+from imports.readers.formats.registers import Placed, differences
 from imports.readers.layouts.description import IGNORE, Layout
 from imports.readers.pieces import Channel, Identity, Piece
-from imports.readers.report import Report, quoted
+from imports.readers.report import VALUES, Report, quoted
 from leafkit.book import READINGS
 from leafkit.errors import Option, give
 from leafkit.exact import from_millionths, plain
 from leafkit.intervals import Int64s, Quality
 from leafkit.spans import HOUR, start_of
 
-Source = tuple[Entry | None, Entry]  # a usage point and a reading type
+Source = tuple[FeedEntry | None, FeedEntry]  # a usage point and a reading type
 _LATEST = start_of(f"{limits.LAST_YEAR}-12-31")
 _WATT_HOURS, _WATTS = "72", "38"  # UnitSymbolKind
 # FlowDirectionKind: none, forward, quadrants 1 and 4, quadrants 2 and 3, reverse, net.
@@ -63,7 +63,7 @@ _ENERGY = {
 }
 
 
-def _why_not(point: Entry | None, kind: dict[str, str], layout: Layout) -> str:
+def _why_not(point: FeedEntry | None, kind: dict[str, str], layout: Layout) -> str:
     """Why a series is not interval energy that can be billed."""
     service = point.fields.get("kind", "0") if point else "0"
     if service != "0" or kind.get("commodity", "0") not in _ELECTRICITY:
@@ -84,26 +84,26 @@ def _why_not(point: Entry | None, kind: dict[str, str], layout: Layout) -> str:
     return "" if layout.values == "register" else "it holds register totals"
 
 
-def _direction(kind: Entry) -> str:
+def _direction(kind: FeedEntry) -> str:
     return _DIRECTIONS[kind.fields.get("flowDirection", "0")]
 
 
-def _as_told(block: Entry, spare: list[Entry], report: Report) -> Entry:
+def _as_told(block: FeedEntry, spare: list[FeedEntry], report: Report) -> FeedEntry:
     """A reading type for a block that has none. `spare` are those that nothing links to."""
-    lacks = "no ReadingType is linked to this block"
+    unlinked = "no ReadingType is linked to this block"
     direction = report.described.constants.get("direction", "").casefold()
     is_mixed = any(
         _why_not(None, each.fields, Layout()) or _direction(each) != "delivered" for each in spare
     )
     if direction not in ("delivered", "received") and (direction or is_mixed):
         ways = (give("set", f"direction={way}") for way in ("delivered", "received"))
-        report.ask(block.line, f"{lacks}, so it may not be energy delivered", "column", *ways)
+        report.ask(block.line, f"{unlinked}, so it may not be energy delivered", "column", *ways)
     report.unused.pop(Option("set", "direction"), None)
     said = block.fields.get("unitOfMeasure", "")
     if said and said.casefold() not in UNITS:
-        return Entry(block.line, fields={"uom": said})
+        return FeedEntry(block.line, fields={"uom": said})
     if not (said or report.options.unit):
-        report.ask(block.line, f"{lacks}, so its unit is unknown", "unit")
+        report.ask(block.line, f"{unlinked}, so its unit is unknown", "unit")
     unit = UNITS[(said or report.options.unit or "kwh").casefold()]
     report.note(f"a block with no ReadingType is read as {unit.name} {direction or 'delivered'}")
     fields = {
@@ -112,17 +112,17 @@ def _as_told(block: Entry, spare: list[Entry], report: Report) -> Entry:
         "flowDirection": "19" if direction == "received" else "1",
         "intervalLength": block.fields.get("secondsPerInterval", ""),
     }
-    return Entry(block.line, fields=fields)
+    return FeedEntry(block.line, fields=fields)
 
 
-def _series(feed: Feed, report: Report) -> dict[Source, list[Entry]]:
+def _series(feed: Feed, report: Report) -> dict[Source, list[FeedEntry]]:
     """The blocks of each usage point and reading type."""
     series = defaultdict(list)
     blocks = feed.entries["IntervalBlock"]
     readings = [feed.parent(block, "MeterReading") or block for block in blocks]
     kinds = [feed.reading_type(reading) for reading in readings]
     linked = set(kinds)
-    told: dict[object, Entry] = {}
+    told: dict[object, FeedEntry] = {}
     spare = [each for each in feed.entries["ReadingType"] if each not in linked]
     for block, reading, linked_kind in zip(blocks, readings, kinds, strict=True):
         kind = linked_kind or _as_told(block, spare, report)
@@ -137,7 +137,7 @@ def _series(feed: Feed, report: Report) -> dict[Source, list[Entry]]:
     return series
 
 
-def _names(points: set[Entry | None]) -> dict[Entry | None, str]:
+def _names(points: set[FeedEntry | None]) -> dict[FeedEntry | None, str]:
     """The last part of each usage point's address, or all of it where those are not distinct."""
     full = {point: point.href if point else "" for point in points}
     short = {point: href.rpartition("/")[2] for point, href in full.items()}
@@ -166,15 +166,16 @@ def read_green_button(path: Path, report: Report) -> Iterator[Piece]:
     series = {key: one for key, rows in usable.items() if (one := _converted(key[1], rows, report))}
     report.check()
     _drop_demand_points(series, report)
-    own = _names({point for point, _ in series or usable})
+    by_point = _names({point for point, _ in series or usable})
+    in_feed = {_identity(point): name for point, name in by_point.items()}
     is_distinct = any(re.search("[1-9][0-9]{3}|uuid", mark) for mark in marks)
-    names = name_meters({_identity(it): own[it] for it in own}, report, remember=is_distinct)
+    names = name_meters(in_feed, report, remember=is_distinct)
     by_channel = defaultdict(list)
     for (point, kind), one in series.items():
         by_channel[Channel("", _direction(kind), False, _identity(point))].append((kind, one))
-    kept = choose_channels(by_channel, report)
+    billed_from = choose_channels(by_channel, report)
     yield report.recognised(READINGS.name, "Green Button XML")
-    for channel in filter(kept.__contains__, by_channel):
+    for channel in filter(billed_from.__contains__, by_channel):
         # Intervals stand before the register that counts them.
         alike, identity = by_channel[channel], Identity(*channel.service)
         alike = [each for each in alike if not _is_register(each[0], report)] or alike
@@ -185,7 +186,7 @@ def read_green_button(path: Path, report: Report) -> Iterator[Piece]:
     yield from report.finish()
 
 
-def _identity(point: Entry | None) -> Identity:
+def _identity(point: FeedEntry | None) -> Identity:
     said = (point.href, point.fields.get("title", "")) if point else ()
     return Identity(service=" ".join(said).strip())
 
@@ -283,20 +284,20 @@ def _drop_demand_points(series: dict[Source, Series], report: Report) -> None:
             del series[source]
 
 
-def _power(kind: Entry, report: Report) -> int:
+def _power(kind: FeedEntry, report: Report) -> int:
     power = kind.fields.get("powerOfTenMultiplier", "0")
     if not re.fullmatch("[-+]?(0?[0-9]|1[0-2])", power):
         report.stop(kind.line, f"powerOfTenMultiplier is {quoted(power)}, not from -12 to 12")
     return int(power)
 
 
-def _is_register(kind: Entry, report: Report) -> bool:
+def _is_register(kind: FeedEntry, report: Report) -> bool:
     said = kind.fields.get("accumulationBehaviour", "0")
     is_energy = kind.fields["uom"] == _WATT_HOURS
     return report.described.values == "register" and is_energy and said in ("0", *_REGISTERS)
 
 
-def _converted(kind: Entry, rows: Int64s, report: Report) -> Series | None:
+def _converted(kind: FeedEntry, rows: Int64s, report: Report) -> Series | None:
     is_rate, is_register = kind.fields["uom"] == _WATTS, _is_register(kind, report)
     power, multiplier = _power(kind, report), report.described.constants.get("multiplier", "1")
     if not re.fullmatch(r"(?=.*[1-9])[0-9]{0,9}(\.[0-9]{1,12})?", multiplier):

@@ -67,16 +67,16 @@ def read_meter_file(body: LaidOut, layout: MeterColumns, notes: Notes) -> Iterat
         if rows.sections and layout.name_place is None and any(each.meter for each in channels):
             first_meter = rows.sections.first.meter
             channels = [each._replace(meter=each.meter or first_meter) for each in channels]
-        kept = choose_channels(channels, report)
-        identities, own = _whose(body, layout, notes, channels)
+        billed_from = choose_channels(channels, report)
+        identities, in_file = _whose(body, layout, notes, channels)
         has_number = any(re.search("[1-9][0-9]{2}", value) for value in notes.customer)
-        names = name_meters(own, report, remember=has_number and layout.name_place is None)
+        names = name_meters(in_file, report, remember=has_number and layout.name_place is None)
         yield report.recognised(READINGS.name, f"{body.grid.format}, {layout.format}")
         for keys, bounds, columns in grouper.batches():
             for key, (first, last) in zip(keys.tolist(), pairwise(bounds.tolist()), strict=True):
                 channel, identity = channels[key], identities[key]
-                own_rows, own_placer = Rows(*columns[:, first:last]), _on_clock(placer, zones[key])
-                if channel in kept and (placed := _placed(channel, own_rows, layout, own_placer)):
+                series, in_zone = Rows(*columns[:, first:last]), _on_clock(placer, zones[key])
+                if channel in billed_from and (placed := _placed(channel, series, layout, in_zone)):
                     yield placed.chunk(report, names[identity], channel.direction, identity)
 
 
@@ -97,9 +97,8 @@ def _whose(
         names[identity] = name or identity.meter or said.service or said.account
         services[names[identity]].add(identity)
     for name, alike in services.items():
-        one, other = next(
-            ((a, b) for a, b in pairwise(sorted(alike)) if a.differs(b)), (None, None)
-        )
+        clashes = ((a, b) for a, b in pairwise(sorted(alike)) if a.differs(b))
+        one, other = next(clashes, (None, None))
         if one and other and one.differs(other) == "service" and name == one.account:
             # A short number tells services apart only beside their account's.
             names |= {it: f"{name}-" * (len(it.service) < 4) + it.service for it in alike}
@@ -271,13 +270,13 @@ def _clock(body: LaidOut, layout: MeterColumns, notes: Notes) -> Clock:
             with suppress(ValueError):
                 return Clock(report, read_zone(stated))
         # People write EST both for the New York clock and for standard time all year.
-        return Clock(report, doubt="" if EASTERN.fullmatch(stated) else stated)
+        return Clock(report, marked="" if EASTERN.fullmatch(stated) else stated)
     stamps = [loose_stamp(text) for text in list(body.sample([layout.timing.stamp.date]))[:1]]
     offset = read_offset(next(body.sample(layout.places(Role.ZONE)), ""))
     clock.compare(it._replace(offset=offset) if it and it.offset is None else it for it in stamps)
     is_said = clock.is_given or any(body.sample(layout.places(Role.ZONE)))
     if not is_said and any(stamp and stamp.offset is None for stamp in stamps):
         if notes.zone_in_passing:
-            clock = Clock(report, doubt=notes.zone_in_passing)
+            clock = Clock(report, marked=notes.zone_in_passing)
         report.note("times without an offset are read on the New York clock")
     return clock

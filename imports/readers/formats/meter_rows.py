@@ -28,7 +28,7 @@ from imports.readers.cells.quantities import (
     unit_in,
     words_of,
 )
-from imports.readers.cells.spellings import QUALITIES, squeezed
+from imports.readers.cells.spellings import NEW_YORK_CLOCK, QUALITIES, squeezed
 from imports.readers.formats.placing import NO_OFFSET
 from imports.readers.formats.streamed_rows import NO_READING
 from imports.readers.layouts.description import TITLES
@@ -94,7 +94,7 @@ def read_zone_cell(text: str) -> tuple[int | None, str]:
     """An offset, or else the name of a region's clock."""
     if not text or (offset := read_offset(text)) is not None:
         return offset if text else None, ""
-    if squeezed(text) in ("americanewyork", "useastern", "eastern", "et"):
+    if squeezed(text) in NEW_YORK_CLOCK:
         return None, "America/New_York"
     try:
         read_zone(text)
@@ -131,9 +131,7 @@ class MeterRows:
         self.has_ranges = any(split_range(text)[1] for text in set(times))
         self._stamp = lru_cache(maxsize=100_000)(self._read_stamp)
         self.zones: dict[str, str] = {}  # by meter, where its rows name a region's clock
-        self.sections = body.sections
-        if body.report.described.sections not in ("", TITLES):
-            self.sections = None
+        self.sections = body.sections if report.described.sections in ("", TITLES) else None
         self._version = lru_cache(maxsize=1000)(partial(read_version, dates=self.dates))
         self._read_meter = lru_cache(maxsize=1000, typed=True)(read_meter)
         self._kinds = lru_cache(maxsize=1000)(read_kinds)
@@ -177,7 +175,7 @@ class MeterRows:
             report.tally("a row is read as exported energy, going by its type", line)
         for at in self._at[Role.DIRECTION]:
             direction = self._cell(line, cells, at, read_direction)
-        meter, own_direction = self._meter(line, cells)
+        meter, meter_direction = self._meter(line, cells)
         service = tuple(cells[at] for at in self._at[Role.SERVICE])
         version = 0
         for at in self._at[Role.VERSION]:
@@ -197,9 +195,8 @@ class MeterRows:
             if not unit:
                 continue
             if row_unit and row_unit != unit and len(columns) == 1:
-                report.fault(
-                    line, f"the row says {row_unit.name}, but its heading says {unit.name}"
-                )
+                cause = f"the row says {row_unit.name}, but its heading says {unit.name}"
+                report.fault(line, cause)
             try:
                 amount = self._amount(cells[heading.at], unit)
             except ValueError as error:
@@ -209,9 +206,7 @@ class MeterRows:
                 report.tally(NO_VALUE, line)
             elif amount and amount[1]:
                 report.tally(ROUNDED, line)
-            way = own_direction or (
-                heading.direction if heading.direction != "delivered" else direction
-            )
+            way = heading.direction if heading.direction != "delivered" else direction
             name = meter if layout.slots else meter or self._labels[heading.at]
             value, grade = (amount[0], quality) if amount else (0, NO_READING)
             for multiplier in multipliers:
@@ -220,7 +215,7 @@ class MeterRows:
                     report.stop(line, "the reading is too large once it is multiplied")
             if zone and self.zones.setdefault(name, zone) != zone:
                 report.stop(line, f"one meter's times are in both {self.zones[name]} and {zone}")
-            channel = Channel(name, way or "delivered", unit.is_rate, service)
+            channel = Channel(name, meter_direction or way or "delivered", unit.is_rate, service)
             yield channel, (midnight, time, offset, seconds, value, grade, line, version)
 
     def _meter(self, line: int, cells: list[str]) -> tuple[str, str]:
@@ -234,16 +229,15 @@ class MeterRows:
                 text = "a rate period or direction is taken out of a meter's name"
                 self.body.report.note(text, use_column("meter", "", "to keep names whole"))
         if sections := self.sections:
-            first, own = sections.first, sections.current
-            if not meter and own.meter != first.meter:
-                meter = own.meter
-            may_export = "received" in (first.direction, own.direction)
+            first, section = sections.first, sections.current
+            if not meter and section.meter != first.meter:
+                meter = section.meter
+            may_export = "received" in (first.direction, section.direction)
             if may_export and len(self.layout.values) <= 1 and sections.differ_in_direction:
-                direction = own.direction or "delivered"
+                direction = section.direction or "delivered"
                 if direction == "received":
-                    self.body.report.tally(
-                        "a row is read as exported energy, going by its section", line
-                    )
+                    text = "a row is read as exported energy, going by its section"
+                    self.body.report.tally(text, line)
         return meter, direction
 
     def _read_multiplier(self, text: str) -> Decimal:
@@ -304,9 +298,8 @@ class MeterRows:
             is_same_date = end.date == timing.stamp.date
             # An end of 00:00 may be dated the day that it closes.
             closes_day = end_midnight == midnight and not end_time and time > 0
-            if (is_same_date and (seconds < -HOUR or not seconds | end_time)) or (
-                closes_day and seconds < 0
-            ):
+            passes_midnight = is_same_date and (seconds < -HOUR or not seconds | end_time)
+            if passes_midnight or (closes_day and seconds < 0):
                 seconds += DAY
             seconds = _closed(time, seconds)
         elif self._at[Role.LENGTH] and not self.layout.slots:

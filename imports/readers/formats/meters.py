@@ -29,14 +29,10 @@ def identify(facts: Iterable[tuple[str, str]], otherwise: str = "") -> Identity:
     """From labels and their values. `otherwise` is the part that an unknown label gives."""
     parts = defaultdict(list)
     for label, text in facts:
-        part = next(
-            (name for name, it in _PARTS.items() if it.fullmatch(squeezed(label))), otherwise
-        )
-        if (
-            part
-            and names_a_meter(text)
-            and (otherwise or part == "meter" or re.search("[0-9]", text))
-        ):
+        known = (name for name, pattern in _PARTS.items() if pattern.fullmatch(squeezed(label)))
+        part = next(known, otherwise)
+        is_telling = otherwise or part == "meter" or re.search("[0-9]", text)
+        if part and names_a_meter(text) and is_telling:
             parts[part].append(text)
     return Identity(**{part: " ".join(dict.fromkeys(texts)) for part, texts in parts.items()})
 
@@ -52,9 +48,8 @@ def choose_channels(channels: Collection[Channel], report: Report) -> set[Channe
         if channel.direction == "net":
             ways = {channel._replace(direction="delivered", is_rate=rate) for rate in (False, True)}
             if not ways & present:
-                report.stop(
-                    0, "gives net energy only; delivered and received energy are needed apart"
-                )
+                cause = "gives net energy only; delivered and received energy are needed apart"
+                report.stop(0, cause)
             report.note("net energy is left out, since delivered energy is given")
         elif channel.is_rate and channel._replace(is_rate=False) in present:
             report.note("demand is left out, since energy is given")
@@ -64,30 +59,29 @@ def choose_channels(channels: Collection[Channel], report: Report) -> set[Channe
 
 
 def name_meters(
-    own: Mapping[Identity, str], report: Report, *, remember: bool
+    in_file: Mapping[Identity, str], report: Report, *, remember: bool
 ) -> dict[Identity, str]:
     """Ours for the names that a file gives its meters. Blank is for one that it does not name.
 
     `remember` says that the layout is one customer's, so that an answer holds for later files.
     """
-    options, names = report.options, dict(own)
-    if len(set(own.values())) > 1:
+    options, names = report.options, dict(in_file)
+    if len(set(in_file.values())) > 1:
         if options.meter:
             report.drop(Option("meter"), "the file names several meters")
         if "" in names.values():
             remedy = give("code", "meter:", "to say whose they are", blank="THEIRS=OURS")
             report.ask(0, "some rows have a word in place of a meter's number", "meter", remedy)
     else:
-        report.own_meter = theirs = next(iter(own.values()))
+        report.named_meter = theirs = next(iter(in_file.values()))
         if theirs and options.meter and not options.renames:
             if options.meter != theirs:
                 report.drop(Option("meter"), f"the file names meter {theirs}")
         elif ours := report.answer("meter") if remember else options.meter:
-            names = dict.fromkeys(own, ours)
+            names = dict.fromkeys(in_file, ours)
             if theirs and ours != theirs:
                 report.note(f"the file's meter {theirs} is read as meter {ours}")
     if options.needs_meter and "" in names.values():
         report.ask(0, "the file does not name its meter", "meter", give("meter", blank="METER"))
     # Where nothing is stored, what the files say is enough to keep their meters apart.
-    is_among_others = options.several_files or "/" in report.origin.name
-    return {each: name or str(each) * is_among_others for each, name in names.items()}
+    return {each: name or str(each) * report.is_among_others for each, name in names.items()}

@@ -70,10 +70,8 @@ class Placer:
         if not present.any():
             return None
         if report.described.values == "register":
-            moments = (
-                stamps + seconds if self.by_the_clock and report.options.stamps == "end" else stamps
-            )
-            moments, line = moments[present], rows.line[present]
+            is_at_end = self.by_the_clock and report.options.stamps == "end"
+            moments, line = (stamps + seconds if is_at_end else stamps)[present], rows.line[present]
             if is_rate:
                 report.stop(int(line[0]), "a running total is of energy, and not power", "values")
             total = to_millionths(rows.billionths[present], moments, False, line, report)
@@ -122,32 +120,30 @@ class Placer:
         for day in np.unique(rows.midnight).tolist():
             if not (change := _change_during(day, self.clock)):
                 continue
-            own = rows.midnight == day
+            of_day = rows.midnight == day
             at_midnight = offsets(day, self.clock.zone)[0]
-            extra = (own & filled & (begins >= DAY)).nonzero()[0]
-            skipped = own & ~empty & (begins >= 2 * HOUR) & (begins < 3 * HOUR)
+            extra = (of_day & filled & (begins >= DAY)).nonzero()[0]
+            skipped = of_day & ~empty & (begins >= 2 * HOUR) & (begins < 3 * HOUR)
             if change < 0 and len(extra):
-                keep |= own
+                keep |= of_day
                 # NYISO's own uploads call the repeated hour 25, and others put it after hour 2.
-                beside = begins[[max(extra[0] - 1, 0), min(extra[-1] + 1, len(own) - 1)]] // HOUR
+                beside = begins[[max(extra[0] - 1, 0), min(extra[-1] + 1, len(of_day) - 1)]] // HOUR
                 if begins[extra[0]] >= DAY + HOUR or sorted(beside) == [1, 2]:
-                    rows.offset[own & (begins < 2 * HOUR)] = at_midnight
-                    rows.offset[own & (begins >= 2 * HOUR)] = at_midnight + change
+                    rows.offset[of_day & (begins < 2 * HOUR)] = at_midnight
+                    rows.offset[of_day & (begins >= 2 * HOUR)] = at_midnight + change
                     rows.time[extra] -= (begins[extra] // HOUR - 1) * HOUR
                     report.tally("hour 25 is read as the repeated hour", int(rows.line[extra[0]]))
                     continue
             elif not (
                 change > 0
                 and skipped.any()
-                and (own & filled & (begins // HOUR == 1)).any()
-                and begins[own & filled].max() // HOUR == 22
+                and (of_day & filled & (begins // HOUR == 1)).any()
+                and begins[of_day & filled].max() // HOUR == 22
             ):
                 continue
-            rows.offset[own] = at_midnight
-            report.tally(
-                "on a day when the clocks change, hours are counted from midnight",
-                int(rows.line[own.argmax()]),
-            )
+            rows.offset[of_day] = at_midnight
+            text = "on a day when the clocks change, hours are counted from midnight"
+            report.tally(text, int(rows.line[of_day.argmax()]))
         for row in (~keep & ~empty).nonzero()[0]:
             day_text = wall_text(rows.midnight[row])[:10]
             report.fault(int(rows.line[row]), f"{day_text} has no 25th hour, yet it holds energy")
@@ -243,9 +239,8 @@ def mend_seconds(rows: Rows, report: Report, *, ends: bool, has_ends: bool) -> N
         off = np.where(time % 300 == 299, -1, 0)
     elif has_ends:
         late = time % 300
-        off = np.where(
-            np.isin(late, (1, 60)) & ((late + seconds) % 300 == 0) & (seconds > 120), late, 0
-        )
+        is_just_inside = np.isin(late, (1, 60)) & ((late + seconds) % 300 == 0) & (seconds > 120)
+        off = np.where(is_just_inside, late, 0)
         seconds += off
     else:
         off = np.where(time % 300 == 1, 1, 0)
@@ -271,6 +266,5 @@ def mend_repeated_hour(rows: Rows, clock: Clock, *, has_ends: bool) -> None:
         if (-HOUR < seconds[row] <= 0) if has_ends else is_inside:
             time[row] -= HOUR
             seconds[row] += HOUR if has_ends else 0
-            clock.report.tally(
-                "a start as the clocks go back is read as the repeated hour's", int(line[row])
-            )
+            text = "a start as the clocks go back is read as the repeated hour's"
+            clock.report.tally(text, int(line[row]))

@@ -19,7 +19,7 @@ from imports.readers.cells.quantities import (
     read_stamp,
     read_version,
 )
-from imports.readers.cells.spellings import ZONE_NAMES, squeezed
+from imports.readers.cells.spellings import NEW_YORK_CLOCK, ZONE_NAMES, squeezed
 from imports.readers.formats.streamed_rows import NO_READING, WITHDRAWAL, Stream, locate
 from imports.readers.layouts.laid_out_rows import LaidOut
 from imports.readers.layouts.meter_headings import zone_elsewhere
@@ -36,7 +36,6 @@ from leafkit.book import PRICES
 from leafkit.intervals import Quality
 from leafkit.spans import HOUR, NEW_YORK
 
-_NEW_YORK = {"", "americanewyork", "useastern", "eastern", "et"}
 _NEIGHBOURS = {"hq", "npx", "oh", "pjm"}
 
 
@@ -93,7 +92,7 @@ def read_prices(body: LaidOut, match: Match) -> Iterator[Piece]:
     @lru_cache(maxsize=1000)
     def start_of(text: str, zone: str) -> tuple[int, bool]:
         stamp = read_stamp(text, dates)
-        if stamp.offset is None and not in_utc and squeezed(zone) not in _NEW_YORK:
+        if stamp.offset is None and not in_utc and squeezed(zone) not in ("", *NEW_YORK_CLOCK):
             if (offset := read_offset(zone)) is None:
                 raise ValueError(f"is in the time zone {quoted(zone)}, not EST or EDT")
             stamp = stamp._replace(offset=offset)

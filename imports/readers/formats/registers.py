@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from imports.readers.cells.quantities import rows_by_series
 from imports.readers.pieces import Identity, IntervalChunk
 from imports.readers.report import VALUES, Report
 from leafkit.book import READINGS
@@ -23,6 +24,9 @@ class Placed(NamedTuple):
     value: Int64s
     quality: Int64s
     line: Int64s
+
+    def take(self, rows: np.ndarray) -> "Placed":
+        return Placed(*(column[rows] for column in self))
 
     def chunk(
         self, report: Report, meter: str, direction: str, identity: Identity
@@ -62,8 +66,8 @@ def look_like_totals(values: Int64s, *, is_called_a_reading: bool) -> bool:
 
 def ask_about_totals(chunk: IntervalChunk, report: Report) -> None:
     """For a file whose other questions keep it from the spool, which judges whole months."""
-    order = np.lexsort((chunk.start, chunk.name_index))
-    for rows in np.split(order, np.diff(chunk.name_index[order]).nonzero()[0] + 1):
+    for of_meter in rows_by_series(chunk.name_index):
+        rows = of_meter[chunk.start[of_meter].argsort(kind="stable")]
         if not chunk.withdrawn and look_like_totals(chunk.value[rows], is_called_a_reading=False):
             report.ask(int(chunk.line[rows[0]]), ONLY_RISE, "values", *VALUES)
             return
@@ -71,8 +75,7 @@ def ask_about_totals(chunk: IntervalChunk, report: Report) -> None:
 
 def differences(totals: Placed, power: int, report: Report) -> Placed | None:
     """The energy between each total and the next. `power` takes the file's unit to kWh."""
-    order = totals.start.argsort(kind="stable")
-    stamp, _, total, quality, line = (column[order] for column in totals)
+    stamp, _, total, quality, line = totals.take(totals.start.argsort(kind="stable"))
     for row in ((np.diff(stamp) == 0) & (np.diff(total) != 0)).nonzero()[0]:
         cause = f"the register has two different totals for {clock_text(int(stamp[row]))}"
         report.fault(int(line[row + 1]), f"{cause}; the other is on line {line[row]}")
@@ -83,10 +86,8 @@ def differences(totals: Placed, power: int, report: Report) -> Placed | None:
         return None
     seconds, value = np.diff(stamp), np.diff(total)
     for row in (value < 0).nonzero()[0]:
-        before, after = int(total[row]), int(total[row + 1])
-        value[row] = _rolled_over(
-            before, after, int(value.max()), power, int(line[row + 1]), report
-        )
+        before, after, largest = int(total[row]), int(total[row + 1]), int(value.max())
+        value[row] = _rolled_over(before, after, largest, power, int(line[row + 1]), report)
     keep = _can_be_intervals(stamp, seconds)
     for row in (~keep).nonzero()[0]:
         report.note(
@@ -97,7 +98,7 @@ def differences(totals: Placed, power: int, report: Report) -> Placed | None:
         cause = "the totals are too far apart to give intervals; a bill's total belongs in periods"
         report.fault(int(line[0]), cause)
     worst = np.maximum(quality[:-1], quality[1:])
-    return Placed(*(column[keep] for column in (stamp[:-1], seconds, value, worst, line[1:])))
+    return Placed(stamp[:-1], seconds, value, worst, line[1:]).take(keep)
 
 
 def _rolled_over(

@@ -96,8 +96,8 @@ class Stream:
         for withdrawn, which in ((False, rows[4] >= 0), (True, rows[4] == WITHDRAWAL)):
             if which.any():
                 chunk = IntervalChunk(self.clock.report.origin, self.table, self.names, *rows)
-                own = chunk.take(which)
-                yield replace(own, quality=own.quality.clip(0), withdrawn=withdrawn)
+                part = chunk.take(which)
+                yield replace(part, quality=part.quality.clip(0), withdrawn=withdrawn)
 
 
 class ReadingRows:
@@ -146,10 +146,9 @@ class ReadingRows:
     def _cells(self, line: int, cells: list[str], names: tuple[str, ...]) -> list[Any] | None:
         values = []
         for name in names:
+            text = cells[self.places[name]] if name in self.places else ""
             try:
-                values.append(
-                    self.readers[name](cells[self.places[name]] if name in self.places else "")
-                )
+                values.append(self.readers[name](text))
             except ValueError as error:
                 self.body.report.bad_cell(line, name, error)
         return values if len(values) == len(names) else None

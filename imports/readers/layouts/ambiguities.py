@@ -145,9 +145,7 @@ class Notes:
         is_labelled = self.about(Role.QUALITY).casefold() in ("estimated", "estimate")
         if is_labelled or self.claim(_NOTED_ESTIMATES):
             said["quality"] = ("estimated", "actual")
-        if scales := [
-            each for each in self.multipliers if not re.fullmatch(r"1(\.0*|[:/]1)?", each)
-        ]:
+        if scales := [it for it in self.multipliers if not re.fullmatch(r"1(\.0*|[:/]1)?", it)]:
             is_plain = len(scales) == 1 and re.fullmatch(r"\d+(\.\d+)?", scales[0])
             said["multiplier"] = (scales[0] if is_plain else "", "1")
         return said
@@ -168,12 +166,12 @@ def ask_about_readings(body: LaidOut, notes: Notes) -> None:
         said["direction"] = ("delivered", "received")
     if notes.multipliers:
         said.setdefault("multiplier", ("1", "1"))
-    own_columns = {"direction": ("received", "kind"), "quality": ("estimated", "remark")}
+    stand_ins = {"direction": ("received", "kind"), "quality": ("estimated", "remark")}
     for name, (value, otherwise) in said.items():
         # A saved layout's constant was given for another file.
         saved = body.layout.constants.get(name) if name != "quality" else None
         is_stated = name in body.report.given_layout.constants
-        is_given = body.places.keys() & {name, *own_columns.get(name, ())}
+        is_given = body.places.keys() & {name, *stand_ins.get(name, ())}
         is_outdated = not is_stated and saved not in (None, value, "1")
         if is_outdated or (name in changing and not is_given):
             cause = f"a note implies that the {name} is {value or 'other than 1'}"
@@ -229,10 +227,10 @@ def _cells(body: LaidOut, at: int) -> set[str]:
     return set(body.sample([at])) - {body.header[at]}
 
 
-def _check(body: LaidOut, doubt: Callable[[int], tuple[str, str] | None]) -> None:
-    """`doubt` says what a column may give, and the meaning by which it would be used."""
+def _ask_about_unused(body: LaidOut, may_give: Callable[[int], tuple[str, str] | None]) -> None:
+    """`may_give` returns a column's likely content, and the meanings by which it could be used."""
     for at in body.unused:
-        if found := _overruled(body, at) or doubt(at):
+        if found := _overruled(body, at) or may_give(at):
             (what, meanings), source = found, body.top.sources()[at]
             name = quoted(body.header[at]) if body.top.cells[at] else f"column {at + 1}"
             remedies = [use_column(meaning, source, "to use it") for meaning in meanings.split()]
@@ -280,7 +278,7 @@ def check_unused_in_table(body: LaidOut, table: Table) -> None:
         billed = give("table", BILLED.name, "if this is what another system billed")
         body.report.stop(body.top.row, cause, "table", billed, give("table", PERIODS.name))
 
-    def doubt(at: int) -> tuple[str, str] | None:
+    def may_give(at: int) -> tuple[str, str] | None:
         heading, cells = body.header[at], _cells(body, at)
         if not cells:
             return None
@@ -305,18 +303,18 @@ def check_unused_in_table(body: LaidOut, table: Table) -> None:
             return "a time zone, which only an offset in each time can state", ""
         return None
 
-    _check(body, doubt)
+    _ask_about_unused(body, may_give)
 
 
 def check_unused_in_prices(body: LaidOut) -> None:
-    def doubt(at: int) -> tuple[str, str] | None:
+    def may_give(at: int) -> tuple[str, str] | None:
         if _says(body.header[at], _VERSION):
             return "the version of each price", "version"
         if _says(body.header[at], _ZONE) or _are_zones(_cells(body, at)):
             return "the time zone", "time_zone"
         return None
 
-    _check(body, doubt)
+    _ask_about_unused(body, may_give)
 
 
 def _are_zones(cells: Iterable[str]) -> bool:
@@ -338,7 +336,7 @@ def check_unused_in_readings(body: LaidOut) -> None:
     keys = _row_keys(body)
     repeats = len(keys) > len(set(keys))
 
-    def doubt(at: int) -> tuple[str, str] | None:
+    def may_give(at: int) -> tuple[str, str] | None:
         text, cells = body.header[at], _cells(body, at)
         heading = read_heading(at, text)
         if not cells:
@@ -362,9 +360,7 @@ def check_unused_in_readings(body: LaidOut) -> None:
             return "a billing period's figures", _BILLS
         if _tells_apart(body, at, keys):
             return "the meter, a direction or a version: it tells repeated times apart", "meter"
-        is_place = (
-            _says(text, _PLACE) and heading.role is not Role.TIME and not _is_measure(heading)
-        )
+        is_place = _says(text, _PLACE) and not (heading.role is Role.TIME or _is_measure(heading))
         if is_place and not (names or "meter_values" in places) and _varies(body, at):
             return "the meter", "meter"
         if not is_chosen and _is_more_energy(heading, body) and any(map(is_number, cells)):
@@ -388,7 +384,7 @@ def check_unused_in_readings(body: LaidOut) -> None:
                 give("code", "kind:", "for any other that is not load", blank="THEIRS=ignore"),
                 give("ignore", body.top.sources()[at], "if all are load"),
             )
-    _check(body, doubt)
+    _ask_about_unused(body, may_give)
 
 
 def _spans_days(body: LaidOut) -> bool:

@@ -19,7 +19,6 @@ from imports.readers.layouts.table_headers import (
     WANTED,
     Match,
     best_matches,
-    is_first_table,
     is_other_market,
     matches_of,
     nearest_match,
@@ -80,7 +79,7 @@ class Guesser:
 
     def first_table(self) -> Guess | None:
         """One of the book's first tables, prices, or a meter file that its headings explain."""
-        matches = [match for match in self._matches if is_first_table(match.shape.table)]
+        matches = [match for match in self._matches if match.shape.is_first]
         if matches and not self._needs_meter_reader(matches[0]):
             return self._table(matches)
         guess = self._prices() or self._meter_file()
@@ -134,9 +133,8 @@ class Guesser:
             guess = self.first_table() or self.later_table()
         except Refused:
             return True
-        return bool(
-            guess and any(at < self.body.width for places in guess.places.values() for at in places)
-        )
+        guessed = guess.places.values() if guess else ()
+        return any(at < self.body.width for places in guessed for at in places)
 
     def as_stated(self) -> Guess:
         """Raises Refused, naming what the layout still lacks."""
@@ -152,7 +150,7 @@ class Guesser:
             matches_of(self._open, tables),
             key=lambda each: (len(each.missing) - len(each.places), len(each.missing)),
         )
-        raise Refused(replace(lacking(near, self.header), file=self.report.origin.name))
+        raise Refused(replace(_missing_columns(near, self.header), file=self.report.origin.name))
 
     def _needs_meter_reader(self, match: Match) -> bool:
         """Whether columns that the table does not know would change what its rows mean."""
@@ -185,7 +183,7 @@ class Guesser:
         )
         is_bare_periods = match.shape.table is PERIODS and "kwh" not in match.places
         if rival and is_bare_periods and not self.stated.table:
-            problem = lacking(near, self.header, give("table", PERIODS.name))
+            problem = _missing_columns(near, self.header, give("table", PERIODS.name))
             raise Refused(replace(problem, file=self.report.origin.name))
         for name in match.doubled:
             remedy = give("column", f"{name}=", blank="POSITION")
@@ -220,9 +218,8 @@ class Guesser:
         is_dated = any(loose_stamp(cell) for row in rows for cell in row[:50] if cell[:1].isalnum())
         if not (is_dated or is_asked_for or sections or self.stated):
             return None
-        body = self._body(
-            replace(self.stated, sections=sections or self.stated.sections), titled=True
-        )
+        layout = replace(self.stated, sections=sections) if sections else self.stated
+        body = self._body(layout, titled=True)
         if not (columns := meter_columns(body, loosely=loosely)):
             return None
         places: Places = {}
@@ -238,12 +235,11 @@ class NoTable(Refused):
 
 
 def _unknown(line: int, cause: str, *remedies: Remedy) -> Problem:
-    return Problem(
-        cause, "", line, "column" * bool(remedies), code=Code.NO_TABLE, remedies=remedies
-    )
+    field = "column" if remedies else ""
+    return Problem(cause, "", line, field, code=Code.NO_TABLE, remedies=remedies)
 
 
-def lacking(match: Match, header: Header, *others: Remedy) -> Problem:
+def _missing_columns(match: Match, header: Header, *others: Remedy) -> Problem:
     table = match.shape.table.name
     return _unknown(
         header.row,
@@ -285,7 +281,7 @@ def _likeness(grid: Grid) -> Problem | None:
     header = max(headers_in(grid), key=lambda each: len(nearest_match(each.cells).places))
     match = nearest_match(header.cells)
     if len(match.places) >= 2 and len(match.places) > len(match.missing) > 0:
-        return lacking(match, header, _ANY_TABLE)
+        return _missing_columns(match, header, _ANY_TABLE)
     for header in headers_in(grid):
         cells = without_trailing_blanks(header.cells)
         if len(cells) < 2 or loose_stamp(cells[1]) or loose_stamp(cells[0]):
@@ -296,8 +292,8 @@ def _likeness(grid: Grid) -> Problem | None:
             purpose = "if they are NYISO's day-ahead zonal prices"
             return _unknown(header.row, cause, together(*needed, purpose=purpose))
         if Role.TIME in {read_heading(at, text).role for at, text in enumerate(cells)}:
-            lacks = "rows with a date" if find_slots(cells) else "a date, a time and a reading"
-            cause = f"looks like a meter file, but {lacks} cannot be found under {header.listed()}"
+            absent = "rows with a date" if find_slots(cells) else "a date, a time and a reading"
+            cause = f"looks like a meter file, but {absent} cannot be found under {header.listed()}"
             either = (together(use_column(side), use_column("kwh")) for side in ("start", "end"))
             return _unknown(header.row, cause, *either, _ANY_TABLE)
     return None

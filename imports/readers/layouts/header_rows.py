@@ -15,6 +15,8 @@ from imports.readers.report import quoted
 
 _POSITION = re.compile("#?([0-9]{1,5})")
 _BRACKET = re.compile(r" ?\([^(]*\)$")
+_UNITS = {(unit,) for unit in (*UNITS, "$", "%")}  # as `words_of` gives them
+_DATE_FORMAT = {"yyyy", "mm", "dd", "hh", "ss", "min"}
 
 
 @dataclass(frozen=True)
@@ -94,10 +96,11 @@ def headers_in(grid: Grid) -> Iterator[Header]:
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
-    words = [words_of(cell) for cell in cells if cell.strip("-")]
-    known = [each for each in words if len(each) == 1 and each[0] in (*UNITS, "$", "%")]
-    dated = [each for each in words if set(each) <= {"yyyy", "mm", "dd", "hh", "ss", "min"}]
-    return bool(known) and all(each in known + dated or is_other_unit(each) for each in words)
+    filled = [cell for cell in cells if cell.strip("-")]
+    return all(
+        words in _UNITS or _DATE_FORMAT.issuperset(words) or is_other_unit(words)
+        for words in map(words_of, filled)
+    ) and not _UNITS.isdisjoint(map(words_of, filled))
 
 
 def no_header(grid: Grid, index: int) -> Header:
@@ -148,6 +151,5 @@ def likeliest_header(grid: Grid) -> Header | None:
     best = [each for each, count in zip(wide, counts, strict=True) if count == max(counts)]
     if best:
         return max(best, key=lambda each: each.last_line)
-    return no_header(
-        grid, next((at for at, row in enumerate(kinds[:first]) if is_data(row)), first)
-    )
+    data_rows = (at for at, row in enumerate(kinds[:first]) if is_data(row))
+    return no_header(grid, next(data_rows, first))

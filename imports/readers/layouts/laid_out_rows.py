@@ -9,6 +9,7 @@ from operator import itemgetter
 from imports.readers import limits
 from imports.readers.cells.numerals import SheetNumber
 from imports.readers.cells.quantities import words_of
+from imports.readers.cells.spellings import cached_for_headings
 from imports.readers.containers.grid import (
     SECTIONS,
     TOTAL,
@@ -73,6 +74,7 @@ def _is_fact(filled: list[str]) -> bool:
     )
 
 
+@cached_for_headings
 def _gist(text: str) -> tuple[str, ...]:
     """What a title says besides its dates, its meter and its direction."""
     rest = _METER.sub("", _WHEN.sub("", _DATE.sub("", text)))
@@ -94,28 +96,27 @@ class Sections:
         self._grid, self._header, self._giving, self._report = grid, header, giving, report
         above = [": ".join(filter(None, cells)) for _, cells in header.above]
         self._gists = {(), ("date",), ("day",), *map(_gist, above)}
-        self._shape = [_gist(cell) for cell in header.cells]
         self.first = self.current = _section(above, header.cells)
         self.count = 1
 
     def rows(self, records: Iterable[Record], *, judge: bool = True) -> Iterator[Record]:
         self.current = self.first
-        held: list[tuple[int, list[str], str]] = []
+        pending: list[tuple[int, list[str], str]] = []
         width = len(self._header.cells)
         for line, cells in records:
             few = len(cells) - cells.count("") <= 2
-            may_title = few and len(held) < limits.ROWS_ABOVE_HEADER
+            may_title = few and len(pending) < limits.ROWS_ABOVE_HEADER
             if may_title and (title := self._title(cells, width)):
-                held.append((line, cells, title))
+                pending.append((line, cells, title))
             elif self._is_header(cells):
-                self._begin(held, cells, judge)
+                self._begin(pending, cells, judge)
             else:
-                if held and self._giving != TITLES:
-                    self._begin(held, self._header.cells, judge)
-                yield from (record[:2] for record in held)
-                held.clear()
+                if pending and self._giving != TITLES:
+                    self._begin(pending, self._header.cells, judge)
+                yield from (record[:2] for record in pending)
+                pending.clear()
                 yield line, cells
-        yield from (record[:2] for record in held)
+        yield from (record[:2] for record in pending)
 
     def _title(self, cells: list[str], width: int) -> str:
         if self._is_header(cells):
@@ -132,12 +133,12 @@ class Sections:
         cells = without_trailing_blanks(cells)
         if cells == self._header.cells:
             return True
-        if len(cells) != len(self._shape):
+        if len(cells) != len(self._header.cells):
             return False
         changed = [at for at, cell in enumerate(cells) if cell != self._header.cells[at]]
         if any(cells[at][:1].isdigit() for at in changed):
             return False
-        is_alike = all(_gist(cells[at]) == self._shape[at] for at in changed)
+        is_alike = all(_gist(cells[at]) == _gist(self._header.cells[at]) for at in changed)
         # "Usage" says little, but a header whose import and export have changed places is another.
         ways = {
             direction_said(cells[at])
@@ -147,18 +148,18 @@ class Sections:
         return is_alike and len(ways - {""}) <= 1
 
     def _begin(
-        self, held: list[tuple[int, list[str], str]], header: list[str], judge: bool
+        self, pending: list[tuple[int, list[str], str]], header: list[str], judge: bool
     ) -> None:
-        for line, _, title in held:
+        for line, _, title in pending:
             if judge and self._giving == TITLES and _gist(title) not in self._gists:
                 cause = f"{quoted(title)} begins a section, and may change what its rows mean"
                 self._report.ask(line, cause, "sections", *SECTIONS)
         before = self.current
-        found = _section([title for _, _, title in held] or list(before.titles), header)
+        found = _section([title for _, _, title in pending] or list(before.titles), header)
         direction = found.direction or (before.direction if self.first.direction else "")
         self.current = Section(found.titles, direction, found.meter or before.meter)
         self.count += 1
-        held.clear()
+        pending.clear()
 
     @cached_property
     def differ_in_direction(self) -> bool:

@@ -104,7 +104,7 @@ def _choose_values(
     plain = [each for each in values if not each.label]
     has_names = any(each.role in (Role.METER, Role.ACCOUNT) for each in headings)
     if [each for each in plain if "total" not in each.words] or not named or has_names:
-        values = plain or [replace(each, label="") for each in named if each.unit]
+        values = plain or [each._replace(label="") for each in named if each.unit]
     else:
         values = [each for each in named if each.unit] or named
 
@@ -129,7 +129,7 @@ def _registers(headings: list[Heading], rows: list[list[str]]) -> list[Heading]:
             rest = read_heading(each.at, " ".join(words) or "value")
             if rest.role is Role.VALUE and not rest.label:
                 unit = unit_in(words_of(each.text))
-                found.append(replace(each, role=Role.VALUE, unit=unit, direction=rest.direction))
+                found.append(each._replace(role=Role.VALUE, unit=unit, direction=rest.direction))
     return found
 
 
@@ -149,23 +149,22 @@ def _choose_columns(body: LaidOut, headings: list[Heading]) -> MeterColumns | No
     closed = body.ignored | (body.used - set(body.places.get("slot", ())))  # these have a meaning
     slots = find_slots(["" if at in closed else text for at, text in enumerate(header)])
     headings = [
-        replace(each, role=Role.VALUE) if slots and each.at in slots.clock else each
+        each._replace(role=Role.VALUE) if slots and each.at in slots.clock else each
         for each in headings
     ]
     has_time = any(each.role is Role.TIME for each in headings)
     if rows and not (slots or has_time or 0 in closed):
         first = loose_stamp(rows[0][0])
         if first and first.seconds is not None and re.search("[0-9]:[0-9]", rows[0][0]):
-            headings[0] = replace(headings[0], role=Role.TIME)
+            headings[0] = headings[0]._replace(role=Role.TIME)
     timing = find_timing(headings, rows)
     if not timing or not any(_has_date(row, timing) for row in rows[:2]):
         return None
     if not _has_date(rows[0], timing) and len(without_trailing_blanks(rows[0])) > len(header):
         return None  # this is a note, and the header is next
     values = [] if slots else _choose_values(headings, rows, is_register)
-    if not slots and (
-        not values or (is_register and not any(each.at in closed for each in values))
-    ):
+    wants_registers = is_register and not any(each.at in closed for each in values)
+    if not slots and (wants_registers or not values):
         values = _registers([each for each in headings if each.at not in closed], rows) or values
     if not (timing.has_times or slots or any(each.unit or not each.label for each in values)):
         return None
@@ -178,25 +177,25 @@ def _has_date(row: list[str], timing: Timing) -> bool:
 
 def _heading(body: LaidOut, at: int, meaning: str) -> Heading:
     """The column's heading, as it is to be understood once it has this meaning."""
-    own = read_heading(at, body.header[at])
+    heading = read_heading(at, body.header[at])
     if meaning in _ROLES:
-        return replace(own, role=_ROLES[meaning])
+        return heading._replace(role=_ROLES[meaning])
     if meaning in _TIMES:
-        side = _TIMES[meaning] or own.side
+        side = _TIMES[meaning] or heading.side
         # The book calls its one time `start`, so that is what a person may call an end.
-        if meaning == "start" and not own.side and not body.places.keys() & {"end", "end_time"}:
+        if meaning == "start" and not heading.side and not body.places.keys() & {"end", "end_time"}:
             side = body.report.options.stamps or body.layout.stamps or side
-        words = own.words | {"hour" if meaning == "hour" else "time"}
-        return replace(own, role=Role.TIME, side=side, words=words)
+        words = heading.words | {"hour" if meaning == "hour" else "time"}
+        return heading._replace(role=Role.TIME, side=side, words=words)
     if meaning == WITHDRAWN:
-        return replace(own, role=Role.OTHER, words=frozenset({WITHDRAWN}))
-    if own.role is not Role.VALUE:
-        own = replace(own, unit=unit_in(words_of(own.text)), label=own.text)
-    own = replace(own, role=Role.VALUE, unit=own.unit if at < body.width else None)
+        return heading._replace(role=Role.OTHER, words=frozenset({WITHDRAWN}))
+    if heading.role is not Role.VALUE:
+        heading = heading._replace(unit=unit_in(words_of(heading.text)), label=heading.text)
+    heading = heading._replace(role=Role.VALUE, unit=heading.unit if at < body.width else None)
     way = meaning if meaning in ("received", "net") else ""
     if meaning in ("meter_values", "slot") or len(body.places[meaning]) > 1:
-        return replace(own, direction=way or own.direction)
-    return replace(own, label="", direction=way or "delivered")
+        return heading._replace(direction=way or heading.direction)
+    return heading._replace(label="", direction=way or "delivered")
 
 
 def _stated(body: LaidOut) -> dict[int, Heading]:
@@ -233,50 +232,50 @@ def meter_columns(body: LaidOut, *, loosely: bool = False) -> MeterColumns | Non
     headings = []
     for at, heading in enumerate(_read_headings(body, stated)):
         if heading.role is Role.METER and Role.METER in taken:
-            heading = replace(heading, role=Role.SERVICE)
+            heading = heading._replace(role=Role.SERVICE)
         is_rival = bool(directions and (heading.direction in directions or heading.label))
         is_spare = heading.role in taken or (heading.role is Role.VALUE and is_rival)
         is_open = at not in body.ignored and not is_spare and bool(body.top.row)
         headings.append(stated.get(at) or (heading if is_open else _unused(body, at)))
     if loosely:
         headings = [each if each.at in stated else _as_time(each, body) for each in headings]
-    own_times = {at for at, each in stated.items() if each.role is Role.TIME}
-    found = _choose_columns(body, headings)
-    if own_times and not (found and own_times <= found.timing.columns):
+    stated_times = {at for at, each in stated.items() if each.role is Role.TIME}
+    columns = _choose_columns(body, headings)
+    if stated_times and not (columns and stated_times <= columns.timing.columns):
         headings = [
             _unused(body, each.at) if each.role is Role.TIME and each.at not in stated else each
             for each in headings
         ]
-        found = _choose_columns(body, headings)
-    if not found:
+        columns = _choose_columns(body, headings)
+    if not columns:
         return None
-    times = {each.at for each in found.headings if each.role is Role.TIME and each.at not in stated}
-    if loosely and not own_times and times - found.timing.columns:
+    times = set(columns.places(Role.TIME)) - stated.keys()
+    if loosely and not stated_times and times - columns.timing.columns:
         return None
-    astray = own_times - found.timing.columns
-    if not found.timing.numbers_hours and any(stated[at].side for at in astray):
+    astray = stated_times - columns.timing.columns
+    if not columns.timing.numbers_hours and any(stated[at].side for at in astray):
         return None
-    if "slot" in body.places and not found.slots:
+    if "slot" in body.places and not columns.slots:
         return None
-    meanings = dict.fromkeys(coarser, IGNORE) | _meanings(found, body)
+    meanings = dict.fromkeys(coarser, IGNORE) | _meanings(columns, body)
     meanings = {at: meaning for at, meaning in meanings.items() if at not in stated}
-    return _settled(found, stated, meanings, body)
+    return _settled(columns, stated, meanings, body)
 
 
 def _settled(
-    found: MeterColumns, stated: dict[int, Heading], meanings: dict[int, str], body: LaidOut
+    columns: MeterColumns, stated: dict[int, Heading], meanings: dict[int, str], body: LaidOut
 ) -> MeterColumns:
     """With one column to name the meter, and every stated reading among the values."""
     roles = {at: _ROLES[meaning] for at, meaning in meanings.items() if meaning in _ROLES}
-    values = [each for each in stated.values() if each.role is Role.VALUE and not found.slots]
+    values = [each for each in stated.values() if each.role is Role.VALUE and not columns.slots]
     values += (
-        replace(each, direction="received") if meanings[each.at] == "received" else each
-        for each in found.values
+        each._replace(direction="received") if meanings[each.at] == "received" else each
+        for each in columns.values
         if each.at in meanings
     )
-    headings = {it.at: replace(it, role=roles.get(it.at, it.role)) for it in found.headings}
+    headings = {it.at: it._replace(role=roles.get(it.at, it.role)) for it in columns.headings}
     return replace(
-        found,
+        columns,
         headings=list((headings | {each.at: each for each in values}).values()),
         values=sorted(values, key=lambda each: each.at),
         meanings=meanings,
@@ -317,42 +316,42 @@ def _read_headings(body: LaidOut, stated: dict[int, Heading]) -> list[Heading]:
         if at not in stated and squeezed(each.text) == "rev" and not has_forward:
             headings[at] = _unused(body, at)  # it may as well be a revision as reverse energy
         elif at not in stated and not has_meter and may_name_a_meter(each):
-            headings[at] = (
-                replace(each, role=Role.METER) if len(set(body.sample([at]))) > 1 else each
-            )
+            varies = len(set(body.sample([at]))) > 1
+            headings[at] = each._replace(role=Role.METER) if varies else each
     ways = {each.direction for each in headings if each.role is Role.VALUE and not each.label}
     # Beside consumption, generation is the export. Alone, it is a generator's own meter.
     for each in headings if "delivered" in ways and "received" not in ways else ():
         if each.role is Role.VALUE and is_only_generation(each):
-            headings[each.at] = replace(each, label="", direction="received")
+            headings[each.at] = each._replace(label="", direction="received")
     return headings
 
 
 def _by_its_cells(heading: Heading, body: LaidOut) -> Heading:
     """A unit, a direction or a length shows in its cells, whatever the heading."""
+    may_show = heading.role in (Role.OTHER, Role.VALUE, Role.TIME) and not heading.unit
+    is_service = squeezed(heading.text) in ("service", "premise")
+    if not (may_show or is_service):
+        return heading
     cells = {row[heading.at] for row in body.first_rows[:200] if heading.at < len(row)}
     cells = {cell for cell in cells if cell != heading.text and not is_missing(cell)}
     # A service may be a fuel or a direction, or else it is one of an account's several.
-    is_named = len(cells) > 1 and not any(
-        _OF_SUPPLY.search(it) or direction_said(it) for it in cells
-    )
-    is_numbered = re.search("[0-9]", "".join(cells))
-    if squeezed(heading.text) in ("service", "premise") and (is_numbered or is_named):
-        return replace(heading, role=Role.SERVICE)
-    if heading.role not in (Role.OTHER, Role.VALUE, Role.TIME) or heading.unit:
-        return heading
-    if not cells or len(cells) > 6:
+    are_names = is_service and len(cells) > 1 and not any(map(_is_supply, cells))
+    if are_names or (is_service and re.search("[0-9]", "".join(cells))):
+        return heading._replace(role=Role.SERVICE)
+    if not (may_show and 0 < len(cells) <= 6):
         return heading
     # "Production" alone may as well be the meter's purpose, or the system that made the file.
-    if all(map(is_only_a_direction, cells)) and not all(
-        cell.casefold() in GENERATED for cell in cells
-    ):
-        return replace(heading, role=Role.DIRECTION)
+    if all(map(is_only_a_direction, cells)) and not GENERATED.issuperset(map(str.casefold, cells)):
+        return heading._replace(role=Role.DIRECTION)
     if all(cell.casefold() in UNITS.keys() - {"w"} for cell in cells):
-        return replace(heading, role=Role.UNIT)
+        return heading._replace(role=Role.UNIT)
     if all(map(_MINUTES.fullmatch, cells)):
-        return replace(heading, role=Role.LENGTH)
+        return heading._replace(role=Role.LENGTH)
     return heading
+
+
+def _is_supply(cell: str) -> bool:
+    return bool(_OF_SUPPLY.search(cell) or direction_said(cell))
 
 
 def _as_time(heading: Heading, body: LaidOut) -> Heading:
@@ -364,34 +363,31 @@ def _as_time(heading: Heading, body: LaidOut) -> Heading:
     is_hour = "hour" in heading.words and not heading.unit
     is_timed = any(kind_of(cell) in ("date", "time") for cell in cells)
     if is_timed or (is_hour and all(map(HOUR_NUMBER.fullmatch, cells))):
-        return replace(heading, role=Role.TIME, side=side_of(heading.words))
+        return heading._replace(role=Role.TIME, side=side_of(heading.words))
     return heading
 
 
-def _meanings(found: MeterColumns, body: LaidOut) -> dict[int, str]:
-    meanings = {each.at: each.role.value for each in found.headings if each.role in _ROLES}
-    meanings |= dict.fromkeys(found.places(Role.METER) + found.places(Role.ACCOUNT), "service")
-    meanings |= {each.at: WITHDRAWN for each in found.headings if each.words == {WITHDRAWN}}
-    if (at := found.name_place) is not None:
+def _meanings(columns: MeterColumns, body: LaidOut) -> dict[int, str]:
+    meanings = {each.at: each.role.value for each in columns.headings if each.role in _ROLES}
+    meanings |= dict.fromkeys(columns.places(Role.METER) + columns.places(Role.ACCOUNT), "service")
+    meanings |= {each.at: WITHDRAWN for each in columns.headings if each.words == {WITHDRAWN}}
+    if (at := columns.name_place) is not None:
         labels = {text: split_meter_label(text) for text in set(body.sample([at]))}
         has_labels = any(way or not text.endswith(name) for text, (name, way) in labels.items())
         meanings[at] = "meter_label" if has_labels else "meter"
-    for when in filter(None, (found.timing.end, found.timing.stamp)):
-        side = found.headings[when.date].side
+    for when in filter(None, (columns.timing.end, columns.timing.stamp)):
+        side = columns.headings[when.date].side
         if when.time is None:
-            meanings[when.date] = side or ("stamp" if found.timing.has_times else "date")
+            meanings[when.date] = side or ("stamp" if columns.timing.has_times else "date")
         else:
             meanings[when.date] = f"{side}_date" if side else "date"
-            side = found.headings[when.time].side
+            side = columns.headings[when.time].side
             meanings[when.time] = f"{side}_time" if side else "time"
     # "Energy received time period" may be all that says which way the energy went.
-    stamp = found.headings[found.timing.stamp.date]
-    is_export = (
-        len(found.values) == 1
-        and "period" in stamp.words
-        and direction_said(stamp.text) == "received"
-    )
-    for each in found.values:
+    stamp = columns.headings[columns.timing.stamp.date]
+    says_export = "period" in stamp.words and direction_said(stamp.text) == "received"
+    is_export = says_export and len(columns.values) == 1
+    for each in columns.values:
         if each.label:
             meanings[each.at] = "meter_values"
         elif each.direction != "delivered" or is_export:
@@ -399,4 +395,4 @@ def _meanings(found: MeterColumns, body: LaidOut) -> dict[int, str]:
         else:
             unit = each.unit.name.casefold() if each.unit else ""
             meanings[each.at] = unit if unit in ("kwh", "kw") else "value"
-    return meanings | dict.fromkeys(found.slots.clock if found.slots else (), "slot")
+    return meanings | dict.fromkeys(columns.slots.clock if columns.slots else (), "slot")

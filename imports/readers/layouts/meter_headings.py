@@ -1,12 +1,12 @@
 """What a heading of a meter file says about its column."""
 
 import re
-from dataclasses import dataclass
 from enum import StrEnum, auto
 from functools import lru_cache
+from typing import NamedTuple
 
 from imports.readers.cells.quantities import UNITS, Unit, is_other_unit, unit_in, words_of
-from imports.readers.cells.spellings import COLUMNS, squeezed
+from imports.readers.cells.spellings import COLUMNS, cached_for_headings, squeezed
 from imports.readers.cells.spellings import word_set as _set
 
 
@@ -50,6 +50,7 @@ _NAMED = {
     Role.VERSION: _set("version versionno versionnumber readingversion dataversion")
     | _set("revision revisionno revisionnumber revisiondate"),
 }
+_ROLE_OF = {name: role for role, names in reversed(_NAMED.items()) for name in names}
 _STARTS = _set("start starts starting begin begins beginning from hb")
 _ENDS = _set("end ends ending ended to he")
 _TIMES = _set("date day time timestamp stamp datetime hour hr interval period ts dt")
@@ -91,16 +92,19 @@ _NOT_READINGS = _set(
 )
 FUELS = _set("gas water steam")
 _AROUND_NAME = frozenset({*UNITS, *RECEIVED, *DELIVERED, "demand", "energy"})
+_NO_NAME = _MEASURES | _AROUND_NAME
+_AROUND = "|".join(sorted(_AROUND_NAME - {"w"}))
+_BEFORE_NAME = re.compile(rf"(?i)^(?:(?!mw[ _]|wh[ _])(?:{_AROUND})[ _:]+)+")
+_AFTER_NAME = re.compile(rf"(?i)(?:(?:[ _]| - | ?[(\[])(?:{_AROUND}|w(?=[)\]]))[)\]]?)+$")
+_CHANNEL_NUMBER = re.compile(r"(?i)\( ?ch(annel)?:? ?\d[^)]*\)")  # as MV-90 writes it
+_TO_GRID = re.compile("(to|by) (the )?(grid|utility)|from (the )?customer")
+_FROM_GRID = re.compile("from (the )?(grid|utility)|(to|by) (the )?customer")
 # Shorter words would be found inside names.
-_PARTS = frozenset(
-    word
-    for word in _TIMELY | _ZONES | _TIME_FILLERS | _MEASURES | _NOT_READINGS | _AROUND_NAME
-    if len(word) > 2
-)
+_KNOWN = _TIMELY | _ZONES | _TIME_FILLERS | _NOT_READINGS | _NO_NAME
+_PARTS = frozenset(word for word in _KNOWN if len(word) > 2)
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     at: int
     text: str
     role: Role
@@ -128,23 +132,21 @@ def direction_in(words: list[str]) -> str:
     joined = " ".join(words)
     if "net" in words:
         return "net"
-    if re.search("(to|by) (the )?(grid|utility)|from (the )?customer", joined) and not re.search(
-        "(delivered|supplied) by", joined
-    ):
+    if _TO_GRID.search(joined) and not re.search("(delivered|supplied) by", joined):
         return "received"
-    if re.search("from (the )?(grid|utility)|(to|by) (the )?customer", joined):
+    if _FROM_GRID.search(joined):
         return "delivered"
     if RECEIVED.intersection(words):
         return "received"
     return "delivered" if DELIVERED.intersection(words) else ""
 
 
+@cached_for_headings
 def direction_said(text: str) -> str:
     """Where the text is known to be about a direction, so that generation means export."""
     words = _words(text[:200])
-    return (
-        "received" if GENERATED.intersection(words) and "net" not in words else direction_in(words)
-    )
+    is_generated = GENERATED.intersection(words) and "net" not in words
+    return "received" if is_generated else direction_in(words)
 
 
 def is_only_a_direction(text: str) -> bool:
@@ -153,7 +155,7 @@ def is_only_a_direction(text: str) -> bool:
 
 
 def is_only_generation(heading: Heading) -> bool:
-    return bool(heading.words & GENERATED) and heading.words <= _MEASURES | _AROUND_NAME | GENERATED
+    return bool(heading.words & GENERATED) and heading.words <= _NO_NAME | GENERATED
 
 
 def side_of(words: frozenset[str]) -> str:
@@ -188,6 +190,8 @@ def may_name_a_meter(heading: Heading) -> bool:
 
 def _apart(word: str) -> list[str]:
     """The known words that run together in one such as EXPORTENERGY, or else the word."""
+    if len(word) < 6:
+        return [word]
     ways: dict[int, list[str]] = {0: []}
     for end in range(1, len(word) + 1):
         if found := [[*way, word[at:end]] for at, way in ways.items() if word[at:end] in _PARTS]:
@@ -201,15 +205,13 @@ def _words(text: str) -> list[str]:
 
 def _label(text: str) -> str:
     """The heading less the unit and direction that stand around a name."""
-    if (_MEASURES | _AROUND_NAME).issuperset(_words(text)):
+    if _NO_NAME.issuperset(_words(text)):
         return ""
     bracket = re.search(r"[(\[]([^(\[]+)[)\]]$", text)
     if bracket and _AROUND_NAME.issuperset(_words(bracket[1])):
         text = text[: bracket.start()].rstrip()
-    around = "|".join(sorted(_AROUND_NAME - {"w"}))
-    text = re.sub(rf"(?i)^(?:(?!mw[ _]|wh[ _])(?:{around})[ _:]+)+", "", text)
-    text = re.sub(rf"(?i)(?:(?:[ _]| - | ?[(\[])(?:{around}|w(?=[)\]]))[)\]]?)+$", "", text)
-    return re.sub(r"(?i)^meter[ :#]+", "", text).strip()
+    name = _AFTER_NAME.sub("", _BEFORE_NAME.sub("", text))
+    return re.sub(r"(?i)^meter[ :#]+", "", name).strip()
 
 
 def meter_rank(heading: Heading) -> tuple[bool, bool]:
@@ -219,26 +221,26 @@ def meter_rank(heading: Heading) -> tuple[bool, bool]:
 
 
 def read_heading(at: int, text: str) -> Heading:
-    bare = text[:200].replace("\uff08", "(").replace("\uff09", ")")
-    # MV-90 numbers its channels in brackets.
-    bare = re.sub(r"(?i)\( ?ch(annel)?:? ?\d[^)]*\)", "", bare).strip()
-    listed = _words(bare)
+    return Heading(at, text, *_understood(text[:200])[2:])
+
+
+@cached_for_headings
+def _understood(text: str) -> Heading:
+    bare = _CHANNEL_NUMBER.sub("", text.replace("\uff08", "(").replace("\uff09", ")")).strip()
+    listed, spelt = _words(bare), squeezed(bare)
     words = frozenset(listed)
-    for role, spellings in _NAMED.items():
-        if squeezed(bare) in spellings:
-            return Heading(at, text, role, words)
-    if squeezed(bare).endswith("timezone") or listed[-1:] == ["tz"]:
-        return Heading(at, text, Role.ZONE, words)
+    if role := _ROLE_OF.get(spelt):
+        return Heading(0, text, role, words)
+    if spelt.endswith("timezone") or listed[-1:] == ["tz"]:
+        return Heading(0, text, Role.ZONE, words)
     if words & {"meter", "mtr"} and words & _IDENTIFIERS and words <= _BESIDE_A_METER:
-        return Heading(at, text, Role.METER, words)
+        return Heading(0, text, Role.METER, words)
     if words & _TIMELY and words <= _TIMELY | _ZONES | _TIME_FILLERS:
-        return Heading(at, text, Role.TIME, words, side_of(words))
+        return Heading(0, text, Role.TIME, words, side_of(words))
     if not words or words & _NOT_READINGS or is_other_unit(listed):
-        return Heading(at, text, Role.OTHER, words)
+        return Heading(0, text, Role.OTHER, words)
     # The MW of the meter "MW-12" and the W of "Building W" are no units.
     label = _label(bare)
     in_name = {"w", "kw", "mw", "wh"}.intersection(words_of(label))
     unit = unit_in(words_of(bare.replace(label, " ")) if in_name else listed)
-    return Heading(
-        at, text, Role.VALUE, words, "", unit, direction_in(listed) or "delivered", label
-    )
+    return Heading(0, text, Role.VALUE, words, "", unit, direction_in(listed) or "delivered", label)

@@ -21,7 +21,7 @@ from leafkit.book import PRICES, READINGS
 from leafkit.errors import Refused, give
 
 
-class Found(NamedTuple):
+class Recognition(NamedTuple):
     grid: Grid
     header: Header
     layout: Layout  # with its table, and the meaning of every column that is used
@@ -29,7 +29,7 @@ class Found(NamedTuple):
     saved_as: str = ""
 
 
-def recognise(grids: list[Grid], report: Report) -> Found:
+def recognise(grids: list[Grid], report: Report) -> Recognition:
     """The grids are views of one table, the likeliest first. Raises Refused."""
     stated = report.given_layout
     if _directs(stated) and (other := _another_table(grids, stated, report)):
@@ -53,9 +53,7 @@ def _directs(layout: Layout) -> bool:
 
 
 def _headings(layout: Layout) -> list[str]:
-    sources = (
-        each for name, headings in layout.columns.items() if name != IGNORE for each in headings
-    )
+    sources = (each for name in layout.columns if name != IGNORE for each in layout.columns[name])
     return [source for source in sources if not is_position(source)]
 
 
@@ -65,7 +63,7 @@ def _has_headings(grids: list[Grid], layout: Layout) -> bool:
     return bool(headings) and any(all(map(header.has, headings)) for header in rows)
 
 
-def _another_table(grids: list[Grid], stated: Layout, report: Report) -> Found | None:
+def _another_table(grids: list[Grid], stated: Layout, report: Report) -> Recognition | None:
     """One import's options reach all its files, such as the prices that come with a meter file."""
     if _has_headings(grids, stated):
         return None
@@ -80,8 +78,7 @@ def _another_table(grids: list[Grid], stated: Layout, report: Report) -> Found |
     fitting = tables_for(stated)
     if found.layout.table == PRICES.name and fitting != [PRICES.name]:
         return found
-    is_among_others = report.options.several_files or "/" in report.origin.name
-    if not is_among_others or found.layout.table in fitting:
+    if not report.is_among_others or found.layout.table in fitting:
         return None
     try:
         # A constant or a position may be what makes this file a table of another kind.
@@ -91,7 +88,7 @@ def _another_table(grids: list[Grid], stated: Layout, report: Report) -> Found |
     return None
 
 
-def _as_saved(grids: list[Grid], stated: Layout, report: Report) -> Found | None:
+def _as_saved(grids: list[Grid], stated: Layout, report: Report) -> Recognition | None:
     for grid in grids if report.options.saved else ():
         for header in headers_in(grid):
             saved = report.options.saved.get(header.digest)
@@ -104,7 +101,7 @@ def _as_saved(grids: list[Grid], stated: Layout, report: Report) -> Found | None
     return None
 
 
-def _found(grid: Grid, header: Header, stated: Layout, guess: Guess) -> Found:
+def _found(grid: Grid, header: Header, stated: Layout, guess: Guess) -> Recognition:
     sources = header.sources()
     columns = dict(stated.columns)
     for name, places in sorted(guess.places.items(), key=lambda pair: pair[1]):
@@ -113,18 +110,17 @@ def _found(grid: Grid, header: Header, stated: Layout, guess: Guess) -> Found:
     layout = replace(
         stated, table=guess.table, header_row=header.row, columns=columns, sections=sections
     )
-    return Found(grid, header, layout, guess.columns)
+    return Recognition(grid, header, layout, guess.columns)
 
 
-def _unaided(grids: list[Grid], stated: Layout, report: Report) -> Found | None:
+def _unaided(grids: list[Grid], stated: Layout, report: Report) -> Recognition | None:
     """Tables that came later, and looser guesses, never take a file from an earlier step."""
     steps = (_first_tables, _later_tables, _by_cells)
-    return next(
-        filter(None, (step(grid, stated, report) for step in steps for grid in grids)), None
-    )
+    tries = (step(grid, stated, report) for step in steps for grid in grids)
+    return next(filter(None, tries), None)
 
 
-def _first_tables(grid: Grid, stated: Layout, report: Report) -> Found | None:
+def _first_tables(grid: Grid, stated: Layout, report: Report) -> Recognition | None:
     totals_by_day = None
     for header in headers_in(grid):
         guess = Guesser(grid, header, stated, report).first_table()
@@ -149,20 +145,20 @@ def _heads_a_summary(grid: Grid, header: Header, report: Report) -> bool:
     return bool(guess and guess.table == READINGS.name and not guess.is_by_day)
 
 
-def _later_tables(grid: Grid, stated: Layout, report: Report) -> Found | None:
+def _later_tables(grid: Grid, stated: Layout, report: Report) -> Recognition | None:
     for header in headers_in(grid):
         if guess := Guesser(grid, header, stated, report).later_table():
             return _found(grid, header, stated, guess)
     return None
 
 
-def _by_cells(grid: Grid, stated: Layout, report: Report) -> Found | None:
+def _by_cells(grid: Grid, stated: Layout, report: Report) -> Recognition | None:
     header = likeliest_header(grid)
     guess = header and Guesser(grid, header, stated, report).by_cells()
     return _found(grid, header, stated, guess) if header and guess else None
 
 
-def _as_stated(grids: list[Grid], stated: Layout, report: Report) -> Found:
+def _as_stated(grids: list[Grid], stated: Layout, report: Report) -> Recognition:
     try:
         grid, header = stated_header(grids, stated, report)
         if stated.header_row is None and not _headings(stated):

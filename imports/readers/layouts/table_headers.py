@@ -3,8 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from imports.readers.cells.quantities import words_of
@@ -79,43 +78,50 @@ _OF_PRICES = {
 }
 _OF_ALL = {WITHDRAWN: "Withdrawn, yes or no", IGNORE: "Not used"}
 _PRICE_HEADER = ("Time Stamp", "Name", "PTID", "LBMP ($/MWHr)")
-
-
-class Shape(NamedTuple):
-    """The columns of a table's file."""
-
-    table: Table
-    required: tuple[str, ...]
-    optional: tuple[str, ...]
-    key: tuple[str, ...]
-
-
-@cache
-def _shape(table: Table) -> Shape:
-    required = tuple(column.name for column in table.columns if not column.optional)
-    optional = tuple(column.name for column in table.columns if column.optional)
-    return Shape(table, required, optional, tuple(name for name in table.key if name in required))
-
-
-_INTERVALS = (
-    Shape(READINGS, ("meter", "start", "minutes", "kwh"), ("quality",), ("meter", "start")),
-    Shape(PRICES, ("time_stamp", "name", "lbmp"), ("ptid", "time_zone"), ("time_stamp", "name")),
-)
+_FIRST = {*FIRST_TABLES, READINGS, PRICES}
 # Columns that the first tables have gained since. They decide no header, so none changes table.
 _LATER_COLUMNS = {"cycle", "award", "product", "not_renewed", "esco"}
 
 
+class Shape:
+    """The columns of a table's file."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.is_first = table, table in _FIRST
+        self.required = [column.name for column in table.columns if not column.optional]
+        self.optional = [column.name for column in table.columns if column.optional]
+        self.key = [name for name in table.key if name in self.required]
+        labels = {column.name: column.title for column in table.columns}
+        if table is READINGS:
+            self.required, self.optional = ["meter", "start", "minutes", "kwh"], ["quality"]
+            self.key, labels = ["meter", "start"], _OF_READINGS
+        elif table is PRICES:
+            self.required, self.optional = ["time_stamp", "name", "lbmp"], ["ptid", "time_zone"]
+            self.key, labels = ["time_stamp", "name"], _OF_PRICES
+        self.meanings = labels | _OF_ALL
+        names = (*self.required, *self.optional, WITHDRAWN)
+        self.spellings = {name: _other_headings(table, name) for name in names}
+        self.headings = {name.replace("_", "") for name in names}.union(*self.spellings.values())
+
+
+def _other_headings(table: Table, name: str) -> frozenset[str]:
+    if name == "name" and table is PRICES:
+        return COLUMNS["zone"] | {"zone"}
+    declared = table.column[name].spellings.split() if name in table.column else ()
+    return COLUMNS.get(name, frozenset()).union(declared)
+
+
 def shapes() -> dict[str, Shape]:
     """By table. A package may add to them."""
-    return {shape.table.name: shape for shape in (*map(_shape, BOOK_TABLES), *_INTERVALS)}
+    return _shapes(tuple(BOOK_TABLES))
 
 
-def is_first_table(table: Table) -> bool:
-    return table in (*FIRST_TABLES, READINGS, PRICES)
+@lru_cache(maxsize=1)
+def _shapes(tables: tuple[Table, ...]) -> dict[str, Shape]:
+    return {table.name: Shape(table) for table in (*tables, READINGS, PRICES)}
 
 
-@dataclass(frozen=True)
-class Match:
+class Match(NamedTuple):
     shape: Shape
     places: dict[str, int]  # where the header has each column that the table knows
     doubled: list[str]
@@ -127,9 +133,7 @@ class Match:
 
     @property
     def score(self) -> int:
-        return len(
-            self.places.keys() - (_LATER_COLUMNS if is_first_table(self.shape.table) else set())
-        )
+        return len(self.places.keys() - _LATER_COLUMNS if self.shape.is_first else self.places)
 
     @property
     def missing(self) -> list[str]:
@@ -137,24 +141,20 @@ class Match:
 
 
 def _match(shape: Shape, spelt: dict[str, set[int]], width: int) -> Match:
-    names = (*shape.required, *shape.optional, WITHDRAWN)
-    found = {name: spelt.get(name.replace("_", ""), set()) for name in names}
+    if shape.headings.isdisjoint(spelt):
+        return Match(shape, {}, [], width)
+    found = {name: spelt.get(name.replace("_", ""), set()) for name in shape.spellings}
     taken = set().union(*found.values())
-    for name in names:
-        other_names = COLUMNS.get(name, frozenset())
-        if column := shape.table.column.get(name):
-            other_names |= set(column.spellings.split())
-        if name == "name" and shape.table is PRICES:
-            other_names = COLUMNS["zone"] | {"zone"}
-        if not found[name]:
-            found[name] = {at for other in other_names for at in spelt.get(other, ())} - taken
+    for name, others in shape.spellings.items():
+        if not found[name] and not others.isdisjoint(spelt):
+            found[name] = {at for other in others & spelt.keys() for at in spelt[other]} - taken
     places = {name: min(at) for name, at in found.items() if at}
     return Match(shape, places, [name for name, at in found.items() if len(at) > 1], width)
 
 
 def matches_of(header: list[str], among: Collection[str] | None = None) -> list[Match]:
-    wanted = tuple(shape for name, shape in shapes().items() if among is None or name in among)
-    return list(_matches(tuple(header), wanted))
+    matches = _matches(tuple(header), tuple(shapes().values()))
+    return [match for match in matches if among is None or match.shape.table.name in among]
 
 
 @lru_cache(maxsize=64)
@@ -171,7 +171,7 @@ def _matches(header: tuple[str, ...], wanted: tuple[Shape, ...]) -> list[Match]:
 def best_matches(header: list[str], among: Collection[str] | None = None) -> list[Match]:
     """The tables that have their required columns here and know the most. Several are a tie."""
     matches = matches_of(header, among)
-    first = [match for match in matches if is_first_table(match.shape.table)]
+    first = [match for match in matches if match.shape.is_first]
     # Many files have a customer and a name. One nearer to another table lists no customers.
     most = max((match.score for match in matches), default=0)
     fitting = [each for each in matches if each.shape.table is not CUSTOMERS or each.score == most]
@@ -179,6 +179,7 @@ def best_matches(header: list[str], among: Collection[str] | None = None) -> lis
 
 
 def _best(matches: list[Match]) -> list[Match]:
+    matches = [match for match in matches if match.places or not match.shape.required]
     whole = [match for match in matches if not match.missing] or [
         # Rows that are only withdrawn need no more than their key.
         match
@@ -190,9 +191,7 @@ def _best(matches: list[Match]) -> list[Match]:
 
 
 def nearest_match(header: list[str], *, first_only: bool = False) -> Match:
-    matches = [
-        each for each in matches_of(header) if not first_only or is_first_table(each.shape.table)
-    ]
+    matches = [each for each in matches_of(header) if each.shape.is_first or not first_only]
     return max(matches, key=lambda match: (match.score, -len(match.missing)))
 
 
@@ -227,11 +226,7 @@ def table_names() -> list[str]:
 
 def meanings(table: str) -> dict[str, str]:
     """Each name that a layout may give to a column of this table, with its label."""
-    if table == READINGS.name:
-        return _OF_READINGS | _OF_ALL
-    if table == PRICES.name:
-        return _OF_PRICES | _OF_ALL
-    return {column.name: column.title for column in shapes()[table].table.columns} | _OF_ALL
+    return dict(shapes()[table].meanings)
 
 
 def _columns_given(layout: Layout) -> set[str]:
@@ -242,7 +237,7 @@ def tables_for(layout: Layout) -> list[str]:
     """The tables that have every column which the layout gives."""
     if layout.table or not (given := _columns_given(layout)):
         return [layout.table] if layout.table else table_names()
-    return [table for table in table_names() if given <= meanings(table).keys()]
+    return [table for table, shape in shapes().items() if given <= shape.meanings.keys()]
 
 
 def unknown_meanings(layout: Layout) -> str:
@@ -253,7 +248,7 @@ def unknown_meanings(layout: Layout) -> str:
             lacked, listed = ", ".join(unknown), ", ".join(known)
             return f"is at fault: {layout.table} has no column {lacked}, only {listed}"
         return ""
-    known_anywhere = {name for table in table_names() for name in meanings(table)}
+    known_anywhere = {name for shape in shapes().values() for name in shape.meanings}
     if unknown := sorted(layout.names - known_anywhere):
         return f"names {', '.join(unknown)}, which no table has. State the table to see its columns"
     if not tables_for(layout):
@@ -279,6 +274,6 @@ def template(table_name: str) -> str:
 
     Raises KeyError for a name that is no table's.
     """
-    table, required, optional, _ = shapes()[table_name]
-    columns = (*required, *optional) if table is READINGS else table.column
-    return ",".join(_PRICE_HEADER if table is PRICES else columns) + "\r\n"
+    shape = shapes()[table_name]
+    columns = (*shape.required, *shape.optional) if shape.table is READINGS else shape.table.column
+    return ",".join(_PRICE_HEADER if shape.table is PRICES else columns) + "\r\n"

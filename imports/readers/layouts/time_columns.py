@@ -1,6 +1,7 @@
 """Where a meter file's rows say when: columns of dates and times, or a column for each slot."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -18,6 +19,7 @@ _SLOT_WORDS = re.compile(
     r"(?i)hour|ending|beginning|interval|int|period|kwh?|mwh?|value|hr|h[eb]?(?=[ _]?\d)|"
     r"^[pi](?=\d)|[()_#*]|(?<=\d)x$"
 )
+_MAY_BE_DATE = re.compile(r"(\D*+\d){3}")  # none has fewer digits than 1 Jan 25
 _SLOTS_IN_A_DAY = (24, 48, 96, 144, 288)
 
 
@@ -28,11 +30,9 @@ def split_range(text: str) -> tuple[str, str]:
 
 
 def loose_stamp(text: str) -> Stamp | None:
-    for order in ("month-first", "day-first"):
-        try:
+    for order in ("month-first", "day-first") if _MAY_BE_DATE.match(text) else ():
+        with suppress(ValueError):
             return DateStyle(order).read(split_range(text)[0])
-        except ValueError:
-            continue
     return None
 
 
@@ -88,20 +88,19 @@ def find_timing(headings: list[Heading], rows: list[list[str]]) -> Timing | None
         if whole := [each for each, _ in stamps if each.side == side]:
             return When(whole[0].at)
         dated = [each for each, _ in (*days, *stamps)]
-        own_days = [each for each in dated if each.side == side]
-        own_times = [each for each in times if each.side == side]
-        own_times = own_times or [each for each in times if not each.side and own_days]
-        own_times.sort(key=lambda each: bool(each.words & _HOUR_WORDS))
-        if own_times and dated:
-            return When((own_days or dated)[0].at, own_times[0].at)
+        side_days = [each for each in dated if each.side == side]
+        side_times = [each for each in times if each.side == side]
+        side_times = side_times or [each for each in times if not each.side and side_days]
+        side_times.sort(key=lambda each: bool(each.words & _HOUR_WORDS))
+        if side_times and dated:
+            return When((side_days or dated)[0].at, side_times[0].at)
         midnights = [each for each, timed in days if timed and each.side == side and not times]
         return When(midnights[0].at) if midnights else None
 
     for side in ("start", "end", ""):
         if stamp := when(side):
-            hours = stamp.time is not None and _numbers_hours(
-                headings[stamp.time], cells[stamp.time]
-            )
+            at = stamp.time
+            hours = at is not None and _numbers_hours(headings[at], cells[at])
             end = when("end") if side == "start" and not hours else None
             return Timing(stamp, side, end, numbers_hours=hours)
     if len(days) == 1 and not times:

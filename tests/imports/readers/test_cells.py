@@ -1,6 +1,7 @@
 import pytest
 
 from imports.readers.cells.column_cells import parse_cell
+from imports.readers.cells.spellings import cached_for_headings
 from leafkit.book import ACCOUNTS, Column, Kind
 
 
@@ -84,3 +85,11 @@ def test_a_choice_in_other_words(text, choice):
 @pytest.mark.parametrize("text", ["1970-01-02T00:00:00Z", "1970-01-01 19:00", "1/1/1970 7:00 pm"])
 def test_an_instant_is_kept_in_one_form(text):
     assert parse_cell(Column("x", Kind.INSTANT), text) == "1970-01-01T19:00:00-05:00"
+
+
+@pytest.mark.parametrize(("text", "times"), [("Usage (kWh)", 1), ("M-17", 2), ("x" * 61, 2)])
+def test_only_what_is_like_a_heading_is_cached(text, times):
+    asked = []
+    read = cached_for_headings(asked.append)
+    read(text), read(text)
+    assert len(asked) == times
