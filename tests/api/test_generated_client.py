@@ -3,8 +3,8 @@
 import inspect
 import io
 import pkgutil
-import subprocess
 import sys
+from contextlib import chdir
 from datetime import date
 from importlib import import_module
 from types import SimpleNamespace
@@ -13,7 +13,8 @@ from zipfile import ZipFile
 import openpyxl
 import pytest
 
-from tests.api.client import read_csv
+from tests import launcher
+from tests.api.client import Remote, read_csv
 from tests.api.real import add_tokens
 from tests.support import RECHARGE, Installation, readings_csv, write_tables
 
@@ -29,18 +30,22 @@ KNOWN = {
 
 
 def generate(address, folder, env):
-    (folder / "config.yaml").write_text("post_hooks: []\n")
-    options = (
-        f"--url {address}/api/v1/schema/ --meta none --output-path generated --config config.yaml"
+    # The generator takes several times as long to read the schema as YAML.
+    (folder / "schema.json").write_bytes(
+        Remote(address, "").send("GET", "schema/?format=json").content
     )
+    (folder / "config.yaml").write_text("post_hooks: []\n")
+    options = "--path schema.json --meta none --output-path generated --config config.yaml"
     command = [sys.executable, "-m", "openapi_python_client", "generate", "--fail-on-warning"]
-    subprocess.run([*command, *options.split()], cwd=folder, env=env, check=True)
+    with chdir(folder):
+        done = launcher.run([*command, *options.split()], env)
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 @pytest.fixture(scope="module")
 def made(tmp_path_factory):
     folder = tmp_path_factory.mktemp("client")
-    site = Installation(folder / "home", LEAFLEDGER_UPLOAD_MB="1", no_proxy="127.0.0.1")
+    site = Installation(folder / "home", LEAFLEDGER_UPLOAD_MB="1")
     tokens = add_tokens(site)
     meter = {
         "meters": "meter,account,role\nM-007,007,load",
@@ -51,6 +56,7 @@ def made(tmp_path_factory):
     with site.serving() as address, pytest.MonkeyPatch.context() as patch:
         generate(address, folder, site.env)
         patch.syspath_prepend(folder)
+        patch.setattr(sys, "dont_write_bytecode", True)
         names = pkgutil.walk_packages([str(folder / "generated/api")], "generated.api.")
         operations = {m.name.rpartition(".")[2]: m.name for m in names if not m.ispkg}
         clients = {
