@@ -56,14 +56,14 @@ _STREAMS = ("stdin", "stdout", "stderr")
 _ASKING = threading.Lock()
 
 
-def run(command, env, stdin=""):
+def run(command, env, stdin="", seconds=SECONDS):
     """As `subprocess.run` of `python -m ...` or `python -c ...`, with its output as text."""
     with tempfile.TemporaryDirectory() as folder:
         files = {name: Path(folder, name) for name in _STREAMS}
         files["stdin"].write_text(stdin)
         process = start(command, env, **files)
         try:
-            status = process.wait(SECONDS)
+            status = process.wait(seconds)
         finally:
             process.kill()
         output = (files[name].read_text() for name in _STREAMS[1:])

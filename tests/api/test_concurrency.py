@@ -1,14 +1,13 @@
 """Two servers and the commands, at work on one site at once."""
 
 import random
-import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from threading import Barrier, Event
 
 import pytest
 
-from tests import servers
+from tests import launcher, servers
 from tests.api.real import add_tokens, served
 from tests.billing.followers import FeedFollower, FileAdder, figures_of, not_zero
 from tests.support import Installation
@@ -127,10 +126,8 @@ def test_followers_end_with_exactly_the_figures_of_record(site):
         assert answer.status_code in (201, 204) or "undelivered" in answer.text
 
     def export():
-        done = subprocess.run(
-            installation.command("export"), env=installation.env, capture_output=True
-        )
-        assert done.returncode == 0 or b"undelivered" in done.stderr
+        done = launcher.run(installation.command("export"), installation.env)
+        assert done.returncode == 0 or "undelivered" in done.stderr
 
     def until_done(step):
         while not done.wait(0.05):

@@ -1,11 +1,13 @@
 """schemathesis against a real server. FUZZ_EXAMPLES asks for a long round, of every route."""
 
+import math
 import os
-import subprocess
 import sys
+from contextlib import chdir
 
 import pytest
 
+from tests import launcher
 from tests.api.real import add_tokens, served
 from tests.support import RECHARGE, ROOT, readings_csv, write_tables
 
@@ -60,13 +62,11 @@ def test_no_server_error_and_no_departure_from_the_schema(installation, tmp_path
             "request-timeout": "120",
         } | ({} if LONG_ROUND else {"exclude-tag-regex": OTHER_TABLES})
         command = [sys.executable, "-m", "schemathesis.cli", "run", ROOT / "docs/openapi.yaml"]
-        done = subprocess.run(
-            [*command, "--no-shrink", *(f"--{name}={value}" for name, value in options.items())],
-            env=installation.env | {"no_proxy": "127.0.0.1"},
-            cwd=tmp_path,
-            capture_output=True,
-            text=True,
-        )
+        command += ["--no-shrink", *(f"--{name}={value}" for name, value in options.items())]
+        with chdir(tmp_path):
+            done = launcher.run(
+                command, installation.env | {"no_proxy": "127.0.0.1"}, seconds=math.inf
+            )
         print(done.stdout, done.stderr)
         assert done.returncode == 0
         assert clients["admin"]("GET", "verification/")["faults"] == []
