@@ -46,7 +46,7 @@ class EntryTable(Table):
     allocation = tables.Column(attrs=NOWRAP)
     account = AccountColumn()
     first_day = PeriodColumn(linkify=leading_to("result", "result_id"))
-    allocated = NumberColumn("Allocated (kW)")
+    allocated_kw = NumberColumn("Allocated (kW)")
     kw = NumberColumn("Demand (kW)")
     kwh = NumberColumn("Energy (kWh)")
     ratio = NumberColumn(orderable=False)
@@ -110,7 +110,7 @@ def settlement(request: HttpRequest) -> HttpResponseBase:
             EarlierMonthTable,
             whole.adjustments,
             prefix="adjustments",
-            exclude=["allocated", "ratio", "nypa_capacity_kw"],
+            exclude=["allocated_kw", "ratio", "nypa_capacity_kw"],
             empty="None counts in this month.",
         ),
         "left_out": listing("settlement left out", EntryTable, whole.left_out, prefix="left-out"),

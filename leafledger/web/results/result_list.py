@@ -59,7 +59,9 @@ def shown(known: KnownResults, results: Iterable[Result]) -> list[Shown]:
 class ResultCells(Table):
     """Rows are Shown."""
 
-    period = tables.Column(accessor="result", order_by=("last_day", "subject"), attrs=NOWRAP)
+    period = tables.Column(
+        accessor="result", order_by=("last_day", "subject"), attrs={"td": {"class": "period"}}
+    )
     account = tables.Column(order_by=("subject", "rule", "first_day"), attrs=NOWRAP)
     rule = RuleColumn(accessor="result__rule", order_by=("rule", "subject", "first_day"))
 

@@ -10,6 +10,7 @@ from leafledger.common.links import to, to_account
 from leafledger.forms.actions import ACTIONS
 from leafledger.web.accounts.account import TABS
 from leafledger.web.parts.lists import Listing
+from tests.web import reading
 from tests.web.records.kit import carry_out, exported, grow, last_event, query_count
 
 LISTS = [
@@ -188,3 +189,9 @@ def test_a_transferred_allocation_is_acted_on_from_its_new_account(billed, analy
     carry_out(analyst, address, to_account="008", day="2025-04-01")
     old, new = (analyst.get(to_account(number, "allocations")).text for number in ("007", "008"))
     assert (address in old, "Passed to" in old, address in new) == (False, True, True)
+
+
+def test_the_nypa_report_shows_each_allocation_beside_its_use(billed, analyst):
+    listed = reading.rows(analyst.get(to("settlement", month="2025-03", sort="allocated_kw")))
+    expected = "Recharge New York R1 007 Mar 1, 2025 to Mar 31, 2025 100 100.000 18,000.000"
+    assert any(row.startswith(expected) for row in listed)
