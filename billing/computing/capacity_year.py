@@ -143,15 +143,15 @@ class CapacityYear:
     @cached_property
     def enrolled(self) -> dict[str, Enrolled]:
         """The accounts that have a responsibility, by first number."""
-        found: dict[str, Enrolled] = {}
+        by_ref: dict[str, Enrolled] = {}
         first, last = str(self.span.first_day), str(self.span.last_day)
         by_rule = rows_by(self.snapshot.rows(ENROLLMENTS), "rule")
         for rule in RULES:
             for row in sorted(by_rule[rule], key=itemgetter("first_day")):
                 if row["first_day"] <= last and row.get("last_day", first) >= first:
                     since = date.fromisoformat(max(row["first_day"], first))
-                    found.setdefault(row["account"], Enrolled(rule, since))
-        return found
+                    by_ref.setdefault(row["account"], Enrolled(rule, since))
+        return by_ref
 
     @cached_property
     def tags(self) -> dict[str, str]:
@@ -160,8 +160,8 @@ class CapacityYear:
 
     @cached_property
     def establishments(self) -> dict[str, Establishment]:
-        found = Establishment.objects.filter(year=self.year, event_id__lte=self.snapshot.seq)
-        return {row.account: row for row in found.order_by("id")}
+        rows = Establishment.objects.filter(year=self.year, event_id__lte=self.snapshot.seq)
+        return {row.account: row for row in rows.order_by("id")}
 
     @cached_property
     def peak_hour(self) -> str:
@@ -206,7 +206,7 @@ class CapacityYear:
         """Of all the year's accounts, or of those among `refs`, by number."""
         wanted = [ref for ref in self.enrolled if refs is None or ref in refs]
         self.snapshot.expect("account", wanted)
-        return sorted(map(self._responsibility, wanted), key=lambda found: found.account)
+        return sorted(map(self._responsibility, wanted), key=lambda row: row.account)
 
     def compared(self, refs: Collection[str] | None = None) -> list[Responsibility]:
         """With last year's figure, and what later data gives."""
@@ -268,6 +268,6 @@ class CapacityYear:
         reads = (query for finding in findings.values() for query in finding.reads)
         touched = changes.touching(versions, reads)
         return {
-            ref: last_versions(version for read in found.reads for version in touched.get(read, ()))
-            for ref, found in findings.items()
+            ref: last_versions(version for read in used.reads for version in touched.get(read, ()))
+            for ref, used in findings.items()
         }

@@ -40,7 +40,7 @@ def touching(versions: QuerySet[Version], queries: Iterable[Query]) -> dict[Quer
             column, value = query.where[0] if query.where else ("", "")
             indexed = column in (TABLES[query.table].key[0], "account")
             wanted[query.table, column * indexed][value * indexed].append(query)
-    found: dict[Query, list[Version]] = defaultdict(list)
+    by_read: dict[Query, list[Version]] = defaultdict(list)
     # Reads of a part of a month, which a change to that month may have missed.
     partial: dict[Version, list[Query]] = defaultdict(list)
     for (table, column), by_value in wanted.items():
@@ -53,12 +53,12 @@ def touching(versions: QuerySet[Version], queries: Iterable[Query]) -> dict[Quer
                 if trail.holds_intervals(version) and _month(version).without([query.span]):
                     partial[version].append(query)
                 else:
-                    found[query].append(version)
+                    by_read[query].append(version)
     for version, changed in _changed_spans(partial):
         for query in partial[version]:
             if any(map(query.span.overlap, changed)):
-                found[query].append(version)
-    return dict(found)
+                by_read[query].append(version)
+    return dict(by_read)
 
 
 def _in_months(spans: list[Span]) -> Q:

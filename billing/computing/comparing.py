@@ -60,8 +60,8 @@ def terms_of(source: Source, leaf: Leaf, number: int) -> dict[str, str]:
 def differences(source: Source, leaf: Leaf, before: int, after: int) -> list[tuple[str, str, str]]:
     """Each term that either has, with its two values."""
     old, new = terms_of(source, leaf, before), terms_of(source, leaf, after)
-    found = ((name, old.get(name, ""), new.get(name, "")) for name in old | new)
-    return [term for term in found if any(term[1:])]
+    terms = ((name, old.get(name, ""), new.get(name, "")) for name in old | new)
+    return [term for term in terms if any(term[1:])]
 
 
 def throughout(source: Source, leaf: str, number: int) -> Overlay:
@@ -84,25 +84,25 @@ def throughout(source: Source, leaf: str, number: int) -> Overlay:
 
 def ended_periods(base: BillingSnapshot, leaf: str, account: str = "") -> dict[str, list[Period]]:
     """By rule: those of the leaf's rules, and of the rules that build on them."""
-    found: dict[str, list[Period]] = {}
+    by_rule: dict[str, list[Period]] = {}
     today = planning.today()
     for rule in installed_rules().values():
-        schedule, upstream = rule.schedule, [name for name in rule.builds_on if name in found]
+        schedule, upstream = rule.schedule, [name for name in rule.builds_on if name in by_rule]
         if rule.leaf.id != leaf and not upstream:
             continue
         subjects = set(schedule.subjects(base, rule.id))
         if account and schedule.of_accounts:
             subjects &= {account}
         if rule.leaf.id != leaf and all(map(_is_of_accounts, upstream)):
-            subjects &= {period.subject for name in upstream for period in found[name]}
+            subjects &= {period.subject for name in upstream for period in by_rule[name]}
         base.expect("account", subjects)
-        found[rule.id] = [
+        by_rule[rule.id] = [
             Period(subject, span)
             for subject in sorted(subjects)
             for span in schedule.spans(base, rule.id, subject)
             if schedule.due_day(span) <= today
         ]
-    return found
+    return by_rule
 
 
 def _is_of_accounts(rule: str) -> bool:
@@ -147,14 +147,14 @@ def compare(
     before: Overlay, after: Overlay, periods: dict[str, list[Period]], counted: Counted = uncounted
 ) -> Difference:
     """A filed result stands on both sides."""
-    sides, found = (Trial(before), Trial(after)), list[PeriodChange]()
+    sides, changes = (Trial(before), Trial(after)), list[PeriodChange]()
     for name, of_rule in periods.items():
         for chunk in bulk.chunks(of_rule, _PERIODS_AT_ONCE):
-            counted(len(found), sum(map(len, periods.values())))
+            counted(len(changes), sum(map(len, periods.values())))
             dues = [engine.Due(period, None) for period in chunk]
             old, new = (side.compute(all_rules()[name], dues, lambda _: True) for side in sides)
-            found += (
+            changes += (
                 PeriodChange(subject, name, day, old[subject, day].side, new[subject, day].side)
                 for subject, day in old
             )
-    return Difference(found)
+    return Difference(changes)

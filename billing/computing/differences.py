@@ -176,7 +176,7 @@ class Difference:
         for version in replaced:
             old = first.get(Key.of(version), version) if version.is_billed else version
             ours[version.subject, version.rule].append((version, old))
-        found = {}
+        traced = {}
         for before, new in self.versions:
             others = ours[new.subject, new.rule]
             taken_over = {
@@ -185,8 +185,8 @@ class Difference:
                 if old.pin < new.pin and other.period.span.overlap(new.period.span)
             }
             same = [old for other, old in others if other is before]
-            found[new] = same or list(taken_over.values())
-        return found
+            traced[new] = same or list(taken_over.values())
+        return traced
 
 
 def between(

@@ -151,7 +151,7 @@ def built_on(queries: Iterable[Query], snapshot: BillingSnapshot) -> Iterator[Re
     for query in queries:
         if query.kind == "result":
             results = snapshot.stored_results(*query.where[0])
-            yield from (found for found in results if found.first_day == query.span.first_day)
+            yield from (one for one in results if one.first_day == query.span.first_day)
 
 
 def causes_of(result: Result, earlier: Result | None = None) -> Causes:

@@ -43,11 +43,11 @@ class Movement(NamedTuple):
 
 
 def factors_of(lines: Iterable[Line]) -> Factors:
-    found: Factors = {}
+    factors: Factors = {}
     for line in lines:
         if line.name in FACTOR_NAMES:
-            found.setdefault(line.part, {})[line.name] = line.value
-    return found
+            factors.setdefault(line.part, {})[line.name] = line.value
+    return factors
 
 
 def filed() -> dict[str, Result]:
@@ -70,15 +70,15 @@ def movements(source: Source, month: str, outcome: Outcome) -> list[Movement]:
     if source.rows(STATEMENTS, "month", last):
         before = factors_of((filed().get(last) or work_out(source, last)).lines)
         steps = [*_steps(source, month, last)] if before and now else []
-    found = []
+    rows = []
     for group, factors in now.items():
         for name in FACTOR_NAMES[2:]:
             old, new = before.get(group, {}).get(name, ""), factors.get(name, "")
             change = _less(new, old)
             causes = _causes(group, name, month, before, now, steps) if change else []
             moved = [(cause, effect) for cause, effect in causes if effect and Decimal(effect)]
-            found.append(Movement(group, LINES[name].label, old, new, change, moved))
-    return found
+            rows.append(Movement(group, LINES[name].label, old, new, change, moved))
+    return rows
 
 
 def _less(after: str, before: str) -> str:

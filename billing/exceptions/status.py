@@ -103,6 +103,11 @@ class Checks:
     def open(self, result_id: int) -> list[BillException]:
         return [judged.exception for judged in self.of(result_id) if not judged.acceptance]
 
+    def open_among(self, results: dict[int, Result]) -> Iterator[Open]:
+        self._acceptances.expect(chain(*map(self.against_record, results.values())))
+        for result in results.values():
+            yield from (Open(result, exception) for exception in self.open(result.id))
+
 
 def _is_ours(result: Result) -> bool:
     return result.status == Status.COMPUTED and not result.is_billed
@@ -116,13 +121,13 @@ def unsent_among(records: list[Result], sent: Sent | None = None) -> dict[int, i
     history = feed.changes_of({record.subject for record in records}, since)
     cursors = [change.cursor for changes in history.values() for change in changes]
     waiting, gone = (sent or sent_so_far()).waiting_and_gone(cursors)
-    found = {}
+    unsent = {}
     for record in records:
         changes = history.get(Key.of(record), [])
         if changes and changes[-1].cursor in waiting:
             billed = [change.result_id for change in changes if change.cursor in gone]
-            found[record.id] = billed[-1] if billed else None
-    return found
+            unsent[record.id] = billed[-1] if billed else None
+    return unsent
 
 
 def _first_bills(
@@ -148,9 +153,9 @@ def _replaced(undecided: list[Standing], billed: dict[int, int | None]) -> dict[
     """By result id, what it would replace. For another system's bill, our first figures."""
     rebills = [(standing, standing.record) for standing in undecided if standing.record]
     ours = first_figures([standing for standing, record in rebills if record.is_billed])
-    found = {standing.latest_id: ours.get(Key.of(standing), record) for standing, record in rebills}
+    by_id = {standing.latest_id: ours.get(Key.of(standing), record) for standing, record in rebills}
     gone = Result.objects.in_bulk([other for other in billed.values() if other])
-    return found | {result_id: gone[other] for result_id, other in billed.items() if other}
+    return by_id | {result_id: gone[other] for result_id, other in billed.items() if other}
 
 
 def _ids(standings: QuerySet[Standing]) -> list[int]:
@@ -190,13 +195,13 @@ def _may_be_stopped(states: Iterable[State], screening: Screening) -> Q:
 
 def _at_odds(subjects: list[str]) -> dict[str, list[int]]:
     """The results that wait and are at odds with the record, whether or not that is accepted."""
-    found = defaultdict(list)
+    by_subject = defaultdict(list)
     waiting = Q(_has_record(), subject__in=subjects, state__in=WAITING)
     for checks in _checked(waiting, Screening.stored()):
         for result in checks.undecided.values():
             if any(checks.against_record(result)):
-                found[result.subject].append(result.id)
-    return {subject: sorted(ids) for subject, ids in found.items()}
+                by_subject[result.subject].append(result.id)
+    return {subject: sorted(ids) for subject, ids in by_subject.items()}
 
 
 _AT_ODDS = Summary("results at odds", subjects_changed, _at_odds)
@@ -214,18 +219,18 @@ def open_exceptions() -> list[Open]:
 @kept_until_written()
 def _open_exceptions(cursor: int) -> list[Open]:
     """The feed seals nothing as it moves, so its cursor is part of the key."""
-    found: list[Open] = []
+    stopped: list[Open] = []
     at_odds = among(chain(*_AT_ODDS.read().values()), "latest_id")
     screening = Screening.stored()
     for checks in _checked(Q(screening.of_standings() | at_odds, state__in=WAITING), screening):
-        found += _open(checks, checks.undecided)
-    return found + list(holding_figures())
+        stopped += checks.open_among(checks.undecided)
+    return stopped + list(holding_figures())
 
 
 def open_on_results_left_standing() -> Iterator[Open]:
     screening = Screening.stored()
     for checks in _checked(_may_be_stopped(LEFT_STANDING, screening), screening):
-        yield from _open(checks, checks.undecided)
+        yield from checks.open_among(checks.undecided)
 
 
 def holding_figures(
@@ -241,12 +246,7 @@ def holding_figures(
         subject_of = Standing.objects.filter(among(ids)).values_list("id", "subject")
         ids = [number for number, subject in subject_of if subject in wanted]
     for checks in _checked(among(ids), screening, sent) if ids else ():
-        yield from _open(checks, checks.unsent)
-
-
-def _open(checks: Checks, results: dict[int, Result]) -> Iterator[Open]:
-    for result in results.values():
-        yield from (Open(result, exception) for exception in checks.open(result.id))
+        yield from checks.open_among(checks.unsent)
 
 
 def exceptions_of(results: Iterable[Result], seq: int | None = None) -> dict[int, list[Judged]]:
@@ -255,7 +255,7 @@ def exceptions_of(results: Iterable[Result], seq: int | None = None) -> dict[int
     As of an event, it gives those that had been accepted by then.
     """
     results = [result for result in results if _is_ours(result)]
-    found = accepted_of(results, seq)
+    by_id = accepted_of(results, seq)
     if results and seq is None:
         ids = [result.id for result in results]
         either = Standing.objects.filter(among(ids, "latest_id") | among(ids, "record_id"))
@@ -264,17 +264,17 @@ def exceptions_of(results: Iterable[Result], seq: int | None = None) -> dict[int
         stopped = [*_ids(undecided), *_may_hold_a_figure(screening, theirs)]
         for checks in _checked(among(stopped), screening) if stopped else ():
             for result_id in checks.results.keys() & set(ids):
-                found[result_id] += (Judged(raised, None) for raised in checks.open(result_id))
-    return {result_id: of_result for result_id, of_result in found.items() if of_result}
+                by_id[result_id] += (Judged(raised, None) for raised in checks.open(result_id))
+    return {result_id: of_result for result_id, of_result in by_id.items() if of_result}
 
 
 def accepted_of(results: Iterable[Result], seq: int | None = None) -> dict[int, list[Judged]]:
     """By result id, its accepted exceptions."""
     results = [result for result in results if _is_ours(result)]
-    found: dict[int, list[Judged]] = {result.id: [] for result in results}
+    by_id: dict[int, list[Judged]] = {result.id: [] for result in results}
     acceptances = Acceptances(seq)
     if not (results and acceptances.stored.exists()):
-        return found
+        return by_id
     raised = raised_by(results, Screening.stored())
     acceptances.expect(chain(*raised.values()))
     keys = {result.id: set(against_record.possible_keys(result)) for result in results}
@@ -283,7 +283,7 @@ def accepted_of(results: Iterable[Result], seq: int | None = None) -> dict[int, 
         for chunk in bulk.chunks(set().union(*keys.values()))
         for acceptance in acceptances.stored.filter(family__in=chunk)
     ]
-    for result_id, judged in found.items():
+    for result_id, judged in by_id.items():
         judged += (
             Judged(exception, acceptance)
             for exception in raised[result_id]
@@ -294,7 +294,7 @@ def accepted_of(results: Iterable[Result], seq: int | None = None) -> dict[int, 
             for acceptance in compared
             if acceptance.family in keys[result_id]
         )
-    return found
+    return by_id
 
 
 def screen_older_results() -> None:

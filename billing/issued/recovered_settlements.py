@@ -34,14 +34,14 @@ def outstanding() -> dict[Key, list[Reported]]:
         return {}
     offsets = IssuedSettlement.objects.exclude(offsets_json="").values_list("offsets_json")
     taken_off = {tuple(row) for (text,) in offsets for row in orjson.loads(text)}
-    numbers, loaded_at, found = Numbers.known_at(), inputs_loaded_at(), defaultdict(list)
+    numbers, loaded_at, rows = Numbers.known_at(), inputs_loaded_at(), defaultdict(list)
     for issued in recovered:
         report, is_final = orjson.loads(issued.report_json), issued.event_id < loaded_at
         for place, row in enumerate([*report["own"], *report["adjustments"]]):
             if (issued.month, place) not in taken_off:
                 entry = SettlementEntry.stored(row)
-                found[key_of(entry, numbers)].append(Reported(issued.month, place, entry, is_final))
-    return dict(found)
+                rows[key_of(entry, numbers)].append(Reported(issued.month, place, entry, is_final))
+    return dict(rows)
 
 
 def behind() -> dict[Key, Reported]:

@@ -62,18 +62,16 @@ class Sent:
 
     def waiting_and_gone(self, cursors: Collection[int]) -> tuple[set[int], set[int]]:
         """Which of these changes wait, and which went out. One that was dropped is in neither."""
-        waiting = {each for each in cursors if each > self.last.cursor or each in self.last.held}
+        waiting = {at for at in cursors if at > self.last.cursor or at in self.last.held}
         return waiting, set(filter(self.batch_of, cursors))
 
     def billed(self, keys: Collection[Key]) -> dict[Key, int]:
         """For each of these periods that stands billed, the id of the result that was sent."""
-        history = feed.changes_of({key.subject for key in keys}) if self._batches else {}
-        found = {}
-        for key in keys:
-            sent = [change for change in history.get(key, ()) if self.batch_of(change.cursor)]
-            if sent and sent[-1].result_id:
-                found[key] = sent[-1].result_id
-        return found
+        history = feed.changes_of({key.subject for key in keys})
+        changes = [change for key in keys for change in history.get(key, ())]
+        _, gone = self.waiting_and_gone([change.cursor for change in changes])
+        last = {change.key: change.result_id for change in changes if change.cursor in gone}
+        return {key: result_id for key, result_id in last.items() if result_id}
 
     def events_of(self, results: Iterable[Result]) -> dict[int, int]:
         """By result id, the event of the last file that billed it."""
@@ -95,13 +93,6 @@ class SentByFeed(Sent):
     def waiting_and_gone(self, cursors: Collection[int]) -> tuple[set[int], set[int]]:
         places = dict(FeedItem.objects.filter(among(cursors, "pk")).values_list("pk", "cursor"))
         return set(cursors) - set(places), {change for change, place in places.items() if place}
-
-    def billed(self, keys: Collection[Key]) -> dict[Key, int]:
-        history = feed.changes_of({key.subject for key in keys})
-        changes = [change for key in keys for change in history.get(key, ())]
-        _, gone = self.waiting_and_gone([change.cursor for change in changes])
-        last = {change.key: change.result_id for change in changes if change.cursor in gone}
-        return {key: result_id for key, result_id in last.items() if result_id}
 
 
 def feed_only_cursor() -> int:
@@ -127,13 +118,13 @@ def gone_out(approvals: Iterable[Review]) -> set[int]:
     """The ids of the approvals whose figures a bill file or the feed has given out."""
     approvals, sent, recovered = list(approvals), Sent(), recovered_bills.compared()
     in_feed = FeedItem.objects.filter(among((review.id for review in approvals), "pk"))
-    found = set(in_feed.exclude(cursor=None).values_list("pk", flat=True))
+    gone = set(in_feed.exclude(cursor=None).values_list("pk", flat=True))
     for approval in approvals:
         lost = recovered.get(Key.of(approval.result))
         billed = lost.period.billed if lost else None
         if sent.batch_of(approval.id) or (billed and billed.bills_as(approval.figures)):
-            found.add(approval.id)
-    return found
+            gone.add(approval.id)
+    return gone
 
 
 class Given:

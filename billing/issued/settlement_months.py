@@ -146,8 +146,8 @@ def _from_first_of(
     # Their own earlier versions may end sooner, and are needed to tell what each changed.
     across = settled.filter(_of_results(results, last_day__gte=reach, first_day__lt=reach))
     history = across.aggregate(day=first_day)["day"] or reach
-    found = in_order(settled.filter(_of_results(results, last_day__gte=history)))
-    return [approved for approved in found if approved.last_day >= reach]
+    ordered = in_order(settled.filter(_of_results(results, last_day__gte=history)))
+    return [approved for approved in ordered if approved.last_day >= reach]
 
 
 def _month_at(moment: datetime) -> str:

@@ -298,8 +298,8 @@ def known_accounts(texts: Iterable[str]) -> list[str]:
         is_one = "," in text and _is_subject(numbers.ref(text))
         parts = [text] if is_one else [part.strip() for part in text.split(",") if part.strip()]
         refs += map(numbers.ref, parts or [text])
-    found = Account.objects.filter(ref__in=listed(refs)).values_list("ref", flat=True)
-    for ref in sorted(set(refs) - set(found)):
+    on_file = Account.objects.filter(ref__in=listed(refs)).values_list("ref", flat=True)
+    for ref in sorted(set(refs) - set(on_file)):
         if not _is_subject(ref):
             raise _no_account(ref)
     return refs
@@ -335,14 +335,14 @@ def find_result(account: str, rule: str, day: date, version: int | None = None) 
     """The result that covers a day: its latest version, unless another is asked for."""
     known = KnownResults()
     subject = known.numbers.ref(account)
-    covering = known.select(Selection(rule=rule, day=day, with_voids=True))
-    found = list(covering.filter(subject=subject))
-    if not found and rule in all_rules() and not all_rules()[rule].schedule.of_accounts:
+    on_the_day = known.select(Selection(rule=rule, day=day, with_voids=True))
+    results = list(on_the_day.filter(subject=subject))
+    if not results and rule in all_rules() and not all_rules()[rule].schedule.of_accounts:
         # A statement's lines are listed by group, so a group's name finds it too.
-        found = [each for each in covering if any(line.part == account for line in each.lines)]
-    if not found:
+        results = [row for row in on_the_day if any(line.part == account for line in row.lines)]
+    if not results:
         raise Refused(f"No {rule} result of {account} covers {day}.")
-    latest = max(found, key=lambda result: (not result.is_void, not result.is_billed, result.id))
+    latest = max(results, key=lambda result: (not result.is_void, not result.is_billed, result.id))
     chosen = latest if version is None else latest.versions().filter(version=version).first()
     if not chosen:
         raise Refused(f"The result has versions 1 to {latest.version}, and no version {version}.")

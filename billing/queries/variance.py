@@ -64,8 +64,8 @@ def earlier_result(known: KnownResults, result: Result, against: str) -> Result 
     earlier = Q(subject=result.subject, last_day__lt=result.first_day, status=Status.COMPUTED)
     for of_record in (True, False):
         selection = Selection(rule=result.rule, day=day, of_record=of_record)
-        if found := known.select(selection).filter(earlier).last():
-            return found
+        if other := known.select(selection).filter(earlier).last():
+            return other
     return None
 
 
@@ -100,8 +100,8 @@ def variances_of(known: KnownResults, result: Result) -> list[Variance]:
     """Against each of the two periods that has a result."""
     if result.status != Status.COMPUTED or result.rule not in all_rules():
         return []
-    found = {against: earlier_result(known, result, against) for against in AGAINST}
-    return [between(earlier, result, against) for against, earlier in found.items() if earlier]
+    others = {against: earlier_result(known, result, against) for against in AGAINST}
+    return [between(earlier, result, against) for against, earlier in others.items() if earlier]
 
 
 def _basis(result: Result, document: Document) -> Basis:

@@ -194,7 +194,7 @@ class _Comparison:
         self, rule: str, subjects: list[str], issued: list[Issued]
     ) -> dict[str, list[Result]]:
         """By subject, the versions in effect first, so that they are preferred to the latest."""
-        found = defaultdict(list)
+        ours = defaultdict(list)
         for of_record in (True,) if self._of_record else (True, False):
             results = self.known.select(Selection(rule=rule, of_record=of_record)).filter(
                 last_day__gte=min(row.first_day for row in issued),
@@ -208,8 +208,8 @@ class _Comparison:
             for result in results:
                 self._in_effect.update([result.id] if of_record else ())
                 figures = result if self._of_record else result.limited_to("")
-                found[result.subject if subjects != [""] else ""].append(figures)
-        return found
+                ours[result.subject if subjects != [""] else ""].append(figures)
+        return ours
 
     def _checked(
         self, row: Issued, checked: Checked, results: list[Result], states: dict[int, State]

@@ -72,10 +72,10 @@ def read_issued(path: Path, name: str, options: Options) -> tuple[list[Issued], 
     no_header = f"has no header with all of {', '.join(_OTHER_SPELLINGS)}"
     try:
         for report, grids in groupby(grids_of(path, name, options), itemgetter(0)):
-            for label, found in _tables(report, (grid for _, grid in grids)):
-                if found:
-                    tables.setdefault(label, []).extend(_rows(*found))
-                    if _RECORD in found[1]:
+            for label, table in _tables(report, (grid for _, grid in grids)):
+                if table:
+                    tables.setdefault(label, []).extend(_rows(*table))
+                    if _RECORD in table[1]:
                         notices.append(f"{label} is a bill file: only its bills are checked")
                 else:
                     notices.append(f"{label} is left out, since it {no_header}")
@@ -100,10 +100,10 @@ def _tables(report: Report, grids: Iterator[Grid]) -> Iterator[tuple[str, _Table
             if grid.top:
                 yield f"{name}, sheet {number}", _header(grid, report)
         return
-    found = next(filter(None, (_header(grid, report) for grid in chain([first], grids))), None)
-    if not found and first.damage:
+    table = next(filter(None, (_header(grid, report) for grid in chain([first], grids))), None)
+    if not table and first.damage:
         raise Refused(first.damage)
-    yield name, found
+    yield name, table
 
 
 def _header(grid: Grid, report: Report) -> _Table | None:
@@ -115,9 +115,9 @@ def _header(grid: Grid, report: Report) -> _Table | None:
             for column, others in _OTHER_SPELLINGS.items()
         }
         if all(places.values()):
-            for column, found in places.items():
-                if len(found) > 1:
-                    report.stop(line, f"has {len(found)} columns that may be {column}; keep one")
+            for column, matches in places.items():
+                if len(matches) > 1:
+                    report.stop(line, f"has {len(matches)} columns that may be {column}; keep one")
             if spelt[:2] == ["record", "batch"]:
                 places[_RECORD] = [0]
             return Body(grid, line, cells, report), {name: at for name, [at] in places.items()}

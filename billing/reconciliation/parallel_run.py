@@ -69,7 +69,7 @@ class Differences(Report):
 
     @cached_property
     def _causes(self) -> dict[str, str]:
-        return _noted()
+        return _causes_by_identity()
 
     def identity(self, row: Checked) -> str:
         """A cause holds while both figures stay as they are, whatever the account's number."""
@@ -113,13 +113,13 @@ class Differences(Report):
 
     def tallies(self) -> dict[tuple[str, str, str], Tally]:
         """Under the filters on account, rule, month and line, whatever the verdict."""
-        found = self.whole.tallies
+        tallies = self.whole.tallies
         if account := self.given.get("account"):
-            found, both_ways = {}, bool(self.given.get("both_ways"))
+            tallies, both_ways = {}, bool(self.given.get("both_ways"))
             rows = figures(self.tolerance, both_ways, self.known.numbers.ref(account))
             for row in self._chosen(rows):
-                found.setdefault((row.rule, row.last_day[:7], row.name), Tally()).add(row)
-        return {key: found[key] for key in sorted(found) if self._selects(*key)}
+                tallies.setdefault((row.rule, row.last_day[:7], row.name), Tally()).add(row)
+        return {key: tallies[key] for key in sorted(tallies) if self._selects(*key)}
 
     def totals(self) -> list[list[str]]:
         return [
@@ -159,11 +159,9 @@ def token_of(row: Checked) -> str:
 
 
 @kept_until_written(CauseNote)
-def _noted() -> dict[str, str]:
+def _causes_by_identity() -> dict[str, str]:
     notes = CauseNote.objects.order_by("id").values_list("cause", "figures_json")
-    return {
-        identity: cause for cause, listed in notes.iterator(20) for identity in orjson.loads(listed)
-    }
+    return {key: cause for cause, listed in notes.iterator(20) for key in orjson.loads(listed)}
 
 
 def require_unchanged(seen: int | None) -> None:

@@ -18,7 +18,7 @@ from tariffs.rules import all_rules
 
 def first_figures(periods: Collection[Result | Standing]) -> dict[Key, Result]:
     """For each billed period, our figures from before any change that makes a rebill."""
-    found: dict[Key, Result] = {}
+    first: dict[Key, Result] = {}
     for chunk in bulk.chunks(periods):
         days = [period.first_day for period in chunk]
         marks = Review.objects.filter(
@@ -32,8 +32,8 @@ def first_figures(periods: Collection[Result | Standing]) -> dict[Key, Result]:
         rows = marks.values_list("id", "result_id", *RESULT_KEY)
         last = {Key(*row[2:]): row[1] for row in sorted(rows) if row[2:] in wanted}
         results = Result.objects.in_bulk(last.values())
-        found |= {key: results[result_id] for key, result_id in last.items()}
-    return found
+        first |= {key: results[result_id] for key, result_id in last.items()}
+    return first
 
 
 def lines_taken_over(standings: Sequence[Standing]) -> dict[int, str]:
@@ -48,14 +48,14 @@ def lines_taken_over(standings: Sequence[Standing]) -> dict[int, str]:
     since = min(period.first_day for period in new)
     for key, result in billed_results({period.subject for period in new}, since).items():
         billed[key[:2]].append(result)
-    found = {}
+    names = {}
     for period in new:
         span = Span.of_days(period.first_day, period.last_day)
         bills = [bill for bill in billed[Key.of(period)[:2]] if span.overlap(bill.period.span)]
         unbilled = span.without(bill.period.span for bill in bills)
         if bills and 2 * sum(gap.day_count for gap in unbilled) < span.day_count:
-            found[period.latest_id] = line_names(line for bill in bills for line in bill.lines)
-    return found
+            names[period.latest_id] = line_names(line for bill in bills for line in bill.lines)
+    return names
 
 
 class Cover:

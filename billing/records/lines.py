@@ -191,8 +191,8 @@ def _sole_quantity(names: Iterable[str], units: Mapping[str, str]) -> str:
     """The one determinant among these lines, or else the one amount, as for a tax."""
     roles = {name: role_by_unit(units[name], is_billed=True) for name in names if units.get(name)}
     for role in (Role.DETERMINANT, Role.CHARGE):
-        if found := [name for name in roles if roles[name] == role]:
-            return found[0] if len(found) == 1 else ""
+        if named := [name for name in roles if roles[name] == role]:
+            return named[0] if len(named) == 1 else ""
     return ""
 
 

@@ -68,11 +68,11 @@ class BillingSnapshot(Snapshot):
         chosen |= self._left_by_waivers(versions, chosen)
         if billed:
             chosen |= self._with_billed_lines(rule, versions, ours, billed)
-        found: dict[str, list[Result]] = {subject: [] for subject in subjects}
+        by_subject: dict[str, list[Result]] = {subject: [] for subject in subjects}
         for result in chosen.values():
             if not result.is_void:
-                found[result.subject].append(result)
-        return found
+                by_subject[result.subject].append(result)
+        return by_subject
 
     def _left_by_waivers(
         self, versions: QuerySet[Result], latest: dict[Key, Result]
@@ -82,15 +82,15 @@ class BillingSnapshot(Snapshot):
         if not (waivers and honours_waivers(self.seq)):
             return {}
         last_review = dict(sorted(reviews.values_list("result_id", "id")))
-        found = {}
+        in_effect = {}
         for waiver in waivers:
             record = waiver.replaces
             if record and not record.is_billed and last_review[waiver.result_id] == waiver.id:
                 waived = latest[Key.of(record)]
                 # Figures for other days than the period now has are no basis for it.
                 if waived.id == waiver.result_id and waived.last_day == record.last_day:
-                    found[Key.of(record)] = waived if record.is_void else record
-        return found
+                    in_effect[Key.of(record)] = waived if record.is_void else record
+        return in_effect
 
     def _with_billed_lines(
         self,
@@ -107,15 +107,15 @@ class BillingSnapshot(Snapshot):
         records = billed | {
             Key.of(review.result): review.figures for review in approvals.select_related("result")
         }
-        found = {}
+        merged = {}
         for key, record in records.items():
             latest = ours.get(key)
             if not (latest and record.lines and (record.is_billed or record.only_lines)):
                 continue
             stands = all_rules()[rule].filed or decisions.get(latest.id) in LEFT_AS_IT_WAS
             if stands and latest.last_day == record.last_day and (record.is_billed or latest.lines):
-                found[key] = _merged(record, latest)
-        return found
+                merged[key] = _merged(record, latest)
+        return merged
 
 
 def readers_by_event(accounts: Iterable[str]) -> Callable[[int], Reader]:

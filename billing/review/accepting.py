@@ -68,13 +68,13 @@ def _is_own_work(actor: Actor, cause: OpenCause) -> bool:
     """Own work is refused, except in single-person use."""
     ids = [result.id for result in cause.results]
     standings = Standing.objects.filter(among(ids, "latest_id") | among(ids, "record_id"))
-    found = own_work(actor, standings.select_related("latest", "record"))
-    if found and not setting(SINGLE_PERSON):
-        result_id = min(found)
+    done = own_work(actor, standings.select_related("latest", "record"))
+    if done and not setting(SINGLE_PERSON):
+        result_id = min(done)
         raise Refused(
-            f"It stops result {result_id}, and {found[result_id]}, so another reviewer must decide."
+            f"It stops result {result_id}, and {done[result_id]}, so another reviewer must decide."
         )
-    return bool(found)
+    return bool(done)
 
 
 def _extended(cause: OpenCause, until: date) -> BillException:

@@ -176,7 +176,7 @@ def _redrawn(pairs: list[list[Span | None]]) -> Iterator[Span]:
 
 def _figures_in_effect(waiting: list[Standing]) -> dict[tuple[str, str], list[Result]]:
     """By subject and rule, oldest first."""
-    found = defaultdict(list)
+    records = defaultdict(list)
     standings = Standing.objects.filter(
         record__status=Status.COMPUTED,
         subject__in={period.subject for period in waiting},
@@ -184,8 +184,8 @@ def _figures_in_effect(waiting: list[Standing]) -> dict[tuple[str, str], list[Re
     )
     for standing in standings.select_related("record").order_by("first_day"):
         if figures := standing.record_figures:
-            found[standing.subject, standing.rule].append(figures)
-    return found
+            records[standing.subject, standing.rule].append(figures)
+    return records
 
 
 def _departure(

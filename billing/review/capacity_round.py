@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from audit import canonical, ledger
 from audit.actors import Actor
+from audit.models import Version
 from audit.snapshots import Snapshot
 from billing.computing.capacity_year import CapacityState, CapacityYear, Responsibility, shown_kw
 from billing.models import Establishment
@@ -36,14 +37,11 @@ def establish(
     A figure with an exception is established only by name.
     """
     _require_reviewer(actor, reason)
-    seen = None
-    if shown_at is not None:
-        shown = CapacityYear(year, min(shown_at, ledger.head_seq())).responsibilities()
-        seen = {item.account: item.kw for item in shown}
     while True:
         # Worked out without the lock, and again if an input that it read has changed meanwhile.
         capacity = CapacityYear(year)
-        listed = capacity.responsibilities(_refs(capacity, accounts) or None)
+        refs = _refs(capacity, accounts) or None
+        listed, seen = capacity.responsibilities(refs), _shown(capacity, refs, shown_at)
         findings = {item.ref: item.finding for item in listed if item.finding and item.kw}
         sources = capacity.sources(findings)
         entered = own_inputs(actor, [version for used in sources.values() for version in used])
@@ -118,6 +116,14 @@ def _refs(capacity: CapacityYear, accounts: Collection[str]) -> set[str]:
             for name in unknown
         )
     return set(map(capacity.numbers.ref, accounts))
+
+
+def _shown(now: CapacityYear, refs: set[str] | None, shown_at: int | None) -> dict[str, str] | None:
+    """By account, the kW that the reviewer saw. None if no input has changed since."""
+    seq = now.snapshot.seq if shown_at is None else min(shown_at, now.snapshot.seq)
+    if not Version.objects.filter(event_id__gt=seq, event_id__lte=now.snapshot.seq).exists():
+        return None
+    return {item.account: item.kw for item in CapacityYear(now.year, seq).responsibilities(refs)}
 
 
 def _objection(item: Responsibility, is_named: bool, seen: Mapping[str, str] | None) -> str:

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from audit.bulk import among
 from audit.memo import kept_until_written
-from audit.models import Event
+from audit.models import Event, Version
 from billing.computing import staleness
 from billing.computing.differences import Difference, PeriodChange, Total
 from billing.models import Decision, Result, Review, Standing, State
@@ -54,7 +54,7 @@ def waiting() -> list[Correction]:
     return _waiting(staleness.outstanding().stale)
 
 
-@kept_until_written(Result, Review)
+@kept_until_written(Result, Review, Version)
 def _waiting(stale: frozenset[int]) -> list[Correction]:
     standings, groups = _undecided(stale)
     whole = of_approving(standings)
@@ -71,15 +71,14 @@ def _waiting(stale: frozenset[int]) -> list[Correction]:
     places = defaultdict(list)
     for place, (_, result) in enumerate(whole.versions):
         places[together[min(causes[result.id])]].append(place)
-    found = []
+    corrections = []
     for numbers in sorted(places, key=min):
         versions = [whole.versions[place] for place in places[numbers]]
         difference = Difference([whole.periods[place] for place in places[numbers]], versions)
         input_ids = sorted({version.id for _, result in versions for version in inputs[result.id]})
-        found.append(
-            Correction([events[seq] for seq in sorted(numbers)], difference, input_ids, waived)
-        )
-    return found
+        changes = [events[seq] for seq in sorted(numbers)]
+        corrections.append(Correction(changes, difference, input_ids, waived))
+    return corrections
 
 
 def find(event: int) -> Correction:
@@ -94,9 +93,9 @@ def find(event: int) -> Correction:
 def seen_results(event: int, seen: int | None = None, decision: str = "approved") -> list[int]:
     """The ids of the rebills to be so decided. Refused if one was computed after event `seen`."""
     approving = decision == Decision.APPROVED
-    found = find(event)
-    versions = found.difference.versions
-    results = [result for _, result in versions if approving or result.id not in found.waived]
+    chosen = find(event)
+    versions = chosen.difference.versions
+    results = [result for _, result in versions if approving or result.id not in chosen.waived]
     if seen is not None and any(result.event_id > seen for result in results):
         cause = "More has been computed for this correction since you looked. Look at it again."
         raise Refused(Problem(cause, field="seen"))
@@ -120,15 +119,15 @@ def _undecided(stale: frozenset[int]) -> tuple[list[Standing], dict[int, list[Un
         if any(period.record for period in group)
         and any(period.state == State.PENDING and period.latest_id not in stale for period in group)
     }
-    found = Standing.objects.filter(among(groups, "latest_id")).select_related("latest", "record")
-    found = found.filter(state__in=[State.PENDING, State.WAIVED]).order_by(*Key._fields)
-    return [standing for standing in found if standing.latest_id not in stale], groups
+    rows = Standing.objects.filter(among(groups, "latest_id")).select_related("latest", "record")
+    rows = rows.filter(state__in=[State.PENDING, State.WAIVED]).order_by(*Key._fields)
+    return [standing for standing in rows if standing.latest_id not in stale], groups
 
 
 def gathered(causes: Iterable[set[int]]) -> dict[int, frozenset[int]]:
     """By event, it and all that share a rebill with it, directly or through others."""
-    found: dict[int, frozenset[int]] = {}
+    by_event: dict[int, frozenset[int]] = {}
     for events in set(map(frozenset, causes)):
-        whole = events.union(*(found.get(seq, ()) for seq in events))
-        found |= dict.fromkeys(whole, whole)
-    return found
+        whole = events.union(*(by_event.get(seq, ()) for seq in events))
+        by_event |= dict.fromkeys(whole, whole)
+    return by_event

@@ -92,7 +92,7 @@ def deadlines() -> dict[int, Deadline]:
     waiting = _subjects(undecided.exclude(state=State.WAIVED).filter(record__isnull=False))
     rebills = _rebills(undecided, waiting)
     groups = (group for group, policy in rebills if policy == BACKBILL_MONTHS.name)
-    found: dict[int, int] = {}
+    firsts: dict[int, int] = {}
     for chunk in bulk.chunks(groups):
         versions = [(standing.record, standing.latest) for group in chunk for standing in group]
         causes = Difference([], versions).causes
@@ -100,9 +100,11 @@ def deadlines() -> dict[int, Deadline]:
             # With no change of an input, as after a corrected rule, it was found by the run.
             seqs = [standing.latest.event_id for standing in group]
             seqs += (cause.event_id for row in group for cause in causes.get(row.latest_id, ()))
-            found |= {row.latest_id: min(seqs) for row in group if row.state != State.WAIVED}
-    times = dict(Event.objects.filter(among(set(found.values()), "seq")).values_list("seq", "at"))
-    return {result_id: Deadline(timezone.localdate(times[seq])) for result_id, seq in found.items()}
+            firsts |= {row.latest_id: min(seqs) for row in group if row.state != State.WAIVED}
+    times = dict(Event.objects.filter(among(set(firsts.values()), "seq")).values_list("seq", "at"))
+    return {
+        result_id: Deadline(timezone.localdate(times[seq])) for result_id, seq in firsts.items()
+    }
 
 
 def _subjects(standings: QuerySet[Standing]) -> set[str]:

@@ -21,14 +21,14 @@ from leafkit.queries import Query
 
 def own_work(actor: Actor, standings: Collection[Standing]) -> dict[int, str]:
     """By the id of the latest version, who did what. The others are left out."""
-    found: dict[int, str] = {}
+    done: dict[int, str] = {}
     for name in sorted(actor.people, key=lambda name: (name != actor.name, name)):
         gave = "made this token" if name == actor.token_maker else "set this login's password"
         who = name if name == actor.name else f"{name}, who {gave},"
         for events, how in _events_of(name):
-            left = [standing for standing in standings if standing.latest_id not in found]
-            found |= {result_id: f"{who} {did}{how}" for result_id, did in _work(events, left)}
-    return found
+            left = [standing for standing in standings if standing.latest_id not in done]
+            done |= {result_id: f"{who} {did}{how}" for result_id, did in _work(events, left)}
+    return done
 
 
 def entered_by(name: str, standings: list[Standing]) -> Iterator[int]:
@@ -117,11 +117,11 @@ def _reads(standings: list[Standing]) -> dict[int, dict[Query, int]]:
     for ids in bulk.chunks(sorted(wanted)):
         for result in Result.objects.filter(id__in=ids).select_related("working").order_by("id"):
             latest_id = by_key[Key.of(result)].latest_id
-            found = reads[latest_id]
+            of_period = reads[latest_id]
             for query in [*result.reads, *changes.schedule_reads(result, result.period.span)]:
                 # The readings around a flag shape a warning, and no figure. Finding the
                 # latest published factors is followed by a read of those that are used.
                 if query.kind not in ("oddities", "latest"):
                     since = 0 if result.id == latest_id else result.pin
-                    found[query] = min(since, found.get(query, since))
+                    of_period[query] = min(since, of_period.get(query, since))
     return reads

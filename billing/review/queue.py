@@ -79,10 +79,10 @@ _WEIGHTS = {kind: 2**place for place, kind in enumerate(reversed(QueueKind))}
 def _concerns(subjects: list[str]) -> dict[str, list[tuple[int, list[Concern]]]]:
     """By subject, the concerns of each result that waits and has any."""
     waiting = Standing.objects.filter(subject__in=subjects, state__in=WAITING)
-    found = defaultdict(list)
+    by_subject = defaultdict(list)
     for subject, result_id, concerns in sorted(_judge(waiting)):
-        found[subject].append((result_id, concerns))
-    return found
+        by_subject[subject].append((result_id, concerns))
+    return by_subject
 
 
 _CONCERNS = Summary("concerns", subjects_changed, _concerns)
@@ -114,12 +114,12 @@ def _all_waiting() -> dict[int, Waiting]:
 def in_order(results: QuerySet[Result]) -> list[Waiting]:
     """These latest versions, the most urgent first."""
     ids, known = set(results.order_by().values_list("id", flat=True)), _all_waiting()
-    found = [known[result_id] for result_id in ids & known.keys()]
+    items = [known[result_id] for result_id in ids & known.keys()]
     for chunk in bulk.chunks(ids - known.keys()):
         decided = Standing.objects.filter(latest__in=chunk)
-        found += _with_concerns(decided, dict(each[1:] for each in _judge(decided))).values()
+        items += _with_concerns(decided, dict(each[1:] for each in _judge(decided))).values()
     return sorted(
-        _with_controls(found),
+        _with_controls(items),
         key=lambda waiting: (-waiting.urgency, waiting.subject, waiting.rule, waiting.first_day),
     )
 
@@ -128,14 +128,14 @@ def _urgency(concerns: list[Concern]) -> int:
     return sum({_WEIGHTS[concern.kind] for concern in concerns}) if concerns else 0
 
 
-def _with_controls(found: list[Waiting]) -> Iterator[Waiting]:
+def _with_controls(items: list[Waiting]) -> Iterator[Waiting]:
     """With exceptions, holds and limits, which come and go while a result stays as it is."""
     held, stopped = holds.held(), defaultdict(list)
     for result, exception in open_exceptions():
         stopped[result.id].append(Concern(QueueKind.EXCEPTION, exception.message))
-    beyond = limits.passed({waiting.subject for waiting in found}, policies.on_file())
+    beyond = limits.passed({waiting.subject for waiting in items}, policies.on_file())
     deadlines, revoked, unbilled = limits.deadlines(), standing_revocations(), _unbilled()
-    for waiting in found:
+    for waiting in items:
         concerns = list(stopped.get(waiting.id, ()))
         if waiting.subject in held:
             concerns.append(Concern(QueueKind.HELD, holds.describe(held[waiting.subject])))
@@ -160,13 +160,13 @@ def _with_controls(found: list[Waiting]) -> Iterator[Waiting]:
 
 def _unbilled() -> dict[tuple[str, str], list[tuple[Span, str]]]:
     """By account and rule."""
-    found = defaultdict(list)
+    texts = defaultdict(list)
     if gaps := unbilled_days.on_file(today()):
         numbers = Numbers.known_at()
         for gap in gaps:
             text = unbilled_days.describe(gap, numbers.current(gap.account))
-            found[gap.account, gap.rule].append((gap.span, text))
-    return found
+            texts[gap.account, gap.rule].append((gap.span, text))
+    return texts
 
 
 def _judge(standings: QuerySet[Standing]) -> Iterator[tuple[str, int, list[Concern]]]:
@@ -196,7 +196,7 @@ def _judge(standings: QuerySet[Standing]) -> Iterator[tuple[str, int, list[Conce
 
 def _rejections(subjects: set[str]) -> dict[tuple[str, str, date], list[tuple[int, str]]]:
     """By period, each version rejected or revoked since the one in effect, and why."""
-    found = defaultdict(list)
+    by_period = defaultdict(list)
     revoked = Q(decision=Decision.REVOKED, replaces__isnull=False)
     reviews = Review.objects.filter(result__subject__in=subjects)
     rejections = reviews.filter(UNUSUAL, Q(decision=Decision.REJECTED) | revoked)
@@ -207,8 +207,8 @@ def _rejections(subjects: set[str]) -> dict[tuple[str, str, date], list[tuple[in
     for review in unanswered.select_related("result").order_by("id"):
         result = review.result
         text = f"{review.reviewer} {review.decision} version {result.version}: {review.comment}"
-        found[result.subject, result.rule, result.first_day].append((result.id, text))
-    return found
+        by_period[result.subject, result.rule, result.first_day].append((result.id, text))
+    return by_period
 
 
 def _remarked(remarks: dict[str, Any]) -> Iterator[Concern]:
@@ -244,13 +244,13 @@ def _earlier(
     standings = Standing.objects.filter(subject__in=subjects, latest__status=Status.COMPUTED)
     days_before = [first_day - ONE_DAY for first_day, _ in periods]
     years_before = [_year_before(*period) for period in periods]
-    found = defaultdict(list)
+    figures_of = defaultdict(list)
     for days in (days_before, years_before):
         holding = standings.filter(first_day__lte=max(days), last_day__gte=min(days))
         rows = holding.values_list(*Key._fields, "last_day", "latest__lines_json")
         for subject, rule, *figures in rows:
-            found[subject, rule].append(_Figures(*figures))
-    return found
+            figures_of[subject, rule].append(_Figures(*figures))
+    return figures_of
 
 
 def _changes(rule: str, figures: _Figures, earlier: list[_Figures]) -> Iterator[Concern]:

@@ -49,8 +49,8 @@ class Revocation:
         # By subject and rule, then by period: the approvals in force, oldest first.
         self.approvals: dict[tuple[str, str], dict[Key, list[Review]]] = defaultdict(dict)
         for subjects in bulk.chunks({result.subject for result in self.results}):
-            found = approvals_in_force().filter(result__subject__in=subjects).order_by("id")
-            for review in found.select_related("result", "replaces", "carried_from__replaces"):
+            reviews = approvals_in_force().filter(result__subject__in=subjects).order_by("id")
+            for review in reviews.select_related("result", "replaces", "carried_from__replaces"):
                 key = Key.of(review.result)
                 self.approvals[key[:2]].setdefault(key, []).append(review)
 
