@@ -18,7 +18,7 @@ from audit.models import Event, Version
 from billing.computing.changes import schedule_reads, touching
 from billing.models import Decision, Result, Review
 from billing.models.results import BILLED_VERSION
-from billing.models.reviews import NOT_KEPT
+from billing.models.reviews import NOT_CARRIED
 from billing.records.snapshots import BillingSnapshot
 from leafkit import exact
 from leafkit.book import BILLED
@@ -293,7 +293,7 @@ def _decisions(upstream: Result, earlier: Result, result: Result) -> list[str]:
     if upstream.event_id > earlier.pin and not all_rules()[upstream.rule].filed:
         return []
     reviews = Review.objects.filter(
-        NOT_KEPT,
+        NOT_CARRIED,
         result__in=upstream.versions(),
         event_id__gt=earlier.pin,
         event_id__lte=result.pin,

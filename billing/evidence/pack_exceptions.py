@@ -13,7 +13,7 @@ from billing.evidence.workbook.interval_sheets import IntervalRows
 from billing.exceptions.status import exceptions_of
 from billing.models import Decision, Result, Review
 from billing.models.results import Key, line_names
-from billing.models.reviews import NOT_KEPT
+from billing.models.reviews import NOT_CARRIED
 from billing.review import by_policy
 from leafkit.book import PRICES, READINGS
 from leafkit.exact import from_millionths
@@ -45,7 +45,7 @@ def exceptions(periods: Collection[Key], seq: int, numbers: Numbers) -> Iterator
         | Q(own_work=True)
         | ~Q(limit_passed="")
     )
-    reviews = Review.objects.filter(unusual, NOT_KEPT, event_id__lte=seq)
+    reviews = Review.objects.filter(unusual, NOT_CARRIED, event_id__lte=seq)
     # That another system's figures stand, or no longer do, is nobody's decision.
     reviews = reviews.exclude(decision=Decision.BILLED).exclude(revokes__decision=Decision.BILLED)
     related = reviews.select_related("event", "result", "replaces", "restores")

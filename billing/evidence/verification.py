@@ -25,7 +25,7 @@ from billing.computing import cursors
 from billing.computing.cores import Cores
 from billing.computing.engine import horizon_of
 from billing.computing.versions import Code, code_for, stored_by_older_code
-from billing.issued import feed_seal
+from billing.issued import feed
 from billing.models import Cursor, Restatement, Result, Review, Standing, State, Watch, Working
 from billing.models.results import BILLED_VERSION, Key, line_names, restate
 from billing.models.reviews import approvals_in_force
@@ -178,7 +178,7 @@ def _check(
         "versions of rules": _check_code(verdict),
         "restatements": _replay_restatements(after),
         "cursors": cursors.check(head, after),
-        "the feed": feed_seal.check(after),
+        "the feed": feed.check_seals(after),
         # They are of the whole site, and nothing that is approved or issued rests on one.
         "summaries": iter(()) if after else summaries.check(),
         "the signed log": tree.check_tree(after, cores.share),

@@ -17,7 +17,7 @@ from audit.actors import Actor
 from audit.log import witness
 from audit.models import Event, Version
 from billing.handoff.withholding import held_reasons
-from billing.issued import feed, feed_seal
+from billing.issued import feed
 from billing.models import BillFile, FeedItem, FeedWithholding, Result, Review
 from billing.models.results import Key
 from billing.records import linked_periods
@@ -82,16 +82,14 @@ def release(actor: Actor, wanted: Q, most: int) -> bool:
         bulk.insert(items)
         bulk.insert([FeedWithholding(review_id=id, event_id=write.seq) for id in plan.withholding])
         counts = f"{len(plan.giving):,} given out, {len(plan.withholding):,} withheld"
-        digest = feed_seal.digest_of(items, plan.withholding)
-        write.record(
-            feed_seal.ADVANCED, f"Changes in the feed: {counts}", cursor=cursor, digest=digest
-        )
+        digest = feed.seal_of(items, plan.withholding)
+        write.record(feed.ADVANCED, f"Changes in the feed: {counts}", cursor=cursor, digest=digest)
     witness.remember()
     return plan.has_more
 
 
 def _last_writes() -> tuple[object, ...]:
-    advanced = Event.objects.filter(action=feed_seal.ADVANCED).aggregate(Max("seq"))
+    advanced = Event.objects.filter(action=feed.ADVANCED).aggregate(Max("seq"))
     return (advanced, *ledger.last_writes(Version, Result, Review, BillFile))
 
 

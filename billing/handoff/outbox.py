@@ -48,7 +48,7 @@ class Outbox:
     # Changes that a later one overtook before they were sent.
     dropped_cursors: list[int] = field(default_factory=list)
     # The periods that it takes over from files of lost days.
-    replaced: list[recovered_bills.Period] = field(default_factory=list)
+    replaced: list[recovered_bills.SentPeriod] = field(default_factory=list)
 
 
 class _Move(NamedTuple):

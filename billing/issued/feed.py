@@ -7,11 +7,15 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from audit import bulk
-from billing.models import Decision, Review
+from audit import bulk, canonical
+from audit.models import Event
+from audit.verification import later
+from billing.models import Decision, FeedItem, FeedWithholding, Review
 from billing.models.results import BILLED_VERSION, RESULT_KEY, Key
-from billing.models.reviews import NOT_KEPT
+from billing.models.reviews import NOT_CARRIED
 from leafkit.outcome import Status
+
+ADVANCED = "feed.advanced"
 
 
 class Change(NamedTuple):
@@ -41,7 +45,7 @@ def reviews(after: int = 0) -> QuerySet[Review]:
 def changes(moving: QuerySet[Review]) -> Iterator[Change]:
     """What some of `reviews` change, leaving out those that change no bill."""
     versions = ("result", "restores", "replaces")
-    rows = moving.filter(NOT_KEPT, same_bill=None).values_list(
+    rows = moving.filter(NOT_CARRIED, same_bill=None).values_list(
         "id",
         "decision",
         *RESULT_KEY,
@@ -72,3 +76,21 @@ def changes_of(subjects: Iterable[str], since: date = date.min) -> dict[Key, lis
         for change in sorted(changes(theirs.order_by())):
             history[change.key].append(change)
     return history
+
+
+def seal_of(items: Iterable[FeedItem], withheld_ids: Iterable[int]) -> str:
+    """The digest by which an event covers the feed's rows that it wrote."""
+    rows = sorted((item.review_id, item.cursor, item.since_id, item.same_bill) for item in items)
+    return canonical.digest([rows, sorted(withheld_ids)])
+
+
+def check_seals(after: int = 0) -> Iterator[str]:
+    """A row that is removed would have the feed give its bill a second time."""
+    for event in Event.objects.filter(action=ADVANCED, seq__gt=after).order_by("seq").iterator():
+        withheld = FeedWithholding.objects.filter(event=event).values_list("pk", flat=True)
+        if seal_of(FeedItem.objects.filter(event=event), withheld) != event.detail.get("digest"):
+            yield f"the feed's entries of event {event.seq} are not those it wrote"
+    for model in (FeedItem, FeedWithholding):
+        rows = later(model.objects.filter(event__isnull=False), after)
+        for row in rows.exclude(event__action=ADVANCED):
+            yield f"{row} was added"

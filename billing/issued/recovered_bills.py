@@ -38,7 +38,7 @@ class Likeness(Enum):
 
 
 @dataclass
-class Period:
+class SentPeriod:
     file: BillFile  # the last that touched it
     postings: list[Posting] = field(default_factory=list)  # in the order sent
 
@@ -58,7 +58,7 @@ class Period:
 
 
 class Compared(NamedTuple):
-    period: Period
+    period: SentPeriod
     record: Result | None  # None too for a void
     likeness: Likeness
 
@@ -75,7 +75,7 @@ def compared() -> dict[Key, Compared]:
     return _compared(inputs_loaded_at()) if has_any else {}
 
 
-def behind() -> dict[Key, Period]:
+def behind() -> dict[Key, SentPeriod]:
     pairs = compared().items()
     return {key: period for key, (period, _, likeness) in pairs if likeness is Likeness.BEHIND}
 
@@ -109,7 +109,7 @@ def _is_same(version: Result | None, billed: Posting | None) -> bool:
     return billed.bills_as(version) if billed else not version or version.is_void
 
 
-def _is_later(approved: list[Result], period: Period) -> bool:
+def _is_later(approved: list[Result], period: SentPeriod) -> bool:
     """Whether the record has caught up and moved on, or holds figures that the lost days never saw.
 
     Ids follow the order of computing, across a break too.
@@ -122,13 +122,13 @@ def _is_later(approved: list[Result], period: Period) -> bool:
     )
 
 
-def periods() -> dict[Key, Period]:
-    by_key: dict[Key, Period] = {}
+def periods() -> dict[Key, SentPeriod]:
+    by_key: dict[Key, SentPeriod] = {}
     first = BillFile.objects.filter(recovered=True).order_by("id").first()
     for file in BillFile.objects.filter(id__gte=first.id).order_by("id") if first else ():
         if file.recovered:
             for key, posting in keyed(_postings(file)):
-                period = by_key.setdefault(key, Period(file))
+                period = by_key.setdefault(key, SentPeriod(file))
                 period.file = file
                 period.postings.append(posting)
         elif file.replaces_json:

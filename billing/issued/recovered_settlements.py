@@ -16,7 +16,7 @@ from billing.issued.recovered_bills import inputs_loaded_at
 from billing.issued.settlement_entries import SettlementEntry
 from billing.models import IssuedSettlement, Standing
 from billing.models.results import RESULT_KEY, Key
-from billing.models.reviews import NOT_KEPT, approvals_in_force
+from billing.models.reviews import NOT_CARRIED, approvals_in_force
 from tariffs.rules import all_rules
 
 
@@ -56,7 +56,7 @@ def behind() -> dict[Key, Reported]:
     }
     for keys in bulk.chunks(list(awaited)):
         approvals = approvals_in_force().filter(
-            NOT_KEPT,
+            NOT_CARRIED,
             result__subject__in={key.subject for key in keys},
             result__first_day__gte=min(key.first_day for key in keys),
         )

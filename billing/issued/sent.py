@@ -127,7 +127,7 @@ def gone_out(approvals: Iterable[Review]) -> set[int]:
     return gone
 
 
-class Given:
+class SentFigures:
     """Which figures of some accounts reached the billing system, and when.
 
     A site that issues no bill file may bill from anything, so there every approval counts.

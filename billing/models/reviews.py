@@ -110,7 +110,7 @@ class Review(Sealed):
 
 # Reviews that were not carried forward. Given `carried_from=None`, SQLite starts from that
 # column's index, and so reads nearly every review.
-NOT_KEPT = models.Q(Exact(Coalesce("carried_from", 0, output_field=models.BigIntegerField()), 0))
+NOT_CARRIED = models.Q(Exact(Coalesce("carried_from", 0, output_field=models.BigIntegerField()), 0))
 
 
 def approvals_in_force(seq: int | None = None) -> models.QuerySet[Review]:

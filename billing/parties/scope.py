@@ -24,7 +24,7 @@ from billing.computing.differences import Difference
 from billing.evidence.proofs import Audience, build_proof, disclose, proof_name
 from billing.evidence.workbook.export import workbook_name
 from billing.handoff.letters import issuing, reasons
-from billing.issued.sent import Given
+from billing.issued.sent import SentFigures
 from billing.issued.settlement_months import settled_rules
 from billing.models import Letter, Result, Review, Standing, State
 from billing.models.results import Key
@@ -363,7 +363,7 @@ class Scope:
     def _figures(self, standings: list[Standing]) -> list[Figures]:
         listed = []
         reviews = list(self._rebilling({standing.subject for standing in standings}))
-        sent = Given({review.result.subject for review in reviews})
+        sent = SentFigures({review.result.subject for review in reviews})
         rebilled = {Key.of(review.result) for review in reviews if sent.is_rebill(review)}
         records = filter(None, (standing.record_figures for standing in standings))
         for result, lines in Catalogue().describe_each(records):
@@ -389,7 +389,7 @@ class Scope:
         standing = self._in_effect().filter(among(ids, "record"))
         in_effect = set(standing.values_list("record", flat=True))
         subjects = {review.result.subject for review in reviews}
-        difference, sent = of_approvals(reviews), Given(subjects)
+        difference, sent = of_approvals(reviews), SentFigures(subjects)
         letters = defaultdict(list)
         about = Letter.about(*subjects)
         for letter in Letter.objects.filter(about).order_by("-id"):

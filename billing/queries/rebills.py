@@ -11,7 +11,7 @@ from audit import bulk
 from audit.bulk import among
 from billing.computing.differences import ChangedLine, Difference, PeriodChange, between
 from billing.models import Review, Standing
-from billing.models.reviews import NOT_KEPT, approvals_in_force
+from billing.models.reviews import NOT_CARRIED, approvals_in_force
 from billing.queries.approvals import in_order
 from billing.queries.period_filter import of_customer
 from billing.records.billed_versions import lines_taken_over
@@ -88,7 +88,7 @@ def _first_bills(standings: list[Standing]) -> set[int]:
 
 def approvals(seq: int | None = None) -> QuerySet[Review]:
     """Each change to the figures in effect, in order: not those carried forward or revoked."""
-    made = approvals_in_force(seq).filter(NOT_KEPT)
+    made = approvals_in_force(seq).filter(NOT_CARRIED)
     return made.select_related("event", "result", "replaces").order_by("id")
 
 

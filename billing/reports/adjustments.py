@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from accounts.numbers import Numbers
 from audit import bulk
-from billing.issued.sent import Given
+from billing.issued.sent import SentFigures
 from billing.models import Review
 from billing.queries.rebills import Adjustment, adjustments, rebills
 from billing.queries.report import ACCOUNT, AS_KNOWN_AT, CUSTOMER, RULE, Filter, Report
@@ -33,7 +33,7 @@ COLUMNS = (
 
 def _with_whether_billed(reviews: Iterable[Review]) -> Iterator[tuple[Adjustment, bool]]:
     for chunk in bulk.chunks(reviews):
-        sent = Given({review.result.subject for review in chunk})
+        sent = SentFigures({review.result.subject for review in chunk})
         yield from ((each, sent.is_rebill(each.review)) for each in adjustments(chunk))
 
 

@@ -10,7 +10,7 @@ from billing.computing.replayed_exceptions import Screening
 from billing.exceptions.status import LEFT_STANDING, Checks, unsent_among
 from billing.models import Decision, Result, Review, Standing, State
 from billing.models.results import BILLED_VERSION
-from billing.models.reviews import NOT_KEPT
+from billing.models.reviews import NOT_CARRIED
 from billing.records import linked_periods
 from billing.records.snapshots import BillingSnapshot
 from billing.review import holds, limits, policies
@@ -195,7 +195,7 @@ class Conditions:
         return upstream
 
     def _decided_since(self, seen: int) -> dict[int, Review]:
-        reviews = Review.objects.filter(among(self.standings, "result_id"), NOT_KEPT)
+        reviews = Review.objects.filter(among(self.standings, "result_id"), NOT_CARRIED)
         later = reviews.filter(event_id__gt=seen).exclude(reviewer=self.write.actor.name)
         return {review.result_id: review for review in later.order_by("id")}
 

@@ -11,7 +11,7 @@ from billing.issued.sent import Sent
 from billing.issued.settlement_months import relied_on
 from billing.models import Decision, Result, Review, Standing, State, Watch
 from billing.models.results import Key
-from billing.models.reviews import NOT_KEPT, UNUSUAL, approvals_in_force, latest_reviews
+from billing.models.reviews import NOT_CARRIED, UNUSUAL, approvals_in_force, latest_reviews
 from billing.models.standings import state_of
 from billing.records import linked_periods
 from billing.records.billed_versions import Cover
@@ -149,7 +149,7 @@ class Revocation:
         scope = result_scope(record.rule, record.subject)
         watches = Watch.objects.filter(rule__in=rules, scope=scope)
         later = approvals_in_force().filter(
-            NOT_KEPT,
+            NOT_CARRIED,
             id__gt=undoing.approval.id,
             result__rule__in=watches.values("rule"),
             result__subject__in=watches.values("subject"),

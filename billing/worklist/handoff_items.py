@@ -11,7 +11,7 @@ from billing.handoff.outbox import outbox
 from billing.issued.sent import SentByFeed, sent_so_far
 from billing.models import BillFile, Decision, Result, Review
 from billing.models.results import Key
-from billing.models.reviews import NOT_KEPT
+from billing.models.reviews import NOT_CARRIED
 from billing.worklist.items import Affected, Cause, ItemKind, Row
 from tariffs.rules import all_rules
 
@@ -37,7 +37,7 @@ def unsent(numbers: Numbers) -> Affected:
         by_result[held.result_id or held.reverses] = (cause, f"{message}.")
     # A reversal waits from the approval of the void, which is a later version of its period.
     decisions = Review.objects.filter(
-        NOT_KEPT,
+        NOT_CARRIED,
         decision__in=(Decision.APPROVED, Decision.REVOKED),
         **{f"result__{name}": OuterRef(name) for name in Key._fields},
     )

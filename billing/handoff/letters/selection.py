@@ -9,7 +9,7 @@ from accounts.numbers import Numbers
 from audit.models import Version
 from billing.computing.differences import PeriodChange, between
 from billing.handoff.letters.reasons import reason_for
-from billing.issued.sent import Given
+from billing.issued.sent import SentFigures
 from billing.models import Decision, Result, Review
 from billing.models.results import Key
 from billing.queries.rebills import of_approvals, reaches_far_back, rebills
@@ -71,7 +71,7 @@ def rebilled_of(wanted: Wanted) -> list[Rebilled]:
 
 def rebilled(reviews: list[Review]) -> list[Rebilled]:
     """By account, rule and day. Left out is what was never billed, or ended as it was billed."""
-    sent = Given({review.result.subject for review in reviews})
+    sent = SentFigures({review.result.subject for review in reviews})
     by_period: dict[Key, list[Review]] = defaultdict(list)
     for review in filter(sent.is_rebill, reviews):
         by_period[Key.of(review.result)].append(review)

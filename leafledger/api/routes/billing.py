@@ -15,7 +15,7 @@ from billing.handoff import bill_files, feed_pages
 from billing.handoff.outbox import outbox
 from billing.handoff.withholding import HeldReason, held_reasons
 from billing.issued.bill_file_format import COLUMNS
-from billing.issued.sent import Given
+from billing.issued.sent import SentFigures
 from billing.models.results import Key
 from billing.queries import rebills
 from billing.queries.period_filter import PeriodFilter
@@ -289,7 +289,7 @@ class Adjustments(Endpoint):
 
 
 def _adjustments(reviews: list[models.Review]) -> list[dict[str, Any]]:
-    numbers, sent = Numbers.known_at(), Given({review.result.subject for review in reviews})
+    numbers, sent = Numbers.known_at(), SentFigures({review.result.subject for review in reviews})
     described = Catalogue().describe_each(review.figures for review in reviews)
     return [
         {name: getattr(rebill, name) for name in ("review", "month", "over_24_months", "changes")}

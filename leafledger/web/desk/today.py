@@ -18,7 +18,7 @@ from audit import ledger
 from audit.actors import Permission
 from billing.computing import planning
 from billing.models import Decision, Review
-from billing.models.reviews import NOT_KEPT
+from billing.models.reviews import NOT_CARRIED
 from billing.review import by_policy
 from billing.worklist import cycle_progress, listing
 from leafkit.spans import midnight, moment_of
@@ -47,7 +47,9 @@ def home(request: HttpRequest) -> HttpResponseBase:
 def today(request: HttpRequest) -> HttpResponseBase:
     day = planning.today()
     last_night = ledger.seq_at(moment_of(midnight(day)) - timedelta(microseconds=1))
-    approvals = Review.objects.filter(NOT_KEPT, decision=Decision.APPROVED, event_id__gt=last_night)
+    approvals = Review.objects.filter(
+        NOT_CARRIED, decision=Decision.APPROVED, event_id__gt=last_night
+    )
     approved = Counter(dict(approvals.values_list("reviewer").annotate(Count("id"))))
     reads = cycle_progress.due(day)
     items = listing.open_items(day)

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 
 from audit.actors import Permission
-from billing.issued.sent import Given
+from billing.issued.sent import SentFigures
 from billing.models import Result, Review
 from billing.queries.rebills import BACKBILLING_MONTHS, Adjustment, of_approvals
 from billing.queries.results import KnownResults
@@ -86,7 +86,7 @@ def _is_of_account(result: Result) -> bool:
 
 def _rows(known: KnownResults, reviews: list[Review]) -> list[_Row]:
     results = shown(known, [review.result for review in reviews])
-    difference, sent = of_approvals(reviews), Given({row.result.subject for row in results})
+    difference, sent = of_approvals(reviews), SentFigures({row.result.subject for row in results})
     return [
         _Row(
             row.result,

@@ -11,7 +11,7 @@ from billing.handoff import bill_files, settlement
 from billing.handoff.letters.selection import Wanted, rebilled, rebilled_of
 from billing.handoff.outbox import outbox
 from billing.issued.bill_file_format import COLUMNS
-from billing.issued.sent import Given
+from billing.issued.sent import SentFigures
 from billing.models import Decision, Result, Standing, State
 from billing.queries.rebills import approvals, of_approvals, rebills
 from billing.records.billed_periods import billed_results
@@ -199,7 +199,7 @@ def all_tell_the_same(preview, unsent_before, unsent_after, done):
     unsent.subtract(unsent_before)
     assert not_zero(unsent) == amounts(foretold)
     # A letter starts from what went out, so it agrees wherever the replaced figures did.
-    given = Given({review.result.subject for review in listed})
+    given = SentFigures({review.result.subject for review in listed})
     sent = [
         review
         for review in listed
@@ -213,7 +213,7 @@ def all_tell_the_same(preview, unsent_before, unsent_after, done):
 def letters_net_to_the_adjustments():
     """Less the approvals that replaced figures which never went out."""
     for account in Account.objects.values_list("ref", flat=True):
-        given = Given([account])
+        given = SentFigures([account])
         billed = list(filter(given.is_rebill, rebills(account=account)))
         told = amounts(period.change for period in rebilled_of(Wanted(account)))
         assert told == amounts(of_approvals(billed).periods)
