@@ -1,6 +1,5 @@
 """What must hold of revisions, their formulas and rates. Needs no database, so `calc` shares it."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from graphlib import CycleError
@@ -12,6 +11,7 @@ from leafkit.exact import DOLLARS
 from leafkit.lines import Role
 from leafkit.rule import Leaf, Rule
 from leafkit.sources import Source
+from leafkit.tables import rows_by
 from leafkit.timelines import EVERY_RULE, formulas_of, revisions, rules_marked
 from leafkit.working.added_lines import MOST_DIGITS, first_too_long, in_order
 from leafkit.working.expressions import FUNCTIONS, NAME, BadFormula, Term, parse
@@ -81,10 +81,8 @@ def _formula(row: Row) -> Iterator[Fault]:
         yield _unknown_leaf(row)
         return
     if not (rule := _rules_by_id(leaf).get(row["rule"])):
-        yield (
-            f"rule is {row['rule']!r}, and leaf {leaf.id} has {', '.join(_rules_by_id(leaf))}",
-            "rule",
-        )
+        rules = ", ".join(_rules_by_id(leaf))
+        yield f"rule is {row['rule']!r}, and leaf {leaf.id} has {rules}", "rule"
         return
     yield from _name(row, "line")
     if "formula" not in row:
@@ -124,7 +122,7 @@ def findings(source: Source, changed: Sequence[tuple[Table, Row]]) -> Iterator[F
         faults = [*_disagreements(source, name), *_orphans(source, name, of_leaf)]
         yield from faults
         if name in all_leaves() and not faults:
-            for rule in _rules_by_id(all_leaves()[name]).values():
+            for rule in rules_of(all_leaves()[name]):
                 yield from _formulas(source, rule, of_leaf)
     if naming := [(table, row) for table, row in changed if table in (FORMULAS, RATES)]:
         yield from _hidden_rates(source, naming)
@@ -146,10 +144,7 @@ def _unknown_line(source: Source, row: Row) -> Iterator[Finding]:
 
 
 def _disagreements(source: Source, leaf: str) -> Iterator[Finding]:
-    by_number = defaultdict(list)
-    for row in source.rows(REVISIONS, "leaf", leaf):
-        by_number[row["revision"]].append(row)
-    for number, rows in by_number.items():
+    for number, rows in rows_by(source.rows(REVISIONS, "leaf", leaf), "revision").items():
         for column in ("effective_date", "status"):
             if len(values := sorted({row[column] for row in rows if column in row})) > 1:
                 cause = f"revision {number} of {leaf} has more than one {column}: "
@@ -195,34 +190,34 @@ def _names_in(row: Row) -> set[str]:
 
 def _formulas(source: Source, rule: Rule, changed: list[tuple[Table, Row]]) -> Iterator[Finding]:
     rows = [row for row in source.rows(FORMULAS, "leaf", rule.leaf.id) if row["rule"] == rule.id]
+    if not rows:
+        return
     new = [row for row in rows if (FORMULAS, row) in changed]
-    rates = {row["rate"] for row in source.rows(RATES)} if rows else set()
+    rates = {row["rate"] for row in source.rows(RATES)}
     timeline = revisions(source.rows(REVISIONS, "leaf", rule.leaf.id), with_drafts=True)
-    said = set()
-    for revision in timeline if rows else ():
-        lines = _Lines(rule, revision.number, formulas_of(timeline, revision.number, rows))
-        inherited = formulas_of(
-            timeline, revision.number, (r for r in rows if int(r["revision"]) != revision.number)
-        )
-        # A formula that stood until now is put wrong by one of the changes.
-        others = [pair for pair in changed if pair[1].get("rule", rule.id) == rule.id]
-        ended = [
-            row for row in new if "formula" not in row and int(row["revision"]) == lines.number
-        ]
-        for found in (*lines.faults(), *lines.notices(rates, new, ended, inherited)):
+    told = set()
+    # A formula that stood until now is put wrong by one of the changes.
+    others = [pair for pair in changed if pair[1].get("rule", rule.id) == rule.id]
+    for revision in timeline:
+        number = revision.number
+        lines = _Lines(rule, number, formulas_of(timeline, number, rows))
+        inherited = formulas_of(timeline, number, (r for r in rows if int(r["revision"]) != number))
+        ended = [row for row in new if "formula" not in row and int(row["revision"]) == number]
+        for finding in (*lines.faults(), *lines.notices(rates, new, ended, inherited)):
             # A later revision inherits the fault, which is told once.
-            if (key := (found.cause, *(FORMULAS.key_of(row) for _, row in found.rows))) not in said:
-                said.add(key)
-                is_new = any(row in new for _, row in found.rows)
-                cause = f"in revision {revision.number}, {found.cause}"
-                yield found._replace(cause=cause, rows=found.rows if is_new else others[-1:])
+            key = (finding.cause, *(FORMULAS.key_of(row) for _, row in finding.rows))
+            if key not in told:
+                told.add(key)
+                is_new = any(row in new for _, row in finding.rows)
+                cause = f"in revision {number}, {finding.cause}"
+                yield finding._replace(cause=cause, rows=finding.rows if is_new else others[-1:])
 
 
 class _Lines:
     """The added lines of one rule under one revision."""
 
     def __init__(self, rule: Rule, number: int, rows: dict[str, Row]) -> None:
-        self.rule, self.number, self.rows = rule, number, rows
+        self.rule, self.rows = rule, rows
         self.terms = {line: parse(row["formula"]) for line, row in rows.items()}
         self.lines = {*rule.formula_of(number).lines, *rows}
         self.parameters = {column.name: column for column in rule.leaf.parameters}
