@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from audit import ledger
 from audit.actors import Actor, Permission
@@ -91,75 +92,49 @@ def assess(files: Files, options: Options) -> Assessment:
 
 @contextmanager
 def load(
-    files: Files,
-    options: Options,
-    *,
-    skip_unknown: bool = False,
-    over_edits: bool = False,
-    same_meter: bool = False,
-    keep_prices: bool = False,
-    meters: Mapping[str, str] | None = None,
-    layout: str = "",
-    save_layout: str = "",
-    progress: Progress = lambda text: None,
-    when_read: Callable[[], None] = lambda: None,
+    files: Files, options: Options, *, progress: Progress = lambda text: None, **choices: Any
 ) -> Iterator[Loaded]:
     """Stores nothing. The staged state can be read until the block ends.
 
-    `meters` gives ours for the names by which the files know them. `layout` names a saved one.
-    With `keep_prices`, prices only fill the hours that have none.
+    `choices` are the optional fields of `Import`.
     """
-    job = _Job(
-        files,
-        options,
-        skip_unknown,
-        over_edits,
-        same_meter,
-        keep_prices,
-        meters,
-        layout,
-        save_layout,
-    )
-    base = Snapshot(ledger.head_seq())
+    job, base = Import(files, options, **choices), Snapshot(ledger.head_seq())
     with job.read(base, progress) as read, BlockShelf() as shelf:
-        when_read()
         yield job.staged(base, read, shelf, progress)
 
 
 @dataclass
-class _Job:
-    """An import's two steps, which can each be done again."""
+class Import:
+    """What is asked for, and its two steps, which can each be done again."""
 
     files: Files
     options: Options
-    skip_unknown: bool
-    over_edits: bool
-    same_meter: bool
-    keep_prices: bool
-    meters: Mapping[str, str] | None
-    layout: str
-    save_layout: str
+    skip_unknown: bool = False  # leaves out the readings of meters that are not on file
+    over_edits: bool = False  # may bring back values that were corrected since
+    same_meter: bool = False  # though its earlier files named another account or service
+    keep_prices: bool = False  # prices only fill the hours that have none
+    meters: Mapping[str, str] | None = None  # ours, by the names that the files give them
+    layout: str = ""  # the name of a saved one
+    save_layout: str = ""
 
     @contextmanager
     def read(self, base: Snapshot, progress: Progress) -> Iterator[Gathered]:
         options = saved_layouts.offered(base, self.options, self.layout)
         if not self.layout:
             saved_layouts.ask_between_rivals(base, self.files, options)
-        with gather(
-            base, self.files, options, self.meters or {}, progress, self.same_meter
-        ) as read:
+        meters = self.meters or {}
+        with gather(base, self.files, options, meters, progress, self.same_meter) as read:
             refuse_unused(self.options, [table.found for table in read.tables])
             yield read
 
     def staged(
         self, base: Snapshot, read: Gathered, shelf: BlockShelf, progress: Progress
     ) -> Loaded:
-        base.expect("meter", read.spool.names())
+        names = read.spool.names()
+        base.expect("meter", names)
         progress("Checking")
         staged = Staged(base)
-        guard = Guard(
-            staged, read.spool.names(), over_edits=self.over_edits, keep_prices=self.keep_prices
-        )
+        guard = Guard(staged, names, over_edits=self.over_edits, keep_prices=self.keep_prices)
         stage_onto(staged, read.edits + answers.to_remember(read.tables), guard.of_rows)
         staged.counts.pop(SETTINGS.name, None)
         staged.notices[:0] = read.notices
@@ -200,47 +175,31 @@ def import_files(
     files: Files,
     options: Options,
     *,
-    skip_unknown: bool = False,
-    over_edits: bool = False,
-    same_meter: bool = False,
-    keep_prices: bool = False,
-    meters: Mapping[str, str] | None = None,
-    layout: str = "",
-    save_layout: str = "",
     reason: str = "",
     progress: Progress = lambda text: None,
     check: Callable[[Loaded], None] = lambda loaded: None,
     resolves: bool = True,
+    **choices: Any,
 ) -> Loaded:
     """`check` sees exactly what is about to be stored, and stops it by raising Refused.
 
     With `resolves`, it closes the files in quarantine that these are, or that these mend.
+    `choices` are the optional fields of `Import`.
     """
     actor.require(Permission.EDIT)
-    job = _Job(
-        files,
-        options,
-        skip_unknown,
-        over_edits,
-        same_meter,
-        keep_prices,
-        meters,
-        layout,
-        save_layout,
-    )
-    loaded = _store(actor, job, reason, progress, check)
+    loaded = _store(actor, Import(files, options, **choices), reason, progress, check)
     if loaded.event and resolves:
         quarantine.resolve_mended(actor, since=loaded.event.seq)
-    # An event of its own, so that taking the import back leaves the layout.
+    # An event of its own, so that undoing the import leaves the layout.
     if loaded.to_save:
         saved_layouts.save(actor, loaded.to_save, reason=reason)
     return loaded
 
 
 def _store(
-    actor: Actor, job: _Job, reason: str, progress: Progress, check: Callable[[Loaded], None]
+    actor: Actor, job: Import, reason: str, progress: Progress, check: Callable[[Loaded], None]
 ) -> Loaded:
-    """Only the commit holds the lock. A change that gets in first has what it bears on redone."""
+    """Only the commit holds the lock. If another change gets in first, the work is redone."""
     with (
         StoredAhead() as ahead,
         BlockShelf() as originals,
@@ -254,28 +213,29 @@ def _store(
         # Reading keeps two cores busy, and checking only one.
         packing = [packer.submit(_pack, originals, path, name) for path, name in job.files]
         for _ in range(_MOST_TRIES):
-            if read_at.is_overtaken():
+            seq = ledger.head_seq()
+            if seq > read_at.seq and read_at.is_overtaken():
                 gathered.close()
-                read_at = Snapshot(ledger.head_seq())
+                read_at = Snapshot(seq)
                 read = gathered.enter_context(job.read(read_at, progress))
             with BlockShelf() as shelf:
-                loaded = job.staged(Snapshot(ledger.head_seq()), read, shelf, progress)
+                loaded = job.staged(Snapshot(seq), read, shelf, progress)
                 check(loaded)
                 if not loaded.staged.changes:
                     return loaded
                 progress("Storing")
-                ahead.store(shelf)
+                if shelf.names:
+                    ahead.store(shelf)
                 kept = _kept(packing, loaded)
                 ahead.store(originals)
                 with ledger.write(actor, reason) as write:
-                    if not (read_at.is_overtaken() or loaded.staged.base.is_overtaken()):
-                        ahead.settle(shelf, originals)
+                    # With no event since, neither snapshot can be out of date.
+                    snapshots = (read_at, loaded.staged.base) if write.seq > seq + 1 else ()
+                    if not any(snapshot.is_overtaken() for snapshot in snapshots):
+                        ahead.settle(*([shelf] if shelf.names else []), originals)
+                        detail = {"set_aside": loaded.set_aside}
                         loaded.event = operations.record(
-                            write,
-                            loaded.staged,
-                            quarantine.IMPORTED,
-                            kept,
-                            set_aside=loaded.set_aside,
+                            write, loaded.staged, quarantine.IMPORTED, kept, **detail
                         )
                         return loaded
         raise Refused("Other changes to the same records kept coming first. Import it again.")
