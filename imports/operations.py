@@ -45,10 +45,15 @@ def save(
 
 def replacing(table: Table, old: Row | None, new: Row) -> list[Edit]:
     """Edits that put a whole row in the place of another, whose key may differ."""
-    edits = [Edit(table, dict.fromkeys(table.column, "") | dict(new))]
+    edits = putting(table, new)
     if old and table.key_of(old) != table.key_of(new):
         edits.append(withdrawing(table, old))
     return edits
+
+
+def putting(table: Table, *rows: Row) -> list[Edit]:
+    """Edits that store these whole rows, clearing the cells that they lack."""
+    return [Edit(table, dict.fromkeys(table.column, "") | dict(row)) for row in rows]
 
 
 def withdrawing(table: Table, row: Row) -> Edit:

@@ -10,7 +10,7 @@ from audit import canonical, ledger
 from audit.actors import Actor
 from audit.models import Event
 from audit.snapshots import Snapshot
-from imports import operations
+from imports.actions.plans import commit
 from imports.readers import (
     Layout,
     Options,
@@ -22,7 +22,7 @@ from imports.readers import (
     question,
     tidy,
 )
-from imports.staging import Edit, Staged
+from imports.staging import Edit
 from leafkit.book import LAYOUTS, LONGEST_TEXT
 from leafkit.errors import Problem, Refused, give
 
@@ -47,10 +47,8 @@ class Saved:
         return canonical.digest([self.name, self.header, self.layout.to_dict()])
 
     def notice(self) -> str:
-        meter = (
-            f", which gives meter {self.meter} unless --meter says otherwise" if self.meter else ""
-        )
-        return f"read by the saved layout {self.name!r}{meter}"
+        meter = f", which gives meter {self.meter} unless --meter says otherwise"
+        return f"read by the saved layout {self.name!r}{meter if self.meter else ''}"
 
     def in_words(self) -> str:
         layout = self.layout
@@ -111,36 +109,35 @@ def _require_free(name: str, base: Snapshot) -> None:
 def save(actor: Actor, saved: Saved, *, reason: str = "", replacing: bool = True) -> Event | None:
     """There is no event where it is on file as it is."""
 
-    def restage(base: Snapshot, shelf: object) -> Staged:
+    def plan(base: Snapshot) -> list[Edit]:
         edit = _edit(saved)
         if not replacing:
             _require_free(edit.cells["layout"], base)
-        return operations.stage_checked(base, [edit])
+        return [edit]
 
-    return operations.save_staged(actor, restage, reason=reason, action="layout.saved")
+    return commit(actor, plan, reason=reason, action="layout.saved")
 
 
 def change(actor: Actor, name: str, saved: Saved, *, seen: str, reason: str = "") -> Event | None:
     """`saved` may have a new name. `seen` is the digest of the layout as the actor found it."""
 
-    def restage(base: Snapshot, shelf: object) -> Staged:
+    def plan(base: Snapshot) -> list[Edit]:
         old, edits = named(name, base), [_edit(saved)]
         if old.digest != seen:
             raise Refused("Someone changed this layout meanwhile. Open it again.")
         if edits[0].cells["layout"] != old.name:
             _require_free(edits[0].cells["layout"], base)
             edits.append(Edit(LAYOUTS, {"layout": old.name}, withdrawn=True))
-        return operations.stage_checked(base, edits)
+        return edits
 
-    return operations.save_staged(actor, restage, reason=reason, action="layout.changed")
+    return commit(actor, plan, reason=reason, action="layout.changed")
 
 
 def remove(actor: Actor, name: str, *, reason: str = "") -> Event | None:
-    def restage(base: Snapshot, shelf: object) -> Staged:
-        edit = Edit(LAYOUTS, {"layout": named(name, base).name}, withdrawn=True)
-        return operations.stage_checked(base, [edit])
+    def plan(base: Snapshot) -> list[Edit]:
+        return [Edit(LAYOUTS, {"layout": named(name, base).name}, withdrawn=True)]
 
-    return operations.save_staged(actor, restage, reason=reason, action="layout.removed")
+    return commit(actor, plan, reason=reason, action="layout.removed")
 
 
 def followed_by(name: str, tables: Sequence[Recognised]) -> Saved:
@@ -161,16 +158,14 @@ def offered(base: Snapshot, options: Options, name: str = "") -> Options:
         layout = chosen.without_meter if options.meter else chosen.layout
         return replace(options, stated=options.stated.over(layout), saved={})
     # A header does not say whose file it is, so a layout that nobody named gives no meter.
-    found = {
+    by_header = {
         each.header: SavedLayout(each.name, each.without_meter)
         for each in on_file(base).values()
         if each.header
     }
-    # The caller's own come first, and a blank one turns a header's layout off.
-    saved = {
-        header: layout for header, layout in {**found, **options.saved}.items() if layout.layout
-    }
-    return replace(options, saved=saved)
+    # The caller's come first, and a blank one turns a header's layout off.
+    by_header |= options.saved
+    return replace(options, saved={header: it for header, it in by_header.items() if it.layout})
 
 
 def ask_between_rivals(base: Snapshot, files: Sequence[tuple[Path, str]], options: Options) -> None:

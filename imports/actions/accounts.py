@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from audit.snapshots import Snapshot
 from imports.actions import meters, periods, rows
 from imports.actions.rows import account_ref, numbers_of, refuse
-from imports.operations import replacing, withdrawing
+from imports.operations import putting, withdrawing
 from imports.staging import Edit
 from leafkit.book import ACCOUNTS, ENROLLMENTS, PERIODS, Row
 from leafkit.spans import FOREVER, Span
@@ -41,29 +41,26 @@ def set_up(
 def change_details(base: Snapshot, details: Row) -> list[Edit]:
     """From the `first_day` of these details on. Earlier days keep theirs."""
     stored = rows.as_stored(base, ACCOUNTS, details)
-    held = base.rows(ACCOUNTS, "account", account_ref(base, details["account"]))
-    earlier = [row for row in held if row.get("first_day", "") <= stored["first_day"]]
-    if (
-        earlier
-        and {**max(earlier, key=ACCOUNTS.span_of), "first_day": stored["first_day"]} == stored
-    ):
-        return []
-    return replacing(ACCOUNTS, None, stored)
+    on_file = base.rows(ACCOUNTS, "account", account_ref(base, details["account"]))
+    earlier = [row for row in on_file if row.get("first_day", "") <= stored["first_day"]]
+    in_force = max(earlier, key=ACCOUNTS.span_of, default={})
+    is_same = {**in_force, "first_day": stored["first_day"]} == stored
+    return [] if is_same else putting(ACCOUNTS, stored)
 
 
 def change_from_day(base: Snapshot, account: str, day: str, changes: Row) -> list[Edit]:
     """Only these details change. Each holds until a later row gives it a value of its own."""
-    held = base.rows(ACCOUNTS, "account", account_ref(base, account))
-    old = rows.nearest(ACCOUNTS, held, day)
+    on_file = base.rows(ACCOUNTS, "account", account_ref(base, account))
+    old = rows.nearest(ACCOUNTS, on_file, day)
     edits = change_details(base, {**old, **changes, "first_day": day})
     carried = dict(changes)
-    for row in sorted(held, key=ACCOUNTS.span_of):
+    for row in sorted(on_file, key=ACCOUNTS.span_of):
         if row.get("first_day", "") > day:
             carried = {
                 name: text for name, text in carried.items() if row.get(name) == old.get(name)
             }
             if any(row.get(name, "") != text for name, text in carried.items()):
-                edits += replacing(ACCOUNTS, row, {**row, **carried})
+                edits += putting(ACCOUNTS, {**row, **carried})
     return edits
 
 
@@ -86,11 +83,11 @@ def enroll(base: Snapshot, enrollment: Row) -> list[Edit]:
 
 def enroll_throughout(base: Snapshot, ref: str, rule: str, spans: Sequence[Span]) -> list[Edit]:
     """Enrollments for whichever of these days the account has none in the rule."""
-    held = [row for row in base.rows(ENROLLMENTS, "account", ref) if row["rule"] == rule]
+    past = [row for row in base.rows(ENROLLMENTS, "account", ref) if row["rule"] == rule]
     return [
         Edit(ENROLLMENTS, {"account": ref, "rule": rule, **_days(gap)})
         for span in spans
-        for gap in span.without(map(ENROLLMENTS.span_of, held))
+        for gap in span.without(map(ENROLLMENTS.span_of, past))
     ]
 
 
@@ -100,9 +97,7 @@ def unenroll_throughout(base: Snapshot, ref: str, rule: str, spans: Sequence[Spa
     for row in base.rows(ENROLLMENTS, "account", ref):
         whole = ENROLLMENTS.span_of(row)
         if row["rule"] == rule and (kept := whole.without(spans)) != [whole]:
-            edits += [
-                e for part in kept for e in replacing(ENROLLMENTS, None, {**row, **_days(part)})
-            ]
+            edits += putting(ENROLLMENTS, *({**row, **_days(part)} for part in kept))
             if not kept or kept[0].start != whole.start:
                 edits.append(withdrawing(ENROLLMENTS, row))
     return edits

@@ -6,8 +6,17 @@ from decimal import Decimal, localcontext
 
 from audit.snapshots import Snapshot
 from imports.actions.accounts import enroll_throughout, unenroll_throughout
-from imports.actions.rows import account_ref, ending_for_good, refuse, shifted, taking_over
-from imports.operations import replacing
+from imports.actions.rows import (
+    account_ref,
+    ending_for_good,
+    reaching,
+    refuse,
+    shifted,
+    taking_over,
+    terms_from,
+    terms_of,
+)
+from imports.operations import putting
 from imports.staging import Edit
 from leafkit.book import ALLOCATIONS, LONGEST_NUMBER, Row
 from leafkit.exact import plain
@@ -23,17 +32,17 @@ def rule_of(program: str) -> str:
 def grant(base: Snapshot, cells: Row, *, enroll: bool = False) -> list[Edit]:
     row = {**cells, "account": account_ref(base, cells["account"])}
     _require_unused(base, row["allocation"], "allocation")
-    return replacing(ALLOCATIONS, None, row) + (_enrolling(base, [row]) if enroll else [])
+    return putting(ALLOCATIONS, row) + (_enrolling(base, [row]) if enroll else [])
 
 
 def change(base: Snapshot, name: str, day: str, terms: Row) -> list[Edit]:
     """New terms for the row in force on the day. Later rows stay as they are."""
-    return taking_over(ALLOCATIONS, _from_day(base, name, day)[0], day, terms)
+    return taking_over(ALLOCATIONS, terms_from(base, ALLOCATIONS, name, day)[:1], day, terms)
 
 
 def withdraw(base: Snapshot, name: str, last_day: str, *, unenroll: bool = False) -> list[Edit]:
     """Ends it after this day, with any later rows."""
-    rows = _rows(base, name)
+    rows = terms_of(base, ALLOCATIONS, name)
     edits = ending_for_good(ALLOCATIONS, rows, last_day)
     if not edits:
         refuse(f"Allocation {name} already ends by {last_day}.", "last_day")
@@ -52,7 +61,7 @@ def transfer(
     unenroll: bool = False,
 ) -> list[Edit]:
     """All of it, or with `kw` a part, which becomes the allocation `new_name`."""
-    ref, rows = account_ref(base, account, "to_account"), _from_day(base, name, day)
+    ref, rows = account_ref(base, account, "to_account"), terms_from(base, ALLOCATIONS, name, day)
     if rows[0]["account"] == ref:
         refuse(f"Account {account} already holds {name} on {day}.", "to_account")
     if any(row["account"] != rows[0]["account"] for row in rows):
@@ -61,13 +70,12 @@ def transfer(
         refuse("A part needs both its kW and a name of its own.", "new_name" if kw else "kw")
     moved = [{**row, "account": ref, "first_day": max(day, row["first_day"])} for row in rows]
     if not kw:
-        edits = [e for row in rows for e in taking_over(ALLOCATIONS, row, day, {"account": ref})]
+        edits = taking_over(ALLOCATIONS, rows, day, {"account": ref})
         edits += unenrolling(base, rows, shifted(day, -1)) if unenroll else []
     else:
         _require_unused(base, new_name, "new_name")
-        edits = [e for row in rows for e in taking_over(ALLOCATIONS, row, day, _less(row, kw))]
-        for row in moved:
-            edits += replacing(ALLOCATIONS, None, {**row, "allocation": new_name, "kw": kw})
+        edits = [e for row in rows for e in taking_over(ALLOCATIONS, [row], day, _less(row, kw))]
+        edits += putting(ALLOCATIONS, *({**row, "allocation": new_name, "kw": kw} for row in moved))
     return edits + (_enrolling(base, moved) if enroll else [])
 
 
@@ -76,19 +84,6 @@ def _less(row: Row, kw: str) -> Row:
         refuse(f"A part must be above 0 and below the whole, {row['kw']} kW.", "kw")
     with localcontext(prec=2 * LONGEST_NUMBER):
         return {"kw": plain(Decimal(row["kw"]) - Decimal(kw))}
-
-
-def _rows(base: Snapshot, name: str) -> list[Row]:
-    rows = sorted(base.rows(ALLOCATIONS, "allocation", name), key=ALLOCATIONS.span_of)
-    return rows or refuse(f"There is no allocation {name}.", "allocation")
-
-
-def _from_day(base: Snapshot, name: str, day: str) -> list[Row]:
-    """The row in force on the day, then the later ones."""
-    rows = [row for row in _rows(base, name) if row.get("last_day", day) >= day]
-    if not rows or rows[0]["first_day"] > day:
-        refuse(f"Allocation {name} is not in force on {day}.", "day")
-    return rows
 
 
 def _require_unused(base: Snapshot, name: str, field: str) -> None:
@@ -108,14 +103,11 @@ def _enrolling(base: Snapshot, rows: Iterable[Row]) -> list[Edit]:
 
 
 def unenrolling(base: Snapshot, lost: Sequence[Row], last_day: str) -> list[Edit]:
-    """Those who lose these rows stay enrolled only on days that another of theirs covers."""
+    """An account that loses these rows stays enrolled only on days of its other allocations."""
     lost_from: dict[tuple[str, str], str] = {}
     day = shifted(last_day, 1)
-    for row in sorted(lost, key=ALLOCATIONS.span_of):
-        if row.get("last_day", last_day) >= last_day:
-            lost_from.setdefault(
-                (row["account"], rule_of(row["program"])), max(day, row["first_day"])
-            )
+    for row in sorted(reaching(lost, last_day), key=ALLOCATIONS.span_of):
+        lost_from.setdefault((row["account"], rule_of(row["program"])), max(day, row["first_day"]))
     edits = []
     for (ref, rule), first_day in lost_from.items():
         others = [

@@ -9,19 +9,21 @@ from accounts.tenures import same_customer
 from audit.snapshots import Snapshot
 from imports.actions import allocations
 from imports.actions.accounts import enroll_throughout
-from imports.actions.rows import ending_for_good, nearest, refuse, shifted, taking_over
-from imports.operations import replacing
+from imports.actions.rows import (
+    ending_for_good,
+    nearest,
+    reaching,
+    refuse,
+    shifted,
+    taking_over,
+    terms_from,
+    terms_of,
+)
+from imports.operations import putting
 from imports.staging import Edit
-from leafkit.book import ACCOUNTS, ALLOCATIONS, AWARDS, ENROLLMENTS, Row, Table
+from leafkit.book import ACCOUNTS, ALLOCATIONS, AWARDS, ENROLLMENTS, Row
 from leafkit.exact import fraction, plain
 from leafkit.spans import Span, end_of, start_of
-
-
-def terms_of(base: Snapshot, table: Table, name: str) -> list[Row]:
-    """An award's or an allocation's rows, in order."""
-    noun = table.key[0]
-    rows = sorted(base.rows(table, noun, name), key=table.span_of)
-    return rows or refuse(f"There is no {noun} {name}.", noun)
 
 
 def renew(base: Snapshot, name: str, last_day: str, awarded_kw: str = "") -> list[Edit]:
@@ -39,7 +41,7 @@ def renew(base: Snapshot, name: str, last_day: str, awarded_kw: str = "") -> lis
     ]
     scale = _scale(ended, new["awarded_kw"], AWARDS.span_of(old))
     renewed = [_next_term(row, last_day, _scaled(row, scale)) for row in ended]
-    return replacing(AWARDS, None, new) + _adding(base, renewed)
+    return putting(AWARDS, new) + _adding(base, renewed)
 
 
 def renew_allocation(base: Snapshot, name: str, last_day: str, kw: str = "") -> list[Edit]:
@@ -55,34 +57,26 @@ def _is_sold(base: Snapshot, last: Row, awarded_to: str) -> bool:
     """Whether, by the day after this term, its account has passed to another customer."""
     ref, terms = last["account"], terms_of(base, ALLOCATIONS, last["allocation"])
     granted = next(row["first_day"] for row in terms if row["account"] == ref)
-    details = sorted(base.rows(ACCOUNTS, "account", ref), key=lambda row: row.get("first_day", ""))
-
-    def holder(day: str) -> str:
-        begun = [row for row in details if row.get("first_day", "") <= day]
-        return (begun or details[:1])[-1]["customer"]
-
-    now = holder(shifted(last["last_day"], 1))
-    return not (same_customer(now, holder(granted)) or same_customer(now, awarded_to))
+    details = base.rows(ACCOUNTS, "account", ref)
+    then, now = (
+        nearest(ACCOUNTS, details, day)["customer"]
+        for day in (granted, shifted(last["last_day"], 1))
+    )
+    return not (same_customer(now, then) or same_customer(now, awarded_to))
 
 
 def reduce(base: Snapshot, name: str, day: str, awarded_kw: str) -> list[Edit]:
     """From a day on. Allocations that would then total more shrink in proportion."""
-    terms = [row for row in terms_of(base, AWARDS, name) if row.get("last_day", day) >= day]
-    if not terms or terms[0]["first_day"] > day:
-        refuse(f"Award {name} is not in force on {day}.", "day")
+    terms = terms_from(base, AWARDS, name, day)
     if fraction(awarded_kw) >= fraction(terms[0]["awarded_kw"]):
         refuse(f"That is no less than the {terms[0]['awarded_kw']} kW awarded.", "awarded_kw")
-    edits = [
-        edit
-        for row in terms
-        if fraction(row["awarded_kw"]) > fraction(awarded_kw)
-        for edit in taking_over(AWARDS, row, day, {"awarded_kw": awarded_kw})
-    ]
-    held = [row for row in base.rows(ALLOCATIONS, "award", name) if row.get("last_day", day) >= day]
-    scale = _scale(held, awarded_kw, Span(start_of(day), end_of("")))
-    return edits + [
-        edit for row in held for edit in taking_over(ALLOCATIONS, row, day, _scaled(row, scale))
-    ]
+    larger = [row for row in terms if fraction(row["awarded_kw"]) > fraction(awarded_kw)]
+    edits = taking_over(AWARDS, larger, day, {"awarded_kw": awarded_kw})
+    accepted = reaching(base.rows(ALLOCATIONS, "award", name), day)
+    scale = _scale(accepted, awarded_kw, Span(start_of(day), end_of("")))
+    for row in accepted:
+        edits += taking_over(ALLOCATIONS, [row], day, _scaled(row, scale))
+    return edits
 
 
 def end(base: Snapshot, name: str, last_day: str, *, unenroll: bool = False) -> list[Edit]:
@@ -90,13 +84,9 @@ def end(base: Snapshot, name: str, last_day: str, *, unenroll: bool = False) -> 
     edits = ending_for_good(AWARDS, terms_of(base, AWARDS, name), last_day)
     if not edits:
         refuse(f"Award {name} already ends by {last_day}.", "last_day")
-    held = [
-        row
-        for row in base.rows(ALLOCATIONS, "award", name)
-        if row.get("last_day", last_day) >= last_day
-    ]
-    edits += ending_for_good(ALLOCATIONS, held, last_day)
-    return edits + (allocations.unenrolling(base, held, last_day) if unenroll else [])
+    accepted = reaching(base.rows(ALLOCATIONS, "award", name), last_day)
+    edits += ending_for_good(ALLOCATIONS, accepted, last_day)
+    return edits + (allocations.unenrolling(base, accepted, last_day) if unenroll else [])
 
 
 def _next_term(old: Row, last_day: str, changes: Row) -> Row:
@@ -110,19 +100,19 @@ def _next_term(old: Row, last_day: str, changes: Row) -> Row:
 
 def _adding(base: Snapshot, renewed: Sequence[Row]) -> list[Edit]:
     """With enrollments for any days that lack one, on the terms that the account had."""
-    edits = [edit for row in renewed for edit in replacing(ALLOCATIONS, None, row)]
+    edits = putting(ALLOCATIONS, *renewed)
     for row in renewed:
         ref, rule = row["account"], allocations.rule_of(row["program"])
-        held = [each for each in base.rows(ENROLLMENTS, "account", ref) if each["rule"] == rule]
-        for edit in enroll_throughout(base, ref, rule, [ALLOCATIONS.span_of(row)]) if held else ():
-            terms = nearest(ENROLLMENTS, held, edit.cells["first_day"])
+        past = [each for each in base.rows(ENROLLMENTS, "account", ref) if each["rule"] == rule]
+        for edit in enroll_throughout(base, ref, rule, [ALLOCATIONS.span_of(row)]) if past else ():
+            terms = nearest(ENROLLMENTS, past, edit.cells["first_day"])
             edits.append(replace(edit, cells={**terms, **edit.cells}))
     return edits
 
 
-def _scale(held: Sequence[Row], awarded_kw: str, within: Span) -> Fraction:
+def _scale(rows: Sequence[Row], awarded_kw: str, within: Span) -> Fraction:
     """What brings these allocations' highest total within the award."""
-    spans = [(ALLOCATIONS.span_of(row), fraction(row["kw"])) for row in held]
+    spans = [(ALLOCATIONS.span_of(row), fraction(row["kw"])) for row in rows]
     highest = max(
         sum((kw for span, kw in spans if span.overlap(days)), Fraction(0))
         for days in within.cut(span for span, _ in spans)

@@ -2,7 +2,7 @@
 
 from audit.snapshots import Snapshot
 from imports.actions.rows import numbers_of, refuse, shifted
-from imports.operations import replacing
+from imports.operations import putting
 from imports.staging import Edit
 from leafkit.book import METERS, Row
 from leafkit.spans import start_of
@@ -17,7 +17,7 @@ def install(base: Snapshot, service: Row, field: str) -> list[Edit]:
             account = numbers_of(base).current(row.get("account", ""))
             where = f"serves account {account}" if account else "is a class profile"
             refuse(f"Meter {service['meter']} {where} ({span}).", field)
-    return replacing(METERS, None, service)
+    return putting(METERS, service)
 
 
 def exchange(base: Snapshot, meter: str, moment: str, new_meter: str, terms: Row) -> list[Edit]:
@@ -38,4 +38,4 @@ def exchange(base: Snapshot, meter: str, moment: str, new_meter: str, terms: Row
             refuse(f"Meter {meter} has a later record on this account ({span}).", "moment")
     last = moment if "T" in moment else shifted(moment, -1)
     new = {**old, **terms, "meter": new_meter, "first_day": moment}
-    return replacing(METERS, old, {**old, "last_day": last}) + install(base, new, "new_meter")
+    return putting(METERS, {**old, "last_day": last}) + install(base, new, "new_meter")

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from audit.snapshots import Snapshot
 from imports.actions.accounts import enroll_throughout
 from imports.actions.rows import account_ref, ending, refuse, taking_over
-from imports.operations import replacing
+from imports.operations import putting
 from imports.staging import Edit
 from leafkit.book import OFFSETS, Row
 from leafkit.spans import Span, end_of, start_of
@@ -14,8 +14,8 @@ from tariffs.rules import standby_offset
 
 def members_on(base: Snapshot, group: str, day: str) -> list[Row]:
     rows = base.rows(OFFSETS, "group", group)
-    held = (row for row in rows if OFFSETS.span_of(row).holds(start_of(day)))
-    return sorted(held, key=lambda row: row["account"])
+    members = (row for row in rows if OFFSETS.span_of(row).holds(start_of(day)))
+    return sorted(members, key=lambda row: row["account"])
 
 
 def set_group(
@@ -55,9 +55,7 @@ def set_group(
         terms = wanted.pop(row["account"], None)
         if not terms and seen is not None and row["account"] not in seen:
             terms = shared
-        edits += taking_over(OFFSETS, row, day, terms) if terms else ending(OFFSETS, row, day)
+        edits += taking_over(OFFSETS, [row], day, terms) if terms else ending(OFFSETS, row, day)
     for ref, terms in wanted.items():
-        edits += replacing(
-            OFFSETS, None, {"group": group, "account": ref, "first_day": day, **terms}
-        )
+        edits += putting(OFFSETS, {"group": group, "account": ref, "first_day": day, **terms})
     return edits

@@ -9,11 +9,10 @@ from fractions import Fraction
 
 from audit.snapshots import Snapshot
 from imports.actions.rows import account_ref, refuse, shifted
-from imports.operations import replacing, withdrawing
+from imports.operations import putting, withdrawing
 from imports.staging import Edit
 from leafkit import exact
 from leafkit.book import BILLING_FIGURES, PERIODS, Row
-from leafkit.errors import Problem, Refused
 from leafkit.spans import months_before
 
 
@@ -47,9 +46,9 @@ def generate(base: Snapshot, account: str, first_day: str, count: int = 12) -> l
     ref = account_ref(base, account)
     wanted = monthly(ref, first_day, count)
     cycle = list(map(PERIODS.span_of, wanted))
-    for held in sorted(map(PERIODS.span_of, base.rows(PERIODS, "account", ref))):
-        if held not in cycle and any(map(held.overlap, cycle)):
-            refuse(f"The period {held} is on file, and does not fit this cycle.", "first_day")
+    for stored in sorted(map(PERIODS.span_of, base.rows(PERIODS, "account", ref))):
+        if stored not in cycle and any(map(stored.overlap, cycle)):
+            refuse(f"The period {stored} is on file, and does not fit this cycle.", "first_day")
     return [Edit(PERIODS, row) for row in wanted]
 
 
@@ -57,18 +56,18 @@ def move_read_date(
     base: Snapshot, account: str, first_day: str, last_day: str, figures: Figures
 ) -> list[Edit]:
     """The period ends on another day, and the one that adjoins it starts on the next."""
-    period, following = _with_next(base, account, first_day)
+    period, next_period = _with_next(base, account, first_day)
     if last_day == period["last_day"]:
         refuse(f"The period already ends on {last_day}.", "last_day")
     if last_day < first_day:
         refuse(f"The period starts on {first_day}, so it cannot end before.", "last_day")
-    if not following:
+    if not next_period:
         return _with_new_dates([period], [(first_day, last_day)], figures)
-    if last_day >= following["last_day"]:
-        cause = f"That leaves no day of the next period, {PERIODS.span_of(following)}."
+    if last_day >= next_period["last_day"]:
+        cause = f"That leaves no day of the next period, {PERIODS.span_of(next_period)}."
         refuse(f"{cause} Merge the two instead.", "last_day")
-    days = [(first_day, last_day), (shifted(last_day, 1), following["last_day"])]
-    return _with_new_dates([period, following], days, figures)
+    days = [(first_day, last_day), (shifted(last_day, 1), next_period["last_day"])]
+    return _with_new_dates([period, next_period], days, figures)
 
 
 def split(
@@ -84,10 +83,10 @@ def split(
 
 def merge(base: Snapshot, account: str, first_day: str, figures: Figures) -> list[Edit]:
     """Joins a period and the one after it."""
-    period, following = _with_next(base, account, first_day)
-    if not following:
+    period, next_period = _with_next(base, account, first_day)
+    if not next_period:
         refuse(f"No period starts on {shifted(period['last_day'], 1)}.", "period")
-    return _with_new_dates([period, following], [(first_day, following["last_day"])], figures)
+    return _with_new_dates([period, next_period], [(first_day, next_period["last_day"])], figures)
 
 
 def _with_next(base: Snapshot, account: str, first_day: str) -> tuple[Row, Row | None]:
@@ -104,14 +103,12 @@ def _with_new_dates(old: list[Row], days: list[tuple[str, str]], figures: Figure
         for (first, last), share in zip(days, _figures(old, len(days), figures), strict=True)
     ]
     starts = {first for first, _ in days}
-    return [
-        *(edit for row in new for edit in replacing(PERIODS, None, row)),
-        *(withdrawing(PERIODS, row) for row in old if row["first_day"] not in starts),
-    ]
+    gone = [withdrawing(PERIODS, row) for row in old if row["first_day"] not in starts]
+    return putting(PERIODS, *new) + gone
 
 
 def _figures(old: list[Row], count: int, figures: Figures) -> Sequence[Row]:
-    held = [{name: row[name] for name in BILLING_FIGURES if name in row} for row in old]
+    stored = [{name: row[name] for name in BILLING_FIGURES if name in row} for row in old]
     given = [{name: text for name, text in row.items() if text} for row in figures.given]
     if figures.treatment == Treatment.REPLACE:
         if any(given[count:]):
@@ -121,26 +118,25 @@ def _figures(old: list[Row], count: int, figures: Figures) -> Sequence[Row]:
         return [*given, *[{}] * count][:count]
     if any(given):
         refuse("Figures are typed in: choose to use them, or blank them.", "treatment")
-    if figures.treatment == Treatment.CLEAR or not any(held):
+    if figures.treatment == Treatment.CLEAR or not any(stored):
         return [{}] * count
     if figures.treatment == Treatment.KEEP and count == len(old):
-        return held
+        return stored
     if figures.treatment == Treatment.COMBINE and count == 1:
-        return [_combined(held)]
+        return [_combined(stored)]
     listed = "; ".join(
-        f"{PERIODS.span_of(row)} has {PERIODS.describe(held_figures, held_figures)}"
-        for row, held_figures in zip(old, held, strict=True)
-        if held_figures
+        f"{PERIODS.span_of(row)} has {PERIODS.describe(of_row, of_row)}"
+        for row, of_row in zip(old, stored, strict=True)
+        if of_row
     )
-    cause = f"Say what becomes of the billing figures: {listed}."
-    raise Refused(Problem(cause, field="treatment"))
+    return refuse(f"Say what becomes of the billing figures: {listed}.", "treatment")
 
 
-def _combined(held: list[dict[str, str]]) -> Row:
+def _combined(stored: list[dict[str, str]]) -> Row:
     combined = {}
     for name in BILLING_FIGURES:
-        texts = [row[name] for row in held if name in row]
-        if 0 < len(texts) < len(held):
+        texts = [row[name] for row in stored if name in row]
+        if 0 < len(texts) < len(stored):
             figure = PERIODS.column[name].phrase
             refuse(f"Only one of the periods has {figure}, so it cannot be combined.", "treatment")
         if texts:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 from audit import canonical, ledger
 from audit.actors import Actor, Permission
-from audit.files import BlockShelf
 from audit.models import Event
 from audit.snapshots import Snapshot
 from imports import operations
@@ -47,17 +46,13 @@ def carry_out(
     actor: Actor, plan: Plan, *, reason: str, action: str = "", previewed: str | None = None
 ) -> tuple[Staged, Event | None]:
     """As `commit`, giving also what was saved."""
-    made: list[Staged] = []
-
-    def restage(base: Snapshot, shelf: BlockShelf) -> Staged:
+    actor.require(Permission.EDIT)
+    with ledger.write(actor, reason) as write:
+        base = Snapshot(write.seq - 1)
         edits = plan(base)
         if any(edit.table is SETTINGS for edit in edits):
             actor.require(Permission.MANAGE)
         staged = operations.stage_checked(base, edits)
         if previewed is not None and fingerprint(staged) != previewed:
             raise Overtaken("This is not the change that was previewed, so nothing was saved.")
-        made.append(staged)
-        return staged
-
-    event = operations.save_staged(actor, restage, reason=reason, action=action)
-    return made[-1], event
+        return staged, operations.record(write, staged, action)

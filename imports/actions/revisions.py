@@ -11,7 +11,7 @@ from audit import canonical
 from audit.models import Attachment, Version
 from audit.snapshots import Snapshot
 from imports.actions.rows import refuse
-from imports.operations import replacing, withdrawing
+from imports.operations import putting, withdrawing
 from imports.readers import parse_cell
 from imports.staging import Edit
 from leafkit.book import FORMULAS, REVISIONS, Row, Table
@@ -66,11 +66,11 @@ def leaf_named(name: str) -> Leaf:
 
 
 def filing_of(source: Source, leaf: str, number: int) -> Filing:
-    def own(table: Table) -> list[Row]:
+    def rows_in(table: Table) -> list[Row]:
         rows = (row for row in source.rows(table, "leaf", leaf) if int(row["revision"]) == number)
         return sorted(rows, key=table.key_of)
 
-    return Filing(own(REVISIONS), own(FORMULAS))
+    return Filing(rows_in(REVISIONS), rows_in(FORMULAS))
 
 
 def on_file(base: Source, leaf: str, number: int) -> Filing:
@@ -82,11 +82,11 @@ def on_file(base: Source, leaf: str, number: int) -> Filing:
 
 def versions_of(leaf: str, number: int | None = None) -> QuerySet[Version]:
     """The history of a leaf's revisions with their formulas, or of one of them."""
-    found = Version.objects.filter(table__in=[REVISIONS.name, FORMULAS.name], lead=leaf)
+    versions = Version.objects.filter(table__in=[REVISIONS.name, FORMULAS.name], lead=leaf)
     if number is None:
-        return found
-    keys = {each.key for each in found if _revision_of(each) == number}
-    return found.filter(key__in=keys)
+        return versions
+    keys = {each.key for each in versions if _revision_of(each) == number}
+    return versions.filter(key__in=keys)
 
 
 def _revision_of(version: Version) -> int:
@@ -95,20 +95,20 @@ def _revision_of(version: Version) -> int:
 
 def attachments_of(leaf: str, seq: int) -> defaultdict[int, list[Attachment]]:
     """By revision, as of an event."""
-    found = defaultdict(list)
+    by_revision = defaultdict(list)
     attached = Attachment.objects.filter(version__in=versions_of(leaf), event_id__lte=seq)
     for attachment in attached.select_related("version").order_by("id"):
-        found[_revision_of(attachment.version)].append(attachment)
-    return found
+        by_revision[_revision_of(attachment.version)].append(attachment)
+    return by_revision
 
 
 def each_once(values: Iterable[Sequence[str]]) -> dict[str, str]:
     """Pairs of a parameter and its value."""
-    found: dict[str, str] = {}
+    by_name: dict[str, str] = {}
     for name, value in values:
-        if found.setdefault(name, value) != value:
+        if by_name.setdefault(name, value) != value:
             refuse(f"{name} is given twice.", "parameters")
-    return found
+    return by_name
 
 
 def refuse_if_changed(base: Snapshot, leaf: str, number: int, stamp: str | None) -> None:
@@ -183,4 +183,4 @@ def _canonical(leaf: Leaf, parameters: Mapping[str, str]) -> dict[str, str]:
 def _in_place_of(table: Table, old: Sequence[Row], new: Sequence[Row]) -> list[Edit]:
     kept = {table.key_of(row) for row in new}
     gone = [withdrawing(table, row) for row in old if table.key_of(row) not in kept]
-    return gone + [edit for row in new for edit in replacing(table, None, row)]
+    return gone + putting(table, *new)

@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from accounts.numbers import Numbers
 from audit.snapshots import Snapshot
-from imports.operations import replacing, withdrawing
+from imports.operations import putting, replacing, withdrawing
 from imports.staging import Edit
 from leafkit.book import ACCOUNTS, RENUMBERINGS, Row, Table
 from leafkit.errors import Problem, Refused
@@ -57,6 +57,26 @@ def correct(base: Snapshot, table: Table, old: Row | None, cells: Row) -> list[E
     return replacing(table, old, new)
 
 
+def terms_of(base: Snapshot, table: Table, name: str) -> list[Row]:
+    """An award's or an allocation's rows, in order."""
+    noun = table.key[0]
+    rows = sorted(base.rows(table, noun, name), key=table.span_of)
+    return rows or refuse(f"There is no {noun} {name}.", noun)
+
+
+def terms_from(base: Snapshot, table: Table, name: str, day: str) -> list[Row]:
+    """The row in force on the day, then the later ones."""
+    rows = reaching(terms_of(base, table, name), day)
+    if not rows or rows[0]["first_day"] > day:
+        refuse(f"{table.key[0].capitalize()} {name} is not in force on {day}.", "day")
+    return rows
+
+
+def reaching(rows: Iterable[Row], day: str) -> list[Row]:
+    """The rows that have not ended before the day."""
+    return [row for row in rows if row.get("last_day", day) >= day]
+
+
 def nearest(table: Table, rows: Iterable[Row], day: str) -> Row:
     """The last of these rows to have begun by the day, or else the first."""
     ordered = sorted(rows, key=table.span_of)
@@ -68,27 +88,27 @@ def ending(table: Table, row: Row, day: str) -> list[Edit]:
     """Edits after which a dated row holds only before this day."""
     if row["first_day"] >= day:
         return [withdrawing(table, row)]
-    if row.get("last_day", day) < day:
-        return []
-    return replacing(table, row, {**row, "last_day": shifted(day, -1)})
+    return putting(table, {**row, "last_day": shifted(day, -1)}) if reaching([row], day) else []
 
 
 def ending_for_good(table: Table, rows: Iterable[Row], last_day: str) -> list[Edit]:
     """Edits after which an award's or allocation's rows end by this day, and await no renewal."""
     edits = []
-    for row in rows:
+    for row in reaching(rows, last_day):
+        ended = {**row, "last_day": last_day, "not_renewed": "yes"}
         if row["first_day"] > last_day:
             edits.append(withdrawing(table, row))
-        elif row.get("last_day", last_day) >= last_day:
-            ended = {**row, "last_day": last_day, "not_renewed": "yes"}
-            edits += replacing(table, row, ended) if ended != row else []
+        elif ended != row:
+            edits += putting(table, ended)
     return edits
 
 
-def taking_over(table: Table, row: Row, day: str, changes: Row) -> list[Edit]:
-    """Edits after which a dated row has these changes from this day on."""
-    if all(row.get(name, "") == text for name, text in changes.items()):
-        return []
-    if row["first_day"] >= day:
-        return replacing(table, row, {**row, **changes})
-    return ending(table, row, day) + replacing(table, None, {**row, **changes, "first_day": day})
+def taking_over(table: Table, rows: Iterable[Row], day: str, changes: Row) -> list[Edit]:
+    """Edits after which these dated rows have the changes from this day on."""
+    edits = []
+    for row in rows:
+        if any(row.get(name, "") != text for name, text in changes.items()):
+            if row["first_day"] < day:
+                edits += ending(table, row, day)
+            edits += putting(table, {**row, **changes, "first_day": max(day, row["first_day"])})
+    return edits

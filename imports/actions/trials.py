@@ -1,30 +1,30 @@
 """Changes to try in a what-if. Each holds from a day on, or with no day throughout."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from audit.snapshots import Snapshot
-from imports.actions.rows import account_ref, refuse, taking_over
+from imports.actions.rows import account_ref, reaching, refuse, taking_over
 from imports.staging import Edit
-from leafkit.book import ALLOCATIONS, FORMULAS, OFFSETS, REVISIONS, Row, Table
+from leafkit.book import ALLOCATIONS, FORMULAS, OFFSETS, REVISIONS
 from leafkit.timelines import revisions
 
 
 def resize_allocation(base: Snapshot, name: str, kw: str, day: str) -> list[Edit]:
-    rows = _reaching(base.rows(ALLOCATIONS, "allocation", name), day)
+    rows = reaching(base.rows(ALLOCATIONS, "allocation", name), day)
     if not rows:
         refuse(f"No allocation {name} is on file for those days.", "allocation")
-    return _from_day(ALLOCATIONS, rows, day, {"kw": kw})
+    return taking_over(ALLOCATIONS, rows, day, {"kw": kw})
 
 
 def reshare(base: Snapshot, shares: Sequence[tuple[str, str]], day: str) -> list[Edit]:
     """`shares` are members' accounts with their percentages."""
     edits = []
     for account, percent in shares:
-        held = base.rows(OFFSETS, "account", account_ref(base, account, ""))
-        rows = _reaching((row for row in held if row["kind"] == "multi-party"), day)
+        memberships = base.rows(OFFSETS, "account", account_ref(base, account, ""))
+        rows = reaching((row for row in memberships if row["kind"] == "multi-party"), day)
         if not rows:
             refuse(f"Account {account} is in no multi-party group on those days.")
-        edits += _from_day(OFFSETS, rows, day, {"percent": percent})
+        edits += taking_over(OFFSETS, rows, day, {"percent": percent})
     return edits
 
 
@@ -70,11 +70,3 @@ def _revisions_from(base: Snapshot, leaf: str, day: str) -> list[dict[str, str]]
         {"leaf": leaf, "revision": str(number), "effective_date": effective_date}
         for number, effective_date in reached
     ]
-
-
-def _reaching(rows: Iterable[Row], day: str) -> list[Row]:
-    return [row for row in rows if row.get("last_day", day) >= day]
-
-
-def _from_day(table: Table, rows: list[Row], day: str, changes: Row) -> list[Edit]:
-    return [edit for row in rows for edit in taking_over(table, row, day, changes)]
