@@ -1,4 +1,4 @@
-"""Takes a change back, as a further version."""
+"""Undoes a change, as a further version."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,6 +13,7 @@ from audit.models import Event, Version
 from audit.snapshots import Snapshot
 from imports import operations
 from imports.actions.plans import Overtaken, fingerprint
+from imports.actions.rows import find
 from imports.answers import is_answer
 from imports.cautions import spans_of
 from imports.checks import MOST_PROBLEMS, refuse_if_unsound
@@ -28,7 +29,7 @@ from leafkit.spans import list_spans
 
 @dataclass(frozen=True)
 class Reversal:
-    """What a take-back does to a month of one meter or zone."""
+    """What an undo does to a month of one meter or zone."""
 
     table: str
     name: str
@@ -48,7 +49,7 @@ class Reversal:
 
 
 class ChangedSince(Refused):
-    """These later events, latest first, must be taken back before this one."""
+    """These later events, latest first, must be undone before this one."""
 
     def __init__(self, problems: list[Problem], events: list[int]) -> None:
         super().__init__(problems)
@@ -56,7 +57,7 @@ class ChangedSince(Refused):
 
 
 class UndoPlan:
-    """The state that taking an event back would leave. Raises Refused where it cannot be."""
+    """The state that undoing an event would leave. Raises Refused where it cannot be."""
 
     def __init__(self, base: Snapshot, shelf: BlockShelf, seq: int) -> None:
         self.staged = Staged(base)
@@ -71,7 +72,7 @@ class UndoPlan:
             untouched = all(versions[0].event_id == by for versions in self._later.values())
             state = " What it changed is already as it was before." if untouched else ""
             raise Refused(f"Event {seq} was already undone, by event {by}.{state}")
-        # A later change and its take-back cancel out.
+        # A later change and its undoing cancel out.
         self._cancelled = self._undone.keys() | {
             undoing for undoing, target in undoings().items() if target > seq
         }
@@ -106,14 +107,14 @@ class UndoPlan:
 
     def _later_versions(self, seq: int) -> dict[tuple[str, str], list[Version]]:
         """Of the event's rows, latest first."""
-        own = Version.objects.filter(event_id=seq)
+        undone = Version.objects.filter(event_id=seq)
         later = Version.objects.filter(
-            event_id__gt=seq, table__in=own.values("table"), lead__in=own.values("lead")
-        ).filter(key__in=own.values("key"))
-        found: dict[tuple[str, str], list[Version]] = {}
+            event_id__gt=seq, table__in=undone.values("table"), lead__in=undone.values("lead")
+        ).filter(key__in=undone.values("key"))
+        by_row: dict[tuple[str, str], list[Version]] = {}
         for version in later.order_by("-id"):
-            found.setdefault((version.table, version.key), []).append(version)
-        return found
+            by_row.setdefault((version.table, version.key), []).append(version)
+        return by_row
 
     def _in_the_way(self, version: Version, touches: Callable[[Version], bool]) -> Version | None:
         """The last change since that still stands."""
@@ -129,8 +130,7 @@ class UndoPlan:
 
     def _restore_row(self, version: Version) -> None:
         table = TABLES[version.table]
-        rows = self.staged.base.rows(table, table.key[0], version.lead)
-        current = next((row for row in rows if table.key_of(row) == version.key), None)
+        current = find(self.staged.base, table, version.key)
         if current == version.before:
             return
         later = self._in_the_way(version, lambda each: True)
@@ -146,7 +146,7 @@ class UndoPlan:
             self.staged.counts[table.name][change.verb] += 1
 
     def _earlier_answer(self, version: Version) -> Row | None:
-        """Never one whose import was taken back, which would send the next file wrong again."""
+        """Never one whose import was undone, which would send the next file wrong again."""
         earlier = trail.history(version.table, version.key).filter(id__lt=version.id).last()
         return None if earlier and earlier.event_id in self._undone else version.before
 
@@ -206,10 +206,10 @@ def undo(actor: Actor, seq: int, *, reason: str, previewed: str | None = None) -
     """
     actor.require(Permission.EDIT)
     if not reason.strip():
-        raise Refused(Problem("Taking a change back needs a reason.", field="reason"))
+        raise Refused(Problem("Undoing a change needs a reason.", field="reason"))
     _require_event(seq)
-    versions = Version.objects.filter(event_id=seq)
-    if versions.filter(table=SETTINGS.name, lead=operations.SINGLE_PERSON).exists():
+    settings = Version.objects.filter(event_id=seq, table=SETTINGS.name)
+    if not all(map(is_answer, settings.values_list("lead", flat=True))):
         actor.require(Permission.MANAGE)
 
     def restage(base: Snapshot, shelf: BlockShelf) -> Staged:
@@ -219,5 +219,5 @@ def undo(actor: Actor, seq: int, *, reason: str, previewed: str | None = None) -
         return staged
 
     event = operations.save_staged(actor, restage, reason=reason, action=UNDONE, undoes=seq)
-    assert event, "a take-back that changes nothing is refused"
+    assert event, "an undo that changes nothing is refused"
     return event

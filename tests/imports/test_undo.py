@@ -7,14 +7,15 @@ from django.core.management import call_command
 
 from audit import ledger
 from audit.snapshots import Snapshot
+from billing.handoff.letters.letterhead import set_letterhead
 from imports import undo as taking_back
 from imports.actions.plans import Overtaken, fingerprint
 from imports.former_values import undone_events
 from imports.undo import undo
 from leafkit.book import READINGS
-from leafkit.errors import Refused
+from leafkit.errors import Forbidden, Refused
 from tests.imports.kit import DOWNLOAD, import_texts, kwh_of
-from tests.support import ANALYST, RECHARGE, readings_csv
+from tests.support import ADMIN, ANALYST, RECHARGE, readings_csv
 
 
 @pytest.fixture
@@ -147,3 +148,11 @@ def test_the_command_previews_a_take_back_and_stores_nothing(metered):
     assert "readings of A, 2025-03-03" in said.getvalue()
     assert "24 removed, 0 restored; 48 kWh becomes 0" in said.getvalue()
     assert ledger.head_seq() == seq
+
+
+def test_only_an_admin_undoes_a_change_of_settings(site):
+    seq = set_letterhead(ADMIN, "Made-up Power", "1 Main St").seq
+    with pytest.raises(Forbidden):
+        undo(ANALYST, seq, reason="wrong")
+    undo(ADMIN, seq, reason="wrong")
+    assert seq in undone_events()
