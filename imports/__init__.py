@@ -1,1 +1,1 @@
-"""Staging, checking and committing changes to inputs, whichever door they come through."""
+"""Staging, checking and committing changes to inputs, whichever interface they come through."""

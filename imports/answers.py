@@ -41,7 +41,7 @@ class ReadTable:
     meters: set[str] = field(default_factory=set)  # enough of them to tell one from several
     identities: set[tuple[str, Identity]] = field(default_factory=set)  # each with its meter
 
-    def holds(self, chunk: IntervalChunk) -> None:
+    def note_meters(self, chunk: IntervalChunk) -> None:
         if len(chunk.line) and len(self.meters) < 2:
             self.meters.update(chunk.names[:2])
         account, service, meter = chunk.identity
@@ -80,28 +80,26 @@ class Memory:
                 self._answers[layout, option]["".join(scope)] = row["value"]
 
     def first_guess(self, tables: Iterable[ReadTable] = ()) -> Answers:
-        """Any meter's answers, which serve to find out whose a file is; or these tables' own."""
+        """The answers for these tables' meters, or else any meter's, to learn whose a file is."""
         guess: Answers = defaultdict(dict)
         for (layout, option), by_scope in self._answers.items():
             guess[layout][option] = by_scope[min(by_scope)]
         for table in tables:
             for recalled in table.recalled():
-                if own := self._own(table, recalled.option):
-                    guess[table.found.layout][recalled.option] = own
+                if answer := self._for_its_meter(table, recalled.option):
+                    guess[table.found.layout][recalled.option] = answer
         return dict(guess)
 
-    def _own(self, table: ReadTable, option: str) -> str:
+    def _for_its_meter(self, table: ReadTable, option: str) -> str:
         by_scope = self._answers.get((table.found.layout, option), {})
-        # Opens format 1: it kept one answer for all meters, which holds until one is given by
-        # meter.
+        # Opens format 1: its one answer for all meters holds until one is given by meter.
         scope = _ANY_METER if by_scope.keys() == {_ANY_METER} else table.scope(option)
         return by_scope.get(scope, "")
 
     def misread(self, table: ReadTable) -> bool:
         """Whether it was read by another meter's answer, though its own meter has one."""
-        return any(
-            self._own(table, each.option) not in ("", each.value) for each in table.recalled()
-        )
+        recalled = table.recalled()
+        return any(self._for_its_meter(table, it.option) not in ("", it.value) for it in recalled)
 
     def questions(self, table: ReadTable) -> list[Problem]:
         return [
@@ -112,7 +110,7 @@ class Memory:
                 give(each.option, each.value, "if it is the same"),
             )
             for each in table.recalled()
-            if self._own(table, each.option) != each.value
+            if self._for_its_meter(table, each.option) != each.value
         ]
 
     def strangers(self, table: ReadTable) -> Iterator[tuple[str, Identity, Identity]]:

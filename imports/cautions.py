@@ -34,7 +34,7 @@ _OF_INTERVALS = {
 
 
 class Guard:
-    """Stands between an import and what is stored. A person's own edits do not pass it."""
+    """Checks an import against what is stored. Edits made in a form are not checked by it."""
 
     def __init__(
         self,
@@ -62,9 +62,8 @@ class Guard:
         if not earlier:
             return True
         table = change.table
-        subject = (
-            f"{table.noun} of {table.describe(self.staged.numbers.as_shown(table, change.row))}"
-        )
+        shown = self.staged.numbers.as_shown(table, change.row)
+        subject = f"{table.noun} of {table.describe(shown)}"
         if is_mixed and not self.over_edits:
             cause = (
                 f"{subject} has new values, but also goes back to {earlier}. "
@@ -96,11 +95,11 @@ class Guard:
         if len(new) or len(month.withdrawn_starts):
             history = self._former.of_month(month.table, month.key, block, stored, new)
             if history or (len(stored) and new.overlapped_by(stored).any()):
-                month = self._held_back(month, stored, new, history)
+                month = self._without_reversals(month, stored, new, history)
             self._say_what_is_replaced(month, stored)
         return month
 
-    def _held_back(
+    def _without_reversals(
         self,
         month: Month,
         stored: Intervals,
@@ -123,18 +122,18 @@ class Guard:
         is_worse = is_estimate & new.overlapped_by(_unless_estimated(stored))
         # A reading that a new value displaces anyway must not leave a gap beside that value.
         displaced = stored.take(stored.overlapped_by(new.take(~(is_former | is_worse))))
-        is_held = (is_former | is_worse) & ~new.overlapped_by(displaced)
-        held, earlier = new.take(is_held), new.take(is_held & ~is_worse)
+        is_left_out = (is_former | is_worse) & ~new.overlapped_by(displaced)
+        left_out, earlier = new.take(is_left_out), new.take(is_left_out & ~is_worse)
         self._say(CautionKind.EDIT_KEPT, month, edits.take(edits.overlapped_by(earlier)))
-        self._say(CautionKind.ACTUAL_KEPT, month, new.take(is_held & is_worse))
+        self._say(CautionKind.ACTUAL_KEPT, month, new.take(is_left_out & is_worse))
         corrected = earlier.take(~earlier.overlapped_by(edits))
         self._say(CautionKind.CORRECTION_KEPT, month, corrected)
         why = ("leaves out", "withdrawal", ", since the reading was withdrawn and then put right")
         self._say(CautionKind.CORRECTION_KEPT, month, withdrawn_again, wording=why)
-        self.staged.counts[month.table.name]["left out"] += len(held) + len(withdrawn_again)
+        self.staged.counts[month.table.name]["left out"] += len(left_out) + len(withdrawn_again)
         return replace(
             month,
-            intervals=month.intervals.take(~month.intervals.also_in(held)),
+            intervals=month.intervals.take(~month.intervals.also_in(left_out)),
             withdrawn_starts=np.setdiff1d(month.withdrawn_starts, withdrawn_again.start),
         )
 

@@ -75,13 +75,13 @@ class Calendar:
 
     def due(self, ref: str) -> list[Due]:
         """A period that somebody withdrew is not added again."""
-        found, first_day = [], self.last[ref].last_day + ONE_DAY
+        periods, first_day = [], self.last[ref].last_day + ONE_DAY
         withdrawn = self._ended_on[ref]
         for read in self.owed(ref):
             if (first_day, read) not in withdrawn:
-                found.append(Due(ref, first_day, read))
+                periods.append(Due(ref, first_day, read))
                 first_day = read + ONE_DAY
-        return found
+        return periods
 
     def first_day_not_due(self, ref: str) -> date | None:
         """From this day on the account waits for a read that is still to come, if one is."""
@@ -144,22 +144,22 @@ def _last_periods(accounts: Iterable[str]) -> dict[str, Due]:
 
 def _former_last_days(accounts: Iterable[str]) -> dict[str, set[tuple[date, date]]]:
     """By account, the first and last day of each period that was since changed or withdrawn."""
-    found = defaultdict(set)
+    days = defaultdict(set)
     changes = Version.objects.filter(table=PERIODS.name).exclude(before_json="")
     for chunk in bulk.chunks(accounts):
         for before in changes.filter(lead__in=chunk).values_list("before_json", flat=True):
             row = json.loads(before)
             span = PERIODS.span_of(row)
-            found[row["account"]].add((span.first_day, span.last_day))
-    return found
+            days[row["account"]].add((span.first_day, span.last_day))
+    return days
 
 
 def enrolled_days(accounts: Iterable[str]) -> dict[str, tuple[date, date]]:
     """From the first day of any of an account's enrollments to the last of any."""
-    found: dict[str, tuple[date, date]] = {}
+    days: dict[str, tuple[date, date]] = {}
     for chunk in bulk.chunks(accounts):
         enrollments = Enrollment.objects.filter(account__in=chunk)
         for ref, first, last in enrollments.values_list("account", "first_day", "last_day"):
-            earliest, latest = found.get(ref, (first, date.min))
-            found[ref] = (min(first, earliest), max(last or date.max, latest))
-    return found
+            earliest, latest = days.get(ref, (first, date.min))
+            days[ref] = (min(first, earliest), max(last or date.max, latest))
+    return days

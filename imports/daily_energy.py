@@ -1,6 +1,6 @@
 """Each meter's daily energy in an import, beside what it has used before.
 
-A wrong unit or multiplier shows here at a glance. Nothing is billed from these figures.
+A wrong unit or multiplier shows here at once. Nothing is billed from these figures.
 """
 
 from collections.abc import Iterator

@@ -29,11 +29,11 @@ def undoings() -> dict[int, int]:
 
 def undone_events() -> dict[int, int]:
     """By event, the one that undid it, unless that was undone in its turn."""
-    found: dict[int, int] = {}
+    undone_by: dict[int, int] = {}
     for seq, target in undoings().items():
-        if seq not in found:
-            found.setdefault(target, seq)
-    return found
+        if seq not in undone_by:
+            undone_by.setdefault(target, seq)
+    return undone_by
 
 
 class FormerValues:
@@ -53,12 +53,12 @@ class FormerValues:
 
     def corrections(self, table: Table, leads: Iterable[str]) -> dict[str, list[Version]]:
         """By key, the versions that changed or withdrew a row, oldest first."""
-        found = defaultdict(list)
+        by_key = defaultdict(list)
         for versions in self._versions(table, leads):
             for version in versions.exclude(before_json="").order_by("id"):
                 if version.event_id not in self._void:
-                    found[version.key].append(version)
-        return found
+                    by_key[version.key].append(version)
+        return by_key
 
     def of_month(
         self, table: Table, key: Row, block: bytes, stored: Intervals, new: Intervals
@@ -95,10 +95,10 @@ class FormerValues:
         """By key, how many versions the month has had."""
         if (table, month) not in self._counts:
             # Versions of the first stored format have no month's number.
-            own = Q(month=month_number(month)) | Q(month=None)
+            in_month = Q(month=month_number(month)) | Q(month=None)
             self._counts[table, month] = {
                 key: count
                 for versions in self._versions(table, self.names)
-                for key, count in versions.filter(own).values_list("key").annotate(Count("id"))
+                for key, count in versions.filter(in_month).values_list("key").annotate(Count("id"))
             }
         return self._counts[table, month]

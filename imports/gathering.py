@@ -95,7 +95,7 @@ class Gathered:
                 case IntervalChunk():
                     if piece.table is READINGS:
                         piece = self._with_chosen_meters(piece)
-                        tables[-1].holds(piece)
+                        tables[-1].note_meters(piece)
                     self.spool.add(piece)
                     intervals += len(piece.start)
                     self._progress(f"Reading {name}: {intervals:,} intervals")
@@ -148,9 +148,9 @@ def _may_rename(base: Snapshot, read: Gathered, meter: str) -> bool:
     if not meter or len(named) < 2 or not others:
         return True
     # A year of monthly downloads, which all go by one number that is not ours.
-    (own, *rest) = set(named)
-    added = any(edit.table is METERS and edit.cells.get("meter") == own for edit in read.edits)
-    return not (rest or added or base.rows(METERS, "meter", own or ""))
+    theirs, *rest = set(named)
+    added = any(edit.table is METERS and edit.cells.get("meter") == theirs for edit in read.edits)
+    return not (rest or added or base.rows(METERS, "meter", theirs or ""))
 
 
 def _settled(read: Gathered, memory: Memory, same_meter: bool) -> Gathered:
@@ -171,11 +171,10 @@ def _settled(read: Gathered, memory: Memory, same_meter: bool) -> Gathered:
             if same_meter:
                 read.notices.append(Problem(cause, name, code=Code.NOTICE))
             else:
-                same = give("same_meter", purpose="if it is the same meter")
-                other_meter = [give("meter", "", "for another", blank="METER")]
-                questions.append(
-                    question(cause, name, same, *other_meter * (len(table.meters) < 2))
-                )
+                remedies = [give("same_meter", purpose="if it is the same meter")]
+                if len(table.meters) < 2:
+                    remedies.append(give("meter", "", "for another", blank="METER"))
+                questions.append(question(cause, name, *remedies))
     if questions:
         raise Question(questions)
     return read

@@ -1,7 +1,7 @@
 """Turns edits into changes on top of a snapshot, without storing anything."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import pairwise
@@ -10,7 +10,6 @@ from typing import TypeVar
 from accounts.numbers import Numbers
 from audit.inputs import Change
 from audit.snapshots import Snapshot
-from imports import whole_revisions
 from leafkit.book import (
     ACCOUNTS,
     BILLING_FIGURES,
@@ -26,6 +25,7 @@ from leafkit.sources import Overlay
 from leafkit.spans import start_of
 from leafkit.stored.blocks import file_of
 
+_SHARED = ("effective_date", "status", "case_number")  # by all rows of a revision
 P = TypeVar("P", bound=Problem)
 # For a table and the first cells of its keys: whether each edit may make its change.
 Admits = Callable[[Table, set[str]], Callable[["Edit", Change], bool]]
@@ -210,17 +210,37 @@ def _take_number(staged: Staged, edit: Edit, listed: set[str]) -> None:
 def _stage_revisions(
     staged: Staged, table: Table, edits: list[Edit], admits: Admits | None
 ) -> None:
-    """A row that only changes its revision's date or status takes the other rows with it."""
-    gone = {table.key_of(edit.cells) for edit in edits if edit.withdrawn}
-    stored = {key: row for row in staged.base.rows(table) if (key := table.key_of(row)) not in gone}
-    given = {table.key_of(edit.cells): edit for edit in edits if not edit.withdrawn}
-    following = [
-        replace(given[table.key_of(leader)], cells=cells)
-        for cells, leader in whole_revisions.followers(stored, [e.cells for e in given.values()])
-    ]
-    for number, leaf in sorted({(e.cells["revision"], e.cells["leaf"]) for e in following}):
+    """A revision is stored as a row for each parameter, and they share a date, status and case."""
+    followers = list(_followers(staged.base.rows(table), edits))
+    for number, leaf in sorted({(e.cells["revision"], e.cells["leaf"]) for e in followers}):
         staged.note(f"The change applies to all of revision {number} of {leaf}.")
-    _stage_table(staged, table, edits + following, admits)
+    _stage_table(staged, table, edits + followers, admits)
+
+
+def _followers(rows: Iterable[Row], edits: list[Edit]) -> Iterator[Edit]:
+    """An edit for each stored row of revisions that must follow an edited one.
+
+    A row that also changes a value moves no other parameter, since it is more likely a new
+    revision under an old number. The checks then refuse it.
+    """
+    key_of = REVISIONS.key_of
+    gone = {key_of(edit.cells) for edit in edits if edit.withdrawn}
+    stored = {key: row for row in rows if (key := key_of(row)) not in gone}
+    leaders = {key_of(edit.cells): edit for edit in edits if not edit.withdrawn}
+    unlisted = defaultdict(list)
+    for key, row in stored.items():
+        if key not in leaders:
+            unlisted[row["leaf"], row["revision"]].append(row)
+    for key, edit in leaders.items():
+        cells, before = edit.cells, stored.get(key, {})
+        value = before.get("value", "")
+        is_whole = not cells.get("parameter") or (before and cells.get("value", value) == value)
+        moved = {n: cells[n] for n in _SHARED if n in cells and cells[n] != before.get(n, "")}
+        others = unlisted[cells.get("leaf", ""), cells.get("revision", "")]
+        if is_whole or (before and not any("parameter" in row for row in others)):
+            for row in others:
+                if any(row.get(name, "") != text for name, text in moved.items()):
+                    yield replace(edit, cells={n: row.get(n, "") for n in REVISIONS.key} | moved)
 
 
 def _stage_table(staged: Staged, table: Table, edits: list[Edit], admits: Admits | None) -> None:
@@ -325,14 +345,11 @@ def _one_for_each_key(staged: Staged, table: Table, edits: list[Edit]) -> dict[s
             name for name, text in edit.cells.items() if first.cells.get(name, text) != text
         ]
         if first.withdrawn != edit.withdrawn or differing:
-            how = (
-                f"with another {table.column[differing[0]].phrase}"
-                if differing
-                else "once as withdrawn"
-            )
+            how = "once as withdrawn"
+            if differing:
+                how = f"with another {table.column[differing[0]].phrase}"
             where = f": see {place_of(first)}" if first.origin else ""
-            staged.problems.append(
-                edit.problem(f"{table.describe(edit.cells)} is given twice, {how}{where}")
-            )
+            cause = f"{table.describe(edit.cells)} is given twice, {how}{where}"
+            staged.problems.append(edit.problem(cause))
         merged[key] = replace(first, cells={**first.cells, **edit.cells})
     return merged

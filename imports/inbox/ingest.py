@@ -73,16 +73,16 @@ def ingest(
     home.mkdir(0o700, parents=True, exist_ok=True)
     # The operating system lets go of the lock when its holder is killed.
     with FileLock(home / "inbox.lock", mode=0o600):
-        sitting, ready = _Sitting(actor, reason, progress), []
+        ingestion, ready = _Ingestion(actor, reason, progress), []
         for arrival in arrivals(folder):
             if arrival.is_being_written:
-                sitting.outcome.left.append(arrival.name)
+                ingestion.outcome.left.append(arrival.name)
             else:
                 ready.append(arrival)
         for group in _groups(ready):
-            sitting.take([arrival for arrival in group if sitting.can_read(arrival)])
+            ingestion.take([arrival for arrival in group if ingestion.can_read(arrival)])
         quarantine.resolve_mended(actor)
-    return sitting.outcome
+    return ingestion.outcome
 
 
 def _groups(ready: list[Arrival]) -> Iterator[list[Arrival]]:
@@ -107,7 +107,7 @@ def _parts(group: list[Arrival], at_fault: set[str]) -> Iterator[list[Arrival]]:
         yield group[start:end]
 
 
-class _Sitting:
+class _Ingestion:
     def __init__(self, actor: Actor, reason: str, progress: Progress) -> None:
         self.actor, self.reason, self.progress = actor, reason, progress
         self.outcome = Ingested()
@@ -134,8 +134,7 @@ class _Sitting:
             is_resolved = (arrival.sha256, arrival.name) in self.earlier.resolved
             (seen if arrival.sha256 in taken or is_resolved else new).append(arrival)
         self._finish(seen, self.outcome.unchanged)
-        group = new
-        if not group:
+        if not (group := new):
             return
         try:
             self._import(group)
@@ -191,7 +190,7 @@ class _Sitting:
         self._finish(group, self.outcome.imported if loaded.event else self.outcome.unchanged)
 
     def _note_unchanged(self, group: list[Arrival], loaded: Loaded) -> None:
-        """Or else, sent again after a correction, it would undo that."""
+        """Keeps the files, so that sending one again after a correction cannot undo it."""
         kept = _keep(group)
         summary = f"{group[0].name if len(group) == 1 else f'{len(group)} files'} held nothing new"
         listed = [{"name": file.name, "sha256": file.sha256} for file in kept]
@@ -206,9 +205,7 @@ class _Sitting:
 
     def _refuse(self, arrival: Arrival, refusal: Refused, kept: Packed | None) -> None:
         name = ledger.storable(arrival.name)
-        cause = ledger.storable(
-            _in_words([problem.without_remedies for problem in refusal.problems])
-        )
+        cause = ledger.storable(_in_words([each.without_remedies for each in refusal.problems]))
         same = self.earlier.waiting.get((kept.sha256 if kept else "", name))
         if not (same and same.why == cause):
             quarantine.record(self.actor, name, cause, kept, reason=self.reason)
@@ -219,12 +216,7 @@ class _Sitting:
 
 def _refuse_unless_readings(loaded: Loaded) -> None:
     """Readings that disagree are refused anyway. Rows of tables depend on their order."""
-    others = {
-        recognised.origin.name
-        for recognised in loaded.recognised
-        if recognised.table != READINGS.name
-    }
-    if others:
+    if others := {each.origin.name for each in loaded.recognised if each.table != READINGS.name}:
         raise Refused(Problem("is not only readings", name) for name in others)
 
 

@@ -25,7 +25,7 @@ _DATED = re.compile(r"\d{4}-?\d\d-?\d\d")
 
 @dataclass(frozen=True)
 class QuarantinedFile:
-    id: int  # the event that first set it aside
+    id: int  # the event that first quarantined it
     since: datetime
     name: str
     sha256: str  # blank for a file that could not be read
@@ -40,7 +40,7 @@ def record(actor: Actor, name: str, why: str, kept: Packed | None, *, reason: st
 
 
 class History:
-    """Each file that was ever set aside, by its hash and name."""
+    """Each file that was ever quarantined, by its hash and name."""
 
     def __init__(self) -> None:
         self.waiting: dict[tuple[str, str], QuarantinedFile] = {}
@@ -58,7 +58,7 @@ class History:
 
 
 def waiting() -> list[QuarantinedFile]:
-    """Those that nobody has imported, mended or dismissed, oldest first."""
+    """The files that nobody has imported, mended or dismissed, oldest first."""
     return list(History().waiting.values())
 
 
@@ -73,11 +73,11 @@ def dismiss(actor: Actor, number: int, *, reason: str) -> Event:
     if not reason.strip():
         raise Refused(Problem("Dismissing a file needs a reason.", field="reason"))
     with ledger.write(actor, reason.strip()) as write:
-        return _settle(write, find(number), "dismissed")
+        return _resolve(write, find(number), "dismissed")
 
 
 def resolve_mended(actor: Actor, since: int = 0) -> None:
-    """Closes those that an import has taken or mended, from that event on."""
+    """Resolves the files that an import has taken or mended, from that event on."""
     by_hash, by_name = defaultdict(list), defaultdict(list)
     unresolved = set(waiting())
     for file in unresolved:
@@ -90,22 +90,19 @@ def resolve_mended(actor: Actor, since: int = 0) -> None:
         for taken in event.detail["files"]:
             for file in [*by_hash[taken["sha256"]], *by_name[_base(taken["name"])]]:
                 if file in unresolved and file.id < event.seq and _mends(file, taken["sha256"]):
-                    how = (
-                        "imported"
-                        if file.sha256 == taken["sha256"]
-                        else "replaced by a mended file"
-                    )
+                    is_same = file.sha256 == taken["sha256"]
+                    how = "imported" if is_same else "replaced by a mended file"
                     unresolved.remove(file)
                     with ledger.write(actor) as write:
-                        _settle(write, file, f"{how} in event {event.seq}")
+                        _resolve(write, file, f"{how} in event {event.seq}")
 
 
-def _settle(write: ledger.Write, file: QuarantinedFile, how: str) -> Event:
+def _resolve(write: ledger.Write, file: QuarantinedFile, how: str) -> Event:
     return write.record(RESOLVED, f"{file.name} {how}", name=file.name, sha256=file.sha256)
 
 
 def taken_among(hashes: Iterable[str]) -> set[str]:
-    """Those of files that were imported, or found to change nothing."""
+    """The hashes of files that were imported, or found to change nothing."""
     # Given the actions, SQLite would try every hash against every import that there has been.
     kept = KeptFile.objects.values_list("pk", "event__action")
     found = (row for chunk in bulk.chunks(hashes) for row in kept.filter(pk__in=chunk))
@@ -131,8 +128,8 @@ def _mends(file: QuarantinedFile, sha256: str) -> bool:
 
 def _compare(refused: str, later: str) -> tuple[int, int]:
     """How many lines the refused file starts with, and how many of them the later one has."""
-    own = _lines(refused)
-    return len(own), len(own & _lines(later))
+    lines = _lines(refused)
+    return len(lines), len(lines & _lines(later))
 
 
 def _lines(sha256: str) -> set[bytes]:

@@ -22,15 +22,11 @@ def refuse_unless_routine(loaded: Loaded) -> None:
         for name, table in tables
         if table.for_admins or table in _FOR_A_PERSON
     ]
-    if problems := problems or [
-        *loaded.cautions,
-        *_replaced_edits(loaded.staged),
-        *_doubts(loaded),
-    ]:
+    if problems := problems or [*loaded.cautions, *_replaced_edits(loaded.staged), *_wild(loaded)]:
         raise Refused(problems)
 
 
-def _doubts(loaded: Loaded) -> Iterator[Problem]:
+def _wild(loaded: Loaded) -> Iterator[Problem]:
     for size in loaded.sizes:
         if size.is_wild:
             yield Problem(f"{size}. Check the file's unit and multiplier", size.file)

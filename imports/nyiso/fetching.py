@@ -21,12 +21,12 @@ from leafkit.book import PRICES
 from leafkit.errors import Problem, Refused
 from leafkit.scratch import scratch_folder
 from leafkit.spans import ONE_DAY, Span, joined, list_spans, month_of
+from leafkit.words import counted
 
 # NYISO's market opened in November 1999.
 FIRST_DAY = date(1999, 11, 1)
 _LATEST = timedelta(days=7)
-_MOST_FAILURES_IN_A_ROW = 5
-_MOST_UNREACHABLE_IN_A_ROW = 2
+_MOST_FAILURES, _MOST_UNREACHABLE = 5, 2  # in a row
 
 
 @dataclass
@@ -42,8 +42,7 @@ class Fetched:
         return not self.problems
 
     def summary(self) -> str:
-        count = len(self.files)
-        said = [f"Prices came from {count} file{'s' * (count > 1)}."] if count else []
+        said = [f"Prices came from {counted(len(self.files), 'file')}."] if self.files else []
         if self.missing:
             spans = joined(Span.of_days(day, day) for day in self.missing)
             said.append(f"Prices are still missing for {list_spans(spans, 10)}.")
@@ -82,7 +81,7 @@ def fetch_prices(
 
 
 def fetch_recent(actor: Actor, today: date, *, reason: str = "") -> Fetched:
-    """For the day's work, from LEAFLEDGER_NYISO_URL alone. A day not yet published can wait."""
+    """For the daily run, from LEAFLEDGER_NYISO_URL alone. A day not yet published can wait."""
     actor.require(Permission.EDIT)
     days = (day for day in needs.needed(today) if day >= FIRST_DAY)
     return _Fetch(actor, settings.NYISO_URL, today, reason, lambda text: None).fill(days)
@@ -111,13 +110,13 @@ class _Fetch:
         self._in_a_row: list[Exception] = []
 
     def fill(self, days: Iterable[date]) -> Fetched:
-        fetched, wanted = self.fetched, needs.lacking(days)
+        fetched, wanted = self.fetched, needs.without_prices(days)
         try:
             for _, of_month in groupby(wanted, month_of):
                 self._fill_month(list(of_month))
         except _GivenUp:
             fetched.problems.append("The server keeps failing, so no more files were asked for.")
-        fetched.missing = needs.lacking(wanted)
+        fetched.missing = needs.without_prices(wanted)
         for hoped, text in self._failures:
             made_good = set(hoped).isdisjoint(fetched.missing)
             (fetched.notices if made_good else fetched.problems).append(text)
@@ -127,7 +126,7 @@ class _Fetch:
         """The archive and the daily files each stand in for the other."""
         steps = [self._from_archive, self._from_daily_files]
         for step in reversed(steps) if days[0] >= self.today - _LATEST else steps:
-            if days := needs.lacking(days):
+            if days := needs.without_prices(days):
                 step(days)
 
     def _from_archive(self, days: list[date]) -> None:
@@ -139,10 +138,7 @@ class _Fetch:
 
     def _take(self, name: str, days: list[date]) -> None:
         unreachable = sum(isinstance(error, Unreachable) for error in self._in_a_row)
-        if (
-            unreachable >= _MOST_UNREACHABLE_IN_A_ROW
-            or len(self._in_a_row) >= _MOST_FAILURES_IN_A_ROW
-        ):
+        if unreachable >= _MOST_UNREACHABLE or len(self._in_a_row) >= _MOST_FAILURES:
             raise _GivenUp
         self.progress(f"Fetching {name}")
         try:

@@ -18,12 +18,12 @@ from tariffs.rules import all_rules
 _RECENT = timedelta(days=35)
 
 
-def lacking(days: Iterable[date]) -> list[date]:
-    """Those with an hour missing in a zone that the site uses, or has prices of that month."""
+def without_prices(days: Iterable[date]) -> list[date]:
+    """The days with an hour missing in a zone that the site uses, or has prices of that month."""
     by_month = defaultdict(list)
     for day in sorted(days):
         by_month[month_of(day)].append(day)
-    source, found = Snapshot(ledger.head_seq()), []
+    source, incomplete = Snapshot(ledger.head_seq()), []
     used = {
         *AccountDetail.objects.values_list("zone", flat=True).distinct(),
         *Statement.objects.values_list("zone", flat=True).distinct(),
@@ -33,8 +33,8 @@ def lacking(days: Iterable[date]) -> list[date]:
         whole = Span.of_month(month)
         gaps = [gap for zone in zones for gap in source.intervals(PRICES, zone, month).gaps(whole)]
         short = {day for gap in gaps for day in gap.days()}
-        found += [day for day in of_month if day in short or not zones]
-    return found
+        incomplete += [day for day in of_month if day in short or not zones]
+    return incomplete
 
 
 def needed(today: date) -> list[date]:

@@ -71,22 +71,22 @@ def by_day(source: Source, meter: str, span: Span) -> list[Day]:
     if not (asked := service.bounded(source, meter, span)):
         return []
     whole = service.widened(asked, 0)
-    found = service.readings_of(source, meter, whole)
+    stored = service.readings_of(source, meter, whole)
     missing = dict.fromkeys(whole.days(), 0)
     for place in places:
-        for gap in service.gaps_in(source, meter, place, found, whole):
+        for gap in service.gaps_in(source, meter, place, stored, whole):
             for day in gap.days():
                 start, end = Span.of_days(day, day)
                 missing[day] += min(gap.end, end) - max(gap.start, start)
     return [
-        _day(meter, day, found, [place.span for place in places], seconds)
+        _day(meter, day, stored, [place.span for place in places], seconds)
         for day, seconds in missing.items()
     ]
 
 
-def _day(meter: str, day: date, found: Intervals, in_service: list[Span], missing: int) -> Day:
+def _day(meter: str, day: date, stored: Intervals, in_service: list[Span], missing: int) -> Day:
     span = Span.of_days(day, day)
-    today = found.within(span)
+    today = stored.within(span)
     seconds = np.zeros(len(today), np.int64)
     for served in filter(None, map(span.overlap, in_service)):
         seconds += today.end.clip(*served) - today.start.clip(*served)

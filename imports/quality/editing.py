@@ -62,9 +62,8 @@ def staged_readings(base: Snapshot, shelf: BlockShelf, meter: str, readings: Int
     staged = Staged(base)
     for month in _extent(readings).months() if len(readings) else ():
         if len(part := readings.within(Span.of_month(month))):
-            stage_month(
-                staged, shelf, Month(READINGS, meter, "delivered", month, part, NO_INTERVALS.start)
-            )
+            given = Month(READINGS, meter, "delivered", month, part, NO_INTERVALS.start)
+            stage_month(staged, shelf, given)
     return staged
 
 

@@ -21,7 +21,7 @@ from imports.quality.service import Placement
 from imports.staging import Staged
 from leafkit.book import HOLIDAYS
 from leafkit.errors import Problem, Refused
-from leafkit.exact import from_millionths
+from leafkit.exact import from_millionths, rounded
 from leafkit.intervals import Int64s, Intervals, Quality, concatenate
 from leafkit.load import shapes
 from leafkit.sources import Source
@@ -150,20 +150,20 @@ class _Estimator:
         self.stored = stored
         self.in_service = in_service
         self.holidays = holidays
-        self.own = own = stored.within(place.span)
+        self.readings = readings = stored.within(place.span)
         self.is_sound = (
-            (own.quality == Quality.ACTUAL)
-            & (own.value >= 0)
-            & ~shapes.spikes(own)
-            & (own.start >= place.span.start)
-            & (own.end <= place.span.end)
+            (readings.quality == Quality.ACTUAL)
+            & (readings.value >= 0)
+            & ~shapes.spikes(readings)
+            & (readings.start >= place.span.start)
+            & (readings.end <= place.span.end)
         )
-        self.sound = own.take(self.is_sound)
+        self.sound = readings.take(self.is_sound)
 
     def parts(self, gap: Span) -> Iterator[Fill | Unfilled]:
-        after = int(self.own.start.searchsorted(gap.start))
+        after = int(self.readings.start.searchsorted(gap.start))
         beside = slice(max(after - 1, 0), after + 1)
-        ends = self.own.take(beside)
+        ends = self.readings.take(beside)
         if not len(ends):
             yield Unfilled(gap, _NO_READINGS)
             return
@@ -200,7 +200,7 @@ class _Estimator:
         ends = starts + seconds
         served = np.sum([ends.clip(*span) - starts.clip(*span) for span in self.in_service], axis=0)
         energies = [
-            methods.whole(value * Fraction(part, seconds))
+            int(rounded(value * Fraction(part, seconds), 0))
             for value, part in zip(values, served.tolist(), strict=True)
         ]
         return Fill(Intervals.of(starts, seconds, energies, Quality.ESTIMATED), method, basis)

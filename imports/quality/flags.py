@@ -48,18 +48,18 @@ class Flag:
 
 def flags_of(source: Source, meter: str, span: Span) -> list[Flag]:
     """A meter's flags in order of time, with the totals of the periods that it served."""
-    found = list(_of_readings(source, meter, span))
+    flags = list(_of_readings(source, meter, span))
     for place in service.placements(source, meter):
         if place.role == "load" and (served := place.span.overlap(span)):
-            found += _of_totals(source, place.account, served)
-    return sorted(_renumbered(source, found), key=lambda flag: (flag.span, flag.kind))
+            flags += _of_totals(source, place.account, served)
+    return sorted(_renumbered(source, flags), key=lambda flag: (flag.span, flag.kind))
 
 
 def flags_in(span: Span, account: str = "") -> list[Flag]:
     """Those of every meter, or of one account's, as the inputs stand now. The span may be open."""
     source = Snapshot(ledger.head_seq())
     meters = meters_of(source, account)
-    found: list[Flag] = []
+    flags: list[Flag] = []
     for owners in bulk.chunks(sorted(meters)):
         # A snapshot keeps all that it has read, so a large utility takes a new one for each batch.
         batch = Snapshot(source.seq)
@@ -67,9 +67,9 @@ def flags_in(span: Span, account: str = "") -> list[Flag]:
         batch.expect("meter", [meter for owner in owners for meter in meters[owner]])
         for owner in owners:
             for meter in meters[owner]:
-                found += (f for f in _of_readings(batch, meter, span) if f.account == owner)
-            found += _of_totals(batch, owner, span)
-    return sorted(_renumbered(source, found))
+                flags += (f for f in _of_readings(batch, meter, span) if f.account == owner)
+            flags += _of_totals(batch, owner, span)
+    return sorted(_renumbered(source, flags))
 
 
 def meters_of(source: Source, account: str = "") -> dict[str, set[str]]:
@@ -97,12 +97,13 @@ def _of_readings(source: Source, meter: str, span: Span) -> Iterator[Flag]:
     for place in places:
         if not (served := place.span.overlap(asked)):
             continue
-        found = [*_runs(around.within(place.span), place), *_spikes(source, meter, place, served)]
+        stretches = list(_runs(around.within(place.span), place))
+        stretches += _spikes(source, meter, place, served)
         # Typical days may stand in for a class profile's readings.
         if place.role != "profile":
             gaps = service.gaps_in(source, meter, place, around, served)
-            found += [(gap, FlagKind.GAP, "") for gap in gaps]
-        for whole, kind, message in found:
+            stretches += [(gap, FlagKind.GAP, "") for gap in gaps]
+        for whole, kind, message in stretches:
             if part := whole.overlap(served):
                 text = message or _SPAN_MESSAGES[kind].format(duration(part.end - part.start))
                 yield Flag(place.account, meter, part, kind, text)

@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from leafkit.exact import rounded
 from leafkit.intervals import Int64s, Intervals
 from leafkit.spans import HOUR, ONE_DAY, Span, clock, midnight
 
@@ -35,16 +34,16 @@ def from_like_days(
     moments = map(clock, starts.tolist())
     times = np.array([moment.hour * HOUR + moment.minute * 60 for moment in moments])
     for candidates in _candidates(day, holidays):
-        found: dict[date, list[int]] = {}
+        by_day: dict[date, list[int]] = {}
         for other in candidates:
             that_day = sound.within(Span.of_days(other, other))
             if energies := _energies(that_day, midnight(other) + times, seconds):
-                found[other] = energies
-            if len(found) == LIKE_DAYS:
+                by_day[other] = energies
+            if len(by_day) == LIKE_DAYS:
                 break
-        if found:
-            columns = zip(*found.values(), strict=True)
-            return [Fraction(sum(column), len(found)) for column in columns], sorted(found)
+        if by_day:
+            columns = zip(*by_day.values(), strict=True)
+            return [Fraction(sum(column), len(by_day)) for column in columns], sorted(by_day)
     return [], []
 
 
@@ -71,7 +70,3 @@ def _energies(readings: Intervals, starts: Int64s, seconds: int) -> list[int]:
         readings.end[last - 1] == starts + seconds
     )
     return (energy[last] - energy[first]).tolist() if fills.all() else []
-
-
-def whole(value: Fraction) -> int:
-    return int(rounded(value, 0))

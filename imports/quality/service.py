@@ -1,6 +1,5 @@
 """When a meter is in service, and so when it owes readings."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from django.utils import timezone
@@ -9,7 +8,7 @@ from leafkit.book import METERS, PERIODS, READINGS
 from leafkit.errors import Problem, Refused
 from leafkit.intervals import NO_INTERVALS, Intervals, concatenate
 from leafkit.sources import Source
-from leafkit.spans import BEGINNING, FOREVER, Span, day_of, midnight
+from leafkit.spans import BEGINNING, FOREVER, ONE_DAY, Span, day_of, midnight
 from leafkit.timelines import dated
 
 DAY = 86_400
@@ -25,15 +24,15 @@ class Placement(NamedTuple):
 
 def placements(source: Source, meter: str) -> list[Placement]:
     """In order of time. Refuses a meter that is not on file."""
-    found: list[Placement] = []
+    places: list[Placement] = []
     for span, row in dated(METERS, source.rows(METERS, "meter", meter)):
         place = Placement(span, row.get("account", ""), row["role"])
-        if found and found[-1][1:] == place[1:] and found[-1].span.end == span.start:
-            place = place._replace(span=Span(found.pop().span.start, span.end))
-        found.append(place)
-    if not found:
+        if places and places[-1][1:] == place[1:] and places[-1].span.end == span.start:
+            place = place._replace(span=Span(places.pop().span.start, span.end))
+        places.append(place)
+    if not places:
         raise Refused(Problem(f"Meter {meter} is not on file.", field="meter"))
-    return found
+    return places
 
 
 def now() -> int:
@@ -52,10 +51,7 @@ def readings_of(source: Source, meter: str, span: Span) -> Intervals:
 
 def widened(span: Span, days: int) -> Span:
     """Whole days, with this many more on each side."""
-    return Span(
-        midnight(day_of(midnight(span.first_day) - days * DAY + DAY // 2)),
-        midnight(day_of(midnight(span.last_day) + (days + 1) * DAY + DAY // 2)),
-    )
+    return Span.of_days(span.first_day - days * ONE_DAY, span.last_day + days * ONE_DAY)
 
 
 def stored_extent(source: Source, meter: str) -> Span | None:
@@ -77,21 +73,15 @@ def bounded(source: Source, meter: str, span: Span) -> Span | None:
     for place in placements(source, meter):
         periods = source.rows(PERIODS, "account", place.account) if place.account else ()
         known += [place.span.overlap(PERIODS.span_of(row)) for row in periods]
-    extent = _hull(filter(None, known))
-    if not extent:
+    if not (edges := [edge for each in filter(None, known) for edge in each]):
         return None
-    start = span.start if span.start > BEGINNING else extent.start
-    end = span.end if span.end < FOREVER else extent.end
+    start = span.start if span.start > BEGINNING else min(edges)
+    end = span.end if span.end < FOREVER else max(edges)
     return Span(start, end) if start < end else None
 
 
-def _hull(spans: Iterable[Span]) -> Span | None:
-    edges = [edge for span in spans for edge in span]
-    return Span(min(edges), max(edges)) if edges else None
-
-
 def gaps_in(
-    source: Source, meter: str, place: Placement, found: Intervals, span: Span
+    source: Source, meter: str, place: Placement, readings: Intervals, span: Span
 ) -> list[Span]:
     """Time in the span for which the meter owes a reading and has none.
 
@@ -100,10 +90,10 @@ def gaps_in(
     """
     due = span.overlap(place.span)
     due = due and due.overlap(past())
-    if not (due and (gaps := found.gaps(due))):
+    if not (due and (gaps := readings.gaps(due))):
         return []
     stored = stored_extent(source, meter)
-    first = min([*found.start[:1].tolist(), stored.start if stored else FOREVER])
+    first = min([*readings.start[:1].tolist(), stored.start if stored else FOREVER])
     periods = source.rows(PERIODS, "account", place.account) if place.role == "load" else ()
     billed = [PERIODS.span_of(row) for row in periods if "kwh" in row]
     excused = [period for period in billed if period.end <= first]
