@@ -52,9 +52,16 @@ def sqlite_template(tmp_path_factory, sample_book):
 
 
 @pytest.fixture(scope="session")
-def postgresql_template(tmp_path_factory, sample_book, postgres):
-    folder = tmp_path_factory.mktemp("template")
-    return _imported(Deployment(folder, postgres.new_database()), sample_book)
+def postgresql_tables(tmp_path_factory, postgres):
+    site = Deployment(tmp_path_factory.mktemp("tables"), postgres.new_database())
+    site("results")
+    return site
+
+
+@pytest.fixture(scope="session")
+def postgresql_template(tmp_path_factory, sample_book, postgres, postgresql_tables):
+    database_url = postgres.new_database(postgresql_tables.database_url)
+    return _imported(Deployment(tmp_path_factory.mktemp("template"), database_url), sample_book)
 
 
 @pytest.fixture(scope="session")
@@ -70,21 +77,27 @@ def undisturbed(tmp_path_factory, sqlite_template):
 
 @pytest.fixture
 def deploy(request, tmp_path):
-    """Gives a site that has the sample imported and not computed, or an empty one."""
+    """Gives a site that has the sample imported and not computed.
+
+    An `unused` one has only its tables, and an `empty` one lacks those too.
+    """
     numbers = count()
 
-    def make(database="sqlite", *, broker=False, empty=False):
-        template = None if empty else request.getfixturevalue(f"{database}_template")
+    def make(database="sqlite", *, broker=False, empty=False, unused=False):
+        template = None if empty or unused else request.getfixturevalue(f"{database}_template")
         database_url = ""
         if database == "postgresql":
-            like = template and template.database_url
-            database_url = request.getfixturevalue("postgres").new_database(like)
+            like = request.getfixturevalue("postgresql_tables") if unused else template
+            postgres = request.getfixturevalue("postgres")
+            database_url = postgres.new_database(like and like.database_url)
         broker_url = request.getfixturevalue("redis").url if broker else ""
         site = Deployment(tmp_path / f"site-{next(numbers)}", database_url, broker_url)
         request.addfinalizer(site.close)
         if template:
             shutil.copytree(template.home, site.home)
             site.token = template.token
+        elif unused:
+            site.skip_migrating()
         return site
 
     return make

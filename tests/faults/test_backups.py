@@ -81,7 +81,7 @@ def test_a_backup_shows_one_moment_while_the_site_moves_on(deploy, database, tmp
 def test_a_killed_or_refused_restore_leaves_the_site_empty(
     deploy, database, small_archive, tmp_path
 ):
-    site = deploy(database, empty=True)
+    site = deploy(database, unused=True)
     site("verify")
     before = chain(site)
     trap = site.trap(r'^(INSERT OR FAIL INTO|COPY) "audit_version"')

@@ -27,7 +27,7 @@ def test_a_run_killed_again_and_again_loses_and_doubles_nothing(
 
 
 def test_a_killed_import_stores_nothing(deploy, database, dice, sample_book, undisturbed):
-    site = deploy(database, empty=True)
+    site = deploy(database, unused=True)
     site("verify")
     shipped = site.count("audit_version")
     for trap in (

@@ -32,7 +32,7 @@ def origin(site):
 
 def test_the_manuals_drill_bills_nothing_twice(deploy, database, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    lost = deploy(database, empty=True)
+    lost = deploy(database, unused=True)
     lost.add_user("checker", "reviewer")
     bill(lost, tmp_path, **RECHARGE | {"periods": PERIODS + JANUARY})
     lost("backup", "site.zip")
@@ -61,7 +61,7 @@ def test_the_manuals_drill_bills_nothing_twice(deploy, database, tmp_path, monke
 
 
 def test_an_earlier_copy_under_the_same_home_pauses_and_forks(deploy, database, tmp_path, request):
-    site = deploy(database, empty=True)
+    site = deploy(database, unused=True)
     site.add_user("checker", "reviewer")
     file, copy = site.home / "leafledger.sqlite3", tmp_path / "copy.sqlite3"
     first = origin(site)
@@ -86,7 +86,7 @@ def copy_sqlite(source, target):
 
 
 def test_postgresqls_own_copy_with_the_key_in_a_new_home_forks(deploy, postgres):
-    lost, site = deploy("postgresql", empty=True), deploy(empty=True)
+    lost, site = deploy("postgresql", unused=True), deploy(empty=True)
     first = origin(lost)
     site.env["DATABASE_URL"] = postgres.new_database(lost.database_url)
     site.home.mkdir()
@@ -96,7 +96,7 @@ def test_postgresqls_own_copy_with_the_key_in_a_new_home_forks(deploy, postgres)
 
 
 def test_a_kill_in_a_change_of_key_keeps_the_old_key(deploy):
-    site = deploy(empty=True)
+    site = deploy(unused=True)
     old = site("key").stdout
     trap = site.trap('^INSERT INTO "audit_event"')
     change = site.start("key", "--change", "--reason", "Yearly", trap=trap)
@@ -108,7 +108,7 @@ def test_a_kill_in_a_change_of_key_keeps_the_old_key(deploy):
 
 
 def test_backup_makes_no_site_and_replaces_only_what_it_extends(deploy, database, tmp_path):
-    site, mistyped, path = deploy(empty=True), deploy(database, empty=True), tmp_path / "site.zip"
+    site, mistyped, path = deploy(unused=True), deploy(database, empty=True), tmp_path / "site.zip"
     site("key")
     site("backup", path)
     site("backup", path)

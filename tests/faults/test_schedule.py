@@ -38,7 +38,7 @@ def test_two_servers_do_the_day_once(deploy):
 
 
 def test_two_beats_have_the_workers_do_the_day_once(deploy):
-    site = deploy("postgresql", broker=True, empty=True)
+    site = deploy("postgresql", broker=True, unused=True)
     site("token", "list")
     site.start("worker", "--processes", 2, LEAFLEDGER_INBOX=inbox_of(site))
     for _ in range(2):
