@@ -54,8 +54,9 @@ def report_listing(
 ) -> Listing:
     """Of its items, unless `rows` has them in another order. It exports the report's columns."""
     rows = report.items() if rows is None else rows
-    options = {"filters": filters, "empty": empty, "export": report.sheet} | options
-    return Listing(request, report.name.replace("_", " "), table, rows, **options)
+    options.setdefault("export", report.sheet)
+    name = report.name.replace("_", " ")
+    return Listing(request, name, table, rows, filters=filters, empty=empty, **options)
 
 
 class Month(NamedTuple):
