@@ -22,14 +22,19 @@ SECTIONS = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Grid:
     format: str
-    records: Callable[[], Iterator[Record]]  # those that are not blank, from the top
+    read: Callable[[], Iterator[Record]]  # the rows that are not blank, from the top
     separator: str = ""
     utf8_path: Path | None = None  # where the bytes can be parsed without decoding them
     damage: list[Problem] = field(default_factory=list)  # what cut `sample` short
     zones: set[str] = field(default_factory=set)  # what `sample` showed that its clock may be
+    _is_all_sampled: bool = False
+
+    def records(self) -> Iterator[Record]:
+        """A small file is read only once, which spares Parquet a second process."""
+        return iter(self.sample) if self._is_all_sampled else self.read()
 
     @cached_property
     def sample(self) -> list[Record]:
@@ -37,10 +42,11 @@ class Grid:
         rows: list[Record] = []
         size = 0
         try:
-            for record in self.records():
+            for record in self.read():
                 rows.append(record)
                 if (size := size + len(record[1])) > _SAMPLE_CELLS and len(rows) > _SAMPLE_ROWS:
-                    break
+                    return rows
+            self._is_all_sampled = True
         except Refused as refusal:
             self.damage.extend(refusal.problems)
         return rows

@@ -23,6 +23,8 @@ _TOO_LARGE = (
     "is a Parquet file whose cells hold texts or lists that are too long. "
     "Save it without those columns"
 )
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_TICKS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 Columns = list[tuple[bool, list[str]]]
 
 
@@ -46,13 +48,17 @@ def _text(value: object) -> str:
     return value.isoformat() if isinstance(value, time) else str(value)
 
 
-def _moments(column: Any) -> Any:
+def _moments(column: Any) -> list[datetime | None]:
     """pyarrow would import pandas for nanoseconds or a zone, and look the zone up for each cell."""
-    in_utc = column.view(pa.timestamp(column.type.unit)).cast(pa.timestamp("us"), safe=False)
-    if not column.type.tz:
-        return in_utc.to_pylist()
-    zone = pa.lib.string_to_tzinfo(column.type.tz)
-    return [moment and moment.replace(tzinfo=UTC).astimezone(zone) for moment in in_utc.to_pylist()]
+    zone = pa.lib.string_to_tzinfo(column.type.tz) if column.type.tz else None
+    ticks_a_second = _TICKS[column.type.unit]
+
+    def moment(ticks: int) -> datetime:
+        since = timedelta(microseconds=abs(ticks) * 10**6 // ticks_a_second)
+        in_utc = _EPOCH + since if ticks > 0 else _EPOCH - since
+        return in_utc.astimezone(zone) if zone else in_utc.replace(tzinfo=None)
+
+    return [None if it is None else moment(it) for it in column.view(pa.int64()).to_pylist()]
 
 
 def _texts(column: Any) -> tuple[bool, list[str]]:
