@@ -33,6 +33,13 @@ collect_garbage_seldom()
 _CORE = [Path(__file__).parent / name for name in ("leafkit", "tariffs", "imports/readers")]
 
 
+def pytest_ignore_collect(collection_path, config):
+    """`-m core` need not import the other tests, which takes seconds in each worker."""
+    path = collection_path
+    is_near = any(path.is_relative_to(folder) or folder.is_relative_to(path) for folder in _CORE)
+    return True if config.option.markexpr == "core" and not is_near else None
+
+
 def pytest_itemcollected(item):
     if "django_db_setup" in item.fixturenames or item.get_closest_marker("django_db"):
         item.add_marker("database")
