@@ -42,7 +42,7 @@ def test_two_beats_have_the_workers_do_the_day_once(deploy):
     site("token", "list")
     site.start("worker", "--processes", 2, LEAFLEDGER_INBOX=inbox_of(site))
     for _ in range(2):
-        site.start("beat", "--daily-at", "00:00")
+        site.start("beat", "--daily-at", "00:00", FAULT_LOOK_SECONDS="1")
     wait_for_the_day(site)
     assert site.count("billing_result") == 1
     assert len(days_started(site)) == len(set(days_started(site)))

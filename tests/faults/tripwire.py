@@ -23,6 +23,10 @@ class Tripwire(AppConfig):
         from billing.computing import runs
 
         runs.BATCH_SUBJECTS = int(os.environ.get("FAULT_BATCH_SUBJECTS", BATCH_SUBJECTS))
+        if "FAULT_LOOK_SECONDS" in os.environ:
+            from leafledger.background import schedule
+
+            schedule._LOOK_SECONDS = int(os.environ["FAULT_LOOK_SECONDS"])
         if "FAULT_TRAP" in os.environ:
             _lay(**json.loads(os.environ["FAULT_TRAP"]))
         if "FAULT_RAISE" in os.environ:
