@@ -23,7 +23,7 @@ from imports.operations import putting
 from imports.staging import Edit
 from leafkit.book import ACCOUNTS, ALLOCATIONS, AWARDS, ENROLLMENTS, Row
 from leafkit.exact import fraction, plain
-from leafkit.spans import Span, end_of, start_of
+from leafkit.spans import Span, start_of
 
 
 def renew(base: Snapshot, name: str, last_day: str, awarded_kw: str = "") -> list[Edit]:
@@ -66,17 +66,31 @@ def _is_sold(base: Snapshot, last: Row, awarded_to: str) -> bool:
 
 
 def reduce(base: Snapshot, name: str, day: str, awarded_kw: str) -> list[Edit]:
-    """From a day on. Allocations that would then total more shrink in proportion."""
+    """From a day on. Allocations shrink in proportion on the days when they would total more."""
     terms = terms_from(base, AWARDS, name, day)
     if fraction(awarded_kw) >= fraction(terms[0]["awarded_kw"]):
         refuse(f"That is no less than the {terms[0]['awarded_kw']} kW awarded.", "awarded_kw")
     larger = [row for row in terms if fraction(row["awarded_kw"]) > fraction(awarded_kw)]
     edits = taking_over(AWARDS, larger, day, {"awarded_kw": awarded_kw})
     accepted = reaching(base.rows(ALLOCATIONS, "award", name), day)
-    scale = _scale(accepted, awarded_kw, Span(start_of(day), end_of("")))
     for row in accepted:
-        edits += taking_over(ALLOCATIONS, [row], day, _scaled(row, scale))
+        if (parts := _shrunk(row, accepted, awarded_kw, day)) != [row]:
+            edits += putting(ALLOCATIONS, *parts)
     return edits
+
+
+def _shrunk(row: Row, accepted: Sequence[Row], awarded_kw: str, day: str) -> list[Row]:
+    """The row, cut wherever its kW must change. Days on which the allocations fit keep theirs."""
+    parts, span = [row], ALLOCATIONS.span_of(row)
+    onward = Span(max(span.start, start_of(day)), span.end)
+    for days in onward.cut(map(ALLOCATIONS.span_of, accepted)):
+        kw = _scaled(row, _scale(accepted, awarded_kw, days)).get("kw", row["kw"])
+        if kw != parts[-1]["kw"]:
+            last, first_day = parts.pop(), str(days.first_day)
+            if last["first_day"] < first_day:
+                parts.append({**last, "last_day": shifted(first_day, -1)})
+            parts.append({**last, "kw": kw, "first_day": first_day})
+    return parts
 
 
 def end(base: Snapshot, name: str, last_day: str, *, unenroll: bool = False) -> list[Edit]:
