@@ -151,7 +151,7 @@ def of_offsets(staged: Staged) -> Iterator[Finding]:
             timeline = dated(OFFSETS, staged.overlay.rows(OFFSETS, column, name))
             for days in ALL_TIME.cut(span for span, _ in timeline):
                 members = _during(timeline, days)
-                blamed = [(OFFSETS, row) for row in members]
+                blamed: list[tuple[Table, Row]] = [(OFFSETS, row) for row in members]
                 for other in unique:
                     if len(values := sorted({row[other] for row in members})) > 1:
                         cause = f"for {days}, {column} {name} has more than one {other}: "
