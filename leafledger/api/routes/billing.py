@@ -151,7 +151,7 @@ class Adjustment(Serializer):
 class Feed(Endpoint):
     @operation("follow_feed", FeedPage, query=FeedQuery, errors=[409])
     def get(self, call: Call) -> Any:
-        """Follow every change to the figures of record.
+        """Follow every change to the figures in effect.
 
         No entry ever appears behind a cursor that was given. A figure that is held is left out,
         and comes under a new cursor once it clears. A cursor from another site, or from days that

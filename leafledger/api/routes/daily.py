@@ -36,12 +36,12 @@ class DayReport(Serializer):
 class Days(Endpoint):
     @operation("list_days", lists.page_of(DayReport), query=lists.Paged)
     def get(self, call: Call) -> Any:
-        """List the reports of the day's work, oldest first."""
+        """List the reports of daily runs, oldest first."""
         return lists.page(call, reports.starts(), present=reports.reports_of)
 
     @operation("start_day", DayReport, body=Reasoned, status=202, needs=Permission.RUN)
     def post(self, call: Call) -> Any:
-        """Start the day's work.
+        """Start the daily run.
 
         It answers at once. Poll the URL in Location until `phase` is no longer `running`.
         """
@@ -53,5 +53,5 @@ class Days(Endpoint):
 class OneDay(Endpoint):
     @operation("get_day", DayReport)
     def get(self, call: Call, id: int) -> Any:
-        """Get the report of one day's work."""
+        """Get the report of one daily run."""
         return reports.reports_of([one(reports.starts(), id)])[0]
