@@ -88,7 +88,7 @@ class Acceptance(Serializer):
 
 
 class BillException(Serializer):
-    """Of a `Judged`."""
+    # Its source is a `Judged`.
 
     key = fields.text("Of its cause.", "5d41402abc4b2a76", source="exception.key")
     kind = fields.text("Such as spike, zeros or no MPA.", "spike", source="exception.kind")
