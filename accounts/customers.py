@@ -8,7 +8,7 @@ from functools import cached_property
 from accounts.details import spells
 from accounts.models import AccountDetail, Customer, CustomerDetail
 from accounts.tenures import plain_name
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Version
 from leafkit.book import ACCOUNTS, Row
 
@@ -49,7 +49,7 @@ class Customers:
         return sorted(matches, key=lambda row: (row["name"].casefold(), row["customer"]))
 
 
-customers = kept_until_written(Version)(Customers)
+customers = cached_until_written(Version)(Customers)
 
 
 def accounts_of(customer: str) -> Iterator[tuple[str, date, date]]:

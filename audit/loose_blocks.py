@@ -56,7 +56,7 @@ class StoredAhead:
             )
         shelf.store()
 
-    def settle(self, *shelves: BlockShelf) -> None:
+    def unlist(self, *shelves: BlockShelf) -> None:
         """In the write that names these shelves' blocks."""
         for shelf in shelves:
             if shelf.names and not LooseBlocks.objects.filter(pk=self._tokens[shelf]).delete()[0]:

@@ -38,7 +38,7 @@ def last_sealing() -> tuple[int, str]:
     return sealing.order_by("-seq").values_list("seq", "hash").first() or (0, "")
 
 
-def kept_until_written(
+def cached_until_written(
     *models: type[Sealed], most: int = 1
 ) -> Callable[[Callable[P, T]], Callable[P, T]]:
     """A `Memo` of a function, by its arguments."""

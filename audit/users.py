@@ -68,7 +68,7 @@ def _role_text(user: User) -> str:
     return f"{user.role} {user.party}".strip()
 
 
-def standing_of(user: User) -> str:
+def state_digest(user: User) -> str:
     return canonical.digest(user.audited())
 
 
@@ -82,11 +82,11 @@ def change_user(
     seen: str = "",
     party: str | None = None,
 ) -> User:
-    """`seen` is the user's `standing_of` when the actor looked. A change since is refused."""
+    """`seen` is the user's `state_digest` when the actor looked. A change since is refused."""
     actor.require(Permission.MANAGE)
     with ledger.write(actor, reason) as write:
         user = find_user(name)
-        if seen and seen != standing_of(user):
+        if seen and seen != state_digest(user):
             now = f"{user.role} and {'active' if user.is_active else 'disabled'}"
             raise Refused(f"Someone has changed {name}, who is now {now}. Open the user again.")
         before = user.audited()

@@ -232,7 +232,7 @@ def _store(
                     # With no event since, neither snapshot can be out of date.
                     snapshots = (read_at, loaded.staged.base) if write.seq > seq + 1 else ()
                     if not any(snapshot.is_overtaken() for snapshot in snapshots):
-                        ahead.settle(*([shelf] if shelf.names else []), originals)
+                        ahead.unlist(*([shelf] if shelf.names else []), originals)
                         detail = {"set_aside": loaded.set_aside}
                         loaded.event = operations.record(
                             write, loaded.staged, quarantine.IMPORTED, kept, **detail

@@ -52,7 +52,7 @@ def write_xlsx(
     numeric: Collection[str] = (),
 ) -> None:
     """Only the `numeric` columns become numbers, so account 000417 keeps its zeros."""
-    write_workbook(stream, [Table(None, header, rows, numeric)])
+    write_workbook(stream, [Worksheet(None, header, rows, numeric)])
 
 
 def write_file(
@@ -71,14 +71,14 @@ def write_file(
         write_xlsx(stream, header, rows, numeric)
 
 
-class Table(NamedTuple):
+class Worksheet(NamedTuple):
     name: str | None  # of its sheet
     header: Sequence[str]
     rows: Iterable[Sequence[str]]
     numeric: Collection[str] = ()
 
 
-def write_workbook(stream: IO[bytes], tables: Iterable[Table]) -> None:
+def write_workbook(stream: IO[bytes], tables: Iterable[Worksheet]) -> None:
     from leafkit.workbooks import Workbook
 
     with Workbook(stream) as workbook:
@@ -91,7 +91,7 @@ def write_workbook(stream: IO[bytes], tables: Iterable[Table]) -> None:
             _write_sheet(workbook.add_worksheet(table.name), table, bold, formats)
 
 
-def _write_sheet(sheet: Any, table: Table, bold: Any, formats: list[Any]) -> None:
+def _write_sheet(sheet: Any, table: Worksheet, bold: Any, formats: list[Any]) -> None:
     _, header, rows, numeric = table
     sheet.freeze_panes(1, 0)
     sheet.set_column(0, len(header) - 1, 18)

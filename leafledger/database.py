@@ -17,8 +17,8 @@ from billing.models import Cursor, Result
 from leafkit.errors import Refused
 from leafledger.home import DATABASE, close_to_others, home, only_process, private_file
 from tariffs import packages
-from tariffs.operations import ship_revisions
 from tariffs.rules import installed_rules
+from tariffs.shipping import ship_revisions
 
 # The events that a site has before anyone has used it.
 SET_UP_ACTIONS = ("revisions.shipped", packages.RECORDED, keys.ADOPTED, breaks.FORKED)

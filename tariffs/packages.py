@@ -34,7 +34,7 @@ _FIXED = ("key", "first", "last", "succession")
 _recalled: list[Table] = []
 
 
-class Status(NamedTuple):
+class PackageStatus(NamedTuple):
     name: str
     release: str
     state: str  # installed, broken or removed
@@ -216,14 +216,14 @@ def _unrecorded(history: list[Described]) -> list[Described]:
     return [described for described in sound if described != last.get(described["name"])]
 
 
-def statuses() -> list[Status]:
+def statuses() -> list[PackageStatus]:
     """Each package that is installed, or ever was."""
     all_rules()
     last = {described["name"]: described for described in _history()}
     return [_status(name, last.get(name)) for name in sorted(last.keys() | discovery.FOUND.keys())]
 
 
-def _status(name: str, recorded: Described | None) -> Status:
+def _status(name: str, recorded: Described | None) -> PackageStatus:
     plugin = discovery.FOUND.get(name)
     if plugin and not plugin.fault:
         notes = (
@@ -241,7 +241,7 @@ def _status(name: str, recorded: Described | None) -> Status:
     if state != "installed" and rules:
         message += f" {_results_stay(rules)}"
     release = plugin.release if plugin else recorded["release"]
-    return Status(
+    return PackageStatus(
         name, release, state, rules, [table["name"] for table in recorded["tables"]], message
     )
 

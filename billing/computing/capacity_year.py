@@ -23,7 +23,7 @@ from leafkit.book import ACCOUNTS, ENROLLMENTS, TAGS
 from leafkit.errors import Blocked, InputRef
 from leafkit.exact import KW, fixed, plain
 from leafkit.load import capacity, flags
-from leafkit.load.capacity import Basis
+from leafkit.load.capacity import Method
 from leafkit.queries import Query
 from leafkit.reader import Reader
 from leafkit.spans import Span, clock_text
@@ -35,10 +35,10 @@ from tariffs.rules import capacity_charge, hourly_supply, recharge_ny
 HOURLY_PRICING = (capacity_charge.ID, hourly_supply.ID)
 RULES = (*HOURLY_PRICING, recharge_ny.ID)
 BASIS_NAMES: dict[str, str] = {
-    Basis.TAG: "Assigned tag",
-    Basis.METERED: "Load in the peak hour",
-    Basis.SCALED_PROFILE: "Class profile, scaled",
-    Basis.PROFILE: "Class profile, unscaled",
+    Method.TAG: "Assigned tag",
+    Method.METERED: "Load in the peak hour",
+    Method.SCALED_PROFILE: "Class profile, scaled",
+    Method.PROFILE: "Class profile, unscaled",
 }
 
 
@@ -193,7 +193,7 @@ class CapacityYear:
         if any("estimated" in node for node in document["nodes"]):
             trace.warn("It rests on estimated readings.")
         return Finding(
-            plain(Decimal(fixed(kw.value, capacity.KEPT_PLACES))),
+            plain(Decimal(fixed(kw.value, capacity.TAG_PLACES))),
             basis.value,
             peak_hour=self.peak_hour,
             document=document,
@@ -229,7 +229,7 @@ class CapacityYear:
         established = (
             established if established and Decimal(established.kw) == Decimal(tag) else None
         )
-        basis = established.basis if established else Basis.TAG.value
+        basis = established.basis if established else Method.TAG.value
         return Responsibility(*names, tag, basis, CapacityState.ESTABLISHED, None, established)
 
     def moved(self, refs: Collection[str] | None = None) -> dict[str, str]:

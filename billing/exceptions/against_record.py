@@ -18,7 +18,7 @@ from leafkit.book import BILLED, PERIODS, TAGS
 from leafkit.errors import InputRef
 from leafkit.exact import KW, KWH, fixed, grouped
 from leafkit.exceptions import BillException, ExceptionKind, key_for
-from leafkit.load.capacity import KEPT_PLACES, MAY
+from leafkit.load.capacity import MAY, TAG_PLACES
 from leafkit.outcome import Status
 
 HIGH_OR_LOW_TIMES = 5
@@ -140,7 +140,7 @@ def capacity_used(result: Result) -> dict[str, str]:
     if not result.predates_exceptions:
         return result.remarks.get("capacity", {})
     return {
-        named[1]: fixed(Fraction(node["value"]), KEPT_PLACES)
+        named[1]: fixed(Fraction(node["value"]), TAG_PLACES)
         for node in result.document.get("nodes", ())
         if node["op"] == "step" and (named := _CAPACITY_STEP.fullmatch(node["label"]))
     }

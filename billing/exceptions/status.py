@@ -11,7 +11,7 @@ from django.db.models.functions import Concat
 from audit import bulk, ledger
 from audit.actors import SYSTEM
 from audit.bulk import among
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from billing.computing.replayed_exceptions import SCREENED, Screening, raised_by
 from billing.exceptions import against_record
 from billing.issued import feed
@@ -216,7 +216,7 @@ def open_exceptions() -> list[Open]:
     return _open_exceptions(feed_only_cursor())
 
 
-@kept_until_written()
+@cached_until_written()
 def _open_exceptions(cursor: int) -> list[Open]:
     """The feed seals nothing as it moves, so its cursor is part of the key."""
     stopped: list[Open] = []

@@ -19,7 +19,7 @@ from django.db.models import Min
 from audit import canonical, files, ledger
 from audit.actors import Actor, Permission
 from audit.log import witness
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Version
 from billing.computing import planning
 from billing.handoff.sealing import logged_download, require_as_shown, store_blocks
@@ -117,7 +117,7 @@ def settlement(month: str) -> Settlement:
     return Settlement.of(month, _marked(entries, marks | _why_held(key for key, _ in entries)))
 
 
-@kept_until_written(Review, Version, IssuedSettlement, most=4)
+@cached_until_written(Review, Version, IssuedSettlement, most=4)
 def _unissued(month: str) -> tuple[list[tuple[Key, SettlementEntry]], dict[Key, str]]:
     of_month, later, reported = counted_in(month)
     rebilled = {rebill.key: SUPERSEDED for rebill in later if not rebill.carried_from}
@@ -216,7 +216,7 @@ def summaries() -> Iterable[Summary]:
     return _summarized().values()
 
 
-@kept_until_written(Result, Review, Version, IssuedSettlement, most=4)
+@cached_until_written(Result, Review, Version, IssuedSettlement, most=4)
 def _net_to_show(month: str) -> _Netted:
     if not (summary := _summarized().get(month)):
         return _net(month)

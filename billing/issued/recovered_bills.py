@@ -15,7 +15,7 @@ from accounts.models import Account
 from accounts.numbers import Numbers
 from audit import bulk, files, ledger
 from audit.bulk import among
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Event, Version
 from audit.snapshots import Snapshot
 from billing.issued import bill_file_format, feed
@@ -80,7 +80,7 @@ def behind() -> dict[Key, SentPeriod]:
     return {key: period for key, (period, _, likeness) in pairs if likeness is Likeness.BEHIND}
 
 
-@kept_until_written(BillFile, Review, Result, Version)
+@cached_until_written(BillFile, Review, Result, Version)
 def _compared(loaded_at: int) -> dict[Key, Compared]:
     sent, by_key = periods(), {}
     for keys in bulk.chunks(sent):
@@ -137,7 +137,7 @@ def periods() -> dict[Key, SentPeriod]:
     return by_key
 
 
-@kept_until_written(BillFile, most=100)
+@cached_until_written(BillFile, most=100)
 def _postings(file: BillFile) -> list[Posting]:
     return bill_file_format.parse(b"".join(files.contents_of(file.file)), file.file.name).postings
 

@@ -9,7 +9,7 @@ from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Value, When
 from accounts.models import PartyAccess
 from accounts.tenures import Tenures, same_customer
 from audit.bulk import among
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Version
 from billing.queries.period_filter import listed
 from leafkit.book import PARTIES
@@ -67,7 +67,7 @@ class Days:
         return rows.filter(among(self._in_force, "number"))
 
 
-days_of = kept_until_written(Version, most=100)(Days)
+days_of = cached_until_written(Version, most=100)(Days)
 
 
 def suspended_access() -> Iterator[PartyAccess]:

@@ -23,7 +23,7 @@ from django.db.models.functions import Cast
 from accounts.cycles import Cycles
 from accounts.models import Allocation, BillingPeriod, Enrollment, OffsetMembership
 from audit import bulk
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Version
 from billing.models import Result, Review, Standing
 from billing.models.results import BILLED_VERSION, Key
@@ -84,7 +84,7 @@ def gaps_within(days: Span, today: date, cycle: str = "") -> list[Gap]:
     return [gap for gap in gaps if cycles.of(gap.account, gap.span.last_day) == cycle]
 
 
-@kept_until_written(Version, Result, Review, most=4)
+@cached_until_written(Version, Result, Review, most=4)
 def _gaps(span: Span, today: date) -> list[Gap]:
     lost = (
         Gap(key.subject, days, key.rule, waived=True)
@@ -93,7 +93,7 @@ def _gaps(span: Span, today: date) -> list[Gap]:
     return sorted([*not_billed(_gaps_in_inputs(span, today), span), *lost])
 
 
-@kept_until_written(Version, most=4)
+@cached_until_written(Version, most=4)
 def _gaps_in_inputs(span: Span, today: date) -> list[Gap]:
     unenrolled = (*_without_enrollment(span), *_offset_without_enrollment(span))
     return [*that_are_due(list(_without_period(span)), today), *unenrolled]

@@ -12,7 +12,7 @@ from django.db.models import F, Max, Min
 
 from accounts.numbers import Numbers
 from audit import bulk
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Version
 from billing.computing import staleness
 from billing.models import BilledFigure, Restatement, Result, Review, Standing, State
@@ -69,7 +69,7 @@ def comparison(tolerance: Tolerance, both_ways: bool = False) -> Comparison:
     return _comparison(tolerance, both_ways, staleness.outstanding().stale)
 
 
-@kept_until_written(Version, Result, Restatement, Review, most=1)
+@cached_until_written(Version, Result, Restatement, Review, most=1)
 def _comparison(tolerance: Tolerance, both_ways: bool, stale: frozenset[int]) -> Comparison:
     tallies: dict[tuple[str, str, str], Tally] = defaultdict(Tally)
     by_verdict: dict[str, list[Checked]] = {verdict: [] for verdict in Verdict}

@@ -11,7 +11,7 @@ import orjson
 
 from audit import canonical, ledger
 from audit.actors import Actor, Permission
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from billing.models import CauseNote, Result
 from billing.queries.report import ACCOUNT, RULE, Filter, Report
 from billing.queries.result_list import MONTH
@@ -158,7 +158,7 @@ def token_of(row: Checked) -> str:
     return f"{row.billed_id or row.id}/{row.name}/{row.subject}"
 
 
-@kept_until_written(CauseNote)
+@cached_until_written(CauseNote)
 def _causes_by_identity() -> dict[str, str]:
     notes = CauseNote.objects.order_by("id").values_list("cause", "figures_json")
     return {key: cause for cause, listed in notes.iterator(20) for key in orjson.loads(listed)}

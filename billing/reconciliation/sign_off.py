@@ -94,13 +94,15 @@ def _write_workbook(stream: IO[bytes], report: Differences, actor: Actor, commen
     ]
     causes = [(cause or "(none noted)", str(count)) for cause, count in report.causes().items()]
 
-    def tables() -> Iterator[sheets.Table]:
-        yield sheets.Table("Sign-off", ("parallel run", ""), facts)
-        yield sheets.Table("By rule and month", SUMMARY_COLUMNS, report.totals(), SUMMARY_NUMERIC)
-        yield sheets.Table("Causes", ("cause", "figures"), causes, ("figures",))
+    def tables() -> Iterator[sheets.Worksheet]:
+        yield sheets.Worksheet("Sign-off", ("parallel run", ""), facts)
+        yield sheets.Worksheet(
+            "By rule and month", SUMMARY_COLUMNS, report.totals(), SUMMARY_NUMERIC
+        )
+        yield sheets.Worksheet("Causes", ("cause", "figures"), causes, ("figures",))
         parts = list(bulk.chunks(report.whole.open, sheets.SHEET_ROWS - 1)) or [[]]
         for number, rows in enumerate(parts, 1):
             name = f"Differences {number}" if number > 1 else "Differences"
-            yield sheets.Table(name, report.columns, report.rows(rows), report.numeric)
+            yield sheets.Worksheet(name, report.columns, report.rows(rows), report.numeric)
 
     sheets.write_workbook(stream, tables())

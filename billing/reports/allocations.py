@@ -10,7 +10,7 @@ from django.db.models import F
 
 from accounts.customers import customers
 from accounts.models import AccountDetail
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Version
 from billing.computing import planning
 from billing.issued.settlement_entries import figure
@@ -30,7 +30,7 @@ _SHOWN = {
 _NAMES = ("allocation", "account", "customer", "program", "status", "first_day", "last_day")
 
 
-@kept_until_written(Version)
+@cached_until_written(Version)
 def _customers(today: date) -> dict[str, str]:
     """By account. Before its first details begin, an account goes by those."""
     details = AccountDetail.objects.order_by(F("first_day").asc(nulls_first=True))

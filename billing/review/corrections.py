@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from audit.bulk import among
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Event, Version
 from billing.computing import staleness
 from billing.computing.differences import Difference, PeriodChange, Total
@@ -54,7 +54,7 @@ def waiting() -> list[Correction]:
     return _waiting(staleness.outstanding().stale)
 
 
-@kept_until_written(Result, Review, Version)
+@cached_until_written(Result, Review, Version)
 def _waiting(stale: frozenset[int]) -> list[Correction]:
     standings, groups = _undecided(stale)
     whole = of_approving(standings)

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from audit import bulk
 from audit.bulk import among
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Event
 from billing.computing.differences import Difference, between
 from billing.computing.planning import today
@@ -85,7 +85,7 @@ def passed(
     }
 
 
-@kept_until_written(Result, Review)
+@cached_until_written(Result, Review)
 def deadlines() -> dict[int, Deadline]:
     """By the id of each back-bill that is neither approved nor waived."""
     undecided = Standing.objects.filter(_UNDECIDED)

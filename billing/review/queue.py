@@ -11,7 +11,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.numbers import Numbers
 from audit import bulk
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from billing.computing.planning import today
 from billing.exceptions.status import WAITING, open_exceptions
 from billing.models import Decision, Result, Review, Standing
@@ -101,7 +101,7 @@ def _with_concerns(
     }
 
 
-@kept_until_written(Result, Review)
+@cached_until_written(Result, Review)
 def _all_waiting() -> dict[int, Waiting]:
     judged = {
         result_id: [Concern(QueueKind(kind), text) for kind, text in concerns]

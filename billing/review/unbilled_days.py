@@ -8,7 +8,7 @@ import orjson
 from django.db.models import Min
 
 from audit import bulk, ledger
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Version
 from billing.models import Result, Standing
 from billing.queries.gaps import Gap, not_billed, that_are_due
@@ -30,7 +30,7 @@ def on_file(today: date) -> dict[Gap, int]:
     return {gap: seqs[gap.account] for gap in not_billed(due, whole)}
 
 
-@kept_until_written(Version, Result)
+@cached_until_written(Version, Result)
 def _given_up_and_due(today: date) -> tuple[list[Gap], dict[str, int]]:
     versions = Version.objects.filter(table=PERIODS.name).exclude(before_json="").order_by("id")
     given_up, seqs = defaultdict[str, list[Span]](list), {}

@@ -13,7 +13,7 @@ from django.db.models import Exists, Max, OuterRef, Q
 
 from accounts.models import Allocation
 from audit import bulk, ledger
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Version
 from audit.snapshots import Snapshot
 from billing.issued.settlement_months import settled_rules
@@ -60,7 +60,7 @@ class Portfolio(NamedTuple):
     holdings: list[Holding]  # in order of name
 
 
-@kept_until_written(Version, Result)
+@cached_until_written(Version, Result)
 def portfolio(today: date) -> Portfolio:
     """Use goes by the latest results, approved or not."""
     return _portfolio(_USE.read(), today)

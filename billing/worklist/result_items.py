@@ -12,7 +12,7 @@ from accounts.models import AccountDetail
 from accounts.numbers import Numbers
 from audit import bulk
 from audit.bulk import among
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Event, Version
 from billing.computing import staleness
 from billing.computing.provenance import missing_input_of
@@ -158,7 +158,7 @@ def _wait(
     return _WAITING if is_old or cycles.get(subject) else None
 
 
-@kept_until_written(Version)
+@cached_until_written(Version)
 def _cycles() -> dict[str, str]:
     """Every account's cycle, which is blank where it has none."""
     details = AccountDetail.objects.order_by(F("first_day").asc(nulls_first=True))

@@ -10,7 +10,7 @@ from django.conf import settings
 from accounts.models import AccountDetail, BillingPeriod, Enrollment, MeterService, ReadingMonth
 from audit import bulk
 from audit.block_store import load_intervals
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Version
 from leafkit.book import ACCOUNTS, METERS
 from leafkit.spans import BEGINNING, ONE_DAY, day_of, midnight, month_of
@@ -33,7 +33,7 @@ def late_meters(today: date) -> list[Late]:
     return _short_of(midnight(today - timedelta(settings.LATE_DAYS) + ONE_DAY))
 
 
-@kept_until_written(Version)
+@cached_until_written(Version)
 def _short_of(due: int) -> list[Late]:
     last_day = day_of(due - 1)
     rows = [service.as_row() for service in MeterService.objects.exclude(role="profile")]

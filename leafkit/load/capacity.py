@@ -15,7 +15,7 @@ from leafkit.working.trace import Interpretation, Trace
 
 MAY = 5
 # Enough that the figure, entered as a tag, gives the same cents.
-KEPT_PLACES = 6
+TAG_PLACES = 6
 SCALED_PROFILE = Interpretation(
     "scaled-profile",
     "A class profile is scaled by the account's energy over the profile's, in the billing period "
@@ -23,7 +23,7 @@ SCALED_PROFILE = Interpretation(
 )
 
 
-class Basis(StrEnum):
+class Method(StrEnum):
     """The step that gave a responsibility."""
 
     TAG = "tag"
@@ -66,13 +66,13 @@ def responsibility(
         kw = tag.figure("kw", f"capacity tag for {year}", KW)
     else:
         kw, _ = from_data(read, account, year, profile, trace, newcomer)
-    trace.capacity[str(year)] = fixed(kw.value, KEPT_PLACES)
+    trace.capacity[str(year)] = fixed(kw.value, TAG_PLACES)
     return kw.named(f"capacity responsibility for {year}", KW)
 
 
 def from_data(
     read: Reader, account: str, year: int, profile: str, trace: Trace, newcomer: bool
-) -> tuple[Figure, Basis]:
+) -> tuple[Figure, Method]:
     """What an account with no tag gets."""
     why_not = [f"Account {account} has no tag for capability year {year}."]
     try:
@@ -81,7 +81,7 @@ def from_data(
             why_not.append("It enrolled after that April, so its own load is not used.")
         else:
             try:
-                return load(read, account, hour, 60).total(), Basis.METERED
+                return load(read, account, hour, 60).total(), Method.METERED
             except Blocked as blocked:
                 why_not.append(blocked.message)
         if not profile:
@@ -93,7 +93,7 @@ def from_data(
         raise blocked.restated(Reason.MISSING_CAPACITY, message) from None
     try:
         figure, how = in_peak * _scale(read, account, profile, hour), "scaled to the account"
-        basis = Basis.SCALED_PROFILE
+        basis = Method.SCALED_PROFILE
         trace.reading(SCALED_PROFILE)
     except ZeroDivisionError:
         why_not.append(f"Profile {profile} has no energy in the billing period of the peak hour.")
@@ -101,7 +101,7 @@ def from_data(
             Reason.MISSING_CAPACITY, " ".join(why_not), record=(READINGS, profile), span=hour
         ) from None
     except Blocked as blocked:
-        figure, how, basis = in_peak, "unscaled", Basis.PROFILE
+        figure, how, basis = in_peak, "unscaled", Method.PROFILE
         why_not.append(blocked.message)
     trace.warn(" ".join([f"Capacity for {year} comes from profile {profile}, {how}.", *why_not]))
     return figure, basis

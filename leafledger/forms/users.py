@@ -116,7 +116,7 @@ class UserForm(Form):
     )
 
     def __init__(self, request: HttpRequest, user: User) -> None:
-        on_file = user.audited() | {"seen": users.standing_of(user)}
+        on_file = user.audited() | {"seen": users.state_digest(user)}
         super().__init__(posted(request), initial=on_file)
         self.request, self.name = request, user.username
 

@@ -1,14 +1,14 @@
 from itertools import count
 
 from audit import ledger
-from audit.memo import kept_until_written
+from audit.memo import cached_until_written
 from audit.models import Version
 from tests.support import RECHARGE, VIEWER
 
 
 def counter(*models, most=1):
     calls = count(1)
-    return kept_until_written(*models, most=most)(lambda key="": next(calls))
+    return cached_until_written(*models, most=most)(lambda key="": next(calls))
 
 
 def test_an_answer_holds_until_what_it_rests_on_is_written(site):

@@ -15,8 +15,8 @@ from billing.models import State
 from imports.actions import trials
 from imports.staging import stage
 from leafkit import DOLLARS, AddedLine, Formula, Rule, Shipped, given
-from tariffs.operations import ship_revisions
 from tariffs.rules import all_rules
+from tariffs.shipping import ship_revisions
 from tests.promises.kit import export
 from tests.support import RECHARGE, TARIFF_CHANGES, readings_csv, values, write_tables
 from tests.tariffs.rules import manual

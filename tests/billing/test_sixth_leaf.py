@@ -6,8 +6,8 @@ import pytest
 from django.core.management import call_command
 
 from leafkit.errors import Refused
-from tariffs.operations import ship_revisions
 from tariffs.rules import all_rules
+from tariffs.shipping import ship_revisions
 from tests.support import RECHARGE, ROOT, values
 
 

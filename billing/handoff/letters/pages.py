@@ -21,7 +21,7 @@ from billing.models import Result
 from billing.queries.rebills import BACKBILLING_MONTHS
 from billing.records.lines import Catalogue
 from leafkit import exact, words
-from leafkit.load.capacity import Basis, year_span
+from leafkit.load.capacity import Method, year_span
 from leafkit.rule import Leaf
 from leafkit.spans import Span, joined
 from leafkit.working.explanation import Step, steps_of
@@ -32,12 +32,12 @@ _ROOM_TO_START = 130  # points
 # A day or a month as a trace holds it, unless it is part of a name.
 _STORED_DAY = re.compile(r"(?<![\w-])(\d{4}-\d\d-\d\d|(?<=in )\d{4}-\d\d)(?![\w-])")
 _HOW: dict[str, str] = {
-    Basis.TAG: "We assigned this figure to your account.",
-    Basis.METERED: "It is your metered demand in the peak hour.",
-    Basis.SCALED_PROFILE: "Hourly readings of your own were not available for this purpose. We "
+    Method.TAG: "We assigned this figure to your account.",
+    Method.METERED: "It is your metered demand in the peak hour.",
+    Method.SCALED_PROFILE: "Hourly readings of your own were not available for this purpose. We "
     "took your service class's load profile in the peak hour, and scaled it by your energy use "
     "in the billing period that held that hour.",
-    Basis.PROFILE: "Neither hourly readings nor billed energy of your own were available for this "
+    Method.PROFILE: "Neither hourly readings nor billed energy of your own were available for this "
     "purpose. We took your service class's load profile in the peak hour.",
 }
 

@@ -3,7 +3,7 @@ from typing import Any
 
 from leafledger.cli.base import LeafledgerCommand
 from leafledger.cli.output import add_format, write_table
-from tariffs.packages import Status, statuses
+from tariffs.packages import PackageStatus, statuses
 
 
 class Command(LeafledgerCommand):
@@ -18,6 +18,6 @@ class Command(LeafledgerCommand):
             [", ".join(cell) if isinstance(cell, list) else cell for cell in status]
             for status in packages
         ]
-        write_table(self.stdout, options["format"], Status._fields, rows)
+        write_table(self.stdout, options["format"], PackageStatus._fields, rows)
         if broken := [status.name for status in packages if status.state == "broken"]:
             self.fail(f"Broken: {', '.join(broken)}.")

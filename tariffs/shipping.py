@@ -1,3 +1,5 @@
+"""Files the revisions that come with the code."""
+
 import json
 
 from audit import inputs, ledger
