@@ -23,7 +23,7 @@ paths:
         and comes under a new cursor once it clears. A cursor from another site, or from days that
         a restore lost, is refused with 409. After a restore the answer is 503 until an admin
         resumes. Keep a cursor for each set of filters.
-      summary: Follow every change to the figures of record
+      summary: Follow every change to the figures in effect
       parameters:
       - in: query
         name: after
@@ -106,7 +106,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/FeedPage'
-          description: Follow every change to the figures of record.
+          description: Follow every change to the figures in effect.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -5456,7 +5456,7 @@ paths:
         It answers at once. Poll the URL in Location until `phase` is no longer `running`.
 
         Takes a role that may run calculations.
-      summary: Start computing what is new or stale
+      summary: Start computing what is new or out of date
       parameters:
       - in: header
         name: Idempotency-Key
@@ -5480,7 +5480,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/RunProgress'
-          description: Start computing what is new or stale.
+          description: Start computing what is new or out of date.
           headers:
             Idempotent-Replayed:
               schema:
@@ -6286,8 +6286,8 @@ paths:
   /api/v1/daily/:
     get:
       operationId: list_days
-      description: List the reports of the day's work, oldest first.
-      summary: List the reports of the day's work, oldest first
+      description: List the reports of daily runs, oldest first.
+      summary: List the reports of daily runs, oldest first
       parameters:
       - in: query
         name: limit
@@ -6315,7 +6315,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/DayReportPage'
-          description: List the reports of the day's work, oldest first.
+          description: List the reports of daily runs, oldest first.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -6332,7 +6332,7 @@ paths:
         It answers at once. Poll the URL in Location until `phase` is no longer `running`.
 
         Takes a role that may run calculations.
-      summary: Start the day's work
+      summary: Start the daily run
       parameters:
       - in: header
         name: Idempotency-Key
@@ -6356,7 +6356,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/DayReport'
-          description: Start the day's work.
+          description: Start the daily run.
           headers:
             Idempotent-Replayed:
               schema:
@@ -6389,8 +6389,8 @@ paths:
   /api/v1/daily/{id}/:
     get:
       operationId: get_day
-      description: Get the report of one day's work.
-      summary: Get the report of one day's work
+      description: Get the report of one daily run.
+      summary: Get the report of one daily run
       parameters:
       - in: path
         name: id
@@ -6408,7 +6408,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/DayReport'
-          description: Get the report of one day's work.
+          description: Get the report of one daily run.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -7339,8 +7339,8 @@ paths:
   /api/v1/changes/preview/:
     post:
       operationId: preview_change
-      description: Check a change, and list the results that it would make stale.
-      summary: Check a change, and list the results that it would make stale
+      description: Check a change, and list the results that it would put out of date.
+      summary: Check a change, and list the results that it would put out of date
       parameters:
       - in: header
         name: Idempotency-Key
@@ -7381,7 +7381,8 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Preview'
-          description: Check a change, and list the results that it would make stale.
+          description: Check a change, and list the results that it would put out
+            of date.
           headers:
             Idempotent-Replayed:
               schema:
@@ -7410,7 +7411,7 @@ paths:
     post:
       operationId: import_files
       description: |-
-        Where a file leaves something in doubt, the problem's type is `option-needed`, and its
+        Where a file leaves something unsaid, the problem's type is `option-needed`, and its
         `field` names the option to add.
 
         Takes a role that may edit inputs.
@@ -7467,8 +7468,8 @@ paths:
   /api/v1/uploads/preview/:
     post:
       operationId: preview_files
-      description: Check files, and list the results that they would make stale.
-      summary: Check files, and list the results that they would make stale
+      description: Check files, and list the results that they would put out of date.
+      summary: Check files, and list the results that they would put out of date
       parameters:
       - in: header
         name: Idempotency-Key
@@ -7493,7 +7494,8 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/ImportPreview'
-          description: Check files, and list the results that they would make stale.
+          description: Check files, and list the results that they would put out of
+            date.
           headers:
             Idempotent-Replayed:
               schema:
@@ -7875,14 +7877,14 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: From this day.
+        description: From the start of this day.
         allowEmptyValue: true
       - in: query
         name: last_day
         schema:
           type: string
           format: date
-          example: '2025-03-31'
+          example: '2025-03-01'
         description: To the end of this day.
         allowEmptyValue: true
       - in: query
@@ -8050,14 +8052,14 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: From this day.
+        description: From the start of this day.
         allowEmptyValue: true
       - in: query
         name: last_day
         schema:
           type: string
           format: date
-          example: '2025-03-31'
+          example: '2025-03-01'
         description: To the end of this day.
         allowEmptyValue: true
       - in: query
@@ -8141,7 +8143,8 @@ paths:
   /api/v1/readings/flags/:
     get:
       operationId: list_flags
-      description: They are found afresh for each page, so take a long list as a file.
+      description: They are raised afresh for each page, so take a long list as a
+        file.
       summary: List gaps, spikes, runs of zeros and totals that disagree
       parameters:
       - in: query
@@ -8150,14 +8153,14 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: From this day.
+        description: From the start of this day.
         allowEmptyValue: true
       - in: query
         name: last_day
         schema:
           type: string
           format: date
-          example: '2025-03-31'
+          example: '2025-03-01'
         description: To the end of this day.
         allowEmptyValue: true
       - in: query
@@ -8260,14 +8263,14 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: From this day.
+        description: From the start of this day.
         allowEmptyValue: true
       - in: query
         name: last_day
         schema:
           type: string
           format: date
-          example: '2025-03-31'
+          example: '2025-03-01'
         description: To the end of this day.
         allowEmptyValue: true
       - in: query
@@ -8350,15 +8353,15 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: From this day.
+        description: From the start of this day.
         required: true
       - in: query
         name: last_day
         schema:
           type: string
           format: date
-          example: '2025-03-31'
-        description: 'To the end of this day: at most 731 days.'
+          example: '2025-03-01'
+        description: 'To the end of this day: at most 731 days in all.'
         required: true
       - in: query
         name: meter
@@ -8366,7 +8369,7 @@ paths:
           type: string
           maxLength: 200
           example: M-007
-        description: A meter's number.
+        description: A meter's number. Meter.
         required: true
       - in: query
         name: limit
@@ -8452,15 +8455,15 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: From this day.
+        description: From the start of this day.
         required: true
       - in: query
         name: last_day
         schema:
           type: string
           format: date
-          example: '2025-03-31'
-        description: 'To the end of this day: at most 731 days.'
+          example: '2025-03-01'
+        description: 'To the end of this day: at most 731 days in all.'
         required: true
       - in: query
         name: meter
@@ -8468,7 +8471,7 @@ paths:
           type: string
           maxLength: 200
           example: M-007
-        description: A meter's number.
+        description: A meter's number. Meter.
         required: true
       - in: query
         name: format
@@ -8534,15 +8537,15 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: From this day.
+        description: From the start of this day.
         required: true
       - in: query
         name: last_day
         schema:
           type: string
           format: date
-          example: '2025-03-31'
-        description: 'To the end of this day: at most 731 days.'
+          example: '2025-03-01'
+        description: 'To the end of this day: at most 731 days in all.'
         required: true
       - in: query
         name: meter
@@ -8550,7 +8553,7 @@ paths:
           type: string
           maxLength: 200
           example: M-007
-        description: A meter's number.
+        description: A meter's number. Meter.
         required: true
       tags:
       - Readings and prices
@@ -8629,7 +8632,10 @@ paths:
   /api/v1/readings/edits/:
     post:
       operationId: edit_readings
-      description: Takes a role that may edit inputs.
+      description: |-
+        Each is rounded to 6 decimal places.
+
+        Takes a role that may edit inputs.
       summary: Enter readings in place of a meter's own, marked as edited
       parameters:
       - in: header
@@ -8692,14 +8698,14 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: From this day.
+        description: From the start of this day.
         allowEmptyValue: true
       - in: query
         name: last_day
         schema:
           type: string
           format: date
-          example: '2025-03-31'
+          example: '2025-03-01'
         description: To the end of this day.
         allowEmptyValue: true
       - in: query
@@ -8876,14 +8882,14 @@ paths:
           type: string
           format: date
           example: '2025-03-01'
-        description: From this day.
+        description: From the start of this day.
         allowEmptyValue: true
       - in: query
         name: last_day
         schema:
           type: string
           format: date
-          example: '2025-03-31'
+          example: '2025-03-01'
         description: To the end of this day.
         allowEmptyValue: true
       - in: query
@@ -11001,10 +11007,9 @@ paths:
   /api/v1/events/{id}/undo/preview/:
     get:
       operationId: preview_undo
-      description: List what taking an event back would remove and restore, and store
+      description: List what undoing an event would remove and restore, and store
         nothing.
-      summary: List what taking an event back would remove and restore, and store
-        nothing
+      summary: List what undoing an event would remove and restore, and store nothing
       parameters:
       - in: path
         name: id
@@ -11022,8 +11027,8 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/UndoOutcome'
-          description: List what taking an event back would remove and restore, and
-            store nothing.
+          description: List what undoing an event would remove and restore, and store
+            nothing.
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -30642,7 +30647,8 @@ components:
           example: A furnace was tested
         until:
           type: string
-          description: Also accept the meter's zeros up to this day.
+          description: Also accept this meter's zeros until. For a plant that has
+            really stopped. That day is included.
           format: date
           example: '2025-03-01'
         seen:
@@ -32148,7 +32154,6 @@ components:
       - results
     BillException:
       type: object
-      description: Of a `Judged`.
       properties:
         key:
           type: string
@@ -35014,6 +35019,17 @@ components:
       - text
     Decisions:
       properties:
+        results:
+          type: array
+          items:
+            type: integer
+            maximum: 9007199254740991
+            minimum: 1
+            format: int64
+            example: 1
+          description: Their ids.
+          maxItems: 100000
+          minItems: 1
         decision:
           enum:
           - approved
@@ -35042,17 +35058,6 @@ components:
           description: As `outstanding/` or `corrections/` gave it before you looked
             at the results. One that another reviewer has decided since is then refused.
           example: 9
-        results:
-          type: array
-          items:
-            type: integer
-            maximum: 9007199254740991
-            minimum: 1
-            format: int64
-            example: 1
-          description: Their ids.
-          maxItems: 100000
-          minItems: 1
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
@@ -35219,7 +35224,7 @@ components:
       properties:
         start:
           type: string
-          description: ISO 8601 with an offset, or New York clock time.
+          description: ISO 8601 with an offset, or New York clock time. Start.
           pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.0+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?$
           example: '2025-03-03T14:00:00-05:00'
         minutes:
@@ -35230,7 +35235,7 @@ components:
           example: 15
         kwh:
           type: string
-          description: The energy, in kWh. It is rounded to 6 places.
+          description: Energy (kWh). It is stored to 6 decimal places.
           pattern: ^-?[0-9]+(\.[0-9]+)?$
           example: '41.25'
       type: object
@@ -35701,17 +35706,17 @@ components:
       properties:
         first_day:
           type: string
-          description: From this day.
+          description: From the start of this day.
           format: date
           example: '2025-03-01'
         last_day:
           type: string
-          description: 'To the end of this day: at most 731 days.'
+          description: 'To the end of this day: at most 731 days in all.'
           format: date
-          example: '2025-03-31'
+          example: '2025-03-01'
         meter:
           type: string
-          description: A meter's number.
+          description: A meter's number. Meter.
           maxLength: 200
           example: M-007
         reason:
@@ -36361,12 +36366,6 @@ components:
       - results
     FetchRequest:
       properties:
-        reason:
-          type: string
-          default: ''
-          description: Why, for the audit trail.
-          maxLength: 2000
-          example: Corrected by the meter shop
         first_day:
           type: string
           description: The first day to fill.
@@ -36374,9 +36373,15 @@ components:
           example: '2025-03-01'
         last_day:
           type: string
-          description: The last.
+          description: That day is included.
           format: date
-          example: '2025-03-31'
+          example: '2025-03-01'
+        reason:
+          type: string
+          default: ''
+          description: Kept in the audit log, with your name.
+          maxLength: 2000
+          example: Corrected by the meter shop
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
@@ -36395,7 +36400,7 @@ components:
           items:
             type: string
             example: 20250301damlbmp_zone_csv.zip
-          description: Those that added prices.
+          description: The files that added prices.
         missing:
           type: array
           items:
@@ -37751,18 +37756,6 @@ components:
       - summary
     ImportedUpload:
       properties:
-        decimal:
-          enum:
-          - point
-          - comma
-          type: string
-          description: The decimal mark, where it is unclear.
-        dates:
-          enum:
-          - month-first
-          - day-first
-          type: string
-          description: The order of a date, where it is unclear.
         reason:
           type: string
           default: ''
@@ -37776,11 +37769,13 @@ components:
             format: binary
           description: CSV, gzip, zip, workbooks or Green Button XML.
           minItems: 1
-        meter:
+        description:
           type: string
-          description: The meter, for a file that names none.
-          maxLength: 200
-          example: ''
+          description: The files' layout, as JSON. Its parts are table, header_row,
+            columns, constants, codes, pad, unit, stamps, timezone, minutes, decimal,
+            dates, clock, ends_exclusive, values, rollover and sections.
+          example: '{"table": "periods", "columns": {"account": "ACCT_NO", "first_day":
+            "FROM_DT", "last_day": "READ_DT"}, "ends_exclusive": true}'
         unit:
           enum:
           - Wh
@@ -37790,61 +37785,71 @@ components:
           - kW
           - MW
           type: string
-          description: The unit, for a file that names none.
+          description: Unit.
         stamps:
           enum:
           - start
           - end
           type: string
-          description: Which end of an interval is stamped.
+          description: Time stamps. Which end of an interval they mark.
         timezone:
           type: string
-          description: 'Of stamps with no offset: EST, UTC or a name.'
+          description: 'Time zone. Of times with no offset: America/New_York, EST
+            all year, or UTC.'
           example: ''
+        minutes:
+          type: integer
+          maximum: 9999
+          minimum: 1
+          description: Minutes in an interval.
+          example: 15
+        decimal:
+          enum:
+          - point
+          - comma
+          type: string
+          description: Decimal mark.
+        dates:
+          enum:
+          - month-first
+          - day-first
+          type: string
+          description: Order of dates.
         clock:
           enum:
           - utc
           - local
           type: string
-          description: What a Green Button feed counts.
-        minutes:
-          type: integer
-          maximum: 9999
-          minimum: 1
-          description: The length of an interval.
-          example: 15
-        skip_unknown:
-          type: boolean
-          default: false
-          description: Quarantine the readings of unknown meters.
-        over_edits:
-          type: boolean
-          default: false
-          description: Bring back values that were corrected since, and put estimates
-            over actual readings.
-        same_meter:
-          type: boolean
-          default: false
-          description: Confirm a meter whose earlier files named another account,
-            service or number.
-        description:
+          description: Green Button clock. What the feed's seconds count.
+        meter:
           type: string
-          description: The files' layout, as JSON. Its parts are table, header_row,
-            columns, constants, codes, pad, unit, stamps, timezone, minutes, decimal,
-            dates, clock, ends_exclusive, values, rollover and sections.
-          example: '{"table": "periods", "columns": {"account": "ACCT_NO", "first_day":
-            "FROM_DT", "last_day": "READ_DT"}, "ends_exclusive": true}'
+          description: A meter's number. Meter. For a file that names none.
+          maxLength: 200
+          example: M-007
         layout:
           type: string
           default: ''
-          description: A saved layout, for what `description` leaves out.
+          description: Saved layout. For whatever is not stated here.
           maxLength: 200
           minLength: 1
           example: Billing
+        skip_unknown:
+          type: boolean
+          default: false
+          description: Quarantine the readings of unknown meters, and load the rest.
+        over_edits:
+          type: boolean
+          default: false
+          description: Bring back earlier values, and put estimates over actual readings.
+        same_meter:
+          type: boolean
+          default: false
+          description: Confirm the meter, whatever its earlier files named.
         save_layout:
           type: string
           default: ''
-          description: Save the layout under this name.
+          description: Name to save the layout under. Later files with this header
+            load unaided.
           maxLength: 200
           minLength: 1
           example: Billing
@@ -38069,42 +38074,44 @@ components:
       - sha256
     IssuedFigures:
       properties:
-        decimal:
-          enum:
-          - point
-          - comma
-          type: string
-          description: The decimal mark, where it is unclear.
-        dates:
-          enum:
-          - month-first
-          - day-first
-          type: string
-          description: The order of a date, where it is unclear.
-        reason:
-          type: string
-          default: ''
-          description: Why, for the audit trail.
-          maxLength: 2000
-          example: Corrected by the meter shop
         file:
           type: string
           format: binary
           description: With the columns subject, rule, first_day, last_day, name and
             value.
+        decimal:
+          enum:
+          - point
+          - comma
+          type: string
+          description: Decimal mark.
+        dates:
+          enum:
+          - month-first
+          - day-first
+          type: string
+          description: Order of dates.
         tolerance:
           type: string
           default: '0'
-          description: An amount in each line's unit, or a percentage.
-          example: '0.01'
+          description: An amount in each line's unit, such as 0.01, or 0.5% of our
+            figure.
+          example: '0'
         of_record:
           type: boolean
           default: false
-          description: Compare only with figures in effect.
+          description: Compare only with figures in effect, and never with unapproved
+            ones.
         both_ways:
           type: boolean
           default: false
-          description: Also list our periods that the file lacks.
+          description: Also list our periods that the other side lacks.
+        reason:
+          type: string
+          default: ''
+          description: Kept in the audit log, with your name.
+          maxLength: 2000
+          example: Corrected by the meter shop
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
@@ -44223,7 +44230,8 @@ components:
           example: ancillary_charge
         formula:
           type: string
-          description: Blank ends an inherited line.
+          description: Text. Over the rule's lines, its parameters and rates. Blank
+            ends the line.
           maxLength: 1000
           example: metered_kwh * prorated(ancillary)
         unit:
@@ -44843,34 +44851,6 @@ components:
           description: From `leaves/`. The action is refused if the revision has changed
             since.
           example: 9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b9f2b
-        effective_date:
-          type: string
-          description: A New York day.
-          format: date
-          example: '2025-03-01'
-        status:
-          enum:
-          - effective
-          - cancelled
-          - draft
-          type: string
-          description: Blank is effective. A draft bills nothing, and can be tried
-            in a what-if.
-          example: effective
-        case_number:
-          type: string
-          nullable: true
-          description: Text. Of the filing.
-          maxLength: 200
-          example: 25-E-0001
-        needs_code:
-          type: string
-          nullable: true
-          description: Text. yes, or rules joined by +, if it changes a formula in
-            a way that takes new code. Its periods are blocked until that code is
-            installed.
-          maxLength: 200
-          example: A1
         parameters:
           type: array
           items:
@@ -44883,6 +44863,33 @@ components:
             $ref: '#/components/schemas/RevisionLine'
           description: All that it adds, changes or ends.
           maxItems: 200
+        effective_date:
+          type: string
+          description: A New York day. Effective date.
+          format: date
+          example: '2025-03-01'
+        status:
+          enum:
+          - draft
+          - effective
+          - cancelled
+          type: string
+          description: A draft bills nothing. A cancelled revision bills its days
+            until the next one.
+        case_number:
+          type: string
+          nullable: true
+          description: Text. Case number. Of the filing.
+          maxLength: 200
+          example: 25-E-0001
+        needs_code:
+          type: string
+          nullable: true
+          description: Text. Needs code. yes, or rules joined by +, if it changes
+            a formula in a way that takes new code. Its periods are blocked until
+            that code is installed.
+          maxLength: 200
+          example: A1
       type: object
       description: |-
         Add or change a whole revision.
@@ -47330,18 +47337,6 @@ components:
       additionalProperties: false
     Upload:
       properties:
-        decimal:
-          enum:
-          - point
-          - comma
-          type: string
-          description: The decimal mark, where it is unclear.
-        dates:
-          enum:
-          - month-first
-          - day-first
-          type: string
-          description: The order of a date, where it is unclear.
         reason:
           type: string
           default: ''
@@ -47355,11 +47350,13 @@ components:
             format: binary
           description: CSV, gzip, zip, workbooks or Green Button XML.
           minItems: 1
-        meter:
+        description:
           type: string
-          description: The meter, for a file that names none.
-          maxLength: 200
-          example: ''
+          description: The files' layout, as JSON. Its parts are table, header_row,
+            columns, constants, codes, pad, unit, stamps, timezone, minutes, decimal,
+            dates, clock, ends_exclusive, values, rollover and sections.
+          example: '{"table": "periods", "columns": {"account": "ACCT_NO", "first_day":
+            "FROM_DT", "last_day": "READ_DT"}, "ends_exclusive": true}'
         unit:
           enum:
           - Wh
@@ -47369,57 +47366,66 @@ components:
           - kW
           - MW
           type: string
-          description: The unit, for a file that names none.
+          description: Unit.
         stamps:
           enum:
           - start
           - end
           type: string
-          description: Which end of an interval is stamped.
+          description: Time stamps. Which end of an interval they mark.
         timezone:
           type: string
-          description: 'Of stamps with no offset: EST, UTC or a name.'
+          description: 'Time zone. Of times with no offset: America/New_York, EST
+            all year, or UTC.'
           example: ''
+        minutes:
+          type: integer
+          maximum: 9999
+          minimum: 1
+          description: Minutes in an interval.
+          example: 15
+        decimal:
+          enum:
+          - point
+          - comma
+          type: string
+          description: Decimal mark.
+        dates:
+          enum:
+          - month-first
+          - day-first
+          type: string
+          description: Order of dates.
         clock:
           enum:
           - utc
           - local
           type: string
-          description: What a Green Button feed counts.
-        minutes:
-          type: integer
-          maximum: 9999
-          minimum: 1
-          description: The length of an interval.
-          example: 15
-        skip_unknown:
-          type: boolean
-          default: false
-          description: Quarantine the readings of unknown meters.
-        over_edits:
-          type: boolean
-          default: false
-          description: Bring back values that were corrected since, and put estimates
-            over actual readings.
-        same_meter:
-          type: boolean
-          default: false
-          description: Confirm a meter whose earlier files named another account,
-            service or number.
-        description:
+          description: Green Button clock. What the feed's seconds count.
+        meter:
           type: string
-          description: The files' layout, as JSON. Its parts are table, header_row,
-            columns, constants, codes, pad, unit, stamps, timezone, minutes, decimal,
-            dates, clock, ends_exclusive, values, rollover and sections.
-          example: '{"table": "periods", "columns": {"account": "ACCT_NO", "first_day":
-            "FROM_DT", "last_day": "READ_DT"}, "ends_exclusive": true}'
+          description: A meter's number. Meter. For a file that names none.
+          maxLength: 200
+          example: M-007
         layout:
           type: string
           default: ''
-          description: A saved layout, for what `description` leaves out.
+          description: Saved layout. For whatever is not stated here.
           maxLength: 200
           minLength: 1
           example: Billing
+        skip_unknown:
+          type: boolean
+          default: false
+          description: Quarantine the readings of unknown meters, and load the rest.
+        over_edits:
+          type: boolean
+          default: false
+          description: Bring back earlier values, and put estimates over actual readings.
+        same_meter:
+          type: boolean
+          default: false
+          description: Confirm the meter, whatever its earlier files named.
       type: object
       description: What a client sends. A name that is not known is an error, since
         it may be a mistyped one.
