@@ -1,6 +1,13 @@
 """Rows that are worked out once in each worker, and put into each test's transaction."""
 
+import shutil
+from copy import deepcopy
+from inspect import signature
+from types import SimpleNamespace
+
+import pytest
 from django.apps import apps
+from django.conf import settings
 from django.db import connection, transaction
 
 from audit import bulk, ledger
@@ -33,6 +40,30 @@ class Prebuilt:
                     model._base_manager.filter(pk=key).update(
                         **dict(zip(names, rows[key], strict=True))
                     )
+
+
+def prebuilt(build):
+    """A fixture that is built for its first test. Later ones get its rows, the log's key, and a
+    copy of what it gave. It takes `site`, and otherwise only fixtures of the whole session."""
+    first = SimpleNamespace(rows=None)
+
+    @pytest.fixture(name=build.__name__)
+    def fixture(site, request, tmp_path_factory):
+        given = [request.getfixturevalue(name) for name in signature(build).parameters]
+        keys = settings.LOG_KEY_FILE.parent
+        if first.rows is None:
+            first.site, first.keys = site, tmp_path_factory.mktemp("keys")
+            first.rows = Prebuilt(lambda: setattr(first, "value", build(*given)))
+            if keys.exists():
+                shutil.copytree(keys, first.keys, dirs_exist_ok=True)
+        elif ledger.head_seq() != first.rows.follows:
+            return build(*given)
+        elif any(first.keys.iterdir()):
+            shutil.copytree(first.keys, keys)
+        first.rows.restore()
+        return deepcopy(first.value, {id(first.site): site})
+
+    return fixture
 
 
 def _stored(field, value):

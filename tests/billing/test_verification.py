@@ -24,6 +24,7 @@ from billing.worklist.listing import open_items
 from imports import saved_layouts
 from imports.operations import set_single_person
 from imports.readers import Layout
+from tests.prebuilt import prebuilt
 from tests.support import (
     ANALYST,
     PARTY_ACCESS,
@@ -113,7 +114,7 @@ TAMPERINGS = [
 ]
 
 
-@pytest.fixture
+@prebuilt
 def ledgered(site):
     site.load(
         **RECHARGE,

@@ -5,6 +5,7 @@ from datetime import date
 
 import pytest
 from django.core.management import call_command
+from django.db.models import Q
 from django.http import HttpResponse
 from django.test import Client
 from django.urls import path
@@ -21,6 +22,7 @@ from leafledger import urls
 from leafledger.demo.utility import ACCOUNTS
 from tests.api.client import Api, token_of
 from tests.portal.kit import API, let_see, opened, party_clients
+from tests.prebuilt import prebuilt
 from tests.test_permission_matrix import served
 
 # One account under each rule. 360202 shares a generator with 360201, and 210078 looks back.
@@ -56,7 +58,7 @@ def secrets_in(text, secrets=SECRETS):
     }
 
 
-@pytest.fixture
+@prebuilt
 def billed(site, sample_book):
     """March and April, approved, with a rebill of April for the party and for another."""
 
@@ -146,7 +148,10 @@ def test_no_route_gives_a_party_what_is_not_theirs(billed, client_as, witnessed)
 
     # The same search does find each kind of secret in what staff get.
     staff, found = client_as("viewer"), set()
-    of_marked = Result.objects.filter(subject__in=["360201", "210044", "210078", "480015"])
+    of_marked = Result.objects.filter(
+        Q(subject__in=["360201", "210044"], first_day__month=4)
+        | Q(subject__in=["210078", "480015"], first_day__month=3)
+    )
     for result in of_marked.filter(version=1).exclude(rule="capacity-charge"):
         found |= secrets_in(opened(staff.get(f"/results/{result.id}/workbook/")))
     assert found >= {"360201", "Sample Tower Plant", CLERK.name, "marked-zq", *MARKED.values()}

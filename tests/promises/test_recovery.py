@@ -23,6 +23,7 @@ from tests.api.client import Api, token_of
 from tests.billing.followers import FileAdder, not_zero
 from tests.billing.stateful import promises
 from tests.portal.kit import let_see, party_clients
+from tests.prebuilt import prebuilt
 from tests.promises.kit import approved, move_the_read_date, periods, refusal, revoke
 from tests.support import ADMIN, ANALYST
 from tests.web.reading import words
@@ -94,9 +95,8 @@ def listed(kind):
     return [row for item in open_items() if item.kind == kind for row in item.rows]
 
 
-@pytest.fixture
-def outside(site):
-    """January is billed and reported before the backup."""
+def before_the_backup(site):
+    """January is billed and reported."""
     approved(site, JANUARY)
     outside = Outside()
     outside.export()
@@ -104,9 +104,15 @@ def outside(site):
     return outside
 
 
-@pytest.fixture
-def lost(site, outside):
+@prebuilt
+def outside(site):
+    return before_the_backup(site)
+
+
+@prebuilt
+def lost(site):
     """February is billed and reported, and January is rebilled with a letter."""
+    outside = before_the_backup(site)
     with lost_days():
         approve(site, FEBRUARY)
         outside.export()
