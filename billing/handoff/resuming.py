@@ -1,7 +1,7 @@
 """Ends the pause after a break, given the files that went out in the lost days."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from hashlib import sha256
 from typing import IO, Any, NamedTuple
@@ -11,6 +11,7 @@ from audit import breaks, canonical, files, ledger
 from audit.actors import Actor, Permission
 from audit.bulk import among
 from audit.log import witness
+from audit.models import KeptFile
 from billing.computing import planning
 from billing.handoff import bill_files, issued_files, settlement
 from billing.handoff.issued_files import CHECKPOINT, LARGEST_FILE, IssuedKind
@@ -26,6 +27,12 @@ from leafkit.errors import Problem, Refused
 from leafkit.spans import month_of
 
 _Issued = BillFile | IssuedSettlement | IssuedStatement | Letter
+_NAMED_BY: list[tuple[type[_Issued], str, Callable[[Any], str]]] = [
+    (BillFile, "id", bill_files.file_name),
+    (IssuedSettlement, "month", settlement.file_name),
+    (IssuedStatement, "number", filing.file_name),
+    (Letter, "id", issuing.file_name),
+]
 _NOT_OURS = "It is from another site, or this one has computed more since it went back."
 
 
@@ -42,6 +49,14 @@ class _File(NamedTuple):
         if not self.data.rstrip().endswith(b"%%EOF"):
             raise self.refusal("It was cut short.")
         return issued_files.particulars_of(self.kind, self.data)
+
+
+def download_kept(actor: Actor, file: KeptFile) -> Iterator[bytes]:
+    """Any kept file. One that was issued has then gone out, so resuming will ask for it."""
+    contents = files.download(actor, file)
+    for name in _issued_names(file=file):
+        witness.remember(name)
+    return contents
 
 
 def require_an_answer(sent: Sequence[object], nothing_sent: bool) -> None:
@@ -123,14 +138,15 @@ def _read(sent: Iterable[tuple[str, IO[bytes]]]) -> Iterator[_File]:
         raise Refused("Give the bill files, NYPA reports and letters, and not only checkpoints.")
 
 
+def _issued_names(**where: KeptFile) -> Iterator[str]:
+    """As the home remembers them."""
+    for model, field, name_of in _NAMED_BY:
+        yield from map(name_of, model.objects.filter(**where).values_list(field, flat=True))
+
+
 def _refuse_missing() -> None:
     """Only a home that outlived the database knows what went out."""
-    known = {
-        *map(bill_files.file_name, BillFile.objects.values_list("id", flat=True)),
-        *map(settlement.file_name, IssuedSettlement.objects.values_list("month", flat=True)),
-        *map(filing.file_name, IssuedStatement.objects.values_list("number", flat=True)),
-        *map(issuing.file_name, Letter.objects.values_list("id", flat=True)),
-    }
+    known = set(_issued_names())
     if missing := [name for name in witness.sent_names() if name not in known]:
         raise Refused(
             Problem(

@@ -14,6 +14,7 @@ from django.utils import timezone
 
 from audit import breaks, ledger
 from audit.log import witness
+from audit.models import KeptFile
 from billing.evidence.verification import verify
 from billing.handoff import bill_files, letters, resuming, settlement
 from billing.models import BillFile, Letter, Result
@@ -371,6 +372,22 @@ def test_a_letter_that_only_the_portal_gave_out_is_asked_for(site, outside):
             assert session.get("/portal/letters/1/").status_code == 200
     with pytest.raises(Refused, match=r"letter-000001\.pdf went out in the lost days"):
         resuming.resume(ADMIN, [])
+
+
+@pytest.mark.parametrize("route", ["/log/files/{}/", "/api/v1/files/{}/"])
+def test_a_file_that_only_the_audit_log_gave_out_is_asked_for(site, outside, client_as, route):
+    client, token = client_as("viewer"), {"Authorization": f"Bearer {token_of('viewer')}"}
+    approve(site, "01-01,01-31,4040")
+    with lost_days():
+        bill_files.issue(ANALYST)
+        letters.issue(ANALYST, LETTER)
+        with TestCase.captureOnCommitCallbacks(execute=True):
+            for sha256 in KeptFile.objects.values_list("pk", flat=True):
+                assert client.get(route.format(sha256), headers=token).status_code == 200
+    with pytest.raises(Refused) as refused:
+        resuming.resume(ADMIN, [])
+    asked_for = [problem.cause.split()[0] for problem in refused.value.problems]
+    assert asked_for == ["bill-file-000002.csv", "letter-000001.pdf"]
 
 
 def test_a_letter_of_format_2_is_taken_back_by_what_it_says(lost):

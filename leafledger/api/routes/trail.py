@@ -9,6 +9,7 @@ from accounts.numbers import Numbers
 from audit import files, models, trail
 from audit.actors import Permission
 from billing.evidence.verification import verify
+from billing.handoff.resuming import download_kept
 from billing.reports.log import Log
 from imports.former_values import undone_events
 from imports.undo import undo
@@ -214,7 +215,7 @@ class KeptFile(Endpoint):
         """Download a file that was imported, attached or checked, as it came."""
         if not (file := models.KeptFile.objects.filter(pk=sha256).first()):
             raise not_found(f"file {sha256}")
-        return download_stream(file.name, files.download(call.actor, file), ANY_FILE)
+        return download_stream(file.name, download_kept(call.actor, file), ANY_FILE)
 
 
 class Verify(Endpoint):

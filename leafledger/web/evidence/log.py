@@ -12,6 +12,7 @@ from accounts.numbers import Numbers
 from audit import files, ledger, trail
 from audit.actors import Permission
 from audit.models import Event, KeptFile, Version
+from billing.handoff.resuming import download_kept
 from billing.models import Result
 from billing.reports.log import Log
 from imports import undo
@@ -96,7 +97,7 @@ def _lines(value: object) -> list[str]:
 @requires(Permission.READ)
 def kept_file(request: HttpRequest, sha256: str) -> HttpResponseBase:
     file = get_object_or_404(KeptFile, sha256=sha256)
-    contents = files.download(actor_of(request), file)
+    contents = download_kept(actor_of(request), file)
     return download_stream(file.name, contents, "application/octet-stream")
 
 
