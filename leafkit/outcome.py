@@ -14,7 +14,7 @@ from leafkit.load import flags, metering
 from leafkit.load.estimates import estimates_in
 from leafkit.queries import RESULTS, Answer, Query
 from leafkit.reader import Reader
-from leafkit.rule import Period, Rule
+from leafkit.rule import BillingPeriods, Period, Rule
 from leafkit.sources import Line, Upstream
 from leafkit.spans import Span
 from leafkit.working.added_lines import add_lines
@@ -66,8 +66,9 @@ class Outcome:
 def compute(rule: Rule, read: Reader, period: Period) -> Outcome:
     trace = Trace([rule.id, period.subject, *period.span])
     outcome = Outcome(rule, period, Status.COMPUTED)
+    billing_period = period if type(rule.schedule) is BillingPeriods else None
     try:
-        with read.recording() as outcome.reads:
+        with read.recording(billing_period) as outcome.reads:
             _calculate(rule, read, period, trace)
     except Blocked as blocked:
         outcome.status = Status.BLOCKED

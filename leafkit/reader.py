@@ -31,13 +31,18 @@ class Reader:
     def __init__(self, source: Source) -> None:
         self.source = self._source = source
         self.reads: dict[Query, Answer] = {}
+        # The account and billing period whose result the reads are for, if they are for just one.
+        self.billing_period: tuple[str, Span] | None = None
         # When the first is full it becomes the second, so whatever is in use stays.
         self._recent: dict[Hashable, Any] = {}
         self._older: dict[Hashable, Any] = {}
 
     @contextmanager
-    def recording(self) -> Iterator[dict[Query, Answer]]:
+    def recording(
+        self, billing_period: tuple[str, Span] | None = None
+    ) -> Iterator[dict[Query, Answer]]:
         """Gathers the reads of one calculation, even those that it makes through `source`."""
+        self.billing_period = billing_period
         self.reads, self.source = {}, seen.RecordedSource(self._read)
         try:
             yield self.reads
@@ -106,13 +111,14 @@ class Reader:
         return value
 
     def _recorded(self, work: Callable[[], T]) -> tuple[Any, dict[Query, Answer]]:
-        outer, self.reads = self.reads, {}
+        outer = self.reads, self.billing_period
+        self.reads, self.billing_period = {}, None
         try:
             return work(), self.reads
         except Blocked as blocked:
             return blocked, self.reads
         finally:
-            self.reads = outer
+            self.reads, self.billing_period = outer
 
     def answer(self, query: Query) -> Answer:
         return self._recent.get(query) or self._remember(query, _ANSWERERS[query.kind], self, query)

@@ -84,13 +84,26 @@ def billing_figure(read: Reader, account: str, span: Span, column: str) -> Figur
 
 
 def _is_a_period(read: Reader, account: str, span: Span) -> bool:
-    # Only a no is recorded, so that the usual result has no further read to store and ask again.
     query = Query("last", PERIODS.name, (("account", account),), ("first_day", "last_day"), span)
     answer = read.answer(query)
-    if PERIODS.span_of(answer.value.values) == span:
-        return True
-    read.reads[query] = answer
-    return False
+    is_period = PERIODS.span_of(answer.value.values) == span
+    # A result is out of date once its own days change, or days that it has read. So the usual one
+    # has no further read to store and ask again.
+    if not (is_period and (read.billing_period == (account, span) or _has_read(read, query))):
+        read.reads[query] = answer
+    return is_period
+
+
+def _has_read(read: Reader, query: Query) -> bool:
+    """Whether another read has given the same columns of the row that this one finds."""
+    wanted = read.answer(query).value.values
+    return any(
+        record and record.values == wanted
+        for other, answer in read.reads.items()
+        if other.columns == query.columns
+        and (other.table, other.where) == (PERIODS.name, query.where)
+        for record in (answer.value if other.kind == "rows" else [answer.value])
+    )
 
 
 def energy(read: Reader, account: str, period: Span) -> Figure:
