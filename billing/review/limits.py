@@ -11,7 +11,7 @@ from django.utils import timezone
 from audit import bulk
 from audit.bulk import among
 from audit.memo import cached_until_written
-from audit.models import Event
+from audit.models import Event, Version
 from billing.computing.differences import Difference, between
 from billing.computing.planning import today
 from billing.models import Result, Review, Standing, State
@@ -85,7 +85,7 @@ def passed(
     }
 
 
-@cached_until_written(Result, Review)
+@cached_until_written(Result, Review, Version)
 def deadlines() -> dict[int, Deadline]:
     """By the id of each back-bill that is neither approved nor waived."""
     undecided = Standing.objects.filter(_UNDECIDED)

@@ -76,6 +76,15 @@ def test_a_rate_under_an_added_line_changes_the_total(site, client_as):
     assert "a posted rate" in text
 
 
+def test_a_back_bill_loses_its_deadline_once_a_lines_role_makes_it_a_refund(site):
+    settle(site, **CHARGED, formulas=FEE, rates=LEVY.format("0.001"))
+    # The three charges fall by $1.00, and the fee rises from $1.00 to $3.96.
+    correct(site, periods=march(990), rates=LEVY.format("0.004"))
+    assert len(limits.deadlines()) == 1
+    correct(site, formulas=FEE.replace("unit", "unit,role") + ",memo")
+    assert limits.deadlines() == {}
+
+
 def test_a_next_period_that_was_never_billed_is_no_part_of_a_rebill(site, client_as):
     settle(site, **CHARGED)
     correct(site, periods=f"{HEADER}007,2025-04-01,2025-04-30,700,400")
