@@ -27,11 +27,18 @@ def test_flags_that_nobody_read_are_still_a_failure(db):
 
 @pytest.mark.parametrize(
     "arguments",
-    [("password", "--role=viewer"), ("unlink", "--role=viewer"), ("enable", "--subject=s")],
+    [
+        ("password", "--role=viewer"),
+        ("unlink", "--role=viewer"),
+        ("enable", "--subject=s"),
+        ("enable", "--password-stdin"),
+        ("unlink", "--password-stdin"),
+        ("change", "--role=viewer", "--password-stdin"),
+    ],
 )
 def test_a_flag_that_a_users_action_would_ignore_is_refused(db, arguments):
     call_command("user", "add", "clerk", "--role=analyst")
     before = User.objects.values().get()
     with pytest.raises(SystemExit, match="2"):
-        call_command("user", arguments[0], "clerk", arguments[1])
+        call_command("user", arguments[0], "clerk", *arguments[1:])
     assert User.objects.values().get() == before

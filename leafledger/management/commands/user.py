@@ -43,6 +43,8 @@ class Command(LeafledgerCommand):
             self.fail("--subject goes with `user link`.", 2)
         if action in ("password", "link", "unlink") and (role or party):
             self.fail("To give another role or party, use `user change`.", 2)
+        if action not in ("add", "password") and options["password_stdin"]:
+            self.fail("To set a password, use `user password`.", 2)
         if action in ("add", "password"):
             self._with_password(action, name, role, party or "", options["password_stdin"])
         elif action == "link":
