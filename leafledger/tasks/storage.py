@@ -79,6 +79,4 @@ def sweep() -> None:
             with_results.filter(ended_id__lte=ended).update(size=None)
             break
     is_result = Q(name=F("task__claim"), task__size__isnull=False)
-    # The rest of a run of letters needs the same words.
-    is_wording = Q(name=TERMS, task__kind=Task.Kind.LETTERS)
-    TaskPiece.objects.filter(task__ended__isnull=False).exclude(is_result | is_wording).delete()
+    TaskPiece.objects.filter(task__ended__isnull=False).exclude(is_result).delete()

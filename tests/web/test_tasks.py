@@ -192,6 +192,7 @@ def test_no_letter_follows_a_cancelling(correction, client_as, monkeypatch):
     at_letter(monkeypatch, 2, lambda: analyst.post(address))
     assert (worked(task).phase, Letter.objects.count()) == ("cancelled", 1)
     assert last_event().action == "task.cancelled"
+    assert not task.pieces.exists()
     assert "Letters issued: 1. They stand." in words(analyst.get(address))
     again = worked(start_letters(correction))
     assert letter_runs.issued_by(again) == [2, 3]
