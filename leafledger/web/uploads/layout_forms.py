@@ -144,5 +144,5 @@ def _codes(text: str) -> dict[str, str]:
         if not sign:
             raise Refused(f"Write a code as theirs=ours, such as 02=chge, and not {line!r}.")
         if codes.setdefault(theirs, ours) != ours:
-            raise Refused(f"The code {theirs!r} is entered two meanings.")
+            raise Refused(f"The code {theirs!r} is given two meanings.")
     return codes
