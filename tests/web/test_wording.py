@@ -171,3 +171,12 @@ def test_the_admins_lists_and_filters_use_labels(site, client_as):
         assert not re.search(r"chge|recharge-ny|\d{4}-\d\d", page)
     chosen = client.get("/admin/accounts/enrollment/", {"rule": "recharge-ny"})
     assert rows(chosen)[0].startswith("007 Recharge New York Jan 1, 2025")
+
+
+def test_the_forms_of_actions_write_days_in_words(site, client_as):
+    site.load(**RECHARGE)
+    client = client_as("analyst")
+    choices = words(client.get("/accounts/do/split-period/?account=007"))
+    assert "Mar 1, 2025 to Mar 31, 2025, " in choices
+    intro = words(client.get("/accounts/do/transfer-allocation/?allocation=R1"))
+    assert "R1 is 100 kW of Recharge New York, Jan 1, 2025 onward." in intro

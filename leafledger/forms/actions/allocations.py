@@ -7,7 +7,7 @@ from imports.actions import allocations, awards, offsets
 from imports.actions.rows import numbers_of
 from imports.staging import Edit
 from leafkit.book import ALLOCATIONS, OFFSETS, PROGRAM_NAMES
-from leafledger.common import links
+from leafledger.common import links, text
 from leafledger.forms.base import Form
 from leafledger.forms.changes import ActionForm
 from leafledger.forms.fields import CellField, RowsField, cell, day_field
@@ -81,7 +81,7 @@ class _OfAllocation(ActionForm):
             raise Http404(f"There is no allocation {self.name}.")
         self.current = current = self.today_of(ALLOCATIONS, rows)
         self.initial["account"] = numbers_of(self.now).current(current["account"])
-        program, days = PROGRAM_NAMES[current["program"]], ALLOCATIONS.span_of(current)
+        program, days = PROGRAM_NAMES[current["program"]], text.span(ALLOCATIONS.span_of(current))
         self.intro = f"{self.name} is {current['kw']} kW of {program}, {days}. {self.intro}"
 
 
@@ -222,7 +222,8 @@ class SetOffsetGroup(ActionForm):
         self.initial["seen"] = {"members": [row["account"] for row in members]}
         for place, row in enumerate(members):
             if "last_day" in row:
-                ends = f"Leaves after {row['last_day']}. From a later day, it rejoins unless blank."
+                last_day = text.when(row["last_day"])
+                ends = f"Leaves after {last_day}. From a later day, it rejoins unless blank."
                 self.fields[f"member_{place}"].help_text = ends
             self.initial |= {
                 "kind": row["kind"],

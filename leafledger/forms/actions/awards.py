@@ -4,7 +4,7 @@ from audit.snapshots import Snapshot
 from imports.actions import awards
 from imports.staging import Edit
 from leafkit.book import AWARDS, PROGRAM_NAMES
-from leafledger.common import links
+from leafledger.common import links, text
 from leafledger.forms.actions.allocations import (
     last_served_field,
     renewed_until_field,
@@ -30,7 +30,7 @@ class _OfAward(ActionForm):
         if not rows:
             raise Http404(f"There is no award {self.name}.")
         self.last = last = max(rows, key=AWARDS.span_of)
-        program, days = PROGRAM_NAMES[last["program"]], AWARDS.span_of(last)
+        program, days = PROGRAM_NAMES[last["program"]], text.span(AWARDS.span_of(last))
         self.intro = f"{self.name} is {last['awarded_kw']} kW of {program}, {days}. {self.intro}"
 
     def back(self) -> str:

@@ -8,6 +8,7 @@ from imports.actions.periods import Figures, Treatment
 from imports.actions.rows import numbers_of, shifted
 from imports.staging import Edit
 from leafkit.book import BILLING_FIGURES, PERIODS, Row
+from leafledger.common import text
 from leafledger.forms.base import Form
 from leafledger.forms.changes import ActionForm, account_or_404
 from leafledger.forms.fields import RowsField, WholeNumberField, cell, day_field
@@ -103,7 +104,7 @@ def _described(row: Row) -> str:
     figures = [
         f"{PERIODS.column[name].title} {row[name]}" for name in BILLING_FIGURES if name in row
     ]
-    return ", ".join([str(PERIODS.span_of(row)), *figures])
+    return ", ".join([text.span(PERIODS.span_of(row)), *figures])
 
 
 class MoveReadDate(_NewDatesForm):
