@@ -38,6 +38,7 @@ class TimeChart(Exportable):
     levels: Sequence[Mark] = ()
     peak_at: int | None = None
     end: int | None = None
+    exported_as: Sequence[str] = ()  # each curve's name in a download, if not its label
     template = "parts/time_chart.html"
 
     def data(self) -> dict[str, Any]:
@@ -59,7 +60,8 @@ class TimeChart(Exportable):
         }
 
     def sheet(self) -> Sheet:
-        headings = [f"{curve.label} ({curve.unit})" for curve in self.curves]
+        names = self.exported_as or [curve.label for curve in self.curves]
+        headings = [f"{name} ({c.unit})" for name, c in zip(names, self.curves, strict=True)]
         rows = (
             [clock(start).isoformat(), *(curve.values[place] or "" for curve in self.curves)]
             for place, start in enumerate(self.starts)
@@ -81,6 +83,7 @@ class BarChart(Exportable):
     title: str
     bars: Sequence[Mark]
     levels: Sequence[Mark] = ()
+    exported_as: Sequence[str] = ()  # the name of each bar and then each level, as for curves
     template = "parts/bar_chart.html"
 
     def drawn(self) -> Iterator[dict[str, Any]]:
@@ -101,4 +104,7 @@ class BarChart(Exportable):
             }
 
     def sheet(self) -> Sheet:
-        return Sheet(Mark._fields, [*self.bars, *self.levels], ["value"])
+        marks = [*self.bars, *self.levels]
+        names = self.exported_as or [mark.label for mark in marks]
+        rows = [mark._replace(label=name) for name, mark in zip(names, marks, strict=True)]
+        return Sheet(Mark._fields, rows, ["value"])

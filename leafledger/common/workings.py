@@ -20,13 +20,17 @@ from tariffs.rules import all_rules
 
 
 class Working:
-    """`lines` give their labels. The stored trace, which proofs rest on, has only their names."""
+    """`lines` give their labels. The stored trace, which proofs rest on, has only their names.
+
+    Downloads go by those names too, since a spreadsheet may rest on them and labels change.
+    """
 
     def __init__(self, document: Document, rule: str = "", lines: Iterable[BillLine] = ()) -> None:
         self._labels = _declared_labels(rule) | {line.name: line.label for line in lines}
         self.charts: list[dict[str, Any]] = document.get("charts", [])
         self._line_places = set(document.get("lines", ()))
-        self._nodes = list(starmap(self._worded, enumerate(document.get("nodes", ()))))
+        self._stored = document.get("nodes", [])
+        self._nodes = list(starmap(self._worded, enumerate(self._stored)))
 
     def _worded(self, place: int, node: dict[str, Any]) -> dict[str, Any]:
         worded = {key: text.working(node[key]) for key in ("label", "note") if key in node}
@@ -67,6 +71,7 @@ class Working:
                 chart["title"],
                 self._marks(chart["bars"]),
                 self._marks(chart["levels"]),
+                [_mark_name(self._stored[place]) for place in (*chart["bars"], *chart["levels"])],
             )
             for number, chart in enumerate(self.charts, 1)
             if not chart["series"]
@@ -84,27 +89,43 @@ class Working:
         }
         starts = sorted(edges)
         end = starts.pop() if starts and all(series.minutes for series in carried) else None
+        as_demand = [bool(chart["levels"]) and _is_energy(series) for series in carried]
+        pairs = list(zip(carried, as_demand, strict=True))
         return TimeChart(
             "chart",
             chart["title"],
             starts,
-            [self._curve(series, starts, as_demand=bool(chart["levels"])) for series in carried],
+            [self._curve(series, starts, as_demand=is_demand) for series, is_demand in pairs],
             stacked=chart["stacked"],
             levels=self._marks(chart["levels"]),
             peak_at=chart["peak_at"],
             end=end,
+            exported_as=[_curve_name(series, as_demand=is_demand) for series, is_demand in pairs],
         )
 
     def _curve(self, series: Carried, starts: list[int], *, as_demand: bool) -> Curve:
         """Against levels, which are in kW, energy is drawn as each interval's mean demand."""
         label, unit, scale = self._line_label(series.name), series.unit, Fraction(1)
-        if as_demand and unit == KWH.name and series.minutes:
+        if as_demand:
             label, unit, scale = f"{label}, as demand", KW.name, Fraction(60, series.minutes)
         values = {
             start: fixed(value * scale, SERIES_PLACES)
             for start, value in zip(series.starts, series.values, strict=True)
         }
         return Curve(label, unit, [values.get(start) for start in starts])
+
+
+def _is_energy(series: Carried) -> bool:
+    return series.unit == KWH.name and bool(series.minutes)
+
+
+def _curve_name(series: Carried, *, as_demand: bool) -> str:
+    name = text.prose(text.working(series.name))
+    return name.replace(KWH.name, "load") if as_demand else name
+
+
+def _mark_name(node: dict[str, Any]) -> str:
+    return text.prose(text.working(node.get("label", ""))).removesuffix(f" {node.get('unit')}")
 
 
 def _declared_labels(rule_id: str) -> dict[str, str]:

@@ -218,4 +218,6 @@ class _Page:
     def billed_demand(self) -> Exportable | None:
         billed = [row for row in self.rows(PERIODS) if "max_kw" in row][-_PERIODS_CHARTED:]
         bars = [Mark(text.span(PERIODS.span_of(row)), row["max_kw"], "kW") for row in billed]
-        return BarChart("demand", "Highest demand, from billing figures", bars) if bars else None
+        title = "Highest demand, from billing figures"
+        days = [str(PERIODS.span_of(row)) for row in billed]
+        return BarChart("demand", title, bars, exported_as=days) if bars else None

@@ -147,9 +147,8 @@ def download(request: HttpRequest, number: int) -> HttpResponseBase:
 @requires(Permission.READ)
 def reconciliation(request: HttpRequest) -> HttpResponseBase:
     report, filters = requested(request, Recoveries)
-    listing = report_listing(
-        request, report, filters, RecoveryTable, "No statement has groups yet."
-    )
+    empty = "No statement has groups yet."
+    listing = report_listing(request, report, filters, RecoveryTable, empty, name="reconciliation")
     subtitle = (
         "A month's difference is carried by the MPA filed three months later, on that month's "
         "estimated sales. The balance sums what is left. Customers owe a positive amount."

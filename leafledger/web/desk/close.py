@@ -37,11 +37,11 @@ from leafledger.web.parts.lists import (
     NUMBER,
     PROSE,
     AccountColumn,
-    BadgeColumn,
     DayColumn,
     Filters,
     Listing,
     RuleColumn,
+    StateColumn,
     Table,
     leading_to,
 )
@@ -207,8 +207,14 @@ class WorkTable(Table):
     rule = RuleColumn(linkify=leading_to("result", "id"))
     first_day = DayColumn("From")
     last_day = DayColumn("To")
-    state = BadgeColumn()
+    state = StateColumn()
     why = tables.Column(attrs=PROSE)
+
+    def render_why(self, value: str, record: dict[str, Any]) -> str:
+        return record.get("worded", value)
+
+    def value_why(self, value: str) -> str:
+        return value
 
 
 def _rows(known: KnownResults, standings: QuerySet[Standing]) -> list[dict[str, Any]]:
@@ -224,7 +230,8 @@ def _rows(known: KnownResults, standings: QuerySet[Standing]) -> list[dict[str, 
             row["why"] = text.decided(review)
         else:
             latest = restated.get(row["id"])
-            row["why"] = text.labelled(latest.message if latest else row["why"])
+            message = latest.message if latest else row["why"]
+            row |= {"why": message, "worded": text.labelled(message)}
     return rows
 
 

@@ -19,7 +19,7 @@ from audit.models import Version
 from billing.computing import planning
 from imports.quality import coverage, flags, service
 from leafkit.book import METERS, READINGS
-from leafkit.spans import Span, add_months, month_of
+from leafkit.spans import Span, add_months, clock_text, month_of, start_of
 from leafledger.common import text
 from leafledger.common.access import known_results, link, requires, snapshot_of
 from leafledger.common.history import History
@@ -68,6 +68,11 @@ class MeterTable(Table):
 
     def render_customer(self, value: str) -> str:
         return self._customers.name(value)
+
+    def value_first_day(self, value: str) -> str:
+        return clock_text(start_of(value)) if "T" in value else value
+
+    value_last_day = value_first_day
 
 
 class FlagFilters(Filters):

@@ -27,11 +27,11 @@ from leafledger.forms.readings import FetchForm
 from leafledger.web.meters.load_charts import price_chart
 from leafledger.web.parts.exports import respond
 from leafledger.web.parts.lists import (
-    BadgeColumn,
     DayColumn,
     Filters,
     Listing,
     NumberColumn,
+    StateColumn,
     Table,
     leading_to,
 )
@@ -47,7 +47,7 @@ class PriceFilters(Filters):
 class PriceTable(Table):
     month = DayColumn(linkify=leading_to("records:prices", zone="zone", month="month"))
     zone = tables.Column()
-    state = BadgeColumn(orderable=False)
+    state = StateColumn(orderable=False)
     on_file = NumberColumn("Hours on file", orderable=False)
     hours = NumberColumn("Hours in month", orderable=False)
     mean = NumberColumn("Mean ($/MWh)", orderable=False)

@@ -163,6 +163,13 @@ class BadgeColumn(Column):
         return text.badge(value)
 
 
+class StateColumn(tables.Column):
+    """A badge that exports as it reads."""
+
+    def render(self, value: object) -> str:
+        return text.badge(value)
+
+
 class RuleColumn(tables.Column):
     def render(self, value: str) -> str:
         return rule_title(value)

@@ -50,12 +50,14 @@ def report_listing(
     table: type[Table],
     empty: str,
     rows: Any = None,
+    *,
+    name: str = "",
     **options: Any,
 ) -> Listing:
     """Of its items, unless `rows` has them in another order. It exports the report's columns."""
     rows = report.items() if rows is None else rows
     options.setdefault("export", report.sheet)
-    name = report.name.replace("_", " ")
+    name = name or report.name.replace("_", " ")
     return Listing(request, name, table, rows, filters=filters, empty=empty, **options)
 
 

@@ -15,7 +15,7 @@ from audit.models import Token, User
 from leafledger.common.access import actor_of, requires
 from leafledger.forms.users import TokenForm
 from leafledger.web.parts.exports import respond
-from leafledger.web.parts.lists import BadgeColumn, Listing, Table, TimeColumn
+from leafledger.web.parts.lists import Listing, StateColumn, Table, TimeColumn
 
 
 class TokenTable(Table):
@@ -27,7 +27,7 @@ class TokenTable(Table):
     made_by = tables.Column()
     expires_at = TimeColumn("Expires", default="Never")
     lapses_at = TimeColumn("Lapses without a sign-in", default="", orderable=False)
-    state = BadgeColumn(orderable=False)
+    state = StateColumn(orderable=False)
     revoke = tables.Column(accessor="prefix", orderable=False, exclude_from_export=True)
 
     def render_read_only(self, value: bool) -> str:
