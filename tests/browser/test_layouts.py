@@ -44,5 +44,5 @@ def test_a_strange_extract_is_mapped_once_and_the_next_loads_unaided(installatio
         analyst.follow("Billing extract")
         analyst.inspect()
         analyst.page.goto("/inputs/periods/")
-        for last_day in ("2025-04-30", "2025-05-31"):
+        for last_day in ("Apr 30, 2025", "May 31, 2025"):
             analyst.sees(last_day)
