@@ -2,6 +2,9 @@
 
 import shutil
 from contextlib import contextmanager
+from hashlib import sha256
+from pathlib import Path
+from tempfile import mkdtemp
 
 from django.db import connections
 from django.db.utils import ConnectionHandler
@@ -222,15 +225,25 @@ def database_at(path):
 
 def fresh_figures(book, filed, folder, empty_database):
     """`filed` are the tables from which the statement of record was computed, if there is one."""
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir()
-    with database_at(shutil.copy(empty_database, folder / "fresh.sqlite3")):
-        fresh = Site(folder)
-        if filed:
-            fresh.load(**as_files(filed | {"meters": book["meters"][-1:]}))
-            fresh.run()
-            fresh.accept_all()
-            assert fresh.approve_all().done
+    folder.mkdir(exist_ok=True)
+    start = empty_database
+    if filed:
+        start = _with_statement(as_files(filed | {"meters": book["meters"][-1:]}), folder, start)
+    with database_at(shutil.copy(start, folder / "fresh.sqlite3")):
+        fresh = Site(Path(mkdtemp(dir=folder)))
         fresh.load(**as_files(book))
         fresh.run()
         return figures(fresh)
+
+
+def _with_statement(files, folder, empty_database):
+    """A database that holds only an approved statement. One stays of record for many steps."""
+    path = folder / f"{sha256(repr(files).encode()).hexdigest()}.sqlite3"
+    if not path.exists():
+        with database_at(shutil.copy(empty_database, path)):
+            site = Site(Path(mkdtemp(dir=folder)))
+            site.load(**files)
+            site.run()
+            site.accept_all()
+            assert site.approve_all().done
+    return path
