@@ -21,6 +21,7 @@ from billing.records import linked_periods
 from billing.records.billed_versions import first_figures
 from leafkit.policies import BACKBILL_MONTHS, REFUND_MONTHS
 from leafkit.spans import months_before
+from leafkit.words import day_in_words
 from tariffs.rules import all_rules
 
 # 16 NYCRR 13.9(b) allows this long from finding an error to sending its back-bill.
@@ -53,9 +54,10 @@ class Deadline(NamedTuple):
 
     @property
     def text(self) -> str:
+        tense = "was" if self.day < today() else "is"
         return (
-            f"This back-bill's deadline {'was' if self.day < today() else 'is'} {self.day}, "
-            f"six months after the error was found on {self.found}."
+            f"This back-bill's deadline {tense} {day_in_words(self.day)}, "
+            f"six months after the error was found on {day_in_words(self.found)}."
         )
 
 

@@ -140,7 +140,8 @@ def test_a_waiting_back_bill_shows_its_deadline(site, client_as):
     approved(site, MARCH, APRIL)
     periods(site, "03-01,03-31,4400", "04-01,04-30,400")
     [message] = listed("back-bill")
-    assert f"deadline is {months_before(timezone.localdate(), -6)}" in message
+    due = months_before(timezone.localdate(), -6)
+    assert f"deadline is {due:%b} {due.day}, {due.year}, six months" in message
     client = client_as("reviewer")
     for page in ("/review/", f"/results/{site.result(month='2025-03').id}/"):
         assert message.partition("deadline")[2] in words(client.get(page)), page
