@@ -1,5 +1,6 @@
 """A summary that was stored at any time gives what working it out afresh would."""
 
+import operator
 import os
 import random
 
@@ -126,7 +127,7 @@ def test_summaries_follow_a_random_walk(site, seed, monkeypatch):
     rng, clock = random.Random(seed), Clock()
     monkeypatch.setattr(timezone, "now", clock)
     edits = Edits(site, rng, only(first_book(rng), "R"))
-    walk = Walk(edits, clock)
+    walk = Walk(edits, clock, operator.call)
     history = History(walk)
     steps = [edits.edit_billing_figure, edits.move_read_date, edits.undo_change, history.enter]
     steps += [edits.shift_allocations, edits.edit_terms, edits.rename_customer, edits.split_period]
