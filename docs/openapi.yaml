@@ -7199,8 +7199,8 @@ paths:
     post:
       operationId: dismiss_file
       description: Takes a role that may edit inputs.
-      summary: Leave out a file that the inbox set aside. No other kind of item can
-        be dismissed
+      summary: Leave out a file that the inbox quarantined. No other kind of item
+        can be dismissed
       parameters:
       - in: path
         name: key
@@ -7230,8 +7230,8 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Dismissal'
-          description: Leave out a file that the inbox set aside. No other kind of
-            item can be dismissed.
+          description: Leave out a file that the inbox quarantined. No other kind
+            of item can be dismissed.
           headers:
             Idempotent-Replayed:
               schema:

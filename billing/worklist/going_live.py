@@ -139,7 +139,7 @@ def _comparison() -> Step:
 
 def _policies() -> Step:
     on_file = policies.on_file()
-    off = [f"“{policy.title}”" for name, policy in ALL.items() if name not in on_file]
+    off = [f"“{policy.title}”" for policy in ALL.values() if policy.value_in(on_file) is None]
     return Step(bool(on_file), f"Off: {', '.join(off)}." if off else "All are set.")
 
 

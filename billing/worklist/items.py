@@ -55,7 +55,12 @@ class ItemKind(StrEnum):
         return _CLOSED_WITH.get(self, Permission.EDIT)
 
 
-_LABELS = {ItemKind.REFUSED_FILE: "Quarantined file", ItemKind.STALE: "Out of date"}
+_LABELS = {
+    ItemKind.REFUSED_FILE: "Quarantined file",
+    ItemKind.STALE: "Out of date",
+    ItemKind.BACK_BILL: "Back-bill",
+    ItemKind.UNDER_USED: "Under-used",
+}
 _CLOSED_WITH = {
     ItemKind.PAUSED: Permission.MANAGE,
     ItemKind.UNDELIVERED: Permission.ISSUE,

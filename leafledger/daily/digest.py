@@ -92,7 +92,8 @@ def _lines(items: list[Item], report: Sequence[str]) -> Iterator[str]:
     for item in items[:_MOST_ITEMS]:
         fix = remedy_of(item)
         yield from ("", f"- {item.title}")
-        yield f"  {item.kind}; {item.extent}; age: {item.age}; owner: {item.owner or 'nobody'}"
+        owner = item.owner or "nobody"
+        yield f"  {item.kind.label}; {item.extent}; age: {item.age}; owner: {owner}"
         yield f"  {fix.label}: {site}{fix.url}"
     if len(items) > _MOST_ITEMS:
         yield from ("", f"And {len(items) - _MOST_ITEMS:,} more.")

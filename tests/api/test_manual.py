@@ -9,6 +9,7 @@ import sys
 
 import pytest
 
+from tests.browser.visitor import CHROMIUM
 from tests.support import ROOT, Installation
 
 pytestmark = pytest.mark.slow
@@ -68,7 +69,7 @@ def test_the_examples_give_the_answers_that_are_shown(new_site, tmp_path):
             assert output == shown
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
+@pytest.mark.skipif(not CHROMIUM, reason="needs chromium")
 def test_the_docs_work_with_nothing_from_another_site(new_site, tmp_path):
     from playwright.sync_api import expect, sync_playwright
 
@@ -83,7 +84,7 @@ def test_the_docs_work_with_nothing_from_another_site(new_site, tmp_path):
         route.fulfill(response=response, headers=response.headers | policy)
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
         page = browser.new_page()
         page.set_default_timeout(60_000)
         page.on("console", lambda said: said.type == "error" and errors.append(said.text))

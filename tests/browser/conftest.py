@@ -1,11 +1,7 @@
-import shutil
-
 import pytest
 
-from tests.browser.visitor import Visitor
+from tests.browser.visitor import CHROMIUM, Visitor
 
-# The first draws pages with the same engine and no window, in half the time.
-_PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser")
 # Each page's scripts run once, so optimizing them takes longer than it saves.
 _OPTIONS = ["--js-flags=--max-opt=1"]
 
@@ -14,12 +10,12 @@ _OPTIONS = ["--js-flags=--max-opt=1"]
 def visit():
     """Gives a logged-in Visitor. At the end, none may have met an error or another host."""
     sync_api = pytest.importorskip("playwright.sync_api")
-    if not (chromium := next(filter(None, map(shutil.which, _PROGRAMS)), None)):
+    if not CHROMIUM:
         pytest.skip("Chromium is not on PATH")
     visitors = []
     # Not for the whole session: Playwright's event loop would stop other tests' queries.
     with sync_api.sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=_OPTIONS)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_OPTIONS)
 
         def visit(address, name=None):
             visitors.append(Visitor(browser, address))

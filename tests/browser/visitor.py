@@ -1,7 +1,12 @@
 """A person at a small laptop, who finds things by what they say."""
 
+import shutil
+
 from tests.support import PASSWORD
 
+# The first draws pages with the same engine and no window, in half the time.
+_PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser")
+CHROMIUM = next(filter(None, map(shutil.which, _PROGRAMS)), None)
 _SERIOUS = ("serious", "critical")
 # What passed is most of axe's answer, and slow to bring out of the browser.
 _VIOLATIONS = "axe.run({resultTypes: ['violations']}).then(results => results.violations)"

@@ -5,6 +5,7 @@ import pytest
 from billing.computing import runs
 from billing.models import Decision
 from billing.queries.gaps import gaps_in
+from leafkit.policies import BACKBILL_MONTHS
 from tests.support import ANALYST, RECHARGE
 from tests.web.cases import MARCH, METERED, WITHOUT_THE_LAST_DAY, accounts, computed, rebilled
 from tests.web.reading import downloaded, rows, target, words
@@ -23,6 +24,9 @@ def test_an_empty_site_walks_through_set_up(site, client_as):
     page = words(client.get("/"))
     assert "Add accounts Done" in page
     assert "billing periods Done" not in page
+    # Its default applies, so it is not off.
+    assert "Off: " in page
+    assert BACKBILL_MONTHS.title not in page
 
 
 def test_a_run_from_home_turns_set_up_into_the_close(

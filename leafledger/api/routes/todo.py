@@ -129,6 +129,6 @@ class TodoAcceptance(Endpoint):
 class TodoDismissal(Endpoint):
     @operation("dismiss_file", Dismissal, body=DismissalRequest, needs=Permission.EDIT)
     def post(self, call: Call, key: str) -> Any:
-        """Leave out a file that the inbox set aside. No other kind of item can be dismissed."""
+        """Leave out a file that the inbox quarantined. No other kind of item can be dismissed."""
         number = _open(key).rows[0].file_id or 0
         return quarantine.dismiss(call.actor, number, reason=call.body["reason"])
