@@ -47259,11 +47259,18 @@ components:
           format: int64
           description: Its id.
           example: 2
+        code:
+          type: string
+          description: One of superseded, already-decided, out-of-date, own-work,
+            open-exception, upstream-undecided, linked-period, on-hold, beyond-limit
+            or refused.
+          example: already-decided
         detail:
           type: string
           description: Why it was left as it is.
           example: It is already approved.
       required:
+      - code
       - detail
       - result
     UndoOutcome:

@@ -101,8 +101,8 @@ def _approve_among(
             return
         reviewed = review(_POLICY, ids, Decision.APPROVED, comment)
         done.approved += (review.result_id for review in reviewed.done)
-        done.left |= dict.fromkeys(reviewed.refused, Left.REFUSED)
-        for result_id in ids - reviewed.refused.keys():
+        done.left |= dict.fromkeys(reviewed.problems, Left.REFUSED)
+        for result_id in ids - reviewed.problems.keys():
             done.left.pop(result_id, None)
         waiting = [period for period in waiting if period.latest_id not in ids]
 

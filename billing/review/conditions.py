@@ -1,7 +1,7 @@
 """What must hold for a result to be approved, rejected or waived. Checked under the lock."""
 
 from datetime import date
-from enum import Enum, auto
+from enum import Enum, StrEnum, auto
 
 from audit import bulk, ledger
 from audit.bulk import among
@@ -16,12 +16,27 @@ from billing.records.snapshots import BillingSnapshot
 from billing.review import holds, limits, policies
 from billing.review.own_work import own_work
 from imports.operations import SINGLE_PERSON, setting
+from leafkit.errors import Problem
 from leafkit.exceptions import BillException
 from leafkit.outcome import Status
 from leafkit.spans import list_spans
 from tariffs.rules import ABSENT, all_rules
 
 _BILLED_ELSEWHERE = "It is what another system billed, and needs no review."
+
+
+class Objection(StrEnum):
+    """Why a result was left undecided, for programs. Any other cause has the code `refused`."""
+
+    SUPERSEDED = "superseded"
+    ALREADY_DECIDED = "already-decided"
+    OUT_OF_DATE = "out-of-date"
+    OWN_WORK = "own-work"
+    OPEN_EXCEPTION = "open-exception"
+    UPSTREAM = "upstream-undecided"
+    LINKED_PERIOD = "linked-period"
+    ON_HOLD = "on-hold"
+    BEYOND_LIMIT = "beyond-limit"
 
 
 class _Upstream(Enum):
@@ -67,12 +82,12 @@ class Conditions:
         self.single_person = bool(self.own_work and setting(SINGLE_PERSON))
         self.checks = Checks(judged, Screening.stored())
 
-    def objections(self) -> dict[int, str]:
+    def objections(self) -> dict[int, Problem]:
         """By the id of each result that may not be so decided, why not."""
         days = {result_id: standing.first_day for result_id, standing in self.standings.items()}
         # In the order of days, since a period's energy is compared with the one before it.
         in_order = sorted(self.ids, key=lambda result_id: days.get(result_id, date.min))
-        refused: dict[int, str] = {}
+        refused: dict[int, Problem] = {}
         while True:
             left = [result_id for result_id in in_order if result_id not in refused]
             refused |= {key: why for key in left if (why := self._objection(key))}
@@ -84,12 +99,12 @@ class Conditions:
             refused |= linked
             self.checks.high_or_low.forget_approvals()
 
-    def _objection_to_group(self, result_id: int, fit: set[int]) -> str:
+    def _objection_to_group(self, result_id: int, fit: set[int]) -> Problem | None:
         group, waiving = self.groups.get(result_id, []), self.decision == Decision.WAIVED
         if waiving and not any(period.record for period in group):
-            return "It is no rebill: no earlier version is in effect."
+            return Problem("It is no rebill: no earlier version is in effect.")
         if waiving and (unbilled := linked_periods.left_unbilled(group)):
-            return f"Waiving it would leave {list_spans(unbilled)} in no bill."
+            return Problem(f"Waiving it would leave {list_spans(unbilled)} in no bill.")
         decided = LEFT_STANDING if waiving else (State.APPROVED,)
         absent = [
             f"result {period.latest_id} ({period.latest or period.record}, {period.state})"
@@ -97,48 +112,55 @@ class Conditions:
             if period.latest_id not in fit and period.state not in decided
         ]
         if absent:
-            return (
+            return Problem(
                 f"A moved read date links it to {' and '.join(absent)}. They are "
-                f"{self.decision} together or not at all, so that no day is lost or billed twice."
+                f"{self.decision} together or not at all, so that no day is lost or billed twice.",
+                code=Objection.LINKED_PERIOD,
             )
-        return ""
+        return None
 
-    def _objection(self, result_id: int) -> str:
+    def _objection(self, result_id: int) -> Problem | None:
         standing = self.standings.get(result_id)
         if not standing:
             if Result.objects.filter(id=result_id, version=BILLED_VERSION).exists():
-                return _BILLED_ELSEWHERE
-            return "A later version has taken its place."
+                return Problem(_BILLED_ELSEWHERE)
+            return Problem("A later version has taken its place.", code=Objection.SUPERSEDED)
         if standing.state == State.BILLED:
             if why := self._objection_to_picking_out(standing):
-                return why
+                return Problem(why)
         elif (
             standing.state not in (State.PENDING, State.REJECTED, State.WAIVED)
             or standing.state == self.decision
         ):
-            return f"It is {'already ' * (standing.state in Decision.values)}{standing.state}."
+            if standing.state in Decision.values:
+                return Problem(f"It is already {standing.state}.", code=Objection.ALREADY_DECIDED)
+            return Problem(f"It is {standing.state}.")
         if review := self.decided_since.get(result_id):
-            why = f": {review.comment}" if review.comment else "."
-            return f"Since you looked, {review.reviewer} has {review.decision} it{why}"
+            ending = f": {review.comment}" if review.comment else "."
+            why = f"Since you looked, {review.reviewer} has {review.decision} it{ending}"
+            return Problem(why, code=Objection.ALREADY_DECIDED)
         if self.decision == Decision.REJECTED:
-            return ""
+            return None
         result = standing.latest
         if result.rule in ABSENT:
-            return f"Its rule, {result.rule}, is not installed, so it cannot be checked."
+            return Problem(f"Its rule, {result.rule}, is not installed, so it cannot be checked.")
         if result_id in self.stale:
-            return "It is out of date: an input has changed since it was computed. Run again first."
+            why = "It is out of date: an input has changed since it was computed. Run again first."
+            return Problem(why, code=Objection.OUT_OF_DATE)
         if result_id in self.own_work and not self.single_person:
-            return f"{self.own_work[result_id]}, so another reviewer must decide."
+            why = f"{self.own_work[result_id]}, so another reviewer must decide."
+            return Problem(why, code=Objection.OWN_WORK)
         if why := self._open_exceptions(standing):
-            return why
+            return Problem(why, code=Objection.OPEN_EXCEPTION)
         for other in self.upstream.get(result_id, ()):
             if why := self._objection_to_upstream(result_id, other):
-                return f"It builds on result {other.id} ({other}), {why}"
+                why = f"It builds on result {other.id} ({other}), {why}"
+                return Problem(why, code=Objection.UPSTREAM)
         if self.decision != Decision.APPROVED:
-            return ""
-        if not (why := self._objection_to_approval(result)):
+            return None
+        if not (problem := self._objection_to_approval(result)):
             self.checks.high_or_low.take_as_approved(result)
-        return why
+        return problem
 
     def _open_exceptions(self, standing: Standing) -> str:
         """A waiver of the very figures that are still to go out would send them all the same."""
@@ -199,14 +221,15 @@ class Conditions:
         later = reviews.filter(event_id__gt=seen).exclude(reviewer=self.write.actor.name)
         return {review.result_id: review for review in later.order_by("id")}
 
-    def _objection_to_approval(self, result: Result) -> str:
+    def _objection_to_approval(self, result: Result) -> Problem | None:
         if hold := self.holds.get(result.subject):
-            return holds.describe(hold)
+            return Problem(holds.describe(hold), code=Objection.ON_HOLD)
         if (limit := self.limits.get(result.id)) and not (self.beyond_limit and self.comment):
             by_command = self.write.actor.door == "command"
             how = "with --beyond-limit" if by_command else "as beyond the limit"
-            return f"{limit.text} Approve it {how}, and give a comment."
-        return ""
+            why = f"{limit.text} Approve it {how}, and give a comment."
+            return Problem(why, code=Objection.BEYOND_LIMIT)
+        return None
 
 
 def _states_of(upstream_ids: set[int]) -> dict[int, _Upstream]:

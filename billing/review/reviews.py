@@ -22,7 +22,11 @@ from tariffs.rules import stages
 class Reviewed:
     done: list[Review] = field(default_factory=list)
     # By result id, why it was left as it is.
-    refused: dict[int, str] = field(default_factory=dict)
+    problems: dict[int, Problem] = field(default_factory=dict)
+
+    @property
+    def refused(self) -> dict[int, str]:
+        return {result_id: problem.cause for result_id, problem in self.problems.items()}
 
 
 def review(
@@ -47,7 +51,7 @@ def review(
         raise Refused(Problem(f"A result cannot be {decision} without a reason.", field="comment"))
     ids = set(result_ids)
     rules = dict(Result.objects.filter(among(ids)).values_list("id", "rule"))
-    reviewed = Reviewed(refused=dict.fromkeys(sorted(ids), "There is no such result."))
+    reviewed = Reviewed(problems=dict.fromkeys(sorted(ids), Problem("There is no such result.")))
     # Stage by stage, so that a result and those that build on it can be decided together. A waiver
     # or a revocation changes what they build on, so there they go first.
     backwards = decision in (Decision.WAIVED, Decision.REVOKED)
@@ -57,14 +61,16 @@ def review(
             continue
         with ledger.write(actor, comment) as write:
             if decision == Decision.REVOKED:
-                done, refused = Revocation(write, of_stage, comment).decide()
+                done, causes = Revocation(write, of_stage, comment).decide()
+                refused = {result_id: Problem(why) for result_id, why in causes.items()}
             else:
                 conditions = Conditions(write, of_stage, decision, comment, seen, beyond_limit)
                 refused = conditions.objections()
                 done = _record(write, conditions, set(of_stage) - refused.keys())
         reviewed.done += done
-        reviewed.refused.update(dict.fromkeys(of_stage, "") | refused)
-    reviewed.refused = {result_id: why for result_id, why in reviewed.refused.items() if why}
+        for result_id in set(of_stage) - refused.keys():
+            del reviewed.problems[result_id]
+        reviewed.problems.update(refused)
     return reviewed
 
 

@@ -9,8 +9,9 @@ from django.test.utils import CaptureQueriesContext
 
 from audit import ledger
 from audit.models import Event
+from billing.review import holds
 from tests.api.client import faulty, lines, read_csv
-from tests.support import RECHARGE
+from tests.support import RECHARGE, REVIEWER
 
 ALLOCATION = "allocation,first_day,account,program,kw\nR1,2025-01-01,007,recharge-ny,200"
 
@@ -174,7 +175,7 @@ def test_review_says_what_it_left_and_why(api_as, reviewer, recharge):
     approval = {"results": [id, 99], "decision": "approved"}
     assert reviewer.post("reviews/", approval) == {
         "done": [id],
-        "refused": [{"result": 99, "detail": "There is no such result."}],
+        "refused": [{"result": 99, "code": "refused", "detail": "There is no such result."}],
     }
     assert faulty(reviewer.post("reviews/", approval, 422)) == ["results[0]", "results[1]"]
 
@@ -185,6 +186,24 @@ def test_review_says_what_it_left_and_why(api_as, reviewer, recharge):
     recharge.run()
     own = admin.post("reviews/", approval | {"results": [recharge.result().id]}, 422)
     assert "another reviewer" in own["detail"]
+    assert own["errors"][0]["code"] == "own-work"
+
+
+def test_a_client_tells_refused_reviews_apart_by_code(reviewer, recharge):
+    def code(result):
+        answer = reviewer.post("reviews/", {"results": [result.id], "decision": "approved"}, 422)
+        return answer["errors"][0]["code"]
+
+    first = recharge.result()
+    holds.hold(REVIEWER, "007", reason="Disputed")
+    assert code(first) == "on-hold"
+    holds.lift(REVIEWER, "007", reason="Settled")
+    recharge.load(allocations=ALLOCATION)
+    assert code(first) == "out-of-date"
+    recharge.run()
+    assert code(first) == "superseded"
+    recharge.approve_all()
+    assert code(recharge.result()) == "already-decided"
 
 
 def test_a_bill_check_is_kept(api, recharge):

@@ -9,6 +9,7 @@ from audit import ledger
 from audit.actors import Permission
 from billing import models
 from billing.computing import runs, staleness
+from billing.review.conditions import Objection
 from leafkit.errors import Problem, Refused
 from leafledger.api import fields, lists
 from leafledger.api.endpoints import Call, Endpoint, Reasoned, one, operation
@@ -63,6 +64,7 @@ Decisions = serializer_for(DecisionForm, "Decisions", _OfResults)
 
 class Undecided(Serializer):
     result = fields.integer("Its id.", 2)
+    code = fields.text(f"One of {', '.join(Objection)} or refused.", "already-decided")
     detail = fields.text("Why it was left as it is.", "It is already approved.")
 
 
@@ -124,12 +126,16 @@ def decide(call: Call, ids: list[int]) -> dict[str, Any]:
     if not reviewed.done:
         raise Refused(
             Problem(
-                f"Result {id}: {reviewed.refused[id]}",
+                f"Result {id}: {reviewed.problems[id].cause}",
                 field=f"results[{place}]" if "results" in call.body else "",
+                code=reviewed.problems[id].code,
             )
             for place, id in enumerate(ids)
         )
     return {
         "done": [review.result_id for review in reviewed.done],
-        "refused": [{"result": id, "detail": why} for id, why in reviewed.refused.items()],
+        "refused": [
+            {"result": id, "code": problem.code, "detail": problem.cause}
+            for id, problem in reviewed.problems.items()
+        ],
     }
