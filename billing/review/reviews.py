@@ -61,7 +61,7 @@ def review(
             continue
         with ledger.write(actor, comment) as write:
             if decision == Decision.REVOKED:
-                done, causes = Revocation(write, of_stage, comment).decide()
+                done, causes = Revocation(write, of_stage, comment, seen).decide()
                 refused = {result_id: Problem(why) for result_id, why in causes.items()}
             else:
                 conditions = Conditions(write, of_stage, decision, comment, seen, beyond_limit)

@@ -40,8 +40,8 @@ class _Undoing(NamedTuple):
 class Revocation:
     """The results of one stage, with those linked to them, revoked in one event."""
 
-    def __init__(self, write: ledger.Write, ids: list[int], comment: str) -> None:
-        self.write, self.comment = write, comment
+    def __init__(self, write: ledger.Write, ids: list[int], comment: str, seen: int | None) -> None:
+        self.write, self.comment, self.seen = write, comment, seen
         self.results = list(Result.objects.filter(among(ids)).order_by("id"))
         self.sent, self.settled = Sent(), relied_on()
         self.recovered = recovered_bills.compared()
@@ -59,7 +59,7 @@ class Revocation:
         accepted: dict[Key, _Undoing] = {}
         for result in self.results:
             key = Key.of(result)
-            if why := self._not_in_effect(result):
+            if why := self._objection_to_result(result):
                 refused[result.id] = why
                 continue
             group = {other: self._undoing(other) for other in self._approved_with(key)}
@@ -69,7 +69,7 @@ class Revocation:
                 accepted |= group
         return self._record(list(accepted.values())) if accepted else [], refused
 
-    def _not_in_effect(self, result: Result) -> str:
+    def _objection_to_result(self, result: Result) -> str:
         key = Key.of(result)
         history = self.approvals[key[:2]].get(key, [])
         its_approvals = [review for review in history if review.result_id == result.id]
@@ -79,6 +79,10 @@ class Revocation:
             return "It has no approval to revoke."
         if its_approvals[-1].original != history[-1].original:
             return f"Result {history[-1].result_id} has replaced it as the version in effect."
+        approval = history[-1].original
+        is_unseen = self.seen is not None and approval.event_id > self.seen
+        if is_unseen and approval.reviewer != self.write.actor.name:
+            return f"Since you looked, {approval.reviewer} has approved it."
         return ""
 
     def _undoing(self, key: Key) -> _Undoing:

@@ -1,4 +1,3 @@
-from dataclasses import fields
 from typing import Any
 
 from django import forms
@@ -41,6 +40,7 @@ class ShownWordsForm(WordsForm):
     """On the page, which shows the letters, and where a person must give the reason."""
 
     expect = forms.CharField(widget=forms.HiddenInput)
+    last_letter = WholeNumberField(0, required=False, widget=forms.HiddenInput)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -51,7 +51,7 @@ class LetterForm(WordsForm, RebillsForm):
     # A page asks for the rebills first, and then for the words.
 
     def wanted(self) -> Wanted:
-        return Wanted(**{field.name: self.cleaned_data[field.name] for field in fields(Wanted)})
+        return Wanted(**{name: self.cleaned_data[name] for name in LetterForm.base_fields})
 
 
 class LetterheadForm(OpenedForm):

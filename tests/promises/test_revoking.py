@@ -1,9 +1,11 @@
 """An approval can be taken back until something relies on it."""
 
+import re
 from io import StringIO
 
 import pytest
 from django.core.management import call_command
+from django.urls import reverse
 
 from billing.evidence.verification import verify
 from billing.models import Decision, State
@@ -127,3 +129,21 @@ def test_each_door_revokes_with_a_reason(site, client_as):
     terms = ["--user=reviewer", "--reason=Wrong account"]
     call_command("review", "revoke", str(three.id), *terms, stderr=StringIO())
     assert site.results(of_record=True) == []
+
+
+def test_a_page_left_open_revokes_no_approval_that_was_given_since(site, client_as):
+    [result] = approved(site, "03-01,03-31,4000")
+    admin, address = client_as("admin"), f"/results/{result.id}/"
+
+    def opened():
+        [seen] = re.findall(r'name="seen" value="(\d+)"', admin.get(address).text)
+        return {"decision": "revoked", "comment": "In error", "seen": seen}
+
+    typed, decide = opened(), reverse("decide", args=[result.id])
+    revoke(site, result)
+    site.review(result)
+    page = words(admin.post(decide, typed, follow=True))
+    assert "Since you looked, reviewer has approved it." in page
+    assert site.state(result) == State.APPROVED
+    admin.post(decide, opened())
+    assert site.state(result) != State.APPROVED

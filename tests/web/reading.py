@@ -49,5 +49,5 @@ def now():
 
 
 def shown(client, address):
-    """The hidden field by which a page issues only what it has shown."""
-    return {"expect": re.search(r'name="expect" value="(\w+)"', client.get(address).text)[1]}
+    """The hidden fields by which a page issues only what it has shown."""
+    return dict(re.findall(r'name="(expect|last_letter)" value="(\w+)"', client.get(address).text))

@@ -37,3 +37,13 @@ def test_a_cancelled_pack_or_what_if_keeps_its_terms(mills, client_as, monkeypat
     assert viewer.get("/pack/?again=x").context["form"]["sample"].value() == 25
     trial = "/what-if/?try=allocation&go=1&allocation=R007&kw=50"
     assert cancelled(viewer, trial, {}) == trial
+
+
+def test_two_runs_from_one_page_give_each_customer_one_letter(correction, client_as):  # noqa: F811
+    form = f"/letters/write/?correction={correction}"
+    opened = shown(client_as("analyst"), form)
+    client_as("analyst").post(form, opened | {"explanation": "It was misread."})
+    second = client_as("admin").post(form, opened | {"explanation": "It was wrong."}).url
+    working.work_off()
+    assert [letter.explanation for letter in Letter.objects.all()] == ["It was misread."] * 3
+    assert "Since you looked, analyst has issued" in words(client_as("admin").get(second))

@@ -83,3 +83,14 @@ def test_a_letter_by_api(site, correction):
     assert client.get("/api/v1/letters/?account=007").json()["results"] == [issued]
     assert client.get("/api/v1/letters/1/").json() == issued
     assert "Made-up Power" in text_of(client.get("/api/v1/letters/1/file/"))
+
+
+def test_two_writers_on_one_page_do_not_each_write_to_the_customer(site, correction, client_as):
+    site.approve_all()
+    analyst, admin = client_as("analyst"), client_as("admin")
+    opened = shown(admin, WRITE) | {"explanation": "The reading was wrong."}
+    analyst.post(WRITE, shown(analyst, WRITE) | {"explanation": "It was misread."})
+    assert "Since you looked, analyst has issued letter 1" in words(admin.post(WRITE, opened))
+    assert Letter.objects.count() == 1
+    # Someone who has seen that letter may still put it better.
+    assert admin.post(WRITE, opened | shown(admin, WRITE)).url == "/letters/2/"

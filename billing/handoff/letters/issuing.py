@@ -145,6 +145,7 @@ def _of_rebills(draft: Draft) -> tuple[Letter, str]:
     """The row to seal, and what its event says of it. Call it under the lock."""
     if approvals_in_force().filter(among(draft.review_ids)).count() < len(draft.review_ids):
         raise Refused(f"An approval of {draft.accounts} was just revoked. Look again.")
+    _require_no_letter_since(draft)
     first_tenure = min(part.days[0] for part in draft.parts)
     account, *others = draft.refs
     letter = Letter(
@@ -162,6 +163,19 @@ def _of_rebills(draft: Draft) -> tuple[Letter, str]:
     if first_tenure.start != ALL_TIME.start:
         letter.shown_from = min(first_tenure.first_day, draft.first_day)
     return letter, f"{draft.accounts}: {counted(len(draft.periods), 'period')}"
+
+
+def _require_no_letter_since(draft: Draft) -> None:
+    """Two people on one page must not each write to the customer."""
+    if draft.wanted.last_letter is None:
+        return
+    since = Letter.objects.filter(id__gt=draft.wanted.last_letter, customer=draft.customer)
+    for letter in since.select_related("event"):
+        if not set(letter.review_ids).isdisjoint(draft.review_ids):
+            raise Refused(
+                f"Since you looked, {letter.event.actor} has issued letter {letter.id} on the "
+                f"rebills of {draft.accounts}. Read it before you issue another."
+            )
 
 
 def _of_notice(notice: Notice) -> tuple[Letter, str]:

@@ -29,6 +29,7 @@ class Wanted:
     explanation: str = ""
     justification: str = ""
     working: bool = False
+    last_letter: int | None = None  # the latest number that the writer knew of, if a page says
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from audit.bulk import among
 from billing.handoff import letters
 from billing.handoff.letters import PDF_TYPE, Draft, Issued, Wanted, letterhead
 from billing.handoff.letters.drafts import fingerprint, first_reason
-from billing.handoff.letters.issuing import require_sound
+from billing.handoff.letters.issuing import next_number, require_sound
 from billing.handoff.sealing import require_as_shown
 from billing.models import Letter, Review
 from billing.reports.letters import Letters
@@ -104,7 +104,8 @@ def write(request: HttpRequest) -> HttpResponseBase:
     if choice.is_valid():
         with choice.refusals():
             drafts = letters.drafts_of(Wanted(**choice.cleaned_data))
-    initial = {"expect": fingerprint(drafts), "explanation": first_reason(drafts)}
+    shown = {"expect": fingerprint(drafts), "last_letter": next_number() - 1}
+    initial = shown | {"explanation": first_reason(drafts)}
     form = ShownWordsForm.of(
         request, initial=initial | again.typed_before(request, Task.Kind.LETTERS)
     )
@@ -115,7 +116,7 @@ def write(request: HttpRequest) -> HttpResponseBase:
             return _written(request, choice, form, drafts)
     if form.is_bound:
         # The page now shows the letters as they stand.
-        form.data = {**request.POST.dict(), "expect": initial["expect"]}
+        form.data = {**request.POST.dict(), **shown}
     context = {
         "title": "Write a letter",
         "choice": choice,
@@ -146,7 +147,7 @@ def _written(
     request: HttpRequest, choice: RebillsForm, form: ShownWordsForm, drafts: list[Draft]
 ) -> HttpResponseBase:
     typed = choice.cleaned_data | form.cleaned_data
-    wanted = LetterForm.checked(typed).wanted()
+    wanted = replace(LetterForm.checked(typed).wanted(), last_letter=typed["last_letter"])
     if "draft" in request.POST:
         pdf = letters.preview(actor_of(request), wanted).pdf
         return download_file("draft.pdf", BytesIO(pdf), PDF_TYPE)
