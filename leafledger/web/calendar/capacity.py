@@ -136,8 +136,10 @@ def _act(request: HttpRequest, form: NoticesForm, tagged: int) -> None:
         if (len(form.ticked) or tagged) > _MOST_NOTICES:
             raise Refused(f"For over {_MOST_NOTICES} notices, use `leafledger capacity --notices`.")
         issued = form.issue(actor)
-        new = sum(each.is_new for each in issued)
-        messages.success(request, f"{counted(new, 'notice')} issued. Download each to send it.")
+        if new := sum(each.is_new for each in issued):
+            messages.success(request, f"{counted(new, 'notice')} issued. Download each to send it.")
+        else:
+            messages.info(request, "Each of these notices was issued before, and stands.")
         for note in list({note for each in issued for note in each.notes})[:_MOST_SHOWN]:
             messages.warning(request, note)
     elif "keep" in request.POST:

@@ -88,7 +88,10 @@ class ImportTable(Table):
 def pending_upload(request: HttpRequest, token: str) -> PendingUpload:
     if pending := pending_uploads.find(actor_of(request).name, token):
         return pending
-    raise Refused("These files were imported, discarded or kept over a day. Upload them again.")
+    raise Refused(
+        "These files were already imported, were discarded, or waited over a day. "
+        "The audit log shows whether they were imported. If not, upload them again."
+    )
 
 
 @requires(Permission.EDIT)
