@@ -12,7 +12,7 @@ from audit import bulk, canonical, ledger
 from audit.actors import Actor, Permission
 from audit.block_store import block_data
 from audit.models import Attachment, Block, KeptFile, Version
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 from leafkit.stored import blocks, packing, patches
 
 _PIECE_BYTES = 4 * 2**20
@@ -99,7 +99,9 @@ def keep(write: ledger.Write, files: Iterable[Packed]) -> None:
     # Stored outside the lock, one may since have been cleared away as a killed import's.
     for names in bulk.chunks({name for file in new.values() for name in file.blocks}):
         if Block.objects.filter(name__in=names).count() != len(names):
-            raise Refused("The file was cleared away before it could be kept. Try again.")
+            raise Refused(
+                "The file was cleared away before it could be kept. Try again.", code=Code.TRY_AGAIN
+            )
     write.seal(
         [
             KeptFile(

@@ -10,7 +10,7 @@ from audit import ledger, users
 from audit.actors import SYSTEM_NAME, Actor, Permission
 from audit.logins import STRANGER
 from audit.models import User
-from leafkit.errors import Forbidden, Problem, Refused
+from leafkit.errors import Forbidden, Refused
 
 # No user can have this name.
 _PROVIDER = Actor("(provider)", SYSTEM_NAME, users.PROVIDER_DOOR)
@@ -116,7 +116,7 @@ def _set_identity(actor: Actor, name: str, identity: str, reason: str) -> None:
         if user.is_party:
             raise Refused(f"{name} is a party's login. The provider is for staff.")
         if identity and (other := User.objects.filter(identity=identity).first()):
-            raise Refused(Problem(f"That subject is linked to {other}.", field="subject"))
+            raise Refused(f"That subject is linked to {other}.", field="subject")
         before, user.identity = user.audited(), identity
         user.set_unusable_password()
         if actor != _PROVIDER:
@@ -133,5 +133,5 @@ def _set_identity(actor: Actor, name: str, identity: str, reason: str) -> None:
 
 def _identity(issuer: str, subject: str) -> str:
     if not (0 < len(subject) <= _LONGEST_SUBJECT and subject.isprintable()):
-        raise Refused(Problem("That is not a subject that a provider gives.", field="subject"))
+        raise Refused("That is not a subject that a provider gives.", field="subject")
     return f"{issuer} {subject}"

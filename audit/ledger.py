@@ -14,7 +14,7 @@ from audit import breaks, bulk, canonical
 from audit.actors import Actor
 from audit.models import Event, Head, Sealed, SharedLogin
 from audit.models.chain import seal_of
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Refused
 
 # Of a reason, a comment, a note or a search, from any interface.
 LONGEST_REMARK = 2000
@@ -94,7 +94,7 @@ def require_short(text: str, field: str, most: int = LONGEST_REMARK) -> None:
     # A browser counts a line break as one character, and sends two.
     if (length := len(text) - text.count("\r\n")) > most:
         cause = f"The {field} has {length:,} characters, and may have at most {most:,}."
-        raise Refused(Problem(cause, field=field))
+        raise Refused(cause, field=field)
 
 
 def clipped(text: str) -> str:

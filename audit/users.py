@@ -18,7 +18,7 @@ from audit.actors import SYSTEM_NAME, Actor, Permission
 from audit.models import Token, User
 from audit.snapshots import Snapshot
 from leafkit.book import PARTIES
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Problem, Refused
 
 PROVIDER_DOOR = "provider"
 PASSWORD_CHANGED = "password.changed"
@@ -29,7 +29,7 @@ LONGEST_LABEL = 100
 def find_user(name: str) -> User:
     user = User.objects.filter(username=ledger.storable(name)).first()
     if not user:
-        raise Refused(Problem(f"There is no user {name}.", field="username"))
+        raise Refused(f"There is no user {name}.", field="username", code=Code.NOT_FOUND)
     return user
 
 
@@ -52,7 +52,7 @@ def add_user(
         _validate(user)
         _require_known_party(user)
         if name.lower() == SYSTEM_NAME or User.objects.filter(username__iexact=name).exists():
-            raise Refused(Problem(f"The name {name} is taken.", field="username"))
+            raise Refused(f"The name {name} is taken.", field="username")
         user.save()
         summary = f"{name} added as {_role_text(user)}"
         write.record("user.added", summary, name=name, after=user.audited())
@@ -88,11 +88,14 @@ def change_user(
         user = find_user(name)
         if seen and seen != state_digest(user):
             now = f"{user.role} and {'active' if user.is_active else 'disabled'}"
-            raise Refused(f"Someone has changed {name}, who is now {now}. Open the user again.")
+            raise Refused(
+                f"Someone has changed {name}, who is now {now}. Open the user again.",
+                code=Code.CHANGED_SINCE,
+            )
         before = user.audited()
         if user.identity and role not in (None, user.role) and actor.door != PROVIDER_DOOR:
             cause = f"The role of {name} comes from the provider's groups. Change it there."
-            raise Refused(Problem(cause, field="role"))
+            raise Refused(cause, field="role")
         user.role = role or user.role
         if party is not None:
             user.party = party.strip()
@@ -162,7 +165,7 @@ def password_objection(user: User) -> str:
 def _set_password(user: User, password: str | None) -> None:
     if password is not None:
         if objection := password_objection(user):
-            raise Refused(Problem(objection, field="password"))
+            raise Refused(objection, field="password")
         try:
             validate_password(password, user)
         except ValidationError as error:
@@ -172,11 +175,11 @@ def _set_password(user: User, password: str | None) -> None:
 
 def _validate(user: User) -> None:
     if user.is_party and not user.party:
-        raise Refused(Problem("A party's login must name its party.", field="party"))
+        raise Refused("A party's login must name its party.", field="party")
     if user.party and not user.is_party:
-        raise Refused(Problem("Only the role party names a party. Staff see all.", field="party"))
+        raise Refused("Only the role party names a party. Staff see all.", field="party")
     if not user.party.isprintable():
-        raise Refused(Problem("The party's name holds a control character.", field="party"))
+        raise Refused("The party's name holds a control character.", field="party")
     try:
         user.clean_fields()
     except ValidationError as error:
@@ -195,7 +198,7 @@ def _require_known_party(user: User) -> None:
         near = get_close_matches(user.party, known, 1)
         advice = f"Did you mean {near[0]}?" if near else "Add its accounts there first."
         cause = f"The parties table has no party {user.party}. {advice}"
-        raise Refused(Problem(cause, field="party"))
+        raise Refused(cause, field="party")
 
 
 def new_prefix() -> str:
@@ -217,9 +220,7 @@ def add_token(
         actor.require(Permission.MANAGE)
     ledger.require_short(label, "label", LONGEST_LABEL)
     if expires_at and expires_at <= timezone.now():
-        raise Refused(
-            Problem("That time has passed, so the token would never work.", field="last_day")
-        )
+        raise Refused("That time has passed, so the token would never work.", field="last_day")
     if prefix and not re.fullmatch("ll_[0-9a-f]{8}", prefix):
         raise Refused("That is not the start of a token.")
     secret = (prefix or new_prefix()) + secrets.token_hex(24)
@@ -227,11 +228,12 @@ def add_token(
         if prefix and Token.objects.filter(prefix=prefix).exists():
             raise Refused(
                 f"This form has made token {prefix} already, and it cannot be shown again. "
-                "If you did not copy it, revoke it and add another."
+                "If you did not copy it, revoke it and add another.",
+                code=Code.ALREADY_DONE,
             )
         user = find_user(name)
         if not user.is_active:
-            raise Refused(Problem(f"{name} is disabled.", field="username"))
+            raise Refused(f"{name} is disabled.", field="username")
         token = Token.objects.create(
             user=user,
             made_by=actor.name,
@@ -253,7 +255,7 @@ def revoke_token(actor: Actor, prefix: str, *, reason: str = "") -> None:
         if not token or token.user.username != actor.name or actor.read_only:
             actor.require(Permission.MANAGE)
         if not token:
-            raise Refused(f"There is no token {prefix[:_PREFIX_LENGTH]}.")
+            raise Refused(f"There is no token {prefix[:_PREFIX_LENGTH]}.", code=Code.NOT_FOUND)
         if token.revoked_at:
             return
         before, token.revoked_at = token.audited(), timezone.now()

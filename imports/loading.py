@@ -238,14 +238,19 @@ def _store(
                             write, loaded.staged, quarantine.IMPORTED, kept, **detail
                         )
                         return loaded
-        raise Refused("Other changes to the same records kept coming first. Import it again.")
+        raise Refused(
+            "Other changes to the same records kept coming first. Import it again.",
+            code=Code.TRY_AGAIN,
+        )
 
 
 def _kept(packing: list[Future[Packed]], loaded: Loaded) -> list[Packed]:
     kept = [packed.result() for packed in packing]
     read = {found.origin.file_sha256 for found in loaded.recognised}
     if read - {packed.sha256 for packed in kept}:
-        raise Refused("A file changed while it was being read. Import it again.")
+        raise Refused(
+            "A file changed while it was being read. Import it again.", code=Code.CHANGED_SINCE
+        )
     return kept
 
 

@@ -24,7 +24,7 @@ from imports.readers import (
 )
 from imports.staging import Edit
 from leafkit.book import LAYOUTS, LONGEST_TEXT
-from leafkit.errors import Problem, Refused, give
+from leafkit.errors import Code, Refused, give
 
 
 @dataclass(frozen=True)
@@ -83,27 +83,29 @@ def named(name: str, base: Snapshot | None = None) -> Saved:
     if found := saved.get(tidy(name)):
         return found
     known = f"the saved layouts are {', '.join(saved)}" if saved else "none is saved"
-    raise Refused(Problem(f"there is no layout named {name!r}: {known}", field="layout"))
+    raise Refused(
+        f"there is no layout named {name!r}: {known}", field="layout", code=Code.NOT_FOUND
+    )
 
 
 def checked_name(name: str) -> str:
     name = tidy(name)
     if not 0 < len(name) <= LONGEST_TEXT or not name.isprintable():
         cause = f"a layout's name is one line of up to {LONGEST_TEXT} characters"
-        raise Refused(Problem(cause, field="name"))
+        raise Refused(cause, field="name")
     return name
 
 
 def _edit(saved: Saved) -> Edit:
     if not (layout := checked_layout(saved.layout)):
-        raise Refused(Problem("the layout says nothing", field="description"))
+        raise Refused("the layout says nothing", field="description")
     row = {"layout": checked_name(saved.name), "header": saved.header}
     return Edit(LAYOUTS, row | {"description": canonical.to_json(layout.to_dict())})
 
 
 def _require_free(name: str, base: Snapshot) -> None:
     if name in on_file(base):
-        raise Refused(Problem(f"there is already a layout named {name!r}", field="name"))
+        raise Refused(f"there is already a layout named {name!r}", field="name")
 
 
 def save(actor: Actor, saved: Saved, *, reason: str = "", replacing: bool = True) -> Event | None:
@@ -124,7 +126,9 @@ def change(actor: Actor, name: str, saved: Saved, *, seen: str, reason: str = ""
     def plan(base: Snapshot) -> list[Edit]:
         old, edits = named(name, base), [_edit(saved)]
         if old.digest != seen:
-            raise Refused("Someone changed this layout meanwhile. Open it again.")
+            raise Refused(
+                "Someone changed this layout meanwhile. Open it again.", code=Code.CHANGED_SINCE
+            )
         if edits[0].cells["layout"] != old.name:
             _require_free(edits[0].cells["layout"], base)
             edits.append(Edit(LAYOUTS, {"layout": old.name}, withdrawn=True))
@@ -144,10 +148,10 @@ def followed_by(name: str, tables: Sequence[Recognised]) -> Saved:
     """The one layout by which an import was read."""
     described = [found for found in tables if found.followed.table]
     if not described:
-        raise Refused(Problem("these files have no layout to save", field="save_layout"))
+        raise Refused("these files have no layout to save", field="save_layout")
     if len({found.header_digest for found in described}) > 1:
         cause = "these files have different headers: save a layout from files of one kind"
-        raise Refused(Problem(cause, field="save_layout"))
+        raise Refused(cause, field="save_layout")
     return Saved(checked_name(name), described[0].followed, described[0].header_digest)
 
 

@@ -24,6 +24,7 @@ from leafkit.errors import Code, Problem, RowRef, bad_value
 from leafkit.sources import Overlay
 from leafkit.spans import start_of
 from leafkit.stored.blocks import file_of
+from tariffs.rules import leaf_name
 
 _SHARED = ("effective_date", "status", "case_number")  # by all rows of a revision
 P = TypeVar("P", bound=Problem)
@@ -213,7 +214,7 @@ def _stage_revisions(
     """A revision is stored as a row for each parameter, and they share a date, status and case."""
     followers = list(_followers(staged.base.rows(table), edits))
     for number, leaf in sorted({(e.cells["revision"], e.cells["leaf"]) for e in followers}):
-        staged.note(f"The change applies to all of revision {number} of {leaf}.")
+        staged.note(f"The change applies to all of revision {number} of {leaf_name(leaf)}.")
     _stage_table(staged, table, edits + followers, admits)
 
 

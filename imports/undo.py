@@ -21,7 +21,7 @@ from imports.former_values import UNDONE, undoings, undone_events
 from imports.months import restage_month
 from imports.staging import Staged
 from leafkit.book import READINGS, SETTINGS, TABLES, Row
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Problem, Refused
 from leafkit.exact import from_millionths
 from leafkit.intervals import Intervals
 from leafkit.spans import list_spans
@@ -71,7 +71,9 @@ class UndoPlan:
         if by := self._undone.get(seq):
             untouched = all(versions[0].event_id == by for versions in self._later.values())
             state = " What it changed is already as it was before." if untouched else ""
-            raise Refused(f"Event {seq} was already undone, by event {by}.{state}")
+            raise Refused(
+                f"Event {seq} was already undone, by event {by}.{state}", code=Code.ALREADY_DONE
+            )
         # A later change and its undoing cancel out.
         self._cancelled = self._undone.keys() | {
             undoing for undoing, target in undoings().items() if target > seq
@@ -93,7 +95,9 @@ class UndoPlan:
             raise ChangedSince(problems, sorted(self._obstacles, reverse=True))
         refuse_if_unsound(self.staged)
         if not self.staged.changes:
-            raise Refused(f"What event {seq} changed is already as it was before.")
+            raise Refused(
+                f"What event {seq} changed is already as it was before.", code=Code.ALREADY_DONE
+            )
 
     @property
     def rows(self) -> list[Change]:
@@ -188,7 +192,7 @@ class UndoPlan:
 
 def _require_event(seq: int) -> None:
     if abs(seq) >= 2**63:
-        raise Refused(f"There is no event {seq}.")
+        raise Refused(f"There is no event {seq}.", code=Code.NOT_FOUND)
 
 
 @contextmanager
@@ -206,7 +210,7 @@ def undo(actor: Actor, seq: int, *, reason: str, previewed: str | None = None) -
     """
     actor.require(Permission.EDIT)
     if not reason.strip():
-        raise Refused(Problem("Undoing a change needs a reason.", field="reason"))
+        raise Refused("Undoing a change needs a reason.", field="reason")
     _require_event(seq)
     settings = Version.objects.filter(event_id=seq, table=SETTINGS.name)
     if not all(map(is_answer, settings.values_list("lead", flat=True))):

@@ -23,6 +23,12 @@ class Code(StrEnum):
     UNKNOWN_METER = "unknown-meter"
     CONFLICT = "conflict"  # with another row, given or on file
     GOES_BACK = "goes-back"
+    NOT_FOUND = "not-found"
+    NOT_READY = "not-ready"  # an earlier step is still to be done
+    ALREADY_DONE = "already-done"
+    CHANGED_SINCE = "changed-since"  # since the person looked, so they must look again
+    TRY_AGAIN = "try-again"  # the same request may succeed later
+    TOO_LARGE = "too-large"
 
 
 class Option(NamedTuple):
@@ -122,9 +128,13 @@ def problems_of(table: Table, row: Row) -> list[Problem]:
 class Refused(Exception):
     """A request that was turned down whole. Nothing of it is stored."""
 
-    def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
+    def __init__(
+        self, problems: str | Problem | Iterable[Problem], *, field: str = "", code: str = ""
+    ) -> None:
+        """`field` and `code` go with a sentence. One about a field is a bad value by default."""
         if isinstance(problems, str):
-            problems = Problem(problems)
+            code = code or (Code.BAD_VALUE if field else Code.REFUSED)
+            problems = Problem(problems, field=field, code=code)
         self.problems = [problems] if isinstance(problems, Problem) else list(problems)
         super().__init__("\n".join(map(str, self.problems)))
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from types import SimpleNamespace
 from typing import IO, Any, NamedTuple
 
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 BINARY_TYPES = {"xlsx": XLSX_TYPE, "parquet": "application/vnd.apache.parquet"}
@@ -99,7 +99,10 @@ def _write_sheet(sheet: Any, table: Worksheet, bold: Any, formats: list[Any]) ->
         sheet.write_string(0, column, name, bold)
     for place, row in enumerate(rows, 1):
         if place >= SHEET_ROWS:
-            raise Refused(f"A sheet holds {SHEET_ROWS:,} rows. Narrow the list, or take CSV.")
+            raise Refused(
+                f"A sheet holds {SHEET_ROWS:,} rows. Narrow the list, or take CSV.",
+                code=Code.TOO_LARGE,
+            )
         for column, cell in enumerate(row):
             if (
                 header[column] in numeric

@@ -15,7 +15,7 @@ from audit.log.leaves import Places, Share, one_by_one
 from audit.log.tree import Progress, Tree
 from audit.models import Event
 from leafkit import merkle, notes
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 from leafkit.notes import FORK_MARK, Checkpoint, PublicKey, Signer
 
 
@@ -87,7 +87,9 @@ def _sign_if_consistent(size: int) -> Signed | None:
         key, stored = _site_key(), Tree(log)
         origin, whole = _origin(key), stored.head.size
         if size > whole:
-            raise Refused("The signed log is being rebuilt. Try again when that is done.")
+            raise Refused(
+                "The signed log is being rebuilt. Try again when that is done.", code=Code.TRY_AGAIN
+            )
         latest = Checkpoint(origin, whole, stored.root(whole))
         head = Checkpoint(origin, size, stored.root(size))
         last = keys.signed_heads().get(origin)

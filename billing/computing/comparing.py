@@ -9,12 +9,12 @@ from billing.computing.differences import Difference, PeriodChange
 from billing.computing.whatif import Trial
 from billing.records.snapshots import BillingSnapshot
 from leafkit.book import FORMULAS, REVISIONS
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 from leafkit.rule import Leaf, Period
 from leafkit.sources import Overlay, Source
 from leafkit.spans import month_of
 from leafkit.timelines import Revision, formulas_of, revisions
-from tariffs.rules import all_rules, installed_rules
+from tariffs.rules import all_rules, installed_rules, leaf_name
 
 _LONG_AGO = date(1901, 1, 1)
 _PERIODS_AT_ONCE = 200
@@ -27,7 +27,9 @@ def timeline_of(source: Source, leaf: str) -> list[Revision]:
 def _place(timeline: list[Revision], leaf: str, number: int) -> int:
     numbers = [revision.number for revision in timeline]
     if number not in numbers:
-        raise Refused(Problem(f"Revision {number} of {leaf} is not on file."))
+        raise Refused(
+            f"Revision {number} of {leaf_name(leaf)} is not on file.", code=Code.NOT_FOUND
+        )
     return numbers.index(number)
 
 

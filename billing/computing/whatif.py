@@ -27,7 +27,7 @@ from leafkit.reader import Reader
 from leafkit.rule import Rule
 from leafkit.sources import Overlay, Upstream
 from leafkit.spans import ALL_TIME
-from tariffs.rules import ABSENT, all_rules, installed_rules
+from tariffs.rules import ABSENT, all_rules, installed_rules, leaf_name
 
 COLUMNS = ("subject", "rule", "first_day", "last_day", "name", "before", "after", "change")
 _LEFT_OUT = "Results of {} are left out, since its package cannot compute them."
@@ -89,7 +89,9 @@ def adopt_drafts(staged: Staged) -> None:
                 staged.put(
                     Change(REVISIONS, REVISIONS.key_of(row), row, {**row, "status": "effective"})
                 )
-                staged.note(f"Draft revision {number} of {leaf} is tried as if in effect.")
+                staged.note(
+                    f"Draft revision {number} of {leaf_name(leaf)} is tried as if in effect."
+                )
 
 
 def rows(periods: Iterable[PeriodChange]) -> Iterator[list[str]]:

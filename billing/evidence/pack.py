@@ -24,7 +24,7 @@ from billing.models import Acceptance, Result
 from billing.models.results import BILLED_VERSION, Key
 from billing.queries.result_list import Results
 from billing.queries.results import RESULT_COLUMNS, KnownResults
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 from leafkit.sources import Line
 from leafkit.spans import NEW_YORK
 
@@ -222,13 +222,13 @@ def _keys(results: QuerySet[Result]) -> dict[int, Key]:
 def _choose(members: dict[int, Key], ids: Sequence[int], sample: int, seed: int) -> dict[int, str]:
     """How each result came into the sample."""
     if sample < 0 or not (ids or sample):
-        raise Refused(Problem("List some results, or give a sample size above 0.", field="sample"))
+        raise Refused("List some results, or give a sample size above 0.", field="sample")
     listed = _keys(Result.objects.filter(among(id for id in ids if 0 < id <= _LARGEST_ID)))
     if unknown := [str(id) for id in ids if id not in listed]:
-        raise Refused(Problem(f"There is no result {', '.join(unknown)}.", field="ids"))
+        raise Refused(f"There is no result {', '.join(unknown)}.", field="ids", code=Code.NOT_FOUND)
     if billed := Result.objects.filter(among(listed), version=BILLED_VERSION).first():
         cause = f"Result {billed.id} is another system's bill, and has no workbook."
-        raise Refused(Problem(cause, field="ids"))
+        raise Refused(cause, field="ids")
     if sample and not members:
         raise Refused("No result is in the population, so none can be drawn.")
     chosen = {id: "listed" if id in members else "listed, outside the population" for id in ids}

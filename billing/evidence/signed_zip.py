@@ -11,7 +11,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from imports.readers import limits
 from leafkit import notes
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 from leafkit.notes import PublicKey, Signer
 from leafkit.sheets import csv_text
 
@@ -42,7 +42,10 @@ class SignedZip:
 
     def add(self, name: str, data: bytes) -> None:
         if len(self._hashes) >= MOST_FILES or len(data) > LARGEST_READ:
-            raise Refused("That is more than one signed file can hold. Ask for fewer results.")
+            raise Refused(
+                "That is more than one signed file can hold. Ask for fewer results.",
+                code=Code.TOO_LARGE,
+            )
         self._archive.writestr(name, data)
         self._hashes[name] = hashlib.sha256(data).hexdigest()
 

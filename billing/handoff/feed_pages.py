@@ -20,7 +20,7 @@ from billing.models import Decision, FeedItem, Result, Review
 from billing.models.results import Key
 from billing.queries.period_filter import ALL_PERIODS, PeriodFilter, of_customer
 from billing.queries.results import known_account
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Problem, Refused
 from leafkit.sources import Line
 from tariffs.rules import all_rules
 
@@ -104,7 +104,7 @@ def page(
     actor.require(Permission.READ)
     only = _only(account, rule)
     if customer and not customers().find(customer):
-        raise Refused(Problem(f"There is no customer {customer}.", field="customer"))
+        raise Refused(f"There is no customer {customer}.", field="customer", code=Code.NOT_FOUND)
     witness.watch()
     _check_cursor(after)
     witness.require_open()
@@ -124,7 +124,7 @@ def page(
 def _only(account: str, rule: str) -> dict[str, str]:
     """The conditions on a review. A mistyped name would look like a feed with nothing to bill."""
     if rule and rule not in all_rules():
-        raise Refused(Problem(f"rule is not one of {', '.join(all_rules())}", field="rule"))
+        raise Refused(f"rule is not one of {', '.join(all_rules())}", field="rule")
     wanted = {"result__subject": account and known_account(account), "result__rule": rule}
     return {name: value for name, value in wanted.items() if value}
 

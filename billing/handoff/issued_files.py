@@ -17,7 +17,7 @@ from audit import canonical, ledger
 from billing.handoff import settlement
 from billing.issued import bill_file_format
 from billing.models import BillFile, IssuedSettlement, IssuedStatement, Letter
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 
 LARGEST_FILE = 256 * 2**20
 # The ending of the checkpoint that lies beside such a file.
@@ -105,12 +105,12 @@ def issuing_event(
     """The event with which its checkpoint ends, or None where nothing is named."""
     if batch is not None:
         if not (bill_file := BillFile.objects.filter(id=batch).first()):
-            raise Refused(f"There is no bill file {batch}.")
+            raise Refused(f"There is no bill file {batch}.", code=Code.NOT_FOUND)
         return bill_file.event_id
     if settlement:
         if not (issued := IssuedSettlement.objects.filter(month=settlement).first()):
-            raise Refused(f"No NYPA report has been issued for {settlement}.")
+            raise Refused(f"No NYPA report has been issued for {settlement}.", code=Code.NOT_FOUND)
         return issued.event_id
     if event is not None and not 0 < event <= ledger.head_seq():
-        raise Refused(f"There is no event {event}.")
+        raise Refused(f"There is no event {event}.", code=Code.NOT_FOUND)
     return event

@@ -62,7 +62,7 @@ def download_kept(actor: Actor, file: KeptFile) -> Iterator[bytes]:
 def require_an_answer(sent: Sequence[object], nothing_sent: bool) -> None:
     if bool(sent) == nothing_sent:
         cause = "Give the files that went out, or else say that none did."
-        raise Refused(Problem(cause, field="file"))
+        raise Refused(cause, field="file")
 
 
 def resume(actor: Actor, sent: Iterable[tuple[str, IO[bytes]]], *, reason: str = "") -> list[str]:

@@ -5,14 +5,14 @@ from io import BytesIO
 from audit import files, ledger
 from audit.actors import Actor, Permission
 from audit.models import KeptFile
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 
 
 def require_as_shown(expect: str, fingerprint: str, what: str) -> None:
     """`expect` is the fingerprint that came with a preview. A script may give none."""
     if expect and expect != fingerprint:
         cause = f"{what} has changed since you looked, so nothing was issued. Look at it again."
-        raise Refused(Problem(cause, field="expect"))
+        raise Refused(cause, field="expect", code=Code.CHANGED_SINCE)
 
 
 def store_blocks(data: bytes, name: str) -> files.Packed:

@@ -34,7 +34,7 @@ from billing.models.results import Key
 from billing.records.summaries import Summary, subjects_changed
 from leafkit import sheets
 from leafkit.book import ACCOUNTS, ALLOCATIONS, RENUMBERINGS
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 from leafkit.spans import Span, add_months, month_of
 
 # Reports that earlier releases issued have only these.
@@ -255,7 +255,9 @@ def issue(
     """Seals what `to_seal` gives, whose fingerprint is `expect`. None if it was issued before."""
     actor.require(Permission.ISSUE)
     if month > month_of(planning.today()):
-        raise Refused(Problem(f"{month} has not begun, so it cannot be issued.", field="month"))
+        raise Refused(
+            f"{month} has not begun, so it cannot be issued.", field="month", code=Code.NOT_READY
+        )
     witness.watch()
     # All under the lock, so that no correction or revocation comes between checking and sealing.
     with ledger.write(actor, reason) as write:

@@ -23,7 +23,9 @@ from leafkit.sources import Line, Upstream
 from leafkit.spans import Span
 from leafkit.stored import packing
 from leafkit.stored.blocks import file_of
+from leafkit.words import day_in_words
 from leafkit.working.trace import Document
+from tariffs.rules import rule_title
 
 # What another system billed is a result too, so that it can be in effect and be reversed. It has
 # no working. Each change to its rows makes a new one, and a withdrawal makes a void.
@@ -155,6 +157,12 @@ class Result(Sealed):
     def __str__(self) -> str:
         which = "as billed" if self.is_billed else f"version {self.version}"
         return f"{self.subject} {self.rule} {self.first_day} {which}"
+
+    @property
+    def title(self) -> str:
+        """How a sentence names it for people."""
+        days = f"{day_in_words(self.first_day)} to {day_in_words(self.last_day)}"
+        return f"result {self.id} ({rule_title(self.rule)}, {days})"
 
     @property
     def period(self) -> Period:

@@ -19,7 +19,7 @@ from billing.models.results import BILLED_VERSION, Key
 from billing.queries.period_filter import listed
 from billing.queries.results import KnownResults, Selection
 from leafkit.book import ACCOUNTS, CODES, FORMULAS, RENUMBERINGS
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Refused
 
 _MARK = re.compile(r"([0-9]{1,18})(-[0-9a-f]{12})?")
 _SAME_PERIOD = {name: OuterRef(name) for name in Key._fields}
@@ -48,7 +48,7 @@ def event_of(mark: str, head: int) -> int:
 
 
 def _refusal(cause: str) -> Refused:
-    return Refused(Problem(cause, field="changed_since"))
+    return Refused(cause, field="changed_since")
 
 
 def changed_since(known: KnownResults, selection: Selection, seq: int) -> QuerySet[Result]:

@@ -12,7 +12,7 @@ from django.db.models.expressions import RawSQL
 from accounts.customers import accounts_of
 from accounts.cycles import Cycles
 from audit import canonical
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Refused
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class PeriodFilter:
     def __post_init__(self) -> None:
         if self.first_day and self.last_day and self.last_day < self.first_day:
             cause = f"The range ends on {self.last_day}, before its first day, {self.first_day}."
-            raise Refused(Problem(cause, field="last_day"))
+            raise Refused(cause, field="last_day")
 
     def holds(self, subject: str, last_day: date, cycles: Cycles) -> bool:
         within = (self.first_day or date.min) <= last_day <= (self.last_day or date.max)

@@ -11,7 +11,7 @@ from billing.queries.changed_since import changed_since, event_of, is_removed, m
 from billing.queries.report import ACCOUNTS, AS_KNOWN_AT, CUSTOMER, RULE, Filter, Report
 from billing.queries.results import FULL_COLUMNS, KnownResults, Selection, has_line
 from leafkit.book import UTILITIES
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 from leafkit.lines import DESCRIBING_COLUMNS
 from tariffs.rules import all_leaves, all_rules
 
@@ -62,9 +62,11 @@ class Results(Report):
         super().__init__(asked, known)
         leaf, self.line = self.given.get("leaf"), self.given.get("line", "")
         if leaf and leaf not in all_leaves() and not Result.objects.filter(leaf=leaf).exists():
-            raise Refused(Problem(f"There is no leaf {leaf}.", field="leaf"))
+            raise Refused(f"There is no leaf {leaf}.", field="leaf", code=Code.NOT_FOUND)
         if self.line and not self._is_line(self.line):
-            raise Refused(Problem(f"No rule has a line named {self.line}.", field="line"))
+            raise Refused(
+                f"No rule has a line named {self.line}.", field="line", code=Code.NOT_FOUND
+            )
 
     def _is_line(self, name: str) -> bool:
         kinds = (self.known.catalogue.declared, self.known.catalogue.formulas)
@@ -99,7 +101,7 @@ class ResultList(Results):
             return
         if self.given.get("state") == State.STALE:
             cause = "No event makes a result out of date, so changed_since cannot follow that."
-            raise Refused(Problem(cause, field="state"))
+            raise Refused(cause, field="state")
         # The head was read before any result, so what changes meanwhile comes again next time.
         self.since, self.as_of = event_of(mark, self.known.seq), mark_of(self.known.seq)
         # A copy would keep that state after an input was put back.

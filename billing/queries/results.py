@@ -25,7 +25,7 @@ from billing.models.reviews import approvals_in_force
 from billing.models.standings import state_of
 from billing.queries.period_filter import PeriodFilter, listed, of_customer
 from billing.records.lines import Catalogue
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 from leafkit.lines import DESCRIBING_COLUMNS, BillLine
 from leafkit.outcome import Status
 from leafkit.sources import Line
@@ -311,12 +311,12 @@ def _is_subject(ref: str) -> bool:
 
 
 def _no_account(number: str) -> Refused:
-    return Refused(Problem(f"There is no account {number}.", field="account"))
+    return Refused(f"There is no account {number}.", field="account", code=Code.NOT_FOUND)
 
 
 def require_customer(name: str) -> None:
     if name and not customers().find(name):
-        raise Refused(Problem(f"There is no customer {name}.", field="customer"))
+        raise Refused(f"There is no customer {name}.", field="customer", code=Code.NOT_FOUND)
 
 
 def _limited(results: QuerySet[Result], only_lines: F | Coalesce) -> QuerySet[Result]:
@@ -341,11 +341,14 @@ def find_result(account: str, rule: str, day: date, version: int | None = None) 
         # A statement's lines are listed by group, so a group's name finds it too.
         results = [row for row in on_the_day if any(line.part == account for line in row.lines)]
     if not results:
-        raise Refused(f"No {rule} result of {account} covers {day}.")
+        raise Refused(f"No {rule} result of {account} covers {day}.", code=Code.NOT_FOUND)
     latest = max(results, key=lambda result: (not result.is_void, not result.is_billed, result.id))
     chosen = latest if version is None else latest.versions().filter(version=version).first()
     if not chosen:
-        raise Refused(f"The result has versions 1 to {latest.version}, and no version {version}.")
+        raise Refused(
+            f"The result has versions 1 to {latest.version}, and no version {version}.",
+            code=Code.NOT_FOUND,
+        )
     return chosen
 
 

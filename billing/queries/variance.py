@@ -12,7 +12,7 @@ from billing.queries.results import KnownResults, Selection
 from billing.records.lines import Catalogue
 from leafkit.book import REVISIONS
 from leafkit.drivers import Basis
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 from leafkit.lines import Role
 from leafkit.outcome import Status
 from leafkit.spans import months_before
@@ -87,12 +87,16 @@ def between(
 
 def variance_of(known: KnownResults, result: Result, against: str = PREVIOUS) -> Variance:
     if result.status != Status.COMPUTED:
-        raise Refused(f"The result is {result.status}, so it has nothing to compare.")
+        raise Refused(
+            f"The result is {result.status}, so it has nothing to compare.", code=Code.NOT_READY
+        )
     if result.rule not in all_rules():
         raise Refused(f"The package that has the rule {result.rule} is not loaded.")
     if not (earlier := earlier_result(known, result, against)):
         day = day_against(result, against)
-        raise Refused(f"No computed result covers {day}, in {AGAINST[against]}.")
+        raise Refused(
+            f"No computed result covers {day}, in {AGAINST[against]}.", code=Code.NOT_FOUND
+        )
     return between(earlier, result, against)
 
 

@@ -69,7 +69,7 @@ def read_issued(path: Path, name: str, options: Options) -> tuple[list[Issued], 
     """The rows of every table in the file, and what was assumed or left out. Raises Refused."""
     tables: dict[str, list[Issued]] = {}
     notices: list[str] = []
-    no_header = f"has no header with all of {', '.join(_OTHER_SPELLINGS)}"
+    no_header = "has no header with all of Account, Rule, First day, Last day, Name and Value"
     try:
         for report, grids in groupby(grids_of(path, name, options), itemgetter(0)):
             for label, table in _tables(report, (grid for _, grid in grids)):

@@ -8,7 +8,7 @@ from billing.models import Result
 from billing.queries.results import headline
 from imports.readers import EXACT, NumberStyle, tidy
 from leafkit.book import LONGEST_NUMBER
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Refused
 from leafkit.exact import plain
 from leafkit.outcome import Status
 from leafkit.sources import Line
@@ -69,7 +69,7 @@ class Tolerance(NamedTuple):
         except ValueError:
             pass
         cause = "The tolerance is an amount such as 0.01 or a percentage such as 0.5%, not below 0."
-        raise Refused(Problem(cause, field=field))
+        raise Refused(cause, field=field)
 
     def __str__(self) -> str:
         return plain(self.size) + "%" * self.is_percent

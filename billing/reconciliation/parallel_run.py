@@ -17,7 +17,7 @@ from billing.queries.report import ACCOUNT, RULE, Filter, Report
 from billing.queries.result_list import MONTH
 from billing.reconciliation.comparison import Comparison, Tally, comparison, figures
 from billing.reconciliation.matching import NUMERIC_COLUMNS, Checked, Tolerance, Verdict
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 from leafkit.words import counted
 
 TOLERANCE = Filter(
@@ -168,7 +168,7 @@ def require_unchanged(seen: int | None) -> None:
     """`seen` is the last event that the person knew of."""
     if seen is not None and Result.objects.filter(event_id__gt=seen).exists():
         cause = "Figures have been computed or entered since you looked. Look again."
-        raise Refused(Problem(cause, field="seen"))
+        raise Refused(cause, field="seen", code=Code.CHANGED_SINCE)
 
 
 def note_cause(
@@ -182,7 +182,7 @@ def note_cause(
     """On the differences that the report's filters select, or of those, `only` these tokens."""
     actor.require(Permission.TRIAGE)
     if not (cause := ledger.storable(cause.strip())):
-        raise Refused(Problem("Say what the cause is.", field="cause"))
+        raise Refused("Say what the cause is.", field="cause")
     ledger.require_short(cause, "cause")
     report = Differences(asked)
     rows = [row for row in report.items() if only is None or token_of(row) in only]

@@ -13,7 +13,7 @@ from billing.reconciliation.matching import Verdict
 from billing.reconciliation.parallel_run import SUMMARY_COLUMNS, SUMMARY_NUMERIC, Differences
 from billing.review import policies
 from leafkit import sheets
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 
 
 def sign_off(
@@ -31,12 +31,18 @@ def sign_off(
     report = Differences({"tolerance": tolerance, "both_ways": both_ways})
     counts, unexplained = report.counts(), report.causes().get("", 0)
     if not counts:
-        raise Refused("There is no billed history to compare. Import the `billed` table first.")
+        raise Refused(
+            "There is no billed history to compare. Import the `billed` table first.",
+            code=Code.NOT_READY,
+        )
     if any(row.reason == "stale" for row in report.whole.open):
-        raise Refused("An input has changed since our last run. Run again, and then sign.")
+        raise Refused(
+            "An input has changed since our last run. Run again, and then sign.",
+            code=Code.CHANGED_SINCE,
+        )
     if unexplained and not comment:
         cause = f"No cause is noted on {unexplained:,} of the figures. Note one, or give a comment."
-        raise Refused(Problem(cause, field="comment"))
+        raise Refused(cause, field="comment")
     with TemporaryFile() as stream, files.BlockShelf() as shelf:
         _write_workbook(stream, report, actor, comment)
         stream.seek(0)
@@ -45,7 +51,10 @@ def sign_off(
     with ledger.write(actor, comment) as write:
         parallel_run.require_unchanged(seen)
         if _last_writes() != written:
-            raise Refused("The record changed while the workbook was made. Look again.")
+            raise Refused(
+                "The record changed while the workbook was made. Look again.",
+                code=Code.CHANGED_SINCE,
+            )
         files.keep(write, [packed])
         signed = ParallelRun(
             file_id=packed.sha256,

@@ -21,7 +21,7 @@ from billing.queries.results import Selection
 from billing.records.lines import Catalogue
 from billing.records.snapshots import BillingSnapshot
 from billing.reports.line_totals import EXACT, site_totals
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Refused
 from leafkit.sources import Line
 from leafkit.spans import Span
 from leafkit.words import words
@@ -225,7 +225,7 @@ class RevisionComparison(_OfCells):
         until = given.get("until") or max(comparing.latest_month(periods), given.get("since", ""))
         since = given.get("since", until)
         if since > until:
-            raise Refused(Problem(f"The first month, {since}, is after the last.", field="since"))
+            raise Refused(f"The first month, {since}, is after the last.", field="since")
         periods = comparing.between(periods, since, until)
         return since, until, comparing.compare(old, new, periods, self.counted)
 

@@ -10,7 +10,7 @@ from billing.computing.provenance import series_of
 from billing.models import Result
 from billing.models.results import BILLED_VERSION
 from billing.queries.result_list import ResultList
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 from leafkit.outcome import Status
 from leafkit.spans import clock
 
@@ -32,7 +32,8 @@ class Series(ResultList):
         if results[: MOST_RESULTS + 1].count() > MOST_RESULTS:
             raise Refused(
                 f"One download has the series of at most {MOST_RESULTS:,} results, and the filters "
-                "select more. Take a month or some accounts at a time."
+                "select more. Take a month or some accounts at a time.",
+                code=Code.TOO_LARGE,
             )
         return results
 

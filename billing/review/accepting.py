@@ -11,7 +11,7 @@ from billing.models import Acceptance, Standing
 from billing.review import policies
 from billing.review.own_work import own_work
 from imports.operations import SINGLE_PERSON, setting
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 from leafkit.exceptions import BillException, ExceptionKind
 from leafkit.spans import Span
 
@@ -30,16 +30,19 @@ def accept(
     ledger.require_short(comment, "comment")
     if not comment:
         why = "An exception cannot be accepted without a comment."
-        raise Refused(Problem(why, field="comment"))
+        raise Refused(why, field="comment")
     with ledger.write(actor, comment) as write:
         if not (cause := causes.find(key.strip().lower())):
             why = (
                 f"No open exception has the key {key}. It may have been accepted or mended since. "
                 "The to-do list has those that are open."
             )
-            raise Refused(Problem(why, field="key"))
+            raise Refused(why, field="key", code=Code.NOT_FOUND)
         if seen is not None and any(result.event_id > seen for result in cause.results):
-            raise Refused("More has been computed for it since you looked. Look at it again.")
+            raise Refused(
+                "More has been computed for it since you looked. Look at it again.",
+                code=Code.CHANGED_SINCE,
+            )
         is_own_work = _is_own_work(actor, cause)
         accepted = [_extended(cause, until)] if until else cause.exceptions
         # Results may word one cause differently.
@@ -79,12 +82,12 @@ def _is_own_work(actor: Actor, cause: OpenCause) -> bool:
 
 def _extended(cause: OpenCause, until: date) -> BillException:
     if cause.lead.kind != ExceptionKind.ZEROS:
-        raise Refused(Problem("Only zeros can be accepted until a day.", field="until"))
+        raise Refused("Only zeros can be accepted until a day.", field="until")
     first, last = cause.spans[0], cause.spans[-1]
     if until < last.last_day:
         why = f"These zeros run to {last.last_day}, so give that day or a later one."
-        raise Refused(Problem(why, field="until"))
+        raise Refused(why, field="until")
     if (until - last.last_day).days > LONGEST_STOP_DAYS:
         why = f"Zeros can be accepted for at most {LONGEST_STOP_DAYS} days after those on file."
-        raise Refused(Problem(why, field="until"))
+        raise Refused(why, field="until")
     return cause.lead._replace(marks=((first.start, Span.of_days(until, until).end),))

@@ -15,7 +15,7 @@ from billing.review.own_work import own_inputs
 from imports import operations
 from imports.staging import Edit
 from leafkit.book import TAGS
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Problem, Refused
 from leafkit.words import counted
 
 
@@ -92,7 +92,10 @@ def keep(
                 ref not in shown.tags or shown_kw(shown.find(ref).kw) != shown_kw(kw)
                 for ref, kw in moved.items()
             ):
-                raise Refused("Nothing was kept, since the list has changed. Look at it again.")
+                raise Refused(
+                    "Nothing was kept, since the list has changed. Look at it again.",
+                    code=Code.CHANGED_SINCE,
+                )
         rows = [capacity.establishments[ref] for ref in moved]
         for row in rows:
             row.pk, row.kept_against = None, moved[row.account]
@@ -105,7 +108,7 @@ def keep(
 def _require_reviewer(actor: Actor, reason: str) -> None:
     policies.require_reviewer(actor)
     if not reason.strip():
-        raise Refused(Problem("Give the reason.", field="reason"))
+        raise Refused("Give the reason.", field="reason")
 
 
 def _refs(capacity: CapacityYear, accounts: Collection[str]) -> set[str]:

@@ -154,7 +154,7 @@ class Conditions:
             return Problem(why, code=Objection.OPEN_EXCEPTION)
         for other in self.upstream.get(result_id, ()):
             if why := self._objection_to_upstream(result_id, other):
-                why = f"It builds on result {other.id} ({other}), {why}"
+                why = f"It builds on {other.title}, {why}"
                 return Problem(why, code=Objection.UPSTREAM)
         if self.decision != Decision.APPROVED:
             return None

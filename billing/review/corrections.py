@@ -16,7 +16,7 @@ from billing.models.results import Key
 from billing.queries.rebills import of_approving
 from billing.records import linked_periods
 from billing.records.linked_periods import UndecidedPeriod
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def find(event: int) -> Correction:
         if any(cause.seq == event for cause in correction.events):
             return correction
     cause = f"No rebill that event {event} caused waits for review."
-    raise Refused(Problem(cause, field="correction"))
+    raise Refused(cause, field="correction", code=Code.NOT_FOUND)
 
 
 def seen_results(event: int, seen: int | None = None, decision: str = "approved") -> list[int]:
@@ -98,7 +98,7 @@ def seen_results(event: int, seen: int | None = None, decision: str = "approved"
     results = [result for _, result in versions if approving or result.id not in chosen.waived]
     if seen is not None and any(result.event_id > seen for result in results):
         cause = "More has been computed for this correction since you looked. Look at it again."
-        raise Refused(Problem(cause, field="seen"))
+        raise Refused(cause, field="seen", code=Code.CHANGED_SINCE)
     return [result.id for result in results]
 
 

@@ -9,7 +9,7 @@ from audit.snapshots import Snapshot
 from imports import operations
 from imports.staging import Edit
 from leafkit.book import ACCOUNTS, HOLDS
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 
 
 def held() -> dict[str, Event]:
@@ -34,15 +34,17 @@ def _change(actor: Actor, account: str, reason: str, *, lifting: bool) -> Event:
     actor.require(Permission.HOLD)
     if not reason.strip():
         what = "Lifting a hold" if lifting else "A hold"
-        raise Refused(Problem(f"{what} needs a reason.", field="reason"))
+        raise Refused(f"{what} needs a reason.", field="reason")
     with ledger.write(actor, reason.strip()) as write:
         base = Snapshot(write.seq - 1)
         ref = Numbers.known_at(base.seq).ref(ledger.storable(account))
         if not base.rows(ACCOUNTS, "account", ref):
-            raise Refused(Problem(f"Account {account} is not on file.", field="account"))
+            raise Refused(
+                f"Account {account} is not on file.", field="account", code=Code.NOT_FOUND
+            )
         staged = operations.stage_checked(base, [Edit(HOLDS, {"account": ref}, lifting)])
         event = operations.record(write, staged, "hold.lifted" if lifting else "hold.placed")
         if not event:
             state = "is not on hold" if lifting else "is on hold already"
-            raise Refused(Problem(f"Account {account} {state}.", field="account"))
+            raise Refused(f"Account {account} {state}.", field="account")
         return event

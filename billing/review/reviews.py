@@ -14,7 +14,7 @@ from billing.records.billed_versions import lines_taken_over
 from billing.review import policies
 from billing.review.conditions import Conditions
 from billing.review.revoking import Revocation
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Problem, Refused
 from tariffs.rules import stages
 
 
@@ -44,14 +44,15 @@ def review(
     """
     policies.require_reviewer(actor)
     if decision == Decision.BILLED:
-        raise Refused(Problem("Only the `billed` table says what was billed.", field="decision"))
+        raise Refused("Only the `billed` table says what was billed.", field="decision")
     comment = ledger.storable(comment.strip())
     ledger.require_short(comment, "comment")
     if decision != Decision.APPROVED and not comment:
-        raise Refused(Problem(f"A result cannot be {decision} without a reason.", field="comment"))
+        raise Refused(f"A result cannot be {decision} without a reason.", field="comment")
     ids = set(result_ids)
     rules = dict(Result.objects.filter(among(ids)).values_list("id", "rule"))
-    reviewed = Reviewed(problems=dict.fromkeys(sorted(ids), Problem("There is no such result.")))
+    unknown = Problem("There is no such result.", code=Code.NOT_FOUND)
+    reviewed = Reviewed(problems=dict.fromkeys(sorted(ids), unknown))
     # Stage by stage, so that a result and those that build on it can be decided together. A waiver
     # or a revocation changes what they build on, so there they go first.
     backwards = decision in (Decision.WAIVED, Decision.REVOKED)

@@ -120,7 +120,7 @@ class Revocation:
                 yield f"{tie}{reliance} Correct the input and approve the rebill instead."
             for other in self._built_on(undoing):
                 yield (
-                    f"Result {other.id} ({other}) is approved and builds on result "
+                    f"The approval of {other.title} builds on result "
                     f"{undoing.record.id}. Revoke it first, or together with this."
                 )
 

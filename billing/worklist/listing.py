@@ -34,7 +34,7 @@ from billing.worklist.result_items import (
     open_results,
     stale_results,
 )
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 
 ASSIGNED, NOTED = "todo.assigned", "todo.noted"
 LONGEST_NOTE = ledger.LONGEST_REMARK
@@ -115,7 +115,7 @@ def assign(actor: Actor, item_id: str, owner: str) -> Item:
     """A blank owner is nobody."""
     item = _to_work_on(actor, item_id)
     if owner and owner not in owners():
-        raise Refused(Problem(f"{owner} is not an active user who can own an item.", field="owner"))
+        raise Refused(f"{owner} is not an active user who can own an item.", field="owner")
     if owner != item.owner:
         _record(actor, item, ASSIGNED, f"given to {owner or 'nobody'}", owner=owner)
     return replace(item, owner=owner)
@@ -124,7 +124,7 @@ def assign(actor: Actor, item_id: str, owner: str) -> Item:
 def add_note(actor: Actor, item_id: str, text: str) -> Item:
     item, text = _to_work_on(actor, item_id), ledger.storable(text.strip())
     if not 0 < len(text) <= LONGEST_NOTE:
-        raise Refused(Problem(f"A note has 1 to {LONGEST_NOTE:,} characters.", field="note"))
+        raise Refused(f"A note has 1 to {LONGEST_NOTE:,} characters.", field="note")
     event = _record(actor, item, NOTED, "noted", note=text)
     return replace(item, notes=[*item.notes, Note(event.at, actor.name, text)])
 
@@ -133,7 +133,7 @@ def _to_work_on(actor: Actor, item_id: str) -> Item:
     actor.require(Permission.TRIAGE)
     if item := find(item_id):
         return item
-    raise Refused("That item is closed.")
+    raise Refused("That item is closed.", code=Code.ALREADY_DONE)
 
 
 def _record(actor: Actor, item: Item, action: str, what: str, **detail: Any) -> Event:

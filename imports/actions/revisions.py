@@ -15,10 +15,11 @@ from imports.operations import putting, withdrawing
 from imports.readers import parse_cell
 from imports.staging import Edit
 from leafkit.book import FORMULAS, REVISIONS, Row, Table
+from leafkit.errors import Code, Refused
 from leafkit.rule import AddedLine, Leaf, Shipped
 from leafkit.sources import Source
 from leafkit.timelines import rules_marked
-from tariffs.rules import all_leaves
+from tariffs.rules import all_leaves, leaf_name
 
 TERMS = ("effective_date", "status", "case_number", "needs_code")
 # In the order of AddedLine.
@@ -76,7 +77,7 @@ def filing_of(source: Source, leaf: str, number: int) -> Filing:
 def on_file(base: Source, leaf: str, number: int) -> Filing:
     filing = filing_of(base, leaf_named(leaf).id, number)
     if not filing.rows:
-        refuse(f"Revision {number} of {leaf} is not on file.", "revision")
+        refuse(f"Revision {number} of {leaf_name(leaf)} is not on file.", "revision")
     return filing
 
 
@@ -114,9 +115,10 @@ def each_once(values: Iterable[Sequence[str]]) -> dict[str, str]:
 def refuse_if_changed(base: Snapshot, leaf: str, number: int, stamp: str | None) -> None:
     """`stamp` is the one that the revision had when a person read it."""
     if stamp is not None and filing_of(base, leaf, number).stamp != stamp:
-        refuse(
-            f"Revision {number} of {leaf} has changed since you opened it, so nothing was saved. "
-            "Open it again from the leaf's page."
+        raise Refused(
+            f"Revision {number} of {leaf_name(leaf)} has changed since you opened it, so "
+            "nothing was saved. Open it again from the leaf's page.",
+            code=Code.CHANGED_SINCE,
         )
 
 
@@ -135,7 +137,7 @@ def save(
     old = filing_of(base, leaf_named(leaf).id, number)
     shared = {"leaf": leaf, "revision": str(number)} | old.terms | dict(terms)
     if not shared["effective_date"]:
-        refuse(f"Revision {number} of {leaf} needs an effective date.", "effective_date")
+        refuse(f"Revision {number} of {leaf_name(leaf)} needs an effective date.", "effective_date")
     values = old.parameters if parameters is None else _canonical(leaf_named(leaf), parameters)
     rows = [shared | {"parameter": name, "value": value} for name, value in values.items()]
     edits = []
@@ -150,7 +152,7 @@ def save(
 def put_in_force(base: Snapshot, leaf: str, number: int, day: str = "") -> list[Edit]:
     """From its own effective date, unless another day is given."""
     if on_file(base, leaf, number).terms["status"] == "effective":
-        refuse(f"Revision {number} of {leaf} is in force already.")
+        refuse(f"Revision {number} of {leaf_name(leaf)} is in force already.")
     dated = {"effective_date": day} if day else {}
     return save(base, leaf, number, {"status": "effective"} | dated)
 

@@ -10,12 +10,12 @@ from audit.snapshots import Snapshot
 from imports.operations import putting, replacing, withdrawing
 from imports.staging import Edit
 from leafkit.book import ACCOUNTS, RENUMBERINGS, Row, Table
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Refused
 from leafkit.spans import end_of
 
 
 def refuse(cause: str, field: str = "") -> NoReturn:
-    raise Refused(Problem(cause, field=field))
+    raise Refused(cause, field=field)
 
 
 def shifted(day: str, days: int) -> str:

@@ -7,6 +7,7 @@ from imports.actions.rows import account_ref, reaching, refuse, taking_over
 from imports.staging import Edit
 from leafkit.book import ALLOCATIONS, FORMULAS, OFFSETS, REVISIONS
 from leafkit.timelines import revisions
+from tariffs.rules import leaf_name
 
 
 def resize_allocation(base: Snapshot, name: str, kw: str, day: str) -> list[Edit]:
@@ -45,7 +46,9 @@ def try_draft(base: Snapshot, leaf: str, number: str, day: str) -> list[Edit]:
     )
     values = {row["parameter"]: row["value"] for row in rows if "value" in row}
     if not (values or formulas):
-        refuse(f"Revision {number} of {leaf} sets no parameter or formula to try.", "draft")
+        refuse(
+            f"Revision {number} of {leaf_name(leaf)} sets no parameter or formula to try.", "draft"
+        )
     blank = dict.fromkeys(FORMULAS.column, "")
     return set_parameters(base, leaf, values or {"": ""}, day) + [
         Edit(FORMULAS, {**blank, **row, "revision": revision["revision"]})

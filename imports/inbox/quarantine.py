@@ -12,7 +12,7 @@ from audit import bulk, files, ledger
 from audit.actors import Actor, Permission
 from audit.files import Packed
 from audit.models import Event, KeptFile
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 
 IMPORTED = "files.imported"
 QUARANTINED = "inbox.set_aside"
@@ -65,13 +65,15 @@ def waiting() -> list[QuarantinedFile]:
 def find(number: int) -> QuarantinedFile:
     if found := next((file for file in waiting() if file.id == number), None):
         return found
-    raise Refused("That file is resolved already, or was never quarantined.")
+    raise Refused(
+        "That file is resolved already, or was never quarantined.", code=Code.ALREADY_DONE
+    )
 
 
 def dismiss(actor: Actor, number: int, *, reason: str) -> Event:
     actor.require(Permission.EDIT)
     if not reason.strip():
-        raise Refused(Problem("Dismissing a file needs a reason.", field="reason"))
+        raise Refused("Dismissing a file needs a reason.", field="reason")
     with ledger.write(actor, reason.strip()) as write:
         return _resolve(write, find(number), "dismissed")
 

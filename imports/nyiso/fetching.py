@@ -69,10 +69,10 @@ def fetch_prices(
     actor.require(Permission.EDIT)
     today = timezone.localdate()
     if last_day < first_day:
-        raise Refused(Problem("The last day is before the first.", field="last_day"))
+        raise Refused("The last day is before the first.", field="last_day")
     if not FIRST_DAY <= first_day <= today + ONE_DAY:
         cause = f"NYISO has day-ahead prices from {FIRST_DAY} until tomorrow at the latest."
-        raise Refused(Problem(cause, field="first_day"))
+        raise Refused(cause, field="first_day")
     days = Span.of_days(first_day, min(last_day, today + ONE_DAY)).days()
     fetched = _Fetch(actor, url or server(), today, reason, progress).fill(days)
     if fetched.missing and fetched.ok:

@@ -24,7 +24,7 @@ from leafkit.spans import HOUR, Span, clock_text
 def require_reason(actor: Actor, reason: str) -> None:
     actor.require(Permission.EDIT)
     if not reason.strip():
-        raise Refused(Problem("An estimate or an edit needs a reason.", field="reason"))
+        raise Refused("An estimate or an edit needs a reason.", field="reason")
 
 
 def edit_readings(actor: Actor, meter: str, intervals: Intervals, *, reason: str) -> Event | None:
@@ -45,7 +45,7 @@ def staged_edit(base: Snapshot, shelf: BlockShelf, meter: str, intervals: Interv
     )
     if len(given) and not 0 <= given.start[0] <= given.start[-1] < service.now():
         cause = f"A reading must lie between {limits.FIRST_READING_YEAR} and now."
-        raise Refused(Problem(cause, field="start"))
+        raise Refused(cause, field="start")
     in_service = [place.span for place in service.placements(base, meter)]
     if not len(given):
         return Staged(base)

@@ -20,7 +20,7 @@ from imports.quality.editing import require_reason, staged_readings
 from imports.quality.service import Placement
 from imports.staging import Staged
 from leafkit.book import HOLIDAYS
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Refused
 from leafkit.exact import from_millionths, rounded
 from leafkit.intervals import Int64s, Intervals, Quality, concatenate
 from leafkit.load import shapes
@@ -109,7 +109,7 @@ def propose(source: Source, meter: str, span: Span) -> Proposal:
         return proposal
     if asked.day_count > MOST_DAYS_OF_ALL:
         cause = f"{asked} is too long. Estimate at most {MOST_DAYS_OF_ALL:,} days at once."
-        raise Refused(Problem(cause, field="last_day"))
+        raise Refused(cause, field="last_day")
     reach = service.widened(asked, methods.LIKE_DAYS_REACH)
     stored = service.readings_of(source, meter, reach)
     holidays = {date.fromisoformat(row["holiday"]) for row in source.rows(HOLIDAYS)}

@@ -11,7 +11,7 @@ from audit.snapshots import Snapshot
 from imports.quality import service
 from imports.quality.service import Placement
 from leafkit.book import ACCOUNTS, METERS, PERIODS, RENUMBERINGS
-from leafkit.errors import Blocked, Problem, Refused
+from leafkit.errors import Blocked, Code, Refused
 from leafkit.exact import fraction, from_millionths, grouped
 from leafkit.intervals import Intervals
 from leafkit.load import metering, shapes
@@ -76,7 +76,7 @@ def meters_of(source: Source, account: str = "") -> dict[str, set[str]]:
     """The meters that each account has ever had, by its stored number. Blank asks for all."""
     ref = Numbers(source.rows(RENUMBERINGS)).ref(account)
     if account and not source.rows(ACCOUNTS, "account", ref):
-        raise Refused(Problem(f"Account {account} is not on file.", field="account"))
+        raise Refused(f"Account {account} is not on file.", field="account", code=Code.NOT_FOUND)
     meters: dict[str, set[str]] = {}
     for row in source.rows(METERS, "account", ref) if account else source.rows(METERS):
         meters.setdefault(row.get("account", ""), set()).add(row["meter"])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from leafkit.book import METERS, PERIODS, READINGS
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 from leafkit.intervals import NO_INTERVALS, Intervals, concatenate
 from leafkit.sources import Source
 from leafkit.spans import BEGINNING, FOREVER, ONE_DAY, Span, day_of, midnight
@@ -31,7 +31,7 @@ def placements(source: Source, meter: str) -> list[Placement]:
             place = place._replace(span=Span(places.pop().span.start, span.end))
         places.append(place)
     if not places:
-        raise Refused(Problem(f"Meter {meter} is not on file.", field="meter"))
+        raise Refused(f"Meter {meter} is not on file.", field="meter", code=Code.NOT_FOUND)
     return places
 
 

@@ -14,7 +14,7 @@ from billing.models import Decision, Result, Review, State
 from billing.queries.results import KnownResults, Selection, headline
 from leafkit.spans import Span, add_months, day_of, moment_of, month_of
 from leafledger.common import text
-from tariffs.rules import all_leaves, all_rules
+from tariffs.rules import all_leaves, all_rules, leaf_name
 
 _IN_EFFECT = "in-effect"
 _BANDS: dict[str, tuple[str, Decimal | int, Decimal | int]] = {
@@ -52,7 +52,7 @@ class _Leaf(_Choice):
     title = parameter_name = "leaf"
 
     def options(self) -> dict[str, str]:
-        return {leaf: text.leaf_name(leaf) for leaf in all_leaves()}
+        return {leaf: leaf_name(leaf) for leaf in all_leaves()}
 
 
 class _Rule(_Choice):

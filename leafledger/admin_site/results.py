@@ -21,7 +21,7 @@ from leafledger.admin_site.panels import Panel, address_of
 from leafledger.admin_site.result_filters import FILTERS
 from leafledger.common import text
 from leafledger.common.links import anchor
-from tariffs.rules import rule_title
+from tariffs.rules import leaf_name, rule_title
 
 _BY_REVISION = ("leaf", "revision")
 _BY_PEOPLE = Review.objects.exclude(decision=Decision.BILLED)
@@ -116,7 +116,7 @@ class ResultAdmin(ReadOnlyAdmin):
 
     def facts(self, record: Any) -> list[tuple[str, object]]:
         _dress([record])
-        leaf = text.leaf_name(record.leaf)
+        leaf = leaf_name(record.leaf)
         if record.revision is not None:
             address = reverse("admin:revision", args=[record.leaf, record.revision])
             leaf = anchor(address, f"{leaf}, revision {record.revision}")

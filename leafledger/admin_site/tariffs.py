@@ -20,7 +20,7 @@ from leafledger.admin_site.panels import Panel, list_of, rows_panel
 from leafledger.common import text
 from leafledger.common.links import anchor
 from tariffs.models import LineFormula, RevisionParameter, Statement, StatementGroup
-from tariffs.rules import all_leaves, all_rules
+from tariffs.rules import all_leaves, all_rules, leaf_name
 
 
 class StatementAdmin(InputAdmin):
@@ -45,7 +45,7 @@ def revision_list() -> dict[str, Any]:
         [
             anchor(
                 reverse("admin:revision", args=[leaf.id, revision.number]),
-                f"{text.leaf_name(leaf.id)}, revision {revision.number}",
+                f"{leaf_name(leaf.id)}, revision {revision.number}",
             ),
             leaf.title.rpartition(": ")[2],
             text.badge(revision.status),
@@ -71,7 +71,7 @@ def revision_page(leaf: str, number: int) -> dict[str, Any]:
         for name, row in revision.parameters.items()
     ]
     return {
-        "title": f"{text.leaf_name(leaf)}, revision {number}",
+        "title": f"{leaf_name(leaf)}, revision {number}",
         "facts": [
             ("Status", text.badge(revision.status)),
             ("Days", text.span(revision.span)),

@@ -17,7 +17,7 @@ from imports.readers import (
     refuse_unused,
 )
 from leafkit.book import PRICES, READINGS
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Refused
 from leafkit.intervals import Intervals, concatenate
 from leafledger.calc.months import UNNAMED, Answer, compute_months
 from leafledger.calc.tariff import is_taken, tariff_of
@@ -82,7 +82,7 @@ def _chosen(meters: dict[str, list[Intervals]], wanted: str) -> str:
     if len(meters) == 1 and not wanted:
         return next(iter(meters))
     cause = f"The files hold meters {_listed(meters)}: choose one with --meter."
-    raise Refused(Problem(cause, field="meter"))
+    raise Refused(cause, field="meter")
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from imports.readers import Options, Recognised, TableRows, limits, list_files, read_file
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Refused
 from leafkit.exact import MILLION, rounded
 from leafkit.intervals import LARGEST_VALUE, NO_INTERVALS, Int64s, Intervals
 from leafkit.spans import HOUR, clock_text, start_of
@@ -103,7 +103,7 @@ def _decimal(value: object) -> Decimal | None:
 
 
 def _refusal(name: str, cause: str) -> Refused:
-    return Refused(Problem(f"{name} {cause}.", field=name))
+    return Refused(f"{name} {cause}.", field=name)
 
 
 def _intervals(series: pd.Series, name: str, minutes: int | None, notices: list[str]) -> Intervals:

@@ -96,7 +96,7 @@ def read_terms(rule: str, typed: Mapping[str, str], *, as_flags: bool = False) -
 
     if rule not in (offered := forms()):
         cause = f"{spelt('rule')} must be one of {', '.join(offered)}."
-        raise Refused(Problem(cause, field="rule"))
+        raise Refused(cause, field="rule")
     form, typed = offered[rule], {name: text for name, text in typed.items() if text.strip()}
     problems = [
         Problem(

@@ -10,7 +10,7 @@ from django.utils.safestring import SafeString
 
 from leafkit import book, policies, words
 from leafkit.spans import ALL_TIME, BEGINNING, FOREVER, Span, clock_text, day_of, month_of, start_of
-from tariffs.rules import all_leaves, all_rules, rule_title
+from tariffs.rules import all_leaves, all_rules, leaf_name, rule_title
 
 _TONES = {
     **dict.fromkeys(("approved", "added", "matching", "finished", "done"), "good"),
@@ -155,8 +155,3 @@ def working(stored: object) -> str:
 
 def reason_name(reason: str) -> str:
     return reason.replace("-", " ")
-
-
-def leaf_name(leaf_id: str) -> str:
-    """Its title, without the subject."""
-    return all_leaves()[leaf_id].title.partition(":")[0] if leaf_id in all_leaves() else leaf_id

@@ -3,8 +3,8 @@
 from leafkit import book, policies
 from leafkit.book import Column, Kind, Row, Table
 from leafkit.words import dollars, number, words
-from leafledger.common.text import leaf_name, when
-from tariffs.rules import all_leaves, all_rules
+from leafledger.common.text import when
+from tariffs.rules import all_leaves, all_rules, leaf_name
 
 FIGURES = (Kind.NUMBER, Kind.FRACTION, Kind.MULTIPLIER, Kind.PERCENT)
 TIMES = (Kind.DAY, Kind.MONTH, Kind.MOMENT, Kind.INSTANT)

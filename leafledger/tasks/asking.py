@@ -13,7 +13,7 @@ from audit.actors import Actor, Permission
 from audit.log import witness
 from audit.models import Sealed, Version
 from billing.models import Result, Review
-from leafkit.errors import Forbidden, Refused
+from leafkit.errors import Code, Forbidden, Refused
 from leafledger.models import Task
 from leafledger.tasks import storage, working
 from leafledger.tasks.work import Asked, permission_for
@@ -41,7 +41,10 @@ def start(
             if detail.items() <= task.started.detail.items() and not _has_changed(Version, task.pk):
                 return task
         if len(running) >= MOST_RUNNING:
-            raise Refused(f"You have {MOST_RUNNING} tasks under way. Wait for one, or cancel it.")
+            raise Refused(
+                f"You have {MOST_RUNNING} tasks under way. Wait for one, or cancel it.",
+                code=Code.TRY_AGAIN,
+            )
         event = write.record("task.started", f"Task {write.seq} started: {asked.title}", **detail)
         task = Task.objects.create(
             started=event, kind=asked.kind, as_of=asked.as_of, noted=noted or {}
@@ -70,7 +73,7 @@ def cancel(actor: Actor, task: Task, *, reason: str = "") -> None:
             task.phase = Task.Phase.CANCELLED
             task.save(update_fields=["phase", "ended"])
         elif task.phase != Task.Phase.CANCELLED:
-            raise Refused(f"Task {task.pk} had already {task.phase}.")
+            raise Refused(f"Task {task.pk} had already {task.phase}.", code=Code.ALREADY_DONE)
     storage.sweep()
 
 

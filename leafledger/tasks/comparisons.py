@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from billing.reports.revisions import RevisionComparison
-from leafledger.common import text
 from leafledger.models import Task
 from leafledger.tasks.work import Asked, Job
-from tariffs.rules import rule_title
+from tariffs.rules import leaf_name, rule_title
 
 _LEVELS = ("", "account", "period")
 _MOST_BLOCKED = 5
@@ -18,7 +17,7 @@ def asked(filters: Mapping[str, Any]) -> Asked:
     terms = report.given
     # Refuses a revision that is not on file.
     report.terms()
-    pair = f"Revisions {terms['before']} and {terms['after']} of {text.leaf_name(terms['leaf'])}"
+    pair = f"Revisions {terms['before']} and {terms['after']} of {leaf_name(terms['leaf'])}"
     whose = f", for account {terms['account']}" if "account" in terms else ""
     rule = f", {rule_title(terms['rule'])} only" if "rule" in terms else ""
     return Asked(Task.Kind.COMPARISON, pair + whose + rule, terms)

@@ -13,7 +13,7 @@ from billing.handoff.letters import Wanted, drafts_of, issuing
 from billing.handoff.letters.drafts import fingerprint
 from billing.handoff.sealing import require_as_shown
 from billing.models import Letter
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 from leafledger.models import Task
 from leafledger.tasks.work import Asked, Job
 
@@ -34,7 +34,10 @@ def work(job: Job) -> None:
     task, wanted = job.task, job.terms["wanted"]
     witness.require_open()
     if (last := breaks.last()) and last.seq > task.pk:
-        raise Refused("The database has gone back since, so some may have gone out. Look again.")
+        raise Refused(
+            "The database has gone back since, so some may have gone out. Look again.",
+            code=Code.CHANGED_SINCE,
+        )
     since = wanted["since"] and date.fromisoformat(wanted["since"])
     drafts = drafts_of(Wanted(**wanted | {"since": since}))
     # A later try must word them as the first did, or a customer could get a second letter.

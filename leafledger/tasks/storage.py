@@ -10,7 +10,7 @@ from typing import IO, Any
 from django.db.models import F, Q
 from zstandard import ZstdError
 
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 from leafkit.stored import packing
 from leafledger.models import Task, TaskPiece
 
@@ -25,7 +25,8 @@ def require_small(size: int) -> None:
     if size > LARGEST:
         raise Refused(
             f"That comes to over {LARGEST // 2**20:,} MB, which is too much to keep. "
-            "Ask for less, or use the command, which has no limit."
+            "Ask for less, or use the command, which has no limit.",
+            code=Code.TOO_LARGE,
         )
 
 

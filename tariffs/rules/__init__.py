@@ -40,6 +40,11 @@ def rule_title(rule_id: str) -> str:
     return all_rules()[rule_id].title if rule_id in all_rules() else rule_id
 
 
+def leaf_name(leaf_id: str) -> str:
+    """Its title, without the subject."""
+    return all_leaves()[leaf_id].title.partition(":")[0] if leaf_id in all_leaves() else leaf_id
+
+
 def rules_of(leaf: Leaf) -> list[Rule]:
     return [rule for rule in all_rules().values() if rule.leaf.id == leaf.id]
 

@@ -175,7 +175,7 @@ def test_review_says_what_it_left_and_why(api_as, reviewer, recharge):
     approval = {"results": [id, 99], "decision": "approved"}
     assert reviewer.post("reviews/", approval) == {
         "done": [id],
-        "refused": [{"result": 99, "code": "refused", "detail": "There is no such result."}],
+        "refused": [{"result": 99, "code": "not-found", "detail": "There is no such result."}],
     }
     assert faulty(reviewer.post("reviews/", approval, 422)) == ["results[0]", "results[1]"]
 
@@ -204,6 +204,20 @@ def test_a_client_tells_refused_reviews_apart_by_code(reviewer, recharge):
     assert code(first) == "superseded"
     recharge.approve_all()
     assert code(recharge.result()) == "already-decided"
+
+
+def test_a_refusal_has_a_code_that_says_what_to_do(api, reviewer, recharge):
+    def code(client, path, body):
+        return client.post(path, body, 422)["errors"][0]["code"]
+
+    assert code(reviewer, "holds/", {"account": "008", "reason": "Disputed"}) == "not-found"
+    assert code(api, "letters/", {"account": "007", "explanation": "A slip"}) == "not-ready"
+    recharge.approve_all()
+    assert code(api, "bill-files/", {"expect": "0" * 64}) == "changed-since"
+    recharge.load(allocations=ALLOCATION)
+    undo = f"events/{ledger.head_seq()}/undo/"
+    api.post(undo, {"reason": "Wrong file"})
+    assert code(api, undo, {"reason": "Wrong file"}) == "already-done"
 
 
 def test_a_bill_check_is_kept(api, recharge):

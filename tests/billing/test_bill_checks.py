@@ -228,7 +228,7 @@ def test_every_sheet_and_every_member_is_checked(billed):
     [
         ("", {}, "has no header"),
         (HEADER, {}, "a header and no rows"),
-        (f"a,b\n{MARCH},nypa_kwh,1", {}, "header with all of subject"),
+        (f"a,b\n{MARCH},nypa_kwh,1", {}, "header with all of Account, Rule"),
         (f"{HEADER},value\n{MARCH},nypa_kwh,1,2", {}, "2 columns that may be value"),
         (f"{HEADER}\n{MARCH},nypa_kwh,18,000", {}, "line 2: has more cells"),
         (f"{HEADER}\n{MARCH},nypa_kwh,\0", {}, "NUL"),

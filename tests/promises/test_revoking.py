@@ -11,6 +11,7 @@ from billing.evidence.verification import verify
 from billing.models import Decision, State
 from billing.queries.results import KnownResults, Selection
 from leafkit.errors import Refused
+from tariffs.rules import rule_title
 from tests.api.client import Api, token_of
 from tests.billing.followers import FeedFollower
 from tests.promises.kit import approved, export, move_the_read_date, periods, refusal, revoke, waive
@@ -110,7 +111,8 @@ def test_an_approved_result_that_builds_on_it_goes_first_or_with_it(sample):
         for rule in ("recharge-ny", "market-price-charge")
     )
     statement = sample.result(rule="market-price-statement", month="2025-04")
-    assert f"Result {charge.id} " in refusal(revoke(sample, recharge))
+    named = f"result {charge.id} ({rule_title(charge.rule)}, Apr 1, 2025 to Apr 30, 2025)"
+    assert named in refusal(revoke(sample, recharge))
     assert "builds on" in refusal(revoke(sample, statement))
     assert len(revoke(sample, recharge, charge).done) == 2
 

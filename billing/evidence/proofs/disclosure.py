@@ -12,7 +12,7 @@ from billing.evidence.proofs.redaction import redacted
 from billing.evidence.proofs.reworking import gives_lines, rule_that_gave
 from billing.evidence.workbook.export import build_shown_workbook
 from billing.models import Result, Working
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 from leafkit.outcome import Status, compute
 from leafkit.reader import Reader
 
@@ -36,7 +36,10 @@ class Disclosure:
 
 def disclose(result: Result, audience: Audience) -> Disclosure:
     if result.status != Status.COMPUTED:
-        raise Refused(f"Result {result.id} is {result.status}, so it has no figures to prove.")
+        raise Refused(
+            f"Result {result.id} is {result.status}, so it has no figures to prove.",
+            code=Code.NOT_READY,
+        )
     if result.is_billed:
         raise Refused(f"Result {result.id} is another system's bill, and has no working to prove.")
     result = result.limited_to("")

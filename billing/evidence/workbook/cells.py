@@ -6,7 +6,7 @@ from io import BytesIO
 from textwrap import wrap
 from typing import Any, NamedTuple
 
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 
 # Rows are numbered as a spreadsheet shows them. A sheet's first table starts here.
 FIRST_ROW = 5
@@ -116,7 +116,10 @@ class Sheet:
 
     def __init__(self, workbook: Workbook, name: str, about: str, widths: Sequence[int]) -> None:
         if len(widths) > _MOST_COLUMNS:
-            raise Refused(f"The sheet {name} would need more columns than a spreadsheet has.")
+            raise Refused(
+                f"The sheet {name} would need more columns than a spreadsheet has.",
+                code=Code.TOO_LARGE,
+            )
         self.workbook = workbook
         self.name = name
         self.about = about
@@ -211,7 +214,10 @@ class Sheet:
                 sheet.write_blank(row, column, None, style(cell.style))
         elif isinstance(cell, Live):
             if len(cell.formula) >= _LONGEST_FORMULA:
-                raise Refused(f"A formula on {self.name} is longer than a spreadsheet allows.")
+                raise Refused(
+                    f"A formula on {self.name} is longer than a spreadsheet allows.",
+                    code=Code.TOO_LARGE,
+                )
             value = cell.value if isinstance(cell.value, str) else float(cell.value)
             sheet.write_formula(row, column, cell.formula, self._format_of(cell), value)
         elif isinstance(cell, Number):

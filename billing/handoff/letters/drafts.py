@@ -22,7 +22,7 @@ from billing.models import BillFile, Letter, Standing
 from billing.models.results import Key
 from billing.queries.rebills import BACKBILLING_MONTHS
 from leafkit.book import UTILITIES
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Problem, Refused
 from leafkit.spans import Span
 from leafkit.words import day_in_words
 
@@ -184,7 +184,7 @@ def drafts_of(wanted: Wanted) -> list[Draft]:
     """One for each customer. For one account, only the last or the named customer."""
     for field in ("explanation", "justification"):
         if len(getattr(wanted, field)) > LONGEST_REMARK:
-            raise Refused(Problem(f"It has over {LONGEST_REMARK:,} characters.", field=field))
+            raise Refused(f"It has over {LONGEST_REMARK:,} characters.", field=field)
     drafts = list(_drafts(wanted))
     if wanted.customer:
         named = set(map(plain_name, [wanted.customer, *customers().find(wanted.customer)]))
@@ -193,7 +193,8 @@ def drafts_of(wanted: Wanted) -> list[Draft]:
         unsent = " A figure that no bill file or feed gave out was never billed."
         raise Refused(
             f"No approved rebill{_described(wanted)} changes a bill, so there is no letter."
-            + unsent * BillFile.objects.exists()
+            + unsent * BillFile.objects.exists(),
+            code=Code.NOT_READY,
         )
     return [max(drafts, key=lambda draft: draft.last_day)] if wanted.account else _joined(drafts)
 

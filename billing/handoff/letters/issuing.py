@@ -15,7 +15,7 @@ from billing.handoff.letters.selection import Wanted
 from billing.handoff.sealing import logged_download, require_as_shown, store_blocks
 from billing.models import Letter
 from billing.models.reviews import approvals_in_force
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 from leafkit.spans import ALL_TIME
 from leafkit.words import counted
 
@@ -58,16 +58,24 @@ def issue_notices(
     state = CapacityYear(year)
     refs = set(map(state.numbers.ref, accounts)) or None
     if not (notices := notices_of(state, refs)):
-        raise Refused(f"No capacity for {year} is established, so there is no notice to issue.")
+        raise Refused(
+            f"No capacity for {year} is established, so there is no notice to issue.",
+            code=Code.NOT_READY,
+        )
     if shown_at is not None:
         shown = notices_of(CapacityYear(year, min(shown_at, state.snapshot.seq)), refs)
         seen = {notice.content_sha256 for notice in shown}
         if any(notice.content_sha256 not in seen for notice in notices):
-            raise Refused("Nothing was issued, since the list has changed. Look at it again.")
+            raise Refused(
+                "Nothing was issued, since the list has changed. Look at it again.",
+                code=Code.CHANGED_SINCE,
+            )
 
     def require_unchanged(number: int) -> None:
         if state.snapshot.is_overtaken():
-            raise Refused("An input has just changed. Ask for the notices again.")
+            raise Refused(
+                "An input has just changed. Ask for the notices again.", code=Code.CHANGED_SINCE
+            )
 
     return [issue_one(actor, notice, reason, require_unchanged) for notice in notices]
 
@@ -144,7 +152,10 @@ def issue_one(
 def _of_rebills(draft: Draft) -> tuple[Letter, str]:
     """The row to seal, and what its event says of it. Call it under the lock."""
     if approvals_in_force().filter(among(draft.review_ids)).count() < len(draft.review_ids):
-        raise Refused(f"An approval of {draft.accounts} was just revoked. Look again.")
+        raise Refused(
+            f"An approval of {draft.accounts} was just revoked. Look again.",
+            code=Code.CHANGED_SINCE,
+        )
     _require_no_letter_since(draft)
     first_tenure = min(part.days[0] for part in draft.parts)
     account, *others = draft.refs
@@ -174,7 +185,8 @@ def _require_no_letter_since(draft: Draft) -> None:
         if not set(letter.review_ids).isdisjoint(draft.review_ids):
             raise Refused(
                 f"Since you looked, {letter.event.actor} has issued letter {letter.id} on the "
-                f"rebills of {draft.accounts}. Read it before you issue another."
+                f"rebills of {draft.accounts}. Read it before you issue another.",
+                code=Code.CHANGED_SINCE,
             )
 
 

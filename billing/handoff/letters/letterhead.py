@@ -9,7 +9,7 @@ from audit.models import Event
 from imports.operations import save, setting
 from imports.staging import Edit
 from leafkit.book import SETTINGS, Row
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Refused
 from leafkit.tables import LONGEST_TEXT
 
 ADDRESS_LINES = 6
@@ -43,14 +43,14 @@ def set_letterhead(
     """What is blank is taken off. Letters that were issued stay as they are."""
     lines = [line.strip() for line in address.splitlines() if line.strip()]
     if len(lines) > ADDRESS_LINES:
-        raise Refused(Problem(f"An address has at most {ADDRESS_LINES} lines.", field="address"))
+        raise Refused(f"An address has at most {ADDRESS_LINES} lines.", field="address")
     for field, texts in (("name", [name]), ("address", lines)):
         if any(len(text) > LONGEST_TEXT for text in texts):
-            raise Refused(Problem(f"A line has at most {LONGEST_TEXT} characters.", field=field))
+            raise Refused(f"A line has at most {LONGEST_TEXT} characters.", field=field)
     pieces = wrap(payment_terms, LONGEST_TEXT, break_on_hyphens=False)
     if len(payment_terms) > LONGEST_TERMS or len(pieces) > len(_TERMS):
         cause = f"The text has at most {LONGEST_TERMS:,} characters."
-        raise Refused(Problem(cause, field="payment_terms"))
+        raise Refused(cause, field="payment_terms")
     values = dict(zip_longest(_LINES, lines, fillvalue=""))
     values |= dict(zip_longest(_TERMS, pieces, fillvalue=""))
     edits = [

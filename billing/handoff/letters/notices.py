@@ -12,7 +12,7 @@ from billing.computing.capacity_year import HOURLY_PRICING, CapacityYear, Respon
 from billing.handoff.letters import letterhead
 from billing.models import Letter
 from leafkit.book import ACCOUNTS, ENROLLMENTS, UTILITIES
-from leafkit.errors import Blocked, Refused
+from leafkit.errors import Blocked, Code, Refused
 from leafkit.exact import fixed
 from leafkit.rule import Period
 from leafkit.spans import Span
@@ -93,7 +93,9 @@ def _losses(state: CapacityYear, ref: str, rule: str, day: date) -> tuple[str, s
     try:
         [stretch] = rge_leaf.stretches(state.read, period, rule, "zone volts", Trace())
     except Blocked as blocked:
-        raise Refused(f"A notice needs the account's loss factor. {blocked.message}") from None
+        raise Refused(
+            f"A notice needs the account's loss factor. {blocked.message}", code=Code.NOT_READY
+        ) from None
     volts = stretch.details["volts"]
     percent = fixed(stretch.loss.value * 100, 6).rstrip("0").rstrip(".")
     return volts, rge_leaf.loss_category(volts), percent

@@ -14,7 +14,7 @@ from billing.models import Decision, Result, Review
 from billing.models.results import Key
 from billing.queries.rebills import of_approvals, reaches_far_back, rebills
 from billing.review import corrections
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Code, Refused
 from leafkit.spans import Span, midnight, moment_of
 
 
@@ -118,10 +118,12 @@ def _of_correction(reviews: list[Review], number: int) -> list[Review]:
 
 def _approvals(wanted: Wanted) -> list[Review]:
     if not (wanted.account or wanted.correction):
-        raise Refused(Problem("Name an account or a correction.", field="account"))
+        raise Refused("Name an account or a correction.", field="account")
     accounts = Account.objects.values("ref")
     if wanted.account and not accounts.filter(ref=Numbers.known_at().ref(wanted.account)).exists():
-        raise Refused(Problem(f"There is no account {wanted.account}.", field="account"))
+        raise Refused(
+            f"There is no account {wanted.account}.", field="account", code=Code.NOT_FOUND
+        )
     reviews = rebills(account=wanted.account).filter(result__subject__in=accounts)
     if wanted.since:
         reviews = reviews.filter(event__at__gte=moment_of(midnight(wanted.since)))

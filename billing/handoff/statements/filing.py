@@ -16,7 +16,7 @@ from billing.handoff.withholding import HeldReason, held_reasons
 from billing.models import IssuedStatement, Result
 from billing.models.results import Key
 from leafkit.book import FACTORS, STATEMENTS
-from leafkit.errors import Refused
+from leafkit.errors import Code, Refused
 from leafkit.outcome import Outcome
 from leafkit.spans import add_months
 
@@ -131,10 +131,12 @@ def draft(actor: Actor, month: str, *, reason: str = "") -> tuple[bytes, list[st
     actor.require(Permission.READ)
     register = Register()
     if month not in register.rows:
-        raise Refused(f"The statement for {month} has not been entered.")
+        raise Refused(f"The statement for {month} has not been entered.", code=Code.NOT_READY)
     outcome = statement_trial.work_out(register.snapshot, month)
     if not outcome.lines:
-        raise Refused(f"The statement for {month} is blocked. {outcome.message}")
+        raise Refused(
+            f"The statement for {month} is blocked. {outcome.message}", code=Code.NOT_READY
+        )
     pdf = render(register.statement(month, outcome), is_draft=True)
     summary = f"Draft of the statement for {month} downloaded"
     ledger.record(actor, "export.statement_draft", summary, reason=reason)
@@ -152,7 +154,10 @@ def issue(actor: Actor, month: str, *, reason: str = "", expect: str = "") -> Is
         witness.require_open()
         statement = to_issue(register, month)
         if expect and expect != statement.fingerprint:
-            raise Refused("Nothing was issued, since the statement has changed. Look at it again.")
+            raise Refused(
+                "Nothing was issued, since the statement has changed. Look at it again.",
+                code=Code.CHANGED_SINCE,
+            )
         packed = store_blocks(render(statement, is_draft=False), file_name(statement.number))
         with ledger.write(actor, reason) as write:
             if not (now := Register()).issued(month) and to_issue(now, month) == statement:
@@ -162,7 +167,10 @@ def issue(actor: Actor, month: str, *, reason: str = "", expect: str = "") -> Is
 
 def to_issue(register: Register, month: str) -> Statement:
     if not (result := register.filed.get(month)):
-        raise Refused(f"The statement for {month} is not filed: a reviewer must approve it first.")
+        raise Refused(
+            f"The statement for {month} is not filed: a reviewer must approve it first.",
+            code=Code.NOT_READY,
+        )
     sealed = register.sealed.get(month)
     is_behind = sealed and sealed[-1].recovered and result.event_id < sealed[-1].event_id
     if sealed and is_behind and not register.issued(month):
@@ -171,7 +179,9 @@ def to_issue(register: Register, month: str) -> Statement:
             "Load its inputs again, run and approve it."
         )
     if reason := register.held_reason(month):
-        raise Refused(f"The statement for {month} cannot be issued now: {reason.text}.")
+        raise Refused(
+            f"The statement for {month} cannot be issued now: {reason.text}.", code=Code.NOT_READY
+        )
     return register.statement(month, result)
 
 

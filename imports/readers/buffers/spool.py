@@ -191,7 +191,8 @@ class Spool(AbstractContextManager["Spool"]):
             series, month = divmod(int(keys[counts.argmax()]), _MONTHS)
             raise Refused(
                 f"{_subject(*self._series[series])} has more than the limit of "
-                f"{limits.ROWS_IN_ONE_MONTH:,} rows in {_month_name(month)}"
+                f"{limits.ROWS_IN_ONE_MONTH:,} rows in {_month_name(month)}",
+                code=Code.TOO_LARGE,
             )
 
     def _sift(self, rows: Int64s, subject: str) -> tuple[Int64s, Int64s]:

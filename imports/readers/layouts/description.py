@@ -77,7 +77,7 @@ class Layout:
     def from_dict(cls, parts: object) -> "Layout":
         """Raises Refused for the wrong shape. `checked_layout` judges what the parts say."""
         if not isinstance(parts, Mapping):
-            raise Refused(Problem("a layout is an object of named parts", field="layout"))
+            raise Refused("a layout is an object of named parts", field="layout")
         known = [each.name for each in fields(cls)]
         read, problems = {}, []
         for name, part in parts.items():

@@ -12,7 +12,7 @@ from billing.models import Result
 from billing.queries.result_list import Results
 from billing.records.snapshots import BillingSnapshot
 from leafkit import sheets
-from leafkit.errors import Problem, Refused
+from leafkit.errors import Refused
 from leafkit.spans import clock
 from leafkit.working.explanation import steps_of
 from leafledger.api import fields, lists, shapes
@@ -182,7 +182,7 @@ class ResultCauses(Endpoint):
         result = _result(id)
         version = call.query.get("version", result.version - 1)
         if version >= result.version:
-            raise Refused(Problem(f"version must be below {result.version}", field="version"))
+            raise Refused(f"version must be below {result.version}", field="version")
         earlier = result.versions().filter(version=version).first()
         causes = provenance.causes_of(result, earlier)
         return {

@@ -22,7 +22,6 @@ from billing.queries.result_list import Results
 from leafkit.book import REVISIONS
 from leafkit.spans import Span, parse_moment
 from leafkit.timelines import revisions
-from leafledger.common import text
 from leafledger.common.access import actor_of, requires
 from leafledger.common.downloads import download_file
 from leafledger.forms.base import Form
@@ -31,7 +30,7 @@ from leafledger.models import Task
 from leafledger.tasks import packs
 from leafledger.tasks.work import is_over
 from leafledger.web.parts import again
-from tariffs.rules import all_leaves
+from tariffs.rules import all_leaves, leaf_name
 
 # More might be too large to keep. The `pack` command has no such limit.
 MOST_WORKBOOKS = 500
@@ -44,7 +43,7 @@ def _revisions() -> Iterator[tuple[str, str]]:
     source = Snapshot(ledger.head_seq())
     for leaf in all_leaves():
         for revision in revisions(source.rows(REVISIONS, "leaf", leaf)):
-            yield f"{revision.number} {leaf}", f"{text.leaf_name(leaf)}, revision {revision.number}"
+            yield f"{revision.number} {leaf}", f"{leaf_name(leaf)}, revision {revision.number}"
 
 
 class PackForm(Form):

@@ -13,12 +13,11 @@ from imports.actions import plans
 from leafkit.rule import Leaf
 from leafkit.sources import Overlay
 from leafledger.common.access import requires
-from leafledger.common.text import leaf_name
 from leafledger.forms.base import posted
 from leafledger.forms.revisions import STEPS
 from leafledger.web.actions.steps import change_page
 from leafledger.web.tariffs.revision_forms import RevisionForm
-from tariffs.rules import all_leaves
+from tariffs.rules import all_leaves, leaf_name
 
 
 def leaf_asked(request: HttpRequest) -> Leaf:

@@ -10,11 +10,10 @@ from imports.actions import allocations, trials
 from imports.readers import parse_cell
 from imports.staging import Edit
 from leafkit.book import ALLOCATIONS, REVISIONS
-from leafkit.errors import Problem, Refused
-from leafledger.common.text import leaf_name
+from leafkit.errors import Refused
 from leafledger.forms.changes import ActionForm
 from leafledger.forms.fields import CellField, cell, day_field
-from tariffs.rules import all_leaves
+from tariffs.rules import all_leaves, leaf_name
 
 _NEW_ALLOCATION = "(trial)"
 _MEMBERS = 3
@@ -121,6 +120,6 @@ class TryParameter(_Trial):
         try:
             value = parse_cell(column, self.given("value"))
         except ValueError as error:
-            raise Refused(Problem(f"{column.title} {error}", field="value")) from None
+            raise Refused(f"{column.title} {error}", field="value") from None
         leaf = self.given("parameter").partition(" ")[2]
         return trials.set_parameters(base, leaf, {column.name: value}, self.given("day"))
