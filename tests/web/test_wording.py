@@ -15,7 +15,7 @@ from leafkit.book import UTILITIES
 from leafkit.spans import FOREVER, Span, start_of
 from leafledger.common import text
 from leafledger.common.text import labelled
-from tariffs.rules import all_rules
+from tariffs.rules import all_leaves, all_rules
 from tests.portal.kit import let_see, party_clients
 from tests.support import RECHARGE
 from tests.web.reading import downloaded, rows, words
@@ -56,7 +56,7 @@ def crawl(client, start):
 
 
 def stumbles(pages):
-    ids = "|".join([*UTILITIES, *all_rules(), *policies.ALL])
+    ids = "|".join([*UTILITIES, *all_rules(), *all_leaves(), *policies.ALL])
     names = rf"(?<![\w/-])({ids}|first_day|last_day|[a-z_]+_(kwh?|charge))\b(?!\.csv)"
     for address, response in pages.items():
         yield from ((address, day) for day in re.findall(ISO_DAY, response.text))

@@ -84,6 +84,8 @@ def change_page(
         "crumbs": crumbs,
         "next": origin,
         "cancel": cancel,
+        # Typed under a preview, and kept while the form is corrected.
+        "reason": request.POST.get("reason", ""),
     }
     if form.is_valid() and "edit" not in request.POST:
         with BlockShelf() as shelf, form.refusals():
@@ -98,6 +100,7 @@ def _review(
     replaces = any(change.before for change in staged.changes.values())
     sent = () if seen is None else (request.POST, request.FILES)
     saving = SaveForm(*sent, needs_reason=form.needs_reason or replaces)
+    saving.initial["reason"] = context["reason"]
     saving.fields["attachment"].help_text = form.attachment_help
     if saving.is_valid():
         if seen != fingerprint:

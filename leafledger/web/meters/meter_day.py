@@ -15,7 +15,7 @@ from imports.quality import service
 from leafkit.errors import Refused
 from leafkit.exact import from_millionths
 from leafkit.intervals import Intervals, Quality
-from leafkit.spans import HOUR, ONE_DAY, Span, clock, month_of
+from leafkit.spans import HOUR, ONE_DAY, Span, clock_text, month_of
 from leafkit.stored.blocks import file_of
 from leafledger.common import links, text
 from leafledger.common.access import actor_of, known_results, requires, snapshot_of
@@ -70,7 +70,7 @@ def meter_day(request: HttpRequest) -> HttpResponseBase:
     readings = around.within(span)
     rows = sorted([*_on_file(readings), *_missing(gaps, around)], key=lambda row: row["start"])
     for row in rows:
-        cells = {"start": clock(row["start"]).isoformat(), "minutes": row["minutes"]}
+        cells = {"start": clock_text(row["start"]), "minutes": row["minutes"]}
         kwh = "" if row["kwh"] is None else f"{row['kwh']:f}"
         row["edit"] = links.to(
             "edit_reading", meter=name, **cells, kwh=kwh, next=request.get_full_path()

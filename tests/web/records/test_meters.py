@@ -1,9 +1,12 @@
+import re
+from html import unescape
+
 import pytest
 
 from audit import trail
 from leafledger.common.links import to
 from tests.support import readings_csv
-from tests.web.records.kit import carry_out, confirm, exported
+from tests.web.records.kit import carry_out, confirm, exported, hidden_fields
 
 DAY = {"first_day": "2025-04-02", "last_day": "2025-04-02"}
 GAP = "2025-04-02T10:00:00-04:00"
@@ -54,6 +57,24 @@ def test_a_reading_is_edited_with_its_before_and_after(metered, analyst):
     fields = {"start": "2025-04-01 05:00", "minutes": "60", "kwh": "2.5"}
     event = carry_out(analyst, to("edit_reading", meter="M1"), **fields)
     assert written(event) == [("2025-04-01 05:00 EDT", "2", "2.5 (edited)")]
+
+
+def test_the_reason_is_kept_while_the_form_is_corrected(metered, analyst):
+    address = to("edit_reading", meter="M1")
+    fields = {"start": "2025-04-01 05:00", "minutes": "60", "kwh": "2.5"}
+    form = confirm(analyst, analyst.post(address, fields), reason='A "bad" read', edit="")
+    again = analyst.post(address, hidden_fields(form) | fields | {"kwh": "3"})
+    assert again.context["saving"]["reason"].value() == 'A "bad" read'
+
+
+def test_each_of_the_two_hours_of_autumn_opens_its_own_reading(billed, analyst):
+    billed.load(readings=readings_csv("M1", "2025-11-02", "2025-11-02", kwh=2, minutes=60))
+    page = analyst.get(to("meter_day", meter="M1", day="2025-11-02")).text
+    for zone in ("EDT", "EST"):
+        [address] = re.findall(rf'href="([^"]*start=2025-11-02\+01%3A00\+{zone}[^"]*)"', page)
+        shown = analyst.get(unescape(address)).context["form"].initial
+        event = carry_out(analyst, unescape(address), **shown | {"kwh": "3"})
+        assert written(event) == [(f"2025-11-02 01:00 {zone}", "2", "3 (edited)")]
 
 
 @pytest.mark.parametrize(
