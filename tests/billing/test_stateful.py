@@ -53,7 +53,8 @@ def warehouses():
 
 def desk_steps(walk):
     steps = [walk.review, walk.revoke, walk.issue_bill_file, walk.pass_time] * 2
-    return [*steps, walk.issue_settlement, walk.hold, walk.approve_from_an_old_queue]
+    steps += [walk.approve_from_an_old_queue, walk.revoke_from_an_old_page]
+    return [*steps, walk.issue_settlement, walk.hold]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

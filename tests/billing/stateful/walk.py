@@ -179,6 +179,12 @@ class Walk:
             assert self.decide(ids, Decision.REJECTED, SECOND_REVIEWER)
             assert not self.decide(ids, Decision.APPROVED, seen=seen)
 
+    def revoke_from_an_old_page(self):
+        seen, waiting = ledger.head_seq(), self.site.results(state=State.PENDING)
+        ids = [result.id for result in waiting[:1]]
+        if ids and self.decide(ids, Decision.APPROVED, SECOND_REVIEWER):
+            assert not self.decide(ids, Decision.REVOKED, seen=seen)
+
     def decide(self, ids, decision, actor=REVIEWER, **terms):
         billed_days = self.now(promises.days_of_record, self.site)
         if decision == Decision.APPROVED:
