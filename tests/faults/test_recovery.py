@@ -49,7 +49,8 @@ def test_the_manuals_drill_bills_nothing_twice(deploy, database, tmp_path, monke
             shutil.copy2(lost.home / "log-key", site.home)
             for refused in (("export",), settle):
                 assert "leafledger resume" in site(*refused, status=1).stderr
-        assert "007" not in site(*command).stdout
+        # As a word, since a hash can hold those digits.
+        assert not re.search(r"\b007\b", site(*command).stdout)
 
     adder = FileAdder()
     *_, last = (adder.take(path.read_bytes()) for path in sorted(tmp_path.glob("sent/bill*.csv")))
