@@ -71,7 +71,10 @@ def _request() -> None:
     from audit.actors import SYSTEM
     from audit.models import User
     from billing.review import holds
+    from leafledger.cli.main import collect_garbage_seldom
 
+    # As `serve` does. Otherwise a full collection lands on one request or another.
+    collect_garbage_seldom()
     token = users.add_token(SYSTEM, "adviser")
     client = Client(headers={"Authorization": f"Bearer {token}", "Host": "localhost"})
     client.force_login(User.objects.get(username="adviser"))
