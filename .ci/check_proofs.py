@@ -1,4 +1,4 @@
-"""Issues a proof for every rule from what the first release stored, and checks each with no site.
+"""Issues a proof for every rule from a site of format 1, and checks each with no site.
 
 usage: check_proofs.py PATH_TO_LEAFLEDGER
 """

@@ -1,4 +1,4 @@
-"""Results that the first release stored never read formulas or factors."""
+"""Results of format 1 never read formulas or factors."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""The real commands, on the site that the first release stored."""
+"""The real commands, on a site of format 1."""
 
 import ast
 import shutil
