@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from accounts.customers import customers
 from audit import breaks
 from audit.actors import Actor, Permission
 from audit.bulk import among
@@ -19,8 +18,8 @@ from billing.issued import feed
 from billing.models import Decision, FeedItem, Result, Review
 from billing.models.results import Key
 from billing.queries.period_filter import ALL_PERIODS, PeriodFilter, of_customer
-from billing.queries.results import known_account
-from leafkit.errors import Code, Problem, Refused
+from billing.queries.results import known_account, require_customer
+from leafkit.errors import Problem, Refused
 from leafkit.sources import Line
 from tariffs.rules import all_rules
 
@@ -103,8 +102,7 @@ def page(
 ) -> Page:
     actor.require(Permission.READ)
     only = _only(account, rule)
-    if customer and not customers().find(customer):
-        raise Refused(f"There is no customer {customer}.", field="customer", code=Code.NOT_FOUND)
+    require_customer(customer)
     witness.watch()
     _check_cursor(after)
     witness.require_open()
