@@ -16,7 +16,7 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from imports.readers import limits
-from leafkit.errors import Code, Refused
+from leafkit.errors import Refused
 
 _CELLS_AT_ONCE = 20_000
 _TOO_LARGE = (
@@ -78,10 +78,7 @@ def _batches(path: Path) -> Iterator[Columns]:
         size = sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups))
         if size > limits.UNPACKED_BYTES or len(names) > limits.COLUMNS:
             most = f"{limits.size_text(limits.UNPACKED_BYTES)} and {limits.COLUMNS:,} columns"
-            raise Refused(
-                f"is a Parquet file that unpacks to more than the limit of {most}",
-                code=Code.TOO_LARGE,
-            )
+            raise Refused(f"is a Parquet file that unpacks to more than the limit of {most}")
         if any(column.physical_type == "INT96" for column in file.schema):
             # Spark and Hive write UTC in this type, which does not say so.
             print(json.dumps({"zone": "UTC"}))
