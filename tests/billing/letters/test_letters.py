@@ -1,4 +1,3 @@
-import re
 from datetime import date, timedelta
 from io import BytesIO
 
@@ -265,7 +264,7 @@ def test_the_command_writes_a_corrections_letters_each_with_its_checkpoint(bille
     assert "54,000.000 60,000.000" in first
     assert "NYPA allocation" not in first
     assert "54,000.000 30,000.000" in second
-    assert not re.search(r"\b007\b", second)
+    assert "007" not in second
     assert len(list(tmp_path.glob("out/*.pdf.checkpoint"))) == 2
     call_command("letter", number=1, output=tmp_path / "again.pdf")
     assert (tmp_path / "again.pdf").read_bytes() == (
